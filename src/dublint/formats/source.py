@@ -1,0 +1,64 @@
+"""What every reader and writer agrees on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from dublint.model import Column, DublintError, Edit, Loss, Notice, Record
+from dublint.profile import Profile
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user has settled. Whatever is None is detected."""
+
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    sheet: str | None = None
+    cpd: tuple[Path, ...] = ()  # .cpd files, or folders of them
+
+
+class Source(ABC):
+    """A file or folder of records. It can be read any number of times, streams each time, and can be pickled."""
+
+    format: str
+    columns: Sequence[Column] = ()  # empty unless it is a table
+    has_pages: bool = False  # True if any record may be a page
+
+    def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
+        self.path = path
+        self.name = name  # as the user gave it
+        self.profile = profile
+        self.options = options
+        self.notices: list[Notice] = []  # about the file as a whole; complete once it has been read through
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Record]: ...
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """The bytes of a file that a record names, if they came with the source."""
+        return None
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        """Write the source again, atomically, with these edits and nothing else changed.
+
+        The edits are in record order and can be read more than once. `out` may be the source itself. An edit that
+        the format or encoding can't hold leaves its cell as it was, and is returned.
+        """
+        raise DublintError.at(self.name, f"{self.format} files can't be fixed in their own format. Convert it first.")
+
+
+@dataclass(frozen=True)
+class WriteOptions:
+    profile: Profile
+    # Finds the bytes of an attached file, for formats that package them. None writes the metadata alone.
+    open_file: Callable[[Record, str], BinaryIO | None] | None = None
+    split: int | None = None  # the most records in one file
+
+
+Lose = Callable[[Loss], None]
+# A writer is atomic: if reading the records or `lose` raises, nothing is left at the path.
+Writer = Callable[[Iterable[Record], Path, WriteOptions, Lose], None]

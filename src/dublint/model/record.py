@@ -1,0 +1,105 @@
+"""One record model for every format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntFlag, auto
+from typing import Literal, NamedTuple
+
+Stage = Literal["new", "archived", "harvested"]
+
+
+class Trait(IntFlag):
+    """What a record's origin means for the rules."""
+
+    NONE = 0
+    SIMPLE = auto()  # simple Dublin Core: the format has no qualifiers
+    CONTENTDM = auto()  # CONTENTdm's habits apply: a closing semicolon, its own date forms
+    DSPACE_BATCH = auto()  # a row for DSpace's batch importer
+    LISTS_FILES = auto()  # an empty `files` means that there are none, not that they are unknown
+
+
+class Value(NamedTuple):
+    """One value, exactly as it was read."""
+
+    text: str
+    lang: str | None = None
+    authority: str | None = None
+    confidence: int | None = None
+    # Where the reader found it, so that it can be rewritten alone: a table's column (from 0) or the ordinal of an
+    # XML element in its record. None for a value that has just been added.
+    slot: int | None = None
+    line: int | None = None  # only where it differs from the record's
+
+
+class AttachedFile(NamedTuple):
+    """A file that a record names."""
+
+    name: str
+    options: tuple[tuple[str, str], ...] = ()  # such as ("bundle", "TEXT")
+
+
+class Column(NamedTuple):
+    """A column of a table. Its position among the source's columns is its values' slot."""
+
+    heading: str
+    letter: str
+    field: str | None  # None for housekeeping: the id, the collection, file names
+    lang: str | None = None
+
+
+class Notice(NamedTuple):
+    """Something that only a reader can see. The engine turns it into a finding of the named rule."""
+
+    rule: str
+    problem: str
+    advice: str = ""
+    field: str | None = None
+    value: str | None = None
+    line: int | None = None
+    slot: int | None = None
+    tidy: bool = False  # writing the slot's values out again mends it
+
+
+@dataclass(slots=True)
+class Record:
+    """An item, or one page of a compound object.
+
+    Field names are lower case. A field that is present has at least one value, and no value is the empty string.
+    """
+
+    fields: dict[str, list[Value]] = field(default_factory=dict)
+    id: str | None = None
+    parent: str | None = None  # the id of the object that this is a page of, where that is known
+    is_page: bool = False
+    position: int | None = None  # of a page in its object, from 1, where it is not the order of reading
+    files: tuple[AttachedFile, ...] = ()
+    collections: tuple[str, ...] = ()  # handles or set names, the owner first
+    stage: Stage = "new"
+    traits: Trait = Trait.NONE
+    # Housekeeping that is not metadata: DSpace's action, CONTENTdm's record dates, an OAI datestamp.
+    extra: Mapping[str, str] = field(default_factory=dict)
+    # Field names as the source spells them, where that is not lower case. DSpace's importer minds the case.
+    spellings: Mapping[str, str] = field(default_factory=dict)
+    source: str = ""  # the file that holds it
+    number: int = 0  # from 1 within its source, counting pages
+    line: int | None = None  # a table's row as a spreadsheet numbers it, otherwise the line
+    notices: tuple[Notice, ...] = ()
+
+    def texts(self, name: str) -> list[str]:
+        """The field's values without outer white space, leaving out blank ones."""
+        return [text for value in self.fields.get(name.lower(), ()) if (text := value.text.strip())]
+
+    def first(self, name: str) -> str | None:
+        return next(iter(self.texts(name)), None)
+
+    def with_fields(self, changed: Mapping[str, list[Value]]) -> "Record":
+        """A copy in which these fields hold these values. An empty list removes the field."""
+        return replace(self, fields={name: values for name, values in {**self.fields, **changed}.items() if values})
+
+
+class Edit(NamedTuple):
+    """What to change in one record of a source."""
+
+    number: int
+    fields: Mapping[str, list[Value]]  # every value of each changed field; those that stay keep their slot
+    tidy: frozenset[int] = frozenset()  # slots to write out again although their values are the same

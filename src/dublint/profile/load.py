@@ -1,0 +1,128 @@
+"""Finding, reading and extending profiles."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from dublint.model import DublintError
+from dublint.profile.merge import overlay
+from dublint.profile.mistakes import listed, suggest, validate
+from dublint.profile.profile import Profile
+from dublint.profile.references import References
+from dublint.profile.schema import VERSION, Context, Document, FieldSpec
+from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
+
+BUILTIN_FOLDER = Path(__file__).parent / "builtin"
+DEFAULT_PROFILE = "dc"
+MAX_EXTENDS = 20
+
+
+def builtin_names() -> list[str]:
+    return sorted(
+        (path.stem for path in BUILTIN_FOLDER.glob("*.yaml")), key=lambda name: (name != DEFAULT_PROFILE, name)
+    )
+
+
+def load_profile(profile: str | os.PathLike[str] | Profile = DEFAULT_PROFILE) -> Profile:
+    """A built-in profile by its name, or a profile file by its path."""
+    return profile if isinstance(profile, Profile) else _find(os.fspath(profile), Path(), ())
+
+
+def parse_profile(text: str, name: str, folder: Path | None = None) -> Profile:
+    """A profile from its text. With no folder it can reach no file, and so extends only built-in profiles."""
+    return _build(parse_yaml(text, name), folder, ())
+
+
+def _find(name: str, folder: Path | None, chain: tuple[Path, ...]) -> Profile:
+    if name.lower() in builtin_names():
+        return _builtin(name.lower())
+    if folder is None or not os.path.isfile(folder / name):  # noqa: PTH113 - Path.is_file raises on an over-long name
+        what = "a built-in profile" if folder is None else "a built-in profile or a profile file"
+        raise _NotFound(f"“{name}” is not {what}.{suggest(name, builtin_names())}")
+    path = folder / name
+    if path.resolve() in chain or len(chain) >= MAX_EXTENDS:
+        raise _NotFound(f"“{name}” ends up extending itself, or more than {MAX_EXTENDS} other profiles.")
+    return _build(parse_yaml(read_text(path), str(path)), path.parent, (*chain, path.resolve()))
+
+
+class _NotFound(DublintError):
+    pass
+
+
+@cache
+def _builtin(name: str) -> Profile:
+    parsed = parse_yaml(read_text(BUILTIN_FOLDER / f"{name}.yaml"), name)
+    if name == DEFAULT_PROFILE:
+        return Profile(name, _document(parsed, BUILTIN_FOLDER))
+    return _build(parsed, BUILTIN_FOLDER, ())
+
+
+def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Profile:
+    own = _document(parsed, folder)
+    try:
+        base = _find(own.extends, folder, chain).document if own.extends else Document()
+    except _NotFound as error:
+        raise DublintError(parsed.describe(["extends"], str(error))) from None
+    merged = overlay(base.model_copy(update={"title": Path(parsed.name).stem, "extends": None}), own)
+    profile = Profile(parsed.name, merged, _builtin(DEFAULT_PROFILE))
+    if mistakes := [parsed.describe(*mistake) for mistake in References(profile).mistakes(own)]:
+        raise listed(mistakes)
+    # What an inherited rule mentions may have been switched off here.
+    if mistakes := [
+        f"{parsed.name}: {'.'.join(map(str, at))}: {why}" for at, why in References(profile).mistakes(merged)
+    ]:
+        raise listed(mistakes)
+    return profile
+
+
+def _document(parsed: YamlText, folder: Path | None) -> Document:
+    if not isinstance(parsed.data, dict):
+        what = "is empty" if parsed.data is None else "is not a profile"
+        raise DublintError.at(parsed.name, f"{what}. A profile has lines such as “title:” and “fields:”.")
+    if str(parsed.data.get("dublint") or VERSION).strip() != str(VERSION):
+        cause = f"this Dublint reads version {VERSION} of the profile language. A later one needs a newer Dublint."
+        raise DublintError(parsed.describe(["dublint"], cause))
+    _clear_empty_settings(parsed.data, Document)
+    document = validate(Document, parsed)
+    contexts = {
+        name: context.model_copy(update={"fields": _with_terms(context.fields, ("contexts", name), parsed, folder)})
+        for name, context in document.contexts.items()
+    }
+    return document.model_copy(
+        update={"fields": _with_terms(document.fields, (), parsed, folder), "contexts": contexts}
+    )
+
+
+def _clear_empty_settings(data: Any, section: type[Document | Context | FieldSpec]) -> None:
+    """A key with nothing after it returns to its default, which is how an inherited setting is undone."""
+    if not isinstance(data, dict):
+        return
+    for name, field in section.model_fields.items():
+        if data.get(field.alias or name, "") is None:
+            data[field.alias or name] = field.default
+    for key, inner in (("fields", FieldSpec), ("contexts", Context)):
+        if isinstance(data.get(key), dict):
+            for entry in data[key].values():
+                _clear_empty_settings(entry, inner)
+
+
+def _with_terms(
+    fields: dict[str, FieldSpec], at: KeyPath, parsed: YamlText, folder: Path | None
+) -> dict[str, FieldSpec]:
+    """Read each `terms-file` into its field, so that the loaded profile stands alone."""
+    read = dict(fields)
+    for name, spec in fields.items():
+        if not spec.terms_file:
+            continue
+        from dublint.profile.vocabulary import read_vocabulary
+
+        try:
+            if folder is None:
+                raise DublintError("this profile can't read other files. List the terms under “terms”.")
+            terms, variants = read_vocabulary(folder / spec.terms_file)
+        except DublintError as error:
+            raise DublintError(parsed.describe([*at, "fields", name, "terms-file"], str(error))) from None
+        update = {"terms": (*spec.terms, *terms), "variants": {**variants, **spec.variants}, "terms_file": None}
+        read[name] = spec.model_copy(update=update)
+    return read

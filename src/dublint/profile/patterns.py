@@ -1,0 +1,58 @@
+"""A profile's regular expressions. They are users' text, so each match has a time limit."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from dublint.model import DublintError
+
+if TYPE_CHECKING:
+    import regex
+
+MAX_PATTERN_LENGTH = 2000
+MAX_PATTERN_REPEATS = 100_000
+PATTERN_SECONDS = 1.0
+
+
+@lru_cache(maxsize=512)
+def _compiled(pattern: str) -> "regex.Pattern[str]":
+    import regex
+
+    return regex.compile(pattern)
+
+
+def valid_pattern(pattern: str) -> str:
+    import regex
+
+    if len(pattern) > MAX_PATTERN_LENGTH:
+        raise ValueError(f"a pattern may have at most {MAX_PATTERN_LENGTH:,} characters")
+    if _repeats(pattern) > MAX_PATTERN_REPEATS:
+        raise ValueError(f"a pattern's counts in braces may ask for at most {MAX_PATTERN_REPEATS:,} repeats")
+    try:
+        _compiled(pattern)
+    except (regex.error, RecursionError, OverflowError, ValueError, KeyError) as error:
+        raise ValueError(f"this is not a regular expression ({error})") from error
+    return pattern
+
+
+def _repeats(pattern: str) -> int:
+    """An upper bound on the copies that compiling unrolls: counts on groups multiply, and no timeout covers that."""
+    import regex
+
+    on_groups, longest = 1, 1
+    for group, count in regex.findall(r"(\)?)\s*\{\s*(\d+)", pattern):
+        if group:
+            on_groups *= max(int(count), 1)
+        else:
+            longest = max(longest, int(count))
+    return on_groups * longest
+
+
+def matches(pattern: str, text: str, *, whole: bool) -> bool:
+    compiled = _compiled(pattern)
+    try:
+        return (compiled.fullmatch if whole else compiled.search)(text, timeout=PATTERN_SECONDS) is not None
+    except TimeoutError:
+        raise DublintError(
+            f"The profile's pattern {pattern} took over {PATTERN_SECONDS:g} s on the value “{text[:40]}”. "
+            "Simplify it: a repeat inside a repeat, such as (a+)+, is the usual cause."
+        ) from None

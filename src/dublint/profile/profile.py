@@ -1,0 +1,167 @@
+"""A loaded profile, and the questions that the other layers ask of it."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from dublint.model import DublintError, Record
+from dublint.profile.conditions import Test, compile_condition, describe, nested
+from dublint.profile.merge import overlay, overlay_entries, rule_setting
+from dublint.profile.mistakes import suggest
+from dublint.profile.schema import Condition, Context, Document, FieldSpec, RuleSetting
+
+ELEMENTS = (
+    "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",
+    "identifier", "source", "language", "relation", "coverage", "rights",
+)  # fmt: skip
+
+# What a field takes from the shared field of its name, unless it says otherwise.
+_INHERITED = ("label", "definition", "kind", "means")
+# What a new qualifier takes from its element. Not all: dc.contributor.department holds no personal name.
+_KIND_OF_ELEMENT = {
+    "dc.date": "date",
+    "dc.title": "title",
+    "dc.subject": "subject",
+    "dc.description": "prose",
+    "dc.rights": "prose",
+    "dc.identifier": "identifier",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A library's guidelines, with everything that they extend merged in."""
+
+    name: str  # a built-in name, or the path as it was given
+    document: Document
+    shared: "Profile | None" = field(default=None, repr=False)  # the `dc` profile, which knows the common fields
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Profile, (self.name, self.document, self.shared)  # without the cached closures
+
+    @property
+    def title(self) -> str:
+        return self.document.title or self.name
+
+    @property
+    def contexts(self) -> dict[str, Context]:
+        return self.document.contexts
+
+    @cached_property
+    def fields(self) -> dict[str, FieldSpec]:
+        """The profile's own fields, in its order, by lower-case name."""
+        return {name.lower(): self._completed(name, spec) for name, spec in self.document.fields.items()}
+
+    def spec(self, name: str) -> FieldSpec:
+        """What is known of any field. One outside the profile has a label and a kind, and no obligations."""
+        return self.fields.get(name) or self._completed(name, FieldSpec())
+
+    def _completed(self, spelling: str, spec: FieldSpec) -> FieldSpec:
+        name = spelling.lower()
+        known = (self.shared.fields.get(name) or self.shared.fields.get(spec.means or "")) if self.shared else None
+        if known:
+            inherited = {key: getattr(known, key) for key in _INHERITED}
+        else:
+            inherited = {"label": spelling, "kind": _KIND_OF_ELEMENT.get(element_of(name), "text")}
+        return overlay(FieldSpec().model_copy(update=inherited), spec)
+
+    def label(self, name: str) -> str:
+        if name.endswith(".*"):
+            return f"any kind of {self.label(name[:-2])}"
+        return self.spec(name).label or name
+
+    def spelling(self, name: str) -> str:
+        """The field's name as the profile writes it, such as dc.rightsHolder."""
+        return self._spellings.get(name) or (self.shared.spelling(name) if self.shared else name)
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {name.lower(): name for name in self.document.fields}
+
+    def meaning(self, name: str) -> str:
+        """The shared field that this one stands for. Two fields with one meaning hold the same thing."""
+        means = self.spec(name).means or name
+        return self.shared.meaning(means) if self.shared else means
+
+    def separator(self, name: str) -> str | None:
+        """What separates the field's values in a cell: "" if nothing does, None if the profile leaves it open."""
+        stated = self.spec(name).separator or self.document.separator
+        return "" if stated and stated.lower() == "none" else stated
+
+    def field_for(self, heading: str) -> str | None:
+        """The field that a column heading names: by name, label or other column name, here or in `dc`."""
+        name = heading.strip().lower()
+        if name in self.fields or (self.shared and name in self.shared.fields):
+            return name
+        return self._headings.get(_heading_key(name))
+
+    @cached_property
+    def _headings(self) -> dict[str, str]:
+        """From the weakest claim to the strongest, so that the strongest is left."""
+        headings = {}
+        if self.shared:
+            own = {self.meaning(name): name for name, spec in self.fields.items() if spec.means}
+            for key, name in self.shared._headings.items():
+                headings[key] = name if name in self.fields else own.get(self.meaning(name), name)
+        fields = list(reversed(self.fields.items()))
+        headings |= {_heading_key(name.partition(".")[2]): name for name, _ in fields}
+        headings |= {_heading_key(other): name for name, spec in fields for other in spec.columns}
+        headings |= {_heading_key(spec.display_label): name for name, spec in fields}
+        headings |= {_heading_key(spec.label): name for name, spec in fields}
+        headings |= {_heading_key(name): name for name, _ in fields}
+        headings.pop("", None)
+        return headings
+
+    def rule(self, rule: str, name: str | None = None) -> RuleSetting | None:
+        """What the profile says about a rule, in general or on one field."""
+        return rule_setting(self.document.rules, self.fields.get(name or ""), rule)
+
+    def contexts_of(self, record: Record, chosen: Collection[str] = ()) -> frozenset[str]:
+        """The chosen contexts, and those whose condition holds for the record."""
+        active = set(chosen)
+        while True:
+            count = len(active)
+            for name, holds in self._conditions:
+                if name not in active and holds(record, active):
+                    active.add(name)
+            if len(active) == count or not self._contexts_chain:
+                return frozenset(active)
+
+    @cached_property
+    def _conditions(self) -> list[tuple[str, Test]]:
+        return [(name, compile_condition(context.when)) for name, context in self.contexts.items() if context.when]
+
+    @cached_property
+    def _contexts_chain(self) -> bool:
+        return any(part.context for context in self.contexts.values() if context.when for part in nested(context.when))
+
+    def require_contexts(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self.contexts:
+                raise DublintError(f"The profile {self.name} has no context “{name}”.{suggest(name, self.contexts)}")
+
+    def within(self, contexts: Collection[str]) -> "Profile":
+        """The profile as it stands for records in these contexts. A later context overrides an earlier one."""
+        self.require_contexts(contexts)
+        if not contexts:
+            return self
+        fields, rules = self.document.fields, self.document.rules
+        for name, context in self.contexts.items():
+            if name in contexts:
+                fields, rules = overlay_entries(fields, context.fields), overlay_entries(rules, context.rules)
+        return Profile(self.name, self.document.model_copy(update={"fields": fields, "rules": rules}), self.shared)
+
+    def describe(self, condition: Condition) -> str:
+        """The condition as a clause that follows “when”."""
+        return describe(condition, self.label, lambda name: self.contexts[name].title or name)
+
+
+def element_of(name: str) -> str:
+    """dc.date for dc.date.issued."""
+    return ".".join(name.split(".")[:2])
+
+
+def _heading_key(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading.casefold().replace("(s)", ""))

@@ -1,0 +1,31 @@
+"""Templates such as `Theses ({dc.description.program})`. Doubled braces stand for themselves."""
+
+import re
+from collections.abc import Callable
+
+# Besides field names and `object.` plus a field name.
+SPECIAL_SLOTS = ("file.name", "file.stem", "file.size", "file.type", "page", "citation.apa")
+
+_SLOT = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
+
+
+def slots(template: str) -> list[str]:
+    return [match[1].strip().lower() for match in _SLOT.finditer(template) if match[1] is not None]
+
+
+def render(template: str, look_up: Callable[[str], str | None]) -> str | None:
+    """The filled-in template, or None if any slot has no value."""
+    values = {slot: look_up(slot) for slot in slots(template)}
+    if not all(values.values()):
+        return None
+    return _SLOT.sub(lambda m: m[0][0] if m[1] is None else values[m[1].strip().lower()] or "", template)
+
+
+def as_regex(template: str, expression_for: Callable[[str], str]) -> str:
+    """A regular expression for the template's results, given one for each slot."""
+    pieces, at = [], 0
+    for match in _SLOT.finditer(template):
+        inner = re.escape(match[0][0]) if match[1] is None else expression_for(match[1].strip().lower())
+        pieces += [re.escape(template[at : match.start()]), inner]
+        at = match.end()
+    return "".join([*pieces, re.escape(template[at:])])

@@ -1,0 +1,1 @@
+"""Pure functions that understand dates, names, languages, identifiers, places and text."""

@@ -1,0 +1,14 @@
+"""The valid word that a mistyped one was meant to be."""
+
+from collections.abc import Collection
+
+
+def nearest(word: str, choices: Collection[str], likeness: float = 0.8) -> str | None:
+    """The closest choice, ignoring letter case, if its likeness (0 to 1) is at least this."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    best = process.extractOne(
+        word[:200], choices, scorer=OSA.normalized_similarity, processor=str.casefold, score_cutoff=likeness - 1e-6
+    )
+    return best[0] if best else None
