@@ -1,0 +1,122 @@
+"""ISO 639 codes, languages' names, and BCP 47 tags."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+
+class Language(NamedTuple):
+    code: str  # of two letters, if it has one
+    name: str
+    region: str | None = None
+    script: str | None = None
+
+    def tag(self, joiner: str) -> str:
+        return joiner.join(filter(None, (self.code, self.script, self.region)))
+
+
+# Each line: the codes, the English name, then other names. Most files need no more, which spares them loading
+# the full tables.
+_COMMON = [
+    line.split()
+    for line in (
+        "en,eng English inglés anglais englisch engelsk",
+        "es,spa Spanish español castellano castilian espagnol",
+        "fr,fra,fre French français francais francés",
+        "de,deu,ger German deutsch allemand",
+        "it,ita Italian italiano",
+        "pt,por Portuguese português",
+        "nl,nld,dut Dutch nederlands flemish",
+        "no,nor Norwegian norsk",
+        "nb,nob Norwegian_Bokmål bokmål norsk_bokmål",
+        "nn,nno Norwegian_Nynorsk nynorsk norsk_nynorsk",
+        "sv,swe Swedish svenska",
+        "da,dan Danish dansk",
+        "fi,fin Finnish suomi",
+        "pl,pol Polish polski",
+        "ru,rus Russian русский",
+        "tr,tur Turkish türkçe",
+        "el,ell,gre Greek ελληνικά modern_greek",
+        "ar,ara Arabic العربية",
+        "fa,fas,per Persian farsi فارسی",
+        "zh,zho,chi Chinese 中文",
+        "ja,jpn Japanese 日本語",
+        "ko,kor Korean 한국어",
+        "sw,swa Swahili kiswahili",
+        "nv,nav Navajo navaho diné",
+    )
+]
+_COMMON_LANGUAGES = [(Language(codes[:2], names[0].replace("_", " ")), codes, names) for codes, *names in _COMMON]
+_COMMON_CODES = {code: language for language, codes, _ in _COMMON_LANGUAGES for code in codes.split(",")}
+_COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _COMMON_LANGUAGES for name in names}
+_COMMON_REGIONS = {"US", "GB", "CA", "AU", "NO", "ES", "MX", "FR", "DE", "BR", "PT"}
+_TAG = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", re.I | re.ASCII)
+
+
+@cache
+def _tables() -> tuple[dict[str, Language], dict[str, Language]]:
+    """Every language by code, and by name."""
+    import pycountry
+
+    codes: dict[str, Language] = {}
+    names: dict[str, Language] = {}
+    entries = [*pycountry.languages, *pycountry.language_families]
+    # Where two languages share a name, the major one has it.
+    for entry in sorted(entries, key=lambda entry: not hasattr(entry, "alpha_2")):
+        short = re.sub(r" \(.*\)$", "", entry.name)
+        language = Language(getattr(entry, "alpha_2", entry.alpha_3), short)
+        for key in ("alpha_2", "alpha_3", "bibliographic"):
+            codes.setdefault(getattr(entry, key, entry.alpha_3), language)
+        for name in (entry.name, short, getattr(entry, "inverted_name", short), getattr(entry, "common_name", short)):
+            names.setdefault(name.casefold(), language)
+    return codes, names
+
+
+def _is_region(region: str) -> bool:
+    if region in _COMMON_REGIONS or region.isdigit():
+        return True
+    import pycountry
+
+    return pycountry.countries.get(alpha_2=region) is not None
+
+
+@lru_cache(maxsize=2048)
+def from_code(text: str) -> Language | None:
+    """The language of an ISO 639 code (1, 2/B, 2/T, 3 or 5), which may carry a script and a region."""
+    match = _TAG.fullmatch(text)
+    if not match:
+        return None
+    code, script, region = match[1].lower(), match[2] and match[2].title(), match[3] and match[3].upper()
+    language = _COMMON_CODES.get(code) or _tables()[0].get(code)
+    if language is None and re.fullmatch("q[a-t][a-z]", code):
+        language = Language(code, code)  # reserved for local use
+    if language is None or (region and not _is_region(region)):
+        return None
+    return language._replace(region=region, script=script)
+
+
+@lru_cache(maxsize=2048)
+def from_name(text: str) -> Language | None:
+    """The language of a name such as Spanish, or English (United States)."""
+    name = " ".join(text.casefold().split())
+    if language := _COMMON_NAMES.get(name) or _tables()[1].get(name):
+        return language
+    match = re.fullmatch(r"([^(]+) \(([^(]+)\)", name)
+    if match and (language := from_name(match[1])):
+        from dublint.values.places import country_code
+
+        if region := country_code(match[2]):
+            return language._replace(region=region)
+    return None
+
+
+def bcp47(tag: str | None) -> str | None:
+    """The tag that XML and RDF accept for a code or a name (`ger` is `de`, `en_US` is `en-US`), if there is one."""
+    text = (tag or "").strip()
+    if language := from_code(text) or (from_name(text) if len(text) > 3 else None):
+        return language.tag("-")
+    # Variants and private-use parts, as in de-CH-1901, pass through behind a real code.
+    match = re.fullmatch(r"([A-Za-z]{2,3})((?:[-_][A-Za-z0-9]{1,8})+)", text)
+    if match and (language := from_code(match[1])):
+        return language.code + match[2].replace("_", "-")
+    return None

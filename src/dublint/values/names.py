@@ -1,0 +1,93 @@
+"""Personal names, and telling them from the names of organizations."""
+
+import re
+from typing import NamedTuple
+
+_ORGANIZATION_WORDS = frozenset(
+    """
+    academy administration affairs agency alliance archive archives army assembly associates association authority
+    band bank board bros brothers bureau center centre chamber choir church city class clinic club co coalition
+    college commission committee community companies company conference congress consortium consultants consulting
+    cooperative corp corporation corps council county credit department dept development district division education
+    engineering ensemble enterprises faculty federal federation forum foundation fund gallery gazette gmbh government
+    group herald hospital hotel inc incorporated industries initiative institut institute instituto institution
+    international journal lab laboratories laboratory labs league legislature libraries library limited llc llp ltd
+    magazine management media ministry museum national nations navy network news observer office orchestra organisation
+    organization partners partnership party photo photographers photography plc post press productions program
+    programme project publications publishers publishing quartet railroad railway records republic research review
+    school science sciences senate service services society solutions sons staff state states store studio studios
+    studies survey system systems team technologies technology times town tribune trust union unit united universidad
+    universidade universita università universitat universität universite université universiteit universitet
+    universitetet university works workshop unknown anonymous various
+    """.split()  # noqa: SIM905
+)
+# These are surnames too, and stand for a body only in longer names.
+_ALSO_SURNAMES = frozenset({"church", "post", "bank", "band", "press", "town", "store", "herald", "board"})
+_PARTICLES = frozenset("van von der den de del della di da das dos du la le ter ten bin ibn al el y".split())  # noqa: SIM905
+_SUFFIX = re.compile(r"(?:Jr|Sr|Esq|Ph\.?D|M\.D|Ed\.D)\.?|II|III|IV")
+_LIFE_DATES = re.compile(r"\(?(?:(?:b|d|ca|fl)\. ?)?\d{4}\??(?:[-–](?:\d{4}\??)?)?\)?")
+_HONORIFIC = re.compile(r"(?:Dr|Prof|Mr|Mrs|Ms|Rev)\.?|Professor|Miss|Sir")
+_INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+|[^\W\d_]")
+
+
+class PersonalName(NamedTuple):
+    surname: str
+    given: str
+    additions: tuple[str, ...] = ()  # suffixes and life dates
+
+    def inverted(self) -> str:
+        return ", ".join((self.surname, self.given, *self.additions))
+
+
+def is_organization(name: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", name.casefold())
+    telling = _ORGANIZATION_WORDS.intersection(words)
+    if telling and telling <= _ALSO_SURNAMES and ("," in name or re.search(r"\b[A-Z]\.", name)):
+        telling = frozenset()
+    return (
+        bool(telling) or "&" in name or not {"of", "and", "for", "the"}.isdisjoint(name.split()) or name[:4] == "The "
+    )
+
+
+def _is_addition(part: str) -> bool:
+    return bool(_SUFFIX.fullmatch(part) or _LIFE_DATES.fullmatch(part))
+
+
+def _is_name_word(word: str) -> bool:
+    letters = re.sub(r"^(?:d['’]|al-|el-)|['’-]", "", word)
+    return bool(_INITIALS.fullmatch(word) and word[0].isupper()) or (letters.isalpha() and letters[0].isupper())
+
+
+def in_direct_order(name: str) -> PersonalName | None:
+    """The parts of a personal name that is written without its surname first and a comma."""
+    first, *additions = (part.strip() for part in name.split(","))
+    if not all(map(_is_addition, additions)):
+        return None
+    words = first.split()
+    while words and _is_addition(words[-1]):
+        additions.insert(0, words.pop().strip("()"))
+    if words and _HONORIFIC.fullmatch(words[0]):
+        additions.insert(0, words.pop(0))
+    significant = [word for word in words if word not in _PARTICLES]
+    if not 2 <= len(significant) <= 5 or not all(map(_is_name_word, significant)) or is_organization(first):
+        return None
+    if _INITIALS.fullmatch(words[-1]):
+        # Lind A. K. has its surname first already, and lacks only the comma.
+        at = next(index for index, word in enumerate(words) if _INITIALS.fullmatch(word) and word not in _PARTICLES)
+        return PersonalName(" ".join(words[:at]), " ".join(words[at:]), tuple(additions)) if at else None
+    if any(len(word) > 1 and word.isalpha() and word.isupper() for word in words) and not first.isupper():
+        return None  # an acronym
+    at = len(words) - 1
+    while at > 1 and (words[at - 1] in _PARTICLES or words[at - 1] in ("Van", "Von", "De", "La", "Del")):
+        at -= 1
+    return PersonalName(" ".join(words[at:]), " ".join(words[:at]), tuple(additions))
+
+
+def parse_personal(name: str) -> PersonalName | None:
+    """The parts of a personal name in either order. None for an organization or a single name."""
+    if direct := in_direct_order(name):
+        return direct
+    parts = [part.strip() for part in name.split(",")]
+    if len(parts) < 2 or not all(parts[:2]) or _is_addition(parts[1]) or is_organization(name):
+        return None
+    return PersonalName(parts[0], parts[1], tuple(filter(None, parts[2:])))

@@ -1,0 +1,85 @@
+"""States of the USA, countries, and subject terms such as `Manchester (NH)`."""
+
+import re
+from functools import cache
+
+_EVERYDAY_NAMES = {
+    "GB": ("Great Britain", "England", "Scotland", "Wales", "Northern Ireland", "UK"),
+    "US": ("USA", "U.S.", "US"),
+    "RU": ("Russia",),
+    "TR": ("Turkey",),
+    "CI": ("Ivory Coast", "Cote d'Ivoire"),
+    "CD": ("Democratic Republic of the Congo", "Democratic Republic of Congo"),
+    "SZ": ("Swaziland",),
+    "CV": ("Cape Verde",),
+    "MM": ("Burma",),
+    "BN": ("Brunei",),
+    "TL": ("East Timor",),
+}
+_PARTICLES = {"de", "del", "da", "do", "dos", "la", "le", "les", "es", "el", "al", "am", "an", "on", "upon", "of",
+              "the", "by", "sur", "en", "du", "van", "wa"}  # fmt: skip
+_TOPIC_ENDING = re.compile(r"(?:tion|sion|ics|ism|osis|ology|ment)$")
+
+
+@cache
+def states() -> dict[str, str]:
+    """Each state's name by its postal code."""
+    import pycountry
+
+    return {
+        place.code[3:]: place.name
+        for place in pycountry.subdivisions.get(country_code="US") or ()
+        if place.type in ("State", "District")
+    }
+
+
+@cache
+def countries() -> dict[str, tuple[str, ...]]:
+    """Each country's names by its code, the usual one first."""
+    import pycountry
+
+    return {
+        country.alpha_2: (
+            getattr(country, "common_name", country.name.partition(",")[0]),
+            country.name,
+            getattr(country, "official_name", country.name),
+            *_EVERYDAY_NAMES.get(country.alpha_2, ()),
+        )
+        for country in pycountry.countries
+    }
+
+
+@cache
+def _codes() -> tuple[dict[str, str], dict[str, str]]:
+    by_country = {name.casefold(): code for code, names in countries().items() for name in names}
+    return {name.casefold(): code for code, name in states().items()}, by_country
+
+
+def state_code(name: str) -> str | None:
+    return _codes()[0].get(name.casefold())
+
+
+def country_code(name: str) -> str | None:
+    return _codes()[1].get(name.casefold())
+
+
+def coded_place(term: str) -> tuple[str, str] | None:
+    """The name and code of a term like `Arusha (TZ)`. A topic with its abbreviation is no place."""
+    match = re.fullmatch(r"([^()]+?) \(([A-Z]{2})\)", term)
+    if not match:
+        return None
+    name, code = match.groups()
+    words = [word for word in re.split(r"[\s-]+", name) if word and word not in _PARTICLES]
+    if not words or any(word[0].islower() and not word.startswith(("d'", "l'")) for word in words):
+        return None
+    if code not in states() and code not in countries():
+        return None
+    initials = "".join(word[0] for word in words)
+    abbreviates = initials == code or (initials == code[0] and _TOPIC_ENDING.search(name) is not None)
+    return None if abbreviates and not state_code(name) else (name, code)
+
+
+def companions(code: str) -> list[str]:
+    """The terms that may go with a town that has this code, the usual one first."""
+    state = [f"{states()[code]} (US)"] if code in states() else []
+    return state + list(countries().get(code, ()))

@@ -1,0 +1,143 @@
+"""Characters: white space, invisible ones, mojibake and HTML.
+
+Abstracts are long and nearly always sound, so each function leaves early on a test that costs almost nothing.
+"""
+
+import re
+import unicodedata
+
+_ASCII_SPACE = " \t\r\n"
+_SPACE = _ASCII_SPACE + "\u00a0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+
+# UTF-8's byte sequences, as Windows-1252 or Latin-1 shows them.
+_TAIL = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
+_MOJIBAKE_SHAPE = re.compile(f"[Â-ß]{_TAIL}|[à-ï]{_TAIL}{{2}}|[ð-ô]{_TAIL}{{3}}")
+# The first letters of UTF-8 read as Windows-1252, Mac Roman, Windows-1251 and code page 437.
+_MOJIBAKE_HINT = re.compile(
+    f"{_MOJIBAKE_SHAPE.pattern}|[\x80-\x9f]|[ÃÂ][ ?\ufffd]|â€|[√¬ƒ≈Ã├┬][^\0-\x7f]|‚[ÄÇÑ]|вЂ|Γ[ÇÄ]|(?:[РС–—ŒœГ][^\0-\x7f]){{2}}"
+)
+
+_INVISIBLE = re.compile("(?:[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u00ad\u200b\ufeff]|_x00[01][0-9A-Fa-f]_)+")
+# Thai, Lao, Tibetan, Myanmar and Khmer mark their word breaks with the zero-width space.
+_UNSPACED_SCRIPT = re.compile("[\u0e00-\u109f\u1780-\u17ff]")
+
+_ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
+_TAG = re.compile(
+    r"</?(p|br|div|li|ul|ol|h[1-6]|tr|td|table|blockquote|hr|i|b|u|em|strong|span|font|a|sub|sup|small|img|cite"
+    r"|italic|bold|jats:[a-z]+)(?:\s+[\w:-]+\s*=\s*(?:\"[^\"<>]*\"+|'[^'<>]*'|[^\s<>\"']+|\"\"[^\"<>]*\"\"))*\s*/?>",
+    re.I,
+)
+_BLOCK_TAGS = {"p", "br", "div", "li", "ul", "ol", "tr", "td", "table", "blockquote", "hr", "jats:p", "jats:title"}
+
+
+def tidy_spaces(text: str, *, doubled: bool = True) -> str:
+    """Without outer white space and, in a one-line value, without doubled spaces."""
+    if text and (text[0] in _SPACE or text[-1] in _SPACE):
+        # A no-break space, or the plain one that replaced it, can be the second half of a garbled letter.
+        kept = max((match.end() for match in _MOJIBAKE_SHAPE.finditer(text)), default=0)
+        text = (text[:kept] + text[kept:].rstrip(_SPACE)).lstrip(_SPACE)
+        if text.endswith(("Ã", "Â")) and not text[-2:-1].isupper():
+            text += " "
+    if doubled and "\n" not in text and "  " in text and "\r" not in text:
+        text = re.sub(r"(?<![ÃÂ]) {2,}", " ", text)
+    return text
+
+
+def has_invisibles(text: str) -> bool:
+    if "_" not in text and (text.isprintable() or text.replace("\n", " ").isprintable()):
+        return False
+    return any(not _separates_words(match) for match in _INVISIBLE.finditer(text))
+
+
+def _separates_words(match: re.Match[str]) -> bool:
+    around = match.string[max(match.start() - 1, 0) : match.end() + 1]
+    return match[0] == "\u200b" and _UNSPACED_SCRIPT.search(around) is not None
+
+
+def name_invisible(text: str) -> str:
+    """The first invisible character, in words."""
+    found = next(match[0] for match in _INVISIBLE.finditer(text) if not _separates_words(match))
+    if found.startswith("_"):
+        return f"a spreadsheet's code for a control character ({found[:7]})"
+    names = {"\u00ad": "a soft hyphen", "\u200b": "a zero-width space", "\ufeff": "a byte-order mark"}
+    return f"{names.get(found[0], 'a control character')} (U+{ord(found[0]):04X})"
+
+
+def drop_invisibles(text: str) -> str:
+    """Without those invisible characters that can go with no doubt about the meaning."""
+    garbled = {at for match in _MOJIBAKE_SHAPE.finditer(text) for at in range(*match.span())}
+
+    def replacement(match: re.Match[str]) -> str:
+        run, before, after = match[0], text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
+        if match.start() in garbled or _separates_words(match) or re.search("[\x80-\x9f]", run):
+            return run
+        inside = bool(before.strip() and after.strip())
+        if run.strip("\u00ad\u200b\ufeff"):
+            if not inside:
+                return "\u00ad" * run.count("\u00ad")
+            # Inside a word, a control character may stand for a lost ligature or hyphen as well as for a space.
+            return run if "\u00ad" in run else " "
+        # Anywhere but between letters, a soft hyphen may be a dash that someone meant to be seen.
+        return "" if "\u00ad" not in run or (before.isalpha() and after.isalpha()) else run
+
+    return _INVISIBLE.sub(replacement, text)
+
+
+def composed(text: str) -> str:
+    """In Unicode NFC, except that CJK compatibility ideographs stay: in a name, the variant is the point."""
+    if text.isascii() or unicodedata.is_normalized("NFC", text):
+        return text
+    return re.sub("[^\uf900-\ufaff\U0002f800-\U0002fa1f]+", lambda run: unicodedata.normalize("NFC", run[0]), text)
+
+
+def ungarbled(text: str) -> str:
+    """With mojibake decoded. Sound text comes back unchanged."""
+    if text.isascii():
+        return text
+    # Mojibake puts two non-ASCII characters side by side, unless the second was lost.
+    paired = b"??" in text.encode("ascii", "replace") or "Ã" in text or "Â" in text
+    if not (paired or not text.replace("\n", " ").isprintable()) or not _MOJIBAKE_HINT.search(text):
+        return text
+    import ftfy
+
+    return ftfy.fix_encoding(text)
+
+
+def has_markup(text: str) -> bool:
+    return ("&" in text and _unescaped(text) != text) or ("<" in text and _has_tags(text))
+
+
+def _has_tags(text: str) -> bool:
+    # A lone <a> or <b> is as likely to be mathematics.
+    return any(len(tag[0]) > 3 for tag in _TAG.finditer(text))
+
+
+def _unescaped(text: str) -> str:
+    from html import entities, unescape
+
+    def character(match: re.Match[str]) -> str:
+        known = match[0][1] == "#" or match[0][1:] in entities.html5
+        return (unescape(match[0]) or match[0]) if known else match[0]
+
+    return _ENTITY.sub(character, text)
+
+
+def without_markup(text: str, *, one_line: bool) -> str | None:
+    """The plain text, or None where the markup carries meaning that plain text would lose."""
+    for _ in range(3):  # entities are often escaped twice
+        text = _unescaped(text)
+    if not _has_tags(text):
+        return text
+    if any(tag[1].lower() in ("sub", "sup", "img") for tag in _TAG.finditer(text)):
+        return None
+    text = re.sub(r"<a\s[^<>]*?href\s*=\s*[\"']*([^\s\"'<>]+)[^<>]*>([^<>]*)</a>", _link, text, flags=re.I)
+    if re.search(r"<a\s", text, re.I):
+        return None
+    text = _TAG.sub(lambda tag: "\0" if tag[1].lower() in _BLOCK_TAGS or tag[1][1:].isdigit() else "", text)
+    lines = [line.strip() for line in text.split("\0")]
+    return ("\n\n" if "\n" in text and not one_line else " ").join(filter(None, lines))
+
+
+def _link(match: re.Match[str]) -> str:
+    address, words = match[1], match[2].strip()
+    return address if words in address else f"{words} ({address})"

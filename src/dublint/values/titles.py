@@ -1,0 +1,100 @@
+"""Capitals, subtitles, closing punctuation and initial articles."""
+
+import re
+from collections.abc import Iterable
+
+_SMALL_WORDS = frozenset(
+    {"Of", "The", "And", "In", "On", "For", "To", "With", "From", "At", "By", "An", "As", "Or", "Into", "Between",
+     "Among", "Through", "Its", "Their", "Is", "Are"}
+)  # fmt: skip
+_ABBREVIATIONS = frozenset(
+    """
+    co corp inc ltd bros assn assoc dept univ inst soc govt comp ed eds esq etc al ca approx vol vols no nos pt ser
+    suppl rev misc illus ill fig figs anon ave blvd hwy apt ste bldg mt ft st rd in oz lb lbs yd mi km cm mm sq min sec
+    hr hrs yr yrs doz gal prof gen col capt lt maj sgt gov sen rep hon pres adm cent geo chas thos jas jos benj
+    jan feb mar apr jun jul aug sep sept oct nov dec ala ariz ark calif colo conn del fla ga ind kan kans ky la md
+    mass mich minn miss mo mont neb nebr nev okla ore oreg pa tenn tex va vt wash wis wyo ont que alta sask mex
+    """.split()  # noqa: SIM905
+)
+_ARTICLES = {
+    "en": ("The", "An", "A"),
+    "es": ("El", "La", "Los", "Las", "Un", "Una", "Unos", "Unas"),
+    "fr": ("Le", "La", "Les", "L'", "L’", "Un", "Une"),
+    "de": ("Der", "Die", "Das", "Ein", "Eine"),
+    "it": ("Il", "Lo", "La", "Gli", "Le", "L'", "L’", "Un", "Uno", "Una"),
+    "pt": ("O", "Os", "As", "Um", "Uma"),
+    "nl": ("De", "Het", "Een"),
+}
+# Places whose names begin with an article.
+_PROPER_NAME = re.compile(
+    r"(?:Los (?:Alamos|Álamos|Angeles|Ángeles|Lunas|Ranchos|Ojos|Cerrillos|Gatos|Altos|Banos|Padillas|Griegos|Pinos)"
+    r"|Las (?:Cruces|Vegas|Trampas|Palomas|Palmas|Animas|Golondrinas)|El (?:Paso|Salvador|Dorado|Morro|Rito|Malpais"
+    r"|Vado|Prado|Centro|Cajon|Greco|Camino Real)|La (?:Paz|Jolla|Mesilla|Mesa|Plata|Luz|Cienega|Joya|Bajada|Habana"
+    r"|Crosse|Junta|Fonda|Rochelle|Spezia)|Le (?:Havre|Mans|Corbusier)|The (?:Hague|Dalles|Bronx))\b"
+)
+_LETTER_A = re.compile(r"A (?:[&/+–-]|and\b|to [A-Z]\b|is for\b|[A-Z](?:\.| |$)|la\b|priori\b|posteriori\b|cappella\b)")
+_COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
+
+
+def capitals_fault(title: str) -> str | None:
+    """Strong evidence that a title is not in sentence case. Proper names can't be known, so weak evidence is none."""
+    words = re.findall(r"[^\W\d_]+", title)
+    if title.isupper() and (
+        any(len(word) > 6 for word in words)
+        or (len(words) > 1 and any(len(word) > 4 or word.title() in _SMALL_WORDS for word in words))
+    ):
+        return "it is all in capitals"
+    first = title.lstrip("\"'“‘«([¿¡").split(maxsplit=1)[:1]
+    if first and first[0].islower() and re.fullmatch(r"[A-Za-zÀ-ɏА-я][^\d./_@]*", first[0]):
+        return "its first word has no capital"
+    # A word that follows punctuation may open a subtitle, a sentence or a quoted title.
+    small = [
+        word for word in re.findall(r"(?<=[^\W_] |[^\W_]{2}|\w,)\s?\b([A-Z][a-z]+)\b", title) if word in _SMALL_WORDS
+    ]
+    return f"words such as “{small[0]}” and “{small[1]}” have capitals" if len(small) > 1 else None
+
+
+def with_spaced_colons(title: str) -> str:
+    """With ` : ` before each subtitle. A colon with no space beside it, or between small numbers, opens none."""
+
+    def spaced(match: re.Match[str]) -> str:
+        before, after = title[: match.start()], title[match.end() :]
+        ratio = re.search(r"(?<![\w.])\d{1,3}$", before) and re.match(r"\d[\d,]*\b", after)
+        link = re.search(r"\b(?:https?|doi|urn)$", before, re.I)
+        return match[0] if ratio or link or after[0] in ")/" or not before else " : "
+
+    return _COLON.sub(spaced, title) if ":" in title else title
+
+
+def capitalised_subtitle_article(title: str) -> str | None:
+    for match in re.finditer(r"(?:\s:\s*|:\s+)(The|An|A) (?=\S)", title):
+        subtitle = title[match.start(1) :]
+        if not _LETTER_A.match(subtitle) and not _PROPER_NAME.match(subtitle):
+            return match[1]
+    return None
+
+
+def without_closing_punctuation(text: str) -> str:
+    """Initials, abbreviations, an ellipsis, `?` and `!` keep their marks."""
+    if text.endswith((",", ";", ":", " /")):
+        return text if re.search(r"&#?\w+;$", text) else text.rstrip(",;:/ ")
+    if not text.endswith(".") or text.endswith(("..", ". .")):
+        return text
+    word = re.split(r"[\s(\[/-]", text[:-1])[-1]
+    letters = word.lstrip("0123456789")
+    abbreviated = letters.isalpha() and (
+        len(letters) == 1 or letters.lower() in _ABBREVIATIONS or re.fullmatch("[A-Z]?[b-df-hj-np-tv-xz]+", letters)
+    )
+    return text if abbreviated or re.fullmatch(r"(?:[^\W\d_]{1,4}\.)+[^\W\d_]{1,4}", word) else text[:-1].rstrip()
+
+
+def without_initial_article(title: str, languages: Iterable[str]) -> str:
+    """Without an English article, or one of these languages (two-letter codes)."""
+    if _PROPER_NAME.match(title) or _LETTER_A.match(title):
+        return title
+    for article in (article for code in ("en", *languages) for article in _ARTICLES.get(code, ())):
+        opening = article if article.endswith(("'", "’")) else f"{article} "
+        rest = title[len(opening) :].lstrip()
+        if rest and title[: len(opening)].lower() == opening.lower():
+            return rest[0].upper() + rest[1:] if rest.split()[0].islower() else rest
+    return title
