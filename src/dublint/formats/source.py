@@ -62,3 +62,13 @@ class WriteOptions:
 Lose = Callable[[Loss], None]
 # A writer is atomic: if reading the records or `lose` raises, nothing is left at the path.
 Writer = Callable[[Iterable[Record], Path, WriteOptions, Lose], None]
+
+
+def file_beside(source: Path, name: str) -> BinaryIO | None:
+    """A file in the source's folder or below it. A name that leads outside finds nothing."""
+    folder = source.resolve().parent
+    try:
+        found = (folder / name.strip().replace("\\", "/")).resolve()
+        return found.open("rb") if found.is_relative_to(folder) and found.is_file() else None
+    except (OSError, ValueError, RuntimeError):
+        return None

@@ -1,0 +1,76 @@
+"""CONTENTdm's habits, which its text exports, its XML and its OAI-PMH output share."""
+
+import re
+
+from dublint.profile import Profile, element_of
+
+_LIST_KINDS = frozenset({"subject", "name", "language", "language-code", "language-name", "dspace-language"})
+
+# The columns that an export adds, by their letters in lower case, each with its key in Record.extra.
+_HOUSEKEEPING = {
+    "OCLC number": ("cdmoclc", "dmoclcno"),
+    "Date created": ("cdmcreated", "dmcreated"),
+    "Date modified": ("cdmmodified", "dmmodified"),
+    "Reference URL": ("viewerurl",),
+    "Thumbnail URL": (),
+    "CONTENTdm access": ("cdmaccess", "dmaccess"),
+    "CONTENTdm number": ("cdmid", "dmrecord"),
+    "CONTENTdm file name": ("cdmfile",),
+    "Full resolution": ("archivalfile", "fullrs"),
+    "CONTENTdm file path": ("cdmpath",),
+}
+NUMBER = "CONTENTdm number"
+FILE_NAME = "CONTENTdm file name"
+_BY_LETTERS = {
+    letters: name for name, others in _HOUSEKEEPING.items() for letters in (name.lower().replace(" ", ""), *others)
+}
+
+# A semicolon that closes an entity, or that precedes a SICI's version and check character, is part of the value.
+_SEMICOLON = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|[A-Za-z][A-Za-z\d]{1,30});|\d\.[A-Z]{2};\d-[\dA-Z#]|;")
+
+
+def housekeeping_name(heading: str) -> str | None:
+    """The usual name of an export's own column or tag, such as “Date created” for cdmcreated."""
+    return _BY_LETTERS.get(re.sub(r"[\W_]+", "", heading.lower()))
+
+
+def is_list(profile: Profile, field: str) -> bool:
+    """Whether semicolons separate this field's values in a CONTENTdm file. Elsewhere they are punctuation."""
+    stated = profile.separator(field)
+    if stated is not None:
+        return stated.strip() == ";"
+    return profile.spec(field).kind in _LIST_KINDS or element_of(profile.meaning(field)) == "dc.type"
+
+
+def pieces(text: str) -> list[str]:
+    """The text between separating semicolons, untrimmed, so that joining it with semicolons gives the text back."""
+    if "&" not in text and "-" not in text:
+        return text.split(";")
+    found, start = [], 0
+    for match in _SEMICOLON.finditer(text):
+        if match[0] == ";" or (match[0][0] == "&" and not _is_entity(match[0])):
+            found.append(text[start : match.end() - 1])
+            start = match.end()
+    return [*found, text[start:]]
+
+
+def _is_entity(text: str) -> bool:
+    """“R&D;” only looks like one."""
+    from html.entities import html5
+
+    return text[1] == "#" or text[1:] in html5
+
+
+def split_terms(text: str) -> list[str]:
+    """The terms of a list, without the spaces around its semicolons and without empty ones."""
+    parts = pieces(text)
+    if len(parts) == 1:
+        return parts
+    trimmed = [parts[0].rstrip(" "), *(part.strip(" ") for part in parts[1:-1]), parts[-1].lstrip(" ")]
+    return [part for part in trimmed if part.strip()]
+
+
+def closing(text: str) -> str:
+    """The semicolon, with any spaces, that CONTENTdm leaves after a list's last term. Empty if there is none."""
+    parts = pieces(text)
+    return f";{parts[-1]}" if len(parts) > 1 and not parts[-1].strip() else ""

@@ -1,0 +1,226 @@
+"""JSON Lines: one record a line, with nothing lost."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar, get_args
+
+from dublint.disk import atomic_file, atomic_text
+from dublint.formats.encoding import detect_encoding
+from dublint.formats.source import Lose, ReadOptions, Source, WriteOptions, file_beside
+from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Stage, Trait, Value
+from dublint.profile import Profile
+
+VERSION = 1
+MAX_LINE_CHARACTERS = 64_000_000
+
+T = TypeVar("T")
+_TRAITS = {name.lower().replace("_", "-"): trait for name, trait in Trait.__members__.items() if trait}
+_KINDS: dict[type, str] = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
+_SAYS_PAGE = re.compile(r'"(?:parent"\s*:\s*["\d]|is_page"\s*:\s*true)')
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+
+
+def record_to_json(record: Record) -> dict[str, Any]:
+    """Everything but the record's place in its file. Keys that would say nothing are left out."""
+    optional = {
+        "is_page": record.is_page,
+        "position": record.position,
+        "collections": list(record.collections),
+        "traits": [name for name, trait in _TRAITS.items() if trait in record.traits],
+        "extra": dict(record.extra),
+        "spellings": {name: spelt for name, spelt in record.spellings.items() if name in record.fields},
+    }
+    return {
+        "dublint": VERSION,
+        "id": record.id,
+        "parent": record.parent,
+        "stage": record.stage,
+        "files": [
+            {"name": name, "options": list(map(list, options))} if options else name for name, options in record.files
+        ],
+        **{key: value for key, value in optional.items() if value},
+        "fields": {name: _values_to_json(values) for name, values in record.fields.items()},
+    }
+
+
+def _values_to_json(values: Iterable[Value]) -> list[dict[str, Any]]:
+    written = []
+    for value in values:
+        entry: dict[str, Any] = {"value": value.text, "lang": value.lang}
+        if value.authority is not None:
+            entry["authority"] = value.authority
+        if value.confidence is not None:
+            entry["confidence"] = value.confidence
+        written.append(entry)
+    return written
+
+
+def record_from_json(data: Any, slots: Iterator[int] | None = None) -> Record:
+    """The record of one line. Raises ValueError if it is malformed, and DublintError if its version is later."""
+    data = _must_be(dict, data, "a record")
+    if (version := _get(data, "dublint", int) or VERSION) > VERSION:
+        raise DublintError(f"a later Dublint wrote this record (format version {version}). Upgrade to read it.")
+    record = Record(id=_identifier(data, "id"), parent=_identifier(data, "parent"))
+    spellings = _texts_by_name(data, "spellings")
+    for spelt, entries in _must_be(dict, data.get("fields"), "“fields”").items():
+        listed = entries if isinstance(entries, list) else [] if entries is None else [entries]
+        if values := [value for entry in listed if (value := _value(entry, spelt, slots)).text]:
+            record.fields.setdefault(spelt.lower(), []).extend(values)
+            if spelt != spelt.lower():
+                spellings.setdefault(spelt.lower(), spelt)
+    stage = data.get("stage") or ("new" if record.id in (None, "+") else "archived")
+    if stage not in get_args(Stage):
+        raise ValueError(f"“stage” should be one of {', '.join(get_args(Stage))}")
+    record.stage = stage  # type: ignore[assignment]
+    record.is_page = _get(data, "is_page", bool) or record.parent is not None
+    record.position = _get(data, "position", int)
+    record.files = tuple(map(_file, _get(data, "files", list) or ()))
+    record.collections = tuple(_must_be(str, one, "a collection") for one in _get(data, "collections", list) or ())
+    for name in _get(data, "traits", list) or ():
+        record.traits |= _TRAITS.get(_must_be(str, name, "a trait"), Trait.NONE)
+    record.extra, record.spellings = _texts_by_name(data, "extra"), spellings
+    return record
+
+
+def _must_be(kind: type[T], value: Any, what: str) -> T:
+    if type(value) is not kind:
+        raise ValueError(f"{what} should be {_KINDS[kind]}")
+    return value
+
+
+def _get(data: Mapping[str, Any], key: str, kind: type[T]) -> T | None:
+    value = data.get(key)
+    return None if value is None else _must_be(kind, value, f"“{key}”")
+
+
+def _identifier(data: Mapping[str, Any], key: str) -> str | None:
+    return str(data[key]) if type(data.get(key)) is int else _get(data, key, str)
+
+
+def _texts_by_name(data: Mapping[str, Any], key: str) -> dict[str, str]:
+    return {name: _must_be(str, text, f"each entry of “{key}”") for name, text in (_get(data, key, dict) or {}).items()}
+
+
+def _value(entry: Any, field: str, slots: Iterator[int] | None) -> Value:
+    slot = next(slots) if slots else None
+    if not isinstance(entry, dict):
+        entry = {"value": entry}
+    text = _must_be(str, entry.get("value"), f"each value of {field}")
+    return Value(text, _get(entry, "lang", str), _get(entry, "authority", str), _get(entry, "confidence", int), slot)
+
+
+def _file(entry: Any) -> AttachedFile:
+    if not isinstance(entry, dict):
+        entry = {"name": entry}
+    options = [_must_be(list, pair, "a file's option") for pair in _get(entry, "options", list) or ()]
+    if not all(len(pair) == 2 and all(isinstance(part, str) for part in pair) for pair in options):
+        raise ValueError("a file's option should be a name and a value")
+    return AttachedFile(_must_be(str, entry.get("name"), "a file's name"), tuple(map(tuple, options)))
+
+
+def is_json_lines(head: str) -> bool:
+    """Whether JSON text starts with one of our records, which may run on past the end of `head`."""
+    line = head.partition("\n")[0]
+    try:
+        return "fields" in json.loads(line)
+    except (ValueError, RecursionError):
+        return bool(re.match(r'\{\s*"dublint"|\{[^{]*"fields"\s*:\s*\{', line))
+
+
+class JsonLinesSource(Source):
+    format = "jsonl"
+
+    def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
+        super().__init__(path, name, profile, options)
+        self._encoding = detect_encoding(path, name, options.encoding)
+        self.has_pages = any(_SAYS_PAGE.search(line) for line in self._lines())
+        self.notices += filter(None, [self._encoding.notice])
+
+    def _lines(self) -> Iterator[str]:
+        with self._encoding.open(self.path) as stream:
+            for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
+                if len(line) == MAX_LINE_CHARACTERS:
+                    raise DublintError.at(
+                        self.name, f"the line is over {MAX_LINE_CHARACTERS:,} characters long.", number
+                    )
+                yield line
+
+    def _read(self) -> Iterator[tuple[str, Record | None]]:
+        """Each line, with its record if it holds one."""
+        numbers = count(1)
+        self.notices[:] = filter(None, [self._encoding.notice])
+        for line_number, line in enumerate(self._lines(), 1):
+            record = None if line.isspace() else self._record(line, line_number)
+            if record:
+                record.source, record.number, record.line = self.name, next(numbers), line_number
+            yield line, record
+
+    def _record(self, line: str, line_number: int) -> Record | None:
+        try:
+            data = json.loads(line.lstrip("\ufeff"))
+            if _SURROGATE.search(line):
+                json.dumps(data, ensure_ascii=False).encode()
+            return record_from_json(data, count())
+        except DublintError as error:
+            raise DublintError.at(self.name, str(error), line_number) from None
+        except json.JSONDecodeError as error:
+            cause = f"the JSON is malformed or cut short at character {error.pos + 1}"
+        except UnicodeError:
+            cause = "a \\u escape stands for half a character"
+        except RecursionError:
+            cause = "it is nested too deeply"
+        except ValueError as error:
+            cause = str(error)
+        self.notices.append(
+            Notice("unreadable-record", "A line could not be read as a record", cause, line=line_number)
+        )
+        return None
+
+    def __iter__(self) -> Iterator[Record]:
+        return (record for _, record in self._read() if record)
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        return file_beside(self.path, name)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        pending = iter(edits)
+        edit = next(pending, None)
+        encoding = self._encoding
+        # Lines that stay are copied through a codec that gives every byte back.
+        view = encoding if encoding.is_wide else encoding._replace(codec="latin-1")
+        with atomic_file(out) as raw, view.open(self.path) as originals:
+            raw.write(encoding.mark)
+            for (line, record), original in zip(self._read(), originals, strict=True):
+                if record and edit and edit.number == record.number:
+                    raw.write(self._edited(line, edit).encode(encoding.codec))
+                    edit = next(pending, None)
+                else:
+                    raw.write(original.encode(view.codec))
+        return []
+
+    def _edited(self, line: str, edit: Edit) -> str:
+        data = json.loads(line.lstrip("\ufeff"))
+        changed, fields = dict(edit.fields), {}
+        for spelt, entries in data["fields"].items():
+            if spelt.lower() not in edit.fields:
+                fields[spelt] = entries
+            elif values := changed.pop(spelt.lower(), None):
+                fields[spelt] = _values_to_json(values)
+        data["fields"] = fields | {name: _values_to_json(values) for name, values in changed.items() if values}
+        text = _line(data)
+        return (text if self._encoding.holds(text) else json.dumps(data)) + line[len(line.rstrip("\r\n")) :]
+
+
+def _line(data: object) -> str:
+    # Some readers end a line at these three, although JSON allows them inside text.
+    text = json.dumps(data, ensure_ascii=False)
+    return text.replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+
+
+def write_jsonl(records: Iterable[Record], out: Path, options: WriteOptions, lose: Lose) -> None:
+    with atomic_text(out) as stream:
+        for record in records:
+            stream.write(_line(record_to_json(record)) + "\n")

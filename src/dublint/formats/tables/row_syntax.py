@@ -1,0 +1,141 @@
+"""Cut delimited text into rows and cells, keeping the text of each so that it can be written back unchanged.
+
+The csv module can't do that. It also drops the quotation marks of `"I" Tank` in silence, and takes twice as long.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+MAX_ROW_CHARACTERS = 32_000_000
+
+# A row's text with its line end, its cells, and, only where it breaks the rules of quoting, each cell's own text.
+Split = tuple[str, list[str], list[str] | None]
+
+WRAPPED = re.compile(r'"(?:[^"]++|"")*+"')
+_STILL_OPEN = re.compile(r'(?:[^"]++|"")*+')
+
+
+def split_rows(lines: Iterable[str], delimiter: str, quoted: bool) -> Iterator[Split]:
+    """The rows of any run of whole rows' lines."""
+    if quoted:
+        return _quoted_rows(_Lines(lines), delimiter)
+    return ((line, line.rstrip("\r\n").split(delimiter), None) for line in lines)
+
+
+class _Lines:
+    """Lines that can be put back, as they must be when a quotation mark turns out to open nothing."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._ahead = iter(lines)
+        self._returned: list[str] = []
+
+    def take(self) -> str:
+        return self._returned.pop() if self._returned else next(self._ahead, "")
+
+    def put_back(self, lines: list[str]) -> None:
+        self._returned += reversed(lines)
+
+
+def _quoted_rows(lines: _Lines, delimiter: str) -> Iterator[Split]:
+    take = lines.take
+    while line := take():
+        parts = line.rstrip("\r\n").split('"')
+        if len(parts) == 1:
+            yield line, parts[0].split(delimiter), None
+            continue
+        text, later = line, []
+        if not len(parts) & 1:
+            size = len(line)
+            while size < MAX_ROW_CHARACTERS and (more := take()):
+                later.append(more)
+                size += len(more)
+                if '"' in more and more.count('"') & 1:
+                    text = "".join([line, *later])
+                    parts = text.rstrip("\r\n").split('"')
+                    break
+        if cells := _regular_cells(parts, delimiter):
+            yield text, cells, None
+        else:
+            lines.put_back(later)
+            yield _irregular_row(line, lines, delimiter)
+
+
+def _regular_cells(parts: list[str], delimiter: str) -> list[str] | None:
+    """The cells of a row that has been cut at its quotation marks, if it keeps to the rules."""
+    if not len(parts) & 1:
+        return None
+    # Each stretch inside quotation marks shrinks to one mark, and what is left can simply be split.
+    outline = '"'.join(parts[::2]).split(delimiter)
+    inside = iter(parts[1::2])
+    if outline.count('"') == len(parts) // 2:
+        return [next(inside) if cell == '"' else cell for cell in outline]
+    if any('"' in cell and cell.strip('"') for cell in outline):
+        return None
+    return ['"'.join([next(inside) for _ in cell]) if '"' in cell else cell for cell in outline]
+
+
+def _irregular_row(line: str, lines: _Lines, delimiter: str) -> Split:
+    text, at = line, 0
+    cells: list[str] = []
+    spellings: list[str] = []
+    plain, wrapped, loosely_wrapped = _cell_patterns(delimiter)
+    while True:
+        if text.startswith('"', at) and _STILL_OPEN.fullmatch(text, at + 1):
+            text += _rest_of_cell(text[at:], lines, wrapped)
+        bare = plain.match(text, at)[0]  # type: ignore[index]
+        match = wrapped.match(text, at)
+        if not match and bare.count('"') & 1:
+            match = loosely_wrapped.match(text, at)
+        spellings.append(match[0] if match else bare)
+        cells.append(match[1].replace('""', '"') if match else bare)
+        at += len(spellings[-1])
+        if not text.startswith(delimiter, at):
+            return text, cells, spellings
+        at += 1
+
+
+@cache
+def _cell_patterns(delimiter: str) -> tuple[re.Pattern[str], ...]:
+    mark = re.escape(delimiter)
+    end = rf"(?={mark}|[\r\n]*\Z)"
+    return (
+        re.compile(rf"(?:[^{mark}\r\n]++|[\r\n]++(?!\Z))*+"),
+        re.compile(rf'"((?:[^"]++|"")*+)"{end}'),
+        # Spaces around the marks, or marks inside that were not doubled.
+        re.compile(rf' *+"((?:[^"]++|(?<!{mark})"(?! *{end})[^"{mark}]*+"(?! *{end})|""(?="))*+)" *{end}'),
+    )
+
+
+def _rest_of_cell(opening: str, lines: _Lines, wrapped: re.Pattern[str]) -> str:
+    """The further lines of a cell that is open at the end of its line. Empty if it never closes as it should."""
+    later, size = [], len(opening)
+    while size < MAX_ROW_CHARACTERS and (line := lines.take()):
+        later.append(line)
+        size += len(line)
+        if not _STILL_OPEN.fullmatch(line):
+            if wrapped.match(opening + "".join(later)):
+                return "".join(later)
+            break
+    lines.put_back(later)
+    return ""
+
+
+def spellings_of(split: Split, quoted: bool) -> list[str]:
+    """Each cell as the file spells it, with its quotation marks."""
+    text, cells, spellings = split
+    if spellings or not quoted:
+        return list(spellings or cells)
+    found, at = [], 0
+    for cell in cells:
+        found.append(wrap(cell) if text.startswith('"', at) else cell)
+        at += len(found[-1]) + 1
+    return found
+
+
+def wrap(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def needs_wrapping(text: str, delimiter: str) -> bool:
+    return delimiter in text or '"' in text or "\n" in text or "\r" in text

@@ -1,0 +1,197 @@
+"""A table of records, in delimited text or in a workbook."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO
+
+from dublint.formats.source import ReadOptions, Source, file_beside
+from dublint.formats.tables import dspace_batch
+from dublint.formats.tables.delimited import DelimitedGrid
+from dublint.formats.tables.grid import HEAD_ROWS, Grid, Row
+from dublint.formats.tables.headings import HeadingScore, bare, find_header
+from dublint.formats.tables.layout import Layout, Role, Style
+from dublint.formats.tables.pages import ExportPages, ImportPages, has_page_title, page_lists
+from dublint.formats.tables.row_reader import RowReader
+from dublint.model import DublintError, Edit, Loss, Notice, Record, Trait
+from dublint.profile import Profile
+
+SCANS_FOLDER = "Scans"
+_LOOKS_LIKE_DATA = re.compile(r"[\d/.-]{4,}|https?://.*|/\w+/image/.*|.{120,}", re.DOTALL)
+_FORMAT_OF_STYLE = {
+    Style.DSPACE: "dspace-csv",
+    Style.SAFBUILDER: "safbuilder-csv",
+    Style.CONTENTDM_EXPORT: "contentdm",
+    Style.CONTENTDM_IMPORT: "contentdm",
+}
+
+
+class TableSource(Source):
+    """`workbook` is xlsx, xls or ods, or None for delimited text."""
+
+    def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions, workbook: str | None) -> None:
+        super().__init__(path, name, profile, options)
+        score = HeadingScore(profile)
+        self.grid: Grid
+        if workbook:
+            from dublint.formats.tables.workbook import open_workbook
+
+            self.grid = open_workbook(workbook, path, name, options.sheet, score)
+        else:
+            self.grid = DelimitedGrid(path, name, options, score)
+        self.notices += self.grid.notices
+        head = list(islice((row for row in self.grid.rows() if not row.is_blank), HEAD_ROWS))
+        self.header = self._header(head, score)
+        self._lay_out(head, score)
+        self.is_batch = not workbook and self.layout.style is Style.DSPACE and self.layout.slot_of(Role.ID) is not None
+        if self.is_batch and isinstance(self.grid, DelimitedGrid):
+            self.grid.for_dspace = True
+            self.notices += dspace_batch.file_notices(self.grid, self.layout, self.header.number)
+        self._pages = self._find_pages()
+        self.notices += self._pages.notices if self._pages else ()
+        text_format = "contentdm-compound" if isinstance(self._pages, ImportPages) else None
+        self.format = workbook or text_format or _FORMAT_OF_STYLE.get(self.layout.style, "csv")
+        self.has_pages = bool(self._pages) or any(
+            self.layout.slot_of(one) is not None for one in (Role.PAGE, Role.PARENT)
+        )
+
+    @property
+    def header_row(self) -> int:
+        return self.header.number
+
+    def rows(self) -> Iterator[Row]:
+        """Every row as text, the header and any title above it included."""
+        return self.grid.rows()
+
+    def __iter__(self) -> Iterator[Record]:
+        return (record for _, record in self.rows_with_records())
+
+    def rows_with_records(self) -> Iterator[tuple[Row, Record]]:
+        pages, is_batch = self._pages, self.is_batch
+        for row, record in self._unplaced():
+            if pages:
+                pages.place(record)
+            if is_batch:
+                record.notices += dspace_batch.row_notices(record)
+            yield row, record
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        folders = ("", f"{SCANS_FOLDER}/", f"{SCANS_FOLDER.lower()}/") if self.layout.is_contentdm else ("",)
+        return next(filter(None, (file_beside(self.path, folder + name) for folder in folders)), None)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        from dublint.formats.tables.editing import rewrite_table
+
+        return rewrite_table(self, edits, out)
+
+    def _header(self, head: Sequence[Row], score: HeadingScore) -> Row:
+        header = find_header(head, score)
+        if header is None:
+            raise DublintError.at(self.name, "the file is empty: none of its cells holds anything.")
+        known = score(header.cells)
+        if not known and sum(bool(cell.strip()) for cell in header.cells) < 2:
+            cause = "this is not a table in a format that Dublint reads: no row has headings such as Title or dc.title."
+            raise DublintError.at(self.name, cause)
+        if known < 2 and sum(bool(_LOOKS_LIKE_DATA.fullmatch(cell)) for cell in header.cells) > known:
+            cause = "this row holds values, not headings. Add a first row that names the fields, such as Title."
+            raise DublintError.at(self.name, cause, header.number, "row")
+        return header
+
+    def _lay_out(self, head: Sequence[Row], score: HeadingScore) -> None:
+        below = [row for row in head if row.number > self.header.number]
+        headings = self.header.cells + [""] * (self.grid.width - len(self.header.cells))
+        tabbed = isinstance(self.grid, DelimitedGrid) and self.grid.dialect.delimiter == "\t"
+        self.layout = Layout(headings, self.profile, [row.cells for row in below], self.options.format, tabbed)
+        self._above = self.header.number  # the last row that holds no record
+        if head[0].number < self.header.number:
+            problem = "Rows above the headings were not read as records"
+            self.notices.append(Notice("skipped-content", problem, f"the headings are in row {self.header.number}"))
+        if below and self._labels_the_columns(below[0]):
+            self._above = below[0].number
+            self.notices.append(_repeated_header_notice(self._above))
+        self.columns = self.layout.columns
+        for slot in self._unused_slots():
+            self.layout.columns[slot] = self.layout.columns[slot]._replace(field=None)
+
+    def _labels_the_columns(self, row: Row) -> bool:
+        """Templates often have a row of labels under the row of field names."""
+        pairs = [(cell, column) for cell, column in zip(row.cells, self.layout.columns, strict=False) if cell]
+        same = sum(column.field is not None and self.profile.field_for(cell) == column.field for cell, column in pairs)
+        return same >= 2 and same > len(pairs) / 2
+
+    def _unused_slots(self) -> set[int]:
+        """The columns with neither a heading nor a value, such as spreadsheets leave at the edge."""
+        unused = {slot for slot, heading in enumerate(self.layout.headings) if not bare(heading)}
+        rows = self.grid.rows()
+        while unused and (row := next(rows, None)):
+            if row.number > self._above:
+                unused -= {slot for slot in unused if slot < len(row.cells) and row.cells[slot].strip()}
+        return unused
+
+    def _unplaced(self) -> Iterator[tuple[Row, Record]]:
+        reader = RowReader(self.layout, self.name, self._traits())
+        headings, number = self.header.cells, 0
+        told = {notice.problem for notice in self.notices}
+        for row in self.grid.rows():
+            if row.number <= self._above:
+                continue
+            cells = row.cells
+            if not cells[0][:1].isalnum() and row.is_blank:
+                notice = dspace_batch.blank_row_notice(row.number) if self.is_batch else None
+            elif (
+                cells[-1] == headings[-1]
+                and len(cells) > 1
+                and cells[1:] == headings[1:]
+                and _same(cells[0], headings[0])
+            ):
+                notice = _repeated_header_notice(row.number)
+            else:
+                number += 1
+                yield row, reader.record(row, number)
+                continue
+            if notice and notice.problem not in told:
+                told.add(notice.problem)
+                self.notices.append(notice)
+
+    def _traits(self) -> Trait:
+        layout, traits = self.layout, Trait.NONE
+        if layout.has_contentdm_habits:
+            traits |= Trait.CONTENTDM
+        if self.is_batch:
+            traits |= Trait.DSPACE_BATCH
+        if layout.slot_of(Role.FILES) is not None and layout.style is not Style.OWN:
+            traits |= Trait.LISTS_FILES
+        return traits
+
+    def _find_pages(self) -> ExportPages | ImportPages | None:
+        def records() -> Iterator[Record]:
+            return (record for _, record in self._unplaced())
+
+        if self.layout.style is Style.CONTENTDM_EXPORT:
+            pages = ExportPages(records, page_lists(self.options.cpd))
+            return pages if pages.places or pages.notices else None
+        stated = self.options.format
+        if stated == "contentdm-compound" or (not stated and self._seems_compound(records())):
+            return ImportPages(records(), re.sub(r"\.\w{2,4}$", "", self.name))
+        return None
+
+    def _seems_compound(self, records: Iterator[Record]) -> bool:
+        """The first row names no file, the others do, and either the folders or the titles are those of pages."""
+        if "cdm_lvl" in self.layout.words:
+            return True
+        if self.layout.style not in (Style.PLAIN, Style.CONTENTDM_IMPORT) or self.layout.slot_of(Role.FILES) is None:
+            return False
+        head = list(islice(records, HEAD_ROWS))
+        if len(head) < 2 or head[0].files or not all(page.files for page in head[1:]):
+            return False
+        in_own_folder = self.path.stem == self.path.resolve().parent.name
+        return in_own_folder or sum(map(has_page_title, head[1:])) > len(head[1:]) / 2
+
+
+def _same(cell: str, heading: str) -> bool:
+    return bare(cell) == bare(heading)
+
+
+def _repeated_header_notice(number: int) -> Notice:
+    return Notice("skipped-content", "A row that repeats the headings was not read as a record", line=number)
