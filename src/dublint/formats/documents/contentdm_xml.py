@@ -1,0 +1,148 @@
+"""Records whose tags are plain field names: CONTENTdm's standard and custom XML, its .cpd files, and their like."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from dublint.formats.contentdm_habits import FILE_NAME, NUMBER, housekeeping_name
+from dublint.formats.documents.cpd import page_of
+from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spelling, add_value
+from dublint.formats.documents.namespaces import XML_LANG
+from dublint.formats.documents.xml.elements import Element, local_name, tag_of, text_of
+from dublint.formats.documents.xml.markup import markup
+from dublint.model import AttachedFile, Record, Value
+from dublint.profile import ELEMENTS, Profile
+
+# CONTENTdm's nickname for a field is the first six letters of its name.
+_NICKNAMES = {element[:6]: element for element in (*ELEMENTS, "audience")}
+_MORE_HOUSEKEEPING = {"item-url": "Reference URL", "find": "Reference URL", "structure": "File URL"}
+_FIELD_TAG = re.compile(rf"(?:dc[._-]?)?(?:{'|'.join(ELEMENTS)})", re.IGNORECASE)
+
+
+@lru_cache(CACHED_NAMES)
+def _housekeeping(tag: str) -> str | None:
+    return _MORE_HOUSEKEEPING.get(tag) or housekeeping_name(tag)
+
+
+def has_plain_tags(element: Element, in_record: bool) -> bool:
+    """Outside an element that calls itself a record, nothing less than a title shows that it is one."""
+    tags = [tag for child in element if not len(child) and "}" not in (tag := tag_of(child))]
+    if in_record and tags and len(tags) == len(element) and element.tag == "record" and "header" not in tags:
+        return True
+    return any(
+        _housekeeping(tag) == NUMBER or (_FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title")))
+        for tag in tags
+    )
+
+
+class PlainTags(Dialect):
+    format = "contentdm-xml"
+    keeps_empty_elements = True
+
+    def __init__(self, profile: Profile, is_contentdm: bool = False) -> None:
+        super().__init__(profile)
+        self._is_contentdm = is_contentdm
+        self._field = lru_cache(CACHED_NAMES)(self._field_of)
+
+    def _field_of(self, tag: str) -> str:
+        known = self.profile.field_for(tag) or self.profile.field_for(re.sub(r"(?i)^dc[._-]", "", tag))
+        return known or self.profile.field_for(_NICKNAMES.get(tag, tag)) or tag.lower()
+
+    def read(self, payload: Element, record: Record) -> None:
+        tags = [local_name(element) for element in payload]
+        exported = any(_housekeeping(tag) in (NUMBER, FILE_NAME) for tag in tags)
+        # A local field may have the name of a housekeeping one, which comes later.
+        housekeeping = {_housekeeping(tag): position for position, tag in enumerate(tags)} if exported else {}
+        extra: dict[str, str] = {}
+        slot = 0
+        for position, (tag, element) in enumerate(zip(tags, payload, strict=True)):
+            slot += 1
+            key = _housekeeping(tag) if exported else None
+            if key is None or (key.startswith("Date") and housekeeping[key] != position):
+                slot = self._read_field(element, record, slot)
+                continue
+            if len(element):
+                slot += sum(1 for _ in element.iterdescendants())
+            elif text := text_of(element).strip():
+                extra[key] = text
+        record.id = extra.pop(NUMBER, record.id)
+        if name := extra.pop(FILE_NAME, None):
+            record.files = (AttachedFile(name),)
+        record.extra = {**record.extra, **extra}
+        parent = payload.getparent()
+        if (
+            exported
+            or self._is_contentdm
+            or (payload.tag == "record" and parent is not None and parent.tag == "metadata")
+        ):
+            record.stage = "archived"
+            self.split_lists(record)
+
+    def _read_field(self, element: Element, record: Record, slot: int) -> int:
+        """Gives the slot of the last element inside. An export has an empty element for every unused field."""
+        text = element.text
+        if len(element) and not (text or "").strip():
+            for child in element:
+                slot = self._read_field(child, record, slot + 1)
+            return slot
+        if text and not text.isspace():
+            tag = local_name(element)
+            field = self._field(tag)
+            if tag != field and tag.lower() == field:
+                add_spelling(record, field, tag)
+            add_value(record, field, element, slot, element.get(XML_LANG))
+        return slot + (sum(1 for _ in element.iterdescendants()) if len(element) else 0)
+
+    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
+        for position, page in enumerate(payload.iterfind("structure//page"), 1):
+            yield page, self._read_page(page, record.id, position)
+
+    def _read_page(self, page: Element, parent: str | None, position: int) -> Record:
+        listed = page_of(page)
+        record = Record(id=listed.pointer or None, parent=parent, is_page=True, position=position, line=listed.line)
+        record.stage = "archived"
+        slots = {element: slot for slot, element in enumerate(page.iter())}
+        for element in page.xpath("pagemetadata/* | pagetext"):
+            self._read_field(element, record, slots[element])
+        title = self._field("title")
+        if title not in record.fields and listed.title:
+            add_value(record, title, element := page.find("pagetitle"), slots[element])
+        extra = {"Section": " / ".join(listed.sections), "Page title": listed.title}
+        extra["Full resolution"] = "".join(
+            page.xpath("pagefile[pagefiletype='master']/pagefilelocation/text()")
+        ).strip()
+        record.extra = {key: text for key, text in extra.items() if text and [text] != record.texts(title)}
+        record.files = (AttachedFile(listed.file),) if listed.file else ()
+        self.split_lists(record)
+        return record
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        if like is not None:
+            return markup(local_name(like), {"xml:lang": value.lang}, value.text)
+        label = re.sub(r"\W+", "-", self.profile.label(field).lower())
+        tags = (field.rpartition(".")[2], label, field)
+        tag = next((tag for tag in tags if re.fullmatch(r"[^\W\d][\w.-]*", tag) and self._field(tag) == field), None)
+        return markup(tag, {"xml:lang": value.lang}, value.text) if tag and not _housekeeping(tag) else None
+
+    def holder(self, payload: Element) -> Element:
+        return payload if (fields := payload.find("pagemetadata")) is None else fields
+
+    def vacancy(self, payload: Element, field: str) -> Element | None:
+        """Only its position says which of the collection's fields an element is, so values go into the empty ones."""
+        empty = (one for one in self.holder(payload) if not len(one) and not (one.text or "").strip())
+        return next(
+            (one for one in empty if not _housekeeping(local_name(one)) and self._field(local_name(one)) == field), None
+        )
+
+
+class Cpd(PlainTags):
+    """A .cpd file says nothing of its object, so its records are the pages alone."""
+
+    format = "cpd"
+
+    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
+        for position, page in enumerate(payload.iter("page"), 1):
+            yield page, self._read_page(page, None, position)
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        return None

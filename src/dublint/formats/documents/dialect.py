@@ -1,0 +1,130 @@
+"""What the XML vocabularies for one record's metadata have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cache, lru_cache, partial
+from itertools import chain
+
+from dublint.formats.contentdm_habits import is_list, pieces, split_terms
+from dublint.formats.documents.xml.elements import Element, text_of
+from dublint.model import Notice, Record, Trait, Value
+from dublint.profile import Profile
+
+# Building the tuple directly takes a third of the time, and reading spends most of its time here.
+new_value = partial(tuple.__new__, Value)
+CACHED_NAMES = 4096
+
+
+class Dialect(ABC):
+    """Reads the element that holds a record's metadata, its payload, and spells new values for it.
+
+    A value's slot is the position of its element in `payload.iter()`.
+    """
+
+    format: str
+    keeps_empty_elements = False  # when their value is removed
+
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+        self.is_list = cache(partial(is_list, profile))
+        self.skipped: dict[str, int | None] = {}  # what was passed over, with the line where it first was
+
+    @abstractmethod
+    def read(self, payload: Element, record: Record) -> None:
+        """Fill in the record, which has its line and whatever its wrapper says."""
+
+    @abstractmethod
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        """The markup for a new value, next to an element that is `like` it or else at the end of the payload.
+        None if there is no way to write the field."""
+
+    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
+        """The pages that lie within the payload, each with its own."""
+        return iter(())
+
+    def holder(self, payload: Element) -> Element:
+        """The element at whose end the values of a new field go."""
+        return payload
+
+    def vacancy(self, payload: Element, field: str) -> Element | None:
+        """An empty element that is waiting for the field's value."""
+        return None
+
+    def companions(self, element: Element) -> list[Element]:
+        """The siblings that follow a value's element and belong to it."""
+        return []
+
+    def skip(self, what: str, element: Element) -> None:
+        if len(self.skipped) < CACHED_NAMES:
+            self.skipped.setdefault(what, element.sourceline)
+
+    def split_lists(self, record: Record) -> None:
+        """CONTENTdm joins a field's terms with semicolons. The terms of one element share its slot."""
+        record.traits |= Trait.CONTENTDM
+        for field, values in list(record.fields.items()):
+            if self.is_list(field) and any(";" in value.text for value in values):
+                record.fields[field] = list(chain.from_iterable(_terms(record, field, value) for value in values))
+                if not record.fields[field]:
+                    del record.fields[field]
+
+
+def _terms(record: Record, field: str, value: Value) -> list[Value]:
+    if not all(piece.strip() for piece in pieces(value.text)[:-1]):
+        advice = "Remove the spare semicolon."
+        notice = Notice("empty-value", "A list has an empty value", advice, field, value.text, value.line, value.slot)
+        record.notices += (notice._replace(tidy=True),)
+    return [value._replace(text=term) for term in split_terms(value.text)]
+
+
+def add_value(
+    record: Record,
+    field: str,
+    element: Element,
+    slot: int,
+    lang: str | None = None,
+    authority: str | None = None,
+    confidence: int | None = None,
+) -> None:
+    """Add the element's text to the record, or a notice if it has none."""
+    text = element.text
+    if not text or "\n" in text or len(element) or text.isspace():
+        text = text_of(element)
+    line = element.sourceline
+    if not text:
+        advice = "Fill it in or remove it."
+        record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
+        return
+    value = new_value((text, lang, authority, confidence, slot, None if line == record.line else line))
+    if field in record.fields:
+        record.fields[field].append(value)
+    else:
+        record.fields[field] = [value]
+
+
+def add_spelling(record: Record, field: str, spelling: str) -> None:
+    if field not in record.spellings:
+        record.spellings = {**record.spellings, field: spelling}
+
+
+@lru_cache(CACHED_NAMES)
+def dspace_field(schema: str | None, element: str | None, qualifier: str | None) -> tuple[str, str | None]:
+    """A field's name from DSpace's three parts, with its spelling if that is not lower case."""
+    parts = [(schema or "").strip() or "dc", (element or "").strip() or "unnamed", (qualifier or "").strip()]
+    spelling = ".".join(parts[:2] if parts[2].lower() in ("", "none") else parts)
+    return spelling.lower(), None if spelling.islower() else spelling
+
+
+def dspace_parts(spelling: str) -> tuple[str, str, str | None]:
+    """Schema, element and qualifier. A field that has no schema goes into DSpace's `local` one."""
+    schema, _, rest = spelling.partition(".")
+    element, _, qualifier = rest.partition(".")
+    if schema and element and qualifier.lower() != "none" and not any(map(str.isspace, spelling)):
+        return schema, element, qualifier or None
+    return "local", "".join(filter(str.isalnum, spelling.lower())) or "unnamed", None
+
+
+def confidence_of(text: str | None) -> int | None:
+    try:
+        return int(text or "")
+    except ValueError:
+        return None

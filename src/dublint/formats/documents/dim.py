@@ -1,0 +1,82 @@
+"""DSpace's dim, and the dublin_core.xml of Simple Archive Format: a list of values with their names in attributes."""
+
+from dublint.formats.documents.dialect import (
+    Dialect,
+    add_spelling,
+    add_value,
+    confidence_of,
+    dspace_field,
+    dspace_parts,
+)
+from dublint.formats.documents.xml.elements import Element, looks_laid_out, written_name
+from dublint.formats.documents.xml.markup import markup
+from dublint.model import Record, Value
+
+
+class Dim(Dialect):
+    format = "dim"
+
+    def read(self, payload: Element, record: Record) -> None:
+        self.read_from(payload, record, 0)
+
+    def read_from(self, payload: Element, record: Record, slot: int) -> int:
+        """Numbers the slots on from the payload's own. Gives the next free one."""
+        schema = payload.get("schema")
+        for element in payload:
+            slot += 1
+            get = dict(element.items()).get
+            if get("element") is None:
+                self.skip(f"<{written_name(element)}> without an element attribute", element)
+            else:
+                field, spelling = dspace_field(get("mdschema", schema), get("element"), get("qualifier"))
+                if spelling:
+                    add_spelling(record, field, spelling)
+                lang = get("lang") or get("language", "").strip() or None
+                confidence = confidence_of(stated) if (stated := get("confidence")) else None
+                add_value(record, field, element, slot, lang, get("authority") or None, confidence)
+            if len(element):
+                slot += sum(1 for _ in element.iterdescendants())
+        return slot + 1
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        spelling = self.spelling(field, like, "mdschema")
+        name = f"{payload.prefix}:field" if payload.prefix else "field"
+        return markup(name, dim_attributes(spelling, value), value.text) if spelling else None
+
+    def spelling(self, field: str, like: Element | None, schema_attribute: str) -> str | None:
+        """As the file already spells the field, or else as the profile does. None if DSpace has no such names."""
+        if like is not None:
+            schema = like.get(schema_attribute) or field.partition(".")[0]
+            return dspace_field(schema, like.get("element"), like.get("qualifier"))[1] or field
+        return self.profile.spelling(field) if dspace_field(*dspace_parts(field))[0] == field else None
+
+
+class DcValues(Dim):
+    format = "saf"
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        spelling = self.spelling(field, like, "schema")
+        return dcvalue(spelling, value) if spelling and field.startswith(f"{schema_of(payload)}.") else None
+
+
+def schema_of(dublin_core: Element) -> str:
+    return (dublin_core.get("schema") or "").strip().lower() or "dc"
+
+
+def dim_attributes(spelling: str, value: Value) -> dict[str, str | None]:
+    schema, element, qualifier = dspace_parts(spelling)
+    return {
+        "mdschema": schema,
+        "element": element,
+        "qualifier": qualifier,
+        "lang": value.lang or None,
+        "authority": value.authority or None,
+        "confidence": None if value.confidence is None else str(value.confidence),
+        "xml:space": "preserve" if looks_laid_out(value.text) else None,
+    }
+
+
+def dcvalue(spelling: str, value: Value) -> str:
+    shared = dim_attributes(spelling, value)
+    attributes = {"element": shared["element"], "qualifier": shared["qualifier"] or "none", "language": shared["lang"]}
+    return markup("dcvalue", {**attributes, "xml:space": shared["xml:space"]}, value.text)

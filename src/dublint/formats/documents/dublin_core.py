@@ -1,0 +1,161 @@
+"""Dublin Core as XML elements: simple, qualified, or in an RDF/XML description."""
+
+import re
+from functools import lru_cache
+
+from dublint.formats.documents import dcmi
+from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spelling, add_value, new_value
+from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
+from dublint.formats.documents.xml.elements import Element, tag_of, written_name
+from dublint.formats.documents.xml.markup import markup
+from dublint.model import Record, Trait, Value
+from dublint.profile import ELEMENTS, Profile
+
+NAMESPACE_START = "{http://purl.org/dc/"
+_SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
+_LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
+_UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
+_CONTENTDM_ADDRESS = re.compile(r"/cdm/(?:ref|singleitem|compoundobject)/|/digital/collection/|CISOROOT=|/u\?/\w+,\d")
+
+
+def has_values(element: Element) -> bool:
+    return any(tag_of(child).startswith(NAMESPACE_START) for child in element) or any(
+        name.startswith(NAMESPACE_START) for name in element.attrib
+    )
+
+
+@lru_cache(CACHED_NAMES)
+def _field(tag: str, prefix: str | None) -> tuple[str, str]:
+    namespace, _, name = tag.rpartition("}")
+    if namespace.startswith(NAMESPACE_START):
+        prefix = "dcterms" if "/terms" in namespace else "dc"
+    spelling = f"{prefix}.{name}" if prefix else name
+    return spelling.lower(), spelling
+
+
+class DublinCore(Dialect):
+    format = "qdc"
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._plain = {DC + element: f"dc.{element}" for element in ELEMENTS}
+
+    def read(self, payload: Element, record: Record) -> None:
+        attributes = dict(payload.items())
+        lang = attributes.get(XML_LANG) or None
+        fields, plain, first_line = record.fields, self._plain, record.line
+        slot = 0
+        for element in payload:
+            slot += 1
+            text = element.text
+            field = plain.get(element.tag)  # type: ignore[arg-type]
+            if not field or not text or "\n" in text or element.keys() or len(element) or text.isspace():
+                slot = self._read_unusual(element, record, slot, lang)
+                continue
+            line = element.sourceline
+            value = new_value((text, lang, None, None, slot, None if line == first_line else line))
+            if field in fields:
+                fields[field].append(value)
+            else:
+                fields[field] = [value]
+        for name, text in attributes.items():
+            if name.startswith(NAMESPACE_START) and text.strip():
+                fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
+        tag = tag_of(payload)
+        if tag == f"{OAI_DC}dc" or (not tag.endswith("qualifieddc") and _SIMPLE_FIELDS.issuperset(fields)):
+            record.traits = Trait.SIMPLE
+        record.id = record.id or attributes.get(f"{RDF}about") or attributes.get("about") or None
+        if _comes_from_contentdm(record):
+            record.stage = "archived" if record.stage == "new" else record.stage
+            self.split_lists(record)
+
+    def _named(self, record: Record, tag: str, prefix: str | None) -> str:
+        field, spelling = _field(tag, prefix)
+        if not prefix and "." not in field:
+            return self.profile.field_for(field) or field
+        if spelling != field:
+            add_spelling(record, field, spelling)
+        return field
+
+    def _read_unusual(self, element: Element, record: Record, slot: int, lang: str | None) -> int:
+        """Reads an element that has attributes, children or layout. Gives the slot of the last element inside."""
+        tag = tag_of(element)
+        if len(element) and not tag.startswith(NAMESPACE_START) and not (element.text or "").strip():
+            for child in element:  # a mere grouping, such as OpenAIRE's fundingReference
+                slot = self._read_unusual(child, record, slot + 1, lang)
+            return slot
+        field = self._plain.get(tag) or self._named(record, tag, element.prefix)
+        address = None
+        for name, text in element.items():
+            if name == XML_LANG:
+                lang = text or None
+            elif name == f"{RDF}resource":
+                address = text
+            elif name == f"{XSI}type":
+                field = dcmi.FIELD_OF_SCHEME.get((field.rpartition(".")[2], text.rpartition(":")[2].upper()), field)
+            elif not name.startswith(_UNDERSTOOD):
+                self.skip(f"the {name.rpartition('}')[2]} attribute of <{written_name(element)}>", element)
+        if len(element):
+            return _read_nested(element, record, field, slot, lang)
+        if not address or (element.text or "").strip():
+            add_value(record, field, element, slot, lang)
+        elif not tag.startswith(RDF):
+            record.fields.setdefault(field, []).append(Value(address, slot=slot, line=element.sourceline))
+        return slot
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        attributes = {"xml:lang": value.lang}
+        if like is not None:
+            return markup(
+                written_name(like), {**_declaration(like, payload), **attributes, **_scheme(like)}, value.text
+            )
+        name = dcmi.xml_name(self.profile, field, simple=payload.tag == f"{OAI_DC}dc")
+        if name is None:
+            return None
+        namespace = DCTERMS if name.prefix == "dcterms" else DC
+        declared = [prefix for prefix, known in payload.nsmap.items() if known == uri(namespace)]
+        if name.prefix not in declared and declared:
+            return markup(f"{declared[0]}:{name.name}" if declared[0] else name.name, attributes, value.text)
+        if not declared:
+            attributes = {f"xmlns:{name.prefix}": uri(namespace), **attributes}
+        return markup(f"{name.prefix}:{name.name}", attributes, value.text)
+
+
+def _declaration(element: Element, payload: Element) -> dict[str, str]:
+    """The namespace that an element declares for itself."""
+    known = element.nsmap.get(element.prefix)
+    if known is None or payload.nsmap.get(element.prefix) == known:
+        return {}
+    return {f"xmlns:{element.prefix}" if element.prefix else "xmlns": known}
+
+
+def _scheme(element: Element) -> dict[str, str | None]:
+    scheme = element.get(f"{XSI}type")
+    return {"xmlns:xsi": uri(XSI), "xsi:type": scheme} if scheme else {}
+
+
+def _read_nested(element: Element, record: Record, field: str, slot: int, lang: str | None) -> int:
+    """RDF's lists and labelled nodes give their items and labels. Any other markup is part of one value."""
+    inside = list(element.iter())
+    chosen = [node for node in inside if node.tag == f"{RDF}li"] or [element]
+    for item in chosen:
+        labels = (label for name in _LABELS for label in item.iterfind(f".//{name}"))
+        label = item if (item.text or "").strip() else next(labels, item)
+        position = slot + inside.index(label)
+        about = label[0].get(f"{RDF}about") if len(label) else label.get(f"{RDF}resource")
+        if about and not "".join(label.itertext()).strip():
+            record.fields.setdefault(field, []).append(Value(about, slot=position, line=label.sourceline))
+        else:
+            own = label.get(XML_LANG, lang)
+            add_value(record, field, label, position, None if own == "x-default" else own)
+    return slot + len(inside) - 1
+
+
+def _comes_from_contentdm(record: Record) -> bool:
+    """Its OAI identifiers end in the set's name and a number, and it lists the item's address last."""
+    if record.id and len(record.collections) == 1:
+        start, _, number = record.id.rpartition("/")
+        if number.isdigit() and start.endswith(f":{record.collections[0]}") and start.startswith("oai:"):
+            return True
+    identifiers = record.fields.get("dc.identifier")
+    return bool(identifiers and _CONTENTDM_ADDRESS.search(identifiers[-1].text))

@@ -1,0 +1,200 @@
+"""XML and JSON documents as a source: one file, or all those in a folder or zip."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from dublint.disk import Spool
+from dublint.formats.documents.dialect import Dialect
+from dublint.formats.documents.dspace_json import JsonRecords
+from dublint.formats.documents.faults import NoRecords, Unreadable
+from dublint.formats.documents.package_changes import Changes, EditCursor, changing
+from dublint.formats.documents.packages import Package, SingleFile
+from dublint.formats.documents.xml.encoding import error_handler
+from dublint.formats.documents.xml.patches import Patch, write_patched
+from dublint.formats.documents.xml.stream import XmlStream
+from dublint.formats.documents.xml_edits import EditPlan
+from dublint.formats.documents.xml_records import Envelope, XmlRecords, format_of, make_dialects, skipped_content
+from dublint.formats.source import ReadOptions, Source
+from dublint.model import DublintError, Edit, Loss, Notice, Record
+from dublint.profile import Profile
+
+_DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
+_TABLE = re.compile(r"\.(?:csv|tsv|xlsx?|ods|jsonl|zip)(?:\.gz)?$", re.IGNORECASE)
+_JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xff\xfe]*[\[{]")
+
+
+def about_member(label: str, notice: Notice) -> Notice:
+    """A notice of one file among many, which must say which."""
+    place = label if notice.line is None else f"{label}, line {notice.line}"
+    return notice._replace(advice=f"{place}: {notice.advice}", line=None)
+
+
+def unreadable_member(error: DublintError) -> Notice:
+    return Notice("unreadable-record", "A file could not be read", str(error))
+
+
+class DocumentSource(Source):
+    def __init__(self, package: Package, profile: Profile, options: ReadOptions) -> None:
+        super().__init__(package.path, package.name, profile, options)
+        self._package = package
+        self._alone = isinstance(package, SingleFile)
+        self.format = next((format for format, _ in self._read([])), options.format or "oai-dc")
+        self.has_pages = self.format in ("contentdm-xml", "cpd") or self._declares_pages()
+
+    def _declares_pages(self) -> bool:
+        """Our own files of records say so at the top."""
+        if not self._alone:
+            return False
+        with self._package.read(self.path.name) as stream:
+            return b'<records version="1" pages="true"' in stream.read(200)
+
+    def __iter__(self) -> Iterator[Record]:
+        notices: list[Notice] = []
+        for number, (_, record) in enumerate(self._read(notices), 1):
+            record.number = number
+            yield record
+        self.notices = notices
+
+    def _members(self, notices: list[Notice]) -> Iterator[str]:
+        """The .cpd files are read only where there is nothing else, since they repeat an export's pages."""
+        found = False
+        for folder, names in self._package.listings():
+            for name in names:
+                if self._alone or (_DOCUMENT.search(name) and self.options.format != "cpd"):
+                    found = True
+                    yield folder + name
+                elif _TABLE.search(name):
+                    notices.append(skipped_content(self._package.label(folder + name)))
+        for folder, names in () if found else self._package.listings():
+            for name in names:
+                if name.lower().endswith(".cpd"):
+                    found = True
+                    yield folder + name
+        if not found:
+            hint = " To read the spreadsheets or zips in it, name each of them." if notices else ""
+            raise DublintError.at(
+                self.name, f"this holds no Simple Archive Format items, and no XML or JSON files.{hint}"
+            )
+
+    def _read(self, notices: list[Notice]) -> Iterator[tuple[str, Record]]:
+        """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
+        dialects = make_dialects(self.profile, self.options.format)
+        harvest = _Harvest()
+        failure, succeeded = None, False
+        for member in self._members(notices):
+            label = self._package.label(member)
+            try:
+                reading = self._open(member, dialects)
+                for format, record in _records(reading):
+                    record.source, succeeded = label, True
+                    yield format, record
+            except (Unreadable, NoRecords) as error:
+                if self._alone:
+                    raise
+                failure = failure or error
+                notices.append(skipped_content(label) if isinstance(error, NoRecords) else unreadable_member(error))
+                continue
+            succeeded = True
+            notices += reading.notices if self._alone else [about_member(label, notice) for notice in reading.notices]
+            if isinstance(reading, XmlRecords):
+                harvest.add(label, reading.envelopes)
+        if failure and not succeeded:
+            raise failure
+        notices += [notice if self._alone else about_member(label, notice) for label, notice in harvest.gaps()]
+
+    def _open(self, member: str, dialects: dict[str, Dialect], numbered: bool = False) -> XmlRecords | JsonRecords:
+        opener, label, format = partial(self._package.read, member), self._package.label(member), self.options.format
+        with opener() as stream:
+            is_json = _JSON_START.match(stream.read(1000))
+        if format and bool(is_json) != (format == "dspace-json"):
+            raise NoRecords.at(
+                label, f"this is {'' if is_json else 'not '}JSON, so it is not {format}. Leave out --from."
+            )
+        if is_json:
+            return JsonRecords(opener, label, self.options.encoding)
+        return XmlRecords(XmlStream(opener, label, self.options.encoding, numbered), dialects, format)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        cursor = EditCursor(edits)
+        dialects = make_dialects(self.profile, self.options.format)
+        losses: list[Loss] = []
+        with changing(self._package, out) as changes:
+            for member in self._members([]):
+                if cursor.finished:
+                    break
+                try:
+                    reading = self._open(member, dialects, numbered=True)
+                    if isinstance(reading, JsonRecords):
+                        self._rewrite_json(reading, member, cursor, changes)
+                    else:
+                        losses += self._rewrite_xml(reading, member, cursor, changes)
+                except (Unreadable, NoRecords):
+                    if self._alone:
+                        raise
+                    if cursor.handed_out:
+                        reason = "The file can't be read to its end, so it is left as it was"
+                        losses.append(Loss("dropped", reason, source=self._package.label(member)))
+                cursor.handed_out = 0
+        return losses
+
+    def _rewrite_xml(self, reading: XmlRecords, member: str, cursor: EditCursor, changes: Changes) -> list[Loss]:
+        patches: Spool[Patch] = Spool()
+        waiting: list[Patch] = []  # an object's new elements may lie after its pages
+        losses = []
+        for record, payload, dialect in reading:
+            if not record.is_page or record.parent is None:
+                patches.extend(sorted(waiting, key=lambda patch: patch.ordinal))
+                waiting = []
+            if edit := cursor.for_next_record():
+                record.source, record.number = reading.stream.name, edit.number
+                plan = EditPlan(record, dialect, list(payload.iter()), [payload])
+                plan.make(edit)
+                waiting += plan.patches.values()
+                losses += plan.losses
+        patches.extend(sorted(waiting, key=lambda patch: patch.ordinal))
+        if len(patches):
+            with changes.replace(member) as out:
+                write_patched(reading.stream, patches, out)
+        return losses
+
+    def _rewrite_json(self, reading: JsonRecords, member: str, cursor: EditCursor, changes: Changes) -> None:
+        texts = Spool(reading.edited(self.profile, cursor.for_next_record), batch=50)
+        if cursor.handed_out:
+            with changes.replace(member) as out:
+                out.writelines(text.encode(reading.codec, error_handler(reading.codec)) for text in texts)
+
+
+def _records(reading: XmlRecords | JsonRecords) -> Iterator[tuple[str, Record]]:
+    if isinstance(reading, JsonRecords):
+        return (("dspace-json", record) for record in reading)
+    return ((format_of(record, dialect), record) for record, _, dialect in reading)
+
+
+class _Harvest:
+    """Follows the resumption tokens of saved OAI-PMH responses, to tell whether a page is missing."""
+
+    def __init__(self) -> None:
+        self._issued: dict[str, tuple[str, Envelope]] = {}
+        self._followed: set[str] = set()
+        self._latest: str | None = None
+
+    def add(self, label: str, envelopes: list[Envelope]) -> None:
+        for envelope in envelopes:
+            # Some repositories don't repeat the token that they were asked with.
+            continues = envelope.token is not None and envelope.token_attributes.get("cursor") != "0"
+            if followed := envelope.request.get("resumptionToken") or (self._latest if continues else None):
+                self._followed.add(followed.strip())
+            self._latest = envelope.token
+            if envelope.token:
+                self._issued[envelope.token] = (label, envelope)
+
+    def gaps(self) -> Iterator[tuple[str, Notice]]:
+        for token, (label, envelope) in self._issued.items():
+            if token not in self._followed:
+                size = envelope.token_attributes.get("completeListSize")
+                advice = f"The whole list has {size} records. " if size else ""
+                advice += "Use dublint harvest to fetch every page."
+                problem = "The response is only part of a longer list"
+                yield label, Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)

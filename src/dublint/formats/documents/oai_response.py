@@ -1,0 +1,75 @@
+"""One OAI-PMH response, for a harvester."""
+
+import io
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from lxml import etree
+
+from dublint.formats.documents.faults import Truncated
+from dublint.formats.documents.wrappers import Found, start_record
+from dublint.formats.documents.xml.elements import tag_of
+from dublint.formats.documents.xml.repair import UNMASK
+from dublint.formats.documents.xml.stream import XmlStream
+from dublint.formats.documents.xml_records import Envelope, XmlRecords, make_dialects
+from dublint.model import Notice, Record
+from dublint.profile import Profile
+
+
+class OaiRecord(NamedTuple):
+    identifier: str
+    datestamp: str
+    sets: tuple[str, ...]
+    namespace: str = ""  # of its metadata
+    xml: str = ""  # its metadata, well-formed: a character that XML forbids is a space here, and itself in `record`
+    record: Record | None = None  # None if it is deleted, or if its metadata can't be read
+
+
+@dataclass
+class Response:
+    envelope: Envelope = field(default_factory=Envelope)
+    records: list[OaiRecord] = field(default_factory=list)
+    deleted: list[OaiRecord] = field(default_factory=list)
+    unreadable: list[OaiRecord] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)  # the repairs, among others
+    truncated: bool = False  # the records before the cut are there, but a missing token means nothing
+    is_oai: bool = False  # False for sound XML of another kind
+
+
+def parse_response(body: bytes, name: str, profile: Profile) -> Response:
+    """Raises DublintError if the body is not XML, is damaged beyond repair, or is past a limit."""
+    reading = XmlRecords(XmlStream(partial(io.BytesIO, body), name), make_dialects(profile))
+    response = Response(notices=reading.notices)
+    try:
+        for found in reading.found():
+            harvested = _harvested(found, reading)
+            if harvested.record:
+                harvested.record.source, harvested.record.number = name, len(response.records) + 1
+                response.records.append(harvested)
+            else:
+                (response.deleted if found.kind == "deleted" else response.unreadable).append(harvested)
+    except Truncated:
+        response.truncated = True
+    response.is_oai = bool(reading.envelopes)
+    response.envelope = reading.envelopes[-1] if reading.envelopes else response.envelope
+    return response
+
+
+def _harvested(found: Found, reading: XmlRecords) -> OaiRecord:
+    header = start_record(found)
+    harvested = OaiRecord(header.id or "", header.extra.get("datestamp", ""), header.collections)
+    if found.kind == "deleted":
+        return harvested
+    xml = etree.tostring(found.payload, encoding="unicode", with_tail=False)
+    located = [] if found.kind == "unknown" else reading.read(found)
+    return harvested._replace(
+        namespace=tag_of(found.payload).rpartition("}")[0][1:],
+        xml=xml.translate(dict.fromkeys(UNMASK, " ")) if reading.stream.masked else xml,
+        record=located[0].record if located else None,
+    )
+
+
+def parse_tree(body: bytes, name: str) -> etree._Element:
+    """The root of a small response such as Identify, with the same repairs and refusals."""
+    return XmlStream(partial(io.BytesIO, body), name).whole()

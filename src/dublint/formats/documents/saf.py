@@ -1,0 +1,233 @@
+"""DSpace's Simple Archive Format: a folder for each item, with its metadata, its files and a list of them."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from dublint.formats.documents.dialect import dspace_parts
+from dublint.formats.documents.dim import DcValues, schema_of
+from dublint.formats.documents.faults import NoRecords, Unreadable
+from dublint.formats.documents.files import about_member, unreadable_member
+from dublint.formats.documents.limits import MAX_LIST_BYTES
+from dublint.formats.documents.package_changes import Changes, EditCursor, changing
+from dublint.formats.documents.packages import Folder, Package, SingleFile, points_outside
+from dublint.formats.documents.xml.elements import Element, local_name
+from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
+from dublint.formats.documents.xml.markup import DECLARATION, start_tag
+from dublint.formats.documents.xml.patches import write_patched
+from dublint.formats.documents.xml.stream import XmlStream
+from dublint.formats.documents.xml_edits import EditPlan
+from dublint.formats.documents.xml_records import skipped_content, unmask
+from dublint.formats.source import ReadOptions, Source
+from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Trait
+from dublint.profile import Profile
+
+MAIN_FILE = "dublin_core.xml"
+OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
+REGISTERED = "registered"  # the option of a file that DSpace already stores, which holds its line's flags
+_REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
+
+
+class _Item(NamedTuple):
+    folder: str
+    names: list[str]
+
+    @property
+    def main_file(self) -> str | None:
+        return next((name for name in self.names if name.lower() == MAIN_FILE), None)
+
+
+class _Metadata(NamedTuple):
+    member: str
+    stream: XmlStream
+    root: Element
+    is_new: bool = False
+
+
+def holds_items(package: Package) -> bool:
+    return any(_Item(*listing).main_file for listing in package.listings())
+
+
+def metadata_file(schema: str) -> str:
+    return MAIN_FILE if schema == "dc" else f"metadata_{schema}.xml"
+
+
+def dublin_core_file(schema: str, values: Iterable[str]) -> bytes:
+    lines = "".join(f"  {value}\n" for value in values)
+    return f"{DECLARATION}{start_tag('dublin_core', {'schema': schema})}\n{lines}</dublin_core>\n".encode()
+
+
+class SafSource(Source):
+    """`only` is a dublin_core.xml that the user named: the package is then its folder, with that one item."""
+
+    format = "saf"
+
+    def __init__(
+        self, package: Package, profile: Profile, options: ReadOptions, only: SingleFile | None = None
+    ) -> None:
+        super().__init__((only or package).path, (only or package).name, profile, options)
+        self._package = package
+        self._only = only
+
+    def __iter__(self) -> Iterator[Record]:
+        notices: list[Notice] = []
+        for record, _ in self._read(notices, DcValues(self.profile)):
+            yield record
+        self.notices = notices
+
+    def _items(self, notices: list[Notice]) -> Iterator[_Item]:
+        """Folders inside an item's are its files."""
+        current = None
+        for item in map(_Item._make, self._package.listings()):
+            if current is not None and item.folder.startswith(current):
+                continue
+            if item.main_file:
+                current = item.folder
+                yield item
+            elif "contents" in item.names or any(map(OTHER_SCHEMA.fullmatch, item.names)):
+                advice = f"{self._package.label(item.folder)}: DSpace needs one in each item's folder."
+                notices.append(Notice("unreadable-record", f"An item has no {MAIN_FILE}", advice))
+            elif item.folder and item.names:
+                notices.append(skipped_content(self._package.label(item.folder)))
+            if self._only:
+                return
+
+    def _read(
+        self, notices: list[Notice], dialect: DcValues, numbered: bool = False
+    ) -> Iterator[tuple[Record, list[_Metadata]]]:
+        number, failure = 0, None
+        for item in self._items(notices):
+            try:
+                record, files = self._read_item(item, dialect, numbered)
+            except (Unreadable, NoRecords) as error:
+                failure = failure or error
+                notices.append(unreadable_member(error))
+                continue
+            record.number = number = number + 1
+            yield record, files
+        if not number:
+            raise failure or DublintError.at(
+                self.name, f"no folder here has a {MAIN_FILE}, so this is not Simple Archive Format."
+            )
+        notices += [skipped_content(what) for what in dialect.skipped]
+
+    def _read_item(self, item: _Item, dialect: DcValues, numbered: bool) -> tuple[Record, list[_Metadata]]:
+        main = item.folder + (item.main_file or MAIN_FILE)
+        record = Record(source=self._only.name if self._only else self._package.label(main))
+        self._read_lists(item, record)
+        attached = {file.name for file in record.files}
+        others = [item.folder + name for name in item.names if OTHER_SCHEMA.fullmatch(name) and name not in attached]
+        files = [self._parse(member, partial(self._package.read, member), numbered) for member in (main, *others)]
+        record.line = files[0].root.sourceline
+        slot = dialect.read_from(files[0].root, record, 0)
+        record.notices += tuple(files[0].stream.notices)
+        for file in files[1:]:
+            slot = _read_other_schema(file, record, slot, dialect)
+        if any(file.stream.masked for file in files):
+            unmask(record)
+        return record, files
+
+    def _parse(self, member: str, opener: Opener, numbered: bool) -> _Metadata:
+        stream = XmlStream(opener, self._package.label(member), self.options.encoding, numbered)
+        root = stream.whole()
+        if local_name(root) != "dublin_core":
+            raise Unreadable.at(
+                stream.name, f"it starts with <{local_name(root)}>, not <dublin_core>.", root.sourceline
+            )
+        return _Metadata(member, stream, root)
+
+    def _read_lists(self, item: _Item, record: Record) -> None:
+        record.id = next((line for _, line in self._lines(item, "handle")), None)
+        record.stage = "archived" if record.id else "new"
+        record.collections = tuple(line for _, line in self._lines(item, "collections"))
+        record.files = tuple(self._attached(item, number, line) for number, line in self._lines(item, "contents"))
+        if relationships := [line for _, line in self._lines(item, "relationships")]:
+            record.extra = {"relationships": "\n".join(relationships)}
+        # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
+        if not self._only or "contents" in item.names:
+            record.traits = Trait.LISTS_FILES
+
+    def _lines(self, item: _Item, name: str) -> list[tuple[int, str]]:
+        if name not in item.names:
+            return []
+        label = self._package.label(item.folder + name)
+        with self._package.read(item.folder + name) as stream:
+            stored = stream.read(MAX_LIST_BYTES + 1)
+        if len(stored) > MAX_LIST_BYTES:
+            raise DublintError.at(label, f"this list is longer than the limit of {MAX_LIST_BYTES // 1_000_000} MB.")
+        opener = partial(io.BytesIO, stored)
+        text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding).codec)))
+        lines = (line.strip() for line in re.split(r"\r\n?|\n", text.removeprefix("\ufeff")))
+        return [(number, line) for number, line in enumerate(lines, 1) if line]
+
+    def _attached(self, item: _Item, number: int, line: str) -> AttachedFile:
+        name, *options = (part.strip() for part in line.split("\t"))
+        pairs = tuple((key, value) for key, _, value in (option.partition(":") for option in options if option))
+        if registered := _REGISTRATION.fullmatch(name):
+            return AttachedFile(registered[2], ((REGISTERED, registered[1]), *pairs))
+        if points_outside(name) or (isinstance(self._package, Folder) and not self._package.keeps(item.folder, name)):
+            cause = f"“{name}” points outside the item's folder, so the package is refused."
+            raise DublintError.at(self._package.label(f"{item.folder}contents"), cause, number)
+        return AttachedFile(name, pairs)
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        if points_outside(name):
+            raise DublintError.at(record.source, f"“{name}” points outside the item's folder, so it is refused.")
+        top = self._package.label("")
+        main = "" if self._only else record.source.removeprefix(f"{top}/")
+        return self._package.open(main[: main.rfind("/") + 1] + name)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        cursor, dialect = EditCursor(edits), DcValues(self.profile)
+        # A named dublin_core.xml that is fixed into another file can't bring its neighbours along.
+        alone = self._only if self._only and not (out.exists() and out.samefile(self.path)) else None
+        losses = []
+        with changing(alone or self._package, self._package.path if self._only and not alone else out) as changes:
+            for record, files in self._read([], dialect, numbered=True):
+                if edit := cursor.for_next_record():
+                    files = files[:1] if alone else files + self._new_files(edit, files)
+                    losses += _rewrite_item(record, edit, files, dialect, changes)
+                if cursor.finished:
+                    break
+        return losses
+
+    def _new_files(self, edit: Edit, files: list[_Metadata]) -> list[_Metadata]:
+        """Empty files for the schemas that the item does not use yet."""
+        folder = files[0].member[: -len(MAIN_FILE)]
+        schemas = {dspace_parts(field)[0] for field in edit.fields} - {schema_of(file.root) for file in files}
+        members = {
+            f"{folder}metadata_{schema}.xml": schema for schema in sorted(schemas) if re.fullmatch(r"[\w-]+", schema)
+        }
+        return [
+            self._parse(member, partial(io.BytesIO, dublin_core_file(schema, ())), True)._replace(is_new=True)
+            for member, schema in members.items()
+            if all(member != file.member for file in files)
+        ]
+
+
+def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcValues) -> int:
+    """A finding can name only the item's dublin_core.xml, so this file's line numbers would mislead."""
+    part = Record()
+    slot = dialect.read_from(file.root, part, slot)
+    for field, values in part.fields.items():
+        record.fields.setdefault(field, []).extend(value._replace(line=None) for value in values)
+    record.spellings = {**part.spellings, **record.spellings}
+    name = file.member.rpartition("/")[2]
+    record.notices += tuple(about_member(name, notice) for notice in (*part.notices, *file.stream.notices))
+    return slot
+
+
+def _rewrite_item(
+    record: Record, edit: Edit, files: list[_Metadata], dialect: DcValues, changes: Changes
+) -> list[Loss]:
+    elements = [list(file.root.iter()) for file in files]
+    plan = EditPlan(record, dialect, [one for listed in elements for one in listed], [file.root for file in files])
+    plan.make(edit)
+    for file, listed in zip(files, elements, strict=True):
+        if patches := [plan.patches[element] for element in listed if element in plan.patches]:
+            with changes.replace(file.member, file.is_new) as out:
+                write_patched(file.stream, patches, out)
+    return plan.losses

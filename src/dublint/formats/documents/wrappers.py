@@ -1,0 +1,163 @@
+"""Find the records in an XML tree, whatever is wrapped around them, while the tree is still growing."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, get_args
+
+from dublint.formats.documents import contentdm_xml, dublin_core
+from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, QDC, RDF, XOAI
+from dublint.formats.documents.xml.elements import Element, child_text, local_name, tag_of
+from dublint.formats.documents.xml.repair import ROOT
+from dublint.model import Record, Stage
+
+_PAYLOADS = {
+    f"{OAI_DC}dc": "dc",
+    f"{QDC}qualifieddc": "dc",
+    f"{DIM}dim": "dim",
+    f"{XOAI}metadata": "xoai",
+    "cpd": "cpd",
+}
+OTHER_VERBS = ("Identify", "ListSets", "ListMetadataFormats", "ListIdentifiers")
+_PROTOCOL = frozenset(("responseDate", "request", "error", "resumptionToken", *OTHER_VERBS))
+_WRAPPER = "{dublint}wrapper"  # marks an element whose finished records have been taken out
+_HEADER = f"{OAI}header"
+
+
+class Found(NamedTuple):
+    # dc, dim, dcvalue, xoai, plain or cpd: the dialect of the payload. Otherwise deleted, unknown (a record with no
+    # payload that can be read), protocol (an OAI-PMH response's own element) or other.
+    kind: str
+    element: Element
+    payload: Element
+    header: Element | None = None
+
+
+def find_records(root: Element, finished: bool) -> Iterator[Found]:
+    return _walk(root, finished, -1 if root.tag == ROOT else 0)
+
+
+def _walk(node: Element, finished: bool, depth: int) -> Iterator[Found]:
+    if _is_unit(node) or not _is_wrapper(node, finished, depth):
+        if finished:
+            yield _identify(node, depth)
+        return
+    node.set(_WRAPPER, "")
+    done = len(node) if finished else len(node) - 1
+    for child in node[:done]:
+        yield from _walk(child, True, depth + 1)
+    if not finished and len(node):
+        child = node  # while Python holds an element, removing it is slow
+        del node[:done]
+        yield from _walk(node[0], False, depth + 1)
+
+
+def _is_unit(node: Element) -> bool:
+    """Whether its start alone shows that it is read as a whole."""
+    tag = tag_of(node)
+    name = tag.rpartition("}")[2]
+    if name in ("record", "Record", "qualifieddc") or name in _PROTOCOL or tag in _PAYLOADS:
+        return True
+    if tag == f"{RDF}Description" or node.get(f"{RDF}about") is not None:
+        return True
+    return node.find("{*}header/{*}identifier") is not None and node.find("{*}metadata") is not None
+
+
+def _is_wrapper(node: Element, finished: bool, depth: int) -> bool:
+    if depth < 0 or node.get(_WRAPPER) is not None:
+        return True
+    last = None if finished or not len(node) else node[-1]
+    for child in node:
+        if tag_of(child).startswith(dublin_core.NAMESPACE_START):
+            continue
+        if child is not last and _is_record(child, depth + 1):
+            return True
+        if len(child) and not _is_unit(child) and _is_wrapper(child, child is not last, depth + 1):
+            return True
+    return False
+
+
+def _is_record(node: Element, depth: int) -> bool:
+    """An OAI-PMH response's own elements count too, so that a response without records is looked into."""
+    if not len(node):
+        return tag_of(node).startswith(OAI) and local_name(node) in _PROTOCOL
+    return _is_unit(node) or _dialect(node) is not None or (depth <= 1 and contentdm_xml.has_plain_tags(node, False))
+
+
+def _dialect(node: Element) -> str | None:
+    if known := _PAYLOADS.get(tag_of(node)):
+        return known
+    if dublin_core.has_values(node):
+        return "dc"
+    if node.find("{*}dcvalue") is not None or (node.tag == "dublin_core" and not len(node)):
+        return "dcvalue"
+    return None
+
+
+def _identify(node: Element, depth: int) -> Found:
+    name = local_name(node)
+    if name in _PROTOCOL:
+        return Found("protocol", node, node)
+    if len(node) == 2 and (header := node[0]).tag == _HEADER and len(metadata := node[1]) == 1:
+        # The usual shape, which spares the search.
+        payload = metadata[0]
+        if metadata.tag == f"{OAI}metadata" and (known := _PAYLOADS.get(tag_of(payload))) and not header.keys():
+            return Found(known, node, payload, header)
+    if name.lower() == "record" or (node.find("{*}header") is not None and _is_unit(node)):
+        return _open_envelope(node)
+    if dialect := _dialect(node):
+        return Found(dialect, node, node)
+    return Found("plain" if depth <= 1 and contentdm_xml.has_plain_tags(node, False) else "other", node, node)
+
+
+def _open_envelope(node: Element) -> Found:
+    header = node.find("{*}header")
+    marks = (node.get("deleted"), node.get("status"), None if header is None else header.get("status"))
+    if any(mark and mark.lower() in ("true", "deleted") for mark in marks):
+        return Found("deleted", node, node, header)
+    parts = [part for part in node if part is not header and len(part) and local_name(part) != "about"]
+    if dialect := _dialect(node):
+        return Found(dialect, node, node, header)
+    for part in parts:
+        for payload in part.iter():
+            if (len(payload) or payload.tag in _PAYLOADS) and (dialect := _dialect(payload)):
+                return Found(dialect, node, payload, header)
+    wrapped = [payload for part in parts if local_name(part) == "metadata" for payload in (part, part[0])]
+    for payload in wrapped or [node]:
+        if contentdm_xml.has_plain_tags(payload, True):
+            return Found("plain", node, payload, header)
+    return Found("unknown", node, wrapped[-1] if wrapped else node, header)
+
+
+def start_record(found: Found) -> Record:
+    """A record that has all that the wrapper says of it, and no values yet."""
+    _, element, payload, header = found
+    record = Record(line=element.sourceline)
+    if header is not None:
+        record.stage = "harvested"
+        for part in header:
+            tag, text = tag_of(part), (part.text or "").strip()
+            if tag.endswith("setSpec"):
+                record.collections += (text,) if text else ()
+            elif tag.endswith("identifier"):
+                record.id = text or None
+            elif tag.endswith("datestamp"):
+                record.extra = {"datestamp": text}
+    elif element is not payload:
+        _read_loose_header(element, record)
+    return record
+
+
+def _read_loose_header(envelope: Element, record: Record) -> None:
+    """Harvesters' dumps, and our own files of records, say it in attributes or in children of their own."""
+    get = envelope.get
+    record.id = (
+        get("id") or get("identifier") or child_text(envelope, "identifier") or child_text(envelope, "id") or None
+    )
+    if stamp := get("timestamp") or get("datestamp") or child_text(envelope, "datestamp"):
+        record.extra = {"datestamp": stamp}
+    named = (part.text for part in envelope.iterchildren("{*}setSpec", "collection"))
+    record.collections = tuple(filter(None, named))
+    stages: tuple[Stage, ...] = get_args(Stage)
+    record.stage = next((stage for stage in stages if stage == get("stage")), "harvested" if record.id else "new")
+    record.parent = get("parent")
+    record.is_page = record.parent is not None or get("page") is not None
+    record.position = int(page) if (page := get("page", "")).isdecimal() and len(page) < 10 else None

@@ -1,0 +1,1 @@
+"""Streaming, repairing and patching XML, whatever it is about."""

@@ -1,0 +1,72 @@
+"""The names and text of elements."""
+
+import re
+from typing import TypeAlias
+
+from lxml import etree
+
+from dublint.formats.documents.namespaces import XML_SPACE
+
+Element: TypeAlias = etree._Element
+
+_PADDING = " \t\n"
+_INDENTED_BREAK = re.compile(r"[ \t]*\n(?:[ \t]*\n)*([ \t]*)")
+_SHORTEST_WRAPPED_LINE = 60
+
+
+def tag_of(element: Element) -> str:
+    """Comments and instructions are never parsed, so every tag is text."""
+    return element.tag  # type: ignore[return-value]
+
+
+def local_name(element: Element) -> str:
+    return tag_of(element).rpartition("}")[2]
+
+
+def written_name(element: Element) -> str:
+    return f"{element.prefix}:{local_name(element)}" if element.prefix else local_name(element)
+
+
+def child_text(parent: Element, name: str) -> str:
+    """The trimmed text of the first child of this name, in any namespace."""
+    return (parent.findtext(f"{{*}}{name}") or "").strip()
+
+
+def text_of(element: Element) -> str:
+    """All the text inside, without the white space that only lays the XML out. Empty if it is all white space."""
+    text = "".join(element.itertext()) if len(element) else element.text or ""
+    if ("\n" not in text and not text.isspace()) or element.get(XML_SPACE) == "preserve":
+        return text
+    if not text.strip(_PADDING + "\r"):
+        return ""
+    start, end = len(text) - len(text.lstrip(_PADDING)), len(text.rstrip(_PADDING))
+    text = text[start if "\n" in text[:start] else 0 : end if "\n" in text[end:] else None]
+    return _unwrapped(text, element) if "\n " in text or "\n\t" in text else text
+
+
+def looks_laid_out(text: str) -> bool:
+    """Whether `text_of` might take some of a value's own white space for layout."""
+    return "\n" in (text[:1], text[-1:]) or text.isspace() or any(mark in text for mark in ("\n ", "\n\t"))
+
+
+def indentation(element: Element) -> str:
+    """The line break and the indent before the element, if it starts a line."""
+    previous, parent = element.getprevious(), element.getparent()
+    before = (previous.tail if previous is not None else parent.text if parent is not None else None) or ""
+    return "\n" + before.rpartition("\n")[2] if "\n" in before and before.isspace() else ""
+
+
+def _unwrapped(text: str, element: Element) -> str:
+    """Undoes an editor's wrapping, which indents every further line at least as far as the element itself."""
+    indent = len(indentation(element)) - 1
+    if indent < 1 or "\r" in text or any(len(match[1]) < indent for match in _INDENTED_BREAK.finditer(text)):
+        return text
+    parts, start = [], 0
+    for match in _INDENTED_BREAK.finditer(text):
+        line, breaks = text[start : match.start()], match[0].count("\n")
+        next_word = text[match.end() : match.end() + _SHORTEST_WRAPPED_LINE].split(" ")[0].split("\n")[0]
+        # After a short line, the break is the author's own.
+        wrapped = breaks == 1 and indent + len(line) + len(next_word) >= _SHORTEST_WRAPPED_LINE
+        parts += [line, " " if wrapped else "\n" * breaks]
+        start = match.end()
+    return "".join([*parts, text[start:]])

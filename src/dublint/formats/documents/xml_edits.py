@@ -1,0 +1,175 @@
+"""Turn a record's edit into patches of its elements."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from dublint.formats.contentdm_habits import closing
+from dublint.formats.documents.dialect import Dialect
+from dublint.formats.documents.dublin_core import NAMESPACE_START
+from dublint.formats.documents.namespaces import RDF
+from dublint.formats.documents.xml.elements import Element, tag_of, text_of
+from dublint.formats.documents.xml.patches import Patch
+from dublint.formats.documents.xml.repair import ILLEGAL
+from dublint.model import Edit, Loss, Record, Trait, Value
+
+_FORBIDDEN = "XML can't hold a control character, so the field is left as it was"
+_NO_ELEMENT = "This kind of XML has no element for the field, so the value is not added or moved"
+_ELSEWHERE = "The value is in another file of the item. Fix the item's folder to change it"
+_NOT_PLAIN = "The value is not the plain text of an element, so the field is left as it was"
+
+
+class _Unwritable(Exception):
+    def __init__(self, reason: str, field: str, value: Value) -> None:
+        self.reason, self.field, self.value = reason, field, value
+
+
+class EditPlan:
+    """`elements` are the record's, by slot. A new field goes into the first of the `payloads` that can hold it."""
+
+    def __init__(
+        self, record: Record, dialect: Dialect, elements: Sequence[Element], payloads: Sequence[Element]
+    ) -> None:
+        self.patches: dict[Element, Patch] = {}
+        self.losses: list[Loss] = []
+        self._record = record
+        self._dialect = dialect
+        self._elements = elements
+        self._payloads = payloads
+
+    def make(self, edit: Edit) -> None:
+        """A field that can't be changed stays as it was. So does any that traded values with it."""
+        fields = dict(edit.fields)
+        for field, values in self._record.fields.items():
+            if field not in fields and any(value.slot in edit.tidy for value in values):
+                fields[field] = values
+        while True:
+            self.patches.clear()
+            try:
+                for field, values in fields.items():
+                    self._change(field, values, edit.tidy)
+            except _Unwritable as refused:
+                self.losses.append(Loss.of(self._record, "dropped", refused.reason, refused.field, refused.value.text))
+                for field in self._entangled(refused.field, fields):
+                    del fields[field]
+            else:
+                break
+        self._remove_empty(edit.tidy)
+
+    def _entangled(self, refused: str, fields: dict[str, list[Value]]) -> set[str]:
+        """Half of a move would lose the value or double it. A moved value may also have been reworded."""
+        counts = {field: len(values) - len(self._record.fields.get(field, ())) for field, values in fields.items()}
+        texts = {field: {value.text for value in values} for field, values in fields.items()}
+        moved = {field: texts[field] ^ {value.text for value in self._record.fields.get(field, ())} for field in fields}
+        return {refused} | {
+            field for field in fields if moved[field] & moved[refused] or counts[field] * counts[refused] < 0
+        }
+
+    def _change(self, field: str, values: list[Value], tidy: frozenset[int]) -> None:
+        old: dict[int, list[Value]] = defaultdict(list)
+        for value in self._record.fields.get(field, ()):
+            old[value.slot or 0].append(value)
+        forbidden = {character for value in self._record.texts(field) for character in ILLEGAL.findall(value)}
+        for value in values:
+            if not forbidden.issuperset(ILLEGAL.findall(value.text.strip())):
+                raise _Unwritable(_FORBIDDEN, field, value)
+        if not old:
+            self._add_field(field, values)
+            return
+        new: dict[int, list[Value]] = defaultdict(list)
+        slot = min(old)
+        for value in values:
+            slot = max(slot, value.slot) if value.slot in old else slot
+            new[slot].append(value)
+        for slot, before in old.items():
+            if _said(new[slot]) != _said(before) or slot in tidy:
+                self._replace(field, slot, before[0], new[slot])
+
+    def _replace(self, field: str, slot: int, old: Value, values: list[Value]) -> None:
+        if slot >= len(self._elements):
+            raise _Unwritable(_ELSEWHERE, field, old)
+        element = self._elements[slot]
+        if self._joins(field) and values:
+            values = [old._replace(text="; ".join(value.text for value in values) + closing(text_of(element)))]
+        alike = [value for value in values if value[1:4] == old[1:4]]
+        kept = min(alike, key=lambda value: (value.text != old.text, value.slot != slot), default=None)
+        if kept is None or kept.text != (text_of(element) if self._joins(field) else old.text):
+            self._set(field, slot, old, kept)
+        position = len(values) if kept is None else values.index(kept)
+        last = [element, *self._dialect.companions(element)][-1]
+        self._patch(element).before += [self._spell(field, value, element) for value in values[:position]]
+        self._patch(last).after += [self._spell(field, value, element) for value in values[position + 1 :]]
+
+    def _set(self, field: str, slot: int, old: Value, kept: Value | None) -> None:
+        element = self._elements[slot]
+        if (
+            not slot
+            or (kept is None and _is_label(element))
+            or (kept and (len(element) or not (element.text or "").strip()))
+        ):
+            raise _Unwritable(_NOT_PLAIN, field, old)
+        if kept is not None or self._dialect.keeps_empty_elements:
+            self._patch(element).text = kept.text if kept else ""
+        else:
+            self._remove(element)
+
+    def _add_field(self, field: str, values: list[Value]) -> None:
+        if values and self._joins(field):
+            values = [Value("; ".join(value.text for value in values))]
+        payload = self._payload_of(field)
+        if values and (vacancy := self._dialect.vacancy(payload, field)) is not None:
+            self._patch(vacancy).text = values[0].text
+            self._patch(vacancy).after += [self._spell(field, value, vacancy) for value in values[1:]]
+            return
+        written = [self._spell(field, value, None) for value in values]
+        holder = self._dialect.holder(payload)
+        if len(holder):
+            self._patch(holder[-1]).after += written
+        else:
+            self._patch(holder).inside += written
+
+    def _spell(self, field: str, value: Value, neighbour: Element | None) -> str:
+        payload = self._payload_of(field)
+        if neighbour is not None and (neighbour is payload or _is_label(neighbour)):
+            raise _Unwritable(_NOT_PLAIN, field, value)
+        if (written := self._dialect.spell(payload, field, value, neighbour)) is None:
+            raise _Unwritable(_NO_ELEMENT, field, value)
+        return written
+
+    def _payload_of(self, field: str) -> Element:
+        able = (one for one in self._payloads if self._dialect.spell(one, field, Value(""), None))
+        return next(able, self._payloads[0])
+
+    def _joins(self, field: str) -> bool:
+        return bool(self._record.traits & Trait.CONTENTDM) and self._dialect.is_list(field)
+
+    def _remove_empty(self, tidy: frozenset[int]) -> None:
+        in_use = {value.slot for values in self._record.fields.values() for value in values}
+        for notice in self._record.notices:
+            if notice.tidy and notice.slot in tidy - in_use and notice.slot and notice.slot < len(self._elements):
+                if self._dialect.keeps_empty_elements:
+                    self._patch(self._elements[notice.slot]).text = ""
+                elif not len(self._elements[notice.slot]):
+                    self._remove(self._elements[notice.slot])
+
+    def _remove(self, element: Element) -> None:
+        for one in (element, *self._dialect.companions(element)):
+            self._patch(one).remove = True
+
+    def _patch(self, element: Element) -> Patch:
+        if element not in self.patches:
+            self.patches[element] = Patch.of(element)
+        return self.patches[element]
+
+
+def _is_label(element: Element) -> bool:
+    """The name of an RDF node, which the node can't do without and has only once."""
+    parent = element.getparent()
+    if parent is None or element.tag == f"{RDF}li":
+        return False
+    outer = parent.getparent()
+    return tag_of(element).startswith(RDF) or (outer is not None and tag_of(outer).startswith(NAMESPACE_START))
+
+
+def _said(values: list[Value]) -> list[tuple[object, ...]]:
+    """The values without where they were found."""
+    return [value[:4] for value in values]
