@@ -105,8 +105,8 @@ class PlainTags(Dialect):
         for element in page.xpath("pagemetadata/* | pagetext"):
             self._read_field(element, record, slots[element])
         title = self._field("title")
-        if title not in record.fields and listed.title:
-            add_value(record, title, element := page.find("pagetitle"), slots[element])
+        if title not in record.fields and listed.title and (caption := page.find("pagetitle")) is not None:
+            add_value(record, title, caption, slots[caption])
         extra = {"Section": " / ".join(listed.sections), "Page title": listed.title}
         extra["Full resolution"] = "".join(
             page.xpath("pagefile[pagefiletype='master']/pagefilelocation/text()")

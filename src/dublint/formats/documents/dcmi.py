@@ -9,8 +9,10 @@ from dublint.formats.documents.namespaces import DCTERMS, uri
 from dublint.profile import ELEMENTS, Profile, element_of
 
 TERMS = uri(DCTERMS)
-FIELDS = "urn:dublint:field:"  # the properties of fields that DCMI has no term for
-RECORD_CLASS = "urn:dublint:Record"
+OWN = "urn:dublint:"
+FIELDS = f"{OWN}field:"  # the properties of fields that DCMI has no term for
+RECORD_CLASS = f"{OWN}Record"
+PAGE_CLASS = f"{OWN}Page"  # a page has both classes
 
 # The terms that refine an element, for those whose meaning in the `dc` profile does not tell.
 _ELEMENT_OF_TERM = {
@@ -46,6 +48,7 @@ class XmlName(NamedTuple):
     scheme: str | None = None  # an xsi:type that makes it exact
 
 
+@lru_cache(CACHED_NAMES)
 def is_private(profile: Profile, field: str) -> bool:
     """DSpace's deposit history holds e-mail addresses, and is never published."""
     return "dc.description.provenance" in (field, profile.meaning(field))
@@ -110,6 +113,12 @@ def rdf_property(profile: Profile, field: str) -> str | None:
     if term and term.exact and not _shares_term(profile, field, term.name):
         return TERMS + term.name
     return FIELDS + quote(field, safe="")
+
+
+@lru_cache(CACHED_NAMES)
+def holds_iris(profile: Profile, field: str) -> bool:
+    """Whether those of the field's values that are valid IRIs are links in RDF, rather than text."""
+    return profile.spec(field).kind == "uri"
 
 
 def _shares_term(profile: Profile, field: str, name: str) -> bool:

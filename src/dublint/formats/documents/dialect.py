@@ -1,5 +1,6 @@
 """What the XML vocabularies for one record's metadata have in common."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cache, lru_cache, partial
@@ -114,12 +115,12 @@ def dspace_field(schema: str | None, element: str | None, qualifier: str | None)
     return spelling.lower(), None if spelling.islower() else spelling
 
 
+@lru_cache(CACHED_NAMES)
 def dspace_parts(spelling: str) -> tuple[str, str, str | None]:
     """Schema, element and qualifier. A field that has no schema goes into DSpace's `local` one."""
-    schema, _, rest = spelling.partition(".")
-    element, _, qualifier = rest.partition(".")
-    if schema and element and qualifier.lower() != "none" and not any(map(str.isspace, spelling)):
-        return schema, element, qualifier or None
+    match = re.fullmatch(r"([A-Za-z][A-Za-z\d_-]{0,31})\.([^ .]+)(?:\.(?!(?i:none)$)([^ ]+))?", spelling)
+    if match and spelling.isprintable():
+        return match[1], match[2], match[3]
     return "local", "".join(filter(str.isalnum, spelling.lower())) or "unnamed", None
 
 

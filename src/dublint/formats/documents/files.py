@@ -11,6 +11,7 @@ from dublint.formats.documents.dspace_json import JsonRecords
 from dublint.formats.documents.faults import NoRecords, Unreadable
 from dublint.formats.documents.package_changes import Changes, EditCursor, changing
 from dublint.formats.documents.packages import Package, SingleFile
+from dublint.formats.documents.wrappers import RECORDS_VERSION
 from dublint.formats.documents.xml.encoding import error_handler
 from dublint.formats.documents.xml.patches import Patch, write_patched
 from dublint.formats.documents.xml.stream import XmlStream
@@ -41,14 +42,17 @@ class DocumentSource(Source):
         self._package = package
         self._alone = isinstance(package, SingleFile)
         self.format = next((format for format, _ in self._read([])), options.format or "oai-dc")
-        self.has_pages = self.format in ("contentdm-xml", "cpd") or self._declares_pages()
+        self.has_pages = self._is_our_own() or self.format in ("contentdm-xml", "cpd")
 
-    def _declares_pages(self) -> bool:
-        """Our own files of records say so at the top."""
+    def _is_our_own(self) -> bool:
+        """Our files of records, which may hold pages, give their version at the top."""
         if not self._alone:
             return False
         with self._package.read(self.path.name) as stream:
-            return b'<records version="1" pages="true"' in stream.read(200)
+            match = re.search(rb'<records dublint="(\d{1,9})"', stream.read(200))
+        if match and int(match[1]) > RECORDS_VERSION:
+            raise DublintError.at(self.name, "this file was written by a later version of Dublint. Upgrade to read it.")
+        return bool(match)
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []

@@ -29,8 +29,3 @@ USUAL_PREFIXES = {
 
 def uri(namespace: str) -> str:
     return namespace[1:-1]
-
-
-def prefixes(*names: str) -> dict[str, str]:
-    """The declarations of these usual prefixes, as lxml takes them."""
-    return {name: uri(USUAL_PREFIXES[name]) for name in names}

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple, get_args
 
 from dublint.formats.documents import contentdm_xml, dublin_core
+from dublint.formats.documents.identity import id_in
 from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, QDC, RDF, XOAI
 from dublint.formats.documents.xml.elements import Element, child_text, local_name, tag_of
 from dublint.formats.documents.xml.repair import ROOT
 from dublint.model import Record, Stage
 
+RECORDS_VERSION = 1  # of the <records> wrapper that we write
 _PAYLOADS = {
     f"{OAI_DC}dc": "dc",
     f"{QDC}qualifieddc": "dc",
@@ -138,7 +140,7 @@ def start_record(found: Found) -> Record:
             if tag.endswith("setSpec"):
                 record.collections += (text,) if text else ()
             elif tag.endswith("identifier"):
-                record.id = text or None
+                record.id = id_in(text)
             elif tag.endswith("datestamp"):
                 record.extra = {"datestamp": text}
     elif element is not payload:
