@@ -15,7 +15,9 @@ from dublint.profile import ELEMENTS, Profile
 
 # CONTENTdm's nickname for a field is the first six letters of its name.
 _NICKNAMES = {element[:6]: element for element in (*ELEMENTS, "audience")}
-_MORE_HOUSEKEEPING = {"item-url": "Reference URL", "find": "Reference URL", "structure": "File URL"}
+_STRUCTURE = "File URL"  # what <structure> holds for a single item
+_PAGE_COUNT = "Pages"
+_MORE_HOUSEKEEPING = {"item-url": "Reference URL", "find": "Reference URL", "structure": _STRUCTURE}
 _FIELD_TAG = re.compile(rf"(?:dc[._-]?)?(?:{'|'.join(ELEMENTS)})", re.IGNORECASE)
 
 
@@ -33,6 +35,12 @@ def has_plain_tags(element: Element, in_record: bool) -> bool:
         _housekeeping(tag) == NUMBER or (_FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title")))
         for tag in tags
     )
+
+
+def is_flat_export(record: Record) -> bool:
+    """Whether this is from a custom export without structure, in which the pages are records like any other."""
+    has_file = bool(record.files) or FILE_NAME in record.extra
+    return has_file and not any(key in record.extra for key in (_STRUCTURE, _PAGE_COUNT))
 
 
 class PlainTags(Dialect):
@@ -63,11 +71,13 @@ class PlainTags(Dialect):
                 continue
             if len(element):
                 slot += sum(1 for _ in element.iterdescendants())
+                extra[_PAGE_COUNT] = str(sum(1 for _ in element.iter("page")))
             elif text := text_of(element).strip():
                 extra[key] = text
         record.id = extra.pop(NUMBER, record.id)
-        if name := extra.pop(FILE_NAME, None):
-            record.files = (AttachedFile(name),)
+        # A .cpd file only lists the pages, which hold the object's files.
+        if not extra.get(FILE_NAME, ".cpd").lower().endswith(".cpd"):
+            record.files = (AttachedFile(extra.pop(FILE_NAME)),)
         record.extra = {**record.extra, **extra}
         parent = payload.getparent()
         if (

@@ -3,11 +3,11 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cache, lru_cache, partial
-from itertools import chain
+from functools import lru_cache, partial
 
-from dublint.formats.contentdm_habits import is_list, pieces, split_terms
+from dublint.formats.contentdm_habits import is_list
 from dublint.formats.documents.xml.elements import Element, text_of
+from dublint.formats.tables.cells import CellSyntax
 from dublint.model import Notice, Record, Trait, Value
 from dublint.profile import Profile
 
@@ -27,7 +27,7 @@ class Dialect(ABC):
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
-        self.is_list = cache(partial(is_list, profile))
+        self.list_syntax = lru_cache(CACHED_NAMES)(partial(_list_syntax, profile))
         self.skipped: dict[str, int | None] = {}  # what was passed over, with the line where it first was
 
     @abstractmethod
@@ -63,18 +63,25 @@ class Dialect(ABC):
         """CONTENTdm joins a field's terms with semicolons. The terms of one element share its slot."""
         record.traits |= Trait.CONTENTDM
         for field, values in list(record.fields.items()):
-            if self.is_list(field) and any(";" in value.text for value in values):
-                record.fields[field] = list(chain.from_iterable(_terms(record, field, value) for value in values))
+            if (syntax := self.list_syntax(field)) and any(";" in value.text for value in values):
+                record.fields[field] = [term for value in values for term in _terms(record, syntax, value)]
                 if not record.fields[field]:
                     del record.fields[field]
 
 
-def _terms(record: Record, field: str, value: Value) -> list[Value]:
-    if not all(piece.strip() for piece in pieces(value.text)[:-1]):
-        advice = "Remove the spare semicolon."
-        notice = Notice("empty-value", "A list has an empty value", advice, field, value.text, value.line, value.slot)
-        record.notices += (notice._replace(tidy=True),)
-    return [value._replace(text=term) for term in split_terms(value.text)]
+def _list_syntax(profile: Profile, field: str) -> CellSyntax | None:
+    """An element of a list field is written as a cell of CONTENTdm's tables is."""
+    if not is_list(profile, field):
+        return None
+    stated = profile.separator(field) or ""
+    exact = stated != stated.strip()
+    return CellSyntax(field, None, None, pipes=False, separator=stated if exact else "; ", exact=exact, may_close=True)
+
+
+def _terms(record: Record, syntax: CellSyntax, value: Value) -> list[Value]:
+    terms, notices = syntax.read(value.text)
+    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
+    return [new_value((term.text, *value[1:])) for term in terms]
 
 
 def add_value(
@@ -92,7 +99,7 @@ def add_value(
         text = text_of(element)
     line = element.sourceline
     if not text:
-        advice = "Fill it in or remove it."
+        advice = "fill it in or remove it"
         record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
         return
     value = new_value((text, lang, authority, confidence, slot, None if line == record.line else line))

@@ -30,8 +30,8 @@ class JsonRecords:
     """One reading of one file."""
 
     def __init__(self, opener: Opener, name: str, encoding: str | None) -> None:
-        self.notices: list[Notice] = []
-        self.codec = detect_encoding(opener, encoding).codec
+        self.codec, guess = detect_encoding(opener, encoding)
+        self.notices = [guess] if guess else []
         self._opener = opener
         self._name = name
         self._is_listing = False
@@ -51,7 +51,7 @@ class JsonRecords:
             raise NoRecords.at(self._name, cause)
         number, pages = self._last_page.get("number"), self._last_page.get("totalPages")
         if isinstance(number, int) and isinstance(pages, int) and number + 1 < pages:
-            advice = f"This is page {number + 1} of {pages}. Fetch the others to have every item."
+            advice = f"it is page {number + 1} of {pages}. Fetch the others to have every item"
             self.notices.append(Notice("partial-harvest", "The file is only part of a longer list", advice))
 
     def _pieces(self) -> Iterator[Piece]:
@@ -157,7 +157,7 @@ def _read_item(item: Json, line: int) -> Record:
     for slot, key, entry in _entries(item["metadata"]):
         field = _text(key).lower()
         if not (text := _text(entry.get("value"))):
-            advice = "Fill it in or remove it."
+            advice = "fill it in or remove it"
             record.notices += (Notice("empty-value", "A value is empty", advice, field, slot=slot, tidy=True),)
             continue
         if field != key:

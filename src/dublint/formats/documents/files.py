@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from typing import BinaryIO
 
 from dublint.disk import Spool
+from dublint.formats.documents.contentdm_xml import is_flat_export
 from dublint.formats.documents.dialect import Dialect
 from dublint.formats.documents.dspace_json import JsonRecords
 from dublint.formats.documents.faults import NoRecords, Unreadable
@@ -17,7 +19,8 @@ from dublint.formats.documents.xml.patches import Patch, write_patched
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import Envelope, XmlRecords, format_of, make_dialects, skipped_content
-from dublint.formats.source import ReadOptions, Source
+from dublint.formats.source import ReadOptions, Source, file_beside
+from dublint.formats.tables.pages import ExportPages, page_lists
 from dublint.model import DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
 
@@ -33,7 +36,7 @@ def about_member(label: str, notice: Notice) -> Notice:
 
 
 def unreadable_member(error: DublintError) -> Notice:
-    return Notice("unreadable-record", "A file could not be read", str(error))
+    return Notice("unreadable-record", "A file could not be read", str(error).removesuffix("."))
 
 
 class DocumentSource(Source):
@@ -56,10 +59,30 @@ class DocumentSource(Source):
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []
+        pages = self._flat_pages
+        for record in self._numbered(notices):
+            if pages:
+                pages.place(record)
+            yield record
+        self.notices = notices + (pages.notices if pages else [])
+
+    def _numbered(self, notices: list[Notice]) -> Iterator[Record]:
         for number, (_, record) in enumerate(self._read(notices), 1):
             record.number = number
             yield record
-        self.notices = notices
+
+    @cached_property
+    def _flat_pages(self) -> ExportPages | None:
+        """A custom export has the pages that a tab-delimited one has, and as little to tell them by."""
+        if self.format != "contentdm-xml":
+            return None
+        first = next(self._numbered([]), None)
+        if first is None or not is_flat_export(first):
+            return None
+        return ExportPages(partial(self._numbered, []), page_lists(self.options.cpd))
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        return file_beside(self.path, name) if self._alone else None
 
     def _members(self, notices: list[Notice]) -> Iterator[str]:
         """The .cpd files are read only where there is nothing else, since they repeat an export's pages."""
@@ -198,7 +221,7 @@ class _Harvest:
         for token, (label, envelope) in self._issued.items():
             if token not in self._followed:
                 size = envelope.token_attributes.get("completeListSize")
-                advice = f"The whole list has {size} records. " if size else ""
-                advice += "Use dublint harvest to fetch every page."
+                advice = f"the whole list has {size} records. " if size else ""
+                advice += f"{'Fetch' if size else 'fetch'} every page with dublint harvest"
                 problem = "The response is only part of a longer list"
                 yield label, Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)

@@ -88,7 +88,7 @@ class SafSource(Source):
                 current = item.folder
                 yield item
             elif "contents" in item.names or any(map(OTHER_SCHEMA.fullmatch, item.names)):
-                advice = f"{self._package.label(item.folder)}: DSpace needs one in each item's folder."
+                advice = f"{self._package.label(item.folder)}: DSpace needs one in each item's folder"
                 notices.append(Notice("unreadable-record", f"An item has no {MAIN_FILE}", advice))
             elif item.folder and item.names:
                 notices.append(skipped_content(self._package.label(item.folder)))

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from dublint.formats.contentdm_habits import closing
 from dublint.formats.documents.dialect import Dialect
 from dublint.formats.documents.dublin_core import NAMESPACE_START
 from dublint.formats.documents.namespaces import RDF
 from dublint.formats.documents.xml.elements import Element, tag_of, text_of
 from dublint.formats.documents.xml.patches import Patch
 from dublint.formats.documents.xml.repair import ILLEGAL
+from dublint.formats.tables.cells import CellSyntax
 from dublint.model import Edit, Loss, Record, Trait, Value
 
 _FORBIDDEN = "XML can't hold a control character, so the field is left as it was"
@@ -82,17 +82,18 @@ class EditPlan:
             new[slot].append(value)
         for slot, before in old.items():
             if _said(new[slot]) != _said(before) or slot in tidy:
-                self._replace(field, slot, before[0], new[slot])
+                self._replace(field, slot, before[0], new[slot], slot in tidy)
 
-    def _replace(self, field: str, slot: int, old: Value, values: list[Value]) -> None:
+    def _replace(self, field: str, slot: int, old: Value, values: list[Value], tidy: bool) -> None:
         if slot >= len(self._elements):
             raise _Unwritable(_ELSEWHERE, field, old)
         element = self._elements[slot]
-        if self._joins(field) and values:
-            values = [old._replace(text="; ".join(value.text for value in values) + closing(text_of(element)))]
+        if syntax := self._list_syntax(field):
+            old = old._replace(text=text_of(element) or old.text)
+            values = [old._replace(text=syntax.write(values, old.text, tidy))] if values else []
         alike = [value for value in values if value[1:4] == old[1:4]]
         kept = min(alike, key=lambda value: (value.text != old.text, value.slot != slot), default=None)
-        if kept is None or kept.text != (text_of(element) if self._joins(field) else old.text):
+        if kept is None or kept.text != old.text:
             self._set(field, slot, old, kept)
         position = len(values) if kept is None else values.index(kept)
         last = [element, *self._dialect.companions(element)][-1]
@@ -113,8 +114,8 @@ class EditPlan:
             self._remove(element)
 
     def _add_field(self, field: str, values: list[Value]) -> None:
-        if values and self._joins(field):
-            values = [Value("; ".join(value.text for value in values))]
+        if values and (syntax := self._list_syntax(field)):
+            values = [Value(syntax.write(values))]
         payload = self._payload_of(field)
         if values and (vacancy := self._dialect.vacancy(payload, field)) is not None:
             self._patch(vacancy).text = values[0].text
@@ -139,8 +140,8 @@ class EditPlan:
         able = (one for one in self._payloads if self._dialect.spell(one, field, Value(""), None))
         return next(able, self._payloads[0])
 
-    def _joins(self, field: str) -> bool:
-        return bool(self._record.traits & Trait.CONTENTDM) and self._dialect.is_list(field)
+    def _list_syntax(self, field: str) -> CellSyntax | None:
+        return self._dialect.list_syntax(field) if self._record.traits & Trait.CONTENTDM else None
 
     def _remove_empty(self, tidy: frozenset[int]) -> None:
         in_use = {value.slot for values in self._record.fields.values() for value in values}

@@ -139,9 +139,9 @@ class XmlRecords:
         if len(self._unknown) < MAX_LISTED_REPAIRS:
             namespace = tag_of(found.payload).rpartition("}")[0][1:]
             held = f"<{local_name(found.payload)}>" + (f" of {namespace}" if namespace else "")
-            advice = f"It is {held}. Export or harvest the records as oai_dc, qdc, dim or xoai."
+            advice = f"it is {held}. Export or harvest the records as oai_dc, qdc, dim or xoai"
             if not len(found.payload) or (found.header is not None and found.payload is found.element):
-                advice = "It has no metadata, although it is not marked as deleted."
+                advice = "it has no metadata, although it is not marked as deleted"
             record = start_record(found)
             problem = "A record holds no Dublin Core"
             self._unknown.append(Notice("unreadable-record", problem, advice, value=record.id, line=record.line))
@@ -149,7 +149,7 @@ class XmlRecords:
     def _gather_notices(self) -> None:
         self.notices += self._unknown
         if more := self._unknown_count - len(self._unknown):
-            self.notices.append(Notice("unreadable-record", self._unknown[0].problem, f"So do {more:,} more."))
+            self.notices.append(Notice("unreadable-record", self._unknown[0].problem, f"nor do {more:,} more"))
         for dialect in self._dialects.values():
             self._skipped |= dialect.skipped
             dialect.skipped.clear()
@@ -158,9 +158,7 @@ class XmlRecords:
     def _explain_emptiness(self) -> None:
         name = self.stream.name
         if self._unknown:
-            raise NoRecords.at(
-                name, f"the first record holds no Dublin Core, nor does any other. {self._unknown[0].advice}"
-            )
+            raise NoRecords.at(name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}.")
         if not self.envelopes and self._skipped:
             raise NoRecords.at(
                 name, f"no Dublin Core records were found in this XML, only {next(iter(self._skipped))}."
@@ -179,7 +177,7 @@ class XmlRecords:
 
 
 def skipped_content(what: str, line: int | None = None) -> Notice:
-    advice = "It is not checked or converted. Fixing leaves it as it is."
+    advice = "it is not checked or converted, and fixing leaves it as it is"
     return Notice(
         "skipped-content", "Something that is not Dublin Core metadata was passed over", advice, None, what, line
     )

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from typing import IO, NamedTuple
 
 from dublint.formats.documents.faults import Truncated, Unreadable
-from dublint.model import DublintError
+from dublint.model import DublintError, Notice
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 CHUNK = 1 << 16
@@ -26,7 +26,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 class Encoding(NamedTuple):
     codec: str
-    declared: str | None = None  # only where the declaration is wrong
+    notice: Notice | None = None  # where it is not what the file declares
 
 
 def read_chunks(opener: Opener) -> Iterator[bytes]:
@@ -47,18 +47,30 @@ def detect_encoding(opener: Opener, chosen: str | None) -> Encoding:
         if (known := _codec(chosen)) is None:
             raise DublintError(f"“{chosen}” is not the name of an encoding. Try utf-8 or windows-1252.")
         return Encoding(known)
-    if not (match := _DECLARED.search(head)):
-        return Encoding("utf-8")
-    declared = match[1].decode("latin-1")
+    declared = match[1].decode("latin-1") if (match := _DECLARED.search(head)) else "UTF-8"
     known = _codec(declared)
-    if known == "utf-8":
+    if known is None or known.startswith(("utf-16", "utf-32")):
+        known = None  # it would not be legible so far
+    sample = head if len(head) < CHUNK else next((one for one in read_chunks(opener) if not one.isascii()), b"")
+    if sample.isascii() and known:
         return Encoding(known)
-    if known is None or known.startswith(("utf-16", "utf-32")) or _is_utf8(opener):
-        return Encoding("utf-8", declared)
-    return Encoding(known)
+    if _is_utf8(sample):
+        return Encoding("utf-8", None if known == "utf-8" else _misdeclared(declared, "UTF-8"))
+    if known and known != "utf-8":
+        return Encoding(known)
+    from dublint.formats.code_pages import likeliest_code_page
+
+    codec, label = likeliest_code_page(sample)
+    return Encoding(codec, _misdeclared(declared, label))
+
+
+def _misdeclared(declared: str, found: str) -> Notice:
+    advice = f"it was read as {found}. If accented letters look wrong, name the encoding with --encoding"
+    return Notice("read-repair", "The file is not in the encoding that it claims", advice, value=declared, line=1)
 
 
 def _codec(name: str) -> str | None:
+    name = "cp1252" if name.lower() == "ansi" else name
     try:
         "<".encode(name)
     except (LookupError, ValueError):
@@ -67,13 +79,11 @@ def _codec(name: str) -> str | None:
     return _SUPERSETS.get(codec, codec)
 
 
-def _is_utf8(opener: Opener) -> bool:
-    """Text in another encoding is as good as never valid UTF-8, so its first accented letters settle it."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        return any(not decoder.decode(chunk).isascii() for chunk in read_chunks(opener))
-    except UnicodeDecodeError:
-        return False
+def _is_utf8(sample: bytes) -> bool:
+    """Text in another encoding is seldom valid UTF-8 even in part. The sample may end in mid-character."""
+    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(sample)
+    strays = len(_STRAY_BYTE.findall(text)) if has_stray_bytes(text) else 0
+    return not strays or len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
 
 
 def decode(opener: Opener, name: str, codec: str) -> Iterator[str]:

@@ -22,21 +22,19 @@ ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCES = re.compile(r"(?:&#(?:\d{1,8}|x[\da-fA-F]{1,8});)+|&(?!(?:amp|lt|gt|quot|apos);)(?:([A-Za-z]\w{1,30});)?")
 _PREFIXES = re.compile(r"""(?:^<|\s)([\w.-]+):([\w.-]+)|"[^"]*"|'[^']*'""")
 
-_BEFORE = ("The file has text before its XML", "It was skipped. Remove it: other programs will refuse the file.")
-_AFTER = ("The file has text after its XML", "It was skipped. Remove it: other programs will refuse the file.")
-_JOINED = ("The file holds several XML documents, one after another", "All were read. Other programs will refuse it.")
-_CONTROL = ("The file has a character that XML forbids", "It was kept. Remove it: other programs will refuse the file.")
-_AMPERSAND = ("The file has a bare ampersand", "It was read as “&”. In XML, write &amp;.")
-_ENTITY = (
-    "The file has an HTML entity that XML does not know",
-    "It was read as its character. Type that in its place.",
-)
-_BRACKET = ("The file has an angle bracket that is no part of an XML tag", "It was read as text. Write &lt; or &gt;.")
-_HALVES = ("The file writes one character as two halves", "They were joined. Type the character in their place.")
-_PREFIX = ("The file uses a namespace prefix that it does not declare", "The usual one was assumed. Declare it.")
+_SKIPPED = "it was skipped, but other programs will refuse the file until it is removed"
+_BEFORE = ("The file has text or blank lines before its XML", _SKIPPED)
+_AFTER = ("The file has text after its XML", _SKIPPED)
+_JOINED = ("The file holds several XML documents in a row", "all were read, but other programs will refuse it")
+_CONTROL = ("The file has a character that XML forbids", "other programs will refuse the file until it is removed")
+_AMPERSAND = ("The file has a bare ampersand", "it was read as “&”, which XML writes &amp;")
+_ENTITY = ("The file has an HTML entity that XML does not know", "it was read as its character. Type that instead")
+_BRACKET = ("The file has an angle bracket that is no part of a tag", "it was read as text. XML writes &lt; and &gt;")
+_HALVES = ("The file writes one character as two halves", "they were joined. Type the character instead")
+_PREFIX = ("The file uses a namespace prefix that it does not declare", "the usual one was assumed. Declare it")
 STRAY_BYTES = (
     "The file has bytes that do not fit its encoding",
-    "They were read as Windows-1252. If the letters look wrong, name the encoding with --encoding.",
+    "they were read as Windows-1252. If the letters look wrong, name the encoding with --encoding",
 )
 
 
@@ -170,5 +168,5 @@ class Mender:
     def _report_unlisted(self) -> None:
         for (problem, _), count in self._counts.items():
             if count > MAX_LISTED_REPAIRS:
-                advice = f"The same repair was made in {count - MAX_LISTED_REPAIRS:,} more places."
+                advice = f"the same repair was made in {count - MAX_LISTED_REPAIRS:,} more places"
                 self._notices.append(Notice("read-repair", problem, advice))

@@ -13,7 +13,7 @@ from dublint.formats.documents.xml.elements import Element
 from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_chunks
 from dublint.formats.documents.xml.repair import CUT_SHORT, ROOT, Mender
 from dublint.formats.documents.xml.tokens import TOO_LONG, Token, tokenize
-from dublint.model import DublintError, Notice
+from dublint.model import DublintError
 
 T = TypeVar("T")
 # Given the root and whether it is finished, yields what is finished within it and removes that from the tree.
@@ -37,18 +37,11 @@ class XmlStream:
 
     def __init__(self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False) -> None:
         self.name = name
-        self.notices: list[Notice] = []
-        self.codec, declared = detect_encoding(opener, encoding)
+        self.codec, guess = detect_encoding(opener, encoding)
+        self.notices = [guess] if guess else []
         self._opener = opener
         self._numbered = numbered
         self._mender = Mender(self.notices, self.codec)
-        if declared:
-            advice = "It was read as UTF-8. Correct the encoding in its first line."
-            self.notices.append(
-                Notice(
-                    "read-repair", "The file is not in the encoding that it declares", advice, value=declared, line=1
-                )
-            )
 
     @property
     def masked(self) -> bool:
