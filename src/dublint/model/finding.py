@@ -40,6 +40,7 @@ class Finding(NamedTuple):
     line: int | None = None
     id: str | None = None
     column: str | None = None  # the spreadsheet's letter
+    title: str | None = None  # the record's, to know it by when its row has moved
 
     @property
     def message(self) -> str:

@@ -11,7 +11,7 @@ RULE_NAMES = tuple(
     name-order
     sentence-case subtitle-spacing subtitle-case closing-punctuation initial-article capitalised lower-case
     hard-returns bullet-symbols page-numbers apa-citation software-version
-    place-form place-companion
+    place-form subdivided-subject place-companion
     missing-required missing-recommended not-repeatable repeated-value not-used discouraged-field harvest-only
     use-instead only-if differs-from must-include must-mention
     page-level page-title
@@ -19,6 +19,6 @@ RULE_NAMES = tuple(
     unknown-column misspelled-column field-not-carried overused-term
     repeated-identifier likely-duplicate variant-spelling same-item-title
     empty-value separator-spacing stray-quote surplus-cells encoding-guess uncertain-pages dspace-header dspace-row
-    byte-order-mark read-repair unreadable-record partial-harvest skipped-content
+    byte-order-mark read-repair unreadable-record partial-harvest skipped-content missing-file
     """.split()  # noqa: SIM905
 )

@@ -11,7 +11,6 @@ fields:
     definition: The name by which the item is known.
     kind: title
     obligation: required
-    one-of: [dcterms.title]
   dc.title.alternative:
     label: Alternative title
     columns: [Alternate title, Other title, Other titles, Title alternative, Variant title, Alternative]

@@ -1,0 +1,110 @@
+"""dublint check"""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.cli import options as opt
+from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
+from dublint.cli.progress import progress
+from dublint.engine.baseline import Baseline
+from dublint.engine.check import Check
+from dublint.engine.options import CheckOptions
+from dublint.formats import Source
+from dublint.model import Finding
+from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
+from dublint.reports.wording import command_line, counted, visible
+
+_BASELINE = "Holding a legacy collection to no new problems"
+
+
+def check(
+    paths: opt.Paths,
+    profile: opt.ProfileName = DEFAULT_PROFILE,
+    format: Format = ReportFormat.text,
+    show_all: opt.ShowAll = False,
+    strict: opt.Strict = False,
+    from_format: opt.FromFormat = None,
+    encoding: opt.Encoding = None,
+    delimiter: opt.Delimiter = None,
+    sheet: opt.Sheet = None,
+    cpd: opt.Cpd = None,
+    context: opt.Contexts = None,
+    stage: opt.Stage = None,
+    partial: opt.Partial = False,
+    select: opt.Select = None,
+    ignore: opt.Ignore = None,
+    date_order: opt.DateOrder = None,
+    baseline: Annotated[
+        Path | None, typer.Option(rich_help_panel=_BASELINE, help="Report only what this baseline file does not hold.")
+    ] = None,
+    save_baseline: Annotated[
+        Path | None, typer.Option(rich_help_panel=_BASELINE, help="Write today's findings to a baseline file.")
+    ] = None,
+) -> None:
+    """Find every place where records break the guidelines."""
+    guidelines = load_profile(profile)
+    options = opt.check_options(context, stage, partial, select, ignore, date_order)
+    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
+    sources = opt.open_sources(paths, guidelines, reading)
+    opt.refuse_to_overwrite(save_baseline, sources)
+    known, today = Baseline.read(baseline) if baseline else Baseline(), Baseline()
+
+    def keep(finding: Finding) -> bool:
+        if save_baseline:
+            today.add(finding)
+        return known.is_new(finding)
+
+    run = Check(sources, guidelines, options, keep=keep if baseline or save_baseline else None)
+    print_findings(
+        _with_progress(run),
+        run.summary,
+        sources,
+        guidelines,
+        format,
+        show_all,
+        _fix_command(paths, sources, guidelines, options),
+    )
+    for source in sources if format is ReportFormat.text and not show_all else ():
+        for notice in source.notices:
+            if notice.rule in ("encoding-guess", "uncertain-pages", "skipped-content", "partial-harvest"):
+                remark(visible(f"{source.name}: {notice.problem}: {notice.advice}"))
+    if baseline:
+        remark(f"{baseline} already held {counted(known.matched, 'finding')}, which are not shown.")
+    if save_baseline:
+        today.write(save_baseline)
+        remark(f"Saved. To see only new problems from now on, add: {command_line(['--baseline', save_baseline])}")
+    else:
+        raise exit_status(run.summary, strict)
+
+
+def _with_progress(run: Check) -> Iterator[Finding]:
+    with progress("Checking") as run.progress:
+        yield from run
+
+
+def _fix_command(
+    paths: Sequence[str], sources: Sequence[Source], profile: Profile, options: CheckOptions
+) -> str | None:
+    if len(sources) > 1 or not Path(paths[0]).exists():
+        return None
+    reading = sources[0].options
+    stated = [
+        ("-p", profile.name != DEFAULT_PROFILE and profile.name),
+        ("--from", reading.format),
+        ("--encoding", reading.encoding),
+        ("--delimiter", reading.delimiter),
+        ("--sheet", reading.sheet),
+        *(("--cpd", path) for path in reading.cpd),
+        *(("--context", name) for name in options.contexts),
+        ("--stage", options.stage),
+        ("--select", ",".join(options.select)),
+        ("--ignore", ",".join(options.ignore)),
+        ("--date-order", options.date_order),
+    ]
+    words = [word for flag, value in stated if value for word in (flag, value)] + ["--partial"] * options.partial
+    path = Path(paths[0])
+    out = f"fixed{path.suffix}" if path.stem != "fixed" else f"fixed-again{path.suffix}"
+    return command_line(["dublint", "fix", paths[0], *words, "-o", out])

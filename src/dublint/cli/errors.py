@@ -1,0 +1,33 @@
+"""Turning what went wrong into a message and exit status 2."""
+
+import os
+import sys
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
+
+from dublint.model import DublintError
+
+COULD_NOT_RUN = 2
+
+
+class ExplainingGroup(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader, such as `head`, has seen enough. Python would complain again as it closes the stream.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(COULD_NOT_RUN) from None
+        except DublintError as error:
+            message = str(error)
+        except OSError as error:
+            message = f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
+        except MemoryError:
+            message = "There is not enough memory for this. Try it on a part of the records."
+        from dublint.reports.wording import visible
+
+        for line in message.split("\n"):
+            print(f"dublint: {visible(line)}", file=sys.stderr)
+        raise typer.Exit(COULD_NOT_RUN)

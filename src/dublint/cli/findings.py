@@ -1,0 +1,67 @@
+"""Printing a check's findings, for every command that ends with one."""
+
+import io
+import sys
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from dublint.disk import Spool
+from dublint.formats import Source
+from dublint.model import Finding, Summary
+from dublint.profile import Profile
+from dublint.reports import machine
+from dublint.reports.groups import group_findings
+from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
+
+
+class ReportFormat(StrEnum):
+    text = "text"
+    json = "json"
+    csv = "csv"
+    github = "github"
+
+
+Format = Annotated[ReportFormat, typer.Option("--format", help="How to print the findings.")]
+
+
+def print_findings(
+    findings: Iterable[Finding],
+    summary: Summary,
+    sources: Sequence[Source],
+    profile: Profile,
+    format: ReportFormat = ReportFormat.text,
+    show_all: bool = False,
+    fix_command: str | None = None,
+) -> None:
+    """Nothing is printed until the findings have all come, so that a file that proves unreadable leaves no half
+    report. `summary` need be complete only by then."""
+    if format is ReportFormat.text:
+        groups = group_findings(findings, None if show_all else EXAMPLES_SHOWN)
+        names = [source.name for source in sources]
+        several = len(names) > 1 or any(one.source not in names for group in groups for one in group.kept)
+        view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")
+        view.heading(names, summary, profile.title)
+        view.groups(groups)
+        view.verdict(groups, summary, fix_command)
+        return
+    held = Spool(findings)
+    if format is ReportFormat.json:
+        machine.write_json(held, summary, sys.stdout)
+    elif format is ReportFormat.github:
+        machine.write_github(held, sys.stdout)
+    else:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(newline="")  # the csv module writes its own line ends
+        machine.write_csv(held, sys.stdout)
+
+
+def exit_status(summary: Summary, strict: bool = False) -> typer.Exit:
+    return typer.Exit(int(bool(summary.errors or (strict and summary.warnings))))
+
+
+def remark(text: str) -> None:
+    """Words for the user that are not the command's result."""
+    print(text, file=sys.stderr)

@@ -1,0 +1,148 @@
+"""The options that several commands share, so that they are spelled and explained alike."""
+
+import os
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.engine.options import CheckOptions
+from dublint.formats import READ_FORMATS, ReadOptions, Source, open_source
+from dublint.model import RULE_NAMES, DublintError
+from dublint.profile import Profile, builtin_names
+
+_READING = "Reading the input"
+_RULES = "Choosing the rules"
+
+
+class StageChoice(StrEnum):
+    new = "new"
+    archived = "archived"
+    harvested = "harvested"
+
+
+class DateOrderChoice(StrEnum):
+    day_first = "day-first"
+    month_first = "month-first"
+
+
+def profile_names(incomplete: str) -> list[str]:
+    files = [path.name for path in Path().glob("*.y*ml")]
+    return [name for name in (*builtin_names(), *files) if name.startswith(incomplete)]
+
+
+def rule_names(incomplete: str) -> list[str]:
+    return [name for name in RULE_NAMES if name.startswith(incomplete)]
+
+
+def _format_names(incomplete: str) -> list[str]:
+    return [name for name in READ_FORMATS if name.startswith(incomplete)]
+
+
+Paths = Annotated[
+    list[str], typer.Argument(metavar="PATH...", help="Files or folders of records. - is standard input.")
+]
+ProfileName = Annotated[
+    str,
+    typer.Option(
+        "--profile",
+        "-p",
+        metavar="PROFILE",
+        envvar="DUBLINT_PROFILE",
+        autocompletion=profile_names,
+        help="The guidelines: a built-in name (see `dublint profile list`) or a YAML file.",
+    ),
+]
+FromFormat = Annotated[
+    str | None,
+    typer.Option(
+        "--from",
+        metavar="FORMAT",
+        autocompletion=_format_names,
+        rich_help_panel=_READING,
+        help="The input's format, if it is not detected.",
+    ),
+]
+Encoding = Annotated[str | None, typer.Option(rich_help_panel=_READING, help="A text file's encoding, such as cp1250.")]
+Delimiter = Annotated[
+    str | None, typer.Option(rich_help_panel=_READING, help="What separates the columns, such as ';' or tab.")
+]
+Sheet = Annotated[str | None, typer.Option(rich_help_panel=_READING, help="The sheet of a workbook to read.")]
+Cpd = Annotated[
+    list[Path] | None, typer.Option(rich_help_panel=_READING, help="A CONTENTdm .cpd file, or a folder of them.")
+]
+Contexts = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--context", metavar="NAME", rich_help_panel=_RULES, help="Apply one of the profile's contexts to every record."
+    ),
+]
+Stage = Annotated[
+    StageChoice | None, typer.Option(rich_help_panel=_RULES, help="The records' stage, if it is not inferred.")
+]
+Partial = Annotated[
+    bool,
+    typer.Option("--partial", rich_help_panel=_RULES, help="The file holds only some columns, as a batch edit does."),
+]
+Select = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="RULE",
+        autocompletion=rule_names,
+        rich_help_panel=_RULES,
+        help="Only these rules (repeat it, or use commas).",
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    typer.Option(metavar="RULE", autocompletion=rule_names, rich_help_panel=_RULES, help="All but these rules."),
+]
+DateOrder = Annotated[
+    DateOrderChoice | None, typer.Option(rich_help_panel=_RULES, help="How to read a date such as 04/05/1962.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Warnings fail the run too.")]
+ShowAll = Annotated[bool, typer.Option("--all", help="List every finding, and the notes.")]
+
+
+def read_options(
+    format: str | None, encoding: str | None, delimiter: str | None, sheet: str | None, cpd: Sequence[Path] | None
+) -> ReadOptions:
+    return ReadOptions(format, encoding, delimiter, sheet, tuple(cpd or ()))
+
+
+def check_options(
+    contexts: Sequence[str] | None,
+    stage: StageChoice | None,
+    partial: bool = False,
+    select: Sequence[str] | None = None,
+    ignore: Sequence[str] | None = None,
+    date_order: DateOrderChoice | None = None,
+) -> CheckOptions:
+    return CheckOptions(
+        _names(contexts),
+        stage and stage.value,
+        partial,
+        _names(select),
+        _names(ignore),
+        date_order and date_order.value,
+    )
+
+
+def _names(given: Sequence[str] | None) -> tuple[str, ...]:
+    return tuple(name.strip() for item in given or () for name in item.split(",") if name.strip())
+
+
+def open_sources(paths: Sequence[str], profile: Profile, options: ReadOptions) -> list[Source]:
+    """A file that is named twice is read once, or each of its records would be its own duplicate."""
+    distinct = {os.path.realpath(path): path for path in reversed(paths)}
+    return [
+        open_source(path, profile, options) for path in dict.fromkeys(paths) if distinct[os.path.realpath(path)] == path
+    ]
+
+
+def refuse_to_overwrite(out: Path | None, sources: Sequence[Source]) -> None:
+    for source in sources:
+        if out is not None and out.exists() and Path(source.name).exists() and out.samefile(source.name):
+            raise DublintError.at(out, "this is the input itself. Choose another name for the output.")

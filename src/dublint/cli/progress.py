@@ -1,0 +1,32 @@
+"""A running count on standard error, for runs that take a while."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_FIRST_AFTER = 1.0
+_EVERY_ON_A_TERMINAL = 0.2
+_EVERY_IN_A_LOG = 10.0
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with the number of records so far. A quick run prints nothing."""
+    terminal = sys.stderr.isatty()
+    started = time.monotonic()
+    due, width = started + (_FIRST_AFTER if terminal else _EVERY_IN_A_LOG), 0
+
+    def show(count: int) -> None:
+        nonlocal due, width
+        if (now := time.monotonic()) < due:
+            return
+        text = f"{doing}: {count:,} records, {count / (now - started):,.0f} a second"
+        due, width = now + (_EVERY_ON_A_TERMINAL if terminal else _EVERY_IN_A_LOG), max(width, len(text))
+        print(f"\r{text:{width}}" if terminal else text, end="" if terminal else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if terminal and width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Check, repair, crosswalk and assess a stream of records."""

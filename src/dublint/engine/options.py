@@ -1,0 +1,72 @@
+"""How a check is to be made, and what that means for each rule."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dublint.model import RULE_NAMES, DublintError, Finding, Fix, Severity, Stage
+from dublint.profile import Profile
+from dublint.profile.mistakes import suggest
+from dublint.profile.schema import DateOrder
+from dublint.rules.rule import Problem, Rule
+
+SEVERITY_RANK: dict[Severity, int] = {"note": 0, "warning": 1, "error": 2}
+
+
+@dataclass(frozen=True)
+class CheckOptions:
+    contexts: tuple[str, ...] = ()
+    stage: Stage | None = None  # None takes each record's own
+    partial: bool = False  # the input holds only some fields, and the others are not missing
+    select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    date_order: DateOrder | None = None
+
+    def __post_init__(self) -> None:
+        for name in (*self.select, *self.ignore):
+            if name not in RULE_NAMES:
+                raise DublintError(f"There is no rule “{name}”.{suggest(name, RULE_NAMES)} `dublint rules` lists them.")
+        for word, choices in (
+            (self.stage, ("new", "archived", "harvested")),
+            (self.date_order, ("day-first", "month-first")),
+        ):
+            if word is not None and word not in choices:
+                raise DublintError(f"“{word}” is not one of {', '.join(choices)}.")
+
+    def wants(self, rule: str) -> bool:
+        return rule not in self.ignore and (not self.select or rule in self.select)
+
+
+class Ruling(NamedTuple):
+    """A rule as a profile has set it, for one field."""
+
+    name: str
+    severity: Severity
+    fixes: str | None
+    advice: str | None
+    wanted: bool  # an unwanted rule still runs, so that ignoring it does not bring out its fault under another name
+
+    def finding(self, problem: Problem, field: str | None = None, value: str | None = None) -> Finding:
+        severity = self.severity
+        if problem.at_most and SEVERITY_RANK[problem.at_most] < SEVERITY_RANK[severity]:
+            severity = problem.at_most
+        advice = self.advice or problem.advice
+        return Finding(
+            self.name, severity, problem.problem, advice, field, value, self._fix(problem.fix), problem.position
+        )
+
+    def _fix(self, fix: Fix | None) -> Fix | None:
+        if fix is None or self.fixes is None:
+            return fix
+        if self.fixes == "off":
+            return None
+        return fix if fix.safety == "fill" else fix._replace(safety="safe" if self.fixes == "safe" else "suggested")
+
+
+def ruling_for(rule: Rule, profile: Profile, options: CheckOptions, field: str | None = None) -> Ruling | None:
+    """None if the rule is off."""
+    setting = profile.rule(rule.name, field)
+    stated = setting.severity if setting else None
+    if stated == "off" or (rule.opt_in and setting is None):
+        return None
+    severity = rule.severity if stated is None or stated == "on" else stated
+    return Ruling(rule.name, severity, setting and setting.fix, setting and setting.advice, options.wants(rule.name))

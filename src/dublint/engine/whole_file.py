@@ -1,0 +1,83 @@
+"""Findings that belong to a source as a whole, and so can be given only once it has been read."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from dublint.disk import Spool
+from dublint.engine.checker import Checker
+from dublint.formats import Source
+from dublint.model import Finding, Record, Trait
+from dublint.rules import columns
+from dublint.rules.rule import Problem
+from dublint.rules.stand_ins import own_field
+
+
+class WholeFile:
+    """Watches a source's records go by."""
+
+    def __init__(self, source: Source, checker: Checker) -> None:
+        self._source = source
+        self._checker = checker
+        self._records = 0
+        self._simple = False
+        self._headings = {column.field: column.heading.strip() for column in reversed(source.columns) if column.field}
+        self._headings = dict(reversed(self._headings.items()))
+        self._seen: set[str] = set()
+        self._discouraged: Counter[tuple[str, str]] = Counter()
+        # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
+        self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
+        self._held: dict[str, Spool[Finding]] = {}
+
+    def see(self, record: Record, findings: list[Finding]) -> list[Finding]:
+        """The findings that can be given now."""
+        self._records += 1
+        if not self._source.columns and not self._seen.issuperset(record.fields):
+            self._seen.update(record.fields)
+            self._simple |= Trait.SIMPLE in record.traits
+            self._headings |= {name: record.spellings.get(name, name) for name in record.fields}
+        now = []
+        for finding in findings:
+            if finding.rule == "discouraged-term":
+                self._discouraged[finding.field or "", (finding.value or "").strip()] += 1
+            if finding.field in self._supplied and finding.rule == "missing-required":
+                self._held.setdefault(finding.field, Spool()).append(finding)
+            else:
+                now.append(finding)
+        return now
+
+    def findings(self) -> Iterator[Finding]:
+        absent = dict(self._checker.not_carried)
+        for name, held in self._held.items():
+            if name in self._seen:
+                yield from held
+            else:
+                absent[name] = None
+        about_file = [*self._notices(), *self._unknown_fields(), *self._not_carried(list(absent)), *self._overused()]
+        for finding in about_file:
+            yield finding._replace(source=self._source.name, column=self._checker.letter(finding.slot, finding.field))
+
+    def _notices(self) -> Iterator[Finding]:
+        for notice in self._source.notices:
+            yield from self._checker.from_notice(notice)
+
+    def _unknown_fields(self) -> Iterator[Finding]:
+        profile = self._checker.profile
+        known = {*profile.fields, *(name.lower() for context in profile.contexts.values() for name in context.fields)}
+        if self._simple:
+            known |= {f"dc.{name.split('.')[1]}" for name in known} | {"dc.creator"}
+        for name, heading in self._headings.items():
+            if name not in known and not own_field(profile, name):
+                yield from self._checker.report(*columns.judge_field(profile, name, heading or name), name)
+
+    def _not_carried(self, names: list[str]) -> Iterator[Finding]:
+        for name in names:
+            label = self._checker.profile.label(name)
+            problem = Problem(f"{label} is required, but this file does not carry it", "check it in the repository")
+            yield from self._checker.report(columns.field_not_carried, problem, name)
+
+    def _overused(self) -> Iterator[Finding]:
+        for (name, term), count in self._discouraged.items():
+            if count >= max(columns.OVERUSED_AT_LEAST, columns.OVERUSED_SHARE * self._records):
+                advice = f"it is in {count:,} of {self._records:,} records, so consider adding a term to the list"
+                problem = Problem(f"{self._checker.profile.label(name)} is often “{term}”", advice)
+                yield from self._checker.report(columns.overused_term, problem, name, term)

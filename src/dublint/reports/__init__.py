@@ -1,0 +1,1 @@
+"""Render findings for people and for programs."""

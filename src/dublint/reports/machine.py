@@ -1,0 +1,64 @@
+"""Findings for programs: JSON, CSV and GitHub's annotations. Each is written as the findings come."""
+
+import csv
+import json
+from collections.abc import Iterable
+from typing import TextIO
+
+from dublint.model import Finding, Summary
+
+CSV_COLUMNS = (
+    "source",
+    "record",
+    "line",
+    "column",
+    "id",
+    "field",
+    "value",
+    "rule",
+    "severity",
+    "message",
+    "fix",
+    "fix kind",
+)
+_GITHUB_LEVEL = {"error": "error", "warning": "warning", "note": "notice"}
+
+
+def write_json(findings: Iterable[Finding], summary: Summary, out: TextIO) -> None:
+    """The summary comes last, since it is complete only when the findings are."""
+    encode = json.JSONEncoder(check_circular=False).encode
+    out.write('{"findings": [')
+    separator = "\n "
+    for finding in findings:
+        out.write(separator + encode(finding.to_json()))
+        separator = ",\n "
+    out.write(f'],\n "summary": {encode(summary.to_json())}}}\n')
+
+
+def as_text_cell(value: object) -> str:
+    """A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text."""
+    text = "" if value is None else str(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and text != "+" else text
+
+
+def write_csv(findings: Iterable[Finding], out: TextIO) -> None:
+    writer = csv.writer(out)
+    writer.writerow(CSV_COLUMNS)
+    for finding in findings:
+        fix = finding.fix
+        cells = finding.to_json() | {"fix": fix and "||".join(fix.values), "fix kind": fix and fix.safety}
+        writer.writerow([as_text_cell(cells[column]) for column in CSV_COLUMNS])
+
+
+def write_github(findings: Iterable[Finding], out: TextIO) -> None:
+    for finding in findings:
+        place = {"file": finding.source, "line": finding.line, "title": finding.rule}
+        properties = ",".join(f"{key}={_escaped(str(value), ':,')}" for key, value in place.items() if value)
+        value = f" (“{finding.value[:200]}”)" if finding.value else ""
+        out.write(f"::{_GITHUB_LEVEL[finding.severity]} {properties}::{_escaped(finding.message + value)}\n")
+
+
+def _escaped(text: str, also: str = "") -> str:
+    for character in f"%\r\n{also}":
+        text = text.replace(character, f"%{ord(character):02X}")
+    return text

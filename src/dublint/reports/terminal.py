@@ -1,0 +1,111 @@
+"""The grouped view of a check, for a person at a terminal."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TextIO
+
+from dublint.model import Finding, Summary
+from dublint.reports.groups import Group
+from dublint.reports.wording import counted, excerpt, excerpts, visible
+
+EXAMPLES_SHOWN = 3
+_VALUE_WIDTH = 44
+_STYLES = {"error": "1;31", "warning": "1;33", "note": "1;36", "strong": "1", "faint": "2", "good": "32"}
+_WORTH_SHOWING = re.compile("[\ufffd\u00ad\u200b\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|::|</?[a-z]+>")
+
+
+def wants_colour(out: TextIO) -> bool:
+    if os.environ.get("NO_COLOR"):
+        return False
+    # The classic Windows console would print the codes as text.
+    understands = os.name != "nt" or "WT_SESSION" in os.environ or "TERM" in os.environ
+    return bool(os.environ.get("FORCE_COLOR")) or (out.isatty() and understands and os.environ.get("TERM") != "dumb")
+
+
+@dataclass
+class TerminalView:
+    out: TextIO
+    show_all: bool = False  # every finding, and notes too
+    several_sources: bool = False
+    unit: str = "row"
+
+    def paint(self, text: str, style: str) -> str:
+        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if wants_colour(self.out) else text
+
+    def line(self, text: str = "") -> None:
+        self.out.write(f"{text}\n")
+
+    def heading(self, sources: Sequence[str], summary: Summary, profile_title: str) -> None:
+        name = sources[0] if len(sources) == 1 else counted(len(sources), "file")
+        self.line(
+            self.paint(
+                visible(f"{name}: {counted(summary.records, 'record')}, checked against {profile_title}"), "strong"
+            )
+        )
+        self.line()
+
+    def groups(self, groups: Sequence[Group]) -> None:
+        shown = [group for group in groups if self.show_all or group.first.severity != "note"]
+        problem_width = min(max((len(group.first.problem) for group in shown), default=0), 66)
+        rule_width = max((len(group.first.rule) for group in shown), default=0)
+        for group in shown:
+            first = group.first
+            count = counted(group.records, "record") if group.records else "the file"
+            rule = self.paint(first.rule.ljust(rule_width), "faint")
+            severity = self.paint(first.severity.ljust(8), first.severity)
+            self.line(f"{severity} {visible(first.problem).ljust(problem_width)}   {rule}   {count}")
+            for example in self._examples(group):
+                self.line(f"           {example}".rstrip())
+        if shown:
+            self.line()
+
+    def _examples(self, group: Group) -> Iterator[str]:
+        place_width = value_width = 0
+        for finding in group.kept:
+            place_width = max(place_width, len(self._place(finding)))
+            value_width = max(value_width, len(_value_and_fix(finding)[0]))
+        for finding in group.kept:
+            value, fix = _value_and_fix(finding)
+            cells = [self._place(finding).ljust(place_width), value.ljust(value_width)]
+            yield "   ".join([*filter(None, cells), self.paint(fix, "good") if fix else visible(finding.advice)])
+        if more := group.findings - len(group.kept):
+            yield self.paint(f"… {more:,} more (--all)", "faint")
+
+    def _place(self, finding: Finding) -> str:
+        source = visible(finding.source) if self.several_sources else ""
+        line = f"{self.unit} {finding.line}" if finding.line else finding.record and f"record {finding.record}"
+        column = finding.column and f"column {finding.column}"
+        return ", ".join(filter(None, (source, line, column))) if line or column else source
+
+    def verdict(self, groups: Sequence[Group], summary: Summary, fix_command: str | None) -> None:
+        sentence = f"{summary.passed:,} of {counted(summary.records, 'record')} pass{'es' * (summary.records == 1)}."
+        safe = sum(group.safe_fixes for group in groups)
+        if safe:
+            sentence += f" {counted(safe, 'problem')} can be fixed safely" + (
+                f": {fix_command}" if fix_command else "."
+            )
+        self.line(self.paint(sentence, "strong"))
+        if not groups:
+            self.line("No problems found.")
+            return
+        counts = f"{counted(summary.errors, 'error')}, {counted(summary.warnings, 'warning')}, {counted(summary.notes, 'note')}"
+        hint = " (--all lists the notes)" if summary.notes and not self.show_all else ""
+        self.line(f"{counts}{hint}. For a rule's reasons: dublint explain {groups[0].first.rule}")
+
+
+def _value_and_fix(finding: Finding) -> tuple[str, str]:
+    value, fix = finding.value, finding.fix
+    if fix is None:
+        spot = _WORTH_SHOWING.search(value or "")
+        return (f'"{excerpt(value, _VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
+    before, after = excerpts(value or "", " || ".join(fix.values), _VALUE_WIDTH)
+    if fix.field:
+        after = f"move to {fix.field}"
+    elif not fix.values:
+        after = "remove it"
+    elif finding.rule in ("white-space", "unicode-form"):
+        after = visible(finding.advice)  # the difference would not show
+    mark = {"safe": "", "suggested": "  (suggested)", "fill": "  (--fill)"}[fix.safety]
+    return (f'"{before}"' if value else ""), f"→ {after}{mark}"

@@ -1,0 +1,41 @@
+"""The rules, one file for each family."""
+
+from dublint.rules import (
+    across,
+    characters,
+    codes,
+    columns,
+    damage,
+    dates,
+    dspace,
+    identifiers,
+    names,
+    pages,
+    presence,
+    reading,
+    relations,
+    style,
+    terms,
+)
+from dublint.rules.rule import Rule
+
+# A value meets the rules in this order: first those that clean it, then those that explain why it is wrong, then
+# those that say only that it is.
+FAMILIES: dict[str, tuple[Rule, ...]] = {
+    "Characters": characters.RULES,
+    "Spreadsheet damage and placeholders": damage.RULES,
+    "Dates": dates.RULES,
+    "Identifiers": identifiers.RULES,
+    "Languages, media types and sizes": codes.RULES,
+    "House style": style.RULES,
+    "Names and places": names.RULES,
+    "Term lists and patterns": terms.RULES,
+    "Required and repeated fields": presence.RULES,
+    "Rules across fields": relations.RULES,
+    "Compound objects": pages.RULES,
+    "DSpace batch files": dspace.RULES,
+    "Columns": columns.RULES,
+    "Across records": across.RULES,
+    "Reading a file": reading.RULES,
+}
+RULES: dict[str, Rule] = {rule.name: rule for family in FAMILIES.values() for rule in family}

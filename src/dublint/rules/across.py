@@ -1,0 +1,5 @@
+"""Faults that show only when records are compared."""
+
+from dublint.rules.rule import Rule
+
+RULES: tuple[Rule, ...] = ()

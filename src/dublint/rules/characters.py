@@ -1,0 +1,164 @@
+"""White space, invisible characters, mojibake and markup."""
+
+import re
+
+from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
+from dublint.values import text as characters
+
+
+@value_rule(
+    "white-space",
+    "warning",
+    fails("dc.title", " Mill  towns ", "Mill towns"),
+    passes("dc.title", "Pourquoi\u00a0? Un essai"),
+    passes("dc.description", "Two causes:\n  - rent\n  - roads"),
+    conclusive=False,
+)
+def white_space(scope: Scope) -> ValueCheck:
+    """A value starts or ends with white space, or has doubled spaces.
+
+    Such values sort and facet apart from their twins. A value of several lines keeps its inner spacing, and no-break
+    spaces inside text are left alone.
+    """
+
+    def check(text: str) -> Problem | None:
+        tidy = characters.tidy_spaces(text)
+        if tidy == text:
+            return None
+        if not tidy:
+            return Problem(f"{scope.label} has extra spaces", "it holds nothing else, so clear it", safe())
+        where = "doubled spaces" if tidy not in text else "spaces at its start or end"
+        return Problem(f"{scope.label} has extra spaces", f"remove the {where}", safe(tidy))
+
+    return check
+
+
+@value_rule(
+    "garbled-text",
+    "warning",
+    fails("dc.title", "BogotÃ¡", "Bogotá"),
+    fails("dc.title", "M√ºnster", "Münster"),
+    passes("dc.title", "CAFÉ® MENU"),
+)
+def garbled_text(scope: Scope) -> ValueCheck:
+    """Text was decoded with the wrong character encoding at some point (mojibake).
+
+    The repair is only suggested, because rare sound text looks the same. Where letters were lost for good, there is
+    no repair.
+    """
+
+    def check(text: str) -> Problem | None:
+        mended = characters.ungarbled(text)
+        if mended == text:
+            return None
+        problem = f"{scope.label} has characters garbled by a wrong encoding"
+        if mended.count("\ufffd") != text.count("\ufffd"):
+            return Problem(problem, "some letters were lost, so retype them from the original")
+        return Problem(problem, "restore the letters that were meant", suggested(mended))
+
+    return check
+
+
+@value_rule(
+    "invisible-character",
+    "warning",
+    fails("dc.title", "cata\u00adlogue", "catalogue"),
+    fails("dc.title", "Flood\u0003map", "Flood map"),
+    fails("dc.description", "First line_x000D_\nSecond line", "First line\nSecond line"),
+    fails("dc.title", "Letters, 1840\u00ad1842"),
+    passes("dc.title", "کتاب\u200cخانه"),
+    conclusive=False,
+)
+def invisible_character(scope: Scope) -> ValueCheck:
+    """A value holds a control character, a soft hyphen, a zero-width space or a spreadsheet's `_x000D_`.
+
+    They break searching, and control characters break XML. A soft hyphen is dropped only between letters, since
+    elsewhere it may stand for a dash. Joiners belong to the spelling of some languages and are left alone.
+    """
+
+    def check(text: str) -> Problem | None:
+        if not characters.has_invisibles(text):
+            return None
+        cleaned = characters.drop_invisibles(text)
+        problem, found = f"{scope.label} has an invisible character", characters.name_invisible(text)
+        if cleaned == text:
+            return Problem(problem, f"it holds {found}, so retype that spot as it should read")
+        cleaned = characters.tidy_spaces(cleaned)
+        return Problem(problem, f"remove {found}", safe(cleaned) if cleaned else safe())
+
+    return check
+
+
+@value_rule("unicode-form", "warning", fails("dc.title", "Cafe\u0301", "Caf\u00e9"), passes("dc.title", "Caf\u00e9"))
+def unicode_form(scope: Scope) -> ValueCheck:
+    """An accent is stored apart from its letter (the text is not in Unicode NFC).
+
+    It looks the same, but searches and comparisons miss it.
+    """
+    problem = f"{scope.label} has accents stored apart from their letters"
+    return rewriting(characters.composed, problem, safe, "store it in Unicode's composed form (NFC)")
+
+
+@value_rule("lost-character", "warning", fails("dc.title", "Pe\ufffda papers"), passes("dc.title", "Peña papers"))
+def lost_character(scope: Scope) -> ValueCheck:
+    """A value holds the replacement character U+FFFD, which marks a letter that was lost.
+
+    Nothing in the file says which letter it was. The mark is never deleted, since it is the only evidence.
+    """
+    lost = Problem(f"{scope.label} has lost a character (shown as \ufffd)", "retype it from the original")
+    return lambda text: lost if "\ufffd" in text else None
+
+
+@value_rule(
+    "html-markup",
+    "warning",
+    fails("dc.title", "Rope &amp; twine", "Rope & twine"),
+    fails("dc.description", "<p>A map of <i>Nova Albion</i></p>", "A map of Nova Albion"),
+    fails("dc.title", "10<sup>3</sup> looms"),
+    passes("dc.description", "Holds for p<0.05 and n>30; see R&D at <http://example.org>."),
+)
+def html_markup(scope: Scope) -> ValueCheck | None:
+    """A value holds HTML tags or entities.
+
+    Repositories and harvesters show them as typed. A link's address is kept in the suggested text. Superscripts,
+    subscripts and images get no suggestion, because plain text would lose their meaning.
+    """
+    if scope.spec.kind == "sici":
+        return None
+
+    def check(text: str) -> Problem | None:
+        if not characters.has_markup(text):
+            return None
+        plain = characters.without_markup(text, one_line=scope.spec.kind != "prose")
+        return Problem(f"{scope.label} holds HTML", "write it as plain text", suggested(plain) if plain else None)
+
+    return check
+
+
+@value_rule(
+    "single-pipe",
+    "warning",
+    fails("dc.subject", "Boats|Nets", "Boats||Nets"),
+    passes("dc.title", "Tides | Mareas"),
+    passes("dc.description", "Estimates P(A|B)"),
+)
+def single_pipe(scope: Scope) -> ValueCheck | None:
+    """A subject, name or identifier holds one `|` where `||` was probably meant.
+
+    Titles and prose are never split.
+    """
+    listed = ("subject", "name", "identifier", "uri", "handle", "doi", "orcid", "isbn", "issn", "ismn")
+    if not (scope.is_kind(*listed) or "language" in scope.spec.kind or scope.spec.terms):
+        return None
+
+    def check(text: str) -> Problem | None:
+        if "|" not in text or text in scope.spec.terms or re.search(r"\([^()|]*\|[^()]*\)|\?\S*\|(?!http)", text):
+            return None
+        pieces = [piece.strip() for piece in text.split("|") if piece.strip()]
+        problem = f"{scope.label} has a single | between values"
+        return Problem(problem, "make each one a value of its own", suggested(*pieces) if pieces else None)
+
+    return check
+
+
+RULES = (white_space, garbled_text, invisible_character, unicode_form, lost_character, html_markup, single_pipe)

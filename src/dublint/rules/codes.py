@@ -1,0 +1,147 @@
+"""Languages, media types, sizes and numbers."""
+
+import re
+
+from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.values import languages, media
+
+_EXTENT = re.compile(r"(.*?)(\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
+_LANGUAGE_LIST = re.compile(r"\s*(?:[;,/&]|\band\b)\s*")
+
+
+@value_rule(
+    "language-format",
+    "error",
+    fails("dc.language.iso", "jp"),
+    fails("dc.language.iso", "Spanish", "es"),
+    fails("dc.language", "English (United States)", "en_US", "kind: dspace-language"),
+    fails("dc.language", "spa", "Spanish", "kind: language-name"),
+    fails("dc.language", "Engilsh"),
+    passes("dc.language.iso", "en_US||nob||ger||other"),
+    passes("dc.language", "Norwegian||de"),
+)
+def language_format(scope: Scope) -> ValueCheck | None:
+    """A language is not given as its field's kind asks.
+
+    `language-code` takes any ISO 639 code, with an optional region, or DSpace's `other`. `dspace-language` takes the
+    shortest code, as in `en` and `en_US`. `language-name` takes names. `language` takes both; since a language can
+    go by a name that ISO does not list, an unknown name is at most a warning.
+    """
+    kind, label = scope.spec.kind, scope.label
+    if "language" not in kind:
+        return None
+
+    def as_code(text: str) -> Problem | None:
+        coded = languages.from_code(text := text.strip())
+        if text == "other" or (coded and (kind == "language-code" or coded.tag("_") == text)):
+            return None
+        problem = f"{label} is not " + ("an ISO 639 code" if kind == "language-code" else "a code as DSpace stores it")
+        if language := coded or languages.from_name(text):
+            return Problem(problem, f"write {language.tag('_')}", safe(language.tag("_")))
+        if text.lower() == "other":
+            return Problem(problem, "write other", safe("other"))
+        several = [languages.from_code(part) or languages.from_name(part) for part in _LANGUAGE_LIST.split(text)]
+        if len(several) > 1 and all(several):
+            codes = [one.tag("_") for one in several if one]
+            return Problem(problem, "give each language as a value of its own", suggested(*codes))
+        return Problem(problem, "use a code such as en, en_US or es")
+
+    def as_name(text: str) -> Problem | None:
+        coded = languages.from_code(text := text.strip())
+        # Lao, Ewe and Ido are names as well as codes.
+        if not coded or (text.istitle() and languages.from_name(text)):
+            return as_either(text)
+        fix = suggested(coded.name) if coded.region or coded.script or text != text.lower() else safe(coded.name)
+        return Problem(f"{label} is a code, not a name", f"write {coded.name}", fix)
+
+    def as_either(text: str) -> Problem | None:
+        if _is_language(text := text.strip()) or all(map(_is_language, filter(None, _LANGUAGE_LIST.split(text)))):
+            return None
+        return Problem(f"{label} is not a known language", "check its spelling", at_most="warning")
+
+    return {"language": as_either, "language-name": as_name}.get(kind, as_code)
+
+
+def _is_language(text: str) -> bool:
+    return text.lower() == "other" or bool(languages.from_code(text) or languages.from_name(text))
+
+
+@value_rule(
+    "media-type",
+    "warning",
+    fails("dc.format.mimetype", "image/jpg", "image/jpeg"),
+    fails("dc.format.mimetype", "PDF", "application/pdf"),
+    fails("dc.format.mimetype", "aplication/pdf", "application/pdf"),
+    passes("dc.format", "12 x 14 cm"),
+    passes("dc.format", "image/jp2 [Extent] 105 KB", "kind: media-type-and-extent"),
+)
+def media_type(scope: Scope) -> ValueCheck | None:
+    """A value is not a media type that IANA has registered.
+
+    Openly unregistered `x-` types pass. A field of the kind `format` may hold anything, so only what looks like a
+    media type is checked there.
+    """
+    kind = scope.spec.kind
+    if kind not in ("format", "media-type", "media-type-and-extent"):
+        return None
+    problem = f"{scope.label} is not a registered media type"
+
+    def check(text: str) -> Problem | None:
+        split = _EXTENT.fullmatch(text) if kind != "media-type" else None
+        name, extent = (split[1].strip(), split[2]) if split else (text.strip(), "")
+        if (kind == "format" and not media.looks_like_media_type(name)) or media.is_media_type(name):
+            return None
+        if clear := media.clear_media_type(name):
+            # PDF/A says more than application/pdf does.
+            fix = suggested(clear + extent) if name.lower() == "pdf/a" else safe(clear + extent)
+            return Problem(problem, f"write {clear}", fix)
+        if likely := media.likely_media_type(name):
+            return Problem(problem, f"did you mean {likely}?", suggested(likely + extent))
+        return Problem(problem, "use one such as application/pdf or image/jpeg")
+
+    return check
+
+
+@value_rule(
+    "file-size",
+    "error",
+    fails("dc.format.extent", "3,795,845 bytes", "3795845 bytes", "kind: file-size"),
+    fails("dc.format.extent", "1.5 MB", "1572864 bytes", "kind: file-size"),
+    fails("dc.format.extent", "12 pages", None, "kind: file-size"),
+    passes("dc.format.extent", "45 minutes", "kind: file-size"),
+)
+def file_size(scope: Scope) -> ValueCheck | None:
+    """A size is not a whole number of bytes, or a length in minutes.
+
+    Dropping thousands separators is safe. Converting KB (1,024 bytes) and MB (1,048,576) is only suggested, because
+    such a figure was rounded.
+    """
+    if not scope.is_kind("file-size"):
+        return None
+    problem = f"{scope.label} is not a size in bytes or a length in minutes"
+
+    def check(text: str) -> Problem | None:
+        if media.is_file_size(text := text.strip()):
+            return None
+        if size := media.size_in_bytes(text):
+            return Problem(problem, f"write {size[0]}", safe(size[0]) if size[1] else suggested(size[0]))
+        return Problem(problem, "write it like “3795845 bytes” or “45 minutes”")
+
+    return check
+
+
+@value_rule(
+    "number-format",
+    "error",
+    fails("local.pages", "about 90", None, "kind: number"),
+    passes("local.pages", "90", "kind: number"),
+)
+def number_format(scope: Scope) -> ValueCheck | None:
+    """A field of the kind `number` holds something else."""
+    if not scope.is_kind("number"):
+        return None
+    found = Problem(f"{scope.label} is not a number", "write digits only, with a point for decimals")
+    return lambda text: None if re.fullmatch(r"[+-]?\d+(?:\.\d+)?", text.strip(), re.ASCII) else found
+
+
+RULES = (language_format, media_type, file_size, number_format)

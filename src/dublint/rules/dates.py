@@ -1,0 +1,114 @@
+"""Dates."""
+
+from collections.abc import Callable
+
+from dublint.model import Trait
+from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.values import dates
+from dublint.values.date_spellings import read_date
+
+_FORMS: dict[str, tuple[Callable[[str], bool], str]] = {
+    "edtf": (dates.is_edtf, "in a standard form, such as YYYY-MM-DD"),
+    "w3cdtf": (dates.is_w3cdtf, "as YYYY, YYYY-MM or YYYY-MM-DD"),
+    "w3cdtf-or-range": (dates.is_w3cdtf_or_range, "as YYYY, YYYY-MM, YYYY-MM-DD or a range of those"),
+    "year-month-day": (dates.is_year_month_day, "as YYYY, YYYY-MM or YYYY-MM-DD"),
+}
+_PLAIN = "date-form: year-month-day"
+
+
+def _accepts(scope: Scope) -> Callable[[str], bool]:
+    if scope.spec.date_form == "edtf" and Trait.CONTENTDM in scope.traits:
+        return dates.is_contentdm_date
+    return _FORMS[scope.spec.date_form][0]
+
+
+@value_rule(
+    "impossible-date",
+    "error",
+    fails("dc.date.issued", "2021-02-30"),
+    fails("dc.date.issued", "31 June 1990"),
+    fails("dc.date.created", "1930/1921"),
+    passes("dc.date.issued", "2020-02-29"),
+)
+def impossible_date(scope: Scope) -> ValueCheck | None:
+    """A date does not exist, or a range ends before it starts."""
+    if not scope.is_kind("date"):
+        return None
+    accepts = _accepts(scope)
+
+    def check(text: str) -> Problem | None:
+        reading = None if accepts(text) else read_date(text, scope.date_order)
+        if not reading or not reading.impossible:
+            return None
+        fix = suggested(reading.best_guess) if reading.best_guess else None
+        return Problem(f"{scope.label} is not a real date", f"{reading.impossible}, so check it against the item", fix)
+
+    return check
+
+
+@value_rule(
+    "date-format",
+    "warning",
+    fails("dc.date.issued", "3rd May 1904", "1904-05-03"),
+    fails("dc.date.issued", "04/05/1962"),
+    fails("dc.date.created", "ca. 1935", "1935~"),
+    fails("dc.date.created", "[17--?]", "17XX?"),
+    fails("dc.date.issued", "[1983]", "1983", _PLAIN),
+    fails("dc.date.issued", "198-", None, _PLAIN),
+    passes("dc.date.created", "1921/1923-05"),
+    passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
+)
+def date_format(scope: Scope) -> ValueCheck | None:
+    """A date is not written in the field's `date-form`.
+
+    The usual form is W3CDTF or EDTF levels 0 and 1, and in CONTENTdm's files also its own ranges and lists. The fix
+    is safe when the date has only one reading, and suggested when it takes EDTF's marks or drops a doubt. The order
+    of day and month is never guessed: give `date-order` in the profile or on the command line.
+    """
+    if not scope.is_kind("date"):
+        return None
+    accepts = _accepts(scope)
+    problem = f"{scope.label} is not written {_FORMS[scope.spec.date_form][1]}"
+
+    def check(text: str) -> Problem | None:
+        if accepts(text := text.strip()):
+            return None
+        reading = read_date(text, scope.date_order)
+        if reading.exact and accepts(reading.exact):
+            return Problem(problem, f"write {reading.exact}", safe(reading.exact))
+        for likely in filter(None, (reading.marked, reading.best_guess)):
+            if accepts(likely):
+                return Problem(problem, f"write {likely} if that is what it means", suggested(likely))
+        if reading.doubt:
+            return Problem(problem, f"{reading.doubt}, so check it against the item")
+        if scope.spec.date_form == "edtf":
+            return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
+        return Problem(problem, "enter one date" if dates.year_of(text) else "enter your best guess at the year")
+
+    return check
+
+
+@value_rule(
+    "date-precision",
+    "warning",
+    fails("dc.date.issued", "2009-05-12", None, "date-precision: year"),
+    fails("dc.date.issued", "1983", None, "date-precision: month"),
+    passes("dc.date.issued", "1983-04-02", "date-precision: month"),
+)
+def date_precision(scope: Scope) -> ValueCheck | None:
+    """A date is more or less exact than `date-precision` asks.
+
+    There is no fix: adding a month takes the item, and dropping one loses a fact.
+    """
+    if not scope.spec.date_precision:
+        return None
+    enough, problem, advice = {
+        "year": (("year",), "should be a year alone", "write YYYY"),
+        "month": (("month", "day"), "should include the month", "write YYYY-MM"),
+        "day": (("day",), "should be a full date", "write YYYY-MM-DD"),
+    }[scope.spec.date_precision]
+    found = Problem(f"{scope.label} {problem}", advice)
+    return lambda text: None if dates.precision(text) in (None, *enough) else found
+
+
+RULES = (impossible_date, date_format, date_precision)

@@ -1,0 +1,67 @@
+"""What DSpace's batch importer would refuse, or silently damage."""
+
+from dublint.model import Record, Trait
+from dublint.rules.rule import Example, Problem, Rule, Scope, ValueCheck, fails, passes, value_rule
+
+_NEW_ROW = {"id": "+", "collection": "12345/1"}
+
+
+@value_rule(
+    "double-colon",
+    "warning",
+    fails("dc.title", "Using std::map", beside=_NEW_ROW),
+    passes("dc.contributor.author", "Vale, Ina::a17::600", beside=_NEW_ROW),
+    passes("dc.title", "Using std::map"),
+    conclusive=False,
+)
+def double_colon(scope: Scope) -> ValueCheck | None:
+    """In a DSpace batch file, a plain value holds `::`. The importer drops everything from there on."""
+    if Trait.DSPACE_BATCH not in scope.traits:
+        return None
+    problem = f"{scope.label} holds ::, where DSpace's importer will cut it short"
+    found = Problem(problem, "reword it, or enter this value through DSpace's own form")
+    # Looking for one character is many times quicker than looking for two.
+    return lambda text: found if ":" in text and "::" in text else None
+
+
+missing_collection = Rule(
+    "missing-collection",
+    "error",
+    "A new row of a DSpace batch file names no collection.\n\nThe importer stops at such a row, partway through.",
+    (
+        Example(True, text="id,collection,dc.title\n+,,Mill towns\n"),
+        Example(False, text="id,collection,dc.title\n+,12345/1,Mill towns\n"),
+    ),
+)
+
+
+def lacks_collection(record: Record) -> Problem | None:
+    if not record.collections and record.id == "+" and Trait.DSPACE_BATCH in record.traits:
+        return Problem("A new item has no collection", "enter its collection's handle, or DSpace's import will fail")
+    return None
+
+
+RULES = (
+    double_colon,
+    missing_collection,
+    Rule(
+        "dspace-header",
+        "warning",
+        "A heading of a DSpace batch file would be refused or misread.\n\n"
+        "The importer rejects `[*]` and repeated headings, and minds capitals and stray spaces.",
+        (Example(True, text="id,dc.title,dc.title[*]\n7,Mill ledger,\n"),),
+    ),
+    Rule(
+        "dspace-row",
+        "warning",
+        "A row of a DSpace batch file would be refused: its id or action is not valid, or it is blank.",
+        (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
+    ),
+    Rule(
+        "byte-order-mark",
+        "warning",
+        "A DSpace batch file starts with a byte-order mark.\n\n"
+        "Excel's “CSV UTF-8” adds one. DSpace reads it as part of the `id` heading, and the import fails.",
+        (Example(True, text="id,dc.title\n7,Mill ledger\n", encoding="utf-8-sig"),),
+    ),
+)

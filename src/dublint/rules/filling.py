@@ -1,0 +1,66 @@
+"""The values that a profile's defaults and templates give a record."""
+
+import io
+from pathlib import PurePosixPath
+
+from dublint.model import Fix, Record
+from dublint.profile import templates
+from dublint.rules.rule import Scope, Surroundings
+from dublint.values.citations import apa
+from dublint.values.dates import year_of
+from dublint.values.media import media_type_of
+
+
+def fill_for(scope: Scope, record: Record, around: Surroundings) -> Fix | None:
+    """What fills the field when it is empty. A template that speaks of a file gives one value for each file."""
+    spec = scope.spec
+    if scope.is_page and spec.level not in ("page", "both"):
+        return None
+    if not scope.is_page and spec.level == "page":
+        return None
+    values: list[str | None] = []
+    if template := (spec.page_template if scope.is_page else None) or spec.template:
+        files: list[str | None] = [None]
+        if any(slot.startswith("file.") for slot in templates.slots(template)):
+            files = [file.name for file in record.files if dict(file.options).get("bundle", "ORIGINAL") == "ORIGINAL"]
+        values = [render(template, scope, record, around, file) for file in (files if spec.repeatable else files[:1])]
+    if values and all(values):
+        return Fix(tuple(filter(None, values)), "fill")
+    return Fix((spec.default,), "fill") if spec.default else None
+
+
+def render(template: str, scope: Scope, record: Record, around: Surroundings, file: str | None = None) -> str | None:
+    def look_up(slot: str) -> str | None:
+        if slot.startswith("file.") and slot in templates.SPECIAL_SLOTS:
+            return _of_file(slot, file, record, around) if file else None
+        if slot == "citation.apa":
+            return _citation(scope, record)
+        if slot == "page":
+            return f"{around.page.number:03}" if around.page else None
+        if slot.startswith("object."):
+            return around.page.object.first(slot.removeprefix("object.")) if around.page else None
+        return record.first(slot)
+
+    return templates.render(template, look_up)
+
+
+def _of_file(slot: str, name: str, record: Record, around: Surroundings) -> str | None:
+    path = PurePosixPath(name.replace("\\", "/"))
+    if slot in ("file.name", "file.stem"):
+        return path.name if slot == "file.name" else path.stem
+    file = around.open_file(record, name) if around.open_file else None
+    if file is None:
+        return None
+    with file:
+        return str(file.seek(0, io.SEEK_END)) if slot == "file.size" else media_type_of(file, path.name)
+
+
+def _citation(scope: Scope, record: Record) -> str | None:
+    def meaning(*meanings: str) -> list[str]:
+        by_meaning = ((wanted, name) for wanted in meanings for name in record.fields)
+        return [
+            text for wanted, name in by_meaning if scope.profile.meaning(name) == wanted for text in record.texts(name)
+        ]
+
+    titles, dates = meaning("dc.title"), meaning("dc.date.issued", "dc.date.created", "dc.date")
+    return apa(meaning("dc.contributor.author"), year_of(dates[0]) if dates else None, titles[0]) if titles else None

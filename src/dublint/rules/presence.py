@@ -1,0 +1,236 @@
+"""Which fields a record must have, may have, and may repeat."""
+
+from collections.abc import Sequence
+
+from dublint.model import Fix, Record, Trait
+from dublint.profile import FieldSpec, element_of
+from dublint.profile.conditions import compile_condition, either, fields_in, has_value
+from dublint.rules.filling import fill_for
+from dublint.rules.rule import Problem, RecordCheck, Scope, Surroundings, fails, passes, record_rule, safe, suggested
+from dublint.rules.stand_ins import stand_ins
+
+_ONE_OF = "obligation: required, one-of: [dc.date.created]"
+_REQUIRED_IF = "required-if: {dc.type: Thesis}"
+
+
+def _consulted(spec: FieldSpec) -> set[str]:
+    return {*spec.one_of, *(fields_in(spec.required_if) if spec.required_if else ())}
+
+
+def _demanded(scope: Scope) -> bool:
+    """Pages are asked only for what the profile asks of pages, and new records not for what deposit supplies."""
+    at_level = scope.spec.level in ("page", "both") if scope.is_page else scope.spec.level != "page"
+    return at_level and not (scope.spec.supplied and scope.stage == "new")
+
+
+def _missing(scope: Scope, problem: str, advice: str) -> RecordCheck:
+    others = stand_ins(scope)
+    fillable = scope.spec.default or scope.spec.template or scope.spec.page_template
+    if alternatives := [name for name in scope.spec.one_of if name != scope.name and not name.endswith(".*")]:
+        advice += f", or give {either([scope.profile.label(name) for name in alternatives])}"
+    found = (Problem(problem, advice),)
+
+    def check(record: Record, around: Surroundings) -> Sequence[Problem]:
+        for name in others:
+            if has_value(record, name):
+                return ()
+        return (Problem(problem, advice, fill_for(scope, record, around)),) if fillable else found
+
+    return check
+
+
+@record_rule(
+    "missing-required",
+    "error",
+    fails("dc.rights", "", "In copyright", "obligation: required, default: In copyright"),
+    fails("dc.description.degree", "", None, _REQUIRED_IF, {"dc.type": "Thesis"}),
+    passes("dc.description.degree", "", _REQUIRED_IF, {"dc.type": "Book"}),
+    passes("dc.date.issued", "", _ONE_OF, {"dc.date.created": "1983"}),
+    passes("dc.creator", "", "obligation: required-if-applicable"),
+    when="empty",
+    reads=_consulted,
+)
+def missing_required(scope: Scope) -> RecordCheck | None:
+    """A field is empty although it is `required`, or its `required-if` condition holds.
+
+    Any field in `one-of` will do instead. A `supplied` field is demanded only once the record is archived. Whether
+    a `required-if-applicable` field applies can't be told from a record, so it is never demanded.
+    """
+    spec = scope.spec
+    if not _demanded(scope):
+        return None
+    if spec.obligation == "required":
+        advice = "the repository should have supplied it" if spec.supplied else "it is required, so enter it"
+        return _missing(scope, f"{scope.label} is missing", advice)
+    if spec.required_if is None:
+        return None
+    holds = compile_condition(spec.required_if)
+    missing = _missing(
+        scope, f"{scope.label} is missing", f"it is required when {scope.profile.describe(spec.required_if)}"
+    )
+    return lambda record, around: missing(record, around) if holds(record, around.contexts) else ()
+
+
+@record_rule(
+    "missing-recommended",
+    "note",
+    fails("dc.description.abstract", "", None, "obligation: recommended"),
+    passes("dc.subject", "", "obligation: recommended-if-applicable"),
+    when="empty",
+    reads=lambda spec: spec.one_of,
+)
+def missing_recommended(scope: Scope) -> RecordCheck | None:
+    """A `recommended` field is empty."""
+    if scope.spec.obligation != "recommended" or not _demanded(scope):
+        return None
+    return _missing(scope, f"{scope.label} is recommended", "add it if you can")
+
+
+def _second_occurrences(record: Record, name: str) -> list[int]:
+    """Values in other languages, or with other authority keys, are other values."""
+    seen, repeats = set(), []
+    for position, value in enumerate(record.fields[name]):
+        key = (value.text.strip(), value.lang or None, value.authority)
+        if key in seen and key[0]:
+            repeats.append(position)
+        seen.add(key)
+    return repeats
+
+
+def _removal(scope: Scope) -> Fix:
+    # Two people can share a name.
+    return suggested() if scope.spec.kind == "name" else safe()
+
+
+def _holds_its_qualifiers(scope: Scope) -> bool:
+    """In simple Dublin Core, an element also holds the values of all its qualified forms."""
+    return Trait.SIMPLE in scope.traits and any(name.startswith(f"{scope.name}.") for name in scope.profile.fields)
+
+
+@record_rule(
+    "not-repeatable",
+    "error",
+    fails("dc.title", "Mill towns||Mill cities", None, "repeatable: no"),
+    fails("dc.title", "Mill towns||Mill towns", "", "repeatable: no"),
+    passes("dc.title", "Mill towns", "repeatable: no"),
+    when="several",
+)
+def not_repeatable(scope: Scope) -> RecordCheck | None:
+    """A field that is not `repeatable` has more than one value, counting all its language columns."""
+    if scope.spec.repeatable or _holds_its_qualifiers(scope):
+        return None
+    problem = f"{scope.label} has more than one value"
+
+    def check(record: Record, _: Surroundings) -> list[Problem]:
+        if repeats := _second_occurrences(record, scope.name):
+            return [Problem(problem, "it is the same value twice, so keep one", _removal(scope), repeats[0])]
+        filled = [at for at, value in enumerate(record.fields[scope.name]) if not value.text.isspace()]
+        return [Problem(problem, f"it has {len(filled)} and takes only one", None, at) for at in filled[1:2]]
+
+    return check
+
+
+@record_rule(
+    "repeated-value",
+    "warning",
+    fails("dc.subject", "Boats||Nets||Boats", ""),
+    fails("dc.contributor.author", "Wang, Y.||Wang, Y.", ""),
+    passes("dc.format.mimetype", "application/pdf||application/pdf"),
+    when="several",
+)
+def repeated_value(scope: Scope) -> RecordCheck | None:
+    """A field has the same value twice.
+
+    Removing the second is safe, except for names, since namesakes exist. Format fields have one value for each
+    file, and the dates of simple Dublin Core stand for different events, so both may repeat.
+    """
+    if element_of(scope.profile.meaning(scope.name)) == "dc.format":
+        return None
+    if Trait.SIMPLE in scope.traits and scope.spec.kind == "date":
+        return None
+    if not scope.spec.repeatable and not _holds_its_qualifiers(scope):
+        return None
+    problem, fix = f"{scope.label} has the same value twice", _removal(scope)
+    advice = "keep one, unless they are namesakes" if scope.spec.kind == "name" else "keep one"
+    return lambda record, _: [Problem(problem, advice, fix, at) for at in _second_occurrences(record, scope.name)]
+
+
+def misplaced(scope: Scope, problem: str, advice: str) -> RecordCheck:
+    """A finding on each value of the field, which moves it if the profile names a field to use instead."""
+    target = scope.spec.use_instead
+    if target:
+        advice = f"use {scope.profile.label(target)} ({scope.profile.spelling(target)}) instead"
+
+    def check(record: Record, _: Surroundings) -> list[Problem]:
+        return [
+            Problem(problem, advice, Fix((value.text,), "suggested", target) if target else None, position)
+            for position, value in enumerate(record.fields[scope.name])
+            if not value.text.isspace()
+        ][: None if target else 1]
+
+    return check
+
+
+@record_rule(
+    "harvest-only",
+    "error",
+    fails("dc.creator", "Lind, Ada", "Lind, Ada", "harvest-only: yes, use-instead: dc.contributor.author"),
+    passes("dc.creator", "", "harvest-only: yes"),
+)
+def harvest_only(scope: Scope) -> RecordCheck | None:
+    """A record that was not harvested has a `harvest-only` field."""
+    if not scope.spec.harvest_only or scope.stage == "harvested" or Trait.SIMPLE in scope.traits:
+        return None
+    return misplaced(scope, f"{scope.label} is only for harvested records", "move its value to another field")
+
+
+@record_rule(
+    "use-instead",
+    "error",
+    fails("dc.date.issued", "1983", "1983", "use-instead: dc.date.created"),
+    passes("dc.date.issued", "", "use-instead: dc.date.created"),
+    reads=lambda spec: [spec.use_instead] if spec.use_instead else [],
+)
+def use_instead(scope: Scope) -> RecordCheck | None:
+    """A field is used where the profile names another in `use-instead`. The suggested fix moves its values."""
+    if not scope.spec.use_instead or scope.spec.harvest_only:
+        return None
+    return misplaced(scope, f"{scope.label} is the wrong field here", "")
+
+
+@record_rule(
+    "not-used",
+    "error",
+    fails("dc.source", "A plate", None, "obligation: not-used"),
+    passes("dc.source", "", "obligation: not-used"),
+)
+def not_used(scope: Scope) -> RecordCheck | None:
+    """A field whose obligation is `not-used` has a value."""
+    if scope.spec.obligation != "not-used" or scope.spec.use_instead or scope.spec.harvest_only:
+        return None
+    return misplaced(scope, f"{scope.label} is not used for such records", "remove it, or move it to another field")
+
+
+@record_rule(
+    "discouraged-field",
+    "note",
+    fails("dc.date", "2001", None, "obligation: discouraged"),
+    passes("dc.date", "", "obligation: discouraged"),
+)
+def discouraged_field(scope: Scope) -> RecordCheck | None:
+    """A field whose obligation is `discouraged` has a value."""
+    if scope.spec.obligation != "discouraged" or scope.spec.use_instead or _holds_its_qualifiers(scope):
+        return None
+    return misplaced(scope, f"{scope.label} is best avoided", "use a more exact field if one fits")
+
+
+RULES = (
+    missing_required,
+    missing_recommended,
+    not_repeatable,
+    repeated_value,
+    harvest_only,
+    use_instead,
+    not_used,
+    discouraged_field,
+)

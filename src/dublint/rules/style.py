@@ -1,0 +1,278 @@
+"""House style for titles, names and prose. A profile switches on those that its guidelines have."""
+
+import re
+
+from dublint.model import Record
+from dublint.rules.rule import (
+    Problem,
+    RecordCheck,
+    Scope,
+    Surroundings,
+    ValueCheck,
+    fails,
+    passes,
+    record_rule,
+    rewriting,
+    safe,
+    suggested,
+    value_rule,
+)
+from dublint.values import languages, prose, titles
+from dublint.values.citations import has_apa_year
+from dublint.values.identifiers import is_uri
+
+_ABSTRACT = "dc.description.abstract"
+_CONTENTS = "dc.description.tableofcontents"
+_MINOR_WORDS = {"of", "and", "in", "for", "the", "to", "on", "as", "a", "an", "with", "at", "by", "or", "de", "from"}
+_VERSION = re.compile(r"\s(?:v\.?\s?|version\s)?\d+(?:\.[\dx]+)*\+?(?![\w-])|\s(?:XI|CS\d)\b", re.I)
+
+
+@value_rule(
+    "subtitle-spacing",
+    "warning",
+    fails("dc.title", "Mill towns: a short history", "Mill towns : a short history"),
+    passes("dc.title", "Mentoring 1:1 with an Nd:YAG laser at 10:30"),
+    opt_in=True,
+)
+def subtitle_spacing(scope: Scope) -> ValueCheck | None:
+    """A subtitle does not follow a space, a colon and a space. Times, ratios and addresses are not subtitles."""
+    if not scope.is_kind("title"):
+        return None
+    problem = f'{scope.label} does not have " : " before its subtitle'
+    return rewriting(titles.with_spaced_colons, problem, safe, "put a space on each side of the colon")
+
+
+@value_rule(
+    "sentence-case",
+    "warning",
+    fails("dc.title", "A HISTORY OF THE MILL TOWNS"),
+    fails("dc.title", "A History Of The Mill Towns"),
+    fails("dc.title", "mill towns of the north"),
+    passes("dc.title", "NASA and the New Bedford Working Capital Network"),
+    opt_in=True,
+    conclusive=False,
+)
+def sentence_case(scope: Scope) -> ValueCheck | None:
+    """A title is plainly not in sentence case.
+
+    Proper names can't be known, so only strong evidence counts, and there is no fix. In a value of several lines,
+    each line is a title.
+    """
+    if not scope.is_kind("title"):
+        return None
+
+    def check(text: str) -> Problem | None:
+        for line in re.split(r"[\r\n]+| -- ", text) if scope.spec.kind == "prose" else [text]:
+            if fault := titles.capitals_fault(line):
+                advice = f"{fault}; capitalise the first word, proper names and acronyms only"
+                return Problem(f"{scope.label} is not in sentence case", advice)
+        return None
+
+    return check
+
+
+@value_rule(
+    "subtitle-case",
+    "warning",
+    fails("dc.title", "Mill towns : The short history"),
+    passes("dc.title", "Mill towns : New Bedford since 1900"),
+    opt_in=True,
+    conclusive=False,
+)
+def subtitle_case(scope: Scope) -> ValueCheck | None:
+    """A subtitle starts with a capitalised article."""
+    if not scope.is_kind("title"):
+        return None
+
+    def check(text: str) -> Problem | None:
+        article = titles.capitalised_subtitle_article(text)
+        if not article or text.isupper():
+            return None
+        advice = f"write “{article.lower()}”, unless it begins a proper name"
+        return Problem(f"{scope.label} has a subtitle that starts with a capital", advice)
+
+    return check
+
+
+@value_rule(
+    "closing-punctuation",
+    "warning",
+    fails("dc.title", "Lighthouses of the coast.", "Lighthouses of the coast"),
+    passes("dc.title", "History of the Acme Dye Co."),
+    passes("dc.title", "Who owns the river?"),
+    passes("dc.contributor.author", "Lind, Ada K."),
+    opt_in=True,
+    conclusive=False,
+)
+def closing_punctuation(scope: Scope) -> ValueCheck | None:
+    """A title, name or subject ends with a full stop, comma, colon or semicolon.
+
+    Initials and abbreviations keep their full stop. The fix is only suggested, since the item may have the mark.
+    """
+    if not scope.is_kind("title", "name", "organization", "subject"):
+        return None
+    advice = "remove it, unless the item itself has it"
+    return rewriting(titles.without_closing_punctuation, f"{scope.label} ends with punctuation", suggested, advice)
+
+
+@record_rule(
+    "initial-article",
+    "warning",
+    fails("dc.title", "The flood at San Marcial", "Flood at San Marcial"),
+    fails("dc.title", "La acequia madre", "Acequia madre", beside={"dc.language": "Spanish"}),
+    passes("dc.title", "Los Alamos from the air", beside={"dc.language": "Spanish"}),
+    passes("dc.title", "Die casting in Ohio"),
+    opt_in=True,
+)
+def initial_article(scope: Scope) -> RecordCheck | None:
+    """A title starts with an article of English or of the record's language. Place names such as El Paso keep it."""
+    # A page's title follows its object's.
+    if not scope.is_kind("title") or scope.is_page:
+        return None
+
+    def check(record: Record, _: Surroundings) -> list[Problem]:
+        named = [text.rstrip("; ") for name in record.fields if ".language" in name for text in record.texts(name)]
+        codes = [tag[:2] for text in named if (tag := languages.bcp47(text))]
+        return [
+            Problem(f"{scope.label} starts with an article", "leave the article out", suggested(shorter), position)
+            for position, value in enumerate(record.fields[scope.name])
+            if (shorter := titles.without_initial_article(value.text, codes)) != value.text
+        ]
+
+    return check
+
+
+@value_rule(
+    "capitalised",
+    "warning",
+    fails("dc.publisher", "Graphic design"),
+    passes("dc.publisher", "Teaching English as a Foreign Language"),
+    opt_in=True,
+    conclusive=False,
+)
+def capitalised(scope: Scope) -> ValueCheck | None:
+    """A proper name has a main word that starts with a small letter."""
+    if not scope.is_kind("name", "organization"):
+        return None
+    found = Problem(f"{scope.label} is not capitalised", "it is a proper name, so start each main word with a capital")
+
+    def check(text: str) -> Problem | None:
+        words = enumerate(text.split())
+        main = [word for at, word in words if word[0].isalpha() and (at == 0 or word not in _MINOR_WORDS)]
+        return found if any(word.islower() for word in main) else None
+
+    return check
+
+
+@value_rule(
+    "lower-case",
+    "warning",
+    fails("dc.format.medium", "Ink on Paper"),
+    passes("dc.format.medium", "ink on paper, 12 x 14 cm."),
+    opt_in=True,
+    conclusive=False,
+)
+def lower_case(scope: Scope) -> ValueCheck:
+    """A value that should be in lower case has capitals."""
+    found = Problem(f"{scope.label} is not in lower case", "write it in small letters, except for proper names")
+    return lambda text: None if text == text.lower() or is_uri(text) else found
+
+
+@value_rule(
+    "bullet-symbols",
+    "warning",
+    fails(_ABSTRACT, "Two causes:\n• rent\n• roads", "Two causes:\n- rent\n- roads"),
+    passes(_ABSTRACT, "Rent • roads • rail"),
+    opt_in=True,
+)
+def bullet_symbols(scope: Scope) -> ValueCheck | None:
+    """A line starts with a bullet symbol, and not with a hyphen and a space."""
+    if not scope.is_kind("prose"):
+        return None
+    advice = "start each point with a hyphen and a space"
+    return rewriting(prose.with_hyphen_bullets, f"{scope.label} has bullet symbols", safe, advice)
+
+
+@value_rule(
+    "hard-returns",
+    "warning",
+    fails(
+        _ABSTRACT,
+        "This study follows the towns\nof the valley.\n\nIt ends.",
+        "This study follows the towns of the valley.\n\nIt ends.",
+    ),
+    passes(_ABSTRACT, "It finds two causes of the change:\n- cheap rent\n- good roads"),
+    opt_in=True,
+    conclusive=False,
+)
+def hard_returns(scope: Scope) -> ValueCheck | None:
+    """Lines break in mid-sentence, as text pasted from a PDF does. Blank lines and list items keep their breaks."""
+    if not scope.is_kind("prose"):
+        return None
+    problem = f"{scope.label} has line breaks in mid-sentence"
+    return rewriting(
+        prose.without_hard_returns, problem, suggested, "join the lines, and leave a blank one between paragraphs"
+    )
+
+
+@value_rule(
+    "page-numbers",
+    "warning",
+    fails(_CONTENTS, "The beginning ..... 1\nThe end ..... 52", "The beginning\nThe end"),
+    passes(_CONTENTS, "Chapter 1\nChapter 2\nThe flood of 1936"),
+    opt_in=True,
+    conclusive=False,
+)
+def page_numbers(scope: Scope) -> ValueCheck | None:
+    """A table of contents has page numbers."""
+    if not scope.asked_for and scope.profile.meaning(scope.name) != _CONTENTS:
+        return None
+    return rewriting(prose.without_page_numbers, f"{scope.label} has page numbers", suggested, "remove them")
+
+
+@value_rule(
+    "apa-citation",
+    "warning",
+    fails("dc.identifier.citation", "Lind, Ada. Mill towns. Boston, Quay Press"),
+    passes("dc.identifier.citation", "Lind, A. (1983). Mill towns. Boston: Quay Press."),
+    opt_in=True,
+    conclusive=False,
+)
+def apa_citation(scope: Scope) -> ValueCheck | None:
+    """A citation has no `(year)` or `(n.d.)`, so it is not in APA style."""
+    if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.identifier.citation":
+        return None
+    found = Problem(f"{scope.label} is not in APA style", "write it like “Lind, A. (1983). Mill towns.”")
+    return lambda text: None if has_apa_year(text) else found
+
+
+@value_rule(
+    "software-version",
+    "warning",
+    fails("dc.relation.requires", "Adobe Acrobat Reader 9.0"),
+    passes("dc.relation.requires", "MP3 player||7-Zip"),
+    opt_in=True,
+    conclusive=False,
+)
+def software_version(scope: Scope) -> ValueCheck | None:
+    """The name of a program includes its version."""
+    if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.relation.requires":
+        return None
+    found = Problem(f"{scope.label} names a version", "give only the program's name")
+    return lambda text: found if _VERSION.search(text) else None
+
+
+RULES = (
+    subtitle_spacing,
+    sentence_case,
+    subtitle_case,
+    closing_punctuation,
+    initial_article,
+    capitalised,
+    lower_case,
+    bullet_symbols,
+    hard_returns,
+    page_numbers,
+    apa_citation,
+    software_version,
+)
