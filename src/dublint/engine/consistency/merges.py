@@ -1,0 +1,162 @@
+"""The mapping file: variant spellings that a librarian marks in a spreadsheet, for `fix --merge` to apply."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from dublint.formats import open_source, table_of
+from dublint.formats.tables.grid import Row
+from dublint.model import DublintError, Finding, Fix, Record
+from dublint.profile import Profile
+from dublint.values.keys import tidy
+
+VERSION = 1
+MAX_MERGES = 500_000
+
+MARK, FIELD, VALUE, TARGET = "Merge?", "Field", "Value", "Change to"
+# The version is in a heading because a spreadsheet's user may sort, filter or delete every other row.
+EXACT = f"Dublint merges {VERSION} (leave as it is)"
+
+_YES = frozenset({"yes", "y", "x", "true", "1", "merge", "ok", "✓", "✔", "ja", "oui", "si", "sí", "sim"})
+_NO = frozenset({"", "no", "n", "false", "0", "-", "?", "keep", "nei", "nein", "non"})
+_VERSION_HEADING = re.compile(r"dublint merges (\d{1,9})\b")
+_LOST_LETTER = re.compile(r"\?\w|[^\W\d]\?(?!\))|\?\?|\ufffd")
+# What a spreadsheet would run as a formula, or take for a number, a date or a truth value.
+_NOT_SAFE_AS_TEXT = re.compile(
+    r"'*(?:[=+\-@#]|(?:true|false)$|(?=.*\d)(?:[\W\d]|e|[ap]m|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*+)++$)",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Merges:
+    """The marked rows of a mapping file."""
+
+    targets: Mapping[str, Mapping[str, str]]  # by field, then by tidy value
+
+    def __len__(self) -> int:
+        return sum(map(len, self.targets.values()))
+
+    def findings(self, record: Record) -> list[Finding]:
+        """One for each value to change, with a safe fix, since a person chose it. They have no place yet."""
+        found = []
+        for name, targets in self.targets.items():
+            for position, value in enumerate(record.fields.get(name, ())):
+                if target := targets.get(tidy(value.text)):
+                    fix = Fix((target,), "safe")
+                    problem = "A spelling is marked to be merged"
+                    found.append(Finding("variant-spelling", "note", problem, "", name, value.text, fix, position))
+        return found
+
+
+def guarded(text: str) -> str:
+    """As a CSV cell that a spreadsheet shows and saves unchanged."""
+    return f"'{text}" if _NOT_SAFE_AS_TEXT.match(text) else text
+
+
+def exact_cell(value: str, target: str) -> str:
+    """Both spellings in ASCII, which survives being saved in a code page that lacks their letters."""
+    both = value + target
+    return "" if both.isascii() else "~" + "/".join(quote(text, safe="", errors="replace") for text in (value, target))
+
+
+def read_merges(path: Path, profile: Profile) -> Merges:
+    table = table_of(open_source(path, profile))
+    if table is None:
+        raise _not_a_mapping(path)
+    rows = table.rows()
+    slots = _find_columns(rows, path)
+    in_code_page = any(notice.rule == "encoding-guess" for notice in table.notices)
+    marked: list[tuple[int, list[str]]] = []
+    for row in rows:
+        mark, fields, value, target, exact = (_cell(row, slot) for slot in slots)
+        if not _is_marked(mark, path, row.number):
+            continue
+        value, target = _restored([value, target], exact, in_code_page)
+        if _LOST_LETTER.search(target) and target.count("?") + target.count("\ufffd") > value.count("?"):
+            cause = f"“{target}” has lost a letter. Type it again, and save the file as CSV UTF-8 or as xlsx."
+            raise DublintError.at(path, cause, row.number, "row")
+        marked.append((row.number, [fields, value, target]))
+        if len(marked) > MAX_MERGES:
+            raise DublintError.at(path, f"more than {MAX_MERGES:,} rows are marked. Split the file.")
+    return _collect(marked, path, profile)
+
+
+def _restored(cells: list[str], exact: str, in_code_page: bool) -> list[str]:
+    """A code page writes ? or a look-alike for each letter that it lacks. A cell edited otherwise stays as typed."""
+    written = [unquote(part) for part in exact.removeprefix("~").split("/")]
+    if len(written) != len(cells):
+        return cells
+
+    def is_damaged(cell: str, original: str) -> bool:
+        changed = [(now, was) for now, was in zip(cell, original, strict=False) if now != was]
+        return len(cell) == len(original) and all(
+            not was.isascii() and (in_code_page or now in "?_") for now, was in changed
+        )
+
+    return [original if is_damaged(cell, original) else cell for cell, original in zip(cells, written, strict=True)]
+
+
+def _not_a_mapping(path: Path) -> DublintError:
+    cause = f"this is not a mapping file: no row has the headings {MARK}, {FIELD}, {VALUE} and {TARGET}."
+    return DublintError.at(path, f"{cause} `dublint variants -o` writes one.")
+
+
+def _find_columns(rows: Iterator[Row], path: Path) -> list[int | None]:
+    wanted = [heading.lower().rstrip("?") for heading in (MARK, FIELD, VALUE, TARGET)]
+    for row in rows:
+        headings = [tidy(cell.replace("_", " ")).lower().rstrip("?") for cell in row.cells]
+        versions = {slot: int(found[1]) for slot, one in enumerate(headings) if (found := _VERSION_HEADING.match(one))}
+        if any(version > VERSION for version in versions.values()):
+            raise DublintError.at(
+                path, "a later version of Dublint wrote this mapping file. Upgrade Dublint to use it."
+            )
+        if set(wanted) <= set(headings):
+            return [*map(headings.index, wanted), next(iter(versions), None)]
+    raise _not_a_mapping(path)
+
+
+def _cell(row: Row, slot: int | None) -> str:
+    text = row.cells[slot].strip() if slot is not None and slot < len(row.cells) else ""
+    return text[1:] if text.startswith("'") and _NOT_SAFE_AS_TEXT.match(text) else text
+
+
+def _is_marked(mark: str, path: Path, row: int) -> bool:
+    if mark.lower() not in _YES | _NO and mark != MARK:
+        raise DublintError.at(path, f"“{mark}” under {MARK} is not clear. Write yes, or leave it empty.", row, "row")
+    return mark.lower() in _YES
+
+
+def _collect(marked: Iterable[tuple[int, list[str]]], path: Path, profile: Profile) -> Merges:
+    targets: dict[str, dict[str, str]] = {}
+    for row, (fields, value, target) in marked:
+        value, target = tidy(value), tidy(target)
+        for heading, cell in ((FIELD, fields.strip("; ")), (VALUE, value), (TARGET, target)):
+            if not cell:
+                raise DublintError.at(path, f"the row is marked, but its {heading} cell is empty.", row, "row")
+        for heading in filter(None, map(str.strip, fields.split(";"))) if value != target else ():
+            name = profile.field_for(heading) or heading.lower()
+            if profile.spec(name).never_merge:
+                cause = f"the profile says that spellings of {profile.label(name)} are never merged. Unmark the row."
+                raise DublintError.at(path, cause, row, "row")
+            if (earlier := targets.setdefault(name, {}).setdefault(value, target)) != target:
+                cause = f"“{value}” is to become “{target}” here, but “{earlier}” in an earlier row."
+                raise DublintError.at(path, cause, row, "row")
+    return Merges({name: _followed(steps, path) for name, steps in targets.items()})
+
+
+def _followed(steps: Mapping[str, str], path: Path) -> dict[str, str]:
+    """A to B and B to C make A to C, so that a second run changes nothing."""
+    ends: dict[str, str] = {}
+    for start in steps:
+        passed: dict[str, None] = {}
+        at = start
+        while at in steps and at not in ends:
+            if at in passed:
+                raise DublintError.at(path, f"the marked rows lead from “{at}” back to itself. Unmark one of them.")
+            passed[at] = None
+            at = steps[at]
+        ends |= dict.fromkeys(passed, ends.get(at, at))
+    return ends
