@@ -14,7 +14,7 @@ from dublint.profile import Profile
 UUID = re.compile(r"[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}", re.IGNORECASE)
 DSPACE_ID = re.compile(rf"{UUID.pattern}|[0-9]+", re.IGNORECASE)
 DSPACE_COLLECTION = re.compile(rf"\d[\d.]*/[\w.-]+|{UUID.pattern}", re.IGNORECASE)
-_AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
+AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
 # An export's own columns whose names a collection may also give to its fields.
 _EVERYDAY_NAMES = ("OCLC number", "Date created", "Date modified", "Thumbnail URL")
 _EXPORT_MARKS = (contentdm_habits.NUMBER, contentdm_habits.FILE_NAME, "CONTENTdm file path")
@@ -167,9 +167,11 @@ class Layout:
             return Role.ID
         if FILE_HEADING.fullmatch(word):
             return Role.FILES
-        if word in ("collection", "collections") and (for_dspace or self._holds(word, DSPACE_COLLECTION)):
+        if word in ("collection", "collections") and (
+            for_dspace or self._holds(word, DSPACE_COLLECTION) or (self.uses_names and not self._sampled(word))
+        ):
             return Role.COLLECTION
-        if for_dspace and (word in ("action", "rowname", "handle", "filegroup") or _AUTHORITY_COLUMN.match(word)):
+        if for_dspace and (word in ("action", "rowname", "handle", "filegroup") or AUTHORITY_COLUMN.match(word)):
             return Role.EXTRA
         return None
 

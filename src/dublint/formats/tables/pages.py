@@ -4,10 +4,10 @@ An export does not say. Pages usually come just before their object's .cpd row, 
 the two drift apart when an object is edited. Only the .cpd files are proof; all else is evidence.
 """
 
-import os.path
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -67,7 +67,7 @@ def has_page_title(record: Record) -> bool:
 
 def page_lists(paths: Iterable[Path]) -> dict[str, list[str]]:
     """The CONTENTdm numbers of the pages, in order, by the lower-case name of each .cpd file. A folder is searched."""
-    lists = {}
+    lists: dict[str, list[str]] = {}
     for path in paths:
         from dublint.formats.documents.cpd import read_cpd
 
@@ -161,7 +161,7 @@ def _numbered_up_to(whole: _Item, nearest_first: Iterable[_Item]) -> Iterator[_I
 
 
 def _resembles_page(item: _Item, whole: _Item) -> bool:
-    shared = len(os.path.commonprefix([item.title, whole.title]))
+    shared = sum(takewhile(bool, map(str.__eq__, item.title, whole.title)))
     extends_title = shared > 0 and (shared == len(whole.title) or shared >= max(30, len(whole.title) * 0.8))
     return extends_title or item.filled <= whole.filled / 2 or (bool(whole.title) and not item.title)
 

@@ -1,0 +1,184 @@
+"""Write a plain CSV file or an Excel workbook that reads back as the same records."""
+
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from dublint.disk import atomic_file
+from dublint.formats.source import Lose, WriteOptions
+from dublint.formats.tables.attachments import write_files
+from dublint.formats.tables.cells import PIPES
+from dublint.formats.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
+from dublint.formats.tables.headings import DOTTED
+from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_ID, Layout, Role
+from dublint.formats.tables.output import (
+    Save,
+    Survey,
+    lose_bare_confidence,
+    lose_order,
+    missing_from,
+    part_paths,
+    save_csv,
+    save_parts,
+    tagged,
+)
+from dublint.formats.tables.row_reader import TRAIT_NAMES, RowReader
+from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
+from dublint.model import DublintError, Loss, Record, Trait
+from dublint.profile import Profile
+
+Housekeeping = dict[str, Callable[[Record], str]]
+
+_HOUSEKEEPING: dict[Role, Callable[[Record], str]] = {
+    Role.ID: lambda record: record.id or "",
+    Role.PARENT: lambda record: record.parent or "",
+    Role.PAGE: lambda record: str(record.position or "yes") if record.is_page else "",
+    Role.COLLECTION: lambda record: PIPES.join(record.collections),
+    Role.FILES: lambda record: write_files(record.files),
+    Role.STAGE: lambda record: record.stage,
+    Role.TRAITS: lambda record: " ".join(name for name, trait in TRAIT_NAMES.items() if trait in record.traits),
+}
+_DSPACE_HEADINGS = {Role.ID: "id", Role.COLLECTION: "collection", Role.FILES: "filename"}
+
+
+def write_csv(records: Iterable[Record], out: Path, options: WriteOptions, lose: Lose) -> None:
+    _write(save_csv, Survey(records), out, options, lose, None)
+
+
+def write_xlsx(records: Iterable[Record], out: Path, options: WriteOptions, lose: Lose) -> None:
+    survey = Survey(records)
+    if min(len(survey.records), options.split or MAX_ROWS) >= MAX_ROWS:
+        raise DublintError.at(out, f"a sheet holds {MAX_ROWS - 1:,} records at most. Split the output, or write CSV.")
+    _write(_save_xlsx, survey, out, options, lose, MAX_CELL_CHARACTERS)
+
+
+def _write(save: Save, survey: Survey, out: Path, options: WriteOptions, lose: Lose, longest: int | None) -> None:
+    sheet = _Sheet(survey, options.profile, longest)
+    if len(sheet.headings) > MAX_COLUMNS:
+        raise DublintError.at(out, f"the records need more than {MAX_COLUMNS:,} columns. Write them as jsonl.")
+    rows = (sheet.row(record, lose) for record in survey.records)
+    save_parts(save, part_paths(out, len(survey.records), options.split), options.split, sheet.headings, rows)
+
+
+class _Sheet:
+    """Each row is read back as it is made, so the losses are exactly what a reader will miss."""
+
+    def __init__(self, survey: Survey, profile: Profile, longest: int | None) -> None:
+        self._longest, self._keys = longest, survey.keys
+        self._housekeeping = _housekeeping(survey)
+        names = [tagged(survey.spellings.get(name) or profile.spelling(name), lang) for name, lang in self._keys]
+        self.headings = [*self._housekeeping, *names]
+        head = islice(survey.records, HEAD_ROWS - 1)
+        layout = Layout(self.headings, profile, [[cell(one) for cell in self._housekeeping.values()] for one in head])
+        self._syntaxes = [layout.syntax(name, lang, None) for name, lang in self._keys]
+        self._langs = {name: [lang for field, lang in self._keys if field == name] for name in survey.fields}
+        self._reader = RowReader(layout, "", Trait.NONE)
+
+    def row(self, record: Record, lose: Lose) -> list[str]:
+        whole = [cell(record) for cell in self._housekeeping.values()]
+        for (name, lang), syntax in zip(self._keys, self._syntaxes, strict=True):
+            values = [value for value in record.fields.get(name, ()) if value.lang == lang]
+            whole.append(syntax.write(values) if values else "")
+        cells = [_shortened(cell, self._longest) for cell in whole] if self._longest else whole
+        fields = [None] * len(self._housekeeping) + [name for name, _ in self._keys]
+        cut = {name for name, old, new in zip(fields, whole, cells, strict=True) if len(new) < len(old)}
+        read = self._reader.record(Row(0, cells), 0)
+        for name in record.fields:
+            self._lose_values(record, name, read, name in cut, lose)
+        _lose_housekeeping(record, read, lose)
+        return cells
+
+    def _lose_values(self, record: Record, name: str, read: Record, was_cut: bool, lose: Lose) -> None:
+        values, found = record.fields[name], read.fields.get(name, [])
+        lose_bare_confidence(record, name, values, lose)
+        lose_order(record, name, self._langs[name], lose)
+        if [value[:3] for value in values] == [value[:3] for value in found]:
+            return
+        for lang in self._langs[name]:
+            written = [value for value in values if value.lang == lang]
+            for value in missing_from((value for value in found if value.lang == lang), written):
+                if was_cut:
+                    reason = f"The cell is cut short, as Excel allows {MAX_CELL_CHARACTERS:,} characters"
+                    lose(Loss.of(record, "dropped", reason, name, value.text))
+                else:
+                    reason = "It will be read differently, because of a separator in it or its column's heading"
+                    lose(Loss.of(record, "misread", reason, name, value.text))
+
+
+def _housekeeping(survey: Survey) -> Housekeeping:
+    """DSpace's headings where they say it all. Otherwise our own, which no field can be mistaken for."""
+    used: set[Role] = set()
+    shapes: set[tuple[bool, bool] | None] = set()
+    for record in survey.records:
+        used.update(role for role, cell in _HOUSEKEEPING.items() if role not in used and cell(record))
+        shapes.add((record.id is None, Trait.LISTS_FILES in record.traits) if _fits_dspace(record) else None)
+    if len(shapes) == 1 and None not in shapes and all(map(DOTTED.fullmatch, survey.fields)):
+        used |= {Role.FILES} if Role.TRAITS in used else set()
+        return {heading: _HOUSEKEEPING[role] for role, heading in _DSPACE_HEADINGS.items() if role in used}
+    own = {role.value: cell for role, cell in _HOUSEKEEPING.items() if role in used or role is Role.STAGE}
+    return own | {f"{Role.EXTRA.value}{key}": _extra_cell(key) for key in survey.extra}
+
+
+def _extra_cell(key: str) -> Callable[[Record], str]:
+    return lambda record: record.extra.get(key, "")
+
+
+def _fits_dspace(record: Record) -> bool:
+    is_new = record.id in (None, "+")
+    return (
+        record.stage == ("new" if is_new else "archived")
+        and (is_new or bool(DSPACE_ID.fullmatch(record.id or "")))
+        and not (record.is_page or record.extra or record.traits & (Trait.SIMPLE | Trait.CONTENTDM))
+        and all(map(DSPACE_COLLECTION.fullmatch, record.collections))
+        and any(map(record.texts, record.fields))
+    )
+
+
+def _lose_housekeeping(record: Record, read: Record, lose: Lose) -> None:
+    missed = [("id", record.id)] if record.id != read.id else []
+    missed += [("parent", record.parent)] if record.parent != read.parent else []
+    missed += [("collection", one) for one in record.collections if one not in read.collections]
+    missed += [("file", file.name) for file in record.files if file not in read.files]
+    missed += [(key, text) for key, text in record.extra.items() if text and read.extra.get(key) != text]
+    for part, text in missed:
+        lose(Loss.of(record, "misread", "It will be read differently, because of a separator or spaces", part, text))
+
+
+def _shortened(cell: str, longest: int) -> str:
+    """Excel counts a character beyond the basic plane as two."""
+    if len(cell) * 2 <= longest:
+        return cell
+    return cell.encode("utf-16-le")[: longest * 2].decode("utf-16-le", "ignore")
+
+
+def _save_xlsx(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    with atomic_file(out) as stream, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        sheet = book.add_worksheet("Records")
+        text, bold = book.add_format({"num_format": "@"}), book.add_format({"num_format": "@", "bold": True})
+        for slot, heading in enumerate(headings):
+            sheet.set_column(slot, slot, min(max(len(heading) + 3, 24), 50), text)
+        sheet.freeze_panes(1, 0)
+        try:
+            for number, row in enumerate(chain([headings], rows)):
+                for slot, cell in enumerate(row):
+                    if cell:
+                        _write_text(sheet, number, slot, cell, text if number else bold)
+        finally:
+            try:
+                book.close()
+            except FileCreateError as error:
+                raise error.args[0] from None
+
+
+def _write_text(sheet: Any, row: int, slot: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and write it unescaped.
+        sheet.write_rich_string(row, slot, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, slot, text, style)
