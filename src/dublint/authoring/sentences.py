@@ -1,0 +1,304 @@
+"""A profile in plain sentences. Guides, forms and comparisons all take their words from here."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from dublint.engine.options import CheckOptions, ruling_for
+from dublint.model import Severity
+from dublint.profile import FieldSpec, Profile, templates
+from dublint.profile.conditions import either
+from dublint.rules import RULES
+from dublint.rules.rule import RecordRule, Scope, ValueRule
+
+MOST_TERMS_SAID = 8
+
+OBLIGATIONS = {
+    "required": "Required",
+    "required-if-applicable": "Required if applicable",
+    "recommended": "Recommended",
+    "recommended-if-applicable": "Recommended if applicable",
+    "optional": "Optional",
+    "discouraged": "Best avoided",
+    "not-used": "Not used",
+}
+_RULE_OF_OBLIGATION = {
+    "required": "missing-required",
+    "recommended": "missing-recommended",
+    "discouraged": "discouraged-field",
+    "not-used": "not-used",
+}
+_DATE_FORMS = {
+    "edtf": "A date as YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about”, ? for doubt and / for a range (EDTF).",
+    "w3cdtf": "A date as YYYY, YYYY-MM or YYYY-MM-DD, or a timestamp with its zone (W3CDTF).",
+    "w3cdtf-or-range": "A date as YYYY, YYYY-MM or YYYY-MM-DD (W3CDTF), or two joined by / for a range.",
+    "year-month-day": "A date as YYYY, YYYY-MM or YYYY-MM-DD.",
+}
+_PRECISIONS = {"year": "Give the year alone.", "month": "Give at least the month.", "day": "Give the full date."}
+_KINDS = {
+    "number": ("number-format", "A number, in digits."),
+    "language": ("language-format", "A language's name or its ISO 639 code."),
+    "language-code": ("language-format", "An ISO 639 language code, such as en or en_US."),
+    "language-name": ("language-format", "A language's name, not its code."),
+    "dspace-language": ("language-format", "A language code as DSpace stores it, such as en or en_US."),
+    "media-type": ("media-type", "A registered media type, such as application/pdf."),
+    "media-type-and-extent": ("media-type", "A registered media type, optionally followed by “[Extent]” and a size."),
+    "file-size": ("file-size", "A whole number of bytes, or a length in minutes."),
+    "uri": ("identifier-format", "One whole URI, with no spaces."),
+    "handle": ("identifier-format", "A Handle."),
+    "doi": ("identifier-format", "A DOI."),
+    "orcid": ("identifier-format", "An ORCID iD with a correct check digit."),
+    "isbn": ("identifier-format", "An ISBN with a correct check digit."),
+    "issn": ("identifier-format", "An ISSN with a correct check digit."),
+    "ismn": ("identifier-format", "An ISMN with a correct check digit."),
+    "sici": ("identifier-format", "A SICI."),
+}
+_STYLE = {
+    "name-order": "Write a person's name as “Last, First”.",
+    "sentence-case": "Use sentence case.",
+    "subtitle-spacing": "Put “ : ” before a subtitle.",
+    "subtitle-case": "Start a subtitle with a small letter, unless it opens with a proper name.",
+    "initial-article": "Leave out an initial article.",
+    "capitalised": "Capitalise each main word.",
+    "lower-case": "Write it in lower case.",
+    "closing-punctuation": "Add no closing punctuation.",
+    "hard-returns": "Leave no line breaks inside a paragraph.",
+    "bullet-symbols": "Start each point of a list with a hyphen and a space.",
+    "page-numbers": "Leave out page numbers.",
+    "apa-citation": "Use APA style.",
+    "software-version": "Name no version of a program.",
+    "place-form": "Write a state of the USA with “(US)”, and a town there with its state's code.",
+    "place-companion": "Give a town together with its state or country.",
+    "subdivided-subject": "Enter each term alone, not in a string joined by “--”.",
+    "differs-from-default": "Depart from the default only with reason.",
+}
+_LEVELS = {
+    "object": ("page-level", "In a compound object, give it for the whole and not for the pages."),
+    "page": ("page-level", "Give it only for the pages of a compound object."),
+    "both": ("", "In a compound object, give it for the whole and for each page."),
+}
+_SLOTS = {
+    "file.name": "the file's name",
+    "file.stem": "the file's name without its extension",
+    "file.size": "the file's size",
+    "file.type": "the file's media type",
+    "page": "the page's number",
+    "citation.apa": "an APA reference",
+}
+
+# The topics that are about having the field at all, and those about its ties to other fields.
+PRESENCE = ("obligation", "repeatable")
+ACROSS_FIELDS = ("required-if", "only-if", "differs-from", "use-instead")
+
+
+class Sentence(NamedTuple):
+    """One thing that a profile says of one field."""
+
+    topic: str  # the setting or optional rule that it puts into words
+    text: str
+    rule: str = ""  # the rule that holds records to it, if one does
+    severity: Severity | None = None
+
+
+def field_sentences(profile: Profile, name: str) -> list[Sentence]:
+    """Everything that the profile asks of a field, its obligation and repeatability first.
+
+    For the records of a context, pass `profile.within([context])`.
+    """
+    spec = profile.spec(name)
+    said = []
+    for one in (*_presence(profile, name), *_values(spec), *_style(profile, name), *_ties(profile, spec)):
+        severity = severity_of(profile, one.rule, name) if one.rule else None
+        if severity or not one.rule:
+            said.append(one._replace(severity=severity))
+        elif one.topic in PRESENCE:
+            said.append(one._replace(rule=""))
+    return [_softened(one) for one in (*said, *_habits(profile, name))]
+
+
+def constraints(profile: Profile, name: str) -> list[str]:
+    """The field's sentences, apart from its obligation and repeatability."""
+    return [one.text for one in field_sentences(profile, name) if one.topic not in PRESENCE]
+
+
+def obligation(profile: Profile, name: str) -> str:
+    """A word or three, for a table or a badge."""
+    spec = profile.spec(name)
+    if spec.harvest_only:
+        return "Harvested records only"
+    if spec.use_instead:
+        return OBLIGATIONS["not-used"]
+    if spec.supplied:
+        return "Supplied by the repository"
+    return (
+        "Required in some cases" if spec.required_if and spec.obligation != "required" else OBLIGATIONS[spec.obligation]
+    )
+
+
+def applies_to(profile: Profile, context: str) -> str:
+    """When a context's rules hold."""
+    condition = profile.contexts[context].when
+    if condition is None:
+        return f"These rules apply when the context “{context}” is chosen."
+    return f"These rules apply when {profile.describe(condition)}."
+
+
+def context_sentences(profile: Profile, context: str) -> dict[str, list[Sentence]]:
+    """What a context says that the profile itself does not, by field."""
+    inside, entry = profile.within([context]), profile.contexts[context]
+    names = [*profile.fields, *entry.fields] if entry.rules else entry.fields
+    changes = {}
+    for name in dict.fromkeys(name.lower() for name in names):
+        usual, here = field_sentences(profile, name), field_sentences(inside, name)
+        topics, texts = {one.topic for one in here}, {one.text for one in usual}
+        changed = [
+            one._replace(text=f"{one.text} Breaking this is {SEVERITIES[one.severity]}.") if one.text in texts else one
+            for one in here
+            if one not in usual
+        ]
+        changed += [Sentence(one.topic, f"This does not apply: {one.text}") for one in usual if one.topic not in topics]
+        if changed:
+            changes[name] = changed
+    return changes
+
+
+def context_rules(profile: Profile, context: str) -> list[str]:
+    """A context's rules, one line for each field."""
+    label = profile.within([context]).label
+    return [f"{label(name)}: {joined(said)}" for name, said in context_sentences(profile, context).items()]
+
+
+SEVERITIES = {"error": "an error", "warning": "a warning", "note": "a note", None: "not reported"}
+
+
+def severity_of(profile: Profile, rule: str, name: str | None = None) -> Severity | None:
+    """None if the rule is off."""
+    ruling = ruling_for(RULES[rule], profile, CheckOptions(), name)
+    return ruling.severity if ruling else None
+
+
+def joined(sentences: Iterable[Sentence]) -> str:
+    return " ".join(one.text for one in sentences)
+
+
+def quoted(texts: Iterable[str]) -> list[str]:
+    return [f"“{text}”" for text in texts]
+
+
+def every(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def _presence(profile: Profile, name: str) -> Iterator[Sentence]:
+    spec = profile.spec(name)
+    text = OBLIGATIONS[spec.obligation]
+    if others := [profile.label(other) for other in spec.one_of if other != name]:
+        text += f", unless {either(others)} is given"
+    supplied = " The repository supplies it." if spec.supplied else ""
+    moved = spec.obligation in ("not-used", "discouraged") and (spec.use_instead or spec.harvest_only)
+    yield Sentence("obligation", f"{text}.{supplied}", "" if moved else _RULE_OF_OBLIGATION.get(spec.obligation, ""))
+    if spec.repeatable:
+        yield Sentence("repeatable", "Repeatable.")
+    else:
+        yield Sentence("repeatable", "Not repeatable.", "not-repeatable")
+
+
+def _values(spec: FieldSpec) -> Iterator[Sentence]:
+    if spec.kind == "date":
+        yield Sentence("kind", _DATE_FORMS[spec.date_form], "date-format")
+    elif spec.kind in _KINDS:
+        rule, text = _KINDS[spec.kind]
+        yield Sentence("kind", text, rule)
+    if spec.date_precision:
+        yield Sentence("date-precision", _PRECISIONS[spec.date_precision], "date-precision")
+    if spec.handle_prefix:
+        yield Sentence("handle-prefix", f"A Handle under the prefix {spec.handle_prefix}.", "handle-prefix")
+    yield from _terms(spec)
+    if spec.pattern:
+        wanted = spec.pattern_hint.rstrip(".") or f"match the pattern {spec.pattern}"
+        yield Sentence("pattern", f"Each value should {wanted}.", "pattern")
+    limits = [
+        f"{word} {count:,}" for word, count in (("at least", spec.min_length), ("at most", spec.max_length)) if count
+    ]
+    if limits:
+        yield Sentence("length", f"Use {every(limits)} characters.", "length")
+    if spec.ends_with:
+        yield Sentence("ends-with", f"Close with {either(quoted(spec.ends_with))}.", "ends-with")
+    if spec.must_mention:
+        yield Sentence("must-mention", f"Its values mention {every(quoted(spec.must_mention))}.", "must-mention")
+
+
+def _terms(spec: FieldSpec) -> Iterator[Sentence]:
+    if len(spec.terms) > MOST_TERMS_SAID:
+        yield Sentence("terms", f"Use one of its {len(spec.terms):,} terms.", "unknown-term")
+    elif spec.terms:
+        yield Sentence("terms", f"Use {either(quoted(spec.terms))}.", "unknown-term")
+    if spec.discouraged_terms:
+        yield Sentence("discouraged-terms", f"Avoid {every(quoted(spec.discouraged_terms))}.", "discouraged-term")
+    if len(spec.variants) > MOST_TERMS_SAID:
+        yield Sentence("variants", f"Use the preferred form, not any of {len(spec.variants):,} others.", "variant-term")
+    elif spec.variants:
+        avoided: dict[str, list[str]] = {}
+        for variant, term in spec.variants.items():
+            avoided.setdefault(term, []).append(variant)
+        text = " ".join(f"Write “{term}”, not {either(quoted(others))}." for term, others in avoided.items())
+        yield Sentence("variants", text, "variant-term")
+
+
+def _softened(sentence: Sentence) -> Sentence:
+    if sentence.topic == "terms" and sentence.severity != "error":
+        return sentence._replace(text=sentence.text.replace("Use", "Prefer", 1))
+    return sentence
+
+
+def _style(profile: Profile, name: str) -> Iterator[Sentence]:
+    """Each optional rule is asked whether it applies here, so that the words can't drift from the checks."""
+    spec = profile.spec(name)
+    for rule in sorted((one for one in RULES.values() if one.opt_in), key=lambda one: one.name != "name-order"):
+        if isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
+            scope = Scope(name, spec, profile, asked_for=rule.name in spec.rules)
+            if rule.build(scope):
+                yield Sentence(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"), rule.name)
+
+
+def _ties(profile: Profile, spec: FieldSpec) -> Iterator[Sentence]:
+    if spec.required_if and spec.obligation != "required":
+        yield Sentence("required-if", f"Required when {profile.describe(spec.required_if)}.", "missing-required")
+    if spec.only_if:
+        yield Sentence("only-if", f"Use it only when {profile.describe(spec.only_if)}.", "only-if")
+    if spec.differs_from:
+        text = f"Give it only when it differs from {profile.label(spec.differs_from)}."
+        yield Sentence("differs-from", text, "differs-from")
+    instead = f"Use {profile.label(spec.use_instead)} instead." if spec.use_instead else ""
+    if spec.harvest_only:
+        yield Sentence("harvest-only", f"Only harvested records may have it. {instead}".strip(), "harvest-only")
+    elif instead:
+        yield Sentence("use-instead", instead, "use-instead")
+    if spec.must_include:
+        wanted = quoted(_outline(profile, one) for one in spec.must_include)
+        yield Sentence("must-include", f"Include {every(wanted)}.", "must-include")
+    if spec.level:
+        rule, text = _LEVELS[spec.level]
+        yield Sentence("level", text, rule)
+    if spec.page_template:
+        yield Sentence("page-template", f"For a page, write “{_outline(profile, spec.page_template)}”.", "page-title")
+
+
+def _habits(profile: Profile, name: str) -> Iterator[Sentence]:
+    spec = profile.spec(name)
+    if spec.repeatable and (separator := profile.separator(name)):
+        yield Sentence("separator", f"In one cell, separate its values with “{separator}”.")
+    if spec.default:
+        yield Sentence("default", f"The default is “{spec.default}”" + "." * (not spec.default.endswith(".")))
+    if spec.template:
+        yield Sentence("template", f"It can be filled in as “{_outline(profile, spec.template)}”.")
+    if spec.never_merge:
+        yield Sentence("never-merge", "Older forms of a name are kept as they are.")
+
+
+def _outline(profile: Profile, template: str) -> str:
+    def named(slot: str) -> str:
+        if slot.startswith("object."):
+            return f"<the object's {profile.label(slot.removeprefix('object.'))}>"
+        return f"<{_SLOTS.get(slot) or profile.label(slot)}>"
+
+    return templates.render(template, named) or template
