@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_type_hints
 
 from pydantic import BaseModel, ValidationError
 
@@ -88,7 +88,9 @@ def _keys_at(model: type[BaseModel], path: list[str]) -> list[str]:
     for index, step in enumerate(path):
         if step in fields and (inner := next(_models_in(fields[step].annotation), None)):
             return _keys_at(inner, path[index + 1 :])
-    return list(fields)
+    # What is left of the path is a key of the user's own, such as a field's name in a condition.
+    extra = next(_models_in(get_type_hints(model).get("__pydantic_extra__")), None) if path else None
+    return _keys_at(extra, []) if extra and path[-1] == extra.__name__ else list(fields)
 
 
 def _models_in(annotation: object) -> Iterator[type[BaseModel]]:

@@ -41,6 +41,8 @@ def _parts(example: Example) -> tuple[str, str, str]:
     """The input, the fix, and the circumstances."""
     given = visible(example.text.strip()) if example.text else f"{example.field}: {visible(example.value) or '(empty)'}"
     circumstances = [example.settings, *(f"{name} = {value}" for name, value in example.beside.items())]
+    if example.other_text:
+        circumstances.append(f"another file: {visible(example.other_text.strip())}")
     if example.encoding != "utf-8":
         circumstances.append(f"saved as {example.encoding}")
     fix = "" if example.fixed is None else visible(example.fixed) or "(remove it)"

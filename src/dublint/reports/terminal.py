@@ -101,7 +101,9 @@ def _value_and_fix(finding: Finding) -> tuple[str, str]:
         spot = _WORTH_SHOWING.search(value or "")
         return (f'"{excerpt(value, _VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
     before, after = excerpts(value or "", " || ".join(fix.values), _VALUE_WIDTH)
-    if fix.field:
+    if finding.rule == "closing-punctuation":
+        before, after = (excerpt(text, _VALUE_WIDTH, len(text)) for text in (value or "", fix.values[-1]))
+    elif fix.field:
         after = f"move to {fix.field}"
     elif not fix.values:
         after = "remove it"

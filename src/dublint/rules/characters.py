@@ -17,8 +17,8 @@ from dublint.values import text as characters
 def white_space(scope: Scope) -> ValueCheck:
     """A value starts or ends with white space, or has doubled spaces.
 
-    Such values sort and facet apart from their twins. A value of several lines keeps its inner spacing, and no-break
-    spaces inside text are left alone.
+    Such values sort and facet apart from their twins. A value of several lines keeps its inner spacing, and so does a
+    long transcript in which runs of spaces stand for line breaks. No-break spaces inside text are left alone.
     """
 
     def check(text: str) -> Problem | None:
@@ -114,6 +114,7 @@ def lost_character(scope: Scope) -> ValueCheck:
     "warning",
     fails("dc.title", "Rope &amp; twine", "Rope & twine"),
     fails("dc.description", "<p>A map of <i>Nova Albion</i></p>", "A map of Nova Albion"),
+    fails("dc.subject", "Stoves<br>Chimneys", "Stoves||Chimneys"),
     fails("dc.title", "10<sup>3</sup> looms"),
     passes("dc.description", "Holds for p<0.05 and n>30; see R&D at <http://example.org>."),
 )
@@ -129,8 +130,10 @@ def html_markup(scope: Scope) -> ValueCheck | None:
     def check(text: str) -> Problem | None:
         if not characters.has_markup(text):
             return None
-        plain = characters.without_markup(text, one_line=scope.spec.kind != "prose")
-        return Problem(f"{scope.label} holds HTML", "write it as plain text", suggested(plain) if plain else None)
+        plain = characters.without_markup(text)
+        if plain and scope.spec.kind not in ("subject", "name"):
+            plain = [("\n\n" if "\n" in text else " ").join(plain)]
+        return Problem(f"{scope.label} holds HTML", "write it as plain text", suggested(*plain) if plain else None)
 
     return check
 

@@ -44,7 +44,7 @@ def spreadsheet_damage(scope: Scope) -> ValueCheck:
         if len(text) > 24 or text in scope.spec.terms:
             return None
         if _ERROR_CODE.fullmatch(text):
-            return Problem(problem, "Excel took it for a formula, so retype it in a text cell")
+            return Problem(problem, "it is Excel's error code from a formula, so retype the value in a text cell")
         if kind != "number" and _ROUNDED.fullmatch(text):
             return Problem(problem, "Excel rounded it as a number and the last digits are lost, so retype it")
         if match := _MONTH_AND_NUMBER.fullmatch(text):

@@ -80,7 +80,8 @@ def date_format(scope: Scope) -> ValueCheck | None:
             if accepts(likely):
                 return Problem(problem, f"write {likely} if that is what it means", suggested(likely))
         if reading.doubt:
-            return Problem(problem, f"{reading.doubt}, so check it against the item")
+            hint = " or give --date-order" if read_date(text, "day-first").exact else ""
+            return Problem(problem, f"{reading.doubt}, so check it against the item{hint}")
         if scope.spec.date_form == "edtf":
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
         return Problem(problem, "enter one date" if dates.year_of(text) else "enter your best guess at the year")

@@ -88,9 +88,11 @@ def missing_recommended(scope: Scope) -> RecordCheck | None:
 
 def _second_occurrences(record: Record, name: str) -> list[int]:
     """Values in other languages, or with other authority keys, are other values."""
+    # CONTENTdm maps several local fields to one element, and each of them may rightly say the same.
+    by_slot = Trait.CONTENTDM in record.traits
     seen, repeats = set(), []
     for position, value in enumerate(record.fields[name]):
-        key = (value.text.strip(), value.lang or None, value.authority)
+        key = (value.text.strip(), value.lang or None, value.authority, by_slot and value.slot)
         if key in seen and key[0]:
             repeats.append(position)
         seen.add(key)
@@ -146,7 +148,7 @@ def repeated_value(scope: Scope) -> RecordCheck | None:
     """
     if element_of(scope.profile.meaning(scope.name)) == "dc.format":
         return None
-    if Trait.SIMPLE in scope.traits and scope.spec.kind == "date":
+    if Trait.SIMPLE in scope.traits and (scope.spec.kind == "date" or not scope.name.startswith("dc.")):
         return None
     if not scope.spec.repeatable and not _holds_its_qualifiers(scope):
         return None

@@ -83,6 +83,7 @@ class Example(NamedTuple):
     text: str = ""
     file_name: str = "items.csv"
     encoding: str = "utf-8"
+    other_text: str = ""  # a second CSV file that is checked in the same run
 
 
 def fails(

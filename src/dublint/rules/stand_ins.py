@@ -16,9 +16,14 @@ def simple_elements(profile: Profile, name: str) -> list[str]:
     return [element for element in dict.fromkeys(elements) if element in SIMPLE_FIELDS]
 
 
+def _is_synonym(profile: Profile, name: str) -> bool:
+    """A shared field of another schema than dc, such as a DCMI term."""
+    return name in (profile.shared or profile).fields and not name.startswith("dc.")
+
+
 def own_field(profile: Profile, name: str) -> str | None:
     """The profile's field that a DCMI term outside it stands for, such as dc.date.issued for dcterms.issued."""
-    if name in profile.fields or not name.startswith("dcterms."):
+    if name in profile.fields or not _is_synonym(profile, name):
         return None
     meaning = profile.meaning(name)
     usable = [own for own, spec in profile.fields.items() if profile.meaning(own) == meaning and not spec.use_instead]
@@ -33,7 +38,7 @@ def stand_ins(scope: Scope) -> list[str]:
     meanings = {profile.meaning(name) for name in names}
     for term in (profile.shared or profile).fields:
         meaning = profile.meaning(term)
-        if term.startswith("dcterms.") and (meaning in meanings or element_of(meaning) in elements):
+        if _is_synonym(profile, term) and (meaning in meanings or element_of(meaning) in elements):
             names.append(term)
     if Trait.SIMPLE in scope.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]

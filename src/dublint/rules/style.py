@@ -172,8 +172,10 @@ def capitalised(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def lower_case(scope: Scope) -> ValueCheck:
+def lower_case(scope: Scope) -> ValueCheck | None:
     """A value that should be in lower case has capitals."""
+    if not scope.is_kind("text"):
+        return None
     found = Problem(f"{scope.label} is not in lower case", "write it in small letters, except for proper names")
     return lambda text: None if text == text.lower() or is_uri(text) else found
 

@@ -144,6 +144,7 @@ def _timestamp(text: str, order: str | None) -> Reading | None:
 
 def _guess(text: str, order: str | None) -> Reading | None:
     """A cataloguer's brackets, question marks, circa, and dashes for unknown digits."""
+    text = re.sub(r"^(\[?\d\d)(\d\?|\?\?)", lambda match: match[1] + match[2].replace("?", "x"), text)
     bare = re.sub(r"[\[\]()?]", "", text).strip()
     bare, about = _ABOUT.subn("", bare)
     bare = re.sub(r"^(?:c|©|copyright)\s?(?=\d{4}$)", "", bare)
@@ -152,7 +153,7 @@ def _guess(text: str, order: str | None) -> Reading | None:
         if bare.endswith("s") and bare[2] == "0":
             return Reading(doubt="this could be a decade or a century")
         return Reading(marked=(match[1] or match[2]).ljust(4, "X") + mark)
-    if re.fullmatch(r"\d\d?(?:st|nd|rd|th) century|\[?\d{2,3}-?\?+\]?", text):
+    if re.fullmatch(r"\d\d?(?:st|nd|rd|th) century", text):
         return Reading(doubt="it names no year")
     inner = (_point(bare, order) or _range(bare, order)) if bare != text else None
     if inner and inner.exact:

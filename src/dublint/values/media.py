@@ -66,7 +66,13 @@ def clear_media_type(text: str) -> str | None:
 
 
 def likely_media_type(text: str) -> str | None:
-    return nearest(text, sorted(_registered()), 0.85)
+    """Each half is judged alone, since short subtypes differ by a letter: application/ipp is no slip for a JPEG."""
+    family, _, subtype = text.lower().partition("/")
+    if subtype in _MEANT:
+        return _MEANT[subtype]
+    family = nearest(family, ("application", "audio", "image", "text", "video")) or ""
+    near = nearest(subtype, sorted(name.partition("/")[2] for name in _registered() if name.startswith(f"{family}/")))
+    return near and f"{family}/{near}"
 
 
 def media_type_of(file: BinaryIO, name: str) -> str:

@@ -18,7 +18,7 @@ _ORGANIZATION_WORDS = frozenset(
     school science sciences senate service services society solutions sons staff state states store studio studios
     studies survey system systems team technologies technology times town tribune trust union unit united universidad
     universidade universita università universitat universität universite université universiteit universitet
-    universitetet university works workshop unknown anonymous various
+    universitetet university works workshop unknown anonymous various author authors copyright
     """.split()  # noqa: SIM905
 )
 # These are surnames too, and stand for a body only in longer names.

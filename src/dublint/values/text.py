@@ -6,8 +6,9 @@ Abstracts are long and nearly always sound, so each function leaves early on a t
 import re
 import unicodedata
 
-_ASCII_SPACE = " \t\r\n"
-_SPACE = _ASCII_SPACE + "\u00a0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_LONGEST_LINE = 300
+_MOST_DOUBLED_SPACES = 4
+_SPACE = " \t\r\n\u00a0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 
 # UTF-8's byte sequences, as Windows-1252 or Latin-1 shows them.
 _TAIL = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
@@ -39,7 +40,9 @@ def tidy_spaces(text: str, *, doubled: bool = True) -> str:
         if text.endswith(("Ã", "Â")) and not text[-2:-1].isupper():
             text += " "
     if doubled and "\n" not in text and "  " in text and "\r" not in text:
-        text = re.sub(r"(?<![ÃÂ]) {2,}", " ", text)
+        single, runs = re.subn(r"(?<![ÃÂ]) {2,}", " ", text)
+        # In a transcript that has been flattened to one line, they are all that is left of its line breaks.
+        text = text if runs > _MOST_DOUBLED_SPACES and len(text) > _LONGEST_LINE else single
     return text
 
 
@@ -122,20 +125,19 @@ def _unescaped(text: str) -> str:
     return _ENTITY.sub(character, text)
 
 
-def without_markup(text: str, *, one_line: bool) -> str | None:
-    """The plain text, or None where the markup carries meaning that plain text would lose."""
+def without_markup(text: str) -> list[str]:
+    """The plain text's paragraphs, or none where the markup carries meaning that plain text would lose."""
     for _ in range(3):  # entities are often escaped twice
         text = _unescaped(text)
     if not _has_tags(text):
-        return text
+        return [text]
     if any(tag[1].lower() in ("sub", "sup", "img") for tag in _TAG.finditer(text)):
-        return None
+        return []
     text = re.sub(r"<a\s[^<>]*?href\s*=\s*[\"']*([^\s\"'<>]+)[^<>]*>([^<>]*)</a>", _link, text, flags=re.I)
     if re.search(r"<a\s", text, re.I):
-        return None
+        return []
     text = _TAG.sub(lambda tag: "\0" if tag[1].lower() in _BLOCK_TAGS or tag[1][1:].isdigit() else "", text)
-    lines = [line.strip() for line in text.split("\0")]
-    return ("\n\n" if "\n" in text and not one_line else " ").join(filter(None, lines))
+    return [paragraph.strip() for paragraph in text.split("\0") if paragraph.strip()]
 
 
 def _link(match: re.Match[str]) -> str:

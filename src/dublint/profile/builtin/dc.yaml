@@ -59,7 +59,8 @@ fields:
   dc.format: {label: Format, kind: format, definition: "The item's file format, material or dimensions."}
   dc.format.extent: {label: Extent, columns: [File size], definition: How large or how long the item is.}
   dc.format.medium: {label: Medium, definition: What the item is physically made of.}
-  dc.format.mimetype: {label: Media type, columns: [MIME type], kind: media-type, definition: The registered media type of a file.}
+  # Not "Media type": in real sheets that heading more often holds "Color print" than image/jpeg.
+  dc.format.mimetype: {label: MIME type, kind: media-type, definition: The registered media type of a file.}
   dc.identifier: {label: Identifier, columns: [Identifiers, Resource identifier], kind: identifier, definition: A number or code that singles the item out.}
   dc.identifier.citation: {label: Citation, columns: [Bibliographic citation], kind: prose, definition: How to cite the item or the publication that it appeared in.}
   dc.identifier.doi: {label: DOI, kind: doi, definition: The item's Digital Object Identifier.}
@@ -156,3 +157,9 @@ fields:
   dcterms.title: {label: Title, kind: title, means: dc.title}
   dcterms.type: {label: Type, means: dc.type}
   dcterms.valid: {label: Date valid, kind: date, definition: When the item is or was in force.}
+
+  # DSpace's OpenAIRE output puts these in place of the Dublin Core elements, even inside oai_dc.
+  datacite.title: {label: Title, kind: title, means: dc.title}
+  datacite.creator: {label: Creator, kind: name, means: dc.contributor.author}
+  datacite.contributor: {label: Contributor, kind: name, means: dc.contributor}
+  datacite.subject: {label: Subject, kind: subject, means: dc.subject}

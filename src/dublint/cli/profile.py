@@ -1,0 +1,36 @@
+"""dublint profile"""
+
+import json
+import textwrap
+from typing import Annotated
+
+import typer
+
+from dublint.cli.options import Contexts, profile_names
+from dublint.profile import builtin_names, load_profile
+from dublint.profile.json_schema import json_schema
+from dublint.reports.wording import counted
+
+app = typer.Typer(help="See, write, compare and export profiles.", no_args_is_help=True)
+
+
+@app.command("list")
+def list_profiles() -> None:
+    """List the built-in profiles."""
+    for name in builtin_names():
+        profile = load_profile(name)
+        print(f"{name:12}{profile.title} ({counted(len(profile.fields), 'field')})")
+
+
+@app.command()
+def schema() -> None:
+    """Print the profile language's JSON Schema, for an editor to check a profile as you type."""
+    print(json.dumps(json_schema(), indent=1, ensure_ascii=False))
+
+
+try:  # TEMPORARY
+    from dublint.cli import authoring
+
+    authoring.add_commands(app)
+except ImportError:
+    pass

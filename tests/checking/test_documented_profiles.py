@@ -1,0 +1,19 @@
+import re
+
+from dublint.profile import Condition, Context, Document, FieldSpec, Match, RuleSetting, parse_profile
+from dublint.profile.schema import Kind, Obligation
+
+
+def test_the_page_covers_the_whole_language(examples):
+    page = (examples.parent / "docs/profiles.md").read_text(encoding="utf-8")
+    sections = (Document, FieldSpec, Context, Condition, Match, RuleSetting)
+    words = [field.alias for section in sections for field in section.model_fields.values()]
+    assert [
+        word for word in (*words, *Kind.__args__, *Obligation.__args__) if not re.search(rf"\b{word}[`:]", page)
+    ] == []
+
+
+def test_the_pages_profiles_load(examples):
+    page = (examples.parent / "docs/profiles.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```yaml\n(.*?)```", page, re.S)
+    assert [len(parse_profile(block, "profiles.md").fields) for block in blocks] == [5, 1, 73]
