@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from lxml import etree
+
 from dublint.formats.contentdm_habits import FILE_NAME, NUMBER, housekeeping_name
 from dublint.formats.documents.cpd import page_of
 from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spelling, add_value
 from dublint.formats.documents.namespaces import XML_LANG
-from dublint.formats.documents.xml.elements import Element, local_name, tag_of, text_of
+from dublint.formats.documents.xml.elements import Element, count_inside, local_name, tag_of, text_of
 from dublint.formats.documents.xml.markup import markup
 from dublint.model import AttachedFile, Record, Value
 from dublint.profile import ELEMENTS, Profile
@@ -18,6 +20,8 @@ _NICKNAMES = {element[:6]: element for element in (*ELEMENTS, "audience")}
 _STRUCTURE = "File URL"  # what <structure> holds for a single item
 _PAGE_COUNT = "Pages"
 _MORE_HOUSEKEEPING = {"item-url": "Reference URL", "find": "Reference URL", "structure": _STRUCTURE}
+_PAGE_VALUES = etree.XPath("pagemetadata/*[node()] | pagetext")
+_MASTER_FILE = etree.XPath("string(pagefile[pagefiletype='master']/pagefilelocation)", smart_strings=False)
 _FIELD_TAG = re.compile(rf"(?:dc[._-]?)?(?:{'|'.join(ELEMENTS)})", re.IGNORECASE)
 
 
@@ -26,15 +30,25 @@ def _housekeeping(tag: str) -> str | None:
     return _MORE_HOUSEKEEPING.get(tag) or housekeeping_name(tag)
 
 
+@lru_cache(64)
+def _housekeeping_keys(tags: tuple[str, ...]) -> list[str | None]:
+    """The key in Record.extra for each of a record's tags that is an export's own."""
+    keys = list(map(_housekeeping, tags))
+    if NUMBER not in keys and FILE_NAME not in keys:
+        return [None] * len(keys)
+    # A local date may have the name of the export's own, which comes later.
+    return [None if key and key.startswith("Date") and key in keys[at + 1 :] else key for at, key in enumerate(keys)]
+
+
 def has_plain_tags(element: Element, in_record: bool) -> bool:
     """Outside an element that calls itself a record, nothing less than a title shows that it is one."""
-    tags = [tag for child in element if not len(child) and "}" not in (tag := tag_of(child))]
-    if in_record and tags and len(tags) == len(element) and element.tag == "record" and "header" not in tags:
-        return True
-    return any(
-        _housekeeping(tag) == NUMBER or (_FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title")))
-        for tag in tags
-    )
+    for child in element:
+        tag = tag_of(child)
+        names_field = _FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title"))
+        if (names_field or ("}" not in tag and _housekeeping(tag) == NUMBER)) and not len(child):
+            return True
+    is_flat = all(not len(child) and child.tag != "header" for child in element)
+    return in_record and element.tag == "record" and bool(len(element)) and is_flat
 
 
 def is_flat_export(record: Record) -> bool:
@@ -57,21 +71,18 @@ class PlainTags(Dialect):
         return known or self.profile.field_for(_NICKNAMES.get(tag, tag)) or tag.lower()
 
     def read(self, payload: Element, record: Record) -> None:
-        tags = [local_name(element) for element in payload]
-        exported = any(_housekeeping(tag) in (NUMBER, FILE_NAME) for tag in tags)
-        # A local field may have the name of a housekeeping one, which comes later.
-        housekeeping = {_housekeeping(tag): position for position, tag in enumerate(tags)} if exported else {}
+        keys = _housekeeping_keys(tuple(map(tag_of, payload)))
         extra: dict[str, str] = {}
         slot = 0
-        for position, (tag, element) in enumerate(zip(tags, payload, strict=True)):
+        for key, element in zip(keys, payload, strict=True):
             slot += 1
-            key = _housekeeping(tag) if exported else None
-            if key is None or (key.startswith("Date") and housekeeping[key] != position):
-                slot = self._read_field(element, record, slot)
+            if not len(element) and not element.text:
                 continue
-            if len(element):
-                slot += sum(1 for _ in element.iterdescendants())
-                extra[_PAGE_COUNT] = str(sum(1 for _ in element.iter("page")))
+            if key is None:
+                slot = self._read_field(element, record, slot)
+            elif len(element):
+                slot += count_inside(element)
+                extra[_PAGE_COUNT] = str(len(element.findall(".//page")))
             elif text := text_of(element).strip():
                 extra[key] = text
         record.id = extra.pop(NUMBER, record.id)
@@ -81,7 +92,7 @@ class PlainTags(Dialect):
         record.extra = {**record.extra, **extra}
         parent = payload.getparent()
         if (
-            exported
+            any(keys)
             or self._is_contentdm
             or (payload.tag == "record" and parent is not None and parent.tag == "metadata")
         ):
@@ -101,7 +112,7 @@ class PlainTags(Dialect):
             if tag != field and tag.lower() == field:
                 add_spelling(record, field, tag)
             add_value(record, field, element, slot, element.get(XML_LANG))
-        return slot + (sum(1 for _ in element.iterdescendants()) if len(element) else 0)
+        return slot + count_inside(element)
 
     def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
         for position, page in enumerate(payload.iterfind("structure//page"), 1):
@@ -112,15 +123,13 @@ class PlainTags(Dialect):
         record = Record(id=listed.pointer or None, parent=parent, is_page=True, position=position, line=listed.line)
         record.stage = "archived"
         slots = {element: slot for slot, element in enumerate(page.iter())}
-        for element in page.xpath("pagemetadata/* | pagetext"):
+        for element in _PAGE_VALUES(page):
             self._read_field(element, record, slots[element])
         title = self._field("title")
         if title not in record.fields and listed.title and (caption := page.find("pagetitle")) is not None:
             add_value(record, title, caption, slots[caption])
         extra = {"Section": " / ".join(listed.sections), "Page title": listed.title}
-        extra["Full resolution"] = "".join(
-            page.xpath("pagefile[pagefiletype='master']/pagefilelocation/text()")
-        ).strip()
+        extra["Full resolution"] = _MASTER_FILE(page).strip()
         record.extra = {key: text for key, text in extra.items() if text and [text] != record.texts(title)}
         record.files = (AttachedFile(listed.file),) if listed.file else ()
         self.split_lists(record)

@@ -25,15 +25,6 @@ _ELEMENT_OF_TERM = {
     "references": "relation",
     "valid": "date",
 }
-# The encoding schemes that say what a qualifier says.
-_SCHEMES = {
-    "dc.subject.lcsh": "LCSH",
-    "dc.subject.mesh": "MESH",
-    "dc.subject.ddc": "DDC",
-    "dc.subject.lcc": "LCC",
-    "dc.format.mimetype": "IMT",
-}
-FIELD_OF_SCHEME = {(field.split(".")[1], scheme): field for field, scheme in _SCHEMES.items()}
 
 
 class Term(NamedTuple):
@@ -45,7 +36,6 @@ class XmlName(NamedTuple):
     prefix: str
     name: str
     exact: bool
-    scheme: str | None = None  # an xsi:type that makes it exact
 
 
 @lru_cache(CACHED_NAMES)
@@ -95,7 +85,7 @@ def xml_name(profile: Profile, field: str, simple: bool) -> XmlName | None:
         return None
     if not simple:
         prefix = "dc" if term.name in ELEMENTS and not field.startswith("dcterms.") else "dcterms"
-        return XmlName(prefix, term.name, term.exact, _SCHEMES.get(profile.meaning(field)))
+        return XmlName(prefix, term.name, term.exact)
     element = _element(profile, term.name)
     return XmlName("dc", element, term.exact and element == term.name) if element else None
 

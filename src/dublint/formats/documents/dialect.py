@@ -28,6 +28,7 @@ class Dialect(ABC):
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
         self.list_syntax = lru_cache(CACHED_NAMES)(partial(_list_syntax, profile))
+        self._split = lru_cache(CACHED_NAMES)(self._split_anew)
         self.skipped: dict[str, int | None] = {}  # what was passed over, with the line where it first was
 
     @abstractmethod
@@ -63,10 +64,25 @@ class Dialect(ABC):
         """CONTENTdm joins a field's terms with semicolons. The terms of one element share its slot."""
         record.traits |= Trait.CONTENTDM
         for field, values in list(record.fields.items()):
-            if (syntax := self.list_syntax(field)) and any(";" in value.text for value in values):
-                record.fields[field] = [term for value in values for term in _terms(record, syntax, value)]
-                if not record.fields[field]:
-                    del record.fields[field]
+            if self.list_syntax(field) is None:
+                continue
+            terms: list[Value] = []
+            for value in values:
+                if ";" not in value.text:
+                    terms.append(value)
+                    continue
+                texts, notices = self._split(field, value.text)
+                terms += [new_value((text, *value[1:])) for text in texts]
+                if notices:
+                    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
+            record.fields[field] = terms
+            if not terms:
+                del record.fields[field]
+
+    def _split_anew(self, field: str, text: str) -> tuple[list[str], tuple[Notice, ...]]:
+        syntax = self.list_syntax(field)
+        values, notices = syntax.read(text) if syntax else ([Value(text)], ())
+        return [value.text for value in values], notices
 
 
 def _list_syntax(profile: Profile, field: str) -> CellSyntax | None:
@@ -76,12 +92,6 @@ def _list_syntax(profile: Profile, field: str) -> CellSyntax | None:
     stated = profile.separator(field) or ""
     exact = stated != stated.strip()
     return CellSyntax(field, None, None, pipes=False, separator=stated if exact else "; ", exact=exact, may_close=True)
-
-
-def _terms(record: Record, syntax: CellSyntax, value: Value) -> list[Value]:
-    terms, notices = syntax.read(value.text)
-    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
-    return [new_value((term.text, *value[1:])) for term in terms]
 
 
 def add_value(

@@ -1,6 +1,9 @@
 """DSpace's dim, and the dublin_core.xml of Simple Archive Format: a list of values with their names in attributes."""
 
+from functools import lru_cache
+
 from dublint.formats.documents.dialect import (
+    CACHED_NAMES,
     Dialect,
     add_spelling,
     add_value,
@@ -8,7 +11,7 @@ from dublint.formats.documents.dialect import (
     dspace_field,
     dspace_parts,
 )
-from dublint.formats.documents.xml.elements import Element, looks_laid_out, written_name
+from dublint.formats.documents.xml.elements import Element, count_inside, looks_laid_out, written_name
 from dublint.formats.documents.xml.markup import markup
 from dublint.model import Record, Value
 
@@ -24,18 +27,15 @@ class Dim(Dialect):
         schema = payload.get("schema")
         for element in payload:
             slot += 1
-            get = dict(element.items()).get
-            if get("element") is None:
-                self.skip(f"<{written_name(element)}> without an element attribute", element)
-            else:
-                field, spelling = dspace_field(get("mdschema", schema), get("element"), get("qualifier"))
+            if said := _said_by(schema, *element.items()):
+                field, spelling, lang, authority, confidence = said
                 if spelling:
                     add_spelling(record, field, spelling)
-                lang = get("lang") or get("language", "").strip() or None
-                confidence = confidence_of(stated) if (stated := get("confidence")) else None
-                add_value(record, field, element, slot, lang, get("authority") or None, confidence)
+                add_value(record, field, element, slot, lang, authority, confidence)
+            else:
+                self.skip(f"<{written_name(element)}> without an element attribute", element)
             if len(element):
-                slot += sum(1 for _ in element.iterdescendants())
+                slot += count_inside(element)
         return slot + 1
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
@@ -57,6 +57,19 @@ class DcValues(Dim):
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
         spelling = self.spelling(field, like, "schema")
         return dcvalue(spelling, value) if spelling and field.startswith(f"{schema_of(payload)}.") else None
+
+
+@lru_cache(CACHED_NAMES)
+def _said_by(
+    schema: str | None, *attributes: tuple[str, str]
+) -> tuple[str, str | None, str | None, str | None, int | None] | None:
+    """The field, its spelling, the language, the authority and the confidence."""
+    get = dict(attributes).get
+    if get("element") is None:
+        return None
+    lang = get("lang") or get("language", "").strip() or None
+    field = dspace_field(get("mdschema", schema), get("element"), get("qualifier"))
+    return *field, lang, get("authority") or None, confidence_of(get("confidence"))
 
 
 def schema_of(dublin_core: Element) -> str:

@@ -12,16 +12,24 @@ from dublint.model import Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
 
 NAMESPACE_START = "{http://purl.org/dc/"
+# People also leave off the last slash, and there was a version 1.0.
+VALUE_TAGS = tuple(
+    f"{NAMESPACE_START}{name}{slash}}}*" for name in ("elements/1.1", "terms", "elements/1.0") for slash in ("/", "")
+)
+# The encoding schemes that say what a qualifier says.
+_FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
+_FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
 _SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
 _LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
 _UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
-_CONTENTDM_ADDRESS = re.compile(r"/cdm/(?:ref|singleitem|compoundobject)/|/digital/collection/|CISOROOT=|/u\?/\w+,\d")
+_CONTENTDM_ADDRESS = re.compile(r"/(?:cdm/(?:ref|singleitem|compoundobject)/|digital/collection/|cdm4/|u\?/\w+,\d)")
 
 
 def has_values(element: Element) -> bool:
-    return any(tag_of(child).startswith(NAMESPACE_START) for child in element) or any(
-        name.startswith(NAMESPACE_START) for name in element.attrib
-    )
+    """As children, or as attributes in RDF's short form."""
+    if next(element.iterchildren(*VALUE_TAGS), None) is not None:
+        return True
+    return any(name.startswith(NAMESPACE_START) for name in element.attrib)
 
 
 @lru_cache(CACHED_NAMES)
@@ -92,7 +100,7 @@ class DublinCore(Dialect):
             elif name == f"{RDF}resource":
                 address = text
             elif name == f"{XSI}type":
-                field = dcmi.FIELD_OF_SCHEME.get((field.rpartition(".")[2], text.rpartition(":")[2].upper()), field)
+                field = _FIELD_OF_SCHEME.get((field.rpartition(".")[2], text.rpartition(":")[2].upper()), field)
             elif not name.startswith(_UNDERSTOOD):
                 self.skip(f"the {name.rpartition('}')[2]} attribute of <{written_name(element)}>", element)
         if len(element):

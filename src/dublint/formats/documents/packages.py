@@ -45,6 +45,9 @@ class Package(ABC):
     def open(self, member: str) -> BinaryIO | None:
         """The member's bytes as they are stored, or None if there is no such file."""
 
+    @abstractmethod
+    def has(self, member: str) -> bool: ...
+
     def label(self, member: str) -> str:
         """How to name a member to the user."""
         return f"{self.name.rstrip('/' + os.sep)}/{member}".rstrip("/")
@@ -73,6 +76,9 @@ class Package(ABC):
 class SingleFile(Package):
     def listings(self) -> Iterator[Listing]:
         yield "", [self.path.name]
+
+    def has(self, member: str) -> bool:
+        return member == self.path.name
 
     def open(self, member: str) -> BinaryIO | None:
         return self.path.open("rb")
@@ -122,9 +128,11 @@ class Folder(Package):
             raise DublintError.at(self.label(member), "this link points outside its folder, so it is refused.")
         return real
 
+    def has(self, member: str) -> bool:
+        return os.path.isfile(self.locate(member))  # noqa: PTH113 - it is quiet about impossible names
+
     def open(self, member: str) -> BinaryIO | None:
-        real = self.locate(member)
-        return real.open("rb") if os.path.isfile(real) else None  # noqa: PTH113 - it is quiet about impossible names
+        return (self.path / member).open("rb") if self.has(member) else None
 
 
 class Zip(Package):
@@ -169,6 +177,9 @@ class Zip(Package):
                 folders.setdefault(folder + slash, []).append(name)
         for folder in sorted(folders, key=lambda path: [_natural(part) for part in path.split("/")]):
             yield folder, _in_order(folders[folder])
+
+    def has(self, member: str) -> bool:
+        return str(PurePosixPath(member)) in self.entries
 
     def open(self, member: str) -> BinaryIO | None:
         entry = self.entries.get(str(PurePosixPath(member)))

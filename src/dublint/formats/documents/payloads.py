@@ -11,7 +11,7 @@ from dublint.formats.documents.namespaces import USUAL_PREFIXES, uri
 from dublint.formats.documents.xml.elements import Element
 from dublint.formats.documents.xml.markup import markup, start_tag
 from dublint.formats.source import Lose
-from dublint.model import Loss, Record, Value
+from dublint.model import Loss, Record
 from dublint.profile import Profile
 
 # Each format's root element, the prefixes that it uses and where its schema is.
@@ -72,12 +72,6 @@ def _dublin_core(record: Record, profile: Profile, simple: bool, lose: Lose) -> 
             continue
         tag = f"{name.prefix}:{name.name}"
         for value in published_values(record, profile, field, lose):
-            scheme = _scheme(name, value)
-            if not name.exact and not scheme:
+            if not name.exact:
                 lose(Loss.of(record, "flattened", f"The field falls back to {tag}", field, value.text))
-            yield markup(tag, {"xml:lang": value.lang, "xsi:type": scheme}, value.text)
-
-
-def _scheme(name: dcmi.XmlName, value: Value) -> str | None:
-    """DCMI's schema allows a scheme or a language, not both."""
-    return f"dcterms:{name.scheme}" if name.scheme and not value.lang else None
+            yield markup(tag, {"xml:lang": value.lang}, value.text)

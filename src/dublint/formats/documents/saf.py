@@ -144,6 +144,10 @@ class SafSource(Source):
         record.stage = "archived" if record.id else "new"
         record.collections = tuple(line for _, line in self._lines(item, "collections"))
         record.files = tuple(self._attached(item, number, line) for number, line in self._lines(item, "contents"))
+        for file in record.files:
+            if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
+                problem = "A file that the contents file lists is not in the item's folder"
+                record.notices += (Notice("missing-file", problem, "DSpace's import will stop here", value=file.name),)
         if relationships := [line for _, line in self._lines(item, "relationships")]:
             record.extra = {"relationships": "\n".join(relationships)}
         # A dublin_core.xml that has been taken from its folder says nothing of the item's files.

@@ -22,6 +22,8 @@ OTHER_VERBS = ("Identify", "ListSets", "ListMetadataFormats", "ListIdentifiers")
 _PROTOCOL = frozenset(("responseDate", "request", "error", "resumptionToken", *OTHER_VERBS))
 _WRAPPER = "{dublint}wrapper"  # marks an element whose finished records have been taken out
 _HEADER = f"{OAI}header"
+_METADATA = f"{OAI}metadata"
+_HEADER_PARTS = {OAI + name: name for name in ("identifier", "datestamp", "setSpec")}
 
 
 class Found(NamedTuple):
@@ -45,11 +47,24 @@ def _walk(node: Element, finished: bool, depth: int) -> Iterator[Found]:
     node.set(_WRAPPER, "")
     done = len(node) if finished else len(node) - 1
     for child in node[:done]:
-        yield from _walk(child, True, depth + 1)
+        if usual := _usual_record(child):
+            yield usual
+        else:
+            yield from _walk(child, True, depth + 1)
     if not finished and len(node):
         child = node  # while Python holds an element, removing it is slow
         del node[:done]
         yield from _walk(node[0], False, depth + 1)
+
+
+def _usual_record(node: Element) -> Found | None:
+    """The shape that OAI-PMH prescribes spares the search."""
+    if len(node) != 2 or (header := node[0]).tag != _HEADER or header.keys():
+        return None
+    if len(metadata := node[1]) != 1 or metadata.tag != _METADATA:
+        return None
+    known = _PAYLOADS.get(tag_of(payload := metadata[0]))
+    return Found(known, node, payload, header) if known else None
 
 
 def _is_unit(node: Element) -> bool:
@@ -98,11 +113,6 @@ def _identify(node: Element, depth: int) -> Found:
     name = local_name(node)
     if name in _PROTOCOL:
         return Found("protocol", node, node)
-    if len(node) == 2 and (header := node[0]).tag == _HEADER and len(metadata := node[1]) == 1:
-        # The usual shape, which spares the search.
-        payload = metadata[0]
-        if metadata.tag == f"{OAI}metadata" and (known := _PAYLOADS.get(tag_of(payload))) and not header.keys():
-            return Found(known, node, payload, header)
     if name.lower() == "record" or (node.find("{*}header") is not None and _is_unit(node)):
         return _open_envelope(node)
     if dialect := _dialect(node):
@@ -115,13 +125,18 @@ def _open_envelope(node: Element) -> Found:
     marks = (node.get("deleted"), node.get("status"), None if header is None else header.get("status"))
     if any(mark and mark.lower() in ("true", "deleted") for mark in marks):
         return Found("deleted", node, node, header)
-    parts = [part for part in node if part is not header and len(part) and local_name(part) != "about"]
+    parts = [
+        part
+        for part in node
+        if (len(part) or part.tag in _PAYLOADS) and part is not header and local_name(part) != "about"
+    ]
     if dialect := _dialect(node):
         return Found(dialect, node, node, header)
     for part in parts:
-        for payload in part.iter():
-            if (len(payload) or payload.tag in _PAYLOADS) and (dialect := _dialect(payload)):
-                return Found(dialect, node, payload, header)
+        for sign in part.iter(*_PAYLOADS, f"{RDF}Description", "{*}dcvalue", *dublin_core.VALUE_TAGS):
+            for payload in (sign.getparent(), sign):
+                if payload is not None and (dialect := _dialect(payload)):
+                    return Found(dialect, node, payload, header)
     wrapped = [payload for part in parts if local_name(part) == "metadata" for payload in (part, part[0])]
     for payload in wrapped or [node]:
         if contentdm_xml.has_plain_tags(payload, True):
@@ -136,12 +151,13 @@ def start_record(found: Found) -> Record:
     if header is not None:
         record.stage = "harvested"
         for part in header:
-            tag, text = tag_of(part), (part.text or "").strip()
-            if tag.endswith("setSpec"):
+            name = _HEADER_PARTS.get(tag_of(part)) or local_name(part)
+            text = (part.text or "").strip()
+            if name == "setSpec":
                 record.collections += (text,) if text else ()
-            elif tag.endswith("identifier"):
+            elif name == "identifier":
                 record.id = id_in(text)
-            elif tag.endswith("datestamp"):
+            elif name == "datestamp":
                 record.extra = {"datestamp": text}
     elif element is not payload:
         _read_loose_header(element, record)

@@ -11,7 +11,7 @@ from dublint.formats.documents.dialect import (
     dspace_parts,
 )
 from dublint.formats.documents.namespaces import XOAI
-from dublint.formats.documents.xml.elements import Element
+from dublint.formats.documents.xml.elements import Element, count_inside
 from dublint.formats.documents.xml.markup import markup, start_tag
 from dublint.model import AttachedFile, Record, Trait, Value
 
@@ -30,7 +30,7 @@ class Xoai(Dialect):
             if name not in _NOT_SCHEMAS:
                 slot = self._read_level(part, record, slot + 1, (name,))
                 continue
-            slot += int(part.xpath("count(descendant-or-self::*)"))
+            slot += 1 + count_inside(part)
             if name == "bundles":
                 record.files = _files(part)
                 record.traits |= Trait.LISTS_FILES
@@ -46,7 +46,7 @@ class Xoai(Dialect):
             if name == "value":
                 self._read_value(element, record, slot, names)
             if len(element):
-                slot += sum(1 for _ in element.iterdescendants())
+                slot += count_inside(element)
         return slot
 
     def _read_value(self, element: Element, record: Record, slot: int, names: tuple[str, ...]) -> None:

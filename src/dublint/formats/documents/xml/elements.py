@@ -9,6 +9,7 @@ from dublint.formats.documents.namespaces import XML_SPACE
 
 Element: TypeAlias = etree._Element
 
+_COUNT_INSIDE = etree.XPath("count(.//*)")
 _PADDING = " \t\n"
 _INDENTED_BREAK = re.compile(r"[ \t]*\n(?:[ \t]*\n)*([ \t]*)")
 _SHORTEST_WRAPPED_LINE = 60
@@ -25,6 +26,10 @@ def local_name(element: Element) -> str:
 
 def written_name(element: Element) -> str:
     return f"{element.prefix}:{local_name(element)}" if element.prefix else local_name(element)
+
+
+def count_inside(element: Element) -> int:
+    return int(_COUNT_INSIDE(element)) if len(element) else 0
 
 
 def child_text(parent: Element, name: str) -> str:

@@ -12,7 +12,7 @@ from dublint.formats.documents.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
 from dublint.formats.documents.xml.elements import Element
 from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_chunks
 from dublint.formats.documents.xml.repair import CUT_SHORT, ROOT, Mender
-from dublint.formats.documents.xml.tokens import TOO_LONG, Token, tokenize
+from dublint.formats.documents.xml.tokens import HTML_TAGS, TOO_LONG, Token, tokenize
 from dublint.model import DublintError
 
 T = TypeVar("T")
@@ -83,7 +83,7 @@ class XmlStream:
             chunks = (text.encode() for text in decode(self._opener, self.name, self.codec))
         head = next(chunks, b"")
         start = _PLAIN_START.match(head)
-        if not start or start[1].lower() in (b"br", b"b", b"html"):
+        if not start or HTML_TAGS.fullmatch(start[1].decode()):
             raise _NeedsRepair
         return self._parse(chain([head], chunks), start[1].decode(), harvest)
 

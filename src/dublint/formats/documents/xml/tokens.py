@@ -13,7 +13,8 @@ from dublint.formats.documents.faults import NoRecords, Truncated, Unreadable
 from dublint.formats.documents.limits import MAX_DEPTH, MAX_VALUE_BYTES
 from dublint.model import DublintError
 
-_NAME = r"[^\W\d][\w.-]*+(?::[^\W\d][\w.-]*+)?"
+_LOCAL_NAME = r"[A-Za-z_\xc0-\U000effff][\w.\xb7\xc0-\U000effff-]*+"
+_NAME = rf"{_LOCAL_NAME}(?::{_LOCAL_NAME})?"
 _TOKEN = re.compile(
     rf"""(?P<text>[^<]+)
     |(?P<end></(?P<closes>{_NAME})\s*>)
@@ -27,7 +28,9 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 # What a web server puts around a response when it reports a fault of its own.
-_HTML = frozenset("a b body br div font h1 h2 h3 head hr html i p pre script span strong table td th tr".split())  # noqa: SIM905
+HTML_TAGS = re.compile(
+    r"(?i)a|b|body|br|div|font|h\d|head|hr|html|i|link|meta|p|pre|script|span|strong|t[dhr]|table|title"
+)
 
 TOO_DEEP = f"elements are nested more than {MAX_DEPTH} deep, which is past the limit."
 TOO_LONG = f"a value is longer than the limit of {MAX_VALUE_BYTES // 1_000_000} MB."
@@ -80,7 +83,7 @@ def tokenize(texts: Iterable[str], name: str) -> Iterator[Token]:
 
 
 def _opens_document(token: Token, root: str | None, declared: bool) -> bool:
-    if token.name.lower() in _HTML or token.name in ("title", "meta", "link"):
+    if HTML_TAGS.fullmatch(token.name):
         return False
     return root in (None, token.name) or declared or "xmlns" in token.text
 
