@@ -9,7 +9,9 @@ def test_the_page_covers_the_whole_language(examples):
     sections = (Document, FieldSpec, Context, Condition, Match, RuleSetting)
     words = [field.alias for section in sections for field in section.model_fields.values()]
     assert [
-        word for word in (*words, *Kind.__args__, *Obligation.__args__) if not re.search(rf"\b{word}[`:]", page)
+        word
+        for word in (*words, *Kind.__args__, *Obligation.__args__)
+        if not re.search(rf"\b{word}[`:]|: {word}$", page, re.M)
     ] == []
 
 

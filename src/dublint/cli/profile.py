@@ -1,15 +1,15 @@
 """dublint profile"""
 
 import json
-import textwrap
 from typing import Annotated
 
 import typer
 
+from dublint.authoring import outline
 from dublint.cli.options import Contexts, profile_names
 from dublint.profile import builtin_names, load_profile
 from dublint.profile.json_schema import json_schema
-from dublint.reports.wording import counted
+from dublint.reports.wording import counted, visible
 
 app = typer.Typer(help="See, write, compare and export profiles.", no_args_is_help=True)
 
@@ -20,6 +20,18 @@ def list_profiles() -> None:
     for name in builtin_names():
         profile = load_profile(name)
         print(f"{name:12}{profile.title} ({counted(len(profile.fields), 'field')})")
+
+
+@app.command()
+def show(
+    profile: Annotated[str, typer.Argument(autocompletion=profile_names, help="A built-in name or a YAML file.")],
+    field: Annotated[str | None, typer.Argument(help="One field, by name or label, to see in full.")] = None,
+    context: Contexts = None,
+) -> None:
+    """Show a profile's fields and contexts, or all that it says of one field."""
+    guidelines = load_profile(profile).within(context or ())
+    for line in outline.of_field(guidelines, field) if field else outline.of_profile(guidelines):
+        print(visible(line))
 
 
 @app.command()

@@ -1,8 +1,8 @@
 """Faults of a file as a whole: its columns, and terms that it leans on too much."""
 
-from dublint.profile import Profile, element_of
+from dublint.profile import Profile
 from dublint.rules.rule import Example, Problem, Rule
-from dublint.values.nearest import nearest
+from dublint.values.nearest import is_slip
 
 OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5
@@ -24,7 +24,8 @@ misspelled_column = Rule(
     "A column is not in the profile, and its heading is a letter or two from a field that is.",
     (
         Example(True, text="dc.title,dc.contributer.author\nMill towns,Suharti\n"),
-        Example(False, text="dc.title,dc.subject.nsi\nMill towns,History\n"),
+        Example(True, text="Title,Creater\nMill towns,Suharti\n"),
+        Example(False, text="dc.title,dc.identifier.isni\nMill towns,0000000121032683\n"),
     ),
 )
 field_not_carried = Rule(
@@ -67,20 +68,18 @@ def _meant(profile: Profile, name: str) -> str | None:
     if name in shared:
         return None
     if "." not in name:
-        labels = {profile.label(own).lower(): own for own in reversed(profile.fields)}
-        return labels[label] if len(name) > 4 and (label := _slip(name, list(labels))) else None
-    # Each part is judged alone: in a long name, a short qualifier that differs wholly is still a small share of it.
+        return next((own for own in profile.fields if len(name) > 4 and is_slip(name, profile.label(own))), None)
+    parts = name.split(".")
     for own in [*profile.fields, *shared]:
-        differing = [(a, b) for a, b in zip(name.split("."), own.split("."), strict=False) if a != b]
-        if name.count(".") == own.count(".") and len(differing) == 1 and _slip(differing[0][0], [differing[0][1]]):
-            return own if element_of(name) != name or name.startswith("dc") else None
+        if own.count(".") != name.count("."):
+            continue
+        differing = [
+            (at, pair) for at, pair in enumerate(zip(parts, own.split("."), strict=True)) if pair[0] != pair[1]
+        ]
+        # Short qualifiers differ by a letter on purpose: isbn, issn, isni.
+        if len(differing) == 1 and is_slip(*differing[0][1]) and len(parts[differing[0][0]]) > 2 + differing[0][0]:
+            return own
     return None
-
-
-def _slip(word: str, choices: list[str]) -> str | None:
-    """One wrong letter in a word of five or more, or two in a word of twelve."""
-    near = nearest(word, choices, 0.8) if len(word) > 3 else None
-    return near if near and (len(word) > 11 or nearest(word, [near], 1 - 1 / max(len(word), len(near)))) else None
 
 
 RULES = (unknown_column, misspelled_column, field_not_carried, overused_term)

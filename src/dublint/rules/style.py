@@ -62,7 +62,7 @@ def sentence_case(scope: Scope) -> ValueCheck | None:
         return None
 
     def check(text: str) -> Problem | None:
-        for line in re.split(r"[\r\n]+| -- ", text) if scope.spec.kind == "prose" else [text]:
+        for line in re.split(r"[\r\n]+(?=\S)| -- ", text) if scope.spec.kind == "prose" else [text]:
             if fault := titles.capitals_fault(line):
                 advice = f"{fault}; capitalise the first word, proper names and acronyms only"
                 return Problem(f"{scope.label} is not in sentence case", advice)

@@ -13,7 +13,7 @@ _ORGANIZATION_WORDS = frozenset(
     group herald hospital hotel inc incorporated industries initiative institut institute instituto institution
     international journal lab laboratories laboratory labs league legislature libraries library limited llc llp ltd
     magazine management media ministry museum national nations navy network news observer office orchestra organisation
-    organization partners partnership party photo photographers photography plc post press productions program
+    organization partners partnership party photo foto photographers photography plc post press productions program
     programme project publications publishers publishing quartet railroad railway records republic research review
     school science sciences senate service services society solutions sons staff state states store studio studios
     studies survey system systems team technologies technology times town tribune trust union unit united universidad
@@ -63,7 +63,7 @@ def in_direct_order(name: str) -> PersonalName | None:
     first, *additions = (part.strip() for part in name.split(","))
     if not all(map(_is_addition, additions)):
         return None
-    words = first.split()
+    words = re.sub(r"(?<=\w)- ", "-", first).split()
     while words and _is_addition(words[-1]):
         additions.insert(0, words.pop().strip("()"))
     if words and _HONORIFIC.fullmatch(words[0]):

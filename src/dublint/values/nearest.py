@@ -12,3 +12,10 @@ def nearest(word: str, choices: Collection[str], likeness: float = 0.8) -> str |
         word[:200], choices, scorer=OSA.normalized_similarity, processor=str.casefold, score_cutoff=likeness - 1e-6
     )
     return best[0] if best else None
+
+
+def is_slip(typed: str, word: str) -> bool:
+    """One letter wrong, missing, added or swapped with its neighbour; in a long word, two."""
+    from rapidfuzz.distance import OSA
+
+    return OSA.distance(typed, word, processor=str.casefold, score_cutoff=2) <= (2 if len(word) > 11 else 1)

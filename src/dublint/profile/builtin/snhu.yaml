@@ -400,6 +400,12 @@ contexts:
       dc.description.abstract:
         ends-with: [(Author abstract), (Library-derived description)]
       dc.rights: {default: *standard-rights}
+  article:
+    title: Articles
+    when: {dc.type: Article}
+    fields:
+      dc.date.issued: {date-precision: month}
+      dc.description.abstract: {obligation: recommended}
   thesis:
     title: Theses and dissertations
     when: {dc.type: [Thesis, Dissertation]}
@@ -415,14 +421,6 @@ contexts:
         must-include: ["Southern New Hampshire University -- Theses ({dc.description.program})"]
       dc.publisher:
         must-include: [Southern New Hampshire University]
-  article:
-    title: Articles
-    when:
-      dc.type: Article
-      not: {context: thesis}
-    fields:
-      dc.date.issued: {date-precision: month}
-      dc.description.abstract: {obligation: recommended}
   working-paper:
     title: Working papers
     when: {dc.type: Working Paper}
