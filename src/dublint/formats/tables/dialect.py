@@ -65,7 +65,7 @@ def _fitness(rows: list[Row], score: Score) -> tuple[int, bool, float]:
     """The right delimiter gives known headings, and rows as wide as the header."""
     header = find_header(rows, score)
     if header is None:
-        return 0, False, 0
+        return 0, True, 1  # there is nothing but this delimiter
     below = [row for row in rows if row.number >= header.number]
     fitting = sum(len(row.cells) == len(header.cells) for row in below)
     return score(header.cells), len(header.cells) > 1, fitting / len(below)

@@ -1,0 +1,88 @@
+import pytest
+
+from dublint.model import Trait
+from tests.formats.tables.helpers import opened, rules, saved, texts
+
+CLOSING = "OCLC number\tDate created\tDate modified\tCONTENTdm number\tCONTENTdm file name"
+
+
+def export(tmp_path, *rows):
+    """Each row is a title and a file name."""
+    lines = [f"{title}\tMills\t\t2015-01-02\t2015-01-03\t{at}\t{file}" for at, (title, file) in enumerate(rows)]
+    return saved(tmp_path, "\n".join([f"Title\tSubject\t{CLOSING}", *lines]), "export.txt")
+
+
+def parents(source):
+    return [(record.parent or "?") if record.is_page else None for record in source]
+
+
+def test_semicolons_separate_only_in_lists(tmp_path):
+    header = f"Title\tSubject\tType\tDate\tDate Created\t{CLOSING}\n"
+    row = "Ice; or, A||B\tR&D; Salt &amp; tar;Kelp;\tImage;Text\t1950; 1951\t1949\t\t2015-01-02\t\t4\t5.jp2\n"
+    source = opened(saved(tmp_path, header + row))
+    (record,) = source
+    assert texts([record])[0] == {
+        "dc.title": ["Ice; or, A||B"],
+        "dc.subject": ["R&D", "Salt &amp; tar", "Kelp"],
+        "dc.type": ["Image", "Text"],
+        "dc.date": ["1950; 1951"],
+        "dc.date.created": ["1949"],
+    }
+    assert (record.id, record.stage, record.extra) == ("4", "archived", {"Date created": "2015-01-02"})
+    assert (source.format, record.traits, rules(source)) == ("contentdm", Trait.CONTENTDM | Trait.LISTS_FILES, [])
+
+
+@pytest.mark.parametrize("delimiter", "\t,")
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [("Ice; Tar", []), ("Ice; Tar;", []), ("Ice;Tar", ["separator-spacing"]), ("Ice; ; Tar", ["empty-value"])],
+)
+def test_a_profiles_separator(tmp_path, delimiter, cell, expected):
+    source = opened(
+        saved(tmp_path, f"Title{delimiter}Subject{delimiter}Creator\nW{delimiter}{cell}{delimiter}A; B"), "cswr"
+    )
+    assert texts(source) == [{"dc.title": ["W"], "dc.subject": ["Ice", "Tar"], "dc.creator": ["A; B"]}]
+    assert rules(source) == expected
+
+
+def test_an_item_that_only_precedes_the_pages_is_no_page(tmp_path):
+    rows = [("Weir", "1.jp2"), ("Cover", "2.jp2"), ("Preface", "3.jp2"), ("Page 1", "4.jp2"), ("Diary", "5.cpd")]
+    source = opened(export(tmp_path, *rows, ("Lock", "6.jp2"), ("Atlas", "7.cpd")))
+    assert parents(source) == [None, "4", "4", "4", None, None, None]
+    assert source.has_pages
+    assert rules(source) == ["uncertain-pages"]
+
+
+def test_pages_far_from_their_object_are_found_by_title(tmp_path):
+    rows = [("Diary", "1.jp2"), ("Album", "2.jp2"), ("Weir", "3.jp2")]
+    source = opened(export(tmp_path, *rows, ("Album", "4.cpd"), ("Album", "5.cpd"), ("Diary", "6.cpd")))
+    assert parents(source) == ["5", "?", None, None, None, None]
+
+
+def test_cpd_files_settle_the_pages(tmp_path):
+    page = "<page><pagetitle>P</pagetitle><pagefile>x.jp2</pagefile><pageptr>{}</pageptr></page>"
+    saved(tmp_path, f"<cpd><type>Document</type>{page.format(3)}{page.format(0)}</cpd>", "3.cpd")
+    path = export(tmp_path, ("Weir", "1.jp2"), ("Page 1", "2.jp2"), ("Diary", "3.cpd"), ("Lock", "4.jp2"))
+    source = opened(path, cpd=(tmp_path,))
+    assert [(record.parent, record.position) for record in source] == [("2", 2), (None, None), (None, None), ("2", 1)]
+    assert rules(source) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Title\tType\nDiary\tText\nJanuary\t\nMay\t", {"format": "contentdm-compound"}),
+        ("CDM_LVL\tCDM_LVL_NAME\tTitle\n0\t\tDiary\n1\tWinter\tJanuary\n1\tSpring\tMay", {}),
+        ("Title\tFile Name\nDiary\t\nDiary, p.001\t1.jp2\nDiary, p.002\t2.jp2", {}),
+    ],
+)
+def test_compound_import_file(tmp_path, text, options):
+    source = opened(saved(tmp_path, text, "diary.txt"), **options)
+    whole, *pages = source
+    assert (source.format, whole.is_page, whole.stage) == ("contentdm-compound", False, "new")
+    assert whole.id
+    assert [page.parent for page in pages] == [whole.id] * 2
+
+
+def test_an_item_without_a_file_does_not_make_the_others_pages(tmp_path):
+    assert not opened(saved(tmp_path, "Title\tFile Name\nWeir\t\nLock\t1.jp2\nMill\t2.jp2"), "cswr").has_pages
