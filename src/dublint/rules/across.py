@@ -1,5 +1,77 @@
 """Faults that show only when records are compared."""
 
-from dublint.rules.rule import Rule
+from dublint.rules.rule import Example, Rule
 
-RULES: tuple[Rule, ...] = ()
+_THESES = "dc.title,dc.contributor.author,dc.date.issued\n"
+_PHOTOGRAPHS = "Title,Creator,Date,File name\n"
+_NAMES = "dc.title,dc.contributor.author\n"
+
+repeated_identifier = Rule(
+    "repeated-identifier",
+    "error",
+    "Two records have the same id or the same URI.\n\n"
+    "On import one would overwrite the other, and a link can lead to only one of them. The later record is reported. "
+    "UUIDs, Handles and URIs are compared across all the files of a run. Other ids, such as CONTENTdm numbers, are "
+    "compared only within their file. DSpace's `+` is no id, and a page may carry its object's URI.",
+    (
+        Example(True, text="id,dc.title\n17,Mill towns\n17,Canal locks\n"),
+        Example(
+            True,
+            text="dc.title,dc.identifier.uri\nMill towns,http://hdl.handle.net/1234/56\n"
+            "Canal locks,https://hdl.handle.net/1234/56\n",
+        ),
+        Example(False, text="id,collection,dc.title\n+,1234/5,Mill towns\n+,1234/5,Canal locks\n"),
+        Example(False, text="id,dc.title\n17,Mill towns\n", other_text="id,dc.title\n17,Canal locks\n"),
+    ),
+)
+likely_duplicate = Rule(
+    "likely-duplicate",
+    "warning",
+    "Two records seem to describe the same item.\n\n"
+    "Their titles match, something else agrees (the creator and date, an identifier, a file or the description), and "
+    "nothing tells them apart. Pages of one object, issues of a serial, and photographs that only share a title are "
+    "not duplicates. The later record is reported, also when the earlier one is in another file.",
+    (
+        Example(
+            True,
+            text=f'{_THESES}Mill towns of the north,"Lind, Ada",2019\nMill Towns of the North.,Ada Lind,2019-05\n',
+        ),
+        Example(False, text=f"{_THESES}Annual report,Canal Trust,2019\nAnnual report,Canal Trust,2020\n"),
+        Example(False, text=f'{_PHOTOGRAPHS}The mill,"Lind, Ada",1931,a1.tif\nThe mill,"Lind, Ada",1931,a2.tif\n'),
+    ),
+)
+variant_spelling = Rule(
+    "variant-spelling",
+    "note",
+    "A name, subject, publisher or source is spelled another way elsewhere.\n\n"
+    "Each spelling becomes its own entry in a browse list. Spellings are variants when they differ only in capitals, "
+    "accents, punctuation, spacing or inverted order, or by a likely slip of one letter. Names with different "
+    "initials or life dates, and subjects that differ in a number, are left apart.\n\n"
+    "Nothing is merged for you: `dublint variants -o merges.csv` writes a file to mark, and `dublint fix --merge "
+    "merges.csv` applies it. Name this rule in a field's `rules` to compare that field too. Fields with a term list "
+    "or `never-merge` are not compared.",
+    (
+        Example(True, text=f'{_NAMES}Mills,"Peña, Inés"\nLocks,"Peña, Inés"\nWeirs,"Pena, Ines"\n'),
+        Example(True, text="dc.title,dc.subject\nMills,Water power\nLocks,Waterpower\n"),
+        Example(False, text=f'{_NAMES}Mills,"Lind, Ada K."\nLocks,"Lind, Ada M."\n'),
+        Example(False, text='dc.title,dc.subject\nMills,"Floods, 1927"\nLocks,"Floods, 1972"\n'),
+    ),
+)
+same_item_title = Rule(
+    "same-item-title",
+    "warning",
+    "An item has one title in one file and a different title in another.\n\n"
+    "The item is known by an identifier or a file name that no other record in either file has. Short running "
+    "numbers do not count.",
+    (
+        Example(
+            True,
+            text="Title,Identifier\nThe mill at dawn,PH-0412\n",
+            other_text="Title,Identifier\nMill and weir,PH-0412\n",
+        ),
+        Example(False, text="Title,Identifier\nThe mill at dawn,7\n", other_text="Title,Identifier\nMill and weir,7\n"),
+    ),
+    opt_in=True,
+)
+
+RULES = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)

@@ -1,21 +1,7 @@
-"""Comparing records with each other."""
+"""Comparing records with each other: repeated identifiers, duplicates and variant spellings."""
 
-from collections.abc import Iterator
+from dublint.engine.consistency.clusters import Cluster, Form
+from dublint.engine.consistency.comparison import Consistency
+from dublint.engine.consistency.digest import Digest, Digester
 
-from dublint.engine.checker import Checker
-from dublint.engine.options import CheckOptions
-from dublint.model import Finding, Record
-from dublint.profile import Profile
-
-
-class Consistency:
-    """Is shown every record of a run, then gives the findings that compare them."""
-
-    def __init__(self, profile: Profile, options: CheckOptions) -> None:
-        pass
-
-    def add(self, record: Record, checker: Checker) -> None:
-        pass
-
-    def findings(self) -> Iterator[Finding]:
-        return iter(())
+__all__ = ["Cluster", "Consistency", "Digest", "Digester", "Form"]

@@ -1,0 +1,67 @@
+"""Clusters of variant spellings, each with a proposed form."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from dublint.engine.consistency.roles import Pool
+from dublint.values.keys import tidy
+from dublint.values.variants import cluster, difference, polish
+
+
+class Form(NamedTuple):
+    """One spelling, without differences of white space."""
+
+    text: str
+    uses: int
+    fields: tuple[str, ...]
+    written: tuple[str, ...]  # exactly as records have it
+
+
+class Cluster(NamedTuple):
+    forms: tuple[Form, ...]  # the proposed one, then the commonest first
+
+    @property
+    def proposed(self) -> Form:
+        return self.forms[0]
+
+    @property
+    def variants(self) -> tuple[Form, ...]:
+        return self.forms[1:]
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for form in self.forms for name in form.fields))
+
+    @property
+    def rank(self) -> tuple[int, int, str]:
+        """Sorts first the clusters whose merging would change most."""
+        return -sum(form.uses for form in self.variants), -self.proposed.uses, self.proposed.text
+
+    def difference(self, form: Form) -> str:
+        return "" if form is self.proposed else difference(form.text, self.proposed.text)
+
+
+def clusters_in(
+    counts: Mapping[str, Mapping[str, int]], pool: Pool, is_faulty: Callable[[str, str], bool], *, near: bool = True
+) -> Iterator[Cluster]:
+    """`counts` is by field, then by value. A value that `is_faulty` in its field is proposed only as a last resort."""
+    totals: Counter[str] = Counter()
+    uses: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+    for field, values in counts.items():
+        for written, count in values.items():
+            text = tidy(written)
+            totals[text] += count
+            uses[text].append((field, written))
+
+    def form(text: str) -> Form:
+        fields, written = (tuple(sorted(set(column))) for column in zip(*uses[text], strict=True))
+        return Form(text, totals[text], fields, written)
+
+    def merit(one: Form) -> tuple[object, ...]:
+        return not is_faulty(one.fields[0], one.text), one.uses, polish(one.text, pool.sort), one.text
+
+    for texts in cluster(totals, pool.sort, near=near):
+        forms = sorted(map(form, texts), key=lambda one: (-one.uses, one.text))
+        proposed = max(forms, key=merit)
+        yield Cluster((proposed, *(one for one in forms if one is not proposed)))

@@ -1,0 +1,186 @@
+"""Judging whether two records with like titles describe one item. Any sign that they do not outweighs the rest."""
+
+import re
+from collections import defaultdict
+from collections.abc import Set
+from functools import cached_property
+
+from dublint.engine.consistency.identity import item_keys, uri_key
+from dublint.engine.consistency.roles import Role, Roles
+from dublint.model import Record
+from dublint.values.dates import is_year_month_day
+from dublint.values.keys import squashed, words
+from dublint.values.variants import letters_key
+
+_TELLING_TITLE_WORDS = 4
+_TELLING_DESCRIPTION = 80
+_FEWEST_FIELDS_IN_A_COPY = 3
+_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
+_NUMBER = re.compile(r"\d+|\b(?:[ivx]{1,4}|spring|summer|fall|autumn|winter)\b")
+_PICTURE = re.compile(r"image|photo|picture|postcard|slide|negative|\bmaps?\b|drawing|poster|physical ?object", re.I)
+_PICTURE_FILE = re.compile(r"\.(?:tiff?|jpe?g|jp2|png|gif)$", re.I)
+_PUBLICATION = re.compile(r"thes[ie]s|thèse|dissertation|article|\bbook\b|paper\b|chapter|preprint|monograph", re.I)
+
+
+class Likeness:
+    """A record's values as they are compared."""
+
+    def __init__(self, record: Record, roles: Roles) -> None:
+        self.record = record
+        self._roles = roles
+        self.by_role: defaultdict[Role, list[str]] = defaultdict(list)
+        for name in record.fields:
+            self.by_role[roles[name]] += record.texts(name)
+        self.title = next(iter(self.by_role["title"]), "")
+
+    @cached_property
+    def creators(self) -> set[bytes]:
+        return {
+            letters_key(re.sub(r"\d", "", name)) for text in self.by_role["creator"] for name in text.split(";")
+        } - {b""}
+
+    @cached_property
+    def dates(self) -> set[str]:
+        """Without timestamps: simple Dublin Core mixes those of the deposit in with the item's own dates."""
+        texts = [text for text in self.by_role["date"] if not re.search(r"T\d\d:", text)]
+        return {text if is_year_month_day(text) else " ".join(words(text)) for text in texts}
+
+    @cached_property
+    def identifiers(self) -> set[bytes]:
+        """The item's own numbers, not the addresses that a repository gave its record."""
+        return {squashed(text) for text in self.by_role["identifier"] if "://" not in text}
+
+    @cached_property
+    def addresses(self) -> set[str | None]:
+        return {uri_key(text) for text in self.by_role["identifier"] + self.by_role["uri"] if "://" in text}
+
+    @cached_property
+    def files(self) -> set[str]:
+        return {re.sub(r"^.*[/\\]|\.\w{2,4}$", "", file.name.casefold()) for file in self.record.files}
+
+    @cached_property
+    def known_as(self) -> set[str]:
+        return set(item_keys(self.record, self._roles))
+
+    @cached_property
+    def descriptions(self) -> set[bytes]:
+        return set(map(squashed, self.by_role["abstract"] + self.by_role["description"]))
+
+    @cached_property
+    def content(self) -> dict[str, frozenset[str]]:
+        """Every field but those that a repository fills in, by its meaning."""
+        return {
+            self._roles.profile.meaning(name): frozenset(" ".join(words(text)) for text in self.record.texts(name))
+            for name in self.record.fields
+            if self._roles[name] not in ("incidental", "uri")
+        }
+
+    @cached_property
+    def numbering(self) -> dict[str, set[str]]:
+        """The numbers in its other fields, where a volume, an issue or a call number would show."""
+        found = {}
+        for name in self.record.fields:
+            if self._roles[name] in ("other", "description"):
+                short = [text for text in self.record.texts(name) if len(text) < 150]
+                found[name] = {" ".join(_NUMBER.findall(text.lower())) for text in short} - {""}
+        return found
+
+    @cached_property
+    def is_picture(self) -> bool:
+        kinds = self.by_role["type"] + self.record.texts("dc.format") + self.record.texts("dc.format.mimetype")
+        return any(map(_PICTURE.search, kinds)) or any(_PICTURE_FILE.search(file.name) for file in self.record.files)
+
+    @cached_property
+    def is_publication(self) -> bool:
+        """A work with an author and a title of its own. Each deposit of it has other file names and local numbers."""
+        written = self.by_role["abstract"] or any(map(_PUBLICATION.search, self.by_role["type"]))
+        return bool(written and self.creators) and len(words(self.title)) >= _TELLING_TITLE_WORDS
+
+    @property
+    def order(self) -> bytes:
+        """Sorts the likeliest duplicates next to each other, among many records with one title."""
+        parts = (self.creators, self.dates, self.identifiers, self.files, self.descriptions)
+        return ascii([sorted(part) for part in parts]).encode()[:400]
+
+
+def why_duplicates(one: Likeness, other: Likeness, crowded: bool) -> str | None:
+    """What two records have in common, if they are likely duplicates. `crowded` says that many share the title."""
+    same_title = squashed(one.title) == squashed(other.title)
+    if not (same_title or _nearly_same_title(one, other)) or _are_told_apart(one, other, crowded):
+        return None
+    title = "the same title" if same_title else "nearly the same title"
+    if one.known_as & other.known_as and not crowded:
+        return f"{title} and {'file name' if one.files & other.files else 'identifier'}"
+    # Two records with addresses of their own may be two prints or two issues that were described alike.
+    anonymous = not _differ(one.addresses, other.addresses) and not _differ({one.record.id}, {other.record.id})
+    if one.content == other.content and len(one.content) >= _FEWEST_FIELDS_IN_A_COPY and anonymous:
+        return "the same values"
+    if crowded or one.is_picture or other.is_picture:
+        return None
+    if one.creators & other.creators and one.dates and other.dates:
+        return f"{title}, creator and date"
+    if (
+        one.creators & other.creators
+        and len(words(one.title)) >= _TELLING_TITLE_WORDS
+        and not (one.dates or other.dates)
+    ):
+        return f"{title} and creator"
+    if any(len(text) >= _TELLING_DESCRIPTION for text in one.descriptions & other.descriptions):
+        return f"{title} and description" if one.is_publication or anonymous else None
+    return None
+
+
+def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
+    if _differ(one.creators, other.creators) or not _dates_agree(one.dates, other.dates):
+        return True
+    if _differ(*({uri_key(text) or text for text in each.by_role["standard-number"]} for each in (one, other))):
+        return True
+    if any(_differ(numbers, other.numbering.get(name, set())) for name, numbers in one.numbering.items()):
+        return True
+    if one.is_publication and other.is_publication and not crowded:
+        return False
+    return (
+        _differ(one.identifiers, other.identifiers)
+        or _differ(one.files, other.files)
+        or _differ(one.descriptions, other.descriptions)
+        or _differ(*(set(map(squashed, each.by_role["type"])) for each in (one, other)))
+        or _differ(*(set(map(squashed, each.by_role["extent"])) for each in (one, other)))
+    )
+
+
+def _differ(one: Set[object], other: Set[object]) -> bool:
+    """Each has something that the other lacks."""
+    return not (one <= other or other <= one)
+
+
+def _dates_agree(one: set[str], other: set[str]) -> bool:
+    """Every date of one record is in the other, there perhaps with more or less precision."""
+    return any(
+        all(any(_same_date(date, each) for each in theirs) for date in mine)
+        for mine, theirs in ((one, other), (other, one))
+    )
+
+
+def _same_date(one: str, other: str) -> bool:
+    shorter, longer = sorted((one, other), key=len)
+    return shorter == longer or longer.startswith(f"{shorter}-") or _YEAR.findall(longer) == [shorter]
+
+
+def _nearly_same_title(one: Likeness, other: Likeness) -> bool:
+    """For works by one author: a slip of the keys, a dropped article, or a subtitle that only one of them has."""
+    shorter, longer = sorted((one.title, other.title), key=len)
+    few, many = words(shorter), words(longer)
+    if len(few) < _TELLING_TITLE_WORDS or not one.creators or one.creators != other.creators:
+        return False
+    if one.is_picture or other.is_picture or _NUMBER.findall(" ".join(few)) != _NUMBER.findall(" ".join(many)):
+        return False
+    if many[1:] == few and many[0] in ("the", "a", "an"):
+        return True
+    if words(longer.partition(":")[0]) == few:
+        return one.is_publication and other.is_publication and not _differ(one.descriptions, other.descriptions)
+    changed = [(a, b) for a, b in zip(few, many, strict=False) if a != b]
+    if len(few) != len(many) or len(changed) != 1 or min(map(len, changed[0])) < 5:
+        return False
+    from rapidfuzz.distance import OSA
+
+    return OSA.distance(*changed[0]) == 1

@@ -1,0 +1,65 @@
+"""The digests of a run, on disk."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
+
+from dublint.disk import Spool
+from dublint.engine.consistency.digest import Digest, KeyKind, Spellings
+from dublint.engine.consistency.repeats import Hashes
+from dublint.engine.consistency.roles import Pool
+from dublint.engine.consistency.sketch import Sketch
+
+
+class Entry(NamedTuple):
+    """A record of the run."""
+
+    serial: int  # its place in the run, from 0
+    source: int  # which of the run's sources holds it
+    sketch: Sketch
+
+
+class Batch(NamedTuple):
+    digest: Digest
+    start: int
+    source: int
+    records_before: int
+    lines_before: int
+
+    def entry(self, at: int) -> Entry:
+        sketch = Sketch(self.digest.shapes[at], self.digest.sketches[at], self.records_before, self.lines_before)
+        return Entry(self.start + at, self.source, sketch)
+
+
+class Store:
+    """Memory stays flat however many records are added."""
+
+    def __init__(self) -> None:
+        self.batches: Spool[Batch] = Spool(batch=4)
+        self.pools: defaultdict[Pool, Hashes] = defaultdict(partial(Hashes, 64))
+        self._keys: defaultdict[KeyKind, Hashes] = defaultdict(partial(Hashes, 32))
+        self._count = 0
+
+    def add(self, digest: Digest, source: int, records_before: int, lines_before: int) -> None:
+        self.batches.append(Batch(digest, self._count, source, records_before, lines_before))
+        self._count += len(digest.sketches)
+        for kind, keys in digest.keys.items():
+            self._keys[kind].add(keys.hashes)
+        for spellings in digest.spellings.values():
+            self.pools[spellings.pool].add(spellings.hashes)
+
+    def sharing(self, kind: KeyKind, most: int | None = None) -> Iterator[tuple[int, int, Entry]]:
+        """Each record whose key repeats, up to `most` times, after the key's hash and its count."""
+        repeated = self._keys[kind].repeated()
+        if most:
+            repeated = {number: count for number, count in repeated.items() if count <= most}
+        for batch in self.batches if repeated else ():
+            hashes, owners = batch.digest.keys[kind]
+            for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
+                yield number, repeated[number], batch.entry(at)
+
+    def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
+        for batch in self.batches:
+            yield from (pair for pair in batch.digest.spellings.items() if pair[1].pool == pool)

@@ -1,0 +1,167 @@
+"""Telling which spellings stand for one name or subject."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from os.path import commonprefix
+from typing import Literal
+
+from dublint.values.keys import folded, squashed, words
+from dublint.values.names import parse_personal
+
+Sort = Literal["name", "subject", "place", "other"]
+
+_LARGEST_BLOCK = 200
+_SHORTEST_SLIP = 7
+_TIMES_AS_COMMON = 3
+_ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
+_JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
+_MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
+
+
+def letters_key(text: str) -> bytes:
+    """The letters in alphabetical order. All variants share it, except plurals and some slips."""
+    return bytes(sorted(squashed(text.replace("&", "and"))))
+
+
+def cluster(counts: Mapping[str, int], sort: Sort, *, near: bool = True) -> list[list[str]]:
+    """The sets of two or more spellings that are variants of each other. `near` also looks for slips and plurals."""
+    blocks: defaultdict[bytes, list[str]] = defaultdict(list)
+    for text in sorted(counts):
+        blocks[letters_key(text)].append(text)
+    groups = [group for key, block in blocks.items() if key and not key.isdigit() for group in _alike(block, sort)]
+    if near:
+        groups = _with_neighbours(groups, counts, sort)
+    return [group for group in groups if len(group) > 1]
+
+
+def _alike(block: list[str], sort: Sort) -> list[list[str]]:
+    if len(block) == 1:
+        return [block]
+    groups: list[list[str]] = []
+    owners: dict[object, list[str]] = {}
+    for text in block:
+        keys = list(_readings(text, sort))
+        group = next((owners[key] for key in keys if key in owners), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(text)
+        for key in keys:
+            owners.setdefault(key, group)
+    return groups
+
+
+def _readings(text: str, sort: Sort) -> Iterator[object]:
+    """The text as it is written and as it would be said. Other orders mean other things, as in a history of art."""
+    text = text.replace("&", " and ")
+    marks = tuple(_MEANINGFUL.findall(text))
+    if sort != "name":
+        yield squashed(text), marks
+        if text.count(",") == 1:
+            head, _, tail = text.partition(",")
+            yield squashed(tail + head), marks
+        return
+    spaced = text if text.isupper() else _JOINED_INITIALS.sub(lambda run: " ".join(run[0]), text)
+    person = parse_personal(text)
+    initials = tuple(word for word in words(spaced) if len(word) == 1) if person else ()
+    yield squashed(text), marks, initials
+    if person:
+        # Its own key, so that Thomas, James does not meet James, Thomas.
+        yield squashed(person.surname), squashed(person.given), marks, initials
+        if not initials or text.isupper():
+            yield squashed(text), marks, ()
+
+
+def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: Sort) -> list[list[str]]:
+    """Each group joins a commoner one that is a letter away. Nothing joins a group that has joined another."""
+    kept: list[list[str]] = []
+    index: defaultdict[tuple[int, str], list[tuple[str, int, list[str]]]] = defaultdict(list)
+    totals = [(sum(counts[text] for text in group), max(group, key=counts.__getitem__), group) for group in groups]
+    spelled = [(total, " ".join(words(text)), group) for total, text, group in totals]
+    known = Counter(word for _, text, _ in spelled for word in set(text.split()))
+    for total, text, group in sorted(spelled, key=lambda entry: (-entry[0], entry[1])):
+        size = len(text)
+        candidates = (
+            entry
+            for length in (size - 1, size, size + 1)
+            for key in _halves(text, length)
+            for entry in index.get(key, ())
+        )
+        for other, other_total, home in candidates:
+            if _is_neighbour(text, other, other_total / total, known, sort):
+                home += group
+                break
+        else:
+            kept.append(group)
+            for key in _halves(text, size):
+                if len(index[key]) < _LARGEST_BLOCK:
+                    index[key].append((text, total, group))
+    return kept
+
+
+def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
+    """One slip leaves the start or the end of a text of this length as it was."""
+    half = max((length - 1) // 2, 1)
+    return (length, text[:half]), (-length, text[-half:])
+
+
+def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], sort: Sort) -> bool:
+    at = len(commonprefix([rare, common]))  # noqa: RUF071 - these are not paths
+    edit = _one_edit(rare[at:], common[at:])
+    if edit is None or rare.count(" ") != common.count(" "):
+        return False
+    start = rare.rfind(" ", 0, at) + 1
+    word, meant = rare[start:].partition(" ")[0], common[start:].partition(" ")[0]
+    shorter, longer = sorted((word, meant), key=len)
+    if word == meant or not (word + meant).isalpha() or _ROMAN_NUMERAL.fullmatch(longer):
+        return False
+    if longer == f"{shorter}s":
+        # Painting and paintings, or economic and economics, are two subjects.
+        return sort == "subject" and len(shorter) > 4 and not shorter.endswith(("ing", "ic", "s"))
+    if at == start or known[word] > 1:
+        return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
+    inside = at - start < len(shorter) - 1
+    if edit == "swap":
+        return len(longer) >= (5 if " " in rare else _SHORTEST_SLIP) and (ratio > 1 or sort != "name")
+    if sort == "place":
+        return False  # Greenville and Greeneville are two towns
+    if sort == "name":
+        return ratio >= _TIMES_AS_COMMON and " " in rare and inside and len(shorter) > 4
+    if edit == "change":
+        return ratio >= _TIMES_AS_COMMON and inside and at - start > 2 and len(longer) > 9
+    doubled = longer[at - start] == longer[at - start - 1]
+    return len(longer) >= _SHORTEST_SLIP and (doubled or (inside and (ratio >= _TIMES_AS_COMMON or len(longer) > 9)))
+
+
+def _one_edit(one: str, other: str) -> Literal["swap", "change", "drop"] | None:
+    """What turns one text into the other, given that they differ from their first letter."""
+    if one[1:] == other or other[1:] == one:
+        return "drop"
+    if one[1:] == other[1:]:
+        return "change"
+    return "swap" if one[2:] == other[2:] and one[1::-1] == other[:2] else None
+
+
+def difference(variant: str, proposed: str) -> str:
+    """How a variant differs from the proposed form, in a word or two."""
+    if variant.casefold() == proposed.casefold():
+        return "capitals"
+    if folded(variant) == folded(proposed):
+        return "accents"
+    one, other = (squashed(text.replace("&", "and")) for text in (variant, proposed))
+    if one == other:
+        return "punctuation" if words(variant) == words(proposed) else "spacing or punctuation"
+    if sorted(words(variant)) == sorted(words(proposed)):
+        return "word order"
+    return "plural" if abs(len(one) - len(other)) == 1 and _plain(variant) == _plain(proposed) else "spelling"
+
+
+def _plain(text: str) -> list[str]:
+    return [word.removesuffix("s") for word in words(text)]
+
+
+def polish(text: str, sort: Sort) -> tuple[object, ...]:
+    """Orders spellings that are equally common: the greatest looks most like a heading."""
+    inverted = sort == "name" and "," in text
+    accents = sum(letter.isalpha() and not letter.isascii() for letter in text)
+    return not text.isupper(), text[:1].isupper(), inverted, accents, -sum(map(str.isupper, text)), len(text)
