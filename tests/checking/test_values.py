@@ -203,7 +203,8 @@ def test_a_links_address_survives_its_markup():
 
 @pytest.mark.parametrize(
     ("uri", "valid"),
-    [("https://example.org/a?b=c#d", True), ("mailto:desk@example.org", True), ("https://doi.org/10.1234/(a)<b>;c", True),
+    [("https://example.org/a?b=c#d", True), ("mailto:desk@example.org", True),
+     ("https://doi.org/10.1234/(a)<b>;c", True),
      ("http:/example.org", False), ("http://example.org/a b", False), ("http://hdl.handle.net/10474", False),
      ("https://doi.org/1234", False), ("Note: lost", False)],
 )  # fmt: skip

@@ -4,14 +4,16 @@ import os
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
 from dublint.engine.options import CheckOptions
 from dublint.formats import READ_FORMATS, ReadOptions, Source, open_source
 from dublint.model import RULE_NAMES, DublintError
+from dublint.model import Stage as RecordStage
 from dublint.profile import Profile, builtin_names
+from dublint.profile.schema import DateOrder as DayMonthOrder
 
 _READING = "Reading the input"
 _RULES = "Choosing the rules"
@@ -122,11 +124,11 @@ def check_options(
 ) -> CheckOptions:
     return CheckOptions(
         _names(contexts),
-        stage and stage.value,
+        cast("RecordStage | None", stage and stage.value),
         partial,
         _names(select),
         _names(ignore),
-        date_order and date_order.value,
+        cast("DayMonthOrder | None", date_order and date_order.value),
     )
 
 

@@ -26,10 +26,8 @@ class Checker:
         profile.require_contexts(self.options.contexts)
         self.not_carried: dict[str, None] = {}  # the required fields that the input has had no place for
         self._letters = [column.letter for column in columns]
-        self._slots = {column.field: slot for slot, column in reversed(list(enumerate(columns))) if column.field}
-        self._slots |= {
-            "collection": at for at, one in enumerate(columns) if one.heading.strip().lower() == "collection"
-        }
+        # Each field's first column. The collection is no field, but findings point at its column too.
+        self._slots = {one.field or one.heading.strip().lower(): at for at, one in reversed(list(enumerate(columns)))}
         self._plan = lru_cache(_MOST_PLANS)(self._compile)
 
     def _compile(self, *sort: object) -> Plan:

@@ -65,8 +65,9 @@ class Ruling(NamedTuple):
 def ruling_for(rule: Rule, profile: Profile, options: CheckOptions, field: str | None = None) -> Ruling | None:
     """None if the rule is off."""
     setting = profile.rule(rule.name, field)
-    stated = setting.severity if setting else None
-    if stated == "off" or (rule.opt_in and setting is None):
+    if setting is None:
+        return None if rule.opt_in else Ruling(rule.name, rule.severity, None, None, options.wants(rule.name))
+    if (stated := setting.severity) == "off":
         return None
     severity = rule.severity if stated is None or stated == "on" else stated
-    return Ruling(rule.name, severity, setting and setting.fix, setting and setting.advice, options.wants(rule.name))
+    return Ruling(rule.name, severity, setting.fix, setting.advice, options.wants(rule.name))

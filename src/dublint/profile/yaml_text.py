@@ -85,7 +85,8 @@ def _refuse_deep_nesting(text: str, name: str) -> None:
     for event in yaml.parse(text, Loader=_LOADER):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_YAML_DEPTH:
-            raise DublintError.at(name, f"is nested more than {MAX_YAML_DEPTH} levels deep.", event.start_mark.line + 1)
+            line = event.start_mark.line + 1 if event.start_mark else None
+            raise DublintError.at(name, f"is nested more than {MAX_YAML_DEPTH} levels deep.", line)
 
 
 def _hint(text: str, line: int | None) -> str:

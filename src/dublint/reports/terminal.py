@@ -75,7 +75,7 @@ class TerminalView:
 
     def _place(self, finding: Finding) -> str:
         source = visible(finding.source) if self.several_sources else ""
-        line = f"{self.unit} {finding.line}" if finding.line else finding.record and f"record {finding.record}"
+        line = f"{self.unit} {finding.line}" if finding.line else f"record {finding.record}" if finding.record else ""
         column = finding.column and f"column {finding.column}"
         return ", ".join(filter(None, (source, line, column))) if line or column else source
 
@@ -90,7 +90,9 @@ class TerminalView:
         if not groups:
             self.line("No problems found.")
             return
-        counts = f"{counted(summary.errors, 'error')}, {counted(summary.warnings, 'warning')}, {counted(summary.notes, 'note')}"
+        counts = ", ".join(
+            map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note"))
+        )
         hint = " (--all lists the notes)" if summary.notes and not self.show_all else ""
         self.line(f"{counts}{hint}. For a rule's reasons: dublint explain {groups[0].first.rule}")
 

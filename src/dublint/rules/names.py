@@ -70,7 +70,7 @@ def place_form(scope: Scope) -> ValueCheck | None:
 
     def check(text: str) -> Problem | None:
         if (code := places.state_code(text)) and not places.country_code(text):
-            state = f"{places.states()[code]} (US)"
+            state = f"{places.STATES[code]} (US)"
             return Problem(problem, f"write a state as “{state}”", suggested(state))
         place = places.coded_place(text)
         if place and place[1] == "US" and not places.state_code(place[0]) and not places.country_code(place[0]):
@@ -122,7 +122,7 @@ def place_companion(scope: Scope) -> RecordCheck | None:
             wanted = places.companions(place[1])
             # A bare state name is a fault of its own.
             if present.isdisjoint(name.casefold() for term in wanted for name in (term, term.removesuffix(" (US)"))):
-                usual = wanted[: 1 + (place[1] in places.states())]
+                usual = wanted[: 1 + (place[1] in places.STATES)]
                 advice = f"add {either([f'“{term}”' for term in usual])}"
                 problems.append(
                     Problem(f"{scope.label} names a town without its state or country", advice, None, position)

@@ -37,7 +37,8 @@ RULES = (
     Rule(
         "surplus-cells",
         "error",
-        "A row has more cells than the header.\n\nUsually a comma was left unquoted, and the later values have shifted.",
+        "A row has more cells than the header.\n\n"
+        "Usually a comma was left unquoted, and the later values have shifted.",
         (Example(True, text="dc.title,dc.creator\nMill towns,Lind, Ada\nFerry,Suharti\nQuay,Suharti\n"),),
     ),
     Rule(

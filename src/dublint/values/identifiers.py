@@ -19,7 +19,8 @@ _WEB = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*@)?(?:\w[\w.-]*|\[[0-9a-f:]+\])(
 _RIGHTS_STATEMENTS = {
     name.lower(): name
     for name in (
-        "InC", "InC-OW-EU", "InC-EDU", "InC-NC", "InC-RUU", "NoC-CR", "NoC-NC", "NoC-OKLR", "NoC-US", "CNE", "UND", "NKC",
+        "InC", "InC-OW-EU", "InC-EDU", "InC-NC", "InC-RUU", "NoC-CR", "NoC-NC", "NoC-OKLR", "NoC-US",
+        "CNE", "UND", "NKC",
     )
 }  # fmt: skip
 _RIGHTS_HOST = re.compile(

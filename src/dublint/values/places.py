@@ -19,18 +19,20 @@ _EVERYDAY_NAMES = {
 _PARTICLES = {"de", "del", "da", "do", "dos", "la", "le", "les", "es", "el", "al", "am", "an", "on", "upon", "of",
               "the", "by", "sur", "en", "du", "van", "wa"}  # fmt: skip
 _TOPIC_ENDING = re.compile(r"(?:tion|sion|ics|ism|osis|ology|ment)$")
-
-
-@cache
-def states() -> dict[str, str]:
-    """Each state's name by its postal code."""
-    import pycountry
-
-    return {
-        place.code[3:]: place.name
-        for place in pycountry.subdivisions.get(country_code="US") or ()
-        if place.type in ("State", "District")
-    }
+# By postal code. Every keyword is looked up here, and loading all the world's subdivisions takes a fifth of a second.
+STATES = {
+    entry.strip()[:2]: entry.strip()[3:]
+    for entry in """
+    AK Alaska, AL Alabama, AR Arkansas, AZ Arizona, CA California, CO Colorado, CT Connecticut,
+    DC District of Columbia, DE Delaware, FL Florida, GA Georgia, HI Hawaii, IA Iowa, ID Idaho, IL Illinois,
+    IN Indiana, KS Kansas, KY Kentucky, LA Louisiana, MA Massachusetts, MD Maryland, ME Maine, MI Michigan,
+    MN Minnesota, MO Missouri, MS Mississippi, MT Montana, NC North Carolina, ND North Dakota, NE Nebraska,
+    NH New Hampshire, NJ New Jersey, NM New Mexico, NV Nevada, NY New York, OH Ohio, OK Oklahoma, OR Oregon,
+    PA Pennsylvania, RI Rhode Island, SC South Carolina, SD South Dakota, TN Tennessee, TX Texas, UT Utah,
+    VA Virginia, VT Vermont, WA Washington, WI Wisconsin, WV West Virginia, WY Wyoming
+    """.split(",")  # noqa: SIM905
+}
+_STATE_CODES = {name.casefold(): code for code, name in STATES.items()}
 
 
 @cache
@@ -50,17 +52,16 @@ def countries() -> dict[str, tuple[str, ...]]:
 
 
 @cache
-def _codes() -> tuple[dict[str, str], dict[str, str]]:
-    by_country = {name.casefold(): code for code, names in countries().items() for name in names}
-    return {name.casefold(): code for code, name in states().items()}, by_country
+def _country_codes() -> dict[str, str]:
+    return {name.casefold(): code for code, names in countries().items() for name in names}
 
 
 def state_code(name: str) -> str | None:
-    return _codes()[0].get(name.casefold())
+    return _STATE_CODES.get(name.casefold())
 
 
 def country_code(name: str) -> str | None:
-    return _codes()[1].get(name.casefold())
+    return _country_codes().get(name.casefold())
 
 
 def coded_place(term: str) -> tuple[str, str] | None:
@@ -72,7 +73,7 @@ def coded_place(term: str) -> tuple[str, str] | None:
     words = [word for word in re.split(r"[\s-]+", name) if word and word not in _PARTICLES]
     if not words or any(word[0].islower() and not word.startswith(("d'", "l'")) for word in words):
         return None
-    if code not in states() and code not in countries():
+    if code != "US" and code not in STATES and code not in countries():
         return None
     initials = "".join(word[0] for word in words)
     abbreviates = initials == code or (initials == code[0] and _TOPIC_ENDING.search(name) is not None)
@@ -81,5 +82,5 @@ def coded_place(term: str) -> tuple[str, str] | None:
 
 def companions(code: str) -> list[str]:
     """The terms that may go with a town that has this code, the usual one first."""
-    state = [f"{states()[code]} (US)"] if code in states() else []
+    state = [f"{STATES[code]} (US)"] if code in STATES else []
     return state + list(countries().get(code, ()))

@@ -15,7 +15,8 @@ _TAIL = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™�
 _MOJIBAKE_SHAPE = re.compile(f"[Â-ß]{_TAIL}|[à-ï]{_TAIL}{{2}}|[ð-ô]{_TAIL}{{3}}")
 # The first letters of UTF-8 read as Windows-1252, Mac Roman, Windows-1251 and code page 437.
 _MOJIBAKE_HINT = re.compile(
-    f"{_MOJIBAKE_SHAPE.pattern}|[\x80-\x9f]|[ÃÂ][ ?\ufffd]|â€|[√¬ƒ≈Ã├┬][^\0-\x7f]|‚[ÄÇÑ]|вЂ|Γ[ÇÄ]|(?:[РС–—ŒœГ][^\0-\x7f]){{2}}"
+    f"{_MOJIBAKE_SHAPE.pattern}|[\x80-\x9f]|[ÃÂ][ ?\ufffd]|â€"
+    "|[√¬ƒ≈Ã├┬][^\0-\x7f]|‚[ÄÇÑ]|вЂ|Γ[ÇÄ]|(?:[РС–—ŒœГ][^\0-\x7f]){2}"
 )
 
 _INVISIBLE = re.compile("(?:[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u00ad\u200b\ufeff]|_x00[01][0-9A-Fa-f]_)+")
