@@ -1,0 +1,134 @@
+"""Finding the files that records name, before a package is built."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import BinaryIO, NamedTuple
+
+from dublint.disk import Spool
+from dublint.formats import Source
+from dublint.formats.documents.saf import REGISTERED
+from dublint.model import AttachedFile, DublintError, Record
+from dublint.values.nearest import nearest
+
+MAX_MISSING_LISTED = 1000
+MAX_FILES_SEARCHED = 50_000  # for the name that was meant; a file that is named rightly is always found
+
+
+class Missing(NamedTuple):
+    name: str
+    source: str
+    line: int | None
+
+
+def to_be_copied(record: Record) -> Iterator[AttachedFile]:
+    """A registered file is in the repository's store already."""
+    return (file for file in record.files if REGISTERED not in dict(file.options))
+
+
+class Attachments:
+    """The files of one source: in the folder that the user gave, or else wherever the source keeps them."""
+
+    def __init__(self, source: Source, folder: Path | None) -> None:
+        self._source, self._given = source, folder
+        self._is_package = folder is None and (source.format == "saf" or source.path.is_dir())
+        self._folder = folder.resolve() if folder else source.path.resolve().parent
+        self.found = 0
+        self.missing: Spool[Missing] = Spool()
+        for record in source:
+            for file in to_be_copied(record):
+                if self.has(record, file.name):
+                    self.found += 1
+                else:
+                    self.missing.append(Missing(file.name, record.source, record.line))
+
+    def open(self, record: Record, name: str) -> BinaryIO | None:
+        # macOS and Windows store the same accented name as different characters.
+        for spelling in dict.fromkeys((name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))):
+            if stream := self._open_given(spelling) if self._given else self._source.open_file(record, spelling):
+                return stream
+        return None
+
+    def _open_given(self, name: str) -> BinaryIO | None:
+        with suppress(OSError):
+            if (path := self._resolved(name)) and path.is_relative_to(self._folder) and path.is_file():
+                return path.open("rb")
+        return None
+
+    def _resolved(self, name: str) -> Path | None:
+        try:
+            return (self._folder / name.strip().replace("\\", "/")).resolve()
+        except (OSError, ValueError, RuntimeError):
+            return None
+
+    def has(self, record: Record, name: str) -> bool:
+        if stream := self.open(record, name):
+            stream.close()
+        return stream is not None
+
+    @property
+    def stop_the_build(self) -> bool:
+        """A sheet that has none of its files at hand is being converted for its metadata. So is a package from
+        which files were taken out."""
+        if not self.missing or self._is_package:
+            return False
+        return bool(self._given or self.found) or any(
+            self._climbs_out(one.name) or _key(one.name) in self._present for one in self.missing
+        )
+
+    def complaints(self) -> Iterator[str]:
+        unit = "row" if self._source.columns else "line"
+        for name, source, line in self.missing:
+            yield str(DublintError.at(source, f"“{name}” {self._why(name)}", line, unit))
+
+    def _why(self, name: str) -> str:
+        folder = f"“{self._given}”" if self._given else "the folder of the records"
+        if self._climbs_out(name):
+            return f"points outside {folder}, so it is refused."
+        if self._present.get(_key(name)) == name.strip():
+            return "could not be read."
+        if meant := self._present.get(_key(name)):
+            slip = " The capitals differ." * (meant.casefold() == name.strip().casefold())
+            return f"is not in {folder}. Did you mean “{meant}”?{slip}"
+        near = self._stems.get(PurePosixPath(_key(name)).stem) or nearest(_key(name), self._present.keys())
+        return f"is not in {folder}." + (f" Did you mean “{self._present[near]}”?" if near else "")
+
+    def _climbs_out(self, name: str) -> bool:
+        """By .. or by a link. A full path from another computer is merely missing."""
+        path = self._resolved(name)
+        is_outside = path is not None and not path.is_relative_to(self._folder)
+        return is_outside and (bool(self._given) or not PureWindowsPath(name.strip()).anchor)
+
+    @cached_property
+    def _present(self) -> dict[str, str]:
+        """Paths from the folder, by their bare names. Only a folder that the user gave is searched in depth."""
+        if self._given:
+            paths = (Path(folder, name) for folder, _, names in os.walk(self._folder) for name in sorted(names))
+        else:
+            paths = (path for path in self._folder.iterdir() if path.name != self._source.path.name)
+        present: dict[str, str] = {}
+        for path in islice(paths, MAX_FILES_SEARCHED):
+            present.setdefault(_key(path.name), path.relative_to(self._folder).as_posix())
+        return present
+
+    @cached_property
+    def _stems(self) -> dict[str, str]:
+        return {PurePosixPath(key).stem: key for key in self._present}
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", re.split(r"[/\\]", name.strip())[-1]).casefold()
+
+
+def refuse_missing(all_attachments: Sequence[Attachments]) -> None:
+    stopping = [one for one in all_attachments if one.stop_the_build]
+    if count := sum(len(one.missing) for one in stopping):
+        lines = list(islice((line for one in stopping for line in one.complaints()), MAX_MISSING_LISTED))
+        lines += [f"… and {count - len(lines):,} more."] * (count > len(lines))
+        total = count + sum(one.found for one in stopping)
+        raise DublintError("\n".join([*lines, f"Files not found: {count:,} of {total:,}. Nothing was written."]))

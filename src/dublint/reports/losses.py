@@ -1,0 +1,127 @@
+"""The loss report of a conversion: grouped for a person, or whole in a file."""
+
+import csv
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TextIO
+
+from dublint.disk import Spool, atomic_text
+from dublint.engine.crosswalk import Change
+from dublint.model import DublintError, Loss
+from dublint.reports.machine import as_text_cell
+from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
+from dublint.reports.wording import counted, excerpt, visible
+
+VERSION = 1
+_COLUMNS = ("kind", "reason", "source", "record", "line", "id", "field", "value", "new field", "new value")
+_GRAVITY = ("dropped", "misread", "merged", "flattened")
+_VALUE_WIDTH = 80
+_CHANGE_WIDTH = 36
+
+
+@dataclass
+class LossGroup:
+    """The losses that share a kind, a reason and a field."""
+
+    first: Loss
+    kept: Spool[Loss] = field(default_factory=Spool)
+    count: int = 0
+
+
+def group_losses(losses: Iterable[Loss], keep: int | None = EXAMPLES_SHOWN) -> list[LossGroup]:
+    """Gravest first. Each group counts all its losses and keeps the first `keep`, or all of them."""
+    groups: dict[tuple[str, str, str | None], LossGroup] = {}
+    for loss in losses:
+        group = groups.get(loss[:3]) or groups.setdefault(loss[:3], LossGroup(loss))
+        group.count += 1
+        if keep is None or group.count <= keep:
+            group.kept.append(loss)
+    return sorted(groups.values(), key=lambda group: (_GRAVITY.index(group.first.kind), -group.count))
+
+
+def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
+    """One line for each pair of fields, with a value that was rewritten on the way, if any was."""
+    counts: dict[tuple[str, str], int] = {}
+    examples: dict[tuple[str, str], Change] = {}
+    for change in changes:
+        key = ("(added)" if change.value is None else change.field, change.new_field)
+        counts[key] = counts.get(key, 0) + 1
+        if change.value != change.new_value:
+            examples.setdefault(key, change)
+    routes = {key: visible(" → ".join(dict.fromkeys(key))) for key in counts}
+    width = max(map(len, routes.values()), default=0)
+    for key, count in counts.items():
+        texts = (examples[key].value, examples[key].new_value) if key in examples else ()
+        example = " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in texts if text is not None)
+        view.line(f"changed   {routes[key].ljust(width)}   {counted(count, 'value')}   {example}".rstrip())
+    if counts:
+        view.line()
+
+
+def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
+    """Each reason is said once, with the fields that it touches under it."""
+    by_reason: dict[tuple[str, str], list[LossGroup]] = {}
+    for group in groups:
+        by_reason.setdefault(group.first[:2], []).append(group)
+    for (kind, reason), members in by_reason.items():
+        painted = view.paint(kind.ljust(9), "error" if kind in _GRAVITY[:2] else "warning")
+        view.line(f"{painted} {visible(reason)}   {counted(sum(group.count for group in members), 'value')}")
+        width = min(max(len(group.first.field or "") for group in members), 44)
+        for group in members:
+            names = [visible(group.first.field or "")]
+            for example in _examples(group, view):
+                view.line(f"            {(names.pop() if names else '').ljust(width)}{'   ' * bool(width)}{example}")
+    if groups:
+        view.line()
+    view.line(view.paint(loss_summary(groups), "strong"))
+
+
+def _examples(group: LossGroup, view: TerminalView) -> Iterator[str]:
+    for loss in group.kept:
+        line = f"{view.unit} {loss.line}" if loss.line else f"record {loss.record}" if loss.record else ""
+        place = ", ".join(filter(None, (visible(loss.source) if view.several_sources else "", line)))
+        yield "   ".join(filter(None, (place, loss.value and f'"{excerpt(loss.value, _VALUE_WIDTH)}"')))
+    if more := group.count - len(group.kept):
+        yield view.paint(f"… {more:,} more (--all)", "faint")
+
+
+def loss_summary(groups: Sequence[LossGroup]) -> str:
+    counts = {kind: sum(group.count for group in groups if group.first.kind == kind) for kind in _GRAVITY}
+    told = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    return f"Losses: {told}." if told else "Nothing was lost."
+
+
+def require_losses_path(path: Path) -> None:
+    """So that a long conversion does not end by failing to save its report."""
+    if path.suffix.lower() not in (".csv", ".json"):
+        raise DublintError.at(path, "the loss report's name should end in .csv or .json.")
+    if not path.absolute().parent.is_dir():
+        raise DublintError.at(path, f"the folder {path.parent} does not exist.")
+
+
+def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] = ()) -> None:
+    """Every loss and change, with its whole value."""
+    require_losses_path(path)
+    lost = (loss._asdict() for loss in losses)
+    changed = (change._asdict() for change in changes)
+    if path.suffix.lower() == ".json":
+        with atomic_text(path) as out:
+            _write_json(lost, changed, out)
+        return
+    with atomic_text(path, "utf-8-sig") as out:  # Excel knows UTF-8 only by its mark
+        writer = csv.writer(out)
+        writer.writerow(_COLUMNS)
+        for rows in (lost, ({"kind": "changed", **row} for row in changed)):
+            writer.writerows([as_text_cell(row.get(name.replace(" ", "_"))) for name in _COLUMNS] for row in rows)
+
+
+def _write_json(lost: Iterable[dict[str, Any]], changed: Iterable[dict[str, Any]], out: TextIO) -> None:
+    out.write(f'{{"dublint-losses": {VERSION}')
+    for name, rows in (("losses", lost), ("changes", changed)):
+        out.write(f',\n"{name}": [')
+        for number, row in enumerate(rows):
+            out.write(f"{',' * bool(number)}\n {json.dumps(row)}")
+        out.write("]")
+    out.write("}\n")
