@@ -69,6 +69,18 @@ def test_any_wrapper_gives_every_record_however_the_file_falls_into_chunks(tmp_p
     assert titles(records) == expected
 
 
+def test_lines_stay_true_far_into_a_file(tmp_path):
+    values = "\n<dc:description>One\nTwo</dc:description>\n<dc:date/>\n<dc:title>Tides</dc:title>\n"
+    (record,), _ = read(tmp_path, "<all>" + "\n" * 70_000 + f"{oai_dc(values)}</all>")
+    lines = [
+        record.line,
+        record.fields["dc.description"][0].line,
+        record.notices[0].line,
+        record.fields["dc.title"][0].line,
+    ]
+    assert lines == [70_001, 70_002, 70_004, 70_005]
+
+
 def test_a_record_larger_than_a_chunk_stays_whole(tmp_path):
     item = "<item><id>7</id>" + "<dc:subject>Boats</dc:subject>" * 9000 + "</item>"
     records, _ = read(tmp_path, f"<items {DC}>{item * 3}</items>")

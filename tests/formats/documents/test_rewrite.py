@@ -3,6 +3,7 @@ import gzip
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from lxml import etree
 
 from dublint.model import Edit, Value
 from tests.formats.documents.samples import (
@@ -90,6 +91,14 @@ def test_values_are_split_moved_and_removed_in_the_files_own_layout(tmp_path):
         .replace("\n  <dc:date/>", "")
         .replace("<dc:creator><![CDATA[Orr, Ada]]></dc:creator>", "<dc:contributor>Orr, Ada</dc:contributor>")
     )
+
+
+@pytest.mark.parametrize("junk", ["", "Notice: slow\n"])
+def test_new_elements_declare_the_prefixes_that_they_need(tmp_path, junk):
+    (record,), source = read(tmp_path, f"{junk}<item><dc:title {DC}>Tides</dc:title></item>")
+    edit = Edit(1, changed(record, "dc.title", "Ebb", "Flow").fields | {"dcterms.issued": [Value("2031")]})
+    root = etree.fromstring(fixed(source, edit).removeprefix(junk.encode()))
+    assert [element.prefix for element in root] == ["dc", "dc", "dcterms"]
 
 
 def test_contentdm_keeps_its_lists_and_its_empty_elements(tmp_path):

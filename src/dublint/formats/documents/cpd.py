@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.formats.documents.packages import open_plain
-from dublint.formats.documents.xml.elements import Element, child_text
+from dublint.formats.documents.xml.elements import Element, child_text, line_of
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.model import DublintError
 
@@ -34,4 +34,4 @@ def page_of(page: Element) -> Page:
     """A <page> of a .cpd file or of an XML export."""
     sections = [child_text(node, "nodetitle") for node in page.iterancestors("node")]
     title, file, pointer = (child_text(page, name) for name in ("pagetitle", "pagefile", "pageptr"))
-    return Page(title, file, pointer, tuple(filter(None, reversed(sections))), page.sourceline)
+    return Page(title, file, pointer, tuple(filter(None, reversed(sections))), line_of(page))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache, partial
 
 from dublint.formats.contentdm_habits import is_list
-from dublint.formats.documents.xml.elements import Element, text_of
+from dublint.formats.documents.xml.elements import Element, line_of, text_of
 from dublint.formats.tables.cells import CellSyntax
 from dublint.model import Notice, Record, Trait, Value
 from dublint.profile import Profile
@@ -104,10 +104,9 @@ def add_value(
     confidence: int | None = None,
 ) -> None:
     """Add the element's text to the record, or a notice if it has none."""
-    text = element.text
+    text, line = element.text, element.sourceline
     if not text or "\n" in text or len(element) or text.isspace():
-        text = text_of(element)
-    line = element.sourceline
+        text, line = text_of(element), line_of(element)
     if not text:
         advice = "fill it in or remove it"
         record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
@@ -143,6 +142,6 @@ def dspace_parts(spelling: str) -> tuple[str, str, str | None]:
 
 def confidence_of(text: str | None) -> int | None:
     try:
-        return int(text or "")
+        return int((text or "").removesuffix(".0"))
     except ValueError:
         return None

@@ -6,7 +6,7 @@ from typing import NamedTuple, get_args
 from dublint.formats.documents import contentdm_xml, dublin_core
 from dublint.formats.documents.identity import id_in
 from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, QDC, RDF, XOAI
-from dublint.formats.documents.xml.elements import Element, child_text, local_name, tag_of
+from dublint.formats.documents.xml.elements import Element, child_text, line_of, local_name, tag_of
 from dublint.formats.documents.xml.repair import ROOT
 from dublint.model import Record, Stage
 
@@ -147,7 +147,7 @@ def _open_envelope(node: Element) -> Found:
 def start_record(found: Found) -> Record:
     """A record that has all that the wrapper says of it, and no values yet."""
     _, element, payload, header = found
-    record = Record(line=element.sourceline)
+    record = Record(line=line_of(element))
     if header is not None:
         record.stage = "harvested"
         for part in header:

@@ -177,7 +177,7 @@ class XmlRecords:
 
 
 def skipped_content(what: str, line: int | None = None) -> Notice:
-    advice = "it is not checked or converted, and fixing leaves it as it is"
+    advice = f"{what} is not checked or converted, and fixing leaves it as it is"
     return Notice(
         "skipped-content", "Something that is not Dublin Core metadata was passed over", advice, None, what, line
     )

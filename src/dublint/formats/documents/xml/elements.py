@@ -10,6 +10,8 @@ from dublint.formats.documents.namespaces import XML_SPACE
 Element: TypeAlias = etree._Element
 
 _COUNT_INSIDE = etree.XPath("count(.//*)")
+_LAST_EXACT_LINE = 65535
+_RUN_END = re.compile(r"[&<>\r]|[^\x00-\x7f]")
 _PADDING = " \t\n"
 _INDENTED_BREAK = re.compile(r"[ \t]*\n(?:[ \t]*\n)*([ \t]*)")
 _SHORTEST_WRAPPED_LINE = 60
@@ -26,6 +28,15 @@ def local_name(element: Element) -> str:
 
 def written_name(element: Element) -> str:
     return f"{element.prefix}:{local_name(element)}" if element.prefix else local_name(element)
+
+
+def line_of(element: Element) -> int | None:
+    """Far into a file, the parser knows only the line on which the first run of text after the tag ended."""
+    line = element.sourceline
+    if line is None or line < _LAST_EXACT_LINE:
+        return line
+    after = element.text or ("" if len(element) else element.tail) or ""
+    return line - _RUN_END.split(after, 1)[0].count("\n")
 
 
 def count_inside(element: Element) -> int:

@@ -46,15 +46,14 @@ class Mender:
         self._notices = notices
         self._codec = codec
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._prefixes = {"xml", "xmlns"}
+        self._prefixes: set[str] = set()
         self._documents = 0
         self._depth = 0
         self._junk: Token | None = None
 
     def chunks(self, tokens: Iterable[Token]) -> Iterator[bytes]:
         """Well-formed UTF-8. A file that is cut short gives all that it has before Truncated is raised."""
-        declarations = "".join(f' xmlns:{prefix}="{uri(space)}"' for prefix, space in USUAL_PREFIXES.items())
-        parts, size = [f"<{ROOT}{declarations}>"], 0
+        parts, size = [f"<{ROOT}>"], 0
         try:
             for token in tokens:
                 parts.append(self._mend(token))
@@ -112,11 +111,11 @@ class Mender:
             return text
         names = [(prefix, local) for prefix, local in _PREFIXES.findall(text) if prefix]
         self._prefixes.update(local for prefix, local in names if prefix == "xmlns")
-        for prefix, _ in names:
-            if prefix not in self._prefixes and prefix in USUAL_PREFIXES:
-                self._prefixes.add(prefix)
-                self._report(_PREFIX, token, 0)
-        return text
+        undeclared = sorted({prefix for prefix, _ in names if prefix in USUAL_PREFIXES} - self._prefixes)
+        if undeclared and not self._counts[_PREFIX]:
+            self._report(_PREFIX, token, 0)
+        declarations = "".join(f' xmlns:{prefix}="{uri(USUAL_PREFIXES[prefix])}"' for prefix in undeclared)
+        return text.replace(token.name, token.name + declarations, 1)
 
     def _legal(self, token: Token) -> str:
         text = token.text

@@ -10,7 +10,7 @@ from lxml import etree
 from dublint.formats.documents.faults import Unreadable
 from dublint.formats.documents.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
 from dublint.formats.documents.xml.elements import Element
-from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_chunks
+from dublint.formats.documents.xml.encoding import CHUNK, Opener, decode, detect_encoding, read_chunks
 from dublint.formats.documents.xml.repair import CUT_SHORT, ROOT, Mender
 from dublint.formats.documents.xml.tokens import HTML_TAGS, TOO_LONG, Token, tokenize
 from dublint.model import DublintError
@@ -22,6 +22,8 @@ ORDINAL = "{dublint}ordinal"
 
 # A start with nothing to mend and no document type, so that no entity can have been defined.
 _PLAIN_START = re.compile(rb"(?:\xef\xbb\xbf)?(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(?:[\w.-]+:)?([\w.-]+)[\s/>]", re.DOTALL)
+_REST_OF_TAG = re.compile(rb"""(?:[^>"']|"[^"]*"|'[^']*')*+>""")
+_DECLARATION = re.compile(rb' xmlns:(?!xml)([A-Za-z]\w*)="https?://[\w./#-]+"')
 _TOO_LARGE = (
     f"no record ends within {MAX_RECORD_BYTES // 1_000_000} MB or {MAX_RECORD_TAGS:,} tags, the limit for one record. "
     "The file may not hold Dublin Core at all."
@@ -30,6 +32,20 @@ _TOO_LARGE = (
 
 class _NeedsRepair(Exception):
     pass
+
+
+def _with_prefixes_on_root(head: bytes) -> bytes:
+    """libxml2 keeps a little memory each time that a prefix comes into scope, and most records declare their own.
+    It keeps none for a prefix that is in scope already."""
+    if (
+        len(head) < CHUNK // 2
+        or not (start := _PLAIN_START.match(head))
+        or not (tag := _REST_OF_TAG.match(head, start.end(1)))
+    ):
+        return head
+    declarations = {match[1]: match[0] for match in _DECLARATION.finditer(head, tag.end())}
+    wanted = b"".join(text for prefix, text in declarations.items() if b"xmlns:" + prefix not in tag[0])
+    return head[: tag.start()] + wanted + head[tag.start() :]
 
 
 class XmlStream:
@@ -102,7 +118,8 @@ class XmlStream:
         root = None
         size = tags = looked_at = 0
         for chunk in chunks:
-            parser.feed(chunk)
+            # Patching must see just the declarations that the file has.
+            parser.feed(chunk if root is not None or self._numbered else _with_prefixes_on_root(chunk))
             for problem in parser.feed_error_log.filter_from_errors():
                 # The parser carries on past an undeclared prefix, and would complain only at the end.
                 raise etree.XMLSyntaxError(problem.message, problem.type, problem.line, problem.column)
