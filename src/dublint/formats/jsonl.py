@@ -61,8 +61,8 @@ def _values_to_json(values: Iterable[Value]) -> list[dict[str, Any]]:
 def record_from_json(data: Any, slots: Iterator[int] | None = None) -> Record:
     """The record of one line. Raises ValueError if it is malformed, and DublintError if its version is later."""
     data = _must_be(dict, data, "a record")
-    if (version := _get(data, "dublint", int) or VERSION) > VERSION:
-        raise DublintError(f"a later Dublint wrote this record (format version {version}). Upgrade to read it.")
+    if (version := _version(data)) > VERSION:
+        raise DublintError(f"a later Dublint wrote this record (format version {version:g}). Upgrade to read it.")
     record = Record(id=_identifier(data, "id"), parent=_identifier(data, "parent"))
     spellings = _texts_by_name(data, "spellings")
     for spelt, entries in _must_be(dict, data.get("fields"), "“fields”").items():
@@ -71,7 +71,7 @@ def record_from_json(data: Any, slots: Iterator[int] | None = None) -> Record:
             record.fields.setdefault(spelt.lower(), []).extend(values)
             if spelt != spelt.lower():
                 spellings.setdefault(spelt.lower(), spelt)
-    stage = data.get("stage") or ("new" if record.id in (None, "+") else "archived")
+    stage = (_get(data, "stage", str) or "").strip().lower() or ("new" if record.id in (None, "+") else "archived")
     if stage not in get_args(Stage):
         raise ValueError(f"“stage” should be one of {', '.join(get_args(Stage))}")
     record.stage = stage  # type: ignore[assignment]
@@ -83,6 +83,13 @@ def record_from_json(data: Any, slots: Iterator[int] | None = None) -> Record:
         record.traits |= _TRAITS.get(_must_be(str, name, "a trait"), Trait.NONE)
     record.extra, record.spellings = _texts_by_name(data, "extra"), spellings
     return record
+
+
+def _version(data: Mapping[str, Any]) -> float:
+    try:
+        return float(data.get("dublint") or VERSION)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("“dublint” should be the number of the format's version") from None
 
 
 def _must_be(kind: type[T], value: Any, what: str) -> T:
@@ -108,7 +115,9 @@ def _value(entry: Any, field: str, slots: Iterator[int] | None) -> Value:
     slot = next(slots) if slots else None
     if not isinstance(entry, dict):
         entry = {"value": entry}
-    text = _must_be(str, entry.get("value"), f"each value of {field}")
+    # A whole number has only one spelling. 2001.10 would already have lost its zero.
+    text = entry.get("value", ())
+    text = "" if text is None else str(text) if type(text) is int else _must_be(str, text, f"each value of {field}")
     return Value(text, _get(entry, "lang", str), _get(entry, "authority", str), _get(entry, "confidence", int), slot)
 
 
@@ -122,10 +131,13 @@ def _file(entry: Any) -> AttachedFile:
 
 
 def is_json_lines(head: str) -> bool:
-    """Whether JSON text starts with one of our records, which may run on past the end of `head`."""
-    line = head.partition("\n")[0]
+    """Whether one of the first lines is one of our records. The last may run on past the end of `head`."""
+    return any(map(_is_record, head.split("\n", 3)[:3]))
+
+
+def _is_record(line: str) -> bool:
     try:
-        return "fields" in json.loads(line)
+        return line.startswith("{") and "fields" in json.loads(line)
     except (ValueError, RecursionError):
         return bool(re.match(r'\{\s*"dublint"|\{[^{]*"fields"\s*:\s*\{', line))
 
@@ -160,7 +172,7 @@ class JsonLinesSource(Source):
 
     def _record(self, line: str, line_number: int) -> Record | None:
         try:
-            data = json.loads(line.lstrip("\ufeff"))
+            data = _parsed(line)
             if _SURROGATE.search(line):
                 json.dumps(data, ensure_ascii=False).encode()
             return record_from_json(data, count())
@@ -202,7 +214,7 @@ class JsonLinesSource(Source):
         return []
 
     def _edited(self, line: str, edit: Edit) -> str:
-        data = json.loads(line.lstrip("\ufeff"))
+        data = _parsed(line)
         changed, fields = dict(edit.fields), {}
         for spelt, entries in data["fields"].items():
             if spelt.lower() not in edit.fields:
@@ -212,6 +224,11 @@ class JsonLinesSource(Source):
         data["fields"] = fields | {name: _values_to_json(values) for name, values in changed.items() if values}
         text = _line(data)
         return (text if self._encoding.holds(text) else json.dumps(data)) + line[len(line.rstrip("\r\n")) :]
+
+
+def _parsed(line: str) -> Any:
+    """Joined files leave byte-order marks at the start of lines, and lines cut from a list leave commas."""
+    return json.loads(line.lstrip("\ufeff").rstrip(", \t\r\n"))
 
 
 def _line(data: object) -> str:

@@ -157,12 +157,19 @@ def _text_kind(path: Path, name: str, head: bytes, options: ReadOptions) -> str:
         raise DublintError.at(name, "the file is empty.")
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text.rstrip("\0"))) > max(8, len(text) // 20):
         raise _not_metadata(name, "a binary file")
-    if text.startswith("{"):
+    if text.startswith("{") or "\n{" in text[:2000]:
         from dublint.formats.jsonl import is_json_lines
 
-        return "jsonl" if options.format == "jsonl" or is_json_lines(text) else "document"
+        if is_json_lines(text):
+            return "jsonl"
     if options.format == "jsonl" and not text.startswith(("<", "[")):
         return "jsonl"
+    if re.match(r'[\[{]\s*\{?\s*"dublint"', text):
+        raise DublintError.at(
+            name, "these are Dublint's records, but not as JSON Lines. Put each on a line of its own."
+        )
+    if text.startswith("{"):
+        return "document"
     # A server's warning may come before the XML declaration.
     is_document = re.match(r"<[?!]|<[^\W\d][\w.:-]*(?:\s|/?>\s*<|/>)|\[\s*[{\]]", text) or "\n<?xml " in text[:2000]
     return "document" if is_document else "text"

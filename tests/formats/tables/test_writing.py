@@ -214,7 +214,7 @@ def test_compound_import_folders(tmp_path):
 
 def test_jsonl_takes_the_minimal_line_and_carries_on_past_a_broken_one(tmp_path):
     lines = ['{"id": "7", "parent": null, "files": [], "fields": {"dc.title": [{"value": "Weir", "lang": "en"}]}}']
-    lines += ['{"fields": {"dc.title": [{"value": 3}]}}', '{"fields": {"dc', "", '{"parent": "7", "fields": {}}']
+    lines += ['{"fields": {"dc.title": [{"value": 3.1}]}}', '{"fields": {"dc', "", '{"parent": "7", "fields": {}}']
     source = opened(saved(tmp_path, "\n".join(lines)))
     assert [(one.number, one.line, one.stage, one.is_page) for one in source] == [
         (1, 1, "archived", False),

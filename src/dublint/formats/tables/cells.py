@@ -92,13 +92,13 @@ class CellSyntax:
         return usual or "; "
 
     def _value(self, text: str) -> Value:
-        if self.pipes and "::" in text:
+        if self.pipes and ":" in text[-4:]:
             name, *key = text.rsplit("::", 2)
             if name and len(key) == 2 and key[0] and key[1] in _CONFIDENCES:
                 if prefix := _KEY_PREFIX.search(name, 1):
                     name, key[0] = name[: prefix.start()], f"{prefix[1]}::{key[0]}"
                 return Value(name, self.lang, key[0], int(key[1]), self.slot)
-        return Value(text, self.lang, None, None, self.slot)
+        return tuple.__new__(Value, (text, self.lang, None, None, self.slot, None))  # thrice as fast as Value()
 
     def _notice(self, rule: str, problem: str, advice: str, cell: str) -> Notice:
         return Notice(rule, problem, advice, self.field, cell, slot=self.slot, tidy=True)

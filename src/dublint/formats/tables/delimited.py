@@ -1,6 +1,8 @@
 """Delimited text as a grid."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -31,7 +33,8 @@ class DelimitedGrid(Grid):
         self.for_dspace = False  # whose importer is thrown by any odd quotation mark
 
     def rows(self) -> Iterator[Row]:
-        return self.rows_of(self._lines(self.encoding), 1)
+        with self._lines(self.encoding) as lines:
+            yield from self.rows_of(lines, 1)
 
     def rows_of(self, lines: Iterable[str], first_number: int) -> Iterator[Row]:
         """The rows in any run of whole rows' lines, so that a part of the file can be read alone."""
@@ -48,14 +51,15 @@ class DelimitedGrid(Grid):
                 notices = self._swallowed_rows(text, cells)
             yield new(Row, (number, cells, notices, ()))
 
-    def _lines(self, encoding: Encoding) -> Iterator[str]:
+    @contextmanager
+    def _lines(self, encoding: Encoding) -> Iterator[Iterator[str]]:
         try:
-            with encoding.open(self.path, self.dialect.newline) as stream:
-                stream.read(len(self.dialect.preamble))
-                while line := stream.readline(MAX_ROW_CHARACTERS):
-                    yield line
+            stream = encoding.open(self.path, self.dialect.newline)
         except OSError as error:
             raise DublintError.at(self.name, f"could not be read ({error.strerror or error}).") from error
+        with stream:
+            stream.read(len(self.dialect.preamble))
+            yield iter(partial(stream.readline, MAX_ROW_CHARACTERS), "")
 
     def _stray_quotes(self, spellings: list[str]) -> tuple[Notice, ...]:
         for slot, cell in enumerate(spellings):
@@ -106,14 +110,15 @@ class DelimitedGrid(Grid):
         changes = iter(patch.changes)
         change = next(changes, None)
         out.write(encoding.mark + dialect.preamble.encode(encoding.codec))
-        for number, split in enumerate(split_rows(self._lines(view), dialect.delimiter, dialect.quoted), 1):
-            text = split[0]
-            if change and change.number == number:
-                text = self._patched(split, change, patch, view.codec)
-                change = next(changes, None)
-            elif patch.new_columns and number > (dialect.header or 0) and text.strip():
-                text = self._patched(split, RowChange(number, {}, {}), patch, view.codec)
-            out.write(text.encode(view.codec))
+        with self._lines(view) as lines:
+            for number, split in enumerate(split_rows(lines, dialect.delimiter, dialect.quoted), 1):
+                text = split[0]
+                if change and change.number == number:
+                    text = self._patched(split, change, patch, view.codec)
+                    change = next(changes, None)
+                elif patch.new_columns and number > (dialect.header or 0) and text.strip():
+                    text = self._patched(split, RowChange(number, {}, {}), patch, view.codec)
+                out.write(text.encode(view.codec))
 
     def _patched(self, split: Split, change: RowChange, patch: Patch, view: str) -> str:
         cells = spellings_of(split, self.dialect.quoted)

@@ -42,6 +42,8 @@ class OdsGrid(WorkbookGrid):
                     continue
                 cells, formulas = _cells(row)
                 repeated = int(row.get(ROWS_REPEATED, 1))
+                if cells and repeated > 1:
+                    self.require_within_limits(sheet, number + repeated - 1, repeated * len(cells))
                 for offset in range(repeated if cells else 0):
                     yield Row(number + offset, cells, (), formulas)
                 number += repeated

@@ -7,6 +7,7 @@ the two drift apart when an object is edited. Only the .cpd files are proof; all
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from html import unescape
 from itertools import takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from dublint.formats.contentdm_habits import FILE_NAME
 from dublint.model import DublintError, Notice, Record, Trait
 
 MAX_PAGES = 20_000  # in one object
+_MOST_NAMESAKES = 50
 
 _PAGE_TITLE = re.compile(
     r"(?:^|\W)(?:pages?|pg|pp?|leaf|folio|side)\W*(?:\d+[a-z]?|[ivxlc]+)\W*$"
@@ -37,11 +39,13 @@ class _Item(NamedTuple):
     file: str
     title: str
     filled: int
+    texts: frozenset[str]  # only of a compound object
 
     @classmethod
     def of(cls, record: Record) -> "_Item":
         file = record.files[0].name if record.files else record.extra.get(FILE_NAME, "")
-        return cls(record.number, record.id, file.lower(), _title(record), len(record.fields))
+        texts = _texts(record) if FILE_NAME in record.extra else frozenset()
+        return cls(record.number, record.id, file.lower(), _title(record), len(record.fields), texts)
 
     @property
     def is_compound(self) -> bool:
@@ -58,7 +62,11 @@ class _Item(NamedTuple):
 
 
 def _title(record: Record) -> str:
-    return " ".join((record.first("dc.title") or "").casefold().split())[:300]
+    return " ".join(unescape(record.first("dc.title") or "").casefold().split())[:300]
+
+
+def _texts(record: Record) -> frozenset[str]:
+    return frozenset(value.text for values in record.fields.values() for value in values)
 
 
 def has_page_title(record: Record) -> bool:
@@ -84,11 +92,11 @@ class ExportPages:
     def __init__(self, records: Callable[[], Iterable[Record]], listed: Mapping[str, Sequence[str]]) -> None:
         self.places: dict[int, Place] = {}  # by record number
         self._by_id: dict[str, Place] = {}
-        self._alone: dict[str, list[str]] = defaultdict(list)  # objects with no page beside them, by title
+        self._alone: dict[str, list[_Item]] = defaultdict(list)  # objects with no page beside them, by title
         self._unlisted = 0
         self._read_neighbours(map(_Item.of, records()), listed)
         if self._by_id or self._alone:
-            self._read_distant(map(_Item.of, records()))
+            self._read_distant(records())
 
     def _read_neighbours(self, items: Iterable[_Item], listed: Mapping[str, Sequence[str]]) -> None:
         before: deque[_Item] = deque(maxlen=MAX_PAGES)
@@ -103,19 +111,20 @@ class ExportPages:
             else:
                 self._unlisted += 1
                 pages = _pages_before(item, before)
-                self.places |= {page.number: Place(item.key) for page in pages}
+                self.places |= dict.fromkeys((page.number for page in pages), Place(item.key))
                 if not pages:
-                    self._alone[item.title].append(item.key)
+                    self._alone[item.title].append(item)
             before.clear()
 
-    def _read_distant(self, items: Iterable[_Item]) -> None:
-        for item in items:
+    def _read_distant(self, records: Iterable[Record]) -> None:
+        for record in records:
+            item = _Item.of(record)
             if item.id in self._by_id:
                 self.places[item.number] = self._by_id[item.id]
             elif item.title and not item.is_compound and not self.places.get(item.number, Place(None)).parent:
                 stem = _PAGE_TITLE.sub("", item.title).rstrip(" ,-–:")
                 if owners := self._alone.get(item.title) or (stem and self._alone.get(stem)):
-                    self.places[item.number] = Place(owners[0] if len(owners) == 1 else None)
+                    self.places[item.number] = Place(_likeliest_owner(record, owners))
 
     def place(self, record: Record) -> None:
         if found := self.places.get(record.number):
@@ -133,6 +142,15 @@ class ExportPages:
         advice += f", {strays} of them without knowing of which" if strays else ""
         problem = "Pages were matched to their objects by their titles and order, which is uncertain"
         return [Notice("uncertain-pages", problem, f"{advice}. Give the .cpd files with --cpd to settle it")]
+
+
+def _likeliest_owner(page: Record, owners: list[_Item]) -> str | None:
+    """Of objects with one title, the one that shares the most values with the page, if one does."""
+    if len(owners) > _MOST_NAMESAKES:
+        return None
+    texts = _texts(page)
+    shared = [len(texts & owner.texts) for owner in owners]
+    return owners[shared.index(max(shared))].key if shared.count(max(shared)) == 1 else None
 
 
 def _pages_before(whole: _Item, before: Iterable[_Item]) -> list[_Item]:

@@ -41,8 +41,8 @@ class RowReader:
             if is_short and cell in cache:
                 values = cache[cell].copy()
             else:
-                # One character is found far faster than two.
-                if syntax.separator or "|" in cell or (":" in cell and "::" in cell):
+                # One character is found far faster than two. An authority key ends with a colon and a confidence.
+                if syntax.separator or "|" in cell or ":" in cell[-4:]:
                     values, found = syntax.read(cell)
                     notices += found
                     is_short = is_short and not found

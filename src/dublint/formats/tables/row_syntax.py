@@ -6,6 +6,7 @@ The csv module can't do that. It also drops the quotation marks of `"I" Tank` in
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain, islice
 
 MAX_ROW_CHARACTERS = 32_000_000
 
@@ -27,33 +28,37 @@ class _Lines:
     """Lines that can be put back, as they must be when a quotation mark turns out to open nothing."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        self._ahead = iter(lines)
-        self._returned: list[str] = []
-
-    def take(self) -> str:
-        return self._returned.pop() if self._returned else next(self._ahead, "")
+        self._unread = iter(lines)
+        self._returned: Iterator[str] = iter(())
+        self.ahead = self._unread
 
     def put_back(self, lines: list[str]) -> None:
-        self._returned += reversed(lines)
+        if lines:
+            self._returned = iter([*lines, *self._returned])
+            self.ahead = chain(self._returned, self._unread)
 
 
 def _quoted_rows(lines: _Lines, delimiter: str) -> Iterator[Split]:
-    take = lines.take
-    while line := take():
-        parts = line.rstrip("\r\n").split('"')
-        if len(parts) == 1:
-            yield line, parts[0].split(delimiter), None
+    while line := next(lines.ahead, ""):
+        if '"' not in line:
+            yield line, line.rstrip("\r\n").split(delimiter), None
             continue
         text, later = line, []
+        parts = line.split('"')
         if not len(parts) & 1:
             size = len(line)
-            while size < MAX_ROW_CHARACTERS and (more := take()):
+            for more in lines.ahead:
                 later.append(more)
-                size += len(more)
                 if '"' in more and more.count('"') & 1:
-                    text = "".join([line, *later])
-                    parts = text.rstrip("\r\n").split('"')
+                    rest = "".join(later)
+                    inside, *others = rest.split('"')
+                    text += rest
+                    parts[-1] += inside
+                    parts += others
                     break
+                if (size := size + len(more)) > MAX_ROW_CHARACTERS:
+                    break
+        parts[-1] = parts[-1].rstrip("\r\n")
         if cells := _regular_cells(parts, delimiter):
             yield text, cells, None
         else:
@@ -70,9 +75,12 @@ def _regular_cells(parts: list[str], delimiter: str) -> list[str] | None:
     inside = iter(parts[1::2])
     if outline.count('"') == len(parts) // 2:
         return [next(inside) if cell == '"' else cell for cell in outline]
-    if any('"' in cell and cell.strip('"') for cell in outline):
-        return None
-    return ['"'.join([next(inside) for _ in cell]) if '"' in cell else cell for cell in outline]
+    for slot, cell in enumerate(outline):
+        if '"' in cell:
+            if cell.strip('"'):
+                return None
+            outline[slot] = next(inside) if cell == '"' else '"'.join(islice(inside, len(cell)))
+    return outline
 
 
 def _irregular_row(line: str, lines: _Lines, delimiter: str) -> Split:
@@ -110,7 +118,7 @@ def _cell_patterns(delimiter: str) -> tuple[re.Pattern[str], ...]:
 def _rest_of_cell(opening: str, lines: _Lines, wrapped: re.Pattern[str]) -> str:
     """The further lines of a cell that is open at the end of its line. Empty if it never closes as it should."""
     later, size = [], len(opening)
-    while size < MAX_ROW_CHARACTERS and (line := lines.take()):
+    while size < MAX_ROW_CHARACTERS and (line := next(lines.ahead, "")):
         later.append(line)
         size += len(line)
         if not _STILL_OPEN.fullmatch(line):

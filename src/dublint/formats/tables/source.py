@@ -160,8 +160,12 @@ class TableSource(Source):
             traits |= Trait.CONTENTDM
         if self.is_batch:
             traits |= Trait.DSPACE_BATCH
-        if layout.slot_of(Role.FILES) is not None and layout.style is not Style.OWN:
-            traits |= Trait.LISTS_FILES
+        files = layout.slot_of(Role.FILES)
+        if files is not None and layout.style is not Style.OWN:
+            # A template has the column whether or not its user has files to name.
+            named = (row for row in self.grid.rows() if row.number > self._above and any(row.cells[files : files + 1]))
+            if not self.grid.is_template or any(named):
+                traits |= Trait.LISTS_FILES
         return traits
 
     def _find_pages(self) -> ExportPages | ImportPages | None:

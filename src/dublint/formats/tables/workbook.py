@@ -2,12 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from itertools import islice
+from itertools import filterfalse, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from dublint.disk import Spool
 from dublint.formats.tables.grid import HEAD_ROWS, Grid, Row, Score
+from dublint.formats.tables.template_settings import SETTINGS_SHEET, TemplateSettings, read_settings
 from dublint.model import DublintError, Notice
 
 MAX_CELL_CHARACTERS = 32_767  # Excel's limit
@@ -25,11 +26,17 @@ class Sheet(NamedTuple):
 class WorkbookGrid(Grid):
     """One sheet. It is parsed once, because that is slow, and its rows are kept in a spool."""
 
+    template: TemplateSettings | None
+
     def __init__(self, path: Path, name: str, wanted: str | None, score: Score) -> None:
         self.path, self.name = path, name
         sheets = self.sheets()
-        self.sheet = self._named(sheets, wanted) if wanted else self._likeliest(sheets, score)
+        own = next((sheet for sheet in sheets if sheet.name == SETTINGS_SHEET), None)
+        self.template = read_settings(self._within_limits(own), name) if own else None
+        usable = [sheet for sheet in sheets if not (self.template and sheet.name in self.template.help)] or sheets
+        self.sheet = self._named(sheets, wanted) if wanted else self._likeliest(usable, score)
         self._rows: Spool[Row] | None = None
+        self.is_template = self.template is not None
         self.width = max((len(row.cells) for row in self.rows()), default=0)
 
     @abstractmethod
@@ -44,7 +51,9 @@ class WorkbookGrid(Grid):
 
     def rows(self) -> Iterator[Row]:
         if self._rows is None:
-            self._rows = Spool(self._within_limits(self.sheet))
+            # A template's rows hold its defaults before anything is typed in them.
+            rows = self._within_limits(self.sheet)
+            self._rows = Spool(filterfalse(self.template.is_untouched, rows) if self.template else rows)
         return iter(self._rows)
 
     def obstacle(self, text: str) -> str | None:
@@ -52,14 +61,17 @@ class WorkbookGrid(Grid):
             return f"a workbook's cell holds {MAX_CELL_CHARACTERS:,} characters at most"
         return None
 
+    def require_within_limits(self, sheet: Sheet, rows: int, cells: int) -> None:
+        if cells > MAX_CELLS or rows > MAX_ROWS:
+            cause = f"the sheet “{sheet.name}” spans more than {MAX_CELLS:,} cells or {MAX_ROWS:,} rows."
+            raise DublintError.at(self.name, f"{cause} Delete what lies far outside the table.")
+
     def _within_limits(self, sheet: Sheet) -> Iterator[Row]:
         cells = 0
         try:
             for row in self.parse(sheet):
                 cells += len(row.cells)
-                if cells > MAX_CELLS or row.number > MAX_ROWS:
-                    cause = f"the sheet “{sheet.name}” spans more than {MAX_CELLS:,} cells or {MAX_ROWS:,} rows."
-                    raise DublintError.at(self.name, f"{cause} Delete what lies far outside the table.")
+                self.require_within_limits(sheet, row.number, cells)
                 yield row
         except (ValueError, LookupError, OverflowError) as error:
             raise DublintError.at(self.name, f"the sheet “{sheet.name}” is damaged ({error}).") from error

@@ -168,7 +168,7 @@ def _save_xlsx(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]
             for number, row in enumerate(chain([headings], rows)):
                 for slot, cell in enumerate(row):
                     if cell:
-                        _write_text(sheet, number, slot, cell, text if number else bold)
+                        write_text(sheet, number, slot, cell, text if number else bold)
         finally:
             try:
                 book.close()
@@ -176,7 +176,8 @@ def _save_xlsx(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]
                 raise error.args[0] from None
 
 
-def _write_text(sheet: Any, row: int, slot: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, slot: int, text: str, style: Any) -> None:
+    """Write a cell of an XlsxWriter sheet that stays text, whatever it looks like."""
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup and write it unescaped.
         sheet.write_rich_string(row, slot, text[0], text[1], text[2:], style)
