@@ -4,7 +4,6 @@ from contextlib import suppress
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lxml import etree
 
 from dublint.formats.documents import limits
 from dublint.formats.documents.oai_response import parse_response, parse_tree
@@ -171,6 +170,7 @@ def test_any_damage_gives_records_or_a_refusal(tmp_path, document, changes):
 def test_a_harvester_gets_every_part_of_a_response():
     token = '<resumptionToken completeListSize="6">set=a&amp;n=2+x</resumptionToken>'
     body = response(titled("Tides"), titled("Flood map\x03"), None, "<other><a/></other>", token=token)
+    body = body.replace("</record>", "<about><origin>From afar</origin></about></record>", 1)
     parsed = parse_response(body.encode(), "page 1", PROFILE)
     assert titles(one.record for one in parsed.records) == ["Tides", "Flood map\x03"]
     assert parsed.records[1][:4] == (
@@ -179,7 +179,7 @@ def test_a_harvester_gets_every_part_of_a_response():
         ("maps",),
         "http://www.openarchives.org/OAI/2.0/oai_dc/",
     )
-    assert etree.fromstring(parsed.records[1].xml)[0].text == "Flood map "
+    assert [[one.text for one in harvested.about] for harvested in parsed.records] == [["From afar"], []]
     assert [one.identifier[-1] for one in parsed.deleted + parsed.unreadable] == ["3", "4"]
     assert (parsed.envelope.token, parsed.envelope.token_attributes) == ("set=a&n=2+x", {"completeListSize": "6"})
     assert (parsed.envelope.date, parsed.truncated, parsed.is_oai) == ("2031-04-06T00:00:00Z", False, True)

@@ -7,7 +7,7 @@ import pytest
 
 from dublint.formats.documents import limits
 from dublint.model import AttachedFile, DublintError, Record, Trait, Value
-from tests.formats.documents.samples import SAF, read, save, source_at, stored, texts, titles, write
+from tests.formats.documents.samples import SAF, read, save, source_at, stored, texts, titled, titles, write
 
 
 @pytest.mark.parametrize(("name", "wrapper"), [("batch", ""), ("batch.zip", ""), ("batch.zip", "Archive/")])
@@ -41,6 +41,11 @@ def test_a_single_item(tmp_path, path):
     assert (record.id, record.texts("etd.degree.level")) == ("99999/12", ["Masters"])
     with source.open_file(record, "tides.pdf") as stream:
         assert stream.read() == b"%PDF tides"
+
+
+def test_a_file_of_dublin_core_elements_is_not_taken_for_an_item_by_its_name(tmp_path):
+    records, source = read(tmp_path, {"one/dublin_core.xml": titled("Tides")}, "bags")
+    assert (titles(records), source.format) == (["Tides"], "oai-dc")
 
 
 def test_what_would_stop_an_import_is_reported(tmp_path):

@@ -1,16 +1,14 @@
 """One OAI-PMH response, for a harvester."""
 
+import copy
 import io
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from lxml import etree
-
 from dublint.formats.documents.faults import Truncated
 from dublint.formats.documents.wrappers import Found, start_record
-from dublint.formats.documents.xml.elements import tag_of
-from dublint.formats.documents.xml.repair import UNMASK
+from dublint.formats.documents.xml.elements import Element, tag_of
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_records import Envelope, XmlRecords, make_dialects
 from dublint.model import Notice, Record
@@ -22,8 +20,8 @@ class OaiRecord(NamedTuple):
     datestamp: str
     sets: tuple[str, ...]
     namespace: str = ""  # of its metadata
-    xml: str = ""  # its metadata, well-formed: a character that XML forbids is a space here, and itself in `record`
     record: Record | None = None  # None if it is deleted, or if its metadata can't be read
+    about: tuple[Element, ...] = ()  # what its <about> containers hold
 
 
 @dataclass
@@ -61,15 +59,14 @@ def _harvested(found: Found, reading: XmlRecords) -> OaiRecord:
     harvested = OaiRecord(header.id or "", header.extra.get("datestamp", ""), header.collections)
     if found.kind == "deleted":
         return harvested
-    xml = etree.tostring(found.payload, encoding="unicode", with_tail=False)
     located = [] if found.kind == "unknown" else reading.read(found)
     return harvested._replace(
         namespace=tag_of(found.payload).rpartition("}")[0][1:],
-        xml=xml.translate(dict.fromkeys(UNMASK, " ")) if reading.stream.masked else xml,
+        about=tuple(map(copy.deepcopy, found.element.iterfind("{*}about/*"))),
         record=located[0].record if located else None,
     )
 
 
-def parse_tree(body: bytes, name: str) -> etree._Element:
+def parse_tree(body: bytes, name: str) -> Element:
     """The root of a small response such as Identify, with the same repairs and refusals."""
     return XmlStream(partial(io.BytesIO, body), name).whole()

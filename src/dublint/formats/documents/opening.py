@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dublint.formats.documents.files import DocumentSource
 from dublint.formats.documents.packages import ZIP_MARK, Folder, Package, SingleFile, Zip
-from dublint.formats.documents.saf import MAIN_FILE, SafSource, holds_items
+from dublint.formats.documents.saf import SafSource, holds_items
 from dublint.formats.source import ReadOptions, Source
 from dublint.profile import Profile
 
@@ -12,7 +12,7 @@ from dublint.profile import Profile
 def open_any(path: Path, name: str, profile: Profile, options: ReadOptions) -> Source:
     package = _package(path, name)
     if isinstance(package, SingleFile):
-        if path.name.lower() == MAIN_FILE and options.format in (None, "saf"):
+        if options.format in (None, "saf") and holds_items(package):
             return SafSource(Folder(path.parent, str(Path(name).parent)), profile, options, package)
     elif options.format == "saf" or (options.format is None and holds_items(package)):
         return SafSource(package, profile, options)

@@ -48,7 +48,13 @@ class _Metadata(NamedTuple):
 
 
 def holds_items(package: Package) -> bool:
-    return any(_Item(*listing).main_file for listing in package.listings())
+    """Other programs also call their files dublin_core.xml, but fill them with Dublin Core's own elements."""
+    for item in map(_Item._make, package.listings()):
+        if item.main_file:
+            with package.read(item.folder + item.main_file) as stream:
+                head = stream.read(4096)
+            return b"dcvalue" in head or b"purl.org/dc/" not in head
+    return False
 
 
 def metadata_file(schema: str) -> str:
