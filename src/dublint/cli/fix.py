@@ -1,0 +1,180 @@
+"""dublint fix, dublint undo"""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.cli import options as opt
+from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
+from dublint.cli.progress import progress
+from dublint.engine.check import Check
+from dublint.engine.consistency.merges import read_merges
+from dublint.engine.repair.outputs import Outputs, is_same
+from dublint.engine.repair.repairer import RepairOptions
+from dublint.engine.repair.run import Fixed, fix_source
+from dublint.formats import Source, open_source
+from dublint.model import DublintError, Finding
+from dublint.profile import DEFAULT_PROFILE, load_profile
+from dublint.reports.changes import ChangesView
+from dublint.reports.terminal import TerminalView
+from dublint.reports.wording import command_line, counted, visible
+
+_WHERE = "Where the result goes"
+_WHAT = "What is fixed"
+_FORMAT_SUFFIXES = frozenset({".csv", ".tsv", ".xlsx", ".xls", ".ods", ".xml", ".json", ".jsonl", ".zip", ".gz"})
+
+
+def _flag(name: str, panel: str, help: str) -> object:
+    return typer.Option(name, rich_help_panel=panel, help=help)
+
+
+def fix(
+    path: Annotated[str, typer.Argument(metavar="PATH", help="A file or folder of records. - is standard input.")],
+    out: Annotated[
+        str | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT", rich_help_panel=_WHERE, help="The fixed copy. - is standard output."
+        ),
+    ] = None,
+    in_place: Annotated[bool, _flag("--in-place", _WHERE, "Change the input itself, and keep a change log.")] = False,
+    diff: Annotated[bool, _flag("--diff", _WHERE, "Show every change, and write nothing.")] = False,
+    changed_only: Annotated[
+        bool, _flag("--changed-only", _WHERE, "Write only the rows and columns that a DSpace batch edit needs.")
+    ] = False,
+    log: Annotated[Path | None, _flag("--log", _WHERE, "Write a change log (CSV) to this new file.")] = None,
+    profile: opt.ProfileName = DEFAULT_PROFILE,
+    unsafe: Annotated[
+        bool, _flag("--unsafe", _WHAT, "Apply the suggested fixes too. Read them first, with --diff.")
+    ] = False,
+    fill: Annotated[bool, _flag("--fill", _WHAT, "Add what the profile's defaults and templates supply.")] = False,
+    files: Annotated[
+        Path | None, _flag("--files", _WHAT, "The folder of attached files, for --fill to measure.")
+    ] = None,
+    merge: Annotated[Path | None, _flag("--merge", _WHAT, "Apply a mapping file from `dublint variants`.")] = None,
+    format: Format = ReportFormat.text,
+    show_all: opt.ShowAll = False,
+    strict: opt.Strict = False,
+    from_format: opt.FromFormat = None,
+    encoding: opt.Encoding = None,
+    delimiter: opt.Delimiter = None,
+    sheet: opt.Sheet = None,
+    cpd: opt.Cpd = None,
+    context: opt.Contexts = None,
+    stage: opt.Stage = None,
+    partial: opt.Partial = False,
+    select: opt.Select = None,
+    ignore: opt.Ignore = None,
+    date_order: opt.DateOrder = None,
+) -> None:
+    """Repair what can be repaired safely, and change nothing else."""
+    if not (out or in_place or diff):
+        raise DublintError(
+            f"Say where the fixed records go: -o fixed{Path(path).suffix}, --in-place, or --diff to look first."
+        )
+    if files and not fill:
+        raise DublintError("--files is only of use with --fill.")
+    guidelines = load_profile(profile)
+    checking = opt.check_options(context, stage, partial, select, ignore, date_order)
+    source = open_source(path, guidelines, opt.read_options(from_format, encoding, delimiter, sheet, cpd))
+    outputs = _outputs(None if diff else out, in_place and not diff, changed_only, log, [merge, Path(profile)])
+    repairing = RepairOptions(unsafe, fill, read_merges(merge, guidelines) if merge else None)
+    with progress("Fixing") as show:
+        fixed = fix_source(source, outputs, checking, repairing, files, show)
+    left = Check([fixed.source], guidelines, checking)
+    offered: Counter[str] = Counter()
+    # Standard output holds one thing: the records if they go there, otherwise the report.
+    with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
+        with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
+            _print_changes(source, fixed, outputs, diff, show_all)
+        print_findings(_checked(left, offered), left.summary, [fixed.source], guidelines, format, show_all)
+    for text in _remarks(source, fixed, outputs, repairing, offered):
+        remark(visible(text))
+    raise exit_status(left.summary, strict)
+
+
+def _outputs(out: str | None, in_place: bool, changed_only: bool, log: Path | None, read: list[Path | None]) -> Outputs:
+    if out == "-":
+        return Outputs(None, sys.stdout.buffer, in_place, changed_only, log)
+    if out and any(path and path.is_file() and is_same(Path(out), path) for path in read):
+        raise DublintError.at(out, "this is the profile or the mapping file. Choose another name for the output.")
+    return Outputs(Path(out) if out else None, None, in_place, changed_only, log)
+
+
+def _checked(run: Check, offered: Counter[str]) -> Iterator[Finding]:
+    with progress("Checking what is left") as run.progress:
+        for finding in run:
+            if finding.fix:
+                offered[finding.fix.safety] += 1
+            yield finding
+
+
+def _print_changes(source: Source, fixed: Fixed, outputs: Outputs, diff: bool, show_all: bool) -> None:
+    several = source.path.is_dir() or any(change.source != source.name for change in fixed.changes)
+    terminal = TerminalView(sys.stdout, show_all, several, "row" if source.columns else "line")
+    view = ChangesView(terminal, source.profile)
+    if diff:
+        view.diff(fixed.changes)
+    else:
+        view.changes(fixed.changes)
+    view.losses(fixed.losses)
+    terminal.line(terminal.paint(visible(_outcome(fixed, outputs, diff)), "strong"))
+    if fixed.log:
+        undoing = f" To undo them: {command_line(['dublint', 'undo', fixed.log])}" if outputs.in_place else ""
+        terminal.line(f"The changes are listed in {visible(str(fixed.log))}.{undoing}")
+    terminal.line()
+
+
+def _outcome(fixed: Fixed, outputs: Outputs, diff: bool) -> str:
+    count = (
+        f"{counted(len(fixed.changes), 'change')} in {fixed.records_changed:,} of {counted(fixed.records, 'record')}"
+    )
+    where = fixed.out or "standard output"
+    if diff:
+        return f"This would make {count}. Nothing was written." if len(fixed.changes) else "Nothing would change."
+    if len(fixed.changes):
+        return f"Made {count}. {'The batch edit' if outputs.changed_only else 'The result'} is in {where}."
+    if outputs.in_place:
+        return "Nothing was changed."
+    return f"Nothing was changed: {where} {'has no rows' if outputs.changed_only else 'is an exact copy'}."
+
+
+def _remarks(
+    source: Source, fixed: Fixed, outputs: Outputs, repairing: RepairOptions, offered: Counter[str]
+) -> Iterator[str]:
+    if offered["suggested"] and not repairing.unsafe:
+        count = counted(offered["suggested"], "suggested fix", "suggested fixes")
+        yield f"--unsafe would apply {count}. To read them first, add --unsafe --diff."
+    if offered["fill"] and not repairing.fill:
+        yield f"--fill would supply {counted(offered['fill'], 'missing value')}."
+    if repairing.merges is not None and not repairing.merges:
+        yield "No row of the mapping file has “yes” under Merge?, so nothing was merged."
+    if lacking := fixed.files.records_lacking:
+        found = f"The files of {counted(lacking, 'record')} were not found, such as “{fixed.files.first_lacking}”"
+        yield f"{found}, so their size and type were not filled. Name their folder with --files."
+    for notice in source.notices:
+        if notice.rule == "encoding-guess":
+            yield f"{source.name}: {notice.problem}: {notice.advice}"
+    if fixed.out and not outputs.in_place:
+        suffix, kept = fixed.out.suffix.lower(), ".csv" if outputs.changed_only else Path(source.name).suffix.lower()
+        if suffix in _FORMAT_SUFFIXES and suffix != kept and (kept or source.path.is_dir()):
+            format = "dspace-csv" if outputs.changed_only else source.format
+            yield f"Despite its name, {fixed.out} has the input's format ({format}). dublint convert makes others."
+
+
+def undo(
+    path: Annotated[Path, typer.Argument(metavar="LOG", help="A change log, or a file that was fixed in place.")],
+    out: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the original here, and leave the fixed file alone.")
+    ] = None,
+    fixed: Annotated[Path | None, typer.Option(help="The fixed file, if it has been moved or renamed.")] = None,
+) -> None:
+    """Restore a file exactly as it was before a fix."""
+    from dublint.engine.repair import undoing
+
+    done = undoing.undo(path, out, fixed)
+    print(visible(f"Undid the {counted(done.changes, 'change')} in {done.log}. {done.restored} is the original again."))

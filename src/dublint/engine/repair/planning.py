@@ -1,0 +1,104 @@
+"""The repairs that a whole source needs."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from dublint.disk import Spool
+from dublint.engine.checker import Checker
+from dublint.engine.compounds import find_pages
+from dublint.engine.options import CheckOptions
+from dublint.engine.repair.applying import edit_between
+from dublint.engine.repair.change import Change
+from dublint.engine.repair.repairer import Repair, Repairer, RepairOptions
+from dublint.formats import Source
+from dublint.formats.source import file_beside
+from dublint.model import DublintError, Edit, Loss, Record
+from dublint.rules.rule import Page
+
+BATCH = 200  # an edit may hold whole abstracts
+
+
+class Planned(NamedTuple):
+    edit: Edit
+    changes: list[Change]
+
+
+class Edits:
+    """The edits of a plan, which can be read more than once."""
+
+    def __init__(self, planned: Spool[Planned], without: frozenset[int] = frozenset()) -> None:
+        self._planned, self._without = planned, without
+
+    def __iter__(self) -> Iterator[Edit]:
+        return (edit for edit, _ in self._planned if edit.number not in self._without)
+
+
+class FileFinder:
+    """Looks for attached files in a folder that the user names, then with the source. Never outside those."""
+
+    def __init__(self, source: Source, folder: Path | None = None) -> None:
+        if folder is not None and not folder.is_dir():
+            raise DublintError.at(folder, "there is no such folder. Name the one that holds the records' files.")
+        self._source, self._folder = source, folder
+        self._last_lacking = 0
+        self.records_lacking = 0
+        self.first_lacking: str | None = None
+
+    def __call__(self, record: Record, name: str) -> BinaryIO | None:
+        found = self._in_folder(name) or self._source.open_file(record, name)
+        if found is None and record.number > self._last_lacking:
+            self._last_lacking = record.number
+            self.records_lacking += 1
+            self.first_lacking = self.first_lacking or name
+        return found
+
+    def _in_folder(self, name: str) -> BinaryIO | None:
+        return file_beside(self._folder.resolve() / self._source.path.name, name) if self._folder else None
+
+
+class RepairPlan:
+    """Reads the source through, and keeps each record's edit with the changes that it stands for."""
+
+    def __init__(
+        self,
+        source: Source,
+        checking: CheckOptions,
+        repairing: RepairOptions,
+        files: FileFinder,
+        progress: Callable[[int], None] | None = None,
+    ) -> None:
+        self.records = 0
+        self.planned: Spool[Planned] = Spool(batch=BATCH)
+        self.refusals: Spool[Loss] = Spool()
+        self._repairer = Repairer(Checker(source.profile, checking, source.columns), repairing, files)
+        self._page_values: set[tuple[str | None, str, str]] = set()
+        pages = find_pages(source, source.profile, self._repaired) if source.has_pages else {}
+        for record in source:
+            page = pages.get(record.number)
+            self._keep(record, self._repair_page(record, page) if page else self._repairer.repair(record))
+            if progress and self.records % BATCH == 0:
+                progress(self.records)
+
+    def _keep(self, record: Record, repair: Repair) -> None:
+        self.records += 1
+        if repair.changes:
+            self.planned.append(Planned(edit_between(record, repair.record), list(repair.changes)))
+        elif repair.refusal:
+            self.refusals.append(repair.refusal)
+
+    def _repaired(self, record: Record) -> Record:
+        return self._repairer.repair(record).record
+
+    def _repair_page(self, record: Record, page: Page) -> Repair:
+        """A page is held against the earlier pages as they will be, or a second run would find new repeats."""
+        repair = self._repairer.repair(record, page._replace(repeats=frozenset()))
+        if repeats := frozenset(name for _, name, _ in self._templated(repair.record) & self._page_values):
+            repair = self._repairer.repair(record, page._replace(repeats=repeats))
+        self._page_values |= self._templated(repair.record)
+        return repair
+
+    def _templated(self, page: Record) -> set[tuple[str | None, str, str]]:
+        fields = self._repairer.checker.plan_for(page).profile.fields
+        texts = {name: page.first(name) for name in page.fields if name in fields and fields[name].page_template}
+        return {(page.parent, name, " ".join(text.split())) for name, text in texts.items() if text}

@@ -1,0 +1,57 @@
+"""Reading a fixed file beside its original, to see which changes were really made and that nothing else was."""
+
+from collections.abc import Collection, Iterable
+from itertools import zip_longest
+
+from dublint.disk import Spool
+from dublint.engine.repair.change import Change
+from dublint.engine.repair.planning import Planned
+from dublint.formats import Source
+from dublint.model import DublintError, Record, Value
+
+
+class ReadBack:
+    def __init__(self, original: Source, fixed: Source, planned: Iterable[Planned]) -> None:
+        self.made: Spool[Change] = Spool()
+        self.not_made: Spool[Change] = Spool()
+        self.misread: set[int] = set()  # the edited records that hold neither their old values nor their new ones
+        self._name = original.name
+        waiting = iter(planned)
+        due = next(waiting, None)
+        for old, new in zip_longest(original, fixed):
+            if old is None or new is None or old.id != new.id:
+                raise self.refusal(old or new)
+            if due and due.edit.number == old.number:
+                self._compare(old, new, due)
+                due = next(waiting, None)
+            elif old.fields != new.fields and _differing(old, new):
+                raise self.refusal(old)
+
+    def refusal(self, record: Record | None = None) -> DublintError:
+        place = f" (from record {record.number} on)" if record else ""
+        cause = f"the fixed file would not be read as it was meant{place}, so nothing was written."
+        return DublintError.at(
+            self._name, f"{cause} Say how to read it with --from, --encoding and --delimiter, or convert it first."
+        )
+
+    def _compare(self, old: Record, new: Record, planned: Planned) -> None:
+        edit, changes = planned
+        left = _differing(old.with_fields(edit.fields), new)
+        half_moved = any(one.moved_to and (one.field in left) != (one.moved_to in left) for one in changes)
+        if half_moved or (left and not left.isdisjoint(_differing(old, new))):
+            self.misread.add(old.number)
+        untidied = {(notice.rule, notice.field or "", notice.value or "") for notice in new.notices}
+        for change in changes:
+            is_left = change.field in left or (change.rule, change.field, change.before) in untidied
+            (self.not_made if is_left else self.made).append(change)
+
+
+def _differing(one: Record, other: Record) -> set[str]:
+    ours, theirs = one.fields, other.fields
+    unequal = (name for name in ours | theirs if ours.get(name) != theirs.get(name))
+    return {name for name in unequal if _said(ours.get(name, ())) != _said(theirs.get(name, ()))}
+
+
+def _said(values: Collection[Value]) -> list[tuple[str, str]]:
+    """An added value may land in any empty column of its field, and each format has its own way with language tags."""
+    return sorted((value.text, value.authority or "") for value in values)

@@ -1,0 +1,99 @@
+"""Repairing one record: check it, apply the fixes, and check again until nothing changes."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import BinaryIO, NamedTuple
+
+from dublint.engine.checker import Checker
+from dublint.engine.consistency.merges import Merges
+from dublint.engine.repair.applying import apply_fixes, is_tidying
+from dublint.engine.repair.change import Change, tidied_cell
+from dublint.engine.repair.fills import next_fills
+from dublint.model import Finding, Loss, Record, Safety
+from dublint.rules.rule import Page, Surroundings
+
+MAX_ROUNDS = 500  # a field that is not repeatable loses one of its repeats in each
+
+OpenFile = Callable[[Record, str], BinaryIO | None]
+
+
+@dataclass(frozen=True)
+class RepairOptions:
+    """What to apply besides the safe fixes."""
+
+    unsafe: bool = False
+    fill: bool = False
+    merges: Merges | None = None
+
+
+class Repair(NamedTuple):
+    record: Record  # the very record that was given, if nothing changed
+    changes: Sequence[Change] = ()
+    refusal: Loss | None = None  # why it was left as it was, although it has fixes
+
+
+class Repairer:
+    """`open_file` finds a record's attached files, for the fills that measure them."""
+
+    def __init__(
+        self, checker: Checker, options: RepairOptions | None = None, open_file: OpenFile | None = None
+    ) -> None:
+        self.checker = checker
+        self.options = options or RepairOptions()
+        self._open_file = open_file
+        self._merges = None if "variant-spelling" in checker.options.ignore else self.options.merges
+
+    def repair(self, record: Record, page: Page | None = None) -> Repair:
+        """`page` is the record's place in its compound object, whose own repairs should have been made."""
+        states = [record]
+        changes: list[Change] = []
+        while findings := self._next_fixes(states[-1], page):
+            changes += [self.change_of(finding, states[-1]) for finding in findings]
+            repaired = apply_fixes(states[-1], findings)
+            if repaired in states or len(states) > MAX_ROUNDS:
+                rules = ", ".join(sorted({change.rule for change in changes if change.field == changes[-1].field}))
+                return _refused(record, changes[-1], f"its fixes never come to rest ({rules})")
+            states.append(repaired)
+        if record.fields and not states[-1].fields:
+            return _refused(record, changes[-1], "nothing would be left of it")
+        return Repair(states[-1], changes)
+
+    def change_of(self, finding: Finding, record: Record) -> Change:
+        """What applying a finding's fix to its record would change."""
+        assert finding.fix is not None
+        values, safety, moved_to = finding.fix[:3]
+        if is_tidying(finding):
+            values = tidied_cell(finding, record, self.checker.profile)
+        place = (record.source, record.number, finding.line, finding.column, record.id)
+        return Change(finding.rule, safety, finding.field or "", finding.value or "", values, moved_to, *place)
+
+    def _next_fixes(self, record: Record, page: Page | None) -> list[Finding]:
+        """The surest kind first, so that nothing is guessed at, or built from, a value that is still to be fixed."""
+        findings = self.checker.check(record, page)
+        merges = [self.checker.placed(one, record) for one in self._merges.findings(record)] if self._merges else []
+        due = _one_for_each_value([*merges, *findings], "safe")
+        if not due and self.options.unsafe:
+            due = _one_for_each_value(findings, "suggested")
+        if not due and self.options.fill:
+            due = next_fills(self.checker, record, findings, Surroundings(page=page, open_file=self._open_file))
+        return due
+
+
+def _one_for_each_value(findings: Iterable[Finding], safety: Safety) -> list[Finding]:
+    """Separators are put right in a round of their own, so that the changes read as one step after another."""
+    values: dict[tuple[str | None, int | None], Finding] = {}
+    cells: dict[int | None, Finding] = {}
+    for finding in findings:
+        fix = finding.fix
+        if fix is None or fix.safety != safety:
+            continue
+        if is_tidying(finding):
+            cells.setdefault(finding.slot, finding)
+        elif fix.field or fix.values != (finding.value,):
+            values.setdefault((finding.field, finding.position), finding)
+    return list((cells or values).values())
+
+
+def _refused(record: Record, last: Change, cause: str) -> Repair:
+    loss = Loss.of(record, "dropped", f"The record is left as it was: {cause}", last.field, last.before or None)
+    return Repair(record, (), loss)
