@@ -8,6 +8,7 @@ from typing import Literal
 
 from dublint.values.keys import folded, squashed, words
 from dublint.values.names import parse_personal
+from dublint.values.titles import without_closing_punctuation
 
 Sort = Literal["name", "subject", "place", "other"]
 
@@ -16,6 +17,7 @@ _SHORTEST_SLIP = 7
 _TIMES_AS_COMMON = 3
 _ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
 _JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
+_BADLY_SPACED = re.compile(r",[^\s\d]|\s[,.]|\w- |\w -\w")
 _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 
@@ -88,7 +90,7 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
             for entry in index.get(key, ())
         )
         for other, other_total, home in candidates:
-            if _is_neighbour(text, other, other_total / total, known, sort):
+            if _is_neighbour(text, other, other_total / total, known, sort) and _same_accents(group, home):
                 home += group
                 break
         else:
@@ -97,6 +99,11 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
                 if len(index[key]) < _LARGEST_BLOCK:
                     index[key].append((text, total, group))
     return kept
+
+
+def _same_accents(group: list[str], other: list[str]) -> bool:
+    """An accent and a letter apart, it is more likely a word of another language."""
+    return not set(map(accents_of, group)).isdisjoint(map(accents_of, other))
 
 
 def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
@@ -150,7 +157,7 @@ def difference(variant: str, proposed: str) -> str:
         return "accents"
     one, other = (squashed(text.replace("&", "and")) for text in (variant, proposed))
     if one == other:
-        return "punctuation" if words(variant) == words(proposed) else "spacing or punctuation"
+        return "spacing" if folded(variant).replace(" ", "") == folded(proposed).replace(" ", "") else "punctuation"
     if sorted(words(variant)) == sorted(words(proposed)):
         return "word order"
     return "plural" if abs(len(one) - len(other)) == 1 and _plain(variant) == _plain(proposed) else "spelling"
@@ -163,5 +170,11 @@ def _plain(text: str) -> list[str]:
 def polish(text: str, sort: Sort) -> tuple[object, ...]:
     """Orders spellings that are equally common: the greatest looks most like a heading."""
     inverted = sort == "name" and "," in text
-    accents = sum(letter.isalpha() and not letter.isascii() for letter in text)
-    return not text.isupper(), text[:1].isupper(), inverted, accents, -sum(map(str.isupper, text)), len(text)
+    accents = len(accents_of(text))
+    well_set = without_closing_punctuation(text) == text and not _BADLY_SPACED.search(text)
+    capitals = sum(map(str.isupper, text))
+    return not text.isupper(), text[:1].isupper(), inverted, well_set, accents, -capitals, len(text)
+
+
+def accents_of(text: str) -> str:
+    return "".join(letter for letter in text.casefold() if letter.isalpha() and not letter.isascii())

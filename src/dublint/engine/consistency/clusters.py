@@ -4,7 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from dublint.engine.checker import Checker
 from dublint.engine.consistency.roles import Pool
+from dublint.model import Record
+from dublint.profile import Profile
 from dublint.values.keys import tidy
 from dublint.values.variants import cluster, difference, polish
 
@@ -19,7 +22,7 @@ class Form(NamedTuple):
 
 
 class Cluster(NamedTuple):
-    forms: tuple[Form, ...]  # the proposed one, then the commonest first
+    forms: tuple[Form, ...]  # the best first
 
     @property
     def proposed(self) -> Form:
@@ -40,6 +43,16 @@ class Cluster(NamedTuple):
 
     def difference(self, form: Form) -> str:
         return "" if form is self.proposed else difference(form.text, self.proposed.text)
+
+    def to_json(self) -> dict[str, object]:
+        forms = [{"value": form.text, "count": form.uses, "fields": list(form.fields)} for form in self.forms]
+        return {"proposed": self.proposed.text, "forms": forms}
+
+
+def fault_finder(profile: Profile) -> Callable[[str, str], bool]:
+    """Tells whether a field's own rules object to a value."""
+    checker = Checker(profile)
+    return lambda field, text: bool(checker.plan_for(Record())[field].values.judge(text).findings)
 
 
 def clusters_in(
@@ -62,6 +75,4 @@ def clusters_in(
         return not is_faulty(one.fields[0], one.text), one.uses, polish(one.text, pool.sort), one.text
 
     for texts in cluster(totals, pool.sort, near=near):
-        forms = sorted(map(form, texts), key=lambda one: (-one.uses, one.text))
-        proposed = max(forms, key=merit)
-        yield Cluster((proposed, *(one for one in forms if one is not proposed)))
+        yield Cluster(tuple(sorted(map(form, texts), key=merit, reverse=True)))

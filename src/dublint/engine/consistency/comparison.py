@@ -6,7 +6,7 @@ from functools import lru_cache
 from dublint.disk import Spool
 from dublint.engine.checker import Checker
 from dublint.engine.consistency import pairs
-from dublint.engine.consistency.clusters import Cluster
+from dublint.engine.consistency.clusters import Cluster, fault_finder
 from dublint.engine.consistency.digest import Digest, Digester
 from dublint.engine.consistency.identity import id_key, place_of, title_conflict, title_field
 from dublint.engine.consistency.pairs import Pair
@@ -29,6 +29,8 @@ class Consistency:
     """
 
     def __init__(self, profile: Profile, options: CheckOptions, most_for_slips: int = MAX_SPELLINGS_FOR_SLIPS) -> None:
+        # A context that is asked for by name holds for every record.
+        profile = profile.within(options.contexts)
         self.digester = Digester(profile, options)
         self._profile, self._options, self._roles = profile, options, self.digester.roles
         self._most_for_slips = most_for_slips
@@ -67,12 +69,7 @@ class Consistency:
         """In a fixed order. `Cluster.rank` sorts them for people."""
         if self._clusters is None:
             self._flush()
-            plan = Checker(self._profile, CheckOptions()).plan_for(Record()) if self._store.pools else {}
-
-            def is_faulty(field: str, text: str) -> bool:
-                return bool(plan[field].values.judge(text).findings)
-
-            self._clusters = Spool(find_clusters(self._store, is_faulty, self._most_for_slips))
+            self._clusters = Spool(find_clusters(self._store, fault_finder(self._profile), self._most_for_slips))
         return self._clusters
 
     def findings(self) -> Iterator[Finding]:

@@ -8,7 +8,7 @@ from zlib import crc32
 
 from dublint.engine.consistency.identity import id_key, item_keys, uri_key
 from dublint.engine.consistency.roles import Pool, Roles, pool_of
-from dublint.engine.consistency.sketch import LONGEST_WHOLE, Shape, pack
+from dublint.engine.consistency.sketch import LONGEST_WHOLE, pack
 from dublint.engine.options import CheckOptions, ruling_for
 from dublint.model import Record
 from dublint.profile import Profile
@@ -43,8 +43,8 @@ class Spellings(NamedTuple):
 
 
 class Digest(NamedTuple):
-    sketches: list[bytes]
-    shapes: list[Shape]  # of each record
+    records: int
+    sketches: bytes
     keys: dict[KeyKind, Keys]
     spellings: dict[str, Spellings]
 
@@ -83,15 +83,12 @@ class Digester:
 
     def digest(self, records: Sequence[Record]) -> Digest:
         if not self.wanted:
-            return Digest([], [], {}, {})
-        seen: dict[tuple[object, ...], Shape] = {}
-        shapes = [
-            seen.get(key := (one.source, tuple(one.fields), one.stage, one.traits)) or seen.setdefault(key, Shape(*key))
-            for one in records
-        ]
-        fields = sorted({name for shape in seen.values() for name in shape.fields})
+            return Digest(0, b"", {}, {})
+        seen: dict[tuple[str, ...], tuple[str, ...]] = {}
+        shapes = [seen.setdefault(shape := tuple(record.fields), shape) for record in records]
+        fields = sorted({name for shape in seen for name in shape})
         spellings = {name: self._spellings(records, name, pool) for name in fields if (pool := self.pool(name))}
-        return Digest([*map(pack, records)], shapes, self._keys(records, fields), spellings)
+        return Digest(len(records), pack(records, shapes), self._keys(records, fields), spellings)
 
     def _keys(self, records: Sequence[Record], fields: list[str]) -> dict[KeyKind, Keys]:
         keys: dict[KeyKind, Keys] = {}

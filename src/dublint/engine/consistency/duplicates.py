@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Set
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from dublint.engine.consistency.identity import item_keys, uri_key
+from dublint.engine.consistency.identity import id_key, item_keys, uri_key
 from dublint.engine.consistency.roles import Role, Roles
 from dublint.model import Record
+from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_year_month_day
 from dublint.values.keys import squashed, words
 from dublint.values.variants import letters_key
@@ -19,6 +20,12 @@ _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
 _NUMBER = re.compile(r"\d+|\b(?:[ivx]{1,4}|spring|summer|fall|autumn|winter)\b")
 _PICTURE = re.compile(r"image|photo|picture|postcard|slide|negative|\bmaps?\b|drawing|poster|physical ?object", re.I)
 _PICTURE_FILE = re.compile(r"\.(?:tiff?|jpe?g|jp2|png|gif)$", re.I)
+_SERIAL = re.compile(
+    r"\b(?:minutes|agendas?|newsletters?|bulletin|newspapers?|periodicals?|serials?|gazette|magazine|issue|daily|weekly"
+    r"|monthly|quarterly|letters?|correspondence)\b",
+    re.I,
+)
+_NUMBERING_FIELD = re.compile(r"vol|issue|number|\bno\b|part|edition|version|series|year|date|citation|relation|descr")
 _PUBLICATION = re.compile(r"thes[ie]s|thèse|dissertation|article|\bbook\b|paper\b|chapter|preprint|monograph", re.I)
 
 
@@ -40,10 +47,10 @@ class Likeness:
         } - {b""}
 
     @cached_property
-    def dates(self) -> set[str]:
+    def dates(self) -> set[tuple[str, ...]]:
         """Without timestamps: simple Dublin Core mixes those of the deposit in with the item's own dates."""
         texts = [text for text in self.by_role["date"] if not re.search(r"T\d\d:", text)]
-        return {text if is_year_month_day(text) else " ".join(words(text)) for text in texts}
+        return set(map(_readings, texts))
 
     @cached_property
     def identifiers(self) -> set[bytes]:
@@ -91,10 +98,22 @@ class Likeness:
         return any(map(_PICTURE.search, kinds)) or any(_PICTURE_FILE.search(file.name) for file in self.record.files)
 
     @cached_property
+    def may_recur(self) -> bool:
+        """An issue, a meeting or a letter, and not dated to the day: the next one could be described just the same."""
+        is_serial = any(map(_SERIAL.search, self.by_role["type"] + ([] if self.is_publication else [self.title])))
+        return is_serial and all(len(date[0]) < len("YYYY-MM-DD") for date in self.dates)
+
+    @cached_property
+    def has_telling_title(self) -> bool:
+        return len(words(self.title)) >= _TELLING_TITLE_WORDS
+
+    @cached_property
     def is_publication(self) -> bool:
         """A work with an author and a title of its own. Each deposit of it has other file names and local numbers."""
-        written = self.by_role["abstract"] or any(map(_PUBLICATION.search, self.by_role["type"]))
-        return bool(written and self.creators) and len(words(self.title)) >= _TELLING_TITLE_WORDS
+        written = any(map(_PUBLICATION.search, self.by_role["type"])) or (
+            self.by_role["abstract"] and not _SERIAL.search(self.title)
+        )
+        return bool(written and self.creators) and self.has_telling_title and not self.is_picture
 
     @property
     def order(self) -> bytes:
@@ -109,25 +128,49 @@ def why_duplicates(one: Likeness, other: Likeness, crowded: bool) -> str | None:
     if not (same_title or _nearly_same_title(one, other)) or _are_told_apart(one, other, crowded):
         return None
     title = "the same title" if same_title else "nearly the same title"
-    if one.known_as & other.known_as and not crowded:
-        return f"{title} and {'file name' if one.files & other.files else 'identifier'}"
-    # Two records with addresses of their own may be two prints or two issues that were described alike.
-    anonymous = not _differ(one.addresses, other.addresses) and not _differ({one.record.id}, {other.record.id})
-    if one.content == other.content and len(one.content) >= _FEWEST_FIELDS_IN_A_COPY and anonymous:
+    if any(each.is_picture or each.may_recur for each in (one, other)) or crowded:
+        return _why_despite_a_common_title(one, other, title, crowded)
+    if one.known_as & other.known_as:
+        return f"{title} and {_shared_name(one, other)}"
+    if _is_copy(one, other) and (one.has_telling_title or not _have_own_addresses(one, other)):
         return "the same values"
-    if crowded or one.is_picture or other.is_picture:
-        return None
     if one.creators & other.creators and one.dates and other.dates:
         return f"{title}, creator and date"
-    if (
-        one.creators & other.creators
-        and len(words(one.title)) >= _TELLING_TITLE_WORDS
-        and not (one.dates or other.dates)
-    ):
+    if one.creators & other.creators and one.has_telling_title and not (one.dates or other.dates):
         return f"{title} and creator"
     if any(len(text) >= _TELLING_DESCRIPTION for text in one.descriptions & other.descriptions):
-        return f"{title} and description" if one.is_publication or anonymous else None
+        return f"{title} and description" if one.is_publication or not _have_own_addresses(one, other) else None
     return None
+
+
+def _why_despite_a_common_title(one: Likeness, other: Likeness, title: str, crowded: bool) -> str | None:
+    """Two prints, or two issues, may be described just alike."""
+    if _have_own_addresses(one, other):
+        return None
+    in_two_files = one.record.source != other.record.source
+    if _is_copy(one, other) and (in_two_files or one.known_as or not one.may_recur):
+        return "the same values"
+    if crowded:
+        return None
+    if one.known_as & other.known_as:
+        return f"{title} and {_shared_name(one, other)}"
+    if in_two_files and not one.may_recur and one.creators & other.creators and one.descriptions & other.descriptions:
+        return f"{title}, creator and description"
+    return None
+
+
+def _shared_name(one: Likeness, other: Likeness) -> str:
+    return "file name" if one.files & other.files else "identifier"
+
+
+def _is_copy(one: Likeness, other: Likeness) -> bool:
+    return len(one.content) >= _FEWEST_FIELDS_IN_A_COPY and one.content == other.content
+
+
+def _have_own_addresses(one: Likeness, other: Likeness) -> bool:
+    """Whether a repository holds them as two items."""
+    ids = {each.record.id for each in (one, other) if each.record.stage != "new" and id_key(each.record)}
+    return len(ids) > 1 or _differ(one.addresses, other.addresses)
 
 
 def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
@@ -135,12 +178,14 @@ def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
         return True
     if _differ(*({uri_key(text) or text for text in each.by_role["standard-number"]} for each in (one, other))):
         return True
-    if any(_differ(numbers, other.numbering.get(name, set())) for name, numbers in one.numbering.items()):
-        return True
+    numbered_apart = [
+        name for name, numbers in one.numbering.items() if _differ(numbers, other.numbering.get(name, set()))
+    ]
     if one.is_publication and other.is_publication and not crowded:
-        return False
+        return any(map(_NUMBERING_FIELD.search, numbered_apart))
     return (
-        _differ(one.identifiers, other.identifiers)
+        bool(numbered_apart)
+        or _differ(one.identifiers, other.identifiers)
         or _differ(one.files, other.files)
         or _differ(one.descriptions, other.descriptions)
         or _differ(*(set(map(squashed, each.by_role["type"])) for each in (one, other)))
@@ -153,10 +198,19 @@ def _differ(one: Set[object], other: Set[object]) -> bool:
     return not (one <= other or other <= one)
 
 
-def _dates_agree(one: set[str], other: set[str]) -> bool:
+@lru_cache(2000)
+def _readings(date: str) -> tuple[str, ...]:
+    """A spreadsheet may have rewritten one file's dates, with the day or the month first."""
+    if is_year_month_day(date):
+        return (date,)
+    exact = {read_date(date, order).exact for order in ("day-first", "month-first")}
+    return tuple(sorted(filter(None, exact))) or (" ".join(words(date)),)
+
+
+def _dates_agree(one: Set[tuple[str, ...]], other: Set[tuple[str, ...]]) -> bool:
     """Every date of one record is in the other, there perhaps with more or less precision."""
     return any(
-        all(any(_same_date(date, each) for each in theirs) for date in mine)
+        all(any(_same_date(a, b) for a in date for each in theirs for b in each) for date in mine)
         for mine, theirs in ((one, other), (other, one))
     )
 

@@ -1,11 +1,15 @@
 """The mapping file: variant spellings that a librarian marks in a spreadsheet, for `fix --merge` to apply."""
 
+import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from urllib.parse import quote, unquote
 
+from dublint.disk import atomic_text
+from dublint.engine.consistency.clusters import Cluster
 from dublint.formats import open_source, table_of
 from dublint.formats.tables.grid import Row
 from dublint.model import DublintError, Finding, Fix, Record
@@ -51,12 +55,53 @@ class Merges:
         return found
 
 
-def guarded(text: str) -> str:
+def check_destination(out: Path, profile: Profile) -> None:
+    """Marks are a person's work, and are never written over."""
+    if out.suffix.lower() not in (".csv", ".xlsx"):
+        raise DublintError.at(out, "a mapping file's name must end in .csv or .xlsx.")
+    if out.is_file() and out.stat().st_size:
+        try:
+            is_unmarked = not read_merges(out, profile)
+        except DublintError:
+            is_unmarked = False
+        if not is_unmarked:
+            raise DublintError.at(out, "this file holds work that would be lost. Remove it, or choose another name.")
+
+
+def write_merges(clusters: Iterable[Cluster], out: Path) -> None:
+    """Every form has a row, the proposed one too, so that any of them can be chosen."""
+    headings = [MARK, FIELD, VALUE, TARGET, "Times used", "Difference", "Cluster", EXACT]
+    rows = (
+        [
+            "",
+            "; ".join(form.fields),
+            form.text,
+            cluster.proposed.text,
+            str(form.uses),
+            cluster.difference(form) or "proposed",
+            str(number),
+            _exact_cell(form.text, cluster.proposed.text),
+        ]
+        for number, cluster in enumerate(clusters, 1)
+        for form in cluster.forms
+    )
+    # Guarded in a workbook too, which may be saved as CSV.
+    guarded = ([*map(_guarded, row[:4]), *row[4:]] for row in rows)
+    if out.suffix.lower() == ".xlsx":
+        from dublint.formats.tables.write_sheet import save_xlsx
+
+        save_xlsx(out, headings, guarded)
+    else:
+        with atomic_text(out, "utf-8-sig") as stream:  # without the mark, Excel takes it for its own code page
+            csv.writer(stream).writerows(chain([headings], guarded))
+
+
+def _guarded(text: str) -> str:
     """As a CSV cell that a spreadsheet shows and saves unchanged."""
     return f"'{text}" if _NOT_SAFE_AS_TEXT.match(text) else text
 
 
-def exact_cell(value: str, target: str) -> str:
+def _exact_cell(value: str, target: str) -> str:
     """Both spellings in ASCII, which survives being saved in a code page that lacks their letters."""
     both = value + target
     return "" if both.isascii() else "~" + "/".join(quote(text, safe="", errors="replace") for text in (value, target))

@@ -33,7 +33,7 @@ def repeated_identifiers(store: Store, roles: Roles) -> Iterator[Pair]:
         for entries in _groups(store, kind):
             first: dict[str | None, Entry] = {}
             for entry in entries:
-                record = entry.sketch.record([name for name in entry.sketch.shape.fields if roles[name] == "uri"])
+                record = entry.sketch.record([name for name in entry.sketch.fields if roles[name] == "uri"])
                 for key in [id_key(record)] if kind == "id" else uris(record, roles):
                     if (earlier := first.setdefault(key, entry)) is not entry:
                         yield Pair(entry, earlier, "" if kind == "id" else key or "")

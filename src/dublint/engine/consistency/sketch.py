@@ -1,69 +1,77 @@
-"""A record packed small and fast, with enough of it to compare and to point at."""
+"""Records packed small and fast, with enough of each to compare it and to point at it."""
 
-import marshal
-from collections.abc import Callable, Collection
-from itertools import chain
-from typing import NamedTuple
+import pickle
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from itertools import accumulate, chain
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple
 
-from dublint.model import AttachedFile, Record, Stage, Trait, Value
+from dublint.model import Record, Value
 
 LONGEST_WHOLE = 400  # a longer value keeps only its start and its end
 
-
-class Shape(NamedTuple):
-    """What many records of a batch have in common."""
-
-    source: str
-    fields: tuple[str, ...]
-    stage: Stage
-    traits: Trait
+_HEAD = attrgetter("source", "number", "line", "id", "parent", "is_page", "files", "collections", "stage", "traits")
 
 
 class Sketch(NamedTuple):
-    shape: Shape
-    packed: bytes
+    """One record. Its values lie in one list, field after field."""
+
+    head: tuple[Any, ...]
+    fields: tuple[str, ...]
+    sizes: list[int]
+    texts: list[str]
+    slots: list[int | None]
+    lines: list[int | None]  # empty if no value has one
     records_before: int
     lines_before: int
 
     def first(self, is_wanted: Callable[[str], bool]) -> str:
         """The first value of the first such field, without the cost of making a record."""
-        *_, sizes, texts, _, _ = marshal.loads(self.packed)
-        return next((texts[sum(sizes[:at])] for at, name in enumerate(self.shape.fields) if is_wanted(name)), "")
+        return next((self.texts[sum(self.sizes[:at])] for at, name in enumerate(self.fields) if is_wanted(name)), "")
 
     def record(self, only: Collection[str] | None = None) -> Record:
         """`only` names the fields that are needed."""
-        source, names, stage, traits = self.shape
-        number, line, id, parent, is_page, files, collections, sizes, texts, slots, lines = marshal.loads(self.packed)
+        source, number, line, id, parent, is_page, files, collections, stage, traits = self.head
         fields, start, shift = {}, 0, self.lines_before
-        for name, size in zip(names, sizes, strict=True):
+        lines = [own and own + shift for own in self.lines] or [None] * len(self.texts)
+        for name, size in zip(self.fields, self.sizes, strict=True):
             if only is None or name in only:
-                fields[name] = [
-                    Value(texts[at], None, None, None, slots[at], lines[at] + shift if lines and lines[at] else None)
-                    for at in range(start, start + size)
-                ]
+                places = range(start, start + size)
+                fields[name] = [Value(self.texts[at], None, None, None, self.slots[at], lines[at]) for at in places]
             start += size
         return Record(
-            fields, id, parent, is_page, None, tuple(map(AttachedFile, files)), collections, stage, traits,
+            fields, id, parent, is_page, None, files, collections, stage, traits,
             source=source, number=number + self.records_before, line=line and line + shift,
         )  # fmt: skip
 
 
-def pack(record: Record) -> bytes:
-    """The bytes never leave the run, so marshal will do, and it is several times as fast as pickle."""
-    lists = record.fields.values()
+def pack(records: Sequence[Record], fields: list[tuple[str, ...]]) -> bytes:
+    """Column by column, since Python then spends no time on each value. `fields` has each record's field names."""
+    lists = [*chain.from_iterable([record.fields.values() for record in records])]
     values = [*chain.from_iterable(lists)]
-    return marshal.dumps(
-        (
-            record.number,
-            record.line,
-            record.id,
-            record.parent,
-            record.is_page,
-            record.files and [file.name for file in record.files],
-            record.collections,
-            [*map(len, lists)],
-            [text if len(text := value[0]) <= LONGEST_WHOLE else f"{text[:120]}…{text[-60:]}" for value in values],
-            [value[4] for value in values],
-            values and values[-1][5] and [value[5] for value in values],
-        )
-    )
+    texts = [
+        text if len(text) <= LONGEST_WHOLE else f"{text[:120]}…{text[-60:]}" for text in map(itemgetter(0), values)
+    ]
+    lines = [*map(itemgetter(5), values)] if any(map(itemgetter(5), values)) else []
+    columns = [*map(_HEAD, records)], fields, [*map(len, lists)], texts, [*map(itemgetter(4), values)], lines
+    return pickle.dumps(columns, pickle.HIGHEST_PROTOCOL)
+
+
+class Sketches:
+    """The records of a packed batch, unpacked when the first is asked for."""
+
+    def __init__(self, packed: bytes, records_before: int, lines_before: int) -> None:
+        self._packed = packed
+        self._offsets = records_before, lines_before
+
+    @cached_property
+    def _columns(self) -> tuple[Any, ...]:
+        heads, fields, sizes, *of_values = pickle.loads(self._packed)
+        return heads, fields, sizes, of_values, [0, *accumulate(map(len, fields))], [0, *accumulate(sizes)]
+
+    def __getitem__(self, at: int) -> Sketch:
+        heads, fields, sizes, (texts, slots, lines), field_starts, value_starts = self._columns
+        first, last = field_starts[at : at + 2]
+        own = slice(value_starts[first], value_starts[last])
+        return Sketch(heads[at], fields[at], sizes[first:last], texts[own], slots[own], lines[own], *self._offsets)

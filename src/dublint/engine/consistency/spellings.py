@@ -9,6 +9,7 @@ from dublint.engine.consistency.clusters import Cluster, Form, clusters_in
 from dublint.engine.consistency.repeats import Hashes, sorted_on_disk
 from dublint.engine.consistency.roles import Pool
 from dublint.engine.consistency.store import Entry, Store
+from dublint.values.variants import accents_of
 
 # Slips of a letter are sought in fields with up to this many spellings. In a larger one it would slow a check.
 MAX_SPELLINGS_FOR_SLIPS = 10_000
@@ -18,8 +19,8 @@ Use = tuple[str, str, Cluster, Form]  # a field, a value as it is written there,
 
 
 def find_clusters(store: Store, is_faulty: Callable[[str, str], bool], most_for_slips: int) -> Iterator[Cluster]:
-    for pool, hashes in sorted(store.pools.items()):
-        spellings, shared = _survey(hashes)
+    def clusters(pool: Pool) -> Iterator[Cluster]:
+        spellings, shared = _survey(store.pools[pool])
         if spellings > most_for_slips:
             for counts in _blocks(store, pool, shared):
                 yield from clusters_in(counts, pool, is_faulty, near=False)
@@ -28,6 +29,35 @@ def find_clusters(store: Store, is_faulty: Callable[[str, str], bool], most_for_
             for field, values in store.spellings(pool):
                 whole[field].update(values.texts())
             yield from clusters_in(whole, pool, is_faulty)
+
+    for pool in sorted(store.pools):
+        found = clusters(pool)
+        while some := list(islice(found, _CLUSTERS_IN_MEMORY)):
+            yield from some if pool.sort == "name" else _without_translations(store, pool, some)
+
+
+def _without_translations(store: Store, pool: Pool, clusters: list[Cluster]) -> Iterator[Cluster]:
+    """A record that has both Prévention and Prevention gives its subjects in two languages."""
+    doubtful = {
+        text: (at, accents_of(form.text))
+        for at, cluster in enumerate(clusters)
+        if len({accents_of(form.text) for form in cluster.forms}) > 1
+        for form in cluster.forms
+        for text in form.written
+    }
+    bilingual = set()
+    for _, values in store.spellings(pool) if doubtful else ():
+        uses = {
+            (owner, *doubtful[text])
+            for owner, text in zip(values.owners, values.texts(), strict=True)
+            if text in doubtful
+        }
+        bilingual |= {at for (_, at), count in Counter(use[:2] for use in uses).items() if count > 1}
+    for at, cluster in enumerate(clusters):
+        languages: defaultdict[str, list[Form]] = defaultdict(list)
+        for form in cluster.forms:
+            languages[accents_of(form.text) if at in bilingual else ""].append(form)
+        yield from (Cluster(tuple(forms)) for forms in languages.values() if len(forms) > 1)
 
 
 def _survey(hashes: Hashes) -> tuple[int, set[int]]:
@@ -75,4 +105,5 @@ def uses_of_variants(store: Store, clusters: Iterable[Cluster]) -> Iterator[tupl
                     texts = values.texts()
                     for at, text in compress(zip(values.owners, texts, strict=True), map(uses.get, texts)):
                         found[at][field, text] = uses[text]
-            yield from ((batch.entry(at), list(found[at].values())) for at in sorted(found))
+            entry = batch.entries()
+            yield from ((entry(at), list(found[at].values())) for at in sorted(found))

@@ -1,7 +1,7 @@
 """The digests of a run, on disk."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from dublint.disk import Spool
 from dublint.engine.consistency.digest import Digest, KeyKind, Spellings
 from dublint.engine.consistency.repeats import Hashes
 from dublint.engine.consistency.roles import Pool
-from dublint.engine.consistency.sketch import Sketch
+from dublint.engine.consistency.sketch import Sketch, Sketches
 
 
 class Entry(NamedTuple):
@@ -28,9 +28,10 @@ class Batch(NamedTuple):
     records_before: int
     lines_before: int
 
-    def entry(self, at: int) -> Entry:
-        sketch = Sketch(self.digest.shapes[at], self.digest.sketches[at], self.records_before, self.lines_before)
-        return Entry(self.start + at, self.source, sketch)
+    def entries(self) -> Callable[[int], Entry]:
+        """Gives a record by its place in the batch."""
+        sketches = Sketches(self.digest.sketches, self.records_before, self.lines_before)
+        return lambda at: Entry(self.start + at, self.source, sketches[at])
 
 
 class Store:
@@ -44,7 +45,7 @@ class Store:
 
     def add(self, digest: Digest, source: int, records_before: int, lines_before: int) -> None:
         self.batches.append(Batch(digest, self._count, source, records_before, lines_before))
-        self._count += len(digest.sketches)
+        self._count += digest.records
         for kind, keys in digest.keys.items():
             self._keys[kind].add(keys.hashes)
         for spellings in digest.spellings.values():
@@ -56,9 +57,9 @@ class Store:
         if most:
             repeated = {number: count for number, count in repeated.items() if count <= most}
         for batch in self.batches if repeated else ():
-            hashes, owners = batch.digest.keys[kind]
+            (hashes, owners), entry = batch.digest.keys[kind], batch.entries()
             for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
-                yield number, repeated[number], batch.entry(at)
+                yield number, repeated[number], entry(at)
 
     def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
         for batch in self.batches:

@@ -1,0 +1,87 @@
+"""dublint variants"""
+
+import json
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.cli import options as opt
+from dublint.cli.findings import remark
+from dublint.cli.progress import progress
+from dublint.engine.consistency import Cluster
+from dublint.engine.consistency.merges import MARK, TARGET, check_destination, write_merges
+from dublint.engine.consistency.variants import find_variants
+from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
+from dublint.reports.terminal import TerminalView
+from dublint.reports.wording import command_line, counted, visible
+
+_CLUSTERS_SHOWN = 30
+
+
+class ListFormat(StrEnum):
+    text = "text"
+    json = "json"
+
+
+def variants(
+    paths: opt.Paths,
+    out: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Write a mapping file (.csv or .xlsx) to mark for `dublint fix --merge`."),
+    ] = None,
+    profile: opt.ProfileName = DEFAULT_PROFILE,
+    format: Annotated[ListFormat, typer.Option("--format", help="How to print the clusters.")] = ListFormat.text,
+    show_all: Annotated[bool, typer.Option("--all", help="List every cluster.")] = False,
+    from_format: opt.FromFormat = None,
+    encoding: opt.Encoding = None,
+    delimiter: opt.Delimiter = None,
+    sheet: opt.Sheet = None,
+    cpd: opt.Cpd = None,
+    context: opt.Contexts = None,
+) -> None:
+    """List the names, subjects, publishers and sources that are spelled in more than one way."""
+    guidelines = load_profile(profile)
+    sources = opt.open_sources(paths, guidelines, opt.read_options(from_format, encoding, delimiter, sheet, cpd))
+    opt.refuse_to_overwrite(out, sources)
+    if out:
+        check_destination(out, guidelines)
+    with progress("Comparing") as show:
+        clusters = find_variants(sources, guidelines, opt.check_options(context, None), show)
+    if out:
+        write_merges(clusters, out)
+    if format is ListFormat.json:
+        print(json.dumps({"clusters": [cluster.to_json() for cluster in clusters]}, indent=1))
+    else:
+        _print_clusters(clusters, guidelines, None if show_all else _CLUSTERS_SHOWN)
+    same = ["-p", profile] if profile != DEFAULT_PROFILE else []
+    if out and clusters:
+        fixed = f"fixed{Path(paths[0]).suffix}"
+        remark(
+            f"Open {out} in a spreadsheet. Write yes under “{MARK}” in the rows to merge, and edit “{TARGET}” if you"
+        )
+        remark(
+            f"prefer another form. Then: {command_line(['dublint', 'fix', paths[0], *same, '--merge', out, '-o', fixed])}"
+        )
+    elif clusters and format is ListFormat.text:
+        remark(f"To choose which to merge: {command_line(['dublint', 'variants', *paths, *same, '-o', 'merges.csv'])}")
+
+
+def _print_clusters(clusters: Sequence[Cluster], profile: Profile, most: int | None) -> None:
+    view = TerminalView(sys.stdout)
+    for cluster in clusters[:most]:
+        view.line(view.paint(visible(", ".join(dict.fromkeys(map(profile.label, cluster.fields)))), "strong"))
+        width = min(max(len(form.text) for form in cluster.forms), 70)
+        for form in cluster.forms:
+            note = view.paint(why, "faint") if (why := cluster.difference(form)) else view.paint("proposed", "good")
+            view.line(f"{form.uses:>7,}  {visible(form.text):{width}}   {note}")
+    if most and len(clusters) > most:
+        view.line(view.paint(f"… {len(clusters) - most:,} more (--all)", "faint"))
+    if clusters:
+        uses = sum(form.uses for cluster in clusters for form in cluster.variants)
+        view.line(f"\n{counted(len(clusters), 'cluster')}. The proposed forms would change {counted(uses, 'value')}.")
+    else:
+        view.line("No variant spellings found.")
