@@ -164,8 +164,10 @@ def misplaced(scope: Scope, problem: str, advice: str) -> RecordCheck:
         advice = f"use {scope.profile.label(target)} ({scope.profile.spelling(target)}) instead"
 
     def check(record: Record, _: Surroundings) -> list[Problem]:
+        after_moving = {*record.texts(scope.name), *record.texts(target or "")}
+        has_room = target and (scope.profile.spec(target).repeatable or len(after_moving) == 1)
         return [
-            Problem(problem, advice, Fix((value.text,), "suggested", target) if target else None, position)
+            Problem(problem, advice, Fix((value.text,), "suggested", target) if has_room else None, position)
             for position, value in enumerate(record.fields[scope.name])
             if not value.text.isspace()
         ][: None if target else 1]
