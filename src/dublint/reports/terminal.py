@@ -75,7 +75,8 @@ class TerminalView:
 
     def _place(self, finding: Finding) -> str:
         source = visible(finding.source) if self.several_sources else ""
-        line = f"{self.unit} {finding.line}" if finding.line else f"record {finding.record}" if finding.record else ""
+        record = finding.record and visible(finding.id or f"record {finding.record}")
+        line = f"{self.unit} {finding.line}" if finding.line else record or ""
         column = finding.column and f"column {finding.column}"
         return ", ".join(filter(None, (source, line, column))) if line or column else source
 
