@@ -1,0 +1,303 @@
+"""A catalog, as the commands, the web pages and OAI-PMH use it."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from dublint.catalog import browsing, files, handles, reading, rechecking, settings, upkeep
+from dublint.catalog.adding import Added, Adding, AddOptions
+from dublint.catalog.batch import Batch
+from dublint.catalog.database import Database
+from dublint.catalog.deposit import Depositing, collection_for, parcel_of, parcels_in
+from dublint.catalog.editing import edit
+from dublint.catalog.entries import (
+    Collection,
+    Deposited,
+    Entry,
+    Listing,
+    Quality,
+    Results,
+    Selection,
+    Settings,
+    SourceSettings,
+    StoredFile,
+    Submission,
+    Upload,
+    Version,
+)
+from dublint.catalog.examiner import examiner_for
+from dublint.catalog.exporting import CatalogSource
+from dublint.catalog.facet_table import FacetCache
+from dublint.catalog.search import Search
+from dublint.catalog.writer import writing
+from dublint.engine.check import Progress
+from dublint.engine.convert import Conversion, ConvertOptions, convert
+from dublint.formats import Source
+from dublint.model import DublintError, Record
+from dublint.profile import Profile, load_profile
+
+EVERYTHING = Selection()
+
+
+class Catalog:
+    """One folder of records and files. Threads may share one Catalog, and processes one folder."""
+
+    def __init__(
+        self, folder: str | os.PathLike[str], create: bool = True, profile: Profile | str | Path | None = None
+    ) -> None:
+        """`profile` becomes the catalog's if it has none yet."""
+        self.folder = Path(folder)
+        self._database = Database(self.folder, create)
+        self._facets = FacetCache()
+        if profile is not None:
+            with self._database.writing() as sql:
+                if settings.own_profile(sql) is None:
+                    settings.write_profile(sql, load_profile(profile))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    # Settings and sources
+
+    @property
+    def settings(self) -> Settings:
+        with self._database.reading() as sql:
+            return settings.read_settings(sql)
+
+    @property
+    def profile(self) -> Profile:
+        with self._database.reading() as sql:
+            return settings.catalog_profile(sql)
+
+    def configure(
+        self,
+        name: str | None = None,
+        handle_prefix: str | None = None,
+        admin_email: str | None = None,
+        base_url: str | None = None,
+        profile: Profile | str | Path | None = None,
+    ) -> None:
+        """Change the settings that are given. Every record is mapped again if the profile changes."""
+        changes = {"name": name, "handle_prefix": handle_prefix, "admin_email": admin_email, "base_url": base_url}
+        with self._database.writing() as sql:
+            settings.write_settings(sql, changes)
+            if profile is not None:
+                settings.write_profile(sql, load_profile(profile))
+        self._catch_up()
+
+    def sources(self) -> list[SourceSettings]:
+        with self._database.reading() as sql:
+            return settings.read_sources(sql)
+
+    def source(self, name: str) -> SourceSettings | None:
+        with self._database.reading() as sql:
+            return settings.read_source(sql, name)
+
+    def set_source(self, name: str, **changes: Any) -> SourceSettings:
+        """Make a source or a collection, or change the given fields of its SourceSettings.
+
+        Its records are checked and mapped again if their rules change.
+        """
+        with self._database.writing() as sql:
+            earlier = settings.read_source(sql, name)
+            source = settings.changed_source(earlier or SourceSettings(name, settings.catalog_profile(sql)), **changes)
+            if earlier and earlier.kind != source.kind and reading.count(sql, Selection(source=name)):
+                raise DublintError(f"The catalog already has a {earlier.kind} source “{name}”. Choose another name.")
+            settings.write_source(sql, source)
+            examiner_for(source, settings.catalog_profile(sql))
+        self._catch_up()
+        return source
+
+    def _catch_up(self) -> None:
+        if rechecking.catch_up(self._database):
+            self.compare_titles()
+
+    def collections(self) -> list[Collection]:
+        with self._database.reading() as sql:
+            return reading.collections(sql)
+
+    def quality(self, source: str | None = None) -> list[Quality]:
+        with self._database.reading() as sql:
+            sources = settings.read_sources(sql) if source is None else [settings.require_source(sql, source)]
+            return [reading.quality(sql, one.name) for one in sources]
+
+    # Changing records
+
+    def add(self, path: str | Path, options: AddOptions | None = None, progress: Progress | None = None) -> Added:
+        """Add a file's or a folder's records, updating those that the catalog already has."""
+        return Adding(self._database, options or AddOptions(), progress).run(path)
+
+    @contextmanager
+    def batch(self, source: str, sweep: int | None = None) -> Iterator[Batch]:
+        with writing(self._database) as writer:
+            yield Batch(writer, source, sweep)
+
+    def deposit(
+        self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
+    ) -> Deposited:
+        """Raises Rejected, and stores nothing, if any record has an error."""
+        depositing = Depositing(self._database, self.collection(collection), submitter, approver)
+        return depositing.run([parcel_of(submission) for submission in submissions])
+
+    def collection(
+        self, name: str | None, profile: Profile | None = None, contexts: tuple[str, ...] | None = None
+    ) -> SourceSettings:
+        """The rules that a deposit into this collection is held to. Nothing is stored by asking."""
+        with self._database.reading() as sql:
+            return collection_for(sql, name, profile, contexts)
+
+    def deposit_file(
+        self,
+        file: Source,
+        collection: SourceSettings,
+        folder: Path | None = None,
+        submitter: str = "",
+        approver: str = "",
+    ) -> Deposited:
+        """Deposit a sheet or a package. The files that it names are in `folder`, or else beside it."""
+        depositing = Depositing(self._database, collection, submitter, approver)
+        deposited = depositing.run(*parcels_in(file, folder, collection.contexts))
+        self._catch_up()
+        return deposited
+
+    def update(
+        self,
+        number: int,
+        record: Record,
+        pages: Sequence[Record] | None = None,
+        *,
+        expected_version: int,
+        by: str = "",
+        files: Sequence[Upload] = (),
+    ) -> Entry:
+        """Replace an entry's original. Raises Conflict if it is no longer at `expected_version`."""
+        with self._database.reading() as sql:
+            pages = reading.entry_of(sql, number).original_pages if pages is None else pages
+        return edit(self._database, number, Submission(record, pages, files), expected_version, by)
+
+    def withdraw(self, number: int, reason: str = "", by: str = "") -> None:
+        with writing(self._database) as writer:
+            writer.withdraw(reading.require_row(writer.sql, number), "staff", reason, by)
+
+    def restore(self, number: int, by: str = "") -> None:
+        with writing(self._database) as writer:
+            writer.restore(reading.require_row(writer.sql, number), by)
+
+    def recheck(self, source: str | None = None, progress: Progress | None = None) -> int:
+        """Read the profile and mapping files again, and apply them. Returns how many entries came out differently."""
+        rechecking.reload_rules(self._database, source)
+        changed = rechecking.catch_up(self._database, progress)
+        self.compare_titles()
+        return changed
+
+    def compare_titles(self) -> int:
+        return rechecking.compare_titles(self._database)
+
+    # Finding records
+
+    def get(self, number: int) -> Entry | None:
+        with self._database.reading() as sql:
+            row = reading.row_of(sql, number)
+            return reading.as_entries(sql, [row])[0] if row else None
+
+    def find(self, source: str, id: str) -> Entry | None:
+        with self._database.reading() as sql:
+            return next(iter(reading.as_entries(sql, reading.rows_with_id(sql, source, id)[:1])), None)
+
+    def resolve(self, handle: str) -> Entry | None:
+        """The entry with this Handle, whether the catalog gave it or the record brought it."""
+        with self._database.reading() as sql:
+            number = handles.resolve(sql, handle)
+            return reading.entry_of(sql, number) if number else None
+
+    def look_up(self, text: str, source: str | None = None) -> Entry:
+        """The entry with this number, Handle or id. With a source, the text is an id there."""
+        text = text.strip()
+        if source is None and text.isascii() and text.isdecimal() and (entry := self.get(int(text[:19]))):
+            return entry
+        if source is None and (entry := self.resolve(text)):
+            return entry
+        with self._database.reading() as sql:
+            rows = [row for row in reading.rows_where(sql, "id = ?", text) if source in (None, row.source)]
+            if len(rows) == 1:
+                return reading.as_entries(sql, rows)[0]
+        if rows:
+            listed = ", ".join(f"{row.number} (in {row.source})" for row in rows[:10])
+            raise DublintError(f"Several records have the id “{text}”. Give one of their numbers: {listed}.")
+        raise DublintError(f"No record has the number, Handle or id “{text}”. `dublint catalog search` lists records.")
+
+    def history(self, number: int) -> list[Version]:
+        """Every version, from the first to the present one."""
+        with self._database.reading() as sql:
+            return reading.history(sql, number)
+
+    def file_path(self, file: StoredFile) -> Path:
+        return files.path_of(self.folder, file.sha256)
+
+    def search(
+        self,
+        text: str = "",
+        filters: Mapping[str, Sequence[str]] | None = None,
+        sort: str = "relevance",
+        offset: int = 0,
+        limit: int = 20,
+        facet_limit: int = 10,
+    ) -> Results:
+        with self._database.reading() as sql:
+            return Search(sql, self._facets.current(sql), text).run(filters or {}, sort, offset, limit, facet_limit)
+
+    def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> Listing:
+        with self._database.reading() as sql:
+            return browsing.browse(sql, name, start, offset, limit)
+
+    def suggest(self, field: str, prefix: str, limit: int = 10) -> list[str]:
+        with self._database.reading() as sql:
+            return browsing.suggestions(sql, field, prefix, limit)
+
+    # Listing by datestamp
+
+    def entries(self, selection: Selection = EVERYTHING, after: int = 0, limit: int = 100) -> list[Entry]:
+        """In order of number, which no change disturbs. Pass the last number as `after` for the next page."""
+        with self._database.reading() as sql:
+            return reading.as_entries(sql, reading.select(sql, selection, after, limit))
+
+    def count(self, selection: Selection = EVERYTHING) -> int:
+        with self._database.reading() as sql:
+            return reading.count(sql, selection)
+
+    def earliest_datestamp(self) -> str:
+        with self._database.reading() as sql:
+            earliest = sql.execute("SELECT min(datestamp) FROM entry").fetchone()[0]
+            return min(filter(None, (earliest, settings.read_settings(sql).created)))
+
+    def settled_time(self) -> str:
+        return self._database.settled_time()
+
+    # The catalog as a whole
+
+    def export(
+        self,
+        out: Path,
+        options: ConvertOptions,
+        selection: Selection = EVERYTHING,
+        original: bool = False,
+        public: bool = False,
+        progress: Progress | None = None,
+    ) -> Conversion:
+        """Write the live entries in any format: as mapped, or as their source gave them."""
+        with self._database.reading() as sql:
+            return convert([CatalogSource(sql, self.folder, selection, original, public)], out, options, progress)
+
+    def back_up(self, target: Path) -> tuple[int, int]:
+        return upkeep.back_up(self._database, target)
+
+    def verify(self, progress: Progress | None = None) -> upkeep.Verification:
+        return upkeep.verify(self._database, progress)

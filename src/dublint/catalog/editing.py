@@ -1,0 +1,43 @@
+"""A member of staff's change to one entry."""
+
+from dataclasses import replace
+
+from dublint.catalog.database import Database
+from dublint.catalog.deposit import parcel_of
+from dublint.catalog.documents import as_document, dump, fingerprint, load, load_records
+from dublint.catalog.entries import Conflict, Entry, Rejected, Submission
+from dublint.catalog.examiner import as_compound, examiner_for
+from dublint.catalog.reading import entry_of, require_row
+from dublint.catalog.writer import Change, files_after, writing
+
+
+def edit(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
+    parcel = parcel_of(edited)
+    with database.explained():
+        parcel.store_files(database.folder)
+    with writing(database) as writer:
+        row = require_row(writer.sql, number)
+        if row.version != expected_version:
+            raise Conflict(entry_of(writer.sql, number), expected_version)
+        source, before = writer.source(row.source), load_records(row.original)
+        # A form knows the fields and files. What says where the record came from is not its to change.
+        record = parcel.records[0]
+        whole = replace(
+            before[0],
+            fields=record.fields,
+            files=record.files,
+            collections=record.collections or before[0].collections,
+            notices=before[0].notices if record.fields == before[0].fields else (),
+        )
+        records = as_compound(whole, [replace(page, stage=whole.stage) for page in parcel.records[1:]])
+        examiner = examiner_for(source, writer.profile)
+        findings = examiner.check(records, examiner.excused(before[0], load(row.findings)))
+        incoming = examiner.incoming(records, findings, parcel.files)
+        incoming = incoming._replace(id=row.id, files=files_after(row, incoming))
+        if incoming.has_errors and (source.reject_errors or source.kind == "collection"):
+            raise Rejected([one._replace(record=page) for page, found in enumerate(findings) for one in found])
+        if (incoming.fingerprint, dump(incoming.files)) != (fingerprint(map(as_document, before)), row.files):
+            # The fingerprint stays the source's, so that adding the unchanged file again does not undo the edit.
+            incoming = incoming._replace(fingerprint=row.fingerprint)
+            writer.replace(row, incoming, Change("edited", by), row.withdrawn_by, edited=True)
+        return entry_of(writer.sql, number)

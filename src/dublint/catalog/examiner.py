@@ -1,0 +1,100 @@
+"""Checking and mapping one source's records."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from dublint.catalog.documents import Document, Incoming, KeptFinding, as_document, dump, fingerprint, keep_finding
+from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
+from dublint.catalog.privacy import PROVENANCE, private_fields
+from dublint.catalog.settings import same_profile
+from dublint.engine.checker import Checker
+from dublint.engine.compounds import find_pages
+from dublint.engine.crosswalk import Crosswalk, parse_mapping
+from dublint.engine.options import CheckOptions
+from dublint.model import Finding, Record
+from dublint.profile import Profile
+
+
+class Examiner:
+    def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
+        self.options = CheckOptions(contexts)
+        self.checker = Checker(profile, self.options)
+        self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
+        self._private = private_fields(profile)
+        self._crosswalk = None
+        if mapping or not same_profile(profile, target):
+            steps = parse_mapping(mapping.text, mapping.path) if mapping else None
+            # What the catalog's profile has no place for is kept, so that it can still be found.
+            self._crosswalk = Crosswalk(profile, target, steps, contexts, keep_unmapped=True)
+
+    def mapped(self, record: Record) -> Document | None:
+        """The record in the catalog's profile, if that makes any difference."""
+        if not self._crosswalk:
+            return None
+        # Provenance goes round the crosswalk, which could otherwise put it in a public field.
+        private = {name: values for name, values in record.fields.items() if name in self._private}
+        crossed = self._crosswalk.apply(record.with_fields({name: [] for name in private})).record
+        if statements := [value for values in private.values() for value in values]:
+            crossed = crossed.with_fields({PROVENANCE: [*statements, *crossed.fields.get(PROVENANCE, ())]})
+        return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
+
+    def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
+        """The findings of an object and of each of its pages. `not_carried` are supplied fields that the source
+        leaves out of what it sends, so that their absence is no fault of the record."""
+        numbered = [replace(one, number=at, parent="object" if at else None) for at, one in enumerate(records)]
+        numbered[0].id = "object"
+        pages = find_pages(numbered, self.checker.profile, self.checker.cleaned) if len(records) > 1 else {}
+        return [
+            [
+                finding
+                for finding in self.checker.check(record, pages.get(at))
+                if finding.rule != "missing-required" or finding.field not in not_carried
+            ]
+            for at, record in enumerate(records)
+        ]
+
+    def excused(self, record: Record, earlier: Sequence[KeptFinding]) -> set[str]:
+        """The supplied fields that a stored record lacked without blame."""
+        blamed = {finding[5] for finding in earlier if finding[1] == "missing-required"}
+        return {name for name in self.supplied if name not in record.fields and name not in blamed}
+
+    def incoming(
+        self,
+        records: Sequence[Record],
+        findings: Sequence[Sequence[Finding]],
+        files: Sequence[StoredFile] = (),
+    ) -> Incoming:
+        kept = [keep_finding(finding, page) for page, found in enumerate(findings) for finding in found]
+        documents, mapped = [*map(as_document, records)], [*map(self.mapped, records)]
+        return assemble(own_id(records[0]), documents, mapped, kept, files)
+
+
+def assemble(
+    id: str | None,
+    documents: Sequence[Document],
+    mapped: Sequence[Document | None],
+    findings: list[KeptFinding],
+    files: Sequence[StoredFile],
+) -> Incoming:
+    altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
+    return Incoming(id, fingerprint(documents), dump(documents), altered, findings, files)
+
+
+def own_id(record: Record) -> str | None:
+    """DSpace's + says only that an item is new, and a compound import file's object is just named after the file."""
+    return None if record.id in ("", "+", record.source) else record.id
+
+
+_examiner = lru_cache(64)(Examiner)
+
+
+def examiner_for(source: SourceSettings, catalog_profile: Profile) -> Examiner:
+    """Raises DublintError if the source's mapping is faulty."""
+    return _examiner(source.profile, source.contexts, source.mapping, catalog_profile)
+
+
+def as_compound(record: Record, pages: Sequence[Record]) -> list[Record]:
+    """The object and then its pages, numbered in this order."""
+    placed = [replace(page, is_page=True, parent=record.id, position=at) for at, page in enumerate(pages, 1)]
+    return [record, *placed]

@@ -1,0 +1,77 @@
+"""A catalog's entries as a source of records, so that anything that reads files can read them."""
+
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from dublint.catalog import files
+from dublint.catalog.documents import load, load_files, load_records
+from dublint.catalog.entries import Selection
+from dublint.catalog.privacy import private_fields, without_provenance
+from dublint.catalog.reading import Row, every_row, require_row
+from dublint.catalog.settings import catalog_profile, read_sources, require_source, same_profile
+from dublint.formats import ReadOptions, Source
+from dublint.model import DublintError, Record
+from dublint.profile import Profile
+
+
+class CatalogSource(Source):
+    """Reads through the caller's transaction, so every pass sees the same records.
+
+    A record's `line` is its entry's number, which is how a loss report points at it.
+    """
+
+    format = "jsonl"
+    has_pages = True
+
+    def __init__(
+        self, sql: sqlite3.Connection, folder: Path, selection: Selection, original: bool, public: bool
+    ) -> None:
+        super().__init__(folder, str(folder), _profile_of(sql, selection, original), ReadOptions())
+        self._sql, self._selection, self._original = sql, selection._replace(withdrawn=False), original
+        profiles = (catalog_profile(sql), *(source.profile for source in read_sources(sql)))
+        self._private = private_fields(*profiles) if public else None
+
+    def __iter__(self) -> Iterator[Record]:
+        number = 0
+        for row in every_row(self._sql, self._selection):
+            for record in self._records(row):
+                number += 1
+                record.source, record.number, record.line, record.notices = self.name, number, row.number, ()
+                yield record
+
+    def _records(self, row: Row) -> list[Record]:
+        records = load_records(row.original if self._original else row.mapped or row.original)
+        if not self._original:
+            records[0].collections = tuple(load(row.collections))
+        if len(records) > 1:
+            # Pages find their object by its id, which two sources may both have used.
+            namesakes = self._sql.execute("SELECT count(*) FROM entry WHERE id = ?", (row.id,)).fetchone()[0]
+            records[0].id = row.id if namesakes == 1 else f"record-{row.number}"
+            for page in records[1:]:
+                page.parent = records[0].id
+        if self._private is not None:
+            restricted = {file.name for file in load_files(row.files) if not file.public}
+            records = [without_provenance(record, self._private) for record in records]
+            for record in records:
+                record.files = tuple(file for file in record.files if file.name not in restricted)
+        return records
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        row = require_row(self._sql, record.line or 0)
+        named = [file for file in load_files(row.files) if file.name == name]
+        if len(named) > 1:
+            positions = [one.position for one in load_records(row.original)]
+            named.sort(key=lambda file: (bool(file.page), positions[file.page]) != (record.is_page, record.position))
+        path = files.path_of(self.path, named[0].sha256) if named else None
+        return path.open("rb") if path and path.is_file() else None
+
+
+def _profile_of(sql: sqlite3.Connection, selection: Selection, original: bool) -> Profile:
+    sources = [require_source(sql, selection.source)] if selection.source else read_sources(sql)
+    if not original or not sources:
+        return catalog_profile(sql)
+    if not all(same_profile(source.profile, sources[0].profile) for source in sources):
+        raise DublintError("The sources have different profiles, so their originals go one source at a time.")
+    return sources[0].profile

@@ -1,0 +1,74 @@
+"""The database's tables. To change them, append a migration: one that has been released is never edited."""
+
+import sqlite3
+from collections.abc import Sequence
+
+APPLICATION_ID = 0x44424C54  # "DBLT"
+
+Migration = Sequence[str]
+
+_FIRST: Migration = (
+    "CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
+    """INSERT INTO setting VALUES
+        ('id', lower(hex(randomblob(16)))), ('created', strftime('%Y-%m-%dT%H:%M:%SZ', 'now'))""",
+    # `stale` rises when a source's rules change, and returns to 0 when its entries have all been checked again.
+    """CREATE TABLE source (
+        name TEXT PRIMARY KEY, kind TEXT NOT NULL, title TEXT NOT NULL, location TEXT NOT NULL,
+        contexts TEXT NOT NULL, reject_errors INTEGER NOT NULL, collection TEXT NOT NULL,
+        stale INTEGER NOT NULL DEFAULT 0, state TEXT NOT NULL DEFAULT '{}', mapping TEXT, profile TEXT NOT NULL)""",
+    # Every path that a source has been added from.
+    "CREATE TABLE path (path TEXT PRIMARY KEY, source TEXT NOT NULL) WITHOUT ROWID",
+    # Kept narrow, so that listing by datestamp reads little. `fingerprint` is of the record as its source gave it.
+    """CREATE TABLE entry (
+        number INTEGER PRIMARY KEY, source TEXT NOT NULL, id TEXT, fingerprint BLOB NOT NULL, handle TEXT,
+        sort_title TEXT NOT NULL, version INTEGER NOT NULL, added TEXT NOT NULL, datestamp TEXT NOT NULL,
+        withdrawn_by TEXT CHECK (withdrawn_by IN ('source', 'staff')), edited INTEGER NOT NULL DEFAULT 0,
+        sweep INTEGER)""",
+    "CREATE INDEX entry_source ON entry (source)",
+    "CREATE INDEX entry_id ON entry (id) WHERE id IS NOT NULL",
+    "CREATE INDEX entry_fingerprint ON entry (fingerprint) WHERE id IS NULL",
+    "CREATE INDEX entry_title ON entry (sort_title) WHERE withdrawn_by IS NULL",
+    "CREATE INDEX entry_datestamp ON entry (datestamp)",
+    "CREATE UNIQUE INDEX entry_handle ON entry (handle) WHERE handle IS NOT NULL",
+    # `mapped` is null where mapping changes nothing.
+    """CREATE TABLE content (
+        number INTEGER PRIMARY KEY, title TEXT NOT NULL, collections BLOB NOT NULL, headings BLOB NOT NULL,
+        findings BLOB NOT NULL, files BLOB NOT NULL, checksum INTEGER NOT NULL, original BLOB NOT NULL, mapped BLOB)""",
+    # `original` and `files` are filled in when they are replaced. Until then they are the next version's.
+    """CREATE TABLE version (
+        number INTEGER NOT NULL, version INTEGER NOT NULL, datestamp TEXT NOT NULL, action TEXT NOT NULL,
+        actor TEXT NOT NULL, note TEXT NOT NULL, files BLOB, original BLOB, PRIMARY KEY (number, version))""",
+    "CREATE TABLE member (collection TEXT, number INTEGER, PRIMARY KEY (collection, number)) WITHOUT ROWID",
+    # Other things that an entry is known by: a Handle that it came with, the key of its deposit, an identifier.
+    """CREATE TABLE alias (
+        kind TEXT, name TEXT, number INTEGER, PRIMARY KEY (kind, name, number)) WITHOUT ROWID""",
+    "CREATE TABLE last_handle (prefix TEXT PRIMARY KEY, suffix INTEGER NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE file (sha256 TEXT PRIMARY KEY, size INTEGER NOT NULL, name TEXT, number INTEGER) WITHOUT ROWID",
+    """CREATE TABLE heading (
+        id INTEGER PRIMARY KEY, list TEXT NOT NULL, sort_key TEXT NOT NULL, value TEXT NOT NULL,
+        count INTEGER NOT NULL, UNIQUE (list, sort_key, value))""",
+    "CREATE TABLE facet_block (block INTEGER PRIMARY KEY, revision INTEGER NOT NULL, cells BLOB NOT NULL)",
+    """CREATE TABLE quality (
+        source TEXT, rule TEXT, severity TEXT, findings INTEGER NOT NULL, records INTEGER NOT NULL,
+        PRIMARY KEY (source, rule, severity)) WITHOUT ROWID""",
+    # The text arrives folded, so the simplest tokenizer will do.
+    "CREATE VIRTUAL TABLE words USING fts5 (title, headings, text, pages, tokenize = ascii)",
+    "INSERT INTO words (words, rank) VALUES ('hashsize', 33554432), ('automerge', 8)",
+    "CREATE VIRTUAL TABLE title_words USING fts5 (title, tokenize = ascii, columnsize = 0)",
+)
+
+MIGRATIONS: Sequence[Migration] = (_FIRST,)
+
+
+def version_of(sql: sqlite3.Connection) -> int:
+    return int(sql.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(sql: sqlite3.Connection, migrations: Sequence[Migration]) -> None:
+    """Bring the tables up to date, within the caller's transaction."""
+    done = version_of(sql)
+    for version, migration in enumerate(migrations[done:], done + 1):
+        for statement in migration:
+            sql.execute(statement)
+        sql.execute(f"PRAGMA user_version = {version}")
+    sql.execute(f"PRAGMA application_id = {APPLICATION_ID}")

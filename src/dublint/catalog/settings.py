@@ -1,0 +1,160 @@
+"""The catalog's own settings, and those of its sources."""
+
+import json
+import re
+import sqlite3
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from dublint.catalog.entries import MappingFile, Settings, SourceSettings
+from dublint.model import DublintError
+from dublint.profile import DEFAULT_PROFILE, Document, Profile, builtin_names, load_profile
+from dublint.profile.mistakes import suggest
+from dublint.profile.yaml_text import read_text
+
+MAX_NAME_CHARACTERS = 300
+
+_SHAPES = {
+    "handle_prefix": (r"\d[A-Za-z\d]*(\.[A-Za-z\d]+)*", "a Handle prefix, such as 10474 or 20.500.12345"),
+    "admin_email": (r"[^\s@]+@[^\s@]+\.[^\s@]+", "an e-mail address"),
+    "base_url": (r"https?://[^\s/?#]+(/[^\s?#]*)?", "a web address, such as https://archive.example.edu"),
+}
+_SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
+
+
+def read_settings(sql: sqlite3.Connection) -> Settings:
+    rows = sql.execute("SELECT name, value FROM setting WHERE name != 'profile'")
+    return Settings(**{name: value for name, value in rows if name in Settings._fields})
+
+
+def write_settings(sql: sqlite3.Connection, changes: Mapping[str, str | None]) -> None:
+    """None leaves a setting as it is, and the empty text clears it."""
+    for name, given in changes.items():
+        if given is None:
+            continue
+        value = given.strip().rstrip("/") if name in _SHAPES else given.strip()
+        if value and name in _SHAPES and not re.fullmatch(_SHAPES[name][0], value):
+            raise DublintError(f"“{given}” is not {_SHAPES[name][1]}.")
+        sql.execute("REPLACE INTO setting VALUES (?, ?)", (name, value))
+
+
+def own_profile(sql: sqlite3.Connection) -> Profile | None:
+    row = sql.execute("SELECT value FROM setting WHERE name = 'profile'").fetchone()
+    return _profile_from(row[0]) if row else None
+
+
+def catalog_profile(sql: sqlite3.Connection) -> Profile:
+    return own_profile(sql) or load_profile(DEFAULT_PROFILE)
+
+
+def write_profile(sql: sqlite3.Connection, profile: Profile) -> None:
+    if not same_profile(profile, catalog_profile(sql)):
+        sql.execute("UPDATE source SET stale = stale + 1")
+    sql.execute("REPLACE INTO setting VALUES ('profile', ?)", (_profile_text(profile),))
+
+
+def _profile_text(profile: Profile) -> str:
+    """A built-in profile's name, or the whole of any other with all that it extends."""
+    if profile.name in builtin_names() and load_profile(profile.name).document == profile.document:
+        return json.dumps({"name": profile.name})
+    name = str(Path(profile.name).resolve()) if Path(profile.name).is_file() else profile.name
+    return json.dumps({"name": name, "document": profile.document.model_dump(by_alias=True, exclude_unset=True)})
+
+
+@lru_cache(256)
+def _profile_from(text: str) -> Profile:
+    kept = json.loads(text)
+    if "document" not in kept:
+        return load_profile(kept["name"])
+    return Profile(kept["name"], Document.model_validate(kept["document"]), load_profile(DEFAULT_PROFILE))
+
+
+def same_profile(one: Profile, other: Profile) -> bool:
+    return one is other or one.document == other.document
+
+
+def _same_rules(one: SourceSettings, other: SourceSettings) -> bool:
+    """Whether records come out alike under both."""
+    texts = [source.mapping and source.mapping.text for source in (one, other)]
+    alike = (one.contexts, one.collection, texts[0]) == (other.contexts, other.collection, texts[1])
+    return alike and same_profile(one.profile, other.profile)
+
+
+def reloaded(profile: Profile) -> Profile:
+    """The profile as its file now stands, or as it was if the file has gone."""
+    path = Path(profile.name)
+    return load_profile(path) if path.is_absolute() and path.is_file() else profile
+
+
+def read_mapping(path: str | Path) -> MappingFile:
+    return MappingFile(str(Path(path).resolve()), read_text(Path(path)))
+
+
+def read_sources(sql: sqlite3.Connection) -> list[SourceSettings]:
+    return [_source_from(*row) for row in sql.execute(f"SELECT {_SOURCE_COLUMNS}, state FROM source ORDER BY name")]
+
+
+def read_source(sql: sqlite3.Connection, name: str) -> SourceSettings | None:
+    row = sql.execute(f"SELECT {_SOURCE_COLUMNS}, state FROM source WHERE name = ?", (name,)).fetchone()
+    return _source_from(*row) if row else None
+
+
+def require_source(sql: sqlite3.Connection, name: str) -> SourceSettings:
+    if source := read_source(sql, name):
+        return source
+    names = [name for (name,) in sql.execute("SELECT name FROM source")]
+    raise DublintError(f"The catalog has no source “{name}”.{suggest(name, names)}")
+
+
+def _source_from(name: str, profile: str, *row: Any) -> SourceSettings:
+    kind, title, location, contexts, mapping, reject_errors, collection, state = row
+    return SourceSettings(
+        name,
+        _profile_from(profile),
+        kind,
+        title,
+        location,
+        tuple(json.loads(contexts)),
+        MappingFile(*json.loads(mapping)) if mapping else None,
+        bool(reject_errors),
+        collection,
+        json.loads(state),
+    )
+
+
+def changed_source(source: SourceSettings, **changes: Any) -> SourceSettings:
+    """The source with these settings. A profile or a mapping may be given by its name or path."""
+    if "profile" in changes:
+        changes["profile"] = load_profile(changes.pop("profile") or source.profile)
+    if isinstance(changes.get("mapping"), str | Path):
+        changes["mapping"] = read_mapping(changes["mapping"]) if changes["mapping"] else None
+    changes["contexts"] = tuple(changes.get("contexts", source.contexts))
+    changed = replace(source, **changes)
+    changed.profile.require_contexts(changed.contexts)
+    for name in filter(None, (changed.name or " ", changed.collection)):
+        if name != name.strip() or not name.isprintable() or len(name) > MAX_NAME_CHARACTERS:
+            limit = f"at most {MAX_NAME_CHARACTERS} characters, on one line, with no space at either end"
+            raise DublintError(f"{name[:60]!r} can't name a source or a collection. A name has {limit}.")
+    return replace(changed, collection=changed.name) if changed.kind == "collection" else changed
+
+
+def mark_stale(sql: sqlite3.Connection, name: str) -> None:
+    sql.execute("UPDATE source SET stale = stale + 1 WHERE name = ?", (name,))
+
+
+def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
+    """The first source also gives the catalog its profile, if it has none."""
+    if (earlier := read_source(sql, source.name)) and not _same_rules(earlier, source):
+        mark_stale(sql, source.name)
+    profile = _profile_text(source.profile)
+    sql.execute("INSERT OR IGNORE INTO setting VALUES ('profile', ?)", (profile,))
+    mapping = json.dumps(source.mapping) if source.mapping else None
+    row = (source.name, profile, source.kind, source.title, source.location, json.dumps(source.contexts), mapping)
+    sql.execute(
+        f"""INSERT INTO source ({_SOURCE_COLUMNS}) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+            ON CONFLICT DO UPDATE SET ({_SOURCE_COLUMNS}) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)""",
+        (*row, source.reject_errors, source.collection),
+    )
