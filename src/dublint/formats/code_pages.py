@@ -33,7 +33,8 @@ _MOST_WORDS = 2000
 def likeliest_code_page(sample: bytes) -> tuple[str, str]:
     """The codec and its name for people. Windows-1252 stands unless another makes clearly better words."""
     words = list(dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", sample)))
-    words = [word for word in words if not word.isascii()][:_MOST_WORDS]
+    # A word that is valid UTF-8 is either plain ASCII or garbled, and says nothing of the code page.
+    words = [word for word in words if "\ufffd" in word.decode("utf-8", "replace")][:_MOST_WORDS]
     oddness = {codec: sum(_oddness(word.decode(codec, "replace")) for word in words) for codec in _LATIN}
     best = min(oddness, key=lambda codec: oddness[codec] * (1 if codec == "cp1252" else 1.5))
     # Other scripts take whole runs of such bytes, where Latin text has one here and there.

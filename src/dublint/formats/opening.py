@@ -45,12 +45,11 @@ def open_source(
 ) -> Source:
     """The records of a file or folder. "-" is standard input. `name` is what messages call it."""
     options = _settled(options)
-    if path == "-":
-        name = name or "standard input"
-    name = name or str(path)
+    is_piped = str(path) == "-"
+    name = name or ("standard input" if is_piped else str(path))
     try:
-        if path == "-" or _is_stream(Path(path)):
-            scratch = Scratch.of_stream(None if path == "-" else Path(path), name)
+        if is_piped or _is_stream(Path(path)):
+            scratch = Scratch.of_stream(None if is_piped else Path(path), name)
             return scratch.lasting_for(_open(scratch.path, name, profile, options))
         return _open(Path(path), name, profile, options)
     except FileNotFoundError:

@@ -59,6 +59,12 @@ def test_pages_far_from_their_object_are_found_by_title(tmp_path):
     assert parents(source) == ["5", "?", None, None, None, None]
 
 
+def test_objects_with_one_title_are_told_apart_by_their_other_values(tmp_path):
+    rows = ["Album\t1950\t0\t1.jp2", "Album\t1962\t1\t2.jp2", "Album\t1962\t20\t21.cpd", "Album\t1950\t21\t22.cpd"]
+    path = saved(tmp_path, "\n".join(["Title\tDate\tCONTENTdm number\tCONTENTdm file name", *rows]))
+    assert parents(opened(path)) == ["21", "20", None, None]
+
+
 def test_cpd_files_settle_the_pages(tmp_path):
     page = "<page><pagetitle>P</pagetitle><pagefile>x.jp2</pagefile><pageptr>{}</pageptr></page>"
     saved(tmp_path, f"<cpd><type>Document</type>{page.format(3)}{page.format(0)}</cpd>", "3.cpd")

@@ -140,6 +140,8 @@ def test_dspace_row(tmp_path):
         ("id,dc.title,dc.title\n+,Weir,\n", ["dspace-header"]),
         ("id,dc.title \n+,Weir\n", ["dspace-header"]),
         ("ID,DC.Title\n+,Weir\n", ["dspace-header"] * 2),
+        ("id,dc.date.Issued,dc.description.tableOfContents\n+,1950,Weirs\n", ["dspace-header"]),
+        ('id,title\n1,"Weir\n2,Lock\n3,Reel 7"', ["stray-quote"]),
         ("dc.title,id\nWeir,+\n", ["dspace-header"]),
         ("id,dc.title,dc.title[],dc.title[en]\n+,Weir,,\n", []),
         ("id,dc.title\n99/1,Weir\n", ["dspace-row"]),

@@ -9,9 +9,9 @@ from dublint.formats.source import Source
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.editing import Editor, NewColumn
 from dublint.formats.tables.grid import Row, RowChange
-from dublint.formats.tables.headings import DOTTED
+from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.layout import DSPACE_ID, Layout, Role, Style
-from dublint.formats.tables.output import Key, save_csv, tagged
+from dublint.formats.tables.output import Key, save_csv
 from dublint.formats.tables.write_dspace import colon_losses, field_spelling
 from dublint.model import DublintError, Edit, Loss, Record
 
@@ -46,6 +46,9 @@ def write_changed_only(source: Source, edits: Iterable[Edit], out: Path) -> list
             joined = [PIPES.join(filter(None, texts[key])) for key in keys]
             for (field, lang), cell in zip(keys, joined, strict=True):
                 editor.losses += colon_losses(record, field, layout.syntax(field, lang, None).read(cell)[0])
+                if not cell and any(slot not in cells for slot in slots.get((field, lang), ())):
+                    reason = "The row stopped short of this column. On re-import, its empty cell deletes"
+                    editor.losses.append(Loss.of(record, "misread", reason, field, None))
             yield [record.id or "", *joined]
         editor.losses += [editor.deletion_warning(column) for column in editor.new_columns if column in gaps]
 

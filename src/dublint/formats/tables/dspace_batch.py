@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dublint.formats.tables.delimited import DelimitedGrid
-from dublint.formats.tables.headings import bare
+from dublint.formats.tables.headings import bare, has_slipped_case, tagged
 from dublint.formats.tables.layout import DSPACE_ID, Layout, Role
 from dublint.model import Notice, Record
 
@@ -35,11 +35,10 @@ def _heading_fault(layout: Layout, slot: int, seen: set[tuple[str | None, str | 
         return "A heading has white space around it, which DSpace takes for part of its name", "remove the space"
     expected = _SPECIAL_HEADINGS.get(layout.words[slot])
     if column.field and reading.known:
-        name = layout.profile.spelling(column.field)
-        expected = name + ("" if column.lang is None else f"[{column.lang}]")
-        # Registries differ in the case of a qualifier, so only the profile's own spelling could be held against it.
-        if reading.spelling and reading.spelling.split(".")[:2] in (name.split(".")[:2], column.field.split(".")[:2]):
-            expected = expected.replace(name, reading.spelling, 1)
+        name = reading.spelling
+        if not name or has_slipped_case(name):
+            name = layout.profile.spelling(column.field)
+        expected = tagged(name, column.lang)
     if expected and bare(heading) != expected:
         return "A heading is not spelt as DSpace knows it", f"write {expected}"
     return None

@@ -9,7 +9,7 @@ from dublint.disk import Spool, atomic_file
 from dublint.formats.tables.cells import CellSyntax
 from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.formats.tables.grid import Patch, Row, RowChange
-from dublint.formats.tables.headings import read_heading
+from dublint.formats.tables.headings import read_heading, tagged
 from dublint.formats.tables.layout import Role, Style, unnamed_field
 from dublint.formats.tables.source import TableSource
 from dublint.model import Edit, Loss, Record, Value
@@ -52,8 +52,7 @@ class Editor:
         profile = self._layout.profile
         label = profile.label(column.field)
         uses_label = not self._layout.uses_names and read_heading(label, profile).field == column.field
-        name = label if uses_label else profile.spelling(column.field)
-        return name if column.lang is None else f"{name}[{column.lang}]"
+        return tagged(label if uses_label else profile.spelling(column.field), column.lang)
 
     def deletion_warning(self, column: NewColumn) -> Loss:
         reason = "The column is new. On re-import, its empty cells delete what DSpace holds there for those items"

@@ -41,6 +41,15 @@ def bare(heading: str) -> str:
     return " ".join(heading.replace("\ufeff", "").replace("\u200b", "").split()).strip("\"'“” ")
 
 
+def tagged(name: str, lang: str | None) -> str:
+    return name if lang is None else f"{name}[{lang}]"
+
+
+def has_slipped_case(name: str) -> bool:
+    """Registries differ over dc.rightsHolder, but no part of a common field's name starts with a capital."""
+    return any(part[:1].isupper() for part in name.split("."))
+
+
 def read_heading(heading: str, profile: Profile) -> Heading:
     text = _REMARK.sub("", bare(heading)[:MAX_HEADING_CHARACTERS])
     lang = None
@@ -98,7 +107,12 @@ def find_header(rows: Sequence[Row], score: Score) -> Row | None:
     filled = [sum(bool(cell.strip()) for cell in row.cells) for row in rows]
     usual = sorted(filled)[len(filled) // 2]
     first_wide = next(at for at, count in enumerate(filled) if count > usual / 2 and count >= min(2, max(filled)))
-    scores = [score(row.cells) for row in rows]
+    scores: list[int] = []
+    for row in rows:
+        scores.append(score(row.cells))
+        # Once a full row is mostly headings, only the next can do better: field names under their labels.
+        if len(scores) > 1 and scores[-2] > max(2, filled[len(scores) - 2] / 2) and filled[len(scores) - 2] >= usual:
+            break
     best = scores.index(max(scores))
     # One known word further down is a value, such as the type “Abstract”, unless nothing above it is known.
     if scores[best] > 1 or (scores[best] and (best == 0 and not rows[0].cells[1:])):

@@ -60,10 +60,6 @@ class Survey:
         return [(name, lang) for name in langs for lang in langs[name]]
 
 
-def tagged(name: str, lang: str | None) -> str:
-    return name if lang is None else f"{name}[{lang}]"
-
-
 def save_csv(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     with atomic_text(out) as stream:
         for row in chain([headings], rows):

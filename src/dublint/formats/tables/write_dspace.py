@@ -9,7 +9,7 @@ from pathlib import Path
 from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.attachments import read_files, write_files
 from dublint.formats.tables.cells import PIPES, CellSyntax
-from dublint.formats.tables.headings import DOTTED
+from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
 from dublint.formats.tables.layout import AUTHORITY_COLUMN, DSPACE_COLLECTION, DSPACE_ID
 from dublint.formats.tables.output import (
     Key,
@@ -21,7 +21,6 @@ from dublint.formats.tables.output import (
     part_paths,
     save_csv,
     save_parts,
-    tagged,
 )
 from dublint.model import Loss, Record, Trait, Value
 from dublint.profile import Profile
@@ -85,13 +84,12 @@ def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions
 
 
 def field_spelling(name: str, in_source: str | None, profile: Profile) -> str:
-    """The importer minds letter case. A source's capital in the schema or the element, as in DC.Title, is a slip."""
+    """The importer minds letter case, and the source knows best how a local field is spelt."""
     spelling = profile.spelling(name)
     if spelling != name or not in_source or in_source.lower() != name:
         return spelling
-    schema, element, *_ = in_source.split(".")
-    is_slip = not schema.islower() or (schema == "dc" and element[0].isupper())
-    return name if is_slip else in_source
+    is_common = profile.field_for(name) == name or not in_source[0].islower()
+    return name if is_common and has_slipped_case(in_source) else in_source
 
 
 def colon_losses(record: Record, name: str, values: Iterable[Value]) -> Iterator[Loss]:

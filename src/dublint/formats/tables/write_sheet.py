@@ -11,7 +11,7 @@ from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.attachments import write_files
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
-from dublint.formats.tables.headings import DOTTED
+from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_ID, Layout, Role
 from dublint.formats.tables.output import (
     Save,
@@ -22,7 +22,6 @@ from dublint.formats.tables.output import (
     part_paths,
     save_csv,
     save_parts,
-    tagged,
 )
 from dublint.formats.tables.row_reader import TRAIT_NAMES, RowReader
 from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
