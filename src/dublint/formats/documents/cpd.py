@@ -1,10 +1,9 @@
 """CONTENTdm's .cpd files, each of which lists the pages of one compound object."""
 
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.documents.packages import open_plain
+from dublint.formats.documents.packages import SingleFile
 from dublint.formats.documents.xml.elements import Element, child_text, line_of
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.model import DublintError
@@ -24,7 +23,7 @@ class CompoundObject(NamedTuple):
 
 
 def read_cpd(path: Path) -> CompoundObject:
-    root = XmlStream(partial(open_plain, path), str(path)).whole()
+    root = XmlStream(SingleFile(path, str(path)).opener(path.name), str(path)).whole()
     if root.tag != "cpd":
         raise DublintError.at(path, "this is not a CONTENTdm .cpd file: its XML does not start with <cpd>.")
     return CompoundObject(child_text(root, "type"), tuple(map(page_of, root.iter("page"))))

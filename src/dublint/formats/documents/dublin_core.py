@@ -57,11 +57,16 @@ class DublinCore(Dialect):
             slot += 1
             text = element.text
             field = plain.get(element.tag)  # type: ignore[arg-type]
-            if not field or not text or "\n" in text or element.keys() or len(element) or text.isspace():
+            said = element.items()
+            if not field or not text or len(element) or (said and (len(said) > 1 or said[0][0] != XML_LANG)):
                 slot = self._read_unusual(element, record, slot, lang)
                 continue
+            own = (said[0][1] or None) if said else lang
+            if "\n" in text or text.isspace():
+                add_value(record, field, element, slot, own)
+                continue
             line = element.sourceline
-            value = new_value((text, lang, None, None, slot, None if line == first_line else line))
+            value = new_value((text, own, None, None, slot, None if line == first_line else line))
             if field in fields:
                 fields[field].append(value)
             else:

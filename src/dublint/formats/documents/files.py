@@ -132,7 +132,7 @@ class DocumentSource(Source):
         notices += [notice if self._alone else about_member(label, notice) for label, notice in harvest.gaps()]
 
     def _open(self, member: str, dialects: dict[str, Dialect], numbered: bool = False) -> XmlRecords | JsonRecords:
-        opener, label, format = partial(self._package.read, member), self._package.label(member), self.options.format
+        opener, label, format = self._package.opener(member), self._package.label(member), self.options.format
         with opener() as stream:
             is_json = _JSON_START.match(stream.read(1000))
         if format and bool(is_json) != (format == "dspace-json"):

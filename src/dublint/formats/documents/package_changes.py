@@ -91,7 +91,7 @@ class Changes:
         beside: list[tuple[Path, Path]] = []
         try:
             for member in self._staged:
-                real = folder.locate(member)
+                real = Path(folder.locate(member))
                 beside.append((new := real.with_name(f".{real.name[:100]}{suffix}"), real))
                 with self._path(member).open("rb") as stream, atomic_file(new) as target:
                     shutil.copyfileobj(stream, target)

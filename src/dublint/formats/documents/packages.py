@@ -1,6 +1,7 @@
 """A file, a folder or a zip, seen alike: as members with names, none of which lies outside."""
 
 import gzip
+import io
 import os
 import re
 import shutil
@@ -9,13 +10,14 @@ import zipfile
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property
+from contextlib import contextmanager
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, BinaryIO, cast
 
 from dublint.formats.documents.faults import Truncated, Unreadable
 from dublint.formats.documents.limits import MAX_DEPTH, MAX_ZIP_MEMBERS, MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
+from dublint.formats.documents.xml.encoding import CHUNK, Opener
 from dublint.model import DublintError
 
 GZIP_MARK = b"\x1f\x8b"
@@ -26,10 +28,6 @@ Listing = tuple[str, list[str]]  # a folder's path within the package ("" or end
 def points_outside(name: str) -> bool:
     """Whether a relative path leaves its folder on any system."""
     return bool(re.match(r"[/\\]|[A-Za-z]:[/\\]", name)) or ".." in re.split(r"[/\\]", name) or "\0" in name
-
-
-def open_plain(path: Path) -> AbstractContextManager[IO[bytes]]:
-    return SingleFile(path, str(path)).read(path.name)
 
 
 class Package(ABC):
@@ -51,6 +49,12 @@ class Package(ABC):
     def label(self, member: str) -> str:
         """How to name a member to the user."""
         return f"{self.name.rstrip('/' + os.sep)}/{member}".rstrip("/")
+
+    def opener(self, member: str) -> Opener:
+        """A document is opened several times, so a small one is read from the disk just once."""
+        with self.read(member) as stream:
+            head = stream.read(CHUNK)
+        return partial(io.BytesIO, head) if len(head) < CHUNK else partial(self.read, member)
 
     def is_gzipped(self, member: str) -> bool:
         with self.read(member) as stream:
@@ -113,26 +117,39 @@ class Folder(Package):
         return files, folders
 
     @cached_property
-    def _real(self) -> Path:
-        return self.path.resolve()
+    def _real(self) -> str:
+        return os.path.realpath(self.path)
 
     def keeps(self, folder: str, name: str) -> bool:
         """Whether a file that is named from one of the folders is really in that folder, links considered."""
-        start = self.locate(folder)
-        return Path(os.path.realpath(start / name)).is_relative_to(start)
+        return _is_within(self._follow(folder + name), self._follow(folder))
 
-    def locate(self, member: str) -> Path:
+    def locate(self, member: str) -> str:
         """Where the member really is. A link that leads out of the folder is refused."""
-        real = Path(os.path.realpath(self._real / member))
-        if not real.is_relative_to(self._real):
+        real = self._follow(member)
+        if not _is_within(real, self._real):
             raise DublintError.at(self.label(member), "this link points outside its folder, so it is refused.")
         return real
 
+    def _follow(self, member: str) -> str:
+        """Text rather than Path, which would take most of the time that a small file does."""
+        path = self._real
+        for part in filter(None, member.split("/")):
+            path = os.path.normpath(f"{path}{os.sep}{part}")
+            if os.path.islink(path) or os.name == "nt":  # noqa: PTH114 - and Windows has junctions too
+                path = os.path.realpath(path)
+        return path
+
     def has(self, member: str) -> bool:
-        return os.path.isfile(self.locate(member))  # noqa: PTH113 - it is quiet about impossible names
+        return os.path.isfile(self.locate(member))  # noqa: PTH113
 
     def open(self, member: str) -> BinaryIO | None:
-        return (self.path / member).open("rb") if self.has(member) else None
+        real = self.locate(member)
+        return open(real, "rb") if os.path.isfile(real) else None  # noqa: PTH113, PTH123
+
+
+def _is_within(path: str, folder: str) -> bool:
+    return f"{path}{os.sep}".startswith(folder.rstrip(os.sep) + os.sep)
 
 
 class Zip(Package):

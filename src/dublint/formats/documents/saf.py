@@ -126,7 +126,7 @@ class SafSource(Source):
         self._read_lists(item, record)
         attached = {file.name for file in record.files}
         others = [item.folder + name for name in item.names if OTHER_SCHEMA.fullmatch(name) and name not in attached]
-        files = [self._parse(member, partial(self._package.read, member), numbered) for member in (main, *others)]
+        files = [self._parse(member, self._package.opener(member), numbered) for member in (main, *others)]
         record.line = files[0].root.sourceline
         slot = dialect.read_from(files[0].root, record, 0)
         record.notices += tuple(files[0].stream.notices)

@@ -125,11 +125,9 @@ def _open_envelope(node: Element) -> Found:
     marks = (node.get("deleted"), node.get("status"), None if header is None else header.get("status"))
     if any(mark and mark.lower() in ("true", "deleted") for mark in marks):
         return Found("deleted", node, node, header)
-    parts = [
-        part
-        for part in node
-        if (len(part) or part.tag in _PAYLOADS) and part is not header and local_name(part) != "about"
-    ]
+    if len(node) and (known := _PAYLOADS.get(tag_of(node[-1]))):
+        return Found(known, node, node[-1], header)
+    parts = [part for part in node if len(part) and part is not header and local_name(part) != "about"]
     if dialect := _dialect(node):
         return Found(dialect, node, node, header)
     for part in parts:

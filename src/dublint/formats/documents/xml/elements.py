@@ -11,7 +11,7 @@ Element: TypeAlias = etree._Element
 
 _COUNT_INSIDE = etree.XPath("count(.//*)")
 _LAST_EXACT_LINE = 65535
-_RUN_END = re.compile(r"[&<>\r]|[^\x00-\x7f]")
+_RUN_END = re.compile(r"[^\t\n -%'-;=?-~]")
 _PADDING = " \t\n"
 _INDENTED_BREAK = re.compile(r"[ \t]*\n(?:[ \t]*\n)*([ \t]*)")
 _SHORTEST_WRAPPED_LINE = 60
@@ -36,7 +36,8 @@ def line_of(element: Element) -> int | None:
     if line is None or line < _LAST_EXACT_LINE:
         return line
     after = element.text or ("" if len(element) else element.tail) or ""
-    return line - _RUN_END.split(after, 1)[0].count("\n")
+    end = after.rfind("\n") + 1
+    return line - after.count("\n", 0, match.start() if (match := _RUN_END.search(after, 0, end)) else end)
 
 
 def count_inside(element: Element) -> int:
@@ -51,7 +52,7 @@ def child_text(parent: Element, name: str) -> str:
 def text_of(element: Element) -> str:
     """All the text inside, without the white space that only lays the XML out. Empty if it is all white space."""
     text = "".join(element.itertext()) if len(element) else element.text or ""
-    if ("\n" not in text and not text.isspace()) or element.get(XML_SPACE) == "preserve":
+    if not looks_laid_out(text) or element.get(XML_SPACE) == "preserve":
         return text
     if not text.strip(_PADDING + "\r"):
         return ""
@@ -62,7 +63,12 @@ def text_of(element: Element) -> str:
 
 def looks_laid_out(text: str) -> bool:
     """Whether `text_of` might take some of a value's own white space for layout."""
-    return "\n" in (text[:1], text[-1:]) or text.isspace() or any(mark in text for mark in ("\n ", "\n\t"))
+    if "\n" not in text:
+        return text.isspace()
+    first, *others = text.split("\n")
+    return (
+        not first.strip(_PADDING) or not others[-1] or text.isspace() or any(line[:1] in (" ", "\t") for line in others)
+    )
 
 
 def indentation(element: Element) -> str:

@@ -81,9 +81,12 @@ def _codec(name: str) -> str | None:
 
 def _is_utf8(sample: bytes) -> bool:
     """Text in another encoding is seldom valid UTF-8 even in part. The sample may end in mid-character."""
-    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(sample)
-    strays = len(_STRAY_BYTE.findall(text)) if has_stray_bytes(text) else 0
-    return not strays or len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
+    try:
+        codecs.utf_8_decode(sample)
+    except UnicodeDecodeError:
+        text = codecs.utf_8_decode(sample, "surrogateescape")[0]
+        return len(re.findall("[^\x00-\x7f]", text)) > 2 * len(_STRAY_BYTE.findall(text))
+    return True
 
 
 def decode(opener: Opener, name: str, codec: str) -> Iterator[str]:

@@ -13,7 +13,7 @@ from dublint.formats.documents.faults import NoRecords, Truncated, Unreadable
 from dublint.formats.documents.limits import MAX_DEPTH, MAX_VALUE_BYTES
 from dublint.model import DublintError
 
-_LOCAL_NAME = r"[A-Za-z_\xc0-\U000effff][\w.\xb7\xc0-\U000effff-]*+"
+_LOCAL_NAME = r"[^\x00-@\[-^`{-\xbf][^\x00-,/:-@\[-^`{-\xb6]*+"  # letters, and all that lies beyond Latin-1's signs
 _NAME = rf"{_LOCAL_NAME}(?::{_LOCAL_NAME})?"
 _TOKEN = re.compile(
     rf"""(?P<text>[^<]+)
