@@ -87,7 +87,7 @@ _SLOTS = {
 
 # The topics that are about having the field at all, and those about its ties to other fields.
 PRESENCE = ("obligation", "repeatable")
-ACROSS_FIELDS = ("required-if", "only-if", "differs-from", "use-instead")
+ACROSS_FIELDS = ("required-if", "only-if", "differs-from", "use-instead", "harvest-only")
 
 
 class Sentence(NamedTuple):
@@ -97,6 +97,7 @@ class Sentence(NamedTuple):
     text: str
     rule: str = ""  # the rule that holds records to it, if one does
     severity: Severity | None = None
+    detail: object = None  # the setting itself, where the words only sum it up
 
 
 def field_sentences(profile: Profile, name: str) -> list[Sentence]:
@@ -134,11 +135,16 @@ def obligation(profile: Profile, name: str) -> str:
     )
 
 
+def definition(profile: Profile, name: str) -> str:
+    """The field's own definition, or that of the shared field with its meaning."""
+    return profile.spec(name).definition or (profile.shared or profile).spec(profile.meaning(name)).definition
+
+
 def applies_to(profile: Profile, context: str) -> str:
     """When a context's rules hold."""
     condition = profile.contexts[context].when
     if condition is None:
-        return f"These rules apply when the context “{context}” is chosen."
+        return f"These rules apply to batches that are checked with --context {context}."
     return f"These rules apply when {profile.describe(condition)}."
 
 
@@ -148,14 +154,15 @@ def context_sentences(profile: Profile, context: str) -> dict[str, list[Sentence
     names = [*profile.fields, *entry.fields] if entry.rules else entry.fields
     changes = {}
     for name in dict.fromkeys(name.lower() for name in names):
-        usual, here = field_sentences(profile, name), field_sentences(inside, name)
-        topics, texts = {one.topic for one in here}, {one.text for one in usual}
-        changed = [
-            one._replace(text=f"{one.text} Breaking this is {SEVERITIES[one.severity]}.") if one.text in texts else one
-            for one in here
-            if one not in usual
-        ]
-        changed += [Sentence(one.topic, f"This does not apply: {one.text}") for one in usual if one.topic not in topics]
+        usual = {one.topic: one for one in field_sentences(profile, name)}
+        changed = []
+        for one in field_sentences(inside, name):
+            before = usual.pop(one.topic, None)
+            if before and before.text == one.text and before.severity != one.severity:
+                changed.append(one._replace(text=f"{one.text} Breaking this is {SEVERITIES[one.severity]}."))
+            elif one != before:
+                changed.append(one)
+        changed += [Sentence(one.topic, f"This rule is lifted: {one.text}") for one in usual.values()]
         if changed:
             changes[name] = changed
     return changes
@@ -215,7 +222,7 @@ def _values(spec: FieldSpec) -> Iterator[Sentence]:
     yield from _terms(spec)
     if spec.pattern:
         wanted = spec.pattern_hint.rstrip(".") or f"match the pattern {spec.pattern}"
-        yield Sentence("pattern", f"Each value should {wanted}.", "pattern")
+        yield Sentence("pattern", f"Each value should {wanted}.", "pattern", None, spec.pattern)
     limits = [
         f"{word} {count:,}" for word, count in (("at least", spec.min_length), ("at most", spec.max_length)) if count
     ]
@@ -229,13 +236,19 @@ def _values(spec: FieldSpec) -> Iterator[Sentence]:
 
 def _terms(spec: FieldSpec) -> Iterator[Sentence]:
     if len(spec.terms) > MOST_TERMS_SAID:
-        yield Sentence("terms", f"Use one of its {len(spec.terms):,} terms.", "unknown-term")
+        yield Sentence("terms", f"Use one of its {len(spec.terms):,} terms.", "unknown-term", None, set(spec.terms))
     elif spec.terms:
         yield Sentence("terms", f"Use {either(quoted(spec.terms))}.", "unknown-term")
     if spec.discouraged_terms:
         yield Sentence("discouraged-terms", f"Avoid {every(quoted(spec.discouraged_terms))}.", "discouraged-term")
     if len(spec.variants) > MOST_TERMS_SAID:
-        yield Sentence("variants", f"Use the preferred form, not any of {len(spec.variants):,} others.", "variant-term")
+        yield Sentence(
+            "variants",
+            f"Use the preferred form, not any of {len(spec.variants):,} others.",
+            "variant-term",
+            None,
+            spec.variants,
+        )
     elif spec.variants:
         avoided: dict[str, list[str]] = {}
         for variant, term in spec.variants.items():
@@ -253,8 +266,8 @@ def _softened(sentence: Sentence) -> Sentence:
 def _style(profile: Profile, name: str) -> Iterator[Sentence]:
     """Each optional rule is asked whether it applies here, so that the words can't drift from the checks."""
     spec = profile.spec(name)
-    for rule in sorted((one for one in RULES.values() if one.opt_in), key=lambda one: one.name != "name-order"):
-        if isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
+    for rule in (RULES[one] for one in dict.fromkeys([*_STYLE, *RULES])):
+        if rule.opt_in and isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
             scope = Scope(name, spec, profile, asked_for=rule.name in spec.rules)
             if rule.build(scope):
                 yield Sentence(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"), rule.name)

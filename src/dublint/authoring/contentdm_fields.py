@@ -1,0 +1,68 @@
+"""A CONTENTdm collection's field properties, as a table to copy into its administration pages."""
+
+import re
+
+from dublint.authoring.narrowing import entered_fields
+from dublint.authoring.omissions import Export, Omission, omissions
+from dublint.authoring.sentences import Sentence, severity_of
+from dublint.authoring.sheets import table_bytes
+from dublint.formats.documents import dcmi
+from dublint.profile import ELEMENTS, FieldSpec, Profile
+
+MOST_FIELDS = 125
+LONGEST_NAME = 60
+
+_HEADINGS = ("Field name", "DC map", "Data type", "Large", "Search", "Hide", "Required", "Vocab", "Terms", "Default")
+_NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|]+')
+_UNSEARCHED = ("uri", "handle", "file-size", "number", "media-type", "media-type-and-extent")
+
+
+def contentdm_fields(profile: Profile, suffix: str) -> Export:
+    fields = entered_fields(profile)
+    rows = [_row(profile, described, name) for name, described in fields.items()]
+
+    def expresses(context: str | None, name: str, said: Sentence) -> bool:
+        if context is not None or name not in fields:
+            return False
+        held = {"obligation": _is_required(profile, name), "kind": _is_date(profile.spec(name)), "terms": True}
+        return held.get(said.topic, False)
+
+    remarks = []
+    if len(rows) > MOST_FIELDS:
+        remarks.append(Omission(f"A collection has at most {MOST_FIELDS} fields, and this table has {len(rows)}."))
+    return Export(table_bytes([_HEADINGS, *rows], suffix), omissions(profile, expresses, remarks))
+
+
+def _row(profile: Profile, described: Profile, name: str) -> list[str]:
+    spec, hidden = described.spec(name), dcmi.is_private(described, name)
+    switches = (spec.kind == "prose", not hidden and spec.kind not in _UNSEARCHED, hidden, _is_required(profile, name))
+    return [
+        " ".join(_NOT_IN_A_NAME.sub(" ", spec.label).split())[:LONGEST_NAME],
+        "None" if hidden else _dc_map(described, name),
+        "Date" if _is_date(spec) else "Text",
+        *("Yes" if on else "No" for on in (*switches, spec.terms)),
+        "; ".join(spec.terms),
+        spec.default or "",
+    ]
+
+
+def _is_required(profile: Profile, name: str) -> bool:
+    spec = profile.spec(name)
+    return (
+        spec.obligation == "required" and not spec.one_of and severity_of(profile, "missing-required", name) == "error"
+    )
+
+
+def _is_date(spec: FieldSpec) -> bool:
+    """CONTENTdm's date type would refuse EDTF's marks."""
+    return spec.kind == "date" and spec.date_form in ("year-month-day", "w3cdtf")
+
+
+def _dc_map(profile: Profile, name: str) -> str:
+    """Such as Title, or Relation-Is Part Of."""
+    term, element = dcmi.term_of(profile, name), dcmi.xml_name(profile, name, simple=True)
+    if term is None or element is None:
+        return "None"
+    if term.name in ELEMENTS or term.name == "license":
+        return element.name.title()
+    return f"{element.name.title()}-{re.sub('(?=[A-Z])', ' ', term.name).title()}"

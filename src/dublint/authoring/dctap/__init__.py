@@ -1,0 +1,1 @@
+"""DC Tabular Application Profiles, out and in."""

@@ -1,0 +1,223 @@
+"""A profile from a DC Tabular Application Profile in CSV, tab-delimited text or a workbook."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dublint.authoring import expressions
+from dublint.authoring.dctap.terms import field_of, settings_of
+from dublint.authoring.draft import Draft, Settings
+from dublint.authoring.imported import Fields, chosen, differences, pattern_fault
+from dublint.authoring.sheets import unguarded
+from dublint.formats import ReadOptions
+from dublint.formats.tables.delimited import DelimitedGrid
+from dublint.formats.tables.grid import HEAD_ROWS, Grid
+from dublint.formats.tables.workbook import open_workbook
+from dublint.model import DublintError
+from dublint.profile import load_profile
+
+MAX_DCTAP_ROWS = 20_000
+
+_COLUMNS = frozenset({
+    "shapeid", "shapelabel", "propertyid", "propertylabel", "mandatory", "repeatable", "valuenodetype",
+    "valuedatatype", "valueconstraint", "valueconstrainttype", "valueshape", "note", "severity",
+})  # fmt: skip
+_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), False
+)
+_SEVERITIES = {"warning": "warning", "info": "note", "note": "note"}
+_SEVERITY_IN_NOTE = re.compile(r"\s*\(severity: (warning|note)\)$")
+_LENGTHS = {"minlength": "min-length", "maxlength": "max-length"}
+
+
+@dataclass
+class _Shape:
+    label: str = ""
+    rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
+
+
+def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Draft:
+    shapes = _shapes(path, workbook)
+    parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
+    main = chosen(shape, shapes, path, "shape") if shape else next(iter(shapes))
+    left_out: list[str] = []
+    fields = _fields(shapes[main], left_out)
+    if not fields:
+        raise DublintError.at(path, f"the shape “{main}” has no row whose propertyID could be a field.")
+    contexts = {}
+    for name, other in shapes.items():
+        if name != main and name in parts:
+            left_out.append(f"The shape “{name}” describes a value of another shape, and Dublin Core values are text.")
+        elif name != main and (changed := differences(fields, _fields(other, left_out))):
+            contexts[re.sub(r"[\s,]+", "-", name)] = {"title": other.label or name, "fields": changed}
+    introduction = f"Imported from the DCTAP file {path.name}, shape “{main}”."
+    if contexts:
+        introduction += " Its other shapes are contexts: choose one with --context, or give it a “when”."
+    settings = {"title": shapes[main].label or path.stem, "rules": {"date-format": "error"}, "fields": fields}
+    return Draft(introduction, settings | ({"contexts": contexts} if contexts else {}), list(dict.fromkeys(left_out)))
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading).lower()
+
+
+def _known_headings(cells: Sequence[str]) -> int:
+    return len(_COLUMNS.intersection(_key(cell) for cell in cells if not re.search("[,;|\t]", cell)))
+
+
+def _table(path: Path, workbook: str | None) -> Iterator[tuple[int, dict[str, str]]]:
+    grid: Grid
+    if workbook:
+        grid = open_workbook(workbook, path, str(path), None, _known_headings)
+    else:
+        grid = DelimitedGrid(path, str(path), ReadOptions(), _known_headings)
+    keys: list[str] = []
+    for count, row in enumerate(row for row in grid.rows() if not row.is_blank):
+        if count > MAX_DCTAP_ROWS:
+            raise DublintError.at(path, f"has more than {MAX_DCTAP_ROWS:,} rows, the limit for a DCTAP file.")
+        if any(notice.rule == "stray-quote" for notice in row.notices):
+            raise DublintError.at(path, "a quotation mark opens a cell and is never closed.", row.number, "row")
+        if "propertyid" in map(_key, row.cells):
+            keys = [_key(cell) for cell in row.cells]
+        elif keys and not row.cells[0].startswith("#"):
+            yield row.number, {key: unguarded(cell.strip()) for key, cell in zip(keys, row.cells, strict=False)}
+        elif not keys and count >= HEAD_ROWS:
+            break
+    if not keys:
+        raise DublintError.at(
+            path,
+            "this is neither DSpace's forms nor DCTAP: no column is headed propertyID. "
+            "To make a profile from records, use `dublint profile infer`.",
+        )
+
+
+def _shapes(path: Path, workbook: str | None) -> dict[str, _Shape]:
+    shapes: dict[str, _Shape] = {}
+    name = "default"
+    for number, cells in _table(path, workbook):
+        row = dict.fromkeys(_COLUMNS, "") | cells
+        name = row["shapeid"] or name
+        shape = shapes.setdefault(name, _Shape())
+        shape.label = shape.label or row["shapelabel"]
+        if row["propertyid"] or row["propertylabel"]:
+            shape.rows.append((number, row))
+    if not (filled := {name: shape for name, shape in shapes.items() if shape.rows}):
+        raise DublintError.at(path, "no row has a propertyID.")
+    return filled
+
+
+def _shapes_named(row: dict[str, str], shapes: dict[str, _Shape]) -> list[str]:
+    cell = row["valueshape"]
+    return [cell] if cell in shapes else re.split(r"[\s,;|]+", cell)
+
+
+def _fields(shape: _Shape, left_out: list[str]) -> Fields:
+    fields: Fields = {}
+    for number, row in shape.rows:
+        property, faults = row["propertyid"].strip("<>"), []
+        if re.fullmatch(r"rdf:type|.*22-rdf-syntax-ns#type|a", property):
+            faults.append("it gives the shape's RDF class, which records don't state")
+        elif not property or not (name := field_of(property)):
+            faults.append("its propertyID can't be a field's name" if property else "it has no propertyID")
+        else:
+            name = next((known for known in fields if known.lower() == name.lower()), name)
+            settings = _settings(name, row, faults)
+            fields[name] = _pooled(fields[name], settings, faults) if name in fields else settings
+        left_out += [f"Row {number} ({property or row['propertylabel']}): {fault}." for fault in faults]
+    return fields
+
+
+def _settings(name: str, row: dict[str, str], faults: list[str]) -> Settings:
+    shared = load_profile().spec(name.lower())
+    remark = _SEVERITY_IN_NOTE.search(row["note"])
+    note = _SEVERITY_IN_NOTE.sub("", row["note"])
+    settings: Settings = {key: text for key, text in (("label", row["propertylabel"]), ("definition", note)) if text}
+    if _boolean(row, "mandatory", faults):
+        settings |= {"obligation": "required"} | ({"supplied": True} if shared.supplied else {})
+    if _boolean(row, "repeatable", faults) is False:
+        settings["repeatable"] = False
+    typed = settings_of(row["valuedatatype"])
+    if typed is None:
+        faults.append(f"Dublint has no kind of value for the datatype {row['valuedatatype']}")
+    if row["valueshape"]:
+        faults.append(f"its values are taken as text, not as descriptions with the shape {row['valueshape']}")
+    elif _key(row["valuenodetype"]) in ("iri", "uri"):
+        settings["kind"] = "uri"
+    constraint = _constraint(row["valueconstraint"], _key(row["valueconstrainttype"]), faults)
+    settings |= (typed or {}) | constraint
+    if "terms" in constraint and settings.get("kind") == "uri":
+        del settings["kind"]
+    severity = remark[1] if remark else _SEVERITIES.get(row["severity"].lower().removeprefix("sh:"))
+    if severity and (rules := _rules_behind(constraint if remark else settings)):
+        settings["rules"] = dict.fromkeys(rules, severity)
+    return settings
+
+
+def _rules_behind(settings: Settings) -> list[str]:
+    rules = {
+        "obligation": ["missing-required"],
+        "repeatable": ["not-repeatable"],
+        "terms": ["unknown-term", "term-spelling"],
+        "pattern": ["pattern"],
+        "min-length": ["length"],
+        "max-length": ["length"],
+        "date-form": ["date-format"],
+    }
+    by_kind = ["identifier-format"] if settings.get("kind") == "uri" else []
+    return [*(rule for key in settings for rule in rules.get(key, ())), *by_kind]
+
+
+def _boolean(row: dict[str, str], column: str, faults: list[str]) -> bool | None:
+    word = row[column].lower()
+    if word and word not in _BOOLEANS:
+        faults.append(f"“{row[column]}” under {column} is neither true nor false")
+    return _BOOLEANS.get(word)
+
+
+def _constraint(text: str, type: str, faults: list[str]) -> Settings:
+    if not text:
+        return {}
+    if type in ("", "picklist"):
+        return {"terms": _alternatives(text) if type else [text]}
+    if type in _LENGTHS and re.fullmatch(r"[0-9]{1,9}(\.0)?", text):
+        return {_LENGTHS[type]: count} if (count := int(float(text))) else {}
+    if type == "iristem" and all("/" in stem or stem.startswith("urn:") for stem in _alternatives(text)):
+        stems = _alternatives(text)
+        found = {"pattern": rf"{expressions.any_of(stems)}\S*", "pattern-hint": f"start with {' or '.join(stems)}"}
+    elif type in ("pattern", "regex"):
+        found = {"pattern": expressions.read(text, anchored=False)}
+    else:
+        faults.append(f"Dublint can't check the {type} constraint “{text}”")
+        return {"kind": "number"} if type in ("mininclusive", "maxinclusive") else {}
+    if fault := pattern_fault(found["pattern"]):
+        faults.append(f"its pattern {text} is left out, because {fault}")
+    return {} if fault else found
+
+
+def _alternatives(text: str) -> list[str]:
+    """DCTAP has no standard separator. The rarest mark that is present is taken for it, and spaces come last."""
+    if re.fullmatch(r'"[^"]+"(?:[\s,;|]+"[^"]+")*', text):
+        return re.findall(r'"([^"]+)"', text)
+    mark = next((mark for mark in "|\n;," if mark in text), None)
+    return list(dict.fromkeys(term for part in text.split(mark) if (term := part.strip())))
+
+
+def _pooled(first: Settings, second: Settings, faults: list[str]) -> Settings:
+    """Two rows for one property. Different constraints all hold, and two of one type are alternatives."""
+    pooled = first | {key: value for key, value in second.items() if key not in first}
+    if "rules" in first and "rules" in second:
+        pooled["rules"] = first["rules"] | second["rules"]
+    rivals = [
+        key for key in ("terms", "pattern", "kind") if key in first and key in second and first[key] != second[key]
+    ]
+    for key in rivals:
+        if key == "terms":
+            pooled[key] = list(dict.fromkeys([*first[key], *second[key]]))
+        else:
+            del pooled[key]
+            faults.append(f"an earlier row gives the property another {key}, so neither is checked")
+    # A further row may leave blank what the first has said, but one that describes other values adds to their number.
+    if rivals or second.get("label", first.get("label")) != first.get("label"):
+        pooled.pop("repeatable", None)
+    return pooled
