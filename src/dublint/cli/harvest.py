@@ -1,0 +1,238 @@
+"""dublint harvest"""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dublint.cli import options as opt
+from dublint.cli.errors import COULD_NOT_RUN
+from dublint.cli.findings import remark
+from dublint.cli.progress import progress
+from dublint.formats import Source
+from dublint.model import DublintError
+from dublint.oai.outcome import Outcome
+from dublint.oai.patience import Patience
+from dublint.oai.target import Target, parse_target
+from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
+from dublint.profile.mistakes import suggest
+from dublint.reports.wording import counted, visible
+
+if TYPE_CHECKING:
+    from dublint.catalog import Catalog
+    from dublint.oai.into_catalog import Refresh
+    from dublint.oai.members import Member
+    from dublint.oai.run import HarvestOptions
+
+_WHAT = "Choosing the records"
+_SOURCE = "The source in the catalog (remembered for the next time)"
+_ASKING = "Asking the repository"
+
+
+def harvest(
+    url: Annotated[str | None, typer.Argument(metavar="[URL]", help="The repository's OAI-PMH address.")] = None,
+    catalog: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The catalog to harvest into. It is created on first use.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option("--output", "-o", metavar="OUT", help="Or a file to write.")] = None,
+    to: Annotated[str | None, typer.Option(metavar="FORMAT", help="OUT's format, if its name does not tell.")] = None,
+    members: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="In place of a URL: refresh every member that this file lists.")
+    ] = None,
+    sets: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="SET", rich_help_panel=_WHAT, help="Only this set. It can be repeated."),
+    ] = None,
+    prefix: Annotated[
+        str | None, typer.Option(rich_help_panel=_WHAT, help="The metadata format, if not the richest on offer.")
+    ] = None,
+    from_date: Annotated[
+        str | None, typer.Option(metavar="DATE", rich_help_panel=_WHAT, help="Only what changed on or after this day.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", rich_help_panel=_WHAT, help="Only what changed on or before this day.")
+    ] = None,
+    full: Annotated[
+        bool,
+        typer.Option("--full", rich_help_panel=_WHAT, help="Fetch everything afresh, and withdraw what has gone."),
+    ] = False,
+    remove_missing: Annotated[
+        bool,
+        typer.Option(
+            "--remove-missing",
+            rich_help_panel=_WHAT,
+            help="As --full, but withdraw even if the list is empty, or much shorter than before or than announced.",
+        ),
+    ] = False,
+    source: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", rich_help_panel=_SOURCE, help="Its name. With --members, the one to refresh."),
+    ] = None,
+    profile: Annotated[
+        str | None,
+        typer.Option(
+            "--profile",
+            "-p",
+            metavar="PROFILE",
+            autocompletion=opt.profile_names,
+            rich_help_panel=_SOURCE,
+            help="The guidelines that the repository follows: a built-in name or a YAML file.",
+        ),
+    ] = None,
+    context: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", rich_help_panel=_SOURCE, help="Apply one of the profile's contexts to all."),
+    ] = None,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", rich_help_panel=_SOURCE, help="A mapping file for its records.")
+    ] = None,
+    reject_errors: Annotated[
+        bool | None,
+        typer.Option("--reject-errors/--keep-errors", rich_help_panel=_SOURCE, help="Leave out records with errors."),
+    ] = None,
+    retries: Annotated[
+        int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
+    ] = Patience.retries,
+    timeout: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", min=0.1, max=3600, rich_help_panel=_ASKING, help="The longest silence."),
+    ] = Patience.timeout,
+) -> None:
+    """Fetch a repository's records over OAI-PMH. Run it again to carry on, or to fetch what has changed.
+
+    The exit status is 0 for a whole harvest, 1 if records were rejected or unreadable, and 2 if it is partial.
+    """
+    from dublint.oai.members import Member
+    from dublint.oai.run import HarvestOptions
+
+    options = HarvestOptions(full or remove_missing, remove_missing, Patience(retries, timeout))
+    for_catalog = {"--source": source, "--context": context, "--reject-errors": reject_errors}
+    if (catalog is None) == (out is None):
+        raise DublintError("Say where the records go: either --catalog DIR or -o FILE.")
+    _refuse({"--to": to} if catalog else {**for_catalog, "--members": members}, "--catalog" if catalog else "-o")
+    if members and catalog:
+        chosen = {"A URL": url, "--set": sets, "--prefix": prefix, "--from-date": from_date, "--until": until}
+        rules = {"--profile": profile, "--context": context, "--mapping": mapping, "--reject-errors": reject_errors}
+        _refuse({**chosen, **rules}, "--members, whose file has each member's settings")
+        raise typer.Exit(_refresh_members(members, source, catalog, options))
+    if url is None:
+        raise DublintError("Give the repository's URL, or a list of repositories with --members FILE.")
+    target = parse_target(url, sets or (), prefix, from_date, until)
+    guidelines = load_profile(profile) if profile else None
+    if out:
+        raise typer.Exit(_to_file(target, guidelines or load_profile(DEFAULT_PROFILE), out, to, mapping, options))
+    contexts = opt.check_options(context, None).contexts or None
+    member = Member(source, target, None, guidelines, contexts, mapping, reject_errors)
+    raise typer.Exit(_to_catalog(member, catalog or Path(), options))
+
+
+def open_live(url: str, profile: Profile, allow_partial: bool = False) -> Source:
+    """A repository as an input of another command."""
+    from dublint.oai.live import open_url
+    from dublint.oai.run import HarvestOptions
+
+    with _shown(HarvestOptions()) as options:
+        return open_url(url, profile, options, allow_partial)
+
+
+def _refuse(given: dict[str, object], other: str) -> None:
+    for name, value in given.items():
+        if value:
+            raise DublintError(f"{name} does not go with {other}.")
+
+
+@contextmanager
+def _shown(options: "HarvestOptions") -> Iterator["HarvestOptions"]:
+    def say(text: str) -> None:
+        remark("\r" * sys.stderr.isatty() + visible(text))  # over the running count
+
+    with progress("Harvesting") as count:
+        yield replace(options, say=say, progress=count)
+
+
+def _to_file(
+    target: Target, profile: Profile, out: Path, format: str | None, mapping: Path | None, options: "HarvestOptions"
+) -> int:
+    from dublint.engine.crosswalk import load_mapping
+    from dublint.oai.into_file import Destination, harvest_to_file
+    from dublint.reports.losses import group_losses, loss_summary
+
+    destination = Destination(out, format, load_mapping(mapping) if mapping else None)
+    with _shown(options) as options:
+        outcome, written = harvest_to_file(target, profile, destination, options)
+    if written:
+        where = f"written to {written.outputs[0]} as {written.format}"
+        print(visible(f"{_heading(target.url, outcome)}: {counted(written.records, 'record')}, {where}"))
+        if written.losses:
+            remark(f"{loss_summary(group_losses(written.losses))} A .jsonl file holds everything.")
+    return _verdict(outcome, options)
+
+
+def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions") -> int:
+    from dublint.catalog import Catalog
+    from dublint.engine.crosswalk import load_mapping
+    from dublint.oai.summary import commonest, standing
+
+    if member.mapping:
+        load_mapping(member.mapping)
+    with Catalog(folder) as catalog:
+        status, (done,) = _refresh(catalog, [member], options)
+        for quality in catalog.quality(done.source) if catalog.source(done.source) else ():
+            if quality.records:
+                print(f"{standing(quality)}." + (f" Commonest: {found}." if (found := commonest(quality)) else ""))
+    return status
+
+
+def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions") -> int:
+    from dublint.catalog import Catalog
+    from dublint.oai.members import load_members
+    from dublint.oai.summary import members_table
+
+    profile, members = load_members(path)
+    names = [member.name or "" for member in members]
+    if only and only not in names:
+        raise DublintError.at(path, f"there is no member “{only}”.{suggest(only, names)}")
+    with Catalog(folder, profile=profile or load_profile(DEFAULT_PROFILE)) as catalog:
+        if profile:
+            catalog.configure(profile=profile)
+        status, refreshes = _refresh(catalog, [member for member in members if only in (None, member.name)], options)
+        print("", *members_table(refreshes, catalog.quality()), sep="\n")
+    return status
+
+
+def _refresh(catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions") -> tuple[int, list["Refresh"]]:
+    from dublint.oai.into_catalog import refresh
+    from dublint.oai.summary import changes
+
+    status, refreshes = 0, []
+    for member in members:
+        with _shown(options) as shown:
+            done = refresh(catalog, member, shown)
+        if done.outcome.listed or not done.outcome.is_partial:
+            print(visible(f"{_heading(done.source, done.outcome)}: {changes(done)}"), flush=True)
+        status = max(status, _verdict(done.outcome, options), bool(done.tally.rejected))
+        refreshes.append(done)
+    catalog.compare_titles()
+    return status, refreshes
+
+
+def _heading(name: str, outcome: Outcome) -> str:
+    notes = [*outcome.prefixes, outcome.since and f"changes since {outcome.since}", outcome.is_partial and "partial"]
+    return f"{name} ({', '.join(note for note in notes if note)})"
+
+
+def _verdict(outcome: Outcome, options: "HarvestOptions") -> int:
+    """Says what is amiss, and gives the exit status."""
+    if outcome.unreadable:
+        remark(f"{outcome.url}: left out {counted(outcome.unreadable, 'record')} with no Dublin Core or no identifier.")
+    if not outcome.is_partial:
+        return int(bool(outcome.unreadable))
+    remark(visible(f"dublint: {outcome.url}: {outcome.shortfall()}"))
+    if outcome.listed:
+        again = "Run it again without --full" if options.full else "Run the same command again"
+        remark(f"What came is kept, and no record was removed for being absent. {again} to carry on.")
+    return COULD_NOT_RUN

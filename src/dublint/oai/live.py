@@ -1,0 +1,49 @@
+"""A live repository as a source of records, for the commands that read files."""
+
+from collections.abc import Iterator
+
+from dublint.formats import ReadOptions, Source
+from dublint.formats.packed import Scratch
+from dublint.model import DublintError, Notice, Record, Trait
+from dublint.oai.harvester import harvest
+from dublint.oai.journal import Journal
+from dublint.oai.run import HarvestOptions
+from dublint.oai.target import parse_target
+from dublint.profile import Profile
+
+
+class HarvestedSource(Source):
+    def __init__(self, journal: Journal, name: str, profile: Profile, prefix: str) -> None:
+        super().__init__(journal.path, name, profile, ReadOptions())
+        self._journal = journal
+        self.has_pages = journal.has_pages()
+        first = next(iter(self), None)
+        is_simple = first is None or Trait.SIMPLE in first.traits
+        self.format = prefix if prefix in ("dim", "xoai") else "oai-dc" if is_simple else "qdc"
+
+    def __iter__(self) -> Iterator[Record]:
+        return self._journal.records(self.name)
+
+
+def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial: bool = False) -> Source:
+    """Harvests once, to a temporary file. The URL's own arguments choose a set, a format or dates.
+
+    A partial harvest is refused. With `allow_partial`, its records are given, and the source has a notice of the rule
+    unreadable-record, which is an error.
+    """
+    target = parse_target(url)
+    scratch = Scratch("harvest")
+    journal = Journal(scratch.path)
+    outcome = harvest(target, profile, journal, options)
+    if outcome.is_partial and not outcome.records:
+        raise DublintError.at(target.url, outcome.shortfall())
+    if outcome.is_partial and not allow_partial:
+        advice = "To keep what does come, and carry on later, use dublint harvest with -o."
+        raise DublintError.at(target.url, f"{outcome.shortfall()} {advice}")
+    name = f"{target.url} (set {target.sets[0]})" if target.sets else target.url
+    source = HarvestedSource(journal, name, profile, outcome.prefixes[-1])
+    source.notices += outcome.notices
+    if outcome.is_partial:
+        problem = "Not all of the repository's records could be read"
+        source.notices.append(Notice("unreadable-record", problem, outcome.shortfall().removesuffix(".")))
+    return scratch.lasting_for(source)

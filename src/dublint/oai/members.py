@@ -1,0 +1,105 @@
+"""The file that lists an aggregator's members."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from pydantic import Field
+
+from dublint.engine.crosswalk import Crosswalk, load_mapping
+from dublint.model import DublintError
+from dublint.oai.target import Target, parse_target
+from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
+from dublint.profile.mistakes import listed, validate
+from dublint.profile.schema import Section, Text, Texts
+from dublint.profile.yaml_text import YamlText, parse_yaml, read_text
+
+T = TypeVar("T")
+
+VERSION = 1
+
+
+class Member(NamedTuple):
+    """A repository as a source of a catalog. Whatever is None stays as the catalog has it."""
+
+    name: str | None
+    target: Target
+    title: str | None = None
+    profile: Profile | None = None
+    contexts: tuple[str, ...] | None = None
+    mapping: Path | str | None = None  # the empty text removes it
+    reject_errors: bool | None = None
+
+
+class Members(NamedTuple):
+    profile: Profile | None  # the catalog's
+    members: list[Member]
+
+
+class _Entry(Section):
+    url: Text
+    title: Text | None = None
+    profile: Text | None = None
+    sets: Texts | None = None
+    prefix: Text | None = None
+    contexts: Texts | None = None
+    mapping: Text | None = None
+    reject_errors: bool | None = None
+
+
+class _Document(Section):
+    dublint_members: int = VERSION
+    profile: Text | None = None
+    members: dict[str, _Entry] = Field(min_length=1)
+
+
+def load_members(path: Path) -> Members:
+    """Every mistake is told at once, before any member is asked for anything."""
+    parsed = parse_yaml(read_text(path), str(path))
+    if not isinstance(parsed.data, dict):
+        what = "is empty" if parsed.data is None else "is not a list of members"
+        raise DublintError.at(path, f"{what}. One has the lines “dublint-members: {VERSION}” and “members:”.")
+    if str(parsed.data.get("dublint-members") or VERSION).strip() != str(VERSION):
+        cause = f"this Dublint reads version {VERSION} of members files. A later one needs a newer Dublint."
+        raise DublintError(parsed.describe(["dublint-members"], cause))
+    document = validate(_Document, parsed)
+    reader = _Reader(parsed, path.parent)
+    profile = reader.profile(document.profile, "profile")
+    members = [reader.member(name, entry, profile) for name, entry in document.members.items()]
+    if reader.mistakes:
+        raise listed(reader.mistakes)
+    return Members(profile, [member for member in members if member])
+
+
+class _Reader:
+    """Paths count from the file's own folder."""
+
+    def __init__(self, parsed: YamlText, folder: Path) -> None:
+        self._parsed = parsed
+        self._folder = folder
+        self.mistakes: list[str] = []
+
+    def _tried(self, action: Callable[[], T], *keys: str) -> T | None:
+        try:
+            return action()
+        except DublintError as error:
+            self.mistakes.append(self._parsed.describe(keys, str(error)))
+            return None
+
+    def profile(self, name: str | None, *keys: str) -> Profile | None:
+        if not name:
+            return None
+        return self._tried(lambda: load_profile(self._folder / name if Path(name).suffix else name), *keys)
+
+    def member(self, name: str, entry: _Entry, shared: Profile | None) -> Member | None:
+        at = ("members", name)
+        target = self._tried(lambda: parse_target(entry.url, entry.sets or (), entry.prefix), *at, "url")
+        own = self.profile(entry.profile, *at, "profile") if entry.profile else shared or load_profile(DEFAULT_PROFILE)
+        contexts, mapping = entry.contexts or (), entry.mapping and self._folder / entry.mapping
+        if own:
+            self._tried(lambda: own.require_contexts(contexts), *at, "contexts")
+        if own and mapping:
+            self._tried(lambda: Crosswalk(own, shared, load_mapping(mapping)), *at, "mapping")
+        if target is None:
+            return None
+        return Member(name, target, entry.title or "", own, contexts, mapping or "", bool(entry.reject_errors))
