@@ -60,12 +60,8 @@ def variants(
     same = ["-p", profile] if profile != DEFAULT_PROFILE else []
     if out and clusters:
         fixed = f"fixed{Path(paths[0]).suffix}"
-        remark(
-            f"Open {out} in a spreadsheet. Write yes under “{MARK}” in the rows to merge, and edit “{TARGET}” if you"
-        )
-        remark(
-            f"prefer another form. Then: {command_line(['dublint', 'fix', paths[0], *same, '--merge', out, '-o', fixed])}"
-        )
+        remark(f"Open {out} in a spreadsheet. Write yes under “{MARK}”, and edit “{TARGET}” to prefer another form.")
+        remark(f"Then: {command_line(['dublint', 'fix', paths[0], *same, '--merge', out, '-o', fixed])}")
     elif clusters and format is ListFormat.text:
         remark(f"To choose which to merge: {command_line(['dublint', 'variants', *paths, *same, '-o', 'merges.csv'])}")
 

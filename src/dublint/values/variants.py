@@ -15,6 +15,13 @@ Sort = Literal["name", "subject", "place", "other"]
 _LARGEST_BLOCK = 200
 _SHORTEST_SLIP = 7
 _TIMES_AS_COMMON = 3
+# Subjects in their own right that are one letter from another.
+_NO_SLIPS = frozenset(
+    """
+    absorption adsorption casual causal contacts contracts deserts dessert desserts ethnology ethology marital martial
+    mediation medication meditation morality mortality planets statues statutes trail trails trial trials
+    """.split()  # noqa: SIM905
+)
 _ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
 _JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
 _BADLY_SPACED = re.compile(r",[^\s\d]|\s[,.]|\w- |\w -\w")
@@ -90,7 +97,9 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
             for entry in index.get(key, ())
         )
         for other, other_total, home in candidates:
-            if _is_neighbour(text, other, other_total / total, known, sort) and _same_accents(group, home):
+            if _is_neighbour(text, other, other_total / total, known, _sort_of(group[0], sort)) and _same_accents(
+                group, home
+            ):
                 home += group
                 break
         else:
@@ -99,6 +108,11 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
                 if len(index[key]) < _LARGEST_BLOCK:
                     index[key].append((text, total, group))
     return kept
+
+
+def _sort_of(text: str, sort: Sort) -> Sort:
+    """A subject with a qualifier is a proper name, most often of a place."""
+    return "place" if sort == "subject" and ("(" in text or "," in text) else sort
 
 
 def _same_accents(group: list[str], other: list[str]) -> bool:
@@ -124,8 +138,9 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
         return False
     if longer == f"{shorter}s":
         # Painting and paintings, or economic and economics, are two subjects.
-        return sort == "subject" and len(shorter) > 4 and not shorter.endswith(("ing", "ic", "s"))
-    if at == start or known[word] > 1:
+        is_long = len(shorter) > 4 or (len(shorter) == 4 and " " in rare)
+        return sort == "subject" and is_long and not shorter.endswith(("ing", "ic", "s"))
+    if at == start or known[word] > 1 or word in _NO_SLIPS:
         return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
     inside = at - start < len(shorter) - 1
     if edit == "swap":
@@ -137,7 +152,9 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
     if edit == "change":
         return ratio >= _TIMES_AS_COMMON and inside and at - start > 2 and len(longer) > 9
     doubled = longer[at - start] == longer[at - start - 1]
-    return len(longer) >= _SHORTEST_SLIP and (doubled or (inside and (ratio >= _TIMES_AS_COMMON or len(longer) > 9)))
+    return len(longer) >= _SHORTEST_SLIP and (
+        doubled or (inside and ratio >= (2 if len(longer) > 9 else _TIMES_AS_COMMON))
+    )
 
 
 def _one_edit(one: str, other: str) -> Literal["swap", "change", "drop"] | None:

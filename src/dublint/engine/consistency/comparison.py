@@ -162,4 +162,4 @@ def _is_history(view: Profile, field: str | None) -> bool:
 
 
 def _times(count: int) -> str:
-    return "once" if count == 1 else f"{count:,} times"
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")

@@ -17,7 +17,7 @@ from dublint.profile import Profile
 from dublint.values.keys import tidy
 
 VERSION = 1
-MAX_MERGES = 500_000
+MAX_MAPPING_ROWS = 1_000_000
 
 MARK, FIELD, VALUE, TARGET = "Merge?", "Field", "Value", "Change to"
 # The version is in a heading because a spreadsheet's user may sort, filter or delete every other row.
@@ -86,17 +86,17 @@ def write_merges(clusters: Iterable[Cluster], out: Path) -> None:
         for form in cluster.forms
     )
     # Guarded in a workbook too, which may be saved as CSV.
-    guarded = ([*map(_guarded, row[:4]), *row[4:]] for row in rows)
+    cells = ([*map(guarded, row[:4]), *row[4:]] for row in rows)
     if out.suffix.lower() == ".xlsx":
         from dublint.formats.tables.write_sheet import save_xlsx
 
-        save_xlsx(out, headings, guarded)
+        save_xlsx(out, headings, cells)
     else:
         with atomic_text(out, "utf-8-sig") as stream:  # without the mark, Excel takes it for its own code page
-            csv.writer(stream).writerows(chain([headings], guarded))
+            csv.writer(stream).writerows(chain([headings], cells))
 
 
-def _guarded(text: str) -> str:
+def guarded(text: str) -> str:
     """As a CSV cell that a spreadsheet shows and saves unchanged."""
     return f"'{text}" if _NOT_SAFE_AS_TEXT.match(text) else text
 
@@ -113,35 +113,39 @@ def read_merges(path: Path, profile: Profile) -> Merges:
         raise _not_a_mapping(path)
     rows = table.rows()
     slots = _find_columns(rows, path)
-    in_code_page = any(notice.rule == "encoding-guess" for notice in table.notices)
+    in_code_page = any(one.rule == "encoding-guess" for one in table.notices) or _is_ascii(table.path)
     marked: list[tuple[int, list[str]]] = []
-    for row in rows:
-        mark, fields, value, target, exact = (_cell(row, slot) for slot in slots)
-        if not _is_marked(mark, path, row.number):
-            continue
-        value, target = _restored([value, target], exact, in_code_page)
-        if _LOST_LETTER.search(target) and target.count("?") + target.count("\ufffd") > value.count("?"):
-            cause = f"“{target}” has lost a letter. Type it again, and save the file as CSV UTF-8 or as xlsx."
-            raise DublintError.at(path, cause, row.number, "row")
-        marked.append((row.number, [fields, value, target]))
-        if len(marked) > MAX_MERGES:
-            raise DublintError.at(path, f"more than {MAX_MERGES:,} rows are marked. Split the file.")
+    spellings: dict[str, str] = {}  # of the values as they were saved, for one that is copied to another row
+    for count, row in enumerate(rows):
+        if count > MAX_MAPPING_ROWS:
+            raise DublintError.at(path, f"a mapping file may have {MAX_MAPPING_ROWS:,} rows at most. Split it.")
+        mark, fields, saved, target, exact = (_cell(row, slot) for slot in slots)
+        was_value, _, was_target = exact.removeprefix("~").partition("/")
+        value = _restored(saved, unquote(was_value), in_code_page)
+        if spellings.setdefault(saved, value) != value:
+            spellings[saved] = saved
+        if _is_marked(mark, path, row.number):
+            marked.append((row.number, [fields, value, _restored(target, unquote(was_target), in_code_page)]))
+    for _, cells in marked:
+        cells[2] = spellings.get(cells[2], cells[2])
     return _collect(marked, path, profile)
 
 
-def _restored(cells: list[str], exact: str, in_code_page: bool) -> list[str]:
+def _is_ascii(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return all(map(bytes.isascii, iter(lambda: stream.read(2**16), b"")))
+
+
+def _restored(cell: str, original: str, in_code_page: bool) -> str:
     """A code page writes ? or a look-alike for each letter that it lacks. A cell edited otherwise stays as typed."""
-    written = [unquote(part) for part in exact.removeprefix("~").split("/")]
-    if len(written) != len(cells):
-        return cells
 
-    def is_damaged(cell: str, original: str) -> bool:
-        changed = [(now, was) for now, was in zip(cell, original, strict=False) if now != was]
-        return len(cell) == len(original) and all(
-            not was.isascii() and (in_code_page or now in "?_") for now, was in changed
-        )
+    def is_damage(now: str, was: str) -> bool:
+        was_typed = now.isascii() and was.encode("cp1252", "ignore")  # Peña can't have become Pena by itself
+        return not was.isascii() and (now in "?_" or (in_code_page and not was_typed))
 
-    return [original if is_damaged(cell, original) else cell for cell, original in zip(cells, written, strict=True)]
+    if len(cell) != len(original):
+        return cell
+    return original if all(now == was or is_damage(now, was) for now, was in zip(cell, original, strict=True)) else cell
 
 
 def _not_a_mapping(path: Path) -> DublintError:
@@ -181,6 +185,9 @@ def _collect(marked: Iterable[tuple[int, list[str]]], path: Path, profile: Profi
         for heading, cell in ((FIELD, fields.strip("; ")), (VALUE, value), (TARGET, target)):
             if not cell:
                 raise DublintError.at(path, f"the row is marked, but its {heading} cell is empty.", row, "row")
+        if _LOST_LETTER.search(target) and target.count("?") + target.count("\ufffd") > value.count("?"):
+            cause = f"“{target}” has lost a letter. Type it again, and save the file as CSV UTF-8 or as xlsx."
+            raise DublintError.at(path, cause, row, "row")
         for heading in filter(None, map(str.strip, fields.split(";"))) if value != target else ():
             name = profile.field_for(heading) or heading.lower()
             if profile.spec(name).never_merge:

@@ -98,9 +98,9 @@ def uses_of_variants(store: Store, clusters: Iterable[Cluster]) -> Iterator[tupl
             for form in cluster.variants:
                 for field in form.fields:
                     wanted[field] |= {text: (field, text, cluster, form) for text in form.written}
-        for batch in store.batches:
+        for batch, spellings in store.batches():
             found: defaultdict[int, dict[tuple[str, str], Use]] = defaultdict(dict)
-            for field, values in batch.digest.spellings.items():
+            for field, values in spellings.items():
                 if uses := wanted.get(field):
                     texts = values.texts()
                     for at, text in compress(zip(values.owners, texts, strict=True), map(uses.get, texts)):

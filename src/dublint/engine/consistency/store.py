@@ -7,7 +7,7 @@ from itertools import compress
 from typing import NamedTuple
 
 from dublint.disk import Spool
-from dublint.engine.consistency.digest import Digest, KeyKind, Spellings
+from dublint.engine.consistency.digest import Digest, KeyKind, Keys, Spellings
 from dublint.engine.consistency.repeats import Hashes
 from dublint.engine.consistency.roles import Pool
 from dublint.engine.consistency.sketch import Sketch, Sketches
@@ -22,7 +22,8 @@ class Entry(NamedTuple):
 
 
 class Batch(NamedTuple):
-    digest: Digest
+    sketches: bytes
+    keys: dict[KeyKind, Keys]
     start: int
     source: int
     records_before: int
@@ -30,7 +31,7 @@ class Batch(NamedTuple):
 
     def entries(self) -> Callable[[int], Entry]:
         """Gives a record by its place in the batch."""
-        sketches = Sketches(self.digest.sketches, self.records_before, self.lines_before)
+        sketches = Sketches(self.sketches, self.records_before, self.lines_before)
         return lambda at: Entry(self.start + at, self.source, sketches[at])
 
 
@@ -38,13 +39,15 @@ class Store:
     """Memory stays flat however many records are added."""
 
     def __init__(self) -> None:
-        self.batches: Spool[Batch] = Spool(batch=4)
+        self._batches: Spool[Batch] = Spool(batch=4)
         self.pools: defaultdict[Pool, Hashes] = defaultdict(partial(Hashes, 64))
         self._keys: defaultdict[KeyKind, Hashes] = defaultdict(partial(Hashes, 32))
+        self._spellings: Spool[dict[str, Spellings]] = Spool(batch=4)  # apart, as they are read most often
         self._count = 0
 
     def add(self, digest: Digest, source: int, records_before: int, lines_before: int) -> None:
-        self.batches.append(Batch(digest, self._count, source, records_before, lines_before))
+        self._spellings.append(digest.spellings)
+        self._batches.append(Batch(digest.sketches, digest.keys, self._count, source, records_before, lines_before))
         self._count += digest.records
         for kind, keys in digest.keys.items():
             self._keys[kind].add(keys.hashes)
@@ -56,11 +59,14 @@ class Store:
         repeated = self._keys[kind].repeated()
         if most:
             repeated = {number: count for number, count in repeated.items() if count <= most}
-        for batch in self.batches if repeated else ():
-            (hashes, owners), entry = batch.digest.keys[kind], batch.entries()
+        for batch in self._batches if repeated else ():
+            (hashes, owners), entry = batch.keys[kind], batch.entries()
             for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
                 yield number, repeated[number], entry(at)
 
     def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
-        for batch in self.batches:
-            yield from (pair for pair in batch.digest.spellings.items() if pair[1].pool == pool)
+        for fields in self._spellings:
+            yield from (pair for pair in fields.items() if pair[1].pool == pool)
+
+    def batches(self) -> Iterator[tuple[Batch, dict[str, Spellings]]]:
+        return zip(self._batches, self._spellings, strict=True)

@@ -1,0 +1,186 @@
+"""Choosing and ordering what the quality report shows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from dublint.engine.assessment import Measures
+from dublint.engine.check import Check
+from dublint.engine.options import SEVERITY_RANK
+from dublint.formats import Source
+from dublint.model import Finding, Severity
+from dublint.reports.groups import Group
+from dublint.reports.wording import excerpt, excerpts
+
+DUPLICATE_RULES = ("repeated-identifier", "likely-duplicate", "same-item-title")
+
+_EXAMPLES = 2
+_EXAMPLE_WIDTH = 44
+_FIRST_TASKS = 3
+_FIELDS_WITH_VALUES = 10
+_VALUES_SHOWN = 6
+_SECTIONS = {
+    "required": "Required",
+    "recommended": "Recommended",
+    "required-if-applicable": "Where they apply",
+    "recommended-if-applicable": "Where they apply",
+}
+_OPTIONAL, _OUTSIDE = "Other fields in the guidelines", "Fields outside the guidelines"
+_UNSEEN_FIXES = ("white-space", "unicode-form", "empty-value", "separator-spacing")
+_TELLING_KINDS = ("subject", "name", "organization")
+
+
+class Places:
+    """Names files without the folders that the reader has no use for."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._names = {source.name: Path(source.name).name or source.name for source in sources}
+        if len(set(self._names.values())) < len(self._names):
+            self._names = {name: name for name in self._names}
+        self._tables = {source.name for source in sources if source.columns}
+
+    @property
+    def title(self) -> str:
+        return " and ".join(self._names.values()) if len(self._names) <= 2 else f"{len(self._names):,} sources"
+
+    def short(self, name: str) -> str:
+        return self._names.get(name) or "/".join(Path(name).parts[-2:])
+
+    def of(self, finding: Finding) -> str:
+        file = "" if list(self._names) == [finding.source] else self.short(finding.source)
+        if finding.source in self._tables:
+            spot = f"row {finding.line}" if finding.line else ""
+        else:
+            spot = f"record {finding.record}" if finding.record else ""
+        return ", ".join(filter(None, (file, spot)))
+
+    def shortened(self, advice: str) -> str:
+        """Advice that ends by naming another file."""
+        for name, short in self._names.items():
+            advice = advice.replace(f" of {name}", f" of {short}")
+        return advice
+
+
+class FieldRow(NamedTuple):
+    name: str
+    label: str
+    filled: int
+    out_of: int
+
+
+def completeness(measures: Measures, check: Check, groups: Sequence[Group]) -> dict[str, list[FieldRow]]:
+    """The fields by their obligation. One that no record has is listed only if the check missed it."""
+    profile = check.profile.within(check.options.contexts)
+    missed = [one.first.field for one in groups if one.first.rule in ("missing-required", "missing-recommended")]
+    names = dict.fromkeys([*measures.filled, *(name for name in missed if name and measures.could_have(name))])
+    headings = {
+        column.field: column.heading.strip()
+        for source in check.sources
+        for column in source.columns
+        if column.lang is None
+    }
+    labels = {name: profile.label(name) if name in profile.fields else headings.get(name) or name for name in names}
+    uses = Counter(labels.values())
+    sections: dict[str, list[FieldRow]] = {title: [] for title in (*_SECTIONS.values(), _OPTIONAL, _OUTSIDE)}
+    for name in sorted(
+        names, key=lambda name: (-measures.filled[name] / measures.could_have(name), labels[name].casefold())
+    ):
+        label = labels[name] if uses[labels[name]] == 1 else f"{labels[name]} ({name})"
+        section = _SECTIONS.get(profile.fields[name].obligation, _OPTIONAL) if name in profile.fields else _OUTSIDE
+        sections[section].append(FieldRow(name, label, measures.filled[name], measures.could_have(name)))
+    return {title: rows for title, rows in sections.items() if rows}
+
+
+def unused_columns(measures: Measures, check: Check) -> list[str]:
+    columns = (column for source in check.sources for column in source.columns if column.field)
+    return list(dict.fromkeys(one.heading.strip() for one in columns if not measures.filled[one.field or ""]))
+
+
+class Example(NamedTuple):
+    finding: Finding
+    value: str
+    fixed: str  # empty if there is no fix, or none that would show
+
+
+class ProblemRow(NamedTuple):
+    group: Group
+    repair: str
+    examples: list[Example]
+
+
+class RuleRows(NamedTuple):
+    """One rule's problems of one severity."""
+
+    name: str
+    severity: Severity
+    rows: list[ProblemRow]
+
+
+def problems(groups: Sequence[Group]) -> list[RuleRows]:
+    """The most serious first, and then the most widespread."""
+    by_rule: dict[tuple[str, Severity], list[Group]] = {}
+    for group in groups:
+        by_rule.setdefault((group.first.rule, group.first.severity), []).append(group)
+    return [
+        RuleRows(rule, severity, [ProblemRow(group, _repair(group), _examples(group)) for group in own])
+        for (rule, severity), own in by_rule.items()
+    ]
+
+
+def first_tasks(groups: Sequence[Group]) -> list[Group]:
+    """The worst of what automatic repairs would leave."""
+    left = [group for group in groups if group.first.severity != "note" and group.safe_fixes < group.findings]
+    return sorted(left, key=lambda one: (-SEVERITY_RANK[one.first.severity], one.safe_fixes - one.findings))[
+        :_FIRST_TASKS
+    ]
+
+
+def _repair(group: Group) -> str:
+    if group.safe_fixes:
+        return "Automatic" if group.safe_fixes == group.findings else "Partly automatic"
+    return "Suggested" if all(finding.fix for finding in group.kept) else "By hand"
+
+
+def _examples(group: Group) -> list[Example]:
+    different: dict[str | None, Finding] = {}
+    for finding in group.kept:
+        different.setdefault(finding.value, finding)
+    # One is enough where no one will have to look for the others.
+    most = 1 if group.safe_fixes == group.findings or group.first.severity == "note" else _EXAMPLES
+    return [_example(finding) for finding in list(different.values())[:most]]
+
+
+def _example(finding: Finding) -> Example:
+    value, fix = finding.value or "", finding.fix
+    if fix is None or fix.field or not fix.values:
+        return Example(finding, excerpt(value, _EXAMPLE_WIDTH, max(value.find("\ufffd"), 0)), "")
+    before, after = excerpts(value, "; ".join(fix.values), _EXAMPLE_WIDTH)
+    return Example(finding, before, "" if finding.rule in _UNSEEN_FIXES else after)
+
+
+class ValueTable(NamedTuple):
+    label: str
+    different: int
+    is_exact: bool
+    values: list[tuple[str, int]]
+
+
+def commonest_values(measures: Measures) -> list[ValueTable]:
+    """For the fields that say most about a collection: those whose values both vary and recur."""
+    profile = measures.profile
+
+    def interest(name: str) -> tuple[bool, bool, int, str]:
+        spec = profile.spec(name)
+        telling = spec.kind in _TELLING_KINDS or profile.meaning(name) == "dc.type"
+        return name not in profile.fields, not telling, -measures.filled[name], name
+
+    found = []
+    for name in sorted(measures.filled, key=interest):
+        values = [pair for pair in measures.commonest(name, _VALUES_SHOWN) if pair[1] > 1]
+        recurs = values and values[0][1] > 2 and measures.different(name) > 1
+        if recurs and profile.spec(name).kind != "prose":
+            found.append(
+                ValueTable(profile.label(name), measures.different(name), name not in measures.thinned, values)
+            )
+    return found[:_FIELDS_WITH_VALUES]
