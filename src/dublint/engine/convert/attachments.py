@@ -5,12 +5,14 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import BinaryIO, NamedTuple
 
 from dublint.disk import Spool
+from dublint.engine.convert.file_groups import FileGroup
 from dublint.formats import Source
 from dublint.formats.documents.saf import REGISTERED
 from dublint.model import AttachedFile, DublintError, Record
@@ -18,6 +20,9 @@ from dublint.values.nearest import nearest
 
 MAX_MISSING_LISTED = 1000
 MAX_FILES_SEARCHED = 50_000  # for the name that was meant; a file that is named rightly is always found
+
+_GROUP_COLUMN = "filegroup"
+_IN_GROUP = re.compile(r"(.+?\.(?:tgz|tar|gz))/", re.IGNORECASE)
 
 
 class Missing(NamedTuple):
@@ -40,14 +45,44 @@ class Attachments:
         self._folder = folder.resolve() if folder else source.path.resolve().parent
         self.found = 0
         self.missing: Spool[Missing] = Spool()
+        self._group: FileGroup | None = None  # the last one met; a writer takes a record's files together
         for record in source:
-            for file in to_be_copied(record):
+            for file in to_be_copied(self.with_group(record)):
                 if self.has(record, file.name):
                     self.found += 1
                 else:
                     self.missing.append(Missing(file.name, record.source, record.line))
+        self.close()
+
+    def with_group(self, record: Record) -> Record:
+        """The record with the files of its file group, or with the archive as a missing file."""
+        if not (name := record.extra.get(_GROUP_COLUMN)):
+            return record
+        group = self._open_group(record, name)
+        files = map(AttachedFile, sorted(group.members) if group else [name])
+        extra = {key: text for key, text in record.extra.items() if key != _GROUP_COLUMN}
+        return replace(record, files=(*record.files, *files), extra=extra)
+
+    def _open_group(self, record: Record, name: str) -> FileGroup | None:
+        if self._group is None or self._group.name != name:
+            self.close()
+            if stream := self._open_plain(record, name):
+                self._group = FileGroup(name, stream)
+        return self._group
+
+    def close(self) -> None:
+        if self._group:
+            self._group.close()
+        self._group = None
 
     def open(self, record: Record, name: str) -> BinaryIO | None:
+        if stream := self._open_plain(record, name):
+            return stream
+        inside = _IN_GROUP.match(name)
+        group = self._open_group(record, inside[1]) if inside else None
+        return group.open(name) if group else None
+
+    def _open_plain(self, record: Record, name: str) -> BinaryIO | None:
         # macOS and Windows store the same accented name as different characters.
         for spelling in dict.fromkeys((name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))):
             if stream := self._open_given(spelling) if self._given else self._source.open_file(record, spelling):
@@ -77,9 +112,13 @@ class Attachments:
         which files were taken out."""
         if not self.missing or self._is_package:
             return False
-        return bool(self._given or self.found) or any(
-            self._climbs_out(one.name) or _key(one.name) in self._present for one in self.missing
-        )
+        if self._given or self.found or any(self._climbs_out(one.name) for one in self.missing):
+            return True
+        return any(self._looks_mistyped(one.name) for one in islice(self.missing, MAX_MISSING_LISTED))
+
+    def _looks_mistyped(self, name: str) -> bool:
+        near = nearest(_key(name), self._present.keys())
+        return near is not None and PurePosixPath(near).suffix == PurePosixPath(_key(name)).suffix
 
     def complaints(self) -> Iterator[str]:
         unit = "row" if self._source.columns else "line"

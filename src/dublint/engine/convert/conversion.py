@@ -3,6 +3,7 @@
 import io
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO
@@ -25,8 +26,8 @@ from dublint.profile import Profile
 DSPACE_IMPORT_LIMIT = 1000
 
 FILE_NOT_FOUND = "The file was not found, so it is not in the package"
-# Faults in a batch CSV that are gone once it has been written anew, or that the loss report tells.
-_RULES_OF_THE_INPUT = ("missing-collection", "double-colon", "byte-order-mark", "dspace-header", "empty-value")
+# Faults of the input that are gone once it has been written anew, or that the loss report tells.
+_RULES_OF_THE_INPUT = ("missing-collection", "double-colon", "byte-order-mark", "dspace-header", "missing-file")
 _NOT_READ = ("unreadable-record", "skipped-content")
 _MISREAD = ("stray-quote", "surplus-cells")
 
@@ -132,7 +133,9 @@ class _Run:
             return attachments.open(record, name)
 
         options = WriteOptions(self._profile, open_file if self._attachments else None, self.options.split)
-        with shaped(self._format, out) as path:
+        with shaped(self._format, out) as path, ExitStack() as stack:
+            for attachments in self._attachments:
+                stack.callback(attachments.close)
             write(self._records(done), self._format, path, options, done.losses.append)
         if wants_text_alone(self._format, out) and out.is_dir() and not trial:
             done.remarks.append(f"Each compound object needs a text file of its own, so {out} is a folder of them.")
@@ -155,7 +158,7 @@ class _Run:
                         done.losses.append(Loss.of(record, "misread", notice.problem, notice.field, notice.value))
                 if batch:
                     batch.see(record, losses, changes)
-                yield self._packed(record, number, done) if self._attachments and record.files else record
+                yield self._packed(record, number, done) if self._attachments else record
                 if self._progress and done.records % 200 == 0:
                     self._progress(done.records)
             for notice in source.notices:
@@ -165,7 +168,8 @@ class _Run:
     def _packed(self, record: Record, source_number: int, done: Conversion) -> Record:
         """DSpace's import stops at a file that is listed and absent, so such a file is taken off the list."""
         attachments = self._attachments[source_number]
-        if source_number:
+        record = attachments.with_group(record)
+        if source_number and record.files:
             self._owners[record.source] = attachments
         if not attachments.missing or self._format != "saf":
             return record
@@ -176,7 +180,7 @@ class _Run:
     def check(self, done: Conversion) -> None:
         asked = self.options.check
         contexts = tuple(name for name in asked.contexts if name in self._profile.contexts)
-        options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT, "missing-file"))
+        options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))
         for source in self._sources if self.options.to_profile or self.options.mapping else ():
             source.rename_columns()
         check = Check(self._sources, self._profile, options, progress=self._progress)
@@ -208,7 +212,8 @@ class _Batch:
 
     def see(self, record: Record, losses: list[Loss], changes: list[Change]) -> None:
         if record.stage == "archived" and Trait.CONTENTDM not in record.traits and DSPACE_ID.fullmatch(record.id or ""):
-            self._left_behind.update(one.field for one in (*losses, *changes) if one.field not in record.fields)
+            touched = {loss.field for loss in losses if loss.field} | {change.field for change in changes}
+            self._left_behind |= touched - record.fields.keys()
         else:
             self._homeless += not any(map(DSPACE_COLLECTION.fullmatch, record.collections))
 

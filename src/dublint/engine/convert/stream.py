@@ -30,6 +30,8 @@ class ConvertedSource(Source):
             self.fields_read.update(record.fields)
             if self._stage:
                 record = replace(record, stage=self._stage)
+            if record.notices:  # untidy separators are gone once the cell is written anew
+                record = replace(record, notices=tuple(notice for notice in record.notices if not notice.tidy))
             crossed = self._crosswalk.apply(record)
             for name in crossed.record.fields.keys() - self._slots.keys():
                 self._slots[name] = crossed.record.fields[name][0].slot

@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dublint.engine.crosswalk import meanings
-from dublint.engine.crosswalk.parts import language_of
+from dublint.engine.crosswalk.parts import language_named, language_of
 from dublint.profile import FieldSpec, Profile
 from dublint.profile.patterns import matches
-from dublint.values import dates, identifiers, languages, media
+from dublint.values import dates, identifiers, media
 from dublint.values.date_spellings import read_date
 from dublint.values.keys import squashed, tidy
 
@@ -86,12 +86,12 @@ def _language_code(text: str, shortest: bool) -> Written:
     language = language_of(code := text.strip())
     if language is None:
         return Written(text, fits=code == "other")
-    return Written(code if not shortest and languages.from_code(code) == language else language.tag("_"))
+    return Written(language.tag("_") if shortest or language_named(code) else code)
 
 
 def _language_name(text: str) -> Written:
     language = language_of(name := text.strip())
-    if language is None or languages.from_code(name) != language:
+    if language is None or language_named(name):
         return Written(text)
     return Written(
         language.name, "A language's name tells no region or script" * bool(language.region or language.script)

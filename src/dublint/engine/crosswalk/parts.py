@@ -41,9 +41,12 @@ def reader_for(meaning: str, spec: FieldSpec) -> Callable[[str], Facts] | None:
 
 
 def language_of(text: str) -> languages.Language | None:
+    return language_named(text) or languages.from_code(text)
+
+
+def language_named(text: str) -> languages.Language | None:
     """Lao, Ewe and Ido are names as well as codes."""
-    named = languages.from_name(text) if len(text) > 3 or (len(text) == 3 and text.istitle()) else None
-    return named or languages.from_code(text)
+    return languages.from_name(text) if len(text) > 3 or (len(text) == 3 and text.istitle()) else None
 
 
 def _pieces(text: str) -> list[str]:

@@ -22,7 +22,8 @@ class BoundStep:
         self._step = step
         # Each field by its name in records, with its name in the mapping.
         self.reads = {read_heading(name, profile).field: name for name in step.reads}
-        self.consults = {name: read_heading(name, profile).field for name in fields_in(step.when or Condition())}
+        consulted = fields_in(step.when) if step.when else ()
+        self.consults = {name: read_heading(name, profile).field for name in consulted}
         targets = [read_heading(name, profile) for name in step.to]
         self.writes = [target.field for target in targets]
         self.spellings = {one.field: one.spelling for one in targets if one.spelling not in (None, one.field)}

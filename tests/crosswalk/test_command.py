@@ -1,0 +1,149 @@
+"""dublint convert: formats, outputs and the loss report."""
+
+import csv
+import json
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dublint.engine.convert import ConvertOptions, convert
+from dublint.formats import WRITE_FORMATS, open_source
+from dublint.profile import load_profile
+
+
+def save(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def lines(name):
+    return [json.loads(line) for line in Path(name).read_text(encoding="utf-8").splitlines()]
+
+
+def test_a_plain_conversion_neither_checks_nor_changes(dublint):
+    result = dublint("convert", save("a.csv", "dc.title,dc.date.issued\n, March  2010\n"), "-o", "b.jsonl")
+    assert (result.exit_code, result.stdout) == (
+        0,
+        "a.csv: 1 record, written to b.jsonl as jsonl\n\nNothing was lost.\n",
+    )
+    assert lines("b.jsonl")[0]["fields"] == {"dc.date.issued": [{"value": " March  2010", "lang": None}]}
+
+
+@pytest.mark.parametrize("format", WRITE_FORMATS)
+def test_every_format_is_written_without_the_named_files(dublint, examples, format):
+    out = Path(f"out{WRITE_FORMATS[format][1]}")
+    result = dublint("convert", examples / "cswr.txt", "-p", "cswr", "--to", format, "-o", out)
+    assert result.exit_code == (format in ("saf", "contentdm-compound"))
+    assert out.exists()
+
+
+def test_the_result_is_checked_at_the_sources_rows(dublint):
+    save(
+        "a.csv",
+        "dc.title,dc.type,dc.rights,dc.language,dcterms.issued\nTides,Book,Ask,en,1990\nNets,Book,Ask,en,xx\n",
+    )
+    result = dublint("convert", "a.csv", "-p", "snhu", "--to-profile", "galileo", "-o", "b.jsonl")
+    assert result.exit_code == 1
+    assert 'row 3, column E   "xx"' in result.stdout
+    assert "1 of 2 records pass" in result.stdout
+    assert [list(record["fields"])[-1] for record in lines("b.jsonl")] == ["dc.date.issued"] * 2
+
+
+def test_strict_names_every_loss_and_leaves_the_old_output(dublint):
+    save("a.csv", "dc.title\nUsing std::map\nUsing std::set\n")
+    result = dublint("convert", "a.csv", "--to", "dspace-csv", "-o", save("b.csv", "old"), "--strict")
+    assert result.exit_code == 2
+    assert "std::map" in result.stdout and "std::set" in result.stdout
+    assert Path("b.csv").read_text() == "old"
+
+
+def test_losses_are_saved_whole_and_as_text(dublint):
+    save("a.csv", f"dc.title,local.note\nTides,=1+{'1' * 200}\n")
+    for report in ("losses.csv", "losses.json"):
+        dublint("convert", "a.csv", "--to", "oai-dc", "-o", "b.xml", "--losses", report)
+    [row] = csv.DictReader(Path("losses.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (row["kind"], row["line"], row["field"], row["value"]) == ("dropped", "2", "local.note", f"'=1+{'1' * 200}")
+    assert json.loads(Path("losses.json").read_text())["losses"][0]["value"] == f"=1+{'1' * 200}"
+
+
+def test_merging_warns_of_cells_that_delete(dublint):
+    save("a.csv", "id,dc.title,dc.subject\n1,Tides,Sea\n")
+    result = dublint("convert", "a.csv", save("b.csv", "id,dc.title\n2,Nets\n"), "-o", "c.csv")
+    assert "deletes" in result.stdout and "b.csv, row 2" in result.stdout
+    assert Path("c.csv").read_text() == "id,dc.title,dc.subject\n1,Tides,Sea\n2,Nets,\n"
+
+
+def test_a_batch_for_another_repository_in_parts(dublint):
+    save("a.csv", "id,collection,dc.title\n1,1/2,A\n2,1/2,B\n3,1/2,C\n")
+    result = dublint("convert", "a.csv", "-o", "b.csv", "--split", 2, "--stage", "new", "--collection", "99/7")
+    assert "2 files, b-1.csv to b-2.csv" in result.stdout
+    assert Path("b-2.csv").read_text() == "id,collection,dc.title\n+,99/7,C\n"
+
+
+def test_a_record_that_cannot_be_read_is_a_loss_and_a_failure(dublint):
+    result = dublint("convert", save("a.jsonl", '{"fields": {"dc.title": ["A"]}}\n{"fiel\n'), "-o", "b.csv")
+    assert result.exit_code == 1
+    assert "could not be read" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("-o a-1.csv", "the input itself"),
+        ("-o a.csv --split 1", "could replace the input"),
+        ("-o b.csv --losses a-1.csv", "the input itself"),
+        ("-o b.csv --losses b.csv", "the output too"),
+        ("-o b.csv --losses losses.doc", ".csv or .json"),
+        ("-o b.xml", "--to oai-dc, qdc or dim"),
+        ("-o b --to safe", "Did you mean “saf”?"),
+        ("-o - --to saf", "can't be printed"),
+        ("-o b.ttl --split 5", "written whole"),
+        ("-o b.zip --files nowhere", "no such folder"),
+        ("-o b.zip --collection Theses", "not a collection's handle"),
+        ("-o b.csv --to-profile galileo --context edt", "Did you mean “etd”?"),
+    ],
+)
+def test_refusals_write_nothing(dublint, tmp_path, arguments, message):
+    result = dublint("convert", save("a-1.csv", "dc.title\nTides\nNets\n"), *arguments.split())
+    assert (result.exit_code, [path.name for path in tmp_path.iterdir()]) == (2, ["a-1.csv"])
+    assert message in result.stderr
+
+
+def test_both_forms_of_one_export_give_the_same_objects_and_pages(dublint, corpus):
+    shapes = []
+    for suffix in ("tsv", "xml"):
+        dublint("convert", corpus / f"contentdm/uiuc-pair-export.{suffix}", "-o", "out.jsonl")
+        shapes.append({(one["id"], one["parent"], one["fields"]["dc.title"][0]["value"]) for one in lines("out.jsonl")})
+    assert shapes[0] == shapes[1]
+    assert Counter(parent is None for _, parent, _ in shapes[0]) == {True: 5, False: 4}
+
+
+PIECES = st.sampled_from(
+    ["a", "Zé", " ", "||", "|", "::", "\n", "\r", "\t", '"', ",", ";", "<", "&", "=", "\x03", "_x000D_"]
+)
+VALUE = st.fixed_dictionaries(
+    {"value": st.lists(PIECES, min_size=1, max_size=4).map("".join), "lang": st.sampled_from([None, "en_US"])}
+)
+FIELDS = st.dictionaries(
+    st.sampled_from(["dc.title", "dc.subject", "dcterms.abstract", "local.note"]),
+    st.lists(VALUE, min_size=1, max_size=3),
+    min_size=1,
+)
+
+
+@pytest.mark.parametrize("format", ["jsonl", "dspace-csv", "saf", "dim", "xlsx"])
+@settings(max_examples=20)
+@given(records=st.lists(FIELDS, min_size=1, max_size=3))
+def test_values_survive_or_are_named(tmp_path_factory, format, records):
+    folder, profile = tmp_path_factory.mktemp("trip"), load_profile()
+    kept = {"dc.type": [{"value": "Text"}]}  # so that no row is blank
+    save(folder / "in.jsonl", "".join(json.dumps({"fields": kept | fields}) + "\n" for fields in records))
+    source, out = open_source(folder / "in.jsonl", profile), folder / f"out{WRITE_FORMATS[format][1]}"
+    named = {(loss.record, loss.field, loss.value) for loss in convert([source], out, ConvertOptions(format)).losses}
+    for before, after in zip(source, open_source(out, profile), strict=True):
+        for name, values in before.fields.items():
+            gone = Counter(value[:2] for value in values) - Counter(value[:2] for value in after.fields.get(name, ()))
+            assert {(before.number, name, text) for text, _ in gone} <= named
