@@ -1,18 +1,16 @@
 """Write a plain CSV file or an Excel workbook that reads back as the same records."""
 
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
-from dublint.disk import atomic_file
 from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.attachments import write_files
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
 from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_ID, Layout, Role
+from dublint.formats.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.formats.tables.output import (
     Save,
     Survey,
@@ -50,7 +48,7 @@ def write_xlsx(records: Iterable[Record], out: Path, options: WriteOptions, lose
     survey = Survey(records)
     if min(len(survey.records), options.split or MAX_ROWS) >= MAX_ROWS:
         raise DublintError.at(out, f"a sheet holds {MAX_ROWS - 1:,} records at most. Split the output, or write CSV.")
-    _write(_save_xlsx, survey, out, options, lose, MAX_CELL_CHARACTERS)
+    _write(save_xlsx, survey, out, options, lose, MAX_CELL_CHARACTERS)
 
 
 def _write(save: Save, survey: Survey, out: Path, options: WriteOptions, lose: Lose, longest: int | None) -> None:
@@ -80,7 +78,7 @@ class _Sheet:
         for (name, lang), syntax in zip(self._keys, self._syntaxes, strict=True):
             values = [value for value in record.fields.get(name, ()) if value.lang == lang]
             whole.append(syntax.write(values) if values else "")
-        cells = [_shortened(cell, self._longest) for cell in whole] if self._longest else whole
+        cells = [shortened(cell, self._longest) for cell in whole] if self._longest else whole
         fields = [None] * len(self._housekeeping) + [name for name, _ in self._keys]
         cut = {name for name, old, new in zip(fields, whole, cells, strict=True) if len(new) < len(old)}
         read = self._reader.record(Row(0, cells), 0)
@@ -145,40 +143,14 @@ def _lose_housekeeping(record: Record, read: Record, lose: Lose) -> None:
         lose(Loss.of(record, "misread", "It will be read differently, because of a separator or spaces", part, text))
 
 
-def _shortened(cell: str, longest: int) -> str:
-    """Excel counts a character beyond the basic plane as two."""
-    if len(cell) * 2 <= longest:
-        return cell
-    return cell.encode("utf-16-le")[: longest * 2].decode("utf-16-le", "ignore")
-
-
-def _save_xlsx(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    import xlsxwriter
-    from xlsxwriter.exceptions import FileCreateError
-
-    with atomic_file(out) as stream, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+def save_xlsx(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    with new_workbook(out) as book:
         sheet = book.add_worksheet("Records")
         text, bold = book.add_format({"num_format": "@"}), book.add_format({"num_format": "@", "bold": True})
         for slot, heading in enumerate(headings):
             sheet.set_column(slot, slot, min(max(len(heading) + 3, 24), 50), text)
         sheet.freeze_panes(1, 0)
-        try:
-            for number, row in enumerate(chain([headings], rows)):
-                for slot, cell in enumerate(row):
-                    if cell:
-                        write_text(sheet, number, slot, cell, text if number else bold)
-        finally:
-            try:
-                book.close()
-            except FileCreateError as error:
-                raise error.args[0] from None
-
-
-def write_text(sheet: Any, row: int, slot: int, text: str, style: Any) -> None:
-    """Write a cell of an XlsxWriter sheet that stays text, whatever it looks like."""
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take this for its own markup and write it unescaped.
-        sheet.write_rich_string(row, slot, text[0], text[1], text[2:], style)
-    else:
-        sheet.write_string(row, slot, text, style)
+        for number, row in enumerate(chain([headings], rows)):
+            for slot, cell in enumerate(row):
+                if cell:
+                    write_text(sheet, number, slot, cell, text if number else bold)
