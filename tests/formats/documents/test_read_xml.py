@@ -229,6 +229,17 @@ def test_a_folder_is_read_in_order_past_a_damaged_file(tmp_path, name):
     assert source.notices[2].advice.startswith(f"{name}/more/page1.xml, line 1")
 
 
+@pytest.mark.parametrize("page", ["", "<?xml version", "<html><body>Bad gateway</body></html>", response(MODS)])
+def test_a_failed_download_among_the_pages_is_an_error(tmp_path, page):
+    _, source = read(tmp_path, {"1.xml": titled("Tides"), "2.xml": page}, "harvest")
+    assert [notice.rule for notice in source.notices] == ["unreadable-record"]
+
+
+def test_pages_saved_without_a_suffix(tmp_path):
+    records, _ = read(tmp_path, {"page1": response(titled("Tides")), "log": "fetched"}, "harvest")
+    assert titles(records) == ["Tides"]
+
+
 def test_an_unfollowed_resumption_token_is_noted(tmp_path):
     pages = {
         "1.xml": response(titled("A"), token="<resumptionToken>b</resumptionToken>"),

@@ -12,7 +12,6 @@ from rdflib.namespace import DCTERMS, RDF, RDFS
 
 from dublint.formats.documents import WRITE_FORMATS, dcmi
 from dublint.formats.documents.namespaces import XML_LANG
-from dublint.formats.documents.payloads import public_element
 from dublint.model import AttachedFile, DublintError, Record, Value
 from dublint.profile import load_profile
 from tests.formats.documents.samples import PROFILE, read, source_at, stored, texts, write
@@ -127,9 +126,9 @@ def test_qualified_dublin_core_in_a_folder(tmp_path):
 
 
 @pytest.mark.parametrize("format", ["oai-dc", "qdc", "dim"])
-def test_the_deposit_history_is_never_served(format):
-    xml = etree.tostring(public_element(format, THESIS, PROFILE))
-    assert (b"Orr, Ada" in xml, b"ada@example.org" in xml) == (True, False)
+def test_the_deposit_history_goes_only_back_to_dspace(tmp_path, format):
+    write(format, [THESIS], tmp_path / "out.xml")
+    assert (b"ada@example.org" in stored(tmp_path / "out.xml")) == (format == "dim")
 
 
 @pytest.mark.parametrize(

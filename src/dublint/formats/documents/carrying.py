@@ -59,6 +59,9 @@ def published_values(record: Record, profile: Profile, field: str, lose: Lose) -
         drop_field(record, field, PRIVATE, lose)
         return
     for original, value in _legal_values(record, field, lose):
+        if value.text.isspace():
+            lose(Loss.of(record, "dropped", "The value is only white space", field, original))
+            continue
         if value.lang is not None:
             tag = _language_tag(value.lang)
             if value.lang and not tag:

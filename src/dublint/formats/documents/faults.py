@@ -4,7 +4,7 @@ from dublint.model import DublintError
 
 
 class Unreadable(DublintError):
-    """The document is damaged beyond repair."""
+    """The document is damaged beyond repair, or its records are in a schema that we don't read."""
 
 
 class Truncated(Unreadable):
@@ -13,3 +13,7 @@ class Truncated(Unreadable):
 
 class NoRecords(DublintError):
     """The document is sound, but is not a kind that holds records."""
+
+
+class NotXml(Unreadable, NoRecords):
+    """What should be XML is empty, or is something else, such as a server's error page."""

@@ -26,7 +26,8 @@ from dublint.profile import Profile
 
 _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
 _TABLE = re.compile(r"\.(?:csv|tsv|xlsx?|ods|jsonl|zip)(?:\.gz)?$", re.IGNORECASE)
-_JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xff\xfe]*[\[{]")
+_JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xff\xfe]*(?:\{|\[[\s\x00]*(?:[\[{\]]|\Z))")
+_XML_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml |OAI-PMH)")
 
 
 def about_member(label: str, notice: Notice) -> Notice:
@@ -85,7 +86,7 @@ class DocumentSource(Source):
         return file_beside(self.path, name) if self._alone else None
 
     def _members(self, notices: list[Notice]) -> Iterator[str]:
-        """The .cpd files are read only where there is nothing else, since they repeat an export's pages."""
+        """Files with other suffixes are read only where there is nothing else: .cpd files repeat an export's pages."""
         found = False
         for folder, names in self._package.listings():
             for name in names:
@@ -96,7 +97,7 @@ class DocumentSource(Source):
                     notices.append(skipped_content(self._package.label(folder + name)))
         for folder, names in () if found else self._package.listings():
             for name in names:
-                if name.lower().endswith(".cpd"):
+                if name.lower().endswith(".cpd") or (self.options.format != "cpd" and self._is_xml(folder + name)):
                     found = True
                     yield folder + name
         if not found:
@@ -104,6 +105,12 @@ class DocumentSource(Source):
             raise DublintError.at(
                 self.name, f"this holds no Simple Archive Format items, and no XML or JSON files.{hint}"
             )
+
+    def _is_xml(self, member: str) -> bool:
+        if not self._package.has(member):
+            return False
+        with self._package.read(member) as stream:
+            return bool(_XML_START.match(stream.read(200)))
 
     def _read(self, notices: list[Notice]) -> Iterator[tuple[str, Record]]:
         """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
@@ -121,7 +128,7 @@ class DocumentSource(Source):
                 if self._alone:
                     raise
                 failure = failure or error
-                notices.append(skipped_content(label) if isinstance(error, NoRecords) else unreadable_member(error))
+                notices.append(unreadable_member(error) if isinstance(error, Unreadable) else skipped_content(label))
                 continue
             succeeded = True
             notices += reading.notices if self._alone else [about_member(label, notice) for notice in reading.notices]

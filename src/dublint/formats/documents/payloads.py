@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from lxml import etree
-
 from dublint.formats.documents import dcmi
 from dublint.formats.documents.carrying import PRIVATE, drop_field, dspace_values, published_values
 from dublint.formats.documents.dim import dim_attributes
 from dublint.formats.documents.namespaces import USUAL_PREFIXES, uri
-from dublint.formats.documents.xml.elements import Element
 from dublint.formats.documents.xml.markup import markup, start_tag
 from dublint.formats.source import Lose
 from dublint.model import Loss, Record
@@ -51,12 +48,6 @@ def payload_xml(format: str, record: Record, profile: Profile, lose: Lose, margi
         elements = _dublin_core(record, profile, format == "oai-dc", lose)
     lines = "".join(f"\n{margin}  {element}" for element in elements)
     return f"{_START_TAGS[format]}{lines}\n{margin}</{_ROOTS[format][0]}>"
-
-
-def public_element(format: str, record: Record, profile: Profile) -> Element:
-    """The record's metadata for anyone to harvest: in dim too, the deposit history stays out."""
-    public = record.with_fields({field: [] for field in record.fields if dcmi.is_private(profile, field)})
-    return etree.fromstring(payload_xml(format, public, profile, lambda loss: None), etree.XMLParser(huge_tree=True))
 
 
 def _dublin_core(record: Record, profile: Profile, simple: bool, lose: Lose) -> Iterator[str]:

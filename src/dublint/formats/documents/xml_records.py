@@ -158,7 +158,7 @@ class XmlRecords:
     def _explain_emptiness(self) -> None:
         name = self.stream.name
         if self._unknown:
-            raise NoRecords.at(name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}.")
+            raise Unreadable.at(name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}.")
         if not self.envelopes and self._skipped:
             raise NoRecords.at(
                 name, f"no Dublin Core records were found in this XML, only {next(iter(self._skipped))}."

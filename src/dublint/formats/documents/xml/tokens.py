@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from dublint.formats.documents.faults import NoRecords, Truncated, Unreadable
+from dublint.formats.documents.faults import NotXml, Truncated, Unreadable
 from dublint.formats.documents.limits import MAX_DEPTH, MAX_VALUE_BYTES
 from dublint.model import DublintError
 
@@ -79,7 +79,7 @@ def tokenize(texts: Iterable[str], name: str) -> Iterator[Token]:
     if root and declared:
         raise Truncated.at(name, "the file is cut short at the start of a further document.", token.line)
     if root is None:
-        raise NoRecords.at(name, "this is not an XML document. It may be empty, or a web page with an error message.")
+        raise NotXml.at(name, "this is not an XML document. It may be empty, or a web page with an error message.")
 
 
 def _opens_document(token: Token, root: str | None, declared: bool) -> bool:
