@@ -204,6 +204,11 @@ def test_safbuilder_files_and_their_options(tmp_path):
     )
 
 
+def test_a_file_group_alone_makes_a_safbuilder_sheet(tmp_path):
+    source = opened(saved(tmp_path, "filegroup,dc.title\nweir.tar.gz,Weir\n"))
+    assert (source.format, [record.extra for record in source]) == ("safbuilder-csv", [{"filegroup": "weir.tar.gz"}])
+
+
 def test_attached_files_are_found_only_in_the_tables_folder(tmp_path):
     (tmp_path / "batch").mkdir()
     saved(tmp_path, "outside", "b.txt")

@@ -115,7 +115,7 @@ class Layout:
             return Style.DSPACE
         if tabbed and self.profile.document.platform == "contentdm":
             return Style.CONTENTDM_IMPORT
-        if self.uses_names and any(map(FILE_HEADING.fullmatch, self.words)):
+        if self.uses_names and ("filegroup" in self.words or any(map(FILE_HEADING.fullmatch, self.words))):
             return Style.SAFBUILDER
         return Style.PLAIN
 
