@@ -1,0 +1,65 @@
+"""The application: its routes, and what becomes of errors."""
+
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.responses import FileResponse, PlainTextResponse
+from starlette.staticfiles import StaticFiles
+
+from dublint.model import DublintError
+from dublint.web import login, oai
+from dublint.web.guard import Guard, require_form_token
+from dublint.web.responses import problem
+from dublint.web.site import Site
+
+_STATIC = Path(__file__).parent / "static"
+_files = APIRouter(include_in_schema=False)
+
+
+def create_app(site: Site) -> FastAPI:
+    # FastAPI's own documentation pages load their scripts from other hosts.
+    app = FastAPI(
+        title="Dublint", version=version("dublint"), openapi_url="/api/openapi.json", docs_url=None, redoc_url=None
+    )
+    app.state.site = site
+    app.add_middleware(Guard, site=site)
+    for kind in (DublintError, HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, _explain)
+    routers = [login.router, _files]
+    for name in ("workbench", "api", "profiles", "describe", "browsing", "dashboard"):  # TEMPORARY
+        if find_spec(f"dublint.web.{name}"):
+            routers.append(import_module(f"dublint.web.{name}").router)
+    for router in routers:
+        app.include_router(router, dependencies=[Depends(require_form_token)])
+    app.include_router(oai.router(site.catalog))
+    app.mount("/static/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    return app
+
+
+@_files.get("/favicon.ico")
+def _icon() -> Response:
+    return FileResponse(_STATIC / "icon.svg")
+
+
+@_files.get("/robots.txt")
+def _robots() -> Response:
+    return PlainTextResponse("User-agent: *\nDisallow: /login\nDisallow: /catalog?\n")
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        faults = (f"{fault['loc'][-1]}: {fault['msg'].lower()}" for fault in error.errors())
+        return problem(request, 400, f"The request is not complete or not valid ({'; '.join(faults)}).")
+    if isinstance(error, HTTPException):
+        unexplained = error.status_code == 404 and error.detail == "Not Found"
+        return problem(request, error.status_code, "No page has this address." if unexplained else error.detail)
+    # The server's folders are no business of a visitor's.
+    folder = request.state.visitor.site.workspace.parent
+    message = str(error) if request.state.visitor.is_staff else str(error).removeprefix(f"{folder}: ")
+    return problem(request, 400, message)

@@ -1,0 +1,107 @@
+"""Pages, errors and downloads."""
+
+import base64
+import hashlib
+import re
+from pathlib import Path
+from typing import Any
+
+from fastapi import Request
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
+from starlette.background import BackgroundTask
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
+
+from dublint.reports import quality
+from dublint.reports.wording import counted, excerpt, visible
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+# Only these are ever shown in the browser: none of them can hold a script.
+SHOWN_INLINE = frozenset({"image/jpeg", "image/png", "image/gif", "image/webp", "audio/mpeg", "video/mp4"})
+
+_TITLES = {
+    400: "That could not be done",
+    401: "Please sign in",
+    403: "That is not allowed",
+    404: "There is nothing here",
+    409: "Someone else has changed this",
+    410: "This has been withdrawn",
+    413: "That is too large",
+    429: "Please wait",
+}
+
+templates = Environment(
+    loader=ChoiceLoader(
+        [
+            FileSystemLoader(Path(__file__).parent / "templates"),
+            PrefixLoader({"reports": FileSystemLoader(quality.TEMPLATES)}),
+        ]
+    ),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+templates.filters.update(counted=counted, excerpt=excerpt, visible=visible, number="{:,}".format)
+
+
+def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:
+    """Every template also has `request`, `visitor` and `site`."""
+    visitor = request.state.visitor
+    html = templates.get_template(template).render(request=request, visitor=visitor, site=visitor.site, **context)
+    return HTMLResponse(html.encode(errors="replace"), status)
+
+
+def see(request: Request, path: str) -> Response:
+    """Go on to a page, after a form has done its work."""
+    if "hx-request" in request.headers:
+        return Response(status_code=204, headers={"HX-Redirect": path})
+    return RedirectResponse(path, 303)
+
+
+def is_api(request: Request) -> bool:
+    return bool(request.scope["path"].startswith("/api/"))
+
+
+def problem(request: Request, status: int, message: str) -> Response:
+    if is_api(request):
+        return JSONResponse({"error": message.encode(errors="replace").decode()}, status)
+    if "hx-request" in request.headers:
+        response = page(request, "alert.html", status, message=message)
+        response.headers.update({"HX-Retarget": "#alerts", "HX-Reswap": "innerHTML"})
+        return response
+    return page(
+        request,
+        "error.html",
+        status,
+        heading=_TITLES.get(status, "Something went wrong"),
+        message=message,
+        status=status,
+    )
+
+
+def own_page(html: str) -> HTMLResponse:
+    """A page that Dublint made to stand alone, such as a guide or a report. Its own styles are allowed, and no more."""
+    digests = (hashlib.sha256(style.encode()).digest() for style in re.findall(r"<style>(.*?)</style>", html, re.S))
+    styles = " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests) or "'none'"
+    policy = f"default-src 'none'; style-src {styles}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    return HTMLResponse(html, headers={"Content-Security-Policy": policy})
+
+
+def download(
+    path: Path, name: str, media_type: str = "", *, inline: bool = False, then: BackgroundTask | None = None
+) -> Response:
+    """A file that may have come from anyone. Whatever it holds, it can't run as a page of this site."""
+    shown = inline and media_type in SHOWN_INLINE
+    harmless = media_type in (*SHOWN_INLINE, "application/pdf", "application/zip", "text/csv")
+    return FileResponse(
+        path,
+        media_type=media_type if harmless else "application/octet-stream",
+        filename=re.sub(r"[/\\]", "_", visible(name)),
+        content_disposition_type="inline" if shown else "attachment",
+        headers={"Content-Security-Policy": "default-src 'none'; sandbox"},
+        background=then,
+    )
