@@ -8,7 +8,7 @@ from dublint.catalog.documents import load, load_records
 from dublint.catalog.entries import SourceSettings, Tally
 from dublint.catalog.examiner import examiner_for, own_id
 from dublint.catalog.gathering import Gathering
-from dublint.catalog.reading import require_row, rows_with_id
+from dublint.catalog.reading import rows_with_id
 from dublint.catalog.writer import Writer
 from dublint.model import DublintError, Record
 from dublint.rules import across
@@ -61,15 +61,6 @@ class Batch:
         if self._sweep is not None:
             marks = ((self._sweep, id, self._source.name) for id in ids)
             self._writer.sql.executemany("UPDATE entry SET sweep = ? WHERE id = ? AND +source = ?", marks)
-
-    def delete_unseen(self) -> None:
-        """Withdraw what the sweep has not seen. Call it only when the pass is known to be complete."""
-        if self._sweep is None:
-            raise ValueError("Only a batch that is part of a sweep knows what has been seen.")
-        sql = self._writer.sql
-        query = "SELECT number FROM entry WHERE source = ? AND withdrawn_by IS NULL AND sweep IS NOT ?"
-        for (number,) in sql.execute(query, (self._source.name, self._sweep)).fetchall():
-            self._writer.withdraw(require_row(sql, number), "source", "Its source no longer lists it")
 
     def save_state(self, state: Mapping[str, Any]) -> None:
         self._writer.sql.execute("UPDATE source SET state = ? WHERE name = ?", (json.dumps(state), self._source.name))

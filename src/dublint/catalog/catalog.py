@@ -1,7 +1,7 @@
 """A catalog, as the commands, the web pages and OAI-PMH use it."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -140,6 +140,15 @@ class Catalog:
         with writing(self._database) as writer:
             yield Batch(writer, source, sweep)
 
+    def unseen(self, source: str, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+        """The id and own collections of each live entry that neither this sweep nor a later one has marked."""
+        with self._database.reading() as sql:
+            yield from reading.unseen(sql, source, sweep)
+
+    def seen(self, source: str, sweep: int, ids: Iterable[str]) -> set[str]:
+        with self._database.reading() as sql:
+            return {id for id in ids if reading.is_seen(sql, source, sweep, id)}
+
     def deposit(
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
     ) -> Deposited:
@@ -197,6 +206,13 @@ class Catalog:
         changed = rechecking.catch_up(self._database, progress)
         self.compare_titles()
         return changed
+
+    def lost_rule_files(self) -> list[str]:
+        """The profile and mapping files that have moved, for which the catalog goes by its own copies."""
+        sources = self.sources()
+        names = [self.profile.name, *(one.profile.name for one in sources)]
+        names += [one.mapping.path for one in sources if one.mapping]
+        return [name for name in dict.fromkeys(names) if Path(name).is_absolute() and not Path(name).is_file()]
 
     def compare_titles(self) -> int:
         return rechecking.compare_titles(self._database)
@@ -293,6 +309,8 @@ class Catalog:
         progress: Progress | None = None,
     ) -> Conversion:
         """Write the live entries in any format: as mapped, or as their source gave them."""
+        if out.resolve().is_relative_to(self.folder.resolve()):
+            raise DublintError.at(out, "this is inside the catalog. Choose a place elsewhere.")
         with self._database.reading() as sql:
             return convert([CatalogSource(sql, self.folder, selection, original, public)], out, options, progress)
 

@@ -119,6 +119,7 @@ class Selection(NamedTuple):
     source: str | None = None
     collection: str | None = None
     withdrawn: bool = True  # whether tombstones are listed too
+    collections: tuple[str, ...] = ()  # any of these, besides `collection`
 
 
 @dataclass

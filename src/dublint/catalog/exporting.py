@@ -9,11 +9,12 @@ from dublint.catalog import files
 from dublint.catalog.documents import load, load_files, load_records
 from dublint.catalog.entries import Selection
 from dublint.catalog.privacy import private_fields, without_provenance
-from dublint.catalog.reading import Row, every_row, require_row
+from dublint.catalog.reading import Row, collections, every_row, require_row
 from dublint.catalog.settings import catalog_profile, read_sources, require_source, same_profile
 from dublint.formats import ReadOptions, Source
 from dublint.model import DublintError, Record
 from dublint.profile import Profile
+from dublint.profile.mistakes import suggest
 
 
 class CatalogSource(Source):
@@ -69,6 +70,10 @@ class CatalogSource(Source):
 
 
 def _profile_of(sql: sqlite3.Connection, selection: Selection, original: bool) -> Profile:
+    names = [collection.name for collection in collections(sql)]
+    if selection.collection is not None and selection.collection not in names:
+        name = selection.collection
+        raise DublintError(f"The catalog has no collection “{name}”.{suggest(name, names)}")
     sources = [require_source(sql, selection.source)] if selection.source else read_sources(sql)
     if not original or not sources:
         return catalog_profile(sql)

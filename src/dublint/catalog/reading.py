@@ -94,25 +94,32 @@ def _entry(sql: sqlite3.Connection, row: Row, private: frozenset[str]) -> Entry:
     )
 
 
-def _selected(selection: Selection) -> tuple[str, list[str]]:
-    """The tables and conditions. The + keeps SQLite walking by number, which is what makes every page as quick."""
+def _selected(selection: Selection) -> list[tuple[str, list[str]]]:
+    """Tables and conditions, once for each collection. The + keeps SQLite walking by number, which is what makes
+    the last page as quick as the first."""
+    names = [name for name in (selection.collection, *selection.collections) if name is not None]
     tests = {
-        "collection = ?": selection.collection,
         "+datestamp >= ?": selection.since,
         "+datestamp <= ?": selection.until,
-        "+source = ?" if selection.collection else "source = ?": selection.source,
+        "+source = ?" if names else "source = ?": selection.source,
     }
     given = {test: value for test, value in tests.items() if value is not None}
-    tables = "entry" if selection.collection is None else "member CROSS JOIN entry USING (number)"
-    conditions = [*given, "1" if selection.withdrawn else "+withdrawn_by IS NULL"]
-    return f"FROM {tables} WHERE {' AND '.join(conditions)}", list(given.values())
+    conditions = " AND ".join([*given, "1" if selection.withdrawn else "+withdrawn_by IS NULL"])
+    members = f"FROM member CROSS JOIN entry USING (number) WHERE collection = ? AND {conditions}"
+    values = list(given.values())
+    return [(members, [name, *values]) for name in names] or [(f"FROM entry WHERE {conditions}", values)]
 
 
 def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int) -> list[Row]:
-    clauses, values = _selected(selection)
-    query = f"SELECT number {clauses} AND number > ? ORDER BY number LIMIT ?"
-    numbers = sql.execute(query, (*values, min(max(after, 0), LARGEST_NUMBER), limit)).fetchall()
-    return [require_row(sql, number) for (number,) in numbers]
+    window = (min(max(after, 0), LARGEST_NUMBER), limit)
+    numbers = {
+        number
+        for clauses, values in _selected(selection)
+        for (number,) in sql.execute(
+            f"SELECT number {clauses} AND number > ? ORDER BY number LIMIT ?", (*values, *window)
+        )
+    }
+    return [require_row(sql, number) for number in sorted(numbers)[:limit]]
 
 
 def every_row(sql: sqlite3.Connection, selection: Selection) -> Iterator[Row]:
@@ -126,8 +133,22 @@ def count(sql: sqlite3.Connection, selection: Selection) -> int:
     # Entries are numbered from 1 without a gap, and never removed.
     if selection == Selection():
         return int(sql.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
-    clauses, values = _selected(selection)
-    return int(sql.execute(f"SELECT count(*) {clauses}", values).fetchone()[0])
+    parts = _selected(selection)
+    if len(parts) == 1:
+        return int(sql.execute(f"SELECT count(*) {parts[0][0]}", parts[0][1]).fetchone()[0])
+    return len({number for clauses, values in parts for (number,) in sql.execute(f"SELECT number {clauses}", values)})
+
+
+def unseen(sql: sqlite3.Connection, source: str, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+    condition = "source = ? AND withdrawn_by IS NULL AND +id IS NOT NULL AND (sweep IS NULL OR sweep < ?)"
+    for row in rows_where(sql, condition, source, sweep):
+        yield row.id or "", tuple(load(row.original)[0].get("collections", ()))
+
+
+def is_seen(sql: sqlite3.Connection, source: str, sweep: int, id: str) -> bool:
+    return bool(
+        sql.execute("SELECT 1 FROM entry WHERE id = ? AND +source = ? AND sweep >= ?", (id, source, sweep)).fetchall()
+    )
 
 
 def history(sql: sqlite3.Connection, number: int) -> list[Version]:

@@ -1,0 +1,58 @@
+"""The options that the catalog's commands share."""
+
+import json
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.cli.options import profile_names
+from dublint.reports.wording import visible
+
+
+class Style(StrEnum):
+    text = "text"
+    json = "json"
+
+
+Folder = Annotated[
+    Path, typer.Option("--catalog", metavar="DIR", envvar="DUBLINT_CATALOG", help="The catalog's folder.")
+]
+Format = Annotated[Style, typer.Option("--format", help="How to print the result.")]
+RecordName = Annotated[str, typer.Argument(metavar="RECORD", help="A record's number, Handle or id.")]
+InSource = Annotated[str | None, typer.Option("--source", metavar="NAME", help="RECORD is an id in this source.")]
+ProfileName = Annotated[
+    str | None,
+    typer.Option(
+        "--profile",
+        "-p",
+        metavar="PROFILE",
+        autocompletion=profile_names,
+        help="The guidelines: a built-in name or a YAML file. The catalog remembers them.",
+    ),
+]
+Mapping = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A mapping file, applied on the way to the catalog's profile.")
+]
+RejectErrors = Annotated[
+    bool | None,
+    typer.Option("--reject-errors/--keep-errors", help="Whether records with errors stay out. They are kept at first."),
+]
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, ensure_ascii=False, indent=2))
+
+
+def print_table(rows: Sequence[Sequence[object]], indent: str = "") -> None:
+    """Numbers line up on the right, and text on the left."""
+    cells = [[f"{cell:,}" if isinstance(cell, int) else visible(str(cell)) for cell in row] for row in rows]
+    columns = [
+        (max(map(len, texts)), ">" if any(isinstance(row[at], int) for row in rows) else "<")
+        for at, texts in enumerate(zip(*cells, strict=True))
+    ]
+    for row in cells:
+        padded = (f"{text:{side}{width}}" for text, (width, side) in zip(row, columns, strict=True))
+        print(indent + "  ".join(padded).rstrip())
