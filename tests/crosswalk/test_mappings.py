@@ -113,3 +113,8 @@ def test_a_field_that_no_record_has_is_remarked_on(dublint, tmp_path):
     (tmp_path / "map.yaml").write_text("steps:\n- drop: Shelff\n")
     result = dublint("convert", "a.csv", "--mapping", "map.yaml", "-o", "b.jsonl")
     assert "map.yaml, line 2: no record has a field “Shelff”. Did you mean “shelf”?" in result.stderr
+
+
+def test_a_mapping_may_name_a_field_by_the_targets_label():
+    result = mapped("{rename: scanner, to: Digitization Specifications}", {"scanner": "600 ppi"}, target="cswr")
+    assert result == {"dc.digspecs": "600 ppi"}

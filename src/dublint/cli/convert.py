@@ -16,6 +16,7 @@ from dublint.cli.progress import progress
 from dublint.engine import convert as engine
 from dublint.engine.convert.output import PACKAGES, protect_inputs
 from dublint.engine.crosswalk import load_mapping
+from dublint.engine.crosswalk.automatic import NO_FIELD
 from dublint.formats import WRITE_FORMATS, Source
 from dublint.formats.names import known_format
 from dublint.model import DublintError
@@ -119,8 +120,8 @@ def convert(
             raise DublintError.at(losses, "this is the output too. Choose another name for the loss report.")
     with _destination(out, options) as path:
         try:
-            with progress("Converting") as count:
-                done = engine.convert(sources, path, options, count)
+            with progress("Converting") as converted, progress("Checking") as checked:
+                done = engine.convert(sources, path, options, converted, checked)
         except engine.LossyConversion as refusal:
             _report(refusal.conversion, sources, "not written", losses, show_all)
             raise
@@ -173,6 +174,8 @@ def _report(done: engine.Conversion, sources: Sequence[Source], fate: str, path:
     view.line()
     print_changes(done.changes, view)
     print_losses(groups, view)
+    if any(group.first.reason == NO_FIELD for group in groups):
+        view.line("To keep a field that the target lacks, give it a place with --mapping, or add --keep-unmapped.")
     if groups:
         view.line(f"They are all listed in {path}." if path else "To save the whole list, add: --losses losses.csv")
     sys.stdout.flush()

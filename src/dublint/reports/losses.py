@@ -19,6 +19,7 @@ _COLUMNS = ("kind", "reason", "source", "record", "line", "id", "field", "value"
 _GRAVITY = ("dropped", "misread", "merged", "flattened")
 _VALUE_WIDTH = 80
 _CHANGE_WIDTH = 36
+_FIELDS_SHOWN_AT_LENGTH = 3  # with more under one reason, a field with many losses gets one line
 
 
 @dataclass
@@ -44,20 +45,26 @@ def group_losses(losses: Iterable[Loss], keep: int | None = EXAMPLES_SHOWN) -> l
 def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
     """One line for each pair of fields, with a value that was rewritten on the way, if any was."""
     counts: dict[tuple[str, str], int] = {}
-    examples: dict[tuple[str, str], Change] = {}
+    examples: dict[tuple[str, str], list[Change]] = {}  # one value's, which may have become several
     for change in changes:
         key = ("(added)" if change.value is None else change.field, change.new_field)
         counts[key] = counts.get(key, 0) + 1
         if change.value != change.new_value:
-            examples.setdefault(key, change)
+            example = examples.setdefault(key, [])
+            if not example or example[0]._replace(new_value=change.new_value) == change:
+                example.append(change)
     routes = {key: visible(" → ".join(dict.fromkeys(key))) for key in counts}
     width = max(map(len, routes.values()), default=0)
     for key, count in counts.items():
-        texts = (examples[key].value, examples[key].new_value) if key in examples else ()
-        example = " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in texts if text is not None)
-        view.line(f"changed   {routes[key].ljust(width)}   {counted(count, 'value')}   {example}".rstrip())
+        rewriting = _rewriting(examples[key]) if key in examples else ""
+        view.line(f"changed   {routes[key].ljust(width)}   {counted(count, 'value')}   {rewriting}".rstrip())
     if counts:
         view.line()
+
+
+def _rewriting(changes: list[Change]) -> str:
+    texts = (changes[0].value, " || ".join(change.new_value for change in changes))
+    return " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in texts if text is not None)
 
 
 def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
@@ -71,20 +78,26 @@ def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
         width = min(max(len(group.first.field or "") for group in members), 44)
         for group in members:
             names = [visible(group.first.field or "")]
-            for example in _examples(group, view):
+            for example in _examples(group, view, len(members) > _FIELDS_SHOWN_AT_LENGTH and not view.show_all):
                 view.line(f"            {(names.pop() if names else '').ljust(width)}{'   ' * bool(width)}{example}")
     if groups:
         view.line()
     view.line(view.paint(loss_summary(groups), "strong"))
 
 
-def _examples(group: LossGroup, view: TerminalView) -> Iterator[str]:
-    for loss in group.kept:
-        line = f"{view.unit} {loss.line}" if loss.line else f"record {loss.record}" if loss.record else ""
-        place = ", ".join(filter(None, (visible(loss.source) if view.several_sources else "", line)))
-        yield "   ".join(filter(None, (place, loss.value and f'"{excerpt(loss.value, _VALUE_WIDTH)}"')))
+def _examples(group: LossGroup, view: TerminalView, in_one_line: bool) -> Iterator[str]:
+    if in_one_line and group.count > len(group.kept):
+        yield f"{_example(group.first, view)}   {view.paint(f'and {group.count - 1:,} more', 'faint')}"
+        return
+    yield from (_example(loss, view) for loss in group.kept)
     if more := group.count - len(group.kept):
         yield view.paint(f"… {more:,} more (--all)", "faint")
+
+
+def _example(loss: Loss, view: TerminalView) -> str:
+    line = f"{view.unit} {loss.line}" if loss.line else f"record {loss.record}" if loss.record else ""
+    place = ", ".join(filter(None, (visible(loss.source) if view.several_sources else "", line)))
+    return "   ".join(filter(None, (place, loss.value and f'"{excerpt(loss.value, _VALUE_WIDTH)}"')))
 
 
 def loss_summary(groups: Sequence[LossGroup]) -> str:

@@ -75,7 +75,11 @@ class LossyConversion(DublintError):
 
 
 def convert(
-    sources: Sequence[Source], out: Path, options: ConvertOptions | None = None, progress: Progress | None = None
+    sources: Sequence[Source],
+    out: Path,
+    options: ConvertOptions | None = None,
+    progress: Progress | None = None,
+    check_progress: Progress | None = None,
 ) -> Conversion:
     """Write the sources' records as one output. They are checked if they change profile or go into a package.
 
@@ -91,7 +95,7 @@ def convert(
     done = run.write(out)
     done.outputs = part_paths(out, done.records, run.options.split)
     if run.options.to_profile or done.format in PACKAGES:
-        run.check(done)
+        run.check(done, check_progress)
     return done
 
 
@@ -177,13 +181,13 @@ class _Run:
         done.losses.extend(Loss.of(record, "dropped", FILE_NOT_FOUND, "file", file.name) for file in absent)
         return replace(record, files=tuple(file for file in record.files if file not in absent))
 
-    def check(self, done: Conversion) -> None:
+    def check(self, done: Conversion, progress: Progress | None) -> None:
         asked = self.options.check
         contexts = tuple(name for name in asked.contexts if name in self._profile.contexts)
         options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))
         for source in self._sources if self.options.to_profile or self.options.mapping else ():
             source.rename_columns()
-        check = Check(self._sources, self._profile, options, progress=self._progress)
+        check = Check(self._sources, self._profile, options, progress=progress)
         done.findings.extend(check)
         done.summary = check.summary
 

@@ -47,7 +47,7 @@ class Crosswalk:
         self._spellings = {name: spelt for step in self._steps for name, spelt in step.spellings.items() if spelt}
         written = {name for step in self._steps for name in step.writes}
         # A field that the mapping makes up is wanted as it is. It would otherwise fall back to its element.
-        self._made_up = {name for name in written if not source.field_for(name) and name not in target.fields}
+        self._made_up = {name for name in written if not (source.field_for(name) or target.field_for(name))}
         self._automatic = None
         if target.document != source.document:
             self._automatic = Automatic(
