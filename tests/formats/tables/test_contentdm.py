@@ -59,6 +59,17 @@ def test_pages_far_from_their_object_are_found_by_title(tmp_path):
     assert parents(source) == ["5", "?", None, None, None, None]
 
 
+def test_a_page_that_is_titled_after_another_object_is_not_its_neighbours(tmp_path):
+    pages = [("Diary, p.001", "1.jp2"), ("Album, p.001", "2.jp2"), ("Diary, p.002", "3.jp2")]
+    assert parents(opened(export(tmp_path, *pages, ("Album", "4.cpd"), ("Diary", "5.cpd")))) == [
+        "4",
+        "3",
+        "4",
+        None,
+        None,
+    ]
+
+
 def test_objects_with_one_title_are_told_apart_by_their_other_values(tmp_path):
     rows = ["Album\t1950\t0\t1.jp2", "Album\t1962\t1\t2.jp2", "Album\t1962\t20\t21.cpd", "Album\t1950\t21\t22.cpd"]
     path = saved(tmp_path, "\n".join(["Title\tDate\tCONTENTdm number\tCONTENTdm file name", *rows]))

@@ -56,6 +56,11 @@ class _Item(NamedTuple):
         return self.file.endswith(".pdfpage")
 
     @property
+    def stem(self) -> str:
+        """The title without its page number."""
+        return _PAGE_TITLE.sub("", self.title).rstrip(" ,-–:")
+
+    @property
     def key(self) -> str:
         """What its pages call it. An export may have lost its column of numbers."""
         return self.id or self.file
@@ -94,6 +99,7 @@ class ExportPages:
         self._by_id: dict[str, Place] = {}
         self._alone: dict[str, list[_Item]] = defaultdict(list)  # objects with no page beside them, by title
         self._unlisted = 0
+        self._titles = {_title(record) for record in records() if FILE_NAME in record.extra} - {""}
         self._read_neighbours(map(_Item.of, records()), listed)
         if self._by_id or self._alone:
             self._read_distant(records())
@@ -110,7 +116,7 @@ class ExportPages:
                 self._by_id |= {pointer: Place(item.key, at) for at, pointer in enumerate(pointers, 1)}
             else:
                 self._unlisted += 1
-                pages = _pages_before(item, before)
+                pages = _pages_before(item, before, self._titles)
                 self.places |= dict.fromkeys((page.number for page in pages), Place(item.key))
                 if not pages:
                     self._alone[item.title].append(item)
@@ -122,8 +128,7 @@ class ExportPages:
             if item.id in self._by_id:
                 self.places[item.number] = self._by_id[item.id]
             elif item.title and not item.is_compound and not self.places.get(item.number, Place(None)).parent:
-                stem = _PAGE_TITLE.sub("", item.title).rstrip(" ,-–:")
-                if owners := self._alone.get(item.title) or (stem and self._alone.get(stem)):
+                if owners := self._alone.get(item.title) or (item.stem and self._alone.get(item.stem)):
                     self.places[item.number] = Place(_likeliest_owner(record, owners))
 
     def place(self, record: Record) -> None:
@@ -153,8 +158,11 @@ def _likeliest_owner(page: Record, owners: list[_Item]) -> str | None:
     return owners[shared.index(max(shared))].key if shared.count(max(shared)) == 1 else None
 
 
-def _pages_before(whole: _Item, before: Iterable[_Item]) -> list[_Item]:
-    run = list(_numbered_up_to(whole, reversed(list(before))))
+def _pages_before(whole: _Item, before: Iterable[_Item], objects_titles: set[str]) -> list[_Item]:
+    def names_no_other(item: _Item) -> bool:
+        return item.is_pdf_page or whole.title in (item.stem, item.title) or item.stem not in objects_titles
+
+    run = list(takewhile(names_no_other, _numbered_up_to(whole, reversed(list(before)))))
     if run and run[0].is_pdf_page:
         return run[: next((at for at, item in enumerate(run) if not item.is_pdf_page), len(run))]
     count = 0
