@@ -127,8 +127,11 @@ class ExportPages:
             item = _Item.of(record)
             if item.id in self._by_id:
                 self.places[item.number] = self._by_id[item.id]
-            elif item.title and not item.is_compound and not self.places.get(item.number, Place(None)).parent:
-                if owners := self._alone.get(item.title) or (item.stem and self._alone.get(item.stem)):
+            elif not item.is_compound and not self.places.get(item.number, Place(None)).parent:
+                owners = next(
+                    (self._alone[title] for title in (item.title, item.stem) if title and title in self._alone), None
+                )
+                if owners:
                     self.places[item.number] = Place(_likeliest_owner(record, owners))
 
     def place(self, record: Record) -> None:
