@@ -1,5 +1,6 @@
 """dublint harvest"""
 
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
 from dublint.cli.errors import COULD_NOT_RUN
 from dublint.cli.findings import remark
@@ -23,18 +25,17 @@ from dublint.profile.mistakes import suggest
 from dublint.reports.wording import counted, visible
 
 if TYPE_CHECKING:
-    from dublint.catalog import Catalog
+    from dublint.catalog import Catalog, Quality
     from dublint.oai.into_catalog import Refresh
     from dublint.oai.members import Member
     from dublint.oai.run import HarvestOptions
 
 _WHAT = "Choosing the records"
-_SOURCE = "The source in the catalog (remembered for the next time)"
 _ASKING = "Asking the repository"
 
 
 def harvest(
-    url: Annotated[str | None, typer.Argument(metavar="[URL]", help="The repository's OAI-PMH address.")] = None,
+    url: Annotated[str | None, typer.Argument(metavar="URL", help="The repository's OAI-PMH address.")] = None,
     catalog: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The catalog to harvest into. It is created on first use.")
     ] = None,
@@ -70,30 +71,15 @@ def harvest(
     ] = False,
     source: Annotated[
         str | None,
-        typer.Option(metavar="NAME", rich_help_panel=_SOURCE, help="Its name. With --members, the one to refresh."),
+        typer.Option(metavar="NAME", help="The source's name in the catalog. With --members, the one to refresh."),
     ] = None,
-    profile: Annotated[
-        str | None,
-        typer.Option(
-            "--profile",
-            "-p",
-            metavar="PROFILE",
-            autocompletion=opt.profile_names,
-            rich_help_panel=_SOURCE,
-            help="The guidelines that the repository follows: a built-in name or a YAML file.",
-        ),
-    ] = None,
+    profile: cat.ProfileName = None,
     context: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", rich_help_panel=_SOURCE, help="Apply one of the profile's contexts to all."),
+        list[str] | None, typer.Option(metavar="NAME", help="Apply one of the profile's contexts to every record.")
     ] = None,
-    mapping: Annotated[
-        Path | None, typer.Option(metavar="FILE", rich_help_panel=_SOURCE, help="A mapping file for its records.")
-    ] = None,
-    reject_errors: Annotated[
-        bool | None,
-        typer.Option("--reject-errors/--keep-errors", rich_help_panel=_SOURCE, help="Leave out records with errors."),
-    ] = None,
+    mapping: cat.Mapping = None,
+    reject_errors: cat.RejectErrors = None,
+    format: cat.Format = cat.Style.text,
     retries: Annotated[
         int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
     ] = Patience.retries,
@@ -110,15 +96,18 @@ def harvest(
     from dublint.oai.run import HarvestOptions
 
     options = HarvestOptions(full or remove_missing, remove_missing, Patience(retries, timeout))
-    for_catalog = {"--source": source, "--context": context, "--reject-errors": reject_errors}
+    for_catalog: dict[str, object] = {"--source": source, "--context": context, "--reject-errors": reject_errors}
+    for_catalog |= {"--members": members, "--format json": format is cat.Style.json}
+    if not catalog and not out and (usual := os.environ.get("DUBLINT_CATALOG")):
+        catalog = Path(usual)
     if (catalog is None) == (out is None):
         raise DublintError("Say where the records go: either --catalog DIR or -o FILE.")
-    _refuse({"--to": to} if catalog else {**for_catalog, "--members": members}, "--catalog" if catalog else "-o")
+    _refuse({"--to": to} if catalog else for_catalog, "--catalog" if catalog else "-o")
     if members and catalog:
         chosen = {"A URL": url, "--set": sets, "--prefix": prefix, "--from-date": from_date, "--until": until}
         rules = {"--profile": profile, "--context": context, "--mapping": mapping, "--reject-errors": reject_errors}
         _refuse({**chosen, **rules}, "--members, whose file has each member's settings")
-        raise typer.Exit(_refresh_members(members, source, catalog, options))
+        raise typer.Exit(_refresh_members(members, source, catalog, options, format))
     if url is None:
         raise DublintError("Give the repository's URL, or a list of repositories with --members FILE.")
     target = parse_target(url, sets or (), prefix, from_date, until)
@@ -127,7 +116,7 @@ def harvest(
         raise typer.Exit(_to_file(target, guidelines or load_profile(DEFAULT_PROFILE), out, to, mapping, options))
     contexts = opt.check_options(context, None).contexts or None
     member = Member(source, target, None, guidelines, contexts, mapping, reject_errors)
-    raise typer.Exit(_to_catalog(member, catalog or Path(), options))
+    raise typer.Exit(_to_catalog(member, catalog or Path(), options, format))
 
 
 def open_live(url: str, profile: Profile, allow_partial: bool = False) -> Source:
@@ -172,7 +161,7 @@ def _to_file(
     return _verdict(outcome, options)
 
 
-def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions") -> int:
+def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style: cat.Style) -> int:
     from dublint.catalog import Catalog
     from dublint.engine.crosswalk import load_mapping
     from dublint.oai.summary import commonest, standing
@@ -180,49 +169,55 @@ def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions") -> in
     if member.mapping:
         load_mapping(member.mapping)
     with Catalog(folder) as catalog:
-        status, (done,) = _refresh(catalog, [member], options)
-        for quality in catalog.quality(done.source) if catalog.source(done.source) else ():
-            if quality.records:
-                print(f"{standing(quality)}." + (f" Commonest: {found}." if (found := commonest(quality)) else ""))
+        status, (done,), qualities = _refresh(catalog, [member], options, style)
+    if style is cat.Style.text and (quality := qualities.get(done.source)) and quality.records:
+        print(f"{standing(quality)}." + (f" Commonest problems: {found}." if (found := commonest(quality)) else ""))
     return status
 
 
-def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions") -> int:
+def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions", style: cat.Style) -> int:
     from dublint.catalog import Catalog
     from dublint.oai.members import load_members
-    from dublint.oai.summary import members_table
+    from dublint.oai.summary import members_rows
 
     profile, members = load_members(path)
     names = [member.name or "" for member in members]
     if only and only not in names:
         raise DublintError.at(path, f"there is no member “{only}”.{suggest(only, names)}")
-    with Catalog(folder, profile=profile or load_profile(DEFAULT_PROFILE)) as catalog:
-        if profile:
-            catalog.configure(profile=profile)
-        status, refreshes = _refresh(catalog, [member for member in members if only in (None, member.name)], options)
-        print("", *members_table(refreshes, catalog.quality()), sep="\n")
+    with Catalog(folder, profile=profile or DEFAULT_PROFILE) as catalog:
+        catalog.configure(profile=profile)
+        chosen = [member for member in members if only in (None, member.name)]
+        status, refreshes, qualities = _refresh(catalog, chosen, options, style)
+    if style is cat.Style.text:
+        print()
+        cat.print_table(list(members_rows(refreshes, qualities)))
     return status
 
 
-def _refresh(catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions") -> tuple[int, list["Refresh"]]:
+def _refresh(
+    catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions", style: cat.Style
+) -> tuple[int, list["Refresh"], dict[str, "Quality"]]:
     from dublint.oai.into_catalog import refresh
-    from dublint.oai.summary import changes
+    from dublint.oai.summary import as_json, changes
 
     status, refreshes = 0, []
     for member in members:
         with _shown(options) as shown:
             done = refresh(catalog, member, shown)
-        if done.outcome.listed or not done.outcome.is_partial:
+        if style is cat.Style.text and done.outcome.verdict != "failed":
             print(visible(f"{_heading(done.source, done.outcome)}: {changes(done)}"), flush=True)
-        status = max(status, _verdict(done.outcome, options), bool(done.tally.rejected))
+        status = max(status, _verdict(done.outcome, options), int(bool(done.tally.rejected)))
         refreshes.append(done)
     catalog.compare_titles()
-    return status, refreshes
+    qualities = {quality.source: quality for quality in catalog.quality()}
+    if style is cat.Style.json:
+        cat.print_json([as_json(done, qualities.get(done.source)) for done in refreshes])
+    return status, refreshes, qualities
 
 
 def _heading(name: str, outcome: Outcome) -> str:
-    notes = [*outcome.prefixes, outcome.since and f"changes since {outcome.since}", outcome.is_partial and "partial"]
-    return f"{name} ({', '.join(note for note in notes if note)})"
+    notes = [*outcome.prefixes, outcome.since and f"changes since {outcome.since}", outcome.verdict]
+    return f"{name} ({', '.join(note for note in notes if note and note != 'whole')})"
 
 
 def _verdict(outcome: Outcome, options: "HarvestOptions") -> int:

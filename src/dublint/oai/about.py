@@ -40,6 +40,11 @@ def note_origin(record: Record, base_url: str, namespace: str, about: Iterable[E
         record.extra = {**record.extra, _EARLIER: json.dumps(earlier)}
 
 
+def namespace_of(record: Record) -> str:
+    """Of the format that a harvested record came in."""
+    return record.extra.get(_NAMESPACE, "")
+
+
 def _origin(node: Element) -> Origin:
     texts = (child_text(node, name) for name in ("baseURL", "identifier", "datestamp", "metadataNamespace"))
     return Origin(node.get("harvestDate", ""), node.get("altered", "").strip() in ("true", "1"), *texts)
@@ -50,7 +55,7 @@ def origins_of(record: Record, harvested: str, altered: bool, namespace: str) ->
     extra = record.extra
     if _BASE_URL not in extra:
         return []
-    came_in = extra.get(_NAMESPACE, "")
+    came_in = namespace_of(record)
     said = (extra[_BASE_URL], record.id or "", extra.get("datestamp", ""), came_in)
     latest = Origin(harvested, altered or came_in != namespace, *said)
     try:

@@ -12,6 +12,7 @@ VERSION = 1
 # A repository's list may lag behind its datestamps, as DSpace's does until its nightly indexing.
 LONGEST_LAG = timedelta(days=1)
 OVERLAP = timedelta(seconds=2)
+_LEAST_SHARE_OF_ESTIMATE = 0.9
 
 
 @dataclass
@@ -59,9 +60,11 @@ class Bookmark:
         self.unfinished = None
         if sweep.is_excerpt or not sweep.started or (sweep.is_full and not sweep.count):
             return
+        self.prefix = sweep.prefix
+        if sweep.count < (sweep.size or 0) * _LEAST_SHARE_OF_ESTIMATE:
+            return  # whatever it left out gets another chance
         known = None if sweep.is_full else self.reached
         self.reached = min(sweep.started, max(sweep.newest, known or "", _earlier(sweep.started, LONGEST_LAG) or ""))
-        self.prefix = sweep.prefix
         if sweep.is_full:
             self.swept = stamp(datetime.now(UTC))
 

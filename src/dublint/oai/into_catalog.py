@@ -1,11 +1,13 @@
 """Harvesting into a catalog."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, count
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from dublint.catalog import Catalog, Tally
+from dublint.catalog import Catalog, SourceSettings, Tally
+from dublint.catalog.settings import same_profile
 from dublint.model import DublintError
 from dublint.oai.answers import Item
 from dublint.oai.harvester import harvest
@@ -24,6 +26,11 @@ class Refresh(NamedTuple):
 def refresh(catalog: Catalog, member: Member, options: HarvestOptions) -> Refresh:
     """What goes wrong with the member is in the outcome, so that the next one can still be refreshed."""
     name = member.name or _name_for(catalog, member.target.url)
+    known = catalog.source(name)
+    if known and known.location.rstrip("/") == member.target.url.rstrip("/"):
+        member = member._replace(target=replace(member.target, url=known.location))
+    if known and known.reject_errors and _may_admit_more(known, member):
+        options = replace(options, full=True)
     store = _CatalogStore(catalog, name, member)
     try:
         outcome = harvest(member.target, store.profile(), store, options)
@@ -31,6 +38,12 @@ def refresh(catalog: Catalog, member: Member, options: HarvestOptions) -> Refres
         stored = store.tally.added + store.tally.updated + store.tally.unchanged
         outcome = Outcome(member.target.url, listed=stored, size=None, causes=[str(error)])
     return Refresh(name, outcome, store.tally)
+
+
+def _may_admit_more(source: SourceSettings, member: Member) -> bool:
+    """Rejected records were not kept, so under new rules they have to be fetched again."""
+    other_profile = member.profile is not None and not same_profile(member.profile, source.profile)
+    return member.reject_errors is False or other_profile or member.contexts not in (None, source.contexts)
 
 
 def _name_for(catalog: Catalog, url: str) -> str:

@@ -39,7 +39,7 @@ def harvest_to_file(
         return outcome, None
     if outcome.is_partial and not path.suffix:
         return outcome, None  # a folder could not be written over the next time
-    source = HarvestedSource(journal, target.url, profile, outcome.prefixes[-1] if outcome.prefixes else "")
+    source = HarvestedSource(journal, target.url, profile)
     # DSpace's own dim holds all that its xoai does.
     format = format or source.format.replace("xoai", "dim")
     written = convert([source], partial if outcome.is_partial else path, ConvertOptions(format, mapping=out.mapping))
@@ -55,6 +55,10 @@ def _checked_format(out: Destination, profile: Profile) -> str | None:
     path = out.path
     if not path.absolute().parent.is_dir():
         raise DublintError.at(path, f"the folder {path.parent} does not exist.")
+    if str(path) == "-":
+        raise DublintError(
+            "A harvest goes to a file, so that it can be resumed. To print one, use dublint convert URL."
+        )
     if not path.name or (path.exists() and not path.is_file() and not (path.is_dir() and not any(path.iterdir()))):
         raise DublintError.at(path, "this already exists, and is not a file. Choose another name for the output.")
     if out.mapping:

@@ -3,23 +3,26 @@
 from collections.abc import Iterator
 
 from dublint.formats import ReadOptions, Source
+from dublint.formats.documents.namespaces import DIM, OAI_DC, XOAI, uri
 from dublint.formats.packed import Scratch
-from dublint.model import DublintError, Notice, Record, Trait
+from dublint.model import DublintError, Notice, Record
+from dublint.oai.about import namespace_of
 from dublint.oai.harvester import harvest
 from dublint.oai.journal import Journal
 from dublint.oai.run import HarvestOptions
 from dublint.oai.target import parse_target
 from dublint.profile import Profile
 
+_FORMATS = {uri(DIM): "dim", uri(XOAI): "xoai", uri(OAI_DC): "oai-dc"}
+
 
 class HarvestedSource(Source):
-    def __init__(self, journal: Journal, name: str, profile: Profile, prefix: str) -> None:
+    def __init__(self, journal: Journal, name: str, profile: Profile) -> None:
         super().__init__(journal.path, name, profile, ReadOptions())
         self._journal = journal
         self.has_pages = journal.has_pages()
         first = next(iter(self), None)
-        is_simple = first is None or Trait.SIMPLE in first.traits
-        self.format = prefix if prefix in ("dim", "xoai") else "oai-dc" if is_simple else "qdc"
+        self.format = _FORMATS.get(namespace_of(first), "qdc") if first else "oai-dc"
 
     def __iter__(self) -> Iterator[Record]:
         return self._journal.records(self.name)
@@ -41,7 +44,7 @@ def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial:
         advice = "To keep what does come, and carry on later, use dublint harvest with -o."
         raise DublintError.at(target.url, f"{outcome.shortfall()} {advice}")
     name = f"{target.url} (set {target.sets[0]})" if target.sets else target.url
-    source = HarvestedSource(journal, name, profile, outcome.prefixes[-1])
+    source = HarvestedSource(journal, name, profile)
     source.notices += outcome.notices
     if outcome.is_partial:
         problem = "Not all of the repository's records could be read"

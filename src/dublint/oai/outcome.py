@@ -17,16 +17,22 @@ class Outcome:
     records: int = 0  # that came in this run, not counting pages
     deletions: int = 0  # that the repository announced
     unreadable: int = 0
-    vanished: int = 0  # removed, because a full list no longer has them
     listed: int = 0  # headers, also those of the run that this one carries on
     size: int | None = 0  # the sum of the lists' sizes, if each is known
     causes: list[str] = field(default_factory=list)  # of stopping early
+    is_in_doubt: bool = False  # a list ended properly, but sooner than was to be expected
     missing: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
     @property
     def is_partial(self) -> bool:
         return bool(self.causes or self.missing)
+
+    @property
+    def verdict(self) -> str:
+        if self.is_partial:
+            return "partial" if self.listed else "failed"
+        return "in doubt" if self.is_in_doubt else "whole"
 
     def note(self, notices: list[Notice]) -> list[Notice]:
         """Keeps and returns those that are new."""

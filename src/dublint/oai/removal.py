@@ -35,13 +35,12 @@ def remove_vanished(run: Run, set_spec: str, sweep: Sweep, doubt: str | None) ->
     gone = (Item(identifier, "", deleted=True) for identifier in _confirmed(run, unseen, sweep))
     while items := list(islice(gone, _AT_A_TIME)):
         run.save(items, sweep.number)
-        run.outcome.vanished += len(items)
 
 
 def _confirmed(run: Run, identifiers: Iterable[str], sweep: Sweep) -> Iterator[str]:
     """A list that is paged by position skips a record when an earlier one is deleted meanwhile, and a record may have
     moved to another of our sets. So each is asked for, as long as the repository gives clear answers."""
-    sets = [name for name, bookmark in run.bookmarks.sets.items() if bookmark.reached]
+    sets = [name for name, bookmark in run.bookmarks.sets.items() if bookmark.prefix]
     asking = True
     for number, identifier in enumerate(identifiers):
         item = None

@@ -78,5 +78,8 @@ class Run:
 
     def report(self, notices: Sequence[Notice]) -> None:
         for notice in self.outcome.note([notice._replace(line=None) for notice in notices]):
-            if notice.rule != "skipped-content":
-                self.say(f"{notice.problem}{f' ({notice.value})' if notice.value else ''}: {notice.advice}.")
+            problem = notice.problem.replace("The file", "A response") + (f" ({notice.value})" if notice.value else "")
+            if notice.rule == "read-repair":
+                self.say(f"{problem}. It was repaired.")
+            elif notice.rule != "skipped-content":
+                self.say(f"{problem}: {notice.advice}.")

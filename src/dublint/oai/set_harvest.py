@@ -37,6 +37,9 @@ class SetHarvest:
             if not self._resume():
                 self._start()
             self._refuse_unknown_set()
+            if self.doubt:
+                self._run.outcome.is_in_doubt = True
+                self._run.say(f"{self.doubt}. It is taken to have ended, but records may be lacking.")
             if not self.sweep.is_excerpt:
                 self._one_by_one.retry_missing(self.sweep)
                 self._run.outcome.missing += self._bookmark.missing
@@ -126,7 +129,7 @@ class SetHarvest:
                         raise Failure("its records hold no Dublin Core")
                     run.report(page.notices)
                     items = run.not_seen(page.items, sweep.number) if attempt else page.items
-                    if items or sweep.token:
+                    if items:
                         run.keep(items, sweep.number, self.set_spec)
             except Failure as failure:
                 if attempt == restarts or not (sweep.token and _is_rejection(failure)):

@@ -1,10 +1,11 @@
-"""Harvests and members' quality, in lines of text."""
+"""Harvests and members' quality, in words and as JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 
 from dublint.catalog import Quality
 from dublint.oai.into_catalog import Refresh
-from dublint.reports.wording import counted, visible
+from dublint.reports.wording import counted
 
 _PROBLEMS_SHOWN = 3
 
@@ -22,23 +23,31 @@ def standing(quality: Quality) -> str:
 
 
 def commonest(quality: Quality) -> str:
-    """Errors first."""
     faults = [rule for rule in quality.rules if rule.severity != "note"]
-    faults.sort(key=lambda rule: (rule.severity != "error", -rule.records))
     return ", ".join(f"{rule.rule} ({rule.records:,})" for rule in faults[:_PROBLEMS_SHOWN])
 
 
-def members_table(refreshes: Sequence[Refresh], qualities: Sequence[Quality]) -> Iterator[str]:
-    by_source = {quality.source: quality for quality in qualities}
-    rows = [("Member", "Harvest", "Records", "Pass", "Errors", "Warnings", "Commonest problems (records)")]
+def members_rows(refreshes: Sequence[Refresh], qualities: Mapping[str, Quality]) -> Iterator[tuple[object, ...]]:
+    yield "Member", "Harvest", "Records", "Pass", "", "Errors", "Warnings", "Commonest problems (records)"
     for one in refreshes:
-        fate = "whole" if not one.outcome.is_partial else "partial" if one.outcome.listed else "failed"
-        quality = by_source.get(one.source) or Quality(one.source, 0, 0, 0, 0, 0, [])
+        quality = qualities.get(one.source) or Quality(one.source, 0, 0, 0, 0, 0, [])
         # Rounded down, so that 100% means all.
-        share = f"{quality.passing * 100 // quality.records}%" if quality.records else "-"
-        counts = (f"{quality.records:,}", share, f"{quality.errors:,}", f"{quality.warnings:,}")
-        rows.append((visible(one.source), fate, *counts, commonest(quality)))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = (f"{cell:{align}{width}}" for cell, align, width in zip(row, "<<>>>><", widths, strict=True))
-        yield "  ".join(cells).rstrip()
+        share = f"{quality.passing * 100 // quality.records:3}%" if quality.records else ""
+        counts = (quality.records, quality.passing, share, quality.errors, quality.warnings)
+        yield one.source, one.outcome.verdict, *counts, commonest(quality)
+
+
+def as_json(refresh: Refresh, quality: Quality | None) -> dict[str, object]:
+    outcome = refresh.outcome
+    return {
+        "source": refresh.source,
+        "url": outcome.url,
+        "harvest": outcome.verdict,
+        "problem": outcome.shortfall() if outcome.is_partial else None,
+        "missing": outcome.missing,
+        "formats": outcome.prefixes,
+        "since": outcome.since,
+        **asdict(refresh.tally),
+        "unreadable": outcome.unreadable,
+        "quality": quality and {**quality._asdict(), "rules": [rule._asdict() for rule in quality.rules]},
+    }
