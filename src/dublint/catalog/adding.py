@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -13,6 +14,7 @@ from dublint.catalog.database import Database
 from dublint.catalog.documents import Incoming, KeptFinding, as_document, keep_finding, load, load_records
 from dublint.catalog.entries import SourceSettings, StoredFile, Tally
 from dublint.catalog.examiner import Examiner, assemble, examiner_for, own_id
+from dublint.catalog.filing import Filing, filing_of
 from dublint.catalog.gathering import Gathering, Shelf
 from dublint.catalog.matching import Matcher
 from dublint.catalog.reading import Row, require_row
@@ -181,6 +183,7 @@ class Adding:
         source, matcher = added.source, Matcher(added.source)
         changed: Spool[Incoming] = Spool(batch=500)
         with self._database.reading() as sql:
+            profile = catalog_profile(sql)
             is_new = not sql.execute("SELECT 1 FROM entry WHERE source = ? LIMIT 1", (source.name,)).fetchall()
 
         def put_known(writer: Writer, incoming: Incoming) -> None:
@@ -189,9 +192,9 @@ class Adding:
             else:
                 changed.append(incoming)
 
-        def put_changed(writer: Writer, placed: tuple[int, Incoming]) -> None:
-            row = matcher.exact(writer.sql, placed[1]) or matcher.edited(writer.sql, *placed)
-            matcher.claim(self._put(writer, source, placed[1], row))
+        def put_changed(writer: Writer, placed: tuple[int, Incoming, Filing | None]) -> None:
+            place, incoming, filing = placed
+            matcher.claim(self._put(writer, source, incoming, matcher.earlier(writer.sql, place, incoming), filing))
 
         def put_strays(writer: Writer, strays: tuple[str, list[_Piece]]) -> None:
             pages = [self._whole([piece]) for piece in strays[1]]
@@ -199,19 +202,22 @@ class Adding:
                 matcher.claim(number)
             else:
                 for page in pages:
-                    put_changed(writer, (-1, page))
+                    put_changed(writer, (-1, page, None))
 
         if not is_new:
             self._in_transactions(self._wholes(), put_known, added)
         if len(changed):
             with self._database.reading() as sql:
                 matcher.pair_edits(sql, changed, self._wholes())
-        self._in_transactions(enumerate(self._wholes() if is_new else changed), put_changed, added)
+        rest = enumerate(self._wholes() if is_new else changed)
+        self._in_transactions(((at, one, filing_of(one, source, profile)) for at, one in rest), put_changed, added)
         self._in_transactions(self._gathering.strays(), put_strays, added)
         if not is_new:
             self._note_missing(added, matcher)
 
-    def _put(self, writer: Writer, source: SourceSettings, incoming: Incoming, row: Row | None) -> int:
+    def _put(
+        self, writer: Writer, source: SourceSettings, incoming: Incoming, row: Row | None, filing: Filing | None = None
+    ) -> int:
         self._written += 1
         if self._written % 200 == 0:
             self._progress(self._written)
@@ -221,7 +227,7 @@ class Adding:
             examiner = examiner_for(source, writer.profile)
             findings = examiner.check(records, examiner.supplied - records[0].fields.keys())
             incoming = examiner.incoming(records, findings, incoming.files)
-        return writer.put(source, incoming, row, keep=(same_item_title.name,))
+        return writer.put(source, incoming, row, (same_item_title.name,), filing)
 
     def _note_missing(self, added: Added, matcher: Matcher) -> None:
         with self._database.reading() as sql:
@@ -239,10 +245,16 @@ class Adding:
             added.missing = len(missing)
 
     def _in_transactions(self, things: Iterable[T], write: Callable[[Writer, T], None], added: Added) -> None:
-        things = iter(things)
-        while some := list(islice(things, self._options.records_per_transaction)):
-            with writing(self._database) as writer:
-                for thing in some:
-                    write(writer, thing)
-            added.tally += writer.tally
-            self._database.give_way()
+        things, size = iter(things), self._options.records_per_transaction
+        with ThreadPoolExecutor(1) as helper:
+            following: Future[list[T]] = helper.submit(list, islice(things, size))
+            while some := following.result():
+                with writing(self._database) as writer:
+                    for thing in some:
+                        write(writer, thing)
+                    writer.index.flush_lists()
+                    # The next records are made ready while SQLite indexes the words and commits.
+                    following = helper.submit(list, islice(things, size))
+                added.tally += writer.tally
+                if len(some) == size:
+                    self._database.give_way()

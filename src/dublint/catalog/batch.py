@@ -59,8 +59,10 @@ class Batch:
 
     def mark_seen(self, ids: Iterable[str]) -> None:
         if self._sweep is not None:
+            # The mark only rises, so that a harvest that overlaps a later one can't make a record look unseen.
+            query = "UPDATE entry SET sweep = max(coalesce(sweep, 0), ?) WHERE id = ? AND +source = ?"
             marks = ((self._sweep, id, self._source.name) for id in ids)
-            self._writer.sql.executemany("UPDATE entry SET sweep = ? WHERE id = ? AND +source = ?", marks)
+            self._writer.sql.executemany(query, marks)
 
     def save_state(self, state: Mapping[str, Any]) -> None:
         self._writer.sql.execute("UPDATE source SET state = ? WHERE name = ?", (json.dumps(state), self._source.name))

@@ -26,9 +26,11 @@ def utc(seconds: float) -> str:
 class Database:
     """A catalog's SQLite file, brought up to date when it is opened."""
 
-    def __init__(self, folder: Path, create: bool, migrations: Sequence[Migration] = MIGRATIONS) -> None:
+    def __init__(
+        self, folder: Path, create: bool, migrations: Sequence[Migration] = MIGRATIONS, name: str = DATABASE
+    ) -> None:
         self.folder = folder
-        self._path = folder.absolute() / DATABASE
+        self._path = folder.absolute() / name
         self._idle: list[sqlite3.Connection] = []
         try:
             with self.explained():
@@ -52,7 +54,7 @@ class Database:
             version = version_of(sql)
             has_tables = sql.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
             if has_tables and sql.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-                raise DublintError.at(self.folder, f"its {DATABASE} is not a Dublint catalog.")
+                raise DublintError.at(self.folder, f"its {self._path.name} is not a Dublint catalog.")
         if version > len(migrations):
             cause = f"a later Dublint made this catalog (format version {version}). Upgrade Dublint to open it."
             raise DublintError.at(self.folder, cause)

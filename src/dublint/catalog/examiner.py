@@ -14,11 +14,13 @@ from dublint.engine.crosswalk import Crosswalk, parse_mapping
 from dublint.engine.options import CheckOptions
 from dublint.model import Finding, Record
 from dublint.profile import Profile
+from dublint.rules.across import variant_spelling
 
 
 class Examiner:
     def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
-        self.options = CheckOptions(contexts)
+        # Which spelling is the odd one changes with every file added, so it can't be kept with a record.
+        self.options = CheckOptions(contexts, ignore=(variant_spelling.name,))
         self.checker = Checker(profile, self.options)
         self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
         self._private = private_fields(profile)

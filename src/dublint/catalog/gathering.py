@@ -26,14 +26,17 @@ class Shelf(Generic[T]):
 
     def __init__(self) -> None:
         self._sql = _scratch(self, "CREATE TABLE thing (key, data)", "CREATE INDEX thing_key ON thing (key)")
-        self._empty = True
+        self._used = bytearray()  # a byte for each number, since most have nothing
 
     def put(self, key: int, thing: T) -> None:
-        self._empty = False
+        self._used.extend(bytes(max(0, key + 1 - len(self._used))))
+        self._used[key] = 1
         self._sql.execute("INSERT INTO thing VALUES (?, ?)", (key, pickle.dumps(thing)))
 
     def get(self, key: int) -> list[T]:
-        rows = () if self._empty else self._sql.execute("SELECT data FROM thing WHERE key = ? ORDER BY rowid", (key,))
+        if key >= len(self._used) or not self._used[key]:
+            return []
+        rows = self._sql.execute("SELECT data FROM thing WHERE key = ? ORDER BY rowid", (key,))
         return [pickle.loads(data) for (data,) in rows]
 
 

@@ -2,21 +2,24 @@
 
 import re
 import sqlite3
+from collections.abc import Iterable
 from urllib.parse import unquote
 
 from dublint.catalog.entries import Settings
 from dublint.profile import Profile
-from dublint.values.identifiers import handle_prefix
 
 URI = "dc.identifier.uri"
 UNREGISTERED_PREFIX = "123456789"  # DSpace's, until a library has its own
 
+_HANDLE = re.compile(
+    r"(?:hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/)?(\d[\w.]*/[^\s?#]*[^\s?#/])/?(?:[?#]\S*)?",
+    re.I,
+)
+
 
 def handle_in(text: str) -> str | None:
     """The Handle itself, from any way of writing one."""
-    text = unquote(text.strip()).rstrip("/")
-    prefix = handle_prefix(text)
-    found = prefix and re.search(rf"(?:^|hdl:|hdl/|handle\.net/|/handle/)({re.escape(prefix)}/[^\s?#]+)", text, re.I)
+    found = _HANDLE.fullmatch(unquote(text.strip()))
     return found[1] if found else None
 
 
@@ -34,13 +37,14 @@ def mint(sql: sqlite3.Connection, prefix: str) -> str:
     return f"{prefix}/{sql.execute(query, (prefix,)).fetchall()[0][0]}"
 
 
-def reserve(sql: sqlite3.Connection, handle: str, number: int) -> None:
-    """A Handle that came with a record resolves to it, and is never given to another."""
-    sql.execute("INSERT OR IGNORE INTO alias VALUES ('handle', ?, ?)", (handle, number))
-    prefix, _, suffix = handle.partition("/")
-    if suffix.isascii() and suffix.isdecimal() and len(suffix) < 18:
-        query = "INSERT INTO last_handle VALUES (?1, ?2) ON CONFLICT DO UPDATE SET suffix = max(suffix, ?2)"
-        sql.execute(query, (prefix, int(suffix)))
+def reserve(sql: sqlite3.Connection, handles: Iterable[str]) -> None:
+    """Handles that came with records are never given to others."""
+    highest: dict[str, int] = {}
+    for prefix, _, suffix in (handle.partition("/") for handle in handles):
+        if suffix.isascii() and suffix.isdecimal() and len(suffix) < 18:
+            highest[prefix] = max(int(suffix), highest.get(prefix, 0))
+    query = "INSERT INTO last_handle VALUES (?1, ?2) ON CONFLICT DO UPDATE SET suffix = max(suffix, ?2)"
+    sql.executemany(query, highest.items())
 
 
 def resolve(sql: sqlite3.Connection, text: str) -> int | None:

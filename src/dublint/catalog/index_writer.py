@@ -2,17 +2,26 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain
+from typing import Any
 
-from dublint.catalog.documents import KeptFinding
+from dublint.catalog.documents import KeptFinding, dump, load
 from dublint.catalog.facet_table import COLUMNS, write_cells
+from dublint.catalog.filing import Filing
 from dublint.catalog.folding import folded
-from dublint.catalog.indexing import TITLE, Indexed
+from dublint.catalog.handles import reserve
+from dublint.catalog.indexing import Indexed
+
+Heading = tuple[str, str]  # a list and a value
 
 # Rows of the quality table that count entries, not a rule's findings.
-ALL_ENTRIES, FAILING_ENTRIES = ("", ""), ("", "error")
-
+_ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
+_ROWS_TO_A_STATEMENT = (2500, 100, 1)
+
+_sort_key = lru_cache(50_000)(folded)
 
 
 class QualityCounts:
@@ -20,12 +29,12 @@ class QualityCounts:
         self._counts: dict[tuple[str, str, str], list[int]] = {}
 
     def count(self, source: str, findings: Sequence[KeptFinding], sign: int) -> None:
-        kinds = {ALL_ENTRIES: 0}
+        kinds = {_ALL_ENTRIES: 0}
         for finding in findings:
             kind = finding[1], finding[2]
             kinds[kind] = kinds.get(kind, 0) + 1
             if finding[2] == "error":
-                kinds[FAILING_ENTRIES] = 0
+                kinds[_FAILING_ENTRIES] = 0
         for (rule, severity), count in kinds.items():
             counts = self._counts.setdefault((source, rule, severity), [0, 0])
             counts[0] += sign * count
@@ -36,75 +45,99 @@ class QualityCounts:
 
 
 class IndexWriter:
-    """Gathers changes, and writes them together in `flush`."""
+    """Gathers changes, and writes them together, which is several times faster than one by one."""
 
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
-        self._begin()
-
-    def _begin(self) -> None:
-        self._ids: dict[tuple[str, str], int] = {}
-        self._uses: Counter[int] = Counter()
         self._quality = QualityCounts()
-        self._cells: dict[int, list[int]] = {}
-        self._stale: set[int] = set()
-        self._words: dict[int, tuple[str, ...]] = {}
+        self._added: dict[int, tuple[Indexed, dict[Heading, None]]] = {}
+        self._removed: set[int] = set()
+        self._words: dict[int, tuple[str, ...] | None] = {}  # None takes an entry's words out
+        self._replaced_words: set[int] = set()
+        self._aliases: list[tuple[str, str, int]] = []
 
     @property
     def pending(self) -> int:
-        return len(self._cells)
+        return len(self._words)
 
-    def add(
-        self, number: int, source: str, indexed: Indexed, collections: Iterable[str], findings: Sequence[KeptFinding]
-    ) -> list[int]:
-        """Returns the ids of the entry's headings, which `remove` will need."""
-        headings = [*indexed.headings, ("source", source), *[("collection", name) for name in collections]]
+    def add(self, number: int, source: str, filing: Filing, findings: Sequence[KeptFinding]) -> None:
+        headings = [*filing.indexed.headings, ("source", source), *[("collection", one) for one in filing.collections]]
         for finding in findings:
             headings += ("rule", finding[1]), ("severity", finding[2])
-        cells = [_DAY, number, indexed.day, _TITLE_LENGTH, number, len(indexed.title)]
-        ids = []
-        for heading in dict.fromkeys(headings):
-            ids.append(id := self._ids.get(heading) or self._id_of(heading))
-            if (column := COLUMNS.get(heading[0])) is not None:
-                cells += column, number, id
-        self._uses.update(ids)
-        self._cells[number], self._words[number] = cells, indexed.columns
+        self._added[number] = filing.indexed, dict.fromkeys(headings)
+        self._words[number] = filing.indexed.columns
         self._quality.count(source, findings, 1)
-        return ids
 
-    def remove(self, number: int, source: str, headings: Iterable[int], findings: Sequence[KeptFinding]) -> None:
-        self._uses.subtract(headings)
-        self._cells[number] = []
-        self._words.pop(number, None)
-        self._stale.add(number)
+    def add_aliases(self, number: int, filing: Filing) -> None:
+        self._aliases += [("handle", handle, number) for handle in filing.handles]
+        self._aliases += [("item", key, number) for key in filing.item_keys]
+
+    def remove(self, number: int, source: str, findings: Sequence[KeptFinding]) -> None:
+        self._added.pop(number, None)
+        self._removed.add(number)
+        self._words[number] = None
+        self._replaced_words.add(number)
         self._quality.count(source, findings, -1)
 
-    def _id_of(self, heading: tuple[str, str]) -> int:
-        key = (heading[0], folded(heading[1]), heading[1])
-        row = self._sql.execute("SELECT id FROM heading WHERE list = ? AND sort_key = ? AND value = ?", key).fetchone()
-        id = row[0] if row else self._sql.execute("INSERT INTO heading VALUES (NULL, ?, ?, ?, 0)", key).lastrowid
-        return self._ids.setdefault(heading, int(id or 0))
-
     def flush(self) -> None:
-        sql = self._sql
-        changes = sorted(change for change in self._uses.items() if change[1])
-        sql.executemany("UPDATE heading SET count = count + ?2 WHERE id = ?1", changes)
-        sql.executemany("DELETE FROM heading WHERE id = ?1 AND ?2 < 0 AND count = 0", [c for c in changes if c[1] < 0])
-        sql.executemany(
-            """INSERT INTO quality VALUES (?1, ?2, ?3, ?4, ?5)
-               ON CONFLICT DO UPDATE SET findings = findings + ?4, records = records + ?5""",
-            self._quality.rows(),
-        )
-        write_cells(sql, self._cells)
+        self.flush_lists()
         self._flush_words()
-        self._begin()
+
+    def flush_lists(self) -> None:
+        """All but the words. What is then left to do is done inside SQLite, and lets other threads run."""
+        sql = self._sql
+        ids = self._count_headings()
+        self._uncount_headings()
+        cells: dict[int, list[int]] = {number: [] for number in self._removed}
+        held = []
+        for number, (indexed, headings) in self._added.items():
+            own = cells[number] = [_DAY, number, indexed.day, _TITLE_LENGTH, number, len(indexed.title)]
+            for heading in headings:
+                if heading[0] in COLUMNS:
+                    own += COLUMNS[heading[0]], number, ids[heading]
+            held.append((number, dump([ids[heading] for heading in headings])))
+        write_cells(sql, cells)
+        _insert(sql, "INSERT INTO entry_headings", held)
+        _insert(sql, "INSERT OR IGNORE INTO alias", self._aliases)
+        reserve(sql, (name for kind, name, _ in self._aliases if kind == "handle"))
+        adding_up = (
+            "ON CONFLICT DO UPDATE SET findings = findings + excluded.findings, records = records + excluded.records"
+        )
+        _insert(sql, "INSERT INTO quality", self._quality.rows(), adding_up)
+        self._quality, self._added, self._removed, self._aliases = QualityCounts(), {}, set(), []
+
+    def _count_headings(self) -> dict[Heading, int]:
+        uses = Counter(chain.from_iterable(headings for _, headings in self._added.values()))
+        rows = sorted((name, _sort_key(value), value, count) for (name, value), count in uses.items())
+        adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, value, id"
+        counted = _insert(self._sql, "INSERT INTO heading (list, sort_key, value, count)", rows, adding_up)
+        return {(name, value): id for name, value, id in counted}
+
+    def _uncount_headings(self) -> None:
+        uses: Counter[int] = Counter()
+        for number in self._removed:
+            for (ids,) in self._sql.execute("DELETE FROM entry_headings WHERE number = ? RETURNING ids", (number,)):
+                uses.update(load(ids))
+        self._sql.executemany("UPDATE heading SET count = count - ?2 WHERE id = ?1", uses.items())
+        self._sql.executemany("DELETE FROM heading WHERE id = ? AND count = 0", [(id,) for id in uses])
 
     def _flush_words(self) -> None:
         # FTS5 writes out a segment whenever a row comes out of order.
-        stale = [(number,) for number in sorted(self._stale)]
-        rows = [(number, *columns) for number, columns in sorted(self._words.items())]
+        stale = [(number,) for number in sorted(self._replaced_words)]
+        rows = [(number, *columns) for number, columns in sorted(self._words.items()) if columns]
         self._sql.executemany("DELETE FROM words WHERE rowid = ?", stale)
         self._sql.executemany("DELETE FROM title_words WHERE rowid = ?", stale)
-        self._sql.executemany("INSERT INTO words (rowid, title, headings, text, pages) VALUES (?, ?, ?, ?, ?)", rows)
-        titles = [(number, columns[TITLE]) for number, *columns in rows]
-        self._sql.executemany("INSERT INTO title_words (rowid, title) VALUES (?, ?)", titles)
+        _insert(self._sql, "INSERT INTO words (rowid, title, headings, text, pages)", rows)
+        _insert(self._sql, "INSERT INTO title_words (rowid, title)", [row[:2] for row in rows])
+        self._words, self._replaced_words = {}, set()
+
+
+def _insert(sql: sqlite3.Connection, head: str, rows: Sequence[tuple[object, ...]], tail: str = "") -> list[Any]:
+    """Many rows to a statement. Its sizes are few, so that each is compiled only once."""
+    returned, done = [], 0
+    for size in _ROWS_TO_A_STATEMENT:
+        while len(rows) - done >= size:
+            places = ",".join([f"({','.join('?' * len(rows[0]))})"] * size)
+            returned += sql.execute(f"{head} VALUES {places} {tail}", [*chain.from_iterable(rows[done : done + size])])
+            done += size
+    return returned

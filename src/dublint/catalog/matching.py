@@ -73,11 +73,13 @@ class Matcher:
             self._passed[fingerprint] = number  # so that many identical rows don't each start from the first
         return None
 
-    def edited(self, sql: sqlite3.Connection, place: int, incoming: Incoming) -> Row | None:
+    def earlier(self, sql: sqlite3.Connection, place: int, incoming: Incoming) -> Row | None:
         """The earlier self of the changed record at this place among those given to `pair_edits`."""
-        rows = self._with_id(sql, incoming.id) if incoming.id is not None else []
-        if rows:
-            return self._likest(rows, incoming)
+        # Another program may have added the very same record since `exact` looked.
+        if incoming.id is None and (same := self._same_without_id(sql, incoming.fingerprint)):
+            return same
+        if incoming.id is not None and (rows := self._with_id(sql, incoming.id)):
+            return self._likest([row for row in rows if row.fingerprint == incoming.fingerprint] or rows, incoming)
         number = self._edits.get(place)
         return None if number is None or self.is_claimed(number) else row_of(sql, number)
 

@@ -28,7 +28,6 @@ class Row(NamedTuple):
     edited: bool  # by staff, since its source last changed it
     title: str
     collections: bytes
-    headings: bytes
     findings: bytes
     files: bytes
     checksum: int

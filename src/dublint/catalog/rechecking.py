@@ -12,10 +12,11 @@ from dublint.catalog.database import Database
 from dublint.catalog.documents import KeptFinding, keep_finding, load, load_records
 from dublint.catalog.entries import Selection
 from dublint.catalog.examiner import Examiner, examiner_for
+from dublint.catalog.filing import roles_in
 from dublint.catalog.gathering import Shelf
 from dublint.catalog.reading import Row, every_row, require_row
 from dublint.catalog.settings import catalog_profile, require_source
-from dublint.catalog.writer import roles_in, writing
+from dublint.catalog.writer import writing
 from dublint.disk import Spool
 from dublint.engine.check import Progress
 from dublint.engine.consistency import Consistency

@@ -32,7 +32,7 @@ _FIRST: Migration = (
     "CREATE UNIQUE INDEX entry_handle ON entry (handle) WHERE handle IS NOT NULL",
     # `mapped` is null where mapping changes nothing.
     """CREATE TABLE content (
-        number INTEGER PRIMARY KEY, title TEXT NOT NULL, collections BLOB NOT NULL, headings BLOB NOT NULL,
+        number INTEGER PRIMARY KEY, title TEXT NOT NULL, collections BLOB NOT NULL,
         findings BLOB NOT NULL, files BLOB NOT NULL, checksum INTEGER NOT NULL, original BLOB NOT NULL, mapped BLOB)""",
     # `original` and `files` are filled in when they are replaced. Until then they are the next version's.
     """CREATE TABLE version (
@@ -47,6 +47,7 @@ _FIRST: Migration = (
     """CREATE TABLE heading (
         id INTEGER PRIMARY KEY, list TEXT NOT NULL, sort_key TEXT NOT NULL, value TEXT NOT NULL,
         count INTEGER NOT NULL, UNIQUE (list, sort_key, value))""",
+    "CREATE TABLE entry_headings (number INTEGER PRIMARY KEY, ids BLOB NOT NULL)",
     "CREATE TABLE facet_block (block INTEGER PRIMARY KEY, revision INTEGER NOT NULL, cells BLOB NOT NULL)",
     """CREATE TABLE quality (
         source TEXT, rule TEXT, severity TEXT, findings INTEGER NOT NULL, records INTEGER NOT NULL,

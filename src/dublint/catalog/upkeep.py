@@ -1,9 +1,10 @@
 """Backing a catalog up, and verifying it."""
 
+import shutil
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from dublint.engine.check import Progress
 from dublint.model import DublintError
 
 MAX_PROBLEMS_LISTED = 1000
+WORKSPACE = "workspace"  # where the web pages keep accounts and drafts
 
 _MEND = "`dublint catalog recheck` indexes it again"
 
@@ -48,7 +50,22 @@ def back_up(database: Database, target: Path) -> tuple[int, int]:
             with path.open("rb") as file:
                 files.store(folder, file, sha256, f"{path} (“{name}” of record {number})")
             copied += 1
+        _copy_workspace(database.folder / WORKSPACE, folder / WORKSPACE)
     return records, copied
+
+
+def _copy_workspace(workspace: Path, target: Path) -> None:
+    for path in workspace.rglob("*"):
+        if path.is_file() and not path.name.endswith((".sqlite-wal", ".sqlite-shm")):
+            copy = target / path.relative_to(workspace)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileNotFoundError):  # a draft may be discarded meanwhile
+                if path.suffix == ".sqlite":
+                    with closing(sqlite3.connect(path)) as held, closing(sqlite3.connect(copy)) as new:
+                        held.backup(new)
+                    shutil.copymode(path, copy)
+                else:
+                    shutil.copy2(path, copy)
 
 
 def _fault(name: str, number: int, what: str, path: Path) -> str:
@@ -95,7 +112,7 @@ def _in_entries(sql: sqlite3.Connection, done: Verification, progress: Progress 
         if progress and done.records % 200 == 0:
             progress(done.records)
         if not row.withdrawn_by:
-            uses.update(load(row.headings))
+            uses.update(_headings_of(sql, row.number))
             quality.count(row.source, load(row.findings), 1)
         stored = [part.encode() if isinstance(part, str) else part for part in (row.original, row.mapped)]
         if checksum(stored[0] or b"", stored[1]) != row.checksum:
@@ -109,6 +126,12 @@ def _in_entries(sql: sqlite3.Connection, done: Verification, progress: Progress 
         yield f"Headings that records use are missing from the browse lists: {len(uses):,}."
     if set(quality.rows()) != set(sql.execute("SELECT * FROM quality WHERE records != 0")):
         yield "The counts of findings do not match the records."
+
+
+def _headings_of(sql: sqlite3.Connection, number: int) -> list[int]:
+    return [
+        id for (ids,) in sql.execute("SELECT ids FROM entry_headings WHERE number = ?", (number,)) for id in load(ids)
+    ]
 
 
 class _IndexAudit:
@@ -129,7 +152,7 @@ class _IndexAudit:
         words = self._sql.execute("SELECT * FROM words WHERE rowid = ?", (row.number,)).fetchone()
         title = self._sql.execute("SELECT * FROM title_words WHERE rowid = ?", (row.number,)).fetchone()
         in_facets = len({heading for heading in indexed.headings if heading[0] in COLUMNS})
-        is_faceted = faceted <= {*load(row.headings)} and len(faceted) > in_facets
+        is_faceted = faceted <= {*_headings_of(self._sql, row.number)} and len(faceted) > in_facets
         return (words, title) == (indexed.columns, indexed.columns[:1]) and is_faceted
 
     def _facet_headings(self, number: int) -> set[int]:

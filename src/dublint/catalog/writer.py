@@ -7,19 +7,13 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 from zlib import crc32
 
-from dublint.catalog import handles
 from dublint.catalog.database import Database
-from dublint.catalog.documents import Document, Incoming, KeptFinding, as_record, dump, load, load_files, texts_of
+from dublint.catalog.documents import Incoming, KeptFinding, dump, load, load_files
 from dublint.catalog.entries import SourceSettings, StoredFile, Tally
+from dublint.catalog.filing import Filing, filing_of
 from dublint.catalog.index_writer import IndexWriter
-from dublint.catalog.indexing import indexer_for, sort_title
 from dublint.catalog.reading import Row
 from dublint.catalog.settings import catalog_profile, require_source
-from dublint.engine.consistency.identity import item_keys
-from dublint.engine.consistency.roles import Roles
-from dublint.engine.options import CheckOptions, ruling_for
-from dublint.profile import Profile
-from dublint.rules.across import same_item_title
 
 _MOST_UNFLUSHED = 5000
 
@@ -51,9 +45,15 @@ class Writer:
         self.tally = Tally()
         self.profile = catalog_profile(sql)
         self.source = lru_cache(None)(lambda name: require_source(sql, name))
-        self._indexer = indexer_for(self.profile)
 
-    def put(self, source: SourceSettings, incoming: Incoming, row: Row | None, keep: Collection[str] = ()) -> int:
+    def put(
+        self,
+        source: SourceSettings,
+        incoming: Incoming,
+        row: Row | None,
+        keep: Collection[str] = (),
+        filing: Filing | None = None,
+    ) -> int:
         """Take a record from its source. `row` is the entry that it was before, and `keep` names the rules whose
         findings the caller had no way to make again. Returns the entry's number, or 0 if there is none."""
         if source.reject_errors and incoming.has_errors:
@@ -61,7 +61,7 @@ class Writer:
             return row.number if row else 0
         if row is None:
             self.tally.added += 1
-            return self.insert(source, incoming, Change("added"))
+            return self.insert(source, incoming, Change("added"), filing=filing)
         incoming = incoming._replace(id=incoming.id or row.id, files=files_after(row, incoming))
         as_before = (row.fingerprint, row.id) == (incoming.fingerprint, incoming.id)
         if as_before and (row.edited or dump(incoming.files) == row.files) and row.withdrawn_by != "source":
@@ -76,15 +76,24 @@ class Writer:
             self.replace(row, incoming, Change("updated"), withdrawn_by=withdrawn_by)
         return row.number
 
-    def insert(self, source: SourceSettings, incoming: Incoming, change: Change, handle: str | None = None) -> int:
-        number = self.sql.execute("SELECT coalesce(max(number), 0) + 1 FROM entry").fetchone()[0]
-        filed_as = self._write_content(number, source, incoming, live=True)
-        self.sql.execute(
-            "INSERT INTO entry VALUES (?1, ?2, ?3, ?4, ?5, ?6, 1, ?7, ?7, NULL, 0, NULL)",
-            (number, source.name, incoming.id, incoming.fingerprint, handle, filed_as, self.now),
+    def insert(
+        self,
+        source: SourceSettings,
+        incoming: Incoming,
+        change: Change,
+        handle: str | None = None,
+        filing: Filing | None = None,
+    ) -> int:
+        if filing is None or filing.profile is not self.profile:
+            filing = filing_of(incoming, source, self.profile)
+        added = self.sql.execute(
+            "INSERT INTO entry VALUES (NULL, ?1, ?2, ?3, ?4, ?5, 1, ?6, ?6, NULL, 0, NULL)",
+            (source.name, incoming.id, incoming.fingerprint, handle, filing.sort_title, self.now),
         )
+        number = added.lastrowid or 0
+        self._write_content(number, source.name, incoming, filing, live=True)
         self.sql.execute("INSERT INTO version VALUES (?, 1, ?, ?, ?, ?, NULL, NULL)", (number, self.now, *change))
-        return int(number)
+        return number
 
     def replace(
         self, row: Row, incoming: Incoming, change: Change, withdrawn_by: str | None = None, edited: bool = False
@@ -93,7 +102,7 @@ class Writer:
         if incoming.original != row.original or dump(incoming.files) != row.files:
             query = "UPDATE version SET original = ?, files = ? WHERE number = ? AND version = ?"
             self.sql.execute(query, (row.original, row.files, row.number, row.version))
-        filed_as = self._rewrite(row, incoming, live=not withdrawn_by)
+        filed_as = self._rewrite(row, incoming, live=not withdrawn_by).sort_title
         self.sql.execute(
             """UPDATE entry SET id = ?, fingerprint = ?, sort_title = ?, version = version + 1, datestamp = ?,
                withdrawn_by = ?, edited = ? WHERE number = ?""",
@@ -107,11 +116,10 @@ class Writer:
         changed = mapped != row.mapped or dump(findings) != row.findings
         if changed or reindex:
             incoming = _as_stored(row)._replace(findings=findings, mapped=mapped)
-            filed_as = self._rewrite(row, incoming, live=not row.withdrawn_by)
-            sets = self.sql.execute("SELECT collections FROM content WHERE number = ?", (row.number,)).fetchone()[0]
-            stamp = row.datestamp if (mapped, sets) == (row.mapped, row.collections) else self.now
+            filing = self._rewrite(row, incoming, live=not row.withdrawn_by)
+            stamp = row.datestamp if (mapped, dump(filing.collections)) == (row.mapped, row.collections) else self.now
             query = "UPDATE entry SET sort_title = ?, datestamp = ? WHERE number = ?"
-            self.sql.execute(query, (filed_as, stamp, row.number))
+            self.sql.execute(query, (filing.sort_title, stamp, row.number))
         return changed
 
     def withdraw(self, row: Row, by_whom: Literal["source", "staff"], reason: str, by: str = "") -> None:
@@ -124,56 +132,32 @@ class Writer:
         if row.withdrawn_by:
             self.replace(row, _as_stored(row), Change("restored", by), edited=row.edited)
 
-    def _rewrite(self, row: Row, incoming: Incoming, live: bool) -> str:
+    def _rewrite(self, row: Row, incoming: Incoming, live: bool) -> Filing:
         if not row.withdrawn_by:
-            self.index.remove(row.number, row.source, load(row.headings), load(row.findings))
+            self.index.remove(row.number, row.source, load(row.findings))
         members = [(name, row.number) for name in load(row.collections)]
         self.sql.executemany("DELETE FROM member WHERE collection = ? AND number = ?", members)
-        return self._write_content(row.number, self.source(row.source), incoming, live)
+        filing = filing_of(incoming, self.source(row.source), self.profile)
+        self._write_content(row.number, row.source, incoming, filing, live)
+        return filing
 
-    def _write_content(self, number: int, source: SourceSettings, incoming: Incoming, live: bool) -> str:
-        """Returns the title as it is filed."""
-        if self.index.pending >= _MOST_UNFLUSHED:
-            self.index.flush()
+    def _write_content(self, number: int, source: str, incoming: Incoming, filing: Filing, live: bool) -> None:
         _, _, original, mapped, findings, files = incoming
-        documents = load(mapped or original)
-        indexed = self._indexer.index(documents, source.profile)
-        collections = collections_of(documents[0], source)
-        headings = self.index.add(number, source.name, indexed, collections, findings) if live else []
-        lists = dump(collections), dump(headings), dump(findings), dump(files)
+        if live:
+            self.index.add(number, source, filing, findings)
+        self.index.add_aliases(number, filing)
+        lists = dump(filing.collections), dump(findings), dump(files)
         self.sql.execute(
-            "REPLACE INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (number, indexed.title, *lists, checksum(original, mapped), original, mapped),
+            "REPLACE INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (number, filing.indexed.title, *lists, checksum(original, mapped), original, mapped),
         )
-        for name in collections:
+        for name in filing.collections:
             self.sql.execute("INSERT INTO member VALUES (?, ?)", (name, number))
         for file in files:
             query = "INSERT OR IGNORE INTO file VALUES (?, ?, ?, ?)"
             self.sql.execute(query, (file.sha256, file.size, file.name, number))
-        self._write_aliases(number, source, load(original)[0] if mapped else documents[0])
-        return sort_title(indexed.title)
-
-    def _write_aliases(self, number: int, source: SourceSettings, document: Document) -> None:
-        for text in (document["id"] or "", *texts_of(document, handles.URI)):
-            if "/" in text and (handle := handles.handle_in(text)):
-                handles.reserve(self.sql, handle, number)
-        if compares_titles(source.profile) or compares_titles(self.profile):
-            keys = item_keys(as_record(document), roles_in(source.profile))
-            self.sql.executemany("INSERT OR IGNORE INTO alias VALUES ('item', ?, ?)", [(key, number) for key in keys])
-
-
-roles_in = lru_cache(64)(Roles)
-
-
-@lru_cache(64)
-def compares_titles(profile: Profile) -> bool:
-    views = (profile, *(profile.within([name]) for name in profile.contexts))
-    return any(ruling_for(same_item_title, view, CheckOptions(), "dc.title") for view in views)
-
-
-def collections_of(document: Document, source: SourceSettings) -> list[str]:
-    named = (*document.get("collections", ()), source.collection)
-    return list(dict.fromkeys(filter(None, map(str.strip, named))))
+        if self.index.pending > _MOST_UNFLUSHED:
+            self.index.flush()
 
 
 def files_after(row: Row, incoming: Incoming) -> Sequence[StoredFile]:

@@ -1,0 +1,44 @@
+"""All that is worked out from an entry in order to file it. It needs no database, so it can be done ahead."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from dublint.catalog.documents import Incoming, as_record, load, texts_of
+from dublint.catalog.entries import SourceSettings
+from dublint.catalog.handles import URI, handle_in
+from dublint.catalog.indexing import Indexed, indexer_for, sort_title
+from dublint.engine.consistency.identity import item_keys
+from dublint.engine.consistency.roles import Roles
+from dublint.engine.options import CheckOptions, ruling_for
+from dublint.profile import Profile
+from dublint.rules.across import same_item_title
+
+roles_in = lru_cache(64)(Roles)
+
+
+class Filing(NamedTuple):
+    profile: Profile  # the catalog's, when this was made
+    indexed: Indexed
+    sort_title: str
+    collections: list[str]
+    handles: list[str]  # that the record brought
+    item_keys: list[str]  # by which another source may know the same item
+
+
+def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> Filing:
+    documents = load(incoming.mapped or incoming.original)
+    original = load(incoming.original)[0] if incoming.mapped else documents[0]
+    indexed = indexer_for(profile).index(documents, source.profile)
+    named = (*original.get("collections", ()), source.collection)
+    collections = list(dict.fromkeys(filter(None, map(str.strip, named))))
+    addresses = (original["id"] or "", *texts_of(original, URI))
+    handles = [handle for text in addresses if "/" in text and (handle := handle_in(text))]
+    compared = _compares_titles(source.profile) or _compares_titles(profile)
+    keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
+    return Filing(profile, indexed, sort_title(indexed.title), collections, handles, keys)
+
+
+@lru_cache(64)
+def _compares_titles(profile: Profile) -> bool:
+    views = (profile, *(profile.within([name]) for name in profile.contexts))
+    return any(ruling_for(same_item_title, view, CheckOptions(), "dc.title") for view in views)
