@@ -1,0 +1,86 @@
+import io
+
+import openpyxl
+import pytest
+
+from dublint.profile import builtin_names, parse_profile
+from dublint.web.profiles import Profiles
+from dublint.web.profiles.pages import EXPORTS
+
+OWN = """\
+title: Harbour <b>College</b>
+extends: dc
+fields:
+  dc.type: {obligation: required, terms: [Map, Chart]}
+contexts:
+  charts:
+    title: Sea charts
+    fields: {dc.coverage.spatial: {obligation: required}}
+"""
+
+
+def upload(server, text, name="harbour.yaml"):
+    return server.client.post("/profiles", files={"file": (name, text.encode())})
+
+
+def test_an_uploaded_profile_is_offered_until_it_is_removed_and_still_answers_to_its_key(serve):
+    address = upload(serve(), OWN).headers["location"]
+    server, key = serve(), address.rpartition("/")[2]
+    assert "Harbour &lt;b&gt;College" in server.client.get("/profiles").text
+    server.client.post(f"{address}/remove")
+    profiles = server.site.part(Profiles)
+    assert [choice.key for choice in profiles.choices()] == builtin_names()
+    assert profiles.get(key).fields["dc.type"].terms == ("Map", "Chart")
+    assert server.client.get(f"{address}/download/profile").text == OWN
+
+
+def test_mistakes_are_shown_with_their_lines(server):
+    response = upload(server, "title: A\nfields:\n  dc.title:\n    obligaton: required\n    kind: dat\n")
+    assert response.status_code == 400
+    assert "harbour.yaml, line 4" in response.text
+    assert "harbour.yaml, line 5" in response.text
+
+
+@pytest.mark.parametrize("text", ["extends: {}", "fields:\n  dc.type:\n    terms-file: {}"])
+def test_an_uploaded_profile_reads_no_file(server, tmp_path, text):
+    (tmp_path / "other.yaml").write_text("title: Other")
+    assert upload(server, text.format(tmp_path / "other.yaml")).status_code == 400
+
+
+def test_a_key_is_never_a_path(server, tmp_path, monkeypatch):
+    (tmp_path / "other.yaml").write_text("title: Other")
+    monkeypatch.chdir(tmp_path)
+    assert server.client.get("/profiles/other.yaml").status_code == 404
+
+
+def test_the_catalogs_own_profile_is_offered_once(server):
+    profiles = server.site.part(Profiles)
+    server.site.catalog.configure(profile=parse_profile(OWN, "harbour.yaml"))
+    first = profiles.choices()[0]
+    assert (first.origin, profiles.get(first.key).title) == ("catalog", "Harbour <b>College</b>")
+    upload(server, OWN)
+    assert [choice.origin for choice in profiles.choices() if choice.origin != "built-in"] == ["uploaded"]
+
+
+def test_the_guide_the_template_and_every_export_are_served(server):
+    address = upload(server, OWN).headers["location"]
+    guide = server.client.get(f"{address}/guide?context=charts")
+    assert "Sea charts" in guide.text
+    assert "sha256-" in guide.headers["content-security-policy"]
+    template = server.client.get(f"{address}/download/template?context=charts")
+    assert "harbour-charts-template.xlsx" in template.headers["content-disposition"]
+    assert openpyxl.load_workbook(io.BytesIO(template.content)).sheetnames
+    assert {server.client.get(f"{address}/download/{what}").status_code for what in EXPORTS} == {200}
+    assert "every profile" in server.client.get(f"{address}/omissions/dctap").text
+    assert server.client.get(f"{address}/guide?context=nope").status_code == 400
+
+
+def test_the_pages_are_accessible(server, page, assert_accessible):
+    address = upload(server, OWN).headers["location"]
+    for path in (address, f"{address}/omissions/dctap", f"{address}/guide", "/profiles"):
+        page.goto(server.url + path)
+        assert_accessible(page)
+    page.set_input_files("#file", {"name": "<i>.yaml", "mimeType": "text/plain", "buffer": b"titel: A"})
+    page.get_by_role("button", name="Upload").press("Enter")
+    page.get_by_text("<i>.yaml, line 1").wait_for()
+    assert_accessible(page)
