@@ -109,10 +109,16 @@ def _entry(profile: Profile, name: str, cases: list[Case]) -> Entry:
         sentences.definition(profile, name),
         status,
         f"{status}." if ruled_out else sentences.joined(one for one in said if one.topic in _OF_OBLIGATION),
-        [one.text for one in said if one.topic not in (*_OF_OBLIGATION, "repeatable")],
+        _constraints(said),
         _long_list(spec),
         [case for case in cases if case.field == name],
     )
+
+
+def _constraints(said: list[sentences.Sentence]) -> list[str]:
+    """The sentence about the terms comes last, to lead into their list."""
+    own = [one for one in said if one.topic not in (*_OF_OBLIGATION, "repeatable")]
+    return [one.text for one in sorted(own, key=lambda one: one.topic == "terms")]
 
 
 def _long_list(spec: FieldSpec) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from dublint.authoring.omissions import context_title
 from dublint.profile import Condition, Context, FieldSpec, Profile
 from dublint.profile.conditions import nested
+from dublint.profile.merge import overlay
 
 
 def narrowed(profile: Profile, chosen: Collection[str]) -> Profile:
@@ -23,12 +24,21 @@ def narrowed(profile: Profile, chosen: Collection[str]) -> Profile:
     contexts: dict[str, Context] = {}
     for name, context in profile.contexts.items():
         if name in applied:
-            contexts[name] = Context(title=context.title, when=Condition())
+            contexts = {earlier: _overridden(one, context) for earlier, one in contexts.items()}
+            contexts[name] = Context(title=context.title, when=Condition.model_validate({}))
         else:
             contexts[name] = context if context.when else Context(title=context.title)
     title = f"{profile.title}: {', '.join(context_title(profile, name) for name in chosen)}"
     document = profile.within(applied).document.model_copy(update={"contexts": contexts, "title": title})
     return replace(profile, document=document)
+
+
+def _overridden(earlier: Context, later: Context) -> Context:
+    """An applied context still overrides those that come before it."""
+    own = {name.lower() for name in earlier.fields}
+    fields = {name: spec for name, spec in later.fields.items() if name.lower() in own}
+    rules = {name: setting for name, setting in later.rules.items() if name in earlier.rules}
+    return overlay(earlier, Context().model_copy(update={"fields": fields, "rules": rules}))
 
 
 def _follows(condition: Condition | None, applied: set[str]) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
-from dublint.formats.tables.write_sheet import write_text
+from dublint.formats.tables.new_workbook import write_text
 
 _LIKE_A_FORMULA = re.compile(r"'*[=+@-]")
 
@@ -27,7 +27,7 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _LIKE_A_FORMULA.match(cell) else cell
 
 
-def new_workbook(stream: BinaryIO) -> Any:
+def workbook_in_memory(stream: BinaryIO) -> Any:
     import xlsxwriter
 
     return xlsxwriter.Workbook(stream, {"in_memory": True})
@@ -35,7 +35,7 @@ def new_workbook(stream: BinaryIO) -> Any:
 
 def _workbook(rows: Sequence[Sequence[str]]) -> bytes:
     stream = io.BytesIO()
-    with new_workbook(stream) as book:
+    with workbook_in_memory(stream) as book:
         sheet = book.add_worksheet()
         plain, bold = book.add_format({"num_format": "@"}), book.add_format({"num_format": "@", "bold": True})
         sheet.set_column(0, len(rows[0]) - 1, 24, plain)

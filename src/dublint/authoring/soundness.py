@@ -16,6 +16,8 @@ from dublint.rules.rule import ValueRule
 
 MAX_TERMS_CHECKED = 5_000
 
+_OF_THE_PROFILE = ("pattern", "length", "unknown-term")
+
 
 class Flaw(NamedTuple):
     severity: Severity
@@ -125,7 +127,7 @@ def _failing_values(checker: Checker, name: str, stated: FieldSpec) -> Iterator[
         serious = ("error", "warning") if key in ("examples", "default") else ("error",)
         for text in texts:
             for fault in faults_in_value(checker, name, text):
-                if fault.severity in serious or (fault.rule in ("pattern", "length") and fault.severity != "note"):
+                if fault.severity in serious or (fault.rule in _OF_THE_PROFILE and fault.severity != "note"):
                     yield key, f"{noun} “{text}” fails the rule {fault.rule}: {fault.problem}."
 
 

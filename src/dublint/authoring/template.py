@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from dublint.authoring import sentences
 from dublint.authoring.narrowing import contexts_about, entered_fields, narrowed
 from dublint.authoring.omissions import Export, Omission, context_title, omissions
-from dublint.authoring.sheets import new_workbook
+from dublint.authoring.sheets import workbook_in_memory
 from dublint.authoring.template_profile import settings_for
 from dublint.formats.tables.grid import column_letter
 from dublint.formats.tables.headings import read_heading
+from dublint.formats.tables.new_workbook import shortened, write_text
 from dublint.formats.tables.template_settings import SETTINGS_SHEET
 from dublint.formats.tables.workbook import MAX_ROWS
-from dublint.formats.tables.write_sheet import write_text
 from dublint.profile import FieldSpec, Profile
 
 ROWS_WITH_DEFAULTS = 200
@@ -23,8 +23,9 @@ _RECORDS, _GUIDANCE, _LISTS = "Records", "Guidance", "Lists"
 _FILE_NAME = "File name"
 _FILE_HELP = "The name of the item's file, with its extension."
 _PROMPT_TITLE, _PROMPT = 32, 255  # Excel's limits
+_UNSAID = (*sentences.PRESENCE, "separator", "level", "template", "page-template", "differs-from-default")
 _WIDTHS = {"title": 44, "prose": 44, "date": 16, "uri": 34, "name": 26, "organization": 30, "subject": 30}
-_GUIDANCE_COLUMNS = {"Column": 24, "Obligation": 22, "What it holds": 40, "How to fill it in": 64, "Examples": 40}
+_GUIDANCE_COLUMNS = {"Column": 24, "Obligation": 26, "What it holds": 40, "How to fill it in": 64, "Examples": 40}
 _HEADING = {"bold": True, "text_wrap": True, "valign": "vcenter", "border": 1, "border_color": "#FFFFFF"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "cell": {"valign": "top"},
@@ -61,7 +62,7 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
     defaults = tuple(column.default for column in columns if column.default)
     settings = settings_for(profile, contexts)._replace(default=defaults, help=(_GUIDANCE, _LISTS))
     stream = io.BytesIO()
-    with new_workbook(stream) as book:
+    with workbook_in_memory(stream) as book:
         book.set_properties({"title": own.title[:_PROMPT]})
         looks = {name: book.add_format({"num_format": "@", **look}) for name, look in _LOOKS.items()}
         records, guidance, lists, hidden = map(book.add_worksheet, (_RECORDS, _GUIDANCE, _LISTS, SETTINGS_SHEET))
@@ -80,7 +81,7 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
 def _column(profile: Profile, described: Profile, name: str) -> _Column:
     spec, said = described.spec(name), sentences.field_sentences(described, name)
     status = sentences.obligation(profile, name) if described is profile else "Only in special cases"
-    rules = [one.text for one in said if one.topic not in (*sentences.PRESENCE, "separator")]
+    rules = [one.text for one in said if one.topic not in _UNSAID]
     if spec.one_of:
         rules.insert(0, said[0].text)
     joint = described.separator(name) or ("||" if profile.document.platform != "contentdm" else "")
@@ -106,12 +107,15 @@ def _write_records(sheet: Any, lists: Any, columns: Sequence[_Column], looks: di
     sheet.set_row(0, 34)
     sheet.set_landscape()
     sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
     sheet.ignore_errors({"number_stored_as_text": f"A1:{column_letter(len(columns) - 1)}{MAX_ROWS}"})
+    # LibreOffice does not fit a row to the text that it is opened with.
+    if (lines := max(_lines(column.default or "", _width(column)) for column in columns)) > 1:
+        for row in range(1, ROWS_WITH_DEFAULTS + 1):
+            sheet.set_row(row, 15 * min(lines, 6) + 2)
     for slot, column in enumerate(columns):
-        spec = column.spec
-        width = max(_WIDTHS.get(spec.kind, 22), min(max(map(len, spec.terms), default=0) + 4, 44))
-        look = looks["long" if spec.kind in ("title", "prose") and not column.default else "cell"]
-        sheet.set_column(slot, slot, width, look)
+        look = looks["long" if column.spec.kind in ("title", "prose") or column.default else "cell"]
+        sheet.set_column(slot, slot, _width(column), look)
         shade = "wanted" if column.status.startswith("Re") else "optional"
         write_text(sheet, 0, slot, column.heading, looks["required" if column.status == "Required" else shade])
         help = _help(column)
@@ -119,6 +123,11 @@ def _write_records(sheet: Any, lists: Any, columns: Sequence[_Column], looks: di
         for row in range(1, ROWS_WITH_DEFAULTS + 1) if column.default else ():
             write_text(sheet, row, slot, column.default or "", look)
         sheet.data_validation(1, slot, MAX_ROWS - 1, slot, _validation(column, lists, slot, looks["cell"]))
+
+
+def _width(column: _Column) -> int:
+    longest = max([len(column.default or "") // 2 + 6, *map(len, column.spec.terms)])
+    return max(_WIDTHS.get(column.spec.kind, 22), min(longest + 4, 70))
 
 
 def _help(column: _Column) -> str:
@@ -151,9 +160,7 @@ def _validation(column: _Column, lists: Any, slot: int, look: Any) -> dict[str, 
 
 
 def _cut(text: str, most: int) -> str:
-    """Excel counts a character beyond the basic plane as two."""
-    units = text.encode("utf-16-le", "replace")
-    return text if len(units) <= most * 2 else units[: most * 2 - 2].decode("utf-16-le", "ignore") + "…"
+    return text if shortened(text, most) == text else shortened(text, most - 1) + "…"
 
 
 def _write_guidance(sheet: Any, profile: Profile, columns: Sequence[_Column], looks: dict[str, Any]) -> None:

@@ -32,9 +32,8 @@ Title = Annotated[str | None, typer.Option(help="The guidelines' name for people
 
 
 def add_commands(app: typer.Typer) -> None:
-    commands = {"new": new, "infer": infer, "import": import_, "check": check, "diff": diff, "export": export}
-    for name, command in commands.items():
-        app.command(name)(command)
+    for command in (new, infer, import_, check, diff, export):
+        app.command(command.__name__.rstrip("_"))(command)
 
 
 def export(
@@ -185,6 +184,7 @@ def _show_impact(effect: "Impact", sources: "list[Source]", show_all: bool) -> N
         f"{effect.newly_passing:,} would newly pass. Warnings would go from {effect.before.warnings:,} to "
         f"{effect.after.warnings:,}."
     )
+    print()
     unit = "row" if all(source.columns for source in sources) else "line"
     view = TerminalView(sys.stdout, show_all, len(sources) > 1, unit)
     view.groups(group_findings(effect.findings, None if show_all else EXAMPLES_SHOWN))

@@ -50,7 +50,7 @@ def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Dr
         if name != main and name in parts:
             left_out.append(f"The shape “{name}” describes a value of another shape, and Dublin Core values are text.")
         elif name != main and (changed := differences(fields, _fields(other, left_out))):
-            contexts[re.sub(r"[\s,]+", "-", name)] = {"title": other.label or name, "fields": changed}
+            contexts[re.sub(r"[\s,]+", "-", name.removeprefix(":"))] = {"title": other.label or name, "fields": changed}
     introduction = f"Imported from the DCTAP file {path.name}, shape “{main}”."
     if contexts:
         introduction += " Its other shapes are contexts: choose one with --context, or give it a “when”."

@@ -25,13 +25,12 @@ class _Constraint(NamedTuple):
 
 def dctap(profile: Profile, suffix: str) -> Export:
     usual = list(_rows(profile))
-    main = "record" if "record" not in profile.contexts else "dublint:Record"
-    rows = [[main, profile.title, *row] for row in usual]
+    rows = [["dublint:Record", profile.title, *row] for row in usual]
     remarks = []
     for context in profile.contexts:
         if (own := list(_rows(profile.within([context])))) != usual:
             title = context_title(profile, context)
-            rows += [[context, title, *row] for row in own]
+            rows += [[f":{context}", title, *row] for row in own]
             if when := profile.contexts[context].when:
                 remarks.append(Omission(f"Its shape applies when {profile.describe(when)}.", context=title))
 

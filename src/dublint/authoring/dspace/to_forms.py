@@ -82,15 +82,9 @@ class _Form:
         self.boxes = [box for box in boxes if not _is_offered_as_qualifier(box, boxes)]
         if any(box.types for box in self.boxes):
             self.boxes.sort(key=lambda box: box.name != TYPE_FIELD)
-        self.remarks += self._warnings()
+        self.remarks += self._stricter()
 
-    def _warnings(self) -> Iterator[Omission]:
-        bound = dict.fromkeys(term for box in self.boxes for term in box.types if term not in self._menu)
-        if self._menu and bound:
-            text = (
-                f"Its list lacks {either(sentences.quoted(bound))}. Add those that you use, for their rules to apply."
-            )
-            yield Omission(text, (self.profile.label(TYPE_FIELD),))
+    def _stricter(self) -> Iterator[Omission]:
         for box in self.boxes:
             if box.input.required and box.input.type != "qualdrop_value" and box.profile.spec(box.name).one_of:
                 yield Omission("The form demands it even where another field would do.", (box.profile.label(box.name),))
@@ -120,26 +114,33 @@ class _Form:
     def _contexts(self, term: str | None) -> set[str]:
         return set(self._by_type) & self.profile.contexts_of(_of_type(term))
 
-    def _holds(self, condition: Condition | None, term: str | None, otherwise: bool) -> bool:
+    def _holds(self, condition: Condition | None, term: str | None) -> bool:
         if condition is None or not self._asks_type(condition):
-            return otherwise
+            return False
         return compile_condition(condition)(_of_type(term), self._contexts(term))
+
+    def _binds(self, condition: Condition | None) -> bool:
+        """Whether some type meets the condition. If none does, it waits on a context that has to be chosen."""
+        return any(self._holds(condition, term) for term in self._profiles)
 
     def _input(self, name: str, term: str | None) -> _Input | None:
         """None where the form should not ask for the field. A term of None stands for any type that is not named."""
         profile = self._profiles[term]
         spec = profile.fields.get(name)
-        if spec is None or not self._holds(spec.only_if, term, True):
+        if spec is None or (self._binds(spec.only_if) and not self._holds(spec.only_if, term)):
             return None
         merely_advised = spec.use_instead and severity_of(profile, "use-instead", name) != "error"
         if not is_entered(self.profile.spec(name) if merely_advised else spec):
             return None
-        demanded = spec.obligation == "required" or self._holds(spec.required_if, term, False)
+        demanded = spec.obligation == "required" or self._holds(spec.required_if, term)
         required = demanded and severity_of(profile, "missing-required", name) == "error"
         if required and (qualifiers := _qualifiers(profile, name)):
             return _Input("qualdrop_value", True, spec.repeatable, qualifiers, "")
         if 0 < len(spec.terms) <= MAX_DROP_DOWN_TERMS:
-            return _Input("dropdown", required, spec.repeatable, tuple((one, one) for one in spec.terms), "")
+            # A list that only advises may lack a type that has rules of its own, which could then not be chosen.
+            is_open = name == TYPE_FIELD and severity_of(profile, "unknown-term", name) != "error"
+            terms = self._types if is_open else spec.terms
+            return _Input("dropdown", required, spec.repeatable, tuple((one, one) for one in terms), "")
         if spec.kind == "dspace-language":
             return _Input("dropdown", required, spec.repeatable, tuple(_LANGUAGES.items()), "")
         type = "series" if name == "dc.relation.ispartofseries" else _INPUT_TYPES.get(spec.kind, "onebox")
@@ -177,7 +178,7 @@ class _Form:
         spec, inputs = profile.spec(name), [box.input for box in self.boxes if box.name == name]
         condition = {"required-if": spec.required_if, "only-if": spec.only_if}.get(said.topic)
         if condition:
-            return self._asks_type(condition)
+            return self._binds(condition)
         if not is_entered(spec) and said.topic != "use-instead":
             return spec.supplied or said.topic in ("obligation", "harvest-only")
         return {

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from dublint.authoring.draft import Draft, Noted, Settings
@@ -12,7 +13,7 @@ from dublint.authoring.soundness import faults_in_value
 from dublint.engine.checker import Checker
 from dublint.formats import Source
 from dublint.formats.tables.headings import bare, read_heading
-from dublint.model import DublintError, Trait
+from dublint.model import DublintError, Record, Trait, Value
 from dublint.profile import ELEMENTS, FieldSpec, Profile, element_of, load_profile
 
 _FIELD_NAME = re.compile(r"[a-z][\w-]*(\.[\w-]+){1,3}")
@@ -55,6 +56,7 @@ def infer_profile(
     )
     checker = Checker(draft.load())
     for spelling, seen in behind.items():
+        fields[spelling] |= _sound_terms(checker, spelling.lower(), fields[spelling].get("terms"))
         fields[spelling] |= _example(checker, spelling.lower(), seen)
         fields[spelling] |= {"rules": fields[spelling].pop("rules")} if "rules" in fields[spelling] else {}
     return draft
@@ -152,6 +154,14 @@ def _repeatability(seen: FieldEvidence, spec: FieldSpec) -> Settings:
     return {"repeatable": Noted(False, note, proposed=unsure)}
 
 
+def _sound_terms(checker: Checker, name: str, terms: Noted | None) -> Settings:
+    """A common value may still be wrong, as image/jpg is. The list takes what a safe fix would make of it."""
+    if terms is None:
+        return {}
+    cleaned = checker.cleaned(Record({name: [Value(term) for term in terms.value]})).texts(name)
+    return {"terms": replace(terms, value=list(dict.fromkeys(cleaned)))}
+
+
 def _example(checker: Checker, name: str, seen: FieldEvidence) -> Settings:
     """The commonest short value that passes. The deposit history is private."""
     if checker.profile.fields[name].terms or checker.profile.meaning(name) == "dc.description.provenance":
@@ -159,5 +169,7 @@ def _example(checker: Checker, name: str, seen: FieldEvidence) -> Settings:
     short = [text for text, _ in seen.counts.most_common() if len(text) <= _LONGEST_EXAMPLE and "@" not in text]
     if checker.profile.fields[name].kind == "title":
         short.sort(key=lambda text: seen.counts[text])  # a title that repeats is a placeholder
+    elif checker.profile.fields[name].kind == "name":
+        short.sort(key=lambda text: "," not in text)
     good = next((text for text in short[:20] if not faults_in_value(checker, name, text)), None)
     return {"examples": [good]} if good else {}

@@ -17,6 +17,7 @@ ENOUGH = 10  # values or records, for anything but a proposal
 _MOST_TERMS = 30
 _LONGEST_TERM = 120
 _RARE_AMONG = 50  # one use among this many values is an outlier
+_TOPICAL = re.compile("subject|keyword|topic|genre|tag|place|geograph|coverage|categor|people|names", re.IGNORECASE)
 _LISTED_KINDS = ("text", "organization", "format", "media-type", "prose")
 
 
@@ -54,13 +55,14 @@ def value_settings(seen: FieldEvidence, kind: str, is_type: bool, semicolons: bo
     if kind == "date":
         settings |= _dates(seen, rules)
     elif kind == "name":
-        settings |= _names(seen, rules)
+        _names(seen, rules)
     elif kind == "identifier":
         settings |= _pattern(seen, rules)
-    if kind in _LISTED_KINDS:
-        settings |= _terms(seen, is_type, rules)
-    if kind in _LISTED_KINDS or "language" in kind:
-        settings |= _default(seen)
+    default = _default(seen) if kind in _LISTED_KINDS or "language" in kind else {}
+    # One stock phrase is a default, and no list.
+    if kind in _LISTED_KINDS and (is_type or not default):
+        settings |= _terms(seen, is_type, kind == "prose", rules)
+    settings |= default
     return settings | ({"rules": rules} if rules else {})
 
 
@@ -86,7 +88,7 @@ def _kind(seen: FieldEvidence, kind: str, semicolons: bool) -> Settings:
         return {}
     if (share := seen.share(lambda text: len(text) > 150)) >= 0.25:
         return {"kind": Noted("prose", f"{_evidence(seen, share)} are long")}
-    if semicolons and (share := seen.share(_is_list)) >= 0.2:
+    if semicolons and _TOPICAL.search(seen.spelling) and (share := seen.share(_is_list)) >= 0.2:
         return {"kind": Noted("subject", f"{_evidence(seen, share)} are lists of terms")}
     return {}
 
@@ -103,7 +105,7 @@ def _dates(seen: FieldEvidence, rules: Settings) -> Settings:
     form = next(form for form, share in shares.items() if share >= max(shares.values()) - 0.02)
     evidence = f"{_evidence(seen, shares[form])} are written so"
     if shares[form] < 0.9:
-        return {"date-form": Noted(form, evidence, proposed=True)}
+        return {"date-form": Noted(form, f"so far, {evidence}", proposed=True)}
     rules["date-format"] = "error"
     settings = {"date-form": Noted(form, evidence)}
     if (years := seen.share(lambda text: dates.precision(text) == "year")) >= 0.98:
@@ -111,11 +113,12 @@ def _dates(seen: FieldEvidence, rules: Settings) -> Settings:
     return settings
 
 
-def _names(seen: FieldEvidence, rules: Settings) -> Settings:
-    inverted = seen.share(names.parse_personal)
-    if seen.values >= ENOUGH and inverted >= 0.5 and seen.share(names.in_direct_order) <= 0.1:
-        rules["name-order"] = Noted("warning", f"{_evidence(seen, inverted)} are written “Last, First”")
-    return {}
+def _names(seen: FieldEvidence, rules: Settings) -> None:
+    people = [text for text in seen.sample if names.parse_personal(text) or names.in_direct_order(text)]
+    inverted = sum(not names.in_direct_order(text) for text in people)
+    if inverted >= max(ENOUGH, 0.9 * len(people)):
+        note = f"“Last, First” in {share_of(inverted, len(people), 'personal name')}"
+        rules["name-order"] = Noted("warning", note)
 
 
 def _pattern(seen: FieldEvidence, rules: Settings) -> Settings:
@@ -133,7 +136,7 @@ def _pattern(seen: FieldEvidence, rules: Settings) -> Settings:
     }
 
 
-def _terms(seen: FieldEvidence, is_type: bool, rules: Settings) -> Settings:
+def _terms(seen: FieldEvidence, is_type: bool, is_prose: bool, rules: Settings) -> Settings:
     if not seen.is_all_counted or not seen.values:
         return {}
     terms, outliers = _common_values(seen)
@@ -146,8 +149,7 @@ def _terms(seen: FieldEvidence, is_type: bool, rules: Settings) -> Settings:
     if outliers:
         shown = ", ".join(f"“{text[:60]}” ({count})" for text, count in list(outliers.items())[:8])
         note += f". Left out as rare or as likely slips: {shown}{' and others' * (len(outliers) > 8)}"
-    # One stock phrase in a free-text field is a habit, and no list.
-    unsure = seen.values < ENOUGH or (len(terms) == 1 and not is_type)
+    unsure = seen.values < ENOUGH or is_prose
     if not unsure and not is_type:
         rules["unknown-term"] = "warning"
         rules["term-spelling"] = "warning"
@@ -177,4 +179,4 @@ def _default(seen: FieldEvidence) -> Settings:
     ((text, count),) = seen.counts.most_common(1)
     if count < NEARLY_ALL * seen.values:
         return {}
-    return {"default": Noted(text, share_of(count, seen.values, "value"), proposed=True)}
+    return {"default": Noted(text, f"it makes up {share_of(count, seen.values, 'value')}", proposed=True)}
