@@ -19,13 +19,11 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from dublint.disk import atomic_text
-from dublint.engine.consistency import merges
+from dublint.engine.consistency.merges import guarded
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.delta import write_delta
 from dublint.formats.documents.packages import points_outside
 from dublint.model import DublintError
-
-guarded = getattr(merges, "guarded", None) or merges._guarded
 
 VERSION = 1
 HEADINGS = ("Row", "Column", "Field", "Before", "After", "Rule", "Kind", "Moved to", "Record", "Id", "File")
