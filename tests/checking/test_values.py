@@ -32,7 +32,7 @@ from dublint.values.date_spellings import Reading, read_date
         ("1983.", "1983"),
         ("2010–03–10", "2010-03-10"),
         ("2020-10-06 16:38:51", "2020-10-06T16:38:51"),
-        ("11/23/2006 4:05 PM UTC", "2006-11-23T16:05:00Z"),
+        ("11/23/2006 4:05 PM UTC", "2006-11-23T16:05Z"),
     ],
 )
 def test_a_date_with_one_reading(written, exact):

@@ -87,6 +87,7 @@ def test_loopback_refuses_foreign_hosts_and_origins(server):
         {"Host": "localhost.example.org"},
         {"Origin": "http://example.org"},
         {"Origin": "null"},
+        {"X-Forwarded-For": "192.0.2.7"},
     ):
         assert get("/robots.txt", headers=headers).status_code == 403
 

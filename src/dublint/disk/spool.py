@@ -3,20 +3,21 @@
 import pickle
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
-from typing import IO, Generic, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from typing import IO, TypeVar, overload
 
 T = TypeVar("T")
 
 
-class Spool(Generic[T]):
-    """Append to it, then read it in order as often as needed. Memory holds one batch."""
+class Spool(Sequence[T]):
+    """Append to it, then read it as often as needed, best in order. Memory holds one batch."""
 
     def __init__(self, items: Iterable[T] = (), batch: int = 2000) -> None:
         self._batch_size = batch
         self._batch: list[T] = []
         self._file: IO[bytes] | None = None
         self._offsets: list[int] = []
+        self._last_read: tuple[int, list[T]] | None = None
         self.extend(items)
 
     def append(self, item: T) -> None:
@@ -37,8 +38,34 @@ class Spool(Generic[T]):
         return len(self._offsets) * self._batch_size + len(self._batch)
 
     def __iter__(self) -> Iterator[T]:
-        if self._file is not None:
-            for offset in self._offsets:
-                self._file.seek(offset)
-                yield from pickle.load(self._file)
-        yield from self._batch
+        for number in range(len(self._offsets) + 1):
+            yield from self._read(number)
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[T]: ...
+    def __getitem__(self, index: int | slice) -> T | list[T]:
+        if isinstance(index, slice):
+            return [self[at] for at in range(len(self))[index]]
+        number, at = divmod(range(len(self))[index], self._batch_size)
+        if number == len(self._offsets):
+            return self._batch[at]
+        if self._last_read is None or self._last_read[0] != number:
+            self._last_read = number, self._read(number)
+        return self._last_read[1][at]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, list | Spool) and len(self) == len(other) and list(self) == list(other)
+
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return repr(self._batch) if self._file is None else f"<{len(self):,} items>"
+
+    def _read(self, number: int) -> list[T]:
+        if self._file is None or number == len(self._offsets):
+            return self._batch
+        self._file.seek(self._offsets[number])
+        batch: list[T] = pickle.load(self._file)
+        return batch

@@ -124,10 +124,13 @@ def not_repeatable(scope: Scope) -> RecordCheck | None:
     problem = f"{scope.label} has more than one value"
 
     def check(record: Record, _: Surroundings) -> list[Problem]:
-        if repeats := _second_occurrences(record, scope.name):
-            return [Problem(problem, "it is the same value twice, so keep one", _removal(scope), repeats[0])]
-        filled = [at for at, value in enumerate(record.fields[scope.name]) if not value.text.isspace()]
-        return [Problem(problem, f"it has {len(filled)} and takes only one", None, at) for at in filled[1:2]]
+        repeats = dict.fromkeys(_second_occurrences(record, scope.name))
+        values = enumerate(record.fields[scope.name])
+        different = [at for at, value in values if not value.text.isspace() and at not in repeats]
+        return [
+            *(Problem(problem, "it is the same value twice, so keep one", _removal(scope), at) for at in repeats),
+            *(Problem(problem, f"it has {len(different)} and takes only one", None, at) for at in different[1:2]),
+        ]
 
     return check
 

@@ -138,8 +138,13 @@ def _timestamp(text: str, order: str | None) -> Reading | None:
     hour = int(match[2]) % 12 + 12 * (match[6] == "pm") if match[6] and int(match[2]) <= 12 else int(match[2])
     zone = match[7] or ""
     zone = "Z" if zone.isalpha() else f"{zone[:3]}:{zone[-2:]}" if zone else ""
-    stamp = f"{date.exact}T{hour:02}:{match[3]}:{match[4] or '00'}{match[5] or ''}{zone}"
-    return Reading(impossible=fault) if (fault := iso_fault(stamp)) else Reading(exact=stamp, best_guess=date.exact)
+    stamp = f"{date.exact}T{hour:02}:{match[3]}"
+    if fault := iso_fault(f"{stamp}:{match[4] or '00'}"):
+        return Reading(impossible=fault)
+    if not match[4] and not zone:
+        # Without a zone the standards need the seconds, which nobody recorded.
+        return Reading(marked=f"{stamp}:00", best_guess=date.exact)
+    return Reading(exact=stamp + (f":{match[4]}{match[5] or ''}" if match[4] else "") + zone, best_guess=date.exact)
 
 
 def _guess(text: str, order: str | None) -> Reading | None:

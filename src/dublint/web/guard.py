@@ -26,6 +26,7 @@ MAX_STRANGER_BYTES = 100_000
 _PUBLIC_TO_READ = re.compile(r"/(?:catalog|handle|static)(?:/.*)?|/favicon\.ico|/robots\.txt", re.S)
 _OAI = ("/oai", "/oai/")
 _READING = ("GET", "HEAD")
+_PROXY_HEADERS = {"forwarded", "x-forwarded-for", "x-real-ip"}
 _HEADERS = {
     "Content-Security-Policy": POLICY,
     "X-Content-Type-Options": "nosniff",
@@ -89,6 +90,8 @@ class Guard:
             return problem(
                 request, 403, "This server does not answer to that host name. Behind a proxy, give --public-url."
             )
+        if not site.shared and not _PROXY_HEADERS.isdisjoint(request.headers):
+            return problem(request, 403, "This request came through a proxy. To share Dublint, give --public-url.")
         if site.shared and (request.method in _READING or request.scope["path"] in _OAI):
             return None
         if origin is not None and origin.lower() not in (
