@@ -72,7 +72,7 @@ class Measures:
 
     def commonest(self, name: str, most: int) -> list[tuple[str, int]]:
         """Values, each with the number of objects that have it."""
-        counts = self._values.get(name, {})
+        counts = self._values.get(name, Counter())
         return heapq.nsmallest(most, (one for one in counts.items() if one[0]), key=lambda one: (-one[1], one[0]))
 
     def different(self, name: str) -> int:

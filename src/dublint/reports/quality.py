@@ -59,6 +59,7 @@ def render_report(check: Check, title: str | None = None) -> str:
         unused=tables.unused_columns(measures, check),
         problems=tables.problems(groups),
         by_hand=tables.first_tasks(groups),
+        meanings=tables.SEVERITY_MEANINGS,
         safe_fixes=sum(group.safe_fixes for group in groups),
         duplicates=[group for group in groups if group.first.rule in tables.DUPLICATE_RULES],
         values=tables.commonest_values(measures),

@@ -13,6 +13,11 @@ from dublint.model import Finding, Severity
 from dublint.reports.groups import Group
 from dublint.reports.wording import excerpt, excerpts
 
+SEVERITY_MEANINGS: dict[Severity, str] = {
+    "error": "The guidelines demand something that the record does not do.",
+    "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
+    "note": "Worth a look when there is time.",
+}
 DUPLICATE_RULES = ("repeated-identifier", "likely-duplicate", "same-item-title")
 
 _EXAMPLES = 2

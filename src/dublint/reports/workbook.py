@@ -1,0 +1,218 @@
+"""The user's own sheet as a workbook, with each problem cell coloured and commented."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dublint.disk import Spool
+from dublint.engine.assessment import Assessment, SourceAssessment
+from dublint.engine.check import Check
+from dublint.engine.consistency.repeats import sorted_on_disk
+from dublint.engine.options import SEVERITY_RANK
+from dublint.formats.tables.grid import MAX_COLUMNS, column_letter
+from dublint.formats.tables.new_workbook import new_workbook, shortened, write_text
+from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
+from dublint.model import DublintError, Finding, Severity
+from dublint.reports.quality_tables import SEVERITY_MEANINGS
+from dublint.reports.wording import counted, excerpt
+from dublint.reports.workbook_sheets import Sheet, sheet_of
+
+MAX_SHEETS = 100
+MAX_COMMENTS = 20_000  # spreadsheet programs crawl past this. Later cells are still coloured, and listed.
+MAX_LINKS = 20_000
+
+_COLOURS: dict[Severity, str] = {"error": "#F8B9B1", "warning": "#FFE699", "note": "#D6E7F7"}
+_FIX_WORDS = {"safe": "Safe fix", "suggested": "Suggested", "fill": "Can be filled with"}
+_FINDINGS, _KEY, _PROBLEMS = "Findings", "Key", "Problems found"
+_FINDING_COLUMNS = {
+    "Sheet": 16, "Cell": 8, "Severity": 10, "Field": 20, "Value": 40, "Problem": 48, "Advice": 44, "Fix": 44, "Rule": 22,
+}  # fmt: skip
+_MOST_IN_A_COMMENT = 6
+
+
+class _Mark(NamedTuple):
+    sheet: str
+    cell: str
+    finding: Finding
+
+
+def write_marked(check: Check, out: Path) -> None:
+    """Run the check, and write a sheet for each source, a sheet of findings and a key."""
+    if len(check.sources) > MAX_SHEETS:
+        raise DublintError.at(out, f"a marked workbook holds {MAX_SHEETS} files at most. Name their folder, or fewer.")
+    with new_workbook(out) as book:
+        assessment = Assessment(check)
+        held = [Spool[Finding]() for _ in check.sources]
+        for finding in assessment:
+            held[assessment.index_of(finding.source)].append(finding)
+        marker = _Marker(book, out)
+        for one, findings, name in zip(assessment.sources, held, _sheet_names(assessment.sources), strict=True):
+            marker.add_records(name, sheet_of(one.source), findings)
+        marker.add_findings(check)
+        marker.add_key(check)
+
+
+def _sheet_names(sources: Sequence[SourceAssessment]) -> Iterator[str]:
+    """As Excel allows them."""
+    taken = {_FINDINGS.lower(), _KEY.lower(), "history"}
+    for one in sources:
+        name = stem = re.sub(r"[^\w .,()-]", "_", Path(one.source.name).stem)[:26].strip() or "Records"
+        count = 1
+        while name.lower() in taken:
+            count += 1
+            name = f"{stem} {count}"
+        taken.add(name.lower())
+        yield name
+
+
+class _Marker:
+    def __init__(self, book: Any, out: Path) -> None:
+        self._book, self._out = book, out
+        self._marks: Spool[_Mark] = Spool()
+        self._commented = self._cut = 0
+        self._text = self._style()
+        self._heading = self._style(bold=True, bottom=1)
+        self._link = self._style(font_color="#1F4E8C", underline=1)
+        self._coloured_heading = {
+            one: self._style(bold=True, bottom=1, bg_color=colour) for one, colour in _COLOURS.items()
+        }
+        self._coloured = {severity: self._style(bg_color=colour) for severity, colour in _COLOURS.items()}
+
+    def _style(self, **settings: object) -> Any:
+        return self._book.add_format({"num_format": "@", "valign": "top", **settings})
+
+    def _write(self, page: Any, row: int, slot: int, text: str, style: Any) -> None:
+        fitting = shortened(text, MAX_CELL_CHARACTERS)
+        self._cut += len(fitting) < len(text)
+        if fitting:
+            write_text(page, row - 1, slot, fitting, style)
+        else:
+            page.write_blank(row - 1, slot, None, style)
+
+    def add_records(self, name: str, sheet: Sheet, findings: Iterable[Finding]) -> None:
+        page = self._book.add_worksheet(name)
+        last = min(len(sheet.widths), MAX_COLUMNS - 1)  # the column that sums up each row
+        for slot, width in enumerate([*sheet.widths[:last], 60]):
+            page.set_column(slot, slot, width, self._text)
+        page.freeze_panes(sheet.header_row, 0)
+        placed = sorted_on_disk((sheet.row_of(one), order, one) for order, one in enumerate(findings))
+        by_row = ((row, [one for _, _, one in own]) for row, own in groupby(placed, lambda entry: entry[0]))
+        waiting, number = next(by_row, None), sheet.header_row
+        for number, cells in sheet.rows:
+            if number > MAX_ROWS:
+                raise DublintError.at(self._out, f"a sheet holds {MAX_ROWS:,} rows at most. Write the report as .html.")
+            own: list[Finding] = []
+            while waiting and waiting[0] <= number:
+                own, waiting = own + waiting[1], next(by_row, None)
+            self._add_row(page, sheet, number, cells, own, last)
+        for _, own in [waiting, *by_row] if waiting else ():
+            self._marks.extend(_Mark(name, "", finding) for finding in own)
+        page.autofilter(sheet.header_row - 1, 0, number - 1, last)
+
+    def _add_row(self, page: Any, sheet: Sheet, row: int, cells: list[str], findings: list[Finding], last: int) -> None:
+        is_header = row == sheet.header_row
+        by_slot: dict[int, list[Finding]] = {}
+        for finding in findings:
+            slot = sheet.slot_of(finding)
+            slot = last if slot is None else min(slot, last)
+            by_slot.setdefault(slot, []).append(finding)
+            self._marks.append(_Mark(page.name, f"{column_letter(slot)}{row}", finding))
+        texts = dict(enumerate(cells[:last]))
+        texts[last] = (
+            _PROBLEMS if is_header else "; ".join(dict.fromkeys(one.problem for one in _worst_first(findings)))
+        )
+        for slot in sorted(texts.keys() | by_slot.keys()):
+            own, text = _worst_first(by_slot.get(slot, [])), texts.get(slot, "")
+            if own:
+                self._comment(page, row, slot, own)
+            if marked := _worst_first(findings) if slot == last and not is_header else own:
+                styles = self._coloured_heading if is_header else self._coloured
+                self._write(page, row, slot, text, styles[marked[0].severity])
+            elif text:
+                self._write(page, row, slot, text, self._heading if is_header else self._text)
+
+    def _comment(self, page: Any, row: int, slot: int, findings: list[Finding]) -> None:
+        self._commented += 1
+        if self._commented > MAX_COMMENTS:
+            return
+        parts = list(dict.fromkeys(map(_in_words, findings)))
+        if len(parts) > _MOST_IN_A_COMMENT:
+            parts[_MOST_IN_A_COMMENT:] = [f"More on the {_FINDINGS} sheet."]
+        text = "\n\n".join(parts)
+        lines = sum(len(line) // 55 + 1 for line in text.split("\n"))
+        page.write_comment(
+            row - 1, slot, text, {"author": "Dublint", "width": 380, "height": 16 * lines + 16, "font_size": 9}
+        )
+
+    def add_findings(self, check: Check) -> None:
+        page = self._book.add_worksheet(_FINDINGS)
+        for slot, (heading, width) in enumerate(_FINDING_COLUMNS.items()):
+            page.set_column(slot, slot, width, self._text)
+            self._write(page, 1, slot, heading, self._heading)
+        page.freeze_panes(1, 0)
+        row = 1
+        marks = (mark for severity in _COLOURS for mark in self._marks if mark.finding.severity == severity)
+        for row, (sheet, cell, finding) in zip(range(2, MAX_ROWS + 1), marks, strict=False):
+            self._write(page, row, 0, sheet, self._text)
+            if cell and row <= MAX_LINKS:
+                page.write_url(row - 1, 1, f"internal:'{sheet}'!{cell}", self._link, cell)
+            else:
+                self._write(page, row, 1, cell, self._text)
+            self._write(page, row, 2, finding.severity, self._coloured[finding.severity])
+            label = check.profile.label(finding.field) if finding.field else ""
+            texts = (
+                label,
+                excerpt(finding.value or "", 120),
+                finding.problem,
+                finding.advice,
+                _fix_in_words(finding),
+                finding.rule,
+            )
+            for slot, text in enumerate(texts, 3):
+                self._write(page, row, slot, text, self._text)
+        page.autofilter(0, 0, row - 1, len(_FINDING_COLUMNS) - 1)
+
+    def add_key(self, check: Check) -> None:
+        page, summary = self._book.add_worksheet(_KEY), check.summary
+        page.set_column(0, 0, 18)
+        page.set_column(1, 1, 80)
+        verdict = (
+            f"{summary.passed:,} of {counted(summary.records, 'record')} pass, checked against {check.profile.title}"
+        )
+        self._write(page, 1, 0, verdict, self._style(bold=True, font_size=13))
+        counts = {"error": summary.errors, "warning": summary.warnings, "note": summary.notes}
+        for row, (severity, meaning) in enumerate(SEVERITY_MEANINGS.items(), 3):
+            self._write(page, row, 0, counted(counts[severity], severity), self._coloured[severity])
+            self._write(page, row, 1, meaning, self._text)
+        for row, remark in enumerate(self._remarks(), 7):
+            self._write(page, row, 0, remark, self._text)
+
+    def _remarks(self) -> Iterator[str]:
+        yield "Point at a coloured cell to read its comment. A coloured heading is a finding about the whole column."
+        yield f"The last column, {_PROBLEMS}, sums up each row. Filter it to see only the rows that need work."
+        yield "If you correct this copy and import it, delete that column first."
+        if self._commented > MAX_COMMENTS:
+            yield f"Only the first {MAX_COMMENTS:,} coloured cells have comments. The {_FINDINGS} sheet has the rest."
+        if len(self._marks) >= MAX_ROWS:
+            yield f"The {_FINDINGS} sheet is full. For every finding, use dublint check --format csv."
+        if self._cut:
+            yield f"Do not import this copy: {counted(self._cut, 'cell')} had to be cut to Excel's longest text."
+
+
+def _worst_first(findings: list[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: -SEVERITY_RANK[finding.severity])
+
+
+def _in_words(finding: Finding) -> str:
+    heading = f"{finding.severity.capitalize()}: {excerpt(finding.problem, 300)}"
+    value = f"“{excerpt(finding.value, 80)}”" if finding.value else ""
+    return "\n".join(filter(None, (heading, value, excerpt(finding.advice, 300), _fix_in_words(finding))))
+
+
+def _fix_in_words(finding: Finding) -> str:
+    if (fix := finding.fix) is None:
+        return ""
+    change = f"move it to {fix.field}" if fix.field else excerpt(" || ".join(fix.values), 120) or "remove it"
+    return f"{_FIX_WORDS[fix.safety]}: {change}"

@@ -1,0 +1,95 @@
+"""The work can be cut into batches, done elsewhere and kept on disk, with the same result."""
+
+import pickle
+import random
+from array import array
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from dublint.engine.assessment import MAX_VALUES_COUNTED, Measures
+from dublint.engine.checker import Checker
+from dublint.engine.consistency import Consistency, Digester
+from dublint.engine.consistency.repeats import Hashes, sorted_on_disk
+from dublint.engine.options import CheckOptions
+from dublint.formats import open_source
+from dublint.model import Record, Value
+from dublint.profile import load_profile
+
+DC = load_profile("dc")
+
+
+@pytest.fixture
+def source(sheet):
+    pick = random.Random(1).choice
+    cells = {
+        "id": [str(number) for number in range(400)],
+        "dc.title": [f"Mills of district {number}" for number in range(200)],
+        "dc.creator": ["Lind, Ada", "Ada Lind", "Orr, Tom", "ORR, TOM"],
+        "dc.subject": ["Weirs", "weirs", "Locks||Weirs", ""],
+    }
+    return open_source(sheet([{name: pick(own) for name, own in cells.items()} for _ in range(150)]), DC)
+
+
+def findings(source, **settings):
+    consistency, checker = Consistency(DC, CheckOptions(), **settings), Checker(DC, None, source.columns)
+    for record in source:
+        consistency.add(record, checker)
+    return list(consistency.findings())
+
+
+@pytest.mark.parametrize("size", [1, 7, 149])
+def test_digests_made_elsewhere_give_the_same_findings(source, size):
+    consistency, checker = Consistency(DC, CheckOptions()), Checker(DC, None, source.columns)
+    digester, records = pickle.loads(pickle.dumps(consistency.digester)), list(source)
+    for start in range(0, len(records), size):
+        batch = [
+            replace(one, number=one.number - start, line=one.line - start) for one in records[start : start + size]
+        ]
+        consistency.absorb(pickle.loads(pickle.dumps(digester.digest(batch))), checker, start, start)
+    expected = findings(source)
+    assert {one.rule for one in expected} == {"repeated-identifier", "likely-duplicate", "variant-spelling"}
+    assert list(consistency.findings()) == expected
+
+
+def test_a_field_too_large_for_slips_still_has_its_other_variants(source):
+    assert findings(source, most_for_slips=0) == findings(source)
+
+
+def test_nothing_is_extracted_for_rules_that_are_off(source):
+    digest = Digester(DC, CheckOptions(select=("repeated-identifier",))).digest(list(source))
+    assert (set(digest.keys), digest.spellings) == ({"id", "uri"}, {})
+    assert Digester(DC, CheckOptions(select=("date-format",))).digest(list(source)).records == 0
+
+
+def test_more_than_memory_holds():
+    generator = random.Random(1)
+    numbers = [generator.getrandbits(32) for _ in range(410_000)] + [0, 2**31, 2**32 - 1] * 2
+    hashes = Hashes(32)
+    for start in range(0, len(numbers), 5000):
+        hashes.add(array("I", numbers[start : start + 5000]))
+    assert hashes.repeated() == {number: count for number, count in Counter(numbers).items() if count > 1}
+    items = [(number,) for number in numbers[:100_000]]
+    assert list(sorted_on_disk(items)) == sorted(items)
+
+
+def measured(records):
+    measures = Measures(DC)
+    for record in records:
+        measures.add(record)
+    return measures
+
+
+def test_measures_merge(source):
+    records = list(source)
+    whole, merged = measured(records), measured(records[:40])
+    merged.merge(pickle.loads(pickle.dumps(measured(records[40:]))))
+    assert (merged.objects, merged.filled) == (150, whole.filled)
+    assert merged.commonest("dc.subject", 3) == whole.commonest("dc.subject", 3)
+
+
+def test_common_values_outlast_a_flood_of_rare_ones():
+    count = MAX_VALUES_COUNTED * 2
+    measures = measured(Record({"dc.subject": [Value("Weirs"), Value(f"Mill {at}")]}) for at in range(count))
+    assert (measures.commonest("dc.subject", 1), measures.thinned) == ([("Weirs", count)], {"dc.subject"})

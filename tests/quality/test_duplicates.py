@@ -1,0 +1,137 @@
+import json
+
+import pytest
+
+THESIS = {
+    "dc.title": "Water power in the northern mill towns",
+    "dc.contributor.author": "Lind, Ada K.",
+    "dc.date.issued": "2019-04-05",
+    "dc.type": "Thesis",
+}
+PHOTOGRAPH = {"dc.title": "The mill from the weir", "dc.creator": "Orr, Tom", "dc.date": "1931", "dc.type": "Image"}
+MINUTES = {"dc.title": "Minutes of the Canal Trust", "dc.creator": "Canal Trust", "dc.date": "1931"}
+UUID = "0b1e6f0a-5c1d-4f55-9d0e-3a7c2f9b8e11"
+
+
+def handle(number):
+    return {"dc.identifier.uri": f"http://hdl.handle.net/1234/{number}"}
+
+
+def test_each_later_record_with_an_id_names_the_first(sheet, found):
+    path = sheet([{"id": id, "dc.title": title} for id, title in zip("7877", "ABCD", strict=True)])
+    assert [(one.line, one.value, one.advice) for one in found("repeated-identifier", path)] == [
+        (4, "7", "row 2 has it too"),
+        (5, "7", "row 2 has it too"),
+    ]
+
+
+@pytest.mark.parametrize(("id", "expected"), [(UUID, ["row 2 of a.csv has it too"]), ("17", []), ("+", [])])
+def test_only_worldwide_ids_are_compared_across_files(sheet, found, id, expected):
+    paths = [sheet([{"id": id, "dc.title": name}], name) for name in ("a.csv", "b.csv")]
+    assert [one.advice for one in found("repeated-identifier", *paths)] == expected
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "columns"),
+    [
+        ("http://hdl.handle.net/1234/5", " https://hdl.handle.net/1234/5/", ["B"]),
+        ("http://hdl.handle.net/1234/5", "hdl:1234/5", ["B"]),
+        ("http://hdl.handle.net/1234/5", "http://hdl.handle.net/1234/55", []),
+        ("http://example.org/a||http://example.org/a", "http://example.org/b", []),
+        ("n/a", "n/a", []),
+    ],
+)
+def test_uris(sheet, found, first, second, columns):
+    path = sheet([{"dc.title": "A", "dc.identifier.uri": first}, {"dc.title": "B", "dc.identifier.uri": second}])
+    assert [one.column for one in found("repeated-identifier", path)] == columns
+
+
+def test_a_pasted_row_is_one_finding_even_when_that_is_ignored(sheet, check):
+    path = sheet([{"id": UUID, **THESIS, **handle(1)}] * 2)
+    assert [one.rule for one in check(path)] == ["repeated-identifier"]
+    assert list(check(path, ignore=("repeated-identifier",))) == []
+    assert [one.rule for one in check(path, settings="rules: {repeated-identifier: off}")] == ["likely-duplicate"]
+
+
+def test_pages_are_neither_duplicates_nor_repeats_of_their_object(tmp_path, check):
+    fields = {name: [{"value": text}] for name, text in (THESIS | handle(1)).items()}
+    records = [{"id": id, "parent": parent, "fields": fields} for id, parent in (("o", None), ("1", "o"), ("2", "o"))]
+    (tmp_path / "items.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
+    assert list(check(tmp_path / "items.jsonl")) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"dc.title": "WATER POWER IN THE NORTHERN MILL-TOWNS."},
+        {"dc.title": "Water power in the nothern mill towns"},
+        {"dc.title": "Water power in the northern mill towns: a history"},
+        {"dc.title": "The water power in the northern mill towns"},
+        {"dc.contributor.author": "Ada K. Lind"},
+        {"dc.date.issued": "2019"},
+        {"dc.date.issued": "4/5/2019"},
+        {"dc.subject": "Mills", "dc.identifier": "deposit-2", "filename": "final.pdf"},
+    ],
+)
+@pytest.mark.parametrize("apart", [False, True])
+def test_a_thesis_deposited_twice(sheet, found, change, apart):
+    first = THESIS | handle(1) | {"dc.identifier": "deposit-1", "filename": "thesis.pdf"}
+    second = THESIS | handle(2) | change
+    paths = [sheet([first], "a.csv"), sheet([second], "b.csv")] if apart else [sheet([first, second], "b.csv")]
+    (finding,) = found("likely-duplicate", *paths)
+    assert (finding.source, finding.column) == ("b.csv", "A")
+    assert finding.advice.startswith("row 2 of a.csv has" if apart else "row 2 has")
+
+
+@pytest.mark.parametrize(
+    ("base", "one", "other"),
+    [
+        (THESIS, {}, {"dc.contributor.author": "Lind, Ada M."}),
+        (THESIS, {}, {"dc.date.issued": "2020"}),
+        (THESIS, {"dc.title": "Water power in mill towns, part 1"}, {"dc.title": "Water power in mill towns, part 2"}),
+        (THESIS, {"dc.title": "Water power in mill towns II"}, {"dc.title": "Water power in mill towns III"}),
+        (THESIS, {"dc.title": "Water power in mill towns: Maine"}, {"dc.title": "Water power in mill towns: Ohio"}),
+        (THESIS, {"dc.identifier.doi": "10.1234/a"}, {"dc.identifier.doi": "10.1234/b"}),
+        (THESIS, {"Volume": "1"}, {"Volume": "2"}),
+        (THESIS, {"dc.relation.ispartofseries": "Papers;7"}, {"dc.relation.ispartofseries": "Papers;8"}),
+        (PHOTOGRAPH, {"filename": "a.tif"}, {"filename": "b.tif"}),
+        (PHOTOGRAPH, {"dc.identifier": "PH-1"}, {"dc.identifier": "PH-2"}),
+        (PHOTOGRAPH, {"dc.description": "In snow"}, {"dc.description": "In flood"}),
+        (PHOTOGRAPH | {"dc.identifier": "MSS 12"}, handle(1), handle(2)),
+        (MINUTES, handle(1), handle(2)),
+        (MINUTES, {"dc.date": "1931-02-03"}, {"dc.date": "1931-03-02"}),
+        ({"dc.title": "Untitled"}, {}, {}),
+    ],
+)
+def test_what_tells_records_apart(sheet, found, base, one, other):
+    assert found("likely-duplicate", sheet([base | one, base | other])) == []
+
+
+def test_a_copied_row_is_found_among_many_photographs_with_one_title(sheet, found):
+    records = [PHOTOGRAPH | {"filename": f"mill{number}.tif"} for number in (*range(700), 12)]
+    assert [(one.line, one.advice) for one in found("likely-duplicate", sheet(records))] == [
+        (702, "row 14 has the same values")
+    ]
+
+
+def test_one_item_with_two_titles(sheet, found):
+    one = sheet([{"Title": "The mill", "Identifier": "PH-0412"}, {"Title": "Weir", "Identifier": "PH-9"}], "a.csv")
+    other = sheet([{"Title": " Weir", "Filename": "ph-9.jpg"}, {"Title": "A mill", "Filename": "ph-0412.jpg"}], "b.csv")
+    assert found("same-item-title", one, other) == []
+    (finding,) = found("same-item-title", one, other, settings="rules: {same-item-title: error}")
+    assert (finding.severity, finding.line) == ("error", 3)
+    assert finding.advice == "ph-0412.jpg is “The mill” in row 2 of a.csv"
+
+
+def test_a_number_that_a_whole_collection_shares_names_no_item(sheet, found):
+    one = sheet([{"Title": title, "Identifier": "MSS 12"} for title in ("Mill", "Weir")], "a.csv")
+    other = sheet([{"Title": "Lock", "Identifier": "MSS 12"}], "b.csv")
+    assert found("same-item-title", one, other, settings="rules: {same-item-title: on}") == []
+
+
+def test_a_context_can_switch_a_rule_off_for_its_records(sheet, found):
+    settings = "contexts: {theses: {when: {dc.type: Thesis}, rules: {likely-duplicate: off}}}"
+    article = THESIS | {"dc.type": "Article", "dc.title": "Canal locks of the south"}
+    path = sheet([THESIS, THESIS, article, article])
+    assert [one.line for one in found("likely-duplicate", path, settings=settings)] == [5]
