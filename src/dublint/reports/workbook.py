@@ -27,8 +27,16 @@ _COLOURS: dict[Severity, str] = {"error": "#F8B9B1", "warning": "#FFE699", "note
 _FIX_WORDS = {"safe": "Safe fix", "suggested": "Suggested", "fill": "Can be filled with"}
 _FINDINGS, _KEY, _PROBLEMS = "Findings", "Key", "Problems found"
 _FINDING_COLUMNS = {
-    "Sheet": 16, "Cell": 8, "Severity": 10, "Field": 20, "Value": 40, "Problem": 48, "Advice": 44, "Fix": 44, "Rule": 22,
-}  # fmt: skip
+    "Sheet": 16,
+    "Cell": 8,
+    "Severity": 10,
+    "Field": 20,
+    "Value": 40,
+    "Problem": 48,
+    "Advice": 44,
+    "Fix": 44,
+    "Rule": 22,
+}
 _MOST_IN_A_COMMENT = 6
 
 
