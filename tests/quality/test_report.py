@@ -54,7 +54,9 @@ def test_pages_do_not_lower_completeness(tmp_path, check):
     records = [{"id": "o", "fields": title | {"dc.subject": [{"value": "Mills"}]}}]
     records += [{"id": str(number), "parent": "o", "fields": title} for number in range(9)]
     (tmp_path / "album.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
-    assert "Subject 100% 1" in section(render_report(check(tmp_path / "album.jsonl")), "completeness")
+    html = render_report(check(tmp_path / "album.jsonl", settings="fields: {dc.date: {obligation: required}}"))
+    assert "Subject 100% 1" in section(html, "completeness")
+    assert "Leaving pages aside, 0 of 1 item pass" in section(html, "summary")
 
 
 def test_sources_are_compared_on_the_fields_that_they_can_carry(sheet, tmp_path, check):

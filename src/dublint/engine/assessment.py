@@ -2,10 +2,9 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
-from pathlib import Path
+from functools import partial
 from typing import NamedTuple
 
 from dublint.engine.check import Check
@@ -114,10 +113,10 @@ class SourceAssessment:
     summary: Summary = field(default_factory=Summary)
     _marks: bytearray = field(default_factory=bytearray)  # a byte for each record, since findings may come late
 
-    def add(self, record: Record) -> None:
-        self.measures.add(record)
-        if record.is_page:
-            self._mark(record.number, _PAGE)
+    def add(self, measures: Measures, pages: Iterable[int]) -> None:
+        self.measures.merge(measures)
+        for number in pages:
+            self._mark(number, _PAGE)
 
     def see(self, finding: Finding) -> None:
         mark = 0
@@ -155,25 +154,15 @@ class Assessment:
     def __init__(self, check: Check) -> None:
         self.check = check
         self.sources = [SourceAssessment(source, Measures(check.profile)) for source in check.sources]
-        self.index_of = lru_cache(1000)(self._index_of)
 
     def __iter__(self) -> Iterator[Finding]:
-        for record, findings in self.check.records():
-            if record:
-                self.sources[self.index_of(record.source)].add(record)
+        for at, batch, findings in self.check.observing(partial(_measure, self.check.profile)):
+            if batch:
+                measures, pages = batch.result
+                self.sources[at].add(measures, (number + batch.records_before for number in pages))
             for finding in findings:
-                self.sources[self.index_of(finding.source)].see(finding)
+                self.sources[at].see(finding)
                 yield finding
-
-    def _index_of(self, file: str) -> int:
-        """Which source is this file, or is the folder or archive that holds it."""
-
-        def closeness(at: int) -> tuple[bool, int]:
-            name = self.sources[at].source.name
-            holds = file.startswith(name) or Path(file).is_relative_to(name)
-            return file == name, len(name) if holds else -1
-
-        return max(range(len(self.sources)), key=closeness)
 
     def measures(self) -> Measures:
         """Of all the sources together."""
@@ -184,3 +173,11 @@ class Assessment:
 
     def outcome(self) -> Outcome:
         return Outcome(*map(sum, zip(*(one.outcome for one in self.sources), strict=True)))
+
+
+def _measure(profile: Profile, records: list[Record]) -> tuple[Measures, list[int]]:
+    """A batch's measures, and the numbers of its pages."""
+    measures = Measures(profile)
+    for record in records:
+        measures.add(record)
+    return measures, [record.number for record in records if record.is_page]

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dublint.disk import Spool
-from dublint.engine.assessment import Assessment, SourceAssessment
 from dublint.engine.check import Check
 from dublint.engine.consistency.repeats import sorted_on_disk
 from dublint.engine.options import SEVERITY_RANK
+from dublint.formats import Source
 from dublint.formats.tables.grid import MAX_COLUMNS, column_letter
 from dublint.formats.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
@@ -51,22 +51,21 @@ def write_marked(check: Check, out: Path) -> None:
     if len(check.sources) > MAX_SHEETS:
         raise DublintError.at(out, f"a marked workbook holds {MAX_SHEETS} files at most. Name their folder, or fewer.")
     with new_workbook(out) as book:
-        assessment = Assessment(check)
         held = [Spool[Finding]() for _ in check.sources]
-        for finding in assessment:
-            held[assessment.index_of(finding.source)].append(finding)
+        for at, _, findings in check.observing(None):
+            held[at].extend(findings)
         marker = _Marker(book, out)
-        for one, findings, name in zip(assessment.sources, held, _sheet_names(assessment.sources), strict=True):
-            marker.add_records(name, sheet_of(one.source), findings)
+        for source, own, name in zip(check.sources, held, _sheet_names(check.sources), strict=True):
+            marker.add_records(name, sheet_of(source), own)
         marker.add_findings(check)
         marker.add_key(check)
 
 
-def _sheet_names(sources: Sequence[SourceAssessment]) -> Iterator[str]:
+def _sheet_names(sources: Sequence[Source]) -> Iterator[str]:
     """As Excel allows them."""
     taken = {_FINDINGS.lower(), _KEY.lower(), "history"}
     for one in sources:
-        name = stem = re.sub(r"[^\w .,()-]", "_", Path(one.source.name).stem)[:26].strip() or "Records"
+        name = stem = re.sub(r"[^\w .,()-]", "_", Path(one.name).stem)[:26].strip() or "Records"
         count = 1
         while name.lower() in taken:
             count += 1
