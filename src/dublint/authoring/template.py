@@ -55,7 +55,7 @@ def template_bytes(profile: Profile, contexts: Collection[str] = ()) -> bytes:
 
 def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
     own = narrowed(profile, contexts)
-    columns = [_column(own, described, name) for name, described in entered_fields(own).items()]
+    columns = [_column(own, described, name, profile) for name, described in entered_fields(own).items()]
     columns.sort(key=lambda column: column.status != "Required")
     if not own.field_for(_FILE_NAME):
         columns.append(_Column(_FILE_NAME, "", FieldSpec(), "Optional", _FILE_HELP, [], False, None))
@@ -78,7 +78,8 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
     return Export(stream.getvalue(), [remark, *held])
 
 
-def _column(profile: Profile, described: Profile, name: str) -> _Column:
+def _column(profile: Profile, described: Profile, name: str, reader: Profile) -> _Column:
+    """`reader` is the profile that will read the headings back, which knows no context's labels."""
     spec, said = described.spec(name), sentences.field_sentences(described, name)
     status = sentences.obligation(profile, name) if described is profile else "Only in special cases"
     rules = [one.text for one in said if one.topic not in _UNSAID]
@@ -91,15 +92,15 @@ def _column(profile: Profile, described: Profile, name: str) -> _Column:
         rules.append(f"Put “{joint}” between several values.")
     varies = any(profile.within([context]).spec(name).terms != spec.terms for context in contexts_about(profile, name))
     closed = not (spec.repeatable or varies) and sentences.severity_of(described, "unknown-term", name) == "error"
-    mark = " *" * (status == "Required")
+    required = status == "Required"
     spelling = described.spelling(name)
     # A label that would be read as another field gives way to the name.
-    heading = spec.label if read_heading(spec.label + mark, profile).field == name else spelling
+    heading = spec.label + " *" * required
+    if read_heading(heading, reader).field != name:
+        heading = spelling + " (required)" * required
     fixed = [one for one in spec.must_include if "{" not in one]
     default = (spec.default or next(iter(fixed), None)) if described is profile else None
-    return _Column(
-        heading + mark, spelling, spec, status, sentences.definition(described, name), rules, closed, default
-    )
+    return _Column(heading, spelling, spec, status, sentences.definition(described, name), rules, closed, default)
 
 
 def _write_records(sheet: Any, lists: Any, columns: Sequence[_Column], looks: dict[str, Any]) -> None:

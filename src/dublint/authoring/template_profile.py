@@ -16,7 +16,7 @@ def settings_for(profile: Profile, contexts: Collection[str]) -> TemplateSetting
     """A built-in profile goes by its name. Any other goes whole, since the workbook will travel without its file."""
     from dublint.authoring.draft import standalone_yaml
 
-    if profile.name in builtin_names():
+    if profile.name in builtin_names() and profile.document == load_profile(profile.name).document:
         return TemplateSettings((profile.name,), (), tuple(contexts))
     text = standalone_yaml(profile)
     try:

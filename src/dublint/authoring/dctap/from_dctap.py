@@ -38,7 +38,8 @@ class _Shape:
 
 
 def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Draft:
-    shapes = _shapes(path, workbook)
+    grid = _grid(path, workbook)
+    shapes = _shapes(grid, path)
     parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
     main = chosen(shape, shapes, path, "shape") if shape else next(iter(shapes))
     left_out: list[str] = []
@@ -52,6 +53,11 @@ def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Dr
         elif name != main and (changed := differences(fields, _fields(other, left_out))):
             contexts[re.sub(r"[\s,]+", "-", name.removeprefix(":"))] = {"title": other.label or name, "fields": changed}
     introduction = f"Imported from the DCTAP file {path.name}, shape “{main}”."
+    left_out += [
+        f"{one.problem}: save the file as UTF-8 if letters look wrong."
+        for one in grid.notices
+        if one.rule == "encoding-guess"
+    ]
     if contexts:
         introduction += " Its other shapes are contexts: choose one with --context, or give it a “when”."
     settings = {"title": shapes[main].label or path.stem, "rules": {"date-format": "error"}, "fields": fields}
@@ -66,12 +72,13 @@ def _known_headings(cells: Sequence[str]) -> int:
     return len(_COLUMNS.intersection(_key(cell) for cell in cells if not re.search("[,;|\t]", cell)))
 
 
-def _table(path: Path, workbook: str | None) -> Iterator[tuple[int, dict[str, str]]]:
-    grid: Grid
+def _grid(path: Path, workbook: str | None) -> Grid:
     if workbook:
-        grid = open_workbook(workbook, path, str(path), None, _known_headings)
-    else:
-        grid = DelimitedGrid(path, str(path), ReadOptions(), _known_headings)
+        return open_workbook(workbook, path, str(path), None, _known_headings)
+    return DelimitedGrid(path, str(path), ReadOptions(), _known_headings)
+
+
+def _table(grid: Grid, path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     keys: list[str] = []
     for count, row in enumerate(row for row in grid.rows() if not row.is_blank):
         if count > MAX_DCTAP_ROWS:
@@ -92,10 +99,10 @@ def _table(path: Path, workbook: str | None) -> Iterator[tuple[int, dict[str, st
         )
 
 
-def _shapes(path: Path, workbook: str | None) -> dict[str, _Shape]:
+def _shapes(grid: Grid, path: Path) -> dict[str, _Shape]:
     shapes: dict[str, _Shape] = {}
     name = "default"
-    for number, cells in _table(path, workbook):
+    for number, cells in _table(grid, path):
         row = dict.fromkeys(_COLUMNS, "") | cells
         name = row["shapeid"] or name
         shape = shapes.setdefault(name, _Shape())
@@ -131,8 +138,8 @@ def _fields(shape: _Shape, left_out: list[str]) -> Fields:
 def _settings(name: str, row: dict[str, str], faults: list[str]) -> Settings:
     shared = load_profile().spec(name.lower())
     remark = _SEVERITY_IN_NOTE.search(row["note"])
-    note = _SEVERITY_IN_NOTE.sub("", row["note"])
-    settings: Settings = {key: text for key, text in (("label", row["propertylabel"]), ("definition", note)) if text}
+    label, note = " ".join(row["propertylabel"].split()), _SEVERITY_IN_NOTE.sub("", row["note"])
+    settings: Settings = {key: text for key, text in (("label", label), ("definition", note)) if text}
     if _boolean(row, "mandatory", faults):
         settings |= {"obligation": "required"} | ({"supplied": True} if shared.supplied else {})
     if _boolean(row, "repeatable", faults) is False:
@@ -200,7 +207,7 @@ def _alternatives(text: str) -> list[str]:
     if re.fullmatch(r'"[^"]+"(?:[\s,;|]+"[^"]+")*', text):
         return re.findall(r'"([^"]+)"', text)
     mark = next((mark for mark in "|\n;," if mark in text), None)
-    return list(dict.fromkeys(term for part in text.split(mark) if (term := part.strip())))
+    return list(dict.fromkeys(term for part in text.split(mark) if (term := " ".join(part.split()))))
 
 
 def _pooled(first: Settings, second: Settings, faults: list[str]) -> Settings:

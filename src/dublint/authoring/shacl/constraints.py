@@ -1,18 +1,20 @@
 """Single rules and conditions as SHACL. Text is compared by patterns, since a language tag would defeat sh:in."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from dublint.authoring import expressions
 from dublint.authoring.expressions import any_of, literal
 from dublint.authoring.shacl.turtle import Node, named
 from dublint.formats.documents import dcmi
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
+from dublint.rules.damage import _PLACEHOLDER
 
 MAX_SHACL_TERMS = 5_000
 
 NEVER: Node = {"sh:not": {}}
 IS_PAGE: Node = {"sh:class": named(dcmi.PAGE_CLASS)}
 
+_EXCUSABLE = ("date-format", "identifier-format", "handle-prefix", "pattern", "length")
 _YEAR = "[0-9]{4}"
 _LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
 _MONTH = "(0[1-9]|1[0-2])"
@@ -60,8 +62,22 @@ def some(value: Node) -> Node:
     return {"sh:qualifiedValueShape": value, "sh:qualifiedMinCount": 1}
 
 
-def value_constraints(spec: FieldSpec) -> Iterator[tuple[str, Node]]:
-    """What each value must be like, by the rule that asks it."""
+def value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Iterator[tuple[str, Node]]:
+    """What each value must be like, by the rule that asks it.
+
+    As in a check, a placeholder or a variant is one fault, with its own severity, and is excused from the rest.
+    """
+    excused: list[Node] = []
+    if spec.kind in ("date", "uri") and is_on("placeholder"):
+        excused.append(whole(rf"[\[(. ]*({_PLACEHOLDER.pattern})[\]). ]*", "i"))
+        yield "placeholder", negated(excused[0])
+    for rule, constraint in _constraints(spec):
+        yield rule, one_of([constraint, *excused]) if rule in _EXCUSABLE else constraint
+        if rule == "variant-term" and is_on(rule):
+            excused.append(negated(constraint))
+
+
+def _constraints(spec: FieldSpec) -> Iterator[tuple[str, Node]]:
     if spec.kind == "date":
         yield "impossible-date", one_of([negated(whole(_LIKE_A_DAY)), whole(_DAY)])
         if spec.date_form in _DATE_FORMS:

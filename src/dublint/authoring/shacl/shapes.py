@@ -35,7 +35,11 @@ from dublint.profile import Profile, templates
 MAX_CONTEXTS_ON_A_FIELD = 10
 
 _SEVERITIES = {"error": Name("sh:Violation"), "warning": Name("sh:Warning"), "note": Name("sh:Info")}
-_MESSAGES = {"impossible-date": "The date must exist.", "term-spelling": "Write the term as its list does."}
+_MESSAGES = {
+    "placeholder": "Give a real value, or none.",
+    "impossible-date": "The date must exist.",
+    "term-spelling": "Write the term as its list does.",
+}
 _SAME_VALUE = (
     "SELECT $this WHERE {{ $this <{0}> ?own ; <{1}> ?other . "
     'FILTER (LCASE(REPLACE(STR(?own), "^ +|[.; ]+$", "")) = LCASE(REPLACE(STR(?other), "^ +|[.; ]+$", ""))) }}'
@@ -148,7 +152,7 @@ class _Shapes:
 
     def _of_values(self, profile: Profile, name: str) -> Iterator[tuple[str, Node, Node]]:
         spec = profile.spec(name)
-        for rule, constraint in value_constraints(spec):
+        for rule, constraint in value_constraints(spec, lambda rule: severity_of(profile, rule, name)):
             yield rule, self._on([name], constraint), {}
         if not spec.repeatable:
             yield "not-repeatable", self._on([name], {"sh:maxCount": 1}), {}
