@@ -1,0 +1,195 @@
+"""A draft: the records of one item, with what a form has to remember about each value."""
+
+import hashlib
+import re
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Literal
+
+from dublint.catalog import Entry, StoredFile
+from dublint.formats.jsonl import record_from_json, record_to_json
+from dublint.model import AttachedFile, Record, Value
+from dublint.profile import Profile
+from dublint.values.names import is_organization
+
+State = Literal["draft", "submitted", "depositing", "deposited"]
+
+OBJECT = "item"
+
+
+def as_typed(text: str) -> str:
+    """A text as it comes back from a browser that has only shown it."""
+    return re.sub(r"\r\n?", "\n", text).replace("\0", "\ufffd")
+
+
+@dataclass
+class Row:
+    """One value's boxes. It may be blank."""
+
+    id: int
+    text: str = ""  # of a personal name, the last name
+    given: str = ""
+    organization: bool = False
+    lang: str = ""
+    authority: str | None = None
+    confidence: int | None = None
+    tab: str = ""  # the browser tab that last changed it
+    by: str = ""
+    typed: bool = False
+    automatic: bool = False  # the profile fills it in, and keeps it up to date
+    unlisted: bool = False  # it has a text box in place of the field's drop-down
+    before_fix: str | None = None
+    rivals: list["Row"] = field(default_factory=list)  # what others made of it at the same time
+
+    @classmethod
+    def of(cls, id: int, value: Value, is_name: bool) -> "Row":
+        row = cls(id, lang=value.lang or "", authority=value.authority, confidence=value.confidence)
+        row.reword(value.text, is_name)
+        return row
+
+    def reword(self, text: str, is_name: bool, organization: bool | None = None) -> None:
+        """A name is only ever cut where its boxes will be joined again, so it comes back unchanged."""
+        is_name = is_name and not re.search("[\r\n]", text)
+        self.organization = is_name and (is_organization(text) if organization is None else organization)
+        last, _, given = text.partition(", ")
+        self.text, self.given = (last, given) if is_name and not self.organization and last and given else (text, "")
+        self.typed = False
+
+    @property
+    def wording(self) -> str:
+        """Spaces around what is being typed are kept in its box, but are no part of the value."""
+        boxes = (self.text.strip(), self.given.strip()) if self.typed else (self.text, self.given)
+        return ", ".join(filter(None, boxes))
+
+    @property
+    def value(self) -> Value:
+        """Its slot is the row's id, which is how findings and fixes find the row again."""
+        return Value(self.wording, self.lang.strip() or None, self.authority, self.confidence, self.id)
+
+    @property
+    def mark(self) -> str:
+        """Stands for what the boxes show. A form sends back the mark of what it was last given."""
+        boxes = (as_typed(self.text), as_typed(self.given), self.organization, as_typed(self.lang))
+        return hashlib.sha256(ascii(boxes).encode()).hexdigest()[:16]
+
+
+BLANK = Row(0).mark
+
+
+@dataclass
+class DraftFile:
+    attached: AttachedFile
+    stored: StoredFile | None = None  # None if the record only names it
+    uploaded: bool = False  # its bytes are with the draft, and not yet in the catalog
+
+    @property
+    def name(self) -> str:
+        return self.attached.name
+
+
+@dataclass
+class Part:
+    """The object, or one of its pages."""
+
+    id: str = field(default_factory=lambda: f"page{secrets.token_hex(4)}")
+    fields: dict[str, list[Row]] = field(default_factory=dict)
+    files: list[DraftFile] = field(default_factory=list)
+    declined: list[str] = field(default_factory=list)  # fields that are no longer filled in automatically
+    origin: dict[str, Any] = field(default_factory=dict)  # all of a catalog record that the form does not show
+
+    @classmethod
+    def of(cls, id: str, record: Record, files: Iterable[StoredFile], profile: Profile) -> "Part":
+        stored = {file.name: file for file in files}
+        fields = {
+            name: [Row.of(at, value, holds_names(profile, name)) for at, value in enumerate(values)]
+            for name, values in record.fields.items()
+        }
+        origin = record_to_json(record) | {"fields": {}, "files": []}
+        return cls(id, fields, [DraftFile(file, stored.get(file.name)) for file in record.files], origin=origin)
+
+    def record(self) -> Record:
+        record = record_from_json(self.origin) if self.origin else Record(is_page=self.id != OBJECT)
+        values = {name: [row.value for row in rows if row.wording] for name, rows in self.fields.items()}
+        return replace(record, files=tuple(file.attached for file in self.files)).with_fields(values)
+
+    def row(self, name: str, id: int) -> Row | None:
+        return next((row for row in self.fields.get(name, ()) if row.id == id), None)
+
+    def new_row(self, name: str) -> Row:
+        rows = self.fields.setdefault(name, [])
+        taken = {row.id for row in rows}
+        rows.append(Row(next(id for id in count() if id not in taken)))
+        return rows[-1]
+
+    def wordings(self, name: str) -> list[str]:
+        return [row.wording for row in self.fields.get(name, ()) if row.wording]
+
+    def take_over(self, name: str) -> None:
+        """Once someone has changed what was filled in for them, the field is theirs."""
+        for row in self.fields.get(name, ()):
+            if row.automatic and name not in self.declined:
+                self.declined.append(name)
+            row.automatic = False
+
+
+@dataclass
+class Draft:
+    collection: str  # or the source of the catalog record that is being edited
+    # The rules and title for a collection that the catalog does not have yet.
+    profile: str = ""
+    contexts: tuple[str, ...] = ()
+    collection_title: str = ""
+
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    parts: list[Part] = field(default_factory=lambda: [Part(OBJECT)])
+    removed: list[Part] = field(default_factory=list)  # pages, which can be put back
+    state: State = "draft"
+    submitter: str = ""
+    note: str = ""  # why it was sent back
+    noted_by: str = ""
+    number: int | None = None  # in the catalog, once it is there
+    version: int | None = None  # of the catalog record that is being edited
+    base: list[Part] = field(default_factory=list)  # that version
+
+    title: str = ""
+    revision: int = 0
+    changed: str = ""
+    changed_by: str = ""
+    changed_in: str = ""  # the browser tab
+
+    @property
+    def whole(self) -> Part:
+        return self.parts[0]
+
+    @property
+    def pages(self) -> Sequence[Part]:
+        return self.parts[1:]
+
+    @property
+    def is_edit(self) -> bool:
+        return self.version is not None
+
+    @property
+    def address(self) -> str:
+        return f"/describe/drafts/{self.id}"
+
+    def part(self, id: str) -> Part | None:
+        return next((part for part in self.parts if part.id == id), None)
+
+    def disputes(self) -> Iterator[tuple[Part, str]]:
+        """The fields in which two people's versions wait for a choice."""
+        for part in self.parts:
+            yield from ((part, name) for name, rows in part.fields.items() if any(row.rivals for row in rows))
+
+
+def holds_names(profile: Profile, name: str) -> bool:
+    return profile.spec(name).kind == "name"
+
+
+def parts_of(entry: Entry, profile: Profile) -> list[Part]:
+    return [
+        Part.of(f"page{at}" if at else OBJECT, record, (file for file in entry.files if file.page == at), profile)
+        for at, record in enumerate((entry.original, *entry.original_pages))
+    ]

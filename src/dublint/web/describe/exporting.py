@@ -1,0 +1,55 @@
+"""A draft in any format that Dublint writes."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from dublint.catalog.examiner import as_compound
+from dublint.engine.convert import Conversion, ConvertOptions, convert
+from dublint.engine.options import CheckOptions
+from dublint.formats import WRITE_FORMATS, ReadOptions, Source
+from dublint.formats.names import known_format
+from dublint.formats.tables.layout import DSPACE_COLLECTION
+from dublint.model import Record
+from dublint.web.describe.description import Description
+
+
+class _DraftSource(Source):
+    format = "jsonl"
+    has_pages = True
+
+    def __init__(self, description: Description, folder: Path) -> None:
+        super().__init__(folder, _file_stem(description), description.profile, ReadOptions())
+        self._description = description
+
+    def __iter__(self) -> Iterator[Record]:
+        whole, *pages = self._description.records()
+        whole.id = whole.id or (self.name if pages else None)  # pages find their object by its id
+        if not self._description.draft.is_edit:
+            whole.collections = tuple(filter(DSPACE_COLLECTION.fullmatch, whole.collections))
+        for number, record in enumerate(as_compound(whole, pages), 1):
+            record.source, record.number = self.name, number
+            yield record
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        return self._description.open_file(self._description.draft.parts[record.number - 1], name)
+
+
+def _file_stem(description: Description) -> str:
+    return re.sub(r"\W+", "-", description.draft.title.lower())[:50].strip("-") or "item"
+
+
+def usual_format(description: Description) -> str:
+    if description.profile.document.platform == "contentdm" or description.draft.pages:
+        return "contentdm-compound"
+    return "saf" if description.profile.document.platform == "dspace" else "xlsx"
+
+
+def export(description: Description, format: str, collection: str, folder: Path) -> Conversion:
+    """Writes one file in the folder. A format that is a folder becomes a zip."""
+    format = known_format(format, WRITE_FORMATS, "write")
+    (folder / "draft").mkdir()
+    source = _DraftSource(description, folder / "draft")
+    options = ConvertOptions(format, collection=collection or None, check=CheckOptions(description.rules.contexts))
+    return convert([source], folder / f"{source.name}{WRITE_FORMATS[format][1] or '.zip'}", options)
