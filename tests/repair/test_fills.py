@@ -71,3 +71,30 @@ def test_pages_follow_their_repaired_object_and_end_up_distinct(filled, put):
     path = put("a.txt", f"CDM_LVL\tCDM_LVL_NAME\tTitle\tFile name\n0\t\tThe river  survey\t\n{rows}")
     titles = [row["Title"] for row in filled(path, "cswr", "--unsafe")]
     assert titles == ["River survey", "River survey, p.001", "River survey, p.002", "River survey, p.003"]
+
+
+def test_simple_dublin_core_takes_only_the_qualified_fills_that_it_lacks(dublint, put, own_profile):
+    profile = own_profile(
+        "dc.title:",
+        "dc.format.mimetype: {obligation: required, default: image/png}",
+        "dc.description.note: {default: A}",
+    )
+    spaces = 'xmlns="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:dc="http://purl.org/dc/elements/1.1/"'
+    path = put("a.xml", f"<dc {spaces}><dc:title> Tides</dc:title></dc>")
+    dublint("fix", path, "-p", profile, "--fill", "--in-place")
+    assert path.read_text() == f"<dc {spaces}><dc:title>Tides</dc:title><dc:format>image/png</dc:format></dc>"
+
+
+def test_a_default_does_not_contradict_a_field_of_the_same_meaning(filled, put, own_profile):
+    path = put("a.csv", "dc.title,dcterms.publisher\nTides,Mill Press\nNets,\n")
+    rows = filled(path, own_profile("dc.title:", "dc.publisher: {default: Quay Press}"))
+    assert [row["dc.publisher"] for row in rows] == ["", "Quay Press"]
+
+
+def test_a_fill_that_would_be_read_as_another_field_does_not_hold_up_the_other_fixes(dublint, put, own_profile):
+    profile = own_profile("dc.title:", "dc.description.abstract: {default: None given}")
+    spaces = 'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:dcterms="http://purl.org/dc/terms/"'
+    text = f"<metadata {spaces}><dc:title> Tides</dc:title><dcterms:issued>2001</dcterms:issued></metadata>"
+    done = dublint("fix", path := put("a.xml", text), "-p", profile, "--fill", "--in-place")
+    assert path.read_text() == text.replace(" Tides", "Tides")
+    assert "would not hold the fixed value" in done.stdout

@@ -5,8 +5,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-UNTIDY = 'id,dc.title[en],dc.date.issued,dc.subject,Shelf\r\n1," Tides",March 2010,Boats||||Nets||Boats,"007"\r\n2,Ferry,ca. 1935,,NA'
-TIDY = 'id,dc.title[en],dc.date.issued,dc.subject,Shelf\r\n1,"Tides",2010-03,Boats||Nets,"007"\r\n2,Ferry,ca. 1935,,NA'
+TABLE = 'id,dc.title[en],dc.date.issued,dc.subject,Shelf\r\n1,{},"007"\r\n2,Ferry,ca. 1935,,NA'
+UNTIDY = TABLE.format('" Tides",March 2010,Boats||||Nets||Boats')
+TIDY = TABLE.format('"Tides",2010-03,Boats||Nets')
 
 
 def text_of(name):

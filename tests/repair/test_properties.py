@@ -24,16 +24,19 @@ EVERYTHING = RepairOptions(unsafe=True, fill=True)
 PIECES = {
     "date": ["1983", "March 2010", "3rd May 1904", "04/05/1962", "10/23/1981", "ca. 1935", "[1983]", "198-", "Jun-21",
              "undated", "1962-1973", "2001-2-3", "2017-03-17 23:55", "44197", "2020/13", "20010203"],
-    "name": ["Lind, Ada K.", "Ada K. Lind", "Okoro, Ben, Jr.", "Ministry of Roads", "Suharti", "Lind,Ada", "Vale, Ina::a17::600"],
-    "title": ["The tides", "Tides: a study", "TIDES OF THE BAY", "Nd:YAG", "A map", "Los Alamos", "the end", "Ratio 3:1"],
+    "name": ["Lind, Ada K.", "Ada K. Lind", "Okoro, Ben, Jr.", "Ministry of Roads", "Suharti",
+             "Lind,Ada", "Vale, Ina::a17::600"],
+    "title": ["The tides", "Tides: a study", "TIDES OF THE BAY", "Nd:YAG", "A map", "Los Alamos",
+              "the end", "Ratio 3:1"],
     "language": ["en", "English", "eng", "EN_us", "en-US", "English (United States)", "no", "other", "Spanish", "nan"],
     "other": ["Thesis", "thesis", "Still image", "image/jpg", "PDF", "PDF/A", "1.5 MB", "3,795,845 bytes", "105", "MBA",
               "Boats", "boats", "Manchester (NH)", "Boats--Maine", "doi:10.1000/xyz", "123456789", "0-306-40615-2",
               "https://rightsstatements.org/page/InC/1.0/", "http://hdl.handle.net/10474/7", "n/a", "NA", "007"],
 }  # fmt: skip
-HOSTILE = [" ", "  ", "\t", "\n", "\r\n", "\n• ", "\xa0", "\xad", "\u200b", "\u200c", "\x03", "\x85", "_x000D_", "e\u0301",
-           "\u0301", "Ã¡", "Ã\xa0", "â€™", "\ufffd", "&amp;", "&amp;amp;", "&nbsp;", "&#124;", "<i>", "</i>", "<br>", "|", "||", ";",
-           "; ", ":", ": ", "::", ".", "..", ",", '"', "=", "…", "کتاب", "ß", " ..... 12"]  # fmt: skip
+HOSTILE = [" ", "  ", "\t", "\n", "\r\n", "\n• ", "\xa0", "\xad", "\u200b", "\u200c", "\x03", "\x85", "_x000D_",
+           "e\u0301", "\u0301", "Ã¡", "Ã\xa0", "â€™", "\ufffd", "&amp;", "&amp;amp;", "&nbsp;", "&#124;", "<i>",
+           "</i>", "<br>", "|", "||", ";", "; ", ":", ": ", "::", ".", "..", ",", '"', "=",
+           "…", "کتاب", "ß", " ..... 12"]  # fmt: skip
 
 profile_of = cache(load_profile)
 checker_of = cache(lambda name: Checker(profile_of(name)))
@@ -87,9 +90,7 @@ def test_safe_fixes_leave_sound_values_alone_and_sound(name, data):
     faulty = {(finding.field, finding.slot) for finding in before}
     for field, values in record.fields.items():
         assert all(one in fixed.fields.get(field, ()) for one in values if (field, one.slot) not in faulty)
-    # A field that takes one value is told so once, at whichever of its values comes second.
-    new = [one for one in after if one.slot is not None and (one.field, one.slot) not in faulty]
-    assert [one for one in new if one.rule != "not-repeatable"] == []
+    assert [one for one in after if one.slot is not None and (one.field, one.slot) not in faulty] == []
 
 
 def write_table(folder, rows, shape):

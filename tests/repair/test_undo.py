@@ -64,6 +64,13 @@ def test_later_work_is_never_lost(dublint, fixed):
         assert (done.exit_code, "has changed since" in done.stderr, fixed.read_bytes()) == (2, True, edited)
 
 
+def test_the_log_of_a_run_without_changes_still_knows_its_file(dublint, put):
+    dublint("fix", path := put("a.csv", "dc.title\nTides\n"), "--in-place", "--log", "log.csv")
+    assert dublint("undo", "log.csv").exit_code == 0
+    path.write_text("dc.title\nNets\n")
+    assert "has changed since" in dublint("undo", "log.csv").stderr
+
+
 def test_the_original_can_go_elsewhere_even_after_a_move(dublint, fixed):
     moved = fixed.rename("moved.csv")
     assert "--fixed" in dublint("undo", LOG).stderr

@@ -91,6 +91,8 @@ def fix(
     with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
         with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
             _print_changes(source, fixed, outputs, diff, show_all)
+        if format is ReportFormat.text and len(fixed.changes):
+            print("What would be left:" if diff else "What is left:")
         print_findings(_checked(left, offered), left.summary, [fixed.source], guidelines, format, show_all)
     for text in _remarks(source, fixed, outputs, repairing, offered):
         remark(visible(text))

@@ -1,12 +1,12 @@
 """What `fix` changed, and what it could not, for a person at a terminal."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from dublint.disk import Spool
-from dublint.engine.repair.change import Change
+from dublint.engine.repair.change import FILL, Change
 from dublint.model import Loss
 from dublint.profile import Profile
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
@@ -16,7 +16,6 @@ T = TypeVar("T", Change, Loss)
 
 _VALUE_WIDTH = 44
 _INDENT = " " * 11
-_KINDS = {"safe": "", "suggested": " (suggested)", "fill": ""}
 # Changes that would not show on a screen.
 _UNSEEN = {"unicode-form": "the same letters, in composed form"}
 _ODD_SPACE = re.compile("^\xa0|\xa0$|\xa0(?= )|(?<= )\xa0")
@@ -28,11 +27,6 @@ class _Group(Generic[T]):
     kept: Spool[T] = field(default_factory=Spool)
     count: int = 0
 
-    def add(self, item: T, keep_all: bool) -> None:
-        self.count += 1
-        if keep_all or self.count <= EXAMPLES_SHOWN:
-            self.kept.append(item)
-
 
 @dataclass
 class ChangesView:
@@ -41,30 +35,18 @@ class ChangesView:
 
     def changes(self, changes: Iterable[Change]) -> None:
         """Grouped by rule, commonest first."""
-        groups: dict[Hashable, _Group[Change]] = {}
-        for change in changes:
-            key = (change.rule, change.safety)
-            if key not in groups:
-                groups[key] = _Group(change)
-            groups[key].add(change, self.view.show_all)
-        for group in sorted(groups.values(), key=lambda group: -group.count):
+        for group in self._grouped(changes, lambda change: (change.rule, change.safety)):
             first = group.first
-            verb = "filled" if first.safety == "fill" else "fixed"
-            title = f"{first.rule}{_KINDS[first.safety]}"
-            self.view.line(f"{self.view.paint(verb.ljust(8), 'good')} {title}   {counted(group.count, 'change')}")
-            self._table(
-                Spool([self._place(one), self._label(one.field), *_before_and_after(one)] for one in group.kept),
-                group.count,
-            )
-        if groups:
-            self.view.line()
+            verb = self.view.paint("filled  " if first.safety == "fill" else "fixed   ", "good")
+            self.view.line(f"{verb} {_reason(first)}   {counted(group.count, 'change')}")
+            self._examples(group, _before_and_after)
 
     def diff(self, changes: Iterable[Change]) -> None:
         """Every change in the order of the file, with its values in full."""
         for change in changes:
             column = f", column {change.column}" if change.column else ""
             title = f"{self._place(change)}{column}: {self._label(change.field)}"
-            self.view.line(f"{self.view.paint(title, 'strong')}   {change.rule}{_KINDS[change.safety]}")
+            self.view.line(f"{self.view.paint(title, 'strong')}   {_reason(change)}")
             if change.before:
                 self.view.line(self.view.paint(f'- "{_shown(change.before)}"', "error"))
             moved = f" in {self._label(change.moved_to)}" if change.moved_to else ""
@@ -73,30 +55,32 @@ class ChangesView:
             self.view.line()
 
     def losses(self, losses: Iterable[Loss]) -> None:
-        groups: dict[Hashable, _Group[Loss]] = {}
-        for loss in losses:
-            if loss.reason not in groups:
-                groups[loss.reason] = _Group(loss)
-            groups[loss.reason].add(loss, self.view.show_all)
-        for group in groups.values():
-            verb = "unfixed" if group.first.kind == "dropped" else "beware"
-            self.view.line(f"{self.view.paint(verb.ljust(8), 'warning')} {visible(group.first.reason)}")
-            values = ((one, one.value and f'"{excerpt(one.value, _VALUE_WIDTH)}"') for one in group.kept)
-            self._table(
-                Spool([self._place(one), self._label(one.field), value or ""] for one, value in values), group.count
-            )
+        for group in self._grouped(losses, lambda loss: loss.reason):
+            verb = self.view.paint("unfixed " if group.first.kind == "dropped" else "beware  ", "warning")
+            self.view.line(f"{verb} {visible(group.first.reason)}")
+            self._examples(group, lambda loss: [f'"{excerpt(loss.value, _VALUE_WIDTH)}"' if loss.value else ""])
+
+    def _grouped(self, items: Iterable[T], key: Callable[[T], Hashable]) -> Iterator[_Group[T]]:
+        groups: dict[Hashable, _Group[T]] = {}
+        for item in items:
+            group = groups.get(key(item)) or groups.setdefault(key(item), _Group(item))
+            group.count += 1
+            if self.view.show_all or group.count <= EXAMPLES_SHOWN:
+                group.kept.append(item)
+        yield from sorted(groups.values(), key=lambda group: -group.count)
         if groups:
             self.view.line()
 
-    def _table(self, rows: Spool[Sequence[str]], count: int) -> None:
+    def _examples(self, group: _Group[T], values: Callable[[T], Sequence[str]]) -> None:
+        rows = Spool([self._place(one), self._label(one.field), *values(one)] for one in group.kept)
         widths: list[int] = []
         for row in rows:
             widths = [max(len(cell), width) for cell, width in zip(row, widths or [0] * len(row), strict=True)]
         for row in rows:
             cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
             self.view.line(f"{_INDENT}{'   '.join(cells)}".rstrip())
-        if count > len(rows):
-            self.view.line(_INDENT + self.view.paint(f"… {count - len(rows):,} more (--all)", "faint"))
+        if more := group.count - len(rows):
+            self.view.line(_INDENT + self.view.paint(f"… {more:,} more (--all)", "faint"))
 
     def _place(self, one: Change | Loss) -> str:
         source = visible(one.source) if self.view.several_sources else ""
@@ -105,6 +89,10 @@ class ChangesView:
 
     def _label(self, name: str | None) -> str:
         return visible(self.profile.label(name)) if name else ""
+
+
+def _reason(change: Change) -> str:
+    return "an optional field" if change.rule == FILL else change.rule + " (suggested)" * (change.safety == "suggested")
 
 
 def _before_and_after(change: Change) -> tuple[str, str]:

@@ -4,18 +4,20 @@ from collections.abc import Iterable, Sequence
 
 from dublint.engine.checker import Checker
 from dublint.engine.repair.change import FILL
-from dublint.model import Finding, Fix, Record
+from dublint.model import Finding, Fix, Record, Trait
 from dublint.profile import Profile, templates
-from dublint.profile.conditions import fields_in
+from dublint.profile.conditions import fields_in, has_value
 from dublint.rules import RULES
-from dublint.rules.rule import Surroundings
+from dublint.rules.rule import Scope, Surroundings
+from dublint.rules.stand_ins import SIMPLE_FIELDS, simple_elements, stand_ins
 
 _RULE_OF_OBLIGATION = {"required": "missing-required", "recommended": "missing-recommended"}
 
 
 def next_fills(checker: Checker, record: Record, findings: Sequence[Finding], around: Surroundings) -> list[Finding]:
     """At most one for a field, and none that another fill could still alter."""
-    profile = checker.plan_for(record).profile
+    plan = checker.plan_for(record)
+    profile = plan.profile
     due: dict[str, Finding] = {}
     reported: dict[str, Finding] = {}
     for finding in findings:
@@ -25,9 +27,21 @@ def next_fills(checker: Checker, record: Record, findings: Sequence[Finding], ar
             due.setdefault(finding.field or "", finding)
     # A check opens no files, so the fix that it gives for an empty field may be only the second best.
     for name, fix in checker.fills(record, around).items():
-        if name not in due and (finding := _as_finding(checker, profile, name, fix, reported.get(name))):
+        fitting = None if name in due else _where_it_fits(fix, record, plan.scope(name), name in reported)
+        if fitting and (finding := _as_finding(checker, profile, name, fitting, reported.get(name))):
             due[name] = checker.placed(finding, record)
     return [due[name] for name in _first_among(list(due), profile)] if len(due) > 1 else list(due.values())
+
+
+def _where_it_fits(fix: Fix, record: Record, scope: Scope, is_missed: bool) -> Fix | None:
+    """None if the record says the same thing in another field, such as a DCMI term, or has no place for it."""
+    if any(has_value(record, other) for other in stand_ins(scope)):
+        return None
+    if Trait.SIMPLE not in record.traits or scope.name in SIMPLE_FIELDS:
+        return fix
+    # The format has no qualifiers. The bare element takes the value, but only where a rule asks for it.
+    elements = simple_elements(scope.profile, scope.name)
+    return fix._replace(field=elements[0]) if is_missed and elements else None
 
 
 def _as_finding(checker: Checker, profile: Profile, name: str, fix: Fix, reported: Finding | None) -> Finding | None:

@@ -25,8 +25,8 @@ class Outputs:
         target = self._in_place(source) if self.in_place else self.out
         if not self.in_place and target and is_same(target, source.path):
             raise DublintError.at(target, "this is the input itself. Choose another name, or use --in-place.")
-        if target and not self.in_place and is_log(target):
-            raise DublintError.at(target, "this is a change log, which is never overwritten. Choose another name.")
+        if target:
+            refuse_if_log(target)
         if self.stream and source.path.is_dir():
             raise DublintError.at(source.name, "a folder can't go to standard output. Name a new folder with -o.")
         if self.log and os.path.lexists(self.log):
@@ -54,6 +54,11 @@ class Outputs:
 
 def is_same(one: Path, other: Path) -> bool:
     return one.exists() and other.exists() and one.samefile(other)
+
+
+def refuse_if_log(path: Path) -> None:
+    if is_log(path):
+        raise DublintError.at(path, "this is a change log, which is never overwritten. Choose another name.")
 
 
 def refuse_if_read_only(path: Path) -> None:

@@ -25,13 +25,22 @@ class Planned(NamedTuple):
 
 
 class Edits:
-    """The edits of a plan, which can be read more than once."""
+    """The edits of a plan, which can be read more than once, without any that are withheld."""
 
-    def __init__(self, planned: Spool[Planned], without: frozenset[int] = frozenset()) -> None:
-        self._planned, self._without = planned, without
+    def __init__(self, planned: Spool[Planned]) -> None:
+        self._planned = planned
+        self._withheld: dict[int, set[str] | None] = {}
+
+    def withhold(self, number: int, fields: set[str]) -> None:
+        """The changes to these fields of a record. If that has been tried already, all its changes."""
+        self._withheld[number] = None if number in self._withheld else fields
 
     def __iter__(self) -> Iterator[Edit]:
-        return (edit for edit, _ in self._planned if edit.number not in self._without)
+        for edit, _ in self._planned:
+            if edit.number not in self._withheld:
+                yield edit
+            elif (names := self._withheld[edit.number]) is not None:
+                yield edit._replace(fields={name: values for name, values in edit.fields.items() if name not in names})
 
 
 class FileFinder:

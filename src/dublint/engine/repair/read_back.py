@@ -14,7 +14,8 @@ class ReadBack:
     def __init__(self, original: Source, fixed: Source, planned: Iterable[Planned]) -> None:
         self.made: Spool[Change] = Spool()
         self.not_made: Spool[Change] = Spool()
-        self.misread: set[int] = set()  # the edited records that hold neither their old values nor their new ones
+        # By record, the fields that hold neither their old values nor their new ones, or half of a move.
+        self.misread: dict[int, set[str]] = {}
         self._name = original.name
         waiting = iter(planned)
         due = next(waiting, None)
@@ -37,9 +38,10 @@ class ReadBack:
     def _compare(self, old: Record, new: Record, planned: Planned) -> None:
         edit, changes = planned
         left = _differing(old.with_fields(edit.fields), new)
+        halves = {name for one in changes if one.moved_to for name in (one.field, one.moved_to)} if left else set()
         half_moved = any(one.moved_to and (one.field in left) != (one.moved_to in left) for one in changes)
         if half_moved or (left and not left.isdisjoint(_differing(old, new))):
-            self.misread.add(old.number)
+            self.misread[old.number] = left | halves
         untidied = {(notice.rule, notice.field or "", notice.value or "") for notice in new.notices}
         for change in changes:
             is_left = change.field in left or (change.rule, change.field, change.before) in untidied

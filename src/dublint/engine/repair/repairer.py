@@ -12,7 +12,7 @@ from dublint.engine.repair.fills import next_fills
 from dublint.model import Finding, Loss, Record, Safety
 from dublint.rules.rule import Page, Surroundings
 
-MAX_ROUNDS = 500  # a field that is not repeatable loses one of its repeats in each
+MAX_ROUNDS = 100
 
 OpenFile = Callable[[Record, str], BinaryIO | None]
 
@@ -64,8 +64,11 @@ class Repairer:
         values, safety, moved_to = finding.fix[:3]
         if is_tidying(finding):
             values = tidied_cell(finding, record, self.checker.profile)
+        name = finding.field or ""
+        if moved_to and finding.position is None:  # a value that is added to another field does not move
+            name, moved_to = moved_to, None
         place = (record.source, record.number, finding.line, finding.column, record.id)
-        return Change(finding.rule, safety, finding.field or "", finding.value or "", values, moved_to, *place)
+        return Change(finding.rule, safety, name, finding.value or "", values, moved_to, *place)
 
     def _next_fixes(self, record: Record, page: Page | None) -> list[Finding]:
         """The surest kind first, so that nothing is guessed at, or built from, a value that is still to be fixed."""

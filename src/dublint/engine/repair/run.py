@@ -19,6 +19,8 @@ from dublint.formats import Source
 from dublint.formats.packed import Scratch
 from dublint.model import DublintError, Edit, Loss
 
+_DRAFTS = 3
+
 
 @dataclass
 class Fixed:
@@ -77,22 +79,25 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 
 def _checked_draft(source: Source, plan: RepairPlan, fixed: Fixed) -> Draft:
-    """A record that would be read as something that was not meant is left as it was."""
-    draft = Draft(source, Edits(plan.planned))
+    """A field that would be read as something that was not meant is left as it was, and failing that its record."""
+    edits = Edits(plan.planned)
     if not len(plan.planned):
-        return draft
-    reading = ReadBack(source, draft.open(), plan.planned)
-    if reading.misread:
-        draft = Draft(source, Edits(plan.planned, frozenset(reading.misread)))
+        return Draft(source, edits)
+    for _ in range(_DRAFTS):
+        draft = Draft(source, edits)
         reading = ReadBack(source, draft.open(), plan.planned)
-        if reading.misread:
-            raise reading.refusal()
+        if not reading.misread:
+            break
+        for number, fields in reading.misread.items():
+            edits.withhold(number, fields)
+    else:
+        raise reading.refusal()
     fixed.changes = reading.made
     fixed.losses.extend(draft.losses)
-    explained = {loss.record for loss in draft.losses}
+    explained = {(loss.record, loss.field) for loss in draft.losses}
     reason = "Left as it was: the file would not hold the fixed value as it was meant"
     for change in reading.not_made:
-        if change.record not in explained:
+        if explained.isdisjoint((change.record, name) for name in (change.field, change.moved_to)):
             place = (change.source, change.record, change.line, change.id)
             fixed.losses.append(Loss("dropped", reason, change.field, change.after_text or change.before, *place))
     return draft
@@ -122,7 +127,9 @@ def _write(source: Source, changed: dict[str, Path], outputs: Outputs, target: P
     if changed or outputs.log:
         fixed.log = outputs.log_for(source)
     if fixed.log and (target or outputs.stream) and not outputs.changed_only:
-        with undo_data(fixed.log, source.path, changed, target, len(fixed.changes)) as data:
+        # Even a file that stays the same is recorded, so that `undo` can tell if it changes later.
+        recorded = changed if changed or source.path.is_dir() else {WHOLE: source.path}
+        with undo_data(fixed.log, source.path, recorded, target, len(fixed.changes)) as data:
             write_log(fixed.log, fixed.changes, data)
     elif fixed.log:
         write_log(fixed.log, fixed.changes, None)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dublint.engine.repair.change_log import Member, UndoData, checksum, damaged, is_log, logs_of, read_undo_data
 from dublint.engine.repair.delta import Step, apply_steps, read_steps
 from dublint.engine.repair.draft import WHOLE, deliver
-from dublint.engine.repair.outputs import is_same, refuse_if_read_only
+from dublint.engine.repair.outputs import is_same, refuse_if_log, refuse_if_read_only
 from dublint.model import DublintError
 
 
@@ -28,8 +28,8 @@ def undo(path: Path, out: Path | None = None, fixed: Path | None = None) -> Undo
         raise DublintError.at(path, "there is no such file or folder.")
     if not is_log(path):
         fixed, path = path, _latest_log(path)
-    if out is not None and is_same(out, path):
-        raise DublintError.at(out, "this is the change log itself. Choose another name for the output.")
+    if out is not None:
+        refuse_if_log(out)
     with read_undo_data(path) as data:
         fixed = fixed or data.fixed
         if fixed is None or not fixed.exists():
