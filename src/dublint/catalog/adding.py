@@ -1,8 +1,10 @@
 """Adding a file. All of it is read and checked before any is written, so one that can't be read changes nothing."""
 
+import gc
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -37,6 +39,8 @@ from dublint.rules.across import same_item_title
 
 RECORDS_PER_TRANSACTION = 5000
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
+
 T = TypeVar("T")
 
 
@@ -65,6 +69,20 @@ class Added:
     tally: Tally = field(default_factory=Tally)
     pages: int = 0
     missing: int = 0  # the source's records that the file no longer has
+
+
+@contextmanager
+def seldom_collecting_garbage() -> Iterator[None]:
+    """Records hold no cycles, and Python's looking for them would take a tenth of a load's time."""
+    usual = gc.get_threshold()
+    if usual[0] >= _OBJECTS_BETWEEN_COLLECTIONS:  # as when another thread is adding too
+        yield
+        return
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _Piece(NamedTuple):

@@ -71,23 +71,28 @@ class Database:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Turn what the disk or a damaged file can cause into words for the user."""
+        """Turn the disk's refusals into words for the user."""
         try:
             yield
-        except (sqlite3.ProgrammingError, BrokenPipeError):
+        except OSError as error:
+            raise DublintError.at(self.folder, f"the catalog could not be used ({error.strerror or error}).") from error
+
+    @contextmanager
+    def _sqlite_explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.ProgrammingError:
             raise
         except sqlite3.OperationalError as error:
             raise DublintError.at(self.folder, f"the catalog could not be used ({error}).") from error
         except sqlite3.DatabaseError as error:
             raise DublintError.at(self.folder, f"the catalog is damaged ({error}). Restore a backup.") from error
-        except OSError as error:
-            raise DublintError.at(self.folder, f"the catalog could not be used ({error.strerror or error}).") from error
         except UnicodeEncodeError as error:
             raise DublintError(f"{error.object[:80]!a} is not valid Unicode text.") from error
 
     @contextmanager
     def connection(self) -> Iterator[sqlite3.Connection]:
-        with self.explained():
+        with self._sqlite_explained():
             try:
                 sql = self._idle.pop()
             except IndexError:
@@ -137,7 +142,8 @@ class Database:
         """The time for a write that has just begun. It never runs backwards, even if the clock does."""
         latest = sql.execute("SELECT max(datestamp) FROM entry").fetchone()[0]
         stamp = max(utc(time.time()), latest or "")
-        self._path.with_name(_LAST_WRITE).write_text(stamp, encoding="ascii")
+        with self.explained():
+            self._path.with_name(_LAST_WRITE).write_text(stamp, encoding="ascii")
         return stamp
 
     def settled_time(self) -> str:

@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 
 from dublint.catalog import files, handles
 from dublint.catalog.database import Database, utc
-from dublint.catalog.documents import as_document, dump, fingerprint, load
+from dublint.catalog.documents import Document, as_document, dump, fingerprint, load
 from dublint.catalog.entries import Deposited, Rejected, Settings, SourceSettings, StoredFile, Submission, Upload
 from dublint.catalog.examiner import as_compound, examiner_for
 from dublint.catalog.gathering import Gathering
@@ -210,13 +210,17 @@ class Depositing:
         return 0
 
     def _first_draft(self, writer: Writer, parcel: Parcel) -> Row | None:
-        """The entry of which this row is a correction: it has the very same files, and is otherwise like it."""
-        profile = self._collection.profile
-        new = portrait([as_document(replace(parcel.records[0], files=()))], profile)
+        """The entry of which this row is a correction: it has the very same files, and is otherwise like it.
+
+        One file may stand in for many items, so it outweighs another title only in a sheet that was deposited before.
+        """
+        familiar = writer.tally.unchanged > 0
+        unweighed: Document = {} if familiar else {"files": []}
+        new = portrait([as_document(parcel.records[0]) | unweighed], self._collection.profile)
         for row in self._aliased(writer.sql, "files", parcel.files_key):
-            old = portrait([load(row.original)[0] | {"files": []}], profile)
+            old = portrait([load(row.original)[0] | unweighed], self._collection.profile)
             is_here = row.source == self._collection.name and not row.withdrawn_by
-            if is_here and likeness(old, new, lambda text: text not in new.prose, familiar=True):
+            if is_here and likeness(old, new, lambda text: text not in new.prose, familiar):
                 return row
         return None
 

@@ -1,7 +1,7 @@
 """Records and findings as they are stored. An entry's records are one JSON list: the object, then its pages."""
 
 from collections.abc import Iterable, Sequence
-from hashlib import sha256
+from hashlib import blake2b
 from typing import Any, NamedTuple
 
 import orjson
@@ -72,7 +72,7 @@ def fingerprint(documents: Iterable[Document]) -> bytes:
         (one["fields"], one["files"], one.get("collections"), {**one.get("extra", {}), "datestamp": None})
         for one in documents
     ]
-    return sha256(dump(said, orjson.OPT_SORT_KEYS)).digest()[:16]
+    return blake2b(dump(said, orjson.OPT_SORT_KEYS), digest_size=16).digest()
 
 
 def texts_of(document: Document, field: str) -> list[str]:

@@ -8,6 +8,7 @@ import sqlite3
 import threading
 from collections.abc import Mapping, Sequence
 from itertools import chain, groupby
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,18 +23,27 @@ Mask = NDArray[np.bool_]  # by entry number
 _CELL = np.dtype("<i4")
 
 
+class Cells(NamedTuple):
+    """One entry's."""
+
+    columns: list[int]
+    values: list[int]
+
+
 def cells_of(stored: bytes) -> Numbers:
     return np.frombuffer(stored, _CELL).reshape(3, -1)
 
 
-def write_cells(sql: sqlite3.Connection, changed: Mapping[int, Sequence[int]]) -> None:
-    """Replace these entries' cells. Each entry's are given in one flat list."""
+def write_cells(sql: sqlite3.Connection, changed: Mapping[int, Cells]) -> None:
+    """Replace these entries' cells."""
     revision = sql.execute("SELECT coalesce(max(revision), 0) + 1 FROM facet_block").fetchone()[0] if changed else 0
     for block, group in groupby(sorted(changed), lambda number: number // BLOCK_ENTRIES):
         numbers = list(group)
         row = sql.execute("SELECT cells FROM facet_block WHERE block = ?", (block,)).fetchone()
         old = cells_of(row[0] if row else b"")
-        new = np.fromiter(chain.from_iterable(changed[number] for number in numbers), _CELL).reshape(-1, 3).T
+        columns, values = zip(*(changed[number] for number in numbers), strict=True)
+        owners = np.repeat(numbers, [*map(len, columns)])
+        new = np.array([[*chain.from_iterable(columns)], owners, [*chain.from_iterable(values)]], _CELL)
         cells = np.concatenate((old[:, ~np.isin(old[1], numbers)], new), axis=1)
         cells = cells[:, np.argsort(cells[0], kind="stable")]
         sql.execute("REPLACE INTO facet_block VALUES (?, ?, ?)", (block, revision, cells.tobytes()))

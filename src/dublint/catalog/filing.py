@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from dublint.catalog.documents import Incoming, as_record, load, texts_of
 from dublint.catalog.entries import SourceSettings
+from dublint.catalog.facet_table import COLUMNS
+from dublint.catalog.folding import folded
 from dublint.catalog.handles import URI, handle_in
 from dublint.catalog.indexing import Indexed, indexer_for, sort_title
 from dublint.engine.consistency.identity import item_keys
@@ -13,6 +15,8 @@ from dublint.engine.options import CheckOptions, ruling_for
 from dublint.profile import Profile
 from dublint.rules.across import same_item_title
 
+Heading = tuple[str, str, str]  # a list, a sort key and a value
+
 roles_in = lru_cache(64)(Roles)
 
 
@@ -20,6 +24,8 @@ class Filing(NamedTuple):
     profile: Profile  # the catalog's, when this was made
     indexed: Indexed
     sort_title: str
+    headings: list[Heading]  # those of facets first
+    facets: list[int]  # the column of each of those
     collections: list[str]
     handles: list[str]  # that the record brought
     item_keys: list[str]  # by which another source may know the same item
@@ -35,7 +41,19 @@ def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> F
     handles = [handle for text in addresses if "/" in text and (handle := handle_in(text))]
     compared = _compares_titles(source.profile) or _compares_titles(profile)
     keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
-    return Filing(profile, indexed, sort_title(indexed.title), collections, handles, keys)
+    listed = [*indexed.headings, ("source", source.name), *[("collection", name) for name in collections]]
+    for finding in incoming.findings:
+        listed += ("rule", finding[1]), ("severity", finding[2])
+    headings = [*map(_heading, dict.fromkeys(listed))]
+    in_facets = [heading for heading in headings if heading[0] in COLUMNS]
+    headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
+    facets = [COLUMNS[heading[0]] for heading in in_facets]
+    return Filing(profile, indexed, sort_title(indexed.title), headings, facets, collections, handles, keys)
+
+
+@lru_cache(100_000)
+def _heading(listed: tuple[str, str]) -> Heading:
+    return listed[0], folded(listed[1]), listed[1]
 
 
 @lru_cache(64)

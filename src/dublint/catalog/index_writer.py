@@ -3,25 +3,18 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from dublint.catalog.documents import KeptFinding, dump, load
-from dublint.catalog.facet_table import COLUMNS, write_cells
-from dublint.catalog.filing import Filing
-from dublint.catalog.folding import folded
+from dublint.catalog.facet_table import COLUMNS, Cells, write_cells
+from dublint.catalog.filing import Filing, Heading
 from dublint.catalog.handles import reserve
-from dublint.catalog.indexing import Indexed
-
-Heading = tuple[str, str]  # a list and a value
 
 # Rows of the quality table that count entries, not a rule's findings.
 _ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
 _ROWS_TO_A_STATEMENT = (2500, 100, 1)
-
-_sort_key = lru_cache(50_000)(folded)
 
 
 class QualityCounts:
@@ -50,7 +43,7 @@ class IndexWriter:
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
         self._quality = QualityCounts()
-        self._added: dict[int, tuple[Indexed, dict[Heading, None]]] = {}
+        self._added: dict[int, Filing] = {}
         self._removed: set[int] = set()
         self._words: dict[int, tuple[str, ...] | None] = {}  # None takes an entry's words out
         self._replaced_words: set[int] = set()
@@ -61,10 +54,7 @@ class IndexWriter:
         return len(self._words)
 
     def add(self, number: int, source: str, filing: Filing, findings: Sequence[KeptFinding]) -> None:
-        headings = [*filing.indexed.headings, ("source", source), *[("collection", one) for one in filing.collections]]
-        for finding in findings:
-            headings += ("rule", finding[1]), ("severity", finding[2])
-        self._added[number] = filing.indexed, dict.fromkeys(headings)
+        self._added[number] = filing
         self._words[number] = filing.indexed.columns
         self._quality.count(source, findings, 1)
 
@@ -88,14 +78,13 @@ class IndexWriter:
         sql = self._sql
         ids = self._count_headings()
         self._uncount_headings()
-        cells: dict[int, list[int]] = {number: [] for number in self._removed}
+        cells: dict[int, Cells] = dict.fromkeys(self._removed, Cells([], []))
         held = []
-        for number, (indexed, headings) in self._added.items():
-            own = cells[number] = [_DAY, number, indexed.day, _TITLE_LENGTH, number, len(indexed.title)]
-            for heading in headings:
-                if heading[0] in COLUMNS:
-                    own += COLUMNS[heading[0]], number, ids[heading]
-            held.append((number, dump([ids[heading] for heading in headings])))
+        for number, filing in self._added.items():
+            own = [*map(ids.__getitem__, filing.headings)]
+            values = [filing.indexed.day, len(filing.indexed.title), *own[: len(filing.facets)]]
+            cells[number] = Cells([_DAY, _TITLE_LENGTH, *filing.facets], values)
+            held.append((number, dump(own)))
         write_cells(sql, cells)
         _insert(sql, "INSERT INTO entry_headings", held)
         _insert(sql, "INSERT OR IGNORE INTO alias", self._aliases)
@@ -107,11 +96,11 @@ class IndexWriter:
         self._quality, self._added, self._removed, self._aliases = QualityCounts(), {}, set(), []
 
     def _count_headings(self) -> dict[Heading, int]:
-        uses = Counter(chain.from_iterable(headings for _, headings in self._added.values()))
-        rows = sorted((name, _sort_key(value), value, count) for (name, value), count in uses.items())
-        adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, value, id"
+        uses = Counter(chain.from_iterable(filing.headings for filing in self._added.values()))
+        rows = [(*heading, count) for heading, count in uses.items()]
+        adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, sort_key, value, id"
         counted = _insert(self._sql, "INSERT INTO heading (list, sort_key, value, count)", rows, adding_up)
-        return {(name, value): id for name, value, id in counted}
+        return {row[:3]: row[3] for row in counted}
 
     def _uncount_headings(self) -> None:
         uses: Counter[int] = Counter()
