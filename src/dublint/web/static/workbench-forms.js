@@ -1,0 +1,52 @@
+// Dropping and sending files, and saying that a long job has begun.
+"use strict";
+
+function watchUpload(form) {
+  const input = form.elements.files, drop = document.getElementById("drop");
+  const sending = document.getElementById("sending"), bar = document.getElementById("sent");
+  const holdsFiles = (event) => event.dataTransfer.types.includes("Files");
+
+  // A file that misses the box would otherwise replace the page.
+  document.addEventListener("dragover", (event) => {
+    if (!holdsFiles(event)) return;
+    event.preventDefault();
+    drop.classList.add("over");
+  });
+  document.addEventListener("dragleave", () => drop.classList.remove("over"));
+  document.addEventListener("drop", (event) => {
+    drop.classList.remove("over");
+    if (!holdsFiles(event) || event.target.id === "own-profile") return;
+    event.preventDefault();
+    input.files = event.dataTransfer.files;
+    input.dispatchEvent(new Event("change"));
+    form.querySelector("button.primary").focus();
+  });
+  input.addEventListener("change", () => {
+    const size = [...input.files].reduce((sum, file) => sum + file.size, 0);
+    input.setCustomValidity(size > Number(input.dataset.limit) ? "This is more than can be sent at once." : "");
+  });
+
+  form.addEventListener("htmx:beforeRequest", (event) => { sending.hidden = event.target !== form; });
+  form.addEventListener("htmx:afterRequest", () => { sending.hidden = true; });
+  form.addEventListener("htmx:xhr:progress", ({ detail }) => {
+    if (detail.loaded < detail.total) bar.value = detail.loaded / detail.total;
+    else bar.removeAttribute("value");
+  });
+}
+
+if (document.getElementById("upload")) watchUpload(document.getElementById("upload"));
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!("slow" in form.dataset)) return;
+  if (form.ariaBusy) return event.preventDefault();
+  form.ariaBusy = "true";
+  event.submitter?.classList.add("working");
+  document.getElementById("announcer").textContent = "Working…";
+});
+
+// Back shows the page just as it was left.
+window.addEventListener("pageshow", () => {
+  for (const form of document.querySelectorAll("form[aria-busy]")) form.ariaBusy = null;
+  for (const button of document.querySelectorAll(".working")) button.classList.remove("working");
+});

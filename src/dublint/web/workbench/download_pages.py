@@ -1,0 +1,161 @@
+"""Taking the work away: as a file in any format, as reports, or into the catalog."""
+
+from pathlib import Path
+from typing import Annotated, Literal, NamedTuple
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Depends, Form, Request, Response
+from starlette.background import BackgroundTask
+
+from dublint.catalog import AddOptions
+from dublint.disk import atomic_text
+from dublint.engine.check import Check
+from dublint.engine.repair.change_log import write_log
+from dublint.formats import WRITE_FORMATS, Source
+from dublint.formats.packed import Scratch
+from dublint.model import DublintError
+from dublint.reports import machine
+from dublint.reports.losses import group_losses, write_losses
+from dublint.reports.quality import render_report
+from dublint.reports.workbook import write_marked
+from dublint.web.profiles import Profiles
+from dublint.web.responses import download, own_page
+from dublint.web.site import Site, ThisSite
+from dublint.web.workbench import asking, history, summary
+from dublint.web.workbench.asking import Number, Text, ThisSheet
+from dublint.web.workbench.saving import Output, Outputs
+from dublint.web.workbench.sheet import Sheet, open_upload
+from dublint.web.workbench.store import Conflict, State
+from dublint.web.workbench.wording import for_the_page
+
+router = APIRouter(prefix="/sheets/{id}")
+
+Report = Literal["changes.csv", "findings.csv", "findings.json", "report.html", "marked.xlsx"]
+
+
+class Target(NamedTuple):
+    format: str = ""  # empty for the file's own, with only the edited cells changed
+    profile: str = ""
+    collection: str = ""
+
+
+def _target(format: str = "", profile: str = "", collection: str = "") -> Target:
+    return Target(format, profile, collection.strip())
+
+
+Wanted = Annotated[Target, Depends(_target)]
+
+
+def _output(site: Site, sheet: Sheet, state: State, target: Target) -> Output:
+    if not target.format and (target.profile or target.collection):
+        raise DublintError("Other guidelines or a collection mean writing the file anew. Choose a format for it.")
+    return site.part(Outputs).get(sheet, state, *target)
+
+
+@router.get("/download")
+def choose(request: Request, site: ThisSite, sheet: ThisSheet, target: Wanted) -> Response:
+    state, output, refusal = sheet.state, None, ""
+    try:
+        output = _output(site, sheet, state, target)
+    except DublintError as error:
+        refusal = str(error)
+    with sheet.reading() as store:
+        return asking.sheet_page(
+            request,
+            "download",
+            sheet,
+            store,
+            target=target,
+            query=urlencode({**target._asdict(), "revision": state.revision}),
+            output=output,
+            losses=group_losses(output.losses) if output else [],
+            refusal=refusal,
+            formats=WRITE_FORMATS,
+            choices=site.part(Profiles).choices(),
+            problems=summary.problems(store),
+            source_name=Path(state.file).stem,
+        )
+
+
+def _as_shown(site: ThisSite, sheet: ThisSheet, target: Wanted, revision: Number) -> Output:
+    state = sheet.state
+    if state.revision != revision:
+        raise Conflict
+    return _output(site, sheet, state, target)
+
+
+AsShown = Annotated[Output, Depends(_as_shown)]
+
+
+def _sent(scratch: Scratch) -> Response:
+    """The task holds on to the scratch file until it has gone out."""
+    return download(scratch.path, scratch.path.name, then=BackgroundTask(id, scratch))
+
+
+@router.get("/download/file")
+def records(output: AsShown) -> Response:
+    return _sent(output.scratch)
+
+
+@router.get("/download/losses.csv")
+def loss_report(output: AsShown) -> Response:
+    scratch = Scratch(f"{output.path.stem}-losses.csv")
+    write_losses(scratch.path, output.losses, output.changes)
+    return _sent(scratch)
+
+
+@router.get("/download/{what}")
+def report(site: ThisSite, sheet: ThisSheet, what: Report, show: bool = False) -> Response:
+    """The findings are those of the file as it is downloaded in its own format."""
+    state = sheet.state
+    scratch = Scratch(f"{Path(state.file).stem}-{what}")
+    if what == "changes.csv":
+        with sheet.reading() as store:
+            write_log(scratch.path, history.changes_of(store), None)
+        return _sent(scratch)
+    saved = site.part(Outputs).saved(sheet, state)
+    check = Check([_reopened(sheet, state, saved)], sheet.profile(state), state.settings.checking)
+    if what == "report.html" and show:
+        return own_page(render_report(check))
+    _write_report(what, check, scratch.path)
+    return _sent(scratch)
+
+
+def _reopened(sheet: Sheet, state: State, saved: Output) -> Source:
+    return open_upload(saved.path, state.name, sheet.profile(state), state.settings)
+
+
+def _write_report(what: Report, check: Check, path: Path) -> None:
+    if what == "marked.xlsx":
+        write_marked(check, path)
+        return
+    with atomic_text(path, "utf-8-sig" if what == "findings.csv" else "utf-8") as out:
+        if what == "findings.csv":
+            machine.write_csv(check, out)
+        elif what == "findings.json":
+            machine.write_json(check, check.summary, out)
+        else:
+            out.write(render_report(check))
+
+
+@router.post("/catalog")
+def add_to_catalog(
+    request: Request, site: ThisSite, sheet: ThisSheet, source: Text, reject_errors: Annotated[bool, Form()] = False
+) -> Response:
+    state = sheet.state
+    if not source.strip():
+        raise DublintError("Give the source a name.")
+    saved = site.part(Outputs).saved(sheet, state)
+    options = AddOptions(
+        source.strip(),
+        sheet.profile(state),
+        state.settings.contexts,
+        reject_errors=reject_errors,
+        reading=_reopened(sheet, state, saved).options,
+    )
+    try:
+        added = site.catalog.add(saved.path, options)
+    except DublintError as error:
+        raise DublintError(for_the_page(error, saved.path.parent)) from None
+    with sheet.reading() as store:
+        return asking.sheet_page(request, "added", sheet, store, added=added, left_out=len(saved.losses))

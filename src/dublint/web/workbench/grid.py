@@ -1,0 +1,115 @@
+"""A page of the grid and its chosen cell, ready to be shown."""
+
+import re
+from typing import NamedTuple
+
+from dublint.engine.repair.change import Change
+from dublint.engine.repair.repairer import Repairer
+from dublint.model import Column, Finding, Record, Severity, Value
+from dublint.profile import Profile
+from dublint.reports.wording import excerpt
+from dublint.web.workbench.cells import values_in
+from dublint.web.workbench.columns import Cell
+from dublint.web.workbench.packing import fingerprint, unpack_finding
+from dublint.web.workbench.sheet import Sheet
+from dublint.web.workbench.store import Store
+from dublint.web.workbench.summary import SEVERITY_OF_RANK
+from dublint.web.workbench.view import View
+
+TWIN_RULES = ("likely-duplicate", "repeated-identifier")
+
+_SHOWN_CHARACTERS, _SHOWN_VALUES = 110, 3
+_TWIN = re.compile(r"(row|record) (\d+)")
+
+
+class GridCell(NamedTuple):
+    texts: list[str]
+    mark: Severity | None
+    edited: bool
+
+
+class GridRow(NamedTuple):
+    record: Record
+    cells: list[GridCell]
+
+
+def rows(store: Store, view: View, numbers: list[int]) -> list[GridRow]:
+    listed = ", ".join(map(str, numbers))
+    test, parameters = view.test
+    query = f"SELECT record, col, max(rank) FROM finding WHERE record IN ({listed}) AND {test} GROUP BY record, col"
+    marks = {(record, at): SEVERITY_OF_RANK[rank] for record, at, rank in store.sql.execute(query, parameters)}
+    found = []
+    for original, record in store.pairs(f"number IN ({listed})"):
+        now = texts_by_column(store, record)
+        before = now if record is original else texts_by_column(store, original)
+        cells = [
+            GridCell(_shortened(texts), marks.get((record.number, at)), texts != before[at])
+            for at, texts in enumerate(now)
+        ]
+        found.append(GridRow(record, cells))
+    return found
+
+
+def texts_by_column(store: Store, record: Record) -> list[list[str]]:
+    columns = store.columns
+    placed = [(columns.of_value(name, one), one.text) for name, values in record.fields.items() for one in values]
+    others = store.housekeeping(record.number)
+    if (slot := store.state.collection_slot) is not None:
+        others.pop(slot, None)
+        placed += [(slot, handle) for handle in record.collections]
+    cells: list[list[str]] = [[] for _ in columns.all]
+    for at, text in (*placed, *others.items()):
+        cells[at] += [text] if text else []
+    return cells
+
+
+def _shortened(texts: list[str]) -> list[str]:
+    shown = [excerpt(text, _SHOWN_CHARACTERS) for text in texts[:_SHOWN_VALUES]]
+    return shown if len(texts) <= _SHOWN_VALUES else [*shown[:-1], f"… {len(texts) - _SHOWN_VALUES + 1} more"]
+
+
+class Problem(NamedTuple):
+    finding: Finding
+    key: str
+    change: Change | None  # what its fix would do
+    twin: int | None
+
+
+class Chosen(NamedTuple):
+    cell: Cell
+    record: Record
+    column: Column
+    profile: Profile  # as it stands for this record
+    values: list[Value] | None  # None if it can't be edited
+    seen: str
+    texts: list[str]
+    original: list[str]
+    problems: list[Problem]
+    elsewhere: list[tuple[Cell, Finding]]  # the rest of the row's findings
+
+
+def chosen(sheet: Sheet, store: Store, cell: Cell) -> Chosen:
+    original, record = store.pair(cell.record)
+    checker = sheet.checker(store.state)
+    query = "SELECT col, data FROM finding WHERE record = ? ORDER BY rank DESC, col, rowid"
+    found = [(Cell(cell.record, at), unpack_finding(data)) for at, data in store.sql.execute(query, [cell.record])]
+    problems = [
+        Problem(
+            one, fingerprint(one), Repairer(checker).change_of(one, record) if one.fix else None, twin_of(store, one)
+        )
+        for place, one in found
+        if place == cell
+    ]
+    values = values_in(store, record, cell.column)
+    now, before = (texts_by_column(store, one)[cell.column] for one in (record, original))
+    profile, column = checker.plan_for(record).profile, store.columns.all[cell.column]
+    elsewhere = [pair for pair in found if pair[0] != cell]
+    return Chosen(cell, record, column, profile, values, fingerprint(values), now, before, problems, elsewhere)
+
+
+def twin_of(store: Store, finding: Finding) -> int | None:
+    """The other record that a finding's advice names."""
+    named = _TWIN.match(finding.advice) if finding.rule in TWIN_RULES else None
+    if named is None:
+        return None
+    return store.at_line(int(named[2])) if named[1] == "row" else int(named[2])

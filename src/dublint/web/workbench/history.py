@@ -1,0 +1,155 @@
+"""Changing records in steps that can be undone, and checking again whatever a step has touched."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import NamedTuple
+
+from dublint.engine.compounds import find_pages
+from dublint.engine.repair.applying import edit_between
+from dublint.engine.repair.change import Change
+from dublint.engine.whole_file import Outline, WholeFile
+from dublint.model import DublintError, Record
+from dublint.rules.rule import Page
+from dublint.web.workbench.columns import Cell
+from dublint.web.workbench.packing import dump, load, patch_between
+from dublint.web.workbench.passes import EditedSource
+from dublint.web.workbench.sheet import Sheet
+from dublint.web.workbench.store import Conflict, State, Store
+
+
+class Step(NamedTuple):
+    number: int
+    label: str
+    user: str
+    at: float
+    changes: int
+    undone: bool
+
+
+def require_read(state: State) -> None:
+    if state.phase in ("reading", "failed"):
+        raise DublintError("The file has not been read to its end yet. Try again when it has.")
+
+
+class Families:
+    """Each page's place in its compound object."""
+
+    def __init__(self, sheet: Sheet, store: Store) -> None:
+        self._store, self._checker = store, sheet.checker(store.state)
+        self.pages = lru_cache(8)(self._pages)
+
+    def _pages(self, family: str) -> dict[int, Page]:
+        return find_pages(self._store.records("family = ?", family), self._checker.profile, self._checker.cleaned)
+
+    def page_of(self, record: Record) -> Page | None:
+        return self.pages(record.parent).get(record.number) if record.parent else None
+
+
+class Editing:
+    """One transaction's changes to a sheet."""
+
+    def __init__(self, sheet: Sheet, store: Store) -> None:
+        self.sheet, self.store = sheet, store
+        self.touched: set[int] = set()
+
+    def add_step(self, label: str, user: str, results: Iterable[tuple[Record, Sequence[Change]]]) -> int:
+        """Puts these records in the place of their earlier selves, and gives the number of changes."""
+        sql, step, count = self.store.sql, None, 0
+        for record, changes in results:
+            original, current = self.store.pair(record.number)
+            if record == current:
+                continue
+            if current.fields and not record.fields:
+                raise DublintError("That would leave nothing of the record. Delete its row in your own file instead.")
+            step = step or self._new_step(label, user)
+            before, after = patch_between(original, current), patch_between(original, record)
+            row = [step, record.number, before, after, dump(changes)]
+            sql.execute("INSERT INTO step_record VALUES (?, ?, ?, ?, ?)", row)
+            self.store.set_patch(record.number, after)
+            self._note(current, record)
+            count += len(changes)
+        sql.execute("UPDATE step SET changes = ? WHERE number = ?", [count, step])
+        return count
+
+    def _new_step(self, label: str, user: str) -> int | None:
+        sql = self.store.sql
+        sql.execute("DELETE FROM step_record WHERE step IN (SELECT number FROM step WHERE undone)")
+        sql.execute("DELETE FROM step WHERE undone")
+        return sql.execute("INSERT INTO step (label, user, at) VALUES (?, ?, ?)", [label, user, time.time()]).lastrowid
+
+    def travel(self, to: int, seen: int) -> list[Step]:
+        """Undoes or redoes until step `to` is the last that stands. `seen` is the one that the user saw so."""
+        known = steps(self.store)
+        if seen != last_standing(known) or (to and to not in (step.number for step in known)):
+            raise Conflict("The history")
+        undoing = [step for step in reversed(known) if step.number > to and not step.undone]
+        moved = undoing or [step for step in known if step.number <= to and step.undone]
+        for step in moved:
+            query = f"SELECT number, {'before' if undoing else 'after'} FROM step_record WHERE step = ?"
+            for number, patch in self.store.sql.execute(query, [step.number]):
+                before = self.store.record(number)
+                self.store.set_patch(number, patch)
+                self._note(before, self.store.record(number))
+        self.store.sql.execute("UPDATE step SET undone = number > ?", [to])
+        return moved
+
+    def _note(self, before: Record, after: Record) -> None:
+        self.touched.add(after.number)
+        self.store.columns.admit(after)
+        # Until the records have been compared again, these might point at values that are gone.
+        stale = [(after.number, name) for name in edit_between(before, after).fields]
+        self.store.sql.executemany("DELETE FROM finding WHERE record = ? AND field = ? AND late", stale)
+
+    def recheck(self) -> None:
+        store, checker, families = self.store, self.sheet.checker(self.store.state), Families(self.sheet, self.store)
+        # It holds back the findings that only the whole file can confirm.
+        whole_file = WholeFile(EditedSource(self.sheet, store.state), checker)
+        for number in sorted(self.touched | self._relatives(families)):
+            record = store.record(number)
+            store.sql.execute("DELETE FROM finding WHERE record = ? AND NOT late", [number])
+            findings = checker.check(record, families.page_of(record))
+            store.add_findings(whole_file.see(1, Outline.of((), checker), findings))
+
+    def _relatives(self, families: Families) -> set[int]:
+        """A page's title depends on its object's, and on the other pages'."""
+        query = "SELECT family FROM record WHERE number = ?"
+        found = {self.store.sql.execute(query, [number]).fetchone()[0] for number in self.touched} - {None}
+        return {number for family in found for number in families.pages(family)}
+
+
+@contextmanager
+def editing(sheet: Sheet) -> Iterator[Editing]:
+    with sheet.writing() as store:
+        require_read(store.state)
+        work = Editing(sheet, store)
+        yield work
+        if work.touched:
+            work.recheck()
+            state = store.state
+            state.revision, state.phase, state.touched = state.revision + 1, "comparing", time.time()
+    sheet.catch_up()
+
+
+def steps(store: Store) -> list[Step]:
+    return [*map(Step._make, store.sql.execute(f"SELECT {', '.join(Step._fields)} FROM step ORDER BY number"))]
+
+
+def last_standing(known: Sequence[Step]) -> int:
+    return max((step.number for step in known if not step.undone), default=0)
+
+
+def changes_of(store: Store, step: int | None = None) -> Iterator[Change]:
+    """One step's, or else those of all that stand, in the order in which they were made."""
+    test, parameters = ("step = ?", [step]) if step else ("step IN (SELECT number FROM step WHERE NOT undone)", [])
+    for (data,) in store.sql.execute(f"SELECT changes FROM step_record WHERE {test} ORDER BY step, number", parameters):
+        for change in map(Change._make, load(data)):
+            yield change._replace(after=tuple(change.after))
+
+
+def cell_of(store: Store, change: Change) -> Cell:
+    columns = store.columns.all
+    by_letter = (at for at, column in enumerate(columns) if change.column and column.letter == change.column)
+    by_field = (at for at, column in enumerate(columns) if column.field == change.field)
+    return Cell(change.record, next(by_letter, next(by_field, 0)))

@@ -1,0 +1,163 @@
+"""The files that a sheet is downloaded as, each with what it could not carry."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from dublint.disk import Spool, atomic_file
+from dublint.engine import crosswalk
+from dublint.engine.convert import ConvertOptions, convert
+from dublint.engine.repair.applying import edit_between
+from dublint.engine.repair.change import Change
+from dublint.engine.repair.draft import Draft, reopen
+from dublint.engine.repair.planning import BATCH, Edits, Planned
+from dublint.engine.repair.read_back import ReadBack
+from dublint.formats import WRITE_FORMATS, Source, table_of
+from dublint.formats.names import known_format
+from dublint.formats.packed import Scratch
+from dublint.formats.tables.cells import PIPES
+from dublint.formats.tables.grid import Patch, RowChange
+from dublint.formats.tables.layout import Role
+from dublint.model import DublintError, Loss, Record, Summary
+from dublint.web.site import Site
+from dublint.web.workbench.history import require_read
+from dublint.web.workbench.passes import EditedSource
+from dublint.web.workbench.sheet import Sheet
+from dublint.web.workbench.store import Conflict, State
+from dublint.web.workbench.wording import for_the_page
+
+_NOT_AS_MEANT = "Left as it was: the file would not hold the new value as it was meant"
+
+
+@dataclass
+class Output:
+    scratch: Scratch  # the file lasts for as long as this does
+    losses: Spool[Loss] = field(default_factory=Spool)
+    changes: Spool[crosswalk.Change] = field(default_factory=Spool)  # those that another profile called for
+    remarks: list[str] = field(default_factory=list)
+    summary: Summary | None = None  # of a check by the other profile
+
+    @property
+    def path(self) -> Path:
+        return self.scratch.path
+
+
+class Outputs:
+    """Keeps the last few, so that the file that is downloaded is the one whose losses were shown."""
+
+    def __init__(self, site: Site) -> None:
+        self._made = lru_cache(6)(_make)
+
+    def close(self) -> None:
+        self._made.cache_clear()
+
+    def saved(self, sheet: Sheet, state: State) -> Output:
+        """The user's own file with the edits made, beside the files that came with it."""
+        return self.get(sheet, state, "", "", "")
+
+    def get(self, sheet: Sheet, state: State, format: str, profile: str, collection: str) -> Output:
+        require_read(state)
+        return self._made(sheet, state.revision, format, profile, collection)
+
+
+def _make(sheet: Sheet, revision: int, format: str, profile: str, collection: str) -> Output:
+    state = sheet.state
+    if format:
+        format = known_format(format, WRITE_FORMATS, "write")
+    suffix = WRITE_FORMATS[format][1] or ".zip" if format else ""
+    output = Output(Scratch(Path(state.file.removesuffix(".gz")).stem + suffix if format else state.file))
+    folders = (output.path.parent, sheet.path(state).parent)
+    try:
+        if format:
+            _convert(sheet, state, output, format, profile, collection)
+        else:
+            _save(sheet, state, output)
+    except DublintError as error:
+        raise DublintError(for_the_page(error, *folders)) from None
+    if sheet.state.revision != revision:
+        raise Conflict
+    output.remarks = [for_the_page(remark, *folders) for remark in output.remarks]
+    return output
+
+
+def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: str, collection: str) -> None:
+    target = sheet.profiles.get(profile) if profile else None
+    options = ConvertOptions(format, target, collection=collection or None, check=state.settings.checking)
+    done = convert([EditedSource(sheet, state)], output.path, options)
+    output.losses, output.changes, output.remarks, output.summary = (
+        done.losses,
+        done.changes,
+        done.remarks,
+        done.summary,
+    )
+
+
+def _save(sheet: Sheet, state: State, output: Output) -> None:
+    source = sheet.source(state)
+    planned: Spool[Planned] = Spool(batch=BATCH)
+    collections: Spool[tuple[int, str]] = Spool()
+    with sheet.reading() as store:
+        for original, current in store.pairs("number IN (SELECT number FROM patch)"):
+            edit = edit_between(original, current)
+            if edit.fields or edit.tidy:
+                planned.append(Planned(edit, [_change(current, name) for name in edit.fields]))
+            if original.collections != current.collections:
+                collections.append((current.line or 0, PIPES.join(current.collections)))
+    for beside in source.path.parent.iterdir():
+        if beside != source.path:
+            _link(beside, output.path.with_name(beside.name))
+    if len(planned):
+        _rewrite(source, planned, output)
+    else:
+        shutil.copyfile(source.path, output.path)
+    if len(collections):
+        _write_collections(reopen(source, output.path, source.name), collections)
+
+
+def _change(record: Record, name: str) -> Change:
+    after = tuple(record.texts(name))
+    return Change("", "safe", name, "", after, None, record.source, record.number, record.line, None, record.id)
+
+
+def _link(path: Path, to: Path) -> None:
+    try:
+        os.link(path, to)
+    except OSError:
+        shutil.copyfile(path, to)
+
+
+def _rewrite(source: Source, planned: Spool[Planned], output: Output) -> None:
+    """As in `fix`, the file is read back, and a record that would be read as something else is left as it was."""
+    left: frozenset[int] = frozenset()
+    while True:
+        draft = Draft(source, Edits(planned, left))
+        reading = ReadBack(source, draft.open(), planned)
+        if not reading.misread:
+            break
+        if left:
+            raise reading.refusal()
+        left = frozenset(reading.misread)
+    output.losses.extend(draft.losses)
+    output.losses.extend(_unexplained(reading, draft))
+    shutil.copyfile(draft.path, output.path)
+
+
+def _unexplained(reading: ReadBack, draft: Draft) -> Iterator[Loss]:
+    explained = {loss.record for loss in draft.losses}
+    for one in reading.not_made:
+        if one.record not in explained:
+            yield Loss("dropped", _NOT_AS_MEANT, one.field, one.after_text, one.source, one.record, one.line, one.id)
+
+
+def _write_collections(saved: Source, cells: Spool[tuple[int, str]]) -> None:
+    """The collection is no field, so `rewrite` does not reach it."""
+    table = table_of(saved)
+    slot = table.layout.slot_of(Role.COLLECTION) if table is saved and table else None
+    if table is None or slot is None or any(table.grid.obstacle(text) for _, text in cells):
+        raise DublintError.at(saved.name, "the edited collections can't go into this file. Choose another format.")
+    with atomic_file(saved.path) as out:
+        changes = (RowChange(line, {slot: text}, {}) for line, text in cells)
+        table.grid.write_patched(Patch(changes, 0, len(table.columns)), out)

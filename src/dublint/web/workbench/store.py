@@ -1,0 +1,174 @@
+"""A sheet's database. Records and findings can always be read again from the file; patches and steps are the work."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from dublint.engine.options import SEVERITY_RANK, CheckOptions
+from dublint.model import Column, DublintError, Finding, Record, Stage
+from dublint.profile.schema import DateOrder
+from dublint.web.workbench.columns import Columns
+from dublint.web.workbench.packing import dump, load, pack_finding, patched, unpack_finding, unpack_record
+
+Phase = Literal["reading", "comparing", "ready", "failed"]
+
+MIGRATIONS = (
+    (
+        "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",
+        # `family` is the id of a compound object, on it and its pages. `cells` are those that hold no field.
+        """CREATE TABLE record (
+            number INTEGER PRIMARY KEY, line INTEGER, family TEXT, cells BLOB, data BLOB NOT NULL)""",
+        "CREATE INDEX record_line ON record (line)",
+        "CREATE INDEX record_family ON record (family) WHERE family IS NOT NULL",
+        "CREATE TABLE patch (number INTEGER PRIMARY KEY, data BLOB NOT NULL)",
+        # A `late` finding takes the whole sheet to see. One about the file has no record.
+        """CREATE TABLE finding (
+            record INTEGER, col INTEGER, rank INTEGER NOT NULL, rule TEXT NOT NULL, field TEXT, problem TEXT NOT NULL,
+            fix TEXT, late INTEGER NOT NULL, data BLOB NOT NULL)""",
+        "CREATE INDEX finding_place ON finding (record, col, rank, rule, field, fix)",
+        "CREATE INDEX finding_kind ON finding (rule, rank, problem, field, fix) WHERE record IS NOT NULL",
+        "CREATE TABLE cluster (key TEXT PRIMARY KEY, data BLOB NOT NULL)",
+        """CREATE TABLE step (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, label TEXT NOT NULL, user TEXT NOT NULL, at REAL NOT NULL,
+            changes INTEGER NOT NULL DEFAULT 0, undone INTEGER NOT NULL DEFAULT 0)""",
+        """CREATE TABLE step_record (
+            step INTEGER NOT NULL, number INTEGER NOT NULL, before BLOB, after BLOB, changes BLOB NOT NULL,
+            PRIMARY KEY (step, number))""",
+    ),
+)
+
+
+class Conflict(DublintError):
+    def __init__(self, what: str = "The sheet") -> None:
+        super().__init__(f"{what} has been changed in another tab or by someone else, so nothing was done. Look again.")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user has chosen. Whatever is None is detected."""
+
+    profile: str  # its key among the site's profiles
+    contexts: tuple[str, ...] = ()
+    stage: Stage | None = None
+    date_order: DateOrder | None = None
+    partial: bool = False
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    worksheet: str | None = None
+
+    @property
+    def checking(self) -> CheckOptions:
+        return CheckOptions(self.contexts, self.stage, self.partial, date_order=self.date_order)
+
+
+@dataclass
+class State:
+    name: str  # as the user knows the file
+    file: str  # as it is kept
+    settings: Settings
+    user: str
+    touched: float
+    remark: str = ""  # how it came to have these settings, if the user did not choose them
+    revision: int = 0  # rises with every change to the records or the settings
+    phase: Phase = "reading"
+    failure: str = ""
+    read_by: str = ""  # the version of Dublint
+    records: int = 0
+    share: float | None = None  # of the file that has been read, where that can be told
+    format: str = ""
+    has_pages: bool = False
+    collection_slot: int | None = None
+    own_columns: list[Any] = field(default_factory=list)
+    other_columns: list[str] = field(default_factory=list)
+    notices: list[Any] = field(default_factory=list)
+
+    @property
+    def unit(self) -> str:
+        return "row" if self.own_columns else "record"
+
+    def place(self, record: int | None, line: int | None) -> int | None:
+        """The number that the user knows a record by."""
+        return line if self.own_columns else record
+
+
+def save_state(sql: sqlite3.Connection, state: State) -> None:
+    sql.execute("REPLACE INTO state VALUES (1, ?)", [dump({**vars(state), "settings": vars(state.settings)})])
+
+
+class Store:
+    """The sheet as one transaction sees it."""
+
+    def __init__(self, sql: sqlite3.Connection) -> None:
+        self.sql = sql
+        row = sql.execute("SELECT data FROM state").fetchone()
+        if row is None:
+            raise DublintError("This sheet was not uploaded to its end. Upload it again.")
+        kept = load(row[0])
+        settings = Settings(**{**kept["settings"], "contexts": tuple(kept["settings"]["contexts"])})
+        self.state = State(**{**kept, "settings": settings})
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns(map(Column._make, self.state.own_columns), self.state.other_columns)
+
+    def pairs(self, test: str = "1", *parameters: object) -> Iterator[tuple[Record, Record]]:
+        """Records as they were read, and as they now stand."""
+        query = (
+            f"SELECT record.data, patch.data FROM record LEFT JOIN patch USING (number) WHERE {test} ORDER BY number"
+        )
+        for data, patch in self.sql.execute(query, parameters):
+            original = unpack_record(data)
+            yield original, patched(original, patch)
+
+    def records(self, test: str = "1", *parameters: object) -> Iterator[Record]:
+        return (current for _, current in self.pairs(test, *parameters))
+
+    def pair(self, number: int) -> tuple[Record, Record]:
+        found = list(self.pairs("number = ?", number))
+        if not found:
+            raise DublintError(f"The sheet has no record {number}.")
+        return found[0]
+
+    def record(self, number: int) -> Record:
+        return self.pair(number)[1]
+
+    def housekeeping(self, number: int) -> dict[int, str]:
+        (cells,) = self.sql.execute("SELECT cells FROM record WHERE number = ?", [number]).fetchone()
+        return dict(load(cells)) if cells else {}
+
+    def at_line(self, line: int) -> int | None:
+        number: int | None = self.sql.execute("SELECT min(number) FROM record WHERE line = ?", [line]).fetchone()[0]
+        return number
+
+    def patches(self) -> dict[int, bytes]:
+        return dict(self.sql.execute("SELECT number, data FROM patch"))
+
+    def set_patch(self, number: int, patch: bytes | None) -> None:
+        if patch is None:
+            self.sql.execute("DELETE FROM patch WHERE number = ?", [number])
+        else:
+            self.sql.execute("REPLACE INTO patch VALUES (?, ?)", [number, patch])
+
+    def findings(self, test: str, *parameters: object) -> list[Finding]:
+        query = f"SELECT data FROM finding WHERE {test} ORDER BY record, rank DESC, rowid"
+        return [unpack_finding(data) for (data,) in self.sql.execute(query, parameters)]
+
+    def add_findings(self, findings: Iterable[Finding], late: bool = False) -> None:
+        rows = (
+            (
+                one.record,
+                None if one.record is None else self.columns.of_finding(one),
+                SEVERITY_RANK[one.severity],
+                one.rule,
+                one.field,
+                one.problem,
+                one.fix and one.fix.safety,
+                late,
+                pack_finding(one),
+            )
+            for one in findings
+        )
+        self.sql.executemany("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)

@@ -1,0 +1,54 @@
+"""A sheet's problems, counted by rule."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from dublint.engine.options import SEVERITY_RANK
+from dublint.model import Finding, Severity
+from dublint.rules import RULES
+from dublint.web.workbench.store import Store
+
+SEVERITY_OF_RANK = {rank: severity for severity, rank in SEVERITY_RANK.items()}
+
+
+@dataclass
+class RuleCount:
+    rule: str
+    severity: Severity
+    count: int = 0
+    fixable: int = 0
+    problems: set[str] = field(default_factory=set)
+
+    @property
+    def heading(self) -> str:
+        return next(iter(self.problems)) if len(self.problems) == 1 else RULES[self.rule].summary.rstrip(".")
+
+
+@dataclass
+class Problems:
+    rules: list[RuleCount]  # the most serious first
+    about_file: list[Finding]
+    severities: Counter[Severity]
+    fixes: Counter[str]  # by kind
+    fields: Counter[str]
+    passing: int
+
+
+def problems(store: Store) -> Problems:
+    query = """SELECT rule, rank, problem, field, fix, count(*) FROM finding INDEXED BY finding_kind
+        WHERE record IS NOT NULL GROUP BY rule, rank, problem, field, fix"""
+    about_file = store.findings("record IS NULL")
+    (failing,) = store.sql.execute("SELECT count(DISTINCT record) FROM finding WHERE rank = 2").fetchone()
+    severities = Counter(one.severity for one in about_file)
+    found = Problems([], about_file, severities, Counter(), Counter(), store.state.records - failing)
+    rules: dict[tuple[str, int], RuleCount] = {}
+    for rule, rank, problem, name, fix, count in store.sql.execute(query):
+        counted = rules.setdefault((rule, rank), RuleCount(rule, SEVERITY_OF_RANK[rank]))
+        counted.count += count
+        counted.fixable += count if fix else 0
+        counted.problems.add(problem)
+        severities[counted.severity] += count
+        found.fixes.update({fix: count} if fix else {})
+        found.fields.update({name: count} if name else {})
+    found.rules = sorted(rules.values(), key=lambda one: (-SEVERITY_RANK[one.severity], -one.count))
+    return found

@@ -1,0 +1,26 @@
+"""The engine's messages, for someone who has a form and no command line."""
+
+import os
+import re
+from pathlib import Path
+
+_CONTROLS = {
+    "from": "the Format option",
+    "encoding": "the Encoding option",
+    "delimiter": "the Separator option",
+    "sheet": "the Worksheet option",
+    "cpd": "the .cpd files (choose them together with the export)",
+    "collection": "the Collection box",
+    "date-order": "the Date order option",
+    "stage": "the Stage option",
+}
+_OPTION = re.compile(rf"(?<![\w-])--({'|'.join(_CONTROLS)})\b")
+_ONLY_FOR_COMMANDS = re.compile(r"(?<=\.) [^.]*(?<![\w-])(?:--split|--files|-p)\b[^.]*\.")
+
+
+def for_the_page(message: object, *folders: Path) -> str:
+    """Files are named without the server's folders."""
+    text = str(message)
+    for folder in folders:
+        text = text.replace(f"{folder}{os.sep}", "")
+    return _OPTION.sub(lambda found: _CONTROLS[found[1]], _ONLY_FOR_COMMANDS.sub("", text))
