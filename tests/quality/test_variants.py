@@ -25,6 +25,7 @@ from dublint.values.variants import cluster
         ("subject", "Canal boats", "Canal boat"),
         ("subject", "Agriculture", "Agricuture"),
         ("subject", "Immigration", "Imigration"),
+        ("name", "Waterways Department", "Waterway Department"),
         ("other", "Orr & Sons", "Orr and Sons"),
     ],
 )
@@ -42,6 +43,7 @@ def test_variants(sort, common, rare):
         ("name", "Lind, Ada, 1901-1980", "Lind, Ada, 1910-1980"),
         ("name", "Orr, Tom, II", "Orr, Tom, III"),
         ("name", "Thomas, James", "James, Thomas"),
+        ("name", "Williams, Tom", "William, Tom"),
         ("name", "Orr, Daniel", "Orr, Daniela"),
         ("name", "Orr, Tom", "Orr, Tom?"),
         ("subject", "Highway 1-12", "Highway 11-2"),

@@ -7,7 +7,7 @@ from os.path import commonprefix
 from typing import Literal
 
 from dublint.values.keys import folded, squashed, words
-from dublint.values.names import parse_personal
+from dublint.values.names import is_organization, parse_personal
 from dublint.values.titles import without_closing_punctuation
 
 Sort = Literal["name", "subject", "place", "other"]
@@ -139,7 +139,8 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
     if longer == f"{shorter}s":
         # Painting and paintings, or economic and economics, are two subjects.
         is_long = len(shorter) > 4 or (len(shorter) == 4 and " " in rare)
-        return sort == "subject" and is_long and not shorter.endswith(("ing", "ic", "s"))
+        can_be_plural = sort == "subject" or (sort != "place" and is_organization(rare))
+        return can_be_plural and is_long and not shorter.endswith(("ing", "ic", "s"))
     if at == start or known[word] > 1 or word in _NO_SLIPS:
         return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
     inside = at - start < len(shorter) - 1
