@@ -7,7 +7,6 @@ It needs about 8 GB of free disk at full size, and removes what it wrote unless 
 
 import argparse
 import csv
-import os
 import platform
 import random
 import sqlite3
@@ -20,6 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from dublint.catalog import AddOptions, Catalog
+from dublint.engine.workers import collect_garbage_seldom, cores
 from dublint.oai.provider import PAGE_SIZE, respond
 from dublint.oai.requests import Place
 from dublint.profile import load_profile
@@ -138,12 +138,15 @@ def spread(times):
 
 def load(catalog, sheet, records):
     started, used = time.perf_counter(), time.process_time()
-    added = catalog.add(sheet, AddOptions(profile=load_profile("galileo")))
+    added = catalog.add(sheet, AddOptions(profile=load_profile("galileo"), processes=cores()))
     seconds, used = time.perf_counter() - started, time.process_time() - used
     assert added.tally.added == records == catalog.search().total
     size = sum(path.stat().st_size for path in catalog.folder.iterdir())
     print(f"Loading (read, check, store, index): {seconds:.1f} s, {records / seconds:,.0f} records a second")
-    print(f"  {used:.1f} s of processor time; {sheet.stat().st_size / 1e6:,.0f} MB of CSV, {size / 1e6:,.0f} MB stored")
+    print(
+    print(f"  {sheet.stat().st_size / 1e6:,.0f} MB of CSV, {size / 1e6:,.0f} MB stored")
+    print(f"  {used:.1f} s of processor time in the main process", flush=True)
+    )
 
 
 def search(catalog, library):
@@ -177,7 +180,7 @@ def oai_pages(catalog, records):
 def run(folder, records):
     library, sheet = Library(), folder / "records.csv"
     versions = f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}"
-    print(f"{records:,} records; {os.cpu_count()} cores, {platform.machine()}, {versions}")
+    print(f"{records:,} records; {cores()} cores, {platform.machine()}, {versions}")
     with sheet.open("w", encoding="utf-8", newline="") as out:
         csv.writer(out).writerow(HEADINGS)
         csv.writer(out).writerows(map(library.row, range(records)))
@@ -193,6 +196,7 @@ def main():
     parser.add_argument("--records", type=int, default=500_000)
     parser.add_argument("--folder", type=Path, help="a new folder in which to keep the records and the catalog")
     arguments = parser.parse_args()
+    collect_garbage_seldom()  # as the command line does
     if arguments.folder:
         arguments.folder.mkdir(parents=True)
         run(arguments.folder, arguments.records)

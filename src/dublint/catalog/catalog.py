@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from dublint.catalog import browsing, files, handles, reading, rechecking, settings, upkeep
-from dublint.catalog.adding import Added, Adding, AddOptions, seldom_collecting_garbage
+from dublint.catalog.adding import Added, Adding, AddOptions
 from dublint.catalog.batch import Batch
 from dublint.catalog.database import Database
 from dublint.catalog.deposit import Depositing, collection_for, parcel_of, parcels_in
@@ -133,8 +133,7 @@ class Catalog:
 
     def add(self, path: str | Path, options: AddOptions | None = None, progress: Progress | None = None) -> Added:
         """Add a file's or a folder's records, updating those that the catalog already has."""
-        with seldom_collecting_garbage():
-            return Adding(self._database, options or AddOptions(), progress).run(path)
+        return Adding(self._database, options or AddOptions(), progress).run(path)
 
     @contextmanager
     def batch(self, source: str, sweep: int | None = None) -> Iterator[Batch]:

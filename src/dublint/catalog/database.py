@@ -16,7 +16,7 @@ _LAST_WRITE = "last-write"
 _POLL_SECONDS = 0.005
 _IDLE_CONNECTIONS = 8
 _READ_CACHE_KB, _WRITE_CACHE_KB = 16_000, 160_000
-_PRAGMAS = ("synchronous = FULL", "journal_size_limit = 268435456", f"cache_size = -{_READ_CACHE_KB}")
+_PRAGMAS = ("synchronous = FULL", "journal_size_limit = 536870912", f"cache_size = -{_READ_CACHE_KB}")
 
 
 def utc(seconds: float) -> str:

@@ -5,7 +5,7 @@ import sqlite3
 import weakref
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from dublint.disk import Spool
 from dublint.model import Record
@@ -40,6 +40,15 @@ class Shelf(Generic[T]):
         return [pickle.loads(data) for (data,) in rows]
 
 
+class Place(NamedTuple):
+    """All of a record that gathering needs."""
+
+    id: str | None
+    source: str
+    parent: str | None
+    position: int | None
+
+
 class Gathering(Generic[T]):
     """Takes something for each record, and gives those back grouped: an object's, then its pages' in order."""
 
@@ -55,7 +64,7 @@ class Gathering(Generic[T]):
         self._count = 0
         self._has_pages = self._placed = False
 
-    def add(self, record: Record, thing: T) -> None:
+    def add(self, record: Record | Place, thing: T) -> None:
         self._count += 1
         if record.parent is None:
             self._objects.append((self._count, record.id, record.source, thing))

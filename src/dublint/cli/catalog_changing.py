@@ -16,6 +16,7 @@ from dublint.cli import options as opt
 from dublint.cli.catalog_keeping import print_quality
 from dublint.cli.findings import ReportFormat, print_findings, remark
 from dublint.cli.progress import progress
+from dublint.engine.workers import cores
 from dublint.formats import open_source
 from dublint.model import DublintError, Summary
 from dublint.profile import load_profile
@@ -57,6 +58,7 @@ def add(
         collection,
         opt.read_options(from_format, encoding, delimiter, sheet, cpd),
         withdraw_missing,
+        processes=cores(),
     )
     for path in paths:
         if path != "-" and not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an over-long name
