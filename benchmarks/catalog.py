@@ -143,10 +143,8 @@ def load(catalog, sheet, records):
     assert added.tally.added == records == catalog.search().total
     size = sum(path.stat().st_size for path in catalog.folder.iterdir())
     print(f"Loading (read, check, store, index): {seconds:.1f} s, {records / seconds:,.0f} records a second")
-    print(
     print(f"  {sheet.stat().st_size / 1e6:,.0f} MB of CSV, {size / 1e6:,.0f} MB stored")
     print(f"  {used:.1f} s of processor time in the main process", flush=True)
-    )
 
 
 def search(catalog, library):
