@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from dublint.cli.errors import ExplainingGroup
+from dublint.engine.workers import collect_garbage_seldom
 
 # Each command's module and function, or module and group of commands. Only the one that is asked for is imported.
 COMMANDS = {
@@ -73,4 +74,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would otherwise write a redirected report in a code page that lacks most letters.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    collect_garbage_seldom()
     build_app(sys.argv[1] if len(sys.argv) > 1 else None)()

@@ -1,21 +1,54 @@
 """A check of whole sources."""
 
+import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
+from dublint.engine.batches import Batch, in_batches, whole
 from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
-from dublint.engine.consistency import Consistency
+from dublint.engine.consistency import Consistency, Digest, Digester
 from dublint.engine.options import CheckOptions
-from dublint.engine.whole_file import WholeFile
+from dublint.engine.whole_file import Outline, WholeFile
+from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.model import Finding, Record, Summary
 from dublint.profile import Profile
 
 Progress = Callable[[int], None]  # told how many records have been read so far
+Observe = Callable[[list[Record]], Any]  # runs beside the check, in whichever process has the records
+
+
+class Checked(NamedTuple):
+    """What became of a batch of records. Findings travel as plain tuples, which pickle three times as fast."""
+
+    findings: list[tuple[Any, ...]]
+    outline: Outline
+    digest: Digest
+    observed: Any
+
+
+class _Job:
+    def __init__(self, profile: Profile, options: CheckOptions, observe: Observe | None, source: Source) -> None:
+        self._checker = Checker(profile, options, source.columns)
+        self._pages = find_pages(source, profile, self._checker.cleaned) if source.has_pages else {}
+        self._digester = Digester(profile.within(options.contexts), options)
+        self._observe = observe
+        self._is_table = bool(source.columns)
+
+    def __call__(self, records: list[Record]) -> Checked:
+        check, page = self._checker.check, self._pages.get
+        findings = [tuple(finding) for record in records for finding in check(record, page(record.number))]
+        outline = Outline.of(() if self._is_table else records, self._checker)
+        return Checked(
+            findings, outline, self._digester.digest(records), self._observe(records) if self._observe else None
+        )
 
 
 class Check:
-    """One run. Read it through once, either for its findings or with `records`; the summaries are then complete.
+    """One run. Read it through once, in any of its three ways; `summary` is then complete.
 
     Findings come in the order of their records. Those that take a whole source to see come after its last record,
     and those that compare records come last of all.
@@ -29,6 +62,7 @@ class Check:
         *,
         keep: Callable[[Finding], bool] | None = None,
         progress: Progress | None = None,
+        workers: Workers | None = None,
     ) -> None:
         self.sources = sources
         self.profile = profile
@@ -36,44 +70,79 @@ class Check:
         profile.require_contexts(self.options.contexts)
         self.summary = Summary()
         self.consistency = Consistency(profile, self.options)
-        self._keep = keep
         self.progress = progress
-        self._failed: dict[str, set[int | None]] = {}
+        self._indexes = {source.name: at for at, source in enumerate(sources)}
+        self._keep = keep
+        self._workers = workers
+        self._failed: defaultdict[int, bytearray] = defaultdict(bytearray)  # a byte for each record of each source
 
     def __iter__(self) -> Iterator[Finding]:
-        for _, findings in self.records():
+        for _, _, findings in self.observing(None):
             yield from findings
 
+    def observing(self, observe: Observe | None) -> Iterator[tuple[int, Batch[Any] | None, list[Finding]]]:
+        """Each batch's source, what `observe` made of its records, and its findings. Late findings have no batch."""
+        make_job = partial(_Job, self.profile, self.options, observe)
+        return self._run(in_batches(self.sources, make_job, self._workers))
+
     def records(self) -> Iterator[tuple[Record | None, list[Finding]]]:
-        """Each record with its findings. A finding that comes late comes alone, with None for its record."""
-        for source in self.sources:
+        """Each record with its findings, in this process. A late finding comes alone, with None for its record."""
+        read = ((source, whole(source, _Job(self.profile, self.options, list, source))) for source in self.sources)
+        for _, batch, findings in self._run(read):
+            if batch is None:
+                yield from ((None, [finding]) for finding in findings)
+                continue
+            by_record = defaultdict(list)
+            for finding in findings:
+                by_record[finding.record].append(finding)
+            yield from ((record, by_record[record.number]) for record in batch.result)
+
+    def _run(
+        self, read: Iterable[tuple[Source, Iterator[Batch[Checked]]]]
+    ) -> Iterator[tuple[int, Batch[Any] | None, list[Finding]]]:
+        for at, (source, batches) in enumerate(read):
             checker = Checker(self.profile, self.options, source.columns)
-            pages = find_pages(source, self.profile, checker.cleaned) if source.has_pages else {}
             whole_file = WholeFile(source, checker)
-            for record in source:
-                self.summary.records += 1
-                self.consistency.add(record, checker)
-                yield record, self._counted(whole_file.see(record, checker.check(record, pages.get(record.number))))
-                if self.progress and self.summary.records % 200 == 0:
+            for batch in batches:
+                checked, records, records_before, lines_before = batch
+                self.summary.records += records
+                self.consistency.absorb(checked.digest, checker, records_before, lines_before)
+                findings = whole_file.see(records, checked.outline, _renumbered(batch))
+                yield at, batch._replace(result=checked.observed), self._counted(at, findings)
+                if self.progress:
                     self.progress(self.summary.records)
-            yield from self._late(whole_file.findings())
-        yield from self._late(self.consistency.findings())
+            yield from ((at, None, self._counted(at, [finding])) for finding in whole_file.findings())
+        for finding in self.consistency.findings():
+            at = self.index_of(finding.source)
+            yield at, None, self._counted(at, [finding])
 
-    def _late(self, findings: Iterable[Finding]) -> Iterator[tuple[None, list[Finding]]]:
-        return ((None, kept) for finding in findings if (kept := self._counted([finding])))
+    def index_of(self, file: str) -> int:
+        """Which source is this file, or is the folder or archive that holds it."""
+        names = self._indexes
+        if len(self.sources) == 1 or file in names:
+            return names.get(file, 0)
+        holders = (file[:at] + end for at in reversed(range(len(file))) if file[at] == "/" for end in ("", "/", os.sep))
+        return next((names[holder] for holder in holders if holder in names), 0)
 
-    def _counted(self, findings: list[Finding]) -> list[Finding]:
+    def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:
         if self._keep:
             findings = list(filter(self._keep, findings))
-        summary = self.summary
-        for finding in findings:
-            if finding.severity == "note":
-                summary.notes += 1
-            elif finding.severity == "warning":
-                summary.warnings += 1
-            else:
-                summary.errors += 1
-                failed = self._failed.setdefault(finding.source, {None})
-                summary.failed += finding.record not in failed
-                failed.add(finding.record)
+        summary, failed = self.summary, self._failed[source]
+        severities = [finding.severity for finding in findings]
+        summary.notes += severities.count("note")
+        summary.warnings += severities.count("warning")
+        summary.errors += severities.count("error")
+        for number in {finding.record for finding in findings if finding.severity == "error" and finding.record}:
+            if number >= len(failed):
+                failed.extend(bytes(number + 1000 - len(failed)))
+            summary.failed += not failed[number]
+            failed[number] = True
         return findings
+
+
+def _renumbered(batch: Batch[Checked]) -> list[Finding]:
+    new, records, lines = tuple.__new__, batch.records_before, batch.lines_before
+    return [
+        new(Finding, (*one[:10], one[10] + records, one[11] and one[11] + lines, *one[12:]))
+        for one in batch.result.findings
+    ]

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from dublint.engine.options import CheckOptions, ruling_for
 from dublint.engine.plan import FieldCheck, Plan, Sort
-from dublint.engine.value_checks import SOUND
+from dublint.engine.value_checks import LONGEST_CACHED, SOUND
 from dublint.model import Column, Finding, Fix, Notice, Record, Value
 from dublint.profile import Profile
 from dublint.profile.conditions import has_value
@@ -15,6 +15,7 @@ from dublint.rules.filling import fill_for
 from dublint.rules.rule import Page, Problem, Rule, Surroundings
 
 _MOST_PLANS = 256
+_new = tuple.__new__  # Finding() takes three times as long
 
 
 class Checker:
@@ -25,10 +26,11 @@ class Checker:
         self.options = options or CheckOptions()
         profile.require_contexts(self.options.contexts)
         self.not_carried: dict[str, None] = {}  # the required fields that the input has had no place for
-        self._letters = [column.letter for column in columns]
+        self._letters: dict[int | None, str] = {slot: column.letter for slot, column in enumerate(columns)}
         # Each field's first column. The collection is no field, but findings point at its column too.
         self._slots = {one.field or one.heading.strip().lower(): at for at, one in reversed(list(enumerate(columns)))}
         self._plan = lru_cache(_MOST_PLANS)(self._compile)
+        self._ruling = lru_cache(None)(lambda rule, field: ruling_for(RULES[rule], profile, self.options, field))
 
     def _compile(self, *sort: object) -> Plan:
         plan = Plan(self.profile, Sort._make(sort), self.options, self._slots if self._letters else None)
@@ -42,12 +44,12 @@ class Checker:
     def check(self, record: Record, page: Page | None = None) -> list[Finding]:
         """The record's findings. `page` is its place in a compound object, if that is known."""
         plan = self.plan_for(record)
-        findings, cleaned = _check_values(record, plan)
+        findings, cleaned, due = _check_values(record, plan)
         if cleaned is not record and (true_plan := self.plan_for(cleaned)) is not plan:
             plan = true_plan
-            findings, cleaned = _check_values(record, plan)
+            findings, cleaned, due = _check_values(record, plan)
         around = plan.surroundings._replace(page=page) if page else plan.surroundings
-        findings += _check_fields(record, cleaned, plan, around)
+        findings += _check_fields(record, cleaned, due, plan, around)
         if problem := lacks_collection(record):
             findings += self.report(missing_collection, problem, "collection")
         for notice in record.notices:
@@ -75,67 +77,67 @@ class Checker:
 
     def report(self, rule: Rule, problem: Problem, field: str | None = None, value: str | None = None) -> list[Finding]:
         """The finding, as yet without its place, unless the profile or the options have turned the rule off."""
-        ruling = ruling_for(rule, self.profile, self.options, field)
+        ruling = self._ruling(rule.name, field)
         return [ruling.finding(problem, field, value)] if ruling and ruling.wanted else []
 
     def from_notice(self, notice: Notice, record: Record | None = None) -> list[Finding]:
+        rule, problem, advice, field, value, line, slot, tidy = notice
         fix = None
-        if notice.tidy and record:
-            values = record.fields.get(notice.field or "", ())
-            fix = Fix(tuple(value.text for value in values if value.slot == notice.slot), "safe")
-        found = self.report(RULES[notice.rule], Problem(notice.problem, notice.advice, fix), notice.field, notice.value)
-        return [finding._replace(slot=notice.slot, line=notice.line) for finding in found]
+        if tidy and record:
+            fix = Fix(tuple([one.text for one in record.fields.get(field or "", ()) if one.slot == slot]), "safe")
+        found = self.report(RULES[rule], Problem(problem, advice, fix), field, value)
+        return [_new(Finding, (*finding[:8], slot, "", None, line, None, None, None)) for finding in found]
 
     def placed(self, finding: Finding, record: Record) -> Finding:
         """The finding with its record's source, row and column."""
-        slot, line = finding.slot, finding.line
+        field, slot, line = finding.field or "", finding.slot, finding.line
         if finding.position is not None:
-            value = record.fields[finding.field or ""][finding.position]
-            slot, line = value.slot, value.line
-        titles = record.fields.get("dc.title")
-        return Finding(
-            *finding[:8],
-            slot,
-            record.source,
-            record.number,
-            line or record.line,
-            record.id,
-            self.letter(slot, finding.field),
-            titles[0].text if titles else None,
-        )
+            slot, line = record.fields[field][finding.position][4:]
+        title = titles[0].text if (titles := record.fields.get("dc.title")) else None
+        place = (slot, record.source, record.number, line or record.line, record.id, self.letter(slot, field), title)
+        return _new(Finding, finding[:8] + place)
 
     def letter(self, slot: int | None, field: str | None) -> str | None:
         """The spreadsheet column of a slot, or else the field's first."""
-        slot = self._slots.get(field or "") if slot is None else slot
-        return self._letters[slot] if slot is not None and slot < len(self._letters) else None
+        return self._letters.get(self._slots.get(field or "") if slot is None else slot)
 
 
-def _check_values(record: Record, plan: Plan) -> tuple[list[Finding], Record]:
+def _check_values(record: Record, plan: Plan) -> tuple[list[Finding], Record, list[FieldCheck]]:
+    """The findings, the cleaned record, and the checks that are due on its fields. This runs for every value."""
     findings: list[Finding] = []
     cleaned: dict[str, list[Value]] = {}
+    due: list[FieldCheck] = []
     for name, values in record.fields.items():
-        checks = plan[name].values
-        for position, value in enumerate(values):
-            verdict = checks.known.get(value.text) or checks.judge(value.text)
+        checks, if_filled, if_several = plan[name]
+        position = 0
+        for value in values:
+            text = value[0]
+            verdict = (len(text) <= LONGEST_CACHED and checks.known.get(text)) or checks.judge(text)
             if verdict is not SOUND:
-                findings += [finding._replace(position=position) for finding in verdict.findings]
+                findings += [_new(Finding, (*finding[:7], position, *finding[8:])) for finding in verdict.findings]
                 if verdict.cleaned is not None:
                     cleaned.setdefault(name, list(values))[position] = value._replace(text=verdict.cleaned)
-    return findings, record.with_fields(cleaned) if cleaned else record
-
-
-def _check_fields(record: Record, cleaned: Record, plan: Plan, around: Surroundings) -> list[Finding]:
-    """These rules see the values as safe fixes will leave them, so that fixing brings out no new fault."""
-    due: list[FieldCheck] = [check for check in plan.if_empty if not has_value(cleaned, check.field)]
-    for name, values in cleaned.fields.items():
-        _, if_filled, if_several = plan[name]
-        if if_filled and has_value(cleaned, name):
+            position += 1
+        if if_filled and not all(value.text.isspace() for value in cleaned.get(name, values)):
             due += if_filled
-        if len(values) > 1:
+        if position > 1:
             due += if_several
+    return findings, record.with_fields(cleaned) if cleaned else record, due
+
+
+def _check_fields(
+    record: Record, cleaned: Record, due: list[FieldCheck], plan: Plan, around: Surroundings
+) -> list[Finding]:
+    """These rules see the values as safe fixes will leave them, so that fixing brings out no new fault."""
+    fields = cleaned.fields
+    empty = [
+        check
+        for check in plan.if_empty
+        if not (values := fields.get(check.field)) or (values[0].text.isspace() and not has_value(cleaned, check.field))
+    ]
     return [
         ruling.finding(problem, name, None if problem.position is None else record.fields[name][problem.position].text)
-        for name, check, ruling in (*due, *plan.always)
+        for name, check, ruling in (*empty, *due, *plan.always)
         for problem in check(cleaned, around)
     ]
 

@@ -9,6 +9,7 @@ from dublint.profile.mistakes import suggest
 from dublint.profile.schema import DateOrder
 from dublint.rules.rule import Problem, Rule
 
+_UNPLACED = Finding("", "note", "")[Finding._fields.index("slot") :]
 SEVERITY_RANK: dict[Severity, int] = {"note": 0, "warning": 1, "error": 2}
 
 
@@ -50,14 +51,14 @@ class Ruling(NamedTuple):
         if problem.at_most and SEVERITY_RANK[problem.at_most] < SEVERITY_RANK[severity]:
             severity = problem.at_most
         advice = self.advice or problem.advice
-        return Finding(
-            self.name, severity, problem.problem, advice, field, value, self._fix(problem.fix), problem.position
+        fix = problem.fix if self.fixes is None else self._fix(problem.fix)
+        # Finding() takes three times as long, and a run may make millions.
+        return tuple.__new__(
+            Finding, (self.name, severity, problem.problem, advice, field, value, fix, problem.position, *_UNPLACED)
         )
 
     def _fix(self, fix: Fix | None) -> Fix | None:
-        if fix is None or self.fixes is None:
-            return fix
-        if self.fixes == "off":
+        if fix is None or self.fixes == "off":
             return None
         return fix if fix.safety == "fill" else fix._replace(safety="safe" if self.fixes == "safe" else "suggested")
 

@@ -61,7 +61,7 @@ class Plan(dict[str, FieldPlan]):
         own = own_field(self.profile, name)
         scope = self.scope(own or name)
         checks = [
-            BoundCheck(check, ruling, rule.conclusive)
+            BoundCheck(check, ruling, rule)
             for rule in _VALUE_RULES
             if (ruling := self._ruling(rule, scope)) and (check := rule.build(_for_rule(scope, rule)))
         ]

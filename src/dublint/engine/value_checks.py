@@ -6,17 +6,18 @@ from typing import NamedTuple
 
 from dublint.engine.options import SEVERITY_RANK, Ruling
 from dublint.model import Finding
-from dublint.rules.rule import ValueCheck
+from dublint.rules.rule import ValueCheck, ValueRule
+from dublint.values.text import is_plain
 
 LONGEST_CACHED = 120
-MOST_CACHED = 20_000
+MOST_CACHED = 5000
 _CLOSING_SEMICOLON = re.compile(r"(?<!\s)(?<!&amp)(?<!&quot)(?<!&[lg]t);\s*$")
 
 
 class BoundCheck(NamedTuple):
     check: ValueCheck
     ruling: Ruling
-    conclusive: bool
+    rule: ValueRule
 
 
 class Verdict(NamedTuple):
@@ -34,7 +35,8 @@ class ValueChecks:
         self.field = field
         self.known: dict[str, Verdict] = {}
         self._checks = checks
-        self._functions = [bound.check for bound in checks]
+        self._all = [(bound.check, at) for at, bound in enumerate(checks)]
+        self._for_plain_text = [(check, at) for check, at in self._all if checks[at].rule.sees_plain_text]
         self._closing_semicolon = closing_semicolon
 
     def judge(self, text: str) -> Verdict:
@@ -42,7 +44,7 @@ class ValueChecks:
         if self._closing_semicolon and (closing := _CLOSING_SEMICOLON.search(text, max(len(text) - 8, 1))):
             body = text[: closing.start()]
         verdict = SOUND
-        for first, check in enumerate(self._functions):
+        for check, first in self._for_plain_text if is_plain(body) else self._all:
             if check(body) is not None:
                 verdict = self._explain(text, body, self._checks[first:])
                 break
@@ -57,12 +59,12 @@ class ValueChecks:
         findings: list[Finding] = []
         text, cleaned, doubtful = body, None, False
         closing = original[len(body) :]
-        for at, (check, ruling, conclusive) in enumerate(checks):
+        for at, (check, ruling, rule) in enumerate(checks):
             problem = check(text)
             if problem is None:
                 continue
             finding = ruling.finding(problem, self.field, original)
-            if fix := finding.fix:
+            if (fix := finding.fix) and (closing or doubtful):
                 values = (*fix.values[:-1], *(last + closing for last in fix.values[-1:]))
                 # A fix that builds on a demoted one is no safer than it.
                 finding = finding._replace(
@@ -77,7 +79,7 @@ class ValueChecks:
                 if not problem.fix.values:
                     return Verdict(tuple(findings), " ")
                 text = cleaned = problem.fix.values[0]
-            elif conclusive:
+            elif rule.conclusive:
                 break
         return Verdict(tuple(findings), cleaned) if findings or cleaned else SOUND
 

@@ -1,7 +1,8 @@
 """Findings that belong to a source as a whole, and so can be given only once it has been read."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from dublint.disk import Spool
 from dublint.engine.checker import Checker
@@ -12,6 +13,24 @@ from dublint.rules.rule import Problem
 from dublint.rules.stand_ins import own_field
 
 
+class Outline(NamedTuple):
+    """What some records show of their source, which a table's columns would show at once."""
+
+    headings: dict[str, str]  # each field that occurs, as it is spelled
+    simple: bool
+    not_carried: dict[str, None]
+
+    @classmethod
+    def of(cls, records: Iterable[Record], checker: Checker) -> "Outline":
+        headings: dict[str, str] = {}
+        simple = False
+        for record in records:
+            if not record.fields.keys() <= headings.keys():
+                headings = {name: record.spellings.get(name, name) for name in (*headings, *record.fields)} | headings
+                simple |= Trait.SIMPLE in record.traits
+        return cls(headings, simple, checker.not_carried)
+
+
 class WholeFile:
     """Watches a source's records go by."""
 
@@ -20,35 +39,38 @@ class WholeFile:
         self._checker = checker
         self._records = 0
         self._simple = False
-        self._headings = {column.field: column.heading.strip() for column in reversed(source.columns) if column.field}
-        self._headings = dict(reversed(self._headings.items()))
-        self._seen: set[str] = set()
+        self._headings: dict[str, str] = {}
+        for column in source.columns:
+            if column.field:
+                self._headings.setdefault(column.field, column.heading.strip())
+        self._absent: dict[str, None] = {}
         self._discouraged: Counter[tuple[str, str]] = Counter()
         # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
         self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
-        self._held: dict[str, Spool[Finding]] = {}
+        self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
 
-    def see(self, record: Record, findings: list[Finding]) -> list[Finding]:
-        """The findings that can be given now."""
-        self._records += 1
-        if not self._source.columns and not self._seen.issuperset(record.fields):
-            self._seen.update(record.fields)
-            self._simple |= Trait.SIMPLE in record.traits
-            self._headings |= {name: record.spellings.get(name, name) for name in record.fields}
+    def see(self, records: int, outline: Outline, findings: list[Finding]) -> list[Finding]:
+        """Of the next records' findings, those that can be given now."""
+        self._records += records
+        self._simple |= outline.simple
+        self._headings |= outline.headings | self._headings
+        self._absent |= outline.not_carried
+        discouraged = (finding for finding in findings if finding.rule == "discouraged-term")
+        self._discouraged.update((finding.field or "", (finding.value or "").strip()) for finding in discouraged)
+        if not self._supplied:
+            return findings
         now = []
         for finding in findings:
-            if finding.rule == "discouraged-term":
-                self._discouraged[finding.field or "", (finding.value or "").strip()] += 1
             if finding.field in self._supplied and finding.rule == "missing-required":
-                self._held.setdefault(finding.field, Spool()).append(finding)
+                self._held[finding.field].append(finding)
             else:
                 now.append(finding)
         return now
 
     def findings(self) -> Iterator[Finding]:
-        absent = dict(self._checker.not_carried)
+        absent = dict(self._absent)
         for name, held in self._held.items():
-            if name in self._seen:
+            if name in self._headings:
                 yield from held
             else:
                 absent[name] = None

@@ -1,6 +1,7 @@
 """Find out how a text file is encoded, from all of its bytes."""
 
 import codecs
+import io
 import re
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -44,6 +45,15 @@ class Encoding(NamedTuple):
         stream = path.open(encoding=self.codec, errors=_STRAY_BYTES, newline=newline, buffering=2**18)
         stream.buffer.read(len(self.mark))
         return stream
+
+    def lines_in(self, data: bytes, newline: str = "") -> TextIO:
+        """The text of some of the file's bytes, which start and end with a line."""
+        return io.TextIOWrapper(io.BytesIO(data), self.codec, _STRAY_BYTES, newline)
+
+    @property
+    def can_be_cut(self) -> bool:
+        """Whether a line can be found, and read, without the lines before it."""
+        return not self.is_wide and not self.codec.startswith(("iso2022", "utf-7", "hz"))
 
     def holds(self, text: str) -> bool:
         try:

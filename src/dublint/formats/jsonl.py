@@ -9,6 +9,7 @@ from typing import Any, BinaryIO, TypeVar, get_args
 
 from dublint.disk import atomic_file, atomic_text
 from dublint.formats.encoding import detect_encoding
+from dublint.formats.pieces import Span, Trail, cut, next_line
 from dublint.formats.source import Lose, ReadOptions, Source, WriteOptions, file_beside
 from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Stage, Trait, Value
 from dublint.profile import Profile
@@ -144,6 +145,7 @@ def _is_record(line: str) -> bool:
 
 class JsonLinesSource(Source):
     format = "jsonl"
+    travels = True
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
         super().__init__(path, name, profile, options)
@@ -151,8 +153,8 @@ class JsonLinesSource(Source):
         self.has_pages = any(_SAYS_PAGE.search(line) for line in self._lines())
         self.notices += filter(None, [self._encoding.notice])
 
-    def _lines(self) -> Iterator[str]:
-        with self._encoding.open(self.path) as stream:
+    def _lines(self, span: Span | None = None) -> Iterator[str]:
+        with self._encoding.lines_in(span.read(self.path)) if span else self._encoding.open(self.path) as stream:
             for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
                 if len(line) == MAX_LINE_CHARACTERS:
                     raise DublintError.at(
@@ -160,11 +162,11 @@ class JsonLinesSource(Source):
                     )
                 yield line
 
-    def _read(self) -> Iterator[tuple[str, Record | None]]:
+    def _read(self, span: Span | None = None) -> Iterator[tuple[str, Record | None]]:
         """Each line, with its record if it holds one."""
         numbers = count(1)
         self.notices[:] = filter(None, [self._encoding.notice])
-        for line_number, line in enumerate(self._lines(), 1):
+        for line_number, line in enumerate(self._lines(span), 1):
             record = None if line.isspace() else self._record(line, line_number)
             if record:
                 record.source, record.number, record.line = self.name, next(numbers), line_number
@@ -193,6 +195,16 @@ class JsonLinesSource(Source):
 
     def __iter__(self) -> Iterator[Record]:
         return (record for _, record in self._read() if record)
+
+    def pieces(self, size: int) -> list[Span]:
+        return cut(self.path, size, next_line) if self._encoding.can_be_cut and not self.has_pages else []
+
+    def read_piece(self, piece: Span, trail: Trail) -> Iterator[Record]:
+        for _, record in self._read(piece):
+            trail.lines += 1
+            if record:
+                yield record
+        trail.notices += self.notices
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return file_beside(self.path, name)

@@ -5,12 +5,13 @@ import sys
 import tempfile
 import weakref
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from io import BufferedIOBase
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from dublint.disk import atomic_file
+from dublint.formats.pieces import Trail
 from dublint.formats.source import Source, file_beside
 from dublint.model import DublintError, Edit, Loss, Record
 
@@ -83,10 +84,20 @@ class GzipSource(Source):
     def _follow(self) -> None:
         inner = self.inner
         self.format, self.notices = inner.format, inner.notices
-        self.columns, self.has_pages = inner.columns, inner.has_pages
+        self.columns, self.has_pages, self.travels = inner.columns, inner.has_pages, inner.travels
 
     def __iter__(self) -> Iterator[Record]:
         yield from self.inner
+        self._follow()
+
+    def pieces(self, size: int) -> Sequence[Any]:
+        return self.inner.pieces(size)
+
+    def read_piece(self, piece: Any, trail: Trail) -> Iterator[Record]:
+        return self.inner.read_piece(piece, trail)
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        self.inner.gather(trails)
         self._follow()
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:

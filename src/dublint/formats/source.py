@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from dublint.formats.pieces import Misfit, Trail, gathered
 from dublint.model import Column, DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
 
@@ -22,11 +23,12 @@ class ReadOptions:
 
 
 class Source(ABC):
-    """A file or folder of records. It can be read any number of times, streams each time, and can be pickled."""
+    """A file or folder of records. It can be read any number of times, and streams each time."""
 
     format: str
     columns: Sequence[Column] = ()  # empty unless it is a table
     has_pages: bool = False  # True if any record may be a page
+    travels: bool = False  # True if another process can read a copy of it
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
         self.path = path
@@ -37,6 +39,18 @@ class Source(ABC):
 
     @abstractmethod
     def __iter__(self) -> Iterator[Record]: ...
+
+    def pieces(self, size: int) -> Sequence[Any]:
+        """Consecutive parts of about `size` bytes for `read_piece`. Empty if it is small, or can only be read whole."""
+        return ()
+
+    def read_piece(self, piece: Any, trail: Trail) -> Iterator[Record]:
+        """The piece's records, numbered from 1. Raises Misfit where they might not be those of a whole reading."""
+        raise Misfit
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        """Complete the notices, after every piece has been read."""
+        self.notices[:] = [*self.notices, *(one for one in gathered(trails) if one not in self.notices)]
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """The bytes of a file that a record names, if they came with the source."""

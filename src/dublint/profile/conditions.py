@@ -1,6 +1,7 @@
 """Conditions: deciding them for a record, and saying them in words."""
 
 from collections.abc import Callable, Collection, Iterator
+from functools import lru_cache
 
 from dublint.model import Record, Trait
 from dublint.profile.patterns import matches
@@ -76,6 +77,7 @@ def _value_test(name: str, wanted: Match | tuple[str, ...]) -> Test:
     return holds
 
 
+@lru_cache(maxsize=1000)
 def _folded(text: str) -> str:
     return " ".join(text.split()).removesuffix(";").casefold()
 

@@ -1,12 +1,15 @@
 """White space, invisible characters, mojibake and markup."""
 
 import re
+from functools import partial
 
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
 from dublint.values import text as characters
 
+_character_rule = partial(value_rule, sees_plain_text=False)
 
-@value_rule(
+
+@_character_rule(
     "white-space",
     "warning",
     fails("dc.title", " Mill  towns ", "Mill towns"),
@@ -33,7 +36,7 @@ def white_space(scope: Scope) -> ValueCheck:
     return check
 
 
-@value_rule(
+@_character_rule(
     "garbled-text",
     "warning",
     fails("dc.title", "BogotÃ¡", "Bogotá"),
@@ -59,7 +62,7 @@ def garbled_text(scope: Scope) -> ValueCheck:
     return check
 
 
-@value_rule(
+@_character_rule(
     "invisible-character",
     "warning",
     fails("dc.title", "cata\u00adlogue", "catalogue"),
@@ -89,7 +92,9 @@ def invisible_character(scope: Scope) -> ValueCheck:
     return check
 
 
-@value_rule("unicode-form", "warning", fails("dc.title", "Cafe\u0301", "Caf\u00e9"), passes("dc.title", "Caf\u00e9"))
+@_character_rule(
+    "unicode-form", "warning", fails("dc.title", "Cafe\u0301", "Caf\u00e9"), passes("dc.title", "Caf\u00e9")
+)
 def unicode_form(scope: Scope) -> ValueCheck:
     """An accent is stored apart from its letter (the text is not in Unicode NFC).
 
@@ -99,7 +104,7 @@ def unicode_form(scope: Scope) -> ValueCheck:
     return rewriting(characters.composed, problem, safe, "store it in Unicode's composed form (NFC)")
 
 
-@value_rule("lost-character", "warning", fails("dc.title", "Pe\ufffda papers"), passes("dc.title", "Peña papers"))
+@_character_rule("lost-character", "warning", fails("dc.title", "Pe\ufffda papers"), passes("dc.title", "Peña papers"))
 def lost_character(scope: Scope) -> ValueCheck:
     """A value holds the replacement character U+FFFD, which marks a letter that was lost.
 
@@ -109,7 +114,7 @@ def lost_character(scope: Scope) -> ValueCheck:
     return lambda text: lost if "\ufffd" in text else None
 
 
-@value_rule(
+@_character_rule(
     "html-markup",
     "warning",
     fails("dc.title", "Rope &amp; twine", "Rope & twine"),
@@ -138,7 +143,7 @@ def html_markup(scope: Scope) -> ValueCheck | None:
     return check
 
 
-@value_rule(
+@_character_rule(
     "single-pipe",
     "warning",
     fails("dc.subject", "Boats|Nets", "Boats||Nets"),

@@ -18,6 +18,7 @@ _PLACEHOLDER = re.compile(
     r"|not (?:available|applicable|known|dated)|-+|\?+|x{3,4}|0000(?:-00){0,2}|na",
     re.I,
 )
+_COULD_BE_DAMAGE = re.compile(r"[#\d]|...[-:]\d")
 _DAY_ZERO = date(1899, 12, 30)
 
 
@@ -41,7 +42,7 @@ def spreadsheet_damage(scope: Scope) -> ValueCheck:
     kind = scope.spec.kind
 
     def check(text: str) -> Problem | None:
-        if len(text) > 24 or text in scope.spec.terms:
+        if len(text) > 24 or not _COULD_BE_DAMAGE.match(text) or text in scope.spec.terms:
             return None
         if _ERROR_CODE.fullmatch(text):
             return Problem(problem, "it is Excel's error code from a formula, so retype the value in a text cell")
@@ -90,8 +91,11 @@ def placeholder(scope: Scope) -> ValueCheck | None:
     real = re.compile(r"NA|ND|None|0+|X+" if scope.spec.kind == "identifier" else "(?!)")
 
     def check(text: str) -> Problem | None:
-        word = text.strip("[](). ") if len(text) < 20 else ""
-        return found if _PLACEHOLDER.fullmatch(word) and not real.fullmatch(word) else None
+        return (
+            found
+            if len(text) < 20 and _PLACEHOLDER.fullmatch(word := text.strip("[](). ")) and not real.fullmatch(word)
+            else None
+        )
 
     return check
 

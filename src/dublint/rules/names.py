@@ -40,6 +40,8 @@ def name_order(scope: Scope) -> ValueCheck | None:
     problem = f'{scope.label} is not written as "Last, First"'
 
     def check(text: str) -> Problem | None:
+        if names.is_plainly_inverted(text):
+            return None
         if ";" in text:
             people = [part.strip() for part in text.split(";")]
             if all(map(names.parse_personal, people)):

@@ -25,16 +25,16 @@ def _demanded(scope: Scope) -> bool:
 
 def _missing(scope: Scope, problem: str, advice: str) -> RecordCheck:
     others = stand_ins(scope)
-    fillable = scope.spec.default or scope.spec.template or scope.spec.page_template
+    depends_on_record = scope.spec.template or scope.spec.page_template
     if alternatives := [name for name in scope.spec.one_of if name != scope.name and not name.endswith(".*")]:
         advice += f", or give {either([scope.profile.label(name) for name in alternatives])}"
-    found = (Problem(problem, advice),)
+    found = (Problem(problem, advice, fill_for(scope, Record(), Surroundings())),)
 
     def check(record: Record, around: Surroundings) -> Sequence[Problem]:
         for name in others:
-            if has_value(record, name):
+            if (name in record.fields or name[-1] == "*") and has_value(record, name):
                 return ()
-        return (Problem(problem, advice, fill_for(scope, record, around)),) if fillable else found
+        return (Problem(problem, advice, fill_for(scope, record, around)),) if depends_on_record else found
 
     return check
 
@@ -88,10 +88,13 @@ def missing_recommended(scope: Scope) -> RecordCheck | None:
 
 def _second_occurrences(record: Record, name: str) -> list[int]:
     """Values in other languages, or with other authority keys, are other values."""
+    values = record.fields[name]
+    if len({value.text.strip() for value in values}) == len(values):
+        return []
     # CONTENTdm maps several local fields to one element, and each of them may rightly say the same.
     by_slot = Trait.CONTENTDM in record.traits
     seen, repeats = set(), []
-    for position, value in enumerate(record.fields[name]):
+    for position, value in enumerate(values):
         key = (value.text.strip(), value.lang or None, value.authority, by_slot and value.slot)
         if key in seen and key[0]:
             repeats.append(position)

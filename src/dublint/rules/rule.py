@@ -122,6 +122,8 @@ class ValueRule(Rule):
     build: Callable[[Scope], ValueCheck | None]
     # One fault gives one finding: unless it has a safe fix, this rule's finding ends the value's checks.
     conclusive: bool = True
+    # False if it can never fail on text that `values.text.is_plain`, which lets most values skip it.
+    sees_plain_text: bool = True
 
 
 When = Literal["empty", "filled", "several", "always"]
@@ -138,12 +140,21 @@ class RecordRule(Rule):
 
 
 def value_rule(
-    name: str, severity: Severity, *examples: Example, opt_in: bool = False, conclusive: bool = True
+    name: str,
+    severity: Severity,
+    *examples: Example,
+    opt_in: bool = False,
+    conclusive: bool = True,
+    sees_plain_text: bool = True,
 ) -> Callable[[Callable[[Scope], ValueCheck | None]], ValueRule]:
     """Makes a rule of a function that returns the check for a scope, or None where the rule does not apply."""
     return lambda build: ValueRule(
-        name, severity, inspect.getdoc(build) or name, examples, build, conclusive, opt_in=opt_in
+        name, severity, _described(build), examples, build, conclusive, sees_plain_text, opt_in=opt_in
     )
+
+
+def _described(build: object) -> str:
+    return inspect.getdoc(build) or ""
 
 
 def record_rule(
@@ -154,9 +165,7 @@ def record_rule(
     when: When = "filled",
     reads: Callable[[FieldSpec], Collection[str]] = lambda spec: (),
 ) -> Callable[[Callable[[Scope], RecordCheck | None]], RecordRule]:
-    return lambda build: RecordRule(
-        name, severity, inspect.getdoc(build) or name, examples, build, when, reads, opt_in=opt_in
-    )
+    return lambda build: RecordRule(name, severity, _described(build), examples, build, when, reads, opt_in=opt_in)
 
 
 def rewriting(

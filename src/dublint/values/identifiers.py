@@ -14,7 +14,9 @@ _HANDLE = re.compile(r"(?:hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.I | re.ASCII)
 _SICI = re.compile(r"(?:urn:sici:)?\d{4}-\d{3}[\dX]\([^()]*\)[^<>]*<[^<>]*>[1-3]\.\d\.[A-Z]{2};\d-[0-9A-Z#]", re.I)
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:[^\s\"]+")
-_WEB = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*@)?(?:\w[\w.-]*|\[[0-9a-f:]+\])(?::\d*)?(?:[/?#][^\s\"]*)?", re.I)
+_WEB = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*+@)?(\w[\w.-]*+|\[[0-9a-f:]+\])(?::\d*)?(?:[/?#][^\s\"]*+)?", re.I)
+_HANDLE_PATH = re.compile(r"/\d[\w.]*+/\S")
+_SAYS_ITS_KIND = re.compile(r"(?:urn:)?(isbn|issn|ismn)(?:-1[03])?[:\s]+[\dM]", re.I)
 
 _RIGHTS_STATEMENTS = {
     name.lower(): name
@@ -51,7 +53,7 @@ def standard_number(kind: str, text: str) -> Verdict:
 
 def labelled_kind(text: str) -> str | None:
     """isbn, issn or ismn, for a value that says so itself."""
-    match = re.match(r"(?:urn:)?(isbn|issn|ismn)(?:-1[03])?[:\s]+[\dM]", text, re.I)
+    match = _SAYS_ITS_KIND.match(text)
     return match[1].lower() if match else None
 
 
@@ -91,10 +93,10 @@ def handle_prefix(text: str) -> str | None:
 
 def is_uri(text: str) -> bool:
     """An absolute URI. An address at the DOI or Handle resolver must hold an identifier of that shape."""
-    if _WEB.fullmatch(text):
-        host = text.split("/", 3)[2].lower()
+    if web := _WEB.fullmatch(text):
+        host = web[1].lower()
         if host == "hdl.handle.net":
-            return _HANDLE.fullmatch(text) is not None
+            return _HANDLE_PATH.match(text, web.end(1)) is not None
         return is_doi(text) if host in ("doi.org", "dx.doi.org") else True
     return _URI.fullmatch(text) is not None and not re.match(r"(?:h+t+p+s*|ftp|www\.[\w.-]+):", text, re.I)
 

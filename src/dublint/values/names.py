@@ -27,6 +27,7 @@ _PARTICLES = frozenset("van von der den de del della di da das dos du la le ter 
 _SUFFIX = re.compile(r"(?:Jr|Sr|Esq|Ph\.?D|M\.D|Ed\.D)\.?|II|III|IV")
 _LIFE_DATES = re.compile(r"\(?(?:(?:b|d|ca|fl)\. ?)?\d{4}\??(?:[-–](?:\d{4}\??)?)?\)?")
 _HONORIFIC = re.compile(r"(?:Dr|Prof|Mr|Mrs|Ms|Rev)\.?|Professor|Miss|Sir")
+_ONE_WORD_FIRST = re.compile(r"[^\s,;]+, [^\s,;][^,;]*")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+|[^\W\d_]")
 
 
@@ -37,6 +38,11 @@ class PersonalName(NamedTuple):
 
     def inverted(self) -> str:
         return ", ".join((self.surname, self.given, *self.additions))
+
+
+def is_plainly_inverted(name: str) -> bool:
+    """A quick test that nearly all good names pass."""
+    return _ONE_WORD_FIRST.fullmatch(name) is not None
 
 
 def is_organization(name: str) -> bool:

@@ -1,6 +1,6 @@
 """Characters: white space, invisible ones, mojibake and HTML.
 
-Abstracts are long and nearly always sound, so each function leaves early on a test that costs almost nothing.
+Abstracts are long and nearly always sound, so `is_plain` rules out all of these faults in one quick pass.
 """
 
 import re
@@ -32,7 +32,32 @@ _TAG = re.compile(
 _BLOCK_TAGS = {"p", "br", "div", "li", "ul", "ol", "tr", "td", "table", "blockquote", "hr", "jats:p", "jats:title"}
 
 
-def tidy_spaces(text: str, *, doubled: bool = True) -> str:
+_ORDINARY = bytes(set(b"\t\n\r" + bytes(range(32, 127))) - set(b"&<|_"))
+# What is not a visible letter or mark of the common scripts that stands by itself. Mojibake's first letters count.
+_UNUSUAL = re.compile(
+    "[^\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027\u2030-\u205e€™"
+    "\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
+)
+_EVERY_MOJIBAKE_HINT = re.compile(f"(?=({_MOJIBAKE_HINT.pattern}))")
+
+
+def is_plain(text: str) -> bool:
+    """True only if nothing else in this module would find a fault, and there is no `|`. False proves nothing."""
+    if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):
+        return False
+    encoded = text.encode("utf-8", "surrogatepass")
+    if not (rest := encoded.translate(None, _ORDINARY)):
+        return True
+    others = rest.decode("utf-8", "replace")
+    if _UNUSUAL.search(others):
+        return False
+    # Only characters that really stand side by side can be mojibake.
+    return not _MOJIBAKE_HINT.search(others) or not any(
+        hint[:2] in text for hint in _EVERY_MOJIBAKE_HINT.findall(others)
+    )
+
+
+def tidy_spaces(text: str) -> str:
     """Without outer white space and, in a one-line value, without doubled spaces."""
     if text and (text[0] in _SPACE or text[-1] in _SPACE):
         # A no-break space, or the plain one that replaced it, can be the second half of a garbled letter.
@@ -40,7 +65,7 @@ def tidy_spaces(text: str, *, doubled: bool = True) -> str:
         text = (text[:kept] + text[kept:].rstrip(_SPACE)).lstrip(_SPACE)
         if text.endswith(("Ã", "Â")) and not text[-2:-1].isupper():
             text += " "
-    if doubled and "\n" not in text and "  " in text and "\r" not in text:
+    if "\n" not in text and "  " in text and "\r" not in text:
         single, runs = re.subn(r"(?<![ÃÂ]) {2,}", " ", text)
         # In a transcript that has been flattened to one line, they are all that is left of its line breaks.
         text = text if runs > _MOST_DOUBLED_SPACES and len(text) > _LONGEST_LINE else single
@@ -96,11 +121,7 @@ def composed(text: str) -> str:
 
 def ungarbled(text: str) -> str:
     """With mojibake decoded. Sound text comes back unchanged."""
-    if text.isascii():
-        return text
-    # Mojibake puts two non-ASCII characters side by side, unless the second was lost.
-    paired = b"??" in text.encode("ascii", "replace") or "Ã" in text or "Â" in text
-    if not (paired or not text.replace("\n", " ").isprintable()) or not _MOJIBAKE_HINT.search(text):
+    if text.isascii() or not _MOJIBAKE_HINT.search(text):
         return text
     import ftfy
 

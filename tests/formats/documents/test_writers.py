@@ -11,7 +11,6 @@ from rdflib.compare import isomorphic
 from rdflib.namespace import DCTERMS, RDF, RDFS
 
 from dublint.formats.documents import WRITE_FORMATS, dcmi
-from dublint.formats.documents.namespaces import XML_LANG
 from dublint.model import AttachedFile, DublintError, Record, Value
 from dublint.profile import load_profile
 from tests.formats.documents.samples import PROFILE, read, source_at, stored, texts, write
@@ -174,9 +173,6 @@ def assert_valid(schemas, records, folder):
     schemas[0].assertValid(etree.parse(folder / "simple.xml"))
     write("qdc", records, folder / "qualified.xml")
     for element in etree.parse(folder / "qualified.xml").iterfind("record/{*}qualifieddc/*"):
-        if etree.QName(element).localname in ("creator", "subject", "coverage", "spatial", "temporal"):
-            # The corpus's dc.xsd is an aggregator's, which forbids xml:lang on these. DCMI's own allows it.
-            element.attrib.pop(XML_LANG, None)
         schemas[1].assertValid(element)
 
 

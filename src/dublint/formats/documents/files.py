@@ -1,8 +1,10 @@
 """XML and JSON documents as a source: one file, or all those in a folder or zip."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,12 +15,15 @@ from dublint.formats.documents.dspace_json import JsonRecords
 from dublint.formats.documents.faults import NoRecords, Unreadable
 from dublint.formats.documents.package_changes import Changes, EditCursor, changing
 from dublint.formats.documents.packages import Package, SingleFile
+from dublint.formats.documents.saved_harvest import missing_pages
 from dublint.formats.documents.wrappers import RECORDS_VERSION
-from dublint.formats.documents.xml.encoding import error_handler
+from dublint.formats.documents.xml.encoding import detect_encoding, error_handler
 from dublint.formats.documents.xml.patches import Patch, write_patched
+from dublint.formats.documents.xml.pieces import XmlPiece, cut_xml
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import Envelope, XmlRecords, format_of, make_dialects, skipped_content
+from dublint.formats.pieces import Misfit, Trail, gathered
 from dublint.formats.source import ReadOptions, Source, file_beside
 from dublint.formats.tables.pages import ExportPages, page_lists
 from dublint.model import DublintError, Edit, Loss, Notice, Record
@@ -41,6 +46,8 @@ def unreadable_member(error: DublintError) -> Notice:
 
 
 class DocumentSource(Source):
+    travels = True
+
     def __init__(self, package: Package, profile: Profile, options: ReadOptions) -> None:
         super().__init__(package.path, package.name, profile, options)
         self._package = package
@@ -82,6 +89,43 @@ class DocumentSource(Source):
             return None
         return ExportPages(partial(self._numbered, []), page_lists(self.options.cpd))
 
+    def pieces(self, size: int) -> Sequence[XmlPiece | list[str]]:
+        """Runs of a long file's records, or of a folder's files."""
+        if self.has_pages or self.format == "dspace-json":
+            return ()
+        if not self._alone:
+            return self._package.runs(self._members([]), size, str)
+        codec, guess = detect_encoding(self._package.opener(self.path.name), self.options.encoding)
+        return cut_xml(self.path, size) if codec == "utf-8" and not guess else ()
+
+    def read_piece(self, piece: XmlPiece | list[str], trail: Trail) -> Iterator[Record]:
+        found = self._read_span(piece, trail) if isinstance(piece, XmlPiece) else self._read_members(piece, trail)
+        for number, (_, record) in enumerate(found, 1):
+            record.number = number
+            yield record
+
+    def _read_span(self, piece: XmlPiece, trail: Trail) -> Iterator[tuple[str, Record]]:
+        data = piece.span.read(self.path)
+        trail.lines = data.count(b"\n")
+        stream = XmlStream(partial(BytesIO, piece.opening + data + piece.closing), self.name, "utf-8", mends=False)
+        reading = XmlRecords(stream, make_dialects(self.profile, self.options.format), self.options.format)
+        for format, record in _records(reading):
+            record.source = self.name
+            yield format, record
+        # Others are counted, or capped, over the whole file.
+        if any(notice.rule != "skipped-content" for notice in reading.notices) or len(reading.envelopes) > 1:
+            raise Misfit
+        trail.notices += reading.notices + _gaps([(self.name, reading.envelopes)], alone=True)
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        if self._alone:
+            self.notices = gathered(trails, lambda notice: (notice.problem, notice.value))
+            return
+        passed_over: list[Notice] = []
+        deque(self._members(passed_over), 0)
+        responses = [response for trail in trails for response in trail.more]
+        self.notices = passed_over + gathered(trails) + _gaps(responses, alone=False)
+
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return file_beside(self.path, name) if self._alone else None
 
@@ -113,11 +157,15 @@ class DocumentSource(Source):
             return bool(_XML_START.match(stream.read(200)))
 
     def _read(self, notices: list[Notice]) -> Iterator[tuple[str, Record]]:
+        trail = Trail()
+        yield from self._read_members(self._members(notices), trail)
+        notices += trail.notices + _gaps(trail.more, self._alone)
+
+    def _read_members(self, members: Iterable[str], trail: Trail) -> Iterator[tuple[str, Record]]:
         """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
         dialects = make_dialects(self.profile, self.options.format)
-        harvest = _Harvest()
-        failure, succeeded = None, False
-        for member in self._members(notices):
+        notices, failure, succeeded = trail.notices, None, False
+        for member in members:
             label = self._package.label(member)
             try:
                 reading = self._open(member, dialects)
@@ -132,11 +180,10 @@ class DocumentSource(Source):
                 continue
             succeeded = True
             notices += reading.notices if self._alone else [about_member(label, notice) for notice in reading.notices]
-            if isinstance(reading, XmlRecords):
-                harvest.add(label, reading.envelopes)
+            if isinstance(reading, XmlRecords) and (paged := [one for one in reading.envelopes if one.is_paged]):
+                trail.more.append((label, paged))
         if failure and not succeeded:
             raise failure
-        notices += [notice if self._alone else about_member(label, notice) for label, notice in harvest.gaps()]
 
     def _open(self, member: str, dialects: dict[str, Dialect], numbered: bool = False) -> XmlRecords | JsonRecords:
         opener, label, format = self._package.opener(member), self._package.label(member), self.options.format
@@ -206,29 +253,5 @@ def _records(reading: XmlRecords | JsonRecords) -> Iterator[tuple[str, Record]]:
     return ((format_of(record, dialect), record) for record, _, dialect in reading)
 
 
-class _Harvest:
-    """Follows the resumption tokens of saved OAI-PMH responses, to tell whether a page is missing."""
-
-    def __init__(self) -> None:
-        self._issued: dict[str, tuple[str, Envelope]] = {}
-        self._followed: set[str] = set()
-        self._latest: str | None = None
-
-    def add(self, label: str, envelopes: list[Envelope]) -> None:
-        for envelope in envelopes:
-            # Some repositories don't repeat the token that they were asked with.
-            continues = envelope.token is not None and envelope.token_attributes.get("cursor") != "0"
-            if followed := envelope.request.get("resumptionToken") or (self._latest if continues else None):
-                self._followed.add(followed.strip())
-            self._latest = envelope.token
-            if envelope.token:
-                self._issued[envelope.token] = (label, envelope)
-
-    def gaps(self) -> Iterator[tuple[str, Notice]]:
-        for token, (label, envelope) in self._issued.items():
-            if token not in self._followed:
-                size = envelope.token_attributes.get("completeListSize")
-                advice = f"the whole list has {size} records. " if size else ""
-                advice += f"{'Fetch' if size else 'fetch'} every page with dublint harvest"
-                problem = "The response is only part of a longer list"
-                yield label, Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)
+def _gaps(responses: Iterable[tuple[str, list[Envelope]]], alone: bool) -> list[Notice]:
+    return [notice if alone else about_member(label, notice) for label, notice in missing_pages(responses)]

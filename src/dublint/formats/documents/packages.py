@@ -9,17 +9,20 @@ import stat
 import zipfile
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, BinaryIO, cast
+from typing import IO, Any, BinaryIO, TypeVar, cast
 
 from dublint.formats.documents.faults import Truncated, Unreadable
 from dublint.formats.documents.limits import MAX_DEPTH, MAX_ZIP_MEMBERS, MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
 from dublint.formats.documents.xml.encoding import CHUNK, Opener
 from dublint.model import DublintError
 
+T = TypeVar("T")
+
+_COST_OF_OPENING = 10_000  # a file takes as long to open as this many bytes take to read
 GZIP_MARK = b"\x1f\x8b"
 ZIP_MARK = b"PK"
 Listing = tuple[str, list[str]]  # a folder's path within the package ("" or ending in /), and the names of its files
@@ -45,6 +48,27 @@ class Package(ABC):
 
     @abstractmethod
     def has(self, member: str) -> bool: ...
+
+    def size_of(self, member: str) -> int:
+        return (self.path / member).stat().st_size
+
+    def runs(self, things: Iterable[T], size: int, member_of: Callable[[T], str]) -> list[list[T]]:
+        """The things in runs whose files take about `size` bytes' worth of reading. None if there is only one run."""
+        runs: list[list[T]] = []
+        room = 0
+        for thing in things:
+            try:
+                cost = self.size_of(member_of(thing)) + _COST_OF_OPENING
+            except (OSError, KeyError):
+                cost = _COST_OF_OPENING
+            if cost > 16 * max(size, 1 << 20):
+                return []
+            if room <= 0:
+                runs.append([])
+                room = size
+            runs[-1].append(thing)
+            room -= cost
+        return runs if len(runs) > 1 else []
 
     def label(self, member: str) -> str:
         """How to name a member to the user."""
@@ -197,6 +221,9 @@ class Zip(Package):
 
     def has(self, member: str) -> bool:
         return str(PurePosixPath(member)) in self.entries
+
+    def size_of(self, member: str) -> int:
+        return self.entries[member].file_size
 
     def open(self, member: str) -> BinaryIO | None:
         entry = self.entries.get(str(PurePosixPath(member)))

@@ -21,6 +21,8 @@ _ROOTS = {
     ),
     "dim": ("dim:dim", ("dim",), "http://www.dspace.org/schema/dim.xsd"),
 }
+# DCMI's schema allows xml:lang on these, but the copy that Digital Virginias validates its members with does not.
+_UNTAGGED_IN_QDC = ("creator", "subject", "coverage", "spatial", "temporal")
 
 
 def namespace_and_schema(format: str) -> tuple[str, str]:
@@ -65,4 +67,8 @@ def _dublin_core(record: Record, profile: Profile, simple: bool, lose: Lose) -> 
         for value in published_values(record, profile, field, lose):
             if not name.exact:
                 lose(Loss.of(record, "flattened", f"The field falls back to {tag}", field, value.text))
-            yield markup(tag, {"xml:lang": value.lang}, value.text)
+            lang = value.lang if simple or name.name not in _UNTAGGED_IN_QDC else None
+            if value.lang and not lang:
+                reason = f"Some aggregators' schemas refuse a language tag on {tag}, so it is left off"
+                lose(Loss.of(record, "flattened", reason, field, value.text))
+            yield markup(tag, {"xml:lang": lang}, value.text)

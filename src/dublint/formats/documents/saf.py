@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -21,6 +22,7 @@ from dublint.formats.documents.xml.patches import write_patched
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
+from dublint.formats.pieces import Trail, gathered
 from dublint.formats.source import ReadOptions, Source
 from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Trait
 from dublint.profile import Profile
@@ -70,6 +72,7 @@ class SafSource(Source):
     """`only` is a dublin_core.xml that the user named: the package is then its folder, with that one item."""
 
     format = "saf"
+    travels = True
 
     def __init__(
         self, package: Package, profile: Profile, options: ReadOptions, only: SingleFile | None = None
@@ -83,6 +86,17 @@ class SafSource(Source):
         for record, _ in self._read(notices, DcValues(self.profile)):
             yield record
         self.notices = notices
+
+    def pieces(self, size: int) -> list[list[_Item]]:
+        return self._package.runs(self._items([]), size, lambda item: item.folder + (item.main_file or MAIN_FILE))
+
+    def read_piece(self, piece: list[_Item], trail: Trail) -> Iterator[Record]:
+        return (record for record, _ in self._read(trail.notices, DcValues(self.profile), items=piece))
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        passed_over: list[Notice] = []
+        deque(self._items(passed_over), 0)
+        self.notices = passed_over + gathered(trails, lambda notice: notice)
 
     def _items(self, notices: list[Notice]) -> Iterator[_Item]:
         """Folders inside an item's are its files."""
@@ -102,10 +116,10 @@ class SafSource(Source):
                 return
 
     def _read(
-        self, notices: list[Notice], dialect: DcValues, numbered: bool = False
+        self, notices: list[Notice], dialect: DcValues, numbered: bool = False, items: Sequence[_Item] = ()
     ) -> Iterator[tuple[Record, list[_Metadata]]]:
         number, failure = 0, None
-        for item in self._items(notices):
+        for item in items or self._items(notices):
             try:
                 record, files = self._read_item(item, dialect, numbered)
             except (Unreadable, NoRecords) as error:

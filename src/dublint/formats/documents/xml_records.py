@@ -39,6 +39,10 @@ class Envelope:
     token_line: int | None = None
     other_verb: str | None = None
 
+    @property
+    def is_paged(self) -> bool:
+        return self.token is not None or "resumptionToken" in self.request
+
     def note(self, element: Element) -> None:
         name, text = local_name(element), (element.text or "").strip()
         attributes = {key: value for key, value in element.items() if "}" not in key}

@@ -1,12 +1,15 @@
 """Delimited text as a grid."""
 
+import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import BinaryIO
 
 from dublint.formats.encoding import Encoding, detect_encoding
+from dublint.formats.pieces import Misfit, Span, Trail, cut
 from dublint.formats.source import ReadOptions
 from dublint.formats.tables.dialect import detect_dialect
 from dublint.formats.tables.grid import MAX_COLUMNS, Grid, Patch, Row, RowChange, Score
@@ -22,6 +25,7 @@ from dublint.formats.tables.row_syntax import (
 from dublint.model import DublintError, Notice
 
 _SHOWN_CHARACTERS = 200
+_MOST_LINES_TRIED = 500
 
 
 class DelimitedGrid(Grid):
@@ -34,13 +38,12 @@ class DelimitedGrid(Grid):
 
     def rows(self) -> Iterator[Row]:
         with self._lines(self.encoding) as lines:
-            yield from self.rows_of(lines, 1)
+            yield from self._rows_of(lines)
 
-    def rows_of(self, lines: Iterable[str], first_number: int) -> Iterator[Row]:
-        """The rows in any run of whole rows' lines, so that a part of the file can be read alone."""
+    def _rows_of(self, lines: Iterable[str]) -> Iterator[Row]:
         delimiter, quoted = self.dialect.delimiter, self.dialect.quoted
         new = tuple.__new__  # Row() takes three times as long
-        for number, (text, cells, irregular) in enumerate(split_rows(lines, delimiter, quoted), first_number):
+        for number, (text, cells, irregular) in enumerate(split_rows(lines, delimiter, quoted), 1):
             if len(text) >= MAX_ROW_CHARACTERS or len(cells) > MAX_COLUMNS:
                 limits = f"{MAX_ROW_CHARACTERS:,} characters or {MAX_COLUMNS:,} cells"
                 raise DublintError.at(self.name, f"the row is too long: it has over {limits}.", number, "row")
@@ -50,6 +53,37 @@ class DelimitedGrid(Grid):
             elif 0 <= text.find("\n") < len(text) - 1 or (not self.dialect.newline and "\r" in text[:-2]):
                 notices = self._swallowed_rows(text, cells)
             yield new(Row, (number, cells, notices, ()))
+
+    def spans(self, size: int) -> list[Span]:
+        return cut(self.path, size, self._likely_row_start) if self.encoding.can_be_cut else []
+
+    def _likely_row_start(self, data: bytes) -> int | None:
+        """The first line from which a few rows read as the header's width. Most others lie inside a cell."""
+        lines = io.StringIO(data.decode("latin-1"), self.dialect.newline).readlines()
+        for at in range(1, min(len(lines), _MOST_LINES_TRIED)):
+            rows = islice(split_rows(islice(lines, at, None), self.dialect.delimiter, self.dialect.quoted), 3)
+            fitting = takewhile(lambda split: not split[2] and len(split[1]) == self.dialect.width, rows)
+            if not self.dialect.quoted or len(list(fitting)) == 3:
+                return sum(map(len, lines[:at]))
+        return None
+
+    def rows_in(self, span: Span, trail: Trail) -> Iterator[Row]:
+        """The span's rows, numbered from 1. If the last has to look past the end, the cut lay inside a cell."""
+        start = span.start or len(self.encoding.mark)
+        lines = self.encoding.lines_in(Span(start, span.end).read(self.path), self.dialect.newline)
+        lines.read(0 if span.start else len(self.dialect.preamble))
+        exhausted = False
+
+        def end() -> Iterator[str]:
+            nonlocal exhausted
+            exhausted = True
+            yield from ()
+
+        for row in self._rows_of(chain(lines, end())):
+            if exhausted and span.end < self.path.stat().st_size:
+                raise Misfit
+            trail.lines = row.number
+            yield row
 
     @contextmanager
     def _lines(self, encoding: Encoding) -> Iterator[Iterator[str]]:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
+from dublint.formats.pieces import Misfit, Span, Trail, gathered
 from dublint.formats.source import ReadOptions, Source, file_beside
 from dublint.formats.tables import dspace_batch
 from dublint.formats.tables.delimited import DelimitedGrid
@@ -29,6 +30,8 @@ _FORMAT_OF_STYLE = {
 
 class TableSource(Source):
     """`workbook` is xlsx, xls or ods, or None for delimited text."""
+
+    travels = True
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions, workbook: str | None) -> None:
         super().__init__(path, name, profile, options)
@@ -68,13 +71,24 @@ class TableSource(Source):
         return (record for _, record in self.rows_with_records())
 
     def rows_with_records(self) -> Iterator[tuple[Row, Record]]:
-        pages, is_batch = self._pages, self.is_batch
-        for row, record in self._unplaced():
-            if pages:
-                pages.place(record)
-            if is_batch:
-                record.notices += dspace_batch.row_notices(record)
+        for row, record in self._unplaced(self.grid.rows(), self._above, self.notices):
+            if self._pages:
+                self._pages.place(record)
             yield row, record
+
+    def pieces(self, size: int) -> list[Span]:
+        return self.grid.spans(size) if isinstance(self.grid, DelimitedGrid) and not self.has_pages else []
+
+    def read_piece(self, piece: Span, trail: Trail) -> Iterator[Record]:
+        above = 0 if piece.start else self._above
+        for _, record in self._unplaced(cast(DelimitedGrid, self.grid).rows_in(piece, trail), above, trail.notices):
+            yield record
+        if trail.lines < above:
+            raise Misfit
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        told = {notice.problem for notice in self.notices}
+        self.notices += [one for one in gathered(trails, lambda notice: notice.problem) if one.problem not in told]
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         folders = ("", f"{SCANS_FOLDER}/", f"{SCANS_FOLDER.lower()}/") if self.layout.is_contentdm else ("",)
@@ -129,12 +143,12 @@ class TableSource(Source):
                 unused -= {slot for slot in unused if slot < len(row.cells) and row.cells[slot].strip()}
         return unused
 
-    def _unplaced(self) -> Iterator[tuple[Row, Record]]:
+    def _unplaced(self, rows: Iterable[Row], above: int, notices: list[Notice]) -> Iterator[tuple[Row, Record]]:
         reader = RowReader(self.layout, self.name, self._traits())
         headings, number = self.header.cells, 0
-        told = {notice.problem for notice in self.notices}
-        for row in self.grid.rows():
-            if row.number <= self._above:
+        told = {notice.problem for notice in notices}
+        for row in rows:
+            if row.number <= above:
                 continue
             cells = row.cells
             if not cells[0][:1].isalnum() and row.is_blank:
@@ -148,11 +162,14 @@ class TableSource(Source):
                 notice = _repeated_header_notice(row.number)
             else:
                 number += 1
-                yield row, reader.record(row, number)
+                record = reader.record(row, number)
+                if self.is_batch:
+                    record.notices += dspace_batch.row_notices(record)
+                yield row, record
                 continue
             if notice and notice.problem not in told:
                 told.add(notice.problem)
-                self.notices.append(notice)
+                notices.append(notice)
 
     def _traits(self) -> Trait:
         layout, traits = self.layout, Trait.NONE
@@ -170,7 +187,7 @@ class TableSource(Source):
 
     def _find_pages(self) -> ExportPages | ImportPages | None:
         def records() -> Iterator[Record]:
-            return (record for _, record in self._unplaced())
+            return (record for _, record in self._unplaced(self.grid.rows(), self._above, self.notices))
 
         if self.layout.style is Style.CONTENTDM_EXPORT:
             pages = ExportPages(records, page_lists(self.options.cpd))

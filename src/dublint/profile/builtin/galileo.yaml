@@ -15,7 +15,7 @@ fields:
     guidance: For a contributor whose role no qualifier covers.
     rules: {name-order: off}
   dc.contributor.advisor:
-    label: Advisor (not for theses)
+    label: General advisor
     guidance: DSpace offers it, but theses and dissertations use dc.description.advisor.
   dc.contributor.author: &personal-name
     obligation: required-if-applicable

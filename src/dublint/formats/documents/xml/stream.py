@@ -51,12 +51,15 @@ def _with_prefixes_on_root(head: bytes) -> bytes:
 class XmlStream:
     """One reading of one file. With `numbered`, each element carries its ORDINAL among the file's start tags."""
 
-    def __init__(self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False) -> None:
+    def __init__(
+        self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False, mends: bool = True
+    ) -> None:
         self.name = name
         self.codec, guess = detect_encoding(opener, encoding)
         self.notices = [guess] if guess else []
         self._opener = opener
         self._numbered = numbered
+        self._mends = mends
         self._mender = Mender(self.notices, self.codec)
 
     @property
@@ -80,8 +83,9 @@ class XmlStream:
             for found in self._parse_as_it_is(harvest):
                 given += 1
                 yield found
-        except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair):
-            pass
+        except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair) as error:
+            if not self._mends:
+                raise Unreadable.at(self.name, "this is not well-formed XML.") from error
         else:
             return
         try:
