@@ -21,7 +21,7 @@ _SHORTEST_COPY = 256
 # Records repeat themselves, so a long landmark is surer. A short one fits between changes that lie close.
 _LANDMARKS = ((0, 1024), (0, 192), (256, 192), (0, 32), (64, 32), (128, 32), (192, 32), (256, 16), (288, 16))
 _REACH = 32768
-_MOST_REACH = 2**25
+_MOST_REACH = 2**21  # twice this is held in memory
 
 
 def write_delta(original: IO[bytes], fixed: IO[bytes], out: IO[bytes]) -> None:
