@@ -1,0 +1,70 @@
+"""Records written out for staff. An export is kept for a while, so that its losses can be read before it is taken."""
+
+import secrets
+import tempfile
+import threading
+from pathlib import Path
+from typing import NamedTuple
+
+from dublint.catalog import Selection
+from dublint.engine.convert import ConvertOptions
+from dublint.formats import WRITE_FORMATS
+from dublint.formats.names import known_format
+from dublint.model import DublintError
+from dublint.reports.losses import LossGroup, group_losses, write_losses
+from dublint.web.browsing.asking import Asked
+from dublint.web.site import Site
+
+_KEPT = 10
+
+
+class Export(NamedTuple):
+    id: str
+    folder: tempfile.TemporaryDirectory[str]
+    file: Path
+    report: Path
+    records: int
+    losses: list[LossGroup]
+    remarks: list[str]
+
+
+class Exports:
+    def __init__(self, site: Site) -> None:
+        self._catalog = site.catalog
+        self._kept: dict[str, Export] = {}
+        self._lock = threading.Lock()
+
+    def make(self, asked: Asked, format: str, collection: str, original: bool, public: bool) -> Export:
+        format = known_format(format, WRITE_FORMATS, "write")
+        numbers = self._catalog.matching(asked.text, asked.filters())
+        if not numbers:
+            raise DublintError("This search finds no records, so there is nothing to export.")
+        sources = self._catalog.search(asked.text, asked.filters(), limit=0, facet_limit=2).facets["source"]
+        selection = Selection(source=sources[0].value if len(sources) == 1 else None)
+        folder = tempfile.TemporaryDirectory()
+        file = Path(folder.name) / f"records{WRITE_FORMATS[format][1] or '.zip'}"
+        options = ConvertOptions(format, collection=collection.strip() or None)
+        try:
+            done = self._catalog.export(file, options, selection, original, public, numbers=numbers)
+            write_losses(report := file.with_name("losses.csv"), done.losses, done.changes)
+        except DublintError as error:
+            folder.cleanup()
+            raise DublintError(str(error).replace(str(file), file.name)) from error
+        losses = group_losses(done.losses)
+        return self._keep(
+            Export(secrets.token_hex(8), folder, done.outputs[0], report, len(numbers), losses, done.remarks)
+        )
+
+    def _keep(self, export: Export) -> Export:
+        with self._lock:
+            self._kept[export.id] = export
+            for id in list(self._kept)[:-_KEPT]:
+                self._kept.pop(id).folder.cleanup()
+        return export
+
+    def get(self, id: str) -> Export | None:
+        return self._kept.get(id)
+
+    def close(self) -> None:
+        for export in self._kept.values():
+            export.folder.cleanup()

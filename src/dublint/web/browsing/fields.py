@@ -1,0 +1,160 @@
+"""A record's fields, labelled and linked for a page."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dublint.catalog import FACETS
+from dublint.catalog.handles import handle_in
+from dublint.catalog.indexing import MAX_HEADING_CHARACTERS, tidy
+from dublint.model import Record, Value
+from dublint.profile import Profile, element_of
+from dublint.values.identifiers import is_doi
+from dublint.values.languages import bcp47
+from dublint.web.browsing.addresses import doi_address, facet_path, is_web_address, with_links
+from dublint.web.browsing.item import Item
+
+MAX_TRANSCRIPT_BYTES = 500_000  # a longer text file is only offered for download
+
+_TRANSCRIPT = re.compile(r"transcript|full.?text|\bocr\b", re.I)
+_HOUSEKEEPING = ("dc.date.accessioned", "dc.date.available", "dc.date.updated", "dc.description.provenance")
+_ORDER = (
+    "dc.title", "dc.description.abstract", "dc.description", "dc.contributor.author", "dc.contributor", "dc.date",
+    "dc.subject", "dc.coverage", "dc.type", "dc.publisher", "dc.language", "", "dc.format", "dc.relation", "dc.source",
+    "dc.identifier", "dc.rights",
+)  # fmt: skip
+
+
+class Shown(NamedTuple):
+    text: str
+    lang: str | None  # as HTML wants it
+    tag: str | None  # as the record has it
+    pieces: list[tuple[str, str | None]]  # text, and the address that it leads to
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    values: list[Shown]
+    is_prose: bool
+
+
+class Fields:
+    def __init__(self, item: Item) -> None:
+        self._item = item
+        self._profile = item.profile.within(item.profile.contexts_of(item.entry.record))
+
+    def every(self, record: Record) -> list[Field]:
+        return [self._field(record, name) for name in record.fields if record.texts(name)]
+
+    def original(self, record: Record) -> list[Field]:
+        """As the source gave them. The search knows only the mapped values, so these don't lead to it."""
+        profile = self._item.source_profile
+        return [
+            Field(profile.spelling(name), profile.label(name), [_shown(value) for value in values], False)
+            for name, values in record.fields.items()
+        ]
+
+    def summary(self) -> list[Field]:
+        """What a reader wants. The title heads the page, and housekeeping is left to the full record."""
+        item, record = self._item, self._item.entry.record
+        names = [name for name in record.fields if self._profile.meaning(name) not in _HOUSEKEEPING]
+        labelled = [name for name in names if self._is_labelled(name)]
+        return self._merged(record, sorted(labelled, key=self._rank), item.title)
+
+    def of_page(self, page: int) -> tuple[list[Field], list[Field]]:
+        """A page's transcripts, and its other fields."""
+        item, record = self._item, self._item.entry.pages[page - 1]
+        names = [name for name in record.fields if self._profile.meaning(name) not in _HOUSEKEEPING]
+        # Where a profile has no field for a transcript, it goes in the page's description.
+        texts = [name for name in names if _TRANSCRIPT.search(f"{name} {self.label(name)}")] or [
+            name for name in names if self._profile.meaning(name) == "dc.description"
+        ]
+        others = sorted((name for name in names if name not in texts), key=self._rank)
+        title = item.page_title(page)
+        return [*self._merged(record, texts, title), *self._text_files(page)], self._merged(record, others, title)
+
+    def label(self, name: str) -> str:
+        """A field that mapping had no place for keeps its source's label."""
+        spec = self._profile.spec(name) if self._profile.label(name) != name else self._item.source_profile.spec(name)
+        return spec.display_label or spec.label or name
+
+    def _is_labelled(self, name: str) -> bool:
+        return name in self._profile.fields or self.label(name) != name or self._element(name) in _ORDER
+
+    def _element(self, name: str) -> str:
+        return element_of(self._profile.meaning(name))
+
+    def _rank(self, name: str) -> int:
+        return _ORDER.index(
+            next(key for key in (self._profile.meaning(name), self._element(name), "") if key in _ORDER)
+        )
+
+    def _merged(self, record: Record, names: list[str], title: str) -> list[Field]:
+        """One entry for each label, without repeats or the title that heads the page."""
+        merged: dict[str, Field] = {}
+        for name in names:
+            field = self._field(record, name)
+            label = field.label if field.label != name else self._plain_label(name)
+            kept = merged.setdefault(label, field._replace(label=label, values=[])).values
+            said = {tidy(value.text) for value in kept} | ({title} if self._element(name) == "dc.title" else set())
+            for value in field.values:
+                if tidy(value.text) not in said:
+                    said.add(tidy(value.text))
+                    kept.append(value)
+        return [field for field in merged.values() if field.values]
+
+    def _plain_label(self, name: str) -> str:
+        """For a field that no profile knows: “Description (localcode)”, or “Box number” for local.box-number."""
+        element, qualifier = element_of(name), name.split(".", 2)[2:]
+        if qualifier and self._profile.label(element) != element:
+            return f"{self._profile.label(element)} ({qualifier[0]})"
+        return re.sub(r"[._-]+", " ", name.partition(".")[2] or name).capitalize()
+
+    def _field(self, record: Record, name: str) -> Field:
+        values = [_shown(value, self._link(record, name, value)) for value in record.fields[name] if value.text.strip()]
+        is_prose = self._profile.spec(name).kind == "prose"
+        return Field(self._profile.spelling(name), self.label(name), values, is_prose)
+
+    def _link(self, record: Record, name: str, value: Value) -> str | None:
+        item, text = self._item, tidy(value.text)
+        if item.entry.handle and is_web_address(text) and handle_in(text) == item.entry.handle:
+            return item.permanent_link
+        if self._element(name) == "dc.identifier" and is_doi(text) and not is_web_address(text):
+            return doi_address(text[text.index("10.") :])
+        if is_web_address(text) or len(text) > MAX_HEADING_CHARACTERS:
+            return None
+        use = item.indexer.use(name)
+        # Only the object's values are headings. A page's can still be searched for.
+        if record is item.entry.record and (facet := next((one for one in use.lists if one in FACETS), None)):
+            return facet_path(facet, text)
+        if record is item.entry.record and use.date_rank is not None and item.year and item.year in text:
+            return facet_path("date", f"{item.date[0]:04}")
+        if _is_searchable(self._profile, name) and re.search(r"\w", text):
+            return facet_path("q", '"{}"'.format(re.sub('["“”„«»]', " ", text)))
+        return None
+
+    def _text_files(self, page: int) -> Iterator[Field]:
+        for file, _, _ in self._item.files(page):
+            path = self._item.catalog.file_path(file)
+            if file.media_type == "text/plain" and file.public and file.size <= MAX_TRANSCRIPT_BYTES and path.is_file():
+                yield Field(file.name, "Transcript", [_shown(Value(_decoded(path.read_bytes())))], True)
+
+
+def _is_searchable(profile: Profile, name: str) -> bool:
+    in_series = profile.meaning(name) in ("dc.relation.ispartof", "dc.relation.ispartofseries")
+    return in_series or profile.spec(name).kind in ("name", "organization", "subject")
+
+
+def _shown(value: Value, link: str | None = None) -> Shown:
+    text = value.text.strip()
+    return Shown(text, bcp47(value.lang), value.lang, [(text, link)] if link else list(with_links(text)))
+
+
+def _decoded(data: bytes) -> str:
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")

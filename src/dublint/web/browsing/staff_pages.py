@@ -1,0 +1,83 @@
+"""Withdrawal and export. These are outside /catalog, and so the guard keeps them for staff."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Form, HTTPException, Request, Response
+
+from dublint.formats import WRITE_FORMATS
+from dublint.model import DublintError
+from dublint.web.browsing.asking import LABELS, Asked, ThisSearch
+from dublint.web.browsing.exports import Exports
+from dublint.web.browsing.item import ThisItem
+from dublint.web.responses import download, page, see
+from dublint.web.site import Site, ThisSite, User
+
+router = APIRouter(prefix="/records")
+
+Typed = Annotated[str, Form()]
+Ticked = Annotated[bool, Form()]
+
+
+@router.get("/{number}/withdraw")
+def ask_to_withdraw(request: Request, item: ThisItem) -> Response:
+    return see(request, item.path) if item.entry.withdrawn else page(request, "browsing/withdraw.html", item=item)
+
+
+@router.post("/{number}/withdraw")
+def withdraw(request: Request, site: ThisSite, item: ThisItem, user: User, reason: Typed = "") -> Response:
+    site.catalog.withdraw(item.entry.number, reason.strip(), user)
+    return see(request, item.path)
+
+
+@router.post("/{number}/restore")
+def restore(request: Request, site: ThisSite, item: ThisItem, user: User) -> Response:
+    site.catalog.restore(item.entry.number, user)
+    return see(request, item.path)
+
+
+@router.get("/export")
+def ask_to_export(request: Request, site: ThisSite, asked: ThisSearch) -> Response:
+    return _export_page(request, site, asked)
+
+
+@router.post("/export")
+def export(
+    request: Request,
+    site: ThisSite,
+    asked: ThisSearch,
+    format: Typed = "xlsx",
+    collection: Typed = "",
+    original: Ticked = False,
+    private: Ticked = False,
+) -> Response:
+    typed = {"format": format, "collection": collection, "original": original, "private": private}
+    try:
+        made = site.part(Exports).make(asked, format, collection, original, not private)
+    except DublintError as error:
+        return _export_page(request, site, asked, problem=str(error), **typed)
+    return _export_page(request, site, asked, export=made, **typed)
+
+
+def _export_page(request: Request, site: Site, asked: Asked, problem: str = "", **state: Any) -> Response:
+    total = site.catalog.search(asked.text, asked.filters(), limit=0, facet_limit=0).total
+    context = {"format": "xlsx", "collection": "", "original": False, "private": False, "export": None, **state}
+    return page(
+        request,
+        "browsing/export.html",
+        400 if problem else 200,
+        asked=asked,
+        total=total,
+        problem=problem,
+        formats=WRITE_FORMATS,
+        labels=LABELS,
+        **context,
+    )
+
+
+@router.get("/exports/{id}/{what}")
+def exported(site: ThisSite, id: str, what: Literal["file", "losses"]) -> Response:
+    made = site.part(Exports).get(id)
+    if made is None:
+        raise HTTPException(404, "This export is no longer kept. Go back and make it again.")
+    path = made.file if what == "file" else made.report
+    return download(path, path.name)
