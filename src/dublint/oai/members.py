@@ -65,7 +65,9 @@ def load_members(path: Path) -> Members:
     document = validate(_Document, parsed)
     reader = _Reader(parsed, path.parent)
     profile = reader.profile(document.profile, "profile")
-    members = [reader.member(name, entry, profile) for name, entry in document.members.items()]
+    # If that one is wrong, the members that follow it have nothing to be held to.
+    usual = profile if document.profile else load_profile(DEFAULT_PROFILE)
+    members = [reader.member(name, entry, usual) for name, entry in document.members.items()]
     if reader.mistakes:
         raise listed(reader.mistakes)
     return Members(profile, [member for member in members if member])
@@ -94,7 +96,7 @@ class _Reader:
     def member(self, name: str, entry: _Entry, shared: Profile | None) -> Member | None:
         at = ("members", name)
         target = self._tried(lambda: parse_target(entry.url, entry.sets or (), entry.prefix), *at, "url")
-        own = self.profile(entry.profile, *at, "profile") if entry.profile else shared or load_profile(DEFAULT_PROFILE)
+        own = self.profile(entry.profile, *at, "profile") if entry.profile else shared
         contexts, mapping = entry.contexts or (), entry.mapping and self._folder / entry.mapping
         if own:
             self._tried(lambda: own.require_contexts(contexts), *at, "contexts")

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from importlib.metadata import version
 from urllib.parse import quote, urlencode
 
@@ -19,6 +20,7 @@ MAX_REDIRECTS = 10
 _LONGEST_CONNECT = 20.0
 _MOST_PACKINGS = 2  # a proxy may compress what the repository had compressed already
 _TOO_LARGE = f"a response is larger than the limit of {MAX_RESPONSE_BYTES // 1_000_000} MB"
+_certificates = cache(httpx.create_ssl_context)  # slow to load, and the same for every member
 
 
 class Transport:
@@ -26,6 +28,7 @@ class Transport:
         self._url = url
         self._timeout = timeout
         self._client = httpx.Client(
+            verify=_certificates(),
             timeout=httpx.Timeout(timeout, connect=min(timeout, _LONGEST_CONNECT)),
             headers={"User-Agent": f"Dublint/{version('dublint')} (OAI-PMH harvester)", "Accept-Encoding": "gzip"},
         )

@@ -1,0 +1,44 @@
+import pytest
+
+from dublint.catalog import Catalog, Selection
+from dublint.oai.into_catalog import refresh
+from dublint.oai.members import Member
+from dublint.oai.patience import Patience
+from dublint.oai.run import HarvestOptions
+from dublint.oai.target import parse_target
+from tests.oai.origin import Origin
+
+
+@pytest.fixture
+def origin():
+    repository = Origin()
+    yield repository
+    repository.close()
+
+
+@pytest.fixture
+def catalog(tmp_path):
+    with Catalog(tmp_path / "catalog") as opened:
+        yield opened
+
+
+@pytest.fixture
+def said():
+    return []
+
+
+@pytest.fixture
+def harvest(origin, catalog, said):
+    """Harvests `origin` into `catalog`, with hardly any pause before a retry. The remarks go to `said`."""
+
+    def run(url=None, full=False, remove_missing=False, timeout=10, **choices):
+        origin.asked.clear()
+        options = HarvestOptions(full, remove_missing, Patience(2, timeout, 0.001), said.append)
+        return refresh(catalog, Member("quay", parse_target(url or origin.url, **choices)), options)
+
+    return run
+
+
+@pytest.fixture
+def titles(catalog):
+    return lambda: [entry.original.first("dc.title") for entry in catalog.entries(Selection(withdrawn=False), 0, 1000)]
