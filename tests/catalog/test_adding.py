@@ -76,6 +76,36 @@ def test_the_next_batch_under_the_same_file_name_replaces_nothing(catalog, sheet
     assert (added.tally, added.missing) == (Tally(added=1), 1)
 
 
+def test_two_deposits_of_one_work_stay_two_records(catalog, sheet):
+    work = row("Tides of the outer banks", "Lind, Ada", "2020", dc_description_abstract="How the sea comes in. " * 4)
+    catalog.add(sheet([*theses(), work | {"dc.identifier": "ex-17||http://hdl.handle.net/123/45"}]))
+    added = catalog.add(sheet([*theses(), work | {"dc.identifier": "ex-18||http://hdl.handle.net/123/46"}]))
+    assert added.tally == Tally(added=1, unchanged=5)
+
+
+def test_a_large_file_comes_out_the_same_from_several_processes(tmp_path, sheet):
+    rows = [
+        row(f"Survey {n}", date="2001" if n % 7 else "2001-02-30", dc_description="x" * 100_000) for n in range(210)
+    ]
+    path, outcomes = sheet([*rows, rows[0] | {"dc.contributor.author": "Lind, Ada"}]), []
+    for processes in (1, 2):
+        with Catalog(tmp_path / str(processes)) as catalog:
+            catalog.add(path, AddOptions(processes=processes))
+            outcomes.append([(entry.title, entry.findings) for entry in catalog.entries(limit=1000)])
+    assert outcomes[0] == outcomes[1]
+    assert [at for at, (_, findings) in enumerate(outcomes[1]) if findings] == list(range(0, 211, 7))
+
+
+def test_a_partial_sheet_changes_only_its_own_columns(catalog, sheet):
+    catalog.add(sheet([{"id": f"t{at}", **one} for at, one in enumerate(theses())]))
+    edits = sheet([{"id": "t0", "dc.type": "Book", "dc.subject": ""}], "edits.csv")
+    added = catalog.add(edits, AddOptions(source="items", partial=True))
+    assert (added.tally, added.summary.errors, added.missing) == (Tally(updated=1), 0, 0)
+    first = catalog.get(1).record.first
+    assert (first("dc.type"), first("dc.subject"), first("dc.date.issued")) == ("Book", None, "2009")
+    assert catalog.add(edits, AddOptions(partial=True)).tally == Tally(unchanged=1)
+
+
 def test_identical_rows_and_repeated_ids_are_all_kept(catalog, sheet):
     rows = [{"id": "", **row("Untitled")}] * 3 + [{"id": "7", **row("Tides")}, {"id": "7", **row("Rivers")}]
     catalog.add(sheet(rows))

@@ -6,6 +6,8 @@ from dublint.catalog import AddOptions, Catalog, Submission
 from dublint.catalog.database import Database
 from dublint.catalog.facet_table import FacetCache
 from dublint.catalog.search import Search
+from dublint.engine.convert import ConvertOptions
+from dublint.formats import open_source
 from dublint.model import DublintError
 from tests.catalog.samples import STATEMENT, found, record, row, theses, under
 
@@ -138,6 +140,13 @@ def test_browse_lists_go_by_meaning(catalog, sheet):
     }
     assert catalog.browse("advisor", limit=1).more
     assert [one.value for one in catalog.browse("advisor", "b").items] == ["Baker, Al"]
+
+
+def test_what_a_search_finds_can_be_exported(catalog, sheet, tmp_path):
+    catalog.add(sheet([*theses(), row("Canal walks", date="2001-02-30")]))
+    assert catalog.matching(filters={"problem": ["impossible-date error"]}) == [6]
+    catalog.export(tmp_path / "out.jsonl", ConvertOptions(), numbers=catalog.matching("canal", {"type": ["Thesis"]}))
+    assert [one.first("dc.date.issued") for one in open_source(tmp_path / "out.jsonl", catalog.profile)] == ["2011-05"]
 
 
 def test_suggestions_put_the_commonest_first(stocked):

@@ -33,7 +33,7 @@ from dublint.disk import Spool
 from dublint.engine.check import Progress
 from dublint.engine.workers import LocalWorkers, Workers
 from dublint.formats import ReadOptions, Source, open_source
-from dublint.model import DublintError, Finding, Summary
+from dublint.model import DublintError, Finding, Record, Summary
 from dublint.profile import Profile
 from dublint.rules.across import same_item_title
 
@@ -57,6 +57,7 @@ class AddOptions:
     collection: str | None = None
     reading: ReadOptions = field(default_factory=ReadOptions)
     withdraw_missing: bool = False
+    partial: bool = False  # the file holds only some fields, and records keep their others
     apart_from: tuple[str, ...] = ()  # sources that the file is known not to be a copy of
     processes: int = 1  # to read and check a large file with
     records_per_transaction: int = RECORDS_PER_TRANSACTION
@@ -77,15 +78,19 @@ class Adding:
     def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress
         self._written = 0
+        self._columns: list[str] = []
 
     def run(self, path: str | Path) -> Added:
         location = origins.location_of(path)
         with self._database.reading() as sql:
             file, known = self._open(sql, path, location)
             source = self._settings(sql, file, known, location)
+            self._columns = [column.field for column in file.columns if column.field]
             profile = own_profile(sql) or source.profile
         with self._database.explained(), _workers_for(file, self._options.processes) as workers:
-            intake = Intake(file, source, profile, self._database.folder, self._progress, workers)
+            intake = Intake(
+                file, source, profile, self._database.folder, self._options.partial, self._progress, workers
+            )
         with self._database.writing() as sql:
             if known is None and not self._options.source:
                 # Another program may have added this file, or one of the same name, while it was being read.
@@ -163,7 +168,7 @@ class Adding:
         rest = enumerate(intake if is_new else changed)
         self._in_transactions(((at, one, filing_of(one, source, profile)) for at, one in rest), put_changed, added)
         self._in_transactions(intake.strays(), put_strays, added)
-        if not is_new:
+        if not is_new and (self._options.withdraw_missing or not self._options.partial):
             self._note_missing(added, matcher)
 
     def _put(
@@ -172,12 +177,14 @@ class Adding:
         self._written += 1
         if self._progress and self._written % 200 == 0:
             self._progress(self._written)
-        if row and row.source != source.name:
+        if self._options.partial or (row and row.source != source.name):
             # The record stays in the source that first brought it, under that source's rules.
-            source, records = writer.source(row.source), load_records(incoming.original)
+            source, records = writer.source(row.source if row else source.name), load_records(incoming.original)
+            if row and self._options.partial:
+                records = _amended(load_records(row.original), records, self._columns)
             examiner = examiner_for(source, writer.profile)
             findings = examiner.check(records, examiner.supplied - records[0].fields.keys())
-            incoming = examiner.incoming(records, findings, incoming.files)
+            incoming, filing = examiner.incoming(records, findings, incoming.files)._replace(id=incoming.id), None
         return writer.put(source, incoming, row, (same_item_title.name,), filing)
 
     def _note_missing(self, added: Added, matcher: Matcher) -> None:
@@ -211,6 +218,13 @@ class Adding:
                 added.tally += writer.tally
                 if following.result():
                     self._database.give_way()
+
+
+def _amended(held: list[Record], given: list[Record], columns: Iterable[str]) -> list[Record]:
+    """As in a batch edit: an empty cell clears its field, and a field with no column stays."""
+    whole = held[0].with_fields({**{name: [] for name in columns}, **given[0].fields})
+    whole = replace(whole, files=given[0].files or whole.files, collections=given[0].collections or whole.collections)
+    return [whole, *(given[1:] or held[1:])]
 
 
 def _workers_for(file: Source, processes: int) -> AbstractContextManager[Workers | None]:

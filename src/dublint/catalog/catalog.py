@@ -270,6 +270,11 @@ class Catalog:
         with self._database.reading() as sql:
             return Search(sql, self._facets.current(sql), text).run(filters or {}, sort, offset, limit, facet_limit)
 
+    def matching(self, text: str = "", filters: Mapping[str, Sequence[str]] | None = None) -> list[int]:
+        """The numbers of all that a search finds, in order."""
+        with self._database.reading() as sql:
+            return Search(sql, self._facets.current(sql), text).numbers(filters or {})
+
     def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> Listing:
         with self._database.reading() as sql:
             return browsing.browse(sql, name, start, offset, limit)
@@ -307,12 +312,14 @@ class Catalog:
         original: bool = False,
         public: bool = False,
         progress: Progress | None = None,
+        numbers: Sequence[int] | None = None,
     ) -> Conversion:
-        """Write the live entries in any format: as mapped, or as their source gave them."""
+        """Write the live entries in any format: as mapped, or as their source gave them. `numbers` picks them."""
         if out.resolve().is_relative_to(self.folder.resolve()):
             raise DublintError.at(out, "this is inside the catalog. Choose a place elsewhere.")
         with self._database.reading() as sql:
-            return convert([CatalogSource(sql, self.folder, selection, original, public)], out, options, progress)
+            source = CatalogSource(sql, self.folder, selection, original, public, numbers)
+            return convert([source], out, options, progress)
 
     def back_up(self, target: Path) -> tuple[int, int]:
         return upkeep.back_up(self._database, target)

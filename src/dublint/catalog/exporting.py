@@ -1,7 +1,7 @@
 """A catalog's entries as a source of records, so that anything that reads files can read them."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -27,20 +27,32 @@ class CatalogSource(Source):
     has_pages = True
 
     def __init__(
-        self, sql: sqlite3.Connection, folder: Path, selection: Selection, original: bool, public: bool
+        self,
+        sql: sqlite3.Connection,
+        folder: Path,
+        selection: Selection,
+        original: bool,
+        public: bool,
+        numbers: Sequence[int] | None,
     ) -> None:
         super().__init__(folder, str(folder), _profile_of(sql, selection, original), ReadOptions())
         self._sql, self._selection, self._original = sql, selection._replace(withdrawn=False), original
+        self._numbers = numbers
         profiles = (catalog_profile(sql), *(source.profile for source in read_sources(sql)))
         self._private = private_fields(*profiles) if public else None
 
     def __iter__(self) -> Iterator[Record]:
         number = 0
-        for row in every_row(self._sql, self._selection):
+        for row in self._rows():
             for record in self._records(row):
                 number += 1
                 record.source, record.number, record.line, record.notices = self.name, number, row.number, ()
                 yield record
+
+    def _rows(self) -> Iterator[Row]:
+        if self._numbers is None:
+            return every_row(self._sql, self._selection)
+        return (row for number in self._numbers if not (row := require_row(self._sql, number)).withdrawn_by)
 
     def _records(self, row: Row) -> list[Record]:
         records = load_records(row.original if self._original else row.mapped or row.original)

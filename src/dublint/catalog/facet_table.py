@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from dublint.catalog.indexing import FACETS, STAFF_FILTERS
 
+# These numbers are stored, so a change to them needs a migration.
 COLUMNS = {name: at for at, name in enumerate((*FACETS, *STAFF_FILTERS, "day", "title length"))}
 BLOCK_ENTRIES = 1024
 

@@ -43,7 +43,7 @@ def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> F
     keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
     listed = [*indexed.headings, ("source", source.name), *[("collection", name) for name in collections]]
     for finding in incoming.findings:
-        listed += ("rule", finding[1]), ("severity", finding[2])
+        listed += ("rule", finding[1]), ("severity", finding[2]), ("problem", f"{finding[1]} {finding[2]}")
     headings = [*map(_heading, dict.fromkeys(listed))]
     in_facets = [heading for heading in headings if heading[0] in COLUMNS]
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]

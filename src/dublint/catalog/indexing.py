@@ -13,7 +13,7 @@ from dublint.profile import Profile, element_of
 from dublint.values.dates import year_of
 
 FACETS = ("author", "advisor", "subject", "date", "type", "program", "collection", "source")
-STAFF_FILTERS = ("rule", "severity")
+STAFF_FILTERS = ("rule", "severity", "problem")  # a problem is a rule and a severity, such as "date-format error"
 BROWSE_LISTS = ("title", *FACETS)
 MAX_HEADING_CHARACTERS = 300  # a longer value can be searched, and is no heading
 

@@ -53,6 +53,7 @@ class Intake:
         source: SourceSettings,
         profile: Profile,
         folder: Path,
+        is_partial: bool,
         progress: Progress | None,
         workers: Workers | None,
     ) -> None:
@@ -61,7 +62,7 @@ class Intake:
         self._gathering: Gathering[_Piece] = Gathering()
         self.findings: Spool[Finding] = Spool()  # the errors, and those about the file as a whole
         self.pages = 0
-        options = examiner_for(source, profile).options
+        options = replace(examiner_for(source, profile).options, partial=is_partial)
         check = Check([file], source.profile, options, progress=progress, workers=workers)
         self.summary = check.summary
         for _, batch, findings in check.observing(partial(_encode, source, profile)):

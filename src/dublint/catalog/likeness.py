@@ -94,6 +94,12 @@ def compare(old: Portrait, new: Portrait) -> Comparison:
     return Comparison(agreeing, common - agreeing)
 
 
+def is_copy(old: Portrait, new: Portrait, least_agreeing: int) -> bool:
+    """Whether they have one title and contradict each other nowhere."""
+    agreeing, differing = compare(old, new)
+    return _TITLE in agreeing and not differing and len(agreeing) >= least_agreeing
+
+
 def are_unrelated(old: Portrait, new: Portrait) -> bool:
     """For records with one running number, which every sheet may start again from 1."""
     agreeing, differing = compare(old, new)
@@ -110,6 +116,9 @@ def likeness(old: Portrait, new: Portrait, is_rare: Callable[[str], bool], famil
     if old.values == new.values:
         return 1000
     agreeing, differing = compare(old, new)
+    # One identifier may be corrected. Several that differ are another item's, as when each author deposits a copy.
+    if _MARK in differing and len(old(_MARK) ^ new(_MARK)) > 2:
+        return 0
     conflicts, others = differing & {*_IDENTIFYING}, differing - {*_IDENTIFYING}
     anchors = any(map(is_rare, old(_MARK) & new(_MARK))) + any(map(is_rare, old.prose & new.prose))
     own_title = _TITLE in agreeing and all(map(is_rare, old(_TITLE)))

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from itertools import count, islice
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from dublint.catalog.documents import Document, as_document, load, texts_of
 from dublint.catalog.entries import SourceSettings
 from dublint.catalog.examiner import own_id
 from dublint.catalog.indexing import sort_title, tidy
-from dublint.catalog.likeness import compare, portrait
+from dublint.catalog.likeness import is_copy, portrait
 from dublint.catalog.matching import rows_elsewhere
 from dublint.catalog.reading import rows_where
 from dublint.catalog.settings import MAX_NAME_CHARACTERS, read_source
@@ -58,18 +58,11 @@ def _holders(sql: sqlite3.Connection, file: Source, id: str | None, document: Do
     new = portrait([document], file.profile)
     for row in rows_where(sql, f"{test} LIMIT {_MOST_NAMESAKES}", title if id is None else id):
         held = load(row.original)[0]
-        if _is_copy(held, document, compare(portrait([held], file.profile), new), has_id=id is not None):
+        if held.get("collections") == document.get("collections") and (
+            (held["fields"], held["files"]) == (document["fields"], document["files"])
+            or is_copy(portrait([held], file.profile), new, least_agreeing=3 if id is None else 1)
+        ):
             yield row.source
-
-
-def _is_copy(held: Document, document: Document, comparison: Sequence[set[str]], has_id: bool) -> bool:
-    agreeing, differing = comparison
-    if held.get("collections") != document.get("collections"):
-        return False
-    if held["fields"] == document["fields"]:
-        return bool(held["files"] == document["files"])
-    same_title = texts_of(held, "dc.title") == texts_of(document, "dc.title") or "<title>" in agreeing
-    return same_title and not differing and len(agreeing) >= (1 if has_id else 3)
 
 
 def unused_name(sql: sqlite3.Connection, file_name: str) -> str:

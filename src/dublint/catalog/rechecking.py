@@ -85,8 +85,13 @@ def _recheck(database: Database, name: str, progress: Progress | None) -> int:
 
 
 def _outcome(examiner: Examiner, row: Row, records: list[Record]) -> _Outcome:
-    incoming = examiner.incoming(records, examiner.check(records, examiner.excused(records[0], load(row.findings))))
-    return row.number, row.version, incoming.findings, incoming.mapped
+    earlier = load(row.findings)
+    incoming = examiner.incoming(records, examiner.check(records, examiner.excused(records[0], earlier)))
+    # The fix for what a reader noticed in a cell can't be made again without the file.
+    noticed = {notice.rule for record in records for notice in record.notices}
+    with_fix = {tuple(finding[:7]): finding for finding in earlier if finding[1] in noticed}
+    findings = [with_fix.get(tuple(finding[:7]), finding) for finding in incoming.findings]
+    return row.number, row.version, findings, incoming.mapped
 
 
 def _title_findings(row: Row) -> list[KeptFinding]:

@@ -54,6 +54,9 @@ class Search:
         facets = {name: self._counts(name, found, facet_limit) for name in FACETS if facet_limit > 0}
         return Results(len(numbers), hits, facets, " ".join(self._remarks))
 
+    def numbers(self, filters: Mapping[str, Sequence[str]]) -> list[int]:
+        return [*map(int, np.flatnonzero(self._found(filters)))]
+
     def _found(self, filters: Mapping[str, Sequence[str]]) -> Mask:
         """Values of one facet are alternatives. Different facets must all hold."""
         found = self._facets.live if self._is_blank else self._matching("words", self._query)

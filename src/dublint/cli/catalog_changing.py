@@ -40,6 +40,7 @@ def add(
     ] = False,
     format: cat.Format = cat.Style.text,
     context: opt.Contexts = None,
+    partial: opt.Partial = False,
     from_format: opt.FromFormat = None,
     encoding: opt.Encoding = None,
     delimiter: opt.Delimiter = None,
@@ -58,6 +59,7 @@ def add(
         collection,
         opt.read_options(from_format, encoding, delimiter, sheet, cpd),
         withdraw_missing,
+        partial,
         processes=cores(),
     )
     for path in paths:
