@@ -18,14 +18,14 @@ _SMALL_WORDS = "og i å det som en på er av for til med at har om de den kan et
 
 
 class Theses:
-    def __init__(self, seed=8):
+    def __init__(self, seed=8, words=40_000):
         self._chance = chance = random.Random(seed)
         vowels = "aaeeeiioouyæøå"
         self._syllables = [a + b + c for a in "bdfghklmnprstv" for b in vowels for c in ("", "", "n", "r", "s", "ng")]
-        words = [*_SMALL_WORDS, *(self._word() for _ in range(40_000))]
-        zipf = list(accumulate(1 / rank for rank in range(1, len(words) + 1)))
-        self._words = chance.choices(words, cum_weights=zipf, k=400_000)
-        self._sentences = [self._sentence() for _ in range(60_000)]
+        vocabulary = [*_SMALL_WORDS, *(self._word() for _ in range(words))]
+        zipf = list(accumulate(1 / rank for rank in range(1, len(vocabulary) + 1)))
+        self._words = chance.choices(vocabulary, cum_weights=zipf, k=10 * words)
+        self._sentences = [self._sentence() for _ in range(2 * words)]
 
     def _word(self, most=3):
         return "".join(self._chance.choices(self._syllables, k=self._chance.randint(2, most)))

@@ -1,7 +1,6 @@
 """The command line. It talks to people, and holds no rules."""
 
 import io
-import os
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -59,8 +58,6 @@ def build_app(only: str | None = None) -> typer.Typer:
     )
     for name in [only] if only in COMMANDS else COMMANDS:
         module, _, attribute = COMMANDS[name].partition(":")
-        if not os.path.exists(f"{__path__[0]}/{module}.py"):  # TEMPORARY  # noqa: PTH110
-            continue
         command = getattr(import_module(f"{__name__}.{module}"), attribute)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

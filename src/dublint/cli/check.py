@@ -1,5 +1,6 @@
 """dublint check"""
 
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -8,13 +9,13 @@ import typer
 
 from dublint.cli import options as opt
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
+from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
 from dublint.engine.baseline import Baseline
 from dublint.engine.check import Check
 from dublint.engine.options import CheckOptions
-from dublint.formats import Source
+from dublint.formats import ReadOptions
 from dublint.model import Finding
-from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
 from dublint.reports.wording import command_line, counted, visible
 
 _BASELINE = "Holding a legacy collection to no new problems"
@@ -22,7 +23,7 @@ _BASELINE = "Holding a legacy collection to no new problems"
 
 def check(
     paths: opt.Paths,
-    profile: opt.ProfileName = DEFAULT_PROFILE,
+    profile: opt.ProfileName = None,
     format: Format = ReportFormat.text,
     show_all: opt.ShowAll = False,
     strict: opt.Strict = False,
@@ -43,13 +44,12 @@ def check(
     save_baseline: Annotated[
         Path | None, typer.Option(rich_help_panel=_BASELINE, help="Write today's findings to a baseline file.")
     ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find every place where records break the guidelines."""
-    guidelines = load_profile(profile)
-    options = opt.check_options(context, stage, partial, select, ignore, date_order)
+    checking = opt.check_options(context, stage, partial, select, ignore, date_order)
     reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
-    sources = opt.open_sources(paths, guidelines, reading)
-    opt.refuse_to_overwrite(save_baseline, sources)
     known, today = Baseline.read(baseline) if baseline else Baseline(), Baseline()
 
     def keep(finding: Finding) -> bool:
@@ -57,16 +57,13 @@ def check(
             today.add(finding)
         return known.is_new(finding)
 
-    run = Check(sources, guidelines, options, keep=keep if baseline or save_baseline else None)
-    print_findings(
-        _with_progress(run),
-        run.summary,
-        sources,
-        guidelines,
-        format,
-        show_all,
-        _fix_command(paths, sources, guidelines, options),
-    )
+    filtered = bool(baseline or save_baseline)
+    with workers_for(paths, jobs, scheduler) as workers:
+        sources, guidelines, options = opt.open_inputs(paths, profile, reading, checking, whole=filtered)
+        opt.refuse_to_overwrite(save_baseline, sources)
+        run = Check(sources, guidelines, options, keep=keep if filtered else None, workers=workers)
+        fix_command = _fix_command(paths, profile, reading, checking)
+        print_findings(_with_progress(run), run.summary, sources, guidelines, format, show_all, fix_command)
     for source in sources if format is ReportFormat.text and not show_all else ():
         for notice in source.notices:
             if notice.rule in ("encoding-guess", "uncertain-pages", "skipped-content", "partial-harvest"):
@@ -85,14 +82,11 @@ def _with_progress(run: Check) -> Iterator[Finding]:
         yield from run
 
 
-def _fix_command(
-    paths: Sequence[str], sources: Sequence[Source], profile: Profile, options: CheckOptions
-) -> str | None:
-    if len(sources) > 1 or not Path(paths[0]).exists():
+def _fix_command(paths: Sequence[str], profile: str | None, reading: ReadOptions, options: CheckOptions) -> str | None:
+    if len(paths) > 1 or not os.path.exists(paths[0]):  # noqa: PTH110 - Path.exists raises on an over-long address
         return None
-    reading = sources[0].options
     stated = [
-        ("-p", profile.name != DEFAULT_PROFILE and profile.name),
+        ("-p", profile),
         ("--from", reading.format),
         ("--encoding", reading.encoding),
         ("--delimiter", reading.delimiter),

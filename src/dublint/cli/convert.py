@@ -12,6 +12,7 @@ import typer
 
 from dublint.cli import options as opt
 from dublint.cli.findings import print_findings, remark
+from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
 from dublint.engine import convert as engine
 from dublint.engine.convert.output import PACKAGES, protect_inputs
@@ -20,7 +21,7 @@ from dublint.engine.crosswalk.automatic import NO_FIELD
 from dublint.formats import WRITE_FORMATS, Source
 from dublint.formats.names import known_format
 from dublint.model import DublintError
-from dublint.profile import DEFAULT_PROFILE, load_profile
+from dublint.profile import load_profile
 from dublint.reports.losses import group_losses, print_changes, print_losses, require_losses_path, write_losses
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.wording import counted, visible
@@ -48,7 +49,7 @@ def convert(
             help=f"The format to write, if OUT's name does not tell: {', '.join(WRITE_FORMATS)}.",
         ),
     ] = None,
-    profile: opt.ProfileName = DEFAULT_PROFILE,
+    profile: opt.ProfileName = None,
     to_profile: Annotated[
         str | None,
         typer.Option(
@@ -98,30 +99,27 @@ def convert(
     context: opt.Contexts = None,
     stage: opt.Stage = None,
     date_order: opt.DateOrder = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Write records in another format or for other guidelines, and say what is lost."""
-    options = engine.ConvertOptions(
-        to,
-        load_profile(to_profile) if to_profile else None,
-        load_mapping(mapping) if mapping else None,
-        files,
-        split,
-        strict,
-        collection,
-        keep_unmapped,
-        opt.check_options(context, stage, date_order=date_order),
-    )
+    target, steps = load_profile(to_profile) if to_profile else None, load_mapping(mapping) if mapping else None
     reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
-    sources = opt.open_sources(paths, load_profile(profile), reading)
+    sources, _, checking = opt.open_inputs(
+        paths, profile, reading, opt.check_options(context, stage, date_order=date_order)
+    )
+    options = engine.ConvertOptions(to, target, steps, files, split, strict, collection, keep_unmapped, checking)
     if losses:
         require_losses_path(losses)
         protect_inputs(losses, paths)
         if losses.resolve() == out.resolve():
             raise DublintError.at(losses, "this is the output too. Choose another name for the loss report.")
-    with _destination(out, options) as path:
+    # Sending records back from another core takes as long as reading them, so only crosswalks gain by it.
+    shared_out = paths if target or steps or scheduler else ()
+    with _destination(out, options) as path, workers_for(shared_out, jobs, scheduler) as workers:
         try:
             with progress("Converting") as converted, progress("Checking") as checked:
-                done = engine.convert(sources, path, options, converted, checked)
+                done = engine.convert(sources, path, options, converted, checked, workers)
         except engine.LossyConversion as refusal:
             _report(refusal.conversion, sources, "not written", losses, show_all)
             raise

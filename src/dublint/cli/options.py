@@ -1,6 +1,5 @@
 """The options that several commands share, so that they are spelled and explained alike."""
 
-import os
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -8,9 +7,11 @@ from typing import Annotated, cast
 
 import typer
 
+from dublint.api import inputs
+from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.engine.options import CheckOptions
-from dublint.formats import READ_FORMATS, ReadOptions, Source, open_source
-from dublint.model import RULE_NAMES, DublintError
+from dublint.formats import READ_FORMATS, ReadOptions, Source
+from dublint.model import RULE_NAMES
 from dublint.model import Stage as RecordStage
 from dublint.profile import Profile, builtin_names
 from dublint.profile.schema import DateOrder as DayMonthOrder
@@ -44,17 +45,17 @@ def _format_names(incomplete: str) -> list[str]:
 
 
 Paths = Annotated[
-    list[str], typer.Argument(metavar="PATH...", help="Files or folders of records. - is standard input.")
+    list[str], typer.Argument(metavar="PATH...", help="Files, folders or OAI-PMH addresses. - is standard input.")
 ]
 ProfileName = Annotated[
-    str,
+    str | None,
     typer.Option(
         "--profile",
         "-p",
         metavar="PROFILE",
         envvar="DUBLINT_PROFILE",
         autocompletion=profile_names,
-        help="The guidelines: a built-in name (see `dublint profile list`) or a YAML file.",
+        help="The guidelines: a built-in name (see `dublint profile list`) or a YAML file. Without it, dc.",
     ),
 ]
 FromFormat = Annotated[
@@ -136,15 +137,23 @@ def _names(given: Sequence[str] | None) -> tuple[str, ...]:
     return tuple(name.strip() for item in given or () for name in item.split(",") if name.strip())
 
 
-def open_sources(paths: Sequence[str], profile: Profile, options: ReadOptions) -> list[Source]:
-    """A file that is named twice is read once, or each of its records would be its own duplicate."""
-    distinct = {os.path.realpath(path): path for path in reversed(paths)}
-    return [
-        open_source(path, profile, options) for path in dict.fromkeys(paths) if distinct[os.path.realpath(path)] == path
-    ]
+def open_inputs(
+    paths: Sequence[str],
+    profile: str | Profile | None,
+    reading: ReadOptions,
+    options: CheckOptions,
+    *,
+    whole: bool = True,
+) -> inputs.Inputs:
+    """Unless it must be `whole`, a harvest that stops short gives what came, with an error that says so."""
+
+    def harvest(url: str, guidelines: Profile) -> Source:
+        from dublint.cli.harvest import open_live
+
+        return open_live(url, guidelines, not whole and options.wants("unreadable-record"))
+
+    return inputs.open_inputs(paths, profile, reading, options, harvest)
 
 
-def refuse_to_overwrite(out: Path | None, sources: Sequence[Source]) -> None:
-    for source in sources:
-        if out is not None and out.exists() and Path(source.name).exists() and out.samefile(source.name):
-            raise DublintError.at(out, "this is the input itself. Choose another name for the output.")
+def open_sources(paths: Sequence[str], profile: Profile, reading: ReadOptions) -> list[Source]:
+    return open_inputs(paths, profile, reading, CheckOptions()).sources if paths else []

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dublint.authoring import outline
+from dublint.cli import authoring
 from dublint.cli.options import Contexts, profile_names
 from dublint.profile import builtin_names, load_profile
 from dublint.profile.json_schema import json_schema
@@ -40,9 +41,4 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1, ensure_ascii=False))
 
 
-try:  # TEMPORARY
-    from dublint.cli import authoring
-
-    authoring.add_commands(app)
-except ImportError:
-    pass
+authoring.add_commands(app)

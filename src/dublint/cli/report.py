@@ -7,9 +7,9 @@ import typer
 
 from dublint.cli import options as opt
 from dublint.cli.findings import exit_status, remark
+from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
 from dublint.engine.check import Check
-from dublint.profile import DEFAULT_PROFILE, load_profile
 from dublint.reports.quality import write_report
 from dublint.reports.wording import counted, visible
 
@@ -25,7 +25,7 @@ def report(
             help="A web page (.html), or your own sheet with its problem cells marked (.xlsx).",
         ),
     ],
-    profile: opt.ProfileName = DEFAULT_PROFILE,
+    profile: opt.ProfileName = None,
     title: Annotated[str | None, typer.Option(help="The collection's name, to head the page.")] = None,
     strict: opt.Strict = False,
     from_format: opt.FromFormat = None,
@@ -39,14 +39,16 @@ def report(
     select: opt.Select = None,
     ignore: opt.Ignore = None,
     date_order: opt.DateOrder = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Show a collection's quality in a page to hand on, or mark the problems in its sheet."""
-    guidelines = load_profile(profile)
     options = opt.check_options(context, stage, partial, select, ignore, date_order)
-    sources = opt.open_sources(paths, guidelines, opt.read_options(from_format, encoding, delimiter, sheet, cpd))
-    opt.refuse_to_overwrite(out, sources)
-    run = Check(sources, guidelines, options)
-    with progress("Checking") as run.progress:
-        write_report(run, out, title)
+    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
+    with workers_for(paths, jobs, scheduler) as workers:
+        run = Check(*opt.open_inputs(paths, profile, reading, options, whole=False), workers=workers)
+        opt.refuse_to_overwrite(out, run.sources)
+        with progress("Checking") as run.progress:
+            write_report(run, out, title)
     remark(visible(f"Wrote {out}: {run.summary.passed:,} of {counted(run.summary.records, 'record')} pass."))
     raise exit_status(run.summary, strict)

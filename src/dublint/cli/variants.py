@@ -15,7 +15,7 @@ from dublint.cli.progress import progress
 from dublint.engine.consistency import Cluster
 from dublint.engine.consistency.merges import MARK, TARGET, check_destination, write_merges
 from dublint.engine.consistency.variants import find_variants
-from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
+from dublint.profile import Profile
 from dublint.reports.terminal import TerminalView
 from dublint.reports.wording import command_line, counted, visible
 
@@ -33,7 +33,7 @@ def variants(
         Path | None,
         typer.Option("--output", "-o", help="Write a mapping file (.csv or .xlsx) to mark for `dublint fix --merge`."),
     ] = None,
-    profile: opt.ProfileName = DEFAULT_PROFILE,
+    profile: opt.ProfileName = None,
     format: Annotated[ListFormat, typer.Option("--format", help="How to print the clusters.")] = ListFormat.text,
     show_all: Annotated[bool, typer.Option("--all", help="List every cluster.")] = False,
     from_format: opt.FromFormat = None,
@@ -44,20 +44,20 @@ def variants(
     context: opt.Contexts = None,
 ) -> None:
     """List the names, subjects, publishers and sources that are spelled in more than one way."""
-    guidelines = load_profile(profile)
-    sources = opt.open_sources(paths, guidelines, opt.read_options(from_format, encoding, delimiter, sheet, cpd))
+    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
+    sources, guidelines, options = opt.open_inputs(paths, profile, reading, opt.check_options(context, None))
     opt.refuse_to_overwrite(out, sources)
     if out:
         check_destination(out, guidelines)
     with progress("Comparing") as show:
-        clusters = find_variants(sources, guidelines, opt.check_options(context, None), show)
+        clusters = find_variants(sources, guidelines, options, show)
     if out:
         write_merges(clusters, out)
     if format is ListFormat.json:
         print(json.dumps({"clusters": [cluster.to_json() for cluster in clusters]}, indent=1))
     else:
         _print_clusters(clusters, guidelines, None if show_all else _CLUSTERS_SHOWN)
-    same = ["-p", profile] if profile != DEFAULT_PROFILE else []
+    same = ["-p", profile] if profile else []
     if out and clusters:
         fixed = f"fixed{Path(paths[0]).suffix}"
         remark(f"Open {out} in a spreadsheet. Write yes under “{MARK}”, and edit “{TARGET}” to prefer another form.")

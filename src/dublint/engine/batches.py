@@ -8,7 +8,7 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from dublint.engine.workers import Workers
 from dublint.formats import Source
@@ -16,6 +16,7 @@ from dublint.formats.pieces import Misfit, Trail
 from dublint.model import DublintError, Record
 
 T = TypeVar("T")
+P = TypeVar("P", bound="_Placed")
 
 BATCH_RECORDS = 500
 PIECE_BYTES = 3_000_000
@@ -24,12 +25,35 @@ Job = Callable[[list[Record]], T]
 MakeJob = Callable[[Source], Job[T]]  # it is sent to other processes, so it must be picklable
 
 
+class _Placed(Protocol):
+    @property
+    def record(self) -> int | None: ...
+    @property
+    def line(self) -> int | None: ...
+    def _replace(self, *, record: int | None, line: int | None) -> Self: ...
+
+
 class Batch(NamedTuple, Generic[T]):
     result: T
     records: int
     # The job saw a piece's records numbered from 1. These put them right.
     records_before: int = 0
     lines_before: int = 0
+
+    def placed(self, items: list[P]) -> list[P]:
+        """Changes or losses, with their records' true numbers and lines."""
+        records, lines = self.records_before, self.lines_before
+        if not records and not lines:
+            return items
+        return [
+            one._replace(record=one.record and one.record + records, line=one.line and one.line + lines)
+            for one in items
+        ]
+
+    def renumber(self, record: Record) -> Record:
+        record.number += self.records_before
+        record.line = record.line and record.line + self.lines_before
+        return record
 
 
 class _Task(NamedTuple):

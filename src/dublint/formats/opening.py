@@ -51,7 +51,8 @@ def open_source(
         if is_piped or _is_stream(Path(path)):
             scratch = Scratch.of_stream(None if is_piped else Path(path), name)
             return scratch.lasting_for(_open(scratch.path, name, profile, options))
-        return _open(Path(path), name, profile, options)
+        # Absolute, since a copy of the source may be read by a process with another working folder.
+        return _open(Path(path).absolute(), name, profile, options)
     except FileNotFoundError:
         raise DublintError.at(name, f"there is no such file or folder.{_similar_file(Path(path))}") from None
     except OSError as error:

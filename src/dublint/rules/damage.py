@@ -13,7 +13,7 @@ _MONTHS = [name[:3] for name in MONTH_NAMES]
 _MONTH_AND_NUMBER = re.compile(rf"({'|'.join(_MONTHS)})-(\d\d)|(\d\d?)-({'|'.join(_MONTHS)})", re.ASCII)
 _ERROR_CODE = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!|NULL!|N/A|SPILL!|#{3,})|Err:5\d\d")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.ASCII)
-_PLACEHOLDER = re.compile(
+PLACEHOLDER = re.compile(
     r"n/a|n\.\s?a|n\.\s?d|nd|s\.\s?[dfa]|tb[adc]|none|null|unk|(?:date )?unknown(?: date)?|undated|no date"
     r"|not (?:available|applicable|known|dated)|-+|\?+|x{3,4}|0000(?:-00){0,2}|na",
     re.I,
@@ -93,7 +93,7 @@ def placeholder(scope: Scope) -> ValueCheck | None:
     def check(text: str) -> Problem | None:
         return (
             found
-            if len(text) < 20 and _PLACEHOLDER.fullmatch(word := text.strip("[](). ")) and not real.fullmatch(word)
+            if len(text) < 20 and PLACEHOLDER.fullmatch(word := text.strip("[](). ")) and not real.fullmatch(word)
             else None
         )
 

@@ -7,7 +7,7 @@ from dublint.authoring.expressions import any_of, literal
 from dublint.authoring.shacl.turtle import Node, named
 from dublint.formats.documents import dcmi
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
-from dublint.rules.damage import _PLACEHOLDER
+from dublint.rules.damage import PLACEHOLDER
 
 MAX_SHACL_TERMS = 5_000
 
@@ -69,7 +69,7 @@ def value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Iterat
     """
     excused: list[Node] = []
     if spec.kind in ("date", "uri") and is_on("placeholder"):
-        excused.append(whole(rf"[\[(. ]*({_PLACEHOLDER.pattern})[\]). ]*", "i"))
+        excused.append(whole(rf"[\[(. ]*({PLACEHOLDER.pattern})[\]). ]*", "i"))
         yield "placeholder", negated(excused[0])
     for rule, constraint in _constraints(spec):
         yield rule, one_of([constraint, *excused]) if rule in _EXCUSABLE else constraint

@@ -13,10 +13,11 @@ from dublint.engine.check import Check, Progress
 from dublint.engine.convert.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.engine.convert.compounds import shaped, wants_text_alone
 from dublint.engine.convert.output import PACKAGES, output_format, protect_inputs, refuse_misfits
-from dublint.engine.convert.stream import ConvertedSource
+from dublint.engine.convert.stream import ConvertedSource, Crossing, cross
 from dublint.engine.crosswalk import Change, Crosswalk, Mapping
 from dublint.engine.crosswalk.ledger import DROPPED_BY_MAPPING
 from dublint.engine.options import CheckOptions
+from dublint.engine.workers import Workers
 from dublint.formats import Source, WriteOptions, write
 from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_ID
 from dublint.formats.tables.output import part_paths
@@ -80,12 +81,13 @@ def convert(
     options: ConvertOptions | None = None,
     progress: Progress | None = None,
     check_progress: Progress | None = None,
+    workers: Workers | None = None,
 ) -> Conversion:
     """Write the sources' records as one output. They are checked if they change profile or go into a package.
 
     Errors in records don't stop it: the output is there to be looked at, and `failed` tells that it is not ready.
     """
-    run = _Run(sources, out, options or ConvertOptions(), progress)
+    run = _Run(sources, out, options or ConvertOptions(), progress, workers)
     if run.options.strict:
         # A writer may find its last loss as it finishes, when its output is already in place.
         with tempfile.TemporaryDirectory() as folder:
@@ -100,10 +102,17 @@ def convert(
 
 
 class _Run:
-    def __init__(self, sources: Sequence[Source], out: Path, options: ConvertOptions, progress: Progress | None):
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        out: Path,
+        options: ConvertOptions,
+        progress: Progress | None,
+        workers: Workers | None,
+    ) -> None:
         if not sources:
             raise DublintError("There is nothing to convert. Name a file or a folder of records.")
-        self.options, self._progress = options, progress
+        self.options, self._progress, self._workers = options, progress, workers
         self._format = output_format(options.format, out, sources)
         refuse_misfits(self._format, options.split, options.files)
         inputs = [*(str(source.path) for source in sources), *([options.mapping.name] if options.mapping else [])]
@@ -117,11 +126,8 @@ class _Run:
             options.keep_unmapped,
             options.check.date_order,
         )
-        collections = _collections(options.collection)
-        self._sources = [
-            ConvertedSource(source, self._profile, self._crosswalk, options.check.stage, collections)
-            for source in sources
-        ]
+        crossing = Crossing(self._crosswalk, options.check.stage, _collections(options.collection))
+        self._sources = [ConvertedSource(source, self._profile, crossing) for source in sources]
         is_package = self._format in PACKAGES and not wants_text_alone(self._format, out)
         self._attachments = [Attachments(source, options.files) for source in sources if is_package or options.files]
         refuse_missing(self._attachments)
@@ -152,8 +158,8 @@ class _Run:
 
     def _records(self, done: Conversion) -> Iterator[Record]:
         batch = _Batch() if self._format == "dspace-csv" else None
-        for number, source in enumerate(self._sources):
-            for record, losses, changes in source.crossed():
+        for number, (source, crossed) in enumerate(cross(self._sources, self._workers)):
+            for record, losses, changes in crossed:
                 done.records += 1
                 done.losses.extend(losses)
                 done.changes.extend(changes)
@@ -187,7 +193,7 @@ class _Run:
         options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))
         for source in self._sources if self.options.to_profile or self.options.mapping else ():
             source.rename_columns()
-        check = Check(self._sources, self._profile, options, progress=progress)
+        check = Check(self._sources, self._profile, options, progress=progress, workers=self._workers)
         done.findings.extend(check)
         done.summary = check.summary
 

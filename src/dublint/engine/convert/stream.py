@@ -1,43 +1,75 @@
 """A source as it is after the crosswalk."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
+from dublint.engine.batches import Batch, Job, in_batches
 from dublint.engine.crosswalk import Crossed, Crosswalk
+from dublint.engine.workers import Workers
 from dublint.formats import Source
+from dublint.formats.pieces import Trail
 from dublint.model import Column, Record, Stage
 from dublint.profile import Profile
+
+_CrossedBatch = tuple[set[str], list[Crossed]]  # with the fields that the records had before
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """All that happens to a record between reading and writing."""
+
+    crosswalk: Crosswalk
+    stage: Stage | None
+    collections: tuple[str, ...]
+
+    def apply(self, record: Record) -> Crossed:
+        if self.stage:
+            record = replace(record, stage=self.stage)
+        if record.notices:  # untidy separators are gone once the cell is written anew
+            record = replace(record, notices=tuple(notice for notice in record.notices if not notice.tidy))
+        crossed = self.crosswalk.apply(record)
+        if self.collections:
+            return crossed._replace(record=replace(crossed.record, collections=self.collections))
+        return crossed
+
+    def job(self, _: Source) -> Job[_CrossedBatch]:
+        return lambda records: ({name for one in records for name in one.fields}, list(map(self.apply, records)))
 
 
 class ConvertedSource(Source):
     """Its records keep their rows and their values' columns, so that findings point into the user's own file."""
 
-    def __init__(
-        self, source: Source, profile: Profile, crosswalk: Crosswalk, stage: Stage | None, collections: tuple[str, ...]
-    ) -> None:
+    def __init__(self, source: Source, profile: Profile, crossing: Crossing) -> None:
         super().__init__(source.path, source.name, profile, source.options)
-        self.original = source
+        self.original, self.crossing = source, crossing
         self.format, self.has_pages, self.columns = source.format, source.has_pages, source.columns
+        self.travels = source.travels
         self.fields_read = {column.field for column in source.columns if column.field}
-        self._crosswalk, self._stage, self._collections = crosswalk, stage, collections
         self._slots: dict[str, int | None] = {}
 
     def __iter__(self) -> Iterator[Record]:
-        return (crossed.record for crossed in self.crossed())
+        yield from (self.crossing.apply(record).record for record in self.original)
+        self.notices = self.original.notices
 
-    def crossed(self) -> Iterator[Crossed]:
-        for record in self.original:
-            self.fields_read.update(record.fields)
-            if self._stage:
-                record = replace(record, stage=self._stage)
-            if record.notices:  # untidy separators are gone once the cell is written anew
-                record = replace(record, notices=tuple(notice for notice in record.notices if not notice.tidy))
-            crossed = self._crosswalk.apply(record)
-            for name in crossed.record.fields.keys() - self._slots.keys():
-                self._slots[name] = crossed.record.fields[name][0].slot
-            if self._collections:
-                crossed = crossed._replace(record=replace(crossed.record, collections=self._collections))
-            yield crossed
+    def pieces(self, size: int) -> Sequence[Any]:
+        return self.original.pieces(size)
+
+    def read_piece(self, piece: Any, trail: Trail) -> Iterator[Record]:
+        return (self.crossing.apply(record).record for record in self.original.read_piece(piece, trail))
+
+    def gather(self, trails: Sequence[Trail]) -> None:
+        self.original.gather(trails)
+        self.notices = self.original.notices
+
+    def take(self, batches: Iterator[Batch[_CrossedBatch]]) -> Iterator[Crossed]:
+        """Its crossed records, with their true numbers and lines."""
+        for batch in batches:
+            self.fields_read |= batch.result[0]
+            for record, losses, changes in batch.result[1]:
+                for name in record.fields.keys() - self._slots.keys():
+                    self._slots[name] = record.fields[name][0].slot
+                yield Crossed(batch.renumber(record), batch.placed(losses), batch.placed(changes))
         self.notices = self.original.notices
 
     def rename_columns(self) -> None:
@@ -54,3 +86,11 @@ class ConvertedSource(Source):
             else:
                 columns[slot] = Column(spelling, columns[slot].letter, name)
         self.columns = columns
+
+
+def cross(
+    sources: Sequence[ConvertedSource], workers: Workers | None
+) -> Iterator[tuple[ConvertedSource, Iterator[Crossed]]]:
+    """Each source with its crossed records. They all share one crossing."""
+    read = in_batches([source.original for source in sources], sources[0].crossing.job, workers)
+    return ((source, source.take(batches)) for source, (_, batches) in zip(sources, read, strict=True))
