@@ -104,6 +104,8 @@ def test_pages_keep_their_own_files(catalog):
     assert {page.parent for page in entry.pages} == {entry.handle}
     edited = catalog.update(1, entry.original.with_fields(record("Journal").fields), expected_version=1)
     assert (edited.title, edited.files, edited.pages) == ("Journal", entry.files, entry.pages)
+    turned = catalog.update(1, edited.original, edited.original_pages[::-1], expected_version=2)
+    assert [(file.page, file.size - len(PDF)) for file in turned.files] == [(1, 2), (2, 1)]
 
 
 def test_an_edit_needs_the_present_version_and_no_error(catalog):

@@ -1,14 +1,16 @@
 """A member of staff's change to one entry."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dublint.catalog.database import Database
 from dublint.catalog.deposit import parcel_of
-from dublint.catalog.documents import as_document, dump, fingerprint, load, load_records
-from dublint.catalog.entries import Conflict, Entry, Rejected, Submission
+from dublint.catalog.documents import as_document, dump, fingerprint, load, load_files, load_records
+from dublint.catalog.entries import Conflict, Entry, Rejected, StoredFile, Submission
 from dublint.catalog.examiner import as_compound, examiner_for
-from dublint.catalog.reading import entry_of, require_row
+from dublint.catalog.reading import Row, entry_of, require_row
 from dublint.catalog.writer import Change, files_after, writing
+from dublint.model import Record
 
 
 def edit(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
@@ -32,7 +34,7 @@ def edit(database: Database, number: int, edited: Submission, expected_version: 
         records = as_compound(whole, [replace(page, stage=whole.stage) for page in parcel.records[1:]])
         examiner = examiner_for(source, writer.profile)
         findings = examiner.check(records, examiner.excused(before[0], load(row.findings)))
-        incoming = examiner.incoming(records, findings, parcel.files)
+        incoming = examiner.incoming(records, findings, [*_moved_files(row, before, edited.pages), *parcel.files])
         incoming = incoming._replace(id=row.id, files=files_after(row, incoming))
         if incoming.has_errors and (source.reject_errors or source.kind == "collection"):
             raise Rejected([one._replace(record=page) for page, found in enumerate(findings) for one in found])
@@ -41,3 +43,12 @@ def edit(database: Database, number: int, edited: Submission, expected_version: 
             incoming = incoming._replace(fingerprint=row.fingerprint)
             writer.replace(row, incoming, Change("edited", by), row.withdrawn_by, edited=True)
         return entry_of(writer.sql, number)
+
+
+def _moved_files(row: Row, before: Sequence[Record], pages: Sequence[Record]) -> Iterator[StoredFile]:
+    """Files follow their pages when those are reordered, even if every scan has the same name."""
+    files = load_files(row.files)
+    positions = {page.position or at: at for at, page in enumerate(before) if at}
+    for at, page in enumerate(pages, 1):
+        was = positions.get(page.position or 0)
+        yield from (file._replace(page=at) for file in files if file.page == was)
