@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -66,12 +67,17 @@ class _Acting:
 
 
 class _OnField(_Acting):
-    def __init__(self, description: Description, visit: Visit, action: Action, part: Part) -> None:
-        super().__init__(description, visit, action, part)
-        self.rows = part.fields.setdefault(self.name, [])
-        if not self.rows:
-            part.new_row(self.name)
-        self.row = part.row(self.name, action.row) or self.rows[0]
+    @property
+    def rows(self) -> list[Row]:
+        """The form shows an empty field with one blank row, which is stored only once it is used."""
+        if not self.part.fields.get(self.name):
+            self.part.new_row(self.name)
+        return self.part.fields[self.name]
+
+    @cached_property
+    def row(self) -> Row:
+        """One that has gone, as after a second click on Remove, is never mistaken for another."""
+        return next((row for row in self.rows if row.id == self.action.row), None) or self.part.new_row(self.name)
 
     def _done(self, message: str, row: Row | None = None) -> None:
         self.visit.message = message
@@ -88,21 +94,22 @@ class _OnField(_Acting):
         self._done(message)
 
     def show(self) -> None:
-        self._done("")
+        self._done("", self.rows[0])
 
     def add(self) -> None:
+        self.show()
         self._done("", self.part.new_row(self.name))
 
     def remove(self) -> None:
         self.part.take_over(self.name)
         at = self.rows.index(self.row)
         del self.rows[at]
-        self._done("Removed.", self.rows[max(at - 1, 0)] if self.rows else self.part.new_row(self.name))
+        self._done("Removed.", self.rows[max(at - 1, 0)])
 
     def raise_(self) -> None:
-        at = max(self.rows.index(self.row) - 1, 0)
-        self.rows.remove(self.row)
-        self.rows.insert(at, self.row)
+        rows, at = self.rows, max(self.rows.index(self.row) - 1, 0)
+        rows.remove(self.row)
+        rows.insert(at, self.row)
         self._done(f"Moved to place {at + 1}.")
 
     def unlist(self) -> None:
@@ -134,11 +141,9 @@ class _OnField(_Acting):
         for name in {*before.fields, *after.fields}:
             if before.fields.get(name) != after.fields.get(name):
                 self._rewrite(name, after)
-        self.rows = self.part.fields[self.name]
-        self.row = (
-            self.part.row(self.name, self.action.row) or next(iter(self.rows), None) or self.part.new_row(self.name)
-        )
-        self._done("Fixed." if chosen else "The value has changed, so that fix no longer applies.")
+        if not chosen:
+            self.visit.notice = "The value had changed, so that fix no longer applied."
+        self._done("Fixed." * bool(chosen), self.part.row(self.name, self.action.row) or self.rows[0])
 
     def _rewrite(self, name: str, fixed: Record) -> None:
         """A value keeps its row. One that a fix has added, moved or split off gets a new one."""

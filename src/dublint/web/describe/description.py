@@ -7,7 +7,7 @@ from typing import BinaryIO
 from dublint.catalog import SourceSettings
 from dublint.catalog.examiner import as_compound, examiner_for
 from dublint.catalog.supplying import field_meaning
-from dublint.model import Finding, Record, Trait
+from dublint.model import Finding, Record, Trait, Value
 from dublint.profile import Profile, templates
 from dublint.rules.filling import render
 from dublint.rules.rule import Page, Surroundings
@@ -44,7 +44,20 @@ class Description:
 
     def record(self, part: Part) -> Record:
         record = part.record()
+        record.fields = {name: self._separated(part, name, values) for name, values in record.fields.items()}
         return record if part.origin or record.is_page else replace(record, collections=(self.rules.name,))
+
+    def _separated(self, part: Part, name: str, values: list[Value]) -> list[Value]:
+        """Where the guidelines put several values in one cell, they may be typed into one box too."""
+        separator = (self.profile.separator(name) or "").strip()
+        if not separator or not self.profile.spec(name).repeatable:
+            return values
+        typed = {row.id for row in part.fields[name] if row.typed}
+        separated = []
+        for value in values:
+            pieces = [*filter(None, map(str.strip, value.text.split(separator)))] if value.slot in typed else []
+            separated += [value._replace(text=piece) for piece in pieces] or [value]
+        return separated
 
     def records(self) -> list[Record]:
         whole, *pages = map(self.record, self.draft.parts)
@@ -150,14 +163,16 @@ class Description:
         """In a catalog record, only what already follows its template goes on doing so. Nothing is added unasked."""
         for part in self.draft.parts:
             profile = self.profile_for(part)
-            templated = [
-                name for name in part.fields if profile.spec(name).template or profile.spec(name).page_template
-            ]
+            templated = [name for name in part.fields if _has_template(profile, name) or name == self.title_field]
             following = [name for name in templated if self.usual_values(part, name) == part.wordings(name)]
             for row in (row for name in following for row in part.fields[name]):
                 row.automatic = True
             part.declined = sorted(self._known - {*following})
         self.draft.title = self.title_of(self.draft.whole)
+
+
+def _has_template(profile: Profile, name: str) -> bool:
+    return bool(profile.spec(name).template or profile.spec(name).page_template)
 
 
 def _about_an_organization(part: Part, finding: Finding) -> bool:

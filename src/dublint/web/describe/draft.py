@@ -106,7 +106,7 @@ class Part:
             name: [Row.of(at, value, holds_names(profile, name)) for at, value in enumerate(values)]
             for name, values in record.fields.items()
         }
-        origin = record_to_json(record) | {"fields": {}, "files": []}
+        origin: dict[str, Any] = {**record_to_json(record), "fields": {}, "files": []}
         return cls(id, fields, [DraftFile(file, stored.get(file.name)) for file in record.files], origin=origin)
 
     def record(self) -> Record:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from dublint.catalog.examiner import as_compound
+from dublint.disk import Spool
 from dublint.engine.convert import Conversion, ConvertOptions, convert
 from dublint.engine.options import CheckOptions
 from dublint.formats import WRITE_FORMATS, ReadOptions, Source
@@ -52,4 +53,9 @@ def export(description: Description, format: str, collection: str, folder: Path)
     (folder / "draft").mkdir()
     source = _DraftSource(description, folder / "draft")
     options = ConvertOptions(format, collection=collection or None, check=CheckOptions(description.rules.contexts))
-    return convert([source], folder / f"{source.name}{WRITE_FORMATS[format][1] or '.zip'}", options)
+    done = convert([source], folder / f"{source.name}{WRITE_FORMATS[format][1] or '.zip'}", options)
+    # The id that was made up to tie the pages to their object is no loss.
+    real = [loss for loss in done.losses if (loss.field, loss.value) != ("id", source.name)]
+    done.losses = Spool()
+    done.losses.extend(real)
+    return done

@@ -19,9 +19,12 @@ from dublint.web.describe.description import Description
 from dublint.web.describe.draft import Part, Row
 from dublint.web.describe.layout import Layout, Section
 
+Control = Literal["name", "list", "area", "long-line", "line"]
+
 DISPUTE = "dispute"
 
 _TAGGED_KINDS = ("text", "title", "prose", "subject", "organization")
+_LONG_KINDS = ("title", "subject", "organization")
 _BUTTON_WIDTH = 60
 _OWN_CLEAN_UP = ("hard-returns", "bullet-symbols")
 
@@ -45,7 +48,7 @@ class RowView(NamedTuple):
     place: str  # what the names of its boxes end with
     stored: Row
     shown: Row  # in a dispute, each side goes on seeing its own version
-    control: Literal["name", "list", "area", "line"]
+    control: Control
     remarks: list[Remark]
     suggestions: list[str]
 
@@ -55,10 +58,11 @@ class FieldView:
     form: "Form"
     part: Part
     name: str
-    profile: Profile
+    layout: Layout
     label: str
 
     def __post_init__(self) -> None:
+        self.profile = self.layout.profile
         self.spec = self.profile.spec(self.name)
         self.id = element_id(self.part.id, self.name)
         self.is_locked = self.form.description.is_locked(self.name)
@@ -70,6 +74,8 @@ class FieldView:
 
     @property
     def obligation(self) -> str:
+        if self.layout.is_required(self.name):
+            return sentences.OBLIGATIONS["required"]
         on_page_only_by_choice = self.part is not self.form.draft.whole and self.spec.level not in ("page", "both")
         words = sentences.obligation(self.profile, self.name)
         return "" if on_page_only_by_choice or words == sentences.OBLIGATIONS["optional"] else words
@@ -95,14 +101,16 @@ class FieldView:
         remarks = [] if row.rivals else list(self._row_remarks(row))
         return RowView(element_id(self.part.id, self.name, row.id), place, row, shown, control, remarks, offered)
 
-    def _control(self, row: Row) -> Literal["name", "list", "area", "line"]:
+    def _control(self, row: Row) -> Control:
         if re.search("[\r\n]", row.text):  # any other box would drop the breaks
             return "area"
         if row.given or row.organization or (self.spec.kind == "name" and not self.drop_down):
             return "name"
         if self.drop_down and not row.unlisted:
             return "list"
-        return "area" if self.spec.kind == "prose" else "line"
+        if self.spec.kind == "prose":
+            return "area"
+        return "long-line" if self.spec.kind in _LONG_KINDS else "line"
 
     def _row_remarks(self, row: Row) -> Iterator[Remark]:
         findings = [one for one in self._findings if one.slot == row.id]
@@ -158,6 +166,7 @@ def _fix_in_words(finding: Finding, profile: Profile) -> str:
 class Pointer(NamedTuple):
     """A line of a list of findings, which leads to the field."""
 
+    page: str  # empty for the object
     label: str
     address: str
     finding: Finding
@@ -176,7 +185,7 @@ class Form:
         transcript = layout.transcript_field() if part is not self.draft.whole else None
         if transcript in labels and "transcri" not in labels[transcript].lower():
             labels[transcript] += " or transcript"
-        return [FieldView(self, part, name, layout.profile, label) for name, label in labels.items()]
+        return [FieldView(self, part, name, layout, label) for name, label in labels.items()]
 
     def contexts(self) -> list[str]:
         profile = self.description.profile
@@ -185,22 +194,28 @@ class Form:
 
     def pointers(self) -> list[Pointer]:
         """Every finding and dispute, the gravest first."""
-        found = [(part, finding) for part in self.draft.parts for finding in self.findings[part.id]]
+        found = [(at, finding) for at, part in enumerate(self.draft.parts) for finding in self.findings[part.id]]
         for part, name in self.draft.disputes():
-            found.append((part, Finding(DISPUTE, "error", "Two people changed this", "choose what to keep", name)))
+            problem = f"Two people changed {self.description.profile.label(name)} at once"
+            found.append(
+                (self.draft.parts.index(part), Finding(DISPUTE, "error", problem, "choose what to keep", name))
+            )
         found.sort(key=lambda pair: -SEVERITY_RANK[pair[1].severity])
-        return [self._pointer(part, finding) for part, finding in found]
+        return [self._pointer(number, finding) for number, finding in found]
 
-    def _pointer(self, part: Part, finding: Finding) -> Pointer:
+    def _pointer(self, number: int, finding: Finding) -> Pointer:
+        part = self.draft.parts[number]
         label, anchor = self.description.profile.label(finding.field or ""), element_id(part.id, finding.field or "")
         if part is self.draft.whole:
-            return Pointer(label, f"#{anchor}", finding)
-        number = next(at for at, one in enumerate(self.draft.parts) if one is part)
-        return Pointer(f"Page {number}, {label}", f"&page={part.id}#{anchor}", finding)
+            return Pointer("", label, f"#{anchor}", finding)
+        return Pointer(f"Page {number}: ", label, f"&page={part.id}#{anchor}", finding)
 
     def progress(self) -> tuple[list[Pointer], list[Pointer]]:
         """What is still to be filled in, and what is to be looked at."""
-        pointers = [one for one in self.pointers() if one.finding.severity != "note"]
+        gravest: dict[str, Pointer] = {}
+        for pointer in self.pointers():
+            gravest.setdefault(pointer.address, pointer)
+        pointers = [one for one in gravest.values() if one.finding.severity != "note"]
         return [one for one in pointers if _is_to_come(one)], [one for one in pointers if not _is_to_come(one)]
 
     def announcement(self) -> str:

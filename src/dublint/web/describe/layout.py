@@ -47,6 +47,10 @@ class Layout:
                 placed.update(new)
         self.more = sorted(set(self._usable) - placed, key=lambda name: (self.profile.label(name).casefold(), name))
 
+    def is_required(self, name: str) -> bool:
+        condition = self.profile.spec(name).required_if
+        return condition is not None and self._holds(condition)
+
     def transcript_field(self) -> str | None:
         named = (name for name in self._usable if "transcri" in f"{name} {self.profile.label(name)}".lower())
         return next(named, None) or self._meaning(("dc.description",))

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Form, HTTPException, Query, Request, Response
+from fastapi import APIRouter, Form, HTTPException, Path, Query, Request, Response
 
 from dublint.web.describe.store import Drafts
 from dublint.web.describe.workflow import Workflow
@@ -57,7 +57,7 @@ def begin(
 
 
 @router.get("/items/{number}")
-def edit_item(request: Request, site: ThisSite, number: int) -> Response:
+def edit_item(request: Request, site: ThisSite, number: Annotated[int, Path(ge=0, lt=2**63)]) -> Response:
     entry = site.catalog.get(number)
     if entry is None:
         raise HTTPException(404, "The catalog has no record with this number.")

@@ -106,7 +106,7 @@ class Workflow:
                 draft.state = "depositing"
             try:
                 entry = self._store(Description(self._site, draft), user)
-            except DublintError as error:
+            except Exception as error:
                 self._reopen(id, user, waiting, error)
                 if isinstance(error, Conflict):
                     raise Overtaken(_OVERTAKEN_IN_CATALOG) from None
@@ -117,7 +117,7 @@ class Workflow:
             self._drafts.drop_files(draft)
             return draft
 
-    def _reopen(self, id: str, user: str, state: State, error: DublintError) -> None:
+    def _reopen(self, id: str, user: str, state: State, error: Exception) -> None:
         with self._drafts.changing(id, user) as draft:
             draft.state = state
             if isinstance(error, Conflict):

@@ -10,6 +10,7 @@ const typedSinceSending = new Set(); // rows whose boxes are newer than the answ
 let requests = Promise.resolve(); // one at a time, so that each starts from the last one's answer
 let timer = null;
 let waiting = 0;
+let uploads = 0;
 let failed = false;
 let pressed = null; // the button whose answer is on its way
 
@@ -120,8 +121,22 @@ form.addEventListener("input", ({ target }) => {
   saveAfter(target.type === "checkbox" ? 0 : PAUSE_MS);
 });
 
-form.addEventListener("change", ({ target }) => {
-  if (target.type === "file") save();
+form.addEventListener("change", async ({ target }) => {
+  if (target.type !== "file") return;
+  uploads += 1;
+  save();
+  await requests;
+  uploads -= 1;
+});
+
+// A long title wraps so that all of it shows, but it takes no line breaks, as in any one-line box.
+form.addEventListener("beforeinput", (event) => {
+  const breaks = event.inputType === "insertLineBreak" || /[\r\n]/.test(event.data ?? "");
+  if (!breaks || !event.target.matches(".long-line")) return;
+  event.preventDefault();
+  const box = event.target;
+  box.setRangeText((event.data ?? "").trim().replace(/\s*[\r\n]\s*/g, " "), box.selectionStart, box.selectionEnd, "end");
+  box.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 form.addEventListener("submit", (event) => {
@@ -152,5 +167,5 @@ addEventListener("pagehide", () => {
 });
 
 addEventListener("beforeunload", (event) => {
-  if (failed && !waiting) event.preventDefault();
+  if (failed || uploads) event.preventDefault();
 });

@@ -1,0 +1,241 @@
+"""The form in a real browser, by keyboard alone."""
+
+import json
+import re
+import struct
+import zipfile
+import zlib
+
+from playwright.sync_api import expect
+
+from dublint.catalog import Submission
+from dublint.model import Record, Value
+
+PASTED = (
+    "This study follows a small loan fund through its ﬁrst\n"
+    "ten years in two mill towns and asks what became of\n"
+    "the borrowers. (Author abstract)"
+)
+
+
+def png(shade):
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    head = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
+    return b"\x89PNG\r\n\x1a\n" + head + chunk(b"IDAT", zlib.compress(bytes([0, shade]))) + chunk(b"IEND", b"")
+
+
+def settle(page):
+    page.wait_for_load_state()
+    expect(page.locator("[data-busy], .htmx-request")).to_have_count(0)
+
+
+def reach(page, target):
+    """Tab to it, forwards or backwards as a person would."""
+    settle(page)
+    element = target.element_handle()
+    key = "e => e === document.activeElement ? '' : e.compareDocumentPosition(document.activeElement) & 4 ? 'Shift+Tab' : 'Tab'"  # noqa: E501
+    for _ in range(200):
+        if not (press := element.evaluate(key)):
+            return
+        page.keyboard.press(press)
+    raise AssertionError(f"The keyboard does not reach {target}")
+
+
+def fill(page, label, text):
+    reach(page, page.get_by_label(label, exact=True).and_(page.locator("input, textarea")))
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(text)
+
+
+def choose(page, label, start):
+    reach(page, page.get_by_role("combobox", name=label))
+    page.keyboard.type(start)
+
+
+def press(page, name, role="button"):
+    reach(page, page.get_by_role(role, name=name).first)
+    page.keyboard.press("Enter")
+
+
+def upload(page, label, files):
+    reach(page, page.get_by_label(label, exact=True))
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Space")
+    chooser.value.set_files([{"name": name, "mimeType": "", "buffer": data} for name, data in files.items()])
+    expect(page.get_by_text(next(iter(files))).first).to_be_visible()
+
+
+def box(page, label):
+    return page.get_by_role("textbox", name=label, exact=True)
+
+
+def begin(page, server, profile):
+    page.goto(server.url + server.client.post("/describe", data={"start": f"profile:{profile}"}).headers["location"])
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 320, "height": 700})
+    fits = page.evaluate("document.documentElement.scrollWidth <= 320")
+    page.set_viewport_size({"width": 1280, "height": 900})
+    return fits
+
+
+def test_describe_approve_and_find_a_thesis(page, server, assert_accessible):
+    page.goto(f"{server.url}/describe")
+    choose(page, "Guidelines", "SNHU Academic")
+    expect(page.get_by_label("Faculty Senate documents")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Start describing")
+    expect(page.get_by_text("Title is missing")).to_be_hidden()
+    fill(page, "Title", "Lending in mill\ntowns: a study")
+    press(page, "Change to “Lending in mill towns : a study”")
+    expect(box(page, "Title")).to_be_focused()
+    fill(page, "Author: Last name", "Lind")
+    fill(page, "Author: First name", "Ada K.")
+    expect(page.get_by_role("combobox", name="Degree")).to_have_count(0)
+    choose(page, "Type", "Thesis")
+    fill(page, "Date issued", "2009")
+    fill(page, "Abstract", PASTED)
+    expect(page.get_by_text("This looks pasted from a PDF")).to_be_visible()
+    assert_accessible(page)
+    assert fits_a_phone(page)
+    press(page, "Clean up the pasted text")
+    choose(page, "Degree", "Master of Science")
+    fill(page, "Program", "Finance")
+    fill(page, "Advisor: Last name", "Okoro")
+    fill(page, "Advisor: First name", "Ben")
+    fill(page, "Rights holder: Last name", "Lind")
+    fill(page, "Rights holder: First name", "Ada K.")
+    upload(page, "Add files", {"thesis.pdf": b"%PDF-1.4\n%%EOF\n"})
+    press(page, "Review and submit")
+    expect(page.get_by_text("there are no findings")).to_be_visible()
+    fill(page, "Your name", "Ana")
+    press(page, "Submit for approval")
+    press(page, "Lending in mill towns", "link")
+    fill(page, "Your name", "Ben")
+    assert_accessible(page)
+    assert fits_a_phone(page)
+    press(page, "Approve and deposit")
+    expect(page.get_by_role("heading", name="It is in the catalog")).to_be_visible()
+    assert_accessible(page)
+
+    record = server.site.catalog.get(1).original
+    assert record.texts("dc.description.abstract") == [PASTED.replace("\n", " ").replace("ﬁ", "fi")]
+    assert record.texts("dc.subject.lcsh") == ["Southern New Hampshire University -- Theses (Finance)"]
+    assert record.texts("dc.format.extent") == ["15 bytes"]
+    assert record.texts("dc.format.mediatype") == ["application/pdf"]
+    assert record.first("dc.description.bibliographiccitation").startswith("Lind, A. K. (2009). Lending in mill")
+    assert server.site.catalog.get(1).findings == ()
+
+    press(page, "Catalog", "link")
+    page.wait_for_url("**/catalog")
+    reach(page, page.get_by_role("searchbox").first)
+    page.keyboard.type("borrowers\n")
+    page.wait_for_url(re.compile("borrowers"))
+    press(page, "Lending in mill towns", "link")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Lending in mill towns : a study")
+
+
+def test_build_a_compound_object_and_export_it(page, server, assert_accessible, dublint, tmp_path):
+    begin(page, server, "cswr")
+    fill(page, "Title", "Ditch survey")
+    choose(page, "Type", "Text")
+    fill(page, "Description", "Three sheets of field notes.")
+    fill(page, "Subject", "Irrigation")
+    press(page, "Add another Subject")
+    expect(box(page, "Subject 2")).to_be_focused()
+    page.keyboard.type("Surveying")
+    choose(page, "Language", "Spanish")
+    fill(page, "Date Digital", "2021-03-04")
+    fill(page, "Digitization Specifications", "Flatbed, 600 ppi")
+    fill(page, "Resource Identifier", "ditch")
+    fill(page, "Relation", "Part of the Valley Papers (MSS 7).")
+    upload(page, "Add pages", {"s10.png": png(30), "s1.png": png(10), "s2.png": png(20)})
+    press(page, "Move up page 3")
+    settle(page)
+    page.keyboard.press("Enter")  # the focus has gone along with the page
+    press(page, "Edit page 2")
+    fill(page, "Description or transcript", "Water reached the second gate.")
+    settle(page)
+    assert_accessible(page)
+    assert fits_a_phone(page)
+    press(page, "Export")
+    expect(page.get_by_role("heading", name="CONTENTdm compound-object")).to_be_visible()
+    assert_accessible(page)
+    with page.expect_download() as download:
+        press(page, "Download (.zip)", "link")
+
+    with zipfile.ZipFile(download.value.path()) as package:
+        package.extractall(tmp_path / "out")
+    folder = tmp_path / "out" / "ditch-survey"
+    assert (folder / "Scans" / "s10.png").read_bytes() == png(30)
+    rows = [line.split("\t") for line in (folder / "ditch-survey.txt").read_text(encoding="utf-8").splitlines()]
+    table = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+    assert [(row["Title"], row["Resource Identifier"], row["Format"], row["Description"]) for row in table] == [
+        ("Ditch survey", "ditch", "image/png", "Three sheets of field notes."),
+        ("Ditch survey, p.001", "s10.png", "", ""),
+        ("Ditch survey, p.002", "s1.png", "", "Water reached the second gate."),
+        ("Ditch survey, p.003", "s2.png", "", ""),
+    ]
+    assert (table[0]["Subject"], table[0]["Language"]) == ("Irrigation; Surveying", "Spanish")
+    report = json.loads(dublint("check", folder / "ditch-survey.txt", "-p", "cswr", "--format", "json").stdout)
+    assert report["summary"] == {"records": 4, "errors": 0, "warnings": 0, "notes": 0}
+
+
+def test_a_slow_answer_takes_no_keystroke_focus_or_caret(page, server):
+    begin(page, server, "snhu")
+    held = []
+    page.route("**/describe/drafts/*", lambda route: held.append(route), times=1)
+    with page.expect_request("**/describe/drafts/*"):
+        fill(page, "Title", "Mill owns ")
+    page.keyboard.type("of Maine")
+    for _ in "owns of Maine":
+        page.keyboard.press("ArrowLeft")
+    held[0].continue_()
+    settle(page)
+    page.keyboard.type("t")
+    expect(box(page, "Title")).to_have_value("Mill towns of Maine")
+    address = page.url
+    page.goto(f"{server.url}/robots.txt")  # before the pause in typing that would have saved it
+    assert any("Mill towns of Maine" in server.client.get(address).text for _ in range(100))
+
+
+def test_a_required_field_complains_only_once_it_is_left(page, server):
+    begin(page, server, "snhu")
+    reach(page, box(page, "Title"))
+    fill(page, "Author: Last name", "Lind")
+    settle(page)
+    expect(page.get_by_text("Title is missing")).to_be_visible()
+    expect(page.get_by_text("Date issued is missing")).to_be_hidden()
+
+
+def test_a_browser_gives_back_untouched_values_exactly(page, server):
+    odd = ["Lind,Ada", "King, Martin Luther, Jr.", " Plato ", "A\r\nB", "\nC\rD", "E\tF\x00", "Okoro,  Ben"]
+    names = ("dc.contributor.author", "dc.description", "dc.subject", "dc.language", "dc.identifier")
+    fields = {"dc.title": [Value("Tides")], **{name: [Value(text, "en") for text in odd] for name in names}}
+    before = server.site.catalog.deposit([Submission(Record(fields))]).entries[0].original
+    page.goto(f"{server.url}/describe/items/1")
+    fill(page, "Title", "Ebb")
+    settle(page)
+    page.get_by_role("button", name="Review and save").press("Enter")
+    press(page, "Save to the catalog")
+    expect(page.get_by_role("heading", name="Your changes are in the catalog")).to_be_visible()
+    assert server.site.catalog.get(1).original == before.with_fields({"dc.title": [Value("Ebb")]})
+
+
+def test_two_windows_keep_both_versions(page, server, assert_accessible):
+    begin(page, server, "galileo")
+    other = page.context.new_page()
+    other.goto(page.url)
+    fill(other, "Title", "Heat in thin films")
+    settle(other)
+    fill(page, "Title", "Heat in copper")
+    expect(page.get_by_text("Two people changed this at once")).to_be_visible()
+    expect(box(page, "Title")).to_have_value("Heat in copper")
+    assert_accessible(page)
+    press(page, "Keep yours")
+    settle(page)
+    fill(other, "Date issued", "2001")
+    expect(box(other, "Title")).to_have_value("Heat in copper")
