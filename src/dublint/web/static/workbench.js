@@ -64,6 +64,7 @@ async function follow(element, submitter, extra = {}) {
   else if (succeeded) revealCell();
   // After a refusal, what was typed stays in its box, beside the grid as it now stands.
   else if (element.id === "editor") await send("GET", `${bench.dataset.base}?${new URL(element.action).searchParams}`, AROUND);
+  else poll();
   watchStatus();
 }
 
@@ -95,12 +96,16 @@ function select(cell) {
   else panelTimer = setTimeout(() => inTurn(showPanel), PANEL_DELAY_MS);
 }
 
+// What is typed while the box is on its way belongs in it, and must not be taken for the grid's keys.
+let typedAhead = null;
 function startEditing() {
+  typedAhead = "";
   inTurn(async () => {
-    await showPanel();
+    await showPanel().catch(() => {});
     const box = boxes()[0];
     box?.focus();
-    box?.setSelectionRange(box.value.length, box.value.length);
+    box?.setRangeText(typedAhead, box.value.length, box.value.length, "end");
+    typedAhead = null;
   });
 }
 
@@ -122,7 +127,8 @@ function keyInGrid(event, cell) {
     ? { z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[key]
     : { n: "#next", p: "#previous", f: "[data-fix]" }[key];
   const next = neighbour(cell, event);
-  if (next) focusCell(next);
+  if (typedAhead !== null) typedAhead += key.length === 1 && !command ? event.key : "";
+  else if (next) focusCell(next);
   else if (control) press(control);
   else if (key === "enter" || key === "f2") startEditing();
   else return;

@@ -12,6 +12,7 @@ from dublint.engine.repair.repairer import Repairer
 from dublint.formats import table_of
 from dublint.formats.tables.cells import PIPES
 from dublint.model import Column, DublintError, Record, Safety, Value
+from dublint.reports.wording import excerpt
 from dublint.web.workbench.columns import Cell
 from dublint.web.workbench.history import Editing
 from dublint.web.workbench.packing import fingerprint
@@ -36,15 +37,20 @@ def values_in(store: Store, record: Record, at: int) -> list[Value] | None:
     return [record.fields[name][place] for place in store.columns.positions(record, at)] if name else None
 
 
+def as_seen(column: Column, values: list[Value] | None) -> str:
+    return fingerprint((column, values))
+
+
 def type_into(work: Editing, cell: Cell, texts: Sequence[str], seen: str, user: str) -> int:
-    """`texts` has one for each value that the cell held when its fingerprint was `seen`, then any new ones."""
+    """`texts` has one for each value that the cell held when it was `seen`, then any new ones."""
     store = work.store
     column, record = column_of(store, cell), store.record(cell.record)
     old = values_in(store, record, cell.column)
     if old is None:
         raise DublintError(f"“{column.heading}” is the repository's own column, and can't be edited here.")
-    if fingerprint(old) != seen:
-        raise Conflict("This cell")
+    if as_seen(column, old) != seen:
+        now = f"holds “{excerpt(' ‖ '.join(_texts(old)), 200)}”" if old else "is empty"
+        raise Conflict("This cell", f"It now {now}. Copy what you typed if you need it, and press Escape.")
     new = [_typed(work, cell, value, text) for value, text in zip_longest(old, texts) if text is not None]
     new += [[value] for value in old[len(texts) :]]
     place = (record.source, record.number, record.line, column.letter or None, record.id)
@@ -70,7 +76,7 @@ def add_field(work: Editing, number: int, name: str, text: str, user: str) -> Ce
         raise DublintError("Type the new field's value.")
     cell = Cell(number, store.columns.of_field(name))
     old = values_in(store, store.record(number), cell.column) or []
-    type_into(work, cell, [*_texts(old), text], fingerprint(old), user)
+    type_into(work, cell, [*_texts(old), text], as_seen(column_of(store, cell), old), user)
     return cell
 
 

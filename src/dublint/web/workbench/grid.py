@@ -8,7 +8,7 @@ from dublint.engine.repair.repairer import Repairer
 from dublint.model import Column, Finding, Record, Severity, Value
 from dublint.profile import Profile
 from dublint.reports.wording import excerpt
-from dublint.web.workbench.cells import values_in
+from dublint.web.workbench.cells import as_seen, values_in
 from dublint.web.workbench.columns import Cell
 from dublint.web.workbench.packing import fingerprint, unpack_finding
 from dublint.web.workbench.sheet import Sheet
@@ -104,7 +104,7 @@ def chosen(sheet: Sheet, store: Store, cell: Cell) -> Chosen:
     now, before = (texts_by_column(store, one)[cell.column] for one in (record, original))
     profile, column = checker.plan_for(record).profile, store.columns.all[cell.column]
     elsewhere = [pair for pair in found if pair[0] != cell]
-    return Chosen(cell, record, column, profile, values, fingerprint(values), now, before, problems, elsewhere)
+    return Chosen(cell, record, column, profile, values, as_seen(column, values), now, before, problems, elsewhere)
 
 
 def twin_of(store: Store, finding: Finding) -> int | None:

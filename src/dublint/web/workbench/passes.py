@@ -138,6 +138,7 @@ class _Reading(Source):
         if record.number > MAX_RECORDS:
             raise DublintError.at(self.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
         self._read = record.number
+        self._fields.update(record.fields)
         self._characters += sum(map(len, cells)) + len(cells)
         family = (record.parent or record.id) if self.has_pages else None
         others = dump([(slot, cells[slot]) for slot in self._housekeeping if slot < len(cells)]) if cells else None

@@ -11,6 +11,7 @@ from dublint.engine.repair.change import Change
 from dublint.engine.repair.planning import BATCH
 from dublint.engine.repair.repairer import Repair, Repairer, RepairOptions
 from dublint.model import Finding, Fix, Record, Safety
+from dublint.profile import Profile
 from dublint.rules.rule import Page, Surroundings
 from dublint.web.workbench.history import Families
 from dublint.web.workbench.packing import fingerprint, load
@@ -39,6 +40,15 @@ class Proposal:
     def follows_findings(self) -> bool:
         """A default also fills a field that no rule asks for, and a merge may go either way."""
         return bool(self.rule) or self.kinds == ("safe",)
+
+
+def fillable(profile: Profile) -> list[str]:
+    """The fields for which the guidelines can supply a value, to some records at least."""
+    sections = (profile.fields, *(context.fields for context in profile.contexts.values()))
+    specs = ((name.lower(), spec) for fields in sections for name, spec in fields.items())
+    return [
+        *{name: None for name, one in specs if one.default or one.template or one.page_template or one.must_include}
+    ]
 
 
 def change_key(change: Change) -> str:

@@ -33,7 +33,7 @@ def _proposal(kind: Literal["safe", "fill"] = "safe", rule: str = "", field: str
         return Proposal(f"Accept the fixes for {rule}", ("safe", "suggested", "fill"), rule, field)
     if rule:
         raise DublintError("There is no such rule.")
-    return Proposal("Make all the safe fixes" if kind == "safe" else "Fill empty fields", (kind,))
+    return Proposal("Make all the safe fixes" if kind == "safe" else "Fill empty fields", (kind,), field=field)
 
 
 Proposed = Annotated[Proposal, Depends(_proposal)]
@@ -64,6 +64,7 @@ def _preview(
             changes=changes,
             total=total if proposal.follows_findings else None,
             start=start,
+            fillable=proposals.fillable(sheet.profile(store.state)),
             more_from=found[-1].record.number if len(found) > _RECORDS_PREVIEWED else None,
             left_out=set(left_out),
             left_out_elsewhere=sorted(set(left_out) - dict(changes).keys()),

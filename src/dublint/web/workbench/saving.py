@@ -131,24 +131,25 @@ def _link(path: Path, to: Path) -> None:
 
 def _rewrite(source: Source, planned: Spool[Planned], output: Output) -> None:
     """As in `fix`, the file is read back, and a record that would be read as something else is left as it was."""
-    left: frozenset[int] = frozenset()
-    while True:
-        draft = Draft(source, Edits(planned, left))
+    edits = Edits(planned)
+    for _ in range(3):
+        draft = Draft(source, edits)
         reading = ReadBack(source, draft.open(), planned)
         if not reading.misread:
             break
-        if left:
-            raise reading.refusal()
-        left = frozenset(reading.misread)
+        for number, fields in reading.misread.items():
+            edits.withhold(number, fields)
+    else:
+        raise reading.refusal()
     output.losses.extend(draft.losses)
     output.losses.extend(_unexplained(reading, draft))
     shutil.copyfile(draft.path, output.path)
 
 
 def _unexplained(reading: ReadBack, draft: Draft) -> Iterator[Loss]:
-    explained = {loss.record for loss in draft.losses}
+    explained = {(loss.record, loss.field) for loss in draft.losses}
     for one in reading.not_made:
-        if one.record not in explained:
+        if (one.record, one.field) not in explained:
             yield Loss("dropped", _NOT_AS_MEANT, one.field, one.after_text, one.source, one.record, one.line, one.id)
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from fastapi import HTTPException
+
 from dublint.engine.options import SEVERITY_RANK, CheckOptions
 from dublint.model import Column, DublintError, Finding, Record, Stage
 from dublint.profile.schema import DateOrder
@@ -40,9 +42,11 @@ MIGRATIONS = (
 )
 
 
-class Conflict(DublintError):
-    def __init__(self, what: str = "The sheet") -> None:
-        super().__init__(f"{what} has been changed in another tab or by someone else, so nothing was done. Look again.")
+class Conflict(HTTPException):
+    def __init__(self, what: str = "The sheet", advice: str = "Look again.") -> None:
+        super().__init__(
+            409, f"{what} has been changed in another tab or by someone else, so nothing was done. {advice}"
+        )
 
 
 @dataclass(frozen=True)
