@@ -26,7 +26,7 @@ def test_any_text_is_read_back_as_written(text, note):
 def test_a_profile_written_out_whole_is_the_same_profile(name):
     profile = load_profile(name)
     again = parse_profile(standalone_yaml(profile), "again")
-    assert again.document.model_dump(exclude={"extends"}) == profile.document.model_dump(exclude={"extends"})
+    assert again.document.replace(extends=None) == profile.document.replace(extends=None)
 
 
 def test_a_setting_that_a_context_undoes_stays_undone():

@@ -7,7 +7,7 @@ from dublint.profile.schema import Kind, Obligation
 def test_the_page_covers_the_whole_language(examples):
     page = (examples.parent / "docs/profiles.md").read_text(encoding="utf-8")
     sections = (Document, FieldSpec, Context, Condition, Match, RuleSetting)
-    words = [field.alias for section in sections for field in section.model_fields.values()]
+    words = [key for section in sections for key in section.settings if key != "values"]
     assert [
         word
         for word in (*words, *Kind.__args__, *Obligation.__args__)

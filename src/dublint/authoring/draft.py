@@ -63,7 +63,7 @@ def refuse_existing(out: Path, replace: bool) -> None:
 
 def standalone_yaml(profile: Profile) -> str:
     """The profile with all that it extends, and its term files, written into it."""
-    settings = profile.document.model_dump(by_alias=True, exclude_unset=True, warnings=False)
+    settings = profile.document.as_data()
     settings.pop("extends", None)
     return to_yaml(settings)
 

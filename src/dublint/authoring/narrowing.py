@@ -25,11 +25,11 @@ def narrowed(profile: Profile, chosen: Collection[str]) -> Profile:
     for name, context in profile.contexts.items():
         if name in applied:
             contexts = {earlier: _overridden(one, context) for earlier, one in contexts.items()}
-            contexts[name] = Context(title=context.title, when=Condition.model_validate({}))
+            contexts[name] = Context(title=context.title, when=Condition())
         else:
             contexts[name] = context if context.when else Context(title=context.title)
     title = f"{profile.title}: {', '.join(context_title(profile, name) for name in chosen)}"
-    document = profile.within(applied).document.model_copy(update={"contexts": contexts, "title": title})
+    document = profile.within(applied).document.replace(contexts=contexts, title=title)
     return replace(profile, document=document)
 
 
@@ -38,11 +38,11 @@ def _overridden(earlier: Context, later: Context) -> Context:
     own = {name.lower() for name in earlier.fields}
     fields = {name: spec for name, spec in later.fields.items() if name.lower() in own}
     rules = {name: setting for name, setting in later.rules.items() if name in earlier.rules}
-    return overlay(earlier, Context().model_copy(update={"fields": fields, "rules": rules}))
+    return overlay(earlier, Context(fields=fields, rules=rules))
 
 
 def _follows(condition: Condition | None, applied: set[str]) -> bool:
-    if condition is None or condition.values or not condition.model_fields_set <= {"context", "any"}:
+    if condition is None or condition.values or not condition.stated <= {"context", "any"}:
         return False
     by_context = not condition.context or not applied.isdisjoint(condition.context)
     return by_context and (not condition.any or any(_follows(one, applied) for one in condition.any))

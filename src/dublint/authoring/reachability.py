@@ -49,5 +49,5 @@ def _implies(condition: Condition, other: Condition) -> bool:
         own = condition.values.get(name)
         if not (own == wanted or (isinstance(own, tuple) and isinstance(wanted, tuple) and set(own) <= set(wanted))):
             return False
-    stated = other.model_fields_set & Condition.model_fields.keys()
+    stated = other.stated - {"values"}
     return all(getattr(condition, key) == getattr(other, key) for key in stated)

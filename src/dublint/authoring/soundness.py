@@ -60,8 +60,8 @@ def faults_in_value(checker: Checker, name: str, text: str) -> list[Finding]:
 def _in_fields(profile: Profile, usual: Profile, context: str | None) -> Iterator[Flaw]:
     stated = usual.contexts[context].fields if context else usual.document.fields
     # Other contexts must not join in because of the one value that is being tried.
-    dormant = {name: one.model_copy(update={"when": None}) for name, one in profile.contexts.items()}
-    checker = Checker(Profile(profile.name, profile.document.model_copy(update={"contexts": dormant}), profile.shared))
+    dormant = {name: one.replace(when=None) for name, one in profile.contexts.items()}
+    checker = Checker(Profile(profile.name, profile.document.replace(contexts=dormant), profile.shared))
     for spelling, own in stated.items():
         name = spelling.lower()
         if name not in profile.fields:

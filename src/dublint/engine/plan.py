@@ -73,7 +73,7 @@ class Plan(dict[str, FieldPlan]):
     def scope(self, name: str) -> Scope:
         spec, sort = self.profile.spec(name), self.sort
         if self._simple and self._mixes_kinds(name):
-            spec = spec.model_copy(update={"rules": {}, "terms": (), "pattern": None, "only_if": None})
+            spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order
         return Scope(name, spec, self.profile, sort.stage, sort.traits, sort.is_page, date_order)
 

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from pydantic import Field
-
 from dublint.engine.crosswalk import Crosswalk, load_mapping
 from dublint.model import DublintError
 from dublint.oai.target import Target, parse_target
 from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
-from dublint.profile.mistakes import listed, validate
-from dublint.profile.schema import Section, Text, Texts
+from dublint.profile.mistakes import listed, validate_file
+from dublint.profile.schema import Texts
+from dublint.profile.section import Section
 from dublint.profile.yaml_text import YamlText, parse_yaml, read_text
 
 T = TypeVar("T")
@@ -37,32 +36,27 @@ class Members(NamedTuple):
 
 
 class _Entry(Section):
-    url: Text
-    title: Text | None = None
-    profile: Text | None = None
+    url: str
+    title: str | None = None
+    profile: str | None = None
     sets: Texts | None = None
-    prefix: Text | None = None
+    prefix: str | None = None
     contexts: Texts | None = None
-    mapping: Text | None = None
+    mapping: str | None = None
     reject_errors: bool | None = None
 
 
 class _Document(Section):
     dublint_members: int = VERSION
-    profile: Text | None = None
-    members: dict[str, _Entry] = Field(min_length=1)
+    profile: str | None = None
+    members: dict[str, _Entry]
 
 
 def load_members(path: Path) -> Members:
     """Every mistake is told at once, before any member is asked for anything."""
     parsed = parse_yaml(read_text(path), str(path))
-    if not isinstance(parsed.data, dict):
-        what = "is empty" if parsed.data is None else "is not a list of members"
-        raise DublintError.at(path, f"{what}. One has the lines “dublint-members: {VERSION}” and “members:”.")
-    if str(parsed.data.get("dublint-members") or VERSION).strip() != str(VERSION):
-        cause = f"this Dublint reads version {VERSION} of members files. A later one needs a newer Dublint."
-        raise DublintError(parsed.describe(["dublint-members"], cause))
-    document = validate(_Document, parsed)
+    has = f"One has the lines “dublint-members: {VERSION}” and “members:”."
+    document = validate_file(_Document, parsed, "dublint-members", "list of members", has)
     reader = _Reader(parsed, path.parent)
     profile = reader.profile(document.profile, "profile")
     # If that one is wrong, the members that follow it have nothing to be held to.

@@ -1,46 +1,54 @@
 """The profile language as a JSON Schema, for editors to complete and check a profile as it is typed."""
 
-from typing import Any
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from dublint.profile.schema import Document, RuleSetting
+from dublint.profile.schema import Condition, Context, Document, FieldSpec, Match, RuleSetting
+from dublint.profile.section import Section, annotations
 
-_YES_OR_NO = {"enum": [True, False, "yes", "no", "on", "off"]}
-_EMPTY = {"type": "null"}
-# An editor's YAML 1.1 reads `on` and `off` as booleans.
-_OFF = {"enum": ["off", False]}
+_Schema = dict[str, Any]
+
+# An editor's YAML reads 2001 as a number, and `on` and `off` as booleans.
+_SCALARS: dict[type, _Schema] = {
+    str: {"type": ["string", "number", "boolean"]},
+    int: {"type": "integer", "minimum": 0},
+    bool: {"enum": [True, False, "yes", "no", "on", "off"]},
+    type(None): {"type": "null"},
+}
 
 
-def json_schema() -> dict[str, Any]:
-    schema = _with_shorthands(Document.model_json_schema())
-    severities = RuleSetting.model_json_schema()["properties"]["severity"]["anyOf"][0]["enum"]
-    definitions = schema["$defs"]
+def json_schema() -> _Schema:
+    definitions = {kind.__name__: _section(kind) for kind in (FieldSpec, Context, Condition, Match, RuleSetting)}
+    on_a_field = definitions["Condition"]["properties"].pop("values")["anyOf"][0]["additionalProperties"]
+    definitions["Condition"]["patternProperties"] = {r"\.": on_a_field}
+    severity = definitions["RuleSetting"]["properties"]["severity"]
     for name, shorthand in (
-        ("RuleSetting", {"enum": [*severities, True, False]}),
-        ("FieldSpec", _OFF),
-        ("Context", _OFF),
+        ("RuleSetting", severity),
+        ("FieldSpec", _of(Literal["off"])),
+        ("Context", _of(Literal["off"])),
     ):
-        definitions[name] = {"anyOf": [definitions[name], shorthand, _EMPTY]}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "Dublint profile"}
+        definitions[name] = {"anyOf": [definitions[name], shorthand, _of(type(None))]}
+    heading = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Dublint profile"}
+    return {**heading, **_section(Document), "$defs": definitions}
 
 
-def _with_shorthands(node: Any) -> Any:
-    """Any setting may be left empty, and yes and no are booleans."""
-    if isinstance(node, list):
-        return [_with_shorthands(item) for item in node]
-    if not isinstance(node, dict):
-        return node
-    if node.get("type") == "boolean":
-        return _YES_OR_NO | {key: node[key] for key in ("description", "default") if key in node}
-    if "off" in node.get("enum", ()):
-        return {"enum": [*node["enum"], True, False]}
-    loosened = {key: _with_shorthands(value) for key, value in node.items() if key != "properties"}
-    if "properties" in node:
-        loosened["properties"] = {name: _or_empty(_with_shorthands(one)) for name, one in node["properties"].items()}
-    return loosened
+def _section(kind: type[Section]) -> _Schema:
+    properties = {}
+    for key, setting in kind.settings.items():
+        own = _of(annotations(kind)[setting.attribute] | None)  # any setting may be left empty
+        properties[key] = {"description": setting.description, **own} if setting.description else own
+    return {"description": kind.__doc__, "type": "object", "properties": properties, "additionalProperties": False}
 
 
-def _or_empty(setting: dict[str, Any]) -> dict[str, Any]:
-    described = {"description": setting.pop("description")} if "description" in setting else {}
-    setting.pop("title", None)
-    setting.pop("default", None)
-    return {**described, "anyOf": [*(one for one in setting.get("anyOf", [setting]) if one != _EMPTY), _EMPTY]}
+def _of(annotation: Any) -> _Schema:
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if origin is None:
+        return _SCALARS.get(annotation) or {"$ref": f"#/$defs/{annotation.__name__}"}
+    if origin is Literal:
+        return {"enum": [*inner, *(truth for word, truth in (("on", True), ("off", False)) if word in inner)]}
+    if origin is Annotated:
+        return _of(inner[0])
+    if origin is tuple:
+        return {"anyOf": [_of(inner[0]), {"type": "array", "items": _of(inner[0])}]}
+    if origin is dict:
+        return {"type": "object", "propertyNames": _of(inner[0]), "additionalProperties": _of(inner[1])}
+    return {"anyOf": [_of(member) for member in inner]}

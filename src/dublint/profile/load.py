@@ -3,14 +3,13 @@
 import os
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from dublint.model import DublintError
 from dublint.profile.merge import overlay
-from dublint.profile.mistakes import listed, suggest, validate
+from dublint.profile.mistakes import listed, suggest, validate_file
 from dublint.profile.profile import Profile
 from dublint.profile.references import References
-from dublint.profile.schema import VERSION, Context, Document, FieldSpec
+from dublint.profile.schema import Document, FieldSpec
 from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
 
 BUILTIN_FOLDER = Path(__file__).parent / "builtin"
@@ -64,7 +63,7 @@ def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Pr
         base = _find(own.extends, folder, chain).document if own.extends else Document()
     except _NotFound as error:
         raise DublintError(parsed.describe(["extends"], str(error))) from None
-    merged = overlay(base.model_copy(update={"title": Path(parsed.name).stem, "extends": None}), own)
+    merged = overlay(base.replace(title=Path(parsed.name).stem, extends=None), own)
     profile = Profile(parsed.name, merged, _builtin(DEFAULT_PROFILE))
     if mistakes := [parsed.describe(*mistake) for mistake in References(profile).mistakes(own)]:
         raise listed(mistakes)
@@ -77,34 +76,12 @@ def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Pr
 
 
 def _document(parsed: YamlText, folder: Path | None) -> Document:
-    if not isinstance(parsed.data, dict):
-        what = "is empty" if parsed.data is None else "is not a profile"
-        raise DublintError.at(parsed.name, f"{what}. A profile has lines such as “title:” and “fields:”.")
-    if str(parsed.data.get("dublint") or VERSION).strip() != str(VERSION):
-        cause = f"this Dublint reads version {VERSION} of the profile language. A later one needs a newer Dublint."
-        raise DublintError(parsed.describe(["dublint"], cause))
-    _clear_empty_settings(parsed.data, Document)
-    document = validate(Document, parsed)
+    document = validate_file(Document, parsed, "dublint", "profile", "One has lines such as “title:” and “fields:”.")
     contexts = {
-        name: context.model_copy(update={"fields": _with_terms(context.fields, ("contexts", name), parsed, folder)})
+        name: context.replace(fields=_with_terms(context.fields, ("contexts", name), parsed, folder))
         for name, context in document.contexts.items()
     }
-    return document.model_copy(
-        update={"fields": _with_terms(document.fields, (), parsed, folder), "contexts": contexts}
-    )
-
-
-def _clear_empty_settings(data: Any, section: type[Document | Context | FieldSpec]) -> None:
-    """A key with nothing after it returns to its default, which is how an inherited setting is undone."""
-    if not isinstance(data, dict):
-        return
-    for name, field in section.model_fields.items():
-        if data.get(field.alias or name, "") is None:
-            data[field.alias or name] = field.default
-    for key, inner in (("fields", FieldSpec), ("contexts", Context)):
-        if isinstance(data.get(key), dict):
-            for entry in data[key].values():
-                _clear_empty_settings(entry, inner)
+    return document.replace(fields=_with_terms(document.fields, (), parsed, folder), contexts=contexts)
 
 
 def _with_terms(
@@ -123,6 +100,5 @@ def _with_terms(
             terms, variants = read_vocabulary(folder / spec.terms_file)
         except DublintError as error:
             raise DublintError(parsed.describe([*at, "fields", name, "terms-file"], str(error))) from None
-        update = {"terms": (*spec.terms, *terms), "variants": {**variants, **spec.variants}, "terms_file": None}
-        read[name] = spec.model_copy(update=update)
+        read[name] = spec.replace(terms=(*spec.terms, *terms), variants=variants | spec.variants, terms_file=None)
     return read

@@ -2,7 +2,8 @@
 
 from typing import Any, TypeVar
 
-from dublint.profile.schema import Context, FieldSpec, RuleSetting, Section
+from dublint.profile.schema import Context, FieldSpec, RuleSetting
+from dublint.profile.section import Section
 
 S = TypeVar("S", bound=Section)
 
@@ -10,10 +11,10 @@ S = TypeVar("S", bound=Section)
 def overlay(base: S, over: S) -> S:
     """`base` with each setting that `over` states. Named entries merge one by one; a list replaces a list."""
     changes: dict[str, Any] = {}
-    for key in over.model_fields_set:
+    for key in over.stated:
         old, new = getattr(base, key), getattr(over, key)
         changes[key] = overlay_entries(old, new) if key in ("fields", "rules", "contexts") else new
-    return base.model_copy(update=changes)
+    return base.replace(**changes)
 
 
 def overlay_entries(base: dict[str, S], over: dict[str, S]) -> dict[str, S]:

@@ -1,5 +1,7 @@
 """A profile's regular expressions. They are users' text, so each match has a time limit."""
 
+import re
+import warnings
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -13,33 +15,43 @@ MAX_PATTERN_REPEATS = 100_000
 PATTERN_SECONDS = 1.0
 
 
+class _NotAPattern(DublintError, ValueError):
+    pass
+
+
 @lru_cache(maxsize=512)
 def _compiled(pattern: str) -> "regex.Pattern[str]":
     import regex
 
-    return regex.compile(pattern)
+    try:
+        return regex.compile(pattern)
+    except (regex.error, RecursionError, OverflowError, ValueError, KeyError) as error:
+        raise _NotAPattern(f"“{pattern[:60]}” is not a regular expression ({error}).") from error
 
 
 def valid_pattern(pattern: str) -> str:
-    import regex
-
     if len(pattern) > MAX_PATTERN_LENGTH:
-        raise ValueError(f"a pattern may have at most {MAX_PATTERN_LENGTH:,} characters")
+        raise ValueError(f"a pattern may have at most {MAX_PATTERN_LENGTH:,} characters.")
     if _repeats(pattern) > MAX_PATTERN_REPEATS:
-        raise ValueError(f"a pattern's counts in braces may ask for at most {MAX_PATTERN_REPEATS:,} repeats")
-    try:
+        raise ValueError(f"a pattern's counts in braces may ask for at most {MAX_PATTERN_REPEATS:,} repeats.")
+    if not _is_ordinary(pattern):
         _compiled(pattern)
-    except (regex.error, RecursionError, OverflowError, ValueError, KeyError) as error:
-        raise ValueError(f"this is not a regular expression ({error})") from error
     return pattern
+
+
+def _is_ordinary(pattern: str) -> bool:
+    """Whether `re` takes it, which spares importing `regex` for a pattern that may never be needed."""
+    try:
+        with warnings.catch_warnings(action="error"):
+            return bool(re.compile(pattern))
+    except (re.error, Warning, RecursionError, OverflowError):
+        return False
 
 
 def _repeats(pattern: str) -> int:
     """An upper bound on the copies that compiling unrolls: counts on groups multiply, and no timeout covers that."""
-    import regex
-
     on_groups, longest = 1, 1
-    for group, count in regex.findall(r"(\)?)\s*\{\s*(\d+)", pattern):
+    for group, count in re.findall(r"(\)?)\s*\{\s*(\d+)", pattern):
         if group:
             on_groups *= max(int(count), 1)
         else:

@@ -65,7 +65,7 @@ class Profile:
             inherited = {key: getattr(known, key) for key in _INHERITED}
         else:
             inherited = {"label": spelling, "kind": _KIND_OF_ELEMENT.get(element_of(name), "text")}
-        return overlay(FieldSpec().model_copy(update=inherited), spec)
+        return overlay(FieldSpec(**inherited), spec)
 
     def label(self, name: str) -> str:
         if name.endswith(".*"):
@@ -151,7 +151,7 @@ class Profile:
         for name, context in self.contexts.items():
             if name in contexts:
                 fields, rules = overlay_entries(fields, context.fields), overlay_entries(rules, context.rules)
-        return Profile(self.name, self.document.model_copy(update={"fields": fields, "rules": rules}), self.shared)
+        return Profile(self.name, self.document.replace(fields=fields, rules=rules), self.shared)
 
     def describe(self, condition: Condition) -> str:
         """The condition as a clause that follows “when”."""

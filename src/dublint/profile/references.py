@@ -13,7 +13,7 @@ from dublint.profile.yaml_text import KeyPath
 Mistake = tuple[KeyPath, str]
 
 _FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
-_CONDITION_KEYS = [field.alias or name for name, field in Condition.model_fields.items()]
+_CONDITION_KEYS = [key for key in Condition.settings if key != "values"]
 
 
 class References:

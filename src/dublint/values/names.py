@@ -26,7 +26,9 @@ _ALSO_SURNAMES = frozenset({"church", "post", "bank", "band", "press", "town", "
 _PARTICLES = frozenset("van von der den de del della di da das dos du la le ter ten bin ibn al el y".split())  # noqa: SIM905
 _SUFFIX = re.compile(r"(?:Jr|Sr|Esq|Ph\.?D|M\.D|Ed\.D)\.?|II|III|IV")
 _LIFE_DATES = re.compile(r"\(?(?:(?:b|d|ca|fl)\. ?)?\d{4}\??(?:[-–](?:\d{4}\??)?)?\)?")
-_HONORIFIC = re.compile(r"(?:Dr|Prof|Mr|Mrs|Ms|Rev)\.?|Professor|Miss|Sir")
+_HONORIFIC = re.compile(
+    r"(?:Dr|Prof|Mr|Mrs|Ms|Rev)\.?|Professor|Miss|Sir|Rabbi|Father|Sister|Judge|Senator|Mayor|Bishop"
+)
 _ONE_WORD_FIRST = re.compile(r"[^\s,;]+, [^\s,;][^,;]*")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+|[^\W\d_]")
 
@@ -72,7 +74,7 @@ def in_direct_order(name: str) -> PersonalName | None:
     words = re.sub(r"(?<=\w)- ", "-", first).split()
     while words and _is_addition(words[-1]):
         additions.insert(0, words.pop().strip("()"))
-    if words and _HONORIFIC.fullmatch(words[0]):
+    if len(words) > 1 and _HONORIFIC.fullmatch(words[0]):
         additions.insert(0, words.pop(0))
     significant = [word for word in words if word not in _PARTICLES]
     if not 2 <= len(significant) <= 5 or not all(map(_is_name_word, significant)) or is_organization(first):

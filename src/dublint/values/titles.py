@@ -81,6 +81,8 @@ def without_closing_punctuation(text: str) -> str:
     if not text.endswith(".") or text.endswith(("..", ". .")):
         return text
     word = re.split(r"[\s(\[/-]", text[:-1])[-1]
+    if re.fullmatch("[IVX]+", word) and re.search(r"\b[IVX]+\.", text[: -len(word) - 1]):
+        return text  # the last of some numbered parts: I.; II.; III.
     letters = word.lstrip("0123456789")
     abbreviated = letters.isalpha() and (
         len(letters) == 1 or letters.lower() in _ABBREVIATIONS or re.fullmatch("[A-Z]?[b-df-hj-np-tv-xz]+", letters)

@@ -48,7 +48,7 @@ class Automatic:
             name
             for name, context in target.contexts.items()
             for field, spec in context.fields.items()
-            if spec.model_fields_set & _ROUTING or spec.obligation == "not-used" or field.lower() not in target.fields
+            if spec.stated & _ROUTING or spec.obligation == "not-used" or field.lower() not in target.fields
         )
         self._places = lru_cache(_CACHED_CONTEXTS)(lambda contexts: Places(target, contexts, date_order))
         self._reading = lru_cache(_CACHED_FIELDS)(self._understand)

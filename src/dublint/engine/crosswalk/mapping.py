@@ -3,14 +3,12 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
-
-from pydantic import Field, model_validator
 
 from dublint.model import DublintError
 from dublint.profile import Condition, Match
-from dublint.profile.mistakes import validate
-from dublint.profile.schema import Section, Text, Texts
+from dublint.profile.mistakes import validate_file
+from dublint.profile.schema import Texts
+from dublint.profile.section import Section, setting
 from dublint.profile.yaml_text import YamlText, parse_yaml, read_text
 
 VERSION = 1
@@ -39,16 +37,16 @@ class Step(Section):
     drop: Texts = ()
 
     to: Texts = ()
-    separator: Text | None = None
-    at: Text | None = Field(None, min_length=1)
-    terms: dict[str, Texts] = Field({})
+    separator: str | None = None
+    at: str | None = None
+    terms: dict[str, Texts] = setting({}, "Each term with its translation.")
     only: Match | Texts | None = None
     except_: Match | Texts | None = None
     when: Condition | None = None
 
     @property
     def _given(self) -> set[str]:
-        return {name.rstrip("_") for name in self.model_fields_set if getattr(self, name) not in (None, (), {})}
+        return {name.rstrip("_") for name in self.stated if getattr(self, name) not in (None, "", (), {})}
 
     @property
     def kind(self) -> str:
@@ -59,32 +57,31 @@ class Step(Section):
         """The fields that it works on."""
         return self.rename or self.copy_ or self.merge or self.split or self.translate or self.drop
 
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
+    def fault(self) -> str | None:
         kinds = [kind for kind in _SETTINGS if kind in self._given]
         if len(kinds) > 1:
-            raise ValueError(f"“{kinds[0]}” and “{kinds[1]}” are two steps. Start each with a dash")
+            return f"“{kinds[0]}” and “{kinds[1]}” are two steps. Start each with a dash."
         if not kinds:
-            raise ValueError(f"a step starts with one of {', '.join(_SETTINGS)}, and what to do that to")
+            return f"a step starts with one of {', '.join(_SETTINGS)}, and what to do that to."
         needed, allowed = _SETTINGS[self.kind]
         if missing := needed - self._given:
-            raise ValueError(f"“{self.kind}” needs “{missing.pop()}”")
+            return f"“{self.kind}” needs “{missing.pop()}”."
         if surplus := sorted(self._given - needed - allowed - {self.kind, "when"}):
             takes = ", ".join([*needed, *sorted(allowed), "when"])
-            raise ValueError(f"“{surplus[0]}” does not go with “{self.kind}”, which takes {takes}")
+            return f"“{surplus[0]}” does not go with “{self.kind}”, which takes {takes}."
         if len(self.to) > 1 and not self.split:
-            raise ValueError(f"“{self.kind}” goes to one field. Use “copy” to fill another")
+            return f"“{self.kind}” goes to one field. Use “copy” to fill another."
         if not all(text.strip() for texts in (self.reads, self.to, self.constant) for text in texts):
-            raise ValueError("a field's name or a constant is blank")
+            return "a field's name or a constant is blank."
         if blank := [term for term, new in self.terms.items() if not new or not all(map(str.strip, new))]:
-            raise ValueError(f"“{blank[0]}” has no translation. To remove a term, use “drop” with “only”")
-        return self
+            return f"“{blank[0]}” has no translation. To remove a term, use “drop” with “only”."
+        return None
 
 
 class _Document(Section):
     dublint_mapping: int = VERSION
-    title: Text = ""
-    description: Text = ""
+    title: str = ""
+    description: str = ""
     steps: tuple[Step, ...]
 
 
@@ -109,11 +106,8 @@ def load_mapping(mapping: str | os.PathLike[str] | Mapping) -> Mapping:
 
 def parse_mapping(text: str, name: str) -> Mapping:
     parsed = parse_yaml(text, name)
-    if not isinstance(parsed.data, dict) or "fields" in parsed.data:
-        what = "is empty" if parsed.data is None else "is not a mapping"
-        raise DublintError.at(name, f"{what}. A mapping has the lines “dublint-mapping: {VERSION}” and “steps:”.")
-    if str(parsed.data.get("dublint-mapping") or VERSION).strip() != str(VERSION):
-        cause = f"this Dublint reads version {VERSION} of mapping files. A later one needs a newer Dublint."
-        raise DublintError(parsed.describe(["dublint-mapping"], cause))
-    document = validate(_Document, parsed)
+    has = f"A mapping has the lines “dublint-mapping: {VERSION}” and “steps:”."
+    if isinstance(parsed.data, dict) and "fields" in parsed.data:
+        raise DublintError.at(name, f"is not a mapping. {has}")
+    document = validate_file(_Document, parsed, "dublint-mapping", "mapping", has)
     return Mapping(name, text, document.title, document.steps, parsed)

@@ -140,5 +140,5 @@ def _replacements(name: str, value: Value, new: list[tuple[str, str]], ledger: L
 
 def _value_test(wanted: Match | tuple[str, ...]) -> Callable[[Value], bool]:
     """The same test as a condition makes of a field, put to one value."""
-    holds = compile_condition(Condition.model_validate({"value": wanted}))
+    holds = compile_condition(Condition(values={"value": wanted}))
     return lambda value: holds(Record({"value": [value]}), ())

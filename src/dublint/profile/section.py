@@ -1,0 +1,100 @@
+"""A group of settings in a YAML file, declared as an annotated class.
+
+Pydantic would do this job, but importing it takes most of the time allowed for a small check.
+"""
+
+import inspect
+from collections.abc import Mapping, Set
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform, get_type_hints
+
+_NEEDED: Any = object()
+
+
+class Setting(NamedTuple):
+    attribute: str
+    default: Any
+    description: str
+
+    @property
+    def needed(self) -> bool:
+        return self.default is _NEEDED
+
+
+def setting(default: Any, description: str) -> Any:
+    """A default with its description, which editors show."""
+    return Setting("", default, description)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Section:
+    """It holds only the settings that were stated, so one section can be laid over another."""
+
+    settings: ClassVar[Mapping[str, Setting]]  # by their keys in the file
+
+    def __init_subclass__(cls) -> None:
+        settings = {}
+        for attribute in inspect.get_annotations(cls):
+            given = vars(cls).get(attribute, _NEEDED)
+            default, description = given[1:] if isinstance(given, Setting) else (given, "")
+            setattr(cls, attribute, default)
+            settings[attribute.rstrip("_").replace("_", "-")] = Setting(attribute, default, description)
+        cls.settings = settings
+
+    def __init__(self, **stated: Any) -> None:
+        vars(self).update(stated)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} can't be changed")
+
+    def __eq__(self, other: object) -> bool:
+        attributes = [one.attribute for one in self.settings.values()]
+        return type(other) is type(self) and all(getattr(self, name) == getattr(other, name) for name in attributes)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+    @property
+    def stated(self) -> Set[str]:
+        """The attributes that the file gave, even if it gave them their defaults."""
+        return vars(self).keys()
+
+    def replace(self, **changes: Any) -> Self:
+        return type(self)(**{**vars(self), **changes})
+
+    def as_data(self) -> dict[str, Any]:
+        """The stated settings as plain data, which reads back as this section."""
+        keys = {one.attribute: key for key, one in self.settings.items()}
+        return {keys[attribute]: _plain(value) for attribute, value in vars(self).items()}
+
+    @classmethod
+    def spelled_out(cls, written: Any) -> Any:
+        """What a shorthand in the file stands for."""
+        return written
+
+    def model_dump(self, **_: Any) -> dict[str, Any]:  # TEMPORARY
+        return self.as_data()
+
+    @classmethod
+    def model_validate(cls, data: Any) -> Self:  # TEMPORARY
+        from dublint.profile.mistakes import validate
+        from dublint.profile.yaml_text import YamlText
+
+        return validate(cls, YamlText("x", data))
+
+    def fault(self) -> str | None:
+        """Why the settings do not go together."""
+        return None
+
+
+@cache
+def annotations(kind: type[Section]) -> dict[str, Any]:
+    return get_type_hints(kind, include_extras=True)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Section):
+        return value.as_data()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple) else value
