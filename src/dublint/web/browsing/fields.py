@@ -10,13 +10,14 @@ from dublint.catalog.indexing import MAX_HEADING_CHARACTERS, tidy
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.values.identifiers import is_doi
-from dublint.values.languages import bcp47
+from dublint.values.languages import bcp47, from_code
 from dublint.web.browsing.addresses import doi_address, facet_path, is_web_address, with_links
 from dublint.web.browsing.item import Item
 
 MAX_TRANSCRIPT_BYTES = 500_000  # a longer text file is only offered for download
 
 _TRANSCRIPT = re.compile(r"transcript|full.?text|\bocr\b", re.I)
+_FIELD_NAME = re.compile(r"[\w-]+(?:\.[\w-]+)+")
 _HOUSEKEEPING = ("dc.date.accessioned", "dc.date.available", "dc.date.updated", "dc.description.provenance")
 _ORDER = (
     "dc.title", "dc.description.abstract", "dc.description", "dc.contributor.author", "dc.contributor", "dc.date",
@@ -59,8 +60,8 @@ class Fields:
         """What a reader wants. The title heads the page, and housekeeping is left to the full record."""
         item, record = self._item, self._item.entry.record
         names = [name for name in record.fields if self._profile.meaning(name) not in _HOUSEKEEPING]
-        labelled = [name for name in names if self._is_labelled(name)]
-        return self._merged(record, sorted(labelled, key=self._rank), item.title)
+        wanted = [name for name in names if self._is_labelled(name) and not self._describes_files(record, name)]
+        return self._merged(record, sorted(wanted, key=self._rank), item.title)
 
     def of_page(self, page: int) -> tuple[list[Field], list[Field]]:
         """A page's transcripts, and its other fields."""
@@ -70,7 +71,8 @@ class Fields:
         texts = [name for name in names if _TRANSCRIPT.search(f"{name} {self.label(name)}")] or [
             name for name in names if self._profile.meaning(name) == "dc.description"
         ]
-        others = sorted((name for name in names if name not in texts), key=self._rank)
+        others = [name for name in names if name not in texts and not self._describes_files(record, name)]
+        others.sort(key=self._rank)
         title = item.page_title(page)
         return [*self._merged(record, texts, title), *self._text_files(page)], self._merged(record, others, title)
 
@@ -80,7 +82,14 @@ class Fields:
         return spec.display_label or spec.label or name
 
     def _is_labelled(self, name: str) -> bool:
-        return name in self._profile.fields or self.label(name) != name or self._element(name) in _ORDER
+        """A column's own heading will do as a label. A name such as local.x12 will not."""
+        is_known = name in self._profile.fields or self.label(name) != name or self._element(name) in _ORDER
+        return is_known or not _FIELD_NAME.fullmatch(name)
+
+    def _describes_files(self, record: Record, name: str) -> bool:
+        """The list of files gives their sizes and types already."""
+        facts = {fact for file in self._item.entry.files for fact in (file.media_type, f"{file.size} bytes")}
+        return facts.issuperset(record.texts(name))
 
     def _element(self, name: str) -> str:
         return element_of(self._profile.meaning(name))
@@ -95,21 +104,25 @@ class Fields:
         merged: dict[str, Field] = {}
         for name in names:
             field = self._field(record, name)
-            label = field.label if field.label != name else self._plain_label(name)
+            label = self._plain_label(name)
             kept = merged.setdefault(label, field._replace(label=label, values=[])).values
             said = {tidy(value.text) for value in kept} | ({title} if self._element(name) == "dc.title" else set())
-            for value in field.values:
+            for value in map(_in_words, field.values) if self._element(name) == "dc.language" else field.values:
                 if tidy(value.text) not in said:
                     said.add(tidy(value.text))
                     kept.append(value)
         return [field for field in merged.values() if field.values]
 
     def _plain_label(self, name: str) -> str:
-        """For a field that no profile knows: “Description (localcode)”, or “Box number” for local.box-number."""
+        """A field that no profile knows is “Description (localcode)”, or “Box number” for local.box-number."""
+        if self.label(name) != name:
+            return self.label(name).replace("Language code", "Language")  # it is shown in words
+        if not _FIELD_NAME.fullmatch(name):
+            return name.capitalize()
         element, qualifier = element_of(name), name.split(".", 2)[2:]
         if qualifier and self._profile.label(element) != element:
             return f"{self._profile.label(element)} ({qualifier[0]})"
-        return re.sub(r"[._-]+", " ", name.partition(".")[2] or name).capitalize()
+        return re.sub(r"[._-]+", " ", name.partition(".")[2]).capitalize()
 
     def _field(self, record: Record, name: str) -> Field:
         values = [_shown(value, self._link(record, name, value)) for value in record.fields[name] if value.text.strip()]
@@ -149,6 +162,11 @@ def _is_searchable(profile: Profile, name: str) -> bool:
 def _shown(value: Value, link: str | None = None) -> Shown:
     text = value.text.strip()
     return Shown(text, bcp47(value.lang), value.lang, [(text, link)] if link else list(with_links(text)))
+
+
+def _in_words(code: Shown) -> Shown:
+    language = from_code(code.text)
+    return _shown(Value(language.name)) if language else code
 
 
 def _decoded(data: bytes) -> str:

@@ -20,6 +20,7 @@ from dublint.web.browsing.addresses import doi_address, is_web_address, item_pat
 from dublint.web.browsing.previews import can_preview
 from dublint.web.site import site_of
 
+_NO_ONE = re.compile(r"\W*(?:(?:author |creator |photographer )?(?:unknown|unidentified)|n/a)\W*", re.I)
 _NUMBER = re.compile(r"[1-9][0-9]{0,17}")
 
 
@@ -68,7 +69,8 @@ class Item:
 
     @property
     def authors(self) -> list[str]:
-        return self.texts("dc.contributor.author", "dc.contributor.corporatename")
+        names = self.texts("dc.contributor.author", "dc.contributor.corporatename")
+        return [name for name in names if not _NO_ONE.fullmatch(name)]
 
     @cached_property
     def date(self) -> tuple[int, ...]:
@@ -90,8 +92,9 @@ class Item:
     @property
     def home(self) -> str | None:
         """Where a record from elsewhere has its own page."""
-        addresses = filter(is_web_address, self.texts("dc.identifier.uri", "dc.identifier.*"))
-        return None if self.entry.handle else next(addresses, None)
+        in_contentdm = self.entry.record.extra.get("Reference URL", "")
+        addresses = (*self.texts("dc.identifier.uri"), in_contentdm, *self.texts("dc.identifier.*"))
+        return None if self.entry.handle else next(filter(is_web_address, addresses), None)
 
     @property
     def permanent_link(self) -> str:

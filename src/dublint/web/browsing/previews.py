@@ -1,11 +1,13 @@
 """Small copies of pictures. Scans are large, and are often TIFF, which browsers can't show."""
 
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from dublint.catalog import StoredFile
 from dublint.disk import atomic_file
+from dublint.model import DublintError
 from dublint.web.site import Site
 
 Size = Literal["small", "large"]
@@ -37,11 +39,12 @@ class Previews:
         self._unreadable: set[str] = set()
 
     def path(self, file: StoredFile, size: Size) -> Path | None:
-        """None if the picture is damaged or too large."""
+        """None if the picture is damaged or too large, or its preview can't be stored."""
         path = self._catalog.folder / "previews" / file.sha256[:2] / f"{file.sha256}-{size}.jpg"
         original = self._catalog.file_path(file)
         if not path.exists() and original.is_file():
-            with self._one_at_a_time:
+            # The message of a full or read-only disk names the server's folders.
+            with self._one_at_a_time, suppress(OSError, DublintError):
                 if not (path.exists() or file.sha256 in self._unreadable or _shrink(original, path, size)):
                     self._unreadable.add(file.sha256)
         return path if path.exists() else None

@@ -1,5 +1,6 @@
 """The catalog's front page, and the results of a search."""
 
+import re
 from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
@@ -19,6 +20,7 @@ router = APIRouter()
 
 PAGE_SIZE = 20
 _FEW_VALUES, _MANY_VALUES = 6, 60
+_CODE = re.compile(r"\S*\d\S*")  # a Handle or a set's name, which tells a reader nothing
 _SORT_LABELS = {
     "relevance": "Best match",
     "newest": "Newest first",
@@ -73,12 +75,13 @@ def catalog_page(request: Request, site: ThisSite, asked: ThisSearch) -> Respons
 
 
 def _front(request: Request, catalog: Catalog) -> Response:
-    results = catalog.search(sort="added", limit=6, facet_limit=10)
+    results = catalog.search(sort="added", limit=6, facet_limit=_MANY_VALUES)
     return page(
         request,
         "browsing/front.html",
         results=results,
         found=[_found(catalog, hit, Asked()) for hit in results.hits],
+        collections=[one for one in results.facets["collection"] if not _CODE.fullmatch(one.label)],
         lists=["title", *(name for name in FACETS if results.facets[name])],
         labels=LABELS,
         facet_path=facet_path,

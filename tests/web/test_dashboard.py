@@ -1,0 +1,75 @@
+"""The quality dashboard, through a real server."""
+
+from dublint.oai.bookmarks import Bookmark, Bookmarks, Sweep
+from dublint.web.dashboard import SAMPLE_SIZE
+from tests.web.browsing_samples import fill, html, link, put, record, texts, titles
+
+PROFILE = """
+dublint: 1
+title: Quay rules
+fields:
+  dc.title: {obligation: required}
+  dc.rights: {obligation: recommended}
+  dc.date.issued: {rules: {date-format: error}}
+  dc.date.created: {rules: {date-format: warning}}
+"""
+
+
+def test_an_empty_catalog_and_an_unknown_source(server):
+    assert "no records to measure" in server.client.get("/quality").text
+    assert server.client.get("/quality/source?name=none").status_code == 404
+    server.site.catalog.set_source("new", kind="harvest", location="https://example.org/oai")
+    assert "not harvested yet" in server.client.get("/quality").text
+    assert "has no records" in server.client.get("/quality/source?name=new").text
+
+
+def test_each_source_has_a_chart_and_each_count_leads_to_its_records(server, tmp_path):
+    fill(server.site.catalog)
+    (tmp_path / "quay.yaml").write_text(PROFILE)
+    records = [
+        record("a", dc_title="Clean", dc_rights="Free"),
+        record("b", dc_title="Warned", dc_rights="Free", dc_date_created="March 2010"),
+        record("c", dc_title="Failed", dc_rights="Free", dc_date_issued="March 2010"),
+        record("d", dc_rights="Free", dc_date_created="March 2010"),
+    ]
+    put(server.site.catalog, "a/b & c", records, profile=tmp_path / "quay.yaml")
+    overview = server.client.get("/quality")
+    assert len(html(overview).xpath("//li[@class='card']/svg")) == 3
+
+    source = server.client.get(link(overview, "a/b & c"))
+    assert texts(source, "//ul[contains(@class, 'key')]/li") == ["Pass: 1", "Pass, with warnings: 1", "Fail: 2"]
+    assert texts(source, "//dl//dd") == ["4", "50%", "2", "2"]
+    assert titles(server.client.get(link(source, "Fail: 2"))) == ["Untitled", "Failed"]
+    rows = html(overview).xpath("//ul[contains(@class, 'bars')]/li")
+    assert len(rows) >= 6
+    for row in rows:
+        found = titles(server.client.get(row.xpath(".//a/@href")[0]))
+        assert len(found) == int(row[-1].text.split()[0])
+
+
+def test_completeness_of_a_large_source_is_taken_from_end_to_end(server):
+    records = [
+        record(str(n), dc_title=f"Letter {n}", **({"dc_type": "Text"} if n >= SAMPLE_SIZE else {}))
+        for n in range(2 * SAMPLE_SIZE)
+    ]
+    put(server.site.catalog, "letters", records)
+    page = server.client.get("/quality/source?name=letters")
+    assert "Type dc.type 50%" in texts(page, "//h2[.='Completeness']/following::ul[1]/li")
+    assert f"estimated from {SAMPLE_SIZE} records" in page.text
+
+
+def test_each_harvest_tells_how_far_it_has_come(server):
+    url = "https://example.org/oai"
+    sets = {
+        "maps": Bookmark(reached="2020-01-02T03:04:05Z"),
+        "films": Bookmark(reached="2020-01-02T03:04:05Z", missing=["oai:example.org:4"]),
+        "songs": Bookmark(unfinished=Sweep(1, "oai_dc", count=200, size=1500)),
+    }
+    server.site.catalog.set_source("member", kind="harvest", location=url)
+    with server.site.catalog.batch("member") as batch:
+        batch.save_state(Bookmarks(url, 1, sets).to_json())
+    assert texts(server.client.get("/quality/source?name=member"), "//ul[contains(@class, 'harvests')]/li") == [
+        "unfinished Set songs. At record 200 of 1,500. If it has stopped, the next harvest carries on from there.",
+        "complete Set maps. Has every change up to 2020-01-02 03:04 UTC.",
+        "incomplete Set films. Has every change up to 2020-01-02 03:04 UTC. 1 listed record could not be fetched.",
+    ]
