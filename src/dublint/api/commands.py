@@ -1,10 +1,10 @@
-"""The public Python interface. Each function mirrors the command of its name, and its keywords that command's options."""
+"""The public Python interface. Each function mirrors the command of its name."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 from dublint.api.inputs import Inputs, open_inputs, refuse_to_overwrite
 from dublint.disk import Spool
@@ -73,7 +73,7 @@ class ConvertResult:
 
 def read(path: PathName, profile: Guidelines = None, **options: Unpack[Reading]) -> Iterator[Record]:
     """The records of a file, a folder or an OAI-PMH address, one at a time. The profile names the columns."""
-    return iter(_open(path, profile, Options(**options)).sources[0])
+    return iter(_open(path, profile, cast(Options, options)).sources[0])
 
 
 def check(
@@ -180,7 +180,8 @@ def _path(name: PathName | None) -> Path | None:
 
 
 def _several(given: PathName | Iterable[PathName]) -> tuple[str, ...]:
-    return tuple(map(os.fspath, [given] if isinstance(given, str | os.PathLike) else given))
+    several: Iterable[PathName] = [given] if isinstance(given, str | os.PathLike) else given
+    return tuple(os.fspath(one) for one in several)
 
 
 def _open(paths: PathName | Iterable[PathName], profile: Guidelines, options: Options) -> Inputs:
@@ -190,7 +191,7 @@ def _open(paths: PathName | Iterable[PathName], profile: Guidelines, options: Op
 def _settings(options: Options) -> tuple[ReadOptions, CheckOptions]:
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    get = options.get
+    get = cast(dict[str, Any], options).get
     cpd = tuple(map(Path, _several(get("cpd", ()))))
     contexts, select, ignore = _several(get("contexts", ())), _several(get("select", ())), _several(get("ignore", ()))
     return (

@@ -9,17 +9,18 @@ from typing import Annotated
 
 import typer
 
+from dublint.api.inputs import is_url
 from dublint.cli import options as opt
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
+from dublint.cli.jobs import Jobs, workers_for
 from dublint.cli.progress import progress
 from dublint.engine.check import Check
 from dublint.engine.consistency.merges import read_merges
 from dublint.engine.repair.outputs import Outputs, is_same
 from dublint.engine.repair.repairer import RepairOptions
 from dublint.engine.repair.run import Fixed, fix_source
-from dublint.formats import Source, open_source
+from dublint.formats import Source
 from dublint.model import DublintError, Finding
-from dublint.profile import DEFAULT_PROFILE, load_profile
 from dublint.reports.changes import ChangesView
 from dublint.reports.terminal import TerminalView
 from dublint.reports.wording import command_line, counted, visible
@@ -47,7 +48,7 @@ def fix(
         bool, _flag("--changed-only", _WHERE, "Write only the rows and columns that a DSpace batch edit needs.")
     ] = False,
     log: Annotated[Path | None, _flag("--log", _WHERE, "Write a change log (CSV) to this new file.")] = None,
-    profile: opt.ProfileName = DEFAULT_PROFILE,
+    profile: opt.ProfileName = None,
     unsafe: Annotated[
         bool, _flag("--unsafe", _WHAT, "Apply the suggested fixes too. Read them first, with --diff.")
     ] = False,
@@ -70,6 +71,7 @@ def fix(
     select: opt.Select = None,
     ignore: opt.Ignore = None,
     date_order: opt.DateOrder = None,
+    jobs: Jobs = None,
 ) -> None:
     """Repair what can be repaired safely, and change nothing else."""
     if not (out or in_place or diff):
@@ -78,22 +80,26 @@ def fix(
         )
     if files and not fill:
         raise DublintError("--files is only of use with --fill.")
-    guidelines = load_profile(profile)
-    checking = opt.check_options(context, stage, partial, select, ignore, date_order)
-    source = open_source(path, guidelines, opt.read_options(from_format, encoding, delimiter, sheet, cpd))
-    outputs = _outputs(None if diff else out, in_place and not diff, changed_only, log, [merge, Path(profile)])
+    if is_url(path):
+        raise DublintError.at(path, "a repository can't be fixed from here. Save its records first: dublint harvest -o")
+    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
+    (source,), guidelines, checking = opt.open_inputs(
+        [path], profile, reading, opt.check_options(context, stage, partial, select, ignore, date_order)
+    )
+    outputs = _outputs(None if diff else out, in_place and not diff, changed_only, log, [merge, Path(profile or "")])
     repairing = RepairOptions(unsafe, fill, read_merges(merge, guidelines) if merge else None)
-    with progress("Fixing") as show:
-        fixed = fix_source(source, outputs, checking, repairing, files, show)
-    left = Check([fixed.source], guidelines, checking)
     offered: Counter[str] = Counter()
-    # Standard output holds one thing: the records if they go there, otherwise the report.
-    with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
-        with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
-            _print_changes(source, fixed, outputs, diff, show_all)
-        if format is ReportFormat.text and len(fixed.changes):
-            print("What would be left:" if diff else "What is left:")
-        print_findings(_checked(left, offered), left.summary, [fixed.source], guidelines, format, show_all)
+    with workers_for([path], jobs) as workers:
+        with progress("Fixing") as show:
+            fixed = fix_source(source, outputs, checking, repairing, files, show, workers)
+        left = Check([fixed.source], guidelines, checking, workers=workers)
+        # Standard output holds one thing: the records if they go there, otherwise the report.
+        with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
+            with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
+                _print_changes(source, fixed, outputs, diff, show_all)
+            if format is ReportFormat.text and len(fixed.changes):
+                print("What would be left:" if diff else "What is left:")
+            print_findings(_checked(left, offered), left.summary, [fixed.source], guidelines, format, show_all)
     for text in _remarks(source, fixed, outputs, repairing, offered):
         remark(visible(text))
     raise exit_status(left.summary, strict)

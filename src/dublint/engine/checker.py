@@ -1,9 +1,9 @@
 """Checking one record."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from dublint.engine.options import CheckOptions, ruling_for
+from dublint.engine.options import CheckOptions, Ruling, ruling_for
 from dublint.engine.plan import FieldCheck, Plan, Sort
 from dublint.engine.value_checks import LONGEST_CACHED, SOUND
 from dublint.model import Column, Finding, Fix, Notice, Record, Value
@@ -30,7 +30,9 @@ class Checker:
         # Each field's first column. The collection is no field, but findings point at its column too.
         self._slots = {one.field or one.heading.strip().lower(): at for at, one in reversed(list(enumerate(columns)))}
         self._plan = lru_cache(_MOST_PLANS)(self._compile)
-        self._ruling = lru_cache(None)(lambda rule, field: ruling_for(RULES[rule], profile, self.options, field))
+        self._ruling: Callable[[str, str | None], Ruling | None] = lru_cache(None)(
+            lambda rule, field: ruling_for(RULES[rule], profile, self.options, field)
+        )
 
     def _compile(self, *sort: object) -> Plan:
         plan = Plan(self.profile, Sort._make(sort), self.options, self._slots if self._letters else None)

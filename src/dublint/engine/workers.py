@@ -87,7 +87,7 @@ class LocalWorkers(Workers):
 
 
 def collect_garbage_seldom() -> None:
-    """Records make many objects and no cycles, so the usual pace of collecting costs a fifth of the time for nothing."""
+    """Records make many objects and no cycles, so collecting at the usual pace only costs time."""
     gc.set_threshold(100_000, 20, 20)
 
 

@@ -1,6 +1,6 @@
 """The profile language as a JSON Schema, for editors to complete and check a profile as it is typed."""
 
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, cast, get_args, get_origin
 
 from dublint.profile.schema import Condition, Context, Document, FieldSpec, Match, RuleSetting
 from dublint.profile.section import Section, annotations
@@ -34,7 +34,7 @@ def json_schema() -> _Schema:
 def _section(kind: type[Section]) -> _Schema:
     properties = {}
     for key, setting in kind.settings.items():
-        own = _of(annotations(kind)[setting.attribute] | None)  # any setting may be left empty
+        own = _of(annotations(cast(type, kind))[setting.attribute] | None)  # any setting may be left empty
         properties[key] = {"description": setting.description, **own} if setting.description else own
     return {"description": kind.__doc__, "type": "object", "properties": properties, "additionalProperties": False}
 

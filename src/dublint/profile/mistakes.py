@@ -1,8 +1,8 @@
 """Reading a YAML file into sections. Each mistake is told with its line and the nearest valid word."""
 
 from collections.abc import Callable, Iterable
-from functools import cache
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from functools import cache, partial
+from typing import Annotated, Any, Literal, TypeVar, cast, get_args, get_origin
 
 from dublint.model import DublintError
 from dublint.profile.section import Section, annotations
@@ -34,10 +34,7 @@ _TRUTH = {"yes": True, "true": True, "on": True, "no": False, "false": False, "o
 def validate(section: type[S], parsed: YamlText) -> S:
     """The file as this section, or an error that lists every mistake."""
     mistakes: list[tuple[KeyPath, str]] = []
-    try:
-        read: S = _reader(section)(parsed.data, (), mistakes)
-    except ValueError as error:
-        mistakes.append(((), str(error)))
+    read: S = _part(partial(_section, section), parsed.data, (), mistakes)
     if mistakes:
         raise listed(parsed.describe(*one) for one in sorted(mistakes, key=lambda one: parsed.line_of(one[0])))
     return read
@@ -75,7 +72,7 @@ _Reader = Callable[[Any, KeyPath, list[tuple[KeyPath, str]]], Any]
 def _reader(annotation: Any) -> _Reader:
     origin, inner = get_origin(annotation), get_args(annotation)
     if origin is None and issubclass(annotation, Section):
-        return lambda written, path, mistakes: _section(annotation, written, path, mistakes)
+        return partial(_section, annotation)
     if origin is None:
         scalar = {str: _text, int: _number, bool: _truth}[annotation]
         return lambda written, path, _: scalar(written, _key(path))
@@ -163,7 +160,7 @@ def _section(kind: type[Section], written: Any, path: KeyPath, mistakes: list[tu
             mistakes.append(((*path, key), f"“{key}” is not a setting here.{suggest(key, kind.settings)}"))
         elif item is not None:
             stated[setting.attribute] = _part(
-                _reader(annotations(kind)[setting.attribute]), item, (*path, key), mistakes
+                _reader(annotations(cast(type, kind))[setting.attribute]), item, (*path, key), mistakes
             )
         elif not setting.needed:
             # A key with nothing after it returns to its default, which is how an inherited setting is undone.

@@ -88,7 +88,7 @@ class Section:
 
 
 @cache
-def annotations(kind: type[Section]) -> dict[str, Any]:
+def annotations(kind: type) -> dict[str, Any]:
     return get_type_hints(kind, include_extras=True)
 
 

@@ -72,7 +72,9 @@ class ChangesView:
             self.view.line()
 
     def _examples(self, group: _Group[T], values: Callable[[T], Sequence[str]]) -> None:
-        rows = Spool([self._place(one), self._label(one.field), *values(one)] for one in group.kept)
+        rows: Spool[list[str]] = Spool()
+        for one in group.kept:
+            rows.append([self._place(one), self._label(one.field), *values(one)])
         widths: list[int] = []
         for row in rows:
             widths = [max(len(cell), width) for cell, width in zip(row, widths or [0] * len(row), strict=True)]
@@ -84,7 +86,7 @@ class ChangesView:
 
     def _place(self, one: Change | Loss) -> str:
         source = visible(one.source) if self.view.several_sources else ""
-        line = f"{self.view.unit} {one.line}" if one.line else one.record and f"record {one.record}"
+        line = f"{self.view.unit} {one.line}" if one.line else f"record {one.record}" if one.record else ""
         return ", ".join(filter(None, (source, line)))
 
     def _label(self, name: str | None) -> str:

@@ -28,8 +28,8 @@ def next_fills(checker: Checker, record: Record, findings: Sequence[Finding], ar
     # A check opens no files, so the fix that it gives for an empty field may be only the second best.
     for name, fix in checker.fills(record, around).items():
         fitting = None if name in due else _where_it_fits(fix, record, plan.scope(name), name in reported)
-        if fitting and (finding := _as_finding(checker, profile, name, fitting, reported.get(name))):
-            due[name] = checker.placed(finding, record)
+        if fitting and (fill := _as_finding(checker, profile, name, fitting, reported.get(name))):
+            due[name] = checker.placed(fill, record)
     return [due[name] for name in _first_among(list(due), profile)] if len(due) > 1 else list(due.values())
 
 

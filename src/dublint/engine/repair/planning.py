@@ -1,16 +1,19 @@
 """The repairs that a whole source needs."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from dublint.disk import Spool
+from dublint.engine.batches import in_batches, whole
 from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
 from dublint.engine.options import CheckOptions
 from dublint.engine.repair.applying import edit_between
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.repairer import Repair, Repairer, RepairOptions
+from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.source import file_beside
 from dublint.model import DublintError, Edit, Loss, Record
@@ -76,25 +79,46 @@ class RepairPlan:
         repairing: RepairOptions,
         files: FileFinder,
         progress: Callable[[int], None] | None = None,
+        workers: Workers | None = None,
     ) -> None:
         self.records = 0
         self.planned: Spool[Planned] = Spool(batch=BATCH)
         self.refusals: Spool[Loss] = Spool()
-        self._repairer = Repairer(Checker(source.profile, checking, source.columns), repairing, files)
-        self._page_values: set[tuple[str | None, str, str]] = set()
-        pages = find_pages(source, source.profile, self._repaired) if source.has_pages else {}
-        for record in source:
-            page = pages.get(record.number)
-            self._keep(record, self._repair_page(record, page) if page else self._repairer.repair(record))
-            if progress and self.records % BATCH == 0:
+        # A fill counts the files that it does not find, and an XML value knows its line. Neither survives cutting.
+        if source.columns and not repairing.fill:
+            _, batches = next(in_batches([source], partial(_Planner, checking, repairing, None), workers))
+        else:
+            batches = whole(source, _Planner(checking, repairing, files, source))
+        for batch in batches:
+            planned, refusals = batch.result
+            for edit, changes in planned:
+                self.planned.append(
+                    Planned(edit._replace(number=edit.number + batch.records_before), batch.placed(changes))
+                )
+            self.refusals.extend(batch.placed(refusals))
+            self.records += batch.records
+            if progress:
                 progress(self.records)
 
-    def _keep(self, record: Record, repair: Repair) -> None:
-        self.records += 1
-        if repair.changes:
-            self.planned.append(Planned(edit_between(record, repair.record), list(repair.changes)))
-        elif repair.refusal:
-            self.refusals.append(repair.refusal)
+
+class _Planner:
+    def __init__(
+        self, checking: CheckOptions, repairing: RepairOptions, files: FileFinder | None, source: Source
+    ) -> None:
+        self._repairer = Repairer(Checker(source.profile, checking, source.columns), repairing, files)
+        self._page_values: set[tuple[str | None, str, str]] = set()
+        self._pages = find_pages(source, source.profile, self._repaired) if source.has_pages else {}
+
+    def __call__(self, records: list[Record]) -> tuple[list[Planned], list[Loss]]:
+        planned, refusals = [], []
+        for record in records:
+            page = self._pages.get(record.number)
+            repair = self._repair_page(record, page) if page else self._repairer.repair(record)
+            if repair.changes:
+                planned.append(Planned(edit_between(record, repair.record), list(repair.changes)))
+            elif repair.refusal:
+                refusals.append(repair.refusal)
+        return planned, refusals
 
     def _repaired(self, record: Record) -> Record:
         return self._repairer.repair(record).record

@@ -15,6 +15,7 @@ from dublint.engine.repair.outputs import Outputs
 from dublint.engine.repair.planning import BATCH, Edits, FileFinder, RepairPlan
 from dublint.engine.repair.read_back import ReadBack
 from dublint.engine.repair.repairer import RepairOptions
+from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.packed import Scratch
 from dublint.model import DublintError, Edit, Loss
@@ -46,13 +47,14 @@ def fix_source(
     repairing: RepairOptions | None = None,
     files: Path | None = None,
     progress: Callable[[int], None] | None = None,
+    workers: Workers | None = None,
 ) -> Fixed:
     """`files` is a folder of the records' attached files, where they are not with the source."""
     target = outputs.target(source)
     finder = FileFinder(source, files)
     try:
         stamp = _stamp(source.path)
-        plan = RepairPlan(source, checking or CheckOptions(), repairing or RepairOptions(), finder, progress)
+        plan = RepairPlan(source, checking or CheckOptions(), repairing or RepairOptions(), finder, progress, workers)
         fixed = Fixed(plan.records, source, finder, losses=plan.refusals)
         if outputs.changed_only:
             batch = Scratch("batch.csv")
