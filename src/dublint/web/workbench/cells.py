@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import cast
 
+from dublint.engine.packing import fingerprint
 from dublint.engine.repair.applying import apply_fixes
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.repairer import Repairer
@@ -15,7 +16,6 @@ from dublint.model import Column, DublintError, Record, Safety, Value
 from dublint.reports.wording import excerpt
 from dublint.web.workbench.columns import Cell
 from dublint.web.workbench.history import Editing
-from dublint.web.workbench.packing import fingerprint
 from dublint.web.workbench.store import Conflict, Store
 
 COLLECTION = "collection"

@@ -1,16 +1,19 @@
 """A page of the grid and its chosen cell, ready to be shown."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from dublint.engine.packing import fingerprint, unpack_finding
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.repairer import Repairer
+from dublint.formats.tables.layout import Role
+from dublint.formats.tables.row_reader import TRAIT_NAMES
 from dublint.model import Column, Finding, Record, Severity, Value
 from dublint.profile import Profile
 from dublint.reports.wording import excerpt
 from dublint.web.workbench.cells import as_seen, values_in
 from dublint.web.workbench.columns import Cell
-from dublint.web.workbench.packing import fingerprint, unpack_finding
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Store
 from dublint.web.workbench.summary import SEVERITY_OF_RANK
@@ -53,14 +56,25 @@ def rows(store: Store, view: View, numbers: list[int]) -> list[GridRow]:
 def texts_by_column(store: Store, record: Record) -> list[list[str]]:
     columns = store.columns
     placed = [(columns.of_value(name, one), one.text) for name, values in record.fields.items() for one in values]
-    others = store.housekeeping(record.number)
-    if (slot := store.state.collection_slot) is not None:
-        others.pop(slot, None)
-        placed += [(slot, handle) for handle in record.collections]
+    placed += [(at, text) for at, role, key in store.state.housekeeping for text in _kept(record, Role(role), key)]
     cells: list[list[str]] = [[] for _ in columns.all]
-    for at, text in (*placed, *others.items()):
+    for at, text in placed:
         cells[at] += [text] if text else []
     return cells
+
+
+def _kept(record: Record, role: Role, key: str) -> Sequence[str]:
+    """What a column that is no field holds."""
+    held = {
+        Role.ID: [record.id or ""],
+        Role.PARENT: [record.parent or ""],
+        Role.PAGE: [str(record.position or "yes")] if record.is_page else [],
+        Role.STAGE: [record.stage],
+        Role.TRAITS: [name for name, trait in TRAIT_NAMES.items() if trait in record.traits],
+        Role.COLLECTION: list(record.collections),
+        Role.FILES: [file.name for file in record.files],
+    }
+    return held.get(role) or [record.extra.get(key, "")]
 
 
 def _shortened(texts: list[str]) -> list[str]:

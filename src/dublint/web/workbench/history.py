@@ -3,18 +3,14 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import NamedTuple
 
-from dublint.engine.compounds import find_pages
+from dublint.engine.packing import dump, load, patch_between
 from dublint.engine.repair.applying import edit_between
 from dublint.engine.repair.change import Change
-from dublint.engine.whole_file import Outline, WholeFile
 from dublint.model import DublintError, Record
-from dublint.rules.rule import Page
+from dublint.web.workbench.checking import recheck
 from dublint.web.workbench.columns import Cell
-from dublint.web.workbench.packing import dump, load, patch_between
-from dublint.web.workbench.passes import EditedSource
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Conflict, State, Store
 
@@ -31,20 +27,6 @@ class Step(NamedTuple):
 def require_read(state: State) -> None:
     if state.phase in ("reading", "failed"):
         raise DublintError("The file has not been read to its end yet. Try again when it has.")
-
-
-class Families:
-    """Each page's place in its compound object."""
-
-    def __init__(self, sheet: Sheet, store: Store) -> None:
-        self._store, self._checker = store, sheet.checker(store.state)
-        self.pages = lru_cache(8)(self._pages)
-
-    def _pages(self, family: str) -> dict[int, Page]:
-        return find_pages(self._store.records("family = ?", family), self._checker.profile, self._checker.cleaned)
-
-    def page_of(self, record: Record) -> Page | None:
-        return self.pages(record.parent).get(record.number) if record.parent else None
 
 
 class Editing:
@@ -102,33 +84,19 @@ class Editing:
         stale = [(after.number, name) for name in edit_between(before, after).fields]
         self.store.sql.executemany("DELETE FROM finding WHERE record = ? AND field = ? AND late", stale)
 
-    def recheck(self) -> None:
-        store, checker, families = self.store, self.sheet.checker(self.store.state), Families(self.sheet, self.store)
-        # It holds back the findings that only the whole file can confirm.
-        whole_file = WholeFile(EditedSource(self.sheet, store.state), checker)
-        for number in sorted(self.touched | self._relatives(families)):
-            record = store.record(number)
-            store.sql.execute("DELETE FROM finding WHERE record = ? AND NOT late", [number])
-            findings = checker.check(record, families.page_of(record))
-            store.add_findings(whole_file.see(1, Outline.of((), checker), findings))
-
-    def _relatives(self, families: Families) -> set[int]:
-        """A page's title depends on its object's, and on the other pages'."""
-        query = "SELECT family FROM record WHERE number = ?"
-        found = {self.store.sql.execute(query, [number]).fetchone()[0] for number in self.touched} - {None}
-        return {number for family in found for number in families.pages(family)}
-
 
 @contextmanager
 def editing(sheet: Sheet) -> Iterator[Editing]:
     with sheet.writing() as store:
-        require_read(store.state)
+        state = store.state
+        if not (state.phase == "reading" and state.open_early):
+            require_read(state)
         work = Editing(sheet, store)
         yield work
         if work.touched:
-            work.recheck()
-            state = store.state
-            state.revision, state.phase, state.touched = state.revision + 1, "comparing", time.time()
+            recheck(sheet, store, work.touched)
+            state.revision, state.touched = state.revision + 1, time.time()
+            state.phase = "comparing" if state.phase == "ready" else state.phase
     sheet.catch_up()
 
 

@@ -1,18 +1,21 @@
 """The two long jobs: reading a file into its sheet, and comparing the records again after a change."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib.metadata import version
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from dublint.disk import Spool
+from dublint.engine.batches import Batch
 from dublint.engine.check import Check
-from dublint.formats import ReadOptions, Source, table_of
+from dublint.engine.consistency import Consistency
+from dublint.engine.packing import Packed, dump, fingerprint, pack_records
+from dublint.engine.workers import LocalWorkers, Workers, cores
+from dublint.formats import Source, table_of
 from dublint.formats.tables.delimited import DelimitedGrid
-from dublint.formats.tables.layout import Role
-from dublint.model import Column, DublintError, Finding, Notice, Record
+from dublint.model import DublintError, Finding
+from dublint.web.workbench import checking
 from dublint.web.workbench.columns import MAX_COLUMNS
-from dublint.web.workbench.packing import dump, fingerprint, pack_record, patched
 from dublint.web.workbench.store import State, Store
 
 if TYPE_CHECKING:
@@ -22,151 +25,113 @@ MAX_RECORDS = 500_000
 MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
 VERSION = version("dublint")
 
-_FIRST_BATCH, _BATCH = 300, 2000
-_GIVE_WAY_EVERY = 16  # records
+_SHARED_FROM_BYTES = 15_000_000  # a smaller file is done before other processes have started
+_MOST_PROCESSES = 4
 
 
 class Outdated(Exception):
     """The sheet has changed, or is closing, so the pass's results are of no use."""
 
 
-class EditedSource(Source):
-    """The records as they now stand, including any edit that the file's own format can't hold."""
-
-    def __init__(self, sheet: "Sheet", state: State) -> None:
-        super().__init__(sheet.path(state), state.name, sheet.profile(state), ReadOptions())
-        self._sheet, self._state = sheet, state
-        self.format, self.has_pages = state.format, state.has_pages
-        self.columns = [*map(Column._make, state.own_columns)]
-        self.notices = [*map(Notice._make, state.notices)]
-
-    def __iter__(self) -> Iterator[Record]:
-        with self._sheet.reading() as store:
-            yield from store.records()
-
-    def open_file(self, record: Record, name: str) -> BinaryIO | None:
-        return self._sheet.source(self._state).open_file(record, name)
-
-
 def read(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> None:
-    reading = _Reading(sheet, state)
-    _check(sheet, state, reading, give_way, reading.checked)
+    """The file is checked as it was uploaded. Any records that have been edited are then checked again."""
+    source = sheet.source(state)
+    lines = _lines_in(source)
+    with _same_reading(sheet, state) as store:
+        _begin(store, source)
+    late: Spool[Finding] = Spool()
+    with _workers_for(source) as workers:
+        check = Check([source], source.profile, state.settings.checking, workers=workers)
+        for _, batch, findings in check.observing(pack_records):
+            give_way()
+            if batch is None:
+                late.extend(findings)
+                continue
+            with _same_reading(sheet, state) as store:
+                _keep(store, batch, findings, lines)
+    with _same_reading(sheet, state) as store:
+        store.state.phase, store.state.notices, store.state.read_by = "comparing", list(source.notices), VERSION
+        if edited := store.edited():
+            for number in edited:
+                store.columns.admit(store.record(number))
+            checking.recheck(sheet, store, edited)
+        else:
+            _conclude(store, late, check.consistency)
 
 
 def compare(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> None:
-    """Each record's own findings are up to date already."""
-    _check(sheet, state, EditedSource(sheet, state), give_way, lambda record, findings: None)
-
-
-def _check(
-    sheet: "Sheet",
-    state: State,
-    source: Source,
-    give_way: Callable[[], None],
-    checked: Callable[[Record, list[Finding]], None],
-) -> None:
-    check = Check([source], source.profile, state.settings.checking)
+    findings, consistency = checking.compare(sheet, state, give_way)
     late: Spool[Finding] = Spool()
-    for count, (record, findings) in enumerate(check.records()):
-        if count % _GIVE_WAY_EVERY == 0:
-            give_way()
-        if record is None:
-            late.extend(findings)
-        else:
-            checked(record, findings)
-    clusters = sorted(check.consistency.clusters(), key=lambda cluster: cluster.rank)[:MAX_CLUSTERS]
-    give_way()
-    with _unchanged(sheet, state) as store:
-        store.sql.execute("DELETE FROM finding WHERE late")
-        store.add_findings(late, late=True)
-        store.sql.execute("DELETE FROM cluster")
-        store.sql.executemany("REPLACE INTO cluster VALUES (?, ?)", ((fingerprint(one), dump(one)) for one in clusters))
-        store.state.phase = "ready"
+    for finding in findings:
+        give_way()
+        late.append(finding)
+    with sheet.writing() as store:
+        if store.state.revision != state.revision:
+            raise Outdated
+        _conclude(store, late, consistency)
 
 
 @contextmanager
-def _unchanged(sheet: "Sheet", state: State) -> Iterator[Store]:
+def _same_reading(sheet: "Sheet", state: State) -> Iterator[Store]:
     with sheet.writing() as store:
-        if store.state.revision != state.revision:
+        if store.state.readings != state.readings:
             raise Outdated
         yield store
 
 
-class _Reading(Source):
-    """The file's records with the user's edits. They are stored as they go by, so that the file is read only once."""
+def _workers_for(source: Source) -> AbstractContextManager[Workers | None]:
+    count = min(cores(), _MOST_PROCESSES)
+    is_long = _is_delimited(source) and source.path.stat().st_size >= _SHARED_FROM_BYTES
+    return LocalWorkers(count) if is_long and count > 1 else nullcontext()
 
-    def __init__(self, sheet: "Sheet", state: State) -> None:
-        self._source = source = sheet.source(state)
-        super().__init__(source.path, source.name, source.profile, source.options)
-        self.format, self.columns, self.has_pages = source.format, source.columns, source.has_pages
-        if len(self.columns) > MAX_COLUMNS:
-            raise DublintError.at(self.name, f"the grid holds {MAX_COLUMNS:,} columns at most. Use the command line.")
-        self._sheet, self._state, self._table = sheet, state, table_of(source)
-        self._housekeeping = [slot for slot, column in enumerate(self.columns) if not column.field]
-        self._rows: list[tuple[object, ...]] = []
-        self._findings: list[Finding] = []
-        self._fields: dict[str, object] = {}
-        self._read = self._checked = self._characters = 0
-        self._ended = False
-        with _unchanged(sheet, state) as store:
-            self._patches = store.patches()
-            self._begin(store)
 
-    def _begin(self, store: Store) -> None:
-        for table in ("record", "finding", "cluster"):
-            store.sql.execute(f"DELETE FROM {table}")
-        state = store.state
-        state.format, state.has_pages, state.records, state.share = self.format, self.has_pages, 0, None
-        state.own_columns, state.other_columns = list(self.columns), [] if self.columns else ["dc.title"]
-        state.collection_slot = self._table.layout.slot_of(Role.COLLECTION) if self._table else None
+def _is_delimited(source: Source) -> bool:
+    table = table_of(source)
+    return table is not None and table is source and isinstance(table.grid, DelimitedGrid)
 
-    def __iter__(self) -> Iterator[Record]:
-        for cells, record in self._with_cells():
-            if record.number > self._read:  # finding the pages takes a pass of its own
-                self._keep(record, cells)
-            yield patched(record, self._patches.get(record.number))
-        self.notices, self._ended = self._source.notices, True
-        if self._checked == self._read:
-            self._flush()
 
-    def _with_cells(self) -> Iterator[tuple[list[str], Record]]:
-        if self._table:
-            return ((row.cells, record) for row, record in self._table.rows_with_records())
-        return (([], record) for record in self._source)
+def _lines_in(source: Source) -> int | None:
+    """About as many as there are rows, which is good enough for a progress bar."""
+    if not _is_delimited(source):
+        return None
+    with source.path.open("rb") as content:
+        return sum(chunk.count(b"\n") for chunk in iter(lambda: content.read(2**20), b""))
 
-    def _keep(self, record: Record, cells: list[str]) -> None:
-        if record.number > MAX_RECORDS:
-            raise DublintError.at(self.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
-        self._read = record.number
-        self._fields.update(record.fields)
-        self._characters += sum(map(len, cells)) + len(cells)
-        family = (record.parent or record.id) if self.has_pages else None
-        others = dump([(slot, cells[slot]) for slot in self._housekeeping if slot < len(cells)]) if cells else None
-        self._rows.append((record.number, record.line, family, others, pack_record(record)))
-        if len(self._rows) >= 2 * _BATCH:
-            self._flush()
 
-    def checked(self, record: Record, findings: list[Finding]) -> None:
-        self._checked = record.number
-        self._findings += findings
-        self._fields.update(record.fields)
-        if self._checked == _FIRST_BATCH or self._checked % _BATCH == 0 or self._is_whole:
-            self._flush()
+def _begin(store: Store, source: Source) -> None:
+    if len(source.columns) > MAX_COLUMNS:
+        raise DublintError.at(source.name, f"the grid holds {MAX_COLUMNS:,} columns at most. Use the command line.")
+    for name in ("record", "finding", "cluster"):
+        store.sql.execute(f"DELETE FROM {name}")
+    state, table = store.state, table_of(source)
+    state.format, state.has_pages, state.records, state.share = source.format, source.has_pages, 0, None
+    state.own_columns, state.other_columns = list(source.columns), [] if source.columns else ["dc.title"]
+    roles = table.layout.housekeeping if table else {}
+    state.housekeeping = [(slot, role.value, key) for slot, (role, key) in roles.items()]
+    # Otherwise the findings of a row that has been read may yet change.
+    state.open_early = not source.has_pages and not store.edited()
 
-    @property
-    def _is_whole(self) -> bool:
-        return self._ended and self._checked == self._read
 
-    def _flush(self) -> None:
-        with _unchanged(self._sheet, self._state) as store:
-            for name in self._fields:
-                store.columns.of_field(name)
-            store.sql.executemany("INSERT INTO record VALUES (?, ?, ?, ?, ?)", self._rows)
-            store.add_findings(self._findings)
-            state = store.state
-            state.records = self._checked
-            if self._table and isinstance(self._table.grid, DelimitedGrid):
-                state.share = min(1, self._characters / self._table.path.stat().st_size)
-            if self._is_whole:
-                state.phase, state.notices, state.read_by = "comparing", list(self.notices), VERSION
-        self._rows, self._findings = [], []
+def _keep(store: Store, batch: Batch[Packed], findings: list[Finding], lines: int | None) -> None:
+    state = store.state
+    state.records += batch.records
+    state.share = min(1, state.records / lines) if lines else None
+    if state.records > MAX_RECORDS:
+        raise DublintError.at(state.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
+    for name in batch.result.fields:
+        store.columns.of_field(name)
+    rows = (
+        (number + batch.records_before, line and line + batch.lines_before, family if state.has_pages else None, data)
+        for number, line, family, data in batch.result.rows
+    )
+    store.sql.executemany("INSERT INTO record VALUES (?, ?, ?, ?)", rows)
+    store.add_findings(findings)
+
+
+def _conclude(store: Store, late: Iterable[Finding], consistency: Consistency) -> None:
+    clusters = sorted(consistency.clusters(), key=lambda cluster: cluster.rank)[:MAX_CLUSTERS]
+    store.sql.execute("DELETE FROM finding WHERE late")
+    store.add_findings(late, late=True)
+    store.sql.execute("DELETE FROM cluster")
+    store.sql.executemany("REPLACE INTO cluster VALUES (?, ?)", ((fingerprint(one), dump(one)) for one in clusters))
+    store.state.phase = "ready"

@@ -7,15 +7,14 @@ from dublint.disk import Spool
 from dublint.engine.checker import Checker
 from dublint.engine.consistency.clusters import Cluster, Form
 from dublint.engine.consistency.merges import Merges
+from dublint.engine.packing import fingerprint, load
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.planning import BATCH
 from dublint.engine.repair.repairer import Repair, Repairer, RepairOptions
 from dublint.model import Finding, Fix, Record, Safety
 from dublint.profile import Profile
 from dublint.rules.rule import Page, Surroundings
-from dublint.web.workbench.history import Families
-from dublint.web.workbench.packing import fingerprint, load
-from dublint.web.workbench.passes import EditedSource
+from dublint.web.workbench.checking import EditedSource, Families
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Store
 

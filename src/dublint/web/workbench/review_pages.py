@@ -92,6 +92,7 @@ def accept(
 
 
 def _make(work: history.Editing, proposal: Proposal, user: str) -> None:
+    history.require_read(work.store.state)
     work.add_step(proposal.label, user, proposals.all_repairs(work.sheet, work.store, proposal))
 
 

@@ -23,8 +23,8 @@ from dublint.formats.tables.grid import Patch, RowChange
 from dublint.formats.tables.layout import Role
 from dublint.model import DublintError, Loss, Record, Summary
 from dublint.web.site import Site
+from dublint.web.workbench.checking import EditedSource
 from dublint.web.workbench.history import require_read
-from dublint.web.workbench.passes import EditedSource
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Conflict, State
 from dublint.web.workbench.wording import for_the_page

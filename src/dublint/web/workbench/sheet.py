@@ -46,7 +46,7 @@ class Sheet:
         self._unattended = threading.Event()
         self._unattended.set()
         self._requests = 0
-        self._revision = 0
+        self._revision = self._readings = 0
 
     @contextmanager
     def reading(self) -> Iterator[Store]:
@@ -60,6 +60,7 @@ class Sheet:
             yield store
             save_state(sql, store.state)
         self._revision = max(self._revision, store.state.revision)
+        self._readings = max(self._readings, store.state.readings)
 
     @property
     def state(self) -> State:
@@ -141,18 +142,19 @@ class Sheet:
     def _run_pass(self, state: State) -> None:
         def give_way() -> None:
             self._unattended.wait(0.2)
-            if self._revision > state.revision or self._closing.is_set():
+            edited = state.phase == "comparing" and self._revision > state.revision
+            if edited or self._readings > state.readings or self._closing.is_set():
                 raise passes.Outdated
 
         if state.phase == "reading":
             passes.read(self, state, give_way)
         else:
-            self._closing.wait(_PAUSE_SECONDS)
+            self._closing.wait(_PAUSE_SECONDS if state.records > _COMPARED_AT_ONCE else 0)
             passes.compare(self, state, give_way)
 
     def _fail(self, state: State, message: str) -> None:
         with self.writing() as store:
-            if store.state.revision == state.revision:
+            if store.state.readings == state.readings:
                 store.state.phase, store.state.failure = "failed", message
 
     def rest(self) -> None:

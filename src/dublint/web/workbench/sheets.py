@@ -54,7 +54,8 @@ class Sheets:
         if sheet := self.find(id):
             state = sheet.state
             if state.phase in ("comparing", "ready") and state.read_by != passes.VERSION:
-                _read_again(sheet, state, state.settings)
+                with suppress(Conflict):  # another request has done so
+                    _read_again(sheet, state, state.settings)
             sheet.resume()
         return sheet
 
@@ -129,7 +130,7 @@ def _history_fits(sheet: Sheet, source: Source) -> bool:
     with sheet.reading() as store:
         if store.sql.execute("SELECT 1 FROM step_record").fetchone() is None:
             return True
-        if store.state.phase in ("reading", "failed"):
+        if store.state.phase == "reading":
             raise DublintError("The sheet has edits, so it has to be read to its end before its settings can change.")
         records = iter(source)
         for before, _ in store.pairs("number IN (SELECT number FROM step_record)"):
@@ -147,4 +148,5 @@ def _read_again(sheet: Sheet, seen: State, settings: Settings) -> None:
         if state.revision != seen.revision:
             raise Conflict
         state.settings, state.phase, state.records, state.remark = settings, "reading", 0, ""
-        state.revision, state.touched = state.revision + 1, time.time()
+        state.revision, state.readings, state.open_early = state.revision + 1, state.readings + 1, False
+        state.touched = time.time()

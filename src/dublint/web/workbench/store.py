@@ -9,19 +9,19 @@ from typing import Any, Literal
 from fastapi import HTTPException
 
 from dublint.engine.options import SEVERITY_RANK, CheckOptions
+from dublint.engine.packing import dump, load, pack_finding, patched, unpack_finding, unpack_record
+from dublint.formats.tables.layout import Role
 from dublint.model import Column, DublintError, Finding, Record, Stage
 from dublint.profile.schema import DateOrder
 from dublint.web.workbench.columns import Columns
-from dublint.web.workbench.packing import dump, load, pack_finding, patched, unpack_finding, unpack_record
 
 Phase = Literal["reading", "comparing", "ready", "failed"]
 
 MIGRATIONS = (
     (
         "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",
-        # `family` is the id of a compound object, on it and its pages. `cells` are those that hold no field.
-        """CREATE TABLE record (
-            number INTEGER PRIMARY KEY, line INTEGER, family TEXT, cells BLOB, data BLOB NOT NULL)""",
+        # `family` is the id of a compound object, on it and its pages.
+        "CREATE TABLE record (number INTEGER PRIMARY KEY, line INTEGER, family TEXT, data BLOB NOT NULL)",
         "CREATE INDEX record_line ON record (line)",
         "CREATE INDEX record_family ON record (family) WHERE family IS NOT NULL",
         "CREATE TABLE patch (number INTEGER PRIMARY KEY, data BLOB NOT NULL)",
@@ -31,6 +31,8 @@ MIGRATIONS = (
             fix TEXT, late INTEGER NOT NULL, data BLOB NOT NULL)""",
         "CREATE INDEX finding_place ON finding (record, col, rank, rule, field, fix)",
         "CREATE INDEX finding_kind ON finding (rule, rank, problem, field, fix) WHERE record IS NOT NULL",
+        "CREATE INDEX finding_late ON finding (late) WHERE late",
+        "CREATE INDEX finding_error ON finding (record) WHERE rank = 2",
         "CREATE TABLE cluster (key TEXT PRIMARY KEY, data BLOB NOT NULL)",
         """CREATE TABLE step (
             number INTEGER PRIMARY KEY AUTOINCREMENT, label TEXT NOT NULL, user TEXT NOT NULL, at REAL NOT NULL,
@@ -77,6 +79,7 @@ class State:
     touched: float
     remark: str = ""  # how it came to have these settings, if the user did not choose them
     revision: int = 0  # rises with every change to the records or the settings
+    readings: int = 0  # rises whenever the file has to be read again
     phase: Phase = "reading"
     failure: str = ""
     read_by: str = ""  # the version of Dublint
@@ -84,7 +87,8 @@ class State:
     share: float | None = None  # of the file that has been read, where that can be told
     format: str = ""
     has_pages: bool = False
-    collection_slot: int | None = None
+    open_early: bool = False  # its rows can be edited as soon as each has been read
+    housekeeping: list[Any] = field(default_factory=list)  # the slot, role and key of each column that is no field
     own_columns: list[Any] = field(default_factory=list)
     other_columns: list[str] = field(default_factory=list)
     notices: list[Any] = field(default_factory=list)
@@ -92,6 +96,10 @@ class State:
     @property
     def unit(self) -> str:
         return "row" if self.own_columns else "record"
+
+    @property
+    def collection_slot(self) -> int | None:
+        return next((slot for slot, role, _ in self.housekeeping if role == Role.COLLECTION.value), None)
 
     def place(self, record: int | None, line: int | None) -> int | None:
         """The number that the user knows a record by."""
@@ -120,11 +128,10 @@ class Store:
 
     def pairs(self, test: str = "1", *parameters: object) -> Iterator[tuple[Record, Record]]:
         """Records as they were read, and as they now stand."""
-        query = (
-            f"SELECT record.data, patch.data FROM record LEFT JOIN patch USING (number) WHERE {test} ORDER BY number"
-        )
-        for data, patch in self.sql.execute(query, parameters):
-            original = unpack_record(data)
+        joined = "record LEFT JOIN patch USING (number)"
+        query = f"SELECT number, line, record.data, patch.data FROM {joined} WHERE {test} ORDER BY number"
+        for number, line, data, patch in self.sql.execute(query, parameters):
+            original = unpack_record(number, line, data)
             yield original, patched(original, patch)
 
     def records(self, test: str = "1", *parameters: object) -> Iterator[Record]:
@@ -139,16 +146,12 @@ class Store:
     def record(self, number: int) -> Record:
         return self.pair(number)[1]
 
-    def housekeeping(self, number: int) -> dict[int, str]:
-        (cells,) = self.sql.execute("SELECT cells FROM record WHERE number = ?", [number]).fetchone()
-        return dict(load(cells)) if cells else {}
-
     def at_line(self, line: int) -> int | None:
         number: int | None = self.sql.execute("SELECT min(number) FROM record WHERE line = ?", [line]).fetchone()[0]
         return number
 
-    def patches(self) -> dict[int, bytes]:
-        return dict(self.sql.execute("SELECT number, data FROM patch"))
+    def edited(self) -> list[int]:
+        return [number for (number,) in self.sql.execute("SELECT number FROM patch")]
 
     def set_patch(self, number: int, patch: bytes | None) -> None:
         if patch is None:

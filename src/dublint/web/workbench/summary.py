@@ -38,7 +38,8 @@ def problems(store: Store) -> Problems:
     query = """SELECT rule, rank, problem, field, fix, count(*) FROM finding INDEXED BY finding_kind
         WHERE record IS NOT NULL GROUP BY rule, rank, problem, field, fix"""
     about_file = store.findings("record IS NULL")
-    (failing,) = store.sql.execute("SELECT count(DISTINCT record) FROM finding WHERE rank = 2").fetchone()
+    errors = "SELECT count(DISTINCT record) FROM finding INDEXED BY finding_error WHERE rank = 2"
+    (failing,) = store.sql.execute(errors).fetchone()
     severities = Counter(one.severity for one in about_file)
     found = Problems([], about_file, severities, Counter(), Counter(), store.state.records - failing)
     rules: dict[tuple[str, int], RuleCount] = {}

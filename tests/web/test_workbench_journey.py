@@ -1,0 +1,154 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+ITEMS = """\
+dc.title,dc.contributor.author,dc.date.issued,dc.language.iso
+Tides,"Lind, Ada",March 2010,en
+ Dunes,"Orr, Tom",2012-02-30,en
+Marshes,"Vale, Ina",April 2011,en
+"""
+
+
+def tab_to(page, target, key="Tab"):
+    target.wait_for()
+    for _ in range(80):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press(key)
+    pytest.fail(f"the keyboard does not reach {target}")
+
+
+def activate(page, role, name, key="Tab"):
+    tab_to(page, page.get_by_role(role, name=name).first, key)
+    page.keyboard.press("Enter")
+
+
+def keys(page, *pressed):
+    for key in pressed:
+        page.keyboard.press(key)
+    page.wait_for_selector("#bench:not([aria-busy])")
+
+
+def open_sheet(server, page, text=ITEMS):
+    address = server.client.post("/sheets", files={"files": ("items.csv", text.encode())}).headers["location"]
+    page.goto(server.url + address)
+    page.wait_for_selector("#status:not([data-busy])", state="attached")
+    page.locator("td[aria-selected]").focus()
+    return address
+
+
+def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(server, page, dublint, tmp_path):
+    (tmp_path / "items.csv").write_text(ITEMS, newline="")
+    page.goto(server.url)
+    tab_to(page, page.locator("#files"))
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Space")
+    chooser.value.set_files(tmp_path / "items.csv")
+    activate(page, "button", "Check the file")
+    expect(page.get_by_role("heading", name="2 of 3 records pass")).to_be_visible()
+
+    activate(page, "link", "Skip to the grid")
+    keys(page, "f")
+    expect(page.locator("#c1-2")).to_have_text("2010-03 (edited)")
+    keys(page, "Control+z")
+    expect(page.locator("#c1-2")).to_have_text("warning: March 2010")
+    keys(page, "Control+y", "n", "n")
+    expect(page.locator("#c2-2")).to_be_focused()
+    keys(page, "Enter")
+    keys(page, "Backspace", "Backspace", "2", "9", "Enter")
+    expect(page.locator("#c2-2")).to_be_focused()
+    expect(page.locator("#announcer")).to_have_text("Saved. The cell has no problems.")
+
+    activate(page, "link", "2 safe fixes", "Shift+Tab")
+    activate(page, "button", "Apply the changes")
+    expect(page.get_by_text("No problems found")).to_be_visible()
+    activate(page, "link", "Download")
+    with page.expect_download() as download:
+        activate(page, "link", "Download the file")
+    download.value.save_as(fixed := tmp_path / "fixed.csv")
+
+    summary = json.loads(dublint("check", fixed, "--format", "json").stdout)["summary"]
+    assert summary == {"records": 3, "errors": 0, "warnings": 0, "notes": 0}
+    assert fixed.read_text().splitlines()[2] == 'Dunes,"Orr, Tom",2012-02-29,en'
+
+
+def test_arrows_move_escape_drops_a_change_and_a_reload_keeps_the_place(server, page):
+    open_sheet(server, page)
+    keys(page, "ArrowDown", "ArrowLeft", "Enter")
+    expect(page.locator("#cell-heading")).to_contain_text("row 3, column B")
+    keys(page, "x", "Escape")
+    page.reload()
+    expect(page.locator("td[aria-selected]")).to_have_text("Orr, Tom")
+
+
+def test_leaving_a_cell_saves_it(server, page):
+    open_sheet(server, page)
+    keys(page, "Home", "Enter")
+    keys(page, "!")
+    page.locator("#c3-1").focus()
+    expect(page.locator("#c1-0")).to_have_text("Tides! (edited)")
+    expect(page.locator("#cell-heading")).to_contain_text("row 4, column B")
+
+
+def test_a_clash_with_another_tab_keeps_what_was_typed(server, page):
+    address = open_sheet(server, page)
+    keys(page, "Enter")
+    keys(page, "?")
+    server.client.post(f"{address}/fixes", data={"revision": 0})
+    keys(page, "Enter")
+    expect(page.locator("#alerts")).to_contain_text("It now holds “2010-03”")
+    expect(page.locator("#editor textarea").first).to_have_value("March 2010?")
+    expect(page.locator("#c1-2")).to_have_text("2010-03 (edited)")
+    keys(page, "Escape")
+    expect(page.locator("#editor textarea").first).to_have_value("2010-03")
+
+
+def test_a_long_sheet_catches_up_by_itself(server, page):
+    open_sheet(
+        server, page, "dc.title,dc.identifier.uri\n" + "".join(f"No. {n},http://x.org/{n}\n" for n in range(300))
+    )
+    keys(page, "ArrowDown", "ArrowRight", "Enter")
+    keys(page, "Backspace", "0", "Enter")
+    expect(page.locator("#c2-1")).to_contain_text("error:", timeout=30_000)
+    expect(page.locator("#c2-1")).to_be_focused()
+
+
+def test_a_refused_upload_keeps_the_chosen_file(server, page, assert_accessible):
+    page.goto(server.url)
+    page.set_input_files("#files", {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.4"})
+    page.select_option("#profile", "galileo")
+    page.get_by_text("Extra rules").wait_for()
+    page.get_by_role("button", name="Check the file").press("Enter")
+    expect(page.locator("#refusal .notice")).to_be_focused()
+    assert page.locator("#files").input_value().endswith("scan.pdf")
+    page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+    assert_accessible(page)
+
+
+def test_every_page_is_accessible_and_fits_a_phone(server, page, assert_accessible):
+    def start(text):
+        return server.client.post("/sheets", files={"files": ("a.csv", text)}).headers["location"]
+
+    full = server.client.post("/sheets/examples/theses.csv").headers["location"]
+    empty, broken = start(b"dc.title,dc.type\n"), start(b'{"fields": {}}\n{"dublint": 99, "fields": {}}\n')
+    server.client.post(f"{full}/fixes?rule=white-space", data={"revision": 0})
+    tabs = ("?rule=date-format", "/fixes", "/variants", "/duplicates", "/history", "/settings", "/delete")
+    for path in (
+        *(full + tab for tab in tabs),
+        f"{full}/download?format=oai-dc",
+        empty,
+        f"{empty}/variants",
+        broken,
+        "/",
+    ):
+        page.set_viewport_size({"width": 1280, "height": 900})
+        page.goto(server.url + path)
+        assert_accessible(page)
+        page.set_viewport_size({"width": 320, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 320, path
+    page.goto(f"{server.url}{full}/download")
+    page.get_by_role("button", name="Add the records").press("Enter")
+    page.get_by_role("heading", name="16 records added").wait_for()
+    assert_accessible(page)
