@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.catalog import AddOptions, Catalog, Selection, Tally
+from dublint.formats import ReadOptions
 from dublint.model import DublintError
 from tests.catalog.samples import PDF, found, record, row, theses, titles, under
 
@@ -168,6 +169,16 @@ def test_pages_join_their_object_wherever_they_stand(catalog, tmp_path):
     assert [page.first("dc.title") for page in catalog.get(1).pages] == ["Front", "Back"]
     assert catalog.add(lines(path, ("Cover", first[1]))).tally == Tally(updated=1)
     assert [page.first("dc.title") for page in catalog.get(1).pages] == ["Cover", "Back"]
+
+
+def test_a_compound_import_file_is_one_object_from_any_folder(catalog, tmp_path):
+    options = AddOptions(source="ledgers", reading=ReadOptions("contentdm-compound"))
+    for folder, tally in (("here", Tally(added=1)), ("there", Tally(unchanged=1))):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "ledger.txt").write_text("Title\tFile name\nLedger\t\nCover\t1.tif\nBack\t2.tif\n")
+        assert catalog.add(tmp_path / folder / "ledger.txt", options).tally == tally
+    entry = catalog.get(1)
+    assert (entry.id, entry.record.id, [page.parent for page in entry.pages]) == (None, "ledger", ["ledger"] * 2)
 
 
 def test_a_page_whose_object_is_nowhere_is_not_lost(catalog, tmp_path):

@@ -119,6 +119,7 @@ def test_listing_is_not_disturbed_by_changes(catalog, sheet):
     catalog.withdraw(4)
     assert [one.number for one in first + catalog.entries(after=first[-1].number)] == [1, 2, 3, 4, 5]
     assert [one.number for one in catalog.entries(Selection(since=since))] == [1, 4]
+    assert [one.number for one in catalog.withdrawn()] == [4, 1]
     assert catalog.count(Selection(until="2001-01-01T00:00:00Z")) == 3
 
 

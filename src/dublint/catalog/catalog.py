@@ -255,6 +255,13 @@ class Catalog:
         with self._database.reading() as sql:
             return reading.history(sql, number)
 
+    def withdrawn(self, offset: int = 0, limit: int = 50) -> list[Entry]:
+        """The tombstones, the latest first."""
+        latest = "withdrawn_by IS NOT NULL ORDER BY datestamp DESC, number DESC LIMIT ? OFFSET ?"
+        with self._database.reading() as sql:
+            rows = reading.rows_where(sql, latest, max(limit, 0), min(offset, reading.LARGEST_NUMBER))
+            return reading.as_entries(sql, list(rows))
+
     def file_path(self, file: StoredFile) -> Path:
         return files.path_of(self.folder, file.sha256)
 

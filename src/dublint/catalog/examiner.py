@@ -1,8 +1,10 @@
 """Checking and mapping one source's records."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from pathlib import PureWindowsPath
 
 from dublint.catalog.documents import Document, Incoming, KeptFinding, as_document, dump, fingerprint, keep_finding
 from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
@@ -12,9 +14,11 @@ from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
 from dublint.engine.crosswalk import Crosswalk, parse_mapping
 from dublint.engine.options import CheckOptions
-from dublint.model import Finding, Record
+from dublint.model import Finding, Record, Trait
 from dublint.profile import Profile
 from dublint.rules.across import variant_spelling
+
+_SUFFIX = re.compile(r"(?:\.\w{2,4})?")
 
 
 class Examiner:
@@ -85,7 +89,21 @@ def assemble(
 
 def own_id(record: Record) -> str | None:
     """DSpace's + says only that an item is new, and a compound import file's object is just named after the file."""
-    return None if record.id in ("", "+", record.source) else record.id
+    return None if record.id in ("", "+") or _is_its_file(record.id, record) else record.id
+
+
+def _is_its_file(id: str | None, record: Record) -> bool:
+    is_made_up = Trait.CONTENTDM in record.traits and id is not None and record.source.startswith(id)
+    return is_made_up and bool(_SUFFIX.fullmatch(record.source, len(id or "")))
+
+
+def without_path(record: Record) -> Record:
+    """The folders in an id that was made from a file's name are nobody else's business."""
+    if _is_its_file(record.id, record):
+        return replace(record, id=PureWindowsPath(record.source).stem)
+    return (
+        replace(record, parent=PureWindowsPath(record.source).stem) if _is_its_file(record.parent, record) else record
+    )
 
 
 _examiner = lru_cache(64)(Examiner)

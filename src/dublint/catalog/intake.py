@@ -10,7 +10,7 @@ from typing import NamedTuple
 from dublint.catalog import files
 from dublint.catalog.documents import Incoming, KeptFinding, as_document, keep_finding, load
 from dublint.catalog.entries import SourceSettings, StoredFile
-from dublint.catalog.examiner import assemble, examiner_for, own_id
+from dublint.catalog.examiner import assemble, examiner_for, own_id, without_path
 from dublint.catalog.gathering import Gathering, Place, Shelf
 from dublint.disk import Spool
 from dublint.engine.check import Check, Progress
@@ -37,7 +37,7 @@ def _encode(source: SourceSettings, profile: Profile, records: list[Record]) -> 
         (
             record.number,
             Place(record.id, record.source, record.parent, record.position),
-            assemble(own_id(record), [as_document(record)], [mapped(record)], [], ()),
+            assemble(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], [], ()),
             record if record.files else None,
         )
         for record in records

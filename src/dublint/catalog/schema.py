@@ -29,6 +29,7 @@ _FIRST: Migration = (
     "CREATE INDEX entry_fingerprint ON entry (fingerprint) WHERE id IS NULL",
     "CREATE INDEX entry_title ON entry (sort_title) WHERE withdrawn_by IS NULL",
     "CREATE INDEX entry_datestamp ON entry (datestamp)",
+    "CREATE INDEX entry_withdrawn ON entry (datestamp) WHERE withdrawn_by IS NOT NULL",
     "CREATE UNIQUE INDEX entry_handle ON entry (handle) WHERE handle IS NOT NULL",
     # `mapped` is null where mapping changes nothing.
     """CREATE TABLE content (

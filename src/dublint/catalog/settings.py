@@ -12,8 +12,8 @@ from typing import Any
 from dublint.catalog.entries import MappingFile, Settings, SourceSettings
 from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE, Document, Profile, builtin_names, load_profile
-from dublint.profile.mistakes import suggest
-from dublint.profile.yaml_text import read_text
+from dublint.profile.mistakes import suggest, validate
+from dublint.profile.yaml_text import YamlText, read_text
 
 MAX_NAME_CHARACTERS = 300
 
@@ -61,7 +61,7 @@ def _profile_text(profile: Profile) -> str:
     if profile.name in builtin_names() and load_profile(profile.name).document == profile.document:
         return json.dumps({"name": profile.name})
     name = str(Path(profile.name).resolve()) if Path(profile.name).is_file() else profile.name
-    return json.dumps({"name": name, "document": profile.document.model_dump(by_alias=True, exclude_unset=True)})
+    return json.dumps({"name": name, "document": profile.document.as_data()})
 
 
 @lru_cache(256)
@@ -69,7 +69,8 @@ def _profile_from(text: str) -> Profile:
     kept = json.loads(text)
     if "document" not in kept:
         return load_profile(kept["name"])
-    return Profile(kept["name"], Document.model_validate(kept["document"]), load_profile(DEFAULT_PROFILE))
+    document = validate(Document, YamlText(kept["name"], kept["document"]))
+    return Profile(kept["name"], document, load_profile(DEFAULT_PROFILE))
 
 
 def same_profile(one: Profile, other: Profile) -> bool:
