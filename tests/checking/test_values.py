@@ -2,7 +2,7 @@ import io
 import zipfile
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.values import dates, identifiers, languages, media, names, places, prose, text, titles
@@ -236,3 +236,25 @@ def test_apa():
         apa(authors, "2009", "Mill towns") == "Lind, A. K., Okoro, J.-L., Jr., & Quay Street Press. (2009). Mill towns."
     )
     assert apa([], None, "Who owns the river?") == "Who owns the river? (n.d.)."
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            [*"aæå« »“”ÃÂâ€™¡\u00a0\u00ad\u0301\u0092\ufffd\u200b\n\t<&_|√ºÐ°ΓÇРС–—Œœ", "amp;", "<br>", "_x000D_"]
+        ),
+        max_size=8,
+    )
+)
+@settings(max_examples=2000)
+def test_plain_text_has_none_of_the_faults_of_characters(pieces):
+    value = "".join(pieces)
+    if text.is_plain(value):
+        assert {text.tidy_spaces(value), text.composed(value), text.ungarbled(value)} == {value}
+        assert not (text.has_invisibles(value) or text.has_markup(value) or "\ufffd" in value or "|" in value)
+
+
+def test_every_plain_character_is_stable_beside_every_letter():
+    plain = [character for character in map(chr, range(0x80, 0xD800)) if text.is_plain(f"a{character}a")]
+    assert len(plain) > 30_000
+    assert all(text.composed(f"e{one}가{one}") == f"e{one}가{one}" for one in plain)

@@ -2,7 +2,7 @@
 
 RULE_NAMES = tuple(
     """
-    white-space invisible-character unicode-form garbled-text lost-character html-markup single-pipe
+    white-space invisible-character unicode-form garbled-text lost-character html-markup single-pipe line-break
     spreadsheet-damage placeholder
     date-format impossible-date date-precision
     check-digit identifier-format rights-uri handle-prefix

@@ -169,4 +169,39 @@ def single_pipe(scope: Scope) -> ValueCheck | None:
     return check
 
 
-RULES = (white_space, garbled_text, invisible_character, unicode_form, lost_character, html_markup, single_pipe)
+@value_rule(
+    "line-break",
+    "warning",
+    fails("dc.title", "Mill\ttowns", "Mill towns"),
+    fails("dc.title", "Mill towns of\nthe valley", "Mill towns of the valley"),
+    passes("dc.description", "Mill towns\nThe valley"),
+    conclusive=False,
+)
+def line_break(scope: Scope) -> ValueCheck | None:
+    """A title, name or subject holds a line break or a tab.
+
+    Replacing a line break is only suggested, since it may stand between two values, or before a subtitle.
+    """
+    if not scope.is_kind("title", "name", "organization", "subject"):
+        return None
+
+    def check(text: str) -> Problem | None:
+        if "\n" not in text and "\t" not in text and "\r" not in text:
+            return None
+        joined = re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
+        fix = suggested(joined) if "\n" in text or "\r" in text else safe(joined)
+        return Problem(f"{scope.label} has a line break or tab", "write it on one line", fix if joined else None)
+
+    return check
+
+
+RULES = (
+    white_space,
+    garbled_text,
+    invisible_character,
+    unicode_form,
+    lost_character,
+    html_markup,
+    single_pipe,
+    line_break,
+)

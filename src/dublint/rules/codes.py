@@ -16,7 +16,7 @@ _LANGUAGE_LIST = re.compile(r"\s*(?:[;,/&]|\band\b)\s*")
     fails("dc.language.iso", "Spanish", "es"),
     fails("dc.language", "English (United States)", "en_US", "kind: dspace-language"),
     fails("dc.language", "spa", "Spanish", "kind: language-name"),
-    fails("dc.language", "Engilsh"),
+    fails("dc.language", "Engilsh", "English"),
     passes("dc.language.iso", "en_US||nob||ger||other"),
     passes("dc.language", "Norwegian||de"),
 )
@@ -25,7 +25,7 @@ def language_format(scope: Scope) -> ValueCheck | None:
 
     `language-code` takes any ISO 639 code, with an optional region, or DSpace's `other`. `dspace-language` takes the
     shortest code, as in `en` and `en_US`. `language-name` takes names. `language` takes both; since a language can
-    go by a name that ISO does not list, an unknown name is at most a warning.
+    go by a name that ISO does not list, an unknown name is only a note, unless it looks misspelled.
     """
     kind, label = scope.spec.kind, scope.label
     if "language" not in kind:
@@ -57,7 +57,13 @@ def language_format(scope: Scope) -> ValueCheck | None:
     def as_either(text: str) -> Problem | None:
         if _is_language(text := text.strip()) or all(map(_is_language, filter(None, _LANGUAGE_LIST.split(text)))):
             return None
-        return Problem(f"{label} is not a known language", "check its spelling", at_most="warning")
+        # Many languages go by names that ISO does not list, such as Cantonese.
+        is_a_name = re.fullmatch(r"[^\W\d_][^\W\d_A-Z]{3,}(?:[ '-][^\W\d_]+){0,2}", text)
+        if meant := languages.misspelled_name(text):
+            return Problem(
+                f"{label} is not a known language", f"did you mean {meant}?", suggested(meant), None, "warning"
+            )
+        return Problem(f"{label} is not a known language", "check it", at_most="note" if is_a_name else "warning")
 
     return {"language": as_either, "language-name": as_name}.get(kind, as_code)
 

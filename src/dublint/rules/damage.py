@@ -19,6 +19,7 @@ PLACEHOLDER = re.compile(
     re.I,
 )
 _COULD_BE_DAMAGE = re.compile(r"[#\d]|...[-:]\d")
+_NO_DATE = re.compile(r"undated|no date|not dated|n\.\s?d|s\.\s?[df]", re.I)
 _DAY_ZERO = date(1899, 12, 30)
 
 
@@ -70,32 +71,27 @@ def spreadsheet_damage(scope: Scope) -> ValueCheck:
     "placeholder",
     "warning",
     fails("dc.date.issued", "undated", ""),
-    fails("dc.identifier.isbn", "n/a", ""),
+    fails("dc.identifier.isbn", "n/a"),
     passes("dc.title", "Unknown"),
     passes("dc.identifier.other", "007"),
 )
 def placeholder(scope: Scope) -> ValueCheck | None:
     """A date or identifier says “n/a”, “unknown” or the like.
 
-    Harvesters and indexes take it for real data. An empty field says the same thing safely.
+    Harvesters and indexes take it for real data. An empty field says the same thing safely. Only “undated” and
+    its like get a suggested removal: “TBD” is a reminder that someone still needs.
     """
     if not scope.is_kind("date", *IDENTIFIER_KINDS):
         return None
     required = scope.spec.obligation == "required"
-    found = Problem(
-        f"{scope.label} holds a placeholder",
-        "enter the real value, or your best guess" if required else "enter the real value, or leave it empty",
-        suggested(),
-    )
+    advice = "enter the real value, or your best guess" if required else "enter the real value, or leave it empty"
     # A local number or class mark can be almost anything: NA is architecture in the LC Classification.
     real = re.compile(r"NA|ND|None|0+|X+" if scope.spec.kind == "identifier" else "(?!)")
 
     def check(text: str) -> Problem | None:
-        return (
-            found
-            if len(text) < 20 and PLACEHOLDER.fullmatch(word := text.strip("[](). ")) and not real.fullmatch(word)
-            else None
-        )
+        if len(text) >= 20 or not PLACEHOLDER.fullmatch(word := text.strip("[](). ")) or real.fullmatch(word):
+            return None
+        return Problem(f"{scope.label} holds a placeholder", advice, suggested() if _NO_DATE.fullmatch(word) else None)
 
     return check
 

@@ -5,7 +5,7 @@ import re
 from dublint.profile.conditions import either
 from dublint.profile.patterns import matches
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
-from dublint.values.nearest import nearest
+from dublint.values.nearest import is_slip, nearest
 
 _TYPES = "terms: [Book, Book chapter, Yearbook]"
 _MOST_TERMS_LISTED = 12
@@ -17,6 +17,12 @@ def _folded(text: str) -> str:
 
 def _letters(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def _near_miss(text: str, terms: tuple[str, ...]) -> str | None:
+    """Long terms that differ in a whole word are still much alike, so the slip must be small as well."""
+    term = nearest(text, terms)
+    return term if term and (len(term) < 12 or is_slip(_letters(text), _letters(term))) else None
 
 
 def _unambiguous(pairs: list[tuple[str, str]]) -> dict[str, str]:
@@ -97,7 +103,7 @@ def unknown_term(scope: Scope) -> ValueCheck | None:
     def check(text: str) -> Problem | None:
         if _folded(text) in known:
             return None
-        term = short_forms.get(_letters(text)) or nearest(text, terms)
+        term = short_forms.get(_letters(text)) or _near_miss(text, terms)
         if term is None:
             return Problem(problem, choices)
         someone_else = scope.spec.kind == "name" and _letters(term) != _letters(text)

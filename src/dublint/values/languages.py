@@ -4,6 +4,8 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from dublint.values.nearest import is_slip
+
 
 class Language(NamedTuple):
     code: str  # of two letters, if it has one
@@ -108,6 +110,11 @@ def from_name(text: str) -> Language | None:
         if region := country_code(match[2]):
             return language._replace(region=region)
     return None
+
+
+def misspelled_name(text: str) -> str | None:
+    """The common language whose name this is, but for a slip."""
+    return next((one.name for one, _, _ in _COMMON_LANGUAGES if len(text) > 4 and is_slip(text, one.name)), None)
 
 
 def bcp47(tag: str | None) -> str | None:

@@ -19,6 +19,7 @@ _ORGANIZATION_WORDS = frozenset(
     studies survey system systems team technologies technology times town tribune trust union unit united universidad
     universidade universita università universitat universität universite université universiteit universitet
     universitetet university works workshop unknown anonymous various author authors copyright
+    africa america american canada europe global world worldwide aid relief scouts
     """.split()  # noqa: SIM905
 )
 # These are surnames too, and stand for a body only in longer names.
@@ -53,7 +54,11 @@ def is_organization(name: str) -> bool:
     if telling and telling <= _ALSO_SURNAMES and ("," in name or re.search(r"\b[A-Z]\.", name)):
         telling = frozenset()
     return (
-        bool(telling) or "&" in name or not {"of", "and", "for", "the"}.isdisjoint(name.split()) or name[:4] == "The "
+        bool(telling)
+        or "&" in name
+        or "Red Cross" in name
+        or not {"of", "and", "for", "the"}.isdisjoint(name.split())
+        or name[:4] == "The "
     )
 
 

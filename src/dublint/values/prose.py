@@ -35,7 +35,8 @@ def without_hard_returns(text: str) -> str:
     joined = [pieces[0]]
     for at, (line, following) in enumerate(pairwise(lines)):
         # A line that reaches the margin was broken by it, even before a capital.
-        full = 0.8 * width <= len(line) <= 1.25 * width and not line.endswith(":") and not _LIST_ITEM.match(line)
+        least = 0.8 if _SENTENCE_END.search(line) else 0.65
+        full = least * width <= len(line) <= 1.25 * width and not line.endswith(":") and not _LIST_ITEM.match(line)
         runs_on = following[:1].islower() and not _SENTENCE_END.search(line)
         if line and following and not _LIST_ITEM.match(following) and (runs_on or full):
             joined[-1] = _ready_to_join(joined[-1].rstrip(), following, text)

@@ -16,6 +16,8 @@ _ABBREVIATIONS = frozenset(
     mass mich minn miss mo mont neb nebr nev okla ore oreg pa tenn tex va vt wash wis wyo ont que alta sask mex
     """.split()  # noqa: SIM905
 )
+# In small letters these are abbreviations only after a number, as in “9 x 12 in.”
+_ALSO_WORDS = ("in", "no", "ill", "mass", "miss", "wash", "ore", "ark", "fig", "figs", "cent", "gal", "myth", "gym")
 _ARTICLES = {
     "en": ("The", "An", "A"),
     "es": ("El", "La", "Los", "Las", "Un", "Una", "Unos", "Unas"),
@@ -84,6 +86,8 @@ def without_closing_punctuation(text: str) -> str:
     if re.fullmatch("[IVX]+", word) and re.search(r"\b[IVX]+\.", text[: -len(word) - 1]):
         return text  # the last of some numbered parts: I.; II.; III.
     letters = word.lstrip("0123456789")
+    if letters in _ALSO_WORDS and not re.search(r"\d\s?$", text[: -len(letters) - 1]):
+        return text[:-1]
     abbreviated = letters.isalpha() and (
         len(letters) == 1 or letters.lower() in _ABBREVIATIONS or re.fullmatch("[A-Z]?[b-df-hj-np-tv-xz]+", letters)
     )

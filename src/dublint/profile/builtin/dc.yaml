@@ -65,6 +65,8 @@ fields:
   dc.identifier.citation: {label: Citation, columns: [Bibliographic citation], kind: prose, definition: How to cite the item or the publication that it appeared in.}
   dc.identifier.doi: {label: DOI, kind: doi, definition: The item's Digital Object Identifier.}
   dc.identifier.govdoc: {label: Government document number, kind: identifier, definition: The number that a government gave its publication.}
+  dc.identifier.handle: {label: Handle, kind: handle, definition: The item's identifier in the Handle System.}
+  dc.identifier.eissn: {label: Electronic ISSN, kind: issn, means: dc.identifier.issn, definition: The ISSN of a serial's online edition.}
   dc.identifier.isbn: {label: ISBN, kind: isbn, definition: The book's International Standard Book Number.}
   dc.identifier.ismn: {label: ISMN, kind: ismn, definition: The score's International Standard Music Number.}
   dc.identifier.issn: {label: ISSN, kind: issn, definition: The serial's International Standard Serial Number.}

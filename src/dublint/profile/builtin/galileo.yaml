@@ -13,7 +13,6 @@ rules:
 fields:
   dc.contributor:
     guidance: For a contributor whose role no qualifier covers.
-    rules: {name-order: off}
   dc.contributor.advisor:
     label: General advisor
     guidance: DSpace offers it, but theses and dissertations use dc.description.advisor.
