@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import html
 
-from dublint.catalog import Submission
+from dublint.catalog import Submission, Upload
 from dublint.formats import WRITE_FORMATS
 from dublint.model import Record, Value
 from dublint.profile import builtin_names
@@ -328,7 +328,9 @@ def test_two_people_on_one_draft(server):
 
 def test_editing_a_record_changes_only_what_was_edited(server):
     names = ["Lind,Ada", "King, Martin Luther, Jr., 1929-1968", " Plato", ("Okoro, Ben", "en", "n123", 600), "A\r\nB"]
-    entry = deposit(server, title=["Tides"], contributor_author=names, description=["\nOne\r\ntwo "], odd=["Kept"])
+    entry = deposit(
+        server, title=["Tides"], contributor_author=names, description=["\nOne\r\ntwo "], odd=[("Kept", "")]
+    )
     tab = Tab(server.client, f"/describe/items/{entry.number}")
     assert "unsaved" not in Tab(server.client, "/describe").text
     tab.send({"Title": "Ebb"}, "Review", **{"seen:item:0:dc.identifier.uri": "", "text:item:0:dc.identifier.uri": "x"})
@@ -367,6 +369,14 @@ def test_two_people_on_the_pages_of_one_catalog_record(server):
     entry = server.site.catalog.get(1)
     assert [(file.page, file.name) for file in entry.files] == [(1, "c.txt"), (2, "b.txt"), (3, "d.txt")]
     assert [page.first("dc.description") for page in entry.original_pages] == [None, "Dear Ada", None]
+
+
+def test_pages_keep_their_own_files_when_the_files_share_a_name(server):
+    scans = [Upload("scan.txt", io.BytesIO(text), page) for page, text in ((1, b"one"), (2, b"two"))]
+    server.site.catalog.deposit([Submission(Record({"dc.title": [Value("Tides")]}), [Record(), Record()], scans)])
+    Tab(server.client, "/describe/items/1").send(press="Move up page 2").send(press="Review").send(press="Save to")
+    files = server.site.catalog.get(1).files
+    assert [server.site.catalog.file_path(file).read_bytes() for file in files] == [b"two", b"one"]
 
 
 def test_a_draft_exports_in_every_format(server):

@@ -156,7 +156,10 @@ def test_build_a_compound_object_and_export_it(page, server, assert_accessible, 
     press(page, "Move up page 3")
     settle(page)
     page.keyboard.press("Enter")  # the focus has gone along with the page
-    press(page, "Edit page 2")
+    expect(page.locator("img.thumb").first).to_have_js_property("naturalWidth", 1)
+    press(page, "Edit page 3")
+    fill(page, "Move to position", "2")
+    page.keyboard.press("Enter")
     fill(page, "Description or transcript", "Water reached the second gate.")
     settle(page)
     assert_accessible(page)
@@ -176,8 +179,8 @@ def test_build_a_compound_object_and_export_it(page, server, assert_accessible, 
     assert [(row["Title"], row["Resource Identifier"], row["Format"], row["Description"]) for row in table] == [
         ("Ditch survey", "ditch", "image/png", "Three sheets of field notes."),
         ("Ditch survey, p.001", "s10.png", "", ""),
-        ("Ditch survey, p.002", "s1.png", "", "Water reached the second gate."),
-        ("Ditch survey, p.003", "s2.png", "", ""),
+        ("Ditch survey, p.002", "s2.png", "", "Water reached the second gate."),
+        ("Ditch survey, p.003", "s1.png", "", ""),
     ]
     assert (table[0]["Subject"], table[0]["Language"]) == ("Irrigation; Surveying", "Spanish")
     report = json.loads(dublint("check", folder / "ditch-survey.txt", "-p", "cswr", "--format", "json").stdout)
@@ -202,16 +205,57 @@ def test_a_slow_answer_takes_no_keystroke_focus_or_caret(page, server):
     assert any("Mill towns of Maine" in server.client.get(address).text for _ in range(100))
 
 
-def test_a_required_field_complains_only_once_it_is_left(page, server):
+def test_typing_outlasts_a_lost_connection_and_suggestions_follow(page, server, assert_accessible):
+    earlier = Record({"dc.title": [Value("Tides")], "dc.subject": [Value("Boatbuilding")]})
+    server.site.catalog.deposit([Submission(earlier)])
+    begin(page, server, "dc")
+    page.route("**/describe/drafts/*", lambda route: route.abort(), times=1)
+    fill(page, "Title", "Ebb")
+    expect(page.get_by_role("alert")).to_contain_text("not answering")
+    page.get_by_role("textbox", name="Subject").press_sequentially("boa")
+    expect(page.get_by_role("button", name="Boatbuilding")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Boatbuilding")
+    settle(page)
+    expect(page.get_by_role("alert")).to_be_empty()
+    page.reload()
+    expect(box(page, "Title")).to_have_value("Ebb")
+    expect(box(page, "Subject")).to_have_value("Boatbuilding")
+
+
+def test_a_required_field_complains_only_once_it_is_left(page, server, assert_accessible):
     begin(page, server, "snhu")
     reach(page, box(page, "Title"))
     fill(page, "Author: Last name", "Lind")
     settle(page)
     expect(page.get_by_text("Title is missing")).to_be_visible()
     expect(page.get_by_text("Date issued is missing")).to_be_hidden()
+    page.get_by_role("button", name="Review and submit").press("Enter")
+    expect(page.get_by_text("Its errors have to be put right")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Back to the form", "link")
+    expect(page.get_by_text("Date issued is missing")).to_be_visible()
 
 
-def test_a_browser_gives_back_untouched_values_exactly(page, server):
+def test_language_tags_and_the_organization_switch(page, server, assert_accessible):
+    begin(page, server, "dc")
+    page.get_by_label("Show a language tag").press("Space")
+    fill(page, "Title", "Mareas")
+    fill(page, "Title: Language tag", "es")
+    fill(page, "Author: Last name", "Harbour, Quay")
+    reach(page, page.get_by_role("checkbox", name="Author: Organization"))
+    page.keyboard.press("Space")
+    expect(box(page, "Author: Organization's name")).to_have_value("Harbour, Quay")
+    expect(box(page, "Author: First name")).to_be_hidden()
+    assert_accessible(page)
+    assert fits_a_phone(page)
+    page.reload()
+    expect(page.get_by_label("Title: Language tag")).to_have_value("es")
+    expect(page.get_by_label("Title: Language tag")).to_be_visible()
+    expect(page.get_by_label("Subject: Language tag")).to_be_hidden()
+
+
+def test_a_browser_gives_back_untouched_values_exactly(page, server, assert_accessible):
     odd = ["Lind,Ada", "King, Martin Luther, Jr.", " Plato ", "A\r\nB", "\nC\rD", "E\tF\x00", "Okoro,  Ben"]
     names = ("dc.contributor.author", "dc.description", "dc.subject", "dc.language", "dc.identifier")
     fields = {"dc.title": [Value("Tides")], **{name: [Value(text, "en") for text in odd] for name in names}}
@@ -220,6 +264,8 @@ def test_a_browser_gives_back_untouched_values_exactly(page, server):
     fill(page, "Title", "Ebb")
     settle(page)
     page.get_by_role("button", name="Review and save").press("Enter")
+    expect(page.get_by_role("heading", name="Your changes")).to_be_visible()
+    assert_accessible(page)
     press(page, "Save to the catalog")
     expect(page.get_by_role("heading", name="Your changes are in the catalog")).to_be_visible()
     assert server.site.catalog.get(1).original == before.with_fields({"dc.title": [Value("Ebb")]})

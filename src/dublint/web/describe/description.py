@@ -128,7 +128,8 @@ class Description:
 
     def _due(self, part: Part, page: Page | None) -> dict[str, Sequence[str]]:
         record = self.record(part)
-        findings = self.checker.check(record, page)
+        specs = self.checker.plan_for(record).profile.fields.values()
+        findings = self.checker.check(record, page) if any(spec.must_include for spec in specs) else []
         set_values = {
             one.field: one.fix.values for one in findings if one.field and one.fix and one.fix.safety == "fill"
         }

@@ -33,6 +33,7 @@ class Row:
     given: str = ""
     organization: bool = False
     lang: str = ""
+    empty_tag: bool = False  # DSpace tells an empty language tag from none
     authority: str | None = None
     confidence: int | None = None
     tab: str = ""  # the browser tab that last changed it
@@ -46,6 +47,7 @@ class Row:
     @classmethod
     def of(cls, id: int, value: Value, is_name: bool) -> "Row":
         row = cls(id, lang=value.lang or "", authority=value.authority, confidence=value.confidence)
+        row.empty_tag = value.lang == ""
         row.reword(value.text, is_name)
         return row
 
@@ -66,7 +68,8 @@ class Row:
     @property
     def value(self) -> Value:
         """Its slot is the row's id, which is how findings and fixes find the row again."""
-        return Value(self.wording, self.lang.strip() or None, self.authority, self.confidence, self.id)
+        lang = self.lang.strip() or ("" if self.empty_tag else None)
+        return Value(self.wording, lang, self.authority, self.confidence, self.id)
 
     @property
     def mark(self) -> str:

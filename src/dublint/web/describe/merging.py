@@ -38,7 +38,7 @@ def merge_row(part: Part, name: str, new: Row, seen: str) -> bool:
 
 
 def _replace(rows: list[Row], old: Row, new: Row) -> None:
-    new.unlisted = old.unlisted
+    new.unlisted, new.empty_tag = old.unlisted, old.empty_tag
     # An authority key vouches for one wording.
     if new.wording == old.wording and not new.authority:
         new.authority, new.confidence = old.authority, old.confidence

@@ -1,5 +1,6 @@
 """A draft's way into the catalog."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from copy import deepcopy
@@ -130,8 +131,10 @@ class Workflow:
         draft, (whole, *pages) = description.draft, description.records()
         with ExitStack() as stack:
             uploads = []
+            # The catalog knows a file by its name, so namesakes on pages that have moved must be sent again.
+            names = Counter(file.name for part in draft.parts for file in part.files)
             for at, part in enumerate(draft.parts):
-                for file in (file for file in part.files if file.uploaded):
+                for file in (file for file in part.files if file.uploaded or (file.stored and names[file.name] > 1)):
                     content = description.open_file(part, file.name)
                     if content is None:
                         raise DublintError.at(file.name, "the uploaded file has gone. Remove it and add it again.")

@@ -141,7 +141,9 @@ form.addEventListener("beforeinput", (event) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  save(event.submitter);
+  // Enter in a box that has a button of its own presses that one.
+  const own = !event.submitter?.name && form.querySelector(".more input:focus + button");
+  save(own || event.submitter);
 });
 
 form.addEventListener("htmx:beforeSend", () => {
