@@ -82,7 +82,8 @@ class Profile:
 
     def meaning(self, name: str) -> str:
         """The shared field that this one stands for. Two fields with one meaning hold the same thing."""
-        means = self.spec(name).means or name
+        own = self.fields.get(name)
+        means = (own and own.means) or name
         return self.shared.meaning(means) if self.shared else means
 
     def separator(self, name: str) -> str | None:

@@ -1,6 +1,6 @@
 """A group of settings in a YAML file, declared as an annotated class.
 
-Pydantic would do this job, but importing it takes most of the time allowed for a small check.
+Pydantic would do this job, but importing it and building its models takes half the time allowed for a small check.
 """
 
 import inspect

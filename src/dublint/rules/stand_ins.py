@@ -37,8 +37,9 @@ def stand_ins(scope: Scope) -> list[str]:
     elements = {name[:-2] for name in names if name.endswith(".*")}
     meanings = {profile.meaning(name) for name in names}
     for term in (profile.shared or profile).fields:
-        meaning = profile.meaning(term)
-        if _is_synonym(profile, term) and (meaning in meanings or element_of(meaning) in elements):
+        if not term.startswith("dc.") and (
+            (meaning := profile.meaning(term)) in meanings or element_of(meaning) in elements
+        ):
             names.append(term)
     if Trait.SIMPLE in scope.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]

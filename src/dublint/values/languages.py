@@ -4,7 +4,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from dublint.values.iso_tables import iso_table
 from dublint.values.nearest import is_slip
+from dublint.values.places import countries, country_code
 
 
 class Language(NamedTuple):
@@ -58,28 +60,22 @@ _TAG = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", r
 @cache
 def _tables() -> tuple[dict[str, Language], dict[str, Language]]:
     """Every language by code, and by name."""
-    import pycountry
-
     codes: dict[str, Language] = {}
     names: dict[str, Language] = {}
-    entries = [*pycountry.languages, *pycountry.language_families]
-    # Where two languages share a name, the major one has it.
-    for entry in sorted(entries, key=lambda entry: not hasattr(entry, "alpha_2")):
-        short = re.sub(r" \(.*\)$", "", entry.name)
-        language = Language(getattr(entry, "alpha_2", entry.alpha_3), short)
-        for key in ("alpha_2", "alpha_3", "bibliographic"):
-            codes.setdefault(getattr(entry, key, entry.alpha_3), language)
-        for name in (entry.name, short, getattr(entry, "inverted_name", short), getattr(entry, "common_name", short)):
-            names.setdefault(name.casefold(), language)
+    # Where two languages share a name, the major one comes last and has it.
+    for entry in sorted([*iso_table("639-5"), *iso_table("639-3")], key=lambda entry: "alpha_2" in entry):
+        language = Language(entry.get("alpha_2", entry["alpha_3"]), entry["name"].partition(" (")[0])
+        names[language.name.casefold()] = language
+        for key, text in entry.items():
+            if key.endswith("name"):
+                names[text.casefold()] = language
+            elif key in ("alpha_2", "alpha_3", "bibliographic"):
+                codes[text] = language
     return codes, names
 
 
 def _is_region(region: str) -> bool:
-    if region in _COMMON_REGIONS or region.isdigit():
-        return True
-    import pycountry
-
-    return pycountry.countries.get(alpha_2=region) is not None
+    return region in _COMMON_REGIONS or region.isdigit() or region in countries()
 
 
 @lru_cache(maxsize=2048)
@@ -101,15 +97,14 @@ def from_code(text: str) -> Language | None:
 def from_name(text: str) -> Language | None:
     """The language of a name such as Spanish, or English (United States)."""
     name = " ".join(text.casefold().split())
+    match = re.fullmatch(r"([^(]+) \(([^(]+)\)", name)
+    region = country_code(match[2]) if match else None
+    if match and region and (common := _COMMON_NAMES.get(match[1])):
+        return common._replace(region=region)
     if language := _COMMON_NAMES.get(name) or _tables()[1].get(name):
         return language
-    match = re.fullmatch(r"([^(]+) \(([^(]+)\)", name)
-    if match and (language := from_name(match[1])):
-        from dublint.values.places import country_code
-
-        if region := country_code(match[2]):
-            return language._replace(region=region)
-    return None
+    language = from_name(match[1]) if match and region else None
+    return language and language._replace(region=region)
 
 
 def misspelled_name(text: str) -> str | None:

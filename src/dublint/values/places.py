@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from dublint.values.iso_tables import iso_table
+
 _EVERYDAY_NAMES = {
     "GB": ("Great Britain", "England", "Scotland", "Wales", "Northern Ireland", "UK"),
     "US": ("USA", "U.S.", "US"),
@@ -38,16 +40,14 @@ _STATE_CODES = {name.casefold(): code for code, name in STATES.items()}
 @cache
 def countries() -> dict[str, tuple[str, ...]]:
     """Each country's names by its code, the usual one first."""
-    import pycountry
-
     return {
-        country.alpha_2: (
-            getattr(country, "common_name", country.name.partition(",")[0]),
-            country.name,
-            getattr(country, "official_name", country.name),
-            *_EVERYDAY_NAMES.get(country.alpha_2, ()),
+        country["alpha_2"]: (
+            country.get("common_name", country["name"].partition(",")[0]),
+            country["name"],
+            country.get("official_name", country["name"]),
+            *_EVERYDAY_NAMES.get(country["alpha_2"], ()),
         )
-        for country in pycountry.countries
+        for country in iso_table("3166-1")
     }
 
 
