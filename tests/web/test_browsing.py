@@ -244,7 +244,8 @@ def test_staff_search_by_problem_and_see_the_findings(get, server):
 def test_staff_withdraw_and_restore(get, server):
     server.client.post("/records/1/withdraw", data={"reason": "Asked for"})
     assert (get(THESIS).status_code, titles(get("/catalog", q="borrowers"))) == (410, [])
-    assert "Asked for" in get(THESIS).text
+    listed = get(link(get("/catalog"), "1 withdrawn item"))
+    assert "Asked for" in get(link(listed, "Lending in mill towns")).text
     server.client.post("/records/1/restore")
     assert (get(THESIS).status_code, titles(get("/catalog", q="borrowers"))) == (200, ["Lending in mill towns"])
 

@@ -64,6 +64,10 @@ def test_staff_go_from_the_dashboard_to_an_export_and_a_withdrawal(page, server,
     arrive("withdraw")
     press(page, "Withdraw the item")
     arrive("items/3$")
+    page.goto(f"{server.url}/records/withdrawn")
+    arrive("withdrawn")
+    press(page, "Letter 00", "link")
+    page.wait_for_url(re.compile("items/3$"))
     press(page, "Restore")
     expect(page.get_by_role("link", name="Edit")).to_be_visible()
 

@@ -18,12 +18,18 @@ from dublint.web.site import Site
 _KEPT = 10
 
 
+class Choices(NamedTuple):
+    format: str = "xlsx"
+    collection: str = ""  # DSpace's, for every record
+    original: bool = False
+    private: bool = False  # with deposit history and restricted files
+
+
 class Export(NamedTuple):
     id: str
     folder: tempfile.TemporaryDirectory[str]
     file: Path
     report: Path
-    records: int
     losses: list[LossGroup]
     remarks: list[str]
 
@@ -34,8 +40,8 @@ class Exports:
         self._kept: dict[str, Export] = {}
         self._lock = threading.Lock()
 
-    def make(self, asked: Asked, format: str, collection: str, original: bool, public: bool) -> Export:
-        format = known_format(format, WRITE_FORMATS, "write")
+    def make(self, asked: Asked, choices: Choices) -> Export:
+        format = known_format(choices.format, WRITE_FORMATS, "write")
         numbers = self._catalog.matching(asked.text, asked.filters())
         if not numbers:
             raise DublintError("This search finds no records, so there is nothing to export.")
@@ -43,17 +49,17 @@ class Exports:
         selection = Selection(source=sources[0].value if len(sources) == 1 else None)
         folder = tempfile.TemporaryDirectory()
         file = Path(folder.name) / f"records{WRITE_FORMATS[format][1] or '.zip'}"
-        options = ConvertOptions(format, collection=collection.strip() or None)
+        options = ConvertOptions(format, collection=choices.collection.strip() or None)
         try:
-            done = self._catalog.export(file, options, selection, original, public, numbers=numbers)
+            done = self._catalog.export(
+                file, options, selection, choices.original, not choices.private, numbers=numbers
+            )
             write_losses(report := file.with_name("losses.csv"), done.losses, done.changes)
         except DublintError as error:
             folder.cleanup()
             raise DublintError(str(error).replace(str(file), file.name)) from error
         losses = group_losses(done.losses)
-        return self._keep(
-            Export(secrets.token_hex(8), folder, done.outputs[0], report, len(numbers), losses, done.remarks)
-        )
+        return self._keep(Export(secrets.token_hex(8), folder, done.outputs[0], report, losses, done.remarks))
 
     def _keep(self, export: Export) -> Export:
         with self._lock:

@@ -9,6 +9,7 @@ from dublint.catalog.handles import handle_in
 from dublint.catalog.indexing import MAX_HEADING_CHARACTERS, tidy
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
+from dublint.profile.yaml_text import decode_text
 from dublint.values.identifiers import is_doi
 from dublint.values.languages import bcp47, from_code
 from dublint.web.browsing.addresses import doi_address, facet_path, is_web_address, with_links
@@ -151,7 +152,7 @@ class Fields:
         for file, _, _ in self._item.files(page):
             path = self._item.catalog.file_path(file)
             if file.media_type == "text/plain" and file.public and file.size <= MAX_TRANSCRIPT_BYTES and path.is_file():
-                yield Field(file.name, "Transcript", [_shown(Value(_decoded(path.read_bytes())))], True)
+                yield Field(file.name, "Transcript", [_shown(Value(decode_text(path.read_bytes())))], True)
 
 
 def _is_searchable(profile: Profile, name: str) -> bool:
@@ -167,12 +168,3 @@ def _shown(value: Value, link: str | None = None) -> Shown:
 def _in_words(code: Shown) -> Shown:
     language = from_code(code.text)
     return _shown(Value(language.name)) if language else code
-
-
-def _decoded(data: bytes) -> str:
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")

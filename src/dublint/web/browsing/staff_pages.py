@@ -1,18 +1,20 @@
 """Withdrawal and export. These are outside /catalog, and so the guard keeps them for staff."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Form, HTTPException, Request, Response
 
 from dublint.formats import WRITE_FORMATS
 from dublint.model import DublintError
-from dublint.web.browsing.asking import LABELS, Asked, ThisSearch
-from dublint.web.browsing.exports import Exports
+from dublint.web.browsing.asking import LABELS, Asked, ThisSearch, page_number
+from dublint.web.browsing.exports import Choices, Export, Exports
 from dublint.web.browsing.item import ThisItem
 from dublint.web.responses import download, page, see
 from dublint.web.site import Site, ThisSite, User
 
 router = APIRouter(prefix="/records")
+
+_LISTED = 100
 
 Typed = Annotated[str, Form()]
 Ticked = Annotated[bool, Form()]
@@ -35,9 +37,17 @@ def restore(request: Request, site: ThisSite, item: ThisItem, user: User) -> Res
     return see(request, item.path)
 
 
+@router.get("/withdrawn")
+def withdrawn(request: Request, site: ThisSite) -> Response:
+    """No search finds these, so this is the way to one that is to be restored."""
+    at = page_number(request)
+    entries = site.catalog.withdrawn((at - 1) * _LISTED, _LISTED + 1)
+    return page(request, "browsing/withdrawn.html", entries=entries[:_LISTED], at=at, more=len(entries) > _LISTED)
+
+
 @router.get("/export")
 def ask_to_export(request: Request, site: ThisSite, asked: ThisSearch) -> Response:
-    return _export_page(request, site, asked)
+    return _export_page(request, site, asked, Choices())
 
 
 @router.post("/export")
@@ -45,32 +55,32 @@ def export(
     request: Request,
     site: ThisSite,
     asked: ThisSearch,
-    format: Typed = "xlsx",
+    format: Typed,
     collection: Typed = "",
     original: Ticked = False,
     private: Ticked = False,
 ) -> Response:
-    typed = {"format": format, "collection": collection, "original": original, "private": private}
+    choices = Choices(format, collection, original, private)
     try:
-        made = site.part(Exports).make(asked, format, collection, original, not private)
+        return _export_page(request, site, asked, choices, site.part(Exports).make(asked, choices))
     except DublintError as error:
-        return _export_page(request, site, asked, problem=str(error), **typed)
-    return _export_page(request, site, asked, export=made, **typed)
+        return _export_page(request, site, asked, choices, problem=str(error))
 
 
-def _export_page(request: Request, site: Site, asked: Asked, problem: str = "", **state: Any) -> Response:
-    total = site.catalog.search(asked.text, asked.filters(), limit=0, facet_limit=0).total
-    context = {"format": "xlsx", "collection": "", "original": False, "private": False, "export": None, **state}
+def _export_page(
+    request: Request, site: Site, asked: Asked, choices: Choices, export: Export | None = None, problem: str = ""
+) -> Response:
     return page(
         request,
         "browsing/export.html",
         400 if problem else 200,
         asked=asked,
-        total=total,
+        total=site.catalog.search(asked.text, asked.filters(), limit=0, facet_limit=0).total,
+        export=export,
         problem=problem,
         formats=WRITE_FORMATS,
         labels=LABELS,
-        **context,
+        **choices._asdict(),
     )
 
 
