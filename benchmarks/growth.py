@@ -1,0 +1,48 @@
+"""How time and memory grow from 100,000 to 1,000,000 records: python -m benchmarks.growth
+
+It needs about 15 GB of free disk. Every rule is on, and every record has a finding.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import DUBLINT, compile_sources, machine, measure, print_heading, print_row
+from benchmarks.theses import Theses
+
+OUTPUTS = {"check": None, "report": "out.html", "convert": "out.jsonl", "fix": "out.csv"}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commands", nargs="*", default=list(OUTPUTS))
+    parser.add_argument("--records", type=int, default=1_000_000, help="the larger size; the smaller is a tenth")
+    parser.add_argument("--folder", type=Path, help="keep the records here, and use them again")
+    options = parser.parse_args()
+    sizes = (options.records // 10, options.records)
+    compile_sources()
+    with tempfile.TemporaryDirectory() as scratch:
+        inputs = [(options.folder or Path(scratch)) / f"theses-{size}.csv" for size in sizes]
+        for path, size in zip(inputs, sizes, strict=True):
+            if not path.exists():
+                Theses().write_csv(path, size)
+        print(machine())
+        print_heading(
+            "", *(f"Seconds, {size:,}" for size in sizes), "Growth", *(f"Peak MB, {size:,}" for size in sizes)
+        )
+        for command in options.commands:
+            out = ("-o", Path(scratch, OUTPUTS[command])) if OUTPUTS[command] else ()
+            small, large = (measure(*DUBLINT, command, path, "-p", "galileo", *out) for path in inputs)
+            growth = f"{large.seconds / small.seconds:.1f}"
+            print_row(
+                command,
+                f"{small.seconds:.1f}",
+                f"{large.seconds:.1f}",
+                growth,
+                f"{small.megabytes:.0f}",
+                f"{large.megabytes:.0f}",
+            )
+
+
+if __name__ == "__main__":
+    main()
