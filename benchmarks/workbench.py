@@ -89,9 +89,12 @@ def open_sheet(client, server, path, profile):
     shown = wait_for(client, address, lambda phase, has_rows: has_rows)
     client.get(address).raise_for_status()
     seconds = watch.report("Open: uploaded, the first rows marked and editable")
-    shown |= wait_for(client, address, lambda phase, has_rows: phase == "ready")
+    print(f"{'An edit while the rest are being read':<52}{edit(client, address, 1):6.2f} s")
+    shown |= wait_for(client, address, lambda phase, has_rows: phase != "reading")
     client.get(address).raise_for_status()
-    watch.report("Every row checked, duplicates and variants too")
+    watch.report("Every row checked")
+    wait_for(client, address, lambda phase, has_rows: phase == "ready")
+    watch.report("Duplicates and variants found, after that edit")
     print(f"{'Steps that the progress bar showed':<52}{len(shown):6}")
     return address, seconds
 
@@ -110,7 +113,7 @@ def edit(client, address, record):
 def edit_many(client, address, records):
     """With pauses of up to three seconds, so that edits meet the comparison of records at each of its stages."""
     chance, times = random.Random(7), []
-    for record in chance.sample(range(1, records + 1), EDITS):
+    for record in chance.sample(range(2, records + 1), EDITS):
         times.append(edit(client, address, record))
         time.sleep(chance.choice((0, 0, 3 * chance.random())))
     median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]

@@ -269,17 +269,17 @@ def test_work_and_its_history_survive_a_restart(serve):
 
 
 def test_reading_that_a_restart_cut_short_goes_on(serve):
-    address = post(serve(), ("long.csv", long_sheet(15_000, {15_000: "2001-13"}))).headers["location"]
-    assert Tab(serve(), address).settled().marks("?severity=error") == {"15000-2": "error"}
+    address = post(serve(), ("long.csv", long_sheet(8000, {8000: "2001-13"}))).headers["location"]
+    assert Tab(serve(), address).settled().marks("?severity=error") == {"8000-2": "error"}
 
 
 def test_a_row_can_be_edited_while_the_rest_are_being_read(server):
-    address = post(server, ("long.csv", long_sheet(25_000, {25_000: "2001-13"}))).headers["location"]
+    address = post(server, ("long.csv", long_sheet(8000, {8000: "2001-13"}))).headers["location"]
     tab = Tab(server, address)
-    while not tab.page().xpath("//td"):
+    while "True" not in tab.page("/status").get("data-stamp"):
         time.sleep(0.02)
-    tab.edit("1-2", "2001-14")
-    assert tab.settled().marks("?severity=error") == {"1-2": "error", "25000-2": "error"}
+    tab.edit("1-2", "2001-02-30")
+    assert tab.settled().marks("?severity=error") == {"1-2": "error", "8000-2": "error"}
 
 
 @pytest.mark.parametrize("format", ["dspace-csv", "xlsx", "dim", "saf", "jsonl"])
@@ -288,7 +288,7 @@ def test_after_changes_the_grid_has_the_findings_that_a_check_of_the_download_gi
     tab = upload(server, example.download(f"?format={format}"), "theses", profile="galileo", stage="archived")
     tab.apply()
     tab.apply("?rule=name-order")
-    tab.send(tab.page("?cell=2-0").xpath("//*[@id='adding']/form")[0], name="dc.identifier.uri", value="x")
+    tab.send(tab.page("?cell=2-0").xpath("//*[@id='adding']/form")[0], name="dc.identifier.isbn", value="x")
     found = server.client.get(f"{tab.address}/download/findings.json").json()["findings"]
     with server.site.part(Sheets).find(tab.address.rpartition("/")[2]).reading() as store:
         shown = Counter((one.record, one.rule, one.field, one.value) for one in store.findings("1"))

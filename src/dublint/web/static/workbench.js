@@ -26,17 +26,27 @@ function focusCell(cell = selected()) {
 }
 
 // Replaces these parts of the page with the answer's, keeping the focus and what was scrolled to.
+let swapping = false;
 async function send(method, address, parts, values) {
-  let succeeded = false, focused, offsets;
-  bench.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
+  const chosenAtFirst = selected()?.id;
+  let succeeded = false, focused, chosen, offsets;
+  function beforeSwap({ detail }) {
     succeeded = detail.xhr.status < 400;
-    focused = document.activeElement.id;
+    [swapping, focused, chosen] = [true, document.activeElement, selected()?.id];
     offsets = SCROLLED.map((id) => [id, byId(id)?.scrollLeft, byId(id)?.scrollTop]);
     bench.setAttribute("hx-select-oob", succeeded ? parts.map((id) => `#${id}`).join(",") : "");
-  }, { once: true });
-  await htmx.ajax(method, address, { source: bench, target: bench, swap: "none settle:0ms", values });
+  }
+  bench.addEventListener("htmx:beforeOnLoad", beforeSwap);
+  try {
+    await htmx.ajax(method, address, { source: bench, target: bench, swap: "none settle:0ms", values });
+  } finally {
+    bench.removeEventListener("htmx:beforeOnLoad", beforeSwap);
+    swapping = false;
+  }
+  // The answer says which cell is chosen, unless the user has moved on while it was on its way.
+  if (chosen !== chosenAtFirst && byId(chosen)) select(byId(chosen));
+  if (!focused.isConnected) ((!focused.matches("td") && byId(focused.id)) || selected())?.focus({ preventScroll: true });
   for (const [id, left, top] of offsets) byId(id)?.scrollTo(left, top);
-  if (document.activeElement === document.body) (byId(focused) ?? selected())?.focus({ preventScroll: true });
   return succeeded;
 }
 
@@ -149,7 +159,7 @@ bench.addEventListener("keydown", (event) => {
   }
 });
 
-bench.addEventListener("focusin", ({ target }) => target.matches("td") && select(target));
+bench.addEventListener("focusin", ({ target }) => !swapping && target.matches("td") && select(target));
 bench.addEventListener("dblclick", ({ target }) => target.closest("td") && startEditing());
 bench.addEventListener("change", ({ target }) => target.closest(".filters")?.requestSubmit());
 bench.addEventListener("click", (event) => {

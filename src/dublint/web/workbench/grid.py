@@ -65,7 +65,7 @@ def texts_by_column(store: Store, record: Record) -> list[list[str]]:
 
 def _kept(record: Record, role: Role, key: str) -> Sequence[str]:
     """What a column that is no field holds."""
-    held = {
+    held: dict[Role, list[str]] = {
         Role.ID: [record.id or ""],
         Role.PARENT: [record.parent or ""],
         Role.PAGE: [str(record.position or "yes")] if record.is_page else [],

@@ -44,7 +44,8 @@ class Sheets:
         with self._lock:
             if not _ID.fullmatch(id) or not (self._folder / id / DATABASE).is_file():
                 return None
-            sheet = self._sheets[id] = self._sheets.pop(id, None) or Sheet(self._folder / id, self._profiles)
+            sheet = self._sheets.pop(id) if id in self._sheets else Sheet(self._folder / id, self._profiles)
+            self._sheets[id] = sheet
             for idle in list(self._sheets.values())[-_KEPT_AWAKE - 1 : -_KEPT_AWAKE]:
                 idle.rest()
         return sheet
