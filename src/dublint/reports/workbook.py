@@ -116,7 +116,7 @@ class _Marker:
             self._add_row(page, sheet, number, cells, own, last)
         for _, own in [waiting, *by_row] if waiting else ():
             self._marks.extend(_Mark(name, "", finding) for finding in own)
-        page.autofilter(sheet.header_row - 1, 0, number - 1, last)
+        page.autofilter(max(sheet.header_row - 1, 0), 0, number - 1, last)
 
     def _add_row(self, page: Any, sheet: Sheet, row: int, cells: list[str], findings: list[Finding], last: int) -> None:
         is_header = row == sheet.header_row

@@ -35,7 +35,7 @@ def _own_sheet(table: "TableSource") -> Sheet:
         rows,
         table.header_row,
         _widths(cells for _, cells in rows),
-        lambda finding: finding.line or table.header_row,
+        lambda finding: finding.line or table.header_row or 1,
         lambda finding: slots.get(finding.column or "", finding.slot),
     )
 

@@ -33,7 +33,7 @@ FAMILIES: dict[str, tuple[Rule, ...]] = {
     "Required and repeated fields": presence.RULES,
     "Rules across fields": relations.RULES,
     "Compound objects": pages.RULES,
-    "DSpace batch files": dspace.RULES,
+    "Importing into DSpace": dspace.RULES,
     "Columns": columns.RULES,
     "Across records": across.RULES,
     "Reading a file": reading.RULES,

@@ -5,8 +5,8 @@ import re
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import languages, media
 
-_EXTENT = re.compile(r"(.*?)(\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
-_LANGUAGE_LIST = re.compile(r"\s*(?:[;,/&]|\band\b)\s*")
+_EXTENT = re.compile(r"(.*?)((?<!\s)\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
+_LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
 
 
 @value_rule(

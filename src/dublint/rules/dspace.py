@@ -58,6 +58,20 @@ RULES = (
         (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
     ),
     Rule(
+        "dspace-package",
+        "warning",
+        "An item of a Simple Archive Format package is written in a way that DSpace's importer misreads or refuses.\n\n"
+        "It loses text in a CDATA section or after a comment, and stops at a blank line in `collections` or at files "
+        "that have no `contents` file.",
+        (
+            Example(
+                True,
+                text='<dublin_core><dcvalue element="title"><![CDATA[Tides]]></dcvalue></dublin_core>',
+                file_name="batch/item_1/dublin_core.xml",
+            ),
+        ),
+    ),
+    Rule(
         "byte-order-mark",
         "warning",
         "A DSpace batch file starts with a byte-order mark.\n\n"

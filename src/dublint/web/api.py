@@ -106,7 +106,8 @@ def search(
 
 
 def _text_of(upload: UploadFile) -> tuple[str, str]:
-    return decode_text(upload.file.read(4 * MAX_YAML_BYTES + 1)), upload.filename or "upload"
+    name = upload.filename or "upload"
+    return decode_text(upload.file.read(4 * MAX_YAML_BYTES + 1), name), name
 
 
 class _Job:

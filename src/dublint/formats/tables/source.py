@@ -9,6 +9,7 @@ from typing import BinaryIO, cast
 from dublint.formats.pieces import Misfit, Span, Trail, gathered
 from dublint.formats.source import ReadOptions, Source, file_beside
 from dublint.formats.tables import dspace_batch
+from dublint.formats.tables.asides import ASIDE_STARTS, aside_notice, hints_notice
 from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.formats.tables.grid import HEAD_ROWS, Grid, Row
 from dublint.formats.tables.headings import HeadingScore, bare, find_header
@@ -46,6 +47,7 @@ class TableSource(Source):
         self.notices += self.grid.notices
         head = list(islice((row for row in self.grid.rows() if not row.is_blank), HEAD_ROWS))
         self.header = self._header(head, score)
+        self.notices += self.header.notices
         self._lay_out(head, score)
         self.is_batch = not workbook and self.layout.style is Style.DSPACE and self.layout.slot_of(Role.ID) is not None
         if self.is_batch and isinstance(self.grid, DelimitedGrid):
@@ -124,6 +126,11 @@ class TableSource(Source):
         if below and self._labels_the_columns(below[0]):
             self._above = below[0].number
             self.notices.append(_repeated_header_notice(self._above))
+        for row in (row for row in below if row.number > self._above):
+            if not (notice := hints_notice(row.cells, row.number)):
+                break
+            self._above = row.number
+            self.notices.append(notice)
         self.columns = self.layout.columns
         for slot in self._unused_slots():
             self.layout.columns[slot] = self.layout.columns[slot]._replace(field=None)
@@ -160,7 +167,7 @@ class TableSource(Source):
                 and _same(cells[0], headings[0])
             ):
                 notice = _repeated_header_notice(row.number)
-            else:
+            elif not (cells[0].startswith(ASIDE_STARTS) and (notice := aside_notice(cells, row.number))):
                 number += 1
                 record = reader.record(row, number)
                 if self.is_batch:

@@ -68,7 +68,7 @@ class Profiles:
         raw = content.read(MAX_YAML_BYTES + 1)
         if len(raw) > MAX_YAML_BYTES:
             raise DublintError.at(name, f"a profile can be {MAX_YAML_BYTES // 1_000_000} MB at most.")
-        text = decode_text(raw)
+        text = decode_text(raw, name)
         return self._keep(parse_profile(text, name), text, listed=True)
 
     def remove(self, key: str) -> None:
