@@ -88,7 +88,7 @@ def detect_encoding(path: Path, name: str, stated: str | None) -> Encoding:
         problem = "The file is UTF-8 in part only, and its other characters were read as Windows-1252"
         advice = f"check the accented letters, starting with line {line} of the text"
         return encoding._replace(notice=Notice("encoding-guess", problem, advice))
-    from dublint.formats.code_pages import likeliest_code_page
+    from dublint.values.code_pages import likeliest_code_page
 
     codec, label = likeliest_code_page(sample)
     advice = "if accented letters look wrong, name the encoding with --encoding, or save the file as UTF-8"

@@ -1,5 +1,6 @@
 """YAML in which every scalar stays text (`no` is Norwegian, `2001.10` an accession number), with its lines."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,7 @@ MAX_YAML_BYTES = 2_000_000
 MAX_YAML_NODES = 200_000
 MAX_YAML_DEPTH = 40
 
+_WIDE = {(b"\xff\xfe\0\0", b"\0\0\xfe\xff"): "utf-32", (b"\xff\xfe", b"\xfe\xff"): "utf-16"}
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 KeyPath = tuple[str | int, ...]
@@ -47,18 +49,29 @@ def read_text(path: Path, limit: int = MAX_YAML_BYTES) -> str:
         raise DublintError.at(path, f"could not be read ({error.strerror}).") from error
     if len(raw) > limit:
         raise DublintError.at(path, f"is larger than the limit of {limit // 1_000_000} MB.")
-    return decode_text(raw)
+    return decode_text(raw, str(path))
 
 
-def decode_text(raw: bytes) -> str:
-    if raw.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        return raw.decode("utf-32", "replace")
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return raw.decode("utf-16", "replace")
+def decode_text(raw: bytes, name: str = "The file") -> str:
+    """Unicode, or what is plainly Windows-1252. A wrong guess would go into terms and defaults, and so into records."""
+    codec = next((codec for marks, codec in _WIDE.items() if raw.startswith(marks)), "utf-8")
     try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace")
+        return raw.decode(codec).removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        if codec == "utf-8" and _is_windows_1252(raw):
+            return raw.decode("cp1252")
+        line = raw[: error.start].decode(codec, "replace").count("\n") + 1
+    cause = f"a character here is not {codec.upper()}, and its encoding can't be told for sure. Save the file as UTF-8."
+    raise DublintError.at(name, cause, line)
+
+
+def _is_windows_1252(raw: bytes) -> bool:
+    """No UTF-8 is mixed in, no byte is one that it lacks, and there are no runs such as other scripts make."""
+    from dublint.values.code_pages import likeliest_code_page
+
+    if not raw.decode("utf-8", "ignore").isascii() or re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{3}", raw):
+        return False
+    return likeliest_code_page(raw)[0] == "cp1252"
 
 
 def parse_yaml(text: str, name: str) -> YamlText:

@@ -8,7 +8,7 @@ Verdict = Literal["valid", "check-digit", "shape"]
 
 _LABEL = re.compile(r"^(?:urn:)?(?:[ep]-?)?(?:isbn|issn|ismn)(?:[- ]?(?:10|13|l)\b(?=[: ]))?[:\s]*", re.I)
 # What cataloguers add after a number: (pbk.), [electronic], : $25.00, print
-_QUALIFIER = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\s:\s.*|\s+[^\W\d]{2,}.*")
+_QUALIFIER = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\s:\s.*|(?<!\s)\s+[^\W\d]{2,}.*")
 _DOI = re.compile(r"(?:doi:\s?|info:doi/|https?://(?:dx\.|www\.)?doi\.org/)?10\.\d{4,}(?:\.\d+)*(?:/|%2F)\S+", re.I)
 _HANDLE = re.compile(r"(?:hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/)?(\d[\w.]*)/\S+", re.I)
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.I | re.ASCII)

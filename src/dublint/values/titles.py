@@ -60,7 +60,7 @@ def with_spaced_colons(title: str) -> str:
     """With ` : ` before each subtitle. A colon with no space beside it, or between small numbers, opens none."""
 
     def spaced(match: re.Match[str]) -> str:
-        before, after = title[: match.start()], title[match.end() :]
+        before, after = title[max(match.start() - 8, 0) : match.start()], title[match.end() : match.end() + 40]
         ratio = re.search(r"(?<![\w.])\d{1,3}$", before) and re.match(r"\d[\d,]*\b", after)
         link = re.search(r"\b(?:https?|doi|urn)$", before, re.I)
         return match[0] if ratio or link or after[0] in ")/" or not before else " : "

@@ -15,6 +15,7 @@ from dublint.formats.documents.files import about_member, unreadable_member
 from dublint.formats.documents.limits import MAX_LIST_BYTES
 from dublint.formats.documents.package_changes import Changes, EditCursor, changing
 from dublint.formats.documents.packages import Folder, Package, SingleFile, points_outside
+from dublint.formats.documents.saf_import import folder_notices, lost_text_notices
 from dublint.formats.documents.xml.elements import Element, local_name
 from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
 from dublint.formats.documents.xml.markup import DECLARATION, start_tag
@@ -28,6 +29,7 @@ from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
 
 MAIN_FILE = "dublin_core.xml"
+CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
 OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
 REGISTERED = "registered"  # the option of a file that DSpace already stores, which holds its line's flags
 _REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
@@ -41,12 +43,20 @@ class _Item(NamedTuple):
     def main_file(self) -> str | None:
         return next((name for name in self.names if name.lower() == MAIN_FILE), None)
 
+    @property
+    def own_files(self) -> list[str]:
+        return [name for name in self.names if name.lower() not in CONTROL_FILES and not OTHER_SCHEMA.fullmatch(name)]
+
 
 class _Metadata(NamedTuple):
     member: str
     stream: XmlStream
     root: Element
     is_new: bool = False
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.stream.notices, *lost_text_notices(self.stream, self.root))
 
 
 def holds_items(package: Package) -> bool:
@@ -143,7 +153,7 @@ class SafSource(Source):
         files = [self._parse(member, self._package.opener(member), numbered) for member in (main, *others)]
         record.line = files[0].root.sourceline
         slot = dialect.read_from(files[0].root, record, 0)
-        record.notices += tuple(files[0].stream.notices)
+        record.notices += files[0].notices
         for file in files[1:]:
             slot = _read_other_schema(file, record, slot, dialect)
         if any(file.stream.masked for file in files):
@@ -162,7 +172,8 @@ class SafSource(Source):
     def _read_lists(self, item: _Item, record: Record) -> None:
         record.id = next((line for _, line in self._lines(item, "handle")), None)
         record.stage = "archived" if record.id else "new"
-        record.collections = tuple(line for _, line in self._lines(item, "collections"))
+        collections = self._every_line(item, "collections")
+        record.collections = tuple(filter(None, collections))
         record.files = tuple(self._attached(item, number, line) for number, line in self._lines(item, "contents"))
         for file in record.files:
             if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
@@ -173,8 +184,12 @@ class SafSource(Source):
         # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
         if not self._only or "contents" in item.names:
             record.traits = Trait.LISTS_FILES
+            record.notices += tuple(folder_notices([] if "contents" in item.names else item.own_files, collections))
 
     def _lines(self, item: _Item, name: str) -> list[tuple[int, str]]:
+        return [(number, line) for number, line in enumerate(self._every_line(item, name), 1) if line]
+
+    def _every_line(self, item: _Item, name: str) -> list[str]:
         if name not in item.names:
             return []
         label = self._package.label(item.folder + name)
@@ -184,8 +199,7 @@ class SafSource(Source):
             raise DublintError.at(label, f"this list is longer than the limit of {MAX_LIST_BYTES // 1_000_000} MB.")
         opener = partial(io.BytesIO, stored)
         text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding).codec)))
-        lines = (line.strip() for line in re.split(r"\r\n?|\n", text.removeprefix("\ufeff")))
-        return [(number, line) for number, line in enumerate(lines, 1) if line]
+        return [line.strip() for line in io.StringIO(text.removeprefix("\ufeff"), None)]
 
     def _attached(self, item: _Item, number: int, line: str) -> AttachedFile:
         name, *options = (part.strip() for part in line.split("\t"))
@@ -240,7 +254,7 @@ def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcVa
         record.fields.setdefault(field, []).extend(value._replace(line=None) for value in values)
     record.spellings = {**part.spellings, **record.spellings}
     name = file.member.rpartition("/")[2]
-    record.notices += tuple(about_member(name, notice) for notice in (*part.notices, *file.stream.notices))
+    record.notices += tuple(about_member(name, notice) for notice in (*part.notices, *file.notices))
     return slot
 
 

@@ -11,13 +11,12 @@ from dublint.formats.documents.dim import dcvalue
 from dublint.formats.documents.identity import own_id
 from dublint.formats.documents.package_output import NewMember, new_package, numbered
 from dublint.formats.documents.packages import copy_file
-from dublint.formats.documents.saf import MAIN_FILE, OTHER_SCHEMA, REGISTERED, dublin_core_file, metadata_file
+from dublint.formats.documents.saf import CONTROL_FILES, OTHER_SCHEMA, REGISTERED, dublin_core_file, metadata_file
 from dublint.formats.source import Lose, WriteOptions
 from dublint.model import AttachedFile, DublintError, Loss, Record
 
 _HANDLE = re.compile(r"\d[\d.]*/[!-~]+")
 _UUID = re.compile(r"[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}", re.IGNORECASE)
-_CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
 _MAX_NAME_BYTES = 240
 
 
@@ -100,7 +99,7 @@ def _free_name(record: Record, path: str, taken: set[str], lose: Lose) -> str:
     """A name for the item's folder that every system allows. Folders within it would derail DSpace's zip import."""
     original = re.split(r"[/\\]", path)[-1]
     name = re.sub(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]|\A[.\s]|\A-(?=r\s)|[.\s]\Z', "_", original) or "file"
-    if name.lower() in _CONTROL_FILES or OTHER_SCHEMA.match(name.lower()):
+    if name.lower() in CONTROL_FILES or OTHER_SCHEMA.match(name.lower()):
         name = f"file_{name}"
     stem, suffix = PurePosixPath(name).stem, PurePosixPath(name).suffix[:20]
     stem = stem.encode()[: _MAX_NAME_BYTES - len(suffix.encode())].decode(errors="ignore")

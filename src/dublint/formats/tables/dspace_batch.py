@@ -27,7 +27,8 @@ def _heading_fault(layout: Layout, slot: int, seen: set[tuple[str | None, str | 
     if "[*]" in heading:
         return "A heading has the language [*], which DSpace refuses", "move its values to a column without [*]"
     if column.field and (column.field, column.lang) in seen:
-        return "A field has two columns, which DSpace refuses", "put its values in one cell, with || between them"
+        advice = "put its values in one cell, with || between them"
+        return "A heading is repeated, and DSpace refuses duplicate columns", advice
     seen.add((column.field, column.lang))
     if slot and slot == layout.slot_of(Role.ID):
         return "The id is not the first column, where DSpace looks for it", "move the column to the front"

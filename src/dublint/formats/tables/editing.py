@@ -130,6 +130,8 @@ class Editor:
                 raise _ObstacleError("no heading can name this field and language")
         if not self._in_place:
             return
+        if isinstance(target, NewColumn) and not self._table.header_row:
+            raise _ObstacleError("the file has no row of headings in which to name a new column")
         if target in row.formulas:
             raise _ObstacleError("the cell holds a formula")
         texts = [text, self.heading(target)] if isinstance(target, NewColumn) else [text]

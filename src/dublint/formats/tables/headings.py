@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dublint.formats.contentdm_habits import housekeeping_name
+from dublint.formats.tables.bare_export import implied_header
 from dublint.formats.tables.grid import Row, Score
 from dublint.profile import Profile
 
@@ -22,6 +23,8 @@ _USUAL_SCHEMAS = ("dc.", "dcterms.", "local.", "thesis.", "etd.", "dspace.")
 _SPECIAL = frozenset({"id", "collection", "action", "handle", "cdm_lvl", "cdm_lvl_name"})
 _TAG = re.compile(r"\s*\[([^\[\]]*)\](?=[\s_#(]*\d*\)?$)")
 _LANGUAGE = re.compile(r"|\*|[A-Za-z]{2,3}(?:[_-][A-Za-z\d]{2,8})*")
+# The spelling of the dspace-csv-archive packager: dc.title en
+_SPACED_TAG = re.compile(rf"({DOTTED.pattern}) ([a-z]{{2}}(?:[_-][A-Z]{{2}})?)", re.ASCII)
 _NUMBERED = re.compile(r"(.*[^\W\d_]\)?)([\s_.#-]*\(?)\d{1,3}\)?")
 _REMARK = re.compile(r"\s*[(\[](?:required|optional|mandatory|recommended|repeatable|yyyy)[^()]*[)\]]$", re.IGNORECASE)
 
@@ -55,6 +58,8 @@ def read_heading(heading: str, profile: Profile) -> Heading:
     lang = None
     if (tag := _TAG.search(text)) and (_LANGUAGE.fullmatch(tag[1].strip()) or DOTTED.fullmatch(text[: tag.start()])):
         lang, text = tag[1].strip(), text[: tag.start()] + text[tag.end() :]
+    elif (spaced := _SPACED_TAG.fullmatch(text)) and text.lower().startswith(_USUAL_SCHEMAS):
+        text, lang = spaced.groups()
     field = _field(text, profile)
     if not field and (numbered := _NUMBERED.fullmatch(text)):
         stem, gap = numbered.groups()
@@ -104,6 +109,8 @@ def find_header(rows: Sequence[Row], score: Score) -> Row | None:
     """The row with the most known headings, or else the first that is about as wide as the table."""
     if not rows:
         return None
+    if implied := implied_header(rows[0]):
+        return implied
     filled = [sum(bool(cell.strip()) for cell in row.cells) for row in rows]
     usual = sorted(filled)[len(filled) // 2]
     first_wide = next(at for at, count in enumerate(filled) if count > usual / 2 and count >= min(2, max(filled)))

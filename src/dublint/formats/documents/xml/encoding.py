@@ -58,7 +58,7 @@ def detect_encoding(opener: Opener, chosen: str | None) -> Encoding:
         return Encoding("utf-8", None if known == "utf-8" else _misdeclared(declared, "UTF-8"))
     if known and known != "utf-8":
         return Encoding(known)
-    from dublint.formats.code_pages import likeliest_code_page
+    from dublint.values.code_pages import likeliest_code_page
 
     codec, label = likeliest_code_page(sample)
     return Encoding(codec, _misdeclared(declared, label))

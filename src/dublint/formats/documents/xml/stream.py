@@ -57,6 +57,7 @@ class XmlStream:
         self.name = name
         self.codec, guess = detect_encoding(opener, encoding)
         self.notices = [guess] if guess else []
+        self.may_have_cdata = True  # or comments or instructions, none of which show in the tree
         self._opener = opener
         self._numbered = numbered
         self._mends = mends
@@ -102,6 +103,7 @@ class XmlStream:
         else:
             chunks = (text.encode() for text in decode(self._opener, self.name, self.codec))
         head = next(chunks, b"")
+        self.may_have_cdata = len(head) >= CHUNK // 4 or b"<!" in head or head.count(b"<?") > 1
         start = _PLAIN_START.match(head)
         if not start or HTML_TAGS.fullmatch(start[1].decode()):
             raise _NeedsRepair
