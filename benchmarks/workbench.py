@@ -62,9 +62,12 @@ class Watch:
             return float("nan")
         return sum(map(int, self._stat.read_text().rpartition(")")[2].split()[11:13])) / os.sysconf("SC_CLK_TCK")
 
+    def read(self):
+        return time.perf_counter() - self._started, self._processor() - self._used
+
     def report(self, what):
-        seconds = time.perf_counter() - self._started
-        print(f"{what:<52}{seconds:6.2f} s   (processor {self._processor() - self._used:.2f} s)")
+        seconds, processor = self.read()
+        print(f"{what:<52}{seconds:6.2f} s   (processor {processor:.2f} s)")
         return seconds
 
 
@@ -89,7 +92,7 @@ def open_sheet(client, server, path, profile):
     shown = wait_for(client, address, lambda phase, has_rows: has_rows)
     client.get(address).raise_for_status()
     seconds = watch.report("Open: uploaded, the first rows marked and editable")
-    print(f"{'An edit while the rest are being read':<52}{edit(client, address, 1):6.2f} s")
+    print(f"{'An edit while the rest are being read':<52}{edit(client, server, address, 1)[0]:6.2f} s")
     shown |= wait_for(client, address, lambda phase, has_rows: phase != "reading")
     client.get(address).raise_for_status()
     watch.report("Every row checked")
@@ -99,27 +102,29 @@ def open_sheet(client, server, path, profile):
     return address, seconds
 
 
-def edit(client, address, record):
+def edit(client, server, address, record):
     """From sending an impossible date until the grid, the summary and the cell's error have come back."""
     cell = f"{record}-{HEADINGS.index('dc.date.issued')}"
     form = html.fromstring(client.get(f"{address}/cell?cell={cell}").text).get_element_by_id("editor")
-    started = time.perf_counter()
+    watch = Watch(server)
     answer = client.post(form.action, data={"seen": form.fields["seen"], "value": "2021-02-30"}, headers=HTMX)
-    seconds = time.perf_counter() - started
+    times = watch.read()
     assert "error" in html.fromstring(answer.text).get_element_by_id(f"c{cell}").get("class")
-    return seconds
+    return times
 
 
-def edit_many(client, address, records):
+def edit_many(client, server, address, records):
     """With pauses of up to three seconds, so that edits meet the comparison of records at each of its stages."""
-    chance, times = random.Random(7), []
+    chance, edits = random.Random(7), []
     for record in chance.sample(range(2, records + 1), EDITS):
-        times.append(edit(client, address, record))
+        edits.append(edit(client, server, address, record))
         time.sleep(chance.choice((0, 0, 3 * chance.random())))
-    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-    print(f"An edit checked again, of {EDITS}: median {median * 1000:.0f} ms, ", end="")
-    print(f"95th percentile {slow * 1000:.0f} ms, slowest {max(times) * 1000:.0f} ms")
-    return max(times)
+    clock, processor = zip(*edits, strict=True)
+    for what, times in ((f"An edit checked again, of {EDITS}", clock), ("  in processor time", processor)):
+        figures = (statistics.median(times), statistics.quantiles(times, n=20)[-1], max(times))
+        median, slow, slowest = (f"{seconds * 1000:.0f} ms" for seconds in figures)
+        print(f"{what:<32}median {median}, 95th percentile {slow}, slowest {slowest}")
+    return max(clock)
 
 
 def finish(client, server, address):
@@ -150,7 +155,7 @@ def main():
         print(f"{options.records:,} rows, {path.stat().st_size / 1e6:.0f} MB, profile {options.profile}; {machine}")
         with served(Path(folder, "catalog")) as (client, server):
             address, opening = open_sheet(client, server, path, options.profile)
-            editing = edit_many(client, address, options.records)
+            editing = edit_many(client, server, address, options.records)
             finish(client, server, address)
     sys.exit(int(opening > OPEN_SECONDS or editing > EDIT_SECONDS))
 

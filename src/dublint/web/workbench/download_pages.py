@@ -151,6 +151,7 @@ def add_to_catalog(
         sheet.profile(state),
         state.settings.contexts,
         reject_errors=reject_errors,
+        partial=state.settings.partial,
         reading=_reopened(sheet, state, saved).options,
     )
     try:

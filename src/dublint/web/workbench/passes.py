@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib.metadata import version
+from itertools import islice
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from dublint.disk import Spool
@@ -27,6 +29,7 @@ VERSION = version("dublint")
 
 _SHARED_FROM_BYTES = 15_000_000  # a smaller file is done before other processes have started
 _MOST_PROCESSES = 4
+_SAMPLE_ROWS = 200
 
 
 class Outdated(Exception):
@@ -36,7 +39,7 @@ class Outdated(Exception):
 def read(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> None:
     """The file is checked as it was uploaded. Any records that have been edited are then checked again."""
     source = sheet.source(state)
-    lines = _lines_in(source)
+    expected = _likely_rows(source)
     with _same_reading(sheet, state) as store:
         _begin(store, source)
     late: Spool[Finding] = Spool()
@@ -48,7 +51,7 @@ def read(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> None:
                 late.extend(findings)
                 continue
             with _same_reading(sheet, state) as store:
-                _keep(store, batch, findings, lines)
+                _keep(store, batch, findings, expected)
     with _same_reading(sheet, state) as store:
         store.state.phase, store.state.notices, store.state.read_by = "comparing", list(source.notices), VERSION
         if edited := store.edited():
@@ -90,12 +93,13 @@ def _is_delimited(source: Source) -> bool:
     return table is not None and table is source and isinstance(table.grid, DelimitedGrid)
 
 
-def _lines_in(source: Source) -> int | None:
-    """About as many as there are rows, which is good enough for a progress bar."""
-    if not _is_delimited(source):
+def _likely_rows(source: Source) -> float | None:
+    """Judged by the length of the first ones, which is good enough for a progress bar."""
+    table = table_of(source)
+    if table is None or not _is_delimited(source):
         return None
-    with source.path.open("rb") as content:
-        return sum(chunk.count(b"\n") for chunk in iter(lambda: content.read(2**20), b""))
+    lengths = [len(",".join(row.cells).encode(errors="replace")) + 2 for row in islice(table.rows(), _SAMPLE_ROWS)]
+    return source.path.stat().st_size / fmean(lengths)
 
 
 def _begin(store: Store, source: Source) -> None:
@@ -112,10 +116,10 @@ def _begin(store: Store, source: Source) -> None:
     state.open_early = not source.has_pages and not store.edited()
 
 
-def _keep(store: Store, batch: Batch[Packed], findings: list[Finding], lines: int | None) -> None:
+def _keep(store: Store, batch: Batch[Packed], findings: list[Finding], expected: float | None) -> None:
     state = store.state
     state.records += batch.records
-    state.share = min(1, state.records / lines) if lines else None
+    state.share = min(0.97, state.records / expected) if expected else None
     if state.records > MAX_RECORDS:
         raise DublintError.at(state.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
     for name in batch.result.fields:

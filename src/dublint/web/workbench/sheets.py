@@ -121,6 +121,7 @@ class Sheets:
 
     def delete(self, sheet: Sheet) -> None:
         sheet.close()
+        self._outputs.close()  # it may hold copies of the records
         with self._lock:
             self._sheets.pop(sheet.id, None)
             shutil.rmtree(sheet.folder, ignore_errors=True)

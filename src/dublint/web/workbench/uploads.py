@@ -14,6 +14,7 @@ _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORE
 _TABLE = re.compile(r"\.(?:csv|tsv|tab|xls[xm]?|ods|jsonl|ndjson)(?:\.gz)?$", re.IGNORECASE)
 # These may as well be a transcript or a data set that a record names.
 _PERHAPS_RECORDS = re.compile(r"\.(?:txt|zip|gz)$", re.IGNORECASE)
+_WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(?:\..*)?", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 150
 
 
@@ -26,7 +27,7 @@ def file_name(given: str) -> str:
     """The name as far as every system allows it, and never a path."""
     name = re.sub(r'[<>:"/\\|?*]', "_", visible(PureWindowsPath(given).name)).strip(" .")
     name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
-    return f"_{name}" if not name or PureWindowsPath(name).is_reserved() else name
+    return f"_{name}" if not name or _WINDOWS_DEVICE.fullmatch(name) else name
 
 
 def keep(uploads: Sequence[Upload], folder: Path) -> tuple[str, str]:
