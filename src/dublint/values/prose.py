@@ -1,6 +1,8 @@
 """Abstracts and tables of contents, as they arrive when pasted from a PDF."""
 
 import re
+from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 
 # Word's bullets are private-use characters of the Symbol and Wingdings fonts.
@@ -32,14 +34,14 @@ def without_hard_returns(text: str) -> str:
     if not any(_breaks_a_sentence(line, following) for line, following in pairwise(lines)):
         return text
     width = max(len(line) for line, following in pairwise(lines) if _breaks_a_sentence(line, following))
-    joined = [pieces[0]]
+    joined, has_word = [pieces[0]], cache(text.lower().__contains__)
     for at, (line, following) in enumerate(pairwise(lines)):
         # A line that reaches the margin was broken by it, even before a capital.
         least = 0.8 if _SENTENCE_END.search(line) else 0.65
         full = least * width <= len(line) <= 1.25 * width and not line.endswith(":") and not _LIST_ITEM.match(line)
         runs_on = following[:1].islower() and not _SENTENCE_END.search(line)
         if line and following and not _LIST_ITEM.match(following) and (runs_on or full):
-            joined[-1] = _ready_to_join(joined[-1].rstrip(), following, text)
+            joined[-1] = _ready_to_join(joined[-1].rstrip(), following, has_word)
             joined.append(pieces[2 * at + 2].lstrip())
         else:
             joined += pieces[2 * at + 1 : 2 * at + 3]
@@ -53,12 +55,12 @@ def _breaks_a_sentence(line: str, following: str) -> bool:
     return ends_on_small_word or (following[0].islower() and not following.startswith(("http", "www.")))
 
 
-def _ready_to_join(line: str, following: str, text: str) -> str:
+def _ready_to_join(line: str, following: str, has_word: Callable[[str], bool]) -> str:
     """A hyphen at the margin goes only if the text has the whole word elsewhere."""
     start, end = re.search(r"(\w+)-$", line[-40:]), re.match(r"\w+", following)
     if not start or not end:
         return f"{line} "
-    return line[:-1] if (start[1] + end[0]).lower() in text.lower() else line
+    return line[:-1] if has_word((start[1] + end[0]).lower()) else line
 
 
 def without_page_numbers(contents: str) -> str:

@@ -1,5 +1,6 @@
 """Turn edits of records into changes of single cells."""
 
+import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from shutil import copyfileobj
@@ -9,7 +10,7 @@ from dublint.disk import Spool, atomic_file
 from dublint.formats.tables.cells import CellSyntax
 from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.formats.tables.grid import Patch, Row, RowChange
-from dublint.formats.tables.headings import read_heading, tagged
+from dublint.formats.tables.headings import bare, read_heading, tagged
 from dublint.formats.tables.layout import Role, Style, unnamed_field
 from dublint.formats.tables.source import TableSource
 from dublint.model import Edit, Loss, Record, Value
@@ -195,12 +196,19 @@ def rewrite_table(table: TableSource, edits: Iterable[Edit], out: Path) -> list[
 
 
 def _patch(table: TableSource, editor: Editor, changes: Iterable[RowChange]) -> Patch:
-    def with_header() -> Iterator[RowChange]:
-        if editor.new_columns:
-            yield RowChange(table.header_row, {}, {at: editor.heading(new) for new, at in editor.new_columns.items()})
-        yield from changes
+    if headings := {at: editor.heading(new) for new, at in editor.new_columns.items()}:
+        headers = [RowChange(number, {}, headings) for number in _header_rows(table)]
+        changes = heapq.merge(headers, changes, key=lambda change: change.number)
+    return Patch(changes, len(headings), _place_for_new_columns(table))
 
-    return Patch(with_header(), len(editor.new_columns), _place_for_new_columns(table))
+
+def _header_rows(table: TableSource) -> Iterator[int]:
+    """Files that were joined repeat the header. A copy that no longer matched it would be read as a record."""
+    yield table.header_row
+    first, *others = table.header.cells
+    for number, cells, _, _ in table.rows() if others else ():
+        if number > table.header_row and cells[1:] == others and bare(cells[0]) == bare(first):
+            yield number
 
 
 def _place_for_new_columns(table: TableSource) -> int:
