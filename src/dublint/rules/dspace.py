@@ -21,7 +21,7 @@ def double_colon(scope: Scope) -> ValueCheck | None:
     problem = f"{scope.label} holds ::, where DSpace's importer will cut it short"
     found = Problem(problem, "reword it, or enter this value through DSpace's own form")
     # Looking for one character is many times quicker than looking for two.
-    return lambda text: found if ":" in text and "::" in text else None
+    return lambda text: found if (first := text.find(":")) >= 0 and "::" in text[first : text.rfind(":") + 1] else None
 
 
 missing_collection = Rule(

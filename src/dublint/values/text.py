@@ -38,23 +38,32 @@ _UNUSUAL = re.compile(
     "[^\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027\u2030-\u205e€™"
     "\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
 )
-_EVERY_MOJIBAKE_HINT = re.compile(f"(?=({_MOJIBAKE_HINT.pattern}))")
+# UTF-8 for the Western letters from Ä to ÿ. Alone they can be no fault: mojibake always has a stranger character too.
+_WESTERN_LETTERS = b"\xc3" + bytes(range(0x84, 0xC0))
+_STRANGER = re.compile("[^Ä-ÿ]")
+_FEW_STRANGERS = 30
 
 
 def is_plain(text: str) -> bool:
     """True only if nothing else in this module would find a fault, and there is no `|`. False proves nothing."""
     if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):
         return False
-    encoded = text.encode("utf-8", "surrogatepass")
-    if not (rest := encoded.translate(None, _ORDINARY)):
+    rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY)
+    if not rest or not rest.translate(None, _WESTERN_LETTERS):
         return True
     others = rest.decode("utf-8", "replace")
     if _UNUSUAL.search(others):
         return False
-    # Only characters that really stand side by side can be mojibake.
-    return not _MOJIBAKE_HINT.search(others) or not any(
-        hint[:2] in text for hint in _EVERY_MOJIBAKE_HINT.findall(others)
-    )
+    strangers = _STRANGER.findall(others)
+    if len(strangers) > _FEW_STRANGERS:
+        return not _MOJIBAKE_HINT.search(text)
+    at = -1
+    for stranger in strangers:
+        at = text.index(stranger, at + 1)
+        alone = text[at - 1].isascii() and text[at + 1 : at + 2].isascii()
+        if not alone and _MOJIBAKE_HINT.search(text, max(at - 1, 0), at + 4):
+            return False
+    return True
 
 
 def tidy_spaces(text: str) -> str:
