@@ -89,13 +89,14 @@ class Indexer:
                         headings.append((name, heading))
                 elif date_rank is not None and (day := _day(text)):
                     # Simple Dublin Core gives the dates of deposit too, which alone have a time of day.
-                    dates.append(("T" in text and text.endswith("Z"), date_rank, day))
+                    # A real date also outranks a text that only has something like a year in it.
+                    dates.append(("T" in text and text.endswith("Z"), not _DAY.match(text.strip()), date_rank, day))
                 elif is_title and not title:
                     title = tidy(text)
         for page in documents[1:]:
             texts = (one["value"] for field, values in page["fields"].items() if field not in private for one in values)
             columns[PAGES].extend(text for text in texts if not is_statement(text))
-        day = min(dates)[2] if dates else 0
+        day = min(dates)[-1] if dates else 0
         if day:
             headings.append(("date", f"{day // 10_000:04}"))
         title = title or next(map(tidy, columns[TITLE]), "")

@@ -24,16 +24,18 @@ MAX_FULLY_RANKED = 10_000  # scoring a match takes far longer than finding it
 MAX_HITS = 1000  # in one page of results
 
 _WEIGHTS = "10.0, 4.0, 1.0, 0.5"  # titles; names and subjects; other fields; pages
+_MOST_PASSED_OVER = 100_000  # scoring reads every match twice more, also those that a filter takes out
 _MOST_SORTED_BY_SQL = 10_000
 _ROUGH_RANKING = (
     "So many records match that those with the words in their title come first, and the others follow from the latest "
-    "added. Add a word or a filter for a finer order."
+    "added. Add a rarer word for a finer order."
 )
 
 
 class Search:
     def __init__(self, sql: sqlite3.Connection, facets: Facets, text: str, most_ranked: int = MAX_FULLY_RANKED) -> None:
         self._sql, self._facets, self._most_ranked = sql, facets, most_ranked
+        self._unfiltered = 0
         self._query = parse_query(text)
         # Punctuation alone is a search for something, and finds nothing. A lone * asks for everything.
         self._is_blank = not text.replace("*", "").strip()
@@ -60,6 +62,7 @@ class Search:
     def _found(self, filters: Mapping[str, Sequence[str]]) -> Mask:
         """Values of one facet are alternatives. Different facets must all hold."""
         found = self._facets.live if self._is_blank else self._matching("words", self._query)
+        self._unfiltered = int(np.count_nonzero(found))
         for name, values in filters.items():
             if name not in (*FACETS, *STAFF_FILTERS):
                 raise DublintError(f"There is no facet “{name}”.{suggest(name, (*FACETS, *STAFF_FILTERS))}")
@@ -98,7 +101,7 @@ class Search:
             keys = -days if sort == "newest" else np.where(days, days, np.iinfo(np.int32).max)
         elif sort == "added" or self._is_blank:
             return [*map(int, latest_first[:count])]
-        elif len(numbers) <= self._most_ranked:
+        elif len(numbers) <= self._most_ranked and self._unfiltered <= _MOST_PASSED_OVER:
             return self._by_score(numbers, count)
         else:
             self._remarks.append(_ROUGH_RANKING)

@@ -11,10 +11,12 @@ from typing import Annotated
 import typer
 
 from dublint.catalog import Added, AddOptions, Catalog, Rejected, Tally
+from dublint.catalog.templates import rules_for_adding, rules_for_deposit
 from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
 from dublint.cli.catalog_keeping import print_quality
-from dublint.cli.findings import ReportFormat, print_findings, remark
+from dublint.cli.findings import ReportFormat, ResultFormat, Style, print_findings, remark
+from dublint.cli.jobs import Jobs
 from dublint.cli.progress import progress
 from dublint.engine.workers import cores
 from dublint.formats import open_source
@@ -38,7 +40,7 @@ def add(
     withdraw_missing: Annotated[
         bool, typer.Option("--withdraw-missing", help="Withdraw the source's records that the file no longer has.")
     ] = False,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
     context: opt.Contexts = None,
     partial: opt.Partial = False,
     from_format: opt.FromFormat = None,
@@ -46,6 +48,7 @@ def add(
     delimiter: opt.Delimiter = None,
     sheet: opt.Sheet = None,
     cpd: opt.Cpd = None,
+    jobs: Jobs = None,
 ) -> None:
     """Add records from files, with their findings. Adding a file again updates its records."""
     if withdraw_missing and source and len(paths) > 1:
@@ -60,20 +63,21 @@ def add(
         opt.read_options(from_format, encoding, delimiter, sheet, cpd),
         withdraw_missing,
         partial,
-        processes=cores(),
+        processes=jobs or cores(),
     )
     for path in paths:
         if path != "-" and not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an over-long name
             open_source(path, load_profile())  # which explains, before a catalog is made or a file is added
     done: list[Added] = []
-    with Catalog(folder) as catalog:
+    with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
         for path in dict.fromkeys(paths):
+            own = rules_for_adding(catalog, path, replace(options, apart_from=tuple(one.source.name for one in done)))
             with progress("Adding") as count:
-                added = catalog.add(path, replace(options, apart_from=tuple(one.source.name for one in done)), count)
+                added = catalog.add(path, own, count)
             done.append(added)
-            if format is cat.Style.text:
+            if format is Style.text:
                 _tell(added, folder, alone=not source or len(paths) == 1)
-    if format is cat.Style.json:
+    if format is Style.json:
         cat.print_json(
             [
                 {
@@ -137,7 +141,7 @@ def deposit(
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="The collection to deposit into.")] = None,
     submitter: Annotated[str | None, typer.Option(metavar="NAME", help="Who submits. Your login otherwise.")] = None,
     approver: Annotated[str, typer.Option(metavar="NAME", help="Who approves. The submitter otherwise.")] = "",
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
     context: opt.Contexts = None,
     from_format: opt.FromFormat = None,
     encoding: opt.Encoding = None,
@@ -146,8 +150,8 @@ def deposit(
 ) -> None:
     """Deposit new records with their files, and give each a Handle. One error stops the whole deposit."""
     contexts = opt.check_options(context, None).contexts if context else None
-    with Catalog(folder) as catalog:
-        rules = catalog.collection(collection, load_profile(profile) if profile else None, contexts)
+    with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
+        rules = rules_for_deposit(catalog, path, collection, load_profile(profile) if profile else None, contexts)
         file = open_source(path, rules.profile, opt.read_options(from_format, encoding, delimiter, sheet, None))
         try:
             done = catalog.deposit_file(file, rules, files, submitter or _user(), approver)
@@ -157,7 +161,7 @@ def deposit(
             remark("Nothing was deposited. Correct the errors, and run this again.")
             raise typer.Exit(1) from None
     listed = [{"number": one.number, "handle": one.handle, "title": one.title} for one in done.entries]
-    if format is cat.Style.json:
+    if format is Style.json:
         cat.print_json({**asdict(done.tally), "records": listed})
         return
     cat.print_table([(one.handle, excerpt(one.title, 70), "(withdrawn)" * one.withdrawn) for one in done.entries])

@@ -14,14 +14,14 @@ from dublint.catalog import BROWSE_LISTS, SORTS, Catalog, Entry, Hit, Results, S
 from dublint.catalog.search import MAX_HITS
 from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
-from dublint.cli.findings import remark
+from dublint.cli import output
+from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
 from dublint.engine.convert import ConvertOptions
-from dublint.formats import WRITE_FORMATS
 from dublint.formats.jsonl import record_to_json
 from dublint.model import Record
 from dublint.profile import Profile, load_profile
-from dublint.reports.losses import group_losses, print_losses, require_losses_path, write_losses
+from dublint.reports.losses import group_losses, print_losses, write_losses
 from dublint.reports.terminal import TerminalView
 from dublint.reports.wording import counted, excerpt, visible
 
@@ -52,7 +52,7 @@ def search(
     sort: Annotated[str, typer.Option(metavar="ORDER", help=f"One of {', '.join(SORTS)}.")] = SORTS[0],
     limit: Annotated[int, typer.Option(metavar="N", min=0, max=MAX_HITS, help="How many to show.")] = 10,
     offset: Skip = 0,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
 ) -> None:
     """Search every public field and page, whatever the accents and capitals."""
     given = {"author": author, "advisor": advisor, "subject": subject, "date": date, "type": type, "program": program}
@@ -60,7 +60,7 @@ def search(
     with Catalog(folder, create=False) as catalog:
         filters = {name: values for name, values in given.items() if values}
         results = catalog.search(" ".join(words or ()), filters, sort, offset, limit)
-        if format is cat.Style.json:
+        if format is Style.json:
             facets = {name: {one.value: one.count for one in counts} for name, counts in results.facets.items()}
             hits = [*map(_hit_json, results.hits)]
             cat.print_json({"total": results.total, "hits": hits, "facets": facets, "remark": results.remark})
@@ -112,12 +112,12 @@ def browse(
     start: Annotated[str, typer.Option(metavar="TEXT", help="Begin at this letter or word.")] = "",
     limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many to show.")] = 50,
     offset: Skip = 0,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
 ) -> None:
     """List titles with their numbers, or names, subjects and other values with their counts, in order."""
     with Catalog(folder, create=False) as catalog:
         items, more = catalog.browse(name.lower(), start, offset, limit)
-    if format is cat.Style.json:
+    if format is Style.json:
         cat.print_json({"items": [item._asdict() for item in items], "more": more})
         return
     for item in items:
@@ -133,7 +133,7 @@ def show(
     source: cat.InSource = None,
     original: Annotated[bool, typer.Option("--original", help="As its source gave it, before mapping.")] = False,
     history: Annotated[bool, typer.Option("--history", help="Every version, with what changed.")] = False,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
 ) -> None:
     """Show one record in full, as staff see it: its fields, pages, files and findings."""
     with Catalog(folder, create=False) as catalog:
@@ -142,7 +142,7 @@ def show(
         own_profile = own.profile if own else catalog.profile
         versions = catalog.history(entry.number) if history else []
         records = (entry.original, *entry.original_pages) if original else (entry.record, *entry.pages)
-        if format is cat.Style.json:
+        if format is Style.json:
             cat.print_json(_entry_json(entry, records, versions))
             return
         _print_entry(entry, records, own_profile if original else catalog.profile)
@@ -223,35 +223,30 @@ def _changes(before: Version, after: Version, profile: Profile) -> Iterator[str]
 
 def export(
     folder: cat.Folder,
-    out: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help="The file, folder or zip to write.")],
-    to: Annotated[
-        str | None,
-        typer.Option(metavar="FORMAT", help=f"The format, if OUT's name does not tell: {', '.join(WRITE_FORMATS)}."),
-    ] = None,
+    out: Annotated[Path, output.printable("The file, folder or zip to write.")],
+    to: opt.ToFormat = None,
     source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source's records.")] = None,
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="Only this collection's records.")] = None,
     original: Annotated[bool, typer.Option("--original", help="As their source gave them, before mapping.")] = False,
     public: Annotated[
         bool, typer.Option("--public", help="Without provenance statements or restricted files.")
     ] = False,
-    to_profile: Annotated[
-        str | None,
-        typer.Option(metavar="PROFILE", autocompletion=opt.profile_names, help="Move the values to these guidelines."),
-    ] = None,
-    split: Annotated[int | None, typer.Option(metavar="N", min=1, help="The most records in one file.")] = None,
-    losses: Annotated[Path | None, typer.Option(metavar="FILE", help="Save every loss, as .csv or .json.")] = None,
+    to_profile: opt.ToProfile = None,
+    split: opt.Split = None,
+    losses: opt.Losses = None,
 ) -> None:
     """Write the records in any format, and say what that format loses. Withdrawn records are left out."""
     options = ConvertOptions(to, load_profile(to_profile) if to_profile else None, split=split)
     if losses:
-        require_losses_path(losses)
-    with Catalog(folder, create=False) as catalog, progress("Exporting") as count:
-        done = catalog.export(out, options, Selection(source=source, collection=collection), original, public, count)
-    if losses:
-        write_losses(losses, done.losses, done.changes)
-    files = f", with {counted(done.files, 'file')}" if done.files else ""
-    print(visible(f"{counted(done.records, 'record')} written to {', '.join(map(str, done.outputs))}{files}."))
-    print_losses(group_losses(done.losses), TerminalView(sys.stdout, unit="record"))
+        output.check_losses_path(losses, out)
+    selection = Selection(source=source, collection=collection)
+    with output.destination(out, output.printed_suffix(out, to, split)) as path:
+        with Catalog(folder, create=False) as catalog, progress("Exporting") as count:
+            done = catalog.export(path, options, selection, original, public, count)
+        if losses:
+            write_losses(losses, done.losses, done.changes)
+        print(visible(f"{counted(done.records, 'record')} {output.written(done, out)}."))
+        print_losses(group_losses(done.losses), TerminalView(sys.stdout, unit="record"))
     for text in done.remarks:
         remark(visible(text))
     if done.summary and done.summary.errors:

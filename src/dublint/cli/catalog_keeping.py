@@ -10,6 +10,8 @@ from dublint.catalog import Catalog, Quality, SourceSettings
 from dublint.catalog.handles import UNREGISTERED_PREFIX, prefix_for
 from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
+from dublint.cli import output
+from dublint.cli.findings import ResultFormat, Style
 from dublint.cli.progress import progress
 from dublint.reports.wording import counted, visible
 
@@ -28,9 +30,9 @@ def init(
     base_url: BaseUrl = None,
 ) -> None:
     """Make a catalog with these settings. Adding records makes one too."""
-    with Catalog(folder) as catalog:
+    with Catalog(folder, profile=profile or cat.usual_profile()) as catalog:
         catalog.configure(name, handle_prefix, admin_email, base_url, profile)
-        _print_settings(catalog, cat.Style.text)
+        _print_settings(catalog, Style.text)
 
 
 def settings(
@@ -40,7 +42,7 @@ def settings(
     handle_prefix: Prefix = None,
     admin_email: Email = None,
     base_url: BaseUrl = None,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
 ) -> None:
     """Show the catalog's settings, or change some. All records are mapped to its profile."""
     with Catalog(folder, create=False) as catalog:
@@ -49,10 +51,10 @@ def settings(
         _print_settings(catalog, format)
 
 
-def _print_settings(catalog: Catalog, format: cat.Style) -> None:
+def _print_settings(catalog: Catalog, format: Style) -> None:
     held, profile = catalog.settings, catalog.profile
     prefix, records = prefix_for(held, profile), sum(one.records for one in catalog.quality())
-    if format is cat.Style.json:
+    if format is Style.json:
         cat.print_json({**held._asdict(), "handle_prefix": prefix, "profile": profile.name, "records": records})
         return
     rows = [
@@ -80,7 +82,7 @@ def sources(
     mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Its mapping file. '' removes it.")] = None,
     reject_errors: cat.RejectErrors = None,
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="A collection for all its records.")] = None,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
 ) -> None:
     """List the sources and collections with their quality, or show or set up one of them."""
     contexts = opt.check_options(context, None).contexts if context else None
@@ -94,7 +96,7 @@ def sources(
             catalog.set_source(name, kind=known.kind if known else "collection", **changes)
         quality = catalog.quality(name)
         held = {source.name: source for source in catalog.sources()}
-        if format is cat.Style.json:
+        if format is Style.json:
             cat.print_json([_described(held[one.source]) | _counted(one) for one in quality])
         elif name is None:
             print_quality(catalog, quality)
@@ -142,7 +144,7 @@ def print_quality(catalog: Catalog, quality: Sequence[Quality]) -> None:
 
 def backup(
     folder: cat.Folder,
-    out: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="A new folder for the copy.")],
+    out: Annotated[Path, output.named("A new folder for the copy.", "DIR")],
 ) -> None:
     """Copy the catalog with its files, even while it is in use. The copy is a catalog too."""
     with Catalog(folder, create=False) as catalog:

@@ -1,8 +1,8 @@
 """The options that the catalog's commands share."""
 
 import json
+import os
 from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -11,16 +11,9 @@ import typer
 from dublint.cli.options import profile_names
 from dublint.reports.wording import visible
 
-
-class Style(StrEnum):
-    text = "text"
-    json = "json"
-
-
 Folder = Annotated[
     Path, typer.Option("--catalog", metavar="DIR", envvar="DUBLINT_CATALOG", help="The catalog's folder.")
 ]
-Format = Annotated[Style, typer.Option("--format", help="How to print the result.")]
 RecordName = Annotated[str, typer.Argument(metavar="RECORD", help="A record's number, Handle or id.")]
 InSource = Annotated[str | None, typer.Option("--source", metavar="NAME", help="RECORD is an id in this source.")]
 ProfileName = Annotated[
@@ -30,7 +23,7 @@ ProfileName = Annotated[
         "-p",
         metavar="PROFILE",
         autocompletion=profile_names,
-        help="The guidelines: a built-in name or a YAML file. The catalog remembers them.",
+        help="The profile with your guidelines: a built-in name or a YAML file. The catalog remembers it.",
     ),
 ]
 Mapping = Annotated[
@@ -40,6 +33,11 @@ RejectErrors = Annotated[
     bool | None,
     typer.Option("--reject-errors/--keep-errors", help="Whether records with errors stay out. They are kept at first."),
 ]
+
+
+def usual_profile() -> str | None:
+    """DUBLINT_PROFILE starts a new catalog. Unlike -p, it never changes what a catalog remembers."""
+    return os.environ.get("DUBLINT_PROFILE") or None
 
 
 def print_json(data: object) -> None:
