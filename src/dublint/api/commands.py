@@ -27,7 +27,7 @@ Guidelines = PathName | Profile | None
 
 
 class Reading(TypedDict, total=False):
-    format: str | None
+    from_format: str | None
     encoding: str | None
     delimiter: str | None
     sheet: str | None
@@ -195,6 +195,6 @@ def _settings(options: Options) -> tuple[ReadOptions, CheckOptions]:
     cpd = tuple(map(Path, _several(get("cpd", ()))))
     contexts, select, ignore = _several(get("contexts", ())), _several(get("select", ())), _several(get("ignore", ()))
     return (
-        ReadOptions(get("format"), get("encoding"), get("delimiter"), get("sheet"), cpd),
+        ReadOptions(get("from_format"), get("encoding"), get("delimiter"), get("sheet"), cpd),
         CheckOptions(contexts, get("stage"), get("partial", False), select, ignore, get("date_order")),
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dublint.engine.options import CheckOptions
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError
-from dublint.profile import Profile, load_profile
+from dublint.profile import Profile, builtin_names, load_profile
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -41,6 +41,9 @@ def open_inputs(
     """With no profile named, a filled-in template brings its own. Its contexts apply either way."""
     if not paths:
         raise DublintError("There is nothing to read. Name a file or a folder of records.")
+    for path in paths[1:]:
+        if path in builtin_names() and not Path(path).exists():
+            raise DublintError.at(path, f"there is no such file or folder. To use the profile, write -p {path}.")
     named = None if profile is None else load_profile(profile)
     if any(path.lower().endswith(_WORKBOOK_SUFFIXES) for path in paths):
         from dublint.authoring.template_profile import profile_for

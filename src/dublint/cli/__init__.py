@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dublint.cli.errors import ExplainingGroup
+from dublint.cli.errors import INTERRUPTED, ExplainingGroup
 from dublint.engine.workers import collect_garbage_seldom
 
 # Each command's module and function, or module and group of commands. Only the one that is asked for is imported.
@@ -72,4 +72,7 @@ def main() -> None:
             # Windows would otherwise write a redirected report in a code page that lacks most letters.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     collect_garbage_seldom()
-    build_app(sys.argv[1] if len(sys.argv) > 1 else None)()
+    try:
+        build_app(sys.argv[1] if len(sys.argv) > 1 else None)()
+    except KeyboardInterrupt:  # while the command is still being imported; after that, Typer does the same
+        sys.exit(INTERRUPTED)

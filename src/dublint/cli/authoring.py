@@ -10,6 +10,7 @@ import typer
 
 from dublint.authoring.exports import TARGETS
 from dublint.cli import options as opt
+from dublint.cli import output
 from dublint.cli.findings import remark
 from dublint.cli.progress import progress
 from dublint.model import DublintError
@@ -26,9 +27,9 @@ if TYPE_CHECKING:
 _PROFILE_HELP = "A built-in name or a YAML file."
 
 Guidelines = Annotated[str, typer.Argument(metavar="PROFILE", autocompletion=opt.profile_names, help=_PROFILE_HELP)]
-NewFile = Annotated[Path, typer.Option("--output", "-o", metavar="OUT.yaml", help="The profile file to write.")]
+NewFile = Annotated[Path, output.named("The profile file to write.", "OUT.yaml")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
-Title = Annotated[str | None, typer.Option(help="The guidelines' name for people.")]
+Title = Annotated[str | None, typer.Option(help="The profile's name for people.")]
 
 
 def add_commands(app: typer.Typer) -> None:
@@ -42,10 +43,7 @@ def export(
         str, typer.Option(metavar="TARGET", autocompletion=lambda: list(TARGETS), help=f"{', '.join(TARGETS)}.")
     ],
     out: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", help="The file to write. A guide may be .html or .md; a table .csv, .tsv or .xlsx."
-        ),
+        Path, output.printable("The file to write. A guide may be .html or .md; a table .csv, .tsv or .xlsx.")
     ],
     context: Annotated[
         list[str] | None, typer.Option("--context", metavar="NAME", help="Make it for the records of one context.")
@@ -55,12 +53,13 @@ def export(
     """Make a guide, a spreadsheet template, or configuration for another system."""
     from dublint.authoring import exports
 
-    lost = exports.export(load_profile(profile), to, out, opt.check_options(context, None).contexts, force)
-    _say(f"Wrote {out}.")
-    if lost:
-        _say(f"\n{to} can't express these rules, which `dublint check` still applies:")
-    for omission in lost:
-        _say(f"- {omission}", 2)
+    with output.destination(out, ".xlsx" if to.lower() == "xlsx" else "") as path:
+        lost = exports.export(load_profile(profile), to, path, opt.check_options(context, None).contexts, force)
+        _say(f"Wrote {output.name_of(out)}.")
+        if lost:
+            _say(f"\n{to} can't express these rules, which `dublint check` still applies:")
+        for omission in lost:
+            _say(f"- {omission}", 2)
 
 
 def import_(

@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from dublint.model import DublintError
 
 COULD_NOT_RUN = 2
+INTERRUPTED = 130
 
 
 class ExplainingGroup(TyperGroup):

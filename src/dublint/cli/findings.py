@@ -24,7 +24,13 @@ class ReportFormat(StrEnum):
     github = "github"
 
 
+class Style(StrEnum):
+    text = "text"
+    json = "json"
+
+
 Format = Annotated[ReportFormat, typer.Option("--format", help="How to print the findings.")]
+ResultFormat = Annotated[Style, typer.Option("--format", help="How to print the result.")]
 
 
 def print_findings(

@@ -11,6 +11,7 @@ import typer
 
 from dublint.api.inputs import is_url
 from dublint.cli import options as opt
+from dublint.cli import output
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
 from dublint.cli.jobs import Jobs, workers_for
 from dublint.cli.progress import progress
@@ -36,12 +37,7 @@ def _flag(name: str, panel: str, help: str) -> object:
 
 def fix(
     path: Annotated[str, typer.Argument(metavar="PATH", help="A file or folder of records. - is standard input.")],
-    out: Annotated[
-        str | None,
-        typer.Option(
-            "--output", "-o", metavar="OUT", rich_help_panel=_WHERE, help="The fixed copy. - is standard output."
-        ),
-    ] = None,
+    out: Annotated[str | None, output.printable("The fixed copy.", _WHERE)] = None,
     in_place: Annotated[bool, _flag("--in-place", _WHERE, "Change the input itself, and keep a change log.")] = False,
     diff: Annotated[bool, _flag("--diff", _WHERE, "Show every change, and write nothing.")] = False,
     changed_only: Annotated[
@@ -56,7 +52,7 @@ def fix(
     files: Annotated[
         Path | None, _flag("--files", _WHAT, "The folder of attached files, for --fill to measure.")
     ] = None,
-    merge: Annotated[Path | None, _flag("--merge", _WHAT, "Apply a mapping file from `dublint variants`.")] = None,
+    merge: Annotated[Path | None, _flag("--merge", _WHAT, "Apply a merge file from `dublint variants`.")] = None,
     format: Format = ReportFormat.text,
     show_all: opt.ShowAll = False,
     strict: opt.Strict = False,
@@ -109,7 +105,7 @@ def _outputs(out: str | None, in_place: bool, changed_only: bool, log: Path | No
     if out == "-":
         return Outputs(None, sys.stdout.buffer, in_place, changed_only, log)
     if out and any(path and path.is_file() and is_same(Path(out), path) for path in read):
-        raise DublintError.at(out, "this is the profile or the mapping file. Choose another name for the output.")
+        raise DublintError.at(out, "this is the profile or the merge file. Choose another name for the output.")
     return Outputs(Path(out) if out else None, None, in_place, changed_only, log)
 
 
@@ -160,7 +156,7 @@ def _remarks(
     if offered["fill"] and not repairing.fill:
         yield f"--fill would supply {counted(offered['fill'], 'missing value')}."
     if repairing.merges is not None and not repairing.merges:
-        yield "No row of the mapping file has “yes” under Merge?, so nothing was merged."
+        yield "No row of the merge file has “yes” under Merge?, so nothing was merged."
     if lacking := fixed.files.records_lacking:
         found = f"The files of {counted(lacking, 'record')} were not found, such as “{fixed.files.first_lacking}”"
         yield f"{found}, so their size and type were not filled. Name their folder with --files."
@@ -176,9 +172,7 @@ def _remarks(
 
 def undo(
     path: Annotated[Path, typer.Argument(metavar="LOG", help="A change log, or a file that was fixed in place.")],
-    out: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the original here, and leave the fixed file alone.")
-    ] = None,
+    out: Annotated[Path | None, output.named("Write the original here, and leave the fixed file alone.")] = None,
     fixed: Annotated[Path | None, typer.Option(help="The fixed file, if it has been moved or renamed.")] = None,
 ) -> None:
     """Restore a file exactly as it was before a fix."""

@@ -12,8 +12,9 @@ import typer
 
 from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
+from dublint.cli import output
 from dublint.cli.errors import COULD_NOT_RUN
-from dublint.cli.findings import remark
+from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
 from dublint.formats import Source
 from dublint.model import DublintError
@@ -39,8 +40,8 @@ def harvest(
     catalog: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The catalog to harvest into. It is created on first use.")
     ] = None,
-    out: Annotated[Path | None, typer.Option("--output", "-o", metavar="OUT", help="Or a file to write.")] = None,
-    to: Annotated[str | None, typer.Option(metavar="FORMAT", help="OUT's format, if its name does not tell.")] = None,
+    out: Annotated[Path | None, output.named("Or a file to write.")] = None,
+    to: opt.ToFormat = None,
     members: Annotated[
         Path | None, typer.Option(metavar="FILE", help="In place of a URL: refresh every member that this file lists.")
     ] = None,
@@ -61,9 +62,10 @@ def harvest(
         bool,
         typer.Option("--full", rich_help_panel=_WHAT, help="Fetch everything afresh, and withdraw what has gone."),
     ] = False,
-    remove_missing: Annotated[
+    withdraw_missing: Annotated[
         bool,
         typer.Option(
+            "--withdraw-missing",
             "--remove-missing",
             rich_help_panel=_WHAT,
             help="As --full, but withdraw even if the list is empty, or much shorter than before or than announced.",
@@ -74,12 +76,10 @@ def harvest(
         typer.Option(metavar="NAME", help="The source's name in the catalog. With --members, the one to refresh."),
     ] = None,
     profile: cat.ProfileName = None,
-    context: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Apply one of the profile's contexts to every record.")
-    ] = None,
+    context: opt.Contexts = None,
     mapping: cat.Mapping = None,
     reject_errors: cat.RejectErrors = None,
-    format: cat.Format = cat.Style.text,
+    format: ResultFormat = Style.text,
     retries: Annotated[
         int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
     ] = Patience.retries,
@@ -95,9 +95,9 @@ def harvest(
     from dublint.oai.members import Member
     from dublint.oai.run import HarvestOptions
 
-    options = HarvestOptions(full or remove_missing, remove_missing, Patience(retries, timeout))
+    options = HarvestOptions(full or withdraw_missing, withdraw_missing, Patience(retries, timeout))
     for_catalog: dict[str, object] = {"--source": source, "--context": context, "--reject-errors": reject_errors}
-    for_catalog |= {"--members": members, "--format json": format is cat.Style.json}
+    for_catalog |= {"--members": members, "--format json": format is Style.json}
     if not catalog and not out and (usual := os.environ.get("DUBLINT_CATALOG")):
         catalog = Path(usual)
     if (catalog is None) == (out is None):
@@ -113,7 +113,11 @@ def harvest(
     target = parse_target(url, sets or (), prefix, from_date, until)
     guidelines = load_profile(profile) if profile else None
     if out:
-        raise typer.Exit(_to_file(target, guidelines or load_profile(DEFAULT_PROFILE), out, to, mapping, options))
+        raise typer.Exit(
+            _to_file(
+                target, guidelines or load_profile(cat.usual_profile() or DEFAULT_PROFILE), out, to, mapping, options
+            )
+        )
     contexts = opt.check_options(context, None).contexts or None
     member = Member(source, target, None, guidelines, contexts, mapping, reject_errors)
     raise typer.Exit(_to_catalog(member, catalog or Path(), options, format))
@@ -161,21 +165,21 @@ def _to_file(
     return _verdict(outcome, options)
 
 
-def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style: cat.Style) -> int:
+def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style: Style) -> int:
     from dublint.catalog import Catalog
     from dublint.engine.crosswalk import load_mapping
     from dublint.oai.summary import commonest, standing
 
     if member.mapping:
         load_mapping(member.mapping)
-    with Catalog(folder) as catalog:
+    with Catalog(folder, profile=None if member.profile else cat.usual_profile()) as catalog:
         status, (done,), qualities = _refresh(catalog, [member], options, style)
-    if style is cat.Style.text and (quality := qualities.get(done.source)) and quality.records:
+    if style is Style.text and (quality := qualities.get(done.source)) and quality.records:
         print(f"{standing(quality)}." + (f" Commonest problems: {found}." if (found := commonest(quality)) else ""))
     return status
 
 
-def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions", style: cat.Style) -> int:
+def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions", style: Style) -> int:
     from dublint.catalog import Catalog
     from dublint.oai.members import load_members
     from dublint.oai.summary import members_rows
@@ -188,14 +192,14 @@ def _refresh_members(path: Path, only: str | None, folder: Path, options: "Harve
         catalog.configure(profile=profile)
         chosen = [member for member in members if only in (None, member.name)]
         status, refreshes, qualities = _refresh(catalog, chosen, options, style)
-    if style is cat.Style.text:
+    if style is Style.text:
         print()
         cat.print_table(list(members_rows(refreshes, qualities)))
     return status
 
 
 def _refresh(
-    catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions", style: cat.Style
+    catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions", style: Style
 ) -> tuple[int, list["Refresh"], dict[str, "Quality"]]:
     from dublint.oai.into_catalog import refresh
     from dublint.oai.summary import as_json, changes
@@ -204,13 +208,13 @@ def _refresh(
     for member in members:
         with _shown(options) as shown:
             done = refresh(catalog, member, shown)
-        if style is cat.Style.text and done.outcome.verdict != "failed":
+        if style is Style.text and done.outcome.verdict != "failed":
             print(visible(f"{_heading(done.source, done.outcome)}: {changes(done)}"), flush=True)
         status = max(status, _verdict(done.outcome, options), int(bool(done.tally.rejected)))
         refreshes.append(done)
     catalog.compare_titles()
     qualities = {quality.source: quality for quality in catalog.quality()}
-    if style is cat.Style.json:
+    if style is Style.json:
         cat.print_json([as_json(done, qualities.get(done.source)) for done in refreshes])
     return status, refreshes, qualities
 

@@ -10,7 +10,7 @@ import typer
 from dublint.api import inputs
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.engine.options import CheckOptions
-from dublint.formats import READ_FORMATS, ReadOptions, Source
+from dublint.formats import READ_FORMATS, WRITE_FORMATS, ReadOptions, Source
 from dublint.model import RULE_NAMES
 from dublint.model import Stage as RecordStage
 from dublint.profile import Profile, builtin_names
@@ -18,6 +18,9 @@ from dublint.profile.schema import DateOrder as DayMonthOrder
 
 _READING = "Reading the input"
 _RULES = "Choosing the rules"
+CROSSWALK = "Changing the fields"
+IMPORT = "Preparing an import"
+LOSSES = "The loss report"
 
 
 class StageChoice(StrEnum):
@@ -55,7 +58,7 @@ ProfileName = Annotated[
         metavar="PROFILE",
         envvar="DUBLINT_PROFILE",
         autocompletion=profile_names,
-        help="The guidelines: a built-in name (see `dublint profile list`) or a YAML file. Without it, dc.",
+        help="The profile with your guidelines: a name from `dublint profile list`, or a YAML file. Without it, dc.",
     ),
 ]
 FromFormat = Annotated[
@@ -104,6 +107,31 @@ Ignore = Annotated[
 ]
 DateOrder = Annotated[
     DateOrderChoice | None, typer.Option(rich_help_panel=_RULES, help="How to read a date such as 04/05/1962.")
+]
+ToFormat = Annotated[
+    str | None,
+    typer.Option(
+        "--to",
+        metavar="FORMAT",
+        autocompletion=lambda: list(WRITE_FORMATS),
+        help=f"The format to write, if OUT's name does not tell: {', '.join(WRITE_FORMATS)}.",
+    ),
+]
+ToProfile = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PROFILE",
+        autocompletion=profile_names,
+        rich_help_panel=CROSSWALK,
+        help="Move the values to this profile's fields, and check the result against it.",
+    ),
+]
+Split = Annotated[
+    int | None, typer.Option(metavar="N", min=1, rich_help_panel=IMPORT, help="The most records in one file.")
+]
+Losses = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", rich_help_panel=LOSSES, help="Save every loss and change, as .csv or .json."),
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Warnings fail the run too.")]
 ShowAll = Annotated[bool, typer.Option("--all", help="List every finding, and the notes.")]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dublint.cli import options as opt
+from dublint.cli import output
 from dublint.cli.findings import exit_status, remark
 from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
@@ -17,13 +18,7 @@ from dublint.reports.wording import counted, visible
 def report(
     paths: opt.Paths,
     out: Annotated[
-        Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="A web page (.html), or your own sheet with its problem cells marked (.xlsx).",
-        ),
+        Path, output.printable("A web page (.html), or your own sheet with its problem cells marked (.xlsx).")
     ],
     profile: opt.ProfileName = None,
     title: Annotated[str | None, typer.Option(help="The collection's name, to head the page.")] = None,
@@ -48,7 +43,11 @@ def report(
     with workers_for(paths, jobs, scheduler) as workers:
         run = Check(*opt.open_inputs(paths, profile, reading, options, whole=False), workers=workers)
         opt.refuse_to_overwrite(out, run.sources)
-        with progress("Checking") as run.progress:
-            write_report(run, out, title)
-    remark(visible(f"Wrote {out}: {run.summary.passed:,} of {counted(run.summary.records, 'record')} pass."))
+        with output.destination(out, ".html") as path, progress("Checking") as run.progress:
+            write_report(run, path, title)
+    remark(
+        visible(
+            f"Wrote {output.name_of(out)}: {run.summary.passed:,} of {counted(run.summary.records, 'record')} pass."
+        )
+    )
     raise exit_status(run.summary, strict)

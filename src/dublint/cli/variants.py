@@ -3,14 +3,14 @@
 import json
 import sys
 from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from dublint.cli import options as opt
-from dublint.cli.findings import remark
+from dublint.cli import output
+from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
 from dublint.engine.consistency import Cluster
 from dublint.engine.consistency.merges import MARK, TARGET, check_destination, write_merges
@@ -22,19 +22,13 @@ from dublint.reports.wording import command_line, counted, visible
 _CLUSTERS_SHOWN = 30
 
 
-class ListFormat(StrEnum):
-    text = "text"
-    json = "json"
-
-
 def variants(
     paths: opt.Paths,
     out: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Write a mapping file (.csv or .xlsx) to mark for `dublint fix --merge`."),
+        Path | None, output.named("Write a merge file (.csv or .xlsx) to mark for `dublint fix --merge`.")
     ] = None,
     profile: opt.ProfileName = None,
-    format: Annotated[ListFormat, typer.Option("--format", help="How to print the clusters.")] = ListFormat.text,
+    format: ResultFormat = Style.text,
     show_all: Annotated[bool, typer.Option("--all", help="List every cluster.")] = False,
     from_format: opt.FromFormat = None,
     encoding: opt.Encoding = None,
@@ -53,7 +47,7 @@ def variants(
         clusters = find_variants(sources, guidelines, options, show)
     if out:
         write_merges(clusters, out)
-    if format is ListFormat.json:
+    if format is Style.json:
         print(json.dumps({"clusters": [cluster.to_json() for cluster in clusters]}, indent=1))
     else:
         _print_clusters(clusters, guidelines, None if show_all else _CLUSTERS_SHOWN)
@@ -62,7 +56,7 @@ def variants(
         fixed = f"fixed{Path(paths[0]).suffix}"
         remark(f"Open {out} in a spreadsheet. Write yes under “{MARK}”, and edit “{TARGET}” to prefer another form.")
         remark(f"Then: {command_line(['dublint', 'fix', paths[0], *same, '--merge', out, '-o', fixed])}")
-    elif clusters and format is ListFormat.text:
+    elif clusters and format is Style.text:
         remark(f"To choose which to merge: {command_line(['dublint', 'variants', *paths, *same, '-o', 'merges.csv'])}")
 
 

@@ -135,7 +135,8 @@ class _Job:
         if form.profile_file:
             named = parse_profile(*_text_of(form.profile_file))
         profile, contexts = profile_for([path], named, form.context)
-        source = open_source(path, profile, ReadOptions(form.format, form.encoding, form.delimiter, form.sheet), name)
+        reading = ReadOptions(form.from_format, form.encoding, form.delimiter, form.sheet)
+        source = open_source(path, profile, reading, name)
         chosen = (tuple(form.select), tuple(form.ignore))
         return Inputs(
             [source], profile, CheckOptions(tuple(contexts), form.stage, form.partial, *chosen, form.date_order)

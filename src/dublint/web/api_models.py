@@ -21,7 +21,7 @@ class CheckForm(BaseModel):
     select: list[str] = Field([], description="Only this rule. Repeatable.")
     ignore: list[str] = Field([], description="All but this rule. Repeatable.")
     date_order: DateOrder | None = Field(None, description="How to read a date such as 04/05/1962.")
-    format: str | None = Field(None, description="The file's format, if it is not detected.")
+    from_format: str | None = Field(None, description="The file's format, if it is not detected.")
     encoding: str | None = Field(None, description="A text file's encoding.")
     delimiter: str | None = Field(None, description="What separates the columns.")
     sheet: str | None = Field(None, description="The sheet of a workbook to read.")
