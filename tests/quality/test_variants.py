@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.engine.consistency.variants import variants_of_counts
+from dublint.engine.consistency.variants import find_variants
+from dublint.formats import open_source
 from dublint.profile import load_profile
 from dublint.values.keys import folded, squashed
 from dublint.values.variants import cluster
@@ -121,9 +122,11 @@ def test_which_fields_are_compared(sheet, found, field, settings, count):
     assert len(found("variant-spelling", path, settings=f"fields: {{{field}: {{{settings}}}}}")) == count
 
 
-def test_names_are_compared_across_fields():
-    counts = {"dc.creator": {"Lind, Ada": 2}, "dc.contributor.advisor": {"Ada Lind": 1}, "dc.subject": {"Lind Ada": 1}}
-    (one,) = variants_of_counts(counts, load_profile("dc"))
+def test_names_are_compared_across_fields(tmp_path):
+    path = tmp_path / "names.csv"
+    path.write_text('dc.creator,dc.contributor.advisor,dc.subject\n"Lind, Ada",,\n"Lind, Ada",,\n,Ada Lind,Lind Ada\n')
+    profile = load_profile("dc")
+    (one,) = find_variants([open_source(path, profile)], profile)
     assert (one.fields, one.difference(one.variants[0])) == (("dc.creator", "dc.contributor.advisor"), "word order")
 
 

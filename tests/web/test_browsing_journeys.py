@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.web.browsing_samples import NOTEBOOK, PDF, THESIS, fill, put, record
-from tests.web.test_describe_journeys import choose, fits_a_phone, press, reach
+from tests.web.keyboard import choose, fits_a_phone, press, reach
 
 
 def search(page, words):

@@ -5,6 +5,7 @@ from http.client import HTTPConnection
 
 import httpx
 import pytest
+from fastapi.routing import iter_route_contexts
 
 from dublint.web.accounts import MAX_FAILURES_FOR_A_NAME
 from dublint.web.guard import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
@@ -21,12 +22,25 @@ def shared_site(serve):
 
 
 def every_route(routes):
-    for route in routes:
-        if inner := getattr(route, "original_router", None):
-            yield from every_route(inner.routes)
-        else:
-            for method in getattr(route, "methods", None) or ["GET"]:
-                yield method, re.sub(r"\{[^}]*\}", "1", route.path)
+    """Each method and whole address, with 1 for each of its parameters."""
+    for route in iter_route_contexts(routes):
+        path = re.sub(r"\{[^}]*\}", "1", route.path)
+        for method in route.methods or ["GET"]:
+            yield method, path if route.methods else f"{path}/1"
+
+
+def test_the_walk_reaches_every_route(server):
+    """The guard refuses a wrong address too, so the two tests below prove nothing unless these are the real ones."""
+    routes = set(every_route(server.app.routes))
+    assert {"sheets", "describe", "catalog", "records", "profiles", "quality", "api", "oai"} <= {
+        path.split("/")[1] for _, path in routes
+    }
+    server.client.take_token("/")
+    for method, path in sorted(routes):
+        if not path.startswith("/static/"):  # a folder of files, of which none is named 1
+            response = server.client.request(method, path)
+            assert response.status_code not in (405, 500), (method, path)
+            assert "No page has this address" not in response.text, (method, path)
 
 
 def test_every_private_route_refuses_a_stranger(shared_site):

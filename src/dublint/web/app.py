@@ -1,8 +1,6 @@
 """The application: its routes, and what becomes of errors."""
 
-from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
@@ -12,7 +10,7 @@ from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
 from dublint.model import DublintError
-from dublint.web import login, oai
+from dublint.web import api, browsing, dashboard, describe, login, oai, profiles, workbench
 from dublint.web.guard import Guard, require_form_token
 from dublint.web.responses import problem
 from dublint.web.site import Site
@@ -30,11 +28,8 @@ def create_app(site: Site) -> FastAPI:
     app.add_middleware(Guard, site=site)
     for kind in (DublintError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _explain)
-    routers = [login.router, _files]
-    for name in ("workbench", "api", "profiles", "describe", "browsing", "dashboard"):  # TEMPORARY
-        if find_spec(f"dublint.web.{name}"):
-            routers.append(import_module(f"dublint.web.{name}").router)
-    for router in routers:
+    parts = (login, workbench, api, profiles, describe, browsing, dashboard)
+    for router in (_files, *(part.router for part in parts)):
         app.include_router(router, dependencies=[Depends(require_form_token)])
     app.include_router(oai.router(site.catalog))
     app.mount("/static/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))

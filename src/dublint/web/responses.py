@@ -12,7 +12,7 @@ from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from dublint.reports import quality
-from dublint.reports.wording import counted, excerpt, visible
+from dublint.reports.wording import counted, excerpt, excerpts, visible
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; "
@@ -45,7 +45,7 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.filters.update(counted=counted, excerpt=excerpt, visible=visible, number="{:,}".format)
+templates.filters.update(counted=counted, excerpt=excerpt, excerpts=excerpts, visible=visible, number="{:,}".format)
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:

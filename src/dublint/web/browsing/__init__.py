@@ -2,11 +2,7 @@
 
 from fastapi import APIRouter
 
-from dublint.reports.wording import excerpts
 from dublint.web.browsing import browse_pages, downloads, item_pages, search_pages, staff_pages
-from dublint.web.responses import templates
-
-templates.filters["excerpts"] = excerpts
 
 router = APIRouter(include_in_schema=False)
 for _part in (search_pages, browse_pages, item_pages, downloads, staff_pages):
