@@ -72,16 +72,6 @@ class Section:
         """What a shorthand in the file stands for."""
         return written
 
-    def model_dump(self, **_: Any) -> dict[str, Any]:  # TEMPORARY
-        return self.as_data()
-
-    @classmethod
-    def model_validate(cls, data: Any) -> Self:  # TEMPORARY
-        from dublint.profile.mistakes import validate
-        from dublint.profile.yaml_text import YamlText
-
-        return validate(cls, YamlText("x", data))
-
     def fault(self) -> str | None:
         """Why the settings do not go together."""
         return None
