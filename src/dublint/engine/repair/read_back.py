@@ -5,9 +5,39 @@ from itertools import zip_longest
 
 from dublint.disk import Spool
 from dublint.engine.repair.change import Change
-from dublint.engine.repair.planning import Planned
+from dublint.engine.repair.draft import Draft
+from dublint.engine.repair.planning import Edits, Planned
 from dublint.formats import Source
-from dublint.model import DublintError, Record, Value
+from dublint.model import DublintError, Loss, Record, Value
+
+_DRAFTS = 3
+_NOT_AS_MEANT = "Left as it was: the file would not hold the new value as it was meant"
+
+
+def checked_draft(source: Source, planned: Spool[Planned], losses: Spool[Loss]) -> tuple[Draft, Spool[Change]]:
+    """The draft, and the changes made in it. Those that were not made are added to `losses`.
+
+    A field that would be read as something that was not meant is left as it was, and failing that its record.
+    """
+    edits = Edits(planned)
+    if not len(planned):
+        return Draft(source, edits), Spool()
+    for _ in range(_DRAFTS):
+        draft = Draft(source, edits)
+        reading = ReadBack(source, draft.open(), planned)
+        if not reading.misread:
+            break
+        for number, fields in reading.misread.items():
+            edits.withhold(number, fields)
+    else:
+        raise reading.refusal()
+    losses.extend(draft.losses)
+    explained = {(loss.record, loss.field) for loss in draft.losses}
+    for change in reading.not_made:
+        if explained.isdisjoint((change.record, name) for name in (change.field, change.moved_to)):
+            place = (change.source, change.record, change.line, change.id)
+            losses.append(Loss("dropped", _NOT_AS_MEANT, change.field, change.after_text or change.before, *place))
+    return draft, reading.made
 
 
 class ReadBack:

@@ -13,14 +13,12 @@ from dublint.engine.repair.change_log import undo_data, write_log
 from dublint.engine.repair.draft import WHOLE, Draft, deliver, is_copy, reopen
 from dublint.engine.repair.outputs import Outputs
 from dublint.engine.repair.planning import BATCH, Edits, FileFinder, RepairPlan
-from dublint.engine.repair.read_back import ReadBack
+from dublint.engine.repair.read_back import checked_draft
 from dublint.engine.repair.repairer import RepairOptions
 from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.packed import Scratch
 from dublint.model import DublintError, Edit, Loss
-
-_DRAFTS = 3
 
 
 @dataclass
@@ -60,7 +58,7 @@ def fix_source(
             batch = Scratch("batch.csv")
             draft, changed = _draft_batch(source, plan, fixed, batch.path), {WHOLE: batch.path}
         else:
-            draft = _checked_draft(source, plan, fixed)
+            draft, fixed.changes = checked_draft(source, plan.planned, fixed.losses)
             changed = draft.changed_members()
         if _stamp(source.path) != stamp:
             raise DublintError.at(source.name, "this was saved again while it was being fixed. Nothing was written.")
@@ -78,31 +76,6 @@ def fix_source(
 
 def _stamp(path: Path) -> tuple[int, int] | None:
     return None if path.is_dir() else (path.stat().st_size, path.stat().st_mtime_ns)
-
-
-def _checked_draft(source: Source, plan: RepairPlan, fixed: Fixed) -> Draft:
-    """A field that would be read as something that was not meant is left as it was, and failing that its record."""
-    edits = Edits(plan.planned)
-    if not len(plan.planned):
-        return Draft(source, edits)
-    for _ in range(_DRAFTS):
-        draft = Draft(source, edits)
-        reading = ReadBack(source, draft.open(), plan.planned)
-        if not reading.misread:
-            break
-        for number, fields in reading.misread.items():
-            edits.withhold(number, fields)
-    else:
-        raise reading.refusal()
-    fixed.changes = reading.made
-    fixed.losses.extend(draft.losses)
-    explained = {(loss.record, loss.field) for loss in draft.losses}
-    reason = "Left as it was: the file would not hold the fixed value as it was meant"
-    for change in reading.not_made:
-        if explained.isdisjoint((change.record, name) for name in (change.field, change.moved_to)):
-            place = (change.source, change.record, change.line, change.id)
-            fixed.losses.append(Loss("dropped", reason, change.field, change.after_text or change.before, *place))
-    return draft
 
 
 def _draft_batch(source: Source, plan: RepairPlan, fixed: Fixed, batch: Path) -> Draft:

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -12,9 +11,9 @@ from dublint.engine import crosswalk
 from dublint.engine.convert import ConvertOptions, convert
 from dublint.engine.repair.applying import edit_between
 from dublint.engine.repair.change import Change
-from dublint.engine.repair.draft import Draft, reopen
-from dublint.engine.repair.planning import BATCH, Edits, Planned
-from dublint.engine.repair.read_back import ReadBack
+from dublint.engine.repair.draft import reopen
+from dublint.engine.repair.planning import BATCH, Planned
+from dublint.engine.repair.read_back import checked_draft
 from dublint.formats import WRITE_FORMATS, Source, table_of
 from dublint.formats.names import known_format
 from dublint.formats.packed import Scratch
@@ -28,8 +27,6 @@ from dublint.web.workbench.history import require_read
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Conflict, State
 from dublint.web.workbench.wording import for_the_page
-
-_NOT_AS_MEANT = "Left as it was: the file would not hold the new value as it was meant"
 
 
 @dataclass
@@ -110,7 +107,8 @@ def _save(sheet: Sheet, state: State, output: Output) -> None:
         if beside != source.path:
             _link(beside, output.path.with_name(beside.name))
     if len(planned):
-        _rewrite(source, planned, output)
+        draft, _ = checked_draft(source, planned, output.losses)
+        shutil.copyfile(draft.path, output.path)
     else:
         shutil.copyfile(source.path, output.path)
     if len(collections):
@@ -127,30 +125,6 @@ def _link(path: Path, to: Path) -> None:
         os.link(path, to)
     except OSError:
         shutil.copyfile(path, to)
-
-
-def _rewrite(source: Source, planned: Spool[Planned], output: Output) -> None:
-    """As in `fix`, the file is read back, and a record that would be read as something else is left as it was."""
-    edits = Edits(planned)
-    for _ in range(3):
-        draft = Draft(source, edits)
-        reading = ReadBack(source, draft.open(), planned)
-        if not reading.misread:
-            break
-        for number, fields in reading.misread.items():
-            edits.withhold(number, fields)
-    else:
-        raise reading.refusal()
-    output.losses.extend(draft.losses)
-    output.losses.extend(_unexplained(reading, draft))
-    shutil.copyfile(draft.path, output.path)
-
-
-def _unexplained(reading: ReadBack, draft: Draft) -> Iterator[Loss]:
-    explained = {(loss.record, loss.field) for loss in draft.losses}
-    for one in reading.not_made:
-        if (one.record, one.field) not in explained:
-            yield Loss("dropped", _NOT_AS_MEANT, one.field, one.after_text, one.source, one.record, one.line, one.id)
 
 
 def _write_collections(saved: Source, cells: Spool[tuple[int, str]]) -> None:
