@@ -24,7 +24,7 @@ def items(sheet):
 
 @pytest.fixture
 def marked(items, dublint, tmp_path):
-    """The rows of a new mapping file, all marked."""
+    """The rows of a new merge file, all marked."""
     dublint("variants", items, "-o", "merges.csv")
     with (tmp_path / "merges.csv").open(encoding="utf-8-sig", newline="") as stream:
         header, *rows = csv.reader(stream)
@@ -98,7 +98,7 @@ def test_chains_are_followed(tmp_path):
         (f"{HEADER}yes,dc.subject,Lodz,?odz\n", "row 2: .*lost a letter"),
         (f"{HEADER}yes,dc.publisher,a,b\n", "row 2: .*never merged"),
         ("Accept,Old,New,Dublint merges 2\n", "later version"),
-        ("dc.title,dc.subject\nMills,Weirs\n", "not a mapping file"),
+        ("dc.title,dc.subject\nMills,Weirs\n", "not a merge file"),
     ],
 )
 def test_refusals(tmp_path, text, message):

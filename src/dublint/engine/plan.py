@@ -72,6 +72,8 @@ class Plan(dict[str, FieldPlan]):
 
     def scope(self, name: str) -> Scope:
         spec, sort = self.profile.spec(name), self.sort
+        if spec.label == name and "." not in name:  # a column outside the profile, whose name begins a sentence
+            spec = spec.replace(label=name.capitalize())
         if self._simple and self._mixes_kinds(name):
             spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order

@@ -1,4 +1,4 @@
-"""The mapping file: variant spellings that a librarian marks in a spreadsheet, for `fix --merge` to apply."""
+"""The merge file: variant spellings that a librarian marks in a spreadsheet, for `fix --merge` to apply."""
 
 import csv
 import re
@@ -36,7 +36,7 @@ _NOT_SAFE_AS_TEXT = re.compile(
 
 @dataclass(frozen=True)
 class Merges:
-    """The marked rows of a mapping file."""
+    """The marked rows of a merge file."""
 
     targets: Mapping[str, Mapping[str, str]]  # by field, then by tidy value
 
@@ -58,7 +58,7 @@ class Merges:
 def check_destination(out: Path, profile: Profile) -> None:
     """Marks are a person's work, and are never written over."""
     if out.suffix.lower() not in (".csv", ".xlsx"):
-        raise DublintError.at(out, "a mapping file's name must end in .csv or .xlsx.")
+        raise DublintError.at(out, "a merge file's name must end in .csv or .xlsx.")
     if out.is_file() and out.stat().st_size:
         try:
             is_unmarked = not read_merges(out, profile)
@@ -110,7 +110,7 @@ def _exact_cell(value: str, target: str) -> str:
 def read_merges(path: Path, profile: Profile) -> Merges:
     table = table_of(open_source(path, profile))
     if table is None:
-        raise _not_a_mapping(path)
+        raise _not_a_merge_file(path)
     rows = table.rows()
     slots = _find_columns(rows, path)
     in_code_page = any(one.rule == "encoding-guess" for one in table.notices) or _is_ascii(table.path)
@@ -118,7 +118,7 @@ def read_merges(path: Path, profile: Profile) -> Merges:
     spellings: dict[str, str] = {}  # of the values as they were saved, for one that is copied to another row
     for count, row in enumerate(rows):
         if count > MAX_MAPPING_ROWS:
-            raise DublintError.at(path, f"a mapping file may have {MAX_MAPPING_ROWS:,} rows at most. Split it.")
+            raise DublintError.at(path, f"a merge file may have {MAX_MAPPING_ROWS:,} rows at most. Split it.")
         mark, fields, saved, target, exact = (_cell(row, slot) for slot in slots)
         was_value, _, was_target = exact.removeprefix("~").partition("/")
         value = _restored(saved, unquote(was_value), in_code_page)
@@ -148,8 +148,8 @@ def _restored(cell: str, original: str, in_code_page: bool) -> str:
     return original if all(now == was or is_damage(now, was) for now, was in zip(cell, original, strict=True)) else cell
 
 
-def _not_a_mapping(path: Path) -> DublintError:
-    cause = f"this is not a mapping file: no row has the headings {MARK}, {FIELD}, {VALUE} and {TARGET}."
+def _not_a_merge_file(path: Path) -> DublintError:
+    cause = f"this is not a merge file: no row has the headings {MARK}, {FIELD}, {VALUE} and {TARGET}."
     return DublintError.at(path, f"{cause} `dublint variants -o` writes one.")
 
 
@@ -159,12 +159,10 @@ def _find_columns(rows: Iterator[Row], path: Path) -> list[int | None]:
         headings = [tidy(cell.replace("_", " ")).lower().rstrip("?") for cell in row.cells]
         versions = {slot: int(found[1]) for slot, one in enumerate(headings) if (found := _VERSION_HEADING.match(one))}
         if any(version > VERSION for version in versions.values()):
-            raise DublintError.at(
-                path, "a later version of Dublint wrote this mapping file. Upgrade Dublint to use it."
-            )
+            raise DublintError.at(path, "a later version of Dublint wrote this merge file. Upgrade Dublint to use it.")
         if set(wanted) <= set(headings):
             return [*map(headings.index, wanted), next(iter(versions), None)]
-    raise _not_a_mapping(path)
+    raise _not_a_merge_file(path)
 
 
 def _cell(row: Row, slot: int | None) -> str:
