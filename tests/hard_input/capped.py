@@ -9,6 +9,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 import dublint
 
 MEMORY_BYTES = 800 * 2**20
@@ -42,6 +44,7 @@ def value_of(constant):
 
 def capped(function, *arguments, lowered=()):
     """The function's result. `lowered` gives small values to limits that would be slow to reach."""
+    pytest.importorskip("resource", reason="this system can't cap a process's memory and time")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(_PRELOADED)
     changes = [(constants()[name], name.partition(".")[2], value) for name, value in dict(lowered).items()]

@@ -6,6 +6,11 @@ import pytest
 from tests.oai.origin import Origin
 
 
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture
 def origin():
     repository = Origin()

@@ -16,6 +16,7 @@ from tests.oai.origin import Origin, Reply
 from tests.web.conftest import running
 
 MB = 1_000_000
+_ODS = {"t": "table", "x": "text"}
 SHEET = "dc.title,dc.type\nWeirs,Text\nLocks,Text\nQuays,Text\n"
 DC = '<dc xmlns="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:d="http://purl.org/dc/elements/1.1/">{}</dc>'
 
@@ -54,6 +55,14 @@ def workbook(rows="", declared=None):
         parts = {name: book.read(name) for name in book.namelist()}
     sheet = parts.pop(name := "xl/worksheets/sheet1.xml").decode().replace("</sheetData>", f"{rows}</sheetData>")
     return checked(zipped(parts | {name: sheet}, declared))
+
+
+def sheet_of_spaces():
+    """An ods file of a few kilobytes whose one cell would take gigabytes."""
+    spaces = '<x:s x:c="32767"/>' * 100_000
+    names = " ".join(f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for key, name in _ODS.items())
+    table = f'<t:table t:name="A"><t:table-row><t:table-cell><x:p>{spaces}</x:p></t:table-cell></t:table-row></t:table>'
+    return checked(zipped({"mimetype": "spreadsheet", "content.xml": f"<content {names}>{table}</content>"}))
 
 
 def file_group():

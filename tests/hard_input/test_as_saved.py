@@ -68,6 +68,20 @@ def test_a_header_that_joining_files_repeated_gains_a_new_column_too(dublint, ch
     assert read("fixed.csv") == [record | {"dc.publisher": ["Quay Press"]} for record in read()]
 
 
+def test_excels_accounting_formats_keep_a_closing_zero(read):
+    book = openpyxl.Workbook()
+    book.active.append(["dc.title", "dc.identifier"])
+    book.active.append(["Weirs", 2001.1])
+    book.active["B2"].number_format = openpyxl.styles.numbers.BUILTIN_FORMATS[39]
+    book.save("items.xlsx")
+    assert read("items.xlsx")[0]["dc.identifier"] == ["2001.10"]
+
+
+def test_a_time_zone_must_exist(check):
+    rows = "".join(f"Weirs,2020-01-01T10:00:00{zone}\n" for zone in ("Z", "+14:00", "-03:30", "+25:00", "+01:75"))
+    assert [one["record"] for one in check(f"dc.title,dc.date\n{rows}") if one["rule"] == "impossible-date"] == [4, 5]
+
+
 def test_a_language_may_follow_a_fields_name_after_a_space(dublint, check):
     check("dc.title en,dc.subject pt_BR\nWeirs,Rios\n")
     assert dublint("convert", "items.csv", "--to", "csv", "-o", "-").stdout.startswith("dc.title[en],dc.subject[pt_BR]")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.hard_input.capped import capped, constants, value_of
-from tests.hard_input.refusals import COMMANDS, PAGES, go_past
+from tests.hard_input.refusals import COMMANDS, PAGES, go_past, sheet_of_spaces
 
 UNITS = {"MB": 10**6, "GB": 10**9, "MiB": 2**20, "GiB": 2**30, "minutes": 60}
 LINES = (Path(__file__).parents[2] / "docs" / "limits.md").read_text("utf-8").splitlines()
@@ -33,10 +33,13 @@ def test_every_refusal_in_the_table_is_tried():
     assert {names[0] for _, kind, names in ROWS if kind == "refusal"} == {*COMMANDS, *PAGES}
 
 
+def test_spaces_that_a_sheet_only_counts_are_held_to_the_limit_for_a_row():
+    status, said = capped(sheet_of_spaces)
+    assert (status, "32,000,000 characters" in said) == (2, True)
+
+
 @pytest.mark.parametrize("constant", COMMANDS | PAGES)
-def test_input_past_a_limit_is_refused(constant, tmp_path, monkeypatch):
-    pytest.importorskip("resource", reason="this system can't cap a process's memory and time")
-    monkeypatch.chdir(tmp_path)
+def test_input_past_a_limit_is_refused(constant, tmp_path):
     _, cause, lowered = (COMMANDS | PAGES)[constant]
     status, said = capped(go_past, constant, lowered={} if lowered is None else {constant: lowered})
     assert cause in said, said[-1500:]

@@ -15,9 +15,7 @@ LENGTH = 100_000  # its square is far more steps than the cap on time allows
 
 
 @pytest.mark.parametrize("run", [" ", "\t", "1", ". ", " 1: 1", "<a ", "a b c d-\n"])
-def test_a_long_run_is_checked_within_the_cap_on_time(run, tmp_path, monkeypatch):
-    pytest.importorskip("resource", reason="this system can't cap a process's time")
-    monkeypatch.chdir(tmp_path)
+def test_a_long_run_is_checked_within_the_cap_on_time(run, tmp_path):
     cell = f'"a{run * (LENGTH // len(run))}x"'
     (tmp_path / "local.yaml").write_text(PROFILE)
     (tmp_path / "items.csv").write_text(

@@ -139,7 +139,7 @@ def _timestamp(text: str, order: str | None) -> Reading | None:
     zone = match[7] or ""
     zone = "Z" if zone.isalpha() else f"{zone[:3]}:{zone[-2:]}" if zone else ""
     stamp = f"{date.exact}T{hour:02}:{match[3]}"
-    if fault := iso_fault(f"{stamp}:{match[4] or '00'}"):
+    if fault := iso_fault(f"{stamp}:{match[4] or '00'}{zone}"):
         return Reading(impossible=fault)
     if not match[4] and not zone:
         # Without a zone the standards need the seconds, which nobody recorded.

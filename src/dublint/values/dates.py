@@ -38,6 +38,8 @@ def iso_fault(text: str) -> str | None:
     month, day = (int(match[part]) if match[part] else None for part in ("month", "day"))
     if match["hour"] and (match["hour"] > "23" or match["minute"] > "59" or (match["second"] or "") > "60"):
         return "there is no such time of day"
+    if (zone := match["zone"]) and (zone[1:3] > "14" or zone[4:] > "59"):
+        return "there is no such time zone"
     return why_impossible(int(match["year"]), month, day)
 
 

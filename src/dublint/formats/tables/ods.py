@@ -10,6 +10,7 @@ from lxml.etree import _Element
 from dublint.formats.tables.grid import MAX_COLUMNS, Patch, Row
 from dublint.formats.tables.number_formats import plain_number, shown_date
 from dublint.formats.tables.package import Package
+from dublint.formats.tables.row_syntax import MAX_ROW_CHARACTERS
 from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, Sheet, WorkbookGrid
 
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -61,6 +62,9 @@ class OdsGrid(WorkbookGrid):
 
 
 def _cells(row: _Element) -> tuple[list[str], list[int]]:
+    # A few bytes can stand for thousands of spaces.
+    if sum(_spaces(run) for run in row.iter(f"{TEXT}s")) > MAX_ROW_CHARACTERS:
+        raise ValueError(f"a row has more than {MAX_ROW_CHARACTERS:,} characters")
     cells: list[str] = []
     formulas: list[int] = []
     slot = 0
@@ -103,11 +107,15 @@ def _parts_shown(text: str, moment: datetime) -> frozenset[str]:
     return frozenset(parts | ({"hour", "second"} if clock and clock[1] else {"hour"} if clock else set()))
 
 
+def _spaces(run: _Element) -> int:
+    return max(0, min(int(run.get(f"{TEXT}c", 1)), MAX_CELL_CHARACTERS))
+
+
 def _text(element: _Element) -> str:
     parts = [element.text or ""]
     for child in element:
         if child.tag == f"{TEXT}s":
-            parts.append(" " * min(int(child.get(f"{TEXT}c", 1)), MAX_CELL_CHARACTERS))
+            parts.append(" " * _spaces(child))
         elif child.tag in (f"{TEXT}tab", f"{TEXT}line-break"):
             parts.append("\t" if child.tag == f"{TEXT}tab" else "\n")
         elif str(child.tag).startswith(TEXT):
