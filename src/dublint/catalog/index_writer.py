@@ -123,7 +123,8 @@ class IndexWriter:
 
 def _insert(sql: sqlite3.Connection, head: str, rows: Sequence[tuple[object, ...]], tail: str = "") -> list[Any]:
     """Many rows to a statement. Its sizes are few, so that each is compiled only once."""
-    returned, done = [], 0
+    returned: list[Any] = []
+    done = 0
     for size in _ROWS_TO_A_STATEMENT:
         while len(rows) - done >= size:
             places = ",".join([f"({','.join('?' * len(rows[0]))})"] * size)

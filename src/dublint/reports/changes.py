@@ -73,6 +73,7 @@ class ChangesView:
 
     def _examples(self, group: _Group[T], values: Callable[[T], Sequence[str]]) -> None:
         rows: Spool[list[str]] = Spool()
+        one: T
         for one in group.kept:
             rows.append([self._place(one), self._label(one.field), *values(one)])
         widths: list[int] = []

@@ -39,7 +39,7 @@ class Outputs:
         return target
 
     def log_for(self, source: Source) -> Path | None:
-        return self.log or (next_log(source.path) if self.in_place else None)
+        return self.log or (next_log(Path(source.name)) if self.in_place else None)
 
     def _in_place(self, source: Source) -> Path:
         if self.changed_only:
@@ -48,8 +48,9 @@ class Outputs:
             raise DublintError("Use either -o or --in-place, not both.")
         if not is_same(Path(source.name), source.path):  # it is a copy of a pipe
             raise DublintError.at(source.name, "only a file or a folder can be fixed in place. Use -o.")
-        refuse_if_read_only(source.path)
-        return source.path
+        named = Path(source.name)  # as the user wrote it, for the messages
+        refuse_if_read_only(named)
+        return named
 
 
 def is_same(one: Path, other: Path) -> bool:
