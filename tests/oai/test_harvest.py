@@ -150,7 +150,7 @@ def test_a_list_that_has_collapsed_removes_nothing_unless_asked(origin, harvest,
     origin.records = dict(list(origin.records.items())[:left])
     harvest(full=True)
     assert len(titles()) == 30
-    assert "--remove-missing" in said[-1]
+    assert "--withdraw-missing" in said[-1]
     harvest(full=True, remove_missing=True)
     assert len(titles()) == left
 

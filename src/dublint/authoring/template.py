@@ -49,10 +49,6 @@ class _Column(NamedTuple):
     default: str | None
 
 
-def template_bytes(profile: Profile, contexts: Collection[str] = ()) -> bytes:
-    return template(profile, contexts).content
-
-
 def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
     own = narrowed(profile, contexts)
     columns = [_column(own, described, name, profile) for name, described in entered_fields(own).items()]

@@ -66,7 +66,6 @@ def harvest(
         bool,
         typer.Option(
             "--withdraw-missing",
-            "--remove-missing",
             rich_help_panel=_WHAT,
             help="As --full, but withdraw even if the list is empty, or much shorter than before or than announced.",
         ),

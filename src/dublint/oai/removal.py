@@ -29,7 +29,7 @@ def remove_vanished(run: Run, set_spec: str, sweep: Sweep, doubt: str | None) ->
     if doubt and not run.options.remove_missing:
         run.say(
             f"the list no longer has {counted(len(unseen), 'record')}. Nothing was removed, because {doubt}. "
-            "If the list is right, harvest with --remove-missing."
+            "If the list is right, harvest with --withdraw-missing."
         )
         return
     gone = (Item(identifier, "", deleted=True) for identifier in _confirmed(run, unseen, sweep))
