@@ -3,19 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.oai.origin import Origin
+from tests.oai.conftest import origin  # noqa: F401 - a fixture
 
 
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def origin():
-    repository = Origin()
-    yield repository
-    repository.close()
 
 
 @pytest.fixture
