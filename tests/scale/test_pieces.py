@@ -85,7 +85,8 @@ def test_many_files_with_duplicates_between_them(folder, examples, small_pieces,
 
 ROWS = st.sampled_from(
     ["Quay,1983,Book", '"Mill\nQuay,1983,Book\nQuay,1983,Book\nQuay,1983,Book\nx",May 1983,Map',
-     'Disc 12",1983,Map', '"Open,1983,Map', "", ",,", "dc.title,dc.date.issued,dc.type", "Núñez ,19,Map,surplus", '"a ""b""",1983,']
+     'Disc 12",1983,Map', '"Open,1983,Map', "", ",,", "dc.title,dc.date.issued,dc.type",
+     "Núñez ,19,Map,surplus", '"a ""b""",1983,']
 )  # fmt: skip
 
 

@@ -18,7 +18,7 @@ RULE_NAMES = tuple(
     missing-collection double-colon
     unknown-column misspelled-column field-not-carried overused-term
     repeated-identifier likely-duplicate variant-spelling same-item-title
-    empty-value separator-spacing stray-quote surplus-cells encoding-guess uncertain-pages dspace-header dspace-row dspace-package
-    byte-order-mark read-repair unreadable-record partial-harvest skipped-content missing-file
+    empty-value separator-spacing stray-quote surplus-cells encoding-guess uncertain-pages dspace-header dspace-row
+    dspace-package byte-order-mark read-repair unreadable-record partial-harvest skipped-content missing-file
     """.split()  # noqa: SIM905
 )
