@@ -33,4 +33,5 @@ $(BIN)/python:
 
 .venv/test .venv/lint .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[cluster,$(@F)]'
+	@$(BIN)/python -m compileall -q src  # tests start many processes, which may be barred from saving bytecode
 	@touch $@
