@@ -97,4 +97,4 @@ def test_a_fill_that_would_be_read_as_another_field_does_not_hold_up_the_other_f
     text = f"<metadata {spaces}><dc:title> Tides</dc:title><dcterms:issued>2001</dcterms:issued></metadata>"
     done = dublint("fix", path := put("a.xml", text), "-p", profile, "--fill", "--in-place")
     assert path.read_text() == text.replace(" Tides", "Tides")
-    assert "would not hold the fixed value" in done.stdout
+    assert "would not hold the new value" in done.stdout

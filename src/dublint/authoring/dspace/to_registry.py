@@ -10,7 +10,8 @@ from dublint.profile import Profile
 # The `dc` profile knows these, but the registry file that DSpace ships does not have them.
 _NOT_IN_STOCK = frozenset({
     "dc.coverage", "dc.date.digital", "dc.date.original", "dc.date.updated", "dc.description.version",
-    "dc.identifier.orcid", "dc.identifier.slug", "dc.language.rfc3066", "dc.rights.holder",
+    "dc.identifier.eissn", "dc.identifier.handle", "dc.identifier.orcid", "dc.identifier.slug", "dc.language.rfc3066",
+    "dc.rights.holder",
 })  # fmt: skip
 _NAMESPACES = {
     "dc": "http://dublincore.org/documents/dcmi-terms/",
