@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import sys
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
@@ -17,6 +18,9 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _AHEAD = 3  # tasks for each worker, so that none waits while this process is busy with one of its own
+# A worker waits while a thread here takes its result from a pipe, a little at each turn that the thread is given.
+# At Python's usual 5 ms between turns, it would wait for half of its time.
+_SECONDS_BETWEEN_TURNS = 0.0001
 
 
 class Workers(ABC):
@@ -45,10 +49,12 @@ class LocalWorkers(Workers):
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
 
+        self._usual_turns = sys.getswitchinterval()
         self._others = min(count - 1, 60)  # Windows can wait on no more
         self._pool = ProcessPoolExecutor(self._others, multiprocessing.get_context("spawn"), _prepare)
         for _ in range(self._others):
             self._pool.submit(int)  # they start now, while this process opens the input
+        sys.setswitchinterval(_SECONDS_BETWEEN_TURNS)
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         from concurrent.futures import BrokenExecutor, Future
@@ -83,6 +89,7 @@ class LocalWorkers(Workers):
             return None
 
     def close(self) -> None:
+        sys.setswitchinterval(self._usual_turns)
         self._pool.shutdown(wait=False, cancel_futures=True)
 
 
