@@ -83,6 +83,19 @@ def test_a_batch_for_another_repository_in_parts(dublint):
     assert Path("b-2.csv").read_text() == "id,collection,dc.title\n+,99/7,C\n"
 
 
+@pytest.mark.parametrize(
+    ("id", "to", "warns"),
+    [("+", "dspace-csv", True), ("1", "dspace-csv", False), ("+", "saf", True), ("99/8", "saf", False)],
+)
+def test_a_handle_that_dspace_will_delete_is_told(dublint, id, to, warns):
+    save(
+        "a.csv",
+        f"id,collection,dc.title,dc.identifier.uri\n{id},99/7,A,https://hdl.handle.net/99/8||https://a.example/8\n",
+    )
+    result = dublint("convert", "a.csv", "--to", to, "-o", "out")
+    assert ("dc.identifier.uri (1 here)" in " ".join(result.output.split())) is warns
+
+
 def test_a_record_that_cannot_be_read_is_a_loss_and_a_failure(dublint):
     result = dublint("convert", save("a.jsonl", '{"fields": {"dc.title": ["A"]}}\n{"fiel\n'), "-o", "b.csv")
     assert result.exit_code == 1

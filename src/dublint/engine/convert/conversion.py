@@ -12,6 +12,7 @@ from dublint.disk import Spool
 from dublint.engine.check import Check, Progress
 from dublint.engine.convert.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.engine.convert.compounds import shaped, wants_text_alone
+from dublint.engine.convert.dspace_import import DSpaceImport
 from dublint.engine.convert.output import PACKAGES, output_format, protect_inputs, refuse_misfits
 from dublint.engine.convert.stream import ConvertedSource, Crossing, cross
 from dublint.engine.crosswalk import Change, Crosswalk, Mapping
@@ -19,12 +20,10 @@ from dublint.engine.crosswalk.ledger import DROPPED_BY_MAPPING
 from dublint.engine.options import CheckOptions
 from dublint.engine.workers import Workers
 from dublint.formats import Source, WriteOptions, write
-from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_ID
+from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.formats.tables.output import part_paths
-from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary, Trait
+from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
 from dublint.profile import Profile
-
-DSPACE_IMPORT_LIMIT = 1000
 
 FILE_NOT_FOUND = "The file was not found, so it is not in the package"
 # Faults of the input that are gone once it has been written anew, or that the loss report tells.
@@ -157,7 +156,7 @@ class _Run:
         return done
 
     def _records(self, done: Conversion) -> Iterator[Record]:
-        batch = _Batch() if self._format == "dspace-csv" else None
+        batch = DSpaceImport(self._format) if self._format in ("dspace-csv", "saf") else None
         for number, (source, crossed) in enumerate(cross(self._sources, self._workers)):
             for record, losses, changes in crossed:
                 done.records += 1
@@ -211,30 +210,3 @@ def _tell(notice: Notice, source: Source, done: Conversion) -> None:
         done.losses.append(Loss("dropped", notice.problem, notice.field, value, source.name, None, notice.line))
     elif notice.rule in ("encoding-guess", "uncertain-pages", "partial-harvest", "read-repair"):
         done.remarks.append(f"{source.name}: {': '.join(filter(None, (notice.problem, notice.advice)))}")
-
-
-class _Batch:
-    """Watches for what would surprise someone who imports the batch CSV."""
-
-    def __init__(self) -> None:
-        self._homeless = 0
-        self._left_behind: set[str] = set()
-
-    def see(self, record: Record, losses: list[Loss], changes: list[Change]) -> None:
-        if record.stage == "archived" and Trait.CONTENTDM not in record.traits and DSPACE_ID.fullmatch(record.id or ""):
-            touched = {loss.field for loss in losses if loss.field} | {change.field for change in changes}
-            self._left_behind |= touched - record.fields.keys()
-        else:
-            self._homeless += not any(map(DSPACE_COLLECTION.fullmatch, record.collections))
-
-    def remarks(self, rows: int) -> Iterator[str]:
-        if self._homeless:
-            yield f"DSpace refuses a new item with no collection ({self._homeless:,} here). Give one with --collection."
-        if self._left_behind:
-            yield (
-                "The rows keep their DSpace ids. Imported into the same repository, the items will keep their old "
-                f"fields too, unless you add an empty column for each: {', '.join(sorted(self._left_behind))}. "
-                "For another repository, add --stage new."
-            )
-        if rows > DSPACE_IMPORT_LIMIT:
-            yield f"DSpace imports {DSPACE_IMPORT_LIMIT:,} rows at most, as a rule. Add --split {DSPACE_IMPORT_LIMIT}."
