@@ -9,26 +9,28 @@ from benchmarks.measure import DUBLINT, PEERS, compile_sources, machine, measure
 from benchmarks.theses import Theses
 
 GALILEO = ("-p", "galileo")
-SHACL_RECORDS = 2000  # it holds the whole graph in memory
+SHACL_RECORDS = 200  # more would take minutes
 SMALL_RECORDS = (10, 300)
 
 
 def contests(folder, records):
     """Each entry's name, number of records and command, under the entry that it is compared with."""
     csv, xml, few, out = folder / "theses.csv", folder / "theses.xml", folder / "few.csv", folder / "out"
-    Theses().write_csv(csv, records)
-    Theses().write_oai(xml, records)
+    fifth = records // 5  # for the commands that have no peer to be compared with
+    for path, write in ((csv, Theses.write_csv), (xml, Theses.write_oai)):
+        write(Theses(), path, records)
+        write(Theses(), path.with_stem("fifth"), fifth)
     Theses().write_csv(few, SHACL_RECORDS)
     measure(*DUBLINT, "convert", few, *GALILEO, "-o", folder / "few.ttl")
     measure(*DUBLINT, "profile", "export", "galileo", "--to", "shacl", "-o", folder / "shapes.ttl")
 
     def ours(kind, path):
+        part = path.with_stem("fifth")
         return {
             f"check, {kind}": (records, *DUBLINT, "check", path, *GALILEO),
             f"check --jobs 1, {kind}": (records, *DUBLINT, "check", path, *GALILEO, "--jobs", 1),
-            f"check --format json, {kind}": (records, *DUBLINT, "check", path, *GALILEO, "--format", "json"),
-            f"fix, {kind}": (records, *DUBLINT, "fix", path, *GALILEO, "-o", out.with_suffix(path.suffix)),
-            f"convert to JSON Lines, {kind}": (records, *DUBLINT, "convert", path, "-o", out.with_suffix(".jsonl")),
+            f"fix, {kind}": (fifth, *DUBLINT, "fix", part, *GALILEO, "-o", out.with_suffix(path.suffix)),
+            f"convert to JSON Lines, {kind}": (fifth, *DUBLINT, "convert", part, "-o", out.with_suffix(".jsonl")),
         }
 
     return [
@@ -50,12 +52,13 @@ def compare(contest, rounds):
             runs[name].append(measure(*command))
     rates = {name: contest[name][0] / median(run.seconds for run in own) for name, own in runs.items()}
     first = next(iter(contest))
-    print_heading("", "Seconds (fastest to slowest)", "Records a second", f"Speed against {first}", "Peak MB")
+    print_heading("", "Records", "Seconds (range)", "Records a second", f"Speed against {first}", "Peak MB")
     for name, own in runs.items():
         seconds = sorted(run.seconds for run in own)
         spread = f"{median(seconds):.1f} ({seconds[0]:.1f} to {seconds[-1]:.1f})"
         peak = max(run.megabytes for run in own)
-        print_row(name, spread, f"{rates[name]:,.0f}", f"{rates[name] / rates[first]:.2f}", f"{peak:.0f}")
+        rate = f"{rates[name]:,.0f}", f"{rates[name] / rates[first]:.3f}"
+        print_row(name, f"{contest[name][0]:,}", spread, *rate, f"{peak:.0f}")
 
 
 def small_files(folder):
