@@ -14,7 +14,7 @@ from dublint.catalog.handles import reserve
 # Rows of the quality table that count entries, not a rule's findings.
 _ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
-_ROWS_TO_A_STATEMENT = (2500, 100, 1)
+_ROWS_TO_A_STATEMENT = (5000, 500, 50, 1)
 
 
 class QualityCounts:
@@ -97,7 +97,7 @@ class IndexWriter:
 
     def _count_headings(self) -> dict[Heading, int]:
         uses = Counter(chain.from_iterable(filing.headings for filing in self._added.values()))
-        rows = [(*heading, count) for heading, count in uses.items()]
+        rows = [(*heading, count) for heading, count in sorted(uses.items())]
         adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, sort_key, value, id"
         counted = _insert(self._sql, "INSERT INTO heading (list, sort_key, value, count)", rows, adding_up)
         return {row[:3]: row[3] for row in counted}

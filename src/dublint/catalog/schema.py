@@ -55,7 +55,7 @@ _FIRST: Migration = (
         PRIMARY KEY (source, rule, severity)) WITHOUT ROWID""",
     # The text arrives folded, so the simplest tokenizer will do.
     "CREATE VIRTUAL TABLE words USING fts5 (title, headings, text, pages, tokenize = ascii)",
-    "INSERT INTO words (words, rank) VALUES ('hashsize', 33554432), ('automerge', 8)",
+    "INSERT INTO words (words, rank) VALUES ('hashsize', 33554432), ('automerge', 16), ('crisismerge', 32)",
     "CREATE VIRTUAL TABLE title_words USING fts5 (title, tokenize = ascii, columnsize = 0)",
 )
 
