@@ -27,21 +27,17 @@ def main():
             if not path.exists():
                 Theses().write_csv(path, size)
         print(machine())
-        print_heading(
-            "", *(f"Seconds, {size:,}" for size in sizes), "Growth", *(f"Peak MB, {size:,}" for size in sizes)
-        )
+        print(f"From {sizes[0]:,} to {sizes[1]:,} records")
+        print_heading("", "Seconds", "Growth", "Processor seconds", "Growth", "Peak MB")
         for command in options.commands:
             out = ("-o", Path(scratch, OUTPUTS[command])) if OUTPUTS[command] else ()
             small, large = (measure(*DUBLINT, command, path, "-p", "galileo", *out) for path in inputs)
-            growth = f"{large.seconds / small.seconds:.1f}"
-            print_row(
-                command,
-                f"{small.seconds:.1f}",
-                f"{large.seconds:.1f}",
-                growth,
-                f"{small.megabytes:.0f}",
-                f"{large.megabytes:.0f}",
-            )
+            clock, processor = (small.seconds, large.seconds), (small.processor_seconds, large.processor_seconds)
+            print_row(command, *growth(*clock), *growth(*processor), f"{small.megabytes:.0f} to {large.megabytes:.0f}")
+
+
+def growth(small, large):
+    return f"{small:.0f} to {large:.0f}", f"{large / small:.1f}" if small else ""
 
 
 if __name__ == "__main__":

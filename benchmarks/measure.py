@@ -21,6 +21,7 @@ _ROOT = Path(__file__).parent.parent
 class Run(NamedTuple):
     seconds: float
     megabytes: float  # the most that the process and its children held together
+    processor_seconds: float  # of them all; 0 on Windows
 
 
 def machine():
@@ -43,7 +44,7 @@ def measure(*command):
                 peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
 
     with tempfile.TemporaryFile() as remarks:
-        started = time.perf_counter()
+        started, used = time.perf_counter(), _used_by_children()
         process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=remarks, cwd=_ROOT)
         threading.Thread(target=watch, args=(psutil.Process(process.pid),), daemon=True).start()
         status = process.wait()
@@ -53,7 +54,11 @@ def measure(*command):
         said = remarks.read().decode(errors="replace")
     if status > (list(command[: len(DUBLINT)]) == DUBLINT) or status < 0 or "Traceback" in said:
         sys.exit(f"{command} failed with status {status}:\n{said[-2000:]}")
-    return Run(seconds, peak / 1e6)
+    return Run(seconds, peak / 1e6, _used_by_children() - used)
+
+
+def _used_by_children():
+    return os.times().children_user + os.times().children_system
 
 
 def print_row(*cells):
