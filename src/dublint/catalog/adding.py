@@ -39,7 +39,7 @@ from dublint.rules.across import same_item_title
 
 RECORDS_PER_TRANSACTION = 20_000  # each commit rewrites much of the indexes, so few are far quicker than many
 
-_PREPARED_AT_ONCE = 10_000
+_PREPARED_AT_ONCE = 5000
 _BYTES_WORTH_SHARING = 20_000_000
 
 T = TypeVar("T")

@@ -15,7 +15,7 @@ from dublint.catalog.index_writer import IndexWriter
 from dublint.catalog.reading import Row
 from dublint.catalog.settings import catalog_profile, require_source
 
-_MOST_UNFLUSHED = 10_000
+_MOST_UNFLUSHED = 5000
 
 
 class Change(NamedTuple):
