@@ -119,7 +119,7 @@ class Database:
     def writing(self) -> Iterator[sqlite3.Connection]:
         """A transaction that is on the disk when the block ends, or leaves no trace."""
         with self.connection() as sql:
-            # A statement copies each page before it changes it. In a file, that would be most of what is written.
+            # A statement copies each page before it changes it. This keeps those copies off the disk.
             sql.execute("PRAGMA temp_store = MEMORY")
             self._when_free(sql, "BEGIN IMMEDIATE")
             sql.execute(f"PRAGMA cache_size = -{_WRITE_CACHE_KB}")
