@@ -86,6 +86,8 @@ def page(browser):
     """A tab that fails the test if a script fails, the content security policy is broken or another host is asked."""
     with closing(browser.new_context(viewport={"width": 1280, "height": 900})) as context:
         tab, faults = context.new_page(), []
+        # Playwright starts to catch file choosers a moment after the first listener is added. A key press can beat it.
+        tab.on("filechooser", lambda chooser: None)
         tab.on("pageerror", lambda error: faults.append(str(error)))
         tab.on("dialog", lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
         tab.on("console", lambda line: faults.append(line.text) if "Content Security Policy" in line.text else None)
