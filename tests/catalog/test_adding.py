@@ -92,6 +92,8 @@ def test_a_large_file_comes_out_the_same_from_several_processes(tmp_path, sheet)
     for processes in (1, 2):
         with Catalog(tmp_path / str(processes)) as catalog:
             catalog.add(path, AddOptions(processes=processes))
+            found = catalog.search("survey 7", {"date": ["2001"]})
+            assert (found.total, catalog.search().facets["date"][0].count) == (1, 211)
             outcomes.append([(entry.title, entry.findings) for entry in catalog.entries(limit=1000)])
     assert outcomes[0] == outcomes[1]
     assert [at for at, (_, findings) in enumerate(outcomes[1]) if findings] == list(range(0, 211, 7))

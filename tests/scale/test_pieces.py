@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import dublint as api
 from benchmarks.theses import Theses
-from dublint.cli import jobs
 from dublint.engine import batches
 from dublint.engine.check import Check
 from dublint.engine.workers import LocalWorkers
@@ -38,7 +37,7 @@ def folder(tmp_path_factory):
 @pytest.fixture
 def small_pieces(monkeypatch):
     monkeypatch.setattr(batches, "PIECE_BYTES", 25_000)
-    monkeypatch.setattr(jobs, "_BYTES_FOR_EACH_PROCESS", 1)
+    monkeypatch.setattr("dublint.engine.workers._BYTES_FOR_EACH_PROCESS", 1)
 
 
 @pytest.fixture(scope="module")
@@ -153,5 +152,5 @@ def test_commands_write_the_same_with_any_number_of_processes(dublint, folder, c
     expected = run(1)
     assert expected[0] == 1
     monkeypatch.setattr(batches, "PIECE_BYTES", 25_000)
-    monkeypatch.setattr(jobs, "_BYTES_FOR_EACH_PROCESS", 1)
+    monkeypatch.setattr("dublint.engine.workers._BYTES_FOR_EACH_PROCESS", 1)
     assert run(2) == expected

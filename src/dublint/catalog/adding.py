@@ -2,10 +2,8 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,7 +13,7 @@ from dublint.catalog.database import Database
 from dublint.catalog.documents import Incoming, load_records
 from dublint.catalog.entries import SourceSettings, Tally
 from dublint.catalog.examiner import examiner_for
-from dublint.catalog.filing import Filing, filing_of
+from dublint.catalog.filing import Filing, with_filings
 from dublint.catalog.intake import Intake
 from dublint.catalog.matching import Matcher
 from dublint.catalog.reading import Row, require_row
@@ -31,16 +29,13 @@ from dublint.catalog.settings import (
 from dublint.catalog.writer import Writer, writing
 from dublint.disk import Spool
 from dublint.engine.check import Progress
-from dublint.engine.workers import LocalWorkers, Workers
+from dublint.engine.workers import Workers, local_workers
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError, Finding, Record, Summary
 from dublint.profile import Profile
 from dublint.rules.across import same_item_title
 
 RECORDS_PER_TRANSACTION = 20_000  # each commit rewrites much of the indexes, so few are far quicker than many
-
-_PREPARED_AT_ONCE = 5000
-_BYTES_WORTH_SHARING = 20_000_000
 
 T = TypeVar("T")
 
@@ -59,7 +54,7 @@ class AddOptions:
     withdraw_missing: bool = False
     partial: bool = False  # the file holds only some fields, and records keep their others
     apart_from: tuple[str, ...] = ()  # sources that the file is known not to be a copy of
-    processes: int = 1  # to read and check a large file with
+    processes: int = 1  # to share a large file among
     records_per_transaction: int = RECORDS_PER_TRANSACTION
 
 
@@ -87,23 +82,28 @@ class Adding:
             source = self._settings(sql, file, known, location)
             self._columns = [column.field for column in file.columns if column.field]
             profile = own_profile(sql) or source.profile
-        with self._database.explained(), _workers_for(file, self._options.processes) as workers:
+        size = file.path.stat().st_size if file.path.is_file() else 0
+        with self._database.explained(), local_workers(size, self._options.processes) as workers:
             intake = Intake(
                 file, source, profile, self._database.folder, self._options.partial, self._progress, workers
             )
+            source = self._register(source, file.name, location, is_named=bool(known or self._options.source))
+            added = Added(file, source, intake.summary, intake.findings, intake.pages)
+            catch_up(self._database)
+            self._store(intake, added, workers)
+        compare_titles(self._database)
+        return added
+
+    def _register(self, source: SourceSettings, file_name: str, location: str, is_named: bool) -> SourceSettings:
         with self._database.writing() as sql:
-            if known is None and not self._options.source:
+            if not is_named:
                 # Another program may have added this file, or one of the same name, while it was being read.
                 rival = origins.source_at(sql, location)
-                source = replace(source, name=rival.name if rival else origins.unused_name(sql, file.name))
+                source = replace(source, name=rival.name if rival else origins.unused_name(sql, file_name))
             write_source(sql, source)
             if location:
                 sql.execute("REPLACE INTO path VALUES (?, ?)", (location, source.name))
-        added = Added(file, source, intake.summary, intake.findings, intake.pages)
-        catch_up(self._database)
-        self._store(intake, added)
-        compare_titles(self._database)
-        return added
+        return source
 
     def _open(self, sql: sqlite3.Connection, path: str | Path, location: str) -> tuple[Source, SourceSettings | None]:
         options = self._options
@@ -135,7 +135,7 @@ class Adding:
         changes = {name: value for name, value in stated.items() if value is not None}
         return changed_source(known, profile=file.profile, location=location or known.location, **changes)
 
-    def _store(self, intake: Intake, added: Added) -> None:
+    def _store(self, intake: Intake, added: Added, workers: Workers | None) -> None:
         source, matcher = added.source, Matcher(added.source)
         changed: Spool[Incoming] = Spool(batch=500)
         with self._database.reading() as sql:
@@ -148,8 +148,9 @@ class Adding:
             else:
                 changed.append(incoming)
 
-        def put_changed(writer: Writer, placed: tuple[int, Incoming, Filing | None]) -> None:
-            place, incoming, filing = placed
+        def put_changed(writer: Writer, placed: tuple[int, tuple[Incoming, Filing | None]]) -> None:
+            place, (incoming, filing) = placed
+            filing = filing if writer.profile is profile else None  # another program may have changed it
             matcher.claim(self._put(writer, source, incoming, matcher.earlier(writer.sql, place, incoming), filing))
 
         def put_strays(writer: Writer, strays: tuple[str, list[Incoming]]) -> None:
@@ -158,15 +159,15 @@ class Adding:
                 matcher.claim(number)
             else:
                 for page in pages:
-                    put_changed(writer, (-1, page, None))
+                    put_changed(writer, (-1, (page, None)))
 
         if not is_new:
             self._in_transactions(intake, put_known, added)
         if len(changed):
             with self._database.reading() as sql:
                 matcher.pair_edits(sql, changed, intake)
-        rest = enumerate(intake if is_new else changed)
-        self._in_transactions(((at, one, filing_of(one, source, profile)) for at, one in rest), put_changed, added)
+        rest = with_filings(intake if is_new else changed, source, profile, workers)
+        self._in_transactions(enumerate(rest), put_changed, added)
         self._in_transactions(intake.strays(), put_strays, added)
         if not is_new and (self._options.withdraw_missing or not self._options.partial):
             self._note_missing(added, matcher)
@@ -203,21 +204,14 @@ class Adding:
             added.missing = len(missing)
 
     def _in_transactions(self, things: Iterable[T], write: Callable[[Writer, T], None], added: Added) -> None:
-        things, size = iter(things), min(_PREPARED_AT_ONCE, self._options.records_per_transaction)
-        with ThreadPoolExecutor(1) as helper:
-            following: Future[list[T]] = helper.submit(list, islice(things, size))
-            while following.result():
-                with writing(self._database) as writer:
-                    for _ in range(self._options.records_per_transaction // size):
-                        for thing in following.result():
-                            write(writer, thing)
-                        writer.index.flush_lists()
-                        # The next records are made ready while SQLite indexes the words.
-                        following = helper.submit(list, islice(things, size))
-                        writer.index.flush()
-                added.tally += writer.tally
-                if following.result():
-                    self._database.give_way()
+        things = iter(things)
+        for earlier_transactions, first in enumerate(things):
+            if earlier_transactions:
+                self._database.give_way()
+            with writing(self._database) as writer:
+                for thing in chain([first], islice(things, self._options.records_per_transaction - 1)):
+                    write(writer, thing)
+            added.tally += writer.tally
 
 
 def _amended(held: list[Record], given: list[Record], columns: Iterable[str]) -> list[Record]:
@@ -225,8 +219,3 @@ def _amended(held: list[Record], given: list[Record], columns: Iterable[str]) ->
     whole = held[0].with_fields({**{name: [] for name in columns}, **given[0].fields})
     whole = replace(whole, files=given[0].files or whole.files, collections=given[0].collections or whole.collections)
     return [whole, *(given[1:] or held[1:])]
-
-
-def _workers_for(file: Source, processes: int) -> AbstractContextManager[Workers | None]:
-    is_large = file.path.is_file() and file.path.stat().st_size >= _BYTES_WORTH_SHARING
-    return LocalWorkers(processes) if is_large and processes > 1 else nullcontext()

@@ -1,6 +1,10 @@
 """All that is worked out from an entry in order to file it. It needs no database, so it can be done ahead."""
 
-from functools import lru_cache
+import pickle
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+from itertools import islice
 from typing import NamedTuple
 
 from dublint.catalog.documents import Incoming, as_record, load, texts_of
@@ -8,22 +12,27 @@ from dublint.catalog.entries import SourceSettings
 from dublint.catalog.facet_table import COLUMNS
 from dublint.catalog.folding import folded
 from dublint.catalog.handles import URI, handle_in
-from dublint.catalog.indexing import Indexed, indexer_for, sort_title
+from dublint.catalog.indexing import indexer_for, sort_title
 from dublint.engine.consistency.identity import item_keys
 from dublint.engine.consistency.roles import Roles
 from dublint.engine.options import CheckOptions, ruling_for
+from dublint.engine.workers import Workers
 from dublint.profile import Profile
 from dublint.rules.across import same_item_title
 
 Heading = tuple[str, str, str]  # a list, a sort key and a value
 
+_FILED_AT_ONCE = 1000
+
 roles_in = lru_cache(64)(Roles)
+_unpickled = lru_cache(2)(pickle.loads)  # the same profiles each time, so that what is cached for them is found
 
 
 class Filing(NamedTuple):
-    profile: Profile  # the catalog's, when this was made
-    indexed: Indexed
+    title: str
     sort_title: str
+    day: int
+    words: tuple[str, ...]  # for each column of the search index
     headings: list[Heading]  # those of facets first
     facets: list[int]  # the column of each of those
     collections: list[str]
@@ -34,21 +43,45 @@ class Filing(NamedTuple):
 def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> Filing:
     documents = load(incoming.mapped or incoming.original)
     original = load(incoming.original)[0] if incoming.mapped else documents[0]
-    indexed = indexer_for(profile).index(documents, source.profile)
+    title, words, listed, day = indexer_for(profile).index(documents, source.profile)
     named = (*original.get("collections", ()), source.collection)
     collections = list(dict.fromkeys(filter(None, map(str.strip, named))))
     addresses = (original["id"] or "", *texts_of(original, URI))
     handles = [handle for text in addresses if "/" in text and (handle := handle_in(text))]
     compared = _compares_titles(source.profile) or _compares_titles(profile)
     keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
-    listed = [*indexed.headings, ("source", source.name), *[("collection", name) for name in collections]]
+    listed += ("source", source.name), *[("collection", name) for name in collections]
     for finding in incoming.findings:
         listed += ("rule", finding[1]), ("severity", finding[2]), ("problem", f"{finding[1]} {finding[2]}")
     headings = [*map(_heading, dict.fromkeys(listed))]
     in_facets = [heading for heading in headings if heading[0] in COLUMNS]
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
     facets = [COLUMNS[heading[0]] for heading in in_facets]
-    return Filing(profile, indexed, sort_title(indexed.title), headings, facets, collections, handles, keys)
+    return Filing(title, sort_title(title), day, words, headings, facets, collections, handles, keys)
+
+
+def with_filings(
+    entries: Iterable[Incoming], source: SourceSettings, profile: Profile, workers: Workers | None
+) -> Iterator[tuple[Incoming, Filing | None]]:
+    """Other processes, if there are any, work out each entry's filing while this one stores those before it."""
+    entries = iter(entries)
+    if workers is None:
+        yield from ((entry, None) for entry in entries)
+        return
+    sent: deque[list[Incoming]] = deque()
+
+    def batches() -> Iterator[list[Incoming]]:
+        while batch := list(islice(entries, _FILED_AT_ONCE)):
+            sent.append(batch)
+            yield batch
+
+    for filings in workers.map(partial(_filings, pickle.dumps((source, profile))), batches()):
+        yield from zip(sent.popleft(), filings, strict=True)
+
+
+def _filings(setup: bytes, entries: list[Incoming]) -> list[Filing]:
+    source, profile = _unpickled(setup)
+    return [filing_of(entry, source, profile) for entry in entries]
 
 
 @lru_cache(100_000)

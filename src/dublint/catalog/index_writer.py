@@ -4,7 +4,8 @@ import sqlite3
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from dublint.catalog.documents import KeptFinding, dump, load
 from dublint.catalog.facet_table import COLUMNS, Cells, write_cells
@@ -15,6 +16,8 @@ from dublint.catalog.handles import reserve
 _ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
 _ROWS_TO_A_STATEMENT = (5000, 500, 50, 1)
+# Words go in often, so that their text is not held. Lists wait, since writing them makes FTS5 close a segment.
+_MOST_WAITING_WORDS, _MOST_WAITING_LISTS = 500, 25_000
 
 
 class QualityCounts:
@@ -37,26 +40,35 @@ class QualityCounts:
         return [(*kind, *counts) for kind, counts in self._counts.items() if any(counts)]
 
 
+class _Listed(NamedTuple):
+    """What the lists need of a filing."""
+
+    headings: list[Heading]
+    facets: list[int]
+    day: int
+    title_length: int
+
+
 class IndexWriter:
     """Gathers changes, and writes them together, which is several times faster than one by one."""
 
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
         self._quality = QualityCounts()
-        self._added: dict[int, Filing] = {}
+        self._added: dict[int, _Listed] = {}
         self._removed: set[int] = set()
         self._words: dict[int, tuple[str, ...] | None] = {}  # None takes an entry's words out
         self._replaced_words: set[int] = set()
         self._aliases: list[tuple[str, str, int]] = []
 
-    @property
-    def pending(self) -> int:
-        return len(self._words)
-
     def add(self, number: int, source: str, filing: Filing, findings: Sequence[KeptFinding]) -> None:
-        self._added[number] = filing
-        self._words[number] = filing.indexed.columns
+        self._added[number] = _Listed(filing.headings, filing.facets, filing.day, len(filing.title))
+        self._words[number] = filing.words
         self._quality.count(source, findings, 1)
+        if len(self._added) >= _MOST_WAITING_LISTS:
+            self.flush()
+        elif len(self._words) >= _MOST_WAITING_WORDS:
+            self._flush_words()
 
     def add_aliases(self, number: int, filing: Filing) -> None:
         self._aliases += [("handle", handle, number) for handle in filing.handles]
@@ -70,20 +82,18 @@ class IndexWriter:
         self._quality.count(source, findings, -1)
 
     def flush(self) -> None:
-        self.flush_lists()
         self._flush_words()
+        self._flush_lists()
 
-    def flush_lists(self) -> None:
-        """All but the words. What is then left to do is done inside SQLite, and lets other threads run."""
+    def _flush_lists(self) -> None:
         sql = self._sql
         ids = self._count_headings()
         self._uncount_headings()
         cells: dict[int, Cells] = dict.fromkeys(self._removed, Cells([], []))
         held = []
-        for number, filing in self._added.items():
-            own = [*map(ids.__getitem__, filing.headings)]
-            values = [filing.indexed.day, len(filing.indexed.title), *own[: len(filing.facets)]]
-            cells[number] = Cells([_DAY, _TITLE_LENGTH, *filing.facets], values)
+        for number, (headings, facets, day, title_length) in self._added.items():
+            own = [*map(ids.__getitem__, headings)]
+            cells[number] = Cells([_DAY, _TITLE_LENGTH, *facets], [day, title_length, *own[: len(facets)]])
             held.append((number, dump(own)))
         write_cells(sql, cells)
         _insert(sql, "INSERT INTO entry_headings", held)
@@ -96,8 +106,9 @@ class IndexWriter:
         self._quality, self._added, self._removed, self._aliases = QualityCounts(), {}, set(), []
 
     def _count_headings(self) -> dict[Heading, int]:
-        uses = Counter(chain.from_iterable(filing.headings for filing in self._added.values()))
-        rows = [(*heading, count) for heading, count in sorted(uses.items())]
+        uses = Counter(chain.from_iterable(listed.headings for listed in self._added.values()))
+        # In the order of their sort keys, each page of the index is visited once.
+        rows = sorted([(*heading, count) for heading, count in uses.items()], key=itemgetter(1))
         adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, sort_key, value, id"
         counted = _insert(self._sql, "INSERT INTO heading (list, sort_key, value, count)", rows, adding_up)
         return {row[:3]: row[3] for row in counted}
@@ -111,13 +122,13 @@ class IndexWriter:
         self._sql.executemany("DELETE FROM heading WHERE id = ? AND count = 0", [(id,) for id in uses])
 
     def _flush_words(self) -> None:
-        # FTS5 writes out a segment whenever a row comes out of order.
+        # FTS5 closes a segment whenever a row comes out of order, and before any statement of several rows.
         stale = [(number,) for number in sorted(self._replaced_words)]
         rows = [(number, *columns) for number, columns in sorted(self._words.items()) if columns]
         self._sql.executemany("DELETE FROM words WHERE rowid = ?", stale)
         self._sql.executemany("DELETE FROM title_words WHERE rowid = ?", stale)
-        _insert(self._sql, "INSERT INTO words (rowid, title, headings, text, pages)", rows)
-        _insert(self._sql, "INSERT INTO title_words (rowid, title)", [row[:2] for row in rows])
+        self._sql.executemany("INSERT INTO words (rowid, title, headings, text, pages) VALUES (?, ?, ?, ?, ?)", rows)
+        self._sql.executemany("INSERT INTO title_words (rowid, title) VALUES (?, ?)", [row[:2] for row in rows])
         self._words, self._replaced_words = {}, set()
 
 

@@ -15,8 +15,6 @@ from dublint.catalog.index_writer import IndexWriter
 from dublint.catalog.reading import Row
 from dublint.catalog.settings import catalog_profile, require_source
 
-_MOST_UNFLUSHED = 5000
-
 
 class Change(NamedTuple):
     """What the history says of a version."""
@@ -84,8 +82,7 @@ class Writer:
         handle: str | None = None,
         filing: Filing | None = None,
     ) -> int:
-        if filing is None or filing.profile is not self.profile:
-            filing = filing_of(incoming, source, self.profile)
+        filing = filing or filing_of(incoming, source, self.profile)
         added = self.sql.execute(
             "INSERT INTO entry VALUES (NULL, ?1, ?2, ?3, ?4, ?5, 1, ?6, ?6, NULL, 0, NULL)",
             (source.name, incoming.id, incoming.fingerprint, handle, filing.sort_title, self.now),
@@ -149,15 +146,13 @@ class Writer:
         lists = dump(filing.collections), dump(findings), dump(files)
         self.sql.execute(
             "REPLACE INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (number, filing.indexed.title, *lists, checksum(original, mapped), original, mapped),
+            (number, filing.title, *lists, checksum(original, mapped), original, mapped),
         )
         for name in filing.collections:
             self.sql.execute("INSERT INTO member VALUES (?, ?)", (name, number))
         for file in files:
             query = "INSERT OR IGNORE INTO file VALUES (?, ?, ?, ?)"
             self.sql.execute(query, (file.sha256, file.size, file.name, number))
-        if self.index.pending > _MOST_UNFLUSHED:
-            self.index.flush()
 
 
 def files_after(row: Row, incoming: Incoming) -> Sequence[StoredFile]:

@@ -2,18 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from dublint.engine.workers import LocalWorkers, Workers, cores
+from dublint.engine.workers import Workers, local_workers
 from dublint.model import DublintError
 
-# Below this, starting another process takes longer than it saves.
-_BYTES_FOR_EACH_PROCESS = 8_000_000
 _PANEL = "Large inputs"
 
 Jobs = Annotated[
@@ -41,11 +39,7 @@ def workers_for(
         if jobs:
             raise DublintError("Use either --jobs or --scheduler, not both.")
         return ClusterWorkers(scheduler, [path for path in paths if os.path.exists(path)])  # noqa: PTH110
-    count = min(jobs or cores(), sum(map(_likely_bytes, paths)) // _BYTES_FOR_EACH_PROCESS)
-    try:
-        return LocalWorkers(count) if count > 1 else nullcontext()
-    except (OSError, NotImplementedError):  # some sandboxes allow no other processes
-        return nullcontext()
+    return local_workers(sum(map(_likely_bytes, paths)), jobs)
 
 
 def _likely_bytes(name: str) -> int:

@@ -8,6 +8,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from typing import TYPE_CHECKING, Self, TypeVar
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
+_BYTES_FOR_EACH_PROCESS = 8_000_000  # below this, starting another process takes longer than it saves
 _AHEAD = 3  # tasks for each worker, so that none waits while this process is busy with one of its own
 # A worker waits while a thread here takes its result from a pipe, a little at each turn that the thread is given.
 # At Python's usual 5 ms between turns, it would wait for half of its time.
@@ -40,6 +42,15 @@ class Workers(ABC):
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def local_workers(input_bytes: int, most: int | None = None) -> AbstractContextManager[Workers | None]:
+    """As many processes as the input is worth, up to one for each core. None if this one is enough."""
+    count = min(most or cores(), input_bytes // _BYTES_FOR_EACH_PROCESS)
+    try:
+        return LocalWorkers(count) if count > 1 else nullcontext()
+    except (OSError, NotImplementedError):  # some sandboxes allow no other processes
+        return nullcontext()
 
 
 class LocalWorkers(Workers):
