@@ -60,7 +60,7 @@ def test_a_date_that_takes_marks_is_never_exact(written, marked):
     assert (reading.exact, reading.marked) == (None, marked)
 
 
-@pytest.mark.parametrize("written", ["04/05/1962", "12/25/20", "14-Mar-21", "2010/11", "1999/00", "1900s", "20102010"])
+@pytest.mark.parametrize("written", ["04/05/1962", "12/25/20", "14-Mar-21", "2010/11", "1999/01", "1900s", "20102010"])
 def test_nothing_is_guessed(written):
     reading = read_date(written)
     assert (reading.exact, reading.marked, reading.impossible) == (None, None, "")

@@ -6,6 +6,7 @@ from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, 
 from dublint.values import languages, media
 
 _EXTENT = re.compile(r"(.*?)((?<!\s)\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
+_UNLABELLED_EXTENT = re.compile(r"([^\s;,]+)[;,]? (\d.*)")
 _LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
 
 
@@ -36,20 +37,26 @@ def language_format(scope: Scope) -> ValueCheck | None:
         if text == "other" or (coded and (kind == "language-code" or coded.tag("_") == text)):
             return None
         problem = f"{label} is not " + ("an ISO 639 code" if kind == "language-code" else "a code as DSpace stores it")
+        # UK, NA and TBD are codes only by accident, and Ga and Mon are the names of other languages than their codes'.
+        if coded and not (text.islower() or coded.region or coded.script or _is_plainly(coded, text)):
+            return Problem(problem, f"as a code it would mean {coded.name}, so check it")
         if language := coded or languages.from_name(text):
             return Problem(problem, f"write {language.tag('_')}", safe(language.tag("_")))
-        if text.lower() == "other":
+        if text.lower() in ("other", "(other)"):
             return Problem(problem, "write other", safe("other"))
-        several = [languages.from_code(part) or languages.from_name(part) for part in _LANGUAGE_LIST.split(text)]
-        if len(several) > 1 and all(several):
-            codes = [one.tag("_") for one in several if one]
-            return Problem(problem, "give each language as a value of its own", suggested(*codes))
+        if listed := _listed(text):
+            codes = [one.tag("_") for one in listed]
+            advice = "give each language as a value of its own" if codes[1:] else f"did you mean {codes[0]}?"
+            return Problem(problem, advice, suggested(*codes))
         return Problem(problem, "use a code such as en, en_US or es")
 
     def as_name(text: str) -> Problem | None:
         coded = languages.from_code(text := text.strip())
-        # Lao, Ewe and Ido are names as well as codes.
-        if not coded or (text.istitle() and languages.from_name(text)):
+        if not coded and not languages.from_name(text) and len(listed := _listed(text)) > 1:
+            names = suggested(*(one.name for one in listed))
+            return Problem(f"{label} has several languages in one value", "give each as a value of its own", names)
+        # Lao, Ute and Fox are names, although each is a code as well.
+        if not coded or (text.istitle() and text.isalpha() and not languages.is_common(coded)):
             return as_either(text)
         fix = suggested(coded.name) if coded.region or coded.script or text != text.lower() else safe(coded.name)
         return Problem(f"{label} is a code, not a name", f"write {coded.name}", fix)
@@ -57,15 +64,25 @@ def language_format(scope: Scope) -> ValueCheck | None:
     def as_either(text: str) -> Problem | None:
         if _is_language(text := text.strip()) or all(map(_is_language, filter(None, _LANGUAGE_LIST.split(text)))):
             return None
-        # Many languages go by names that ISO does not list, such as Cantonese.
+        # Many languages go by names that ISO does not list, such as Keres.
         is_a_name = re.fullmatch(r"[^\W\d_][^\W\d_A-Z]{3,}(?:[ '-][^\W\d_]+){0,2}", text)
-        if meant := languages.misspelled_name(text):
-            return Problem(
-                f"{label} is not a known language", f"did you mean {meant}?", suggested(meant), None, "warning"
-            )
-        return Problem(f"{label} is not a known language", "check it", at_most="note" if is_a_name else "warning")
+        problem = f"{label} is not a known language"
+        if meant := languages.misspelled(text):
+            return Problem(problem, f"did you mean {meant.name}?", suggested(meant.name), at_most="warning")
+        return Problem(problem, "check it", at_most="note" if is_a_name else "warning")
 
     return {"language": as_either, "language-name": as_name}.get(kind, as_code)
+
+
+def _is_plainly(coded: languages.Language, text: str) -> bool:
+    return languages.is_common(coded) or languages.from_name(text) == coded
+
+
+def _listed(text: str) -> list[languages.Language]:
+    """The languages that a value seems to list, or none if any part of it is no language."""
+    parts = _LANGUAGE_LIST.split(text.rstrip(".,;"))
+    found = [languages.from_code(part) or languages.from_name(part) or languages.misspelled(part) for part in parts]
+    return [one for one in found if one] if all(found) else []
 
 
 def _is_language(text: str) -> bool:
@@ -103,6 +120,9 @@ def media_type(scope: Scope) -> ValueCheck | None:
             return Problem(problem, f"write {clear}", fix)
         if likely := media.likely_media_type(name):
             return Problem(problem, f"did you mean {likely}?", suggested(likely + extent))
+        sized = _UNLABELLED_EXTENT.fullmatch(text) if kind == "media-type-and-extent" else None
+        if sized and media.is_media_type(sized[1]):
+            return Problem(problem, "put “[Extent]” before the size", suggested(f"{sized[1]} [Extent] {sized[2]}"))
         return Problem(problem, "use one such as application/pdf or image/jpeg")
 
     return check
@@ -129,6 +149,8 @@ def file_size(scope: Scope) -> ValueCheck | None:
     def check(text: str) -> Problem | None:
         if media.is_file_size(text := text.strip()):
             return None
+        if length := media.in_minutes(text):
+            return Problem(problem, f"write {length}", safe(length))
         if size := media.size_in_bytes(text):
             return Problem(problem, f"write {size[0]}", safe(size[0]) if size[1] else suggested(size[0]))
         return Problem(problem, "write it like “3795845 bytes” or “45 minutes”")

@@ -12,10 +12,10 @@ IDENTIFIER_KINDS = ("identifier", "uri", "handle", "doi", "orcid", "isbn", "issn
 _MONTHS = [name[:3] for name in MONTH_NAMES]
 _MONTH_AND_NUMBER = re.compile(rf"({'|'.join(_MONTHS)})-(\d\d)|(\d\d?)-({'|'.join(_MONTHS)})", re.ASCII)
 _ERROR_CODE = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|NUM!|NULL!|N/A|SPILL!|#{3,})|Err:5\d\d")
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.ASCII)
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d\d", re.ASCII)
 PLACEHOLDER = re.compile(
-    r"n/a|n\.\s?a|n\.\s?d|nd|s\.\s?[dfa]|tb[adc]|none|null|unk|(?:date )?unknown(?: date)?|undated|no date"
-    r"|not (?:available|applicable|known|dated)|-+|\?+|x{3,4}|0000(?:-00){0,2}|na",
+    r"n/a|n\.\s?a|n\.\s?d|nd|s\.\s?[dfa]|t\.?b\.?[adc]|none|null|unk|(?:date )?unknown(?: date)?|undated|no date"
+    r"|to be determined|(?:date )?not (?:given|available|applicable|known|dated)|-+|\?+|x{3,4}|0000(?:-00){0,2}|na",
     re.I,
 )
 _COULD_BE_DAMAGE = re.compile(r"[#\d]|...[-:]\d")

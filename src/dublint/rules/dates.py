@@ -1,5 +1,6 @@
 """Dates."""
 
+import re
 from collections.abc import Callable
 
 from dublint.model import Trait
@@ -13,6 +14,7 @@ _FORMS: dict[str, tuple[Callable[[str], bool], str]] = {
     "w3cdtf-or-range": (dates.is_w3cdtf_or_range, "as YYYY, YYYY-MM, YYYY-MM-DD or a range of those"),
     "year-month-day": (dates.is_year_month_day, "as YYYY, YYYY-MM or YYYY-MM-DD"),
 }
+_TWO_YEARS = re.compile(r"\d{4}(?:\D+\d{4}|[-/]\d\d$)")
 _PLAIN = "date-form: year-month-day"
 
 
@@ -84,7 +86,7 @@ def date_format(scope: Scope) -> ValueCheck | None:
             return Problem(problem, f"{reading.doubt}, so check it against the item{hint}")
         if scope.spec.date_form == "edtf":
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
-        return Problem(problem, "enter one date" if dates.year_of(text) else "enter your best guess at the year")
+        return Problem(problem, "enter one date" if _TWO_YEARS.search(text) else "enter your best guess at the year")
 
     return check
 

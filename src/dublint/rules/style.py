@@ -23,8 +23,14 @@ from dublint.values.identifiers import is_uri
 
 _ABSTRACT = "dc.description.abstract"
 _CONTENTS = "dc.description.tableofcontents"
-_MINOR_WORDS = {"of", "and", "in", "for", "the", "to", "on", "as", "a", "an", "with", "at", "by", "or", "de", "from"}
-_VERSION = re.compile(r"\s(?:v\.?\s?|version\s)?\d+(?:\.[\dx]+)*\+?(?![\w-])|\s(?:XI|CS\d)\b", re.I)
+_MINOR_WORDS = {"of", "and", "in", "for", "the", "to", "on", "as", "a", "an", "with", "at", "by", "or", "de", "from",
+                "across", "through", "about", "into", "between", "without"}  # fmt: skip
+# The numbers in “Microsoft 365” and “JPEG 2000 viewer” belong to the names.
+_VERSION = re.compile(
+    r"[\s(](?:v\.?\s?|version\s)?(?!365\b)\d+(?:\.[\dx]+)*(?:-\d{4})?\+?(?![\w-]|\s(?:player|viewer|reader|decoder))"
+    r"|[a-z]\d+\.\d|\s(?:XI|CS\d)\b",
+    re.I,
+)
 
 
 @value_rule(

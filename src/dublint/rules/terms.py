@@ -21,8 +21,15 @@ def _letters(text: str) -> str:
 
 def _near_miss(text: str, terms: tuple[str, ...]) -> str | None:
     """Long terms that differ in a whole word are still much alike, so the slip must be small as well."""
-    term = nearest(text, terms)
-    return term if term and (len(term) < 12 or is_slip(_letters(text), _letters(term))) else None
+    term = nearest(text, terms, 0.66)
+    if term is None:
+        return None
+    typed, meant = _letters(text), _letters(term)
+    # In a short term, another letter makes another word: Test is no slip for Text, but Txet, Bok and Maps are slips.
+    same_letters = set(typed.removesuffix("s")) == set(meant.removesuffix("s"))
+    if same_letters and is_slip(typed, meant):
+        return term
+    return term if nearest(text, (term,)) and (len(term) < 12 or is_slip(typed, meant)) else None
 
 
 def _unambiguous(pairs: list[tuple[str, str]]) -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dublint.values.names import parse_personal
 
-_YEAR = re.compile(r"\((?:\d{4}[a-z]?(?:[,/–-][^()]*)?|n\.\s?d\.(?:-[a-z])?|in press)\)", re.I)
+_YEAR = re.compile(r"\((?:(?:ca\. )?\d{4}[a-z]?(?:[,/–-][^()]*)?|n\.\s?d\.(?:-[a-z])?|in press)\)", re.I)
 
 
 def has_apa_year(citation: str) -> bool:

@@ -40,7 +40,9 @@ _MONTHS = {
 }
 _SEASONS = {"spring": 21, "summer": 22, "autumn": 23, "fall": 23, "winter": 24}
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]*\s*")
-_ABOUT = re.compile(r"^(?:circa|ca\.?|c\.|c\s|about|around|approx\.?|approximately|~)\s*|\s*,?\s(?:circa|ca\.?)$")
+_ABOUT = re.compile(r"^(?:circa|ca\.?|c\.|c\s|about|around|approximately|approx\.?|~)\s*|,?\s(?:circa|ca\.?)$|[~%]$")
+_PERHAPS = re.compile(r"^(\[?)(?:probably|prob\.|possibly|perhaps)\s")
+_PART_OF_YEAR = re.compile(r"(?:early|mid|late|christmas|easter|q[1-4])[ -]+(\d{4})")
 _CLOCK = re.compile(r"(.+?)(?:t|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(\.\d+)?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d:?\d\d)?")
 _RANGE_MARK = re.compile(r"\s*(?:\bto\b|\bthrough\b|--?|/)\s*")
 _LONGEST_DATE = 80
@@ -86,14 +88,15 @@ def _point(text: str, order: str | None) -> Reading | None:
 
 
 def _year_and_number(year: int, mark: str, digits: str) -> Reading:
-    """2010/11 may be November, or the years 2010 and 2011."""
-    number, end = int(digits), year - year % 100 + int(digits)
-    if year % 100 > 89 and number < 10 and mark == "/":
-        end += 100
-    if len(digits) == 2 and end > year and (number > 13 or (mark == "/" and number <= 12)):
-        if number <= 12:
-            return Reading(doubt=f"this could be {year}-{digits} or the years {year}/{end}")
-        return Reading(marked=f"{year}/{end}")
+    """2010/11 may be November, or the years 2010 and 2011. So may 1962-3 be March, or two years."""
+    number, span = int(digits), 10 ** len(digits)
+    end = year + (number - year) % span  # the next year that ends in these digits
+    if mark != "." and end > year:
+        same_century = len(digits) == 2 and end // 100 == year // 100
+        if (same_century and number > 13) or (number == 0 and end == year + 1):
+            return Reading(marked=f"{year}/{end}")
+        if 0 < number <= 12 and (end == year + 1 or (mark == "/" and len(digits) == 2 and end - year < 20)):
+            return Reading(doubt=f"this could be {year}-{number:02} or the years {year}/{end}")
     reading = _made(year, number)
     # A spreadsheet turns 2010.10 into 2010.1, and 1983 into 1983.0.
     return Reading(marked=reading.exact, best_guess=reading.exact) if mark == "." and reading.exact else reading
@@ -112,7 +115,7 @@ def _day_and_month(first: int, second: int, year: int, order: str | None) -> Rea
 
 
 def _in_words(text: str) -> Reading | None:
-    text = re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|the)\b", " ", _WEEKDAY.sub("", text))
+    text = re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|the|semester|term)\b", " ", _WEEKDAY.sub("", text))
     if not re.fullmatch(r"[a-z\d\s,./-]+", text) or re.search(r"\d\s*[-/]\s*\d", text):
         return None
     words, numbers = re.findall(r"[a-z]+", text), re.findall(r"\d+", text)
@@ -150,10 +153,15 @@ def _timestamp(text: str, order: str | None) -> Reading | None:
 def _guess(text: str, order: str | None) -> Reading | None:
     """A cataloguer's brackets, question marks, circa, and dashes for unknown digits."""
     text = re.sub(r"^(\[?\d\d)(\d\?|\?\?)", lambda match: match[1] + match[2].replace("?", "x"), text)
+    text = _PERHAPS.sub(r"\1?", text)
     bare = re.sub(r"[\[\]()?]", "", text).strip()
     bare, about = _ABOUT.subn("", bare)
     bare = re.sub(r"^(?:c|©|copyright)\s?(?=\d{4}$)", "", bare)
-    mark = {(True, True): "%", (True, False): "~", (False, True): "?"}.get((bool(about), "?" in text), "")
+    mark = {(True, True): "%", (True, False): "~", (False, True): "?"}.get(
+        (bool(about), "?" in text or "%" in text), ""
+    )
+    if match := _PART_OF_YEAR.fullmatch(bare):
+        return Reading(best_guess=match[1])
     if match := re.fullmatch(r"(\d{3})(?:[-xu_]|0['’]?s)|(\d\d)(?:--|xx|uu|__)", bare):
         if bare.endswith("s") and bare[2] == "0":
             return Reading(doubt="this could be a decade or a century")
@@ -164,7 +172,10 @@ def _guess(text: str, order: str | None) -> Reading | None:
     if inner and inner.exact:
         return Reading(marked=inner.exact + mark, best_guess=inner.exact)
     if inner and inner.marked:
-        marked = "/".join(point + mark for point in inner.marked.split("/"))
+        marks = [mark, mark]
+        if mark == "?" and text.count("?") == 1 and "/" in inner.marked:  # it doubts only the end that it follows
+            marks = ["", "?"] if text.rstrip("])").endswith("?") else ["?", ""]
+        marked = "/".join(map(str.__add__, inner.marked.split("/"), marks))
         return inner._replace(marked=marked if is_edtf(marked) else None)
     return inner
 
@@ -173,14 +184,21 @@ def _range(text: str, order: str | None) -> Reading | None:
     text = re.sub(r"^between (.+) and ", r"\1 to ", text).removeprefix("from ")
     if match := re.fullmatch(r"([a-z]+\.?) (\d\d?)\s?-\s?(\d\d?),? (\d{4})", text):
         text = f"{match[1]} {match[2]} {match[4]} to {match[1]} {match[3]} {match[4]}"
-    elif match := re.fullmatch(r"([a-z]+\.?)\s?[-/]\s?([a-z]+\.?),? (\d{4})", text):
+    elif match := re.fullmatch(r"(\d\d?)\s?-\s?(\d\d?) ([a-z]+\.?,? \d{4})", text):
         text = f"{match[1]} {match[3]} to {match[2]} {match[3]}"
+    elif match := re.fullmatch(r"([a-z]+)\.?\s?[-/]\s?([a-z]+)\.?,? (\d{4})", text):
+        if _MONTHS.get(match[1], 0) > _MONTHS.get(match[2], 12):
+            return Reading(doubt="it runs into another year and names only one")
+        text = f"{match[1]} {match[3]} to {match[2]} {match[3]}"
+    elif (match := re.fullmatch(r"(\d\d[1-9])0'?s\s?(?:-|to)\s?(\d\d[1-9])0'?s", text)) and match[1] < match[2]:
+        return Reading(marked=f"{match[1]}X/{match[2]}X")
     for mark in _RANGE_MARK.finditer(text):
         start, end = _point(text[: mark.start()], order), _point(text[mark.end() :], order)
         if start and end and (fault := start.impossible or end.impossible) and mark[0] == "/":
             return Reading(impossible=fault)
         if start and end and start.exact and end.exact:
             if in_order(start.exact, end.exact):
-                return Reading(marked=f"{start.exact}/{end.exact}")
+                shared = [start.exact[:length] for length in (7, 4) if start.exact[:length] == end.exact[:length]]
+                return Reading(marked=f"{start.exact}/{end.exact}", best_guess=shared[0] if shared else None)
             return Reading(impossible="the range ends before it starts")
     return None

@@ -53,6 +53,8 @@ _COMMON = [
 _COMMON_LANGUAGES = [(Language(codes[:2], names[0].replace("_", " ")), codes, names) for codes, *names in _COMMON]
 _COMMON_CODES = {code: language for language, codes, _ in _COMMON_LANGUAGES for code in codes.split(",")}
 _COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _COMMON_LANGUAGES for name in names}
+# Everyday names that ISO's table spells otherwise.
+_OTHER_NAMES = {"mandarin": "cmn", "cantonese": "yue", "punjabi": "pa", "haitian creole": "ht", "pashto": "ps"}
 _COMMON_REGIONS = {"US", "GB", "CA", "AU", "NO", "ES", "MX", "FR", "DE", "BR", "PT"}
 _TAG = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", re.I | re.ASCII)
 
@@ -71,7 +73,7 @@ def _tables() -> tuple[dict[str, Language], dict[str, Language]]:
                 names[text.casefold()] = language
             elif key in ("alpha_2", "alpha_3", "bibliographic"):
                 codes[text] = language
-    return codes, names
+    return codes, names | {name: codes[code] for name, code in _OTHER_NAMES.items()}
 
 
 def _is_region(region: str) -> bool:
@@ -107,9 +109,13 @@ def from_name(text: str) -> Language | None:
     return language and language._replace(region=region)
 
 
-def misspelled_name(text: str) -> str | None:
+def is_common(language: Language) -> bool:
+    return language.code in _COMMON_CODES
+
+
+def misspelled(text: str) -> Language | None:
     """The common language whose name this is, but for a slip."""
-    return next((one.name for one, _, _ in _COMMON_LANGUAGES if len(text) > 4 and is_slip(text, one.name)), None)
+    return next((one for one, _, _ in _COMMON_LANGUAGES if len(text) > 4 and is_slip(text, one.name)), None)
 
 
 def bcp47(tag: str | None) -> str | None:

@@ -25,6 +25,7 @@ _CLEAR = {
     "text/plain": "txt plain-text text/txt",
     "text/html": "html htm text/htm",
     "text/csv": "csv application/csv",
+    "application/rtf": "rtf",
     "application/zip": "zip",
     "application/epub+zip": "epub application/epub",
     "application/msword": "doc application/doc",
@@ -37,6 +38,10 @@ _CLEAR = {
 _MEANT = {slip: media_type for media_type, slips in _CLEAR.items() for slip in slips.split()}
 # Every browser and repository uses these, and the registry has no everyday name for them.
 _CUSTOMARY = {"audio/wav", "video/webm", "audio/webm", "audio/aiff", "audio/midi", "video/avi"}
+# Names that leave a doubt: MP4 may be sound alone, and there is more than one kind of Word file.
+_LIKELY = {
+    "mp4": "video/mp4", "m4a": "audio/mp4", "wav": "audio/wav", "xml": "application/xml", "word": "application/msword",
+}  # fmt: skip
 _UNITS = {"k": 1024, "m": 1024**2, "g": 1024**3}
 
 
@@ -67,9 +72,13 @@ def clear_media_type(text: str) -> str | None:
 
 def likely_media_type(text: str) -> str | None:
     """Each half is judged alone, since short subtypes differ by a letter: application/ipp is no slip for a JPEG."""
-    family, _, subtype = text.lower().partition("/")
-    if subtype in _MEANT:
-        return _MEANT[subtype]
+    text = re.sub(r" ?[/\\] ?", "/", text.lower()).rstrip(".,;")
+    if is_media_type(text):
+        return text
+    family, _, subtype = text.partition("/")
+    for name in (subtype, re.sub(r"^\.| (?:file|document|image|format)$|(?<=^pdf)/a.*", "", text)):
+        if meant := _MEANT.get(name) or _LIKELY.get(name):
+            return meant
     family = nearest(family, ("application", "audio", "image", "text", "video")) or ""
     near = nearest(subtype, sorted(name.partition("/")[2] for name in _registered() if name.startswith(f"{family}/")))
     return near and f"{family}/{near}"
@@ -101,9 +110,18 @@ def is_file_size(text: str) -> bool:
     return re.fullmatch(r"\d+ bytes|1 byte|\d+(?:\.\d+)? (?:minutes?|mins?\.?)", text, re.ASCII) is not None
 
 
+def in_minutes(text: str) -> str | None:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(minutes?|mins?)\.?", text, re.I | re.ASCII)
+    return match and f"{match[1]} {match[2].lower()}"
+
+
 def size_in_bytes(text: str) -> tuple[str, bool] | None:
     """A size rewritten as `N bytes`, and whether that is certainly the same size."""
-    match = re.fullmatch(r"(\d[\d,. \u00a0]{0,24}?)\s*(bytes?|b|([kmg])i?b|)\.?", text, re.I | re.ASCII)
+    # A file's properties give both, as in “3.62 MB (3,795,845 bytes)”.
+    if (match := re.fullmatch(r"[\d.,]+ [KMG]B \(([\d,.]+ bytes)\)", text)) and (size := size_in_bytes(match[1])):
+        return size[0], False
+    units = r"bytes?|b|(?=([kmg]))(?:.i?b|(?:kilo|mega|giga)bytes?)|"
+    match = re.fullmatch(rf"(\d[\d,. \u00a0]{{0,24}}?)\s*({units})\.?", text, re.I | re.ASCII)
     if not match:
         return None
     number, unit, multiple = match[1].strip(), match[2].lower(), match[3]

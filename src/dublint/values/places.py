@@ -17,10 +17,18 @@ _EVERYDAY_NAMES = {
     "MM": ("Burma",),
     "BN": ("Brunei",),
     "TL": ("East Timor",),
+    "KR": ("Korea",),
+    "NL": ("The Netherlands", "Holland"),
+    "GM": ("The Gambia",),
+    "BS": ("The Bahamas",),
+    "PH": ("The Philippines",),
+    "PR": ("Puerto Rico (US)",),
+    "GU": ("Guam (US)",),
+    "VI": ("Virgin Islands (US)",),
 }
 _PARTICLES = {"de", "del", "da", "do", "dos", "la", "le", "les", "es", "el", "al", "am", "an", "on", "upon", "of",
               "the", "by", "sur", "en", "du", "van", "wa"}  # fmt: skip
-_TOPIC_ENDING = re.compile(r"(?:tion|sion|ics|ism|osis|ology|ment)$")
+_TOPIC_ENDING = re.compile(r"(?:tion|sion|ics|ism|osis|ology|ment|finance|culture|ives)$")
 # By postal code. Every keyword is looked up here, and loading all the world's subdivisions takes a fifth of a second.
 STATES = {
     entry.strip()[:2]: entry.strip()[3:]

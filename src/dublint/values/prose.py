@@ -6,18 +6,25 @@ from functools import cache
 from itertools import pairwise
 
 # Word's bullets are private-use characters of the Symbol and Wingdings fonts.
-_BULLET = re.compile(r"^([ \t]*)[•●○◦▪▫■‣⁃∙·➢➤►\uf0b7\uf0a7\uf0d8\uf076\uf0fc][ \t\u00a0]*(?=\w|[\"“'‘(\[])", re.M)
-_LIST_ITEM = re.compile(r"\s*(?:[-–*]\s|[•●○◦▪▫■‣⁃∙·➢➤►\uf000-\uf0ff]|\(?(?:\d{1,2}|[a-z]|[ivx]{1,4})[.)]\s)")
+_BULLETS = "•●○◦▪▫■‣⁃∙·➢➤►\uf0b7\uf0a7\uf0d8\uf076\uf0fc"
+_BULLET = re.compile(rf"^([ \t]*)[{_BULLETS}](?:[ \t\u00a0]+(?=[^\s{_BULLETS}])|(?=[\w\"“'‘(\[]))", re.M)
+_LIST_ITEM = re.compile(rf"\s*(?:[-–*]\s|[{_BULLETS}\uf000-\uf0ff]|\(?(?:\d\d?|[a-z]|[ivx]{{1,4}})[.)]\s)")
 _LINE_END = re.compile(r"(\r\n|\r|\n)")
 _SENTENCE_END = re.compile(r"[.!?:][\"”’»)]*$")
-_PAGE = r"(?:\d{1,4}(?:[-–]\d{1,4})?|[ivxl]{1,6})"
+# A word that is broken before one of these endings has no hyphen of its own.
+_WORD_ENDING = re.compile(r"(?:ing|ed|ly|ity|ities|ties?|ness|ous|ance|ence|[tc]?ive|[a-z]?(?:ment|[ts]ion)(?:s|al)?)")
+_PAGE = r"(?:\d{1,4}(?:[-–]\d{1,4})?|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))"
+# An ellipsis straight after a word is no leader, and an abbreviation before one keeps its full stop.
+_LEADER = r"(?:(?:\s+\.|\.\s?\.)\s?(?:\.\s?){2,}+|\s+…[….\s]*+|…[….][….\s]*+|\s*(?:_{2,}+|-{3,}+))\s*"
 _MARKED_PAGE = re.compile(
-    rf"(?<=[^\s.…])(?:\s*(?:\.\s?){{3,}}+\s*|\s*…[….\s]*+| *\t\s*|,?\s+(?:pp?\.|page)\s*){_PAGE}(?=\s*$|\s+--\s)"
-    rf"|(?<=\S)\s+\((?:pp?\.|page)\s*{_PAGE}\)"
+    rf"(?:(?<=[^\s.…_-])(?!\. \.\.)|(?<=\w\.)(?= \.\.))(?:{_LEADER}| *\t\s*|,?\s+(?:pp?|pg)\.\s*|,\s+[Pp]age\s*)"
+    rf"{_PAGE}(?=\s*$|\s+--\s|;)|(?<=\S)\s+\((?:pp?\.|page)\s*{_PAGE}\)"
 )
-_BARE_PAGE = re.compile(r"(?<=[^\s,\d]),?\s+(\d{1,3})\s*$")
+_BARE_PAGE = re.compile(r"(?<=[^\s,.…/–—-])(?:,?\s+(?:(?:--?|[–—/]|[Pp]age)\s+)?\(?|\.\.\.?\s*|…\s*)(\d{1,3})\)?\s*$")
 _NUMBERED_PART = re.compile(
-    r"\b(?:chapter|part|section|book|act|scene|volume|vol\.|no\.|appendix|unit|day|poem),?\s+\d+\s*$", re.I
+    r"\b(?:chapter|part|section|book|act|scene|volume|vol\.|no\.|appendix|unit|day|week|lesson|poem|sonnet|psalm"
+    r"|route|room),?\s+\d+\s*$",
+    re.I,
 )
 
 
@@ -56,22 +63,27 @@ def _breaks_a_sentence(line: str, following: str) -> bool:
 
 
 def _ready_to_join(line: str, following: str, has_word: Callable[[str], bool]) -> str:
-    """A hyphen at the margin goes only if the text has the whole word elsewhere."""
+    """A hyphen at the margin goes only before a word's ending, or if the text has the whole word elsewhere."""
     start, end = re.search(r"(\w+)-$", line[-40:]), re.match(r"\w+", following)
     if not start or not end:
         return f"{line} "
-    return line[:-1] if has_word((start[1] + end[0]).lower()) else line
+    return line[:-1] if _WORD_ENDING.fullmatch(end[0]) or has_word((start[1] + end[0]).lower()) else line
 
 
 def without_page_numbers(contents: str) -> str:
     """A bare number at the end of a line is a page only if most lines have one and they never fall."""
     pieces = _LINE_END.split(contents)
     lines = [_MARKED_PAGE.sub("", line) for line in pieces[::2]]
-    if lines == pieces[::2]:
-        found = [None if _NUMBERED_PART.search(line) else _BARE_PAGE.search(line) for line in lines]
-        pages = [int(match[1]) for match in found if match]
-        counts_up = all(second - first == 1 for first, second in pairwise(pages))
-        if len(pages) >= max(3, 0.7 * sum(map(bool, lines))) and pages == sorted(pages) and not counts_up:
-            lines = [line[: match.start()] if match else line for line, match in zip(lines, found, strict=True)]
+    marked = sum(line != piece for line, piece in zip(lines, pieces[::2], strict=True))
+    found = [
+        None if line != piece or _NUMBERED_PART.search(line) else _BARE_PAGE.search(line)
+        for line, piece in zip(lines, pieces[::2], strict=True)
+    ]
+    pages = [int(match[1]) for match in found if match]
+    enough = len(pages) + marked >= max(2 if pages[:1] == [1] else 3, 0.7 * sum(map(bool, lines)))
+    counts_up = not marked and all(second - first == 1 for first, second in pairwise(pages))
+    one_series = len(pages) > 1 and len({match.string[: match.start()] for match in found if match}) == 1
+    if enough and pages == sorted(pages) and not counts_up and not one_series:
+        lines = [line[: match.start()] if match else line for line, match in zip(lines, found, strict=True)]
     pieces[::2] = lines
     return "".join(pieces)

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable
 
 _SMALL_WORDS = frozenset(
-    {"Of", "The", "And", "In", "On", "For", "To", "With", "From", "At", "By", "An", "As", "Or", "Into", "Between",
-     "Among", "Through", "Its", "Their", "Is", "Are"}
-)  # fmt: skip
+    """
+    Of The And In On For To With From At By An As Or But Into Between Among Through Its Their Is Are About After Before
+    During Under Over Within Without Against Across Toward Towards Upon
+    """.split()  # noqa: SIM905
+)
 _ABBREVIATIONS = frozenset(
     """
     co corp inc ltd bros assn assoc dept univ inst soc govt comp ed eds esq etc al ca approx vol vols no nos pt ser
@@ -14,6 +16,7 @@ _ABBREVIATIONS = frozenset(
     hr hrs yr yrs doz gal prof gen col capt lt maj sgt gov sen rep hon pres adm cent geo chas thos jas jos benj
     jan feb mar apr jun jul aug sep sept oct nov dec ala ariz ark calif colo conn del fla ga ind kan kans ky la md
     mass mich minn miss mo mont neb nebr nev okla ore oreg pa tenn tex va vt wash wis wyo ont que alta sask mex
+    penn penna wisc natl pty cie acad assocs agric dist div transl proc
     """.split()  # noqa: SIM905
 )
 # In small letters these are abbreviations only after a number, as in “9 x 12 in.”
@@ -32,9 +35,19 @@ _PROPER_NAME = re.compile(
     r"(?:Los (?:Alamos|Álamos|Angeles|Ángeles|Lunas|Ranchos|Ojos|Cerrillos|Gatos|Altos|Banos|Padillas|Griegos|Pinos)"
     r"|Las (?:Cruces|Vegas|Trampas|Palomas|Palmas|Animas|Golondrinas)|El (?:Paso|Salvador|Dorado|Morro|Rito|Malpais"
     r"|Vado|Prado|Centro|Cajon|Greco|Camino Real)|La (?:Paz|Jolla|Mesilla|Mesa|Plata|Luz|Cienega|Joya|Bajada|Habana"
-    r"|Crosse|Junta|Fonda|Rochelle|Spezia)|Le (?:Havre|Mans|Corbusier)|The (?:Hague|Dalles|Bronx))\b"
+    r"|Crosse|Junta|Fonda|Rochelle|Spezia)|Le (?:Havre|Mans|Corbusier)|The (?:Hague|Dalles|Bronx))\b",
+    re.I,
+)
+# A title with one of these is in English, so a foreign article at its start belongs to a name: La Cueva mill.
+_ENGLISH = re.compile(
+    r"\b(?:of|the|and|from|at|near|with|street|road|church|school|mill|valley|river|canyon|ranch|house|building|depot"
+    r"|county|mine|bridge|map|view|papers|family|expedition|New Mexico)\b|, (?-i:[A-Z]\. ?[A-Z]\.|[A-Z]{2}\b)",
+    re.I,
 )
 _LETTER_A = re.compile(r"A (?:[&/+–-]|and\b|to [A-Z]\b|is for\b|[A-Z](?:\.| |$)|la\b|priori\b|posteriori\b|cappella\b)")
+# A word that follows punctuation may open a subtitle, a sentence or a quoted title. U.S. and Farmers' end nothing.
+_INNER_CAPITAL = re.compile(r"(?:(?<=[^\W_][ ,])|(?<=\w, |s['’] )|(?<=\.[A-Z]\. )(?!The|An))([A-Z][a-z]+)\b")
+_NAMED_THE = re.compile(r"\b[a-z]+ The(?= [A-Z])")  # a reading of The Pearl
 _COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
 
 
@@ -43,16 +56,14 @@ def capitals_fault(title: str) -> str | None:
     words = re.findall(r"[^\W\d_]+", title)
     if title.isupper() and (
         any(len(word) > 6 for word in words)
+        or sum(word.isalpha() for word in title.split()) > 2
         or (len(words) > 1 and any(len(word) > 4 or word.title() in _SMALL_WORDS for word in words))
     ):
         return "it is all in capitals"
     first = title.lstrip("\"'“‘«([¿¡").split(maxsplit=1)[:1]
-    if first and first[0].islower() and re.fullmatch(r"[A-Za-zÀ-ɏА-я][^\d./_@]*", first[0]):
+    if first and first[0].islower() and re.fullmatch(r"[A-Za-zÀ-ɏА-я][^\d./_@)]*", first[0]):
         return "its first word has no capital"
-    # A word that follows punctuation may open a subtitle, a sentence or a quoted title.
-    small = [
-        word for word in re.findall(r"(?<=[^\W_] |[^\W_]{2}|\w,)\s?\b([A-Z][a-z]+)\b", title) if word in _SMALL_WORDS
-    ]
+    small = [word for word in _INNER_CAPITAL.findall(_NAMED_THE.sub("", title)) if word in _SMALL_WORDS]
     return f"words such as “{small[0]}” and “{small[1]}” have capitals" if len(small) > 1 else None
 
 
@@ -88,7 +99,8 @@ def without_closing_punctuation(text: str) -> str:
     letters = word.lstrip("0123456789")
     if letters in _ALSO_WORDS and not re.search(r"\d\s?$", text[: -len(letters) - 1]):
         return text[:-1]
-    abbreviated = letters.isalpha() and (
+    is_ordinary = re.fullmatch(r"\d+(?:s|st|nd|rd|th|D)", word)  # 1990s, 20th, 3D
+    abbreviated = (letters.isalpha() and not is_ordinary) and (
         len(letters) == 1 or letters.lower() in _ABBREVIATIONS or re.fullmatch("[A-Z]?[b-df-hj-np-tv-xz]+", letters)
     )
     return text if abbreviated or re.fullmatch(r"(?:[^\W\d_]{1,4}\.)+[^\W\d_]{1,4}", word) else text[:-1].rstrip()
@@ -96,11 +108,16 @@ def without_closing_punctuation(text: str) -> str:
 
 def without_initial_article(title: str, languages: Iterable[str]) -> str:
     """Without an English article, or one of these languages (two-letter codes)."""
+    if title.startswith("["):  # a title that the cataloguer supplied
+        return "[" + without_initial_article(title[1:], languages) if title[1:2].isalpha() else title
     if _PROPER_NAME.match(title) or _LETTER_A.match(title):
         return title
     for article in (article for code in ("en", *languages) for article in _ARTICLES.get(code, ())):
         opening = article if article.endswith(("'", "’")) else f"{article} "
         rest = title[len(opening) :].lstrip()
         if rest and title[: len(opening)].lower() == opening.lower():
+            is_acronym = title[:2].isupper() and title[:2].isalpha() and not title.isupper()
+            if article not in _ARTICLES["en"] and (is_acronym or (rest[0].isupper() and _ENGLISH.search(rest))):
+                return title
             return rest[0].upper() + rest[1:] if rest.split()[0].islower() else rest
     return title

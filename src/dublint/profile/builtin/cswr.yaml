@@ -145,8 +145,8 @@ fields:
     examples: ["Part of the Rio Abajo Ditch Records (MSS 12 BC). Guide at: <http://example.org/mss12bc.html>."]
     obligation: recommended
     kind: prose
-    # A digit that is not part of a web address.
-    pattern: '(?s)(?:<?https?://\S*+|\D)*+\d.*'
+    # A digit that is not part of a web address or of a span of years.
+    pattern: '(?s)(?:<?(?:https?://|www\.)\S*+|\b\d{4}-\d{4}\b|\D)*+\d.*'
     pattern-hint: give the collection's number
     rules: {pattern: note}
   dc.coverage:

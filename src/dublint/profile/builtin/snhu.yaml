@@ -254,7 +254,7 @@ fields:
     required-if:
       has: dc.publisher
       dc.rights:
-        matches: '(?i)\b(authors?|creators?|artists?|students?)(\(s\))? (retains?|keeps?|holds?|owns?|reserves?)\b|\b(retained|kept|held|owned|reserved|remains?) (by|with) (the )?(author|creator|artist|student)'
+        matches: '(?i)\b(authors?|creators?|artists?|students?)(\(s\))? (has |have )?(retain(s|ed)?|maintains?|keeps?|holds?|owns?|reserves?)\b(?! no\b)|^(?![\s\S]*\b(not|no rights are) (retained|kept|held|owned)\b)[\s\S]*\b(retained|kept|held|owned|reserved|remains?|rests?|belongs?) (by|with|to) (the )?(author|creator|artist|student)'
         meaning: says that the author keeps the rights
     differs-from: dc.publisher
     rules: {differs-from: note}
@@ -463,7 +463,7 @@ contexts:
     title: Issues of the Observer
     fields:
       dc.title: &numbered-issue
-        pattern: '(?s).*(\[[^\[\]]*\d[^\[\]]*\]|\([^()]*\d[^()]*\))\.?'
+        pattern: '(?s).*[\[(][^\[\]()]*(\d|[Ii]ssue|[Vv]ol|[Nn]o\.|[Nn]umber)[^\[\]()]*[\])]\.?'
         pattern-hint: end with the issue number or date in brackets
         examples: ["The Observer [October 14, 1999]"]
         rules: {pattern: warning}
