@@ -118,7 +118,7 @@ def _checked(run: Check, offered: Counter[str]) -> Iterator[Finding]:
 
 
 def _print_changes(source: Source, fixed: Fixed, outputs: Outputs, diff: bool, show_all: bool) -> None:
-    several = source.path.is_dir() or any(change.source != source.name for change in fixed.changes)
+    several = source.path.is_dir() or (not source.columns and any(one.source != source.name for one in fixed.changes))
     terminal = TerminalView(sys.stdout, show_all, several, "row" if source.columns else "line")
     view = ChangesView(terminal, source.profile)
     if diff:

@@ -1,7 +1,6 @@
 """What a fix does to a record."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from dublint.model import Edit, Finding, Record, Value
 
@@ -37,9 +36,10 @@ def apply_fixes(record: Record, findings: Iterable[Finding]) -> Record:
     for name, values in added.items():
         present = changed.get(name, record.fields.get(name, []))
         changed[name] = [value for value in present if not value.text.isspace()] + values
+    repaired = record.with_fields(changed)
     if tidied:
-        record = replace(record, notices=tuple(one for one in record.notices if not (one.tidy and one.slot in tidied)))
-    return record.with_fields(changed)
+        repaired.notices = tuple(one for one in record.notices if not (one.tidy and one.slot in tidied))
+    return repaired
 
 
 def _reworded(old: Value, texts: Sequence[str]) -> list[Value]:

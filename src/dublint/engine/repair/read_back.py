@@ -55,7 +55,7 @@ class ReadBack:
             if due and due.edit.number == old.number:
                 self._compare(old, new, due)
                 due = next(waiting, None)
-            elif old.fields != new.fields and _differing(old, new):
+            elif _differing(old, new):
                 raise self.refusal(old)
 
     def refusal(self, record: Record | None = None) -> DublintError:
@@ -67,7 +67,7 @@ class ReadBack:
 
     def _compare(self, old: Record, new: Record, planned: Planned) -> None:
         edit, changes = planned
-        left = _differing(old.with_fields(edit.fields), new)
+        left = _differing(old.with_fields(edit.fields) if edit.fields else old, new)
         halves = {name for one in changes if one.moved_to for name in (one.field, one.moved_to)} if left else set()
         half_moved = any(one.moved_to and (one.field in left) != (one.moved_to in left) for one in changes)
         if half_moved or (left and not left.isdisjoint(_differing(old, new))):
@@ -80,6 +80,8 @@ class ReadBack:
 
 def _differing(one: Record, other: Record) -> set[str]:
     ours, theirs = one.fields, other.fields
+    if ours == theirs:
+        return set()
     unequal = (name for name in ours | theirs if ours.get(name) != theirs.get(name))
     return {name for name in unequal if _said(ours.get(name, ())) != _said(theirs.get(name, ()))}
 

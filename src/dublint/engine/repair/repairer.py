@@ -47,13 +47,19 @@ class Repairer:
         """`page` is the record's place in its compound object, whose own repairs should have been made."""
         states = [record]
         changes: list[Change] = []
-        while findings := self._next_fixes(states[-1], page):
-            changes += [self.change_of(finding, states[-1]) for finding in findings]
-            repaired = apply_fixes(states[-1], findings)
+        findings = self.checker.check(record, page)
+        while due := self._next_fixes(states[-1], findings, page):
+            changes += [self.change_of(finding, states[-1]) for finding in due]
+            repaired = apply_fixes(states[-1], due)
             if repaired in states or len(states) > MAX_ROUNDS:
                 rules = ", ".join(sorted({change.rule for change in changes if change.field == changes[-1].field}))
                 return _refused(record, changes[-1], f"its fixes never come to rest ({rules})")
             states.append(repaired)
+            if is_tidying(due[0]):  # no value has changed, so the other findings stand
+                slots = {finding.slot for finding in due}
+                findings = [one for one in findings if not (one.fix and is_tidying(one) and one.slot in slots)]
+            else:
+                findings = self.checker.check(repaired, page)
         if record.fields and not states[-1].fields:
             return _refused(record, changes[-1], "nothing would be left of it")
         return Repair(states[-1], changes)
@@ -70,9 +76,8 @@ class Repairer:
         place = (record.source, record.number, finding.line, finding.column, record.id)
         return Change(finding.rule, safety, name, finding.value or "", values, moved_to, *place)
 
-    def _next_fixes(self, record: Record, page: Page | None) -> list[Finding]:
+    def _next_fixes(self, record: Record, findings: list[Finding], page: Page | None) -> list[Finding]:
         """The surest kind first, so that nothing is guessed at, or built from, a value that is still to be fixed."""
-        findings = self.checker.check(record, page)
         merges = [self.checker.placed(one, record) for one in self._merges.findings(record)] if self._merges else []
         due = _one_for_each_value([*merges, *findings], "safe")
         if not due and self.options.unsafe:
