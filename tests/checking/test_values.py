@@ -242,7 +242,8 @@ def test_apa():
     st.lists(
         st.sampled_from(
             [*"aæå« »“”ÃÂâ€™¡\u00a0\u00ad\u0301\u0092\ufffd\u200b\n\t<&_|√ºÐ°ΓÇРС–—Œœ", "amp;", "<br>", "_x000D_"]
-        ),
+        )
+        | st.sampled_from(["?", "«a» b" * 16, "Мир"]),
         max_size=8,
     )
 )

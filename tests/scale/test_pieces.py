@@ -16,6 +16,7 @@ from dublint.engine.check import Check
 from dublint.engine.workers import LocalWorkers
 from dublint.formats import open_source
 from dublint.model import DublintError
+from dublint.reports.groups import group_findings
 
 PROFILE = api.load_profile("galileo")
 
@@ -80,6 +81,20 @@ def test_many_files_with_duplicates_between_them(folder, examples, small_pieces,
     expected = outcome(paths, whole)
     assert sum(finding.rule == "repeated-identifier" for finding in expected[0]) > 60
     assert outcome(paths, lambda sources: in_pieces(sources, workers)) == expected
+
+
+@pytest.mark.parametrize("name", ["theses.csv", "theses.xml", "theses.jsonl", "others.csv"])
+def test_counting_all_but_a_few_findings_gives_the_same_groups(folder, name, small_pieces):
+    def groups(examples):
+        profile = api.load_profile("snhu") if name == "others.csv" else PROFILE
+        run = Check([open_source(folder / name, profile)], profile, examples=examples)
+        found = group_findings(run, 2, run.unlisted)
+        assert bool(run.unlisted) == bool(examples and name.endswith(".csv"))  # the others lack supplied fields
+        return run.summary, [(list(one.kept), one.findings, one.records, one.safe_fixes) for one in found]
+
+    rows = (f"{n % 35},No. {n},{'Other' if n % 2 else 'Book'},a ||b \n" for n in range(40))
+    (folder / "others.csv").write_text("id,dc.title,dc.type,dc.subject\n" + "".join(rows))
+    assert groups(2) == groups(None)
 
 
 ROWS = st.sampled_from(

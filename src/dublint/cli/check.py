@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from dublint.cli import options as opt
-from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
+from dublint.cli.findings import Format, ReportFormat, examples_in, exit_status, print_findings, remark
 from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
 from dublint.engine.baseline import Baseline
@@ -61,10 +61,13 @@ def check(
     with workers_for(paths, jobs, scheduler) as workers:
         sources, guidelines, options = opt.open_inputs(paths, profile, reading, checking, whole=filtered)
         opt.refuse_to_overwrite(save_baseline, sources)
-        run = Check(sources, guidelines, options, keep=keep if filtered else None, workers=workers)
+        examples = examples_in(format, show_all)
+        run = Check(sources, guidelines, options, keep=keep if filtered else None, examples=examples, workers=workers)
         fix_command = _fix_command(paths, profile, reading, checking)
-        print_findings(_with_progress(run), run.summary, sources, guidelines, format, show_all, fix_command)
-    for source in sources if format is ReportFormat.text and not show_all else ():
+        print_findings(
+            _with_progress(run), run.summary, sources, guidelines, format, show_all, fix_command, run.unlisted
+        )
+    for source in sources if examples else ():
         for notice in source.notices:
             if notice.rule in ("encoding-guess", "uncertain-pages", "skipped-content", "partial-harvest"):
                 remark(visible(f"{source.name}: {notice.problem}: {notice.advice}"))

@@ -2,13 +2,14 @@
 
 import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from dublint.disk import Spool
+from dublint.engine.abridging import Kinds
 from dublint.formats import Source
 from dublint.model import Finding, Summary
 from dublint.profile import Profile
@@ -33,6 +34,11 @@ Format = Annotated[ReportFormat, typer.Option("--format", help="How to print the
 ResultFormat = Annotated[Style, typer.Option("--format", help="How to print the result.")]
 
 
+def examples_in(format: ReportFormat, show_all: bool) -> int | None:
+    """How many findings of each kind are printed, if not all."""
+    return EXAMPLES_SHOWN if format is ReportFormat.text and not show_all else None
+
+
 def print_findings(
     findings: Iterable[Finding],
     summary: Summary,
@@ -41,11 +47,12 @@ def print_findings(
     format: ReportFormat = ReportFormat.text,
     show_all: bool = False,
     fix_command: str | None = None,
+    unlisted: Mapping[Kinds, int] = {},
 ) -> None:
     """Nothing is printed until the findings have all come, so that a file that proves unreadable leaves no half
-    report. `summary` need be complete only by then."""
+    report. `summary` and `unlisted` need be complete only by then."""
     if format is ReportFormat.text:
-        groups = group_findings(findings, None if show_all else EXAMPLES_SHOWN)
+        groups = group_findings(findings, examples_in(format, show_all), unlisted)
         names = [source.name for source in sources]
         several = len(names) > 1 or any(one.source not in names for group in groups for one in group.kept)
         view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")

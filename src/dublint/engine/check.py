@@ -1,20 +1,21 @@
 """A check of whole sources."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from dublint.engine.abridging import Abridger, Kinds
 from dublint.engine.batches import Batch, in_batches, whole
 from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
 from dublint.engine.consistency import Consistency, Digest, Digester
 from dublint.engine.options import CheckOptions
-from dublint.engine.whole_file import Outline, WholeFile
+from dublint.engine.whole_file import Outline, WholeFile, bears_on_file, doubtfully_carried
 from dublint.engine.workers import Workers
 from dublint.formats import Source
-from dublint.model import Finding, Record, Summary
+from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
 
 Progress = Callable[[int], None]  # told how many records have been read so far
@@ -25,25 +26,37 @@ class Checked(NamedTuple):
     """What became of a batch of records. Findings travel as plain tuples, which pickle three times as fast."""
 
     findings: list[tuple[Any, ...]]
+    unlisted: dict[Kinds, list[int]]
     outline: Outline
     digest: Digest
     observed: Any
 
 
 class _Job:
-    def __init__(self, profile: Profile, options: CheckOptions, observe: Observe | None, source: Source) -> None:
+    def __init__(
+        self, profile: Profile, options: CheckOptions, examples: int | None, observe: Observe | None, source: Source
+    ) -> None:
         self._checker = Checker(profile, options, source.columns)
         self._pages = find_pages(source, profile, self._checker.cleaned) if source.has_pages else {}
         self._digester = Digester(profile.within(options.contexts), options)
-        self._observe = observe
+        self._examples, self._observe = examples, observe
+        self._is_needed = partial(bears_on_file, doubtfully_carried(source, profile))
         self._is_table = bool(source.columns)
 
     def __call__(self, records: list[Record]) -> Checked:
-        check, page = self._checker.check, self._pages.get
-        findings = [tuple(finding) for record in records for finding in check(record, page(record.number))]
-        outline = Outline.of(() if self._is_table else records, self._checker)
+        checker, page = self._checker, self._pages.get
+        abridger = Abridger(self._examples, self._is_needed) if self._examples else None
+        findings: list[tuple[Any, ...]] = []
+        for record in records:
+            found = checker.unplaced(record, page(record.number))
+            if found and (abridger is None or abridger.lists(record.number, found)):
+                findings += [tuple(checker.placed(finding, record)) for finding in found]
         return Checked(
-            findings, outline, self._digester.digest(records), self._observe(records) if self._observe else None
+            findings,
+            abridger.unlisted if abridger else {},
+            Outline.of(() if self._is_table else records, checker),
+            self._digester.digest(records),
+            self._observe(records) if self._observe else None,
         )
 
 
@@ -51,7 +64,8 @@ class Check:
     """One run. Read it through once, in any of its three ways; `summary` is then complete.
 
     Findings come in the order of their records. Those that take a whole source to see come after its last record,
-    and those that compare records come last of all.
+    and those that compare records come last of all. With `examples`, at least that many findings of each kind are
+    given. Others may only be counted, in `summary` and `unlisted`.
     """
 
     def __init__(
@@ -61,6 +75,7 @@ class Check:
         options: CheckOptions | None = None,
         *,
         keep: Callable[[Finding], bool] | None = None,
+        examples: int | None = None,
         progress: Progress | None = None,
         workers: Workers | None = None,
     ) -> None:
@@ -69,10 +84,12 @@ class Check:
         self.options = options or CheckOptions()
         profile.require_contexts(self.options.contexts)
         self.summary = Summary()
+        self.unlisted: Counter[Kinds] = Counter()  # of records
         self.consistency = Consistency(profile, self.options)
         self.progress = progress
         self._indexes = {source.name: at for at, source in enumerate(sources)}
         self._keep = keep
+        self._examples = None if keep else examples
         self._workers = workers
         self._failed: defaultdict[int, bytearray] = defaultdict(bytearray)  # a byte for each record of each source
 
@@ -82,13 +99,13 @@ class Check:
 
     def observing(self, observe: Observe | None) -> Iterator[tuple[int, Batch[Any] | None, list[Finding]]]:
         """Each batch's source, what `observe` made of its records, and its findings. Late findings have no batch."""
-        make_job = partial(_Job, self.profile, self.options, observe)
+        make_job = partial(_Job, self.profile, self.options, self._examples, observe)
         return self._run(in_batches(self.sources, make_job, self._workers))
 
     def records(self) -> Iterator[tuple[Record | None, list[Finding]]]:
         """Each record with its findings, in this process. A late finding comes alone, with None for its record."""
-        read = ((source, whole(source, _Job(self.profile, self.options, list, source))) for source in self.sources)
-        for _, batch, findings in self._run(read):
+        make_job = partial(_Job, self.profile, self.options, None, list)
+        for _, batch, findings in self._run((source, whole(source, make_job(source))) for source in self.sources):
             if batch is None:
                 yield from ((None, [finding]) for finding in findings)
                 continue
@@ -107,6 +124,7 @@ class Check:
                 checked, records, records_before, lines_before = batch
                 self.summary.records += records
                 self.consistency.absorb(checked.digest, checker, records_before, lines_before)
+                self._count_unlisted(at, checked.unlisted, records_before)
                 findings = whole_file.see(records, checked.outline, _renumbered(batch))
                 yield at, batch._replace(result=checked.observed), self._counted(at, findings)
                 if self.progress:
@@ -127,17 +145,29 @@ class Check:
     def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:
         if self._keep:
             findings = list(filter(self._keep, findings))
+        self._count([finding.severity for finding in findings], 1)
+        self._fail(source, {finding.record for finding in findings if finding.severity == "error" and finding.record})
+        return findings
+
+    def _count_unlisted(self, source: int, unlisted: dict[Kinds, list[int]], records_before: int) -> None:
+        for kinds, numbers in unlisted.items():
+            self.unlisted[kinds] += len(numbers)
+            self._count(severities := [kind[1] for kind in kinds], len(numbers))
+            if "error" in severities:
+                self._fail(source, [number + records_before for number in numbers])
+
+    def _count(self, severities: list[Severity], times: int) -> None:
+        self.summary.notes += severities.count("note") * times
+        self.summary.warnings += severities.count("warning") * times
+        self.summary.errors += severities.count("error") * times
+
+    def _fail(self, source: int, numbers: Iterable[int]) -> None:
         summary, failed = self.summary, self._failed[source]
-        severities = [finding.severity for finding in findings]
-        summary.notes += severities.count("note")
-        summary.warnings += severities.count("warning")
-        summary.errors += severities.count("error")
-        for number in {finding.record for finding in findings if finding.severity == "error" and finding.record}:
+        for number in numbers:
             if number >= len(failed):
                 failed.extend(bytes(number + 1000 - len(failed)))
             summary.failed += not failed[number]
             failed[number] = True
-        return findings
 
 
 def _renumbered(batch: Batch[Checked]) -> list[Finding]:

@@ -45,6 +45,10 @@ class Checker:
 
     def check(self, record: Record, page: Page | None = None) -> list[Finding]:
         """The record's findings. `page` is its place in a compound object, if that is known."""
+        return [self.placed(finding, record) for finding in self.unplaced(record, page)]
+
+    def unplaced(self, record: Record, page: Page | None = None) -> list[Finding]:
+        """The record's findings, as yet without its source, row and column."""
         plan = self.plan_for(record)
         findings, cleaned, due = _check_values(record, plan)
         if cleaned is not record and (true_plan := self.plan_for(cleaned)) is not plan:
@@ -56,9 +60,7 @@ class Checker:
             findings += self.report(missing_collection, problem, "collection")
         for notice in record.notices:
             findings += self.from_notice(notice, record)
-        if cleaned is not record:
-            findings = _without_blanks_called_missing(findings)
-        return [self.placed(finding, record) for finding in findings]
+        return findings if cleaned is record else _without_blanks_called_missing(findings)
 
     def cleaned(self, record: Record) -> Record:
         """The record as its values' safe fixes would leave it, each value in its place. A removed one is blank."""
@@ -87,8 +89,10 @@ class Checker:
         fix = None
         if tidy and record:
             fix = Fix(tuple([one.text for one in record.fields.get(field or "", ()) if one.slot == slot]), "safe")
-        found = self.report(RULES[rule], Problem(problem, advice, fix), field, value)
-        return [_new(Finding, (*finding[:8], slot, "", None, line, None, None, None)) for finding in found]
+        if not ((ruling := self._ruling(rule, field)) and ruling.wanted):
+            return []
+        finding = ruling.finding(_new(Problem, (problem, advice, fix, None, None)), field, value)
+        return [_new(Finding, (*finding[:8], slot, "", None, line, None, None, None))]
 
     def placed(self, finding: Finding, record: Record) -> Finding:
         """The finding with its record's source, row and column."""
@@ -112,11 +116,13 @@ def _check_values(record: Record, plan: Plan) -> tuple[list[Finding], Record, li
     for name, values in record.fields.items():
         checks, if_filled, if_several = plan[name]
         position = 0
+        position = 0
         for value in values:
             text = value[0]
             verdict = (len(text) <= LONGEST_CACHED and checks.known.get(text)) or checks.judge(text)
             if verdict is not SOUND:
-                findings += [_new(Finding, (*finding[:7], position, *finding[8:])) for finding in verdict.findings]
+                for finding in verdict.findings:
+                    findings.append(_new(Finding, (*finding[:7], position, *finding[8:])))
                 if verdict.cleaned is not None:
                     cleaned.setdefault(name, list(values))[position] = value._replace(text=verdict.cleaned)
             position += 1

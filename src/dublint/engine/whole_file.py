@@ -1,13 +1,14 @@
 """Findings that belong to a source as a whole, and so can be given only once it has been read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from dublint.disk import Spool
 from dublint.engine.checker import Checker
 from dublint.formats import Source
 from dublint.model import Finding, Record, Trait
+from dublint.profile import Profile
 from dublint.rules import columns
 from dublint.rules.rule import Problem
 from dublint.rules.stand_ins import own_field
@@ -31,6 +32,16 @@ class Outline(NamedTuple):
         return cls(headings, simple, checker.not_carried)
 
 
+def bears_on_file(supplied: Collection[str], finding: Finding) -> bool:
+    """Whether `WholeFile` has to see this finding."""
+    return finding.rule == "discouraged-term" or (finding.rule == "missing-required" and finding.field in supplied)
+
+
+def doubtfully_carried(source: Source, profile: Profile) -> set[str]:
+    """A record that lacks a supplied field is at fault only if some other record shows that the input carries it."""
+    return set() if source.columns else {name for name, spec in profile.fields.items() if spec.supplied}
+
+
 class WholeFile:
     """Watches a source's records go by."""
 
@@ -45,8 +56,7 @@ class WholeFile:
                 self._headings.setdefault(column.field, column.heading.strip())
         self._absent: dict[str, None] = {}
         self._discouraged: Counter[tuple[str, str]] = Counter()
-        # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
-        self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
+        self._supplied = doubtfully_carried(source, checker.profile)
         self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
 
     def see(self, records: int, outline: Outline, findings: list[Finding]) -> list[Finding]:

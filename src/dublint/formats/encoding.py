@@ -50,6 +50,9 @@ class Encoding(NamedTuple):
         """The text of some of the file's bytes, which start and end with a line."""
         return io.TextIOWrapper(io.BytesIO(data), self.codec, _STRAY_BYTES, newline)
 
+    def decode(self, data: bytes) -> str:
+        return data.decode(self.codec, _STRAY_BYTES)
+
     @property
     def can_be_cut(self) -> bool:
         """Whether a line can be found, and read, without the lines before it."""

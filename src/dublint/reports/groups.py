@@ -1,9 +1,10 @@
 """Findings grouped by problem, most serious first."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from dublint.disk import Spool
+from dublint.engine.abridging import Kinds
 from dublint.engine.options import SEVERITY_RANK
 from dublint.model import Finding
 
@@ -29,12 +30,18 @@ class Group:
             self.kept.append(finding)
 
 
-def group_findings(findings: Iterable[Finding], keep: int | None) -> list[Group]:
-    """Each group counts all its findings and keeps the first `keep`, or all of them."""
+def group_findings(findings: Iterable[Finding], keep: int | None, unlisted: Mapping[Kinds, int] = {}) -> list[Group]:
+    """Each group counts all its findings and keeps the first `keep`, or all of them. `unlisted` is a `Check`'s."""
     groups: dict[tuple[str, str, str], Group] = {}
     for finding in findings:
-        key = (finding.severity, finding.rule, finding.problem)
+        key = finding[:3]
         if key not in groups:
             groups[key] = Group(finding)
         groups[key].add(finding, keep)
+    for kinds, records in unlisted.items():
+        for kind in kinds:
+            groups[kind[:3]].findings += records
+            groups[kind[:3]].safe_fixes += records * kind[3]
+        for key in {kind[:3] for kind in kinds}:
+            groups[key].records += records
     return sorted(groups.values(), key=lambda group: (-SEVERITY_RANK[group.first.severity], -group.records))

@@ -21,7 +21,7 @@ def double_colon(scope: Scope) -> ValueCheck | None:
     problem = f"{scope.label} holds ::, where DSpace's importer will cut it short"
     found = Problem(problem, "reword it, or enter this value through DSpace's own form")
     # Looking for one character is many times quicker than looking for two.
-    return lambda text: found if (first := text.find(":")) >= 0 and "::" in text[first : text.rfind(":") + 1] else None
+    return lambda text: found if ":" in text and "::" in text else None
 
 
 missing_collection = Rule(
@@ -54,15 +54,16 @@ RULES = (
     Rule(
         "dspace-row",
         "warning",
-        "A row of a DSpace batch file would be refused: its id or action is not valid, or it is blank.",
+        "Rows of a DSpace batch file would be refused or damaged.\n\n"
+        "An id or action is not valid, a row is blank, or the text is not UTF-8, which is all that the importer reads.",
         (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
     ),
     Rule(
         "dspace-package",
         "warning",
-        "An item of a Simple Archive Format package is written in a way that DSpace's importer misreads or refuses.\n\n"
-        "It loses text in a CDATA section or after a comment, and stops at a blank line in `collections` or at files "
-        "that have no `contents` file.",
+        "A Simple Archive Format package is written in a way that DSpace's importer misreads or refuses.\n\n"
+        "It loses text in a CDATA section or after a comment. It trips on files with no `contents`, on stray spaces "
+        "in lists and folder names, and on a zip whose items are not where it looks.",
         (
             Example(
                 True,

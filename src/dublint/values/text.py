@@ -32,15 +32,16 @@ _TAG = re.compile(
 _BLOCK_TAGS = {"p", "br", "div", "li", "ul", "ol", "tr", "td", "table", "blockquote", "hr", "jats:p", "jats:title"}
 
 
-_ORDINARY = bytes(set(b"\t\n\r" + bytes(range(32, 127))) - set(b"&<|_"))
+# ASCII that starts no fault, and the Western letters from Ä to ÿ: mojibake always has a stranger character too.
+_ORDINARY = {*b"\t\n\r", *range(32, 127), *range(0xC4, 256)} - {*b"&<|_"}
+# For Latin-1, in which a question mark stands in for each character that it lacks.
+_MARK_STRANGERS = bytes(code not in _ORDINARY or code == ord("?") for code in range(256))
 # What is not a visible letter or mark of the common scripts that stands by itself. Mojibake's first letters count.
 _UNUSUAL = re.compile(
-    "[^\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027\u2030-\u205e€™"
-    "\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
+    "[^\t\n\r -%'-;=-^`-{}~\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027"
+    "\u2030-\u205e€™\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
 )
-# UTF-8 for the Western letters from Ä to ÿ. Alone they can be no fault: mojibake always has a stranger character too.
-_WESTERN_LETTERS = b"\xc3" + bytes(range(0x84, 0xC0))
-_STRANGER = re.compile("[^Ä-ÿ]")
+_COMMON_MARKS = frozenset("?«»‘’“”–—…")
 _FEW_STRANGERS = 30
 
 
@@ -48,22 +49,18 @@ def is_plain(text: str) -> bool:
     """True only if nothing else in this module would find a fault, and there is no `|`. False proves nothing."""
     if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):
         return False
-    rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY)
-    if not rest or not rest.translate(None, _WESTERN_LETTERS):
+    strangers = text.encode("latin-1", "replace").translate(_MARK_STRANGERS)
+    if (at := strangers.find(1)) < 0:
         return True
-    others = rest.decode("utf-8", "replace")
-    if _UNUSUAL.search(others):
-        return False
-    strangers = _STRANGER.findall(others)
-    if len(strangers) > _FEW_STRANGERS:
-        return not _MOJIBAKE_HINT.search(text)
-    at = -1
-    for stranger in strangers:
-        at = text.index(stranger, at + 1)
-        alone = text[at - 1].isascii() and text[at + 1 : at + 2].isascii()
-        if not alone and _MOJIBAKE_HINT.search(text, max(at - 1, 0), at + 4):
-            return False
-    return True
+    for _ in range(_FEW_STRANGERS):
+        if text[at] not in _COMMON_MARKS or not (text[at - 1].isascii() and text[at + 1 : at + 2].isascii()):
+            if _UNUSUAL.match(text, at) or _MOJIBAKE_HINT.search(text, max(at - 1, 0), at + 4):
+                return False
+            if strangers.startswith(b"\1\1\1", at):  # another script
+                break
+        if (at := strangers.find(1, at + 1)) < 0:
+            return True
+    return not (_UNUSUAL.search(text, at) or _MOJIBAKE_HINT.search(text, max(at - 1, 0)))
 
 
 def tidy_spaces(text: str) -> str:

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from os.path import commonprefix
 from typing import Literal
 
-from dublint.values.keys import folded, squashed, words
+from dublint.values.keys import all_squashed, folded, squashed, words
 from dublint.values.names import is_organization, parse_personal
 from dublint.values.titles import without_closing_punctuation
 
@@ -28,16 +28,16 @@ _BADLY_SPACED = re.compile(r",[^\s\d]|\s[,.]|\w- |\w -\w")
 _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 
-def letters_key(text: str) -> bytes:
-    """The letters in alphabetical order. All variants share it, except plurals and some slips."""
-    return bytes(sorted(squashed(text.replace("&", "and"))))
+def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
+    """Each text's letters in alphabetical order. All variants share them, except plurals and some slips."""
+    return map(bytes, map(sorted, all_squashed([text.replace("&", "and") for text in texts])))
 
 
 def cluster(counts: Mapping[str, int], sort: Sort, *, near: bool = True) -> list[list[str]]:
     """The sets of two or more spellings that are variants of each other. `near` also looks for slips and plurals."""
     blocks: defaultdict[bytes, list[str]] = defaultdict(list)
-    for text in sorted(counts):
-        blocks[letters_key(text)].append(text)
+    for text, key in zip(texts := sorted(counts), letters_keys(texts), strict=True):
+        blocks[key].append(text)
     groups = [group for key, block in blocks.items() if key and not key.isdigit() for group in _alike(block, sort)]
     if near:
         groups = _with_neighbours(groups, counts, sort)

@@ -2,7 +2,7 @@
 
 import marshal
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 from zlib import crc32
 
@@ -10,12 +10,12 @@ from dublint.engine.consistency.identity import id_key, item_keys, uri_key
 from dublint.engine.consistency.roles import Pool, Roles, pool_of
 from dublint.engine.consistency.sketch import LONGEST_WHOLE, pack
 from dublint.engine.options import CheckOptions, ruling_for
-from dublint.model import Record
+from dublint.model import Record, Value
 from dublint.profile import Profile
 from dublint.rules import across
 from dublint.rules.rule import Rule
-from dublint.values.keys import squashed
-from dublint.values.variants import letters_key
+from dublint.values.keys import all_squashed
+from dublint.values.variants import letters_keys
 
 KeyKind = Literal["id", "uri", "title", "creator", "item"]
 
@@ -102,12 +102,13 @@ class Digester:
         if across.likely_duplicate.name in self.wanted:
             titles = [name for name in fields if self.roles[name] == "title"]
             creators = [name for name in fields if self.roles[name] == "creator"]
-            found = [(at, squashed(own[name][0][0])) for name in titles for at, own in objects if name in own]
-            keys["title"] = _keys([(at, crc32(title)) for at, title in found if title])
-            # Titles that are only nearly the same meet under their first author.
-            keys["creator"] = _keys(
-                [(at, self._hash(own[name][0][0]) >> 32) for name in creators for at, own in objects if name in own]
+            texts, owners = _first_values(objects, titles)
+            keys["title"] = _keys(
+                [(at, crc32(key)) for at, key in zip(owners, all_squashed(texts), strict=True) if key]
             )
+            # Titles that are only nearly the same meet under their first author.
+            texts, owners = _first_values(objects, creators)
+            keys["creator"] = Keys(array("I", [number >> 32 for number in self._hashes_of(texts)]), array("I", owners))
         if across.same_item_title.name in self.wanted:
             keys["item"] = _hashed((at, key) for at, one in enumerate(records) for key in item_keys(one, self.roles))
         return keys
@@ -119,16 +120,22 @@ class Digester:
                 if len(value[0]) <= LONGEST_WHOLE:
                     texts.append(value[0])
                     owners.append(at)
-        known = self._hashes
-        hashes = array("Q", [known.get(text) or self._hash(text) for text in dict.fromkeys(texts)])
-        return Spellings(pool, marshal.dumps(texts), owners, hashes)
+        return Spellings(pool, marshal.dumps(texts), owners, array("Q", self._hashes_of(dict.fromkeys(texts))))
 
-    def _hash(self, text: str) -> int:
-        if (number := self._hashes.get(text)) is None:
-            if len(self._hashes) >= _MOST_REMEMBERED:
-                self._hashes.clear()
-            number = self._hashes[text] = crc32(letters_key(text)) << 32 | crc32(text.encode("utf-8", "replace"))
-        return number
+    def _hashes_of(self, texts: Collection[str]) -> Iterator[int]:
+        known = self._hashes
+        if len(known) >= _MOST_REMEMBERED:
+            known.clear()
+        new = [text for text in texts if text not in known]
+        for text, letters in zip(new, letters_keys(new), strict=True):
+            known[text] = crc32(letters) << 32 | crc32(text.encode("utf-8", "replace"))
+        return map(known.__getitem__, texts)
+
+
+def _first_values(objects: list[tuple[int, dict[str, list[Value]]]], fields: list[str]) -> tuple[list[str], list[int]]:
+    """The first value of each of these fields that a record has, and the records' places."""
+    texts = [own[name][0][0] for name in fields for _, own in objects if name in own]
+    return texts, [at for name in fields for at, own in objects if name in own]
 
 
 def _has_a_say(profile: Profile, name: str) -> bool:

@@ -11,7 +11,7 @@ from dublint.model import Record
 from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_year_month_day
 from dublint.values.keys import squashed, words
-from dublint.values.variants import letters_key
+from dublint.values.variants import letters_keys
 
 _TELLING_TITLE_WORDS = 4
 _TELLING_DESCRIPTION = 80
@@ -42,9 +42,8 @@ class Likeness:
 
     @cached_property
     def creators(self) -> set[bytes]:
-        return {
-            letters_key(re.sub(r"\d", "", name)) for text in self.by_role["creator"] for name in text.split(";")
-        } - {b""}
+        names = (re.sub(r"\d", "", name) for text in self.by_role["creator"] for name in text.split(";"))
+        return set(letters_keys(names)) - {b""}
 
     @cached_property
     def dates(self) -> set[tuple[str, ...]]:

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
@@ -48,14 +48,20 @@ class Sketch(NamedTuple):
 
 def pack(records: Sequence[Record], fields: list[tuple[str, ...]]) -> bytes:
     """Column by column, since Python then spends no time on each value. `fields` has each record's field names."""
-    lists = [*chain.from_iterable([record.fields.values() for record in records])]
-    values = [*chain.from_iterable(lists)]
+    lists = [values for record in records for values in record.fields.values()]
+    values = [value for values in lists for value in values]
     texts = [
         text if len(text) <= LONGEST_WHOLE else f"{text[:120]}…{text[-60:]}" for text in map(itemgetter(0), values)
     ]
     lines = [*map(itemgetter(5), values)] if any(map(itemgetter(5), values)) else []
-    columns = [*map(_HEAD, records)], fields, [*map(len, lists)], texts, [*map(itemgetter(4), values)], lines
+    columns = [*map(_HEAD, records)], fields, [*map(len, lists)], _joined(texts), [*map(itemgetter(4), values)], lines
     return pickle.dumps(columns, pickle.HIGHEST_PROTOCOL)
+
+
+def _joined(texts: list[str]) -> str | list[str]:
+    """One long text pickles and unpickles far faster than many short ones."""
+    joined = "\0".join(texts)
+    return joined if joined.count("\0") == len(texts) - 1 else texts
 
 
 class Sketches:
@@ -67,7 +73,8 @@ class Sketches:
 
     @cached_property
     def _columns(self) -> tuple[Any, ...]:
-        heads, fields, sizes, *of_values = pickle.loads(self._packed)
+        heads, fields, sizes, texts, slots, lines = pickle.loads(self._packed)
+        of_values = texts.split("\0") if isinstance(texts, str) else texts, slots, lines
         return heads, fields, sizes, of_values, [0, *accumulate(map(len, fields))], [0, *accumulate(sizes)]
 
     def __getitem__(self, at: int) -> Sketch:

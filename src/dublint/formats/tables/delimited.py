@@ -18,6 +18,7 @@ from dublint.formats.tables.row_syntax import (
     WRAPPED,
     Split,
     needs_wrapping,
+    regular_rows,
     spellings_of,
     split_rows,
     wrap,
@@ -38,12 +39,11 @@ class DelimitedGrid(Grid):
 
     def rows(self) -> Iterator[Row]:
         with self._lines(self.encoding) as lines:
-            yield from self._rows_of(lines)
+            yield from self._rows_of(split_rows(lines, self.dialect.delimiter, self.dialect.quoted))
 
-    def _rows_of(self, lines: Iterable[str]) -> Iterator[Row]:
-        delimiter, quoted = self.dialect.delimiter, self.dialect.quoted
+    def _rows_of(self, splits: Iterable[Split]) -> Iterator[Row]:
         new = tuple.__new__  # Row() takes three times as long
-        for number, (text, cells, irregular) in enumerate(split_rows(lines, delimiter, quoted), 1):
+        for number, (text, cells, irregular) in enumerate(splits, 1):
             if len(text) >= MAX_ROW_CHARACTERS or len(cells) > MAX_COLUMNS:
                 limits = f"{MAX_ROW_CHARACTERS:,} characters or {MAX_COLUMNS:,} cells"
                 raise DublintError.at(self.name, f"the row is too long: it has over {limits}.", number, "row")
@@ -51,7 +51,7 @@ class DelimitedGrid(Grid):
             if irregular:
                 notices = self._stray_quotes(irregular)
             elif 0 <= text.find("\n") < len(text) - 1 or (not self.dialect.newline and "\r" in text[:-2]):
-                notices = self._swallowed_rows(text, cells)
+                notices = self._swallowed_rows(cells)
             yield new(Row, (number, cells, notices, ()))
 
     def spans(self, size: int) -> list[Span]:
@@ -68,10 +68,18 @@ class DelimitedGrid(Grid):
         return None
 
     def rows_in(self, span: Span, trail: Trail) -> Iterator[Row]:
-        """The span's rows, numbered from 1. If the last has to look past the end, the cut lay inside a cell."""
-        start = span.start or len(self.encoding.mark)
-        lines = self.encoding.lines_in(Span(start, span.end).read(self.path), self.dialect.newline)
-        lines.read(0 if span.start else len(self.dialect.preamble))
+        """The span's rows, numbered from 1."""
+        for row in self._rows_of(self._splits_in(span)):
+            trail.lines = row.number
+            yield row
+
+    def _splits_in(self, span: Span) -> Iterator[Split]:
+        delimiter, quoted, newline, preamble, _, _ = self.dialect
+        start = span.start or len(self.encoding.mark + preamble.encode(self.encoding.codec))
+        data = Span(start, span.end).read(self.path)
+        if quoted and newline and (rows := regular_rows(data, self.encoding.decode, delimiter)):
+            yield from ((delimiter.join(cells) + newline, cells, None) for cells in rows)
+            return
         exhausted = False
 
         def end() -> Iterator[str]:
@@ -79,11 +87,10 @@ class DelimitedGrid(Grid):
             exhausted = True
             yield from ()
 
-        for row in self._rows_of(chain(lines, end())):
+        for split in split_rows(chain(self.encoding.lines_in(data, newline), end()), delimiter, quoted):
             if exhausted and span.end < self.path.stat().st_size:
-                raise Misfit
-            trail.lines = row.number
-            yield row
+                raise Misfit  # the last row had to look past the end, so the cut lay inside a cell
+            yield split
 
     @contextmanager
     def _lines(self, encoding: Encoding) -> Iterator[Iterator[str]]:
@@ -111,9 +118,10 @@ class DelimitedGrid(Grid):
             return (Notice("stray-quote", problem, advice, value=cell[:_SHOWN_CHARACTERS], slot=slot),)
         return ()
 
-    def _swallowed_rows(self, text: str, cells: list[str]) -> tuple[Notice, ...]:
+    def _swallowed_rows(self, cells: list[str]) -> tuple[Notice, ...]:
         """Every line of the row has a whole row's delimiters. Those of prose don't count: a space follows them."""
         delimiter, needed = self.dialect.delimiter, max(self.dialect.width - 1, 1)
+        text = delimiter.join(cells)
         if text.count(delimiter, 0, text.find("\n")) < needed:
             return ()
         if any(line.count(delimiter) - line.count(f"{delimiter} ") < needed for line in text.splitlines() if line):

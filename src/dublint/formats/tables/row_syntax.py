@@ -4,7 +4,7 @@ The csv module can't do that. It also drops the quotation marks of `"I" Tank` in
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import chain, islice
 
@@ -22,6 +22,23 @@ def split_rows(lines: Iterable[str], delimiter: str, quoted: bool) -> Iterator[S
     if quoted:
         return _quoted_rows(_Lines(lines), delimiter)
     return ((line, line.rstrip("\r\n").split(delimiter), None) for line in lines)
+
+
+def regular_rows(data: bytes, decode: Callable[[bytes], str], delimiter: str) -> list[list[str]] | None:
+    """The cells of whole rows that end with line feeds, or None if any breaks the rules of quoting.
+
+    This takes half the time of `split_rows`, since it spends none on the lines inside a cell.
+    """
+    parts = data.split(b'"')
+    if not len(parts) & 1:
+        return None
+    outlines = decode(b'"'.join(parts[::2])).removesuffix("\n").split("\n")
+    inside, rows = map(decode, parts[1::2]), []
+    for outline in outlines:
+        if (cells := _regular_cells(outline.rstrip("\r"), inside, delimiter)) is None:
+            return None
+        rows.append(cells)
+    return rows
 
 
 class _Lines:
@@ -58,29 +75,28 @@ def _quoted_rows(lines: _Lines, delimiter: str) -> Iterator[Split]:
                     break
                 if (size := size + len(more)) > MAX_ROW_CHARACTERS:
                     break
-        parts[-1] = parts[-1].rstrip("\r\n")
-        if cells := _regular_cells(parts, delimiter):
+        outline = '"'.join(parts[::2]).rstrip("\r\n")
+        if len(parts) & 1 and (cells := _regular_cells(outline, iter(parts[1::2]), delimiter)):
             yield text, cells, None
         else:
             lines.put_back(later)
             yield _irregular_row(line, lines, delimiter)
 
 
-def _regular_cells(parts: list[str], delimiter: str) -> list[str] | None:
-    """The cells of a row that has been cut at its quotation marks, if it keeps to the rules."""
-    if not len(parts) & 1:
-        return None
-    # Each stretch inside quotation marks shrinks to one mark, and what is left can simply be split.
-    outline = '"'.join(parts[::2]).split(delimiter)
-    inside = iter(parts[1::2])
-    if outline.count('"') == len(parts) // 2:
-        return [next(inside) if cell == '"' else cell for cell in outline]
-    for slot, cell in enumerate(outline):
+def _regular_cells(outline: str, inside: Iterator[str], delimiter: str) -> list[str] | None:
+    """A row's cells, if it keeps to the rules. In its outline, each quoted stretch has shrunk to one mark."""
+    cells, at = outline.split(delimiter), -1
+    if (quoted := outline.count('"')) == cells.count('"'):
+        for _ in range(quoted):
+            at = cells.index('"', at + 1)
+            cells[at] = next(inside)
+        return cells
+    for slot, cell in enumerate(cells):
         if '"' in cell:
             if cell.strip('"'):
                 return None
-            outline[slot] = next(inside) if cell == '"' else '"'.join(islice(inside, len(cell)))
-    return outline
+            cells[slot] = '"'.join(islice(inside, len(cell)))
+    return cells
 
 
 def _irregular_row(line: str, lines: _Lines, delimiter: str) -> Split:
