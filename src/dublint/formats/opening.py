@@ -170,9 +170,12 @@ def _text_kind(path: Path, name: str, head: bytes, options: ReadOptions) -> str:
         )
     if text.startswith("{"):
         return "document"
-    # A server's warning may come before the XML declaration.
-    is_document = re.match(r"<[?!]|<[^\W\d][\w.:-]*(?:\s|/?>\s*<|/>)|\[\s*[{\]]", text) or "\n<?xml " in text[:2000]
-    return "document" if is_document else "text"
+    if re.match(r'(?:(?:```|//|#).*\n\s*+)++(?:\[\s*)?\{\s*"', text):
+        raise DublintError.at(name, "this JSON starts with a comment or a Markdown fence. Remove it.", 1)
+    if re.match(r"<[?!]|<[^\W\d][\w.:-]*(?:\s|/?>\s*<|/>)|\[\s*[{\]]", text):
+        return "document"
+    # A server's warning, or the remark with which a browser shows XML, may come first.
+    return "document" if re.search(r'\n<\?xml |<OAI-PMH\s[^>]*="http', text[:2000]) else "text"
 
 
 def _not_metadata(name: str, what: str) -> DublintError:

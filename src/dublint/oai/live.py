@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from dublint.formats import ReadOptions, Source
-from dublint.formats.documents.namespaces import DIM, OAI_DC, XOAI, uri
+from dublint.formats.documents.namespaces import DIM, XOAI, uri
 from dublint.formats.packed import Scratch
-from dublint.model import DublintError, Notice, Record
+from dublint.model import DublintError, Notice, Record, Trait
 from dublint.oai.about import namespace_of
 from dublint.oai.harvester import harvest
 from dublint.oai.journal import Journal
@@ -13,7 +13,7 @@ from dublint.oai.run import HarvestOptions
 from dublint.oai.target import parse_target
 from dublint.profile import Profile
 
-_FORMATS = {uri(DIM): "dim", uri(XOAI): "xoai", uri(OAI_DC): "oai-dc"}
+_FORMATS = {uri(DIM): "dim", uri(XOAI): "xoai"}
 
 
 class HarvestedSource(Source):
@@ -22,7 +22,8 @@ class HarvestedSource(Source):
         self._journal = journal
         self.has_pages = journal.has_pages()
         first = next(iter(self), None)
-        self.format = _FORMATS.get(namespace_of(first), "qdc") if first else "oai-dc"
+        usual = "oai-dc" if first is None or Trait.SIMPLE in first.traits else "qdc"
+        self.format = _FORMATS.get(namespace_of(first), usual) if first else usual
 
     def __iter__(self) -> Iterator[Record]:
         return self._journal.records(self.name)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self, TypeVar
 
-from dublint.formats.documents.namespaces import DIM, QDC, XOAI, uri
+from dublint.formats.documents.namespaces import DIM, OAI_QDC, QDC, XOAI, uri
 from dublint.formats.documents.xml.elements import Element, child_text
 from dublint.oai.answers import Item, Page, read_headers, read_records, read_verb
 from dublint.oai.failures import Failure, Garbled, NotOai, Status, Stop, Unreachable
@@ -22,7 +22,7 @@ _PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504, *range(520, 530))
 _RICHNESS = (
     (uri(DIM), "dim"),
     (uri(XOAI), "xoai"),
-    (uri(QDC), "http://purl.org/dc/terms/", "http://worldcat.org/xmlschemas/qdc-1.0/", "qdc", "oai_qdc"),
+    (uri(QDC), "http://purl.org/dc/terms/", uri(OAI_QDC), "qdc", "oai_qdc"),
     ("qualified-dublin-core", "dcq", "oai_dcq", "dcterms", "oai_dcterms"),
 )
 PLAINEST = "oai_dc"

@@ -94,7 +94,7 @@ def _redirected(url: httpx.URL, location: str) -> httpx.URL:
         raise Stop(f"the server redirects to a {target.scheme}: address, and only http and https are followed")
     if target.netloc == url.netloc and url.userinfo:
         target = target.copy_with(userinfo=url.userinfo)
-    # A rule that sends a whole site to a new address often drops the arguments.
+    # A rule that moves a whole site often drops the arguments. They may hold a key, so no other host is given them.
     return target if target.query or target.host != url.host else target.copy_with(query=url.query)
 
 

@@ -21,6 +21,9 @@ class Dim(Dialect):
 
     def read(self, payload: Element, record: Record) -> None:
         self.read_from(payload, record, 0)
+        # DSpace adds this as it serves the record. It is in no registry, so an import would stop at it.
+        if status := record.fields.pop("others.access-status", None):
+            record.extra = {**record.extra, "access-status": status[0].text}
 
     def read_from(self, payload: Element, record: Record, slot: int) -> int:
         """Numbers the slots on from the payload's own. Gives the next free one."""

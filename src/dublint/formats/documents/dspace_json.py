@@ -36,6 +36,7 @@ class JsonRecords:
         self._name = name
         self._is_listing = False
         self._last_page: Json = {}
+        self._bare_items = 0
 
     def __iter__(self) -> Iterator[Record]:
         return (item.record for _, items in self._read() for item in items)
@@ -49,6 +50,9 @@ class JsonRecords:
         if not seen and not self._is_listing:
             cause = "this JSON holds no DSpace items with their metadata. Before DSpace 7, ask for expand=metadata."
             raise NoRecords.at(self._name, cause)
+        if self._bare_items:
+            advice = f"{self._bare_items:,} in all. Before DSpace 7, ask for expand=metadata"
+            self.notices.append(Notice("unreadable-record", "An item has no metadata that can be read", advice))
         number, pages = self._last_page.get("number"), self._last_page.get("totalPages")
         if isinstance(number, int) and isinstance(pages, int) and number + 1 < pages:
             advice = f"it is page {number + 1} of {pages}. Fetch the others to have every item"
@@ -94,7 +98,9 @@ class JsonRecords:
             if node.get("type", "item") == "item" and _is_metadata(node.get("metadata")):
                 yield node
                 return
-            if isinstance(page := node.get("page"), dict):
+            self._bare_items += node.get("type") == "item"
+            # The facets of a search have pages too, but no totals.
+            if isinstance(page := node.get("page"), dict) and page.keys() & {"totalPages", "totalElements"}:
                 self._last_page, self._is_listing = page, self._is_listing or page.get("totalElements") == 0
             node = list(node.values())
         if isinstance(node, list):
@@ -117,7 +123,7 @@ class JsonRecords:
 
 
 def _is_entry(node: Any) -> bool:
-    return isinstance(node, dict) and isinstance(node.get("key"), str) and "value" in node
+    return isinstance(node, dict) and isinstance(key := node.get("key"), str) and ("value" in node or "." in key)
 
 
 def _is_metadata(node: Any) -> bool:
@@ -167,6 +173,7 @@ def _read_item(item: Json, line: int) -> Record:
         value = Value(text, _text(entry.get("language")) or None, authority, confidence, slot)
         record.fields.setdefault(field, []).append(value)
     said = {"handle": item.get("handle"), "datestamp": item.get("lastModified")}
+    said["withdrawn"] = item.get("withdrawn") in (True, "true")
     record.extra = {key: _text(value) for key, value in said.items() if value}
     owners = (_at(item, "_embedded", "owningCollection", "handle"), _at(item, "parentCollection", "handle"))
     mapped = _listed(item, "_embedded", "mappedCollections", "_embedded", "mappedCollections") or []

@@ -6,37 +6,62 @@ from functools import lru_cache
 from dublint.formats.documents import dcmi
 from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spelling, add_value, new_value
 from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
-from dublint.formats.documents.xml.elements import Element, tag_of, written_name
+from dublint.formats.documents.xml.elements import Element, local_name, tag_of, written_name
 from dublint.formats.documents.xml.markup import markup
 from dublint.model import Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
 
-NAMESPACE_START = "{http://purl.org/dc/"
-# People also leave off the last slash, and there was a version 1.0.
+# People also write https or leave off the last slash, and there was a version 1.0.
+_NAMESPACE_STARTS = ("{http://purl.org/dc/", "{https://purl.org/dc/")
 VALUE_TAGS = tuple(
-    f"{NAMESPACE_START}{name}{slash}}}*" for name in ("elements/1.1", "terms", "elements/1.0") for slash in ("/", "")
+    f"{start}{name}{slash}}}*"
+    for start in _NAMESPACE_STARTS
+    for name in ("elements/1.1", "terms", "elements/1.0")
+    for slash in ("/", "")
 )
+# DCMI has no element for a record, so people make one up in its namespace.
+_CONTAINERS = ("dc", "dublincore", "dublin_core", "metadata", "qdc", "qualifieddc", "record", "records", "simpledc")
 # The encoding schemes that say what a qualifier says.
 _FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
 _FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
 _SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
 _LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
+_SCHEMA = f"{XSI}schemaLocation"
 _UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
 _CONTENTDM_ADDRESS = re.compile(r"/(?:cdm/(?:ref|singleitem|compoundobject)/|digital/collection/|cdm4/|u\?/\w+,\d)")
 
 
+@lru_cache(CACHED_NAMES)
+def is_value(tag: str) -> bool:
+    namespace, _, name = tag.rpartition("}")
+    return f"{namespace}}}*" in VALUE_TAGS and name.lower() not in _CONTAINERS
+
+
+def is_group(element: Element) -> bool:
+    """Whether it only gathers one field's values, as <subjects> does."""
+    if not len(element) or not is_value(tag_of(first := element[0])):
+        return False
+    is_named_so = local_name(element).lower().startswith(local_name(first).lower())
+    return is_named_so and all(child.tag == first.tag for child in element)
+
+
 def has_values(element: Element) -> bool:
-    """As children, or as attributes in RDF's short form."""
-    if next(element.iterchildren(*VALUE_TAGS), None) is not None:
+    """As children, in groups, or as attributes in RDF's short form."""
+    if len(element) and is_value(tag_of(element[0])):
         return True
-    return any(name.startswith(NAMESPACE_START) for name in element.attrib)
+    if next(element.iterdescendants(*VALUE_TAGS), None) is not None:  # spares a look at each child of a wide record
+        for child in element:
+            if is_value(tag_of(child)) or is_group(child):
+                return True
+    return any(map(is_value, element.attrib))
 
 
 @lru_cache(CACHED_NAMES)
 def _field(tag: str, prefix: str | None) -> tuple[str, str]:
     namespace, _, name = tag.rpartition("}")
-    if namespace.startswith(NAMESPACE_START):
-        prefix = "dcterms" if "/terms" in namespace else "dc"
+    if is_value(tag):
+        # Digital Commons writes the fields of theses as <dc:thesis.degree.name>.
+        prefix = "dcterms" if "/terms" in namespace else None if name.startswith("thesis.degree.") else "dc"
     spelling = f"{prefix}.{name}" if prefix else name
     return spelling.lower(), spelling
 
@@ -72,10 +97,12 @@ class DublinCore(Dialect):
             else:
                 fields[field] = [value]
         for name, text in attributes.items():
-            if name.startswith(NAMESPACE_START) and text.strip():
+            if is_value(name) and text.strip():
                 fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
         tag = tag_of(payload)
-        if tag == f"{OAI_DC}dc" or (not tag.endswith("qualifieddc") and _SIMPLE_FIELDS.issuperset(fields)):
+        # Digital Commons puts its qualified records in <oai_dc:dc> too, and only their schema tells.
+        is_qualified = tag.endswith("qualifieddc") or "qualified-dublin-core" in attributes.get(_SCHEMA, "")
+        if not is_qualified and (tag == f"{OAI_DC}dc" or _SIMPLE_FIELDS.issuperset(fields)):
             record.traits = Trait.SIMPLE
         record.id = record.id or attributes.get(f"{RDF}about") or attributes.get("about") or None
         if _comes_from_contentdm(record):
@@ -93,12 +120,12 @@ class DublinCore(Dialect):
     def _read_unusual(self, element: Element, record: Record, slot: int, lang: str | None) -> int:
         """Reads an element that has attributes, children or layout. Gives the slot of the last element inside."""
         tag = tag_of(element)
-        if len(element) and not tag.startswith(NAMESPACE_START) and not (element.text or "").strip():
+        if len(element) and not is_value(tag) and not (element.text or "").strip():
             for child in element:  # a mere grouping, such as OpenAIRE's fundingReference
                 slot = self._read_unusual(child, record, slot + 1, lang)
             return slot
         field = self._plain.get(tag) or self._named(record, tag, element.prefix)
-        address = None
+        address, says_more = None, False
         for name, text in element.items():
             if name == XML_LANG:
                 lang = text or None
@@ -106,13 +133,15 @@ class DublinCore(Dialect):
                 address = text
             elif name == f"{XSI}type":
                 field = _FIELD_OF_SCHEME.get((field.rpartition(".")[2], text.rpartition(":")[2].upper()), field)
-            elif not name.startswith(_UNDERSTOOD):
+            elif not name.startswith(_UNDERSTOOD) or name in (f"{RDF}nodeID", f"{RDF}value"):
+                says_more = True
                 self.skip(f"the {name.rpartition('}')[2]} attribute of <{written_name(element)}>", element)
         if len(element):
             return _read_nested(element, record, field, slot, lang)
-        if not address or (element.text or "").strip():
+        # An element that speaks through its attributes is not empty, and a fix must not remove it.
+        if (element.text or "").strip() or not (address or says_more):
             add_value(record, field, element, slot, lang)
-        elif not tag.startswith(RDF):
+        elif address and not tag.startswith(RDF):
             record.fields.setdefault(field, []).append(Value(address, slot=slot, line=element.sourceline))
         return slot
 

@@ -6,6 +6,7 @@ DIM = "{http://www.dspace.org/xmlns/dspace/dim}"
 OAI = "{http://www.openarchives.org/OAI/2.0/}"
 OAI_DC = "{http://www.openarchives.org/OAI/2.0/oai_dc/}"
 QDC = "{http://dspace.org/qualifieddc/}"
+OAI_QDC = "{http://worldcat.org/xmlschemas/qdc-1.0/}"
 RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 RDFS = "{http://www.w3.org/2000/01/rdf-schema#}"
 XOAI = "{http://www.lyncode.com/xoai}"
@@ -20,6 +21,7 @@ USUAL_PREFIXES = {
     "dim": DIM,
     "oai": OAI,
     "oai_dc": OAI_DC,
+    "oai_qdc": OAI_QDC,
     "qdc": QDC,
     "rdf": RDF,
     "rdfs": RDFS,

@@ -5,7 +5,7 @@ from typing import NamedTuple, get_args
 
 from dublint.formats.documents import contentdm_xml, dublin_core
 from dublint.formats.documents.identity import id_in
-from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, QDC, RDF, XOAI
+from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, OAI_QDC, QDC, RDF, XOAI
 from dublint.formats.documents.xml.elements import Element, child_text, line_of, local_name, tag_of
 from dublint.formats.documents.xml.repair import ROOT
 from dublint.model import Record, Stage
@@ -14,13 +14,16 @@ RECORDS_VERSION = 1  # of the <records> wrapper that we write
 _PAYLOADS = {
     f"{OAI_DC}dc": "dc",
     f"{QDC}qualifieddc": "dc",
+    f"{OAI_QDC}qualifieddc": "dc",
     f"{DIM}dim": "dim",
     f"{XOAI}metadata": "xoai",
     "cpd": "cpd",
 }
+_SIGNS_OF_VALUES = (*_PAYLOADS, f"{RDF}Description", "{*}dcvalue", *dublin_core.VALUE_TAGS)
 OTHER_VERBS = ("Identify", "ListSets", "ListMetadataFormats", "ListIdentifiers")
 _PROTOCOL = frozenset(("responseDate", "request", "error", "resumptionToken", *OTHER_VERBS))
-_WRAPPER = "{dublint}wrapper"  # marks an element whose finished records have been taken out
+# Marks an element whose finished records have been taken out. It holds their tag if only their titles give them away.
+_WRAPPER = "{dublint}wrapper"
 _HEADER = f"{OAI}header"
 _METADATA = f"{OAI}metadata"
 _HEADER_PARTS = {OAI + name: name for name in ("identifier", "datestamp", "setSpec")}
@@ -33,6 +36,7 @@ class Found(NamedTuple):
     element: Element
     payload: Element
     header: Element | None = None
+    unread: tuple[Element, ...] = ()  # further descriptions in the record, such as those of its files
 
 
 def find_records(root: Element, finished: bool) -> Iterator[Found]:
@@ -44,7 +48,9 @@ def _walk(node: Element, finished: bool, depth: int) -> Iterator[Found]:
         if finished:
             yield _identify(node, depth)
         return
-    node.set(_WRAPPER, "")
+    if node.get(_WRAPPER) is None:
+        titled = (tag_of(child) for child in node if depth == 0 and contentdm_xml.has_plain_tags(child, False))
+        node.set(_WRAPPER, next(titled, ""))
     done = len(node) if finished else len(node) - 1
     for child in node[:done]:
         if usual := _usual_record(child):
@@ -83,7 +89,7 @@ def _is_wrapper(node: Element, finished: bool, depth: int) -> bool:
         return True
     last = None if finished or not len(node) else node[-1]
     for child in node:
-        if tag_of(child).startswith(dublin_core.NAMESPACE_START):
+        if dublin_core.is_value(tag_of(child)) or dublin_core.is_group(child):
             continue
         if child is not last and _is_record(child, depth + 1):
             return True
@@ -104,7 +110,7 @@ def _dialect(node: Element) -> str | None:
         return known
     if dublin_core.has_values(node):
         return "dc"
-    if node.find("{*}dcvalue") is not None or (node.tag == "dublin_core" and not len(node)):
+    if next(node.iterchildren("{*}dcvalue"), None) is not None or (node.tag == "dublin_core" and not len(node)):
         return "dcvalue"
     return None
 
@@ -117,7 +123,9 @@ def _identify(node: Element, depth: int) -> Found:
         return _open_envelope(node)
     if dialect := _dialect(node):
         return Found(dialect, node, node)
-    return Found("plain" if depth <= 1 and contentdm_xml.has_plain_tags(node, False) else "other", node, node)
+    is_like_the_others = len(node) and (parent := node.getparent()) is not None and parent.get(_WRAPPER) == node.tag
+    is_plain = is_like_the_others or (depth <= 1 and contentdm_xml.has_plain_tags(node, False))
+    return Found("plain" if is_plain else "other", node, node)
 
 
 def _open_envelope(node: Element) -> Found:
@@ -130,11 +138,9 @@ def _open_envelope(node: Element) -> Found:
     parts = [part for part in node if len(part) and part is not header and local_name(part) != "about"]
     if dialect := _dialect(node):
         return Found(dialect, node, node, header)
-    for part in parts:
-        for sign in part.iter(*_PAYLOADS, f"{RDF}Description", "{*}dcvalue", *dublin_core.VALUE_TAGS):
-            for payload in (sign.getparent(), sign):
-                if payload is not None and (dialect := _dialect(payload)):
-                    return Found(dialect, node, payload, header)
+    if described := [one for part in parts for one in _descriptions(part)]:
+        dialect, payload = max(described, key=lambda one: len(described) > 1 and _has_title(one[1]))
+        return Found(dialect, node, payload, header, tuple(other for _, other in described if other is not payload))
     wrapped = [payload for part in parts if local_name(part) == "metadata" for payload in (part, part[0])]
     for payload in wrapped or [node]:
         if contentdm_xml.has_plain_tags(payload, True):
@@ -142,9 +148,22 @@ def _open_envelope(node: Element) -> Found:
     return Found("unknown", node, wrapped[-1] if wrapped else node, header)
 
 
+def _descriptions(node: Element) -> Iterator[tuple[str, Element]]:
+    """The outermost elements that hold values, each with its dialect."""
+    if dialect := _dialect(node):
+        yield dialect, node
+    elif len(node) == 1 or next(node.iter(*_SIGNS_OF_VALUES), None) is not None:
+        for child in node:
+            yield from _descriptions(child)
+
+
+def _has_title(payload: Element) -> bool:
+    return payload.find("{*}title") is not None
+
+
 def start_record(found: Found) -> Record:
     """A record that has all that the wrapper says of it, and no values yet."""
-    _, element, payload, header = found
+    _, element, payload, header, _ = found
     record = Record(line=line_of(element))
     if header is not None:
         record.stage = "harvested"

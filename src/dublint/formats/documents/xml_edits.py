@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from dublint.formats.documents.dialect import Dialect
-from dublint.formats.documents.dublin_core import NAMESPACE_START
+from dublint.formats.documents.dublin_core import is_value
 from dublint.formats.documents.namespaces import RDF
 from dublint.formats.documents.xml.elements import Element, tag_of, text_of
 from dublint.formats.documents.xml.patches import Patch
@@ -168,7 +168,7 @@ def _is_label(element: Element) -> bool:
     if parent is None or element.tag == f"{RDF}li":
         return False
     outer = parent.getparent()
-    return tag_of(element).startswith(RDF) or (outer is not None and tag_of(outer).startswith(NAMESPACE_START))
+    return tag_of(element).startswith(RDF) or (outer is not None and is_value(tag_of(outer)))
 
 
 def _said(values: list[Value]) -> list[tuple[object, ...]]:

@@ -105,13 +105,18 @@ class XmlRecords:
                     self.envelopes.append(Envelope())
                 self.envelopes[-1].note(found.element)
             elif found.kind == "other":
-                if len(self._skipped) < MAX_LISTED_REPAIRS and "".join(found.element.itertext()).strip():
-                    self._skipped.setdefault(f"<{written_name(found.element)}>", found.element.sourceline)
+                self._skip(found.element)
             else:
                 if found.kind == "unknown":
                     self._note_unknown(found)
+                for element in found.unread:
+                    self._skip(element)
                 yield found
         self._gather_notices()
+
+    def _skip(self, element: Element) -> None:
+        if len(self._skipped) < MAX_LISTED_REPAIRS and "".join(element.itertext()).strip():
+            self._skipped.setdefault(f"<{written_name(element)}>", element.sourceline)
 
     def read(self, found: Found) -> list[Located]:
         """The record, and then its pages."""

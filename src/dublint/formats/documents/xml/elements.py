@@ -15,6 +15,7 @@ _RUN_END = re.compile(r"[^\t\n -%'-;=?-~]")
 _PADDING = " \t\n"
 _INDENTED_BREAK = re.compile(r"[ \t]*\n(?:[ \t]*\n)*([ \t]*)")
 _SHORTEST_WRAPPED_LINE = 60
+_HTML_BREAKS = frozenset(("blockquote", "br", "div", "h1", "h2", "h3", "h4", "h5", "h6", "hr", "li", "p", "td", "th"))
 
 
 def tag_of(element: Element) -> str:
@@ -51,7 +52,7 @@ def child_text(parent: Element, name: str) -> str:
 
 def text_of(element: Element) -> str:
     """All the text inside, without the white space that only lays the XML out. Empty if it is all white space."""
-    text = "".join(element.itertext()) if len(element) else element.text or ""
+    text = _without_tags(element) if len(element) else element.text or ""
     if not looks_laid_out(text) or element.get(XML_SPACE) == "preserve":
         return text
     if not text.strip(_PADDING + "\r"):
@@ -59,6 +60,19 @@ def text_of(element: Element) -> str:
     start, end = len(text) - len(text.lstrip(_PADDING)), len(text.rstrip(_PADDING))
     text = text[start if "\n" in text[:start] else 0 : end if "\n" in text[end:] else None]
     return _unwrapped(text, element) if "\n " in text or "\n\t" in text else text
+
+
+def _without_tags(element: Element) -> str:
+    """Where HTML would start a new line, a space keeps the words apart."""
+    parts: list[str] = []
+    is_break = False
+    for event, node in etree.iterwalk(element, ("start", "end")):
+        is_break = is_break or local_name(node).lower() in _HTML_BREAKS
+        if text := node.text if event == "start" else node is not element and node.tail:
+            touches = is_break and parts and not parts[-1][-1].isspace() and not text[0].isspace()
+            parts.append(f" {text}" if touches else text)
+            is_break = False
+    return "".join(parts)
 
 
 def looks_laid_out(text: str) -> bool:

@@ -21,6 +21,7 @@ UNMASK = {mask: code for code, mask in _MASKS.items()}
 ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCES = re.compile(r"(?:&#(?:\d{1,8}|x[\da-fA-F]{1,8});)+|&(?!(?:amp|lt|gt|quot|apos);)(?:([A-Za-z]\w{1,30});)?")
 _PREFIXES = re.compile(r"""(?:^<|\s)([\w.-]+):([\w.-]+)|"[^"]*"|'[^']*'""")
+_UNKNOWN = "{urn:dublint:undeclared}"
 
 _SKIPPED = "it was skipped, but other programs will refuse the file until it is removed"
 _BEFORE = ("The file has text or blank lines before its XML", _SKIPPED)
@@ -31,7 +32,7 @@ _AMPERSAND = ("The file has a bare ampersand", "it was read as “&”, which XM
 _ENTITY = ("The file has an HTML entity that XML does not know", "it was read as its character. Type that instead")
 _BRACKET = ("The file has an angle bracket that is no part of a tag", "it was read as text. XML writes &lt; and &gt;")
 _HALVES = ("The file writes one character as two halves", "they were joined. Type the character instead")
-_PREFIX = ("The file uses a namespace prefix that it does not declare", "the usual one was assumed. Declare it")
+_PREFIX = ("The file uses a namespace prefix that it does not declare", "it was read in its usual sense. Declare it")
 STRAY_BYTES = (
     "The file has bytes that do not fit its encoding",
     "they were read as Windows-1252. If the letters look wrong, name the encoding with --encoding",
@@ -46,7 +47,7 @@ class Mender:
         self._notices = notices
         self._codec = codec
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._prefixes: set[str] = set()
+        self._prefixes = {"xml", "xmlns"}
         self._documents = 0
         self._depth = 0
         self._junk: Token | None = None
@@ -111,10 +112,10 @@ class Mender:
             return text
         names = [(prefix, local) for prefix, local in _PREFIXES.findall(text) if prefix]
         self._prefixes.update(local for prefix, local in names if prefix == "xmlns")
-        undeclared = sorted({prefix for prefix, _ in names if prefix in USUAL_PREFIXES} - self._prefixes)
+        undeclared = sorted({prefix for prefix, _ in names} - self._prefixes)
         if undeclared and not self._counts[_PREFIX]:
             self._report(_PREFIX, token, 0)
-        declarations = "".join(f' xmlns:{prefix}="{uri(USUAL_PREFIXES[prefix])}"' for prefix in undeclared)
+        declarations = "".join(f' xmlns:{one}="{uri(USUAL_PREFIXES.get(one, _UNKNOWN))}"' for one in undeclared)
         return text.replace(token.name, token.name + declarations, 1)
 
     def _legal(self, token: Token) -> str:
