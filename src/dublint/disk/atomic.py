@@ -2,13 +2,17 @@
 
 import io
 import os
+import re
 import shutil
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from dublint.model import DublintError
+
+_LOCK = "lock"
 
 
 @contextmanager
@@ -60,15 +64,49 @@ def atomic_folder(target: Path) -> Iterator[Path]:
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise DublintError.at(target, "this already exists. Remove it, or choose another name for the folder.")
         real = target.resolve()
-        staging = _staging_name(real)
-        staging.mkdir()
-        try:
+        with staging_folder(real) as staging:
             yield staging
             if real.exists():
                 real.rmdir()
             staging.rename(real)
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
+
+
+@contextmanager
+def staging_folder(target: Path) -> Iterator[Path]:
+    """An empty folder in a hidden one beside the target, from which files can be renamed into place. If the run is
+    killed, the next one for the same target removes it."""
+    holder = _staging_name(target)
+    with ExitStack() as stack:
+        with _explained(target):
+            _clear_abandoned(target)
+            holder.mkdir()
+            stack.callback(shutil.rmtree, holder, ignore_errors=True)
+            lock = stack.enter_context((holder / _LOCK).open("xb"))
+            with suppress(OSError):  # where there are no locks, nothing is ever taken for abandoned
+                _hold(lock.fileno())
+            (staging := holder / "new").mkdir()
+        yield staging
+
+
+def _clear_abandoned(target: Path) -> None:
+    own = re.compile(rf"\.{re.escape(target.name[:100])}\.[\da-f]{{8}}\.part")
+    for holder in filter(lambda path: own.fullmatch(path.name), target.parent.glob(".*.part")):
+        with suppress(OSError):
+            with (holder / _LOCK).open("r+b") as lock:
+                _hold(lock.fileno())
+            shutil.rmtree(holder)
+
+
+def _hold(descriptor: int) -> None:
+    """Raises OSError if the file is held already. The system lets go of it however the process ends."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 @contextmanager

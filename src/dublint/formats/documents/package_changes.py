@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from dublint.disk import atomic_file, atomic_folder
+from dublint.disk.atomic import staging_folder
 from dublint.formats.documents.packages import Folder, Package, Zip, copy_file, member_name
 from dublint.model import DublintError, Edit
 
@@ -85,23 +86,19 @@ class Changes:
                 shutil.copyfile(self._path(member), target / member)
 
     def _change_folder(self, folder: Folder) -> None:
-        """No system swaps a whole folder at once. Every new file is first put beside the old, so that what is left
-        is renaming, which needs no space; each file is at all times either the old or the new."""
-        suffix = f".{os.urandom(4).hex()}.part"
-        beside: list[tuple[Path, Path]] = []
-        try:
-            for member in self._staged:
-                real = Path(folder.locate(member))
-                beside.append((new := real.with_name(f".{real.name[:100]}{suffix}"), real))
+        """No system swaps a whole folder at once. Every new file is first put on the folder's own disk, so that what
+        is left is renaming, which needs no space; each file is at all times either the old or the new."""
+        top = folder.path.resolve()
+        has_room_beside = os.access(top.parent, os.W_OK) and not os.path.ismount(top)
+        with staging_folder(top if has_room_beside else top / "dublint") as staging:
+            moves = [(staging / str(number), Path(folder.locate(member))) for member, number in self._staged.items()]
+            for member, (new, real) in zip(self._staged, moves, strict=True):
                 with self._path(member).open("rb") as stream, atomic_file(new) as target:
                     shutil.copyfileobj(stream, target)
                 if real.exists():
                     shutil.copymode(real, new)
-            for new, real in beside:
+            for new, real in moves:
                 new.replace(real)
-        finally:
-            for new, _ in beside:
-                new.unlink(missing_ok=True)
 
     def _copy_zip(self, package: Zip, target: IO[bytes]) -> None:
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as out:
