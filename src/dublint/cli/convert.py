@@ -52,7 +52,12 @@ def convert(
     split: opt.Split = None,
     losses: opt.Losses = None,
     strict: Annotated[
-        bool, typer.Option("--strict", rich_help_panel=opt.LOSSES, help="Write nothing if anything would be lost.")
+        bool,
+        typer.Option(
+            "--strict",
+            rich_help_panel=opt.LOSSES,
+            help="Write nothing if anything would be lost. Unlike in check, warnings do not fail the run.",
+        ),
     ] = False,
     show_all: Annotated[
         bool, typer.Option("--all", rich_help_panel=opt.LOSSES, help="List every loss and finding.")

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dublint.formats.documents.identity import SET_SPEC
 from dublint.oai.protocol import is_stamp
-from dublint.oai.sets import SET_SPEC
 
 _LIST = (("metadataPrefix",), ("from", "until", "set", "resumptionToken"))
 # Each verb's required and optional arguments.

@@ -6,16 +6,15 @@ import zlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from dublint.formats.documents.identity import SET_SPEC, as_set
 from dublint.oai.protocol import in_set
-
-SET_SPEC = re.compile(r"[\w.!~*'()-]+(?::[\w.!~*'()-]+)*", re.ASCII)
 
 
 @lru_cache(10_000)
 def spec_of(name: str) -> str:
     """A valid name stays, colons and all, and a handle is spelled as DSpace does it. Any other is simplified, with a
     checksum to keep it apart from its like."""
-    spec = re.sub(r"\A([\d.]+)/(\w+)\Z", r"col_\1_\2", name)
+    spec = as_set(name)
     if SET_SPEC.fullmatch(spec):
         return spec
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()

@@ -12,7 +12,7 @@ from tests.formats.documents.samples import SAF, read, save, source_at, stored, 
 
 @pytest.mark.parametrize(("name", "wrapper"), [("batch", ""), ("batch.zip", ""), ("batch.zip", "Archive/")])
 def test_items_are_read_with_all_that_their_folders_say(tmp_path, name, wrapper):
-    members = {wrapper + member: content for member, content in SAF.items()} | {"__MACOSX/item_1/._contents": "x"}
+    members = {wrapper + member: content for member, content in SAF.items()} | {f"{wrapper}item_1/._contents": "x"}
     (first, second), source = read(tmp_path, members, name)
     assert texts(first) == {
         "dc.title": ["Tides again"],

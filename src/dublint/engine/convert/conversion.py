@@ -20,6 +20,7 @@ from dublint.engine.crosswalk.ledger import DROPPED_BY_MAPPING
 from dublint.engine.options import CheckOptions
 from dublint.engine.workers import Workers
 from dublint.formats import Source, WriteOptions, write
+from dublint.formats.documents.saf_import import NO_CONTENTS
 from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.formats.tables.output import part_paths
 from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
@@ -27,7 +28,11 @@ from dublint.profile import Profile
 
 FILE_NOT_FOUND = "The file was not found, so it is not in the package"
 # Faults of the input that are gone once it has been written anew, or that the loss report tells.
-_RULES_OF_THE_INPUT = ("missing-collection", "double-colon", "byte-order-mark", "dspace-header", "missing-file")
+_RULES_OF_THE_INPUT = (
+    *("missing-collection", "double-colon", "byte-order-mark", "missing-file"),
+    *("dspace-header", "dspace-row", "dspace-package"),
+)
+_UNLISTED = "The item has no contents file, so none of its files is taken"
 _NOT_READ = ("unreadable-record", "skipped-content")
 _MISREAD = ("stray-quote", "surplus-cells")
 
@@ -165,8 +170,10 @@ class _Run:
                 for notice in record.notices:
                     if notice.rule in _MISREAD:
                         done.losses.append(Loss.of(record, "misread", notice.problem, notice.field, notice.value))
+                    elif notice.problem == NO_CONTENTS:
+                        done.losses.append(Loss.of(record, "dropped", _UNLISTED, "file", notice.value))
                 if batch:
-                    batch.see(record, losses, changes)
+                    batch.see(record, source)
                 yield self._packed(record, number, done) if self._attachments else record
                 if self._progress and done.records % 200 == 0:
                     self._progress(done.records)

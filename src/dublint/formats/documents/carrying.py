@@ -1,7 +1,7 @@
 """What is left of a record's values in XML and RDF, with a Loss for the rest."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from dublint.formats.documents import dcmi
@@ -82,6 +82,13 @@ def drop_field(record: Record, field: str, reason: str, lose: Lose) -> None:
 def lose_parent(record: Record, lose: Lose) -> None:
     if record.is_page:
         lose(Loss.of(record, "flattened", "The format has no pages, so the page becomes an item", None, record.parent))
+
+
+def lose_extra(record: Record, lose: Lose, kept: Collection[str] = ()) -> None:
+    """When and whence a record was harvested is not said of the item, and so is no loss."""
+    for key, text in record.extra.items():
+        if text and key not in kept and key != "datestamp" and not key.startswith("oai-"):
+            lose(Loss.of(record, "dropped", "The format has no place for this housekeeping", key, text))
 
 
 def lose_files(record: Record, reason: str, lose: Lose) -> None:

@@ -1,10 +1,12 @@
-"""A record's id as a URI, for the formats that need one."""
+"""A record's id and collections, spelt as each format needs them."""
 
 import re
 from urllib.parse import quote, unquote
 
 from dublint.model import Record
 
+SET_SPEC = re.compile(r"[\w.!~*'()-]+(?::[\w.!~*'()-]+)*", re.ASCII)
+_HANDLE = re.compile(r"(?!10\.\d{4})\d[\d.]*/[!-~]+")  # a DOI has the same shape
 _ENCODED = "urn:dublint:id:"
 _MADE_UP = "urn:dublint:unnamed:"
 _URI_TEXT = r"(?:[\w.~!$&'()*+,;=:@/?-]|%[\dA-Fa-f]{2})"
@@ -16,6 +18,22 @@ _IRI = re.compile(
 def own_id(record: Record) -> str | None:
     """DSpace's + only says that the item is new."""
     return None if record.id in ("+", "") else record.id
+
+
+def own_handle(record: Record) -> str | None:
+    """The handle that the item has in DSpace. A new record's id is a local number, even one such as 1987/12."""
+    named = (None if record.stage == "new" else record.id, record.extra.get("handle"))
+    return next((text for text in named if text and _HANDLE.fullmatch(text)), None)
+
+
+def as_set(collection: str) -> str:
+    """DSpace names an OAI-PMH set after its collection's handle."""
+    return re.sub(r"\A([\d.]+)/(\w+)\Z", r"col_\1_\2", collection)
+
+
+def collection_in(set_spec: str) -> str:
+    """The reverse of `as_set`."""
+    return re.sub(r"\Acol_([\d.]+)_", r"\1/", set_spec)
 
 
 def is_iri(text: str) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dublint.disk import atomic_text
 from dublint.formats.documents import dcmi
-from dublint.formats.documents.carrying import legal, published_values
+from dublint.formats.documents.carrying import legal, lose_extra, published_values
 from dublint.formats.documents.identity import as_iri, is_iri, own_id
 from dublint.formats.documents.namespaces import RDFS, uri
 from dublint.formats.source import Lose, WriteOptions
@@ -60,6 +60,7 @@ def _nodes(records: Iterable[Record], profile: Profile, lose: Lose) -> Iterator[
     used: set[int] = set()  # two records with one IRI would merge; a hash that collides only costs a record its IRI
     fields: dict[str, None] = {}
     for record in records:
+        lose_extra(record, lose)
         iri = _subject(record)
         classes = (dcmi.RECORD_CLASS, dcmi.PAGE_CLASS) if record.is_page else (dcmi.RECORD_CLASS,)
         yield Node(None if hash(iri) in used else iri, classes, _statements(record, profile, lose))

@@ -14,8 +14,8 @@ from dublint.formats.documents.faults import NoRecords, Unreadable
 from dublint.formats.documents.files import about_member, unreadable_member
 from dublint.formats.documents.limits import MAX_LIST_BYTES
 from dublint.formats.documents.package_changes import Changes, EditCursor, changing
-from dublint.formats.documents.packages import Folder, Package, SingleFile, points_outside
-from dublint.formats.documents.saf_import import folder_notices, lost_text_notices
+from dublint.formats.documents.packages import Folder, Package, SingleFile, Zip, points_outside
+from dublint.formats.documents.saf_import import folder_notices, list_notices, lost_text_notices, zip_notices
 from dublint.formats.documents.xml.elements import Element, local_name
 from dublint.formats.documents.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
 from dublint.formats.documents.xml.markup import DECLARATION, start_tag
@@ -115,6 +115,8 @@ class SafSource(Source):
             if current is not None and item.folder.startswith(current):
                 continue
             if item.main_file:
+                if current is None and isinstance(self._package, Zip):
+                    notices += zip_notices(self._package.entries, item.folder)
                 current = item.folder
                 yield item
             elif "contents" in item.names or any(map(OTHER_SCHEMA.fullmatch, item.names)):
@@ -170,26 +172,25 @@ class SafSource(Source):
         return _Metadata(member, stream, root)
 
     def _read_lists(self, item: _Item, record: Record) -> None:
-        record.id = next((line for _, line in self._lines(item, "handle")), None)
+        record.id = next((line for _, line in _filled(self._lines(item, "handle"))), None)
         record.stage = "archived" if record.id else "new"
-        collections = self._every_line(item, "collections")
-        record.collections = tuple(filter(None, collections))
-        record.files = tuple(self._attached(item, number, line) for number, line in self._lines(item, "contents"))
+        lists = {name: self._lines(item, name) for name in ("contents", "collections")}
+        record.collections = tuple(line for _, line in _filled(lists["collections"]))
+        record.files = tuple(self._attached(item, number, line) for number, line in _filled(lists["contents"]))
         for file in record.files:
             if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
                 problem = "A file that the contents file lists is not in the item's folder"
                 record.notices += (Notice("missing-file", problem, "DSpace's import will stop here", value=file.name),)
-        if relationships := [line for _, line in self._lines(item, "relationships")]:
+        if relationships := [line for _, line in _filled(self._lines(item, "relationships"))]:
             record.extra = {"relationships": "\n".join(relationships)}
         # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
         if not self._only or "contents" in item.names:
             record.traits = Trait.LISTS_FILES
-            record.notices += tuple(folder_notices([] if "contents" in item.names else item.own_files, collections))
+            name = item.folder.removesuffix("/").rpartition("/")[2]
+            record.notices += tuple(folder_notices(name, item.names, item.main_file or MAIN_FILE, item.own_files))
+            record.notices += tuple(list_notices(lists))
 
-    def _lines(self, item: _Item, name: str) -> list[tuple[int, str]]:
-        return [(number, line) for number, line in enumerate(self._every_line(item, name), 1) if line]
-
-    def _every_line(self, item: _Item, name: str) -> list[str]:
+    def _lines(self, item: _Item, name: str) -> list[str]:
         if name not in item.names:
             return []
         label = self._package.label(item.folder + name)
@@ -199,7 +200,7 @@ class SafSource(Source):
             raise DublintError.at(label, f"this list is longer than the limit of {MAX_LIST_BYTES // 1_000_000} MB.")
         opener = partial(io.BytesIO, stored)
         text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding).codec)))
-        return [line.strip() for line in io.StringIO(text.removeprefix("\ufeff"), None)]
+        return [line.removesuffix("\n") for line in io.StringIO(text, None)]
 
     def _attached(self, item: _Item, number: int, line: str) -> AttachedFile:
         name, *options = (part.strip() for part in line.split("\t"))
@@ -244,6 +245,11 @@ class SafSource(Source):
             for member, schema in members.items()
             if all(member != file.member for file in files)
         ]
+
+
+def _filled(lines: Iterable[str]) -> list[tuple[int, str]]:
+    """The lines that say something, trimmed, each with its number."""
+    return [(number, text) for number, line in enumerate(lines, 1) if (text := line.removeprefix("\ufeff").strip())]
 
 
 def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcValues) -> int:

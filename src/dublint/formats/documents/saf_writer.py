@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from dublint.formats.documents.carrying import dspace_values, lose_files, lose_parent
+from dublint.formats.documents.carrying import dspace_values, lose_extra, lose_files, lose_parent
 from dublint.formats.documents.dim import dcvalue
-from dublint.formats.documents.identity import own_id
+from dublint.formats.documents.identity import collection_in, own_handle, own_id
 from dublint.formats.documents.package_output import NewMember, new_package, numbered
 from dublint.formats.documents.packages import copy_file
-from dublint.formats.documents.saf import CONTROL_FILES, OTHER_SCHEMA, REGISTERED, dublin_core_file, metadata_file
+from dublint.formats.documents.saf import CONTROL_FILES, REGISTERED, dublin_core_file, metadata_file
+from dublint.formats.documents.saf_import import METADATA_START
 from dublint.formats.source import Lose, WriteOptions
+from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.model import AttachedFile, DublintError, Loss, Record
 
-_HANDLE = re.compile(r"\d[\d.]*/[!-~]+")
-_UUID = re.compile(r"[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}", re.IGNORECASE)
 _MAX_NAME_BYTES = 240
 
 
@@ -47,8 +47,8 @@ def _write_item(record: Record, folder: str, new_member: NewMember, options: Wri
 
 
 def _handle(record: Record, lose: Lose) -> Iterator[str]:
-    id = own_id(record)
-    handle = next((text for text in (id, record.extra.get("handle")) if text and _HANDLE.fullmatch(text)), None)
+    id, handle = own_id(record), own_handle(record)
+    lose_extra(record, lose, kept=("relationships", "handle") if handle else ("relationships",))
     if handle:
         yield handle
     if id and id != handle:
@@ -57,10 +57,8 @@ def _handle(record: Record, lose: Lose) -> Iterator[str]:
 
 
 def _collections(record: Record, lose: Lose) -> Iterator[str]:
-    """DSpace's OAI-PMH sets are named after their collections' handles."""
     for collection in record.collections:
-        handle = re.sub(r"\Acol_([\d.]+)_", r"\1/", collection)
-        if _HANDLE.fullmatch(handle) or _UUID.fullmatch(handle):
+        if DSPACE_COLLECTION.fullmatch(handle := collection_in(collection)):
             yield handle
         else:
             lose(Loss.of(record, "dropped", "DSpace knows a collection only by its handle or UUID", None, collection))
@@ -68,7 +66,7 @@ def _collections(record: Record, lose: Lose) -> Iterator[str]:
 
 def _relationships(record: Record, lose: Lose) -> Iterator[str]:
     for line in record.extra.get("relationships", "").splitlines():
-        if "folderName:" in line:
+        if "folderName:" in line or "rowName:" in line:
             lose(Loss.of(record, "dropped", "The relationship names a folder, and the folders are new", None, line))
         else:
             yield line
@@ -99,7 +97,7 @@ def _free_name(record: Record, path: str, taken: set[str], lose: Lose) -> str:
     """A name for the item's folder that every system allows. Folders within it would derail DSpace's zip import."""
     original = re.split(r"[/\\]", path)[-1]
     name = re.sub(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]|\A[.\s]|\A-(?=r\s)|[.\s]\Z', "_", original) or "file"
-    if name.lower() in CONTROL_FILES or OTHER_SCHEMA.match(name.lower()):
+    if name.lower() in CONTROL_FILES or name.lower().startswith(METADATA_START):
         name = f"file_{name}"
     stem, suffix = PurePosixPath(name).stem, PurePosixPath(name).suffix[:20]
     stem = stem.encode()[: _MAX_NAME_BYTES - len(suffix.encode())].decode(errors="ignore")

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from dublint.disk import atomic_text
-from dublint.formats.documents.carrying import legal, lose_files, lose_parent
-from dublint.formats.documents.identity import oai_identifier, own_id
+from dublint.formats.documents.carrying import legal, lose_extra, lose_files, lose_parent
+from dublint.formats.documents.identity import SET_SPEC, as_set, oai_identifier, own_id
 from dublint.formats.documents.namespaces import OAI, XSI, uri
 from dublint.formats.documents.package_output import is_zip, new_package, numbered
 from dublint.formats.documents.payloads import payload_xml
@@ -19,7 +19,6 @@ from dublint.model import Loss, Record
 
 _NO_FILES = "The format has no place for the names of files"
 _NO_COLLECTION = "The format has no place for this collection"
-_SET_SPEC = re.compile(r"[\w.!~*'()-]+(?::[\w.!~*'()-]+)*", re.ASCII)
 
 
 def _write(format: str, records: Iterable[Record], path: Path, options: WriteOptions, lose: Lose) -> None:
@@ -46,6 +45,7 @@ def _write_each(format: str, records: Iterable[Record], path: Path, options: Wri
             safe = re.sub(r"[^\w-]+", "_", id)[-60:]
             if id:
                 lose(Loss.of(record, "flattened", "The id is kept only in the file's name", None, id))
+            lose_extra(record, lose)
             lose_parent(record, lose)
             lose_files(record, _NO_FILES, lose)
             for collection in record.collections:
@@ -68,6 +68,7 @@ def _records(format: str, records: Iterable[Record], options: WriteOptions, lose
         yield f"  {start_tag('record', {key: text and _legal(record, text, lose) for key, text in said.items()})}\n"
         for collection in record.collections:
             yield f"    {markup('collection', {}, _legal(record, collection, lose))}\n"
+        lose_extra(record, lose)
         lose_files(record, _NO_FILES, lose)
         yield f"    {payload_xml(format, record, options.profile, lose, '    ')}\n  </record>\n"
     yield "</records>\n"
@@ -88,6 +89,7 @@ def _response(records: Iterable[Record], options: WriteOptions, lose: Lose) -> I
     yield '  <request verb="ListRecords" metadataPrefix="oai_dc">urn:dublint:export</request>\n'
     number = 0
     for number, record in enumerate(records, 1):
+        lose_extra(record, lose)
         lose_parent(record, lose)
         lose_files(record, _NO_FILES, lose)
         header = [
@@ -113,10 +115,8 @@ def _datestamp(record: Record) -> str | None:
 
 
 def _sets(record: Record, lose: Lose) -> Iterator[str]:
-    """A collection's handle becomes a set's name as it does in DSpace."""
     for collection in record.collections:
-        name = re.sub(r"\A([\d.]+)/(\w+)\Z", r"col_\1_\2", collection)
-        if _SET_SPEC.fullmatch(name):
+        if SET_SPEC.fullmatch(name := as_set(collection)):
             yield name
         else:
             lose(Loss.of(record, "dropped", _NO_COLLECTION, None, collection))

@@ -15,10 +15,22 @@ def file_notices(grid: DelimitedGrid, layout: Layout, header_row: int) -> Iterat
     if grid.encoding.mark:
         problem = "The file starts with a byte-order mark, which makes DSpace's import fail"
         yield Notice("byte-order-mark", problem, "save it as UTF-8 without one, or convert it to dspace-csv")
+    if _is_garbled_as_utf8(grid):
+        problem = "The file is not UTF-8, which is all that DSpace reads, so its accented letters will be damaged"
+        yield Notice("dspace-row", problem, "convert it to dspace-csv, which writes UTF-8")
     seen: set[tuple[str | None, str | None]] = set()
     for slot, column in enumerate(layout.columns):
         if fault := _heading_fault(layout, slot, seen):
             yield Notice("dspace-header", *fault, column.field, column.heading, header_row, slot)
+
+
+def _is_garbled_as_utf8(grid: DelimitedGrid) -> bool:
+    encoding = grid.encoding
+    if encoding.notice or encoding.codec == "utf-8":
+        return bool(encoding.notice)
+    # A code page that the user named does no harm to plain ASCII.
+    with encoding.open(grid.path) as lines:
+        return encoding.is_wide or not all(map(str.isascii, lines))
 
 
 def _heading_fault(layout: Layout, slot: int, seen: set[tuple[str | None, str | None]]) -> tuple[str, str] | None:

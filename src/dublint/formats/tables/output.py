@@ -1,12 +1,12 @@
 """What the writers of tables share: finding the columns, saving the rows, and naming what is left out."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from dublint.disk import Spool, atomic_folder, atomic_text
+from dublint.disk import Spool, atomic_text
+from dublint.disk.atomic import staging_folder
 from dublint.formats.source import Lose
 from dublint.formats.tables.row_syntax import needs_wrapping, wrap
 from dublint.model import DublintError, Loss, Record, Value
@@ -22,7 +22,7 @@ class Survey:
         self.records: Spool[Record] = Spool(batch=500)
         self.spellings: dict[str, str] = {}
         self.extra: dict[str, None] = {}
-        self.keys_by_source: dict[str, set[Key]] = {}
+        self._keys: set[Key] = set()
         self._slots: dict[str, float] = {}
         self._orders: dict[str, dict[str | None, None]] = {}  # of languages, where a record has several
         for record in records:
@@ -30,7 +30,7 @@ class Survey:
             self.records.append(record)
 
     def _note(self, record: Record) -> None:
-        keys = self.keys_by_source.setdefault(record.source, set())
+        keys = self._keys
         self.extra |= dict.fromkeys(record.extra)
         for name, values in record.fields.items():
             if name not in self._slots:
@@ -53,11 +53,13 @@ class Survey:
     @property
     def keys(self) -> list[Key]:
         langs = {name: dict(self._orders.get(name, {})) for name in self.fields}
-        for name, lang in sorted(
-            set(chain(*self.keys_by_source.values())), key=lambda key: (key[1] is not None, key[1])
-        ):
+        for name, lang in sorted(self._keys, key=lambda key: (key[1] is not None, key[1])):
             langs[name][lang] = None
         return [(name, lang) for name in langs for lang in langs[name]]
+
+
+def keys_of(record: Record) -> list[Key]:
+    return [(name, value.lang) for name, values in record.fields.items() for value in values]
 
 
 def save_csv(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -85,13 +87,14 @@ def save_parts(
         return
     if folder := next(filter(Path.is_dir, paths), None):
         raise DublintError.at(folder, "this is a folder, so a part can't be written under its name.")
-    waiting = paths[0].with_name(f".{os.urandom(4).hex()}.parts")
-    with atomic_folder(waiting) as staging:
+    with staging_folder(paths[0]) as staging:
         for path in paths:
             save(staging / path.name, headings, islice(rows, split))
-    for path in paths:
-        (waiting / path.name).replace(path)
-    waiting.rmdir()
+        for path in paths:
+            try:
+                (staging / path.name).replace(path)
+            except OSError as error:
+                raise DublintError.at(path, f"could not be replaced ({error.strerror}).") from error
 
 
 def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]:

@@ -14,6 +14,7 @@ from dublint.formats.tables.layout import AUTHORITY_COLUMN, DSPACE_COLLECTION, D
 from dublint.formats.tables.output import (
     Key,
     Survey,
+    keys_of,
     lose_bare_confidence,
     lose_housekeeping,
     lose_order,
@@ -32,20 +33,28 @@ _SYNTAX = CellSyntax("", None, None)
 
 
 def write_batch(records: Iterable[Record], out: Path, options: WriteOptions, lose: Lose) -> None:
-    survey = Survey(_for_dspace(record, lose) for record in records)
+    own_keys: dict[str, set[Key]] = {}  # of each input that has DSpace's ids
+
+    def prepared(record: Record) -> Record:
+        record = _for_dspace(record, lose)
+        if is_edit(record) or record.id == "+":
+            own_keys.setdefault(_input_of(record), set()).update(keys_of(record))
+        return record
+
+    survey = Survey(map(prepared, records))
     columns = _Columns(survey, options.profile)
     extra = [key for key in survey.extra if key in ("action", "rowName") or AUTHORITY_COLUMN.match(key)]
     # For items that exist, no column means no change. New items need one.
-    has_collections = any(record.collections or not _exists(record) for record in survey.records) or not survey.records
+    has_collections = any(record.collections or not is_edit(record) for record in survey.records) or not survey.records
 
     def row(record: Record) -> list[str]:
-        exists = _exists(record)
+        exists = is_edit(record)
         lose_housekeeping(record, _BATCH, ["collection", *extra, *(["id"] if exists else [])], lose)
         for name, values in record.fields.items():
             for loss in colon_losses(record, name, values):
                 lose(loss)
         if exists:
-            _lose_deletions(record, columns.keys, survey, lose)
+            _lose_deletions(record, columns.keys, own_keys[_input_of(record)], lose)
             if has_collections and not record.collections:
                 lose(Loss.of(record, "misread", "DSpace refuses an empty collection for an item", "collection", None))
         return [
@@ -132,14 +141,18 @@ def _cell(record: Record, name: str, values: list[Value], lose: Lose) -> str:
     return cell
 
 
-def _exists(record: Record) -> bool:
+def is_edit(record: Record) -> bool:
     """Whether its id is a DSpace item's. A CONTENTdm number would overwrite some other item."""
     is_dspace = record.stage == "archived" and Trait.CONTENTDM not in record.traits
     return is_dspace and bool(DSPACE_ID.fullmatch(record.id or ""))
 
 
-def _lose_deletions(record: Record, keys: list[Key], survey: Survey, lose: Lose) -> None:
-    own = survey.keys_by_source[record.source]
+def _input_of(record: Record) -> str:
+    """Items that the repository gave whole, with its datestamp, count as one input, though each has its own file."""
+    return "" if "datestamp" in record.extra else record.source
+
+
+def _lose_deletions(record: Record, keys: list[Key], own: set[Key], lose: Lose) -> None:
     for name, lang in keys if len(own) < len(keys) else ():
         if (name, lang) not in own:
             reason = "The column comes from another input. On re-import, its empty cell deletes what DSpace holds"
