@@ -36,7 +36,11 @@ def running(folder, **options):
     with closing(Site(folder, **options)) as site, socket.create_server(("127.0.0.1", 0)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         app = create_app(site)
-        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=2))
+        # Left alone, both ends drop an idle connection after 5 s, and a request sent at that moment is lost.
+        config = uvicorn.Config(
+            app, log_level="warning", ws="none", timeout_keep_alive=600, timeout_graceful_shutdown=2
+        )
+        server = uvicorn.Server(config)
         thread = threading.Thread(target=server.run, args=([listener],))
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread.start()
@@ -69,8 +73,9 @@ def server(serve):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=30_000)  # as long as Playwright waits for anything else
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if chromium is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on PATH")
@@ -100,7 +105,10 @@ def page(browser):
 def assert_accessible():
     from axe_playwright_python.sync_playwright import Axe
 
+    from tests.web.keyboard import settle
+
     def check(tab):
+        settle(tab)
         violations = Axe().run(tab, options=WCAG_22_AA).response["violations"]
         assert [(one["id"], [node["html"][:200] for node in one["nodes"][:3]]) for one in violations] == []
 

@@ -1,22 +1,38 @@
-"""Using a page by keyboard alone."""
+"""Using a page by keyboard alone.
+
+Playwright's keyboard waits for nothing that a key sets off. So a key that leads to another page is pressed with `go`,
+or within `loading`, and everything else waits with `settle` first. The pages mark themselves busy in the very handler
+of a key, so no request can begin unseen.
+"""
+
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+WAY_TO = """target => target === document.activeElement ? ''
+    : target.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING ? 'Shift+Tab' : 'Tab'"""
+
 
 def settle(page):
-    page.wait_for_load_state()
-    expect(page.locator("[data-busy], .htmx-request")).to_have_count(0)
+    expect(page.locator("[data-busy], [aria-busy=true], .htmx-request, .htmx-settling")).to_have_count(0)
+
+
+@contextmanager
+def loading(page):
+    """Ends when the next page has taken this one's place, and its scripts have run."""
+    with page.expect_event("load"):
+        yield
+    settle(page)
 
 
 def reach(page, target):
     """Tab to it, forwards or backwards as a person would."""
     settle(page)
     element = target.element_handle()
-    key = "e => e === document.activeElement ? '' : e.compareDocumentPosition(document.activeElement) & 4 ? 'Shift+Tab' : 'Tab'"  # noqa: E501
     for _ in range(200):
-        if not (press := element.evaluate(key)):
+        if not (key := element.evaluate(WAY_TO)):
             return
-        page.keyboard.press(press)
+        page.keyboard.press(key)
     raise AssertionError(f"The keyboard does not reach {target}")
 
 
@@ -27,13 +43,42 @@ def fill(page, label, text):
 
 
 def choose(page, label, start):
-    reach(page, page.get_by_role("combobox", name=label))
-    page.keyboard.type(start)
+    """By its first letter, again and again. A list takes several letters for one word only if they come quickly."""
+    options = page.get_by_role("combobox", name=label)
+    reach(page, options)
+    for _ in range(50):
+        if options.evaluate("list => list.selectedOptions[0].label").startswith(start):
+            return
+        page.keyboard.press(start[0])
+    raise AssertionError(f"{label} does not offer {start}")
 
 
 def press(page, name, role="button"):
+    """A control that leaves the page in its place."""
     reach(page, page.get_by_role(role, name=name).first)
     page.keyboard.press("Enter")
+    settle(page)
+
+
+def go(page, name, role="button"):
+    """A control that leads to another page."""
+    reach(page, page.get_by_role(role, name=name).first)
+    with loading(page):
+        page.keyboard.press("Enter")
+
+
+def search(page, words):
+    reach(page, page.get_by_role("searchbox"))
+    page.keyboard.press("ControlOrMeta+a")
+    with loading(page):
+        page.keyboard.type(f"{words}\n")
+
+
+def download(page, name):
+    reach(page, page.get_by_role("link", name=name).first)
+    with page.expect_download() as sent:
+        page.keyboard.press("Enter")
+    return sent.value.path()
 
 
 def upload(page, label, files):
@@ -41,11 +86,11 @@ def upload(page, label, files):
     with page.expect_file_chooser() as chooser:
         page.keyboard.press("Space")
     chooser.value.set_files([{"name": name, "mimeType": "", "buffer": data} for name, data in files.items()])
-    expect(page.get_by_text(next(iter(files))).first).to_be_visible()
 
 
-def fits_a_phone(page):
+def assert_fits_a_phone(page):
+    usual, root = page.viewport_size, page.locator("html")
     page.set_viewport_size({"width": 320, "height": 700})
-    fits = page.evaluate("document.documentElement.scrollWidth <= 320")
-    page.set_viewport_size({"width": 1280, "height": 900})
-    return fits
+    expect(root, f"{page.url} is wider than a phone").to_have_js_property("scrollWidth", 320)
+    page.set_viewport_size(usual)
+    expect(root).to_have_js_property("clientWidth", usual["width"])

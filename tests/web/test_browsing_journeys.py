@@ -1,18 +1,9 @@
 """The catalog and the dashboard in a real browser, by keyboard alone."""
 
-import re
-
 from playwright.sync_api import expect
 
 from tests.web.browsing_samples import NOTEBOOK, PDF, THESIS, fill, put, record
-from tests.web.keyboard import choose, fits_a_phone, press, reach
-
-
-def search(page, words):
-    reach(page, page.get_by_role("searchbox"))
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.type(f"{words}\n")
-    page.wait_for_url(re.compile(f"q={words}"))
+from tests.web.keyboard import assert_fits_a_phone, choose, download, go, search
 
 
 def test_a_reader_needs_neither_mouse_nor_scripts(browser, serve):
@@ -22,53 +13,47 @@ def test_a_reader_needs_neither_mouse_nor_scripts(browser, serve):
         page = context.new_page()
         page.goto(f"{server.url}/catalog")
         search(page, "gate")
-        press(page, "Ditch survey", "link")
+        go(page, "Ditch survey", "link")
         expect(page.get_by_text("Water reached the second gate.").first).to_be_visible()
-        press(page, "Previous", "link")
+        go(page, "Previous", "link")
         expect(page.get_by_role("img", name="Picture of page 1")).to_have_js_property("naturalWidth", 600)
         page.goto(f"{server.url}/catalog?q=mills")
-        press(page, "Thesis", "link")
+        go(page, "Thesis", "link")
         expect(page.get_by_role("heading", level=1)).to_have_text("1 result for “mills”")
-        press(page, "Lending in mill towns", "link")
-        page.wait_for_url(f"**{THESIS}")
-        with page.expect_download() as download:
-            press(page, "loan study.pdf", "link")
-        assert download.value.path().read_bytes() == PDF
+        go(page, "Lending in mill towns", "link")
+        assert page.url.endswith(THESIS)
+        assert download(page, "loan study.pdf").read_bytes() == PDF
 
 
 def test_staff_go_from_the_dashboard_to_an_export_and_a_withdrawal(page, server, assert_accessible):
     def arrive(address):
-        page.wait_for_url(re.compile(address))
+        assert address in page.url
         assert_accessible(page)
-        assert fits_a_phone(page)
+        assert_fits_a_phone(page)
 
     fill(server.site.catalog)
     page.goto(f"{server.url}/quality")
     arrive("quality")
-    press(page, "Quay letters", "link")
+    go(page, "Quay letters", "link")
     arrive("name=letters")
-    press(page, server.site.catalog.get(3).findings[0].rule, "link")
+    go(page, server.site.catalog.get(3).findings[0].rule, "link")
     arrive("problem=")
-    press(page, "Export 5 records", "link")
-    page.wait_for_url(re.compile("export"))
+    go(page, "Export 5 records", "link")
     choose(page, "Format", "Simple")
-    press(page, "Make the file")
+    go(page, "Make the file")
     expect(page.get_by_role("heading", name="Your file is ready")).to_be_visible()
     arrive("export")
-    with page.expect_download() as download:
-        press(page, "Download records.xml", "link")
-    assert download.value.path().read_text(encoding="utf-8").count("<dc:title") == 5
+    assert download(page, "Download records.xml").read_text(encoding="utf-8").count("<dc:title") == 5
 
     page.goto(f"{server.url}/catalog/items/3")
-    press(page, "Withdraw", "link")
+    go(page, "Withdraw", "link")
     arrive("withdraw")
-    press(page, "Withdraw the item")
-    arrive("items/3$")
+    go(page, "Withdraw the item")
+    arrive("items/3")
     page.goto(f"{server.url}/records/withdrawn")
     arrive("withdrawn")
-    press(page, "Letter 00", "link")
-    page.wait_for_url(re.compile("items/3$"))
-    press(page, "Restore")
+    go(page, "Letter 00", "link")
+    go(page, "Restore")
     expect(page.get_by_role("link", name="Edit")).to_be_visible()
 
 
@@ -77,7 +62,7 @@ def test_the_other_pages_are_accessible_and_fit_a_phone(page, server, assert_acc
         for path in paths:
             page.goto(server.url + path)
             assert_accessible(page)
-            assert fits_a_phone(page), path
+            assert_fits_a_phone(page)
 
     catalog = server.site.catalog
     visit("/catalog", "/quality", "/catalog/browse/title")

@@ -1,16 +1,17 @@
 """The form in a real browser, by keyboard alone."""
 
 import json
-import re
 import struct
+import time
 import zipfile
 import zlib
 
+import pytest
 from playwright.sync_api import expect
 
 from dublint.catalog import Submission
 from dublint.model import Record, Value
-from tests.web.keyboard import choose, fill, fits_a_phone, press, reach, settle, upload
+from tests.web.keyboard import assert_fits_a_phone, choose, download, fill, go, press, reach, search, settle, upload
 
 PASTED = (
     "This study follows a small loan fund through its ﬁrst\n"
@@ -35,12 +36,18 @@ def begin(page, server, profile):
     page.goto(server.url + server.client.post("/describe", data={"start": f"profile:{profile}"}).headers["location"])
 
 
+def press_from_afar(page, name):
+    """Without tabbing through the fields on the way."""
+    page.get_by_role("button", name=name).focus()
+    go(page, name)
+
+
 def test_describe_approve_and_find_a_thesis(page, server, assert_accessible):
     page.goto(f"{server.url}/describe")
     choose(page, "Guidelines", "SNHU Academic")
     expect(page.get_by_label("Faculty Senate documents")).to_be_visible()
     assert_accessible(page)
-    press(page, "Start describing")
+    go(page, "Start describing")
     expect(page.get_by_text("Title is missing")).to_be_hidden()
     fill(page, "Title", "Lending in mill\ntowns: a study")
     press(page, "Change to “Lending in mill towns : a study”")
@@ -53,7 +60,7 @@ def test_describe_approve_and_find_a_thesis(page, server, assert_accessible):
     fill(page, "Abstract", PASTED)
     expect(page.get_by_text("This looks pasted from a PDF")).to_be_visible()
     assert_accessible(page)
-    assert fits_a_phone(page)
+    assert_fits_a_phone(page)
     press(page, "Clean up the pasted text")
     choose(page, "Degree", "Master of Science")
     fill(page, "Program", "Finance")
@@ -62,15 +69,15 @@ def test_describe_approve_and_find_a_thesis(page, server, assert_accessible):
     fill(page, "Rights holder: Last name", "Lind")
     fill(page, "Rights holder: First name", "Ada K.")
     upload(page, "Add files", {"thesis.pdf": b"%PDF-1.4\n%%EOF\n"})
-    press(page, "Review and submit")
+    go(page, "Review and submit")
     expect(page.get_by_text("there are no findings")).to_be_visible()
     fill(page, "Your name", "Ana")
-    press(page, "Submit for approval")
-    press(page, "Lending in mill towns", "link")
+    go(page, "Submit for approval")
+    go(page, "Lending in mill towns", "link")
     fill(page, "Your name", "Ben")
     assert_accessible(page)
-    assert fits_a_phone(page)
-    press(page, "Approve and deposit")
+    assert_fits_a_phone(page)
+    go(page, "Approve and deposit")
     expect(page.get_by_role("heading", name="It is in the catalog")).to_be_visible()
     assert_accessible(page)
 
@@ -82,12 +89,9 @@ def test_describe_approve_and_find_a_thesis(page, server, assert_accessible):
     assert record.first("dc.description.bibliographiccitation").startswith("Lind, A. K. (2009). Lending in mill")
     assert server.site.catalog.get(1).findings == ()
 
-    press(page, "Catalog", "link")
-    page.wait_for_url("**/catalog")
-    reach(page, page.get_by_role("searchbox").first)
-    page.keyboard.type("borrowers\n")
-    page.wait_for_url(re.compile("borrowers"))
-    press(page, "Lending in mill towns", "link")
+    go(page, "Catalog", "link")
+    search(page, "borrowers")
+    go(page, "Lending in mill towns", "link")
     expect(page.get_by_role("heading", level=1)).to_have_text("Lending in mill towns : a study")
 
 
@@ -107,23 +111,19 @@ def test_build_a_compound_object_and_export_it(page, server, assert_accessible, 
     fill(page, "Relation", "Part of the Valley Papers (MSS 7).")
     upload(page, "Add pages", {"s10.png": png(30), "s1.png": png(10), "s2.png": png(20)})
     press(page, "Move up page 3")
-    settle(page)
     page.keyboard.press("Enter")  # the focus has gone along with the page
     expect(page.locator("img.thumb").first).to_have_js_property("naturalWidth", 1)
     press(page, "Edit page 3")
     fill(page, "Move to position", "2")
     page.keyboard.press("Enter")
     fill(page, "Description or transcript", "Water reached the second gate.")
-    settle(page)
     assert_accessible(page)
-    assert fits_a_phone(page)
-    press(page, "Export")
+    assert_fits_a_phone(page)
+    go(page, "Export")
     expect(page.get_by_role("heading", name="CONTENTdm compound-object")).to_be_visible()
     assert_accessible(page)
-    with page.expect_download() as download:
-        press(page, "Download (.zip)", "link")
 
-    with zipfile.ZipFile(download.value.path()) as package:
+    with zipfile.ZipFile(download(page, "Download (.zip)")) as package:
         package.extractall(tmp_path / "out")
     folder = tmp_path / "out" / "ditch-survey"
     assert (folder / "Scans" / "s10.png").read_bytes() == png(30)
@@ -141,21 +141,41 @@ def test_build_a_compound_object_and_export_it(page, server, assert_accessible, 
 
 
 def test_a_slow_answer_takes_no_keystroke_focus_or_caret(page, server):
+    def type_on(route):
+        page.keyboard.type("of Maine")
+        for _ in "owns of Maine":
+            page.keyboard.press("ArrowLeft")
+        route.continue_()
+
     begin(page, server, "snhu")
-    held = []
-    page.route("**/describe/drafts/*", lambda route: held.append(route), times=1)
-    with page.expect_request("**/describe/drafts/*"):
-        fill(page, "Title", "Mill owns ")
-    page.keyboard.type("of Maine")
-    for _ in "owns of Maine":
-        page.keyboard.press("ArrowLeft")
-    held[0].continue_()
+    page.route("**/describe/drafts/*", type_on, times=1)
+    fill(page, "Title", "Mill owns ")
     settle(page)
     page.keyboard.type("t")
     expect(box(page, "Title")).to_have_value("Mill towns of Maine")
+
+
+@pytest.mark.parametrize("is_on_its_way", [False, True])
+def test_leaving_the_form_before_it_is_saved_loses_nothing(page, server, is_on_its_way):
+    begin(page, server, "dc")
     address = page.url
-    page.goto(f"{server.url}/robots.txt")  # before the pause in typing that would have saved it
-    assert any("Mill towns of Maine" in server.client.get(address).text for _ in range(100))
+    page.evaluate("() => { XMLHttpRequest.prototype.send = () => document.body.classList.add('sent') }")
+    fill(page, "Title", "Mill towns")
+    if is_on_its_way:
+        expect(page.locator("body")).to_have_class("sent")
+    page.goto(f"{server.url}/robots.txt")
+    # The page that sent it has gone, so only the server can say when it has come.
+    deadline = time.monotonic() + 30
+    while "Mill towns" not in server.client.get(address).text:
+        assert time.monotonic() < deadline
+
+
+def test_a_button_that_only_has_the_focus_is_not_pressed_by_the_next_save(page, server):
+    begin(page, server, "dc")
+    page.get_by_role("button", name="Add another Subject").focus()
+    box(page, "Subject").dispatch_event("input")
+    settle(page)
+    expect(box(page, "Subject 2")).to_have_count(0)
 
 
 def test_typing_outlasts_a_lost_connection_and_suggestions_follow(page, server, assert_accessible):
@@ -166,10 +186,11 @@ def test_typing_outlasts_a_lost_connection_and_suggestions_follow(page, server, 
     fill(page, "Title", "Ebb")
     expect(page.get_by_role("alert")).to_contain_text("not answering")
     page.get_by_role("textbox", name="Subject").press_sequentially("boa")
+    page.evaluate("() => { save(); save() }")  # as when two pauses in the typing pass during one slow answer
+    settle(page)
     expect(page.get_by_role("button", name="Boatbuilding")).to_be_visible()
     assert_accessible(page)
     press(page, "Boatbuilding")
-    settle(page)
     expect(page.get_by_role("alert")).to_be_empty()
     page.reload()
     expect(box(page, "Title")).to_have_value("Ebb")
@@ -183,10 +204,10 @@ def test_a_required_field_complains_only_once_it_is_left(page, server, assert_ac
     settle(page)
     expect(page.get_by_text("Title is missing")).to_be_visible()
     expect(page.get_by_text("Date issued is missing")).to_be_hidden()
-    page.get_by_role("button", name="Review and submit").press("Enter")
+    press_from_afar(page, "Review and submit")
     expect(page.get_by_text("Its errors have to be put right")).to_be_visible()
     assert_accessible(page)
-    press(page, "Back to the form", "link")
+    go(page, "Back to the form", "link")
     expect(page.get_by_text("Date issued is missing")).to_be_visible()
 
 
@@ -201,7 +222,7 @@ def test_language_tags_and_the_organization_switch(page, server, assert_accessib
     expect(box(page, "Author: Organization's name")).to_have_value("Harbour, Quay")
     expect(box(page, "Author: First name")).to_be_hidden()
     assert_accessible(page)
-    assert fits_a_phone(page)
+    assert_fits_a_phone(page)
     page.reload()
     expect(page.get_by_label("Title: Language tag")).to_have_value("es")
     expect(page.get_by_label("Title: Language tag")).to_be_visible()
@@ -215,11 +236,10 @@ def test_a_browser_gives_back_untouched_values_exactly(page, server, assert_acce
     before = server.site.catalog.deposit([Submission(Record(fields))]).entries[0].original
     page.goto(f"{server.url}/describe/items/1")
     fill(page, "Title", "Ebb")
-    settle(page)
-    page.get_by_role("button", name="Review and save").press("Enter")
+    press_from_afar(page, "Review and save")
     expect(page.get_by_role("heading", name="Your changes")).to_be_visible()
     assert_accessible(page)
-    press(page, "Save to the catalog")
+    go(page, "Save to the catalog")
     expect(page.get_by_role("heading", name="Your changes are in the catalog")).to_be_visible()
     assert server.site.catalog.get(1).original == before.with_fields({"dc.title": [Value("Ebb")]})
 
@@ -235,6 +255,5 @@ def test_two_windows_keep_both_versions(page, server, assert_accessible):
     expect(box(page, "Title")).to_have_value("Heat in copper")
     assert_accessible(page)
     press(page, "Keep yours")
-    settle(page)
     fill(other, "Date issued", "2001")
     expect(box(other, "Title")).to_have_value("Heat in copper")

@@ -1,7 +1,8 @@
 import json
 
-import pytest
 from playwright.sync_api import expect
+
+from tests.web.keyboard import assert_fits_a_phone, download, go, loading, press, settle, upload
 
 ITEMS = """\
 dc.title,dc.contributor.author,dc.date.issued,dc.language.iso
@@ -11,45 +12,27 @@ Marshes,"Vale, Ina",April 2011,en
 """
 
 
-def tab_to(page, target, key="Tab"):
-    target.wait_for()
-    for _ in range(80):
-        if target.evaluate("element => element === document.activeElement"):
-            return
-        page.keyboard.press(key)
-    pytest.fail(f"the keyboard does not reach {target}")
-
-
-def activate(page, role, name, key="Tab"):
-    tab_to(page, page.get_by_role(role, name=name).first, key)
-    page.keyboard.press("Enter")
-
-
 def keys(page, *pressed):
     for key in pressed:
         page.keyboard.press(key)
-    page.wait_for_selector("#bench:not([aria-busy])")
+    settle(page)
 
 
 def open_sheet(server, page, text=ITEMS):
     address = server.client.post("/sheets", files={"files": ("items.csv", text.encode())}).headers["location"]
     page.goto(server.url + address)
-    page.wait_for_selector("#status:not([data-busy])", state="attached")
+    settle(page)
     page.locator("td[aria-selected]").focus()
     return address
 
 
 def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(server, page, dublint, tmp_path):
-    (tmp_path / "items.csv").write_text(ITEMS, newline="")
     page.goto(server.url)
-    tab_to(page, page.locator("#files"))
-    with page.expect_file_chooser() as chooser:
-        page.keyboard.press("Space")
-    chooser.value.set_files(tmp_path / "items.csv")
-    activate(page, "button", "Check the file")
+    upload(page, "Drop a file of records here, or choose one", {"items.csv": ITEMS.encode()})
+    go(page, "Check the file")
     expect(page.get_by_role("heading", name="2 of 3 records pass")).to_be_visible()
 
-    activate(page, "link", "Skip to the grid")
+    press(page, "Skip to the grid", "link")
     keys(page, "f")
     expect(page.locator("#c1-2")).to_have_text("2010-03 (edited)")
     keys(page, "Control+z")
@@ -61,13 +44,11 @@ def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(serv
     expect(page.locator("#c2-2")).to_be_focused()
     expect(page.locator("#announcer")).to_have_text("Saved. The cell has no problems.")
 
-    activate(page, "link", "2 safe fixes", "Shift+Tab")
-    activate(page, "button", "Apply the changes")
+    go(page, "2 safe fixes", "link")
+    go(page, "Apply the changes")
     expect(page.get_by_text("No problems found")).to_be_visible()
-    activate(page, "link", "Download")
-    with page.expect_download() as download:
-        activate(page, "link", "Download the file")
-    download.value.save_as(fixed := tmp_path / "fixed.csv")
+    go(page, "Download", "link")
+    (fixed := tmp_path / "fixed.csv").write_bytes(download(page, "Download the file").read_bytes())
 
     summary = json.loads(dublint("check", fixed, "--format", "json").stdout)["summary"]
     assert summary == {"records": 3, "errors": 0, "warnings": 0, "notes": 0}
@@ -92,6 +73,20 @@ def test_leaving_a_cell_saves_it(server, page):
     expect(page.locator("#cell-heading")).to_contain_text("row 4, column B")
 
 
+def test_keys_that_run_ahead_of_the_server_all_count_and_in_their_order(server, page):
+    def type_on(route):
+        for key in ("Backspace", "!", "Enter", "ArrowDown"):
+            page.keyboard.press(key)
+        route.continue_()
+
+    open_sheet(server, page)
+    page.route("**/cell?*", type_on, times=1)
+    keys(page, "Home", "Enter")
+    expect(page.locator("#c1-0")).to_have_text("Tide! (edited)")
+    expect(page.locator("#c2-0")).to_be_focused()
+    expect(page.locator("#cell-heading")).to_contain_text("row 3, column A")
+
+
 def test_a_clash_with_another_tab_keeps_what_was_typed(server, page):
     address = open_sheet(server, page)
     keys(page, "Enter")
@@ -111,17 +106,19 @@ def test_a_long_sheet_catches_up_by_itself(server, page):
     )
     keys(page, "ArrowDown", "ArrowRight", "Enter")
     keys(page, "Backspace", "0", "Enter")
-    expect(page.locator("#c2-1")).to_contain_text("error:", timeout=30_000)
+    expect(page.locator("#c2-1")).to_contain_text("error:")
     expect(page.locator("#c2-1")).to_be_focused()
 
 
 def test_a_refused_upload_keeps_the_chosen_file(server, page, assert_accessible):
     page.goto(server.url)
     page.set_input_files("#files", {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.4"})
-    page.select_option("#profile", "galileo")
-    page.get_by_text("Extra rules").wait_for()
+    page.route("**/contexts?profile=cswr", lambda route: None)  # an answer that is awaited must hold nothing up
+    page.select_option("#profile", "cswr")
     page.get_by_role("button", name="Check the file").press("Enter")
     expect(page.locator("#refusal .notice")).to_be_focused()
+    page.select_option("#profile", "galileo")
+    expect(page.locator("#contexts [value=etd]")).to_be_attached()
     assert page.locator("#files").input_value().endswith("scan.pdf")
     page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
     assert_accessible(page)
@@ -133,7 +130,9 @@ def test_every_page_is_accessible_and_fits_a_phone(server, page, assert_accessib
 
     full = server.client.post("/sheets/examples/theses.csv").headers["location"]
     empty, broken = start(b"dc.title,dc.type\n"), start(b'{"fields": {}}\n{"dublint": 99, "fields": {}}\n')
-    server.client.post(f"{full}/fixes?rule=white-space", data={"revision": 0})
+    page.goto(server.url + full)
+    settle(page)
+    assert server.client.post(f"{full}/fixes?rule=white-space", data={"revision": 0}).status_code == 303
     tabs = ("?rule=date-format", "/fixes", "/variants", "/duplicates", "/history", "/settings", "/delete")
     for path in (
         *(full + tab for tab in tabs),
@@ -143,12 +142,11 @@ def test_every_page_is_accessible_and_fits_a_phone(server, page, assert_accessib
         broken,
         "/",
     ):
-        page.set_viewport_size({"width": 1280, "height": 900})
         page.goto(server.url + path)
         assert_accessible(page)
-        page.set_viewport_size({"width": 320, "height": 700})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 320, path
+        assert_fits_a_phone(page)
     page.goto(f"{server.url}{full}/download")
-    page.get_by_role("button", name="Add the records").press("Enter")
-    page.get_by_role("heading", name="16 records added").wait_for()
+    with loading(page):
+        page.get_by_role("button", name="Add the records").press("Enter")
+    expect(page.get_by_role("heading", name="16 records added")).to_be_visible()
     assert_accessible(page)

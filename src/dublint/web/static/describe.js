@@ -27,22 +27,29 @@ function saveAfter(delay) {
 }
 
 function save(button = null) {
-  const values = button?.name ? { [button.name]: button.value } : {};
+  const action = button?.value ?? "";
   clearTimeout(timer);
   timer = null;
   waiting += 1;
   showState();
   requests = requests.then(async () => {
-    typedSinceSending.clear();
-    pressed = button;
-    try {
-      await htmx.ajax("POST", form.action, { source: form, target: form, swap: "merge", values });
-    } catch {
-      saveAfter(RETRY_MS);
-    }
+    // The request before may have taken all that was typed. An answer to nothing would clear its suggestions.
+    if (button || failed || uploads || typedSinceSending.size) await send(button, action);
     waiting -= 1;
     showState();
   });
+}
+
+async function send(button, action) {
+  // Said even when it is empty, or htmx would press whichever button has the focus.
+  const values = { do: action };
+  typedSinceSending.clear();
+  pressed = button;
+  try {
+    await htmx.ajax("POST", form.action, { source: form, target: form, swap: "merge", values });
+  } catch {
+    saveAfter(RETRY_MS);
+  }
 }
 
 const isBox = (node) => node.matches?.("input, select, textarea");
@@ -164,8 +171,9 @@ form.addEventListener("focusout", ({ target, relatedTarget }) => {
   if (field && !field.contains(relatedTarget)) setTimeout(() => field.setAttribute("data-reached", ""), PAUSE_MS);
 });
 
+// Leaving cuts off a save that is on its way. A button's is not repeated, since the old boxes would undo its work.
 addEventListener("pagehide", () => {
-  if (timer !== null || typedSinceSending.size) navigator.sendBeacon(form.action, new FormData(form));
+  if (failed || typedSinceSending.size || (waiting && !pressed?.name)) navigator.sendBeacon(form.action, new FormData(form));
 });
 
 addEventListener("beforeunload", (event) => {

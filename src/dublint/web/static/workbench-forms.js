@@ -26,8 +26,8 @@ function watchUpload(form) {
     input.setCustomValidity(size > Number(input.dataset.limit) ? "This is more than can be sent at once." : "");
   });
 
-  form.addEventListener("htmx:beforeRequest", (event) => { sending.hidden = event.target !== form; });
-  form.addEventListener("htmx:afterRequest", () => { sending.hidden = true; });
+  form.addEventListener("htmx:beforeRequest", ({ target }) => { if (target === form) sending.hidden = false; });
+  form.addEventListener("htmx:afterRequest", ({ target }) => { if (target === form) sending.hidden = true; });
   form.addEventListener("htmx:xhr:progress", ({ detail }) => {
     if (detail.loaded < detail.total) bar.value = detail.loaded / detail.total;
     else bar.removeAttribute("value");

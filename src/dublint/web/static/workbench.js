@@ -25,7 +25,8 @@ function focusCell(cell = selected()) {
   cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
-// Replaces these parts of the page with the answer's, keeping the focus and what was scrolled to.
+// Replaces parts of the page with the answer's, keeping the focus and what was scrolled to.
+// `parts` is their ids, or a function that gives them once the answer has come.
 let swapping = false;
 async function send(method, address, parts, values) {
   const chosenAtFirst = selected()?.id;
@@ -34,7 +35,8 @@ async function send(method, address, parts, values) {
     succeeded = detail.xhr.status < 400;
     [swapping, focused, chosen] = [true, document.activeElement, selected()?.id];
     offsets = SCROLLED.map((id) => [id, byId(id)?.scrollLeft, byId(id)?.scrollTop]);
-    bench.setAttribute("hx-select-oob", succeeded ? parts.map((id) => `#${id}`).join(",") : "");
+    const ids = Array.isArray(parts) ? parts : parts();
+    bench.setAttribute("hx-select-oob", succeeded ? ids.map((id) => `#${id}`).join(",") : "");
   }
   bench.addEventListener("htmx:beforeOnLoad", beforeSwap);
   try {
@@ -56,26 +58,33 @@ function here(path = "") {
   return `${bench.dataset.base}${path}?${query}`;
 }
 
+const panelIsBehind = () => selected() && byId("cell").dataset.cell !== selected().id.slice(1);
+
 async function showPanel() {
-  if (selected() && byId("cell").dataset.cell !== selected().id.slice(1)) await send("GET", here("/cell"), ["cell"]);
+  if (panelIsBehind() && !isDirty()) await send("GET", here("/cell"), ["cell"]);
 }
 
-async function follow(element, submitter, extra = {}) {
+async function follow(element, submitter) {
   if (element.id !== "editor" && isDirty()) {
     showAlert("The cell has a change that is not saved. Press Enter to save it, or Escape to drop it.");
     return boxes()[0].focus();
   }
   const isForm = element instanceof HTMLFormElement;
   const values = isForm ? new FormData(element, submitter) : undefined;
-  for (const [name, value] of Object.entries(extra)) values.set(name, value);
+  if (element.id === "editor" && panelIsBehind()) values.set("then", selected().id.slice(1));
   const method = element.getAttribute("method") ?? "get";
   const succeeded = await send(method, element.getAttribute(isForm ? "action" : "href"), [...AROUND, "cell"], values);
   if (succeeded && element.dataset.then === "cell") focusCell();
   else if (succeeded) revealCell();
-  // After a refusal, what was typed stays in its box, beside the grid as it now stands.
-  else if (element.id === "editor") await send("GET", `${bench.dataset.base}?${new URL(element.action).searchParams}`, AROUND);
+  else if (element.id === "editor") await returnTo(element);
   else poll();
   watchStatus();
+}
+
+// After a refusal, what was typed stays in its box, beside the grid as it now stands.
+async function returnTo(editor) {
+  await send("GET", `${bench.dataset.base}?${new URL(editor.action).searchParams}`, AROUND);
+  boxes()[0].focus();
 }
 
 // Scrolls only the grid, so that the page stays where the user is.
@@ -102,21 +111,33 @@ function select(cell) {
   cell.setAttribute("aria-selected", "true");
   clearTimeout(panelTimer);
   // As in a spreadsheet, leaving a cell saves it.
-  if (isDirty()) inTurn(() => isDirty() && follow(byId("editor"), undefined, { then: cell.id.slice(1) }));
+  if (isDirty()) inTurn(() => isDirty() ? follow(byId("editor")) : showPanel());
   else panelTimer = setTimeout(() => inTurn(showPanel), PANEL_DELAY_MS);
 }
 
 // What is typed while the box is on its way belongs in it, and must not be taken for the grid's keys.
 let typedAhead = null;
 function startEditing() {
-  typedAhead = "";
+  if (typedAhead) return;
+  typedAhead = [];
   inTurn(async () => {
     await showPanel().catch(() => {});
-    const box = boxes()[0];
-    box?.focus();
-    box?.setRangeText(typedAhead, box.value.length, box.value.length, "end");
+    const [box] = boxes(), events = typedAhead;
     typedAhead = null;
+    box?.focus();
+    box?.setSelectionRange(box.value.length, box.value.length);
+    if (box) events.forEach(replay);
   });
+}
+
+// A browser does not type a key that a script sends.
+function replay(event) {
+  const target = document.activeElement, { key } = event;
+  const isTaken = !target.dispatchEvent(new KeyboardEvent("keydown", event));
+  if (isTaken || !boxes().includes(target) || event.ctrlKey || event.metaKey) return;
+  if (key === "Backspace") target.value = [...target.value].slice(0, -1).join("");
+  else if (key === "Enter" && !event.shiftKey) target.form.requestSubmit();
+  else if (key === "Enter" || key.length === 1) target.value += key === "Enter" ? "\n" : key;
 }
 
 function neighbour(cell, { key, ctrlKey }) {
@@ -137,7 +158,7 @@ function keyInGrid(event, cell) {
     ? { z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[key]
     : { n: "#next", p: "#previous", f: "[data-fix]" }[key];
   const next = neighbour(cell, event);
-  if (typedAhead !== null) typedAhead += key.length === 1 && !command ? event.key : "";
+  if (typedAhead) typedAhead.push(event);
   else if (next) focusCell(next);
   else if (control) press(control);
   else if (key === "enter" || key === "f2") startEditing();
@@ -173,6 +194,8 @@ bench.addEventListener("click", (event) => {
 bench.addEventListener("submit", (event) => {
   const { target: form, submitter } = event;
   event.preventDefault();
+  // The next key belongs to the grid, and must not land in a box that is being saved.
+  if (form.id === "editor") focusCell();
   // A second click on a form that has been answered and replaced does nothing.
   inTurn(() => form.isConnected ? follow(form, submitter) : undefined);
 });
@@ -188,8 +211,8 @@ function poll() {
   inTurn(async () => {
     if (!(await send("GET", byId("status").dataset.address, ["status"]))) return;
     if (byId("status").dataset.stamp !== byId("grid-area").dataset.stamp) {
-      const inUse = isDirty() || byId("cell").contains(document.activeElement), wasEmpty = !selected();
-      await send("GET", here(), inUse ? AROUND : [...AROUND, "cell"]);
+      const wasEmpty = !selected();
+      await send("GET", here(), () => isDirty() || byId("cell").contains(document.activeElement) ? AROUND : [...AROUND, "cell"]);
       if (wasEmpty) revealCell();
     }
     watchStatus();
