@@ -36,31 +36,40 @@ _BLOCK_TAGS = {"p", "br", "div", "li", "ul", "ol", "tr", "td", "table", "blockqu
 _ORDINARY = {*b"\t\n\r", *range(32, 127), *range(0xC4, 256)} - {*b"&<|_"}
 # For Latin-1, in which a question mark stands in for each character that it lacks.
 _MARK_STRANGERS = bytes(code not in _ORDINARY or code == ord("?") for code in range(256))
-# What is not a visible letter or mark of the common scripts that stands by itself. Mojibake's first letters count.
+# What is not a visible letter or mark of the common scripts that stands by itself. Mojibake's first letters count,
+# and so do the starts of entities, tags and spreadsheets' codes.
 _UNUSUAL = re.compile(
-    "[^\t\n\r -%'-;=-^`-{}~\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027"
+    "[^\t\n\r -{}~\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027"
     "\u2030-\u205e€™\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
+    "|&[#A-Za-z]|<[/A-Za-z]|_x00"
 )
+_ORDINARY_WORD = f"[{re.escape(bytes(sorted(code for code in _ORDINARY if code > 32)).decode('latin-1'))}]++"
+_ORDINARY_WORDS = re.compile(f"{_ORDINARY_WORD}(?: {_ORDINARY_WORD})*+")
 _COMMON_MARKS = frozenset("?«»‘’“”–—…")
 _FEW_STRANGERS = 30
 
 
 def is_plain(text: str) -> bool:
     """True only if nothing else in this module would find a fault, and there is no `|`. False proves nothing."""
+    if len(text) < _LONGEST_LINE and _ORDINARY_WORDS.fullmatch(text):
+        return True
     if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):
         return False
+    return not any(_UNUSUAL.search(text, *spot) or _MOJIBAKE_HINT.search(text, *spot) for spot in _odd_spots(text))
+
+
+def _odd_spots(text: str) -> list[tuple[int, int]]:
+    """The starts and ends of the only stretches that can hold a fault. Searching all of an abstract is slow."""
     strangers = text.encode("latin-1", "replace").translate(_MARK_STRANGERS)
-    if (at := strangers.find(1)) < 0:
-        return True
+    spots, at = [], -1
     for _ in range(_FEW_STRANGERS):
+        if (at := strangers.find(1, at + 1)) < 0:
+            return spots
         if text[at] not in _COMMON_MARKS or not (text[at - 1].isascii() and text[at + 1 : at + 2].isascii()):
-            if _UNUSUAL.match(text, at) or _MOJIBAKE_HINT.search(text, max(at - 1, 0), at + 4):
-                return False
+            spots.append((max(at - 1, 0), at + len("_x000D_")))
             if strangers.startswith(b"\1\1\1", at):  # another script
                 break
-        if (at := strangers.find(1, at + 1)) < 0:
-            return True
-    return not (_UNUSUAL.search(text, at) or _MOJIBAKE_HINT.search(text, max(at - 1, 0)))
+    return [*spots, (max(at - 1, 0), len(text))]
 
 
 def tidy_spaces(text: str) -> str:
@@ -79,7 +88,7 @@ def tidy_spaces(text: str) -> str:
 
 
 def has_invisibles(text: str) -> bool:
-    if "_" not in text and (text.isprintable() or text.replace("\n", " ").isprintable()):
+    if not any(_INVISIBLE.search(text, *spot) for spot in _odd_spots(text)):
         return False
     return any(not _separates_words(match) for match in _INVISIBLE.finditer(text))
 
@@ -127,7 +136,7 @@ def composed(text: str) -> str:
 
 def ungarbled(text: str) -> str:
     """With mojibake decoded. Sound text comes back unchanged."""
-    if text.isascii() or not _MOJIBAKE_HINT.search(text):
+    if text.isascii() or not any(_MOJIBAKE_HINT.search(text, *spot) for spot in _odd_spots(text)):
         return text
     import ftfy
 
