@@ -7,14 +7,12 @@ from urllib.parse import unquote
 
 from dublint.catalog.entries import Settings
 from dublint.profile import Profile
+from dublint.values.identifiers import BEFORE_A_HANDLE
 
 URI = "dc.identifier.uri"
 UNREGISTERED_PREFIX = "123456789"  # DSpace's, until a library has its own
 
-_HANDLE = re.compile(
-    r"(?:hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/)?(\d[\w.]*/[^\s?#]*[^\s?#/])/?(?:[?#]\S*)?",
-    re.I,
-)
+_HANDLE = re.compile(rf"(?:{BEFORE_A_HANDLE})?(\d[\w.]*/[^\s?#]*[^\s?#/])/?(?:[?#]\S*)?", re.I)
 
 
 def handle_in(text: str) -> str | None:

@@ -6,11 +6,14 @@ from typing import Literal
 
 Verdict = Literal["valid", "check-digit", "shape"]
 
+UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
+BEFORE_A_HANDLE = r"hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/"
+
 _LABEL = re.compile(r"^(?:urn:)?(?:[ep]-?)?(?:isbn|issn|ismn)(?:[- ]?(?:10|13|l)\b(?=[: ]))?[:\s]*", re.I)
 # What cataloguers add after a number: (pbk.), [electronic], : $25.00, print
 _QUALIFIER = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\s:\s.*|(?<!\s)\s+[^\W\d]{2,}.*")
 _DOI = re.compile(r"(?:doi:\s?|info:doi/|https?://(?:dx\.|www\.)?doi\.org/)?10\.\d{4,}(?:\.\d+)*(?:/|%2F)\S+", re.I)
-_HANDLE = re.compile(r"(?:hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/)?(\d[\w.]*)/\S+", re.I)
+_HANDLE = re.compile(rf"(?:{BEFORE_A_HANDLE})?(\d[\w.]*)/\S+", re.I)
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.I | re.ASCII)
 _SICI = re.compile(r"(?:urn:sici:)?\d{4}-\d{3}[\dX]\([^()]*\)[^<>]*<[^<>]*>[1-3]\.\d\.[A-Z]{2};\d-[0-9A-Z#]", re.I)
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:[^\s\"]+")

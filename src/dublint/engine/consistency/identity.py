@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from dublint.engine.consistency.roles import Roles
 from dublint.model import Record
 from dublint.rules.rule import Problem
+from dublint.values.identifiers import UUID
 from dublint.values.keys import tidy
 
 _UUID_LENGTH = 36
-_WORLDWIDE_ID = re.compile(
-    r"[\da-fA-F]{8}(?:-[\da-fA-F]{4}){3}-[\da-fA-F]{12}|(?:oai|urn|https?|hdl|ark):.+|\d[\d.]{3,}/\d+"
-)
+_WORLDWIDE_ID = re.compile(rf"{UUID}|(?:oai|urn|https?|hdl|ark):.+|\d[\d.]{{3,}}/\d+")
 _ADDRESS = re.compile(r"(?i:(?:https?://(?:hdl\.handle\.net/|(?:dx\.)?doi\.org/|www\.)?|hdl:|doi:))?(\S*[/:.]\S*)")
 # Numbers and names that any two collections may both use.
 _COMMONPLACE = re.compile(

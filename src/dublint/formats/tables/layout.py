@@ -10,10 +10,10 @@ from dublint.formats.tables.grid import column_letter
 from dublint.formats.tables.headings import FILE_HEADING, OWN_PREFIXES, bare, read_heading
 from dublint.model import Column
 from dublint.profile import Profile
+from dublint.values.identifiers import UUID
 
-UUID = re.compile(r"[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}", re.IGNORECASE)
-DSPACE_ID = re.compile(rf"{UUID.pattern}|[0-9]+", re.IGNORECASE)
-DSPACE_COLLECTION = re.compile(rf"\d[\d.]*/[\w.-]+|{UUID.pattern}", re.IGNORECASE)
+DSPACE_ID = re.compile(rf"{UUID}|[0-9]+")
+DSPACE_COLLECTION = re.compile(rf"\d[\d.]*/[\w.-]+|{UUID}")
 AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
 # An export's own columns whose names a collection may also give to its fields.
 _EVERYDAY_NAMES = ("OCLC number", "Date created", "Date modified", "Thumbnail URL")
@@ -125,7 +125,7 @@ class Layout:
         if self.uses_names and (self.headings[0] == "id" or self._holds("collection", DSPACE_COLLECTION)):
             return True
         ids = self._sampled("id")
-        return bool(ids) and all(one == "+" or (self.uses_names and UUID.fullmatch(one)) for one in ids)
+        return bool(ids) and all(one == "+" or (self.uses_names and re.fullmatch(UUID, one)) for one in ids)
 
     def _sampled(self, word: str) -> list[str]:
         slot = self.words.index(word) if word in self.words else None
