@@ -107,3 +107,12 @@ def test_refusals(tmp_path, text, message):
         read_merges(
             tmp_path / "m.csv", parse_profile("extends: dc\nfields: {dc.publisher: {never-merge: yes}}", "ours")
         )
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_commas_in_names_are_not_taken_for_the_delimiter(dublint, examples, tmp_path, delimiter):
+    dublint("variants", examples / "spellings.csv", "-o", "merges.csv")
+    header, *rows = csv.reader(io.StringIO((tmp_path / "merges.csv").read_text(encoding="utf-8-sig")))
+    text = as_text([header, *(["yes", *row[1:]] for row in rows)], delimiter)
+    (tmp_path / "merges.csv").write_text(text, encoding="utf-8", newline="")
+    assert read_merges(tmp_path / "merges.csv", DC).targets["dc.contributor.author"] == {"Pena, Ines": "Peña, Inés"}

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -10,7 +10,8 @@ from urllib.parse import quote, unquote
 
 from dublint.disk import atomic_text
 from dublint.engine.consistency.clusters import Cluster
-from dublint.formats import open_source, table_of
+from dublint.formats import ReadOptions, open_source, table_of
+from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.formats.tables.grid import Row
 from dublint.model import DublintError, Finding, Fix, Record
 from dublint.profile import Profile
@@ -23,6 +24,7 @@ MARK, FIELD, VALUE, TARGET = "Merge?", "Field", "Value", "Change to"
 # The version is in a heading because a spreadsheet's user may sort, filter or delete every other row.
 EXACT = f"Dublint merges {VERSION} (leave as it is)"
 
+_NEEDED = [heading.lower().rstrip("?") for heading in (MARK, FIELD, VALUE, TARGET)]
 _YES = frozenset({"yes", "y", "x", "true", "1", "merge", "ok", "✓", "✔", "ja", "oui", "si", "sí", "sim"})
 _NO = frozenset({"", "no", "n", "false", "0", "-", "?", "keep", "nei", "nein", "non"})
 _VERSION_HEADING = re.compile(r"dublint merges (\d{1,9})\b")
@@ -111,7 +113,11 @@ def read_merges(path: Path, profile: Profile) -> Merges:
     table = table_of(open_source(path, profile))
     if table is None:
         raise _not_a_merge_file(path)
-    rows = table.rows()
+    grid = table.grid
+    if isinstance(grid, DelimitedGrid):
+        # Its delimiter was chosen by looking for the headings of records, which this file does not have.
+        grid = DelimitedGrid(grid.path, grid.name, ReadOptions(), lambda cells: len({*_NEEDED} & {*_headings(cells)}))
+    rows = grid.rows()
     slots = _find_columns(rows, path)
     in_code_page = any(one.rule == "encoding-guess" for one in table.notices) or _is_ascii(table.path)
     marked: list[tuple[int, list[str]]] = []
@@ -153,15 +159,18 @@ def _not_a_merge_file(path: Path) -> DublintError:
     return DublintError.at(path, f"{cause} `dublint variants -o` writes one.")
 
 
+def _headings(cells: Sequence[str]) -> list[str]:
+    return [tidy(cell.replace("_", " ")).lower().rstrip("?") for cell in cells]
+
+
 def _find_columns(rows: Iterator[Row], path: Path) -> list[int | None]:
-    wanted = [heading.lower().rstrip("?") for heading in (MARK, FIELD, VALUE, TARGET)]
     for row in rows:
-        headings = [tidy(cell.replace("_", " ")).lower().rstrip("?") for cell in row.cells]
+        headings = _headings(row.cells)
         versions = {slot: int(found[1]) for slot, one in enumerate(headings) if (found := _VERSION_HEADING.match(one))}
         if any(version > VERSION for version in versions.values()):
             raise DublintError.at(path, "a later version of Dublint wrote this merge file. Upgrade Dublint to use it.")
-        if set(wanted) <= set(headings):
-            return [*map(headings.index, wanted), next(iter(versions), None)]
+        if set(_NEEDED) <= set(headings):
+            return [*map(headings.index, _NEEDED), next(iter(versions), None)]
     raise _not_a_merge_file(path)
 
 
