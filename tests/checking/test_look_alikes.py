@@ -6,6 +6,8 @@ import pytest
 
 from dublint import Record, Value, load_profile
 from dublint.engine.checker import Checker
+from dublint.rules.columns import field_meant
+from dublint.rules.rule import Surroundings
 
 CONTENTS = "dc.description.tableofcontents"
 NO_FIX = None
@@ -30,6 +32,7 @@ def findings(profile, field, text, **beside):
         ("snhu", CONTENTS, "Sonnet 18\nSonnet 29\nSonnet 116"),
         ("snhu", CONTENTS, "Letter 2\nLetter 7\nLetter 30"),
         ("snhu", CONTENTS, "Waiting... 1999\nThe front page 1\nThe end"),
+        ("snhu", "dc.description.abstract", "It aims to count the mills;\nweigh their cloth;\nand tell why."),
         ("snhu", CONTENTS, "a) First\nb) Second"),
         ("snhu", "dc.subject.other", "Microfinance (MF)||San Juan (PR)||Puerto Rico (US)"),
         ("snhu", "dc.relation.requires", "Microsoft 365||JPEG 2000 viewer"),
@@ -110,3 +113,20 @@ def test_a_safe_fix(field, text, fixed):
 def test_a_rights_holder_is_demanded_only_if_the_author_keeps_the_rights(rights, is_demanded):
     record = Record({"dc.rights": [Value(rights)], "dc.publisher": [Value("Quay Press")]})
     assert any(found.field == "dc.rightsholder" for found in checker("snhu").check(record)) is is_demanded
+
+
+@pytest.mark.parametrize(
+    ("author", "date", "is_filled"),
+    [("Lind, Ada", "1983", True), ("Ada K. Lind", "1983", False), ("Lind, Ada", "198-", False)],
+)
+def test_no_citation_is_built_from_a_faulty_name_or_date(author, date, is_filled):
+    cells = {"dc.title": "Mills", "dc.contributor.author": author, "dc.date.issued": date}
+    fills = checker("snhu").fills(Record({name: [Value(text)] for name, text in cells.items()}), Surroundings())
+    assert ("dc.description.bibliographiccitation" in fills) is is_filled
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"), [("dc.identifier.pissn", None), ("dc.contributer.auther", "dc.contributor.author")]
+)
+def test_a_column_that_looks_misspelled(name, meant):
+    assert field_meant(load_profile(), name) == meant

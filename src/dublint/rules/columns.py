@@ -1,11 +1,15 @@
 """Faults of a file as a whole: its columns, and terms that it leans on too much."""
 
+import re
+
 from dublint.profile import Profile
 from dublint.rules.rule import Example, Problem, Rule
 from dublint.values.nearest import is_slip
 
 OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5
+
+_STANDARD_NUMBER = re.compile(r"dc\.identifier\.[elp]is[sb]n")  # of an electronic, linked or printed edition
 
 unknown_column = Rule(
     "unknown-column",
@@ -54,7 +58,7 @@ overused_term = Rule(
 
 def judge_field(profile: Profile, name: str, heading: str) -> tuple[Rule, Problem]:
     """What to say of a field that the profile lacks."""
-    if meant := _meant(profile, name):
+    if meant := field_meant(profile, name):
         advice = f"did you mean {profile.spelling(meant)}?"
         return misspelled_column, Problem(f"“{heading}” is not in the profile, and looks misspelled", advice)
     meaning = profile.meaning(name)
@@ -63,9 +67,10 @@ def judge_field(profile: Profile, name: str, heading: str) -> tuple[Rule, Proble
     return unknown_column, Problem(f"“{heading}” is not in the profile", advice)
 
 
-def _meant(profile: Profile, name: str) -> str | None:
+def field_meant(profile: Profile, name: str) -> str | None:
+    """The known field that an unknown name looks like a slip for."""
     shared = profile.shared.fields if profile.shared else {}
-    if name in shared:
+    if name in shared or name in profile.fields or _STANDARD_NUMBER.fullmatch(name):
         return None
     if "." not in name:
         return next((own for own in profile.fields if len(name) > 4 and is_slip(name, profile.label(own))), None)
@@ -73,11 +78,9 @@ def _meant(profile: Profile, name: str) -> str | None:
     for own in [*profile.fields, *shared]:
         if own.count(".") != name.count("."):
             continue
-        differing = [
-            (at, pair) for at, pair in enumerate(zip(parts, own.split("."), strict=True)) if pair[0] != pair[1]
-        ]
+        differing = [(at, *pair) for at, pair in enumerate(zip(parts, own.split("."), strict=True)) if len({*pair}) > 1]
         # Short qualifiers differ by a letter on purpose: isbn, issn, isni.
-        if len(differing) == 1 and is_slip(*differing[0][1]) and len(parts[differing[0][0]]) > 2 + differing[0][0]:
+        if all(len(typed) > 2 + at and is_slip(typed, part) for at, typed, part in differing):
             return own
     return None
 

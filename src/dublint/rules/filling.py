@@ -9,6 +9,7 @@ from dublint.rules.rule import Scope, Surroundings
 from dublint.values.citations import apa
 from dublint.values.dates import year_of
 from dublint.values.media import media_type_of
+from dublint.values.names import in_direct_order
 
 
 def fill_for(scope: Scope, record: Record, around: Surroundings) -> Fix | None:
@@ -63,4 +64,8 @@ def _citation(scope: Scope, record: Record) -> str | None:
         ]
 
     titles, dates = meaning("dc.title"), meaning("dc.date.issued", "dc.date.created", "dc.date")
-    return apa(meaning("dc.contributor.author"), year_of(dates[0]) if dates else None, titles[0]) if titles else None
+    authors, year = meaning("dc.contributor.author"), year_of(dates[0]) if dates else None
+    # A date or a name that is still to be mended would make a wrong citation, which nothing would report.
+    if not titles or (dates and not year) or any(map(in_direct_order, authors)):
+        return None
+    return apa(authors, year, titles[0])

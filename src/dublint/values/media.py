@@ -118,8 +118,8 @@ def in_minutes(text: str) -> str | None:
 def size_in_bytes(text: str) -> tuple[str, bool] | None:
     """A size rewritten as `N bytes`, and whether that is certainly the same size."""
     # A file's properties give both, as in “3.62 MB (3,795,845 bytes)”.
-    if (match := re.fullmatch(r"[\d.,]+ [KMG]B \(([\d,.]+ bytes)\)", text)) and (size := size_in_bytes(match[1])):
-        return size[0], False
+    if (match := re.fullmatch(r"[\d.,]+ [KMG]B \(([\d,.]+ bytes)\)", text)) and (exact := size_in_bytes(match[1])):
+        return exact[0], False
     units = r"bytes?|b|(?=([kmg]))(?:.i?b|(?:kilo|mega|giga)bytes?)|"
     match = re.fullmatch(rf"(\d[\d,. \u00a0]{{0,24}}?)\s*({units})\.?", text, re.I | re.ASCII)
     if not match:

@@ -10,7 +10,7 @@ _BULLETS = "•●○◦▪▫■‣⁃∙·➢➤►\uf0b7\uf0a7\uf0d8\uf076\uf
 _BULLET = re.compile(rf"^([ \t]*)[{_BULLETS}](?:[ \t\u00a0]+(?=[^\s{_BULLETS}])|(?=[\w\"“'‘(\[]))", re.M)
 _LIST_ITEM = re.compile(rf"\s*(?:[-–*]\s|[{_BULLETS}\uf000-\uf0ff]|\(?(?:\d\d?|[a-z]|[ivx]{{1,4}})[.)]\s)")
 _LINE_END = re.compile(r"(\r\n|\r|\n)")
-_SENTENCE_END = re.compile(r"[.!?:][\"”’»)]*$")
+_SENTENCE_END = re.compile(r"[.!?:;][\"”’»)]*$")
 # A word that is broken before one of these endings has no hyphen of its own.
 _WORD_ENDING = re.compile(r"(?:ing|ed|ly|ity|ities|ties?|ness|ous|ance|ence|[tc]?ive|[a-z]?(?:ment|[ts]ion)(?:s|al)?)")
 _PAGE = r"(?:\d{1,4}(?:[-–]\d{1,4})?|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))"
