@@ -30,6 +30,7 @@ def test_sound_profiles_come_out_clean(name, own):
         ("required-if: {has: dc.title, lacks: dc.title}", "both given and empty"),
         ("date-form: w3cdtf", "no effect"),
         ("terms: [Map, MAP]", "already listed"),
+        ("terms: 'Map, Chart, Plan'", "its only term"),
     ],
 )
 def test_a_field_that_contradicts_itself(settings, words):
@@ -60,3 +61,8 @@ def test_the_command_gives_the_line_and_fails(dublint):
     result = dublint("profile", "check", "own.yaml")
     assert result.exit_code == 1
     assert result.stdout.startswith("own.yaml, line 4: error: dc.type: The example “Chart”")
+
+
+def test_a_field_whose_name_looks_misspelled():
+    (flaw,) = flaws(parse_profile("fields:\n  dc.titel: {obligation: required}\n  dc.tide: {label: Tide}\n", "own"))
+    assert (flaw.severity, flaw.place, "dc.title?" in flaw.text) == ("warning", "dc.titel", True)

@@ -112,3 +112,9 @@ def test_it_survives_libreoffice(own, export, faults, tmp_path):
         ["soffice", home, "--headless", "--convert-to", "ods", "sheet.xlsx"], check=True, capture_output=True
     )
     assert faults("sheet.ods") == {(1, "local.degree", "missing-required")}
+
+
+@pytest.mark.parametrize(("to", "out"), [("xlsx", "items.csv"), ("guide", "guide.xlsx")])
+def test_an_export_is_not_written_under_a_misleading_name(dublint, to, out):
+    assert dublint("profile", "export", "dc", "--to", to, "-o", out).exit_code == 2
+    assert not Path(out).exists()

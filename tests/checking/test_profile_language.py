@@ -155,3 +155,33 @@ def test_the_json_schema_rejects_mistakes(text):
 
 def test_the_shipped_json_schema_is_current():
     assert json.loads((BUILTIN_FOLDER.parent / "profile.schema.json").read_bytes()) == json_schema(), "run: make docs"
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "variants"),
+    [
+        ("sep=;\nLind, Ada;Ada Lind\n", ["Lind, Ada"], {"Ada Lind": "Lind, Ada"}),
+        ("Our names, 2024\n\nTerm;Variants\nLind, Ada;Ada Lind\n", ["Lind, Ada"], {"Ada Lind": "Lind, Ada"}),
+        ("Name\nLind, Ada\nPen\u0303a,\xa0Ina\n", ["Lind, Ada", "Peña, Ina"], {}),
+        ("Prefabricated houses\nNames\n", ["Prefabricated houses", "Names"], {}),
+    ],
+)
+def test_a_term_list_as_a_spreadsheet_saves_it(tmp_path, text, terms, variants):
+    (tmp_path / "terms.csv").write_text(text, encoding="utf-8")
+    spec = parse_profile("fields:\n  dc.subject: {terms-file: terms.csv}", "own", tmp_path).spec("dc.subject")
+    assert (list(spec.terms), spec.variants) == (terms, variants)
+
+
+def test_a_term_list_in_a_workbook_is_refused(tmp_path):
+    with pytest.raises(DublintError, match="Save them as CSV"):
+        parse_profile("fields:\n  dc.subject: {terms-file: terms.xlsx}", "own", tmp_path)
+
+
+def test_a_profile_that_was_pasted_from_a_web_page():
+    profile = parse_profile("fields:\n\xa0\xa0dc.type:\n\xa0\xa0\xa0\xa0terms:\xa0[The\u0300se]\n", "own")
+    assert profile.spec("dc.type").terms == ("Thèse",)
+
+
+def test_a_misspelled_name_can_not_be_switched_off():
+    with pytest.raises(DublintError, match=r"line 3: .* Did you mean “gallery”"):
+        parse_profile("extends: snhu\ncontexts:\n  galery: off\n", "own")

@@ -13,6 +13,9 @@ from dublint.profile.mistakes import suggest
 
 TARGETS = ("guide", "xlsx", "dspace-forms", "dspace-registry", "contentdm-fields", "dctap", "shacl")
 
+_TABLES = ("dctap", "contentdm-fields")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".html", ".md", ".xml", ".ttl")
+
 
 def export(
     profile: Profile, to: str, out: Path, contexts: Collection[str] = (), replace: bool = False
@@ -38,7 +41,8 @@ def _made(profile: Profile, to: str, out: Path, contexts: Collection[str]) -> Ex
     if to not in TARGETS:
         raise DublintError(f"A profile can't be exported to “{to}”.{suggest(to, TARGETS)}")
     suffix = out.suffix.lower()
-    if suffix in (".yaml", ".yml", ".pdf", ".docx", ".xls", ".ods"):
+    misleading = _TEXT_SUFFIXES if to == "xlsx" else () if to in _TABLES else (".xlsx",)
+    if suffix in (".yaml", ".yml", ".pdf", ".docx", ".xls", ".ods", *misleading):
         raise DublintError.at(out, f"{to} is not written as {suffix}. Choose another name for the output.")
     if to == "guide":
         from dublint.authoring.guide import guide_html, guide_markdown
@@ -60,6 +64,6 @@ def _configuration(profile: Profile, to: str, suffix: str) -> Export:
     from dublint.authoring.dspace.to_registry import dspace_registry
     from dublint.authoring.shacl.shapes import shacl
 
-    if to in ("dctap", "contentdm-fields"):
+    if to in _TABLES:
         return (dctap if to == "dctap" else contentdm_fields)(profile, suffix)
     return {"dspace-forms": dspace_forms, "dspace-registry": dspace_registry, "shacl": shacl}[to](profile)

@@ -12,6 +12,7 @@ from dublint.model import Finding, Record, Severity, Value
 from dublint.profile import FieldSpec, Profile, builtin_names, templates
 from dublint.profile.yaml_text import KeyPath, parse_yaml, read_text
 from dublint.rules import RULES
+from dublint.rules.columns import field_meant
 from dublint.rules.rule import ValueRule
 
 MAX_TERMS_CHECKED = 5_000
@@ -71,6 +72,8 @@ def _in_fields(profile: Profile, usual: Profile, context: str | None) -> Iterato
             yield Flaw("error", (*at, key), text)
         for key, text in _idle_settings(profile.fields[name]):
             yield Flaw("warning", (*at, key), text)
+        if profile.shared and not own.label and (meant := field_meant(profile.shared, name)):
+            yield Flaw("warning", at, f"Did you mean {profile.spelling(meant)}? If not, give this field a label.")
 
 
 def _contradictions(profile: Profile, name: str, in_context: bool) -> Iterator[tuple[str, str]]:
@@ -140,6 +143,8 @@ def _idle_settings(spec: FieldSpec) -> Iterator[tuple[str, str]]:
         yield "required-if", "Its required-if has no effect, since it is always required."
     if spec.one_of and spec.obligation not in ("required", "recommended") and not spec.required_if:
         yield "one-of", "Its one-of has no effect, since it is neither required nor recommended."
+    if len(spec.terms) == 1 and spec.terms[0].count(",") > 1:
+        yield "terms", f"“{spec.terms[0]}” is its only term. For a list, put the terms between [ and ]."
     listed: dict[str, str] = {}
     for term in spec.terms[:MAX_TERMS_CHECKED]:
         if term.casefold() in listed:

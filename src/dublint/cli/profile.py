@@ -7,7 +7,7 @@ import typer
 
 from dublint.authoring import outline
 from dublint.cli import authoring
-from dublint.cli.options import Contexts, profile_names
+from dublint.cli.options import Contexts, check_options, profile_names
 from dublint.profile import builtin_names, load_profile
 from dublint.profile.json_schema import json_schema
 from dublint.reports.wording import counted, visible
@@ -30,7 +30,7 @@ def show(
     context: Contexts = None,
 ) -> None:
     """Show a profile's fields and contexts, or all that it says of one field."""
-    guidelines = load_profile(profile).within(context or ())
+    guidelines = load_profile(profile).within(check_options(context, None).contexts)
     for line in outline.of_field(guidelines, field) if field else outline.of_profile(guidelines):
         print(visible(line))
 

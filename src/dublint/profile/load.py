@@ -8,7 +8,7 @@ from dublint.model import DublintError
 from dublint.profile.merge import overlay
 from dublint.profile.mistakes import listed, suggest, validate_file
 from dublint.profile.profile import Profile
-from dublint.profile.references import References
+from dublint.profile.references import References, switched_off_in_vain
 from dublint.profile.schema import Document, FieldSpec
 from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
 
@@ -65,7 +65,8 @@ def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Pr
         raise DublintError(parsed.describe(["extends"], str(error))) from None
     merged = overlay(base.replace(title=Path(parsed.name).stem, extends=None), own)
     profile = Profile(parsed.name, merged, _builtin(DEFAULT_PROFILE))
-    if mistakes := [parsed.describe(*mistake) for mistake in References(profile).mistakes(own)]:
+    in_vain = switched_off_in_vain(own, base) if own.extends else ()
+    if mistakes := [parsed.describe(*mistake) for mistake in (*in_vain, *References(profile).mistakes(own))]:
         raise listed(mistakes)
     # What an inherited rule mentions may have been switched off here.
     if mistakes := [

@@ -12,8 +12,20 @@ from dublint.profile.yaml_text import KeyPath
 
 Mistake = tuple[KeyPath, str]
 
-_FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
+FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
 _CONDITION_KEYS = [key for key in Condition.settings if key != "values"]
+
+
+def switched_off_in_vain(own: Document, base: Document) -> Iterator[Mistake]:
+    """A misspelled name would leave the field or context in force, with nothing to show it."""
+    for key, noun in (("fields", "field"), ("contexts", "context")):
+        inherited = getattr(base, key)
+        for name, entry in getattr(own, key).items():
+            if entry.off and name.lower() not in map(str.lower, inherited):
+                yield (
+                    (key, name),
+                    f"the extended profile has no {noun} “{name}” to switch off.{suggest(name, inherited)}",
+                )
 
 
 class References:
@@ -33,7 +45,7 @@ class References:
     def _fields(self, path: KeyPath, fields: dict[str, FieldSpec]) -> Iterator[Mistake]:
         seen = set()
         for name, spec in fields.items():
-            if not _FIELD_NAME.fullmatch(name):
+            if not FIELD_NAME.fullmatch(name):
                 hint = suggest(f"dc.{name}", set(self.fields) - {name.lower()})
                 yield (*path, name), f"“{name}” is not a field name such as dc.title or local.note.{hint}"
             elif name.lower() in seen:

@@ -1,5 +1,6 @@
 """The profile language. Every key is optional, so that one file can override single settings of another."""
 
+import unicodedata
 from typing import Annotated, Any, Literal
 
 from dublint.model import RULE_NAMES, Stage
@@ -52,12 +53,18 @@ def _lower(text: str) -> str:
     return text.strip().lower()
 
 
+def _composed(text: str) -> str:
+    """Some editors write é as two characters, and a value is always composed before it is compared."""
+    return unicodedata.normalize("NFC", text)
+
+
 def _off_as_a_setting(written: Any) -> Any:
     """`off` in place of a field or context removes an inherited one."""
     return {"off": "yes"} if isinstance(written, str) and _lower(written) == "off" else written
 
 
 Texts = tuple[str, ...]
+Terms = tuple[Annotated[str, _composed], ...]
 FieldName = Annotated[str, _lower]
 FieldNames = tuple[FieldName, ...]
 Pattern = Annotated[str, valid_pattern]
@@ -92,7 +99,7 @@ class Match(Section):
 class Condition(Section):
     """All of its keys must hold. A field's name as a key asks for one of the listed values, in any letter case."""
 
-    values: dict[str, Match | Texts] = setting({}, "The tests on fields, which the file gives as keys of their own.")
+    values: dict[str, Match | Terms] = setting({}, "The tests on fields, which the file gives as keys of their own.")
     has: FieldNames = setting((), "Each of these fields has a value.")
     lacks: FieldNames = setting((), "None of these fields has a value.")
     collection: Texts = setting((), "The record is in one of these collections or sets.")
@@ -143,10 +150,10 @@ class FieldSpec(Section):
         None, "`year` asks for a year alone; `month` and `day` ask for at least that much."
     )
     handle_prefix: str | None = setting(None, "The prefix of the repository's own Handles.")
-    terms: Texts = setting((), "The only values allowed.")
+    terms: Terms = setting((), "The only values allowed.")
     terms_file: str | None = setting(None, "A text, CSV or SKOS file of terms, beside the profile.")
     variants: dict[str, str] = setting({}, "Forms to avoid, each with the form to use.")
-    discouraged_terms: Texts = setting((), "Values that are allowed but should be avoided.")
+    discouraged_terms: Terms = setting((), "Values that are allowed but should be avoided.")
     pattern: Pattern | None = setting(None, "A regular expression that each whole value must match.")
     pattern_hint: str = setting("", "The pattern in words: it completes “The value should …”.")
     min_length: int | None = setting(None, "The fewest characters in a value.")
@@ -162,7 +169,7 @@ class FieldSpec(Section):
     only_if: Condition | None = setting(None, "It may be used only when this holds.")
     one_of: FieldNames = setting((), "Any of these meets its obligation. `dc.subject.*` is any qualifier.")
     differs_from: FieldName | None = setting(None, "It is recorded only if it differs from this field.")
-    must_include: Texts = setting((), "Values that must be among its values. They may be templates.")
+    must_include: Terms = setting((), "Values that must be among its values. They may be templates.")
     must_mention: Texts = setting((), "Phrases that must each occur in some value, if it has any.")
     use_instead: FieldName | None = setting(None, "The field where its values belong.")
     rules: RuleSettings = setting({}, "Rule settings for this field alone.")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from pathlib import Path
 
 from dublint.model import DublintError
@@ -12,20 +13,27 @@ MAX_VOCABULARY_BYTES = 50_000_000
 
 Vocabulary = tuple[list[str], dict[str, str]]  # the terms, and the term for each variant label
 
+_NOT_TEXT = (".xlsx", ".xlsm", ".xls", ".ods", ".doc", ".docx", ".odt", ".rtf", ".pdf")
+_ROWS_ABOVE_HEADINGS = 5
 _RDF_SYNTAX = {".ttl": "turtle", ".nt": "nt", ".rdf": "xml", ".xml": "xml", ".skos": "xml"}
-_TERM_HEADING = re.compile(r"(skos:)?(terms?|names?|labels?|headings?|subjects?|(pref|authori[sz]ed).*)", re.I)
-_VARIANT_HEADING = re.compile(r"(skos:)?(variant|alt|hidden|use for|used for|see from|synonym).*", re.I)
+_TERM_HEADING = re.compile(
+    r"(skos:)?(terms?|names?|labels?|headings?|subjects?|pref(label|erred).*|authori[sz]ed.*)", re.I
+)
+_VARIANT_HEADING = re.compile(r"(skos:)?(variant|alt(label|ernat|\b)|hidden|use for|used for|see from|synonym).*", re.I)
 
 
 def read_vocabulary(path: Path) -> Vocabulary:
-    text = read_text(path, MAX_VOCABULARY_BYTES)
     suffix = path.suffix.lower()
+    if suffix in _NOT_TEXT:
+        raise DublintError.at(path, f"terms can't be read from {suffix}. Save them as CSV UTF-8, or as plain text.")
+    text = read_text(path, MAX_VOCABULARY_BYTES)
     if suffix in _RDF_SYNTAX:
         entries = _skos(text, path, _RDF_SYNTAX[suffix])
     elif suffix in (".csv", ".tsv"):
         entries = _table(text, path)
     else:
-        entries = [(line.strip(), []) for line in text.splitlines() if not line.startswith("#")]
+        entries = [(line, []) for line in text.splitlines() if not line.startswith("#")]
+    entries = [(_tidy(term), [_tidy(label) for label in labels]) for term, labels in entries]
     terms = dict.fromkeys(term for term, _ in entries if term)
     if not terms:
         raise DublintError.at(path, "holds no terms.")
@@ -38,28 +46,45 @@ def read_vocabulary(path: Path) -> Vocabulary:
     return list(terms), {label: owners.pop() for label, owners in claims.items() if len(owners) == 1}
 
 
+def _tidy(text: str) -> str:
+    """As the safe fixes leave a value, or no value could ever match."""
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
 def _table(text: str, path: Path) -> list[tuple[str, list[str]]]:
     """Headings choose the columns. Without them the first column is the term, and the others are its variants."""
+    stated = re.match(r'"?sep=(.)"?[,;\t]*\s', text)
+    text = text[stated.end() :] if stated else text
     first = text.lstrip().partition("\n")[0]
-    delimiter = "\t" if "\t" in first else ";" if ";" in first and "," not in first.partition(";")[0] else ","
+    usual = "\t" if "\t" in first else ";" if ";" in first and "," not in first.partition(";")[0] else ","
+    delimiters = [stated[1]] if stated else list(dict.fromkeys([usual, *",;\t"]))
+    for delimiter in delimiters:
+        head = _rows(text[:5000], delimiter, path)[: _ROWS_ABOVE_HEADINGS + 1]
+        for at, row in enumerate(head):
+            term_at = next((index for index, cell in enumerate(row) if _TERM_HEADING.fullmatch(cell)), None)
+            variants_at = [index for index, cell in enumerate(row) if _VARIANT_HEADING.fullmatch(cell)]
+            # Further down, “Names” alone may well be a term.
+            if term_at is not None and (variants_at or (at == 0 and delimiter == delimiters[0])):
+                # A list of one column has nothing to separate: its commas are those of “Lind, Ada”.
+                below = _rows(text, delimiter if len(row) > 1 else "\t", path)[at + 1 :]
+                return [
+                    (cells[term_at], _labels([cells[index] for index in variants_at if index < len(cells)]))
+                    for cells in below
+                    if term_at < len(cells)
+                ]
+    return [(row[0], _labels(row[1:])) for row in _rows(text, delimiters[0], path)]
+
+
+def _rows(text: str, delimiter: str, path: Path) -> list[list[str]]:
     try:
         rows = [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text, None), delimiter=delimiter)]
-    except csv.Error as error:
+    except (csv.Error, ValueError) as error:
         raise DublintError.at(path, f"is not a readable table ({error}).") from None
-    rows = [row for row in rows if any(row)]
-    term_at = next((i for i, cell in enumerate(rows[0]) if _TERM_HEADING.fullmatch(cell)), None) if rows else None
-    if term_at is None:
-        return [(row[0], _labels(row[1:])) for row in rows]
-    variants_at = [index for index, cell in enumerate(rows[0]) if _VARIANT_HEADING.fullmatch(cell)]
-    return [
-        (row[term_at], _labels([row[index] for index in variants_at if index < len(row)]))
-        for row in rows[1:]
-        if term_at < len(row)
-    ]
+    return [row for row in rows if any(row)]
 
 
 def _labels(cells: list[str]) -> list[str]:
-    return [label.strip() for cell in cells for label in re.split(r"\|+|;", cell)]
+    return [label for cell in cells for label in re.split(r"\|+|;", cell)]
 
 
 def _skos(text: str, path: Path, syntax: str) -> list[tuple[str, list[str]]]:
@@ -75,5 +100,5 @@ def _skos(text: str, path: Path, syntax: str) -> list[tuple[str, list[str]]]:
         if isinstance(term, Literal) and (concept, None, SKOS.ConceptScheme) not in graph:
             others = [*graph.objects(concept, SKOS.altLabel), *graph.objects(concept, SKOS.hiddenLabel)]
             same_language = [one for one in others if getattr(one, "language", None) in (None, term.language)]
-            entries.append((str(term).strip(), [str(label).strip() for label in same_language]))
+            entries.append((str(term), list(map(str, same_language))))
     return entries

@@ -15,6 +15,7 @@ MAX_YAML_NODES = 200_000
 MAX_YAML_DEPTH = 40
 
 _WIDE = {(b"\xff\xfe\0\0", b"\0\0\xfe\xff"): "utf-32", (b"\xff\xfe", b"\xfe\xff"): "utf-16"}
+_PASTED_SPACES = re.compile(r"^[ \xa0]*(?:-[ \xa0]+)?(?:[\w.-]+:[ \xa0]+)?", re.MULTILINE)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 KeyPath = tuple[str | int, ...]
@@ -78,6 +79,8 @@ def parse_yaml(text: str, name: str) -> YamlText:
     if len(text) > MAX_YAML_BYTES:
         raise DublintError.at(name, f"is larger than the limit of {MAX_YAML_BYTES // 1_000_000} MB.")
     parsed = YamlText(name)
+    # Text that is copied from a web page or a word processor has these in place of its spaces.
+    text = _PASTED_SPACES.sub(lambda found: found[0].replace("\xa0", " "), text) if "\xa0" in text else text
     try:
         _refuse_deep_nesting(text, name)
         root = yaml.compose(text, Loader=_LOADER)

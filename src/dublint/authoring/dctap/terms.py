@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote
 from dublint.authoring.draft import Settings
 from dublint.formats.documents import dcmi
 from dublint.profile import ELEMENTS, FieldSpec, Profile, load_profile
+from dublint.profile.references import FIELD_NAME
 
 _DUBLIN_CORE = re.compile(
     r"(?:(?:dc|dce|dc11|dct|dcterms?|terms):|https?://purl\.org/dc/(?:terms|elements/1\.1)/)(\w+)", re.IGNORECASE
@@ -56,7 +57,7 @@ def field_of(property: str) -> str | None:
         name = property.replace(":", ".")
     else:
         name = shared.field_for(property) or "local." + "-".join(re.findall(r"\w+", property))
-    return name if re.fullmatch(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}", name) else None
+    return name if FIELD_NAME.fullmatch(name) else None
 
 
 def datatype_of(spec: FieldSpec) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from dublint.model import DublintError
+from dublint.profile.references import FIELD_NAME
 
 MAX_FORMS_BYTES = 20_000_000
 
@@ -95,7 +96,7 @@ class FormFile:
             named = element if linked is None else linked
             parts = [_text(named, "dc-schema") or "dc", _text(named, "dc-element"), _text(named, "dc-qualifier")]
             name, label = ".".join(filter(None, parts)), _plain(_text(element, "label"))
-            if not re.fullmatch(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}", name) or not parts[1]:
+            if not FIELD_NAME.fullmatch(name) or not parts[1]:
                 why = "links to an entity, not to a field" if element.tag != "field" else "has no usable field name"
                 self.left_out.append(f"Line {element.sourceline} ({label or name}): it {why}.")
                 continue

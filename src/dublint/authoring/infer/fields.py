@@ -15,8 +15,8 @@ from dublint.formats import Source
 from dublint.formats.tables.headings import bare, read_heading
 from dublint.model import DublintError, Record, Trait, Value
 from dublint.profile import ELEMENTS, FieldSpec, Profile, element_of, load_profile
+from dublint.profile.references import FIELD_NAME
 
-_FIELD_NAME = re.compile(r"[a-z][\w-]*(\.[\w-]+){1,3}")
 # Gaps in these are faults in any repository. Elsewhere they may be items to which the field does not apply.
 _CORE = ("dc.title", "dc.date.issued", "dc.date", "dc.type", "dc.rights", "dc.identifier.uri")
 _OFTEN_REPEATED = ("name", "subject", "prose", "language", "language-code")
@@ -74,7 +74,7 @@ def _in_order(evidence: Evidence) -> list[tuple[str, FieldEvidence]]:
 def _named(name: str, seen: FieldEvidence, taken: dict[str, Settings]) -> tuple[str, Settings] | None:
     """The field's name, and what makes its columns lead to it. A heading that is no name gets a local one."""
     shared = load_profile()
-    if _FIELD_NAME.fullmatch(name):
+    if FIELD_NAME.fullmatch(name):
         spelling = shared.spelling(name) if name in shared.fields else seen.spelling
         return (spelling if spelling.lower() == name else name), _label(name, seen, shared)
     label = next((read_heading(heading, shared).spelling for heading in seen.headings), None) or seen.spelling

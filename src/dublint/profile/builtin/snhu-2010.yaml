@@ -60,8 +60,8 @@ fields:
     examples: [PDF]
     kind: text
     template:
-    variants: {PDF/A: PDF, PDF/A-1: PDF, PDF/A-1a: PDF, PDF/A-1b: PDF, PDF/A-2: PDF, PDF/A-2a: PDF, PDF/A-2b: PDF,
-               PDF-A: PDF, PDFA: PDF, application/pdf: PDF}
+    variants: {PDF/A: PDF, PDF/A-1a: PDF, PDF/A-1b: PDF, PDF/A-2a: PDF, PDF/A-2b: PDF, PDF-A: PDF, PDFA: PDF,
+               application/pdf: PDF}
     pattern: '[^/]+'
     pattern-hint: be a plain name such as PDF
 
