@@ -61,7 +61,8 @@ def is_plain(text: str) -> bool:
 def _odd_spots(text: str) -> list[tuple[int, int]]:
     """The starts and ends of the only stretches that can hold a fault. Searching all of an abstract is slow."""
     strangers = text.encode("latin-1", "replace").translate(_MARK_STRANGERS)
-    spots, at = [], -1
+    spots: list[tuple[int, int]] = []
+    at = -1
     for _ in range(_FEW_STRANGERS):
         if (at := strangers.find(1, at + 1)) < 0:
             return spots

@@ -23,6 +23,11 @@ def as_text(rows, **dialect):
     return out.getvalue()
 
 
+def test_commas_in_later_rows_do_not_outweigh_a_header_of_unknown_words(tmp_path):
+    text = "Box;Giver\n1;Quay Press\n2;Harbour Board\n3;Lind, Ada\n4;Orr, Tom\n"
+    assert [record.first("giver") for record in opened(saved(tmp_path, text))][2:] == ["Lind, Ada", "Orr, Tom"]
+
+
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac-roman"]
 )

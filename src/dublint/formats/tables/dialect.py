@@ -66,9 +66,8 @@ def _fitness(rows: list[Row], score: Score) -> tuple[int, bool, float]:
     header = find_header(rows, score)
     if header is None:
         return 0, True, 1  # there is nothing but this delimiter
-    below = [row for row in rows if row.number >= header.number]
-    fitting = sum(len(row.cells) == len(header.cells) for row in below)
-    return score(header.cells), len(header.cells) > 1, fitting / len(below)
+    fitting = sum(len(row.cells) == len(header.cells) for row in rows if row.number >= header.number)
+    return score(header.cells), len(header.cells) > 1, fitting / len(rows)
 
 
 def _refuse_if_resaved(name: str, header: Row, sample: str, delimiter: str) -> None:
