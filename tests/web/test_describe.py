@@ -281,6 +281,16 @@ def test_approving_twice_deposits_once(server):
     assert not list((server.site.workspace / "drafts").iterdir())
 
 
+def test_approving_ones_own_submission_is_shown(server):
+    assert "Ana both submitted and approved it" in submitted(server.client).send(press="Approve", name="ana").text
+
+
+def test_the_form_offers_no_option_of_the_command_line(server):
+    text = start(server.client, "galileo").send({"Date issued": "04/05/1962"}).text
+    assert "check it against the item" in text
+    assert "--date-order" not in text
+
+
 def test_the_forms_profile_checks_and_supplies_whatever_the_catalogs_is(serve):
     server = serve(public_url="http://127.0.0.1")
     deposit(server, title=["Already here"])
@@ -289,9 +299,12 @@ def test_the_forms_profile_checks_and_supplies_whatever_the_catalogs_is(serve):
     server.client.sign_in("ana", "a long enough password")
     typed = {"Title": "Thin films", "Date issued": "2001", "Type": "Article"}
     path = submitted(server.client, "galileo", typed, [("upload:item", ("a.pdf", PDF))], context="georgia-tech").path
+    assert "You submitted this yourself" in Tab(server.client, path).text
     server.client.post("/logout")
     server.client.sign_in("ben", "a long enough password")
-    Tab(server.client, path).send(press="Approve", name="someone else")
+    tab = Tab(server.client, path)
+    assert "yourself" not in tab.text
+    assert "Submitted by ana, and approved by ben" in tab.send(press="Approve", name="someone else").text
     entry = server.site.catalog.get(server.site.catalog.search("films").hits[0].entry.number)
     assert server.site.catalog.profile.name == "dc"
     assert [text.split(" on ")[0] for text in entry.original.texts("dc.description.provenance")[:2]] == [

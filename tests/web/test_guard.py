@@ -1,5 +1,7 @@
+import asyncio
 import re
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -124,6 +126,20 @@ def test_bodies_past_the_limits_are_refused(server):
     assert server.client.post("/login", content=unstated, headers=form).status_code == 413
 
 
+def test_an_upload_that_is_given_up_raises_nothing(server):
+    async def leave():
+        return {"type": "http.disconnect"}
+
+    async def note(message):
+        sent.append(message)
+
+    sent, headers = [], [(b"host", b"localhost"), (b"content-type", b"multipart/form-data; boundary=x")]
+    scope = {"type": "http", "method": "POST", "scheme": "http", "path": "/describe/drafts/1", "query_string": b""}
+    with ThreadPoolExecutor() as pool:  # Playwright keeps a loop of its own running in this thread
+        pool.submit(asyncio.run, server.app({**scope, "headers": headers}, leave, note)).result()
+    assert sent[0]["status"] == 400
+
+
 def test_pages_carry_a_strict_policy(server):
     response = server.client.get("/no-such-page")
     assert response.status_code == 404
@@ -134,6 +150,7 @@ def test_pages_carry_a_strict_policy(server):
 
 def test_accounts_are_made_on_the_command_line(dublint, tmp_path):
     staff = ("--catalog", "ours")
+    assert "no such folder" in dublint("staff", "list", *staff).stderr
     assert "10 to" in dublint("staff", "add", "ana", *staff, input="short\n").stderr
     assert dublint("staff", "add", "ana", *staff, input=f"{PASSWORD}\n").exit_code == 0
     assert dublint("staff", "add", "ana", *staff, input=f"{PASSWORD}\n").exit_code == 2

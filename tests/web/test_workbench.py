@@ -12,6 +12,7 @@ import pytest
 from lxml import html
 
 from dublint.formats import WRITE_FORMATS
+from dublint.web.workbench.progress import Progress
 from dublint.web.workbench.sheets import Sheets
 
 ITEMS = (
@@ -127,7 +128,33 @@ def test_a_new_change_ends_redo_and_the_log_has_only_what_stands(server):
     tab.edit("3-2", "=Fens")
     assert tab.page().get_element_by_id("redo").get("disabled") is not None
     log = list(csv.reader(io.StringIO(server.client.get(f"{tab.address}/download/changes.csv").text)))
-    assert [row[:5] for row in log[1:]] == [["4", "C", "dc.title", "Marshes", "'=Fens"]]
+    assert [row[:5] for row in log[1:] if row[0]] == [["4", "C", "dc.title", "Marshes", "'=Fens"]]
+
+
+@pytest.mark.parametrize("format", ["dspace-csv", "xlsx", "saf"])
+def test_the_undo_command_turns_the_download_back_into_the_upload(server, dublint, tmp_path, format):
+    uploaded, name = upload(server).download(f"?format={format}"), f"items{WRITE_FORMATS[format][1]}"
+    tab = upload(server, uploaded, name)
+    tab.apply()
+    (tmp_path / name).write_bytes(fixed := tab.download())
+    (tmp_path / "log.csv").write_bytes(server.client.get(f"{tab.address}/download/changes.csv").content)
+    assert "3 changes" in dublint("undo", tmp_path / "log.csv").stdout
+    assert fixed != (tmp_path / name).read_bytes() == uploaded
+
+
+def test_a_long_request_tells_how_far_it_has_got(server, monkeypatch):
+    tab, told, counter = upload(server), set(), Progress.counter
+
+    def asking_meanwhile(*arguments):
+        tell = counter(*arguments)
+        return lambda done: (tell(done), told.add(tuple(server.client.get(f"{tab.address}/progress").json().values())))
+
+    monkeypatch.setattr(Progress, "counter", asking_meanwhile)
+    tab.apply()
+    tab.download()
+    assert told >= {(label, 0.5) for label in ("Making the changes", "Writing the file", "Reading the file back")}
+    while server.client.get(f"{tab.address}/progress").json():  # a request ends a moment after its answer is sent
+        time.sleep(0.01)
 
 
 def test_saving_a_box_as_the_browser_sends_it_changes_nothing(server):
@@ -210,6 +237,19 @@ def test_rules_across_records_catch_up_with_an_edit(server, rows):
     assert tab.page("/duplicates").xpath("//thead//a/text()") == ["Row 2", "Row 4"]
     tab.edit("1-1", "http://x.org/first")
     assert tab.settled().marks() == {}
+
+
+def test_duplicates_in_separate_xml_files_are_shown_side_by_side(server):
+    twin = OAI_DC.format("Mill towns of the north").replace("<!-- kept -->", "<dc:creator>Lind, Ada</dc:creator>")
+    tab = upload(server, OAI_DC.format("Tides"), "a.xml", ("b.xml", twin), ("c.xml", twin))
+    assert tab.page("/duplicates").xpath("//thead//a/text()") == ["Record 2", "Record 3"]
+
+
+def test_merging_a_cluster_leads_back_to_its_page_or_else_the_last(server):
+    tab = upload(server)
+    (key,) = tab.page("/variants?page=2").xpath("//input[@name='merge']/@value")
+    answer = server.client.post(f"{tab.address}/variants?page=2", data={"merge": key})
+    assert answer.headers["location"].endswith("/variants?page=2")
 
 
 def test_pages_are_checked_again_when_their_object_changes(server):

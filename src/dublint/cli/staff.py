@@ -20,9 +20,11 @@ Name = Annotated[str, typer.Argument(help="The account's name.")]
 
 
 @contextmanager
-def _accounts(catalog: Path | None) -> Iterator["Accounts"]:
+def _accounts(catalog: Path | None, may_be_new: bool = False) -> Iterator["Accounts"]:
     from dublint.web.site import Site
 
+    if catalog and not catalog.exists() and not may_be_new:
+        raise DublintError.at(catalog, "there is no such folder. Name the catalog's folder with --catalog.")
     with closing(Site(catalog_folder(catalog))) as site:
         yield site.accounts
 
@@ -37,7 +39,7 @@ def _new_password() -> str:
 @app.command()
 def add(name: Name, catalog: OwnCatalog = None) -> None:
     """Make an account. Its password is asked for, or read from standard input."""
-    with _accounts(catalog) as accounts:
+    with _accounts(catalog, may_be_new=True) as accounts:
         if name.casefold() in accounts.names():
             raise DublintError(f"There is already an account “{name}”. `dublint staff password` resets it.")
         accounts.set_password(name, _new_password())

@@ -29,14 +29,13 @@ from dublint.profile import parse_profile
 from dublint.profile.yaml_text import MAX_YAML_BYTES, decode_text
 from dublint.web import api_models as models
 from dublint.web.profiles import Profiles
-from dublint.web.responses import download, page
+from dublint.web.responses import download, page, suffix_for
 from dublint.web.site import Site, ThisSite
 
 router = APIRouter(prefix="/api", responses={400: {"model": models.Refusal}})
 
 _MULTIPART = Form(media_type="multipart/form-data")
 _Order = Literal["relevance", "newest", "oldest", "title", "added"]
-_ZIPPED = ("saf", "contentdm-compound")
 
 
 @router.get("", include_in_schema=False)
@@ -75,7 +74,7 @@ def convert(site: ThisSite, form: Annotated[models.ConvertForm, _MULTIPART]) -> 
     with _Job() as job:
         sources, _, options = job.open(site, form)
         format = known_format(form.to, WRITE_FORMATS, "write")
-        out = job.output(".zip" if format in _ZIPPED else WRITE_FORMATS[format][1])
+        out = job.output(suffix_for(format))
         target = site.part(Profiles).get(form.to_profile) if form.to_profile else None
         mapping = parse_mapping(*_text_of(form.mapping_file)) if form.mapping_file else None
         settings = conversion.ConvertOptions(format, target, mapping, strict=form.strict, check=options)

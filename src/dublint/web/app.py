@@ -6,6 +6,7 @@ from pathlib import Path
 from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
@@ -26,7 +27,7 @@ def create_app(site: Site) -> FastAPI:
     )
     app.state.site = site
     app.add_middleware(Guard, site=site)
-    for kind in (DublintError, HTTPException, RequestValidationError):
+    for kind in (DublintError, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
     parts = (login, workbench, api, profiles, describe, browsing, dashboard)
     for router in (_files, *(part.router for part in parts)):
@@ -48,6 +49,8 @@ def _robots() -> Response:
 
 
 def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, ClientDisconnect):  # no one is left to read a page, and the terminal needs no traceback
+        return Response(status_code=400)
     if isinstance(error, RequestValidationError):
         faults = (f"{fault['loc'][-1]}: {fault['msg'].lower()}" for fault in error.errors())
         return problem(request, 400, f"The request is not complete or not valid ({'; '.join(faults)}).")

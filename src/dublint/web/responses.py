@@ -11,8 +11,10 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, St
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
+from dublint.formats import WRITE_FORMATS
 from dublint.reports import quality
 from dublint.reports.wording import counted, excerpt, excerpts, visible
+from dublint.web.wording import for_the_page, without_options
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; "
@@ -46,6 +48,7 @@ templates = Environment(
     auto_reload=False,
 )
 templates.filters.update(counted=counted, excerpt=excerpt, excerpts=excerpts, visible=visible, number="{:,}".format)
+templates.filters.update(for_the_page=for_the_page, without_options=without_options)
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:
@@ -89,6 +92,11 @@ def own_page(html: str) -> HTMLResponse:
     styles = " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests) or "'none'"
     policy = f"default-src 'none'; style-src {styles}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     return HTMLResponse(html, headers={"Content-Security-Policy": policy})
+
+
+def suffix_for(format: str) -> str:
+    """A browser can't be sent a folder, so it gets a zip."""
+    return WRITE_FORMATS[format][1] or ".zip"
 
 
 def download(

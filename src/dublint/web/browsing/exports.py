@@ -13,7 +13,9 @@ from dublint.formats.names import known_format
 from dublint.model import DublintError
 from dublint.reports.losses import LossGroup, group_losses, write_losses
 from dublint.web.browsing.asking import Asked
+from dublint.web.responses import suffix_for
 from dublint.web.site import Site
+from dublint.web.wording import for_the_page
 
 _KEPT = 10
 
@@ -48,7 +50,7 @@ class Exports:
         sources = self._catalog.search(asked.text, asked.filters(), limit=0, facet_limit=2).facets["source"]
         selection = Selection(source=sources[0].value if len(sources) == 1 else None)
         folder = tempfile.TemporaryDirectory()
-        file = Path(folder.name) / f"records{WRITE_FORMATS[format][1] or '.zip'}"
+        file = Path(folder.name) / f"records{suffix_for(format)}"
         options = ConvertOptions(format, collection=choices.collection.strip() or None)
         try:
             done = self._catalog.export(
@@ -57,7 +59,7 @@ class Exports:
             write_losses(report := file.with_name("losses.csv"), done.losses, done.changes)
         except DublintError as error:
             folder.cleanup()
-            raise DublintError(str(error).replace(str(file), file.name)) from error
+            raise DublintError(for_the_page(error, file.parent)) from error
         losses = group_losses(done.losses)
         return self._keep(Export(secrets.token_hex(8), folder, done.outputs[0], report, losses, done.remarks))
 

@@ -15,6 +15,7 @@ from dublint.web.describe.draft import Draft, Part, holds_names
 from dublint.web.describe.store import Drafts
 from dublint.web.profiles import Profiles
 from dublint.web.site import Site
+from dublint.web.wording import without_options
 
 _FILLING_ROUNDS = 4  # a default can bring on a context, whose template needs another filled field
 
@@ -90,7 +91,11 @@ class Description:
             records[0].traits |= Trait.LISTS_FILES
         checked = self._examiner.check(records, self._examiner.supplied)
         return {
-            part.id: [finding for finding in findings if not _about_an_organization(part, finding)]
+            part.id: [
+                one._replace(advice=without_options(one.advice))
+                for one in findings
+                if not _about_an_organization(part, one)
+            ]
             for part, findings in zip(self.draft.parts, checked, strict=True)
         }
 

@@ -14,6 +14,7 @@ from dublint.formats.names import known_format
 from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.model import Record
 from dublint.web.describe.description import Description
+from dublint.web.responses import suffix_for
 
 
 class _DraftSource(Source):
@@ -53,9 +54,7 @@ def export(description: Description, format: str, collection: str, folder: Path)
     (folder / "draft").mkdir()
     source = _DraftSource(description, folder / "draft")
     options = ConvertOptions(format, collection=collection or None, check=CheckOptions(description.rules.contexts))
-    done = convert([source], folder / f"{source.name}{WRITE_FORMATS[format][1] or '.zip'}", options)
+    done = convert([source], folder / f"{source.name}{suffix_for(format)}", options)
     # The id that was made up to tie the pages to their object is no loss.
-    real = [loss for loss in done.losses if (loss.field, loss.value) != ("id", source.name)]
-    done.losses = Spool()
-    done.losses.extend(real)
+    done.losses = Spool(loss for loss in done.losses if (loss.field, loss.value) != ("id", source.name))
     return done

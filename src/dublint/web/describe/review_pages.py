@@ -20,6 +20,7 @@ from dublint.web.describe.store import Drafts, Overtaken
 from dublint.web.describe.workflow import Workflow
 from dublint.web.responses import download, page, see
 from dublint.web.site import Site, ThisSite, User
+from dublint.web.wording import for_the_page
 
 MAX_NAME_CHARACTERS = 200
 
@@ -132,7 +133,7 @@ def export(request: Request, site: ThisSite, id: str, format: str = "", collecti
         try:
             groups = group_losses(exporting.export(description, format, collection, Path(folder)).losses)
         except DublintError as error:
-            problem = str(error).replace(folder, "")
+            problem = for_the_page(error, Path(folder))
     findings = (one for some in description.findings(finished=True).values() for one in some)
     return page(
         request,

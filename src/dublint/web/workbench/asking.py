@@ -11,18 +11,17 @@ from starlette.datastructures import FormData, UploadFile
 from dublint.authoring import sentences
 from dublint.model import DublintError, Stage
 from dublint.profile.schema import DateOrder
-from dublint.reports.wording import counted, excerpts
+from dublint.reports.wording import counted
 from dublint.rules import RULES
 from dublint.web.profiles import Profiles
 from dublint.web.responses import page
 from dublint.web.site import ThisSite
-from dublint.web.workbench import history
+from dublint.web.workbench import history, twins
 from dublint.web.workbench.columns import Cell
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.sheets import Sheets
 from dublint.web.workbench.store import Settings, Store
 from dublint.web.workbench.view import Show, View
-from dublint.web.workbench.wording import for_the_page
 
 Number = Annotated[int, Query(ge=0, lt=10**9)]
 PageNumber = Annotated[int, Query(ge=1, lt=10**9, alias="page")]
@@ -30,10 +29,17 @@ Text = Annotated[str, Form()]
 Texts = Annotated[list[str], Form(default_factory=list)]
 
 
-def _sheet(site: ThisSite, id: str) -> Iterator[Sheet]:
+def _opened(site: ThisSite, id: str) -> Sheet:
     sheet = site.part(Sheets).open(id)
     if sheet is None:
         raise HTTPException(404, "There is no such sheet. It may have been deleted.")
+    return sheet
+
+
+WatchedSheet = Annotated[Sheet, Depends(_opened)]  # for a request that is no work on it
+
+
+def _sheet(sheet: WatchedSheet) -> Iterator[Sheet]:
     with sheet.attended():
         yield sheet
 
@@ -102,8 +108,7 @@ def sheet_page(
     request: Request, template: str, sheet: Sheet, store: Store, status: int = 200, /, **more: Any
 ) -> Response:
     steps = history.steps(store)
-    test = "rule IN ('likely-duplicate', 'repeated-identifier') AND record IS NOT NULL"
-    counts = f"SELECT (SELECT count(*) FROM cluster), (SELECT count(*) FROM finding WHERE {test})"
+    counts = f"SELECT (SELECT count(*) FROM cluster), (SELECT count(*) FROM finding WHERE {twins.TEST})"
     clusters, duplicates = store.sql.execute(counts).fetchone()
     return page(
         request,
@@ -133,7 +138,6 @@ def settings_form(site: ThisSite, settings: Settings) -> dict[str, Any]:
 _HELPERS: dict[str, Any] = {
     "RULES": RULES,
     "ago": ago,
-    "excerpts": excerpts,
-    "for_the_page": for_the_page,
+    "TWIN_RULES": twins.RULES,
     "sentences": sentences,
 }

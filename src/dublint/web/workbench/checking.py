@@ -62,7 +62,8 @@ def recheck(sheet: "Sheet", store: Store, numbers: Collection[int]) -> None:
     checker, families = sheet.checker(store.state), Families(sheet, store)
     # It holds back the findings that only the whole file can confirm.
     whole_file, outline = WholeFile(EditedSource(sheet, store.state), checker), Outline.of((), checker)
-    for record in map(store.record, sorted({*numbers, *families.pages_beside(numbers)})):
+    due = sorted({*numbers, *families.pages_beside(numbers)})
+    for record in map(store.record, sheet.progress.counting("Checking the changed records", due, len(due))):
         store.sql.execute("DELETE FROM finding WHERE record = ? AND NOT late", [record.number])
         store.add_findings(whole_file.see(1, outline, checker.check(record, families.page_of(record))))
 

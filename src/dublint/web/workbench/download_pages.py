@@ -1,5 +1,6 @@
 """Taking the work away: as a file in any format, as reports, or into the catalog."""
 
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 from urllib.parse import urlencode
@@ -10,7 +11,8 @@ from starlette.background import BackgroundTask
 from dublint.catalog import AddOptions
 from dublint.disk import atomic_text
 from dublint.engine.check import Check
-from dublint.engine.repair.change_log import write_log
+from dublint.engine.repair.change_log import undo_data, write_log
+from dublint.engine.repair.draft import WHOLE
 from dublint.formats import WRITE_FORMATS, Source
 from dublint.formats.packed import Scratch
 from dublint.model import DublintError
@@ -21,12 +23,12 @@ from dublint.reports.workbook import write_marked
 from dublint.web.profiles import Profiles
 from dublint.web.responses import download, own_page
 from dublint.web.site import Site, ThisSite
+from dublint.web.wording import for_the_page
 from dublint.web.workbench import asking, history, summary
 from dublint.web.workbench.asking import Number, Text, ThisSheet
 from dublint.web.workbench.saving import Output, Outputs
 from dublint.web.workbench.sheet import Sheet, open_upload
 from dublint.web.workbench.store import Conflict, State
-from dublint.web.workbench.wording import for_the_page
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -110,15 +112,27 @@ def report(site: ThisSite, sheet: ThisSheet, what: Report, show: bool = False) -
     state = sheet.state
     scratch = Scratch(f"{Path(state.file).stem}-{what}")
     if what == "changes.csv":
-        with sheet.reading() as store:
-            write_log(scratch.path, history.changes_of(store), None)
+        _write_log(site, sheet, scratch.path)
         return _sent(scratch)
     saved = site.part(Outputs).saved(sheet, state)
     check = Check([_reopened(sheet, state, saved)], sheet.profile(state), state.settings.checking)
+    check.progress = sheet.progress.counter("Checking the file", state.records)
     if what == "report.html" and show:
         return own_page(render_report(check))
     _write_report(what, check, scratch.path)
     return _sent(scratch)
+
+
+def _write_log(site: Site, sheet: Sheet, log: Path) -> None:
+    """With it, `dublint undo` turns the download in the file's own format back into the upload."""
+    with sheet.reading() as store, ExitStack() as stack:
+        state, undo = store.state, None
+        with suppress(DublintError):  # the changes are worth listing even if the file can't be made
+            saved = site.part(Outputs).saved(sheet, state).path
+            count = sum(step.changes for step in history.steps(store) if not step.undone)
+            beside = log.with_name(saved.name)  # where a browser will put it
+            undo = stack.enter_context(undo_data(log, sheet.path(state), {WHOLE: saved}, beside, count))
+        write_log(log, history.changes_of(store), undo)
 
 
 def _reopened(sheet: Sheet, state: State, saved: Output) -> Source:
@@ -155,7 +169,7 @@ def add_to_catalog(
         reading=_reopened(sheet, state, saved).options,
     )
     try:
-        added = site.catalog.add(saved.path, options)
+        added = site.catalog.add(saved.path, options, sheet.progress.counter("Adding the records", state.records))
     except DublintError as error:
         raise DublintError(for_the_page(error, saved.path.parent)) from None
     with sheet.reading() as store:

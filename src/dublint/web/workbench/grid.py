@@ -1,6 +1,5 @@
 """A page of the grid and its chosen cell, ready to be shown."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,10 +18,7 @@ from dublint.web.workbench.store import Store
 from dublint.web.workbench.summary import SEVERITY_OF_RANK
 from dublint.web.workbench.view import View
 
-TWIN_RULES = ("likely-duplicate", "repeated-identifier")
-
 _SHOWN_CHARACTERS, _SHOWN_VALUES = 110, 3
-_TWIN = re.compile(r"(row|record) (\d+)")
 
 
 class GridCell(NamedTuple):
@@ -86,7 +82,6 @@ class Problem(NamedTuple):
     finding: Finding
     key: str
     change: Change | None  # what its fix would do
-    twin: int | None
 
 
 class Chosen(NamedTuple):
@@ -108,9 +103,7 @@ def chosen(sheet: Sheet, store: Store, cell: Cell) -> Chosen:
     query = "SELECT col, data FROM finding WHERE record = ? ORDER BY rank DESC, col, rowid"
     found = [(Cell(cell.record, at), unpack_finding(data)) for at, data in store.sql.execute(query, [cell.record])]
     problems = [
-        Problem(
-            one, fingerprint(one), Repairer(checker).change_of(one, record) if one.fix else None, twin_of(store, one)
-        )
+        Problem(one, fingerprint(one), Repairer(checker).change_of(one, record) if one.fix else None)
         for place, one in found
         if place == cell
     ]
@@ -119,11 +112,3 @@ def chosen(sheet: Sheet, store: Store, cell: Cell) -> Chosen:
     profile, column = checker.plan_for(record).profile, store.columns.all[cell.column]
     elsewhere = [pair for pair in found if pair[0] != cell]
     return Chosen(cell, record, column, profile, values, as_seen(column, values), now, before, problems, elsewhere)
-
-
-def twin_of(store: Store, finding: Finding) -> int | None:
-    """The other record that a finding's advice names."""
-    named = _TWIN.match(finding.advice) if finding.rule in TWIN_RULES else None
-    if named is None:
-        return None
-    return store.at_line(int(named[2])) if named[1] == "row" else int(named[2])

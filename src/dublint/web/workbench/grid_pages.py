@@ -8,12 +8,14 @@ from itertools import islice
 from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
+from starlette.responses import JSONResponse
 
 from dublint.reports.wording import counted
 from dublint.web.responses import page, see
 from dublint.web.site import User
+from dublint.web.wording import for_the_page
 from dublint.web.workbench import asking, cells, grid, history, summary
-from dublint.web.workbench.asking import Text, ThisCell, ThisSheet, ThisView, WholeForm
+from dublint.web.workbench.asking import Text, ThisCell, ThisSheet, ThisView, WatchedSheet, WholeForm
 from dublint.web.workbench.columns import Cell
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Store
@@ -72,6 +74,12 @@ def status(request: Request, sheet: ThisSheet) -> Response:
     return page(request, "workbench/status.html", base=f"/sheets/{sheet.id}", state=sheet.state)
 
 
+@router.get("/progress")
+def progress(sheet: WatchedSheet) -> Response:
+    """Of another request. It is null once that has been answered."""
+    return JSONResponse(sheet.progress.stage._asdict() if sheet.is_attended else None)
+
+
 @router.get("/cell")
 def show_cell(request: Request, sheet: ThisSheet, view: ThisView, cell: ThisCell) -> Response:
     with sheet.reading() as store:
@@ -91,7 +99,8 @@ def go_to_problem(request: Request, sheet: ThisSheet, view: ThisView, back: bool
 
 def _verdict(store: Store, cell: Cell) -> str:
     found = store.findings("record = ? AND col = ?", *cell)
-    return " ".join(f"{one.severity.capitalize()}: {one.message}." for one in found) or "The cell has no problems."
+    said = (f"{one.severity.capitalize()}: {for_the_page(one.message)}." for one in found)
+    return " ".join(said) or "The cell has no problems."
 
 
 def _changed(request: Request, sheet: Sheet, view: View, cell: Cell, said: str, then: str = "") -> Response:

@@ -1,7 +1,7 @@
 """Changing records in steps that can be undone, and checking again whatever a step has touched."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -36,10 +36,10 @@ class Editing:
         self.sheet, self.store = sheet, store
         self.touched: set[int] = set()
 
-    def add_step(self, label: str, user: str, results: Iterable[tuple[Record, Sequence[Change]]]) -> int:
+    def add_step(self, label: str, user: str, results: Sequence[tuple[Record, Sequence[Change]]]) -> int:
         """Puts these records in the place of their earlier selves, and gives the number of changes."""
         sql, step, count = self.store.sql, None, 0
-        for record, changes in results:
+        for record, changes in self.sheet.progress.counting("Making the changes", results, len(results)):
             original, current = self.store.pair(record.number)
             if record == current:
                 continue
@@ -63,18 +63,20 @@ class Editing:
 
     def travel(self, to: int, seen: int) -> list[Step]:
         """Undoes or redoes until step `to` is the last that stands. `seen` is the one that the user saw so."""
-        known = steps(self.store)
+        sql, known = self.store.sql, steps(self.store)
         if seen != last_standing(known) or (to and to not in (step.number for step in known)):
             raise Conflict("The history")
         undoing = [step for step in reversed(known) if step.number > to and not step.undone]
         moved = undoing or [step for step in known if step.number <= to and step.undone]
         for step in moved:
             query = f"SELECT number, {'before' if undoing else 'after'} FROM step_record WHERE step = ?"
-            for number, patch in self.store.sql.execute(query, [step.number]):
+            (total,) = sql.execute("SELECT count(*) FROM step_record WHERE step = ?", [step.number]).fetchone()
+            label = f"{'Undoing' if undoing else 'Redoing'}: {step.label}"
+            for number, patch in self.sheet.progress.counting(label, sql.execute(query, [step.number]), total):
                 before = self.store.record(number)
                 self.store.set_patch(number, patch)
                 self._note(before, self.store.record(number))
-        self.store.sql.execute("UPDATE step SET undone = number > ?", [to])
+        sql.execute("UPDATE step SET undone = number > ?", [to])
         return moved
 
     def _note(self, before: Record, after: Record) -> None:

@@ -94,7 +94,7 @@ def repairs(sheet: Sheet, store: Store, proposal: Proposal, start: int = 1) -> I
         test, parameters = proposal.test
         query = f"SELECT DISTINCT record FROM finding WHERE record >= ? AND {test} ORDER BY record"
         numbers = [number for (number,) in store.sql.execute(query, [start, *parameters])]
-    for record in map(store.record, numbers):
+    for record in map(store.record, sheet.progress.counting("Working out the changes", numbers, len(numbers))):
         repair = repairer.repair(record, families.page_of(record))
         if repair.changes:
             yield repair

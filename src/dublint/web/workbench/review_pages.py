@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
+from math import ceil
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Request, Response
@@ -12,7 +13,7 @@ from dublint.model import DublintError
 from dublint.rules import RULES
 from dublint.web.responses import see
 from dublint.web.site import User
-from dublint.web.workbench import asking, grid, history, proposals
+from dublint.web.workbench import asking, grid, history, proposals, twins
 from dublint.web.workbench.asking import Number, PageNumber, Texts, ThisSheet, WholeForm
 from dublint.web.workbench.proposals import Proposal
 from dublint.web.workbench.sheet import Sheet
@@ -99,6 +100,9 @@ def _make(work: history.Editing, proposal: Proposal, user: str) -> None:
 @router.get("/variants")
 def variants(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Response:
     with sheet.reading() as store:
+        # Merging may have emptied the last page.
+        (count,) = store.sql.execute("SELECT count(*) FROM cluster").fetchone()
+        number = min(number, max(1, ceil(count / _CLUSTERS_PER_PAGE)))
         found = proposals.clusters(store, (number - 1) * _CLUSTERS_PER_PAGE, _CLUSTERS_PER_PAGE)
         return asking.sheet_page(
             request, "variants", sheet, store, clusters=found, page=number, size=_CLUSTERS_PER_PAGE
@@ -106,7 +110,7 @@ def variants(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Resp
 
 
 @router.post("/variants")
-def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm) -> Response:
+def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm, number: PageNumber = 1) -> Response:
     """A cluster's own button merges it alone."""
     keys = asking.texts_in(form, "only") or asking.texts_in(form, "merge")
     if not keys:
@@ -122,7 +126,7 @@ def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm) -> Re
         _make(work, proposals.merging(targets), user)
         if work.touched:
             work.store.sql.executemany("DELETE FROM cluster WHERE key = ?", ([key] for key in keys))
-    return see(request, f"/sheets/{sheet.id}/variants")
+    return see(request, f"/sheets/{sheet.id}/variants?page={number}")
 
 
 def _decision(form: WholeForm, key: str, spellings: Iterable[Spelling]) -> tuple[str, list[Spelling]]:
@@ -137,10 +141,10 @@ def _decision(form: WholeForm, key: str, spellings: Iterable[Spelling]) -> tuple
 @router.get("/duplicates")
 def duplicates(request: Request, sheet: ThisSheet, number: PageNumber = 1, record: Number = 0) -> Response:
     with sheet.reading() as store:
-        found = store.findings("rule IN (?, ?) AND record IS NOT NULL AND ? IN (0, record)", *grid.TWIN_RULES, record)
+        found = store.findings(f"{twins.TEST} AND ? IN (0, record)", record)
         pairs = []
         for finding in found[(number - 1) * _PAIRS_PER_PAGE : number * _PAIRS_PER_PAGE]:
-            both = [store.record(one) for one in (grid.twin_of(store, finding), finding.record) if one]
+            both = twins.pair_of(store, finding)
             pairs.append((finding, both, list(zip(*(grid.texts_by_column(store, one) for one in both), strict=False))))
         paged = {"page": number, "size": _PAIRS_PER_PAGE, "total": len(found), "only_one": bool(record)}
         return asking.sheet_page(request, "duplicates", sheet, store, pairs=pairs, columns=store.columns.all, **paged)

@@ -2,8 +2,10 @@
 
 import os
 import shutil
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import cycle
 from pathlib import Path
 
 from dublint.disk import Spool, atomic_file
@@ -21,12 +23,14 @@ from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.grid import Patch, RowChange
 from dublint.formats.tables.layout import Role
 from dublint.model import DublintError, Loss, Record, Summary
+from dublint.web.responses import suffix_for
 from dublint.web.site import Site
+from dublint.web.wording import for_the_page
 from dublint.web.workbench.checking import EditedSource
 from dublint.web.workbench.history import require_read
+from dublint.web.workbench.progress import Progress
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Conflict, State
-from dublint.web.workbench.wording import for_the_page
 
 
 @dataclass
@@ -64,8 +68,8 @@ def _make(sheet: Sheet, revision: int, format: str, profile: str, collection: st
     state = sheet.state
     if format:
         format = known_format(format, WRITE_FORMATS, "write")
-    suffix = WRITE_FORMATS[format][1] or ".zip" if format else ""
-    output = Output(Scratch(Path(state.file.removesuffix(".gz")).stem + suffix if format else state.file))
+    name = Path(state.file.removesuffix(".gz")).stem + suffix_for(format) if format else state.file
+    output = Output(Scratch(name))
     folders = (output.path.parent, sheet.path(state).parent)
     try:
         if format:
@@ -83,21 +87,30 @@ def _make(sheet: Sheet, revision: int, format: str, profile: str, collection: st
 def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: str, collection: str) -> None:
     target = sheet.profiles.get(profile) if profile else None
     options = ConvertOptions(format, target, collection=collection or None, check=state.settings.checking)
-    done = convert([EditedSource(sheet, state)], output.path, options)
-    output.losses, output.changes, output.remarks, output.summary = (
-        done.losses,
-        done.changes,
-        done.remarks,
-        done.summary,
-    )
+    counters = (sheet.progress.counter(label, state.records) for label in ("Writing the file", "Checking the file"))
+    done = convert([EditedSource(sheet, state)], output.path, options, *counters)
+    output.losses, output.changes = done.losses, done.changes
+    output.remarks, output.summary = done.remarks, done.summary
+
+
+class _WatchedPlan(Spool[Planned]):
+    """Each draft of the file goes through its plan twice."""
+
+    def __init__(self, progress: Progress) -> None:
+        super().__init__(batch=BATCH)
+        self._progress, self._labels = progress, cycle(("Writing the file", "Reading the file back"))
+
+    def __iter__(self) -> Iterator[Planned]:
+        return self._progress.counting(next(self._labels), super().__iter__(), len(self))
 
 
 def _save(sheet: Sheet, state: State, output: Output) -> None:
     source = sheet.source(state)
-    planned: Spool[Planned] = Spool(batch=BATCH)
+    planned = _WatchedPlan(sheet.progress)
     collections: Spool[tuple[int, str]] = Spool()
     with sheet.reading() as store:
-        for original, current in store.pairs("number IN (SELECT number FROM patch)"):
+        edited = store.pairs("number IN (SELECT number FROM patch)")
+        for original, current in sheet.progress.counting("Gathering the changes", edited, len(store.edited())):
             edit = edit_between(original, current)
             if edit.fields or edit.tidy:
                 planned.append(Planned(edit, [_change(current, name) for name in edit.fields]))

@@ -13,9 +13,10 @@ from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import Column, DublintError
 from dublint.profile import Profile
 from dublint.web.profiles import Profiles
+from dublint.web.wording import for_the_page
 from dublint.web.workbench import passes
+from dublint.web.workbench.progress import Progress, Stage
 from dublint.web.workbench.store import MIGRATIONS, Settings, State, Store, save_state
-from dublint.web.workbench.wording import for_the_page
 
 DATABASE = "sheet.sqlite"
 FILES = "files"  # nothing but the upload is in it, since records may name the files beside them
@@ -39,6 +40,7 @@ class Sheet:
         self.folder, self.id, self.profiles = folder, folder.name, profiles
         self.database = Database(folder, True, MIGRATIONS, DATABASE)
         self.opened: tuple[Settings, Source] | None = None
+        self.progress = Progress()
         self._compiled = lru_cache(1)(self._compile)
         self._lock = threading.Lock()
         self._worker: threading.Thread | None = None
@@ -117,7 +119,15 @@ class Sheet:
     def _count_request(self, more: int) -> None:
         with self._lock:
             self._requests += more
-            (self._unattended.clear if self._requests else self._unattended.set)()
+            if self._requests:
+                self._unattended.clear()
+            else:
+                self._unattended.set()
+                self.progress.stage = Stage()
+
+    @property
+    def is_attended(self) -> bool:
+        return not self._unattended.is_set()
 
     def _work(self) -> None:
         while state := self._due():

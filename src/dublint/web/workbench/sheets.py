@@ -17,12 +17,12 @@ from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE
 from dublint.web.profiles import Profiles
 from dublint.web.site import Site
+from dublint.web.wording import for_the_page
 from dublint.web.workbench import passes, uploads
 from dublint.web.workbench.saving import Outputs
 from dublint.web.workbench.sheet import DATABASE, FILES, Sheet, open_upload
 from dublint.web.workbench.store import Conflict, Settings, State, save_state
 from dublint.web.workbench.uploads import Upload
-from dublint.web.workbench.wording import for_the_page
 
 _ID = re.compile(r"[0-9a-f]{16}")
 _KEPT_AWAKE = 6

@@ -13,12 +13,12 @@ from dublint.web.guard import MAX_UPLOAD_BYTES
 from dublint.web.profiles import Profiles
 from dublint.web.responses import page, see
 from dublint.web.site import Site, ThisSite, User
+from dublint.web.wording import for_the_page
 from dublint.web.workbench import asking, summary
 from dublint.web.workbench.asking import ChosenSettings, ThisSheet, WholeForm
 from dublint.web.workbench.sheets import Sheets
 from dublint.web.workbench.store import Settings
 from dublint.web.workbench.uploads import Upload
-from dublint.web.workbench.wording import for_the_page
 
 router = APIRouter()
 

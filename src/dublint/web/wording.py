@@ -12,10 +12,10 @@ _CONTROLS = {
     "cpd": "the .cpd files (choose them together with the export)",
     "collection": "the Collection box",
     "date-order": "the Date order option",
-    "stage": "the Stage option",
 }
 _OPTION = re.compile(rf"(?<![\w-])--({'|'.join(_CONTROLS)})\b")
-_ONLY_FOR_COMMANDS = re.compile(r"(?<=\.) [^.]*(?<![\w-])(?:--split|--files|-p)\b[^.]*\.")
+_ONLY_FOR_COMMANDS = re.compile(r"(?<=\.) [^.]*(?<![\w-])(?:--split|--files|--mapping|--stage|-p)\b[^.]*\.")
+_ALTERNATIVE = re.compile(r" or give --[a-z-]+")
 
 
 def for_the_page(message: object, *folders: Path) -> str:
@@ -24,3 +24,8 @@ def for_the_page(message: object, *folders: Path) -> str:
     for folder in folders:
         text = text.replace(f"{folder}{os.sep}", "")
     return _OPTION.sub(lambda found: _CONTROLS[found[1]], _ONLY_FOR_COMMANDS.sub("", text))
+
+
+def without_options(advice: str) -> str:
+    """For a page that has no reading options."""
+    return _ALTERNATIVE.sub("", advice)
