@@ -11,10 +11,19 @@ from playwright.sync_api import expect
 
 WAY_TO = """target => target === document.activeElement ? ''
     : target.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING ? 'Shift+Tab' : 'Tab'"""
+# Labels of tables that break in the middle of a word. The names of fields, such as dc.title, may.
+BROKEN_WORDS = """root => [...root.querySelectorAll("th, th *, td .hint")].flatMap(one => [...one.childNodes])
+    .filter(node => node.nodeType === Node.TEXT_NODE && node.parentElement.closest("thead, tbody").clientWidth > 1)
+    .flatMap(node => [...node.data.matchAll(/(?<!\\S)[a-z]{2,12}(?![\\w.])/gi)].filter(word => {
+        const range = new Range();
+        range.setStart(node, word.index);
+        range.setEnd(node, word.index + word[0].length);
+        return range.getClientRects().length > 1;
+    }).map(String))"""
 
 
 def settle(page):
-    expect(page.locator("[data-busy], [aria-busy=true], .htmx-request, .htmx-settling")).to_have_count(0)
+    page.locator("[data-busy], [aria-busy=true], .htmx-request, .htmx-settling").first.wait_for(state="detached")
 
 
 @contextmanager
@@ -92,5 +101,6 @@ def assert_fits_a_phone(page):
     usual, root = page.viewport_size, page.locator("html")
     page.set_viewport_size({"width": 320, "height": 700})
     expect(root, f"{page.url} is wider than a phone").to_have_js_property("scrollWidth", 320)
+    assert root.evaluate(BROKEN_WORDS) == [], page.url
     page.set_viewport_size(usual)
     expect(root).to_have_js_property("clientWidth", usual["width"])

@@ -182,9 +182,10 @@ def test_typing_outlasts_a_lost_connection_and_suggestions_follow(page, server, 
     earlier = Record({"dc.title": [Value("Tides")], "dc.subject": [Value("Boatbuilding")]})
     server.site.catalog.deposit([Submission(earlier)])
     begin(page, server, "dc")
-    page.route("**/describe/drafts/*", lambda route: route.abort(), times=1)
+    page.route("**/describe/drafts/*", lambda route: route.abort())
     fill(page, "Title", "Ebb")
     expect(page.get_by_role("alert")).to_contain_text("not answering")
+    page.unroute("**/describe/drafts/*")
     page.get_by_role("textbox", name="Subject").press_sequentially("boa")
     page.evaluate("() => { save(); save() }")  # as when two pauses in the typing pass during one slow answer
     settle(page)

@@ -11,6 +11,7 @@ from fastapi.routing import iter_route_contexts
 
 from dublint.web.accounts import MAX_FAILURES_FOR_A_NAME
 from dublint.web.guard import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
+from tests.web.keyboard import loading
 
 PASSWORD = "correct horse battery"
 PUBLIC = re.compile(r"/(catalog|handle|static)(/.*)?|/oai/?|/login|/favicon\.ico|/robots\.txt")
@@ -166,6 +167,7 @@ def test_the_sign_in_and_error_pages_are_accessible(shared_site, page, assert_ac
     assert_accessible(page)
     page.get_by_label("Name").fill("ana")
     page.get_by_label("Password").fill(PASSWORD)
-    page.keyboard.press("Enter")
+    with loading(page):
+        page.keyboard.press("Enter")
     page.get_by_role("heading", name="There is nothing here").wait_for()
     assert_accessible(page)

@@ -6,6 +6,7 @@ import pytest
 from dublint.profile import builtin_names, parse_profile
 from dublint.web.profiles import Profiles
 from dublint.web.profiles.pages import EXPORTS
+from tests.web.keyboard import go
 
 OWN = """\
 title: Harbour <b>College</b>
@@ -81,6 +82,6 @@ def test_the_pages_are_accessible(server, page, assert_accessible):
         page.goto(server.url + path)
         assert_accessible(page)
     page.set_input_files("#file", {"name": "<i>.yaml", "mimeType": "text/plain", "buffer": b"titel: A"})
-    page.get_by_role("button", name="Upload").press("Enter")
+    go(page, "Upload")
     page.get_by_text("<i>.yaml, line 1").wait_for()
     assert_accessible(page)

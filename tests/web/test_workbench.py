@@ -108,6 +108,13 @@ def test_problem_cells_are_marked_and_can_be_filtered(server):
     assert tab.page("?rule=date-format").xpath("//tbody/tr/th/text()") == ["2", "3"]
 
 
+def test_the_summary_and_the_history_speak_of_fields(server):
+    tab = upload(server, "dc.title,dc.type,dc.date.issued\n Tides, Map,2001\n Dunes,Map,2002\n")
+    assert tab.page().get_element_by_id("rule-white-space-warning").xpath("string(span[3])").startswith("Title ")
+    tab.apply()
+    assert "Row 2, Type" in tab.page("/history").text_content()
+
+
 def test_only_edited_cells_change_and_undoing_everything_gives_the_file_back(server):
     tab = upload(server)
     tab.edit("3-4", "2012-02-28")

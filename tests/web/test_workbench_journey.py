@@ -75,13 +75,13 @@ def test_leaving_a_cell_saves_it(server, page):
 
 def test_keys_that_run_ahead_of_the_server_all_count_and_in_their_order(server, page):
     def type_on(route):
-        for key in ("Backspace", "!", "Enter", "ArrowDown"):
+        for key in ("Enter", "Backspace", "!", "Enter", "ArrowDown"):
             page.keyboard.press(key)
         route.continue_()
 
     open_sheet(server, page)
     page.route("**/cell?*", type_on, times=1)
-    keys(page, "Home", "Enter")
+    keys(page, "Home")
     expect(page.locator("#c1-0")).to_have_text("Tide! (edited)")
     expect(page.locator("#c2-0")).to_be_focused()
     expect(page.locator("#cell-heading")).to_contain_text("row 3, column A")

@@ -9,7 +9,7 @@ _CONTROLS = {
     "encoding": "the Encoding option",
     "delimiter": "the Separator option",
     "sheet": "the Worksheet option",
-    "cpd": "the .cpd files (choose them together with the export)",
+    "cpd": "the export, in one upload,",
     "collection": "the Collection box",
     "date-order": "the Date order option",
 }

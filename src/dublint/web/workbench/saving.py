@@ -87,8 +87,9 @@ def _make(sheet: Sheet, revision: int, format: str, profile: str, collection: st
 def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: str, collection: str) -> None:
     target = sheet.profiles.get(profile) if profile else None
     options = ConvertOptions(format, target, collection=collection or None, check=state.settings.checking)
-    counters = (sheet.progress.counter(label, state.records) for label in ("Writing the file", "Checking the file"))
-    done = convert([EditedSource(sheet, state)], output.path, options, *counters)
+    written = sheet.progress.counter("Writing the file", state.records)
+    checked = sheet.progress.counter("Checking the file", state.records)
+    done = convert([EditedSource(sheet, state)], output.path, options, written, checked)
     output.losses, output.changes = done.losses, done.changes
     output.remarks, output.summary = done.remarks, done.summary
 

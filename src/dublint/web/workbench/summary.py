@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from dublint.engine.options import SEVERITY_RANK
 from dublint.model import Finding, Severity
-from dublint.rules import RULES
 from dublint.web.workbench.store import Store
 
 SEVERITY_OF_RANK = {rank: severity for severity, rank in SEVERITY_RANK.items()}
@@ -17,11 +16,12 @@ class RuleCount:
     severity: Severity
     count: int = 0
     fixable: int = 0
-    problems: set[str] = field(default_factory=set)
+    problems: Counter[str] = field(default_factory=Counter)
 
     @property
     def heading(self) -> str:
-        return next(iter(self.problems)) if len(self.problems) == 1 else RULES[self.rule].summary.rstrip(".")
+        """The commonest problem. A rule's own summary is written for those who write profiles."""
+        return self.problems.most_common(1)[0][0]
 
 
 @dataclass
@@ -47,7 +47,7 @@ def problems(store: Store) -> Problems:
         counted = rules.setdefault((rule, rank), RuleCount(rule, SEVERITY_OF_RANK[rank]))
         counted.count += count
         counted.fixable += count if fix else 0
-        counted.problems.add(problem)
+        counted.problems[problem] += count
         severities[counted.severity] += count
         found.fixes.update({fix: count} if fix else {})
         found.fields.update({name: count} if name else {})
