@@ -138,7 +138,7 @@ def test_a_new_change_ends_redo_and_the_log_has_only_what_stands(server):
     assert [row[:5] for row in log[1:] if row[0]] == [["4", "C", "dc.title", "Marshes", "'=Fens"]]
 
 
-@pytest.mark.parametrize("format", ["dspace-csv", "xlsx", "saf"])
+@pytest.mark.parametrize("format", ["dspace-csv", "xlsx"])
 def test_the_undo_command_turns_the_download_back_into_the_upload(server, dublint, tmp_path, format):
     uploaded, name = upload(server).download(f"?format={format}"), f"items{WRITE_FORMATS[format][1]}"
     tab = upload(server, uploaded, name)

@@ -1,7 +1,7 @@
 """The two long jobs: reading a file into its sheet, and comparing the records again after a change."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from importlib.metadata import version
 from itertools import islice
 from statistics import fmean
@@ -12,7 +12,7 @@ from dublint.engine.batches import Batch
 from dublint.engine.check import Check
 from dublint.engine.consistency import Consistency
 from dublint.engine.packing import Packed, dump, fingerprint, pack_records
-from dublint.engine.workers import LocalWorkers, Workers, cores
+from dublint.engine.workers import cores, local_workers
 from dublint.formats import Source, table_of
 from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.model import DublintError, Finding
@@ -27,7 +27,6 @@ MAX_RECORDS = 500_000
 MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
 VERSION = version("dublint")
 
-_SHARED_FROM_BYTES = 15_000_000  # a smaller file is done before other processes have started
 _MOST_PROCESSES = 4
 _SAMPLE_ROWS = 200
 
@@ -43,7 +42,8 @@ def read(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> None:
     with _same_reading(sheet, state) as store:
         _begin(store, source)
     late: Spool[Finding] = Spool()
-    with _workers_for(source) as workers:
+    shared_bytes = source.path.stat().st_size if _is_delimited(source) else 0
+    with local_workers(shared_bytes, min(cores(), _MOST_PROCESSES)) as workers:
         check = Check([source], source.profile, state.settings.checking, workers=workers)
         for _, batch, findings in check.observing(pack_records):
             give_way()
@@ -80,12 +80,6 @@ def _same_reading(sheet: "Sheet", state: State) -> Iterator[Store]:
         if store.state.readings != state.readings:
             raise Outdated
         yield store
-
-
-def _workers_for(source: Source) -> AbstractContextManager[Workers | None]:
-    count = min(cores(), _MOST_PROCESSES)
-    is_long = _is_delimited(source) and source.path.stat().st_size >= _SHARED_FROM_BYTES
-    return LocalWorkers(count) if is_long and count > 1 else nullcontext()
 
 
 def _is_delimited(source: Source) -> bool:
