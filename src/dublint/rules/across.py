@@ -47,9 +47,9 @@ variant_spelling = Rule(
     "Each spelling becomes its own entry in a browse list. Spellings are variants when they differ only in capitals, "
     "accents, punctuation, spacing or inverted order, or by a likely slip of one letter. Names with different "
     "initials or life dates, and subjects that differ in a number, are left apart.\n\n"
-    "Nothing is merged for you: `dublint variants -o merges.csv` writes a file to mark, and `dublint fix --merge "
-    "merges.csv` applies it. Name this rule in a field's `rules` to compare that field too. Fields with a term list "
-    "or `never-merge` are not compared.",
+    "Nothing is merged for you. Choose the merges in the workbench, or mark them in the file that `dublint variants "
+    "-o merges.csv` writes and `dublint fix --merge merges.csv` applies. Name this rule in a field's `rules` to "
+    "compare that field too. Fields with a term list or `never-merge` are not compared.",
     (
         Example(True, text=f'{_NAMES}Mills,"Peña, Inés"\nLocks,"Peña, Inés"\nWeirs,"Pena, Ines"\n'),
         Example(True, text="dc.title,dc.subject\nMills,Water power\nLocks,Waterpower\n"),
