@@ -1,6 +1,7 @@
 """However a source is cut, and whoever reads the pieces, the results are those of one reading from the start."""
 
 import gzip
+import json
 import os
 import signal
 from pathlib import Path
@@ -83,17 +84,20 @@ def test_many_files_with_duplicates_between_them(folder, examples, small_pieces,
     assert outcome(paths, lambda sources: in_pieces(sources, workers)) == expected
 
 
-@pytest.mark.parametrize("name", ["theses.csv", "theses.xml", "theses.jsonl", "others.csv"])
+@pytest.mark.parametrize("name", ["theses.csv", "theses.xml", "theses.jsonl", "others.csv", "others.jsonl"])
 def test_counting_all_but_a_few_findings_gives_the_same_groups(folder, name, small_pieces):
     def groups(examples):
         profile = api.load_profile("snhu") if name == "others.csv" else PROFILE
         run = Check([open_source(folder / name, profile)], profile, examples=examples)
         found = group_findings(run, 2, run.unlisted)
-        assert bool(run.unlisted) == bool(examples and name.endswith(".csv"))  # the others lack supplied fields
+        assert bool(run.unlisted) == bool(examples)
         return run.summary, [(list(one.kept), one.findings, one.records, one.safe_fixes) for one in found]
 
     rows = (f"{n % 35},No. {n},{'Other' if n % 2 else 'Book'},a ||b \n" for n in range(40))
     (folder / "others.csv").write_text("id,dc.title,dc.type,dc.subject\n" + "".join(rows))
+    supplied = [{}] * 20 + [{"dc.date.accessioned": [{"value": "2020"}]}]  # only now is its lack a fault
+    lines = ({"stage": "archived", "fields": {"dc.type": [{"value": "Map"}], **one}} for one in supplied)
+    (folder / "others.jsonl").write_text("\n".join(map(json.dumps, lines)))
     assert groups(2) == groups(None)
 
 

@@ -1,18 +1,19 @@
 """A check of whole sources."""
 
 import os
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from dublint.engine.abridging import Abridger, Kinds
+from dublint.engine.abridging import Abridger, Kind, Kinds
 from dublint.engine.batches import Batch, in_batches, whole
 from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
 from dublint.engine.consistency import Consistency, Digest, Digester
 from dublint.engine.options import CheckOptions
-from dublint.engine.whole_file import Outline, WholeFile, bears_on_file, doubtfully_carried
+from dublint.engine.whole_file import Outline, WholeFile
 from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.model import Finding, Record, Severity, Summary
@@ -40,12 +41,11 @@ class _Job:
         self._pages = find_pages(source, profile, self._checker.cleaned) if source.has_pages else {}
         self._digester = Digester(profile.within(options.contexts), options)
         self._examples, self._observe = examples, observe
-        self._is_needed = partial(bears_on_file, doubtfully_carried(source, profile))
         self._is_table = bool(source.columns)
 
     def __call__(self, records: list[Record]) -> Checked:
         checker, page = self._checker, self._pages.get
-        abridger = Abridger(self._examples, self._is_needed) if self._examples else None
+        abridger = Abridger(self._examples) if self._examples else None
         findings: list[tuple[Any, ...]] = []
         for record in records:
             found = checker.unplaced(record, page(record.number))
@@ -53,7 +53,7 @@ class _Job:
                 findings += [tuple(checker.placed(finding, record)) for finding in found]
         return Checked(
             findings,
-            abridger.unlisted if abridger else {},
+            abridger.unlisted() if abridger else {},
             Outline.of(() if self._is_table else records, checker),
             self._digester.digest(records),
             self._observe(records) if self._observe else None,
@@ -120,15 +120,19 @@ class Check:
         for at, (source, batches) in enumerate(read):
             checker = Checker(self.profile, self.options, source.columns)
             whole_file = WholeFile(source, checker)
+            unlisted: defaultdict[Kinds, array[int]] = defaultdict(partial(array, "L"))
             for batch in batches:
                 checked, records, records_before, lines_before = batch
                 self.summary.records += records
                 self.consistency.absorb(checked.digest, checker, records_before, lines_before)
-                self._count_unlisted(at, checked.unlisted, records_before)
+                for kinds, in_batch in checked.unlisted.items():
+                    unlisted[kinds].extend([number + records_before for number in in_batch])
                 findings = whole_file.see(records, checked.outline, _renumbered(batch))
                 yield at, batch._replace(result=checked.observed), self._counted(at, findings)
                 if self.progress:
                     self.progress(self.summary.records)
+            for kinds, numbers in unlisted.items():
+                self._count_unlisted(at, [one for one in kinds if not whole_file.excuses(one.rule, one.field)], numbers)
             yield from ((at, None, self._counted(at, [finding])) for finding in whole_file.findings())
         for finding in self.consistency.findings():
             at = self.index_of(finding.source)
@@ -149,12 +153,10 @@ class Check:
         self._fail(source, {finding.record for finding in findings if finding.severity == "error" and finding.record})
         return findings
 
-    def _count_unlisted(self, source: int, unlisted: dict[Kinds, list[int]], records_before: int) -> None:
-        for kinds, numbers in unlisted.items():
-            self.unlisted[kinds] += len(numbers)
-            self._count(severities := [kind[1] for kind in kinds], len(numbers))
-            if "error" in severities:
-                self._fail(source, [number + records_before for number in numbers])
+    def _count_unlisted(self, source: int, kinds: list[Kind], numbers: Sequence[int]) -> None:
+        self.unlisted[tuple(kinds)] += len(numbers)
+        self._count(severities := [kind.severity for kind in kinds], len(numbers))
+        self._fail(source, numbers if "error" in severities else ())
 
     def _count(self, severities: list[Severity], times: int) -> None:
         self.summary.notes += severities.count("note") * times

@@ -1,14 +1,13 @@
 """Findings that belong to a source as a whole, and so can be given only once it has been read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dublint.disk import Spool
 from dublint.engine.checker import Checker
 from dublint.formats import Source
 from dublint.model import Finding, Record, Trait
-from dublint.profile import Profile
 from dublint.rules import columns
 from dublint.rules.rule import Problem
 from dublint.rules.stand_ins import own_field
@@ -32,16 +31,6 @@ class Outline(NamedTuple):
         return cls(headings, simple, checker.not_carried)
 
 
-def bears_on_file(supplied: Collection[str], finding: Finding) -> bool:
-    """Whether `WholeFile` has to see this finding."""
-    return finding.rule == "discouraged-term" or (finding.rule == "missing-required" and finding.field in supplied)
-
-
-def doubtfully_carried(source: Source, profile: Profile) -> set[str]:
-    """A record that lacks a supplied field is at fault only if some other record shows that the input carries it."""
-    return set() if source.columns else {name for name, spec in profile.fields.items() if spec.supplied}
-
-
 class WholeFile:
     """Watches a source's records go by."""
 
@@ -56,7 +45,8 @@ class WholeFile:
                 self._headings.setdefault(column.field, column.heading.strip())
         self._absent: dict[str, None] = {}
         self._discouraged: Counter[tuple[str, str]] = Counter()
-        self._supplied = doubtfully_carried(source, checker.profile)
+        # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
+        self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
         self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
 
     def see(self, records: int, outline: Outline, findings: list[Finding]) -> list[Finding]:
@@ -77,13 +67,17 @@ class WholeFile:
                 now.append(finding)
         return now
 
+    def excuses(self, rule: str, field: str | None) -> bool:
+        """Once the source has been read: whether such a finding is no fault, as the input has no place for the field."""
+        return rule == "missing-required" and field in self._supplied and field not in self._headings
+
     def findings(self) -> Iterator[Finding]:
         absent = dict(self._absent)
         for name, held in self._held.items():
-            if name in self._headings:
-                yield from held
-            else:
+            if self.excuses("missing-required", name):
                 absent[name] = None
+            else:
+                yield from held
         about_file = [*self._notices(), *self._unknown_fields(), *self._not_carried(list(absent)), *self._overused()]
         for finding in about_file:
             yield finding._replace(source=self._source.name, column=self._checker.letter(finding.slot, finding.field))

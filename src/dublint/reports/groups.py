@@ -41,7 +41,7 @@ def group_findings(findings: Iterable[Finding], keep: int | None, unlisted: Mapp
     for kinds, records in unlisted.items():
         for kind in kinds:
             groups[kind[:3]].findings += records
-            groups[kind[:3]].safe_fixes += records * kind[3]
+            groups[kind[:3]].safe_fixes += records * kind.has_safe_fix
         for key in {kind[:3] for kind in kinds}:
             groups[key].records += records
     return sorted(groups.values(), key=lambda group: (-SEVERITY_RANK[group.first.severity], -group.records))
