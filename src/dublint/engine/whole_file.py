@@ -68,7 +68,7 @@ class WholeFile:
         return now
 
     def excuses(self, rule: str, field: str | None) -> bool:
-        """Once the source has been read: whether such a finding is no fault, as the input has no place for the field."""
+        """Once the source has been read: whether such a finding is no fault, as the input lacks that field."""
         return rule == "missing-required" and field in self._supplied and field not in self._headings
 
     def findings(self) -> Iterator[Finding]:

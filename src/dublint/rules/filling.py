@@ -1,6 +1,7 @@
 """The values that a profile's defaults and templates give a record."""
 
 import io
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 from dublint.model import Fix, Record
@@ -22,12 +23,17 @@ def fill_for(scope: Scope, record: Record, around: Surroundings) -> Fix | None:
     values: list[str | None] = []
     if template := (spec.page_template if scope.is_page else None) or spec.template:
         files: list[str | None] = [None]
-        if any(slot.startswith("file.") for slot in templates.slots(template)):
+        if _speaks_of_files(template):
             files = [file.name for file in record.files if dict(file.options).get("bundle", "ORIGINAL") == "ORIGINAL"]
         values = [render(template, scope, record, around, file) for file in (files if spec.repeatable else files[:1])]
     if values and all(values):
         return Fix(tuple(filter(None, values)), "fill")
     return Fix((spec.default,), "fill") if spec.default else None
+
+
+@lru_cache(1000)
+def _speaks_of_files(template: str) -> bool:
+    return any(slot.startswith("file.") for slot in templates.slots(template))
 
 
 def render(template: str, scope: Scope, record: Record, around: Surroundings, file: str | None = None) -> str | None:

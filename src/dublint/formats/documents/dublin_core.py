@@ -6,7 +6,7 @@ from functools import lru_cache
 from dublint.formats.documents import dcmi
 from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spelling, add_value, new_value
 from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
-from dublint.formats.documents.xml.elements import Element, local_name, tag_of, written_name
+from dublint.formats.documents.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
 from dublint.formats.documents.xml.markup import markup
 from dublint.model import Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
@@ -87,10 +87,13 @@ class DublinCore(Dialect):
                 slot = self._read_unusual(element, record, slot, lang)
                 continue
             own = (said[0][1] or None) if said else lang
-            if "\n" in text or text.isspace():
+            if "\n" not in text and not text.isspace():
+                line = element.sourceline
+            elif looks_laid_out(text):
                 add_value(record, field, element, slot, own)
                 continue
-            line = element.sourceline
+            else:
+                line = line_of(element)
             value = new_value((text, own, None, None, slot, None if line == first_line else line))
             if field in fields:
                 fields[field].append(value)

@@ -193,7 +193,7 @@ def skipped_content(what: str, line: int | None = None) -> Notice:
 
 
 def format_of(record: Record, dialect: Dialect) -> str:
-    return "oai-dc" if record.traits & Trait.SIMPLE else dialect.format
+    return "oai-dc" if Trait.SIMPLE in record.traits else dialect.format
 
 
 def unmask(record: Record) -> None:
