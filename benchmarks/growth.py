@@ -6,8 +6,9 @@ It needs about 15 GB of free disk. Every rule is on, and every record has a find
 import argparse
 import tempfile
 from pathlib import Path
+from statistics import fmean
 
-from benchmarks.measure import DUBLINT, compile_sources, machine, measure, print_heading, print_row
+from benchmarks.measure import DUBLINT, Run, compile_sources, machine, measure, print_heading, print_row
 from benchmarks.theses import Theses
 
 OUTPUTS = {"check": None, "report": "out.html", "convert": "out.jsonl", "fix": "out.csv"}
@@ -31,7 +32,10 @@ def main():
         print_heading("", "Seconds", "Growth", "Processor seconds", "Growth", "Peak MB")
         for command in options.commands:
             out = ("-o", Path(scratch, OUTPUTS[command])) if OUTPUTS[command] else ()
-            small, large = (measure(*DUBLINT, command, path, "-p", "galileo", *out) for path in inputs)
+            # A short run is more at the mercy of a slow spell, so it is made before and after the long one.
+            runs = [measure(*DUBLINT, command, inputs[size], "-p", "galileo", *out) for size in (0, 0, 1, 0, 0)]
+            large = runs.pop(2)
+            small = Run(*map(fmean, zip(*runs, strict=True)))
             clock, processor = (small.seconds, large.seconds), (small.processor_seconds, large.processor_seconds)
             print_row(command, *growth(*clock), *growth(*processor), f"{small.megabytes:.0f} to {large.megabytes:.0f}")
 
