@@ -44,7 +44,7 @@ class Spellings(NamedTuple):
 
 class Digest(NamedTuple):
     records: int
-    sketches: bytes
+    sketches: list[bytes]
     keys: dict[KeyKind, Keys]
     spellings: dict[str, Spellings]
 
@@ -83,7 +83,7 @@ class Digester:
 
     def digest(self, records: Sequence[Record]) -> Digest:
         if not self.wanted:
-            return Digest(0, b"", {}, {})
+            return Digest(0, [], {}, {})
         seen: dict[tuple[str, ...], tuple[str, ...]] = {}
         shapes = [seen.setdefault(shape := tuple(record.fields), shape) for record in records]
         fields = sorted({name for shape in seen for name in shape})

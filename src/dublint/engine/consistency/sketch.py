@@ -2,13 +2,13 @@
 
 import pickle
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 from dublint.model import Record, Value
 
+BLOCK_RECORDS = 50
 LONGEST_WHOLE = 400  # a longer value keeps only its start and its end
 
 _HEAD = attrgetter("source", "number", "line", "id", "parent", "is_page", "files", "collections", "stage", "traits")
@@ -46,8 +46,14 @@ class Sketch(NamedTuple):
         )  # fmt: skip
 
 
-def pack(records: Sequence[Record], fields: list[tuple[str, ...]]) -> bytes:
-    """Column by column, since Python then spends no time on each value. `fields` has each record's field names."""
+def pack(records: Sequence[Record], fields: list[tuple[str, ...]]) -> list[bytes]:
+    """In blocks, so that one record can be had without unpacking many. `fields` has each record's field names."""
+    blocks = (slice(at, at + BLOCK_RECORDS) for at in range(0, len(records), BLOCK_RECORDS))
+    return [_block(records[block], fields[block]) for block in blocks]
+
+
+def _block(records: Sequence[Record], fields: list[tuple[str, ...]]) -> bytes:
+    """Column by column, since Python then spends no time on each value."""
     lists = [values for record in records for values in record.fields.values()]
     values = [value for values in lists for value in values]
     texts = [
@@ -64,21 +70,26 @@ def _joined(texts: list[str]) -> str | list[str]:
     return joined if joined.count("\0") == len(texts) - 1 else texts
 
 
-class Sketches:
-    """The records of a packed batch, unpacked when the first is asked for."""
+class Block:
+    """The records of one packed block."""
 
-    def __init__(self, packed: bytes, records_before: int, lines_before: int) -> None:
-        self._packed = packed
-        self._offsets = records_before, lines_before
+    def __init__(self, packed: bytes) -> None:
+        self._heads, self._fields, self._sizes, texts, slots, lines = pickle.loads(packed)
+        self._of_values = texts.split("\0") if isinstance(texts, str) else texts, slots, lines
+        self._field_starts = [0, *accumulate(map(len, self._fields))]
+        self._value_starts = [0, *accumulate(self._sizes)]
 
-    @cached_property
-    def _columns(self) -> tuple[Any, ...]:
-        heads, fields, sizes, texts, slots, lines = pickle.loads(self._packed)
-        of_values = texts.split("\0") if isinstance(texts, str) else texts, slots, lines
-        return heads, fields, sizes, of_values, [0, *accumulate(map(len, fields))], [0, *accumulate(sizes)]
-
-    def __getitem__(self, at: int) -> Sketch:
-        heads, fields, sizes, (texts, slots, lines), field_starts, value_starts = self._columns
-        first, last = field_starts[at : at + 2]
-        own = slice(value_starts[first], value_starts[last])
-        return Sketch(heads[at], fields[at], sizes[first:last], texts[own], slots[own], lines[own], *self._offsets)
+    def sketch(self, at: int, records_before: int, lines_before: int) -> Sketch:
+        first, last = self._field_starts[at : at + 2]
+        own = slice(self._value_starts[first], self._value_starts[last])
+        texts, slots, lines = (column[own] for column in self._of_values)
+        return Sketch(
+            self._heads[at],
+            self._fields[at],
+            self._sizes[first:last],
+            texts,
+            slots,
+            lines,
+            records_before,
+            lines_before,
+        )

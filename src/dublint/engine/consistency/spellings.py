@@ -105,5 +105,4 @@ def uses_of_variants(store: Store, clusters: Iterable[Cluster]) -> Iterator[tupl
                     texts = values.texts()
                     for at, text in compress(zip(values.owners, texts, strict=True), map(uses.get, texts)):
                         found[at][field, text] = uses[text]
-            entry = batch.entries()
-            yield from ((entry(at), list(found[at].values())) for at in sorted(found))
+            yield from ((store.entry(batch, at), list(found[at].values())) for at in sorted(found))

@@ -1,8 +1,8 @@
 """The digests of a run, on disk."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from functools import lru_cache, partial
 from itertools import compress
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from dublint.disk import Spool
 from dublint.engine.consistency.digest import Digest, KeyKind, Keys, Spellings
 from dublint.engine.consistency.repeats import Hashes
 from dublint.engine.consistency.roles import Pool
-from dublint.engine.consistency.sketch import Sketch, Sketches
+from dublint.engine.consistency.sketch import BLOCK_RECORDS, Block, Sketch
 
 
 class Entry(NamedTuple):
@@ -22,17 +22,12 @@ class Entry(NamedTuple):
 
 
 class Batch(NamedTuple):
-    sketches: bytes
     keys: dict[KeyKind, Keys]
     start: int
+    first_block: int
     source: int
     records_before: int
     lines_before: int
-
-    def entries(self) -> Callable[[int], Entry]:
-        """Gives a record by its place in the batch."""
-        sketches = Sketches(self.sketches, self.records_before, self.lines_before)
-        return lambda at: Entry(self.start + at, self.source, sketches[at])
 
 
 class Store:
@@ -43,16 +38,25 @@ class Store:
         self.pools: defaultdict[Pool, Hashes] = defaultdict(partial(Hashes, 64))
         self._keys: defaultdict[KeyKind, Hashes] = defaultdict(partial(Hashes, 32))
         self._spellings: Spool[dict[str, Spellings]] = Spool(batch=4)  # apart, as they are read most often
+        self._blocks = blocks = Spool[bytes](batch=4)
+        self._block = lru_cache(1)(lambda number: Block(blocks[number]))
         self._count = 0
 
     def add(self, digest: Digest, source: int, records_before: int, lines_before: int) -> None:
         self._spellings.append(digest.spellings)
-        self._batches.append(Batch(digest.sketches, digest.keys, self._count, source, records_before, lines_before))
+        self._batches.append(Batch(digest.keys, self._count, len(self._blocks), source, records_before, lines_before))
+        self._blocks.extend(digest.sketches)
         self._count += digest.records
         for kind, keys in digest.keys.items():
             self._keys[kind].add(keys.hashes)
         for spellings in digest.spellings.values():
             self.pools[spellings.pool].add(spellings.hashes)
+
+    def entry(self, batch: Batch, at: int) -> Entry:
+        """A record by its place in its batch."""
+        block, in_block = divmod(at, BLOCK_RECORDS)
+        sketch = self._block(batch.first_block + block).sketch(in_block, batch.records_before, batch.lines_before)
+        return Entry(batch.start + at, batch.source, sketch)
 
     def sharing(self, kind: KeyKind, most: int | None = None) -> Iterator[tuple[int, int, Entry]]:
         """Each record whose key repeats, up to `most` times, after the key's hash and its count."""
@@ -60,9 +64,9 @@ class Store:
         if most:
             repeated = {number: count for number, count in repeated.items() if count <= most}
         for batch in self._batches if repeated else ():
-            (hashes, owners), entry = batch.keys[kind], batch.entries()
+            hashes, owners = batch.keys[kind]
             for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
-                yield number, repeated[number], entry(at)
+                yield number, repeated[number], self.entry(batch, at)
 
     def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
         for fields in self._spellings:
