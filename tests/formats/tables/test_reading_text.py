@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dublint.formats import table_of
-from dublint.formats.tables.row_syntax import spellings_of, split_rows
+from dublint.formats.tables.row_syntax import regular_rows, spellings_of, split_rows
 from dublint.model import AttachedFile, DublintError, Trait, Value
 from tests.formats.tables.helpers import awkward_text, opened, rules, saved, texts
 
@@ -71,6 +71,13 @@ def test_a_row_pasted_in_another_encoding_spoils_no_other(tmp_path):
 def test_rows_are_cut_as_the_csv_module_writes_them(rows, quoting):
     lines = io.StringIO(as_text(rows, quoting=quoting), newline="")
     assert [cells for _, cells, _ in split_rows(lines, ",", quoted=True)] == rows
+
+
+@given(st.lists(st.sampled_from([*'å,"\n\r', '""', '","', '"\n"']), min_size=1, max_size=10).map("".join))
+def test_cutting_all_rows_at_once_agrees_with_cutting_each(text):
+    splits = list(split_rows(io.StringIO(text, "\n"), ",", quoted=True))
+    is_regular = not any(irregular for _, _, irregular in splits)
+    assert regular_rows(text.encode(), bytes.decode, ",") == ([cells for _, cells, _ in splits] if is_regular else None)
 
 
 @given(st.text('a,"\n\r ', max_size=30))
