@@ -42,7 +42,9 @@ def _read_and_rewrite(path: Path) -> None:
     assert out.read_bytes() == path.read_bytes()
     if records:
         source.rewrite([Edit(1, {"dc.title": [*records[0].fields.get("dc.title", []), Value("Weirs")]})], out)
-        assert len(list(open_source(out, source.profile))) == len(records)
+        # An edit can tip the guess of a code page. `fix` sees that when it reads its draft back, and refuses.
+        is_guessed = any(notice.rule == "encoding-guess" for notice in source.notices)
+        assert is_guessed or len(list(open_source(out, source.profile))) == len(records)
 
 
 @seeded(

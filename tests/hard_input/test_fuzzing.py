@@ -13,7 +13,11 @@ MARKS = [*"\"',;:|\t\r\n\0 <>&[]{}()-./\\*?#%09²٣İß\xa0\xad\u0301\ufeff\u202
 PIECES = (
     st.sampled_from([mark.encode() for mark in MARKS]) | st.binary(max_size=3) | st.text(max_size=4).map(str.encode)
 )
-FINDS = [("tables", b"Creator;Type\nOrr, Tom;Text\nCreator;Type\nLim, Bo;Text\n")]
+FINDS = [
+    ("tables", b"Creator;Type\nOrr, Tom;Text\nCreator;Type\nLim, Bo;Text\n"),
+    ("dates", b"0400/30"),
+    ("dates", b"9999/00"),
+]
 
 
 @st.composite

@@ -91,12 +91,12 @@ def _year_and_number(year: int, mark: str, digits: str) -> Reading:
     """2010/11 may be November, or the years 2010 and 2011. So may 1962-3 be March, or two years."""
     number, span = int(digits), 10 ** len(digits)
     end = year + (number - year) % span  # the next year that ends in these digits
-    if mark != "." and end > year:
+    if mark != "." and year < end < 10_000:
         same_century = len(digits) == 2 and end // 100 == year // 100
         if (same_century and number > 13) or (number == 0 and end == year + 1):
-            return Reading(marked=f"{year}/{end}")
+            return Reading(marked=f"{year:04}/{end:04}")
         if 0 < number <= 12 and (end == year + 1 or (mark == "/" and len(digits) == 2 and end - year < 20)):
-            return Reading(doubt=f"this could be {year}-{number:02} or the years {year}/{end}")
+            return Reading(doubt=f"this could be {year:04}-{number:02} or the years {year:04}/{end:04}")
     reading = _made(year, number)
     # A spreadsheet turns 2010.10 into 2010.1, and 1983 into 1983.0.
     return Reading(marked=reading.exact, best_guess=reading.exact) if mark == "." and reading.exact else reading
