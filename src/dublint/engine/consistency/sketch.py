@@ -74,22 +74,14 @@ class Block:
     """The records of one packed block."""
 
     def __init__(self, packed: bytes) -> None:
-        self._heads, self._fields, self._sizes, texts, slots, lines = pickle.loads(packed)
-        self._of_values = texts.split("\0") if isinstance(texts, str) else texts, slots, lines
+        self._heads, self._fields, self._sizes, texts, self._slots, self._lines = pickle.loads(packed)
+        self._texts = texts.split("\0") if isinstance(texts, str) else texts
         self._field_starts = [0, *accumulate(map(len, self._fields))]
         self._value_starts = [0, *accumulate(self._sizes)]
 
     def sketch(self, at: int, records_before: int, lines_before: int) -> Sketch:
         first, last = self._field_starts[at : at + 2]
         own = slice(self._value_starts[first], self._value_starts[last])
-        texts, slots, lines = (column[own] for column in self._of_values)
-        return Sketch(
-            self._heads[at],
-            self._fields[at],
-            self._sizes[first:last],
-            texts,
-            slots,
-            lines,
-            records_before,
-            lines_before,
-        )
+        of_values = self._texts[own], self._slots[own], self._lines[own]
+        sizes = self._sizes[first:last]
+        return Sketch(self._heads[at], self._fields[at], sizes, *of_values, records_before, lines_before)
