@@ -182,6 +182,13 @@ def test_a_profile_that_was_pasted_from_a_web_page():
     assert profile.spec("dc.type").terms == ("Thèse",)
 
 
+@pytest.mark.parametrize("setting", ["terms: [\ufa19田]", "terms-file: terms.txt"])
+def test_a_term_keeps_the_variant_ideograph_that_values_keep(tmp_path, setting):
+    (tmp_path / "terms.txt").write_text("\ufa19田\n", encoding="utf-8")
+    spec = parse_profile(f"fields:\n  dc.subject:\n    {setting}", "own", tmp_path).spec("dc.subject")
+    assert list(spec.terms) == ["\ufa19田"]
+
+
 def test_a_misspelled_name_can_not_be_switched_off():
     with pytest.raises(DublintError, match=r"line 3: .* Did you mean “gallery”"):
         parse_profile("extends: snhu\ncontexts:\n  galery: off\n", "own")

@@ -1,11 +1,11 @@
 """The profile language. Every key is optional, so that one file can override single settings of another."""
 
-import unicodedata
 from typing import Annotated, Any, Literal
 
 from dublint.model import RULE_NAMES, Stage
 from dublint.profile.patterns import valid_pattern
 from dublint.profile.section import Section, setting
+from dublint.values.text import composed
 
 VERSION = 1
 
@@ -53,18 +53,14 @@ def _lower(text: str) -> str:
     return text.strip().lower()
 
 
-def _composed(text: str) -> str:
-    """Some editors write é as two characters, and a value is always composed before it is compared."""
-    return unicodedata.normalize("NFC", text)
-
-
 def _off_as_a_setting(written: Any) -> Any:
     """`off` in place of a field or context removes an inherited one."""
     return {"off": "yes"} if isinstance(written, str) and _lower(written) == "off" else written
 
 
 Texts = tuple[str, ...]
-Terms = tuple[Annotated[str, _composed], ...]
+# Some editors write é as two characters, and a value is always composed before it is compared.
+Terms = tuple[Annotated[str, composed], ...]
 FieldName = Annotated[str, _lower]
 FieldNames = tuple[FieldName, ...]
 Pattern = Annotated[str, valid_pattern]

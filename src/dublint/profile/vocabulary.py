@@ -3,11 +3,11 @@
 import csv
 import io
 import re
-import unicodedata
 from pathlib import Path
 
 from dublint.model import DublintError
 from dublint.profile.yaml_text import read_text
+from dublint.values.text import composed
 
 MAX_VOCABULARY_BYTES = 50_000_000
 
@@ -48,7 +48,7 @@ def read_vocabulary(path: Path) -> Vocabulary:
 
 def _tidy(text: str) -> str:
     """As the safe fixes leave a value, or no value could ever match."""
-    return unicodedata.normalize("NFC", " ".join(text.split()))
+    return composed(" ".join(text.split()))
 
 
 def _table(text: str, path: Path) -> list[tuple[str, list[str]]]:
