@@ -35,7 +35,7 @@ class Abridger:
             rule, severity, problem, _, field, _, fix = finding[:7]
             if rule == discouraged_term.name:  # each term's uses are counted, for the file as a whole
                 return True
-            kinds.append((rule, severity, problem, field, fix is not None and fix.safety == "safe"))
+            kinds.append((rule, severity, problem, field, fix is not None and fix.safe))
         (numbers := self._alike[tuple(kinds)]).append(number)
         return len(numbers) <= self._examples
 

@@ -89,10 +89,8 @@ class Checker:
         fix = None
         if tidy and record:
             fix = Fix(tuple([one.text for one in record.fields.get(field or "", ()) if one.slot == slot]), "safe")
-        if not ((ruling := self._ruling(rule, field)) and ruling.wanted):
-            return []
-        finding = ruling.finding(_new(Problem, (problem, advice, fix, None, None)), field, value)
-        return [_new(Finding, (*finding[:8], slot, "", None, line, None, None, None))]
+        found = self.report(RULES[rule], Problem(problem, advice, fix), field, value)
+        return [_new(Finding, (*finding[:8], slot, "", None, line, None, None, None)) for finding in found]
 
     def placed(self, finding: Finding, record: Record) -> Finding:
         """The finding with its record's source, row and column."""
@@ -115,7 +113,6 @@ def _check_values(record: Record, plan: Plan) -> tuple[list[Finding], Record, li
     due: list[FieldCheck] = []
     for name, values in record.fields.items():
         checks, if_filled, if_several = plan[name]
-        position = 0
         position = 0
         for value in values:
             text = value[0]

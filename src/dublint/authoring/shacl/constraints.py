@@ -8,6 +8,7 @@ from dublint.authoring.shacl.turtle import Node, named
 from dublint.formats.documents import dcmi
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
 from dublint.rules.damage import PLACEHOLDER
+from dublint.values.identifiers import BEFORE_A_HANDLE
 
 MAX_SHACL_TERMS = 5_000
 
@@ -88,8 +89,7 @@ def _constraints(spec: FieldSpec) -> Iterator[tuple[str, Node]]:
     if spec.date_precision:
         yield "date-precision", negated(whole(_WRONG_PRECISION[spec.date_precision]))
     if spec.handle_prefix:
-        starts = r"hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+/handle/"
-        yield "handle-prefix", whole(rf"({starts})?{literal(spec.handle_prefix)}/\S+", "i")
+        yield "handle-prefix", whole(rf"({BEFORE_A_HANDLE})?{literal(spec.handle_prefix)}/\S+", "i")
     if len(spec.terms) + len(spec.variants) <= MAX_SHACL_TERMS:
         yield from _term_constraints(spec)
     if spec.pattern and expressions.is_portable(spec.pattern) and not expressions.refers_back(spec.pattern):
