@@ -13,8 +13,9 @@ from dublint.authoring.importing import import_profile
 from dublint.engine.checker import Checker
 from dublint.engine.consistency.merges import read_merges
 from dublint.engine.crosswalk.mapping import parse_mapping
-from dublint.formats import open_source, table_of
+from dublint.formats import ReadOptions, open_source, table_of
 from dublint.formats.encoding import detect_encoding
+from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.model import Edit, Value
 from dublint.oai.answers import read_headers, read_records
 from dublint.oai.failures import Failure
@@ -42,9 +43,11 @@ def _read_and_rewrite(path: Path) -> None:
     assert out.read_bytes() == path.read_bytes()
     if records:
         source.rewrite([Edit(1, {"dc.title": [*records[0].fields.get("dc.title", []), Value("Weirs")]})], out)
-        # An edit can tip the guess of a code page. `fix` sees that when it reads its draft back, and refuses.
-        is_guessed = any(notice.rule == "encoding-guess" for notice in source.notices)
-        assert is_guessed or len(list(open_source(out, source.profile))) == len(records)
+        # An edit can tip the guess of a code page, which `fix` refuses. Stating the first guess keeps it.
+        grid = getattr(table_of(source), "grid", None)
+        guess = grid.encoding if isinstance(grid, DelimitedGrid) and grid.encoding.codec != "utf-8" else None
+        options = ReadOptions(encoding=guess.codec if guess and guess.notice else None)
+        assert len(list(open_source(out, source.profile, options))) == len(records)
 
 
 @seeded(

@@ -15,6 +15,7 @@ PIECES = (
 )
 FINDS = [
     ("tables", b"Creator;Type\nOrr, Tom;Text\nCreator;Type\nLim, Bo;Text\n"),
+    ("tables", b'sep=;e Na\xc8me\rJ"pa.jp2@\n\r\nTotal;1;\r\n' + b"\xff" * 9),
     ("dates", b"0400/30"),
     ("dates", b"9999/00"),
 ]
