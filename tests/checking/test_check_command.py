@@ -108,7 +108,7 @@ def test_strict_select_and_ignore(dublint, found):
 
 
 def test_partial_asks_only_for_the_columns_that_are_there(found):
-    edit = "id,dc.type,dc.rights\n7,Thesis,\n"
+    edit = "id,dc.type,dc.rights\n00000000-0000-4000-8000-000000000007,Thesis,\n"
     assert len(serious(found(edit, "-p", "galileo"))) == 6
     assert found(edit, "-p", "galileo", "--partial") == [(1, "dc.rights", "missing-required", "error")]
 

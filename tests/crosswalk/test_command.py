@@ -69,13 +69,6 @@ def test_losses_are_saved_whole_and_as_text(dublint):
     assert json.loads(Path("losses.json").read_text())["losses"][0]["value"] == f"=1+{'1' * 200}"
 
 
-def test_merging_warns_of_cells_that_delete(dublint):
-    save("a.csv", "id,dc.title,dc.subject\n1,Tides,Sea\n")
-    result = dublint("convert", "a.csv", save("b.csv", "id,dc.title\n2,Nets\n"), "-o", "c.csv")
-    assert "deletes" in result.stdout and "b.csv, row 2" in result.stdout
-    assert Path("c.csv").read_text() == "id,dc.title,dc.subject\n1,Tides,Sea\n2,Nets,\n"
-
-
 def test_a_batch_for_another_repository_in_parts(dublint):
     save("a.csv", "id,collection,dc.title\n1,1/2,A\n2,1/2,B\n3,1/2,C\n")
     result = dublint("convert", "a.csv", "-o", "b.csv", "--split", 2, "--stage", "new", "--collection", "99/7")

@@ -94,12 +94,6 @@ def test_housekeeping_is_not_lost_in_silence(tmp_path, format, name):
     assert [(loss.field, loss.value) for loss in losses] == [("ORCID:dc.contributor.author", "0000-0001")]
 
 
-def test_a_column_that_was_emptied_to_delete_is_named(dublint):
-    Path("a.csv").write_text("id,dc.title[en],dc.title[en_US],dc.type\n7,Tides,,\n8,Quay,,Map\n")
-    assert "column for each: dc.title[en_US]. " in dublint("convert", "a.csv", "-o", "b.csv").stderr
-    assert dublint("convert", "a.csv", "-o", "b.csv", "--stage", "new", "--collection", "1/2").stderr == ""
-
-
 def test_items_saved_one_to_a_file_delete_nothing(dublint):
     for number, field in enumerate(("dc.title", "dc.type"), 1):
         item = {"id": number, "lastModified": "2031-04-05", "metadata": {field: [{"value": "Map"}]}}

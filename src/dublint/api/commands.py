@@ -57,9 +57,11 @@ class CheckResult:
 @dataclass(frozen=True)
 class FixResult:
     changes: Sequence[Change]
-    losses: Sequence[Loss]  # fixes that the file could not hold
+    losses: Sequence[Loss]  # fixes that were not made, and what importing the output into DSpace would do wrong
     left: CheckResult
     log: Path | None
+    outputs: Sequence[Path] = ()  # a batch edit may take several files
+    remarks: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class ConvertResult:
     losses: Sequence[Loss]
     checked: CheckResult | None  # records are checked if they change profile or go into a package
     ok: bool
+    remarks: Sequence[str] = ()
 
 
 def read(path: PathName, profile: Guidelines = None, **options: Unpack[Reading]) -> Iterator[Record]:
@@ -114,7 +117,8 @@ def fix(
     repairing = RepairOptions(unsafe, fill, read_merges(Path(merge), guidelines) if merge else None)
     outputs = Outputs(_path(out), None, in_place, changed_only, _path(log))
     fixed = fix_source(source, outputs, checking, repairing, _path(files))
-    return FixResult(fixed.changes, fixed.losses, _result(Check([fixed.source], guidelines, checking)), fixed.log)
+    left = _result(Check([fixed.source], guidelines, checking))
+    return FixResult(fixed.changes, fixed.losses, left, fixed.log, fixed.outputs, fixed.remarks)
 
 
 def undo(log: PathName, out: PathName | None = None) -> Path:
@@ -151,7 +155,7 @@ def convert(
     )
     done = engine.convert(sources, Path(out), settings)
     checked = CheckResult(done.summary, done.findings) if done.summary else None
-    return ConvertResult(done.outputs, done.records, done.losses, checked, not done.failed)
+    return ConvertResult(done.outputs, done.records, done.losses, checked, not done.failed, done.remarks)
 
 
 def report(

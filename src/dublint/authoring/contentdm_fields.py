@@ -8,6 +8,7 @@ from dublint.authoring.sentences import Sentence, severity_of
 from dublint.authoring.sheets import table_bytes
 from dublint.formats.documents import dcmi
 from dublint.profile import ELEMENTS, FieldSpec, Profile
+from dublint.profile.privacy import privacy_of
 
 MOST_FIELDS = 125
 LONGEST_NAME = 60
@@ -34,7 +35,7 @@ def contentdm_fields(profile: Profile, suffix: str) -> Export:
 
 
 def _row(profile: Profile, described: Profile, name: str) -> list[str]:
-    spec, hidden = described.spec(name), dcmi.is_private(described, name)
+    spec, hidden = described.spec(name), privacy_of(described).hides_field(name)
     switches = (spec.kind == "prose", not hidden and spec.kind not in _UNSEARCHED, hidden, _is_required(profile, name))
     return [
         " ".join(_NOT_IN_A_NAME.sub(" ", spec.label).split())[:LONGEST_NAME],

@@ -7,6 +7,7 @@ from dublint.engine.options import CheckOptions, ruling_for
 from dublint.model import Severity
 from dublint.profile import FieldSpec, Profile, templates
 from dublint.profile.conditions import either
+from dublint.profile.privacy import privacy_of
 from dublint.rules import RULES
 from dublint.rules.rule import RecordRule, Scope, ValueRule
 
@@ -306,6 +307,10 @@ def _habits(profile: Profile, name: str) -> Iterator[Sentence]:
         yield Sentence("template", f"It can be filled in as “{_outline(profile, spec.template)}”.")
     if spec.never_merge:
         yield Sentence("never-merge", "Older forms of a name are kept as they are.")
+    if privacy_of(profile).hides_field(name):
+        yield Sentence("private", "It is private, and is not shown to the public.")
+    elif spec.private is False:
+        yield Sentence("private", "It is shown to the public.")
 
 
 def _outline(profile: Profile, template: str) -> str:

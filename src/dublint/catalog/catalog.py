@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -31,10 +32,13 @@ from dublint.catalog.examiner import examiner_for
 from dublint.catalog.exporting import CatalogSource
 from dublint.catalog.facet_table import FacetCache
 from dublint.catalog.search import Search
+from dublint.catalog.upgrading import finish_upgrade
 from dublint.catalog.writer import writing
 from dublint.engine.check import Progress
 from dublint.engine.convert import Conversion, ConvertOptions, convert
+from dublint.engine.convert.output import output_format
 from dublint.formats import Source
+from dublint.formats.names import is_public
 from dublint.model import DublintError, Record
 from dublint.profile import Profile, load_profile
 
@@ -50,6 +54,7 @@ class Catalog:
         """`profile` becomes the catalog's if it has none yet."""
         self.folder = Path(folder)
         self._database = Database(self.folder, create)
+        finish_upgrade(self._database)
         self._facets = FacetCache()
         if profile is not None:
             with self._database.writing() as sql:
@@ -325,8 +330,11 @@ class Catalog:
         if out.resolve().is_relative_to(self.folder.resolve()):
             raise DublintError.at(out, "this is inside the catalog. Choose a place elsewhere.")
         with self._database.reading() as sql:
+            public = public or is_public(output_format(options.format, out, []))
             source = CatalogSource(sql, self.folder, selection, original, public, numbers)
-            return convert([source], out, options, progress)
+            done = convert([source], out, replace(options, privacy=source.privacy), progress)
+            done.losses.extend(source.withheld)
+            return done
 
     def back_up(self, target: Path) -> tuple[int, int]:
         return upkeep.back_up(self._database, target)

@@ -79,6 +79,11 @@ def texts_of(document: Document, field: str) -> list[str]:
     return [text for value in document["fields"].get(field, ()) if (text := value["value"].strip())]
 
 
+def values_of(document: Document) -> list[tuple[str, str]]:
+    """Each value's field and text."""
+    return [(field, value["value"]) for field, values in document["fields"].items() for value in values]
+
+
 def keep_finding(finding: Finding, page: int) -> KeptFinding:
     fix = finding.fix and [list(finding.fix.values), *finding.fix[1:]]
     return [page, *finding[:6], fix, finding.position]

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any, BinaryIO, Literal, NamedTuple
 
-from dublint.catalog.privacy import without_provenance
 from dublint.model import DublintError, Finding, Record, Severity
 from dublint.profile import Profile
+from dublint.profile.privacy import Privacy
 
 SourceKind = Literal["file", "harvest", "collection"]
 
@@ -81,14 +81,11 @@ class Entry:
     altered: bool  # by mapping
     findings: tuple[Finding, ...]  # `record` is 0 for the object, otherwise the page
     files: tuple[StoredFile, ...]
-    private_fields: frozenset[str] = field(repr=False)
+    privacy: Privacy = field(repr=False, compare=False)
 
     def public(self) -> "Entry":
-        """The entry without provenance statements, findings or restricted files."""
-
-        def shown(record: Record) -> Record:
-            return without_provenance(record, self.private_fields)
-
+        """The entry without private values, findings or restricted files."""
+        shown = self.privacy.public
         return replace(
             self,
             original=shown(self.original),

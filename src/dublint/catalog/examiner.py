@@ -8,7 +8,6 @@ from pathlib import PureWindowsPath
 
 from dublint.catalog.documents import Document, Incoming, KeptFinding, as_document, dump, fingerprint, keep_finding
 from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
-from dublint.catalog.privacy import PROVENANCE, private_fields
 from dublint.catalog.settings import same_profile
 from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
@@ -16,6 +15,7 @@ from dublint.engine.crosswalk import Crosswalk, parse_mapping
 from dublint.engine.options import CheckOptions
 from dublint.model import Finding, Record, Trait
 from dublint.profile import Profile
+from dublint.profile.privacy import DEPOSIT_HISTORY, privacy_of
 from dublint.rules.across import variant_spelling
 
 _SUFFIX = re.compile(r"(?:\.\w{2,4})?")
@@ -27,7 +27,7 @@ class Examiner:
         self.options = CheckOptions(contexts, ignore=(variant_spelling.name,))
         self.checker = Checker(profile, self.options)
         self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
-        self._private = private_fields(profile)
+        self._privacy = privacy_of(target, profile)
         self._crosswalk = None
         if mapping or not same_profile(profile, target):
             steps = parse_mapping(mapping.text, mapping.path) if mapping else None
@@ -38,11 +38,12 @@ class Examiner:
         """The record in the catalog's profile, if that makes any difference."""
         if not self._crosswalk:
             return None
-        # Provenance goes round the crosswalk, which could otherwise put it in a public field.
-        private = {name: values for name, values in record.fields.items() if name in self._private}
-        crossed = self._crosswalk.apply(record.with_fields({name: [] for name in private})).record
-        if statements := [value for values in private.values() for value in values]:
-            crossed = crossed.with_fields({PROVENANCE: [*statements, *crossed.fields.get(PROVENANCE, ())]})
+        # Private values go round the mapping and the crosswalk, which could otherwise put them in a public field.
+        private = self._privacy.private_values(record)
+        crossed = self._crosswalk.apply(self._privacy.public(record) if private else record).record
+        for name, values in private.items():
+            home = DEPOSIT_HISTORY if self.checker.profile.meaning(name) == DEPOSIT_HISTORY else name
+            crossed = crossed.with_fields({home: [*crossed.fields.get(home, ()), *values]})
         return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
 
     def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:

@@ -8,13 +8,16 @@ from typing import BinaryIO
 from dublint.catalog import files
 from dublint.catalog.documents import load, load_files, load_records
 from dublint.catalog.entries import Selection
-from dublint.catalog.privacy import private_fields, without_provenance
 from dublint.catalog.reading import Row, collections, every_row, require_row
 from dublint.catalog.settings import catalog_profile, read_sources, require_source, same_profile
+from dublint.disk import Spool
 from dublint.formats import ReadOptions, Source
-from dublint.model import DublintError, Record
+from dublint.formats.publishing import without_private
+from dublint.formats.source import Original
+from dublint.model import DublintError, Loss, Record
 from dublint.profile import Profile
 from dublint.profile.mistakes import suggest
+from dublint.profile.privacy import privacy_of
 
 
 class CatalogSource(Source):
@@ -38,16 +41,30 @@ class CatalogSource(Source):
         super().__init__(folder, str(folder), _profile_of(sql, selection, original), ReadOptions())
         self._sql, self._selection, self._original = sql, selection._replace(withdrawn=False), original
         self._numbers = numbers
-        profiles = (catalog_profile(sql), *(source.profile for source in read_sources(sql)))
-        self._private = private_fields(*profiles) if public else None
+        self._public = public
+        profile, sources = catalog_profile(sql), read_sources(sql)
+        self._privacy_in = {source.name: privacy_of(profile, source.profile) for source in sources}
+        self.privacy = privacy_of(profile, *(one.profile for one in sources if selection.source in (None, one.name)))
+        self.withheld: Spool[Loss] = Spool()  # the private values that a public export has left out
 
     def __iter__(self) -> Iterator[Record]:
-        number = 0
+        number, self.withheld = 0, Spool()
         for row in self._rows():
             for record in self._records(row):
                 number += 1
                 record.source, record.number, record.line, record.notices = self.name, number, row.number, ()
-                yield record
+                privacy = self._privacy_in[row.source]
+                yield without_private(record, privacy, self.withheld.append) if self._public else record
+
+    def originals(self) -> Iterator[Original]:
+        for row in self._rows():
+            for original, given in zip(load_records(row.original), self._records(row), strict=True):
+                given = self._privacy_in[row.source].public(given) if self._public else given
+                texts = {value.text for values in given.fields.values() for value in values}
+                lost = (
+                    name for name, values in original.fields.items() if any(one.text not in texts for one in values)
+                )
+                yield Original(original, lost=frozenset(lost))
 
     def _rows(self) -> Iterator[Row]:
         if self._numbers is None:
@@ -64,9 +81,8 @@ class CatalogSource(Source):
             records[0].id = row.id if namesakes == 1 else f"record-{row.number}"
             for page in records[1:]:
                 page.parent = records[0].id
-        if self._private is not None:
+        if self._public:
             restricted = {file.name for file in load_files(row.files) if not file.public}
-            records = [without_provenance(record, self._private) for record in records]
             for record in records:
                 record.files = tuple(file for file in record.files if file.name not in restricted)
         return records

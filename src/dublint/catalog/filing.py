@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
+from zlib import crc32
 
-from dublint.catalog.documents import Incoming, as_record, load, texts_of
+from dublint.catalog.documents import Document, Incoming, as_record, dump, load, texts_of, values_of
 from dublint.catalog.entries import SourceSettings
 from dublint.catalog.facet_table import COLUMNS
 from dublint.catalog.folding import folded
@@ -18,6 +19,7 @@ from dublint.engine.consistency.roles import Roles
 from dublint.engine.options import CheckOptions, ruling_for
 from dublint.engine.workers import Workers
 from dublint.profile import Profile
+from dublint.profile.privacy import Privacy, privacy_of
 from dublint.rules.across import same_item_title
 
 Heading = tuple[str, str, str]  # a list, a sort key and a value
@@ -38,6 +40,7 @@ class Filing(NamedTuple):
     collections: list[str]
     handles: list[str]  # that the record brought
     item_keys: list[str]  # by which another source may know the same item
+    withheld: int  # see `withheld_checksum`
 
 
 def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> Filing:
@@ -57,7 +60,22 @@ def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> F
     in_facets = [heading for heading in headings if heading[0] in COLUMNS]
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
     facets = [COLUMNS[heading[0]] for heading in in_facets]
-    return Filing(title, sort_title(title), day, words, headings, facets, collections, handles, keys)
+    withheld = withheld_checksum(documents, privacy_of(profile, source.profile))
+    return Filing(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
+
+
+def withheld_checksum(documents: Iterable[Document], privacy: Privacy) -> int:
+    """Changes when other values of an entry become private or public, which harvesters have to be told.
+
+    It is 0 where just the deposit history is withheld, as it was in every entry of the first catalogs.
+    """
+    unusual = [
+        (field, text)
+        for document in documents
+        for field, text in values_of(document)
+        if privacy.hides(field, text) != privacy.is_deposit_history(field, text)
+    ]
+    return crc32(dump(sorted(unusual))) if unusual else 0
 
 
 def with_filings(

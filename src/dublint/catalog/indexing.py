@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from dublint.catalog.documents import Document
+from dublint.catalog.documents import Document, values_of
 from dublint.catalog.folding import folded, for_index
-from dublint.catalog.privacy import is_statement, private_fields
 from dublint.profile import Profile, element_of
+from dublint.profile.privacy import privacy_of
 from dublint.values.dates import year_of
 
 FACETS = ("author", "advisor", "subject", "date", "type", "program", "collection", "source")
@@ -73,15 +73,13 @@ class Indexer:
         return f"field {meaning}" if suggested else None
 
     def index(self, documents: Sequence[Document], source_profile: Profile) -> Indexed:
-        private = private_fields(self.profile, source_profile)
+        hides = privacy_of(self.profile, source_profile).hides
         columns: tuple[list[str], ...] = ([], [], [], [])
         headings, dates, title = [], [], ""
         for field, values in documents[0]["fields"].items():
-            if field in private:
-                continue
             column, lists, date_rank, is_title = self.use(field)
             for value in values:
-                if is_statement(text := value["value"]):
+                if hides(field, text := value["value"]):
                     continue
                 columns[column].append(text)
                 if lists and len(text) <= MAX_HEADING_CHARACTERS and (heading := tidy(text)):
@@ -94,8 +92,7 @@ class Indexer:
                 elif is_title and not title:
                     title = tidy(text)
         for page in documents[1:]:
-            texts = (one["value"] for field, values in page["fields"].items() if field not in private for one in values)
-            columns[PAGES].extend(text for text in texts if not is_statement(text))
+            columns[PAGES].extend(text for field, text in values_of(page) if not hides(field, text))
         day = min(dates)[-1] if dates else 0
         if day:
             headings.append(("date", f"{day // 10_000:04}"))

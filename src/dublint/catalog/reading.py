@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from dublint.catalog.documents import load, load_files, load_records, restore_finding
 from dublint.catalog.entries import Collection, Entry, Quality, RuleCount, Selection, Version
-from dublint.catalog.privacy import private_fields
 from dublint.catalog.settings import catalog_profile, read_sources, require_source
 from dublint.model import DublintError
+from dublint.profile.privacy import Privacy, privacy_of
 
 LARGEST_NUMBER = 2**63 - 1  # SQLite's
 
@@ -33,6 +33,7 @@ class Row(NamedTuple):
     checksum: int
     original: bytes
     mapped: bytes | None
+    withheld: int
 
 
 def rows_where(sql: sqlite3.Connection, condition: str, *values: object) -> Iterator[Row]:
@@ -58,15 +59,15 @@ def rows_with_id(sql: sqlite3.Connection, source: str, id: str) -> list[Row]:
 def as_entries(sql: sqlite3.Connection, rows: Sequence[Row]) -> list[Entry]:
     profile = catalog_profile(sql)
     sources = {row.source for row in rows}
-    private = {name: private_fields(profile, require_source(sql, name).profile) for name in sources}
-    return [_entry(sql, row, private[row.source]) for row in rows]
+    privacy = {name: privacy_of(profile, require_source(sql, name).profile) for name in sources}
+    return [_entry(sql, row, privacy[row.source]) for row in rows]
 
 
 def entry_of(sql: sqlite3.Connection, number: int) -> Entry:
     return as_entries(sql, [require_row(sql, number)])[0]
 
 
-def _entry(sql: sqlite3.Connection, row: Row, private: frozenset[str]) -> Entry:
+def _entry(sql: sqlite3.Connection, row: Row, privacy: Privacy) -> Entry:
     originals = load_records(row.original)
     mapped = load_records(row.mapped) if row.mapped else originals
     why = "SELECT note FROM version WHERE number = ? AND action = 'withdrawn' ORDER BY version DESC LIMIT 1"
@@ -89,7 +90,7 @@ def _entry(sql: sqlite3.Connection, row: Row, private: frozenset[str]) -> Entry:
         altered=row.mapped is not None,
         findings=tuple(restore_finding(kept, row.source, row.id) for kept in load(row.findings)),
         files=load_files(row.files),
-        private_fields=private,
+        privacy=privacy,
     )
 
 

@@ -59,7 +59,13 @@ _FIRST: Migration = (
     "CREATE VIRTUAL TABLE title_words USING fts5 (title, tokenize = ascii, columnsize = 0)",
 )
 
-MIGRATIONS: Sequence[Migration] = (_FIRST,)
+# `upgrading.py` finishes this one when the catalog is opened, and then removes the setting.
+_PRIVATE_VALUES: Migration = (
+    "ALTER TABLE content ADD COLUMN withheld INTEGER NOT NULL DEFAULT 0",
+    "INSERT INTO setting SELECT 'upgraded-to-entry', 0 WHERE EXISTS (SELECT 1 FROM entry)",
+)
+
+MIGRATIONS: Sequence[Migration] = (_FIRST, _PRIVATE_VALUES)
 
 
 def version_of(sql: sqlite3.Connection) -> int:

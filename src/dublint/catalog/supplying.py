@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from dublint.catalog.entries import StoredFile
 from dublint.catalog.handles import URI
-from dublint.catalog.privacy import PROVENANCE
 from dublint.model import Record, Trait, Value
 from dublint.profile import FieldSpec, Profile, templates
 from dublint.profile.conditions import has_value
+from dublint.profile.privacy import DEPOSIT_HISTORY
 
 _EXTENT, _MEDIA_TYPE = "dc.format.extent", "dc.format.mimetype"
 
@@ -51,7 +51,7 @@ def archived(
             continue
         if meaning == "dc.date.accessioned" or (meaning == "dc.date.available" and not has_value(whole, name)):
             whole = _with(whole, name, spec, [accession.time[: 10 if spec.date_form == "year-month-day" else None]])
-        elif meaning == PROVENANCE:
+        elif meaning == DEPOSIT_HISTORY:
             whole = _with(whole, name, spec, accession.statements(files), "en")
         elif meaning == URI:
             # The item must have its own Handle, even where the field already holds another and may hold only one.

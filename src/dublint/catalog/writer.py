@@ -114,7 +114,8 @@ class Writer:
         if changed or reindex:
             incoming = _as_stored(row)._replace(findings=findings, mapped=mapped)
             filing = self._rewrite(row, incoming, live=not row.withdrawn_by)
-            stamp = row.datestamp if (mapped, dump(filing.collections)) == (row.mapped, row.collections) else self.now
+            shown = (mapped, dump(filing.collections), filing.withheld)
+            stamp = row.datestamp if shown == (row.mapped, row.collections, row.withheld) else self.now
             query = "UPDATE entry SET sort_title = ?, datestamp = ? WHERE number = ?"
             self.sql.execute(query, (filing.sort_title, stamp, row.number))
         return changed
@@ -145,8 +146,8 @@ class Writer:
         self.index.add_aliases(number, filing)
         lists = dump(filing.collections), dump(findings), dump(files)
         self.sql.execute(
-            "REPLACE INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (number, filing.title, *lists, checksum(original, mapped), original, mapped),
+            "REPLACE INTO content VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (number, filing.title, *lists, checksum(original, mapped), original, mapped, filing.withheld),
         )
         for name in filing.collections:
             self.sql.execute("INSERT INTO member VALUES (?, ?)", (name, number))

@@ -228,15 +228,15 @@ def export(
     source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source's records.")] = None,
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="Only this collection's records.")] = None,
     original: Annotated[bool, typer.Option("--original", help="As their source gave them, before mapping.")] = False,
-    public: Annotated[
-        bool, typer.Option("--public", help="Without provenance statements or restricted files.")
-    ] = False,
+    public: Annotated[bool, typer.Option("--public", help="Without private values or restricted files.")] = False,
     to_profile: opt.ToProfile = None,
     split: opt.Split = None,
     losses: opt.Losses = None,
 ) -> None:
     """Write the records in any format, and say what that format loses. Withdrawn records are left out."""
-    options = ConvertOptions(to, load_profile(to_profile) if to_profile else None, split=split)
+    options = ConvertOptions(
+        to, load_profile(to_profile) if to_profile else None, split=split, one_file=out == output.STANDARD_OUTPUT
+    )
     if losses:
         output.check_losses_path(losses, out)
     selection = Selection(source=source, collection=collection)

@@ -79,7 +79,18 @@ def convert(
     sources, _, checking = opt.open_inputs(
         paths, profile, reading, opt.check_options(context, stage, date_order=date_order)
     )
-    options = engine.ConvertOptions(to, target, steps, files, split, strict, collection, keep_unmapped, checking)
+    options = engine.ConvertOptions(
+        to,
+        target,
+        steps,
+        files,
+        split,
+        strict,
+        collection,
+        keep_unmapped,
+        checking,
+        one_file=out == output.STANDARD_OUTPUT,
+    )
     if losses:
         output.check_losses_path(losses, out)
         protect_inputs(losses, paths)

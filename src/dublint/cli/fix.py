@@ -137,7 +137,7 @@ def _outcome(fixed: Fixed, outputs: Outputs, diff: bool) -> str:
     count = (
         f"{counted(len(fixed.changes), 'change')} in {fixed.records_changed:,} of {counted(fixed.records, 'record')}"
     )
-    where = fixed.out or "standard output"
+    where = ", ".join(map(str, fixed.outputs)) or "standard output"
     if diff:
         return f"This would make {count}. Nothing was written." if len(fixed.changes) else "Nothing would change."
     if len(fixed.changes):
@@ -163,11 +163,12 @@ def _remarks(
     for notice in source.notices:
         if notice.rule == "encoding-guess":
             yield f"{source.name}: {notice.problem}: {notice.advice}"
-    if fixed.out and not outputs.in_place:
-        suffix, kept = fixed.out.suffix.lower(), ".csv" if outputs.changed_only else Path(source.name).suffix.lower()
+    yield from fixed.remarks
+    for out in () if outputs.in_place else fixed.outputs[:1]:
+        suffix, kept = out.suffix.lower(), ".csv" if outputs.changed_only else Path(source.name).suffix.lower()
         if suffix in _FORMAT_SUFFIXES and suffix != kept and (kept or source.path.is_dir()):
             format = "dspace-csv" if outputs.changed_only else source.format
-            yield f"Despite its name, {fixed.out} has the input's format ({format}). dublint convert makes others."
+            yield f"Despite its name, {out} has the input's format ({format}). dublint convert makes others."
 
 
 def undo(

@@ -157,10 +157,12 @@ def _to_file(
     with _shown(options) as options:
         outcome, written = harvest_to_file(target, profile, destination, options)
     if written:
-        where = f"written to {written.outputs[0]} as {written.format}"
+        where = output.written(written, out)
         print(visible(f"{_heading(target.url, outcome)}: {counted(written.records, 'record')}, {where}"))
         if written.losses:
             remark(f"{loss_summary(group_losses(written.losses))} A .jsonl file holds everything.")
+        for text in written.remarks:
+            remark(visible(text))
     return _verdict(outcome, options)
 
 

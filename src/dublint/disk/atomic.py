@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -54,6 +54,20 @@ def atomic_text(target: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
         finally:
             with suppress(OSError):
                 out.detach()
+
+
+@contextmanager
+def atomic_files(targets: Sequence[Path]) -> Iterator[list[Path]]:
+    """Where to write several files of one folder. They take the targets' places only if the block succeeds."""
+    if folder := next(filter(Path.is_dir, targets), None):
+        raise DublintError.at(folder, "this is a folder, so a part can't be written under its name.")
+    with staging_folder(targets[0]) as staging:
+        yield [staging / target.name for target in targets]
+        for target in targets:
+            try:
+                (staging / target.name).replace(target)
+            except OSError as error:
+                raise DublintError.at(target, f"could not be replaced ({error.strerror}).") from error
 
 
 @contextmanager

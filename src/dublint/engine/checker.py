@@ -10,7 +10,7 @@ from dublint.model import Column, Finding, Fix, Notice, Record, Value
 from dublint.profile import Profile
 from dublint.profile.conditions import has_value
 from dublint.rules import RULES
-from dublint.rules.dspace import lacks_collection, missing_collection
+from dublint.rules.dspace import is_entity, lacks_collection, missing_collection
 from dublint.rules.filling import fill_for
 from dublint.rules.rule import Page, Problem, Rule, Surroundings
 
@@ -29,19 +29,22 @@ class Checker:
         self._letters: dict[int | None, str] = {slot: column.letter for slot, column in enumerate(columns)}
         # Each field's first column. The collection is no field, but findings point at its column too.
         self._slots = {one.field or one.heading.strip().lower(): at for at, one in reversed(list(enumerate(columns)))}
+        self._fields = {column.field for column in columns if column.field}
         self._plan = lru_cache(_MOST_PLANS)(self._compile)
         self._ruling: Callable[[str, str | None], Ruling | None] = lru_cache(None)(
             lambda rule, field: ruling_for(RULES[rule], profile, self.options, field)
         )
 
     def _compile(self, *sort: object) -> Plan:
-        plan = Plan(self.profile, Sort._make(sort), self.options, self._slots if self._letters else None)
+        plan = Plan(self.profile, Sort._make(sort), self.options, self._fields if self._letters else None)
         self.not_carried |= dict.fromkeys(plan.not_carried)
         return plan
 
     def plan_for(self, record: Record) -> Plan:
         contexts = self.profile.contexts_of(record, self.options.contexts)
-        return self._plan(contexts, self.options.stage or record.stage, record.traits, record.is_page)
+        return self._plan(
+            contexts, self.options.stage or record.stage, record.traits, record.is_page, is_entity(record)
+        )
 
     def check(self, record: Record, page: Page | None = None) -> list[Finding]:
         """The record's findings. `page` is its place in a compound object, if that is known."""
@@ -75,7 +78,8 @@ class Checker:
             for name, spec in plan.profile.fields.items()
             if (spec.default or spec.template or spec.page_template)
             and not (spec.use_instead or spec.obligation == "not-used" or has_value(record, name))
-            and not (self.options.partial and name not in self._slots)
+            and not (self.options.partial and name not in self._fields)
+            and plan.applies_to_record(name)
         ]
         return {name: fix for name in empty if (fix := fill_for(plan.scope(name), record, around))}
 

@@ -23,6 +23,7 @@ class Sort(NamedTuple):
     stage: Stage
     traits: Trait
     is_page: bool
+    is_entity: bool  # a person, a body or the like, of which the guidelines for works ask nothing
 
 
 class FieldCheck(NamedTuple):
@@ -84,9 +85,20 @@ class Plan(dict[str, FieldPlan]):
         kinds = {spec.kind for name, spec in self.profile.fields.items() if element_of(name) == element}
         return len(kinds) > 1
 
+    def applies_to_record(self, name: str) -> bool:
+        """Whether the field can be asked of such a record at all, or filled in for it."""
+        if self._columns is not None and not self._columns and self.sort.stage == "archived":
+            return False  # a batch that only moves or withdraws items
+        if not self.sort.is_entity or self.profile.spec(name).required_if or not name.startswith(("dc.", "dcterms.")):
+            return True
+        contexts = (self.profile.contexts[context] for context in self.sort.contexts)
+        return any(own.lower() == name for context in contexts for own in context.fields)
+
     def _add_demands(self, name: str) -> None:
         scope = self.scope(name)
         if self._options.partial and name not in (self._columns or ()):
+            return
+        if not self.applies_to_record(name):
             return
         if_empty = list(self._checks(scope, "empty"))
         if self._has_no_place(name):

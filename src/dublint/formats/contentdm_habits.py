@@ -20,6 +20,7 @@ _HOUSEKEEPING = {
     "CONTENTdm file path": ("cdmpath",),
 }
 NUMBER = "CONTENTdm number"
+REFERENCE_URL = "Reference URL"
 FILE_NAME = "CONTENTdm file name"
 _BY_LETTERS = {
     letters: name for name, others in _HOUSEKEEPING.items() for letters in (name.lower().replace(" ", ""), *others)

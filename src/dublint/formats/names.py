@@ -5,8 +5,10 @@ from importlib import import_module
 from pathlib import Path
 
 from dublint.formats import documents
-from dublint.formats.source import Lose, WriteOptions
+from dublint.formats.publishing import with_own_link, without_private
+from dublint.formats.source import Lose, WriteOptions, Writer, Written
 from dublint.model import DublintError, Record
+from dublint.profile.privacy import privacy_of
 from dublint.values.nearest import nearest
 
 READ_FORMATS: dict[str, str] = {
@@ -34,9 +36,13 @@ WRITE_FORMATS: dict[str, tuple[str, str]] = {
     **documents.WRITE_FORMATS,
 }
 
+# Formats that carry private values on purpose: into another repository, or for the library's own use.
+MIGRATION_FORMATS = frozenset({"dspace-csv", "safbuilder-csv", "saf", "dim", "contentdm", "contentdm-compound"})
+_WORKING_FORMATS = frozenset({"csv", "xlsx", "jsonl"})
+
 _WRITERS = {
-    "dspace-csv": ("tables.write_dspace", "write_batch"),
-    "safbuilder-csv": ("tables.write_dspace", "write_safbuilder"),
+    "dspace-csv": ("tables.write_batch", "write_batch"),
+    "safbuilder-csv": ("tables.write_safbuilder", "write_safbuilder"),
     "contentdm": ("tables.write_contentdm", "write_items"),
     "contentdm-compound": ("tables.write_contentdm", "write_compounds"),
     "csv": ("tables.write_sheet", "write_csv"),
@@ -55,12 +61,20 @@ def known_format(name: str, formats: Collection[str], verb: str) -> str:
     raise DublintError(f"“{name}” is not a format that Dublint can {verb}.{hint} The formats are {', '.join(formats)}.")
 
 
-def write(records: Iterable[Record], format: str, out: Path, options: WriteOptions, lose: Lose) -> None:
+def is_public(format: str) -> bool:
+    """Whether the format is for harvesters and the public. Any is, unless it is listed here as private."""
+    return format not in MIGRATION_FORMATS | _WORKING_FORMATS
+
+
+def write(records: Iterable[Record], format: str, out: Path, options: WriteOptions, lose: Lose) -> Written | None:
     """Write the records, whole or not at all, telling `lose` of everything that the format can't carry."""
     format = known_format(format, WRITE_FORMATS, "write")
     if format in _WRITERS:
         module, function = _WRITERS[format]
-        writer = getattr(import_module(f"dublint.formats.{module}"), function)
+        writer: Writer = getattr(import_module(f"dublint.formats.{module}"), function)
     else:
         writer = documents.writer(format)
-    writer(records, out, options, lose)
+    if is_public(format):
+        privacy = options.privacy or privacy_of(options.profile)
+        records = (with_own_link(without_private(record, privacy, lose)) for record in records)
+    return writer(records, out, options, lose)

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from dublint.disk import atomic_file
 from dublint.formats.pieces import Trail
-from dublint.formats.source import Source, file_beside
+from dublint.formats.source import Original, Source, file_beside
 from dublint.model import DublintError, Edit, Loss, Record
 
 GZIP_MARK = b"\x1f\x8b\x08"
@@ -99,6 +99,9 @@ class GzipSource(Source):
     def gather(self, trails: Sequence[Trail]) -> None:
         self.inner.gather(trails)
         self._follow()
+
+    def originals(self) -> Iterator[Original]:
+        return self.inner.originals()
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return self.inner.open_file(record, name) or file_beside(self.path, name)

@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from dublint.formats.pieces import Misfit, Trail, gathered
 from dublint.model import Column, DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
+from dublint.profile.privacy import Privacy
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,16 @@ class ReadOptions:
     delimiter: str | None = None
     sheet: str | None = None
     cpd: tuple[Path, ...] = ()  # .cpd files, or folders of them
+
+
+class Original(NamedTuple):
+    """A record as its input had it, which is what the repository that it came from still holds."""
+
+    record: Record
+    columns: Sequence[tuple[str, str | None]] | None = None  # the fields and languages of its table, if it is a row
+    unread: frozenset[tuple[str, str | None]] = frozenset()  # the columns that its row stopped short of
+    lost: frozenset[str] = frozenset()  # fields of which values have since gone, though nobody asked for that
+    discarded: frozenset[str] = frozenset()  # fields of which a mapping has dropped values
 
 
 class Source(ABC):
@@ -52,6 +64,12 @@ class Source(ABC):
         """Complete the notices, after every piece has been read."""
         self.notices[:] = [*self.notices, *(one for one in gathered(trails) if one not in self.notices)]
 
+    def originals(self) -> Iterator[Original]:
+        """Each record as it was before Dublint changed it. Only a source of edited records has to say more."""
+        twin = copy(self)  # which may be read beside this one, without noticing everything a second time
+        twin.notices = []
+        yield from map(Original, twin)
+
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """The bytes of a file that a record names, if they came with the source."""
         return None
@@ -71,11 +89,22 @@ class WriteOptions:
     # Finds the bytes of an attached file, for formats that package them. None writes the metadata alone.
     open_file: Callable[[Record, str], BinaryIO | None] | None = None
     split: int | None = None  # the most records in one file
+    privacy: Privacy | None = None  # what a public format leaves out, where the profile alone does not decide it
+    original_of: Callable[[Record], Original] | None = None  # answers for the record that was taken last
+    one_file: bool = False  # the output goes where a second file can't
+    inputs: Sequence[Path] = ()  # which no further file may replace
+
+
+class Written(NamedTuple):
+    """What a writer has to say, if it chose its own files."""
+
+    paths: list[Path]
+    remarks: list[str]
 
 
 Lose = Callable[[Loss], None]
 # A writer is atomic: if reading the records or `lose` raises, nothing is left at the path.
-Writer = Callable[[Iterable[Record], Path, WriteOptions, Lose], None]
+Writer = Callable[[Iterable[Record], Path, WriteOptions, Lose], Written | None]
 
 
 def file_beside(source: Path, name: str) -> BinaryIO | None:

@@ -7,6 +7,8 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 Stage = Literal["new", "archived", "harvested"]
+# Older DSpace forms stored values with this tag. It names no language, yet DSpace keeps them apart from untagged ones.
+ANY_LANGUAGE = "*"
 
 
 class Trait(IntFlag):

@@ -19,6 +19,7 @@ RULE_NAMES = tuple(
     unknown-column misspelled-column field-not-carried overused-term
     repeated-identifier likely-duplicate variant-spelling same-item-title
     empty-value separator-spacing stray-quote surplus-cells encoding-guess uncertain-pages dspace-header dspace-row
-    dspace-package byte-order-mark read-repair unreadable-record partial-harvest skipped-content missing-file
+    dspace-version dspace-package byte-order-mark read-repair unreadable-record partial-harvest
+    skipped-content missing-file
     """.split()  # noqa: SIM905
 )

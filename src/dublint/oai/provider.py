@@ -7,11 +7,11 @@ from functools import cached_property
 
 from dublint.catalog import Catalog, Entry, Selection, Settings
 from dublint.formats.documents.carrying import legal
-from dublint.formats.documents.dcmi import is_private
 from dublint.formats.documents.identity import is_iri
 from dublint.formats.documents.namespaces import OAI, XSI, uri
 from dublint.formats.documents.payloads import namespace_and_schema, payload_xml
 from dublint.formats.documents.xml.markup import DECLARATION, markup, start_tag
+from dublint.formats.publishing import with_own_link
 from dublint.model import Record
 from dublint.oai.about import origins_of, provenance_xml, structure_xml
 from dublint.oai.protocol import SECONDS, first_second, last_second
@@ -199,9 +199,7 @@ class _Responder:
         return _wrapped("record", [self._header(entry), metadata, *(_wrapped("about", [part]) for part in about)])
 
     def _payload(self, record: Record, format: str) -> str:
-        profile = self._profile
-        public = record.with_fields({field: [] for field in record.fields if is_private(profile, field)})
-        return payload_xml(format, public, profile, lambda loss: None)
+        return payload_xml(format, with_own_link(record), self._profile, lambda loss: None)
 
 
 def _format(prefix: str) -> str:

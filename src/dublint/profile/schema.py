@@ -135,6 +135,9 @@ class FieldSpec(Section):
     repeatable: bool = setting(True, "Whether it may hold more than one value.")
     supplied: bool = setting(False, "The repository supplies it, so new records need not have it.")
     harvest_only: bool = setting(False, "Only harvested records may have it.")
+    private: bool | None = setting(
+        None, "`yes` keeps it out of everything public. `no` publishes it, even if it looks internal."
+    )
     level: Literal["object", "page", "both"] | None = setting(
         None, "In compound objects: only on the object, only on pages, or demanded of both."
     )

@@ -4,6 +4,10 @@ from dublint.model import Record, Trait
 from dublint.rules.rule import Example, Problem, Rule, Scope, ValueCheck, fails, passes, value_rule
 
 _NEW_ROW = {"id": "+", "collection": "12345/1"}
+# The entity types of DSpace and DSpace-CRIS that are no works. A site's own types are taken for works.
+_ENTITIES = frozenset(
+    {"person", "orgunit", "project", "funding", "journal", "journalvolume", "journalissue", "equipment", "event"}
+)
 
 
 @value_rule(
@@ -19,7 +23,7 @@ def double_colon(scope: Scope) -> ValueCheck | None:
     if Trait.DSPACE_BATCH not in scope.traits:
         return None
     problem = f"{scope.label} holds ::, where DSpace's importer will cut it short"
-    found = Problem(problem, "reword it, or enter this value through DSpace's own form")
+    found = Problem(problem, "leave this cell out of the batch, or import a new item as a package (saf)")
     # Looking for one character is many times quicker than looking for two.
     return lambda text: found if ":" in text and "::" in text else None
 
@@ -35,6 +39,11 @@ missing_collection = Rule(
 )
 
 
+def is_entity(record: Record) -> bool:
+    """Whether the record stands for a person, a body or the like, which has no title, date or author."""
+    return "dspace.entity.type" in record.fields and (record.first("dspace.entity.type") or "").lower() in _ENTITIES
+
+
 def lacks_collection(record: Record) -> Problem | None:
     if not record.collections and record.id == "+" and Trait.DSPACE_BATCH in record.traits:
         return Problem("A new item has no collection", "enter its collection's handle, or DSpace's import will fail")
@@ -48,15 +57,25 @@ RULES = (
         "dspace-header",
         "warning",
         "A heading of a DSpace batch file would be refused or misread.\n\n"
-        "The importer rejects `[*]` and repeated headings, and minds capitals and stray spaces.",
+        "The importer rejects `[*]`, repeated headings, and any heading that is no field's name, such as `filename`. "
+        "It minds capitals and stray spaces.",
         (Example(True, text="id,dc.title,dc.title[*]\n7,Mill ledger,\n"),),
     ),
     Rule(
         "dspace-row",
         "warning",
         "Rows of a DSpace batch file would be refused or damaged.\n\n"
-        "An id or action is not valid, a row is blank, or the text is not UTF-8, which is all that the importer reads.",
+        "An id or action is not valid, a collection is no Handle, a `rowName` is not found, a row is blank, or the "
+        "text is not UTF-8, which is all that the importer reads.",
         (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
+    ),
+    Rule(
+        "dspace-version",
+        "note",
+        "A DSpace batch file meets a limit that only some versions of DSpace have.\n\n"
+        "Version 7 and later refuse numeric ids. From 7.6.7, 8.4 and 9.3 an import takes 1,000 rows at most, and from "
+        "7.6.4, 8.2 and 9.0 an export stops at 500 items without a word. A site can change both numbers.",
+        (Example(True, text="id,dc.title\n7,Mill ledger\n"),),
     ),
     Rule(
         "dspace-package",

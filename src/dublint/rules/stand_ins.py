@@ -2,15 +2,16 @@
 
 from dublint.model import Trait
 from dublint.profile import ELEMENTS, Profile, element_of
+from dublint.profile.privacy import privacy_of
 from dublint.rules.rule import Scope
 
 SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
 
 
 def simple_elements(profile: Profile, name: str) -> list[str]:
-    """Where simple Dublin Core would hold a field's values: nowhere, for local elements and deposit history."""
+    """Where simple Dublin Core would hold a field's values: nowhere, for local elements and private fields."""
     meaning = profile.meaning(name)
-    if meaning == "dc.description.provenance":
+    if privacy_of(profile).hides_field(name):
         return []
     elements = [element_of(name), element_of(meaning), *(["dc.creator"] if meaning == "dc.contributor.author" else [])]
     return [element for element in dict.fromkeys(elements) if element in SIMPLE_FIELDS]

@@ -29,8 +29,9 @@ from dublint.profile import parse_profile
 from dublint.profile.yaml_text import MAX_YAML_BYTES, decode_text
 from dublint.web import api_models as models
 from dublint.web.profiles import Profiles
-from dublint.web.responses import download, page, suffix_for
+from dublint.web.responses import as_one_file, download, page, suffix_for
 from dublint.web.site import Site, ThisSite
+from dublint.web.wording import for_the_page
 
 router = APIRouter(prefix="/api", responses={400: {"model": models.Refusal}})
 
@@ -79,9 +80,11 @@ def convert(site: ThisSite, form: Annotated[models.ConvertForm, _MULTIPART]) -> 
         mapping = parse_mapping(*_text_of(form.mapping_file)) if form.mapping_file else None
         settings = conversion.ConvertOptions(format, target, mapping, strict=form.strict, check=options)
         done = conversion.convert(sources, out, settings)
+        out = as_one_file(done.outputs)
         parts = {
             "records": lambda: done.records,
             "losses": (loss._asdict() for loss in done.losses),
+            "remarks": [for_the_page(remark, out.parent) for remark in done.remarks],
             "findings": (one.to_json() for one in done.findings),
             "summary": lambda: done.summary and done.summary.to_json(),
         }

@@ -114,6 +114,7 @@ class Fixed(Checked):
 class Converted(BaseModel):
     records: int
     losses: list[Loss]
+    remarks: list[str] = Field(description="What to know before the file is imported.")
     findings: list[Finding]
     summary: Summary | None = Field(description="Null unless the records changed profile or went into a package.")
     file: File

@@ -3,6 +3,8 @@
 import base64
 import hashlib
 import re
+import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +99,16 @@ def own_page(html: str) -> HTMLResponse:
 def suffix_for(format: str) -> str:
     """A browser can't be sent a folder, so it gets a zip."""
     return WRITE_FORMATS[format][1] or ".zip"
+
+
+def as_one_file(paths: Sequence[Path]) -> Path:
+    """The file itself, or a zip of several beside the first."""
+    if len(paths) == 1:
+        return paths[0]
+    with zipfile.ZipFile(packed := paths[0].with_suffix(".zip"), "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in paths:
+            archive.write(path, path.name)
+    return packed
 
 
 def download(

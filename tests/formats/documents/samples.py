@@ -2,7 +2,8 @@
 
 import zipfile
 
-from dublint.formats.documents import open_document, writer
+from dublint import formats
+from dublint.formats.documents import open_document
 from dublint.formats.source import ReadOptions, WriteOptions
 from dublint.profile import load_profile
 
@@ -158,5 +159,5 @@ def titles(records):
 
 def write(format, records, path, open_file=None, profile=PROFILE):
     losses = []
-    writer(format)(records, path, WriteOptions(profile, open_file), losses.append)
+    formats.write(records, format, path, WriteOptions(profile, open_file), losses.append)
     return losses

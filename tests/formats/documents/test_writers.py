@@ -78,6 +78,11 @@ def test_records_survive_whole_or_the_losses_name_exactly_what_did_not(format, n
         again = list(source_at(Path(folder, name)))
     for before, after in zip(records, again, strict=True):
         named = {(loss.field, loss.value) for loss in losses if loss.record == before.number}
+        if format == "saf":  # the tag * names no language, so a new item goes without it
+            before.fields = {
+                field: [one._replace(lang=None) if one.lang == "*" else one for one in values]
+                for field, values in before.fields.items()
+            }
         assert {value[:2] for value in held(before) - held(after)} == named
 
 

@@ -42,7 +42,9 @@ def test_an_edit_of_every_record_reads_back_and_can_be_taken_back(tables, tmp_pa
 def test_a_dspace_export_converts_to_itself(corpus, tmp_path):
     source = opened(corpus / "dspace-csv" / "usn-theses.csv")
     assert all("::" in loss.value for loss in written(source, "dspace-csv", tmp_path / "out"))
-    assert texts(opened(tmp_path / "out")) == texts(source)
+    again = {record.id: record for path in tmp_path.iterdir() for record in opened(path)}
+    sent = [{name: held for name, held in one.items() if "::" not in "".join(held)} for one in texts(source)]
+    assert texts(again[record.id] for record in source) == sent
 
 
 def test_the_export_that_a_spreadsheet_damaged_is_refused(corpus):

@@ -157,7 +157,7 @@ def test_dspace_row(tmp_path):
         ("dc.title,id\nWeir,+\n", ["dspace-header"]),
         ("id,dc.title,dc.title[],dc.title[en]\n+,Weir,,\n", []),
         ("id,dc.title\n99/1,Weir\n", ["dspace-row"]),
-        ("id,action,dc.title\n+,withdraw,Weir\n7,delete,Lock\n", ["dspace-row"] * 2),
+        ("id,action,dc.title\n+,withdraw,Weir\n7,delete,Lock\n", ["dspace-row", "dspace-row", "dspace-version"]),
         ("id,dc.title\n+,Weir\n\n\n+,Lock\n", ["dspace-row"]),
         ("id,dc.subject\n+,Weirs||||Locks\n", ["empty-value"]),
         ("id,dc.title\n+,Weirs, locks\n+,Mills\n", ["surplus-cells"]),

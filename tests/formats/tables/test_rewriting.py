@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.formats.tables.changed_only import write_changed_only
-from dublint.model import DublintError, Edit, Value
+from dublint.model import Edit, Value
 from tests.formats.tables.helpers import adding, awkward_text, opened, replacing, saved, texts
 
 
@@ -111,20 +110,3 @@ def test_gzip_is_rewritten_as_gzip_in_place(tmp_path):
     assert path.read_bytes() == before
     source.rewrite([replacing(*source, "dc.title", "weir", "Weir")], path)
     assert gzip.decompress(path.read_bytes()) == b"dc.title\nWeir\n"
-
-
-def test_changed_only_holds_every_language_of_the_changed_fields(tmp_path):
-    header = "id,collection,dc.title,dc.title[en],dc.type,dc.subject\n"
-    source = opened(
-        saved(tmp_path, header + "1,9/1,weir,Dam,Text,Ice\n2,9/1,Lock,,Text,\n3,9/1,a::b,,text,\n+,9/1,m,,,\n")
-    )
-    first, _, third, new = source
-    edits = [replacing(first, "dc.title", "weir", "Weir"), replacing(third, "dc.type", "text", "Text")]
-    losses = write_changed_only(source, [*edits, replacing(new, "dc.title", "m", "M")], tmp_path / "out")
-    assert (tmp_path / "out").read_text() == "id,dc.title,dc.title[en],dc.type\n1,Weir,Dam,Text\n3,a::b,,Text\n"
-    assert [(loss.kind, loss.record) for loss in losses] == [("dropped", 4), ("misread", 3)]
-
-
-def test_changed_only_needs_dspace_ids(tmp_path):
-    with pytest.raises(DublintError, match="exported from DSpace"):
-        write_changed_only(opened(saved(tmp_path, "ID,Title\n1,Weir\n")), [], tmp_path / "out")

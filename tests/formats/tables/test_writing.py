@@ -79,8 +79,8 @@ def test_records_survive_a_sheet_or_the_losses_name_what_did_not(tmp_path_factor
 
 @given(st.lists(any_records, min_size=1, max_size=3))
 def test_records_survive_dspace_csv_or_the_losses_name_what_did_not(tmp_path_factory, records):
-    pairs, losses = round_trip(tmp_path_factory.mktemp("dspace"), records, "dspace-csv")
-    for record, read in pairs:
+    for record in records:  # each alone, since rows with other columns may need a file of their own
+        ((record, read),), losses = round_trip(tmp_path_factory.mktemp("dspace"), [record], "dspace-csv")
         named = {loss.value for loss in losses if loss.record == record.number}
         had = {record.id, record.parent, *record.collections, *record.extra.values(), *(f.name for f in record.files)}
         assert had - {None, "+", read.id, *read.collections} <= named
@@ -101,15 +101,6 @@ def test_a_contentdm_number_never_becomes_a_dspace_id(tmp_path):
     losses = written([title("W", id="7", stage="archived", traits=Trait.CONTENTDM)], "dspace-csv", tmp_path / "out")
     assert (tmp_path / "out").read_text() == "id,collection,dc.title\n+,,W\n"
     assert [(loss.field, loss.value) for loss in losses] == [("id", "7")]
-
-
-def test_merging_warns_of_the_empty_cells_that_would_delete(tmp_path):
-    first = opened(saved(tmp_path, "id,dc.title\n1,W\n+,L\n", "a.csv"))
-    second = opened(saved(tmp_path, "id,dc.title,dc.type\n2,M,Text\n3,N,\n", "b.csv"))
-    losses = written([*first, *second], "dspace-csv", tmp_path / "out")
-    assert [(loss.kind, loss.id, loss.field) for loss in losses if "deletes" in loss.reason] == [
-        ("misread", "1", "dc.type")
-    ]
 
 
 def test_splitting(tmp_path):

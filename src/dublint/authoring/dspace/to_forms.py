@@ -135,7 +135,8 @@ class _Form:
         demanded = spec.obligation == "required" or self._holds(spec.required_if, term)
         required = demanded and severity_of(profile, "missing-required", name) == "error"
         if required and (qualifiers := _qualifiers(profile, name)):
-            return _Input("qualdrop_value", True, spec.repeatable, qualifiers, "")
+            # DSpace refuses the whole file if such a box is not repeatable.
+            return _Input("qualdrop_value", True, True, qualifiers, "")
         if 0 < len(spec.terms) <= MAX_DROP_DOWN_TERMS:
             # A list that only advises may lack a type that has rules of its own, which could then not be chosen.
             is_open = name == TYPE_FIELD and severity_of(profile, "unknown-term", name) != "error"
@@ -185,7 +186,7 @@ class _Form:
             "obligation": said.rule == "missing-required"
             and said.severity == "error"
             and (not spec.one_of or bool(_qualifiers(profile, name))),
-            "repeatable": True,
+            "repeatable": not any(one.type == "qualdrop_value" for one in inputs),
             "use-instead": context is None or said.severity == "error",
             "kind": any(one.type == "date" or one.pairs == tuple(_LANGUAGES.items()) for one in inputs),
             "name-order": any(one.type == "name" for one in inputs),

@@ -13,11 +13,8 @@ _NOT_IN_STOCK = frozenset({
     "dc.identifier.eissn", "dc.identifier.handle", "dc.identifier.orcid", "dc.identifier.slug", "dc.language.rfc3066",
     "dc.rights.holder",
 })  # fmt: skip
-_NAMESPACES = {
-    "dc": "http://dublincore.org/documents/dcmi-terms/",
-    "dcterms": "http://purl.org/dc/terms/",
-    "local": "http://dspace.org/namespace/local/",
-}
+_STOCK_SCHEMAS = frozenset({"dc", "dcterms", "local", "dspace", "oaire", "datacite"})
+_SCHEMAS = "Before you load it, add each of these schemas on DSpace's Metadata Registry page, unless it is there:"
 _LOADING = "Load it with: [dspace]/bin/dspace registry-loader -metadata FILE"
 
 
@@ -36,14 +33,14 @@ def dspace_registry(profile: Profile) -> Export:
         remarks.append(
             Omission("DSpace already has this name in other capitals, and takes them for two fields.", recased)
         )
-    root = etree.Element("dspace-dc-types")
-    comment(root, f"The fields of {profile.title} that a new DSpace lacks, made by Dublint. {_LOADING}")
-    add(add(root, "dspace-header"), "title", profile.title)
     spellings = [spelling for spelling in own if spelling not in too_long]
-    for schema in dict.fromkeys(name_parts(spelling)[0] for spelling in spellings):
-        entry = add(root, "dc-schema")
-        add(entry, "name", schema)
-        add(entry, "namespace", _NAMESPACES.get(schema, f"urn:dublint:schema:{schema}"))
+    # The loader would overwrite the namespace of a schema that the site has, and no profile tells which it has.
+    schemas = tuple(dict.fromkeys(name_parts(one)[0] for one in spellings if name_parts(one)[0] not in _STOCK_SCHEMAS))
+    first = f" {_SCHEMAS} {', '.join(schemas)}." if schemas else ""
+    remarks += [Omission(first.strip())] if schemas else []
+    root = etree.Element("dspace-dc-types")
+    comment(root, f"The fields of {profile.title} that a new DSpace lacks, made by Dublint.{first} {_LOADING}")
+    add(add(root, "dspace-header"), "title", profile.title)
     for spelling in spellings:
         entry = add(root, "dc-type")
         for tag, part in zip(("schema", "element", "qualifier"), name_parts(spelling), strict=True):

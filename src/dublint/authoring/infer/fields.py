@@ -15,6 +15,7 @@ from dublint.formats import Source
 from dublint.formats.tables.headings import bare, read_heading
 from dublint.model import DublintError, Record, Trait, Value
 from dublint.profile import ELEMENTS, FieldSpec, Profile, element_of, load_profile
+from dublint.profile.privacy import privacy_of
 from dublint.profile.references import FIELD_NAME
 
 # Gaps in these are faults in any repository. Elsewhere they may be items to which the field does not apply.
@@ -106,7 +107,9 @@ def _settings(name: str, seen: FieldEvidence, evidence: Evidence) -> Settings:
     if spec.supplied:
         settings["supplied"] = True
     is_type = element_of(meaning) == "dc.type"
-    values = value_settings(seen, spec.kind, is_type, Trait.CONTENTDM in evidence.traits)
+    # A list of terms or a default would quote the values.
+    is_private = any(privacy_of(shared).hides(name, text) for text in seen.counts)
+    values = {} if is_private else value_settings(seen, spec.kind, is_type, Trait.CONTENTDM in evidence.traits)
     rules |= values.pop("rules", {})
     # Where the kind makes a list of the cell, the values were not counted as a check will count them.
     splits = "kind" in values and values["kind"].value in _OFTEN_REPEATED and values["kind"].value != "prose"
@@ -163,8 +166,8 @@ def _sound_terms(checker: Checker, name: str, terms: Noted | None) -> Settings:
 
 
 def _example(checker: Checker, name: str, seen: FieldEvidence) -> Settings:
-    """The commonest short value that passes. The deposit history is private."""
-    if checker.profile.fields[name].terms or checker.profile.meaning(name) == "dc.description.provenance":
+    """The commonest short value that passes. A guide is published, so a private field gets none."""
+    if checker.profile.fields[name].terms or privacy_of(checker.profile).hides_field(name):
         return {}
     short = [text for text, _ in seen.counts.most_common() if len(text) <= _LONGEST_EXAMPLE and "@" not in text]
     if checker.profile.fields[name].kind == "title":

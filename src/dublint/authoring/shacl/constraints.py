@@ -7,6 +7,7 @@ from dublint.authoring.expressions import any_of, literal
 from dublint.authoring.shacl.turtle import Node, named
 from dublint.formats.documents import dcmi
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
+from dublint.profile.privacy import privacy_of
 from dublint.rules.damage import PLACEHOLDER
 from dublint.values.identifiers import BEFORE_A_HANDLE
 
@@ -120,13 +121,14 @@ def includes(text: str) -> Node:
 def path_of(profile: Profile, names: Sequence[str]) -> object:
     """The path to the values of any of these fields."""
     iris: list[str | None] = []
+    is_private = privacy_of(profile).hides_field
     for name in names:
         if not name.endswith(".*"):
-            iris.append(dcmi.rdf_property(profile, name))
+            iris.append(None if is_private(name) else dcmi.rdf_property(profile, name))
             continue
         # A qualifier that the profile does not know still comes under its element's term.
         term = dcmi.term_of(profile, name[:-2])
-        family = [one for one in profile.fields if element_of(one) == name[:-2] and not dcmi.is_private(profile, one)]
+        family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
         iris += [*(dcmi.rdf_property(profile, one) for one in family), *([dcmi.TERMS + term.name] if term else [])]
     paths = tuple(named(iri) for iri in dict.fromkeys(iris) if iri)
     if None in iris or not paths:

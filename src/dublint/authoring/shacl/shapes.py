@@ -30,6 +30,7 @@ from dublint.authoring.shacl.turtle import Name, Node, named
 from dublint.formats.documents import dcmi
 from dublint.formats.documents.carrying import legal
 from dublint.profile import Profile, templates
+from dublint.profile.privacy import privacy_of
 
 # Every combination of a field's contexts is worked out, because a later one overrides an earlier one.
 MAX_CONTEXTS_ON_A_FIELD = 10
@@ -132,7 +133,7 @@ class _Shapes:
 
     def _demands(self, name: str, contexts: tuple[str, ...]) -> dict[str, _Demand]:
         profile = self._within(contexts)
-        if dcmi.is_private(self._profile, name):
+        if privacy_of(self._profile).hides_field(name):
             return {}
         messages = {one.rule: one.text for one in field_sentences(profile, name)} | _MESSAGES
         found = {}

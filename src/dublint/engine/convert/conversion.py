@@ -13,6 +13,8 @@ from dublint.engine.check import Check, Progress
 from dublint.engine.convert.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.engine.convert.compounds import shaped, wants_text_alone
 from dublint.engine.convert.dspace_import import DSpaceImport
+from dublint.engine.convert.exposure import Exposure
+from dublint.engine.convert.originals import Originals
 from dublint.engine.convert.output import PACKAGES, output_format, protect_inputs, refuse_misfits
 from dublint.engine.convert.stream import ConvertedSource, Crossing, cross
 from dublint.engine.crosswalk import Change, Crosswalk, Mapping
@@ -21,16 +23,18 @@ from dublint.engine.options import CheckOptions
 from dublint.engine.workers import Workers
 from dublint.formats import Source, WriteOptions, write
 from dublint.formats.documents.saf_import import NO_CONTENTS
-from dublint.formats.tables.layout import DSPACE_COLLECTION
+from dublint.formats.names import MIGRATION_FORMATS, is_public
+from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_HANDLE
 from dublint.formats.tables.output import part_paths
 from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
 from dublint.profile import Profile
+from dublint.profile.privacy import Privacy, privacy_of
 
 FILE_NOT_FOUND = "The file was not found, so it is not in the package"
 # Faults of the input that are gone once it has been written anew, or that the loss report tells.
 _RULES_OF_THE_INPUT = (
     *("missing-collection", "double-colon", "byte-order-mark", "missing-file"),
-    *("dspace-header", "dspace-row", "dspace-package"),
+    *("dspace-header", "dspace-row", "dspace-version", "dspace-package"),
 )
 _UNLISTED = "The item has no contents file, so none of its files is taken"
 _NOT_READ = ("unreadable-record", "skipped-content")
@@ -48,6 +52,8 @@ class ConvertOptions:
     collection: str | None = None  # a DSpace collection for every record
     keep_unmapped: bool = False
     check: CheckOptions = field(default_factory=CheckOptions)
+    one_file: bool = False  # the output goes where a second file can't
+    privacy: Privacy | None = None  # where more profiles have a say than those of the sources and the target
 
 
 @dataclass
@@ -99,7 +105,6 @@ def convert(
         if any(loss.reason != DROPPED_BY_MAPPING for loss in trial.losses):
             raise LossyConversion(trial)
     done = run.write(out)
-    done.outputs = part_paths(out, done.records, run.options.split)
     if run.options.to_profile or done.format in PACKAGES:
         run.check(done, check_progress)
     return done
@@ -121,6 +126,8 @@ class _Run:
         refuse_misfits(self._format, options.split, options.files)
         inputs = [*(str(source.path) for source in sources), *([options.mapping.name] if options.mapping else [])]
         protect_inputs(out, inputs, in_parts=options.split is not None)
+        self._inputs = [*map(Path, inputs)]
+        self._originals = Originals()
         self._profile = options.to_profile or sources[0].profile
         self._crosswalk = Crosswalk(
             sources[0].profile,
@@ -130,7 +137,11 @@ class _Run:
             options.keep_unmapped,
             options.check.date_order,
         )
-        crossing = Crossing(self._crosswalk, options.check.stage, _collections(options.collection))
+        self._privacy = privacy_of(*(options.privacy or privacy_of(sources[0].profile)).profiles, self._profile)
+        withheld = self._privacy if is_public(self._format) else None
+        crossing = Crossing(
+            self._crosswalk, options.check.stage, _collections(options.collection, self._format), withheld
+        )
         self._sources = [ConvertedSource(source, self._profile, crossing) for source in sources]
         is_package = self._format in PACKAGES and not wants_text_alone(self._format, out)
         self._attachments = [Attachments(source, options.files) for source in sources if is_package or options.files]
@@ -146,11 +157,21 @@ class _Run:
                 return io.BytesIO() if attachments.has(record, name) else None
             return attachments.open(record, name)
 
-        options = WriteOptions(self._profile, open_file if self._attachments else None, self.options.split)
+        options = WriteOptions(
+            self._profile,
+            open_file if self._attachments else None,
+            self.options.split,
+            self._privacy,
+            self._originals,
+            self.options.one_file,
+            self._inputs,
+        )
         with shaped(self._format, out) as path, ExitStack() as stack:
             for attachments in self._attachments:
                 stack.callback(attachments.close)
-            write(self._records(done), self._format, path, options, done.losses.append)
+            written = write(self._records(done), self._format, path, options, done.losses.append)
+        done.outputs = written.paths if written else part_paths(out, done.records, self.options.split)
+        done.remarks += written.remarks if written else ()
         if wants_text_alone(self._format, out) and out.is_dir() and not trial:
             done.remarks.append(f"Each compound object needs a text file of its own, so {out} is a folder of them.")
         if missing := sum(len(one.missing) for one in self._attachments):
@@ -162,8 +183,13 @@ class _Run:
 
     def _records(self, done: Conversion) -> Iterator[Record]:
         batch = DSpaceImport(self._format) if self._format in ("dspace-csv", "saf") else None
+        exposure = (
+            Exposure(self._privacy, "contentdm" not in self._format) if self._format in MIGRATION_FORMATS else None
+        )
         for number, (source, crossed) in enumerate(cross(self._sources, self._workers)):
+            self._originals.begin(source.original)
             for record, losses, changes in crossed:
+                self._originals.advance(losses)
                 done.records += 1
                 done.losses.extend(losses)
                 done.changes.extend(changes)
@@ -173,13 +199,16 @@ class _Run:
                     elif notice.problem == NO_CONTENTS:
                         done.losses.append(Loss.of(record, "dropped", _UNLISTED, "file", notice.value))
                 if batch:
-                    batch.see(record, source)
+                    batch.see(record)
+                if exposure:
+                    exposure.see(record)
                 yield self._packed(record, number, done) if self._attachments else record
                 if self._progress and done.records % 200 == 0:
                     self._progress(done.records)
             for notice in source.notices:
                 _tell(notice, source, done)
-        done.remarks += batch.remarks(min(done.records, self.options.split or done.records)) if batch else ()
+        done.remarks += batch.remarks() if batch else ()
+        done.remarks += exposure.remarks() if exposure else ()
 
     def _packed(self, record: Record, source_number: int, done: Conversion) -> Record:
         """DSpace's import stops at a file that is listed and absent, so such a file is taken off the list."""
@@ -204,8 +233,10 @@ class _Run:
         done.summary = check.summary
 
 
-def _collections(handle: str | None) -> tuple[str, ...]:
-    if handle is not None and not DSPACE_COLLECTION.fullmatch(handle.strip()):
+def _collections(handle: str | None, format: str) -> tuple[str, ...]:
+    if handle is not None and not (DSPACE_HANDLE if format == "dspace-csv" else DSPACE_COLLECTION).fullmatch(
+        handle.strip()
+    ):
         raise DublintError(f"“{handle}” is not a collection's handle. Write it like 123456789/42.")
     return (handle.strip(),) if handle else ()
 

@@ -9,8 +9,10 @@ from dublint.engine.crosswalk import Crossed, Crosswalk
 from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.pieces import Trail
-from dublint.model import Column, Record, Stage
+from dublint.formats.publishing import without_private
+from dublint.model import Column, Loss, Record, Stage
 from dublint.profile import Profile
+from dublint.profile.privacy import Privacy
 
 _CrossedBatch = tuple[set[str], list[Crossed]]  # with the fields that the records had before
 
@@ -22,13 +24,18 @@ class Crossing:
     crosswalk: Crosswalk
     stage: Stage | None
     collections: tuple[str, ...]
+    withheld: Privacy | None  # for a public format: these values go first, or a mapping could disguise them
 
     def apply(self, record: Record) -> Crossed:
         if self.stage:
             record = replace(record, stage=self.stage)
         if record.notices:  # untidy separators are gone once the cell is written anew
             record = replace(record, notices=tuple(notice for notice in record.notices if not notice.tidy))
+        private: list[Loss] = []
+        if self.withheld:
+            record = without_private(record, self.withheld, private.append)
         crossed = self.crosswalk.apply(record)
+        crossed.losses[:0] = private
         if self.collections:
             return crossed._replace(record=replace(crossed.record, collections=self.collections))
         return crossed

@@ -12,6 +12,7 @@ from dublint.engine.crosswalk.places import Place, Places
 from dublint.formats.contentdm_habits import split_terms
 from dublint.model import Record, Trait, Value
 from dublint.profile import Profile
+from dublint.profile.privacy import privacy_of
 
 NO_FIELD = "The target profile has no field for it"
 
@@ -51,6 +52,7 @@ class Automatic:
             if spec.stated & _ROUTING or spec.obligation == "not-used" or field.lower() not in target.fields
         )
         self._places = lru_cache(_CACHED_CONTEXTS)(lambda contexts: Places(target, contexts, date_order))
+        self._privacy = privacy_of(source, target)
         self._reading = lru_cache(_CACHED_FIELDS)(self._understand)
 
     def apply(self, record: Record, ledger: Ledger, untouched: Collection[str] = ()) -> Record:
@@ -88,6 +90,12 @@ class Automatic:
         waiting = []
         for part in with_extents_joined(parts) if places.joins_extents else parts:
             found = places.find(part.meaning, part.field)
+            if found and self._privacy.hides_field(part.field):
+                # Among the values of a public field, nobody could tell it apart again.
+                found = [place for place in found if self._privacy.hides_field(place.field)]
+                if not found:
+                    fields.keep(part)
+                    continue
             if not (found and found[0].nearness == "same" and self._put(part, found[0], fields)):
                 waiting.append((part, found))
         # Simple Dublin Core pools a repository's own timestamps with the item's date, which has the first claim.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
 
 from dublint.disk import Spool
 from dublint.engine.options import CheckOptions
@@ -12,13 +13,16 @@ from dublint.engine.repair.change import Change
 from dublint.engine.repair.change_log import undo_data, write_log
 from dublint.engine.repair.draft import WHOLE, Draft, deliver, is_copy, reopen
 from dublint.engine.repair.outputs import Outputs
-from dublint.engine.repair.planning import BATCH, Edits, FileFinder, RepairPlan
+from dublint.engine.repair.planning import FileFinder, RepairPlan
 from dublint.engine.repair.read_back import checked_draft
 from dublint.engine.repair.repairer import RepairOptions
 from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.packed import Scratch
-from dublint.model import DublintError, Edit, Loss
+from dublint.model import DublintError, Loss
+
+if TYPE_CHECKING:
+    from dublint.engine.repair.batch_edit import BatchEdit
 
 
 @dataclass
@@ -30,7 +34,8 @@ class Fixed:
     files: FileFinder  # counts the attached files that were looked for in vain
     changes: Spool[Change] = field(default_factory=Spool)
     losses: Spool[Loss] = field(default_factory=Spool)  # fixes that were not made, and warnings about the output
-    out: Path | None = None  # None if no file was written
+    remarks: list[str] = field(default_factory=list)  # what to know before the output is imported
+    outputs: list[Path] = field(default_factory=list)  # a batch edit may take several files
     log: Path | None = None
 
     @property
@@ -48,21 +53,24 @@ def fix_source(
     workers: Workers | None = None,
 ) -> Fixed:
     """`files` is a folder of the records' attached files, where they are not with the source."""
-    target = outputs.target(source)
+    target, checking = outputs.target(source), checking or CheckOptions()
     finder = FileFinder(source, files)
     try:
         stamp = _stamp(source.path)
-        plan = RepairPlan(source, checking or CheckOptions(), repairing or RepairOptions(), finder, progress, workers)
+        plan = RepairPlan(source, checking, repairing or RepairOptions(), finder, progress, workers)
         fixed = Fixed(plan.records, source, finder, losses=plan.refusals)
         if outputs.changed_only:
-            batch = Scratch("batch.csv")
-            draft, changed = _draft_batch(source, plan, fixed, batch.path), {WHOLE: batch.path}
+            draft, batch = _batch_edit(source, plan, checking.partial, outputs, fixed)
         else:
             draft, fixed.changes = checked_draft(source, plan.planned, fixed.losses)
-            changed = draft.changed_members()
+            if source.columns:
+                _warn_of_import(source, draft, fixed)
         if _stamp(source.path) != stamp:
             raise DublintError.at(source.name, "this was saved again while it was being fixed. Nothing was written.")
-        _write(source, changed, outputs, target, fixed)
+        if outputs.changed_only:
+            _write_batch(source, batch, outputs, target, fixed)
+        else:
+            _write(source, draft.changed_members(), outputs, target, fixed)
         if target and not outputs.changed_only and (target.is_file() or target.is_dir()):
             fixed.source = reopen(source, target, source.name if outputs.in_place else str(target))
         else:
@@ -78,30 +86,56 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return None if path.is_dir() else (path.stat().st_size, path.stat().st_mtime_ns)
 
 
-def _draft_batch(source: Source, plan: RepairPlan, fixed: Fixed, batch: Path) -> Draft:
-    """Writes the batch edit. The draft is the whole table as DSpace will have it after the import."""
-    from dublint.formats.tables.changed_only import write_changed_only
+def _batch_edit(
+    source: Source, plan: RepairPlan, partial: bool, outputs: Outputs, fixed: Fixed
+) -> tuple[Draft, "BatchEdit"]:
+    """The draft is the whole table as DSpace will have it after the import."""
+    from dublint.engine.repair.batch_edit import BatchEdit
 
-    losses = write_changed_only(source, Edits(plan.planned), batch)
-    fixed.losses.extend(losses)
-    left: dict[int | None, set[str | None]] = {}
-    for loss in losses:
-        if loss.kind == "dropped":
-            left.setdefault(loss.record, set()).add(loss.field)
-    edits: Spool[Edit] = Spool(batch=BATCH)
-    for edit, changes in plan.planned:
-        names = left.get(edit.number, set())
-        fixed.changes.extend(change for change in changes if names.isdisjoint({change.field, change.moved_to} - {None}))
-        fields = {name: values for name, values in edit.fields.items() if name not in names}
-        columns = {slot for slot, column in enumerate(source.columns) if column.field in names}
-        edits.append(Edit(edit.number, fields, edit.tidy - columns))
-    return Draft(source, edits)
+    is_device = outputs.out is not None and outputs.out.exists() and not outputs.out.is_file()
+    batch = BatchEdit(source, plan.planned, partial, one_file=is_device or outputs.stream is not None)
+    fixed.changes = batch.made
+    fixed.losses.extend(batch.losses)
+    return Draft(source, batch.edits), batch
+
+
+def _write_batch(source: Source, batch: "BatchEdit", outputs: Outputs, target: Path | None, fixed: Fixed) -> None:
+    from dublint.formats.tables.batch_files import remarks_on, save_batch
+
+    scratch = Scratch("batch.csv")
+    if target:
+        fixed.outputs = save_batch(
+            batch.files, batch.headings, target, keep=[source.path, *filter(None, [outputs.log])]
+        )
+    elif outputs.stream:
+        _copy(save_batch(batch.files, batch.headings, scratch.path)[0], outputs.stream)
+    if outputs.log:
+        fixed.log = outputs.log
+        write_log(outputs.log, fixed.changes, None)
+    fixed.remarks += remarks_on(batch.files, fixed.outputs)
+
+
+def _warn_of_import(source: Source, draft: Draft, fixed: Fixed) -> None:
+    from dublint.formats.tables.import_warnings import import_warnings, is_harm
+
+    fixed.losses.extend(import_warnings(source, draft.open()))
+    if any(map(is_harm, fixed.losses)):
+        fixed.remarks.append(
+            "Warning: it is not safe to import this whole file into DSpace. It would harm items, as listed under "
+            "“beware”. For a file that is safe to import, fix the export with --changed-only."
+        )
+
+
+def _copy(path: Path, stream: BinaryIO) -> None:
+    with path.open("rb") as content:
+        shutil.copyfileobj(content, stream)
+    stream.flush()
 
 
 def _write(source: Source, changed: dict[str, Path], outputs: Outputs, target: Path | None, fixed: Fixed) -> None:
     if changed or outputs.log:
         fixed.log = outputs.log_for(source)
-    if fixed.log and (target or outputs.stream) and not outputs.changed_only:
+    if fixed.log and (target or outputs.stream):
         # Even a file that stays the same is recorded, so that `undo` can tell if it changes later.
         recorded = changed if changed or source.path.is_dir() else {WHOLE: source.path}
         with undo_data(fixed.log, source.path, recorded, target, len(fixed.changes)) as data:
@@ -109,9 +143,7 @@ def _write(source: Source, changed: dict[str, Path], outputs: Outputs, target: P
     elif fixed.log:
         write_log(fixed.log, fixed.changes, None)
     if outputs.stream:
-        with changed.get(WHOLE, source.path).open("rb") as content:
-            shutil.copyfileobj(content, outputs.stream)
-        outputs.stream.flush()
+        _copy(changed.get(WHOLE, source.path), outputs.stream)
     elif target and (changed or not outputs.in_place):
         try:
             deliver(source.path, changed, target)
@@ -120,4 +152,4 @@ def _write(source: Source, changed: dict[str, Path], outputs: Outputs, target: P
             if fixed.log and not any(is_copy(target / member, new) for member, new in changed.items()):
                 fixed.log.unlink(missing_ok=True)
             raise
-        fixed.out = target
+        fixed.outputs = [target]

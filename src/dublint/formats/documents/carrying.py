@@ -4,15 +4,13 @@ import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
-from dublint.formats.documents import dcmi
 from dublint.formats.documents.dialect import CACHED_NAMES, dspace_parts
 from dublint.formats.documents.xml.repair import ILLEGAL
 from dublint.formats.source import Lose
-from dublint.model import Loss, LossKind, Record, Value
+from dublint.model import ANY_LANGUAGE, Loss, LossKind, Record, Value
 from dublint.profile import Profile
 from dublint.values.languages import bcp47
 
-PRIVATE = "The deposit history holds e-mail addresses, so it stays out"
 _ILLEGAL_AT_EDGE = re.compile(rf"\A{ILLEGAL.pattern}++|(?<!{ILLEGAL.pattern}){ILLEGAL.pattern}++\Z")
 _language_tag = lru_cache(CACHED_NAMES)(bcp47)
 
@@ -53,18 +51,15 @@ def dspace_values(record: Record, profile: Profile, lose: Lose, authority: bool)
             yield name, kept
 
 
-def published_values(record: Record, profile: Profile, field: str, lose: Lose) -> Iterator[Value]:
+def published_values(record: Record, field: str, lose: Lose) -> Iterator[Value]:
     """The field's values for the world outside DSpace, whose language tags are BCP 47."""
-    if dcmi.is_private(profile, field):
-        drop_field(record, field, PRIVATE, lose)
-        return
     for original, value in _legal_values(record, field, lose):
         if value.text.isspace():
             lose(Loss.of(record, "dropped", "The value is only white space", field, original))
             continue
         if value.lang is not None:
             tag = _language_tag(value.lang)
-            if value.lang and not tag:
+            if value.lang not in ("", ANY_LANGUAGE) and not tag:
                 lose(
                     Loss.of(
                         record, "flattened", "The language tag names no language, so it is left out", field, original

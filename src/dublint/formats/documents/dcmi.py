@@ -7,6 +7,7 @@ from urllib.parse import quote
 from dublint.formats.documents.dialect import CACHED_NAMES
 from dublint.formats.documents.namespaces import DCTERMS, uri
 from dublint.profile import ELEMENTS, Profile, element_of
+from dublint.profile.privacy import privacy_of
 
 TERMS = uri(DCTERMS)
 OWN = "urn:dublint:"
@@ -36,12 +37,6 @@ class XmlName(NamedTuple):
     prefix: str
     name: str
     exact: bool
-
-
-@lru_cache(CACHED_NAMES)
-def is_private(profile: Profile, field: str) -> bool:
-    """DSpace's deposit history holds e-mail addresses, and is never published."""
-    return "dc.description.provenance" in (field, profile.meaning(field))
 
 
 @lru_cache(CACHED_NAMES)
@@ -91,14 +86,12 @@ def xml_name(profile: Profile, field: str, simple: bool) -> XmlName | None:
 
 
 @lru_cache(CACHED_NAMES)
-def rdf_property(profile: Profile, field: str) -> str | None:
-    """The property that tells the field's values from other fields' in RDF. None if they are never published.
+def rdf_property(profile: Profile, field: str) -> str:
+    """The property that tells the field's values from other fields' in RDF.
 
     It is a DCMI term if one means just what the field does. Otherwise it is the field's own, and each value is
     also stated with the broader term, if `term_of` gives one.
     """
-    if is_private(profile, field):
-        return None
     term = term_of(profile, field)
     if term and term.exact and not _shares_term(profile, field, term.name):
         return TERMS + term.name
@@ -118,5 +111,6 @@ def _shares_term(profile: Profile, field: str, name: str) -> bool:
         return False
     others = (other for other in profile.fields if other != field and not other.startswith("dcterms."))
     return any(
-        (term := term_of(profile, other)) and term.name == name and not is_private(profile, other) for other in others
+        (term := term_of(profile, other)) and term.name == name and not privacy_of(profile).hides_field(other)
+        for other in others
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from dublint.formats.documents import dcmi
-from dublint.formats.documents.carrying import PRIVATE, drop_field, dspace_values, published_values
+from dublint.formats.documents.carrying import drop_field, dspace_values, published_values
 from dublint.formats.documents.dim import dim_attributes
 from dublint.formats.documents.namespaces import USUAL_PREFIXES, uri
 from dublint.formats.documents.xml.markup import markup, start_tag
@@ -41,7 +41,7 @@ _START_TAGS = {
 
 
 def payload_xml(format: str, record: Record, profile: Profile, lose: Lose, margin: str = "") -> str:
-    """The record's metadata as one element. `margin` indents every line after the first."""
+    """The record's metadata as one element, private values and all. `margin` indents every line after the first."""
     elements: Iterable[str]
     if format == "dim":
         values = dspace_values(record, profile, lose, authority=True)
@@ -56,15 +56,11 @@ def _dublin_core(record: Record, profile: Profile, simple: bool, lose: Lose) -> 
     for field in record.fields:
         name = dcmi.xml_name(profile, field, simple)
         if name is None:
-            reason = (
-                PRIVATE
-                if dcmi.is_private(profile, field)
-                else f"{'Simple ' if simple else ''}Dublin Core has no element for the field"
-            )
+            reason = f"{'Simple ' if simple else ''}Dublin Core has no element for the field"
             drop_field(record, field, reason, lose)
             continue
         tag = f"{name.prefix}:{name.name}"
-        for value in published_values(record, profile, field, lose):
+        for value in published_values(record, field, lose):
             if not name.exact:
                 lose(Loss.of(record, "flattened", f"The field falls back to {tag}", field, value.text))
             lang = value.lang if simple or name.name not in _UNTAGGED_IN_QDC else None

@@ -68,7 +68,7 @@ def _nodes(records: Iterable[Record], profile: Profile, lose: Lose) -> Iterator[
         fields |= dict.fromkeys(record.fields)
     for field in fields:
         own = dcmi.rdf_property(profile, field)
-        if own and own.startswith(dcmi.FIELDS):
+        if own.startswith(dcmi.FIELDS):
             statements = {f"{uri(RDFS)}label": [Object(legal(profile.label(field)))]}
             if term := dcmi.term_of(profile, field):
                 statements[f"{uri(RDFS)}subPropertyOf"] = [Object(dcmi.TERMS + term.name, is_iri=True)]
@@ -88,7 +88,7 @@ def _statements(record: Record, profile: Profile, lose: Lose) -> dict[str, list[
     for field in record.fields:
         term, holds_iris = dcmi.term_of(profile, field), dcmi.holds_iris(profile, field)
         properties = dict.fromkeys((term and dcmi.TERMS + term.name, dcmi.rdf_property(profile, field)))
-        for value in published_values(record, profile, field, lose):
+        for value in published_values(record, field, lose):
             linked = holds_iris and is_iri(value.text)
             for property in filter(None, properties):
                 statements[property].append(Object(value.text, None if linked else value.lang, linked))

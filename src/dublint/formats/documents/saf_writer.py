@@ -13,6 +13,7 @@ from dublint.formats.documents.package_output import NewMember, new_package, num
 from dublint.formats.documents.packages import copy_file
 from dublint.formats.documents.saf import CONTROL_FILES, REGISTERED, dublin_core_file, metadata_file
 from dublint.formats.documents.saf_import import METADATA_START
+from dublint.formats.dspace_items import as_new_item
 from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.model import AttachedFile, DublintError, Loss, Record
@@ -23,7 +24,7 @@ _MAX_NAME_BYTES = 240
 def write_saf(records: Iterable[Record], path: Path, options: WriteOptions, lose: Lose) -> None:
     with new_package(path) as new_member:
         for number, record in enumerate(records, 1):
-            _write_item(record, f"item_{numbered(number)}/", new_member, options, lose)
+            _write_item(as_new_item(record, lose), f"item_{numbered(number)}/", new_member, options, lose)
 
 
 def _write_item(record: Record, folder: str, new_member: NewMember, options: WriteOptions, lose: Lose) -> None:

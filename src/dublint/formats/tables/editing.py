@@ -44,7 +44,7 @@ class Editor:
             found = next((pair for pair in rows if pair[1].number == edit.number), None)
             if found is None:
                 raise ValueError(f"record {edit.number} is not in the table, or the edits are out of order")
-            change = self._change(*found, edit)
+            change = self.change(*found, edit)
             if change.cells or change.added:
                 yield *found, change
 
@@ -59,7 +59,8 @@ class Editor:
         reason = "The column is new. On re-import, its empty cells delete what DSpace holds there for those items"
         return Loss("misread", reason, column.field, self.heading(column), self._table.name)
 
-    def _change(self, row: Row, record: Record, edit: Edit) -> RowChange:
+    def change(self, row: Row, record: Record, edit: Edit) -> RowChange:
+        """The cells that make the edit. A field that they can't hold is left as it is, and added to `losses`."""
         wanted = {name: record.fields.get(name, []) for slot in edit.tidy if (name := self._field_at(slot))}
         wanted |= edit.fields
         planned: dict[str, dict[Target, str]] = {}
@@ -151,7 +152,7 @@ class Editor:
     def _home(self, name: str, lang: str | None, taken: set[Target]) -> Target:
         """Where an added value goes: the first empty column of its field and language, or else the last."""
         own = [(slot, column) for slot, column in enumerate(self._layout.columns) if column.field == name]
-        homes: list[Target] = [slot for slot, column in own if column.lang == lang and "[*]" not in column.heading]
+        homes: list[Target] = [slot for slot, column in own if column.lang == lang]
         homes = homes or [slot for slot, column in own if not column.lang and not lang] or [NewColumn(name, lang)]
         if (empty := next((home for home in homes if home not in taken), None)) is not None:
             return empty

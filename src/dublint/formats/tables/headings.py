@@ -70,7 +70,7 @@ def read_heading(heading: str, profile: Profile) -> Heading:
     name = field or text.lower()
     is_name = name == text.lower()
     dotted = is_name and bool(DOTTED.fullmatch(text))
-    return Heading(name, text if is_name else None, None if lang == "*" else lang, field is not None, dotted)
+    return Heading(name, text if is_name else None, lang, field is not None, dotted)
 
 
 def _field(text: str, profile: Profile) -> str | None:

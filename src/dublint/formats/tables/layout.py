@@ -13,7 +13,8 @@ from dublint.profile import Profile
 from dublint.values.identifiers import UUID
 
 DSPACE_ID = re.compile(rf"{UUID}|[0-9]+")
-DSPACE_COLLECTION = re.compile(rf"\d[\d.]*/[\w.-]+|{UUID}")
+DSPACE_HANDLE = re.compile(r"\d[\d.]*/[\w.-]+")
+DSPACE_COLLECTION = re.compile(rf"{DSPACE_HANDLE.pattern}|{UUID}")
 AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
 # An export's own columns whose names a collection may also give to its fields.
 _EVERYDAY_NAMES = ("OCLC number", "Date created", "Date modified", "Thumbnail URL")
@@ -124,16 +125,19 @@ class Layout:
             return False
         if self.uses_names and (self.headings[0] == "id" or self._holds("collection", DSPACE_COLLECTION)):
             return True
-        ids = self._sampled("id")
+        ids = self.sampled("id")
+        if len(words := set(filter(None, self.words))) > 1 and words <= {"id", "collection", "action", "rowname"}:
+            return any(map(DSPACE_ID.fullmatch, ids)) or "+" in ids  # a batch that only moves or withdraws items
         return bool(ids) and all(one == "+" or (self.uses_names and re.fullmatch(UUID, one)) for one in ids)
 
-    def _sampled(self, word: str) -> list[str]:
+    def sampled(self, word: str) -> list[str]:
+        """The first value of each sampled cell under a heading."""
         slot = self.words.index(word) if word in self.words else None
         cells = [] if slot is None else [row[slot] for row in self._sample if slot < len(row)]
         return [first for cell in cells if (first := cell.partition(PIPES)[0].strip())]
 
     def _holds(self, word: str, shape: re.Pattern[str]) -> bool:
-        cells = self._sampled(word)
+        cells = self.sampled(word)
         return sum(bool(shape.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
     def _housekeeping(self) -> dict[int, tuple[Role, str]]:
@@ -168,7 +172,7 @@ class Layout:
         if FILE_HEADING.fullmatch(word):
             return Role.FILES
         if word in ("collection", "collections") and (
-            for_dspace or self._holds(word, DSPACE_COLLECTION) or (self.uses_names and not self._sampled(word))
+            for_dspace or self._holds(word, DSPACE_COLLECTION) or (self.uses_names and not self.sampled(word))
         ):
             return Role.COLLECTION
         if for_dspace and (word in ("action", "rowname", "handle", "filegroup") or AUTHORITY_COLUMN.match(word)):

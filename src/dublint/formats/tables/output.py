@@ -4,15 +4,24 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from dublint.disk import Spool, atomic_text
-from dublint.disk.atomic import staging_folder
+from dublint.disk.atomic import atomic_files
 from dublint.formats.source import Lose
 from dublint.formats.tables.row_syntax import needs_wrapping, wrap
 from dublint.model import DublintError, Loss, Record, Value
 
 Key = tuple[str, str | None]  # a field and a language
 Save = Callable[[Path, Sequence[str], Iterable[Sequence[str]]], None]
+
+
+class Table(NamedTuple):
+    """A file that is still to be saved."""
+
+    path: Path
+    headings: Sequence[str]
+    rows: Iterable[Sequence[str]]
 
 
 class Survey:
@@ -58,10 +67,6 @@ class Survey:
         return [(name, lang) for name in langs for lang in langs[name]]
 
 
-def keys_of(record: Record) -> list[Key]:
-    return [(name, value.lang) for name, values in record.fields.items() for value in values]
-
-
 def save_csv(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     with atomic_text(out) as stream:
         for row in chain([headings], rows):
@@ -74,27 +79,29 @@ def part_paths(out: Path, count: int, split: int | None) -> list[Path]:
         raise DublintError("A file must be allowed at least one record.")
     if not split or count <= split:
         return [out]
-    parts = -(-count // split)
+    return numbered_paths(out, -(-count // split))
+
+
+def numbered_paths(out: Path, parts: int) -> list[Path]:
+    """items-1.csv, items-2.csv and so on, for items.csv."""
     return [out.with_stem(f"{out.stem}-{number:0{len(str(parts))}}") for number in range(1, parts + 1)]
 
 
 def save_parts(
     save: Save, paths: list[Path], split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
 ) -> None:
+    """Save the next `split` rows at each path."""
+    save_tables(save, [Table(path, headings, islice(rows, split)) for path in paths])
+
+
+def save_tables(save: Save, tables: Sequence[Table]) -> None:
     """None of the files appears until all are written."""
-    if len(paths) == 1:
-        save(paths[0], headings, rows)
+    if len(tables) == 1:
+        save(*tables[0])
         return
-    if folder := next(filter(Path.is_dir, paths), None):
-        raise DublintError.at(folder, "this is a folder, so a part can't be written under its name.")
-    with staging_folder(paths[0]) as staging:
-        for path in paths:
-            save(staging / path.name, headings, islice(rows, split))
-        for path in paths:
-            try:
-                (staging / path.name).replace(path)
-            except OSError as error:
-                raise DublintError.at(path, f"could not be replaced ({error.strerror}).") from error
+    with atomic_files([table.path for table in tables]) as staged:
+        for path, table in zip(staged, tables, strict=True):
+            save(path, table.headings, table.rows)
 
 
 def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]:

@@ -1,13 +1,14 @@
 """A table of records, in delimited text or in a workbook."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, cast
 
 from dublint.formats.pieces import Misfit, Span, Trail, gathered
-from dublint.formats.source import ReadOptions, Source, file_beside
+from dublint.formats.source import Original, ReadOptions, Source, file_beside
 from dublint.formats.tables import dspace_batch
 from dublint.formats.tables.asides import ASIDE_STARTS, aside_notice, hints_notice
 from dublint.formats.tables.delimited import DelimitedGrid
@@ -53,6 +54,7 @@ class TableSource(Source):
         if self.is_batch and isinstance(self.grid, DelimitedGrid):
             self.grid.for_dspace = True
             self.notices += dspace_batch.file_notices(self.grid, self.layout, self.header.number)
+            self.notices += dspace_batch.version_notices(self.layout.sampled("id"))
         self._pages = self._find_pages()
         self.notices += self._pages.notices if self._pages else ()
         text_format = "contentdm-compound" if isinstance(self._pages, ImportPages) else None
@@ -73,17 +75,37 @@ class TableSource(Source):
         return (record for _, record in self.rows_with_records())
 
     def rows_with_records(self) -> Iterator[tuple[Row, Record]]:
+        stages: Counter[str] = Counter()
         for row, record in self._unplaced(self.grid.rows(), self._above, self.notices):
             if self._pages:
                 self._pages.place(record)
+            stages[record.stage] += 1
             yield row, record
+        self._note_size(stages)
+
+    def originals(self) -> Iterator[Original]:
+        keys = {slot: (column.field, column.lang) for slot, column in enumerate(self.columns) if column.field}
+        columns, is_text = list(keys.values()), isinstance(self.grid, DelimitedGrid)
+        for row, record in self.rows_with_records():
+            # A workbook does not store the empty cells at the end of a row.
+            yield Original(
+                record, columns, frozenset(keys[slot] for slot in keys if is_text and slot >= len(row.cells))
+            )
+
+    def _note_size(self, stages: Counter[str]) -> None:
+        if self.is_batch:
+            found = dspace_batch.size_notices(stages.total(), stages["archived"])
+            self.notices += [notice for notice in found if notice not in self.notices]
 
     def pieces(self, size: int) -> list[Span]:
         return self.grid.spans(size) if isinstance(self.grid, DelimitedGrid) and not self.has_pages else []
 
     def read_piece(self, piece: Span, trail: Trail) -> Iterator[Record]:
         above = 0 if piece.start else self._above
+        stages: Counter[str] = Counter()
+        trail.more.append(stages)
         for _, record in self._unplaced(cast(DelimitedGrid, self.grid).rows_in(piece, trail), above, trail.notices):
+            stages[record.stage] += 1
             yield record
         if trail.lines < above:
             raise Misfit
@@ -91,6 +113,7 @@ class TableSource(Source):
     def gather(self, trails: Sequence[Trail]) -> None:
         told = {notice.problem for notice in self.notices}
         self.notices += [one for one in gathered(trails, lambda notice: notice.problem) if one.problem not in told]
+        self._note_size(sum((stages for trail in trails for stages in trail.more), Counter()))
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         folders = ("", f"{SCANS_FOLDER}/", f"{SCANS_FOLDER.lower()}/") if self.layout.is_contentdm else ("",)
@@ -153,6 +176,7 @@ class TableSource(Source):
     def _unplaced(self, rows: Iterable[Row], above: int, notices: list[Notice]) -> Iterator[tuple[Row, Record]]:
         reader = RowReader(self.layout, self.name, self._traits())
         headings, number = self.header.cells, 0
+        row_notices = dspace_batch.RowNotices(self.layout)
         told = {notice.problem for notice in notices}
         for row in rows:
             if row.number <= above:
@@ -171,7 +195,7 @@ class TableSource(Source):
                 number += 1
                 record = reader.record(row, number)
                 if self.is_batch:
-                    record.notices += dspace_batch.row_notices(record)
+                    record.notices += row_notices(cells)
                 yield row, record
                 continue
             if notice and notice.problem not in told:

@@ -12,6 +12,7 @@ from dublint.formats import WriteOptions, write
 from dublint.formats.documents.carrying import legal
 from dublint.formats.documents.payloads import payload_xml
 from dublint.formats.documents.xml.markup import DECLARATION
+from dublint.formats.publishing import with_own_link
 from dublint.model import Record
 from dublint.web.browsing.addresses import READ
 from dublint.web.browsing.item import Item, ThisItem, Withdrawn
@@ -83,10 +84,10 @@ def _written(item: Item, format: str) -> str:
     if format == "ris":
         return ris(item)
     # The fields alone: a record's id and housekeeping may name the server's folders.
-    record = Record(item.entry.record.fields, id=item.origin + item.path)
+    record = Record(with_own_link(item.entry.record).fields, id=item.origin + item.path)
     if RECORD_FORMATS[format].media_type == "application/xml":
         return legal(f"{DECLARATION}{payload_xml(format, record, item.profile, lambda loss: None)}\n")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"record{RECORD_FORMATS[format].suffix}"
-        write([record], format, path, WriteOptions(item.profile), lambda loss: None)
+        write([record], format, path, WriteOptions(item.profile, privacy=item.entry.privacy), lambda loss: None)
         return path.read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ from dublint.formats.names import known_format
 from dublint.model import DublintError
 from dublint.reports.losses import LossGroup, group_losses, write_losses
 from dublint.web.browsing.asking import Asked
-from dublint.web.responses import suffix_for
+from dublint.web.responses import as_one_file, suffix_for
 from dublint.web.site import Site
 from dublint.web.wording import for_the_page
 
@@ -24,7 +24,7 @@ class Choices(NamedTuple):
     format: str = "xlsx"
     collection: str = ""  # DSpace's, for every record
     original: bool = False
-    private: bool = False  # with deposit history and restricted files
+    private: bool = False  # with private values and restricted files
 
 
 class Export(NamedTuple):
@@ -61,7 +61,7 @@ class Exports:
             folder.cleanup()
             raise DublintError(for_the_page(error, file.parent)) from error
         losses = group_losses(done.losses)
-        return self._keep(Export(secrets.token_hex(8), folder, done.outputs[0], report, losses, done.remarks))
+        return self._keep(Export(secrets.token_hex(8), folder, as_one_file(done.outputs), report, losses, done.remarks))
 
     def _keep(self, export: Export) -> Export:
         with self._lock:

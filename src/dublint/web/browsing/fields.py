@@ -32,6 +32,7 @@ class Shown(NamedTuple):
     lang: str | None  # as HTML wants it
     tag: str | None  # as the record has it
     pieces: list[tuple[str, str | None]]  # text, and the address that it leads to
+    is_private: bool = False
 
 
 class Field(NamedTuple):
@@ -53,7 +54,9 @@ class Fields:
         """As the source gave them. The search knows only the mapped values, so these don't lead to it."""
         profile = self._item.source_profile
         return [
-            Field(profile.spelling(name), profile.label(name), [_shown(value) for value in values], False)
+            Field(
+                profile.spelling(name), profile.label(name), [self._marked(name, _shown(one)) for one in values], False
+            )
             for name, values in record.fields.items()
         ]
 
@@ -101,10 +104,11 @@ class Fields:
         )
 
     def _merged(self, record: Record, names: list[str], title: str) -> list[Field]:
-        """One entry for each label, without repeats or the title that heads the page."""
+        """One entry for each label, without private values, repeats or the title that heads the page."""
         merged: dict[str, Field] = {}
         for name in names:
             field = self._field(record, name)
+            field = field._replace(values=[value for value in field.values if not value.is_private])
             label = self._plain_label(name)
             kept = merged.setdefault(label, field._replace(label=label, values=[])).values
             said = {tidy(value.text) for value in kept} | ({title} if self._element(name) == "dc.title" else set())
@@ -128,7 +132,12 @@ class Fields:
     def _field(self, record: Record, name: str) -> Field:
         values = [_shown(value, self._link(record, name, value)) for value in record.fields[name] if value.text.strip()]
         is_prose = self._profile.spec(name).kind == "prose"
-        return Field(self._profile.spelling(name), self.label(name), values, is_prose)
+        return Field(
+            self._profile.spelling(name), self.label(name), [self._marked(name, one) for one in values], is_prose
+        )
+
+    def _marked(self, name: str, shown: Shown) -> Shown:
+        return shown._replace(is_private=self._item.entry.privacy.hides(name, shown.text))
 
     def _link(self, record: Record, name: str, value: Value) -> str | None:
         item, text = self._item, tidy(value.text)

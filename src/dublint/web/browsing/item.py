@@ -11,6 +11,7 @@ from dublint.catalog import Catalog, Entry, StoredFile
 from dublint.catalog.documents import as_document
 from dublint.catalog.handles import UNREGISTERED_PREFIX, address_of
 from dublint.catalog.indexing import indexer_for, tidy
+from dublint.formats.contentdm_habits import REFERENCE_URL
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.values.citations import apa
@@ -92,7 +93,7 @@ class Item:
     @property
     def home(self) -> str | None:
         """Where a record from elsewhere has its own page."""
-        in_contentdm = self.entry.record.extra.get("Reference URL", "")
+        in_contentdm = self.entry.record.extra.get(REFERENCE_URL, "")
         addresses = (*self.texts("dc.identifier.uri"), in_contentdm, *self.texts("dc.identifier.*"))
         return None if self.entry.handle else next(filter(is_web_address, addresses), None)
 

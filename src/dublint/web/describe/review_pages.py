@@ -18,7 +18,7 @@ from dublint.web.describe.description import Description
 from dublint.web.describe.draft import Draft, Part
 from dublint.web.describe.store import Drafts, Overtaken
 from dublint.web.describe.workflow import Workflow
-from dublint.web.responses import download, page, see
+from dublint.web.responses import as_one_file, download, page, see
 from dublint.web.site import Site, ThisSite, User
 from dublint.web.wording import for_the_page
 
@@ -154,7 +154,7 @@ def export(request: Request, site: ThisSite, id: str, format: str = "", collecti
 def exported(site: ThisSite, id: str, what: Literal["file", "losses"], format: str, collection: str = "") -> Response:
     folder = tempfile.TemporaryDirectory()
     conversion = exporting.export(_unfinished(site, id), format, collection, Path(folder.name))
-    out = conversion.outputs[0]
+    out = as_one_file(conversion.outputs)
     if what == "losses":
         out = out.with_name(f"{out.stem}-losses.csv")
         write_losses(out, conversion.losses, conversion.changes)

@@ -10,6 +10,7 @@ from dublint.engine.compounds import find_pages
 from dublint.engine.consistency import Consistency
 from dublint.engine.whole_file import Outline, WholeFile
 from dublint.formats import ReadOptions, Source
+from dublint.formats.source import Original
 from dublint.model import Column, Finding, Notice, Record
 from dublint.rules.rule import Page
 from dublint.web.workbench.store import State, Store
@@ -33,6 +34,9 @@ class EditedSource(Source):
     def __iter__(self) -> Iterator[Record]:
         with self._sheet.reading() as store:
             yield from store.records()
+
+    def originals(self) -> Iterator[Original]:
+        yield from self._sheet.source(self._state).originals()
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return self._sheet.source(self._state).open_file(record, name)

@@ -173,4 +173,6 @@ def add_to_catalog(
     except DublintError as error:
         raise DublintError(for_the_page(error, saved.path.parent)) from None
     with sheet.reading() as store:
-        return asking.sheet_page(request, "added", sheet, store, added=added, left_out=len(saved.losses))
+        return asking.sheet_page(
+            request, "added", sheet, store, added=added, left_out=sum(loss.kind == "dropped" for loss in saved.losses)
+        )

@@ -21,9 +21,10 @@ from dublint.formats.names import known_format
 from dublint.formats.packed import Scratch
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.grid import Patch, RowChange
+from dublint.formats.tables.import_warnings import import_warnings, is_harm
 from dublint.formats.tables.layout import Role
 from dublint.model import DublintError, Loss, Record, Summary
-from dublint.web.responses import suffix_for
+from dublint.web.responses import as_one_file, suffix_for
 from dublint.web.site import Site
 from dublint.web.wording import for_the_page
 from dublint.web.workbench.checking import EditedSource
@@ -31,6 +32,11 @@ from dublint.web.workbench.history import require_read
 from dublint.web.workbench.progress import Progress
 from dublint.web.workbench.sheet import Sheet
 from dublint.web.workbench.store import Conflict, State
+
+_NOT_FOR_IMPORT = (
+    "Do not import this file into DSpace as it is: it would harm items, as listed below. "
+    "Choose the format “DSpace batch metadata CSV”, which leaves such cells out."
+)
 
 
 @dataclass
@@ -90,6 +96,7 @@ def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: s
     written = sheet.progress.counter("Writing the file", state.records)
     checked = sheet.progress.counter("Checking the file", state.records)
     done = convert([EditedSource(sheet, state)], output.path, options, written, checked)
+    output.scratch.path = as_one_file(done.outputs)
     output.losses, output.changes = done.losses, done.changes
     output.remarks, output.summary = done.remarks, done.summary
 
@@ -127,6 +134,10 @@ def _save(sheet: Sheet, state: State, output: Output) -> None:
         shutil.copyfile(source.path, output.path)
     if len(collections):
         _write_collections(reopen(source, output.path, source.name), collections)
+    if source.columns:
+        output.losses.extend(import_warnings(source, reopen(source, output.path, source.name)))
+    if any(map(is_harm, output.losses)):
+        output.remarks.append(_NOT_FOR_IMPORT)
 
 
 def _change(record: Record, name: str) -> Change:

@@ -11,7 +11,7 @@ from fastapi import HTTPException
 from dublint.engine.options import SEVERITY_RANK, CheckOptions
 from dublint.engine.packing import dump, load, pack_finding, patched, unpack_finding, unpack_record
 from dublint.formats.tables.layout import Role
-from dublint.model import Column, DublintError, Finding, Record, Stage
+from dublint.model import ANY_LANGUAGE, Column, DublintError, Finding, Record, Stage
 from dublint.profile.schema import DateOrder
 from dublint.web.workbench.columns import Columns
 
@@ -132,7 +132,19 @@ class Store:
         query = f"SELECT number, line, record.data, patch.data FROM {joined} WHERE {test} ORDER BY number"
         for number, line, data, patch in self.sql.execute(query, parameters):
             original = unpack_record(number, line, data)
-            yield original, patched(original, patch)
+            yield original, self._with_column_tags(patched(original, patch)) if patch else original
+
+    def _with_column_tags(self, record: Record) -> Record:
+        """Edits that version 0.1 stored lack the tag of a [*] column, and would be taken to have left it."""
+        starred = {slot for slot, column in enumerate(self.columns.own) if column.lang == ANY_LANGUAGE}
+        if not starred:
+            return record
+        return record.with_fields(
+            {
+                name: [one._replace(lang=ANY_LANGUAGE) if one.slot in starred else one for one in values]
+                for name, values in record.fields.items()
+            }
+        )
 
     def records(self, test: str = "1", *parameters: object) -> Iterator[Record]:
         return (current for _, current in self.pairs(test, *parameters))
