@@ -171,3 +171,19 @@ def test_the_registry_holds_just_what_dspace_lacks(name, own, corpus, export):
     profile = load_profile(name)
     everything = profile.within(list(profile.contexts))
     assert registered("registry.xml") == set(map(everything.spelling, everything.fields)) - stock
+
+
+def test_the_registry_overwrites_no_schemas_namespace(dublint):
+    Path("own.yaml").write_text("dublint: 1\nfields:\n  oaire.version:\n  thesis.degree.name:\n  local.shelf:\n")
+    done = dublint("profile", "export", "own.yaml", "--to", "dspace-registry", "-o", "registry.xml")
+    registry = etree.parse("registry.xml")
+    assert (len(registry.findall("dc-type")), registry.findall("dc-schema")) == (3, [])
+    assert "unless it is there: thesis." in " ".join((done.stdout + done.stderr).split())
+
+
+def test_a_menu_of_qualifiers_is_repeatable_as_dspace_demands(dublint):
+    demand = "{obligation: required, repeatable: no, one-of: [dc.date.*]}"
+    Path("own.yaml").write_text(f"dublint: 1\nfields:\n  dc.date: {demand}\n  dc.date.issued:\n  dc.date.created:\n")
+    done = dublint("profile", "export", "own.yaml", "--to", "dspace-forms", "-o", "forms.xml")
+    assert etree.parse("forms.xml").xpath("//field[input-type='qualdrop_value']/repeatable/text()") == ["true"]
+    assert "Not repeatable" in done.stdout + done.stderr

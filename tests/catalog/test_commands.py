@@ -1,7 +1,9 @@
 import json
+from pathlib import Path
 
 import pytest
 
+from dublint.catalog import Catalog
 from dublint.formats import WRITE_FORMATS
 from tests.catalog.samples import PDF, row, theses
 
@@ -82,3 +84,25 @@ def test_only_a_public_export_leaves_provenance_out(run, sheet, tmp_path):
 def test_mistakes_are_explained(run, sheet, arguments, told):
     run("add", sheet(theses()))
     assert told in run(*arguments, status=2)
+
+
+@pytest.mark.parametrize("command", ["add", "deposit"])
+@pytest.mark.parametrize("has_folder", [False, True])
+def test_a_first_use_that_fails_leaves_no_catalog(dublint, command, has_folder):
+    Path("scan.pdf").write_bytes(b"%PDF-1.4")
+    if has_folder:
+        Path("new/shelf").mkdir(parents=True)
+    before = sorted(Path().rglob("*"))
+    assert dublint("catalog", command, "scan.pdf", "--catalog", "new/shelf").exit_code == 2
+    assert sorted(Path().rglob("*")) == before
+
+
+def test_a_failure_removes_no_catalog_that_was_there_or_is_in_use(dublint):
+    Path("scan.pdf").write_bytes(b"%PDF-1.4")
+    dublint("catalog", "init", "--catalog", "shelf")
+    dublint("catalog", "add", "scan.pdf", "--catalog", "shelf")
+    with pytest.raises(ZeroDivisionError), Catalog("busy"):
+        other = Catalog("busy")
+        raise ZeroDivisionError
+    other.close()
+    assert (Path("shelf/catalog.sqlite").exists(), Path("busy/catalog.sqlite").exists()) == (True, True)

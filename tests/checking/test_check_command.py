@@ -113,6 +113,14 @@ def test_partial_asks_only_for_the_columns_that_are_there(found):
     assert found(edit, "-p", "galileo", "--partial") == [(1, "dc.rights", "missing-required", "error")]
 
 
+def test_one_old_finding_excuses_only_one(dublint, found):
+    row = "Quay,March 2010\n"
+    Path("items.csv").write_text(f"dc.title,dc.date\n{row}")
+    dublint("check", "items.csv", "--save-baseline", "known.json")
+    new = found(f"dc.title,dc.date\n{row * 3}", "--baseline", "known.json", "--select", "date-format")
+    assert [record for record, *_ in new] == [2, 3]
+
+
 def test_a_baseline_excuses_old_findings_even_when_rows_move(dublint, found):
     Path("items.csv").write_text(SHEET)
     assert dublint("check", "items.csv", "--save-baseline", "known.json").exit_code == 0

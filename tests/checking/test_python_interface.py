@@ -19,7 +19,7 @@ def sheet(tmp_path):
 def test_the_public_names():
     assert sorted(dublint.__all__) == sorted(commands.__all__)
     assert all(getattr(dublint, name) for name in dublint.__all__)
-    assert list(inspect.signature(dublint.check).parameters) == ["records", "profile", "options"]
+    assert list(inspect.signature(dublint.check).parameters) == ["records", "profile", "files", "options"]
 
 
 def test_read(sheet):

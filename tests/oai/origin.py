@@ -40,7 +40,7 @@ class Held:
 class Origin:
     """`meddle(arguments)` may return a Reply or a body to send in place of the right answer."""
 
-    def __init__(self, count=6):
+    def __init__(self, count=6, tls=None):
         self.records = {
             f"oai:quay:{n}": Held(f"Chart {n}", f"2020-01-01T00:{n % 60:02}:00Z") for n in range(1, count + 1)
         }
@@ -56,7 +56,9 @@ class Origin:
         self._lists = {}
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.origin = self
-        self.url = f"http://127.0.0.1:{self._server.server_port}/oai"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}/oai"
         threading.Thread(target=self._server.serve_forever, args=[0.005], daemon=True).start()
 
     def close(self):

@@ -168,6 +168,17 @@ def test_one_sets_harvest_leaves_another_sets_records(origin, harvest, titles):
     assert sorted(titles()) == ["Chart 2", "Chart 3", "Chart 5", "Chart 6"]
 
 
+def test_another_sets_records_stay_even_if_the_repository_cannot_confirm_them(origin, harvest, titles):
+    for number, held in enumerate(origin.records.values()):
+        held.sets = ("maps",) if number < 4 else ("plans",)
+    harvest(sets=["maps"])
+    harvest(sets=["plans"])
+    del origin.records["oai:quay:1"]
+    origin.meddle = lambda arguments: arguments["verb"] == "GetRecord" and origin.error("badVerb")
+    harvest(sets=["maps"], full=True)
+    assert sorted(titles()) == CHARTS[1:]
+
+
 def test_a_misspelled_set_is_not_an_empty_harvest(origin, harvest, catalog):
     origin.records["oai:quay:1"].sets = ("harbour-maps",)
     assert harvest(sets=["harbor-maps"]).outcome.shortfall().endswith("Did you mean “harbour-maps”?")

@@ -41,6 +41,8 @@ def listing(origin, pages):
     "spoil",
     [
         lambda text: gzip.compress(text.encode()),
+        lambda text: b"".join(gzip.compress(part.encode()) for part in text.partition("<record>")) + b"\0\0",
+        lambda text: text.replace("Chart 1<", "Chart 1<!-- Checking your browser: not a bot --><"),
         lambda text: Reply(text, headers={"Content-Encoding": "gzip"}),
         lambda text: Reply(gzip.compress(gzip.compress(text.encode())), headers={"Content-Encoding": "gzip"}),
         lambda text: Reply(zlib.compress(text.encode()), headers={"Content-Encoding": "deflate"}),
@@ -295,3 +297,18 @@ def test_an_entity_is_not_expanded(origin, harvest, titles, tmp_path):
     origin.meddle = lambda arguments: origin.answer(arguments).replace("?>", doctype).replace("Chart 1", "&x;")
     assert harvest().outcome.is_partial
     assert "sesame" not in repr(titles())
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        Reply("<html><head><title>Just a moment...</title></head></html>", 403),
+        Reply(gzip.compress(b"<html><title>Just a moment...</title></html>"), 503),
+        Reply("<html><title>Making sure you&#39;re not a bot!</title></html>"),
+        Reply("", 202, {"x-amzn-waf-action": "challenge"}),
+    ],
+)
+def test_a_firewalls_challenge_is_named_and_not_asked_again(origin, harvest, reply):
+    origin.meddle = lambda arguments: reply
+    assert "firewall" in harvest().outcome.shortfall()
+    assert len(origin.asked) == 1

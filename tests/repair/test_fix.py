@@ -1,9 +1,17 @@
 import csv
+import gc
 import json
+import os
 from pathlib import Path
 
 import openpyxl
 import pytest
+
+from dublint.engine.repair.outputs import Outputs
+from dublint.engine.repair.run import fix_source
+from dublint.formats import open_source
+from dublint.model import DublintError
+from dublint.profile import load_profile
 
 TABLE = 'id,dc.title[en],dc.date.issued,dc.subject,Shelf\r\n1,{},"007"\r\n2,Ferry,ca. 1935,,NA'
 UNTIDY = TABLE.format('" Tides",March 2010,Boats||||Nets||Boats')
@@ -161,3 +169,37 @@ def test_nothing_is_written_if_the_result_would_be_read_otherwise(dublint, put):
     done = dublint("fix", "a.csv", "-o", "b.csv")
     assert (done.exit_code, Path("b.csv").exists()) == (2, False)
     assert "--encoding" in done.stderr
+
+
+@pytest.mark.parametrize("outputs", [Outputs(in_place=True), Outputs(Path("b.csv"))])
+def test_a_file_that_is_saved_while_it_is_fixed_is_left_as_it_was_saved(put, outputs):
+    newer = UNTIDY.replace("Tides", "Tidal")  # of the same size, and with the same records
+
+    def save(_):
+        os.utime(put("a.csv", newer), ns=(0, 0))
+
+    with pytest.raises(DublintError, match="saved again"):
+        fix_source(open_source(put("a.csv", UNTIDY), load_profile()), outputs, progress=save)
+    assert ([path.name for path in Path().iterdir()], text_of("a.csv")) == (["a.csv"], newer)
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="needs Linux, to list the open files")
+@pytest.mark.parametrize(("format", "name"), [("saf", "a.zip"), ("dim", "a.zip"), ("xlsx", "a.xlsx"), ("csv", "b.csv")])
+def test_no_file_is_open_when_it_is_replaced_as_windows_demands(dublint, put, monkeypatch, format, name):
+    def replace_unless_open(path, target, replace=Path.replace):
+        if any(os.path.realpath(link) == os.path.realpath(target) for link in Path("/proc/self/fd").iterdir()):
+            raise PermissionError(13, "The file is in use")
+        return replace(path, target)
+
+    dublint("convert", put("a.csv", "dc.title\nOld  quay\n"), "--to", format, "-o", name)
+    before = Path(name).read_bytes()
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    assert "Made 1 change" in dublint("fix", name, "--in-place").stdout
+    gc.collect()  # the command's own process would have ended
+    assert (dublint("undo", name).exit_code, Path(name).read_bytes()) == (0, before)
+
+
+def test_a_marked_merge_that_matches_nothing_is_named(dublint, put):
+    put("merges.csv", "Merge?,Field,Value,Change to\nyes,dc.subject; dc.type,boats,Boats\nyes,dc.subject,nets,Nets\n")
+    done = dublint("fix", put("a.csv", "dc.title,dc.subject\nnets,boats\n"), "--merge", "merges.csv", "-o", "b.csv")
+    assert done.stderr.endswith("and so merged nothing: “nets”.\n")

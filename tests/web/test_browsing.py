@@ -268,3 +268,23 @@ def test_an_export_carries_files_and_reports_its_losses(get, server):
     assert "Reyes, Ben" in get(link(made, "loss report")).text
     refused = server.client.post("/records/export?q=nowhere", data={"format": "csv"})
     assert (refused.status_code, "nothing to export" in refused.text) == (400, True)
+
+
+@pytest.mark.parametrize("prefix", ["", "10474"])
+def test_a_deposit_is_not_said_to_be_at_a_handle_server_that_does_not_know_it(server, prefix):
+    server.site.catalog.configure(handle_prefix=prefix)
+    (entry,) = server.site.catalog.deposit([Submission(record(dc_title="Tides"))]).entries
+    page = server.client.get("/catalog/items/1")
+    assert texts(page, "//h2[.='Permanent link']/following-sibling::p[1]") == [f"{server.url}/handle/{entry.handle}"]
+    assert "hdl.handle.net" not in texts(page, "//main")[0]
+
+
+def test_the_about_container_has_a_schema_that_the_server_serves(server):
+    fill(server.site.catalog)
+    response = etree.fromstring(server.client.get("/oai?verb=ListRecords&metadataPrefix=dim").content)
+    (structure,) = response.iterfind(".//{*}about/*")
+    namespace, address = structure.get("{http://www.w3.org/2001/XMLSchema-instance}schemaLocation").split()
+    schema = etree.XMLSchema(etree.fromstring(server.client.get(address).content))
+    assert (structure.tag, len(structure), schema.validate(structure)) == (f"{{{namespace}}}structure", 3, True)
+    structure.set("colour", "tan")
+    assert not schema.validate(structure)

@@ -1,15 +1,17 @@
 import asyncio
 import re
 import sqlite3
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
+from types import SimpleNamespace
 
 import httpx
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from dublint.web.accounts import MAX_FAILURES_FOR_A_NAME
+from dublint.web.accounts import MAX_FAILURES_FOR_A_NAME, SESSION_SECONDS
 from dublint.web.guard import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
 from tests.web.keyboard import loading
 
@@ -171,3 +173,13 @@ def test_the_sign_in_and_error_pages_are_accessible(shared_site, page, assert_ac
         page.keyboard.press("Enter")
     page.get_by_role("heading", name="There is nothing here").wait_for()
     assert_accessible(page)
+
+
+def test_a_sign_in_expires(shared_site, monkeypatch):
+    client, began = shared_site.client, time.time()
+    client.sign_in("ana", PASSWORD)
+    statuses = []
+    for later in (SESSION_SECONDS - 60, SESSION_SECONDS + 60):
+        monkeypatch.setattr("dublint.web.accounts.time", SimpleNamespace(time=lambda later=later: began + later))
+        statuses.append(client.get("/").status_code)
+    assert statuses == [200, 303]

@@ -6,6 +6,7 @@ import time
 import zipfile
 from collections import Counter
 from contextlib import closing
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -14,6 +15,7 @@ from lxml import html
 from dublint.formats import WRITE_FORMATS
 from dublint.web.workbench.progress import Progress
 from dublint.web.workbench.sheets import Sheets
+from tests.dspace_model import Repository
 
 ITEMS = (
     "id,collection,dc.title,dc.contributor.author,dc.date.issued,dc.subject\r\n"
@@ -479,3 +481,24 @@ def test_markup_in_values_headings_and_file_names_stays_text(server):
         assert "<blink" in page.text_content()
         assert not page.xpath("//blink | //*[@x]"), path
     assert "<blink>" not in server.client.get("/").text
+
+
+def test_a_download_for_dspace_leaves_out_the_cells_that_would_harm(server, tmp_path):
+    ids = [f"00000000-0000-4000-8000-00000000000{number}" for number in (1, 2)]
+    rows = [
+        ["id", "dc.rights[*]", "dc.subject", "dc.title"],
+        [ids[0], "Open  licence", "Arts::History", "Mill  ledger"],
+        [ids[1], "", "Tide  mills", "Tides"],
+    ]
+    repository, client = Repository.from_export(rows), server.client
+    text = "".join(",".join(row) + "\n" for row in rows)
+    address = client.post("/sheets", files={"files": ("export.csv", text.encode())}).headers["location"]
+    Tab(server, address).settled()
+    client.post(f"{address}/fixes", data={"revision": 0})
+    assert "Do not import this file into DSpace" in client.get(f"{address}/download").text
+    packed = client.get(f"{address}/download/file", params={"format": "dspace-csv", "revision": 1})
+    with zipfile.ZipFile(io.BytesIO(packed.content)) as archive:
+        for name in archive.namelist():
+            repository.load(Path(archive.extract(name, tmp_path)))
+    rows[1][3], rows[2][2] = "Mill ledger", "Tide mills"
+    assert repository.state() == Repository.from_export(rows).state()

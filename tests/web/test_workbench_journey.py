@@ -33,11 +33,11 @@ def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(serv
     expect(page.get_by_role("heading", name="2 of 3 records pass")).to_be_visible()
 
     press(page, "Skip to the grid", "link")
-    keys(page, "f")
+    keys(page, "Alt+f")
     expect(page.locator("#c1-2")).to_have_text("2010-03 (edited)")
     keys(page, "Control+z")
     expect(page.locator("#c1-2")).to_have_text("warning: March 2010")
-    keys(page, "Control+y", "n", "n")
+    keys(page, "Control+y", "Alt+n", "Alt+n")
     expect(page.locator("#c2-2")).to_be_focused()
     keys(page, "Enter")
     keys(page, "Backspace", "Backspace", "2", "9", "Enter")
@@ -62,6 +62,16 @@ def test_arrows_move_escape_drops_a_change_and_a_reload_keeps_the_place(server, 
     keys(page, "x", "Escape")
     page.reload()
     expect(page.locator("td[aria-selected]")).to_have_text("Orr, Tom")
+
+
+def test_typing_on_a_cell_edits_that_cell_and_no_other(server, page):
+    address = open_sheet(server, page, ITEMS.replace('"Vale, Ina"', '"Vale, Ina||Orr, Tom"'))
+    keys(page, "Home", *"Stanford", "Enter")
+    expect(page.locator("#c1-0")).to_have_text("Stanford (edited)")
+    keys(page, "ArrowDown", "ArrowDown", "ArrowRight", *"Nef", "Enter")
+    expect(page.locator("#c3-1")).to_contain_text("Nef")
+    expected = ITEMS.replace("Tides", "Stanford").replace('"Vale, Ina"', '"Vale, Ina||Orr, Tom||Nef"')
+    assert server.client.get(f"{address}/download/file?revision=2").text == expected
 
 
 def test_leaving_a_cell_saves_it(server, page):
@@ -118,7 +128,7 @@ def test_a_slow_change_shows_its_progress(server, page):
     open_sheet(server, page)
     page.route("**/progress", lambda route: route.fulfill(json={"label": "Making the changes", "share": 0.25}))
     page.route("**/fix?*", hold)
-    keys(page, "f")
+    keys(page, "Alt+f")
     expect(page.get_by_role("progressbar")).to_be_hidden()
 
 

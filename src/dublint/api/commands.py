@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack, cast
 
@@ -82,12 +82,15 @@ def read(path: PathName, profile: Guidelines = None, **options: Unpack[Reading])
 def check(
     records: PathName | Iterable[PathName] | Record | Iterable[Record],
     profile: Guidelines = None,
+    *,
+    files: PathName | None = None,
     **options: Unpack[Options],
 ) -> CheckResult:
     """Every finding in one or more paths, or in records that you have read or made."""
     given = Spool([records] if isinstance(records, str | os.PathLike | Record) else records)
     if paths := [one for one in given if not isinstance(one, Record)]:
-        return _result(Check(*_open(paths, profile, options)))
+        sources, guidelines, checking = _open(paths, profile, options)
+        return _result(Check(sources, guidelines, replace(checking, files=_path(files))))
     guidelines = load_profile() if profile is None else load_profile(profile)
     held = HeldRecords((one for one in given if isinstance(one, Record)), guidelines)
     return _result(Check([held], guidelines, _settings(options)[1]))

@@ -30,6 +30,7 @@ _RULE_OF_OBLIGATION = {
 }
 _DATE_FORMS = {
     "edtf": "A date as YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about”, ? for doubt and / for a range (EDTF).",
+    "edtf-level-2": "A date as YYYY, YYYY-MM or YYYY-MM-DD, or in any other form of EDTF, such as [1667,1668].",
     "w3cdtf": "A date as YYYY, YYYY-MM or YYYY-MM-DD, or a timestamp with its zone (W3CDTF).",
     "w3cdtf-or-range": "A date as YYYY, YYYY-MM or YYYY-MM-DD (W3CDTF), or two joined by / for a range.",
     "year-month-day": "A date as YYYY, YYYY-MM or YYYY-MM-DD.",

@@ -1,5 +1,6 @@
 """Finding where a profile contradicts itself, or says something that can have no effect."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,13 @@ from dublint.rules.rule import ValueRule
 MAX_TERMS_CHECKED = 5_000
 
 _OF_THE_PROFILE = ("pattern", "length", "unknown-term")
+_NAME_OF_A_LIST = re.compile(
+    r"(?:dcterms:)?(?:(?:dcmi|coar|datacite|marc|mime|iana)[ _-]?(?:resource[ _-])?(?:types?|vocabulary|relators)+"
+    r"|dcmi|coar|relators|lcsh|lcnaf|lcgft|mesh|aat|tgm|tgn|imt|media-types?|iso[ _-]?(?:639|3166)[ _-]?\w?"
+    r"|rights[ _-]?statements(?:\.org)?|creative[_-]?commons)"
+    r"|https?://purl\.org/dc/(?:dcmitype|terms/dcmitype)/?|[^\s:]+\.(?:txt|csv|tsv|xlsx|ttl|rdf|skos)",
+    re.IGNORECASE,
+)
 
 
 class Flaw(NamedTuple):
@@ -95,6 +103,9 @@ def _contradictions(profile: Profile, name: str, in_context: bool) -> Iterator[t
         yield "min-length", f"Its min-length ({spec.min_length}) is above its max-length ({spec.max_length})."
     if len(spec.must_include) > 1 and not spec.repeatable:
         yield "must-include", f"It must include {len(spec.must_include)} values, but is not repeatable."
+    if len(spec.terms) == 1 and _NAME_OF_A_LIST.fullmatch(spec.terms[0]):
+        advice = "Write the terms between [ and ], or name a file of them with terms-file."
+        yield "terms", f"“{spec.terms[0]}” names a list, but would be the only value allowed. {advice}"
     if spec.differs_from == name:
         yield "differs-from", "It has to differ from itself."
     if spec.use_instead and (ban := _ban(profile, profile.spec(spec.use_instead))):

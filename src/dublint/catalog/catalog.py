@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -53,18 +53,23 @@ class Catalog:
     ) -> None:
         """`profile` becomes the catalog's if it has none yet."""
         self.folder = Path(folder)
+        profile = None if profile is None else load_profile(profile)
         self._database = Database(self.folder, create)
         finish_upgrade(self._database)
         self._facets = FacetCache()
         if profile is not None:
             with self._database.writing() as sql:
                 if settings.own_profile(sql) is None:
-                    settings.write_profile(sql, load_profile(profile))
+                    settings.write_profile(sql, profile)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        """A first use that fails leaves no empty catalog behind, with a profile that nobody chose."""
+        with suppress(DublintError):
+            if failure and not self.count():
+                self._database.remove_if_new()
         self.close()
 
     def close(self) -> None:

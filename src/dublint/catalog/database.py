@@ -32,6 +32,7 @@ class Database:
         self.folder = folder
         self._path = folder.absolute() / name
         self._idle: list[sqlite3.Connection] = []
+        self._made: list[Path] = []  # the file, then each folder that was made for it, if it is new
         try:
             with self.explained():
                 self._find(create)
@@ -47,6 +48,7 @@ class Database:
             raise DublintError.at(self.folder, "this is a file, and a catalog is a folder.")
         if not create:
             raise DublintError.at(self.folder, "there is no catalog here. `dublint catalog add` makes one.")
+        self._made = [path for path in (self._path, *self._path.parents) if not path.exists()]
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def _upgrade(self, migrations: Sequence[Migration]) -> None:
@@ -68,6 +70,17 @@ class Database:
     def close(self) -> None:
         while self._idle:
             self._idle.pop().close()
+
+    def remove_if_new(self) -> None:
+        """Close it, and take it away if it was made by this opening and no other program has it open."""
+        self.close()
+        # SQLite removes its log when the last connection closes.
+        if self._made and not Path(f"{self._path}-wal").exists():
+            with suppress(OSError):
+                self._path.unlink()
+                self._path.with_name(_LAST_WRITE).unlink(missing_ok=True)
+                for folder in self._made[1:]:
+                    folder.rmdir()
 
     @contextmanager
     def explained(self) -> Iterator[None]:

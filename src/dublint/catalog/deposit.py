@@ -27,8 +27,8 @@ from dublint.catalog.settings import (
 )
 from dublint.catalog.supplying import Accession, archived
 from dublint.catalog.writer import Change, Writer
+from dublint.engine.attachments import Attachments, to_be_copied
 from dublint.engine.check import Check
-from dublint.engine.convert.attachments import Attachments, to_be_copied
 from dublint.engine.options import CheckOptions
 from dublint.formats import Source
 from dublint.model import AttachedFile, DublintError, Finding, Record
@@ -95,7 +95,7 @@ def parcels_in(file: Source, folder: Path | None, contexts: tuple[str, ...]) -> 
         raise DublintError.at(folder, "there is no such folder of files.")
     gathering: Gathering[Record] = Gathering()
     late = []
-    check = Check([file], file.profile, CheckOptions(contexts, stage="new"))
+    check = Check([file], file.profile, CheckOptions(contexts, stage="new", files=folder))
     for record, findings in check.records():
         if record is None:
             late += findings
@@ -107,7 +107,7 @@ def parcels_in(file: Source, folder: Path | None, contexts: tuple[str, ...]) -> 
             gathering.add(record, record)
     for parent, pages in gathering.strays():
         raise DublintError.at(file.name, f"this is a page of “{parent}”, which is not in the file.", pages[0].line)
-    attachments = Attachments(file, folder)
+    attachments = Attachments.of_all(file, folder)
     if complaints := [line for _, line in zip(range(50), attachments.complaints(), strict=False)]:
         hint = "" if folder else " If they are in another folder, name it with --files."
         total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited.{hint}"

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -38,6 +40,9 @@ def check(
     select: opt.Select = None,
     ignore: opt.Ignore = None,
     date_order: opt.DateOrder = None,
+    files: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder of the files that a sheet names, if not beside it.")
+    ] = None,
     baseline: Annotated[
         Path | None, typer.Option(rich_help_panel=_BASELINE, help="Report only what this baseline file does not hold.")
     ] = None,
@@ -48,7 +53,7 @@ def check(
     scheduler: Scheduler = None,
 ) -> None:
     """Find every place where records break the guidelines."""
-    checking = opt.check_options(context, stage, partial, select, ignore, date_order)
+    checking = replace(opt.check_options(context, stage, partial, select, ignore, date_order), files=files)
     reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
     known, today = Baseline.read(baseline) if baseline else Baseline(), Baseline()
 
@@ -102,6 +107,12 @@ def _fix_command(paths: Sequence[str], profile: str | None, reading: ReadOptions
         ("--date-order", options.date_order),
     ]
     words = [word for flag, value in stated if value for word in (flag, value)] + ["--partial"] * options.partial
-    path = Path(paths[0])
-    out = f"fixed{path.suffix}" if path.stem != "fixed" else f"fixed-again{path.suffix}"
-    return command_line(["dublint", "fix", paths[0], *words, "-o", out])
+    return command_line(["dublint", "fix", paths[0], *words, "-o", _free_name(Path(paths[0]))])
+
+
+def _free_name(path: Path) -> Path:
+    """For the fixed copy: one that nothing has yet, and that does not lie inside a folder of records."""
+    is_inside = path.is_dir() and Path.cwd().is_relative_to(path.resolve())
+    folder, suffix = path.resolve().parent if is_inside else Path(), "" if path.is_dir() else path.suffix
+    names = (f"fixed-{number}{suffix}" if number > 1 else f"fixed{suffix}" for number in count(1))
+    return next(folder / name for name in names if not os.path.lexists(folder / name))

@@ -1,7 +1,9 @@
 """Turning what went wrong into a message and exit status 2."""
 
 import os
+import re
 import sys
+from itertools import takewhile
 from typing import Any
 
 import typer
@@ -14,6 +16,12 @@ INTERRUPTED = 130
 
 
 class ExplainingGroup(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if len(profiles := _profiles_in(args)) > 1 and not ctx.resilient_parsing:
+            unused = ", ".join(profiles[:-1])
+            print(f"Only the last -p counts, so {profiles[-1]} is used and not {unused}.", file=sys.stderr)
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
@@ -32,3 +40,14 @@ class ExplainingGroup(TyperGroup):
         for line in message.split("\n"):
             print(f"dublint: {visible(line)}", file=sys.stderr)
         raise typer.Exit(COULD_NOT_RUN)
+
+
+def _profiles_in(args: list[str]) -> list[str]:
+    """The different values of -p, in the order of their last mention."""
+    found: list[str] = []
+    words = takewhile(lambda word: word != "--", args)
+    for word in words:
+        if option := re.fullmatch(r"-p(.+)?|--profile(?:=(.*))?", word, re.S):
+            name = option[1] or option[2] or next(words, "")
+            found = [*(other for other in found if other != name), name]
+    return found

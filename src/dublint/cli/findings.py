@@ -58,7 +58,7 @@ def print_findings(
         view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")
         view.heading(names, summary, profile.title)
         view.groups(groups)
-        view.verdict(groups, summary, fix_command)
+        view.verdict(groups, summary, fix_command, next(filter(None, (one.why_unfixable for one in sources)), None))
         return
     held = Spool(findings)
     if format is ReportFormat.json:

@@ -13,6 +13,7 @@ from dublint.engine.checker import Checker
 from dublint.engine.compounds import find_pages
 from dublint.engine.consistency import Consistency, Digest, Digester
 from dublint.engine.options import CheckOptions
+from dublint.engine.refused_fixes import without_refused_fixes
 from dublint.engine.whole_file import Outline, WholeFile
 from dublint.engine.workers import Workers
 from dublint.formats import Source
@@ -41,7 +42,7 @@ class _Job:
         self._pages = find_pages(source, profile, self._checker.cleaned) if source.has_pages else {}
         self._digester = Digester(profile.within(options.contexts), options)
         self._examples, self._observe = examples, observe
-        self._is_table = bool(source.columns)
+        self._source = source
 
     def __call__(self, records: list[Record]) -> Checked:
         checker, page = self._checker, self._pages.get
@@ -49,12 +50,14 @@ class _Job:
         findings: list[tuple[Any, ...]] = []
         for record in records:
             found = checker.unplaced(record, page(record.number))
+            if found and checker.options.in_own_format:
+                found = without_refused_fixes(found, record, self._source)
             if found and (abridger is None or abridger.lists(record.number, found)):
                 findings += [tuple(checker.placed(finding, record)) for finding in found]
         return Checked(
             findings,
             abridger.unlisted() if abridger else {},
-            Outline.of(() if self._is_table else records, checker),
+            Outline.of(records, checker),
             self._digester.digest(records),
             self._observe(records) if self._observe else None,
         )
@@ -127,7 +130,9 @@ class Check:
                 self.consistency.absorb(checked.digest, checker, records_before, lines_before)
                 for kinds, in_batch in checked.unlisted.items():
                     unlisted[kinds].extend([number + records_before for number in in_batch])
-                findings = whole_file.see(records, checked.outline, _renumbered(batch))
+                findings = whole_file.see(
+                    records, checked.outline.shifted(records_before, lines_before), _renumbered(batch)
+                )
                 yield at, batch._replace(result=checked.observed), self._counted(at, findings)
                 if self.progress:
                     self.progress(self.summary.records)

@@ -6,13 +6,14 @@ from functools import lru_cache
 from dublint.engine.options import CheckOptions, Ruling, ruling_for
 from dublint.engine.plan import FieldCheck, Plan, Sort
 from dublint.engine.value_checks import LONGEST_CACHED, SOUND
-from dublint.model import Column, Finding, Fix, Notice, Record, Value
+from dublint.model import Column, Finding, Fix, Notice, Record, Trait, Value
 from dublint.profile import Profile
 from dublint.profile.conditions import has_value
 from dublint.rules import RULES
 from dublint.rules.dspace import is_entity, lacks_collection, missing_collection
 from dublint.rules.filling import fill_for
 from dublint.rules.rule import Page, Problem, Rule, Surroundings
+from dublint.rules.stand_ins import SIMPLE_FIELDS
 
 _MOST_PLANS = 256
 _new = tuple.__new__  # Finding() takes three times as long
@@ -29,6 +30,7 @@ class Checker:
         self._letters: dict[int | None, str] = {slot: column.letter for slot, column in enumerate(columns)}
         # Each field's first column. The collection is no field, but findings point at its column too.
         self._slots = {one.field or one.heading.strip().lower(): at for at, one in reversed(list(enumerate(columns)))}
+        self.is_for_table = bool(columns)
         self._fields = {column.field for column in columns if column.field}
         self._plan = lru_cache(_MOST_PLANS)(self._compile)
         self._ruling: Callable[[str, str | None], Ruling | None] = lru_cache(None)(
@@ -42,9 +44,10 @@ class Checker:
 
     def plan_for(self, record: Record) -> Plan:
         contexts = self.profile.contexts_of(record, self.options.contexts)
-        return self._plan(
-            contexts, self.options.stage or record.stage, record.traits, record.is_page, is_entity(record)
-        )
+        traits = record.traits
+        if traits and not record.fields.keys() <= SIMPLE_FIELDS and Trait.SIMPLE in traits:
+            traits |= Trait.EXTENDED
+        return self._plan(contexts, self.options.stage or record.stage, traits, record.is_page, is_entity(record))
 
     def check(self, record: Record, page: Page | None = None) -> list[Finding]:
         """The record's findings. `page` is its place in a compound object, if that is known."""

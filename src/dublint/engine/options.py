@@ -1,6 +1,7 @@
 """How a check is to be made, and what that means for each rule."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from dublint.model import RULE_NAMES, DublintError, Finding, Fix, Severity, Stage
@@ -8,6 +9,7 @@ from dublint.profile import Profile
 from dublint.profile.mistakes import suggest
 from dublint.profile.schema import DateOrder
 from dublint.rules.rule import Problem, Rule
+from dublint.rules.safety import can_fix_safely
 
 _UNPLACED = Finding("", "note", "")[Finding._fields.index("slot") :]
 SEVERITY_RANK: dict[Severity, int] = {"note": 0, "warning": 1, "error": 2}
@@ -21,8 +23,12 @@ class CheckOptions:
     select: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     date_order: DateOrder | None = None
+    files: Path | None = None  # the folder of the files that a sheet names, if they are not beside it
+    in_own_format: bool = True  # fixes are for the input file, so none is called safe that the file can't hold
 
     def __post_init__(self) -> None:
+        if self.files is not None and not self.files.is_dir():
+            raise DublintError.at(self.files, "there is no such folder. Name the one that holds the records' files.")
         for name in (*self.select, *self.ignore):
             if name not in RULE_NAMES:
                 raise DublintError(f"There is no rule “{name}”.{suggest(name, RULE_NAMES)} `dublint rules` lists them.")
@@ -66,9 +72,10 @@ class Ruling(NamedTuple):
 def ruling_for(rule: Rule, profile: Profile, options: CheckOptions, field: str | None = None) -> Ruling | None:
     """None if the rule is off."""
     setting = profile.rule(rule.name, field)
+    fixes = None if field is None or can_fix_safely(rule, profile, field) else "suggested"
     if setting is None:
-        return None if rule.opt_in else Ruling(rule.name, rule.severity, None, None, options.wants(rule.name))
+        return None if rule.opt_in else Ruling(rule.name, rule.severity, fixes, None, options.wants(rule.name))
     if (stated := setting.severity) == "off":
         return None
     severity = rule.severity if stated is None or stated == "on" else stated
-    return Ruling(rule.name, severity, setting.fix, setting.advice, options.wants(rule.name))
+    return Ruling(rule.name, severity, setting.fix or fixes, setting.advice, options.wants(rule.name))

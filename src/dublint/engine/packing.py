@@ -46,16 +46,16 @@ def pack_records(records: Sequence[Record]) -> Packed:
 def _pack_record(one: Record) -> bytes:
     head = (one.id, one.parent, one.is_page, one.position)
     origin = (one.stage, int(one.traits), dict(one.extra), dict(one.spellings), one.source)
-    return dump((one.fields, head, one.files, one.collections, origin, one.notices))
+    return dump((one.fields, head, one.files, one.collections, origin, one.notices, sorted(one.annotated)))
 
 
 def unpack_record(number: int, line: int | None, stored: bytes) -> Record:
-    fields, head, files, collections, (stage, traits, extra, spellings, source), notices = load(stored)
+    fields, head, files, collections, (stage, traits, extra, spellings, source), notices, *annotated = load(stored)
     attached = tuple(AttachedFile(name, tuple(map(tuple, options))) for name, options in files)
     id, parent, is_page, position = head
     return Record(
         _values(fields), id, parent, is_page, position, attached, tuple(collections), stage, Trait(traits), extra,
-        spellings, source, number, line, tuple(map(Notice._make, notices)),
+        spellings, source, number, line, tuple(map(Notice._make, notices)), frozenset(*annotated),
     )  # fmt: skip
 
 

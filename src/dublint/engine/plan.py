@@ -54,7 +54,8 @@ class Plan(dict[str, FieldPlan]):
         self.not_carried: list[str] = []  # required, but this input has no place for them
         self._options = options
         self._columns = columns
-        self._simple = Trait.SIMPLE in sort.traits
+        self._pools_qualifiers = Trait.SIMPLE in sort.traits
+        self._simple = self._pools_qualifiers and Trait.EXTENDED not in sort.traits  # so that fields are waived
         for name in self.profile.fields:
             self._add_demands(name)
 
@@ -75,7 +76,7 @@ class Plan(dict[str, FieldPlan]):
         spec, sort = self.profile.spec(name), self.sort
         if spec.label == name and "." not in name:  # a column outside the profile, whose name begins a sentence
             spec = spec.replace(label=name.capitalize())
-        if self._simple and self._mixes_kinds(name):
+        if self._pools_qualifiers and self._mixes_kinds(name):
             spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order
         return Scope(name, spec, self.profile, sort.stage, sort.traits, sort.is_page, date_order)
@@ -140,7 +141,7 @@ class Plan(dict[str, FieldPlan]):
         return not self._simple or consulted - set(scope.spec.one_of) <= SIMPLE_FIELDS
 
     def _ruling(self, rule: Rule, scope: Scope) -> Ruling | None:
-        if rule.opt_in and self._simple and self._mixes_kinds(scope.name):
+        if rule.opt_in and self._pools_qualifiers and self._mixes_kinds(scope.name):
             return None
         return ruling_for(rule, self.profile, self._options, scope.name)
 

@@ -1,16 +1,20 @@
 """Findings that belong to a source as a whole, and so can be given only once it has been read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from dublint.disk import Spool
+from dublint.engine.attachments import MAX_MISSING_LISTED, Attachments
 from dublint.engine.checker import Checker
 from dublint.formats import Source
-from dublint.model import Finding, Record, Trait
-from dublint.rules import columns
+from dublint.model import AttachedFile, Finding, Record, Trait
+from dublint.rules import RULES, columns
 from dublint.rules.rule import Problem
 from dublint.rules.stand_ins import own_field
+
+_MISSING_FILE = "missing-file"
 
 
 class Outline(NamedTuple):
@@ -19,16 +23,26 @@ class Outline(NamedTuple):
     headings: dict[str, str]  # each field that occurs, as it is spelled
     simple: bool
     not_carried: dict[str, None]
+    files: list[tuple[int, int | None, str | None, tuple[AttachedFile, ...]]]  # with their row's number, line and id
 
     @classmethod
-    def of(cls, records: Iterable[Record], checker: Checker) -> "Outline":
+    def of(cls, records: Sequence[Record], checker: Checker) -> "Outline":
         headings: dict[str, str] = {}
         simple = False
+        if checker.is_for_table:
+            naming = filter(attrgetter("files"), records) if checker.options.wants(_MISSING_FILE) else ()
+            return cls({}, False, checker.not_carried, [(one.number, one.line, one.id, one.files) for one in naming])
         for record in records:
             if not record.fields.keys() <= headings.keys():
                 headings = {name: record.spellings.get(name, name) for name in (*headings, *record.fields)} | headings
                 simple |= Trait.SIMPLE in record.traits
-        return cls(headings, simple, checker.not_carried)
+        return cls(headings, simple, checker.not_carried, [])
+
+    def shifted(self, records: int, lines: int) -> "Outline":
+        """For records of a piece that comes after so many records and lines."""
+        return self._replace(
+            files=[(at + records, line and line + lines, id, files) for at, line, id, files in self.files]
+        )
 
 
 class WholeFile:
@@ -48,6 +62,7 @@ class WholeFile:
         # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
         self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
         self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
+        self._attachments = Attachments(source, checker.options.files)
 
     def see(self, records: int, outline: Outline, findings: list[Finding]) -> list[Finding]:
         """Of the next records' findings, those that can be given now."""
@@ -55,6 +70,8 @@ class WholeFile:
         self._simple |= outline.simple
         self._headings |= outline.headings | self._headings
         self._absent |= outline.not_carried
+        for number, line, id, files in outline.files:
+            self._attachments.look_for(Record(id=id, files=files, source=self._source.name, number=number, line=line))
         discouraged = (finding for finding in findings if finding.rule == "discouraged-term")
         self._discouraged.update((finding.field or "", (finding.value or "").strip()) for finding in discouraged)
         if not self._supplied:
@@ -78,9 +95,19 @@ class WholeFile:
                 absent[name] = None
             else:
                 yield from held
+        yield from self._missing_files()
         about_file = [*self._notices(), *self._unknown_fields(), *self._not_carried(list(absent)), *self._overused()]
         for finding in about_file:
             yield finding._replace(source=self._source.name, column=self._checker.letter(finding.slot, finding.field))
+
+    def _missing_files(self) -> Iterator[Finding]:
+        attachments = self._attachments
+        attachments.close()
+        for at, one in enumerate(attachments.missing if attachments.missing and attachments.are_at_hand else ()):
+            why = attachments.why(one.name, with_advice=at < MAX_MISSING_LISTED)
+            problem = Problem("A file that the row names is missing", f"it {why.removesuffix('.')}")
+            for finding in self._checker.report(RULES[_MISSING_FILE], problem, None, one.name):
+                yield finding._replace(source=one.source, record=one.record, line=one.line, id=one.id)
 
     def _notices(self) -> Iterator[Finding]:
         for notice in self._source.notices:

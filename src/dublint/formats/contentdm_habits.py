@@ -19,6 +19,7 @@ _HOUSEKEEPING = {
     "Full resolution": ("archivalfile", "fullrs"),
     "CONTENTdm file path": ("cdmpath",),
 }
+SCANS_FOLDER = "Scans"  # of a compound object, beside its import file
 NUMBER = "CONTENTdm number"
 REFERENCE_URL = "Reference URL"
 FILE_NAME = "CONTENTdm file name"

@@ -172,7 +172,7 @@ def _text_kind(path: Path, name: str, head: bytes, options: ReadOptions) -> str:
         return "document"
     if re.match(r'(?:(?:```|//|#).*\n\s*+)++(?:\[\s*)?\{\s*"', text):
         raise DublintError.at(name, "this JSON starts with a comment or a Markdown fence. Remove it.", 1)
-    if re.match(r"<[?!]|<[^\W\d][\w.:-]*(?:\s|/?>\s*<|/>)|\[\s*[{\]]", text):
+    if re.match(r"<[?!]|<[^\W\d][\w.:-]*(?:\s|/?>\s*<|/>)|(?:\[\s*+)++[{\]]|(?:\[\s*){4}", text):
         return "document"
     # A server's warning, or the remark with which a browser shows XML, may come first.
     return "document" if re.search(r'\n<\?xml |<OAI-PMH\s[^>]*="http', text[:2000]) else "text"

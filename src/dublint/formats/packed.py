@@ -83,7 +83,7 @@ class GzipSource(Source):
 
     def _follow(self) -> None:
         inner = self.inner
-        self.format, self.notices = inner.format, inner.notices
+        self.format, self.notices, self.why_unfixable = inner.format, inner.notices, inner.why_unfixable
         self.columns, self.has_pages, self.travels = inner.columns, inner.has_pages, inner.travels
 
     def __iter__(self) -> Iterator[Record]:
@@ -99,6 +99,9 @@ class GzipSource(Source):
     def gather(self, trails: Sequence[Trail]) -> None:
         self.inner.gather(trails)
         self._follow()
+
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        return self.inner.can_rewrite(record, field, slot, texts)
 
     def originals(self) -> Iterator[Original]:
         return self.inner.originals()

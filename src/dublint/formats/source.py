@@ -40,6 +40,7 @@ class Source(ABC):
     format: str
     columns: Sequence[Column] = ()  # empty unless it is a table
     has_pages: bool = False  # True if any record may be a page
+    why_unfixable: str | None = None  # what to do first, if `rewrite` refuses the whole source
     travels: bool = False  # True if another process can read a copy of it
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
@@ -73,6 +74,13 @@ class Source(ABC):
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """The bytes of a file that a record names, if they came with the source."""
         return None
+
+    def close(self) -> None:  # noqa: B027 - most sources keep nothing open
+        """Let go of any open file, which Windows could not replace. The source can still be read."""
+
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        """Whether `rewrite` could put these texts in the place of a value of the record's field."""
+        return not texts or slot not in record.locked
 
     def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
         """Write the source again, atomically, with these edits and nothing else changed.

@@ -19,6 +19,7 @@ class Trait(IntFlag):
     CONTENTDM = auto()  # CONTENTdm's habits apply: a closing semicolon, its own date forms
     DSPACE_BATCH = auto()  # a row for DSpace's batch importer
     LISTS_FILES = auto()  # an empty `files` means that there are none, not that they are unknown
+    EXTENDED = auto()  # with SIMPLE: it holds other elements beside the fifteen, so any field could be among them
 
 
 class Value(NamedTuple):
@@ -87,6 +88,9 @@ class Record:
     number: int = 0  # from 1 within its source, counting pages
     line: int | None = None  # a table's row as a spreadsheet numbers it, otherwise the line
     notices: tuple[Notice, ...] = ()
+    # The slots whose XML says more than the value does, and those that can't be rewritten, as a formula can't.
+    annotated: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
+    locked: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
 
     def texts(self, name: str) -> list[str]:
         """The field's values without outer white space, leaving out blank ones."""

@@ -20,6 +20,6 @@ RULE_NAMES = tuple(
     repeated-identifier likely-duplicate variant-spelling same-item-title
     empty-value separator-spacing stray-quote surplus-cells encoding-guess uncertain-pages dspace-header dspace-row
     dspace-version dspace-package byte-order-mark read-repair unreadable-record partial-harvest
-    skipped-content missing-file
+    skipped-content missing-file second-header wrong-namespace
     """.split()  # noqa: SIM905
 )

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+from urllib.parse import urljoin
 
 from dublint.formats.documents.carrying import legal
 from dublint.formats.documents.dim import Dim
@@ -89,12 +90,15 @@ def _valid_time(text: str, otherwise: str) -> str:
     return stamp(moment) if (moment := read_time(text)) else otherwise
 
 
-def structure_xml(record: Record, pages: Sequence[tuple[Record, str]]) -> str | None:
+def structure_xml(record: Record, pages: Sequence[tuple[Record, str]], base_url: str) -> str | None:
     """What dim has no place for: the pages, each given with its own dim, and which rules the record's origin calls
     for. None if there is nothing to say."""
     if not pages and not _traits(record):
         return None
-    parts = [start_tag("structure", {"xmlns": STRUCTURE, "traits": _traits(record)})]
+    # OAI-PMH demands a schema of whatever stands in `about`. The server has this one among its files.
+    schema = f"{STRUCTURE} {urljoin(base_url, 'static/structure-1.xsd')}"
+    attributes = {"xmlns": STRUCTURE, "xmlns:xsi": uri(XSI), "xsi:schemaLocation": schema, "traits": _traits(record)}
+    parts = [start_tag("structure", attributes)]
     parts += [f"{start_tag('page', {'traits': _traits(page)})}{dim}</page>" for page, dim in pages]
     return "".join(parts) + "</structure>"
 

@@ -47,6 +47,7 @@ def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial:
     name = f"{target.url} (set {target.sets[0]})" if target.sets else target.url
     source = HarvestedSource(journal, name, profile)
     source.notices += outcome.notices
+    source.why_unfixable = "a repository can't be fixed from here. Save its records first, with dublint harvest -o."
     if outcome.is_partial:
         problem = "Not all of the repository's records could be read"
         source.notices.append(Notice("unreadable-record", problem, outcome.shortfall().removesuffix(".")))

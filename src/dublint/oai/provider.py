@@ -194,7 +194,7 @@ class _Responder:
             about.append(provenance_xml(origins))
         if format == "dim":
             pages = [(page, self._payload(page, format)) for page in entry.pages]
-            about += filter(None, [structure_xml(entry.record, pages)])
+            about += filter(None, [structure_xml(entry.record, pages, self.base_url)])
         metadata = _wrapped("metadata", [self._payload(entry.record, format)])
         return _wrapped("record", [self._header(entry), metadata, *(_wrapped("about", [part]) for part in about)])
 

@@ -1,40 +1,53 @@
 """One HTTP request, held to limits of size and time."""
 
+import re
 import time
 import zlib
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from functools import cache
 from importlib.metadata import version
 from urllib.parse import quote, urlencode
 
 import httpx
+from socksio import SOCKSError
 
 from dublint.formats.packed import GZIP_MARK
+from dublint.oai.connections import Connections
 from dublint.oai.failures import Failure, Garbled, Status, Stop, Unreachable
 
 MAX_RESPONSE_BYTES = 200_000_000  # also once unpacked
 MAX_RESPONSE_TIMEOUTS = 10  # a whole response may take this many times the longest silence
 MAX_REDIRECTS = 10
 _LONGEST_CONNECT = 20.0
+_UNPACKED_AT_ONCE = 16_384  # bytes, which can't grow more than a thousandfold
 _MOST_PACKINGS = 2  # a proxy may compress what the repository had compressed already
 _TOO_LARGE = f"a response is larger than the limit of {MAX_RESPONSE_BYTES // 1_000_000} MB"
-_certificates = cache(httpx.create_ssl_context)  # slow to load, and the same for every member
+_LOOKED_AT_BYTES = 20_000  # of a page that may be a firewall's
+_CHALLENGE_HEADERS = ("cf-mitigated", "x-amzn-waf-action")
+_CHALLENGE = re.compile(
+    rb"<title>\s*just a moment|_cf_chl|/cdn-cgi/challenge-platform/h/|anubis_challenge|not a bot\b|awswaf|ddos-guard"
+    rb"|_incapsula_resource|sucuri_cloudproxy|checking your browser|verify(?:ing)? (?:that )?you are (?:a )?human",
+    re.IGNORECASE,
+)
+_CHALLENGED = (
+    "a firewall in front of the repository answered with a challenge that only a browser can pass ({}). "
+    "Ask its administrator to let harvesters through to the OAI-PMH address"
+)
 
 
 class Transport:
     def __init__(self, url: str, timeout: float) -> None:
         self._url = url
         self._timeout = timeout
-        self._client = httpx.Client(
-            verify=_certificates(),
-            timeout=httpx.Timeout(timeout, connect=min(timeout, _LONGEST_CONNECT)),
-            headers={"User-Agent": f"Dublint/{version('dublint')} (OAI-PMH harvester)", "Accept-Encoding": "gzip"},
+        self._connections = Connections(
+            httpx.Timeout(timeout, connect=min(timeout, _LONGEST_CONNECT)),
+            {"User-Agent": f"Dublint/{version('dublint')} (OAI-PMH harvester)", "Accept-Encoding": "gzip"},
         )
 
     def close(self) -> None:
-        self._client.close()
+        self._connections.close()
 
     def get(self, arguments: Mapping[str, str]) -> bytes:
         """The unpacked body. If the connection breaks, as much as came: its XML shows that it is cut short."""
@@ -43,7 +56,7 @@ class Transport:
             query = urlencode(arguments, quote_via=quote)
             url = httpx.URL(f"{self._url}{'&' if '?' in self._url else '?'}{query}")
             for _ in range(MAX_REDIRECTS + 1):
-                with self._client.stream("GET", url) as response:
+                with self._connections.client_for(url).stream("GET", url) as response:
                     if not response.has_redirect_location:
                         return self._body(response, deadline)
                     url = _redirected(url, response.headers["Location"])
@@ -51,6 +64,8 @@ class Transport:
             raise Stop(f"the address can't be asked ({error})") from error
         except httpx.TimeoutException as error:
             raise Unreachable(f"no answer came within {self._timeout:g} seconds") from error
+        except SOCKSError as error:
+            raise Unreachable("the proxy does not answer as a SOCKS proxy should") from error
         except httpx.HTTPError as error:
             cause = str(error).rpartition("] ")[2].removesuffix(".") or type(error).__name__
             raise Unreachable(f"the connection failed ({cause})") from error
@@ -59,18 +74,24 @@ class Transport:
     def _body(self, response: httpx.Response, deadline: float) -> bytes:
         status = response.status_code
         answer = f"HTTP {status} {httpx.codes.get_reason_phrase(status)}".strip()
+        is_refused = status in (401, 403, 429) or status >= 500
+        body = b""
+        with suppress(Failure, httpx.HTTPError) if is_refused else nullcontext():  # its status says enough
+            received = self._receive(response, deadline, _LOOKED_AT_BYTES if is_refused else None)
+            body = _unpacked(received, response.headers.get("Content-Encoding", ""))
+        if _is_challenge(response.headers, body):
+            raise Stop(_CHALLENGED.format(answer))
         if status in (401, 403):
             raise Stop(f"the server does not allow this harvest ({answer})")
         refusal = Status(f"the server answered {answer}", status, _retry_after(response.headers))
-        if status >= 500 or status == 429:
+        if is_refused:
             raise refusal
-        body = _unpacked(self._receive(response, deadline), response.headers.get("Content-Encoding", ""))
         # Some servers send the protocol's own errors with a status to match.
         if status != 200 and not (b"OAI-PMH" in body and b"error" in body and b"code=" in body):
             raise refusal
         return body
 
-    def _receive(self, response: httpx.Response, deadline: float) -> bytes:
+    def _receive(self, response: httpx.Response, deadline: float, enough: int | None) -> bytes:
         announced = response.headers.get("Content-Length", "")
         if announced.isdecimal() and float(announced) > MAX_RESPONSE_BYTES:
             raise Failure(_TOO_LARGE)
@@ -78,6 +99,8 @@ class Transport:
         try:
             for chunk in response.iter_raw():
                 body += chunk
+                if enough and len(body) > enough:
+                    break
                 if len(body) > MAX_RESPONSE_BYTES:
                     raise Failure(_TOO_LARGE)
                 if time.monotonic() > deadline:
@@ -103,13 +126,35 @@ def _unpacked(body: bytes, declared: str) -> bytes:
     for _ in range(_MOST_PACKINGS):
         if not body.startswith(GZIP_MARK) and not ("deflate" in declared.lower() and body.startswith(b"x")):
             break
-        try:
-            body = zlib.decompressobj(zlib.MAX_WBITS | 32).decompress(body, MAX_RESPONSE_BYTES + 1)
-        except zlib.error as error:
-            raise Garbled("a compressed response is damaged") from error
-        if len(body) > MAX_RESPONSE_BYTES:
-            raise Failure(_TOO_LARGE)
+        body = _inflated(body)
     return body
+
+
+def _inflated(packed: bytes) -> bytes:
+    """A server that compresses as it goes sends several gzip members, one after another."""
+    body, unpacker = bytearray(), zlib.decompressobj(zlib.MAX_WBITS | 32)
+    for start in range(0, len(packed), _UNPACKED_AT_ONCE):
+        chunk = packed[start : start + _UNPACKED_AT_ONCE]
+        while chunk:
+            if unpacker.eof:
+                if not GZIP_MARK.startswith(chunk[: len(GZIP_MARK)]):
+                    return bytes(body)  # padding, or a server's warning
+                unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
+            try:
+                body += unpacker.decompress(chunk)
+            except zlib.error as error:
+                raise Garbled("a compressed response is damaged") from error
+            if len(body) > MAX_RESPONSE_BYTES:
+                raise Failure(_TOO_LARGE)
+            chunk = unpacker.unused_data
+    return bytes(body)
+
+
+def _is_challenge(headers: httpx.Headers, body: bytes) -> bool:
+    """A record may well speak of bots, so the words count only in a page that is no OAI-PMH."""
+    start = body[:_LOOKED_AT_BYTES]
+    says_so = b"<OAI-PMH" not in start and b":OAI-PMH" not in start and _CHALLENGE.search(start)
+    return bool(says_so) or any(name in headers for name in _CHALLENGE_HEADERS)
 
 
 def _retry_after(headers: httpx.Headers) -> float | None:

@@ -67,6 +67,15 @@ class Profile:
             inherited = {"label": spelling, "kind": _KIND_OF_ELEMENT.get(element_of(name), "text")}
         return overlay(FieldSpec(**inherited), spec)
 
+    def knows(self, name: str) -> bool:
+        """Whether the profile, one of its contexts or `dc` says what the field is."""
+        return name in self._known
+
+    @cached_property
+    def _known(self) -> frozenset[str]:
+        in_contexts = (name.lower() for context in self.contexts.values() for name in context.fields)
+        return frozenset((*self.fields, *in_contexts, *(self.shared.fields if self.shared else ())))
+
     def label(self, name: str) -> str:
         if name.endswith(".*"):
             return f"any kind of {self.label(name[:-2])}"

@@ -45,7 +45,7 @@ Kind = Literal[
     "ismn",
     "sici",
 ]
-DateForm = Literal["edtf", "w3cdtf", "w3cdtf-or-range", "year-month-day"]
+DateForm = Literal["edtf", "edtf-level-2", "w3cdtf", "w3cdtf-or-range", "year-month-day"]
 DateOrder = Literal["day-first", "month-first"]
 
 

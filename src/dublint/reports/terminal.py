@@ -80,10 +80,15 @@ class TerminalView:
         column = finding.column and f"column {finding.column}"
         return ", ".join(filter(None, (source, line, column))) if line or column else source
 
-    def verdict(self, groups: Sequence[Group], summary: Summary, fix_command: str | None) -> None:
+    def verdict(
+        self, groups: Sequence[Group], summary: Summary, fix_command: str | None, first: str | None = None
+    ) -> None:
+        """`first` says what has to be done before anything can be fixed."""
         sentence = f"{summary.passed:,} of {counted(summary.records, 'record')} pass{'es' * (summary.records == 1)}."
         safe = sum(group.safe_fixes for group in groups)
-        if safe:
+        if safe and first:
+            sentence += f" There is a safe fix for {counted(safe, 'problem')}, but {first}"
+        elif safe:
             sentence += f" {counted(safe, 'problem')} can be fixed safely" + (
                 f": {fix_command}" if fix_command else "."
             )

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import pairwise, starmap
 
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
 from dublint.values import text as characters
@@ -13,6 +14,7 @@ _character_rule = partial(value_rule, sees_plain_text=False)
     "white-space",
     "warning",
     fails("dc.title", " Mill  towns ", "Mill towns"),
+    fails("dc.description", "The mill years.     The flood.", "The mill years. The flood."),
     passes("dc.title", "Pourquoi\u00a0? Un essai"),
     passes("dc.description", "Two causes:\n  - rent\n  - roads"),
     conclusive=False,
@@ -21,13 +23,16 @@ def white_space(scope: Scope) -> ValueCheck:
     """A value starts or ends with white space, or has doubled spaces.
 
     Such values sort and facet apart from their twins. A value of several lines keeps its inner spacing, and so does a
-    long transcript in which runs of spaces stand for line breaks. No-break spaces inside text are left alone.
+    long transcript in which runs of spaces stand for line breaks. Closing a wide gap is only suggested, since
+    it may mark a paragraph. No-break spaces inside text are left alone.
     """
 
     def check(text: str) -> Problem | None:
         tidy = characters.tidy_spaces(text)
         if tidy == text:
-            return None
+            closed = characters.without_gaps(text)
+            advice = "close the gap, unless it marks a new paragraph or another value"
+            return None if closed == text else Problem(f"{scope.label} has extra spaces", advice, suggested(closed))
         if not tidy:
             return Problem(f"{scope.label} has extra spaces", "it holds nothing else, so clear it", safe())
         where = "doubled spaces" if tidy not in text else "spaces at its start or end"
@@ -68,6 +73,7 @@ def garbled_text(scope: Scope) -> ValueCheck:
     fails("dc.title", "cata\u00adlogue", "catalogue"),
     fails("dc.title", "Flood\u0003map", "Flood map"),
     fails("dc.description", "First line_x000D_\nSecond line", "First line\nSecond line"),
+    fails("dc.description", "The \u000crst mill"),
     fails("dc.title", "Letters, 1840\u00ad1842"),
     passes("dc.title", "کتاب\u200cخانه"),
     conclusive=False,
@@ -76,7 +82,8 @@ def invisible_character(scope: Scope) -> ValueCheck:
     """A value holds a control character, a soft hyphen, a zero-width space or a spreadsheet's `_x000D_`.
 
     They break searching, and control characters break XML. A soft hyphen is dropped only between letters, since
-    elsewhere it may stand for a dash. Joiners belong to the spelling of some languages and are left alone.
+    elsewhere it may stand for a dash. A code that PDFs use for a ligature gets no fix.
+    Joiners belong to the spelling of some languages and are left alone.
     """
 
     def check(text: str) -> Problem | None:
@@ -86,6 +93,10 @@ def invisible_character(scope: Scope) -> ValueCheck:
         problem, found = f"{scope.label} has an invisible character", characters.name_invisible(text)
         if cleaned == text:
             return Problem(problem, f"it holds {found}, so retype that spot as it should read")
+        if characters.may_hide_letters(text):
+            return Problem(
+                problem, f"it holds {found}, perhaps for a hyphen or letters such as fi, so retype that word"
+            )
         cleaned = characters.tidy_spaces(cleaned)
         return Problem(problem, f"remove {found}", safe(cleaned) if cleaned else safe())
 
@@ -136,6 +147,8 @@ def html_markup(scope: Scope) -> ValueCheck | None:
         if not characters.has_markup(text):
             return None
         plain = characters.without_markup(text)
+        if scope.spec.kind == "title" and not all(starmap(characters.runs_on, pairwise(plain))):
+            plain = []
         if plain and scope.spec.kind not in ("subject", "name"):
             plain = [("\n\n" if "\n" in text else " ").join(plain)]
         return Problem(f"{scope.label} holds HTML", "write it as plain text", suggested(*plain) if plain else None)
@@ -174,13 +187,15 @@ def single_pipe(scope: Scope) -> ValueCheck | None:
     "warning",
     fails("dc.title", "Mill\ttowns", "Mill towns"),
     fails("dc.title", "Mill towns of\nthe valley", "Mill towns of the valley"),
+    fails("dc.title", "Mill towns\nA short history"),
     passes("dc.description", "Mill towns\nThe valley"),
     conclusive=False,
 )
 def line_break(scope: Scope) -> ValueCheck | None:
     """A title, name or subject holds a line break or a tab.
 
-    Replacing a line break is only suggested, since it may stand between two values, or before a subtitle.
+    It may stand between two values, or before a subtitle, so there is a fix only where the words plainly run on. That
+    fix is safe for a tab, and suggested for a line break.
     """
     if not scope.is_kind("title", "name", "organization", "subject"):
         return None
@@ -189,8 +204,14 @@ def line_break(scope: Scope) -> ValueCheck | None:
         if "\n" not in text and "\t" not in text and "\r" not in text:
             return None
         joined = re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
+        problem, lines = f"{scope.label} has a line break or tab", re.split(r"[\t\r\n]\s*", text.strip())
+        # Keywords in small letters look just like a phrase that runs on.
+        is_list = scope.spec.kind == "subject" and any(line[:1].islower() for line in lines[:1]) and len(lines) > 1
+        if is_list or not all(starmap(characters.runs_on, pairwise(lines))):
+            parts = "with a colon before any subtitle" if scope.spec.kind == "title" else "or as several values"
+            return Problem(problem, f"write it on one line, {parts}")
         fix = suggested(joined) if "\n" in text or "\r" in text else safe(joined)
-        return Problem(f"{scope.label} has a line break or tab", "write it on one line", fix if joined else None)
+        return Problem(problem, "write it on one line", fix if joined else None)
 
     return check
 

@@ -18,15 +18,17 @@ _LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
     fails("dc.language", "English (United States)", "en_US", "kind: dspace-language"),
     fails("dc.language", "spa", "Spanish", "kind: language-name"),
     fails("dc.language", "Engilsh", "English"),
-    passes("dc.language.iso", "en_US||nob||ger||other"),
+    passes("dc.language.iso", "en_US||nob||ger||other||zh-Hant||de-CH-1901"),
+    passes("dc.language", "http://id.loc.gov/vocabulary/languages/fre"),
     passes("dc.language", "Norwegian||de"),
 )
 def language_format(scope: Scope) -> ValueCheck | None:
     """A language is not given as its field's kind asks.
 
-    `language-code` takes any ISO 639 code, with an optional region, or DSpace's `other`. `dspace-language` takes the
-    shortest code, as in `en` and `en_US`. `language-name` takes names. `language` takes both; since a language can
-    go by a name that ISO does not list, an unknown name is only a note, unless it looks misspelled.
+    `language-code` takes any ISO 639 code, with any script, region and variant, or DSpace's `other`.
+    `dspace-language` takes the shortest code, as in `en` and `en_US`. `language-name` takes names. `language` takes
+    both, and a language's address. Since a language can go by a name that ISO does not list, an unknown name is only
+    a note, unless it looks misspelled.
     """
     kind, label = scope.spec.kind, scope.label
     if "language" not in kind:
@@ -36,12 +38,17 @@ def language_format(scope: Scope) -> ValueCheck | None:
         coded = languages.from_code(text := text.strip())
         if text == "other" or (coded and (kind == "language-code" or coded.tag("_") == text)):
             return None
+        if coded and (coded.script or coded.variants) and coded.tag("-") == text:
+            return None  # DSpace has no spelling of its own for these
         problem = f"{label} is not " + ("an ISO 639 code" if kind == "language-code" else "a code as DSpace stores it")
         # UK, NA and TBD are codes only by accident, and Ga and Mon are the names of other languages than their codes'.
-        if coded and not (text.islower() or coded.region or coded.script or _is_plainly(coded, text)):
+        if coded and not (text.islower() or coded.is_narrowed or _is_plainly(coded, text)):
             return Problem(problem, f"as a code it would mean {coded.name}, so check it")
-        if language := coded or languages.from_name(text):
-            return Problem(problem, f"write {language.tag('_')}", safe(language.tag("_")))
+        if language := coded or languages.from_address(text) or languages.from_name(text):
+            tag = language.tag("-" if language.script or language.variants else "_")
+            return Problem(
+                problem, f"write {tag}", (safe if coded or languages.is_named_exactly(text) else suggested)(tag)
+            )
         if text.lower() in ("other", "(other)"):
             return Problem(problem, "write other", safe("other"))
         if listed := _listed(text):
@@ -58,7 +65,8 @@ def language_format(scope: Scope) -> ValueCheck | None:
         # Lao, Ute and Fox are names, although each is a code as well.
         if not coded or (text.istitle() and text.isalpha() and not languages.is_common(coded)):
             return as_either(text)
-        fix = suggested(coded.name) if coded.region or coded.script or text != text.lower() else safe(coded.name)
+        says_as_much = not coded.is_narrowed and text == text.lower() and languages.is_named_exactly(coded.name)
+        fix = safe(coded.name) if says_as_much else suggested(coded.name)
         return Problem(f"{label} is a code, not a name", f"write {coded.name}", fix)
 
     def as_either(text: str) -> Problem | None:
@@ -86,7 +94,9 @@ def _listed(text: str) -> list[languages.Language]:
 
 
 def _is_language(text: str) -> bool:
-    return text.lower() == "other" or bool(languages.from_code(text) or languages.from_name(text))
+    return text.lower() == "other" or bool(
+        languages.from_code(text) or languages.from_name(text) or languages.from_address(text)
+    )
 
 
 @value_rule(
@@ -116,7 +126,7 @@ def media_type(scope: Scope) -> ValueCheck | None:
             return None
         if clear := media.clear_media_type(name):
             # PDF/A says more than application/pdf does.
-            fix = suggested(clear + extent) if name.lower() == "pdf/a" else safe(clear + extent)
+            fix = suggested(clear + extent) if media.is_pdf_a(name) else safe(clear + extent)
             return Problem(problem, f"write {clear}", fix)
         if likely := media.likely_media_type(name):
             return Problem(problem, f"did you mean {likely}?", suggested(likely + extent))

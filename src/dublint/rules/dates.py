@@ -7,21 +7,30 @@ from dublint.model import Trait
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
 from dublint.values.date_spellings import read_date
+from dublint.values.edtf import is_edtf_level_2
 
 _FORMS: dict[str, tuple[Callable[[str], bool], str]] = {
     "edtf": (dates.is_edtf, "in a standard form, such as YYYY-MM-DD"),
+    "edtf-level-2": (is_edtf_level_2, "in a standard form, such as YYYY-MM-DD"),
     "w3cdtf": (dates.is_w3cdtf, "as YYYY, YYYY-MM or YYYY-MM-DD"),
     "w3cdtf-or-range": (dates.is_w3cdtf_or_range, "as YYYY, YYYY-MM, YYYY-MM-DD or a range of those"),
     "year-month-day": (dates.is_year_month_day, "as YYYY, YYYY-MM or YYYY-MM-DD"),
 }
 _TWO_YEARS = re.compile(r"\d{4}(?:\D+\d{4}|[-/]\d\d$)")
+_EMBARGO_END = "info:eu-repo/date/embargoEnd/"
 _PLAIN = "date-form: year-month-day"
 
 
 def _accepts(scope: Scope) -> Callable[[str], bool]:
-    if scope.spec.date_form == "edtf" and Trait.CONTENTDM in scope.traits:
-        return dates.is_contentdm_date
-    return _FORMS[scope.spec.date_form][0]
+    in_form = _FORMS[scope.spec.date_form][0]
+    in_contentdm = scope.spec.date_form.startswith("edtf") and Trait.CONTENTDM in scope.traits
+    return lambda text: in_form(text) or (in_contentdm and dates.is_contentdm_date(text))
+
+
+def _date_in(scope: Scope) -> Callable[[str], str]:
+    """OpenAIRE gives the end of an embargo as an address among an item's dates."""
+    takes_embargo = scope.profile.meaning(scope.name) not in ("dc.date.issued", "dc.date.created")
+    return lambda text: text.strip().removeprefix(_EMBARGO_END) if takes_embargo else text.strip()
 
 
 @value_rule(
@@ -36,13 +45,13 @@ def impossible_date(scope: Scope) -> ValueCheck | None:
     """A date does not exist, or a range ends before it starts."""
     if not scope.is_kind("date"):
         return None
-    accepts = _accepts(scope)
+    accepts, date_in = _accepts(scope), _date_in(scope)
 
     def check(text: str) -> Problem | None:
-        reading = None if accepts(text) else read_date(text, scope.date_order)
+        reading = None if accepts(date := date_in(text)) else read_date(date, scope.date_order)
         if not reading or not reading.impossible:
             return None
-        fix = suggested(reading.best_guess) if reading.best_guess else None
+        fix = suggested(text.replace(date, reading.best_guess)) if reading.best_guess else None
         return Problem(f"{scope.label} is not a real date", f"{reading.impossible}, so check it against the item", fix)
 
     return check
@@ -57,7 +66,11 @@ def impossible_date(scope: Scope) -> ValueCheck | None:
     fails("dc.date.created", "[17--?]", "17XX?"),
     fails("dc.date.issued", "[1983]", "1983", _PLAIN),
     fails("dc.date.issued", "198-", None, _PLAIN),
+    fails("dc.date.issued", "1912-13", "1912/1913"),
+    fails("dc.date.issued", "1920-21"),
     passes("dc.date.created", "1921/1923-05"),
+    passes("dc.date.created", "[1667,1668,1670..1672]", "date-form: edtf-level-2"),
+    passes("dc.date", "info:eu-repo/date/embargoEnd/2015-12-31"),
     passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
 )
 def date_format(scope: Scope) -> ValueCheck | None:
@@ -65,16 +78,20 @@ def date_format(scope: Scope) -> ValueCheck | None:
 
     The usual form is W3CDTF or EDTF levels 0 and 1, and in CONTENTdm's files also its own ranges and lists. The fix
     is safe when the date has only one reading, and suggested when it takes EDTF's marks or drops a doubt. The order
-    of day and month is never guessed: give `date-order` in the profile or on the command line.
+    of day and month is never guessed: give `date-order` in the profile or on the command line. A value such
+    as `1920-21` is a season in EDTF, but most often means two years, so it gets a warning and no fix.
     """
     if not scope.is_kind("date"):
         return None
-    accepts = _accepts(scope)
+    accepts, date_in = _accepts(scope), _date_in(scope)
     problem = f"{scope.label} is not written {_FORMS[scope.spec.date_form][1]}"
 
     def check(text: str) -> Problem | None:
-        if accepts(text := text.strip()):
-            return None
+        text = text.strip()
+        if accepts(date_in(text)):
+            years = dates.two_years(text)
+            advice = f"write {years} for two years. As it stands, EDTF makes it a season or other part of {text[:4]}"
+            return Problem(f"{scope.label} has two readings", advice, at_most="warning") if years else None
         reading = read_date(text, scope.date_order)
         if reading.exact and accepts(reading.exact):
             return Problem(problem, f"write {reading.exact}", safe(reading.exact))
@@ -84,7 +101,7 @@ def date_format(scope: Scope) -> ValueCheck | None:
         if reading.doubt:
             hint = " or give --date-order" if read_date(text, "day-first").exact else ""
             return Problem(problem, f"{reading.doubt}, so check it against the item{hint}")
-        if scope.spec.date_form == "edtf":
+        if scope.spec.date_form.startswith("edtf"):
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
         return Problem(problem, "enter one date" if _TWO_YEARS.search(text) else "enter your best guess at the year")
 

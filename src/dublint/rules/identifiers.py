@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
-from dublint.values import identifiers
+from dublint.values import identifiers, rights
 
 _NUMBERS = ("isbn", "issn", "ismn")
 
@@ -17,7 +17,7 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
     "issn": (_well_formed_number("issn"), "an ISSN", "it has 8 digits, such as 1234-5679"),
     "ismn": (_well_formed_number("ismn"), "an ISMN", "it has 13 digits and starts with 979-0"),
     "orcid": (lambda text: identifiers.orcid(text) != "shape", "an ORCID iD", "it has four groups of four digits"),
-    "doi": (identifiers.is_doi, "a DOI", "it has no spaces, and looks like 10.1234/abc"),
+    "doi": (identifiers.is_doi_or_short_doi, "a DOI", "it has no spaces, and looks like 10.1234/abc"),
     "sici": (identifiers.is_sici, "a SICI", "it looks like 1234-5679(1995)21:3<12:ABC>2.0.TX;2-J"),
     "handle": (identifiers.handle_prefix, "a Handle", "it looks like http://hdl.handle.net/12345/67"),
     "uri": (identifiers.is_uri, "a valid URI", "give one whole address with no spaces, such as https://example.org/1"),
@@ -34,23 +34,26 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
         "https://creativecommons.org/licenses/by/4.0/",
     ),
     fails("dc.rights.uri", "http://rightsstatements.org/vocab/Free/1.0/"),
+    fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
     passes("dc.rights.uri", "http://creativecommons.org/licenses/by-nc-nd/3.0/us/"),
 )
 def rights_uri(scope: Scope) -> ValueCheck | None:
     """The address of a rights statement or Creative Commons licence is not in its canonical form.
 
-    Aggregators match these addresses letter for letter.
+    Aggregators match these addresses letter for letter. The fix is only suggested if it drops a fact, such as `?date=`.
     """
     if not (scope.asked_for or "rights" in scope.name or "licen" in scope.name):
         return None
 
     def check(text: str) -> Problem | None:
-        canonical = identifiers.canonical_rights_uri(text) if identifiers.is_rights_uri(text) else text
+        canonical = rights.canonical_rights_uri(text) if rights.is_rights_uri(text) else text
         if canonical == text:
             return None
         problem = f"{scope.label} is not the standard address of a statement or licence"
         if canonical is None:
             return Problem(problem, "it names none that exists, so copy it again from the publisher's site")
+        if facts := rights.facts_in_query(text):
+            return Problem(problem, f"write {canonical}, and record “{facts[0]}” elsewhere", suggested(canonical))
         return Problem(problem, f"write {canonical}", safe(canonical))
 
     return check
@@ -65,6 +68,7 @@ def rights_uri(scope: Scope) -> ValueCheck | None:
     passes("dc.identifier.isbn", "ISBN 978-1-234-56789-7 (pbk.)"),
     passes("dc.identifier.sici", "0095-4403(199502/03)21:3<12:WATIIB>2.0.TX;2-J"),
     passes("dc.identifier.uri", "urn:nbn:no-12345"),
+    passes("dc.relation.uri", "https://doi.org/b7zzq||https://hdl.handle.net/loc.pnp/abc.00001"),
 )
 def identifier_format(scope: Scope) -> ValueCheck | None:
     """A value does not have the shape of its kind: ISBN, ISSN, ISMN, SICI, DOI, Handle, ORCID iD or URI."""

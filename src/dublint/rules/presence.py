@@ -102,9 +102,13 @@ def _second_occurrences(record: Record, name: str) -> list[int]:
     return repeats
 
 
-def _removal(scope: Scope) -> Fix:
-    # Two people can share a name.
-    return suggested() if scope.spec.kind == "name" else safe()
+def _removal(scope: Scope, record: Record, position: int) -> Fix:
+    """Two people can share a name, and an element's attributes or parent can tell it from one with the same text."""
+    return (
+        suggested()
+        if scope.spec.kind == "name" or record.fields[scope.name][position].slot in record.annotated
+        else safe()
+    )
 
 
 def _holds_its_qualifiers(scope: Scope) -> bool:
@@ -131,7 +135,10 @@ def not_repeatable(scope: Scope) -> RecordCheck | None:
         values = enumerate(record.fields[scope.name])
         different = [at for at, value in values if not value.text.isspace() and at not in repeats]
         return [
-            *(Problem(problem, "it is the same value twice, so keep one", _removal(scope), at) for at in repeats),
+            *(
+                Problem(problem, "it is the same value twice, so keep one", _removal(scope, record, at), at)
+                for at in repeats
+            ),
             *(Problem(problem, f"it has {len(different)} and takes only one", None, at) for at in different[1:2]),
         ]
 
@@ -149,18 +156,22 @@ def not_repeatable(scope: Scope) -> RecordCheck | None:
 def repeated_value(scope: Scope) -> RecordCheck | None:
     """A field has the same value twice.
 
-    Removing the second is safe, except for names, since namesakes exist. Format fields have one value for each
-    file, and the dates of simple Dublin Core stand for different events, so both may repeat.
+    Removing the second is safe, except for names, since namesakes exist, for values that may pair with another
+    field's, such as ORCID iDs, and for XML elements that say more than their text. Format fields have one value for
+    each file, the dates of simple Dublin Core stand for different events, and a field that no profile knows may have
+    its reasons, so these may repeat.
     """
-    if element_of(scope.profile.meaning(scope.name)) == "dc.format":
+    if not scope.profile.knows(scope.name) or element_of(scope.profile.meaning(scope.name)) == "dc.format":
         return None
     if Trait.SIMPLE in scope.traits and (scope.spec.kind == "date" or not scope.name.startswith("dc.")):
         return None
     if not scope.spec.repeatable and not _holds_its_qualifiers(scope):
         return None
-    problem, fix = f"{scope.label} has the same value twice", _removal(scope)
+    problem = f"{scope.label} has the same value twice"
     advice = "keep one, unless they are namesakes" if scope.spec.kind == "name" else "keep one"
-    return lambda record, _: [Problem(problem, advice, fix, at) for at in _second_occurrences(record, scope.name)]
+    return lambda record, _: [
+        Problem(problem, advice, _removal(scope, record, at), at) for at in _second_occurrences(record, scope.name)
+    ]
 
 
 def misplaced(scope: Scope, problem: str, advice: str) -> RecordCheck:

@@ -81,8 +81,29 @@ RULES = (
     Rule(
         "missing-file",
         "warning",
-        "An item of a Simple Archive Format package lists a file that is not in its folder.\n\n"
-        "DSpace's import stops at such an item.",
+        "A record names a file that is not there.\n\n"
+        "DSpace's import stops at such an item of a package. A sheet's files are looked for in `--files`, or else "
+        "beside it. If none of them is there, they are taken to be elsewhere, and nothing is reported.",
         (Example(True, text="thesis.pdf\n", file_name="batch/item_1/contents"),),
+    ),
+    Rule(
+        "second-header",
+        "warning",
+        "A table has a second row of headings.\n\n"
+        "Two tables were probably joined, so some rows are read under the wrong headings, or not at all.",
+        (Example(True, text="Title,Creator,Subject\nQuay,Orr,Boats\nTitle,Subject,Creator\nWeir,Mills,Orr\n"),),
+    ),
+    Rule(
+        "wrong-namespace",
+        "warning",
+        "A DCMI term is written in the namespace of the fifteen elements, as `dc:issued` for `dcterms:issued`.\n\n"
+        "It is checked as the term that was meant. Other programs drop it, or refuse the record.",
+        (
+            Example(
+                True,
+                text='<dc xmlns="http://purl.org/dc/elements/1.1/"><title>Quay</title><issued>1990</issued></dc>\n',
+                file_name="record.xml",
+            ),
+        ),
     ),
 )

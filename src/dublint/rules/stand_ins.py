@@ -42,7 +42,9 @@ def stand_ins(scope: Scope) -> list[str]:
             (meaning := profile.meaning(term)) in meanings or element_of(meaning) in elements
         ):
             names.append(term)
-    if Trait.SIMPLE in scope.traits:
+    if Trait.EXTENDED in scope.traits:
+        names += [element for element in sorted(SIMPLE_FIELDS) if profile.meaning(element) in meanings]
+    elif Trait.SIMPLE in scope.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]
     # Harvested records give their authors as creators.
     if scope.stage == "harvested" and ("dc.contributor" in elements or "dc.contributor.author" in meanings):

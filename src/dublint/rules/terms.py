@@ -98,7 +98,7 @@ def unknown_term(scope: Scope) -> ValueCheck | None:
     terms = scope.spec.terms
     if not terms:
         return None
-    known = {_folded(term) for term in terms}
+    known = {_folded(term) for term in (*terms, *scope.spec.variants)}  # a variant has a rule of its own
     # A term such as "Master of Arts (M.A.)" also goes by either half.
     halves = [(_letters(half), term) for term in terms for half in term.split(" (")]
     short_forms = _unambiguous(halves) | _unambiguous([(_letters(term), term) for term in terms])

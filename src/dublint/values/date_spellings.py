@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from datetime import date
 from typing import NamedTuple
 
 from dublint.values.dates import in_order, is_edtf, iso_fault, why_impossible
@@ -46,6 +47,8 @@ _PART_OF_YEAR = re.compile(r"(?:early|mid|late|christmas|easter|q[1-4])[ -]+(\d{
 _CLOCK = re.compile(r"(.+?)(?:t|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(\.\d+)?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d:?\d\d)?")
 _RANGE_MARK = re.compile(r"\s*(?:\bto\b|\bthrough\b|--?|/)\s*")
 _LONGEST_DATE = 80
+_LONGEST_LIKELY_SPAN = 10  # years, where the second is given by two digits that could mean something else
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def read_date(text: str, order: str | None = None) -> Reading:
@@ -93,7 +96,13 @@ def _year_and_number(year: int, mark: str, digits: str) -> Reading:
     end = year + (number - year) % span  # the next year that ends in these digits
     if mark != "." and year < end < 10_000:
         same_century = len(digits) == 2 and end // 100 == year // 100
-        if (same_century and number > 13) or (number == 0 and end == year + 1):
+        if same_century and number > 13 and end - year > _LONGEST_LIKELY_SPAN and 21 <= number <= 41:
+            return Reading(
+                doubt=f"this could be the years {year:04}/{end:04}, EDTF's code for a part of a year, or a slip"
+            )
+        if same_century and number > 13 and end > max(year + _LONGEST_LIKELY_SPAN, date.today().year):
+            return Reading(doubt=f"as two years it would end in {end:04}")
+        if (same_century and number > 13) or (number in (0, 13) and end == year + 1):
             return Reading(marked=f"{year:04}/{end:04}")
         if 0 < number <= 12 and (end == year + 1 or (mark == "/" and len(digits) == 2 and end - year < 20)):
             return Reading(doubt=f"this could be {year:04}-{number:02} or the years {year:04}/{end:04}")
@@ -115,6 +124,21 @@ def _day_and_month(first: int, second: int, year: int, order: str | None) -> Rea
 
 
 def _in_words(text: str) -> Reading | None:
+    """A weekday that does not fit shows a slip, and a “May term” is more than the month."""
+    reading = _day_month_and_year(text)
+    if not (reading and reading.exact):
+        return reading
+    is_day = len(reading.exact) == 10 and reading.exact >= "0001"
+    if _WEEKDAY.match(text) and not (is_day and _WEEKDAYS[date.fromisoformat(reading.exact).weekday()] == text[:3]):
+        return Reading(doubt=f"{reading.exact} does not agree with the weekday")
+    return (
+        Reading(marked=reading.exact, best_guess=reading.exact)
+        if re.search(r"\b(?:semester|term)\b", text)
+        else reading
+    )
+
+
+def _day_month_and_year(text: str) -> Reading | None:
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|the|semester|term)\b", " ", _WEEKDAY.sub("", text))
     if not re.fullmatch(r"[a-z\d\s,./-]+", text) or re.search(r"\d\s*[-/]\s*\d", text):
         return None
@@ -133,21 +157,21 @@ def _in_words(text: str) -> Reading | None:
 
 def _timestamp(text: str, order: str | None) -> Reading | None:
     match = _CLOCK.fullmatch(text)
-    date = _point(match[1], order) if match else None
-    if not match or not date or not date.exact:
-        return date
-    if len(date.exact) < 10:
+    day = _point(match[1], order) if match else None
+    if not match or not day or not day.exact:
+        return day
+    if len(day.exact) < 10:
         return None
     hour = int(match[2]) % 12 + 12 * (match[6] == "pm") if match[6] and int(match[2]) <= 12 else int(match[2])
     zone = match[7] or ""
     zone = "Z" if zone.isalpha() else f"{zone[:3]}:{zone[-2:]}" if zone else ""
-    stamp = f"{date.exact}T{hour:02}:{match[3]}"
+    stamp = f"{day.exact}T{hour:02}:{match[3]}"
     if fault := iso_fault(f"{stamp}:{match[4] or '00'}{zone}"):
         return Reading(impossible=fault)
     if not match[4] and not zone:
         # Without a zone the standards need the seconds, which nobody recorded.
-        return Reading(marked=f"{stamp}:00", best_guess=date.exact)
-    return Reading(exact=stamp + (f":{match[4]}{match[5] or ''}" if match[4] else "") + zone, best_guess=date.exact)
+        return Reading(marked=f"{stamp}:00", best_guess=day.exact)
+    return Reading(exact=stamp + (f":{match[4]}{match[5] or ''}" if match[4] else "") + zone, best_guess=day.exact)
 
 
 def _guess(text: str, order: str | None) -> Reading | None:
@@ -197,6 +221,12 @@ def _range(text: str, order: str | None) -> Reading | None:
         if start and end and (fault := start.impossible or end.impossible) and mark[0] == "/":
             return Reading(impossible=fault)
         if start and end and start.exact and end.exact:
+            # 2011-04-2011 is a mistyped day, and no span from a month to a year.
+            is_slip = mark[0] == "-" and len(start.exact) != len(end.exact) and not re.search("[a-z]", text)
+            if is_slip or (start.exact != end.exact and start.exact.startswith(end.exact)):
+                return Reading(doubt="it is neither one date nor a range")
+            if start.exact == end.exact:
+                return Reading(marked=start.exact, best_guess=start.exact)
             if in_order(start.exact, end.exact):
                 shared = [start.exact[:length] for length in (7, 4) if start.exact[:length] == end.exact[:length]]
                 return Reading(marked=f"{start.exact}/{end.exact}", best_guess=shared[0] if shared else None)

@@ -92,6 +92,13 @@ def _is_year_range(text: str) -> bool:
     return re.fullmatch(r"\d{4}-\d{4}", text, re.ASCII) is not None and text[:4] <= text[5:]
 
 
+def two_years(text: str) -> str | None:
+    """The school year or winter that is written like one of EDTF's seasons: 1920/1921 for 1920-21."""
+    if len(text) == 7 and re.fullmatch(r"\d{4}-[2-4]\d", text, re.ASCII) and int(text[2:4]) + 1 == int(text[5:]):
+        return f"{text[:4]}/{text[:2]}{text[5:]}"
+    return None
+
+
 def precision(text: str) -> str | None:
     match = _real(text)
     return match and ("day" if match["day"] else "month" if match["month"] else "year")

@@ -3,6 +3,7 @@
 import re
 from importlib import import_module
 from typing import Literal
+from urllib.parse import quote
 
 Verdict = Literal["valid", "check-digit", "shape"]
 
@@ -12,29 +13,20 @@ BEFORE_A_HANDLE = r"hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/hand
 _LABEL = re.compile(r"^(?:urn:)?(?:[ep]-?)?(?:isbn|issn|ismn)(?:[- ]?(?:10|13|l)\b(?=[: ]))?[:\s]*", re.I)
 # What cataloguers add after a number: (pbk.), [electronic], : $25.00, print
 _QUALIFIER = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\s:\s.*|(?<!\s)\s+[^\W\d]{2,}.*")
-_DOI = re.compile(r"(?:doi:\s?|info:doi/|https?://(?:dx\.|www\.)?doi\.org/)?10\.\d{4,}(?:\.\d+)*(?:/|%2F)\S+", re.I)
-_HANDLE = re.compile(rf"(?:{BEFORE_A_HANDLE})?(\d[\w.]*)/\S+", re.I)
+_DOI = re.compile(
+    r"(?:doi:\s?|info:doi/|https?://(?:dx\.|www\.)?doi\.org/(?:doi:)?)?10\.\d{4,}(?:\.\d+)*(?:/|%2F)\S+", re.I
+)
+# shortDOI's codes have no vowels, so that they spell no words.
+_SHORT_DOI = re.compile(r"(?:(?:doi:\s?)?10/|https?://(?:dx\.|www\.)?doi\.org/(?:10/)?)[b-df-hj-np-tv-z2-9]{3,8}", re.I)
+# A prefix of letters, such as loc.pnp, can be told from any other text only where something says that it is one.
+_HANDLE = re.compile(rf"(?:(?:{BEFORE_A_HANDLE})(?!handle/)|(?=\d))(\w[\w.]*)/\S+", re.I)
+_BAD_ESCAPE = re.compile("%(?![0-9A-Fa-f]{2})")
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])/?", re.I | re.ASCII)
 _SICI = re.compile(r"(?:urn:sici:)?\d{4}-\d{3}[\dX]\([^()]*\)[^<>]*<[^<>]*>[1-3]\.\d\.[A-Z]{2};\d-[0-9A-Z#]", re.I)
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:[^\s\"]+")
 _WEB = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*+@)?(\w[\w.-]*+|\[[0-9a-f:]+\])(?::\d*)?(?:[/?#][^\s\"]*+)?", re.I)
-_HANDLE_PATH = re.compile(r"/\d[\w.]*+/\S")
+_HANDLE_PATH = re.compile(r"/(?:hdl:)?(?!handle/)\w[\w.]*+/\S")
 _SAYS_ITS_KIND = re.compile(r"(?:urn:)?(isbn|issn|ismn)(?:-1[03])?[:\s]+[\dM]", re.I)
-
-_RIGHTS_STATEMENTS = {
-    name.lower(): name
-    for name in (
-        "InC", "InC-OW-EU", "InC-EDU", "InC-NC", "InC-RUU", "NoC-CR", "NoC-NC", "NoC-OKLR", "NoC-US",
-        "CNE", "UND", "NKC",
-    )
-}  # fmt: skip
-_RIGHTS_HOST = re.compile(
-    r"(?:(https?)://)?(?:www\.)?(rightsstatements|creativecommons)\.org/([^\s?#]*)(?:[?#]\S*)?", re.I
-)
-_LICENCE = re.compile(
-    r"(licenses/(?:by(?:-nc)?(?:-sa|-nd)?|by-nd-nc|nc|nd|sa|nc-sa|nd-nc)/(?:[1-4]\.0|2\.[15])(?:/(?:[a-z]{2}|igo|scotland))?"
-    r"|publicdomain/(?:zero|mark)/1\.0|licenses/publicdomain)(?:/(?:deed|legalcode|rdf)[\w.-]*)?/?"
-)
 
 
 def standard_number(kind: str, text: str) -> Verdict:
@@ -81,7 +73,18 @@ def orcid(text: str) -> Verdict:
 
 
 def is_doi(text: str) -> bool:
-    return _DOI.fullmatch(text) is not None
+    """A whole DOI, bare or in an address. There, a % has to start an escape."""
+    return _DOI.fullmatch(text) is not None and not (text[:4].lower() == "http" and _BAD_ESCAPE.search(text))
+
+
+def is_doi_or_short_doi(text: str) -> bool:
+    """Also a DOI's short form, such as 10/b7zzq or https://doi.org/b7zzq."""
+    return is_doi(text) or _SHORT_DOI.fullmatch(text) is not None
+
+
+def doi_address(doi: str) -> str:
+    """The address of a bare DOI, in which # and ? would otherwise end it."""
+    return f"https://doi.org/{quote(doi, safe='/():;')}"
 
 
 def is_sici(text: str) -> bool:
@@ -99,38 +102,18 @@ def is_uri(text: str) -> bool:
     if web := _WEB.fullmatch(text):
         host = web[1].lower()
         if host == "hdl.handle.net":
-            return _HANDLE_PATH.match(text, web.end(1)) is not None
-        return is_doi(text) if host in ("doi.org", "dx.doi.org") else True
+            return _HANDLE_PATH.match(text, web.end(1)) is not None and not _BAD_ESCAPE.search(text)
+        return is_doi_or_short_doi(text) if host in ("doi.org", "dx.doi.org") else True
     return _URI.fullmatch(text) is not None and not re.match(r"(?:h+t+p+s*|ftp|www\.[\w.-]+):", text, re.I)
 
 
 def likely_uri(text: str) -> str | None:
     """The URI that a bare DOI or Handle, or an address with a slip in it, stands for."""
     if re.fullmatch(r"10\.\d{4,}/\S+", text):
-        return f"https://doi.org/{text}"
+        return doi_address(text)
     if re.fullmatch(r"\d[\d.]{3,}/\d+", text):
         return f"http://hdl.handle.net/{text}"
     mended = re.sub(r"^(https?)(?::/*|;?//)\s*", r"\1://", text.strip("<>"))
     if re.match(r"www\.|hdl\.handle\.net/|(?:dx\.)?doi\.org/", mended):
         mended = f"http://{mended}"
     return mended if is_uri(mended) else None
-
-
-def is_rights_uri(text: str) -> bool:
-    """An address that is meant as a standard rights statement or a Creative Commons licence."""
-    match = _RIGHTS_HOST.fullmatch(text)
-    return match is not None and re.match(r"(?:vocab|page|licen[sc]es|publicdomain)/.", match[3], re.I) is not None
-
-
-def canonical_rights_uri(text: str) -> str | None:
-    """None if it names no statement or licence. Creative Commons uses both http and https, so either stays."""
-    match = _RIGHTS_HOST.fullmatch(text)
-    if not match:
-        return None
-    path = match[3].lower()
-    if match[2].lower() == "creativecommons":
-        licence = _LICENCE.fullmatch(path)
-        return f"{(match[1] or 'https').lower()}://creativecommons.org/{licence[1]}/" if licence else None
-    statement = re.fullmatch(r"(?:vocab|page|data)/([\w-]+)(?:/1\.0)?/?", path)
-    name = _RIGHTS_STATEMENTS.get(statement[1]) if statement else None
-    return f"http://rightsstatements.org/vocab/{name}/1.0/" if name else None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def iso_table(standard: str) -> list[dict[str, str]]:
-    """The entries of 639-3, 639-5 or 3166-1."""
+    """The entries of 639-3, 639-5, 3166-1 or 15924."""
     package = find_spec("pycountry")
     assert package is not None and package.origin is not None
     entries: list[dict[str, str]] = json.loads(

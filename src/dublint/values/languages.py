@@ -1,6 +1,7 @@
 """ISO 639 codes, languages' names, and BCP 47 tags."""
 
 import re
+from collections import Counter
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -14,9 +15,15 @@ class Language(NamedTuple):
     name: str
     region: str | None = None
     script: str | None = None
+    variants: tuple[str, ...] = ()  # with any extension or private-use subtags
+
+    @property
+    def is_narrowed(self) -> bool:
+        """Whether its tag says more than its name does."""
+        return bool(self.region or self.script or self.variants)
 
     def tag(self, joiner: str) -> str:
-        return joiner.join(filter(None, (self.code, self.script, self.region)))
+        return joiner.join(filter(None, (self.code, self.script, self.region, *self.variants)))
 
 
 # Each line: the codes, the English name, then other names. Most files need no more, which spares them loading
@@ -55,8 +62,17 @@ _COMMON_CODES = {code: language for language, codes, _ in _COMMON_LANGUAGES for 
 _COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _COMMON_LANGUAGES for name in names}
 # Everyday names that ISO's table spells otherwise.
 _OTHER_NAMES = {"mandarin": "cmn", "cantonese": "yue", "punjabi": "pa", "haitian creole": "ht", "pashto": "ps"}
+_VARIETIES = frozenset({"flemish"})
 _COMMON_REGIONS = {"US", "GB", "CA", "AU", "NO", "ES", "MX", "FR", "DE", "BR", "PT"}
-_TAG = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", re.I | re.ASCII)
+_TAG = re.compile(
+    r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?"
+    r"((?:[-_](?:[a-z\d]{5,8}|\d[a-z\d]{3}))*(?:[-_][tu](?:[-_][a-z\d]{2,8})+)*(?:[-_]x(?:[-_][a-z\d]{1,8})+)?)",
+    re.I | re.ASCII,
+)
+_ADDRESS = re.compile(
+    r"https?://(?:id\.loc\.gov/vocabulary/(?:languages|iso639-[125])|(?:www\.)?lexvo\.org/id/iso639-[135]"
+    r"|publications\.europa\.eu/resource/authority/language|iso639-3\.sil\.org/code)/([A-Za-z]{2,3})(?:\.html|/)?"
+)
 
 
 @cache
@@ -82,7 +98,7 @@ def _is_region(region: str) -> bool:
 
 @lru_cache(maxsize=2048)
 def from_code(text: str) -> Language | None:
-    """The language of an ISO 639 code (1, 2/B, 2/T, 3 or 5), which may carry a script and a region."""
+    """The language of an ISO 639 code (1, 2/B, 2/T, 3 or 5), with any script, region and variants."""
     match = _TAG.fullmatch(text)
     if not match:
         return None
@@ -92,7 +108,37 @@ def from_code(text: str) -> Language | None:
         language = Language(code, code)  # reserved for local use
     if language is None or (region and not _is_region(region)):
         return None
-    return language._replace(region=region, script=script)
+    variants = tuple(re.findall(r"[a-z\d]+", match[4].lower()))
+    # “en-English” and “en-text” only have the shape of a variant and a script.
+    if (script and script not in _scripts()) or (variants and from_name(variants[0])):
+        return None
+    return language._replace(region=region, script=script, variants=variants)
+
+
+@cache
+def _scripts() -> frozenset[str]:
+    return frozenset(entry["alpha_4"] for entry in iso_table("15924"))
+
+
+def from_address(text: str) -> Language | None:
+    """The language at an address of the Library of Congress, Lexvo, SIL or the EU's Publications Office."""
+    match = _ADDRESS.fullmatch(text)
+    return from_code(match[1]) if match else None
+
+
+def is_named_exactly(name: str) -> bool:
+    """False for a name that several languages share, such as Ainu, or that is one of a language's varieties."""
+    return (name := " ".join(name.casefold().split())) not in _VARIETIES and (
+        name in _COMMON_NAMES or name not in _shared_names()
+    )
+
+
+@cache
+def _shared_names() -> frozenset[str]:
+    """Swahili and Malay are listed twice too, but as a macrolanguage and its standard form."""
+    whole = (entry["name"] for entry in iso_table("639-3") if "individual language" not in entry["name"])
+    names = Counter(name.partition(" (")[0].casefold() for name in whole)
+    return frozenset(name for name, count in names.items() if count > 1)
 
 
 @lru_cache(maxsize=2048)

@@ -70,6 +70,11 @@ def clear_media_type(text: str) -> str | None:
     return _MEANT.get("-".join(text.lower().removeprefix(".").split()).replace("-/", "/").replace("/-", "/"))
 
 
+def is_pdf_a(text: str) -> bool:
+    """Whether it names the archival kind of PDF, which no media type tells from any other."""
+    return "".join(text.lower().split()).removeprefix(".") == "pdf/a"
+
+
 def likely_media_type(text: str) -> str | None:
     """Each half is judged alone, since short subtypes differ by a letter: application/ipp is no slip for a JPEG."""
     text = re.sub(r" ?[/\\] ?", "/", text.lower()).rstrip(".,;")

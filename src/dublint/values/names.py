@@ -24,7 +24,15 @@ _ORGANIZATION_WORDS = frozenset(
 )
 # These are surnames too, and stand for a body only in longer names.
 _ALSO_SURNAMES = frozenset({"church", "post", "bank", "band", "press", "town", "store", "herald", "board"})
-_PARTICLES = frozenset("van von der den de del della di da das dos du la le ter ten bin ibn al el y".split())  # noqa: SIM905
+_PARTICLES = frozenset(
+    """
+    van von der den de del dela della delle dei degli des di da das do dos du la las le lo los te ter ten 't op
+    vande vanden vander zu zum zur af av bin bint ibn al el y
+    """.split()  # noqa: SIM905
+)
+_SAINTS = frozenset({"St.", "St", "Ste."})
+# Vietnamese names have the family name first, and Van there is no particle.
+_FAMILY_NAMES_FIRST = frozenset("Nguyen Nguyễn Tran Trần Pham Phạm Hoang Huynh Phan Bui Ngo Duong Le Lê".split())  # noqa: SIM905
 _SUFFIX = re.compile(r"(?:Jr|Sr|Esq|Ph\.?D|M\.D|Ed\.D)\.?|II|III|IV")
 _LIFE_DATES = re.compile(r"\(?(?:(?:b|d|ca|fl)\. ?)?\d{4}\??(?:[-–](?:\d{4}\??)?)?\)?")
 _HONORIFIC = re.compile(
@@ -68,7 +76,13 @@ def _is_addition(part: str) -> bool:
 
 def _is_name_word(word: str) -> bool:
     letters = re.sub(r"^(?:d['’]|al-|el-)|['’-]", "", word)
-    return bool(_INITIALS.fullmatch(word) and word[0].isupper()) or (letters.isalpha() and letters[0].isupper())
+    is_initials = bool(_INITIALS.fullmatch(word)) and word[0].isupper()
+    return is_initials or word in _SAINTS or (letters.isalpha() and letters[0].isupper())
+
+
+def _is_particle(word: str) -> bool:
+    """In any letter case, but a capital Y is an initial."""
+    return word in _PARTICLES or word in _SAINTS or (len(word) > 1 and word.lower() in _PARTICLES)
 
 
 def in_direct_order(name: str) -> PersonalName | None:
@@ -82,7 +96,11 @@ def in_direct_order(name: str) -> PersonalName | None:
     if len(words) > 1 and _HONORIFIC.fullmatch(words[0]):
         additions.insert(0, words.pop(0))
     significant = [word for word in words if word not in _PARTICLES]
-    if not 2 <= len(significant) <= 5 or not all(map(_is_name_word, significant)) or is_organization(first):
+    if (
+        not 2 <= len(significant) <= 5 + sum(map(_is_particle, significant))
+        or not all(map(_is_name_word, significant))
+        or is_organization(first)
+    ):
         return None
     if _INITIALS.fullmatch(words[-1]):
         # Lind A. K. has its surname first already, and lacks only the comma.
@@ -91,8 +109,12 @@ def in_direct_order(name: str) -> PersonalName | None:
     if any(len(word) > 1 and word.isalpha() and word.isupper() for word in words) and not first.isupper():
         return None  # an acronym
     at = len(words) - 1
-    while at > 1 and (words[at - 1] in _PARTICLES or words[at - 1] in ("Van", "Von", "De", "La", "Del")):
+    while at > 1 and (_is_particle(words[at - 1]) or words[at] == "y"):  # y joins two surnames
         at -= 1
+    if _is_particle(words[at]) and (words[0] in _FAMILY_NAMES_FIRST or words[at] == "y" or _is_particle(words[at - 1])):
+        return None  # it starts with its surname, as Van Der Wal does
+    if words[0] in _PARTICLES:
+        return None
     return PersonalName(" ".join(words[at:]), " ".join(words[:at]), tuple(additions))
 
 

@@ -5,9 +5,16 @@ Abstracts are long and nearly always sound, so `is_plain` rules out all of these
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 _LONGEST_LINE = 300
 _MOST_DOUBLED_SPACES = 4
+_WIDE_GAP = re.compile(r" {4}|(?<=[.!?”\"»)]) {3}")
+_LEADING_ON = frozenset({"of", "and", "or", "in", "for", "the", "to", "on", "an", "with", "at", "by", "from"})
+# Text from a PDF has these for a hyphen at a line's end, and for the ligatures ff, fi, fl, ffi and ffl.
+_LOST_LETTERS = re.compile(
+    r"(?<![^\sa-z])[\x02\x0b\x0c\x0e\x0f\x1b-\x1f](?=[a-z])|(?<=[a-z])[\x02\x1b-\x1f](?=\s[a-z])"
+)
 _SPACE = " \t\r\n\u00a0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 
 # UTF-8's byte sequences, as Windows-1252 or Latin-1 shows them.
@@ -74,7 +81,7 @@ def _odd_spots(text: str) -> list[tuple[int, int]]:
 
 
 def tidy_spaces(text: str) -> str:
-    """Without outer white space and, in a one-line value, without doubled spaces."""
+    """Without outer white space and, in a one-line value, without doubled spaces. A wide gap stays."""
     if text and (text[0] in _SPACE or text[-1] in _SPACE):
         # A no-break space, or the plain one that replaced it, can be the second half of a garbled letter.
         kept = max((match.end() for match in _MOJIBAKE_SHAPE.finditer(text)), default=0)
@@ -82,10 +89,27 @@ def tidy_spaces(text: str) -> str:
         if text.endswith(("Ã", "Â")) and not text[-2:-1].isupper():
             text += " "
     if "\n" not in text and "  " in text and "\r" not in text:
-        single, runs = re.subn(r"(?<![ÃÂ]) {2,}", " ", text)
-        # In a transcript that has been flattened to one line, they are all that is left of its line breaks.
-        text = text if runs > _MOST_DOUBLED_SPACES and len(text) > _LONGEST_LINE else single
+        text = _single_spaced(text, lambda run: run[0] if _WIDE_GAP.match(run.string, run.start()) else " ")
     return text
+
+
+def without_gaps(text: str) -> str:
+    """A one-line value without its wide gaps either, though each may stand for a new paragraph or another value."""
+    return text if "\n" in text or "\r" in text or "   " not in text else _single_spaced(text, " ")
+
+
+def _single_spaced(text: str, replacement: str | Callable[[re.Match[str]], str]) -> str:
+    single, runs = re.subn(r"(?<![ÃÂ]) {2,}", replacement, text)
+    # In a transcript that has been flattened to one line, they are all that is left of its line breaks.
+    return text if runs > _MOST_DOUBLED_SPACES and len(text) > _LONGEST_LINE else single
+
+
+def runs_on(before: str, after: str) -> bool:
+    """Whether two lines are plainly one phrase, and not a title and its subtitle, or two values."""
+    before, after = before.rstrip(), after.lstrip()
+    if not (before and after) or before[-1] in ":;,.?!/&(–—" or before.endswith(" -") or after[0] in ":;,/(&–—":
+        return True
+    return not before.endswith("-") and (after[0].islower() or before.rpartition(" ")[2].lower() in _LEADING_ON)
 
 
 def has_invisibles(text: str) -> bool:
@@ -106,6 +130,11 @@ def name_invisible(text: str) -> str:
         return f"a spreadsheet's code for a control character ({found[:7]})"
     names = {"\u00ad": "a soft hyphen", "\u200b": "a zero-width space", "\ufeff": "a byte-order mark"}
     return f"{names.get(found[0], 'a control character')} (U+{ord(found[0]):04X})"
+
+
+def may_hide_letters(text: str) -> bool:
+    """Whether a control character stands where a ligature or a hyphen may have been."""
+    return _LOST_LETTERS.search(text) is not None
 
 
 def drop_invisibles(text: str) -> str:

@@ -26,6 +26,9 @@ _SERIAL = re.compile(
     re.I,
 )
 _NUMBERING_FIELD = re.compile(r"vol|issue|number|\bno\b|part|edition|version|series|year|date|citation|relation|descr")
+_HOST_FIELD = re.compile(
+    r"\.ispartof(?:series|book|journal)?$|^dc\.source$|journal(?:.?(?:title|name))?$|citation\.?title$|book.?title$"
+)
 _PUBLICATION = re.compile(r"thes[ie]s|thèse|dissertation|article|\bbook\b|paper\b|chapter|preprint|monograph", re.I)
 
 
@@ -90,6 +93,12 @@ class Likeness:
                 short = [text for text in self.record.texts(name) if len(text) < 150]
                 found[name] = {" ".join(_NUMBER.findall(text.lower())) for text in short} - {""}
         return found
+
+    @cached_property
+    def hosts(self) -> list[list[str]]:
+        """The words of each book, journal or series that it is said to be in."""
+        names = (name for name in self.record.fields if _HOST_FIELD.search(self._roles.profile.meaning(name)))
+        return [list(words(text)) for name in names for text in self.record.texts(name)]
 
     @cached_property
     def is_picture(self) -> bool:
@@ -177,6 +186,8 @@ def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
         return True
     if _differ(*({uri_key(text) or text for text in each.by_role["standard-number"]} for each in (one, other))):
         return True
+    if not one.known_as & other.known_as and _in_other_hosts(one, other):
+        return True
     numbered_apart = [
         name for name, numbers in one.numbering.items() if _differ(numbers, other.numbering.get(name, set()))
     ]
@@ -190,6 +201,23 @@ def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
         or _differ(*(set(map(squashed, each.by_role["type"])) for each in (one, other)))
         or _differ(*(set(map(squashed, each.by_role["extent"])) for each in (one, other)))
     )
+
+
+def _in_other_hosts(one: Likeness, other: Likeness) -> bool:
+    """Two books may each have a preface by one author. A picture's host is only the collection that shows it."""
+    if one.is_picture or other.is_picture or not (one.hosts and other.hosts):
+        return False
+    return not any(
+        all(any(_same_host(host, twin) for twin in theirs) for host in mine)
+        for mine, theirs in ((one.hosts, other.hosts), (other.hosts, one.hosts))
+    )
+
+
+def _same_host(one: list[str], other: list[str]) -> bool:
+    """One may be cut short or abbreviated, as “J. Ecol.” is."""
+    shorter, longer = sorted((one, other), key=lambda title: len("".join(title)))
+    remaining = iter(longer)
+    return all(any(word.startswith(start) for word in remaining) for start in shorter if start not in ("the", "of"))
 
 
 def _differ(one: Set[object], other: Set[object]) -> bool:

@@ -56,6 +56,13 @@ class Merges:
                     found.append(Finding("variant-spelling", "note", problem, "", name, value.text, fix, position))
         return found
 
+    def unmatched(self, merged: Iterable[str]) -> list[str]:
+        """The marked values that are not among those that were merged, in any of their fields."""
+        found = set(map(tidy, merged))
+        return list(
+            dict.fromkeys(value for targets in self.targets.values() for value in targets if value not in found)
+        )
+
 
 def check_destination(out: Path, profile: Profile) -> None:
     """Marks are a person's work, and are never written over."""

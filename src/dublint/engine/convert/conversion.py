@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from dublint.disk import Spool
+from dublint.engine.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.engine.check import Check, Progress
-from dublint.engine.convert.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.engine.convert.compounds import shaped, wants_text_alone
 from dublint.engine.convert.dspace_import import DSpaceImport
 from dublint.engine.convert.exposure import Exposure
@@ -33,12 +33,12 @@ from dublint.profile.privacy import Privacy, privacy_of
 FILE_NOT_FOUND = "The file was not found, so it is not in the package"
 # Faults of the input that are gone once it has been written anew, or that the loss report tells.
 _RULES_OF_THE_INPUT = (
-    *("missing-collection", "double-colon", "byte-order-mark", "missing-file"),
+    *("missing-collection", "double-colon", "byte-order-mark", "missing-file", "wrong-namespace"),
     *("dspace-header", "dspace-row", "dspace-version", "dspace-package"),
 )
 _UNLISTED = "The item has no contents file, so none of its files is taken"
-_NOT_READ = ("unreadable-record", "skipped-content")
-_MISREAD = ("stray-quote", "surplus-cells")
+_NOT_READ = ("unreadable-record", "skipped-content", "second-header")
+_MISREAD = ("stray-quote", "surplus-cells", "second-header")
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,9 @@ class _Run:
         )
         self._sources = [ConvertedSource(source, self._profile, crossing) for source in sources]
         is_package = self._format in PACKAGES and not wants_text_alone(self._format, out)
-        self._attachments = [Attachments(source, options.files) for source in sources if is_package or options.files]
+        self._attachments = [
+            Attachments.of_all(source, options.files) for source in sources if is_package or options.files
+        ]
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
 

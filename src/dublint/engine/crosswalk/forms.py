@@ -12,10 +12,12 @@ from dublint.profile import FieldSpec, Profile
 from dublint.profile.patterns import matches
 from dublint.values import dates, identifiers, media
 from dublint.values.date_spellings import read_date
+from dublint.values.edtf import is_edtf_level_2
 from dublint.values.keys import squashed, tidy
 
 _DATE_FORMS = {
     "edtf": dates.is_edtf,
+    "edtf-level-2": is_edtf_level_2,
     "w3cdtf": dates.is_w3cdtf,
     "w3cdtf-or-range": dates.is_w3cdtf_or_range,
     "year-month-day": dates.is_year_month_day,
@@ -93,15 +95,13 @@ def _language_name(text: str) -> Written:
     language = language_of(name := text.strip())
     if language is None or language_named(name):
         return Written(text)
-    return Written(
-        language.name, "A language's name tells no region or script" * bool(language.region or language.script)
-    )
+    return Written(language.name, "A language's name tells no region, script or variant" * language.is_narrowed)
 
 
 def _media_type(text: str) -> Written:
     name, label, extent = text.strip().partition(" [Extent] ")
     if clear := media.clear_media_type(name):
-        return Written(clear + label + extent, "No media type tells PDF/A from PDF" * (name.lower() == "pdf/a"))
+        return Written(clear + label + extent, "No media type tells PDF/A from PDF" * media.is_pdf_a(name))
     return Written(text, fits=media.looks_like_media_type(name))
 
 

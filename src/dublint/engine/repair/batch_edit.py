@@ -104,7 +104,7 @@ class BatchEdit:
     def _obstacle_in_row(self, record: Record) -> str | None:
         if not DSPACE_ID.fullmatch(record.id or ""):
             return _NOT_IN_DSPACE
-        if any(notice.rule in ("surplus-cells", "stray-quote") for notice in record.notices):
+        if any(notice.rule in ("surplus-cells", "stray-quote", "second-header") for notice in record.notices):
             return _SHIFTED
         return _SEVERAL_ROWS if self._rows_of_id[record.id] > 1 else None
 

@@ -1,13 +1,14 @@
 """Fixing a whole source: plan the repairs, write a draft, read it back, write the log, and only then the output."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from dublint.disk import Spool
+from dublint.engine.consistency.merges import Merges
 from dublint.engine.options import CheckOptions
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.change_log import undo_data, write_log
@@ -20,9 +21,12 @@ from dublint.engine.workers import Workers
 from dublint.formats import Source
 from dublint.formats.packed import Scratch
 from dublint.model import DublintError, Loss
+from dublint.rules.across import variant_spelling
 
 if TYPE_CHECKING:
     from dublint.engine.repair.batch_edit import BatchEdit
+
+_MOST_NAMED = 10
 
 
 @dataclass
@@ -34,7 +38,7 @@ class Fixed:
     files: FileFinder  # counts the attached files that were looked for in vain
     changes: Spool[Change] = field(default_factory=Spool)
     losses: Spool[Loss] = field(default_factory=Spool)  # fixes that were not made, and warnings about the output
-    remarks: list[str] = field(default_factory=list)  # what to know before the output is imported
+    remarks: list[str] = field(default_factory=list)  # for the user, such as what to know before an import
     outputs: list[Path] = field(default_factory=list)  # a batch edit may take several files
     log: Path | None = None
 
@@ -59,6 +63,8 @@ def fix_source(
         stamp = _stamp(source.path)
         plan = RepairPlan(source, checking, repairing or RepairOptions(), finder, progress, workers)
         fixed = Fixed(plan.records, source, finder, losses=plan.refusals)
+        if repairing and repairing.merges and variant_spelling.name not in checking.ignore:
+            fixed.remarks += _of_unmatched(repairing.merges, plan)
         if outputs.changed_only:
             draft, batch = _batch_edit(source, plan, checking.partial, outputs, fixed)
         else:
@@ -70,7 +76,9 @@ def fix_source(
         if outputs.changed_only:
             _write_batch(source, batch, outputs, target, fixed)
         else:
-            _write(source, draft.changed_members(), outputs, target, fixed)
+            changed = draft.changed_members()
+            source.close()
+            _write(source, changed, outputs, target, fixed)
         if target and not outputs.changed_only and (target.is_file() or target.is_dir()):
             fixed.source = reopen(source, target, source.name if outputs.in_place else str(target))
         else:
@@ -80,6 +88,14 @@ def fix_source(
     except OSError as error:
         raise DublintError.at(source.name, f"could not be fixed ({error.strerror or error}).") from error
     return fixed
+
+
+def _of_unmatched(merges: Merges, plan: RepairPlan) -> Iterator[str]:
+    changes = (change for planned in plan.planned for change in planned.changes)
+    if unmatched := merges.unmatched(change.before for change in changes if change.rule == variant_spelling.name):
+        named = ", ".join(f"“{value}”" for value in unmatched[:_MOST_NAMED])
+        more = f" and {len(unmatched) - _MOST_NAMED:,} more" * (len(unmatched) > _MOST_NAMED)
+        yield f"Some marked rows of the merge file match no value in their field, and so merged nothing: {named}{more}."
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

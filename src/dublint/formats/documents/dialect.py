@@ -111,6 +111,8 @@ def add_value(
         advice = "fill it in or remove it"
         record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
         return
+    if len(element):
+        record.locked |= {slot}
     value = new_value((text, lang, authority, confidence, slot, None if line == record.line else line))
     if field in record.fields:
         record.fields[field].append(value)

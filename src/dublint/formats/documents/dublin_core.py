@@ -8,7 +8,7 @@ from dublint.formats.documents.dialect import CACHED_NAMES, Dialect, add_spellin
 from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
 from dublint.formats.documents.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
 from dublint.formats.documents.xml.markup import markup
-from dublint.model import Record, Trait, Value
+from dublint.model import Notice, Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
 
 # People also write https or leave off the last slash, and there was a version 1.0.
@@ -102,6 +102,7 @@ class DublinCore(Dialect):
         for name, text in attributes.items():
             if is_value(name) and text.strip():
                 fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
+                record.locked |= {0}
         tag = tag_of(payload)
         # Digital Commons puts its qualified records in <oai_dc:dc> too, and only their schema tells.
         is_qualified = tag.endswith("qualifieddc") or "qualified-dublin-core" in attributes.get(_SCHEMA, "")
@@ -114,18 +115,34 @@ class DublinCore(Dialect):
 
     def _named(self, record: Record, tag: str, prefix: str | None) -> str:
         field, spelling = _field(tag, prefix)
+        if is_value(tag) and field not in _SIMPLE_FIELDS and (term := self._term_meant(field)):
+            problem = f"“{spelling.partition('.')[2]}” is a DCMI term, but is in the namespace of the fifteen elements"
+            advice = f"write it in the namespace {dcmi.TERMS}, or harvesters will drop it"
+            record.notices += (Notice("wrong-namespace", problem, advice, term),)
+            return term
         if not prefix and "." not in field:
             return self.profile.field_for(field) or field
         if spelling != field:
             add_spelling(record, field, spelling)
         return field
 
+    def _term_meant(self, field: str) -> str | None:
+        """The DCMI term that an element such as <dc:issued> stands for, unless the library has such a field."""
+        term = f"dcterms.{field.removeprefix('dc.')}"
+        is_own = (
+            self.profile.shared is not None and field in self.profile.fields and not self.profile.shared.knows(field)
+        )
+        return term if field.startswith("dc.") and self.profile.knows(term) and not is_own else None
+
     def _read_unusual(self, element: Element, record: Record, slot: int, lang: str | None) -> int:
         """Reads an element that has attributes, children or layout. Gives the slot of the last element inside."""
         tag = tag_of(element)
         if len(element) and not is_value(tag) and not (element.text or "").strip():
+            first = slot + 1
             for child in element:  # a mere grouping, such as OpenAIRE's fundingReference
                 slot = self._read_unusual(child, record, slot + 1, lang)
+            if not is_group(element):
+                record.annotated |= set(range(first, slot + 1))
             return slot
         field = self._plain.get(tag) or self._named(record, tag, element.prefix)
         address, says_more = None, False
@@ -141,11 +158,14 @@ class DublinCore(Dialect):
                 self.skip(f"the {name.rpartition('}')[2]} attribute of <{written_name(element)}>", element)
         if len(element):
             return _read_nested(element, record, field, slot, lang)
+        if any(name not in (XML_LANG, XML_SPACE) and not name.startswith("{dublint}") for name in element.attrib):
+            record.annotated |= {slot}
         # An element that speaks through its attributes is not empty, and a fix must not remove it.
         if (element.text or "").strip() or not (address or says_more):
             add_value(record, field, element, slot, lang)
         elif address and not tag.startswith(RDF):
             record.fields.setdefault(field, []).append(Value(address, slot=slot, line=element.sourceline))
+            record.locked |= {slot}
         return slot
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
@@ -188,6 +208,8 @@ def _read_nested(element: Element, record: Record, field: str, slot: int, lang: 
         label = item if (item.text or "").strip() else next(labels, item)
         position = slot + inside.index(label)
         about = label[0].get(f"{RDF}about") if len(label) else label.get(f"{RDF}resource")
+        record.annotated |= set() if label.tag == f"{RDF}li" and not len(label) else {position}
+        record.locked |= {position} if len(label) or about else set()
         if about and not "".join(label.itertext()).strip():
             record.fields.setdefault(field, []).append(Value(about, slot=position, line=label.sourceline))
         else:

@@ -197,6 +197,9 @@ class DocumentSource(Source):
             return JsonRecords(opener, label, self.options.encoding)
         return XmlRecords(XmlStream(opener, label, self.options.encoding, numbered), dialects, format)
 
+    def close(self) -> None:
+        self._package.close()
+
     def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
         cursor = EditCursor(edits)
         dialects = make_dialects(self.profile, self.options.format)

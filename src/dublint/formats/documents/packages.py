@@ -49,6 +49,9 @@ class Package(ABC):
     @abstractmethod
     def has(self, member: str) -> bool: ...
 
+    def close(self) -> None:  # noqa: B027 - only a zip keeps a file open
+        """Let go of any open file."""
+
     def size_of(self, member: str) -> int:
         return (self.path / member).stat().st_size
 

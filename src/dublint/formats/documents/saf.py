@@ -23,6 +23,7 @@ from dublint.formats.documents.xml.patches import write_patched
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
+from dublint.formats.file_names import PresentFiles
 from dublint.formats.pieces import Trail, gathered
 from dublint.formats.source import ReadOptions, Source
 from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Trait
@@ -180,7 +181,11 @@ class SafSource(Source):
         for file in record.files:
             if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
                 problem = "A file that the contents file lists is not in the item's folder"
-                record.notices += (Notice("missing-file", problem, "DSpace's import will stop here", value=file.name),)
+                near = PresentFiles(item.own_files, "a tab before an option, and a line for each file").advice(
+                    file.name
+                )
+                advice = f"DSpace's import will stop here. {near}".strip().removesuffix(".")
+                record.notices += (Notice("missing-file", problem, advice, value=file.name),)
         if relationships := [line for _, line in _filled(self._lines(item, "relationships"))]:
             record.extra = {"relationships": "\n".join(relationships)}
         # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
@@ -218,6 +223,9 @@ class SafSource(Source):
         top = self._package.label("")
         main = "" if self._only else record.source.removeprefix(f"{top}/")
         return self._package.open(main[: main.rfind("/") + 1] + name)
+
+    def close(self) -> None:
+        self._package.close()
 
     def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
         cursor, dialect = EditCursor(edits), DcValues(self.profile)
@@ -258,6 +266,7 @@ def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcVa
     slot = dialect.read_from(file.root, part, slot)
     for field, values in part.fields.items():
         record.fields.setdefault(field, []).extend(value._replace(line=None) for value in values)
+    record.locked |= part.locked
     record.spellings = {**part.spellings, **record.spellings}
     name = file.member.rpartition("/")[2]
     record.notices += tuple(about_member(name, notice) for notice in (*part.notices, *file.notices))

@@ -81,7 +81,8 @@ def _refuse_if_resaved(name: str, header: Row, sample: str, delimiter: str) -> N
         for number, line in enumerate(below, header.number + 1)
         if WRAPPED.fullmatch(line.rstrip("\r\n" + (padding[0] if padding else ""))) and f'{delimiter}""' in line
     ]
-    if whole and (padding or whole[0] == header.number + 1 or len(whole) > len(below) / 10):
+    is_sound = not padding and all(len(row.cells) == len(header.cells) for row in _head(sample, delimiter))
+    if whole and not is_sound and (padding or whole[0] == header.number + 1 or len(whole) > len(below) / 10):
         expected = {";": "semicolons", ",": "commas", "\t": "tabs"}[padding[0]] if padding else "another mark"
         raise DublintError.at(
             name,

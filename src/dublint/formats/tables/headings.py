@@ -105,6 +105,25 @@ class HeadingScore:
         return self._known[cell]
 
 
+class SecondHeader:
+    """Tells a further row of headings from a record. Nearly every record is ruled out by its first two cells."""
+
+    def __init__(self, header: Sequence[str], profile: Profile) -> None:
+        self._profile = profile
+        shared = profile.shared or profile
+        names = {text for one in (profile, shared) for name in one.fields for text in (name, one.label(name).lower())}
+        self._words = frozenset({*names, *(bare(heading).lower() for heading in header), *_SPECIAL, "filename"}) - {""}
+
+    def __call__(self, cells: Sequence[str]) -> bool:
+        if self._words.isdisjoint([cell[:MAX_HEADING_CHARACTERS].lower().strip() for cell in cells[:2]]):
+            return False
+        filled = [cell for cell in cells if cell.strip()]
+        score = HeadingScore(self._profile)
+        headings = len({cell for cell in filled if bare(cell).lower() in self._words or score([cell])})
+        # A type may be “Abstract” and a title “Description”.
+        return headings > len(filled) / 2 if headings > 2 else headings == len(filled) == len(cells) == 2
+
+
 def find_header(rows: Sequence[Row], score: Score) -> Row | None:
     """The row with the most known headings, or else the first that is about as wide as the table."""
     if not rows:

@@ -29,7 +29,7 @@ class RowReader:
         self._keepers = [(slot, self._keeper(slot, role, key)) for slot, (role, key) in layout.housekeeping.items()]
 
     def record(self, row: Row, number: int) -> Record:
-        line, cells, notices, _ = row
+        line, cells, notices, formulas = row
         if len(cells) < self._width:
             cells = cells + [""] * (self._width - len(cells))
         fields: dict[str, list[Value]] = {}
@@ -60,6 +60,8 @@ class RowReader:
             fields, None, None, False, None, (), (), "new", self._traits, {}, self._layout.spellings,
             self._source, number, line, notices,
         )  # fmt: skip
+        if formulas:
+            record.locked = frozenset(formulas)
         for slot, keep in self._keepers:
             if cell := cells[slot].strip():
                 keep(record, cell)

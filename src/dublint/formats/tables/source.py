@@ -7,21 +7,22 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, cast
 
+from dublint.formats.contentdm_habits import SCANS_FOLDER
 from dublint.formats.pieces import Misfit, Span, Trail, gathered
 from dublint.formats.source import Original, ReadOptions, Source, file_beside
 from dublint.formats.tables import dspace_batch
 from dublint.formats.tables.asides import ASIDE_STARTS, aside_notice, hints_notice
 from dublint.formats.tables.delimited import DelimitedGrid
 from dublint.formats.tables.grid import HEAD_ROWS, Grid, Row
-from dublint.formats.tables.headings import HeadingScore, bare, find_header
+from dublint.formats.tables.headings import HeadingScore, SecondHeader, bare, find_header
 from dublint.formats.tables.layout import Layout, Role, Style
 from dublint.formats.tables.pages import ExportPages, ImportPages, has_page_title, page_lists
 from dublint.formats.tables.row_reader import RowReader
-from dublint.model import DublintError, Edit, Loss, Notice, Record, Trait
+from dublint.model import DublintError, Edit, Loss, Notice, Record, Trait, Value
 from dublint.profile import Profile
 
-SCANS_FOLDER = "Scans"
 _LOOKS_LIKE_DATA = re.compile(r"[\d/.-]{4,}|https?://.*|/\w+/image/.*|.{120,}", re.DOTALL)
+_MAY_SEPARATE = re.compile("[|;]")
 _FORMAT_OF_STYLE = {
     Style.DSPACE: "dspace-csv",
     Style.SAFBUILDER: "safbuilder-csv",
@@ -46,6 +47,7 @@ class TableSource(Source):
         else:
             self.grid = DelimitedGrid(path, name, options, score)
         self.notices += self.grid.notices
+        self.why_unfixable = self.grid.why_unwritable
         head = list(islice((row for row in self.grid.rows() if not row.is_blank), HEAD_ROWS))
         self.header = self._header(head, score)
         self.notices += self.header.notices
@@ -119,6 +121,19 @@ class TableSource(Source):
         folders = ("", f"{SCANS_FOLDER}/", f"{SCANS_FOLDER.lower()}/") if self.layout.is_contentdm else ("",)
         return next(filter(None, (file_beside(self.path, folder + name) for folder in folders)), None)
 
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        if slot in record.locked or (record.notices and any(one.rule == "stray-quote" for one in record.notices)):
+            return False
+        for text in texts:
+            if self.grid.obstacle(text):
+                return False
+            if _MAY_SEPARATE.search(text[0] + text[-1]) or "||" in text or "::" in text:
+                cell = [value for value in record.fields[field] if value.slot == slot]
+                syntax, values = self.layout.syntax(field, None, slot), [Value(text)] * min(len(cell), 3)
+                if not syntax.reads_back(syntax.write(values), values):
+                    return False
+        return True
+
     def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
         from dublint.formats.tables.editing import rewrite_table
 
@@ -143,7 +158,14 @@ class TableSource(Source):
         tabbed = isinstance(self.grid, DelimitedGrid) and self.grid.dialect.delimiter == "\t"
         self.layout = Layout(headings, self.profile, [row.cells for row in below], self.options.format, tabbed)
         self._above = self.header.number  # the last row that holds no record
-        if head[0].number < self.header.number:
+        above = [row for row in head if row.number < self.header.number]
+        # Labels may stand just above the field names. Headings with rows under them are another table's.
+        if other := next(filter(lambda row: SecondHeader(headings, self.profile)(row.cells), above[:-1]), None):
+            problem = "Another table, with headings of its own, lies above the headings and was not read"
+            self.notices.append(
+                Notice("second-header", problem, "put each table in a file of its own", line=other.number)
+            )
+        elif above:
             problem = "Rows above the headings were not read as records"
             self.notices.append(Notice("skipped-content", problem, f"the headings are in row {self.header.number}"))
         if below and self._labels_the_columns(below[0]):
@@ -176,6 +198,7 @@ class TableSource(Source):
     def _unplaced(self, rows: Iterable[Row], above: int, notices: list[Notice]) -> Iterator[tuple[Row, Record]]:
         reader = RowReader(self.layout, self.name, self._traits())
         headings, number = self.header.cells, 0
+        is_header = SecondHeader(headings, self.profile)
         row_notices = dspace_batch.RowNotices(self.layout)
         told = {notice.problem for notice in notices}
         for row in rows:
@@ -194,6 +217,9 @@ class TableSource(Source):
             elif not (cells[0].startswith(ASIDE_STARTS) and (notice := aside_notice(cells, row.number))):
                 number += 1
                 record = reader.record(row, number)
+                if is_header(cells):
+                    advice = "the rows below it are read under the first headings. Put each table in a file of its own"
+                    record.notices += (Notice("second-header", "A row looks like a second row of headings", advice),)
                 if self.is_batch:
                     record.notices += row_notices(cells)
                 yield row, record

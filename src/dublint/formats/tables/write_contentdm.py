@@ -11,10 +11,10 @@ from pathlib import Path, PurePath
 
 from dublint.disk import Spool, atomic_folder, atomic_text
 from dublint.formats import contentdm_habits
+from dublint.formats.contentdm_habits import SCANS_FOLDER
 from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
 from dublint.formats.tables.output import Survey, lose_housekeeping, part_paths, save_parts
-from dublint.formats.tables.source import SCANS_FOLDER
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
 

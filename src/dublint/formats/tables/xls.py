@@ -14,6 +14,8 @@ from dublint.model import DublintError
 
 
 class XlsGrid(WorkbookGrid):
+    why_unwritable = "an xls workbook can't be fixed in its own format. Save it as xlsx first."
+
     def sheets(self) -> list[Sheet]:
         with self._book() as book:
             return [Sheet(sheet.name, not sheet.visibility, sheet.name) for sheet in book.sheets()]
@@ -28,7 +30,7 @@ class XlsGrid(WorkbookGrid):
                     yield Row(number, cells)
 
     def write_patched(self, patch: Patch, out: BinaryIO) -> None:
-        raise DublintError.at(self.name, "an xls workbook can't be fixed in its own format. Save it as xlsx first.")
+        raise DublintError.at(self.name, self.why_unwritable)
 
     @contextmanager
     def _book(self) -> Iterator[Any]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from urllib.parse import quote, urlencode
+from urllib.parse import urlencode
 
 from fastapi import Request
 
@@ -26,10 +26,6 @@ def item_path(number: int, page: int | None = None) -> str:
 
 def facet_path(facet: str, value: str) -> str:
     return f"/catalog?{urlencode({facet: value})}"
-
-
-def doi_address(doi: str) -> str:
-    return f"https://doi.org/{quote(doi, safe='/():')}"
 
 
 def is_web_address(text: str) -> bool:

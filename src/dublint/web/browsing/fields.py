@@ -10,9 +10,9 @@ from dublint.catalog.indexing import MAX_HEADING_CHARACTERS, tidy
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.profile.yaml_text import decode_text
-from dublint.values.identifiers import is_doi
+from dublint.values.identifiers import doi_address, is_doi
 from dublint.values.languages import bcp47, from_code
-from dublint.web.browsing.addresses import doi_address, facet_path, is_web_address, with_links
+from dublint.web.browsing.addresses import facet_path, is_web_address, with_links
 from dublint.web.browsing.item import Item
 
 MAX_TRANSCRIPT_BYTES = 500_000  # a longer text file is only offered for download
@@ -108,7 +108,9 @@ class Fields:
         merged: dict[str, Field] = {}
         for name in names:
             field = self._field(record, name)
-            field = field._replace(values=[value for value in field.values if not value.is_private])
+            # The item's own Handle has its place on the page, with an address that works.
+            shown = (one for one in field.values if not one.is_private and not self._is_own_handle(one.text))
+            field = field._replace(values=list(shown))
             label = self._plain_label(name)
             kept = merged.setdefault(label, field._replace(label=label, values=[])).values
             said = {tidy(value.text) for value in kept} | ({title} if self._element(name) == "dc.title" else set())
@@ -139,9 +141,13 @@ class Fields:
     def _marked(self, name: str, shown: Shown) -> Shown:
         return shown._replace(is_private=self._item.entry.privacy.hides(name, shown.text))
 
+    def _is_own_handle(self, text: str) -> bool:
+        handle = self._item.entry.handle
+        return handle is not None and is_web_address(text) and handle_in(text) == handle
+
     def _link(self, record: Record, name: str, value: Value) -> str | None:
         item, text = self._item, tidy(value.text)
-        if item.entry.handle and is_web_address(text) and handle_in(text) == item.entry.handle:
+        if self._is_own_handle(text):
             return item.permanent_link
         if self._element(name) == "dc.identifier" and is_doi(text) and not is_web_address(text):
             return doi_address(text[text.index("10.") :])

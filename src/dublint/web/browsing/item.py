@@ -9,15 +9,14 @@ from fastapi import Depends, HTTPException, Request
 
 from dublint.catalog import Catalog, Entry, StoredFile
 from dublint.catalog.documents import as_document
-from dublint.catalog.handles import UNREGISTERED_PREFIX, address_of
 from dublint.catalog.indexing import indexer_for, tidy
 from dublint.formats.contentdm_habits import REFERENCE_URL
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.values.citations import apa
-from dublint.values.identifiers import is_doi
+from dublint.values.identifiers import doi_address, is_doi
 from dublint.values.languages import bcp47
-from dublint.web.browsing.addresses import doi_address, is_web_address, item_path, origin_of
+from dublint.web.browsing.addresses import is_web_address, item_path, origin_of
 from dublint.web.browsing.previews import can_preview
 from dublint.web.site import site_of
 
@@ -99,10 +98,10 @@ class Item:
 
     @property
     def permanent_link(self) -> str:
-        handle = self.entry.handle
-        if handle and not handle.startswith(f"{UNREGISTERED_PREFIX}/"):
-            return address_of(handle, self.catalog.settings)
-        return self.origin + (f"/handle/{handle}" if handle else self.path)
+        """Dublint registers no Handle, so hdl.handle.net would know nothing of it, or know another item by it."""
+        if not self.entry.handle:
+            return self.origin + self.path
+        return f"{self.catalog.settings.base_url or self.origin}/handle/{self.entry.handle}"
 
     @property
     def citation(self) -> str:
@@ -113,6 +112,8 @@ class Item:
         publisher = self.first("dc.publisher")
         cited = own or apa(self.authors, self.year, self.title) + (f" {publisher.rstrip('.')}." if publisher else "")
         address = doi_address(self.doi) if self.doi else self.home or self.permanent_link
+        if self.entry.handle:
+            cited = re.sub(rf"https?://hdl\.handle\.net/{re.escape(self.entry.handle)}\b", lambda _: address, cited)
         return cited if re.search("https?://", cited) else f"{cited} {address}"
 
     def page_title(self, page: int) -> str:

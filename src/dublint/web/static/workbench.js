@@ -117,14 +117,18 @@ function select(cell) {
 }
 
 // What is typed while the box is on its way belongs in it, and must not be taken for the grid's keys.
+// With `first`, the key that began the edit, the text takes the place of the cell's, as in a spreadsheet.
+// A cell of several values gains one instead.
 let typedAhead = null;
-function startEditing() {
+function startEditing(first) {
   if (typedAhead) return;
-  typedAhead = [];
+  typedAhead = first ? [first] : [];
   inTurn(async () => {
     await showPanel().catch(() => {});
-    const [box] = boxes(), events = typedAhead;
+    const further = first && boxes().slice(2).find((one) => !one.defaultValue);
+    const box = further || boxes()[0], events = typedAhead;
     typedAhead = null;
+    if (box && first) box.value = "";
     box?.focus();
     box?.setSelectionRange(box.value.length, box.value.length);
     if (box) events.forEach(replay);
@@ -135,11 +139,14 @@ function startEditing() {
 function replay(event) {
   const target = document.activeElement, { key } = event;
   const isTaken = !target.dispatchEvent(new KeyboardEvent("keydown", event));
-  if (isTaken || !boxes().includes(target) || event.ctrlKey || event.metaKey) return;
+  if (isTaken || !boxes().includes(target)) return;
   if (key === "Backspace") target.value = [...target.value].slice(0, -1).join("");
   else if (key === "Enter" && !event.shiftKey) target.form.requestSubmit();
-  else if (key === "Enter" || key.length === 1) target.value += key === "Enter" ? "\n" : key;
+  else if (key === "Enter" || isCharacter(event)) target.value += key === "Enter" ? "\n" : key;
 }
+
+// AltGr reaches a page as Ctrl and Alt, and a Mac types many letters with Option.
+const isCharacter = ({ key, ctrlKey, altKey, metaKey }) => [...key].length === 1 && !metaKey && (altKey ? ctrlKey || key > "~" : !ctrlKey);
 
 function neighbour(cell, { key, ctrlKey }) {
   const rows = cell.closest("tbody").rows, row = cell.parentElement.sectionRowIndex, at = cell.cellIndex;
@@ -155,21 +162,24 @@ function neighbour(cell, { key, ctrlKey }) {
 
 function keyInGrid(event, cell) {
   const key = event.key.toLowerCase(), command = event.ctrlKey || event.metaKey;
-  const control = command
-    ? { z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[key]
-    : { n: "#next", p: "#previous", f: "[data-fix]" }[key];
-  const next = neighbour(cell, event);
+  // No shortcut is a plain letter, which is somebody typing.
+  const control = event.altKey
+    ? !command && { KeyN: "#next", KeyP: "#previous", KeyF: "[data-fix]" }[event.code]
+    : command && { z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[key];
+  const next = !event.altKey && neighbour(cell, event);
   if (typedAhead) typedAhead.push(event);
   else if (next) focusCell(next);
   else if (control) press(control);
   else if (key === "enter" || key === "f2") startEditing();
+  else if (isCharacter(event) && key !== " ") startEditing(event);
   else return;
   event.preventDefault();
 }
 
 bench.addEventListener("keydown", (event) => {
-  if (event.altKey || event.isComposing) return;
+  if (event.isComposing) return;
   if (event.target.matches("td")) return keyInGrid(event, event.target);
+  if (event.altKey) return;
   if (event.key === "Enter" && !event.shiftKey && event.target.matches("#editor textarea")) {
     event.preventDefault();
     byId("editor").requestSubmit();

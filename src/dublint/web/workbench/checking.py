@@ -86,7 +86,7 @@ def compare(sheet: "Sheet", state: State, give_way: Callable[[], None]) -> tuple
                 consistency.add(record, checker)
                 checker.plan_for(record)  # which notes the required fields that the file has no place for
             findings = [finding for record in batch for finding in checker.check(record)] if holds_back else []
-            whole_file.see(len(batch), Outline.of(() if source.columns else batch, checker), findings)
+            whole_file.see(len(batch), Outline.of(batch, checker), findings)
         if not holds_back:
             whole_file.see(0, Outline.of((), checker), store.findings("rule = 'discouraged-term' AND record NOT NULL"))
     return (finding for late in (whole_file, consistency) for finding in late.findings()), consistency

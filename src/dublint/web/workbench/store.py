@@ -67,7 +67,7 @@ class Settings:
 
     @property
     def checking(self) -> CheckOptions:
-        return CheckOptions(self.contexts, self.stage, self.partial, date_order=self.date_order)
+        return CheckOptions(self.contexts, self.stage, self.partial, date_order=self.date_order, in_own_format=False)
 
 
 @dataclass

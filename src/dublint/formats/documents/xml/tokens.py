@@ -50,7 +50,7 @@ def tokenize(texts: Iterable[str], name: str) -> Iterator[Token]:
     """Several documents may follow one another. Tags that don't pair up raise Unreadable or Truncated."""
     inside: list[Token] = []
     root: str | None = None
-    declared = False
+    declared, nested = False, 0
     token = Token("text", "", "", 1)
     for token in _scan(texts, name):
         kind = token.kind
@@ -62,6 +62,10 @@ def tokenize(texts: Iterable[str], name: str) -> Iterator[Token]:
         elif not inside and kind in ("start", "empty") and _opens_document(token, root, declared):
             root, declared = token.name, False
         elif not inside and kind != "doctype":
+            # Tags that a web page might have open no document, but may be nested all the same.
+            nested = nested + 1 if kind == "start" else nested * token.text.isspace()
+            if nested > MAX_DEPTH:
+                raise DublintError.at(name, TOO_DEEP, token.line)
             yield token._replace(kind="junk")
             continue
         if kind == "start":

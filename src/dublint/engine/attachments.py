@@ -1,22 +1,23 @@
-"""Finding the files that records name, before a package is built."""
+"""Finding the files that records name."""
 
 import os
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, NamedTuple
 
 from dublint.disk import Spool
-from dublint.engine.convert.file_groups import FileGroup
+from dublint.engine.file_groups import FileGroup
 from dublint.formats import Source
+from dublint.formats.contentdm_habits import SCANS_FOLDER
 from dublint.formats.documents.saf import REGISTERED
+from dublint.formats.file_names import PresentFiles
 from dublint.model import AttachedFile, DublintError, Record
-from dublint.values.nearest import nearest
 
 MAX_MISSING_LISTED = 1000
 MAX_FILES_SEARCHED = 50_000  # for the name that was meant; a file that is named rightly is always found
@@ -29,6 +30,8 @@ class Missing(NamedTuple):
     name: str
     source: str
     line: int | None
+    record: int
+    id: str | None
 
 
 def to_be_copied(record: Record) -> Iterator[AttachedFile]:
@@ -46,13 +49,39 @@ class Attachments:
         self.found = 0
         self.missing: Spool[Missing] = Spool()
         self._group: FileGroup | None = None  # the last one met; a writer takes a record's files together
+
+    @classmethod
+    def of_all(cls, source: Source, folder: Path | None) -> "Attachments":
+        """With every file of the source looked for."""
+        attachments = cls(source, folder)
         for record in source:
-            for file in to_be_copied(self.with_group(record)):
-                if self.has(record, file.name):
-                    self.found += 1
-                else:
-                    self.missing.append(Missing(file.name, record.source, record.line))
-        self.close()
+            attachments.look_for(attachments.with_group(record))
+        attachments.close()
+        return attachments
+
+    def look_for(self, record: Record) -> None:
+        """Count each of the record's files as found, or add it to `missing`."""
+        for file in to_be_copied(record):
+            if self._may_be_there(file.name) and self.has(record, file.name):
+                self.found += 1
+            else:
+                self.missing.append(Missing(file.name, record.source, record.line, record.number, record.id))
+
+    def _may_be_there(self, name: str) -> bool:
+        """Spares the disk a search for each file of a large sheet that has none at hand."""
+        if self._given or not self._source.columns or "/" in name or "\\" in name:
+            return True
+        return not self._beside.isdisjoint((_folded(name), SCANS_FOLDER.casefold()))
+
+    @cached_property
+    def _beside(self) -> set[str]:
+        return {_folded(path.name) for path in self._listed()}
+
+    def _listed(self) -> list[Path]:
+        try:
+            return [path for path in self._folder.iterdir() if path.name != self._source.path.name]
+        except OSError:  # a folder may let its files be read and still not be listed
+            return []
 
     def with_group(self, record: Record) -> Record:
         """The record with the files of its file group, or with the archive as a missing file."""
@@ -107,35 +136,33 @@ class Attachments:
         return stream is not None
 
     @property
+    def are_at_hand(self) -> bool:
+        """Whether the files seem to be here, so that one that is missing is a fault. Otherwise they are elsewhere."""
+        if self._given or self.found:
+            return True
+        return any(self._present.is_slip(one.name) for one in islice(self.missing, MAX_MISSING_LISTED))
+
+    @property
     def stop_the_build(self) -> bool:
         """A sheet that has none of its files at hand is being converted for its metadata. So is a package from
         which files were taken out."""
         if not self.missing or self._is_package:
             return False
-        if self._given or self.found or any(self._climbs_out(one.name) for one in self.missing):
-            return True
-        return any(self._looks_mistyped(one.name) for one in islice(self.missing, MAX_MISSING_LISTED))
-
-    def _looks_mistyped(self, name: str) -> bool:
-        near = nearest(_key(name), self._present.keys())
-        return near is not None and PurePosixPath(near).suffix == PurePosixPath(_key(name)).suffix
+        return self.are_at_hand or any(self._climbs_out(one.name) for one in self.missing)
 
     def complaints(self) -> Iterator[str]:
         unit = "row" if self._source.columns else "line"
-        for name, source, line in self.missing:
-            yield str(DublintError.at(source, f"“{name}” {self._why(name)}", line, unit))
+        for one in self.missing:
+            yield str(DublintError.at(one.source, f"“{one.name}” {self.why(one.name)}", one.line, unit))
 
-    def _why(self, name: str) -> str:
+    def why(self, name: str, with_advice: bool = True) -> str:
+        """What became of the search for a missing file, to follow its name."""
         folder = f"“{self._given}”" if self._given else "the folder of the records"
         if self._climbs_out(name):
             return f"points outside {folder}, so it is refused."
-        if self._present.get(_key(name)) == name.strip():
+        if self._present.has(name):
             return "could not be read."
-        if meant := self._present.get(_key(name)):
-            slip = " The capitals differ." * (meant.casefold() == name.strip().casefold())
-            return f"is not in {folder}. Did you mean “{meant}”?{slip}"
-        near = self._stems.get(PurePosixPath(_key(name)).stem) or nearest(_key(name), self._present.keys())
-        return f"is not in {folder}." + (f" Did you mean “{self._present[near]}”?" if near else "")
+        return f"is not in {folder}. {self._present.advice(name) if with_advice else ''}".rstrip()
 
     def _climbs_out(self, name: str) -> bool:
         """By .. or by a link. A full path from another computer is merely missing."""
@@ -144,24 +171,17 @@ class Attachments:
         return is_outside and (bool(self._given) or not PureWindowsPath(name.strip()).anchor)
 
     @cached_property
-    def _present(self) -> dict[str, str]:
-        """Paths from the folder, by their bare names. Only a folder that the user gave is searched in depth."""
+    def _present(self) -> PresentFiles:
+        """Only a folder that the user gave is searched in depth."""
+        paths: Iterable[Path] = self._listed()
         if self._given:
             paths = (Path(folder, name) for folder, _, names in os.walk(self._folder) for name in sorted(names))
-        else:
-            paths = (path for path in self._folder.iterdir() if path.name != self._source.path.name)
-        present: dict[str, str] = {}
-        for path in islice(paths, MAX_FILES_SEARCHED):
-            present.setdefault(_key(path.name), path.relative_to(self._folder).as_posix())
-        return present
-
-    @cached_property
-    def _stems(self) -> dict[str, str]:
-        return {PurePosixPath(key).stem: key for key in self._present}
+        within = (path.relative_to(self._folder).as_posix() for path in islice(paths, MAX_FILES_SEARCHED))
+        return PresentFiles(within, "|| between the names of files")
 
 
-def _key(name: str) -> str:
-    return unicodedata.normalize("NFC", re.split(r"[/\\]", name.strip())[-1]).casefold()
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip()).casefold()
 
 
 def refuse_missing(all_attachments: Sequence[Attachments]) -> None:
