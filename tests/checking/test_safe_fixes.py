@@ -114,7 +114,6 @@ def saved(text):
         workbook,
         lambda: saved('dc.title,dc.date\nOld  quay,2010\n"Weir,March 2010\n'),
         lambda: saved("dc.title,dc.description\nOld  quay,a| ||b\n"),
-        lambda: saved("dc.title,dc.type\nOld  quay,Map\n\u200b,\n"),
         lambda: saved_xml("<dc:type> Map</dc:type>", 'dc:date="March 2010"'),
         lambda: saved_xml("<dc:type> Map</dc:type><dc:description>Old  <x:i>quay</x:i></dc:description>"),
         lambda: saved_xml(

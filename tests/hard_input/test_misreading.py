@@ -34,7 +34,9 @@ def found(path, rule, profile=None, **options):
     ("text", "line"),
     [
         ("title,creator,subject\nAlbum,Orr,Boats\ntitle,citation,creator\nPage 1,Album p. 1,Orr\n", 3),
-        ("Title,Creator,Shelf\nAlbum,Orr,Top\n\ndc.title,dc.date.issued,dc.type\nQuay,1990,Map\n", 4),
+        ("Title,Creator,Shelf\nAlbum,Orr,Top\n\ndc.title,dc.date.issued,dc.type\nQuay,1990,Map\n", 1),
+        ("Title,Creator,Shelf\nAlbum,Orr,Top\nTitle,Date,Box\nQuay,1990,7\n", 3),
+        ("Title,Harbour survey\nCreator,Tom Orr\n\ndc.title,dc.date.issued,dc.type\nQuay,1990,Map\n", None),
         ("Title,Date\nAlbum,1990\nDate,Title\n1991,Quay\n", 3),
         ("Title,Creator,Shelf,Box\nAlbum,Orr,Top,7\nTitle,Date,Type,Subject\nQuay,1990,Map,Boats\n", 1),
         ("Title,Type,Creator,Date\nDescription,Abstract,Orr,1990\nRights,Collection,,\n", None),

@@ -70,12 +70,12 @@ def test_a_listed_host_is_reached_without_the_proxy(origin, harvest, titles, mon
     assert (len(titles()), proxy.requests) == (6, [])
 
 
-@pytest.mark.parametrize(("scheme", "said"), [("socks4", "is no http, https or socks5"), ("socks5", "SOCKS proxy")])
-def test_a_proxy_that_cannot_be_used_is_named_without_its_password(origin, harvest, monkeypatch, scheme, said):
+@pytest.mark.parametrize(("scheme", "cause"), [("socks4", "is no http, https or socks5"), ("socks5", "SOCKS proxy")])
+def test_a_proxy_that_cannot_be_used_is_named_without_its_password(origin, harvest, monkeypatch, scheme, cause):
     with listening(_NoSocks, origin) as (_, address):
         monkeypatch.setenv("ALL_PROXY", f"{scheme}://ada:secret@{address}")
         shortfall = harvest().outcome.shortfall()
-    assert (said in shortfall, "secret" in shortfall) == (True, False)
+    assert (cause in shortfall, "secret" in shortfall) == (True, False)
 
 
 @pytest.mark.skipif(not shutil.which("openssl") or sys.platform != "linux", reason="needs openssl, and Linux's store")

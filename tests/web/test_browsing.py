@@ -88,7 +88,7 @@ def test_browse_lists_have_an_index_and_pages(get):
     assert link(get("/catalog/browse/title"), "Ditch survey") == NOTEBOOK
 
 
-def test_the_summary_has_labels_languages_links_and_a_citation(get):
+def test_the_summary_has_labels_languages_links_and_a_citation(get, server):
     page = get(THESIS)
     assert described(page) == {
         "Abstract": ["A study of borrowers.", "Eine Studie über Kredite."],
@@ -99,13 +99,12 @@ def test_the_summary_has_labels_languages_links_and_a_citation(get):
         "Type": ["Thesis"],
         "Publisher": ["Harbour College"],
         "Language": ["English"],
-        "URI": ["http://hdl.handle.net/99999/1"],
     }
     assert texts(page, "//main//@lang") == ["en-US", "de"]
     for words in ("Banks & loans", "Reyes", "2009-05-01", "Harbour College"):
         assert titles(get(link(page, words))) == ["Lending in mill towns"]
     assert texts(page, "//p[contains(@class, 'citation')]") == [
-        "Lind, A. K., & Okoro, T. (2009). Lending in mill towns. Harbour College. http://hdl.handle.net/99999/1"
+        f"Lind, A. K., & Okoro, T. (2009). Lending in mill towns. Harbour College. {server.url}/handle/99999/1"
     ]
 
 

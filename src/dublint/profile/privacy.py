@@ -101,9 +101,9 @@ def privacy_of(*profiles: Profile) -> Privacy:
 
 
 def _marks(profile: Profile, field: str) -> Iterable[bool]:
-    """A shared field that the profile lacks, such as dcterms.abstract, has the marks of its synonym there."""
+    """A shared field of which the profile says nothing, such as dcterms.abstract, has the marks of its synonym."""
     shared = (profile.shared or profile).fields
-    is_synonym = field in shared and field not in profile.fields
+    is_synonym = field in shared and profile.fields.get(field, shared[field]) == shared[field]
     for fields in (profile.fields, *(context.fields for context in profile.contexts.values())):
         for spelling, spec in fields.items():
             name = spelling.lower()

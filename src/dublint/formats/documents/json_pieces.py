@@ -34,10 +34,10 @@ def json_pieces(texts: Iterable[str], name: str) -> Iterator[Piece]:
             at = 0
             continue
         piece = Piece(text[at:end], value, line)
-        if value is None:
-            depth += piece.text.count("[") - piece.text.count("]")
-        if depth > MAX_DEPTH:
-            raise DublintError.at(name, TOO_DEEP, line)
+        for sign in piece.text if value is None else "":
+            depth += (sign == "[") - (sign == "]")
+            if depth > MAX_DEPTH:
+                raise DublintError.at(name, TOO_DEEP, line)
         yield piece
         at, line = end, line + piece.text.count("\n")
     if depth > 0:

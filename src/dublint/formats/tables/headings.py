@@ -109,6 +109,7 @@ class SecondHeader:
     """Tells a further row of headings from a record. Nearly every record is ruled out by its first two cells."""
 
     def __init__(self, header: Sequence[str], profile: Profile) -> None:
+        self._header = header
         self._profile = profile
         shared = profile.shared or profile
         names = {text for one in (profile, shared) for name in one.fields for text in (name, one.label(name).lower())}
@@ -120,8 +121,11 @@ class SecondHeader:
         filled = [cell for cell in cells if cell.strip()]
         score = HeadingScore(self._profile)
         headings = len({cell for cell in filled if bare(cell).lower() in self._words or score([cell])})
-        # A type may be “Abstract” and a title “Description”.
-        return headings > len(filled) / 2 if headings > 2 else headings == len(filled) == len(cells) == 2
+        # A type may be “Abstract” and a title “Description”, so two such words need more to show for them.
+        repeats_one = any(cell.strip() and cell == heading for cell, heading in zip(cells, self._header, strict=False))
+        if headings > 2 or (headings == 2 and repeats_one):
+            return headings > len(filled) / 2
+        return headings == len(filled) == len(cells) == 2
 
 
 def find_header(rows: Sequence[Row], score: Score) -> Row | None:

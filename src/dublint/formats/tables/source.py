@@ -159,8 +159,9 @@ class TableSource(Source):
         self.layout = Layout(headings, self.profile, [row.cells for row in below], self.options.format, tabbed)
         self._above = self.header.number  # the last row that holds no record
         above = [row for row in head if row.number < self.header.number]
+        is_header = SecondHeader(headings, self.profile)
         # Labels may stand just above the field names. Headings with rows under them are another table's.
-        if other := next(filter(lambda row: SecondHeader(headings, self.profile)(row.cells), above[:-1]), None):
+        if other := next((row for row in above[:-1] if score(row.cells[:2]) == 2 or is_header(row.cells)), None):
             problem = "Another table, with headings of its own, lies above the headings and was not read"
             self.notices.append(
                 Notice("second-header", problem, "put each table in a file of its own", line=other.number)

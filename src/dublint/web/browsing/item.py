@@ -51,11 +51,12 @@ class Item:
         return source.profile if source else self.profile
 
     def values(self, *meanings: str, record: Record | None = None) -> list[Value]:
-        """In the order of the meanings. `dc.subject.*` stands for the element with any qualifier."""
+        """The public ones, in the order of the meanings. `dc.subject.*` stands for the element with any qualifier."""
         fields = (record or self.entry.record).fields
         meant = {name: self.profile.meaning(name) for name in fields}
         names = (name for wanted in meanings for name, has in meant.items() if wanted in (has, f"{element_of(has)}.*"))
-        return [value for name in dict.fromkeys(names) for value in fields[name] if value.text.strip()]
+        filled = ((name, value) for name in dict.fromkeys(names) for value in fields[name] if value.text.strip())
+        return [value for name, value in filled if not self.entry.privacy.hides(name, value.text)]
 
     def texts(self, *meanings: str, record: Record | None = None) -> list[str]:
         return list(dict.fromkeys(tidy(value.text) for value in self.values(*meanings, record=record)))
