@@ -63,6 +63,7 @@ def fix(site: ThisSite, form: Annotated[models.FixForm, _MULTIPART]) -> Response
         parts = {
             "changes": (change._asdict() for change in fixed.changes),
             "losses": (loss._asdict() for loss in fixed.losses),
+            "remarks": fixed.remarks,
             "findings": (one._replace(source=source.name).to_json() for one in left),
             "summary": left.summary.to_json,
         }

@@ -108,6 +108,7 @@ class Fixed(Checked):
 
     changes: list[Change]
     losses: list[Loss]
+    remarks: list[str] = Field(description="What to know before the file is imported.")
     file: File
 
 
