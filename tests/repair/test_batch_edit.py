@@ -226,6 +226,11 @@ def test_a_fix_of_spaces_counts_where_an_earlier_column_makes_dspace_store_the_r
     assert (len(result.changes), list(result.losses)) == (2, [])
 
 
+def test_a_fix_that_was_just_refused_is_not_promised(dublint, put):
+    said = dublint("fix", put("a.csv", f"id,dc.title[*]\n{ONE},Old  quay\n"), "--changed-only", "-o", "b.csv").stdout
+    assert ("can be fixed safely" in said, "it could not be made" in said) == (False, True)
+
+
 def test_only_a_dspace_export_makes_a_batch_edit(dublint, put):
     assert (
         "exported from DSpace" in dublint("fix", put("a.csv", "ID,Title\n1,Weir\n"), "--changed-only", "-o", "b").stderr

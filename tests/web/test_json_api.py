@@ -44,6 +44,11 @@ def test_fix(post):
     assert post("fix", {"download": "true"}).content == fixed
 
 
+def test_fix_warns_of_an_export_that_is_not_safe_to_import(post):
+    (remark,) = post("fix", content=b"id,dc.title,dc.subject\n7,Old  quay,Arts::History\n").json()["remarks"]
+    assert "not safe to import" in remark
+
+
 def test_convert(post):
     answer = post("convert", {"to": "oai-dc", "to_profile": "galileo"}).json()
     assert (answer["records"], answer["file"]["name"]) == (2, "items.xml")

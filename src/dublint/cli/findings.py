@@ -48,9 +48,10 @@ def print_findings(
     show_all: bool = False,
     fix_command: str | None = None,
     unlisted: Mapping[Kinds, int] = {},
+    obstacle: str | None = None,
 ) -> None:
     """Nothing is printed until the findings have all come, so that a file that proves unreadable leaves no half
-    report. `summary` and `unlisted` need be complete only by then."""
+    report. `summary` and `unlisted` need be complete only by then. `obstacle` says what stops the safe fixes."""
     if format is ReportFormat.text:
         groups = group_findings(findings, examples_in(format, show_all), unlisted)
         names = [source.name for source in sources]
@@ -58,7 +59,8 @@ def print_findings(
         view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")
         view.heading(names, summary, profile.title)
         view.groups(groups)
-        view.verdict(groups, summary, fix_command, next(filter(None, (one.why_unfixable for one in sources)), None))
+        obstacles = (obstacle, *(one.why_unfixable for one in sources))
+        view.verdict(groups, summary, fix_command, next(filter(None, obstacles), None))
         return
     held = Spool(findings)
     if format is ReportFormat.json:

@@ -95,7 +95,9 @@ def fix(
                 _print_changes(source, fixed, outputs, diff, show_all)
             if format is ReportFormat.text and len(fixed.changes):
                 print("What would be left:" if diff else "What is left:")
-            print_findings(_checked(left, offered), left.summary, [fixed.source], guidelines, format, show_all)
+            obstacle = "it could not be made, as “unfixed” explains." if len(fixed.losses) else None
+            findings = _checked(left, offered)
+            print_findings(findings, left.summary, [fixed.source], guidelines, format, show_all, obstacle=obstacle)
     for text in _remarks(source, fixed, outputs, repairing, offered):
         remark(visible(text))
     raise exit_status(left.summary, strict)

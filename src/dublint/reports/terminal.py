@@ -81,13 +81,13 @@ class TerminalView:
         return ", ".join(filter(None, (source, line, column))) if line or column else source
 
     def verdict(
-        self, groups: Sequence[Group], summary: Summary, fix_command: str | None, first: str | None = None
+        self, groups: Sequence[Group], summary: Summary, fix_command: str | None, obstacle: str | None = None
     ) -> None:
-        """`first` says what has to be done before anything can be fixed."""
+        """`obstacle` says why the safe fixes can't be made as things stand."""
         sentence = f"{summary.passed:,} of {counted(summary.records, 'record')} pass{'es' * (summary.records == 1)}."
         safe = sum(group.safe_fixes for group in groups)
-        if safe and first:
-            sentence += f" There is a safe fix for {counted(safe, 'problem')}, but {first}"
+        if safe and obstacle:
+            sentence += f" There is a safe fix for {counted(safe, 'problem')}, but {obstacle}"
         elif safe:
             sentence += f" {counted(safe, 'problem')} can be fixed safely" + (
                 f": {fix_command}" if fix_command else "."
