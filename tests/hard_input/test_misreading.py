@@ -61,7 +61,11 @@ def test_a_dcmi_term_in_the_wrong_namespace_is_named_and_checked_as_itself():
 
 @pytest.mark.parametrize(
     ("more", "missing"),
-    [("", []), ("<edm:dataProvider>Quay Library</edm:dataProvider>", ["edm.isshownat", "dcterms.created"])],
+    [
+        ("", []),
+        ("<edm:dataProvider>Quay Library</edm:dataProvider><dc:shelf>7</dc:shelf>", ["edm.isshownat"]),
+        ("<dcterms:abstract>Soundings.</dcterms:abstract>", ["edm.isshownat", "dcterms.created"]),
+    ],
 )
 def test_only_true_simple_dublin_core_has_its_waiver(more, missing):
     required = "".join(

@@ -47,6 +47,9 @@ class Checker:
         traits = record.traits
         if traits and not record.fields.keys() <= SIMPLE_FIELDS and Trait.SIMPLE in traits:
             traits |= Trait.EXTENDED
+            others = record.fields.keys() - SIMPLE_FIELDS
+            if any(name.startswith(("dc.", "dcterms.")) and self.profile.knows(name) for name in others):
+                traits |= Trait.QUALIFIED
         return self._plan(contexts, self.options.stage or record.stage, traits, record.is_page, is_entity(record))
 
     def check(self, record: Record, page: Page | None = None) -> list[Finding]:

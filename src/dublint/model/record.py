@@ -20,6 +20,7 @@ class Trait(IntFlag):
     DSPACE_BATCH = auto()  # a row for DSpace's batch importer
     LISTS_FILES = auto()  # an empty `files` means that there are none, not that they are unknown
     EXTENDED = auto()  # with SIMPLE: it holds other elements beside the fifteen, so any field could be among them
+    QUALIFIED = auto()  # with EXTENDED: some of those are DCMI's, so a plain date is not the date issued
 
 
 class Value(NamedTuple):

@@ -42,7 +42,7 @@ def stand_ins(scope: Scope) -> list[str]:
             (meaning := profile.meaning(term)) in meanings or element_of(meaning) in elements
         ):
             names.append(term)
-    if Trait.EXTENDED in scope.traits:
+    if Trait.QUALIFIED in scope.traits:
         names += [element for element in sorted(SIMPLE_FIELDS) if profile.meaning(element) in meanings]
     elif Trait.SIMPLE in scope.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]
