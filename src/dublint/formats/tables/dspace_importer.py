@@ -132,7 +132,8 @@ def can_be_repeated(field: str, lang: str | None, cell: str, is_stored_anew: boo
 
 def first_change(cells: Mapping[str, tuple[str, str]]) -> str | None:
     """Given what an item holds and what is sent under each heading: the heading from which DSpace stores the row."""
-    return min((heading for heading, pair in cells.items() if _compared(pair[0]) != _compared(pair[1])), default=None)
+    differing = (one for one, (old, new) in cells.items() if old != new and _compared(old) != _compared(new))
+    return min(differing, default=None)
 
 
 def ignored(cells: Mapping[str, tuple[str, str]]) -> list[str]:
