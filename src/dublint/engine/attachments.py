@@ -9,15 +9,17 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PureWindowsPath
-from typing import BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from dublint.disk import Spool
-from dublint.engine.file_groups import FileGroup
 from dublint.formats import Source
 from dublint.formats.contentdm_habits import SCANS_FOLDER
-from dublint.formats.documents.saf import REGISTERED
+from dublint.formats.dspace_items import REGISTERED
 from dublint.formats.file_names import PresentFiles
 from dublint.model import AttachedFile, DublintError, Record
+
+if TYPE_CHECKING:
+    from dublint.engine.file_groups import FileGroup
 
 MAX_MISSING_LISTED = 1000
 MAX_FILES_SEARCHED = 50_000  # for the name that was meant; a file that is named rightly is always found
@@ -92,7 +94,9 @@ class Attachments:
         extra = {key: text for key, text in record.extra.items() if key != _GROUP_COLUMN}
         return replace(record, files=(*record.files, *files), extra=extra)
 
-    def _open_group(self, record: Record, name: str) -> FileGroup | None:
+    def _open_group(self, record: Record, name: str) -> "FileGroup | None":
+        from dublint.engine.file_groups import FileGroup
+
         if self._group is None or self._group.name != name:
             self.close()
             if stream := self._open_plain(record, name):

@@ -1,10 +1,11 @@
-"""DSpace's entities and the values that it derives from their links, in whichever format they come."""
+"""DSpace's registered files, its entities and the values that it derives from their links, in any format."""
 
 from dataclasses import replace
 
 from dublint.formats.source import Lose
 from dublint.model import ANY_LANGUAGE, Loss, Record, Value
 
+REGISTERED = "registered"  # the option of a file that DSpace already stores, which holds its line's flags
 RELATION = "relation."
 _DERIVED_RELATION = ".latestfordiscovery"
 

@@ -23,6 +23,7 @@ from dublint.formats.documents.xml.patches import write_patched
 from dublint.formats.documents.xml.stream import XmlStream
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
+from dublint.formats.dspace_items import REGISTERED
 from dublint.formats.file_names import PresentFiles
 from dublint.formats.pieces import Trail, gathered
 from dublint.formats.source import ReadOptions, Source
@@ -32,7 +33,6 @@ from dublint.profile import Profile
 MAIN_FILE = "dublin_core.xml"
 CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
 OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
-REGISTERED = "registered"  # the option of a file that DSpace already stores, which holds its line's flags
 _REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
 
 

@@ -11,9 +11,9 @@ from dublint.formats.documents.dim import dcvalue
 from dublint.formats.documents.identity import collection_in, own_handle, own_id
 from dublint.formats.documents.package_output import NewMember, new_package, numbered
 from dublint.formats.documents.packages import copy_file
-from dublint.formats.documents.saf import CONTROL_FILES, REGISTERED, dublin_core_file, metadata_file
+from dublint.formats.documents.saf import CONTROL_FILES, dublin_core_file, metadata_file
 from dublint.formats.documents.saf_import import METADATA_START
-from dublint.formats.dspace_items import as_new_item
+from dublint.formats.dspace_items import REGISTERED, as_new_item
 from dublint.formats.source import Lose, WriteOptions
 from dublint.formats.tables.layout import DSPACE_COLLECTION
 from dublint.model import AttachedFile, DublintError, Loss, Record
