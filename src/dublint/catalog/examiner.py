@@ -15,7 +15,7 @@ from dublint.engine.crosswalk import Crosswalk, parse_mapping
 from dublint.engine.options import CheckOptions
 from dublint.model import Finding, Record, Trait
 from dublint.profile import Profile
-from dublint.profile.privacy import DEPOSIT_HISTORY, privacy_of
+from dublint.profile.privacy import DEPOSIT_HISTORY, privacy_of, without_values
 from dublint.rules.across import variant_spelling
 
 _SUFFIX = re.compile(r"(?:\.\w{2,4})?")
@@ -40,7 +40,7 @@ class Examiner:
             return None
         # Private values go round the mapping and the crosswalk, which could otherwise put them in a public field.
         private = self._privacy.private_values(record)
-        crossed = self._crosswalk.apply(self._privacy.public(record) if private else record).record
+        crossed = self._crosswalk.apply(without_values(record, private) if private else record).record
         for name, values in private.items():
             home = DEPOSIT_HISTORY if self.checker.profile.meaning(name) == DEPOSIT_HISTORY else name
             crossed = crossed.with_fields({home: [*crossed.fields.get(home, ()), *values]})

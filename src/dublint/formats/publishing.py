@@ -3,7 +3,7 @@
 from dublint.formats.contentdm_habits import REFERENCE_URL
 from dublint.formats.source import Lose
 from dublint.model import Loss, Record, Value
-from dublint.profile.privacy import Privacy
+from dublint.profile.privacy import Privacy, without_values
 
 PRIVATE = "It is private, so it stays out"
 _IDENTIFIER = "dc.identifier"
@@ -17,7 +17,7 @@ def without_private(record: Record, privacy: Privacy, lose: Lose) -> Record:
             lose(Loss.of(record, "dropped", PRIVATE, name, value.text))
     if not private:
         return record
-    public = privacy.public(record)
+    public = without_values(record, private)
     public.notices = tuple(notice for notice in record.notices if notice.field not in private)
     return public
 

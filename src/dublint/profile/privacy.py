@@ -78,9 +78,7 @@ class Privacy:
 
     def public(self, record: Record) -> Record:
         """The record without its private values, and without what its reader noticed, which may quote them."""
-        private = self.private_values(record)
-        left = {name: [one for one in record.fields[name] if one not in values] for name, values in private.items()}
-        return replace(record.with_fields(left), notices=()) if left or record.notices else record
+        return without_values(record, self.private_values(record))
 
     def _judge(self, field: str) -> bool | None:
         """True for a private field, False for a public one, and None where each value decides."""
@@ -92,6 +90,12 @@ class Privacy:
 
     def _names(self, field: str) -> set[str]:
         return {field, *(name.lower() for one in self.profiles for name in (one.meaning(field), one.label(field)))}
+
+
+def without_values(record: Record, private: dict[str, list[Value]]) -> Record:
+    """As `Privacy.public`, for a caller that has the record's private values already."""
+    left = {name: [one for one in record.fields[name] if one not in values] for name, values in private.items()}
+    return replace(record.with_fields(left), notices=()) if left or record.notices else record
 
 
 @lru_cache(256)

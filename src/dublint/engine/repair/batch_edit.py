@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dublint.disk import Spool
 from dublint.engine.repair.change import Change
 from dublint.engine.repair.planning import BATCH, Planned
-from dublint.formats import Source, table_of
+from dublint.formats import Source
 from dublint.formats.dspace_items import RELATION
 from dublint.formats.tables import dspace_importer as importer
 from dublint.formats.tables.batch_files import NEEDS_ANOTHER_FILE, BatchRow, arranged
@@ -16,7 +16,8 @@ from dublint.formats.tables.dspace_columns import field_spelling
 from dublint.formats.tables.editing import Editor
 from dublint.formats.tables.grid import Row
 from dublint.formats.tables.headings import DOTTED, tagged
-from dublint.formats.tables.layout import DSPACE_ID, Role, Style
+from dublint.formats.tables.import_warnings import dspace_export
+from dublint.formats.tables.layout import DSPACE_ID
 from dublint.formats.tables.output import Key
 from dublint.model import DublintError, Edit, Loss, Record
 from dublint.profile.privacy import privacy_of
@@ -44,8 +45,7 @@ class BatchEdit:
     """
 
     def __init__(self, source: Source, planned: Iterable[Planned], partial: bool, one_file: bool) -> None:
-        table = table_of(source)
-        if table is None or table.layout.style is not Style.DSPACE or table.layout.slot_of(Role.ID) is None:
+        if (table := dspace_export(source)) is None:
             cause = "only a table that was exported from DSpace, with its id column, can be cut down to a batch edit."
             raise DublintError.at(source.name, cause)
         self._table, self._editor, self._partial = table, Editor(table, in_place=False), partial

@@ -118,12 +118,12 @@ def _batch_edit(
 def _write_batch(source: Source, batch: "BatchEdit", outputs: Outputs, target: Path | None, fixed: Fixed) -> None:
     from dublint.formats.tables.batch_files import remarks_on, save_batch
 
-    scratch = Scratch("batch.csv")
     if target:
         fixed.outputs = save_batch(
             batch.files, batch.headings, target, keep=[source.path, *filter(None, [outputs.log])]
         )
     elif outputs.stream:
+        scratch = Scratch("batch.csv")
         _copy(save_batch(batch.files, batch.headings, scratch.path)[0], outputs.stream)
     if outputs.log:
         fixed.log = outputs.log
@@ -132,8 +132,10 @@ def _write_batch(source: Source, batch: "BatchEdit", outputs: Outputs, target: P
 
 
 def _warn_of_import(source: Source, draft: Draft, fixed: Fixed) -> None:
-    from dublint.formats.tables.import_warnings import import_warnings, is_harm
+    from dublint.formats.tables.import_warnings import dspace_export, import_warnings, is_harm
 
+    if not dspace_export(source):
+        return
     fixed.losses.extend(import_warnings(source, draft.open()))
     if any(map(is_harm, fixed.losses)):
         fixed.remarks.append(

@@ -6,6 +6,7 @@ from dublint.formats.opening import table_of
 from dublint.formats.source import Source
 from dublint.formats.tables import dspace_importer as importer
 from dublint.formats.tables.layout import DSPACE_ID, Role, Style
+from dublint.formats.tables.source import TableSource
 from dublint.model import ANY_LANGUAGE, Loss
 from dublint.profile.privacy import privacy_of
 
@@ -18,11 +19,20 @@ _HARMS = {
 _UNSEEN = "The column is new, and exports omit its field. Importing this file would replace what DSpace holds there"
 
 
+def dspace_export(source: Source) -> TableSource | None:
+    """The source's table, if it has DSpace's headings and ids."""
+    table = table_of(source)
+    if table is None or table.layout.style is not Style.DSPACE or table.layout.slot_of(Role.ID) is None:
+        return None
+    return table
+
+
 def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
     """The harm that the fixed table would do to existing items, and the changes in it that DSpace would ignore."""
-    old, new = table_of(original), table_of(fixed)
-    if not (old and new) or new.layout.style is not Style.DSPACE or (id := new.layout.slot_of(Role.ID)) is None:
+    old, new = dspace_export(original), dspace_export(fixed)
+    if not (old and new):
         return
+    id = new.layout.slot_of(Role.ID) or 0
     columns = {slot: column for slot, column in enumerate(new.columns) if column.field}
     had, privacy = {column.field for column in old.columns}, privacy_of(new.profile)
     of_columns = [

@@ -21,7 +21,7 @@ from dublint.formats.names import known_format
 from dublint.formats.packed import Scratch
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.grid import Patch, RowChange
-from dublint.formats.tables.import_warnings import import_warnings, is_harm
+from dublint.formats.tables.import_warnings import dspace_export, import_warnings, is_harm
 from dublint.formats.tables.layout import Role
 from dublint.model import DublintError, Loss, Record, Summary
 from dublint.web.responses import as_one_file, suffix_for
@@ -134,7 +134,7 @@ def _save(sheet: Sheet, state: State, output: Output) -> None:
         shutil.copyfile(source.path, output.path)
     if len(collections):
         _write_collections(reopen(source, output.path, source.name), collections)
-    if source.columns:
+    if dspace_export(source):
         output.losses.extend(import_warnings(source, reopen(source, output.path, source.name)))
     if any(map(is_harm, output.losses)):
         output.remarks.append(_NOT_FOR_IMPORT)
