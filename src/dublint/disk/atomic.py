@@ -15,13 +15,18 @@ from dublint.model import DublintError
 _LOCK = "lock"
 
 
+def is_special_file(path: Path) -> bool:
+    """Whether something other than a regular file has this name: a device, a pipe or a folder."""
+    return path.exists() and not path.is_file()
+
+
 @contextmanager
 def atomic_file(target: Path) -> Iterator[BinaryIO]:
     """A seekable file that takes the target's place only if the block succeeds."""
     with _explained(target):
         if target.is_dir():
             raise DublintError.at(target, "this is a folder. Give the name of a file to write.")
-        if target.exists() and not target.is_file():
+        if is_special_file(target):
             # A device or a pipe can't be replaced, only written to.
             with target.open("wb") as stream:
                 yield stream

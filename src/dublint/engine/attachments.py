@@ -15,7 +15,7 @@ from dublint.disk import Spool
 from dublint.formats import Source
 from dublint.formats.contentdm_habits import SCANS_FOLDER
 from dublint.formats.dspace_items import REGISTERED
-from dublint.formats.file_names import PresentFiles
+from dublint.formats.file_names import PresentFiles, file_key
 from dublint.model import AttachedFile, DublintError, Record
 
 if TYPE_CHECKING:
@@ -73,11 +73,11 @@ class Attachments:
         """Spares the disk a search for each file of a large sheet that has none at hand."""
         if self._given or not self._source.columns or "/" in name or "\\" in name:
             return True
-        return not self._beside.isdisjoint((_folded(name), SCANS_FOLDER.casefold()))
+        return not self._beside.isdisjoint((file_key(name), SCANS_FOLDER.casefold()))
 
     @cached_property
     def _beside(self) -> set[str]:
-        return {_folded(path.name) for path in self._listed()}
+        return {file_key(path.name) for path in self._listed()}
 
     def _listed(self) -> list[Path]:
         try:
@@ -182,10 +182,6 @@ class Attachments:
             paths = (Path(folder, name) for folder, _, names in os.walk(self._folder) for name in sorted(names))
         within = (path.relative_to(self._folder).as_posix() for path in islice(paths, MAX_FILES_SEARCHED))
         return PresentFiles(within, "|| between the names of files")
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name.strip()).casefold()
 
 
 def refuse_missing(all_attachments: Sequence[Attachments]) -> None:

@@ -23,3 +23,5 @@ RULE_NAMES = tuple(
     skipped-content missing-file second-header wrong-namespace
     """.split()  # noqa: SIM905
 )
+# A row with one of these may have its cells under the wrong headings.
+SHIFTED_ROW_RULES = ("stray-quote", "surplus-cells", "second-header")

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dublint.model import Trait
 from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
+from dublint.values.date_forms import DATE_FORMS
 from dublint.values.date_spellings import read_date
-from dublint.values.edtf import is_edtf_level_2
 
-_FORMS: dict[str, tuple[Callable[[str], bool], str]] = {
-    "edtf": (dates.is_edtf, "in a standard form, such as YYYY-MM-DD"),
-    "edtf-level-2": (is_edtf_level_2, "in a standard form, such as YYYY-MM-DD"),
-    "w3cdtf": (dates.is_w3cdtf, "as YYYY, YYYY-MM or YYYY-MM-DD"),
-    "w3cdtf-or-range": (dates.is_w3cdtf_or_range, "as YYYY, YYYY-MM, YYYY-MM-DD or a range of those"),
-    "year-month-day": (dates.is_year_month_day, "as YYYY, YYYY-MM or YYYY-MM-DD"),
+_FORMS_IN_WORDS = {
+    "edtf": "in a standard form, such as YYYY-MM-DD",
+    "edtf-level-2": "in a standard form, such as YYYY-MM-DD",
+    "w3cdtf": "as YYYY, YYYY-MM or YYYY-MM-DD",
+    "w3cdtf-or-range": "as YYYY, YYYY-MM, YYYY-MM-DD or a range of those",
+    "year-month-day": "as YYYY, YYYY-MM or YYYY-MM-DD",
 }
 _TWO_YEARS = re.compile(r"\d{4}(?:\D+\d{4}|[-/]\d\d$)")
 _EMBARGO_END = "info:eu-repo/date/embargoEnd/"
@@ -22,7 +22,7 @@ _PLAIN = "date-form: year-month-day"
 
 
 def _accepts(scope: Scope) -> Callable[[str], bool]:
-    in_form = _FORMS[scope.spec.date_form][0]
+    in_form = DATE_FORMS[scope.spec.date_form]
     in_contentdm = scope.spec.date_form.startswith("edtf") and Trait.CONTENTDM in scope.traits
     return lambda text: in_form(text) or (in_contentdm and dates.is_contentdm_date(text))
 
@@ -84,7 +84,7 @@ def date_format(scope: Scope) -> ValueCheck | None:
     if not scope.is_kind("date"):
         return None
     accepts, date_in = _accepts(scope), _date_in(scope)
-    problem = f"{scope.label} is not written {_FORMS[scope.spec.date_form][1]}"
+    problem = f"{scope.label} is not written {_FORMS_IN_WORDS[scope.spec.date_form]}"
 
     def check(text: str) -> Problem | None:
         text = text.strip()

@@ -27,6 +27,7 @@ from dublint.formats.names import MIGRATION_FORMATS, is_public
 from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_HANDLE
 from dublint.formats.tables.output import part_paths
 from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
+from dublint.model.rule_names import SHIFTED_ROW_RULES
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy, privacy_of
 
@@ -38,7 +39,6 @@ _RULES_OF_THE_INPUT = (
 )
 _UNLISTED = "The item has no contents file, so none of its files is taken"
 _NOT_READ = ("unreadable-record", "skipped-content", "second-header")
-_MISREAD = ("stray-quote", "surplus-cells", "second-header")
 
 
 @dataclass(frozen=True)
@@ -196,7 +196,7 @@ class _Run:
                 done.losses.extend(losses)
                 done.changes.extend(changes)
                 for notice in record.notices:
-                    if notice.rule in _MISREAD:
+                    if notice.rule in SHIFTED_ROW_RULES:
                         done.losses.append(Loss.of(record, "misread", notice.problem, notice.field, notice.value))
                     elif notice.problem == NO_CONTENTS:
                         done.losses.append(Loss.of(record, "dropped", _UNLISTED, "file", notice.value))

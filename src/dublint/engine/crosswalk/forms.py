@@ -11,17 +11,9 @@ from dublint.engine.crosswalk.parts import language_named, language_of
 from dublint.profile import FieldSpec, Profile
 from dublint.profile.patterns import matches
 from dublint.values import dates, identifiers, media
+from dublint.values.date_forms import DATE_FORMS
 from dublint.values.date_spellings import read_date
-from dublint.values.edtf import is_edtf_level_2
 from dublint.values.keys import squashed, tidy
-
-_DATE_FORMS = {
-    "edtf": dates.is_edtf,
-    "edtf-level-2": is_edtf_level_2,
-    "w3cdtf": dates.is_w3cdtf,
-    "w3cdtf-or-range": dates.is_w3cdtf_or_range,
-    "year-month-day": dates.is_year_month_day,
-}
 
 
 class Written(NamedTuple):
@@ -52,7 +44,7 @@ def form_for(profile: Profile, name: str, date_order: str | None) -> Form | None
 
 def _by_kind(spec: FieldSpec, meaning: str, date_order: str | None) -> Form | None:
     if spec.kind == "date":
-        return lambda text: _date(text, _DATE_FORMS[spec.date_form], date_order)
+        return lambda text: _date(text, DATE_FORMS[spec.date_form], date_order)
     if spec.kind in ("language-code", "dspace-language"):
         return lambda text: _language_code(text, shortest=spec.kind == "dspace-language")
     if meaning == meanings.MEDIA_TYPE and spec.pattern and spec.kind == "text":

@@ -20,6 +20,7 @@ from dublint.formats.tables.import_warnings import dspace_export
 from dublint.formats.tables.layout import DSPACE_ID
 from dublint.formats.tables.output import Key
 from dublint.model import DublintError, Edit, Loss, Record
+from dublint.model.rule_names import SHIFTED_ROW_RULES
 from dublint.profile.privacy import privacy_of
 
 _NOT_IN_DSPACE = "Left out: the item is not in DSpace yet, so it needs its whole row. Fix it without --changed-only"
@@ -104,7 +105,7 @@ class BatchEdit:
     def _obstacle_in_row(self, record: Record) -> str | None:
         if not DSPACE_ID.fullmatch(record.id or ""):
             return _NOT_IN_DSPACE
-        if any(notice.rule in ("surplus-cells", "stray-quote", "second-header") for notice in record.notices):
+        if any(notice.rule in SHIFTED_ROW_RULES for notice in record.notices):
             return _SHIFTED
         return _SEVERAL_ROWS if self._rows_of_id[record.id] > 1 else None
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from dublint.disk import Spool
+from dublint.disk import Spool, is_special_file
 from dublint.engine.consistency.merges import Merges
 from dublint.engine.options import CheckOptions
 from dublint.engine.repair.change import Change
@@ -108,8 +108,8 @@ def _batch_edit(
     """The draft is the whole table as DSpace will have it after the import."""
     from dublint.engine.repair.batch_edit import BatchEdit
 
-    is_device = outputs.out is not None and outputs.out.exists() and not outputs.out.is_file()
-    batch = BatchEdit(source, plan.planned, partial, one_file=is_device or outputs.stream is not None)
+    one_file = outputs.stream is not None or (outputs.out is not None and is_special_file(outputs.out))
+    batch = BatchEdit(source, plan.planned, partial, one_file)
     fixed.changes = batch.made
     fixed.losses.extend(batch.losses)
     return Draft(source, batch.edits), batch

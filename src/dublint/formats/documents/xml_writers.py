@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
 
-from dublint.disk import atomic_text
+from dublint.disk import atomic_text, is_special_file
 from dublint.formats.documents.carrying import legal, lose_extra, lose_files, lose_parent
 from dublint.formats.documents.identity import SET_SPEC, as_set, oai_identifier, own_id
 from dublint.formats.documents.namespaces import OAI, XSI, uri
@@ -22,8 +22,7 @@ _NO_COLLECTION = "The format has no place for this collection"
 
 
 def _write(format: str, records: Iterable[Record], path: Path, options: WriteOptions, lose: Lose) -> None:
-    is_device = path.exists() and not path.is_dir() and not path.is_file()
-    if is_zip(path) or path.is_dir() or not (path.suffix or is_device):
+    if is_zip(path) or path.is_dir() or not (path.suffix or is_special_file(path)):
         _write_each(format, records, path, options, lose)
         return
     with atomic_text(path) as out:

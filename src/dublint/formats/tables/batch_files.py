@@ -70,8 +70,8 @@ def save_batch(
     """Write the files, all or none, with their columns in the order of `headings`. None may replace one of `keep`."""
     parts = [(file, size, rows) for file in files for size, rows in _parts(file.rows, split)]
     is_split = split is not None and sum(len(file.rows) for file in files) > split and len(parts) > 1
-    paths = numbered_paths(out, len(parts)) if is_split else import_paths(out, len(parts))
-    refuse_to_replace(paths, keep)
+    paths = numbered_paths(out, len(parts)) if is_split else _import_paths(out, len(parts))
+    _refuse_to_replace(paths, keep)
     tables = []
     for path, (file, _, rows) in zip(paths, parts, strict=True):
         own = [heading for heading in headings if heading in file.needed or heading == "id"]
@@ -80,12 +80,12 @@ def save_batch(
     return paths
 
 
-def import_paths(out: Path, count: int) -> list[Path]:
+def _import_paths(out: Path, count: int) -> list[Path]:
     """batch.csv, batch-import-2.csv and so on."""
     return [out, *(out.with_stem(f"{out.stem}-import-{number}") for number in range(2, count + 1))]
 
 
-def refuse_to_replace(paths: Iterable[Path], keep: Iterable[Path]) -> None:
+def _refuse_to_replace(paths: Iterable[Path], keep: Iterable[Path]) -> None:
     """Raises DublintError if one of a batch's files would take the place of one that must stay."""
     kept = {path.resolve() for path in keep}
     if taken := next((path for path in paths if path.resolve() in kept), None):
@@ -99,7 +99,7 @@ def remarks_on(files: Sequence[BatchFile], paths: Sequence[Path], split: int | N
             f"The batch takes {len(paths) or len(files):,} files, because some columns would cut, copy or delete "
             "values of items that do not need them. Import each file, in any order, and do not merge them."
         )
-    if paths and (stale := import_paths(paths[0], len(paths) + 1)[-1]).exists():
+    if paths and (stale := _import_paths(paths[0], len(paths) + 1)[-1]).exists():
         yield f"{stale} is from an earlier run, and is no part of this batch. Do not import it."
     largest = max(size for file in files for size, _ in _parts(file.rows, split))
     if split and largest > split:

@@ -106,3 +106,6 @@ class CellSyntax:
 
 def _identity(value: Value) -> tuple[str, str | None]:
     return value.text, value.authority or None
+
+
+DSPACE_SYNTAX = CellSyntax("", None, None)  # of any column of a batch CSV

@@ -5,14 +5,13 @@ import unicodedata
 from dataclasses import replace
 
 from dublint.formats.source import Lose
-from dublint.formats.tables.cells import PIPES, CellSyntax
+from dublint.formats.tables.cells import DSPACE_SYNTAX, PIPES
 from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
 from dublint.formats.tables.output import Key, Survey, lose_bare_confidence, lose_order, missing_from
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
 
 _LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
-_SYNTAX = CellSyntax("", None, None)
 
 
 class Columns:
@@ -45,13 +44,13 @@ def values_by_key(record: Record) -> dict[Key, list[Value]]:
 
 def cell_of(values: list[Value]) -> str:
     """The values with their authority keys, as DSpace writes them."""
-    return PIPES.join(map(_SYNTAX.spelling, values))
+    return PIPES.join(map(DSPACE_SYNTAX.spelling, values))
 
 
 def _checked_cell(record: Record, name: str, values: list[Value], lose: Lose) -> str:
     cell = cell_of(values)
     if "|" in cell or values[0].authority:
-        for value in missing_from(_SYNTAX.read(cell)[0], values):
+        for value in missing_from(DSPACE_SYNTAX.read(cell)[0], values):
             if value.text.isspace():
                 lose(Loss.of(record, "dropped", "DSpace ignores a value of white space", name, value.text))
             elif "::" not in value.text or PIPES in value.text:

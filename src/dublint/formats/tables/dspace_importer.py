@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from dublint.formats.dspace_items import RELATION, is_linked
-from dublint.formats.tables.cells import PIPES, CellSyntax
+from dublint.formats.tables.cells import DSPACE_SYNTAX, PIPES
 from dublint.formats.tables.layout import DSPACE_HANDLE, DSPACE_ID
 from dublint.model import ANY_LANGUAGE
 from dublint.profile.privacy import DEPOSIT_HISTORY, Privacy
@@ -36,7 +36,6 @@ _TRIMMED = "".join(map(chr, range(33)))  # by Java, which leaves a no-break spac
 _CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f]")
 # A subject such as VDP::Technology::500 only has the shape of a value with its key.
 _AUTHORITY_KEY = re.compile(r"(?:will be \w+::)?\S*\d\S*")
-_SYNTAX = CellSyntax("", None, None)
 
 
 class Refusal(NamedTuple):
@@ -112,8 +111,8 @@ def damage(lang: str | None, cell: str, before: str = "") -> str | None:
     if lang == ANY_LANGUAGE:
         return UNREACHABLE
     if "::" in cell or "::" in before:
-        values = _SYNTAX.read(cell)[0]
-        if any(map(is_linked, [*values, *_SYNTAX.read(before)[0]])):
+        values = DSPACE_SYNTAX.read(cell)[0]
+        if any(map(is_linked, [*values, *DSPACE_SYNTAX.read(before)[0]])):
             return LINKED
         if any("::" in one.text or (one.authority and not _AUTHORITY_KEY.fullmatch(one.authority)) for one in values):
             return CUT

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.disk import Spool
+from dublint.disk import Spool, is_special_file
 from dublint.formats.dspace_items import as_new_item
 from dublint.formats.source import Lose, Original, WriteOptions, Written
 from dublint.formats.tables import dspace_importer as importer
@@ -46,7 +46,7 @@ def write_batch(records: Iterable[Record], out: Path, options: WriteOptions, los
     """Write the records, in several files if their rows can't all stand under the same headings."""
     batch = _Batch(records, options, lose)
     files = arranged(Spool(batch.rows(), batch=500))
-    if options.one_file or (out.exists() and not out.is_file()):
+    if options.one_file or is_special_file(out):
         for row in (row for file in files[1:] for row in file.rows):
             lose(row.place._replace(reason=NEEDS_ANOTHER_FILE, field="id", value=row.cells["id"]))
         files = files[:1]
