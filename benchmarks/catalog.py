@@ -19,9 +19,9 @@ from pathlib import Path
 import numpy as np
 
 from dublint.catalog import AddOptions, Catalog
-from dublint.engine.workers import collect_garbage_seldom, cores
-from dublint.oai.provider import PAGE_SIZE, respond
-from dublint.oai.requests import Place
+from dublint.catalog.oai.provider import PAGE_SIZE, respond
+from dublint.catalog.oai.requests import Place
+from dublint.checking.parallel.workers import collect_garbage_seldom, cores
 from dublint.profile import load_profile
 
 SEED = 20

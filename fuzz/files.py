@@ -10,17 +10,17 @@ from pathlib import Path
 
 import dublint
 from dublint.authoring.importing import import_profile
-from dublint.engine.checker import Checker
-from dublint.engine.consistency.merges import read_merges
-from dublint.engine.crosswalk.mapping import parse_mapping
+from dublint.checking.comparison.merges import read_merges
+from dublint.checking.record_checker import RecordChecker
+from dublint.conversion.crosswalk.mapping import parse_mapping
 from dublint.formats import ReadOptions, open_source, table_of
-from dublint.formats.encoding import detect_encoding
-from dublint.formats.tables.delimited import DelimitedGrid
+from dublint.io.encoding import detect_encoding
+from dublint.io.tables.delimited import DelimitedGrid
 from dublint.model import Edit, Value
-from dublint.oai.answers import read_headers, read_records
-from dublint.oai.failures import Failure
 from dublint.profile import load_profile, parse_profile
 from dublint.profile.yaml_text import read_text
+from dublint.remote.http.errors import Failure
+from dublint.remote.oai.responses import read_headers, read_records
 from fuzz.harness import saved, seeded, text_of
 from fuzz.texts import in_every_field
 
@@ -157,7 +157,7 @@ def json_lines(data: bytes) -> None:
 )
 def profiles(data: bytes) -> None:
     """A profile that loads can be used."""
-    checker = Checker(parse_profile(text_of(data), "local.yaml"))
+    checker = RecordChecker(parse_profile(text_of(data), "local.yaml"))
     checker.check(in_every_field(checker, "Map"))
 
 

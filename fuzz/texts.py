@@ -9,14 +9,14 @@ from functools import cache
 from io import StringIO
 from urllib.parse import parse_qsl
 
-from dublint.catalog.query import parse_query
-from dublint.engine.checker import Checker
-from dublint.engine.repair.repairer import Repairer
+from dublint.catalog.oai.requests import Place, Refusal, read_arguments
+from dublint.catalog.search.query import parse_query
+from dublint.checking.record_checker import RecordChecker
+from dublint.editing.repairer import Repairer
 from dublint.formats.tables.layout import Layout
-from dublint.formats.tables.number_formats import shown_number
-from dublint.formats.tables.row_syntax import spellings_of, split_rows
+from dublint.io.tables.number_formats import shown_number
+from dublint.io.tables.row_syntax import spellings_of, split_rows
 from dublint.model import Record, Trait, Value
-from dublint.oai.requests import Place, Refusal, read_arguments
 from dublint.profile import builtin_names, load_profile
 from dublint.values.citations import apa
 from dublint.values.date_spellings import read_date
@@ -103,11 +103,11 @@ def queries(data: bytes) -> None:
 
 
 @cache
-def checkers() -> list[Checker]:
-    return [Checker(load_profile(name)) for name in builtin_names()]
+def checkers() -> list[RecordChecker]:
+    return [RecordChecker(load_profile(name)) for name in builtin_names()]
 
 
-def in_every_field(checker: Checker, text: str, traits: Trait = Trait.NONE) -> Record:
+def in_every_field(checker: RecordChecker, text: str, traits: Trait = Trait.NONE) -> Record:
     return Record({name.lower(): [Value(text)] for name in checker.profile.fields}, traits=traits)
 
 

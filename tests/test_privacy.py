@@ -14,7 +14,7 @@ import pytest
 
 import dublint as api
 from dublint.catalog import Catalog
-from dublint.oai.provider import respond
+from dublint.catalog.oai.provider import respond
 from dublint.profile import load_profile, parse_profile
 from dublint.profile.privacy import privacy_of
 from tests.conftest import ROOT

@@ -6,7 +6,7 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.authoring.draft import Draft, Noted, standalone_yaml
+from dublint.authoring.draft import Noted, ProfileDraft, standalone_yaml
 from dublint.profile import builtin_names, load_profile, parse_profile
 
 AWKWARD = st.sampled_from(["no", "2001.10", "a: b", "a #b", "- a", "~", "word " * 40, "word " * 40 + "end", "'", "a,b"])
@@ -16,7 +16,7 @@ TEXT = st.text(min_size=1) | AWKWARD
 @given(TEXT, TEXT)
 def test_any_text_is_read_back_as_written(text, note):
     settings = {"guidance": Noted(text, note), "terms": [text, note], "variants": {text: note}}
-    draft = Draft(note, {"fields": {"dc.title": settings | {"label": Noted(text, note, proposed=True)}}}, [text])
+    draft = ProfileDraft(note, {"fields": {"dc.title": settings | {"label": Noted(text, note, proposed=True)}}}, [text])
     spec = draft.load().fields["dc.title"]
     assert (spec.guidance, spec.terms, spec.variants, spec.label) == (text, (text, note), {text: note}, "Title")
     assert yaml.safe_load(draft.text())["fields"]["dc.title"]["terms"] == [text, note]

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from dublint.authoring.soundness import flaws
+from dublint.authoring.lint import flaws
 from dublint.profile import builtin_names, load_profile, parse_profile
 
 

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from dublint.catalog import Conflict, Rejected, Submission, Tally, Upload
-from dublint.engine.checker import Checker
+from dublint.catalog import AddCounts, RejectedRecords, Submission, Upload, VersionConflict
+from dublint.checking.record_checker import RecordChecker
 from dublint.formats import open_source
 from dublint.model import DublintError
 from dublint.profile import load_profile
@@ -34,7 +34,7 @@ def test_a_deposit_passes_its_profile_as_archived(catalog, name):
     (entry,) = catalog.deposit([given]).entries
     supplied = entry.original.fields.keys() - given.record.fields.keys()
     assert supplied and supplied <= load_profile(name).fields.keys()
-    findings = Checker(load_profile(name)).check(entry.original)
+    findings = RecordChecker(load_profile(name)).check(entry.original)
     assert entry.original.stage == "archived"
     assert [one for one in findings if one.severity == "error" or one.field in supplied] == []
     assert "Made available" in catalog.history(entry.number)[0].note
@@ -56,7 +56,7 @@ def test_what_is_supplied(catalog):
 
 
 def test_one_error_keeps_everything_out(catalog):
-    with pytest.raises(Rejected) as refusal:
+    with pytest.raises(RejectedRecords) as refusal:
         catalog.deposit([submission(), submission("Rivers", dc_date_issued="2009-13")])
     assert [one.rule for one in refusal.value.findings if one.severity == "error"] == ["impossible-date"]
     assert (catalog.count(), list(catalog.folder.glob("files/*/*"))) == (0, [])
@@ -70,7 +70,7 @@ def test_a_handle_is_never_given_twice(catalog, sheet):
     second = catalog.deposit([submission(key="b")]).entries[0]
     assert (first.handle, second.handle) == ("10474/19", "10474/20")
     assert (catalog.resolve("10474/18").title, catalog.resolve("10474/19").withdrawn) == ("Older", True)
-    assert catalog.deposit([submission(key="b")]).tally == Tally(unchanged=1)
+    assert catalog.deposit([submission(key="b")]).tally == AddCounts(unchanged=1)
 
 
 def test_a_sheet_can_be_deposited_again_and_corrected(catalog, sheet, tmp_path):
@@ -80,11 +80,11 @@ def test_a_sheet_can_be_deposited_again_and_corrected(catalog, sheet, tmp_path):
         (tmp_path / "scans" / one["filename"]).write_bytes(PDF + one["filename"].encode())
     with pytest.raises(DublintError, match=re.escape("row 2: “one.pdf” is not in")):
         deposit_sheet(catalog, sheet(rows))
-    assert deposit_sheet(catalog, sheet(rows), tmp_path / "scans").tally == Tally(added=2)
-    assert deposit_sheet(catalog, sheet(rows), tmp_path / "scans").tally == Tally(unchanged=2)
+    assert deposit_sheet(catalog, sheet(rows), tmp_path / "scans").tally == AddCounts(added=2)
+    assert deposit_sheet(catalog, sheet(rows), tmp_path / "scans").tally == AddCounts(unchanged=2)
     rows[0]["dc.title"] = "First report"
     again = deposit_sheet(catalog, sheet(rows), tmp_path / "scans")
-    assert again.tally == Tally(updated=1, unchanged=1)
+    assert again.tally == AddCounts(updated=1, unchanged=1)
     assert [(one.handle, one.title) for one in again.entries] == [
         ("123456789/1", "First report"),
         ("123456789/2", "Report two"),
@@ -112,9 +112,9 @@ def test_an_edit_needs_the_present_version_and_no_error(catalog):
     (entry,) = catalog.deposit([submission()]).entries
     assert catalog.update(1, entry.original, expected_version=1).version == 1
     catalog.update(1, entry.original.with_fields(record("High tides").fields), expected_version=1, by="Ana")
-    with pytest.raises(Conflict) as conflict:
+    with pytest.raises(VersionConflict) as conflict:
         catalog.update(1, entry.original.with_fields(record("Low tides").fields), expected_version=1)
     assert conflict.value.current.title == "High tides"
-    with pytest.raises(Rejected):
+    with pytest.raises(RejectedRecords):
         catalog.update(1, entry.original.with_fields({"dc.title": []}), expected_version=2)
     assert [(one.action, one.by) for one in catalog.history(1)] == [("deposited", "staff"), ("edited", "Ana")]

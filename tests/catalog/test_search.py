@@ -3,10 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dublint.catalog import AddOptions, Catalog, Submission
-from dublint.catalog.database import Database
-from dublint.catalog.facet_table import FacetCache
-from dublint.catalog.search import Search
-from dublint.engine.convert import ConvertOptions
+from dublint.catalog.search.facets import FacetCache
+from dublint.catalog.search.ranking import Search
+from dublint.catalog.storage.database import Database
+from dublint.conversion import ConvertOptions
 from dublint.formats import open_source
 from dublint.model import DublintError
 from tests.catalog.samples import STATEMENT, found, record, row, theses, under

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from dublint.catalog import AddOptions, Catalog, Selection, Submission, Tally, Upload
-from dublint.catalog.database import DATABASE, Database
-from dublint.catalog.schema import MIGRATIONS
+from dublint.catalog import AddCounts, AddOptions, Catalog, Selection, Submission, Upload
+from dublint.catalog.storage.database import DATABASE, Database
+from dublint.catalog.storage.schema import MIGRATIONS
 from dublint.model import DublintError
 from tests.catalog.samples import PDF, found, record, row, theses, under
 
@@ -99,7 +99,7 @@ def test_deletion_leaves_a_tombstone_that_the_source_can_revive(catalog):
         batch.put([record("Draft", "a"), tides, rivers])
     with catalog.batch("member", sweep=2) as batch:
         batch.put([replace(rivers, extra={"datestamp": "2020-01-01"})])
-    assert batch.tally == Tally(unchanged=1)
+    assert batch.tally == AddCounts(unchanged=1)
     assert (list(catalog.unseen("member", 2)), catalog.seen("member", 2, "ab")) == ([("a", ("set",))], {"b"})
     with catalog.batch("member") as batch:
         batch.delete(["a", "a", "unknown"])

@@ -5,9 +5,9 @@ from functools import cache
 import pytest
 
 from dublint import Record, Value, load_profile
-from dublint.engine.checker import Checker
+from dublint.checking.record_checker import RecordChecker
 from dublint.rules.columns import field_meant
-from dublint.rules.rule import Surroundings
+from dublint.rules.rule import RecordContext
 
 CONTENTS = "dc.description.tableofcontents"
 NO_FIX = None
@@ -15,7 +15,7 @@ NO_FIX = None
 
 @cache
 def checker(profile):
-    return Checker(load_profile(profile))
+    return RecordChecker(load_profile(profile))
 
 
 def findings(profile, field, text, **beside):
@@ -121,7 +121,7 @@ def test_a_rights_holder_is_demanded_only_if_the_author_keeps_the_rights(rights,
 )
 def test_no_citation_is_built_from_a_faulty_name_or_date(author, date, is_filled):
     cells = {"dc.title": "Mills", "dc.contributor.author": author, "dc.date.issued": date}
-    fills = checker("snhu").fills(Record({name: [Value(text)] for name, text in cells.items()}), Surroundings())
+    fills = checker("snhu").fills(Record({name: [Value(text)] for name, text in cells.items()}), RecordContext())
     assert ("dc.description.bibliographiccitation" in fills) is is_filled
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import dublint
 from dublint.api import commands
-from dublint.disk import Spool
+from dublint.io import Spool
 
 SHEET = "dc.title,dc.date.issued\nQuay ,March 2010\n,1983\n"
 

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from dublint.engine.check import Check
+from dublint.checking.runner import CheckRun
 from dublint.formats import open_source
 from dublint.model import RULE_NAMES
 from dublint.profile import parse_profile
@@ -47,7 +47,7 @@ def findings_of(rule, example, folder, value):
     if example.other_text:
         (folder / "other.csv").write_text(example.other_text, encoding="utf-8")
         sources.append(open_source(folder / "other.csv", profile))
-    return list(Check(sources, profile))
+    return list(CheckRun(sources, profile))
 
 
 @pytest.mark.parametrize(("rule", "example"), EXAMPLES)

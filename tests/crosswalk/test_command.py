@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dublint.engine.convert import ConvertOptions, convert
+from dublint.conversion import ConvertOptions, convert
 from dublint.formats import WRITE_FORMATS, open_source
 from dublint.profile import load_profile
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from dublint.engine.crosswalk import Crosswalk, parse_mapping
+from dublint.conversion.crosswalk import Crosswalk, parse_mapping
 from dublint.model import DublintError, Record, Value
 from dublint.profile import load_profile
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dublint.engine.crosswalk import Crosswalk
+from dublint.conversion.crosswalk import Crosswalk
 from dublint.model import Record, Value
 from dublint.profile import builtin_names, load_profile, parse_profile
 

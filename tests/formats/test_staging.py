@@ -4,13 +4,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from dublint.disk import atomic_folder
+from dublint.io import atomic_folder
 from dublint.model import Edit, Value
 from tests.formats.documents.samples import SAF, read, stored
 
 KILLED = """
 import os, pathlib, sys
-from dublint.disk import atomic_folder
+from dublint.io import atomic_folder
 with atomic_folder(pathlib.Path(sys.argv[1])) as folder:
     (folder / "half").touch()
     os._exit(9)

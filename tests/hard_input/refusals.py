@@ -162,10 +162,10 @@ COMMANDS = {
     "grid.MAX_COLUMNS": (lambda: checked(SHEET + "x," * 16_385), "16,384 cells", None),
     "workbook.MAX_ROWS": (lambda: workbook('<row r="1048577"><c><v>1</v></c></row>'), "1,048,576 rows", None),
     "workbook.MAX_CELLS": (lambda: workbook('<row r="9"><c r="XFD9"><v>1</v></c></row>'), "10,000 cells", 10_000),
-    "package.MAX_PART_BYTES": (lambda: workbook(" " * 2 * MB), "too large", MB),
-    "package.MAX_PART_RATIO": (lambda: workbook(declared=40 * 2**20), "would unpack to 40 MB", None),
-    "packed.MAX_UNPACKED_BYTES": (lambda: checked(gzip.compress(bytes(2**21))), "more than 1 MB", 2**20),
-    "packed.MAX_GZIP_RATIO": (lambda: checked(gzip.compress(bytes(2**22)) * 70), "more than 256 MB", None),
+    "workbook_zip.MAX_PART_BYTES": (lambda: workbook(" " * 2 * MB), "too large", MB),
+    "workbook_zip.MAX_PART_RATIO": (lambda: workbook(declared=40 * 2**20), "would unpack to 40 MB", None),
+    "temporary.MAX_UNPACKED_BYTES": (lambda: checked(gzip.compress(bytes(2**21))), "more than 1 MB", 2**20),
+    "temporary.MAX_GZIP_RATIO": (lambda: checked(gzip.compress(bytes(2**22)) * 70), "more than 256 MB", None),
     "limits.MAX_ZIP_RATIO": (lambda: checked(zipped({"a.xml": ""}, 2000 * MB)), "200 times", None),
     "limits.MAX_ZIP_MEMBERS": (lambda: checked(zipped({f"{n}.xml": "" for n in "abc"})), "limit of 2 files", 2),
     "file_groups.MAX_GROUP_MEMBERS": (file_group, "limit of 2 files", 2),
@@ -229,12 +229,12 @@ COMMANDS = {
         "redirects more than 10 times",
         None,
     ),
-    "patience.MAX_RETRY_AFTER": (
+    "retry.MAX_RETRY_AFTER": (
         lambda: harvested(lambda *_: Reply(status=503, headers={"Retry-After": 601})),
         "10 minutes",
         None,
     ),
-    "patience.MAX_REQUESTED_WAITS": (
+    "retry.MAX_REQUESTED_WAITS": (
         lambda: harvested(lambda *_: Reply(status=503, headers={"Retry-After": 0})),
         "after 1 pauses",
         1,
@@ -247,8 +247,12 @@ COMMANDS = {
     "listing.MAX_PAGES": (lambda: endless(lambda page: [page + 1]), "limit of 5 pages", 5),
     "listing.MAX_EMPTY_PAGES": (lambda: endless(lambda page: []), "20 empty pages", 20),
     "listing.MAX_REPEATED_PAGES": (lambda: endless(lambda page: [1]), "'ListRecords': 4}", None),
-    "one_by_one.MAX_MISSING": (lambda: harvested(after_first_page(lambda _: Reply(status=500))), "'GetRecord': 3}", 2),
-    "one_by_one.MAX_MISSING_IN_A_ROW": (
+    "getrecord_fallback.MAX_MISSING": (
+        lambda: harvested(after_first_page(lambda _: Reply(status=500))),
+        "'GetRecord': 3}",
+        2,
+    ),
+    "getrecord_fallback.MAX_MISSING_IN_A_ROW": (
         lambda: harvested(after_first_page(lambda _: Reply(status=500))),
         "'GetRecord': 10}",
         None,
@@ -269,12 +273,12 @@ PAGES = {
     "oai.MAX_REQUEST_BYTES": (lambda: served(lambda to: to.post("/oai", content="x" * 65_537)), "65,536 bytes", None),
     "accounts.MAX_FAILURES_FOR_A_NAME": (lambda: wrong_passwords("aa"), "too many wrong passwords", 1),
     "accounts.MAX_FAILURES_FROM_AN_ADDRESS": (lambda: wrong_passwords("ab"), "too many wrong passwords", 1),
-    "asking.MAX_FILTERS": (
+    "params.MAX_FILTERS": (
         lambda: served(lambda to: to.get("/catalog", params={"subject": list(range(101))})),
         "100 filters",
         None,
     ),
-    "passes.MAX_RECORDS": (lambda: in_workbench(SHEET), "2 records at most", 2),
+    "loading.MAX_RECORDS": (lambda: in_workbench(SHEET), "2 records at most", 2),
     "columns.MAX_COLUMNS": (lambda: in_workbench("dc.title," * 1001 + "\nWeirs"), "1,000 columns at most", None),
     "actions.MAX_PAGES": (lambda: in_form(files=uploads("pages", "abc")), "2 pages at most", 2),
     "actions.MAX_FILES": (lambda: in_form(files=uploads("item", "abc")), "2 files at most", 2),

@@ -1,11 +1,11 @@
 import pytest
 
 from dublint.catalog import Catalog, Selection
-from dublint.oai.into_catalog import refresh
-from dublint.oai.members import Member
-from dublint.oai.patience import Patience
-from dublint.oai.run import HarvestOptions
-from dublint.oai.target import parse_target
+from dublint.catalog.oai.harvest import refresh
+from dublint.catalog.oai.members import Member
+from dublint.remote.http.retry import RetryPolicy
+from dublint.remote.oai.run import HarvestOptions
+from dublint.remote.oai.target import parse_target
 from tests.oai.origin import Origin
 
 
@@ -33,7 +33,7 @@ def harvest(origin, catalog, said):
 
     def run(url=None, full=False, remove_missing=False, timeout=10, **choices):
         origin.asked.clear()
-        options = HarvestOptions(full, remove_missing, Patience(2, timeout, 0.001), said.append)
+        options = HarvestOptions(full, remove_missing, RetryPolicy(2, timeout, 0.001), said.append)
         return refresh(catalog, Member("quay", parse_target(url or origin.url, **choices)), options)
 
     return run

@@ -10,8 +10,8 @@ from oaipmh_scythe import HTTPConfig, Scythe
 from sickle import Sickle
 
 from dublint.catalog import Catalog, Selection
+from dublint.catalog.oai.provider import oai_identifier
 from dublint.model import Record, Trait, Value
-from dublint.oai.provider import oai_identifier
 from dublint.web.oai import MAX_REQUEST_BYTES
 from tests.oai.schemas import OAI, validator
 from tests.oai.serving import served

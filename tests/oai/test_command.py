@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from dublint.catalog import Catalog, Selection
+from dublint.catalog.oai.members import load_members
 from dublint.formats import WRITE_FORMATS
-from dublint.oai.members import load_members
 from tests.oai.origin import Held, Origin, Reply, on_next_page
 
 KILLS = int(os.environ.get("DUBLINT_KILLS", "3"))

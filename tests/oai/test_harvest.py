@@ -5,10 +5,10 @@ import pickle
 import pytest
 
 from dublint.model import DublintError
-from dublint.oai.live import open_url
-from dublint.oai.run import HarvestOptions
-from dublint.oai.target import parse_target
 from dublint.profile import load_profile
+from dublint.remote.oai.live import open_url
+from dublint.remote.oai.run import HarvestOptions
+from dublint.remote.oai.target import parse_target
 from tests.oai.origin import Held, Reply, on_next_page
 
 CHARTS = [f"Chart {n}" for n in range(1, 7)]

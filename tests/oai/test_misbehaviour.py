@@ -7,10 +7,10 @@ import zlib
 
 import pytest
 
-from dublint.oai.listing import MAX_EMPTY_PAGES
-from dublint.oai.patience import MAX_REQUESTED_WAITS
-from dublint.oai.set_harvest import MAX_RESTARTS
-from dublint.oai.transport import MAX_RESPONSE_BYTES
+from dublint.remote.http.retry import MAX_REQUESTED_WAITS
+from dublint.remote.http.transport import MAX_RESPONSE_BYTES
+from dublint.remote.oai.listing import MAX_EMPTY_PAGES
+from dublint.remote.oai.set_harvest import MAX_RESTARTS
 from tests.oai.origin import Held, Reply, on_next_page
 
 CHARTS = [f"Chart {n}" for n in range(1, 7)]

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from dublint.catalog import Catalog
+from dublint.catalog.oai.provider import PAGE_SIZE, SETS_PAGE_SIZE, oai_identifier, respond
 from dublint.model import Record, Value
-from dublint.oai.provider import PAGE_SIZE, SETS_PAGE_SIZE, oai_identifier, respond
 from tests.oai.origin import NAMESPACES
 from tests.oai.schemas import OAI, validator
 

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from dublint.engine.check import Check
-from dublint.engine.options import CheckOptions
+from dublint.checking.options import CheckOptions
+from dublint.checking.runner import CheckRun
 from dublint.formats import open_source
 from dublint.profile import parse_profile
 
@@ -29,7 +29,9 @@ def check():
 
     def make(*paths, settings="", **options):
         profile = parse_profile(f"extends: dc\n{settings}", "test")
-        return Check([open_source(path, profile, name=path.name) for path in paths], profile, CheckOptions(**options))
+        return CheckRun(
+            [open_source(path, profile, name=path.name) for path in paths], profile, CheckOptions(**options)
+        )
 
     return make
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import pytest
 
-from dublint.engine.assessment import MAX_VALUES_COUNTED, Measures
-from dublint.engine.checker import Checker
-from dublint.engine.consistency import Consistency, Digester
-from dublint.engine.consistency.repeats import Hashes, sorted_on_disk
-from dublint.engine.options import CheckOptions
+from dublint.checking.assessment import MAX_VALUES_COUNTED, Measures
+from dublint.checking.comparison import Digester, RecordComparison
+from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
+from dublint.checking.options import CheckOptions
+from dublint.checking.record_checker import RecordChecker
 from dublint.formats import open_source
 from dublint.model import Record, Value
 from dublint.profile import load_profile
@@ -33,7 +33,7 @@ def source(sheet):
 
 
 def findings(source, **settings):
-    consistency, checker = Consistency(DC, CheckOptions(), **settings), Checker(DC, None, source.columns)
+    consistency, checker = RecordComparison(DC, CheckOptions(), **settings), RecordChecker(DC, None, source.columns)
     for record in source:
         consistency.add(record, checker)
     return list(consistency.findings())
@@ -41,7 +41,7 @@ def findings(source, **settings):
 
 @pytest.mark.parametrize("size", [1, 7, 149])
 def test_digests_made_elsewhere_give_the_same_findings(source, size):
-    consistency, checker = Consistency(DC, CheckOptions()), Checker(DC, None, source.columns)
+    consistency, checker = RecordComparison(DC, CheckOptions()), RecordChecker(DC, None, source.columns)
     digester, records = pickle.loads(pickle.dumps(consistency.digester)), list(source)
     for start in range(0, len(records), size):
         batch = [

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from dublint.engine.consistency.merges import read_merges
+from dublint.checking.comparison.merges import read_merges
 from dublint.model import DublintError
 from dublint.profile import load_profile, parse_profile
 

@@ -4,7 +4,7 @@ import lxml.html
 import openpyxl
 import pytest
 
-from dublint.engine.assessment import Assessment, Outcome
+from dublint.checking.assessment import Assessment, CheckCounts
 from dublint.reports.quality import percent, render_report
 
 ITEMS = [
@@ -75,7 +75,7 @@ def test_a_finding_that_comes_late_counts_against_its_record(sheet, check):
     )
     assessment = Assessment(run)
     list(assessment)
-    assert assessment.outcome() == Outcome(clean=1, warned=0, fixable=1, failed=1)
+    assert assessment.outcome() == CheckCounts(clean=1, warned=0, fixable=1, failed=1)
 
 
 def test_rounding_hides_neither_a_gap_nor_a_value():

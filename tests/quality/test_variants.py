@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.engine.consistency.variants import find_variants
+from dublint.checking.comparison.variants import find_variants
 from dublint.formats import open_source
 from dublint.profile import load_profile
 from dublint.values.keys import all_squashed, folded, squashed

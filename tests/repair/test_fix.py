@@ -7,8 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dublint.engine.repair.outputs import Outputs
-from dublint.engine.repair.run import fix_source
+from dublint.editing.files.destination import FixDestination
+from dublint.editing.files.fix import fix_source
 from dublint.formats import open_source
 from dublint.model import DublintError
 from dublint.profile import load_profile
@@ -171,7 +171,7 @@ def test_nothing_is_written_if_the_result_would_be_read_otherwise(dublint, put):
     assert "--encoding" in done.stderr
 
 
-@pytest.mark.parametrize("outputs", [Outputs(in_place=True), Outputs(Path("b.csv"))])
+@pytest.mark.parametrize("outputs", [FixDestination(in_place=True), FixDestination(Path("b.csv"))])
 def test_a_file_that_is_saved_while_it_is_fixed_is_left_as_it_was_saved(put, outputs):
     newer = UNTIDY.replace("Tides", "Tidal")  # of the same size, and with the same records
 

@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dublint.engine.checker import Checker
-from dublint.engine.repair.delta import apply_steps, read_steps, write_delta
-from dublint.engine.repair.outputs import Outputs
-from dublint.engine.repair.repairer import Repairer, RepairOptions
-from dublint.engine.repair.run import fix_source
-from dublint.engine.repair.undoing import undo
+from dublint.checking.record_checker import RecordChecker
+from dublint.editing.files.delta import apply_steps, read_steps, write_delta
+from dublint.editing.files.destination import FixDestination
+from dublint.editing.files.fix import fix_source
+from dublint.editing.files.undo import undo
+from dublint.editing.repairer import Repairer, RepairOptions
 from dublint.formats import WriteOptions, open_source, write
 from dublint.model import Record, Trait, Value
 from dublint.profile import builtin_names, load_profile
@@ -39,7 +39,7 @@ HOSTILE = [" ", "  ", "\t", "\n", "\r\n", "\n• ", "\xa0", "\xad", "\u200b", "\
            "…", "کتاب", "ß", " ..... 12"]  # fmt: skip
 
 profile_of = cache(load_profile)
-checker_of = cache(lambda name: Checker(profile_of(name)))
+checker_of = cache(lambda name: RecordChecker(profile_of(name)))
 profiles = pytest.mark.parametrize("name", builtin_names())
 
 
@@ -122,11 +122,11 @@ def content(path):
 
 def holds_through_fix_and_undo(path, profile, options):
     original = content(path)
-    first = fix_source(open_source(path, profile), Outputs(in_place=True), repairing=options)
+    first = fix_source(open_source(path, profile), FixDestination(in_place=True), repairing=options)
     fixed = content(path)
     assert (fixed != original) == bool(len(first.changes))
     again = path.with_name(f"again{path.suffix}")
-    second = fix_source(open_source(path, profile), Outputs(again), repairing=options)
+    second = fix_source(open_source(path, profile), FixDestination(again), repairing=options)
     assert list(second.changes) == []
     assert content(again) == fixed
     if first.log:

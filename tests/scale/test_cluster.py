@@ -13,8 +13,8 @@ import pytest
 
 import dublint as api
 from benchmarks.theses import Theses
-from dublint.engine import batches, cluster
-from dublint.engine.check import Check
+from dublint.checking.parallel import batches, dask_workers
+from dublint.checking.runner import CheckRun
 from dublint.formats import open_source
 
 distributed = pytest.importorskip("distributed")
@@ -58,7 +58,7 @@ def dask(tmp_path_factory):
 @pytest.fixture
 def files(dublint, monkeypatch):
     """Relative paths, in a folder that is not the workers'. The last file repeats the first."""
-    monkeypatch.setattr(batches, "PIECE_BYTES", 30_000)
+    monkeypatch.setattr(batches, "CHUNK_BYTES", 30_000)
     theses = Theses(words=300)
     theses.write_csv(Path("a.csv"), 120)
     theses.write_oai(Path("b.xml"), 8)
@@ -91,12 +91,12 @@ def test_the_results_are_those_of_a_local_run(dublint, dask, files, command):
 
 
 def test_workers_can_be_killed(dask, files, monkeypatch):
-    monkeypatch.setattr(cluster, "_PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(dask_workers, "_PATIENCE_SECONDS", 0.2)
     profile = api.load_profile("galileo")
-    local = list(Check([open_source(name, profile) for name in files], profile))
-    with cluster.ClusterWorkers(dask.address, files) as workers:
+    local = list(CheckRun([open_source(name, profile) for name in files], profile))
+    with dask_workers.ClusterWorkers(dask.address, files) as workers:
         found = []
-        for finding in Check([open_source(name, profile) for name in files], profile, workers=workers):
+        for finding in CheckRun([open_source(name, profile) for name in files], profile, workers=workers):
             if not found:
                 dask.workers[0].kill()
             if finding.source == "c.jsonl":
@@ -106,7 +106,7 @@ def test_workers_can_be_killed(dask, files, monkeypatch):
 
 
 def test_no_scheduler(dublint, monkeypatch, examples):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(dask_workers, "CONNECT_SECONDS", 1)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         result = dublint("check", examples / "dc.csv", "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")

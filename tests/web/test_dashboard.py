@@ -1,6 +1,6 @@
 """The quality dashboard, through a real server."""
 
-from dublint.oai.bookmarks import Bookmark, Bookmarks, Sweep
+from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, Sweep
 from dublint.web.dashboard import SAMPLE_SIZE
 from tests.web.browsing_samples import fill, html, link, put, record, texts, titles
 
@@ -61,13 +61,13 @@ def test_completeness_of_a_large_source_is_taken_from_end_to_end(server):
 def test_each_harvest_tells_how_far_it_has_come(server):
     url = "https://example.org/oai"
     sets = {
-        "maps": Bookmark(reached="2020-01-02T03:04:05Z"),
-        "films": Bookmark(reached="2020-01-02T03:04:05Z", missing=["oai:example.org:4"]),
-        "songs": Bookmark(unfinished=Sweep(1, "oai_dc", count=200, size=1500)),
+        "maps": Checkpoint(reached="2020-01-02T03:04:05Z"),
+        "films": Checkpoint(reached="2020-01-02T03:04:05Z", missing=["oai:example.org:4"]),
+        "songs": Checkpoint(unfinished=Sweep(1, "oai_dc", count=200, size=1500)),
     }
     server.site.catalog.set_source("member", kind="harvest", location=url)
     with server.site.catalog.batch("member") as batch:
-        batch.save_state(Bookmarks(url, 1, sets).to_json())
+        batch.save_state(Checkpoints(url, 1, sets).to_json())
     assert texts(server.client.get("/quality/source?name=member"), "//ul[contains(@class, 'harvests')]/li") == [
         "unfinished Set songs. At record 200 of 1,500. If it has stopped, the next harvest carries on from there.",
         "complete Set maps. Has every change up to 2020-01-02 03:04 UTC.",

@@ -14,7 +14,7 @@ from dublint.formats import WRITE_FORMATS
 from dublint.model import Record, Value
 from dublint.profile import builtin_names
 from dublint.web.describe.actions import MAX_PAGES
-from dublint.web.describe.draft import Row
+from dublint.workspace.drafts.draft import Row
 
 PDF = b"%PDF-1.4\n%%EOF\n"
 MARKUP = '<img src=x onerror="alert(1)">'

@@ -11,8 +11,8 @@ import httpx
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from dublint.web.accounts import MAX_FAILURES_FOR_A_NAME, SESSION_SECONDS
 from dublint.web.guard import MAX_FORM_BYTES, MAX_UPLOAD_BYTES
+from dublint.workspace.accounts import MAX_FAILURES_FOR_A_NAME, SESSION_SECONDS
 from tests.web.keyboard import loading
 
 PASSWORD = "correct horse battery"
@@ -180,6 +180,6 @@ def test_a_sign_in_expires(shared_site, monkeypatch):
     client.sign_in("ana", PASSWORD)
     statuses = []
     for later in (SESSION_SECONDS - 60, SESSION_SECONDS + 60):
-        monkeypatch.setattr("dublint.web.accounts.time", SimpleNamespace(time=lambda later=later: began + later))
+        monkeypatch.setattr("dublint.workspace.accounts.time", SimpleNamespace(time=lambda later=later: began + later))
         statuses.append(client.get("/").status_code)
     assert statuses == [200, 303]

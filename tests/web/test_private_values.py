@@ -4,9 +4,9 @@ import zipfile
 from pathlib import Path
 
 from dublint.catalog import Submission
+from dublint.catalog.oai.provider import FORMATS
 from dublint.formats import WRITE_FORMATS
-from dublint.formats.names import is_public
-from dublint.oai.provider import FORMATS
+from dublint.formats.registry import is_public
 from dublint.profile import load_profile
 from dublint.web.browsing.downloads import RECORD_FORMATS
 from tests.web.browsing_samples import PASSWORD, picture, put, record, upload

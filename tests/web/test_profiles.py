@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from dublint.profile import builtin_names, parse_profile
-from dublint.web.profiles import Profiles
-from dublint.web.profiles.pages import EXPORTS
+from dublint.web.profile_pages import EXPORTS
+from dublint.workspace.profiles import ProfileStore
 from tests.web.keyboard import go
 
 OWN = """\
@@ -29,7 +29,7 @@ def test_an_uploaded_profile_is_offered_until_it_is_removed_and_still_answers_to
     server, key = serve(), address.rpartition("/")[2]
     assert "Harbour &lt;b&gt;College" in server.client.get("/profiles").text
     server.client.post(f"{address}/remove")
-    profiles = server.site.part(Profiles)
+    profiles = server.site.part(ProfileStore)
     assert [choice.key for choice in profiles.choices()] == builtin_names()
     assert profiles.get(key).fields["dc.type"].terms == ("Map", "Chart")
     assert server.client.get(f"{address}/download/profile").text == OWN
@@ -55,7 +55,7 @@ def test_a_key_is_never_a_path(server, tmp_path, monkeypatch):
 
 
 def test_the_catalogs_own_profile_is_offered_once(server):
-    profiles = server.site.part(Profiles)
+    profiles = server.site.part(ProfileStore)
     server.site.catalog.configure(profile=parse_profile(OWN, "harbour.yaml"))
     first = profiles.choices()[0]
     assert (first.origin, profiles.get(first.key).title) == ("catalog", "Harbour <b>College</b>")

@@ -13,8 +13,8 @@ import pytest
 from lxml import html
 
 from dublint.formats import WRITE_FORMATS
-from dublint.web.workbench.progress import Progress
-from dublint.web.workbench.sheets import Sheets
+from dublint.workspace.jobs import Progress
+from dublint.workspace.sheets.sheets import Sheets
 from tests.dspace_model import Repository
 
 ITEMS = (

@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack, cast
 
 from dublint.api.inputs import Inputs, open_inputs, refuse_to_overwrite
-from dublint.disk import Spool
-from dublint.engine.check import Check
-from dublint.engine.options import CheckOptions
-from dublint.engine.repair.change import Change
+from dublint.checking.options import CheckOptions
+from dublint.checking.runner import CheckRun
 from dublint.formats import ReadOptions
-from dublint.formats.held import HeldRecords
-from dublint.model import DublintError, Finding, Fix, Loss, Record, Stage, Summary, Value
+from dublint.formats.memory import MemorySource
+from dublint.io import Spool
+from dublint.model import Change, DublintError, Finding, Fix, Loss, Record, Stage, Summary, Value
 from dublint.profile import Profile, load_profile
 from dublint.profile.schema import DateOrder
 
@@ -90,10 +89,10 @@ def check(
     given = Spool([records] if isinstance(records, str | os.PathLike | Record) else records)
     if paths := [one for one in given if not isinstance(one, Record)]:
         sources, guidelines, checking = _open(paths, profile, options)
-        return _result(Check(sources, guidelines, replace(checking, files=_path(files))))
+        return _result(CheckRun(sources, guidelines, replace(checking, files=_path(files))))
     guidelines = load_profile() if profile is None else load_profile(profile)
-    held = HeldRecords((one for one in given if isinstance(one, Record)), guidelines)
-    return _result(Check([held], guidelines, _settings(options)[1]))
+    held = MemorySource((one for one in given if isinstance(one, Record)), guidelines)
+    return _result(CheckRun([held], guidelines, _settings(options)[1]))
 
 
 def fix(
@@ -111,22 +110,22 @@ def fix(
     **options: Unpack[Options],
 ) -> FixResult:
     """Write a repaired copy to `out`. With neither `out` nor `in_place`, only say what would change."""
-    from dublint.engine.consistency.merges import read_merges
-    from dublint.engine.repair.outputs import Outputs
-    from dublint.engine.repair.repairer import RepairOptions
-    from dublint.engine.repair.run import fix_source
+    from dublint.checking.comparison.merges import read_merges
+    from dublint.editing.files.destination import FixDestination
+    from dublint.editing.files.fix import fix_source
+    from dublint.editing.repairer import RepairOptions
 
     (source,), guidelines, checking = _open(path, profile, options)
     repairing = RepairOptions(unsafe, fill, read_merges(Path(merge), guidelines) if merge else None)
-    outputs = Outputs(_path(out), None, in_place, changed_only, _path(log))
+    outputs = FixDestination(_path(out), None, in_place, changed_only, _path(log))
     fixed = fix_source(source, outputs, checking, repairing, _path(files))
-    left = _result(Check([fixed.source], guidelines, checking))
+    left = _result(CheckRun([fixed.source], guidelines, checking))
     return FixResult(fixed.changes, fixed.losses, left, fixed.log, fixed.outputs, fixed.remarks)
 
 
 def undo(log: PathName, out: PathName | None = None) -> Path:
     """Restore a file from its change log, in place or to `out`. Gives the restored file."""
-    from dublint.engine.repair import undoing
+    from dublint.editing.files import undo as undoing
 
     return undoing.undo(Path(log), _path(out), None).restored
 
@@ -147,8 +146,8 @@ def convert(
     **options: Unpack[Options],
 ) -> ConvertResult:
     """Write records in another format or for another profile. With `strict`, any loss raises DublintError."""
-    from dublint.engine import convert as engine
-    from dublint.engine.crosswalk import load_mapping
+    from dublint import conversion as engine
+    from dublint.conversion.crosswalk import load_mapping
 
     sources, _, checking = _open(paths, profile, options)
     target = None if to_profile is None else load_profile(to_profile)
@@ -172,13 +171,13 @@ def report(
     """Write the quality report (.html), or the sheet with its problems marked (.xlsx)."""
     from dublint.reports.quality import write_report
 
-    run = Check(*_open(paths, profile, options))
+    run = CheckRun(*_open(paths, profile, options))
     refuse_to_overwrite(Path(out), run.sources)
     write_report(run, Path(out), title)
     return run.summary
 
 
-def _result(run: Check) -> CheckResult:
+def _result(run: CheckRun) -> CheckResult:
     return CheckResult(run.summary, Spool(run))
 
 

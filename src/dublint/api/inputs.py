@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.engine.options import CheckOptions
+from dublint.checking.options import CheckOptions
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError
 from dublint.profile import Profile, builtin_names, load_profile
@@ -25,8 +25,8 @@ def is_url(path: str) -> bool:
 
 
 def _harvest(url: str, profile: Profile) -> Source:
-    from dublint.oai.live import open_url
-    from dublint.oai.run import HarvestOptions
+    from dublint.remote.oai.live import open_url
+    from dublint.remote.oai.run import HarvestOptions
 
     return open_url(url, profile, HarvestOptions())
 

@@ -6,7 +6,7 @@ from dublint.authoring.narrowing import entered_fields
 from dublint.authoring.omissions import Export, Omission, omissions
 from dublint.authoring.sentences import Sentence, severity_of
 from dublint.authoring.sheets import table_bytes
-from dublint.formats.documents import dcmi
+from dublint.formats.dublin_core import terms
 from dublint.profile import ELEMENTS, FieldSpec, Profile
 from dublint.profile.privacy import privacy_of
 
@@ -61,7 +61,7 @@ def _is_date(spec: FieldSpec) -> bool:
 
 def _dc_map(profile: Profile, name: str) -> str:
     """Such as Title, or Relation-Is Part Of."""
-    term, element = dcmi.term_of(profile, name), dcmi.xml_name(profile, name, simple=True)
+    term, element = terms.term_of(profile, name), terms.xml_name(profile, name, simple=True)
     if term is None or element is None:
         return "None"
     if term.name in ELEMENTS or term.name == "license":

@@ -22,25 +22,27 @@ _WORDING = {"definition": "definition", "rationale": "rationale", "guidance": "u
 _NAMING = {"label": "label", "display_label": "public label", "kind": "kind", "means": "meaning in crosswalks"}
 
 
-class Change(NamedTuple):
+class ProfileDifference(NamedTuple):
     subject: str
     lines: list[str]
 
 
-def differences(old: Profile, new: Profile) -> dict[str, list[Change]]:
+def differences(old: Profile, new: Profile) -> dict[str, list[ProfileDifference]]:
     """The changes under their headings. Empty if the two ask the same, in the same words."""
     kept = [name for name in new.fields if name in old.fields]
     fields = {name: list(_field_changes(old, new, name)) for name in kept}
     sections = {
         "New fields": [_whole_field(new, name) for name in new.fields if name not in old.fields],
-        "Removed fields": [Change(_named(old, name), []) for name in old.fields if name not in new.fields],
-        "Changed fields": [Change(_named(new, name), lines) for name, lines in fields.items() if lines],
+        "Removed fields": [ProfileDifference(_named(old, name), []) for name in old.fields if name not in new.fields],
+        "Changed fields": [ProfileDifference(_named(new, name), lines) for name, lines in fields.items() if lines],
         "New contexts": [_whole_context(new, name) for name in new.contexts if name not in old.contexts],
         "Removed contexts": [_whole_context(old, name) for name in old.contexts if name not in new.contexts],
         "Changed contexts": list(_changed_contexts(old, new, fields)),
-        "General settings": [Change(line, []) for line in _general_changes(old, new)],
+        "General settings": [ProfileDifference(line, []) for line in _general_changes(old, new)],
         "Reworded": [
-            Change(f"{_named(new, name)}: {keys}", []) for name in kept if (keys := _reworded(old, new, name))
+            ProfileDifference(f"{_named(new, name)}: {keys}", [])
+            for name in kept
+            if (keys := _reworded(old, new, name))
         ],
     }
     return {heading: changes for heading, changes in sections.items() if changes}
@@ -51,8 +53,8 @@ def _named(profile: Profile, name: str) -> str:
     return spelling if label == spelling else f"{label} ({spelling})"
 
 
-def _whole_field(profile: Profile, name: str) -> Change:
-    return Change(_named(profile, name), [joined(field_sentences(profile, name))])
+def _whole_field(profile: Profile, name: str) -> ProfileDifference:
+    return ProfileDifference(_named(profile, name), [joined(field_sentences(profile, name))])
 
 
 def _when(profile: Profile, context: str) -> str:
@@ -60,9 +62,9 @@ def _when(profile: Profile, context: str) -> str:
     return f"when {profile.describe(condition)}" if condition else "when it is chosen"
 
 
-def _whole_context(profile: Profile, context: str) -> Change:
+def _whole_context(profile: Profile, context: str) -> ProfileDifference:
     subject = f"{context_title(profile, context)} ({context}), {_when(profile, context)}"
-    return Change(subject, context_rules(profile, context))
+    return ProfileDifference(subject, context_rules(profile, context))
 
 
 def _field_changes(old: Profile, new: Profile, name: str) -> Iterator[str]:
@@ -131,7 +133,7 @@ def _reworded(old: Profile, new: Profile, name: str) -> str:
     )
 
 
-def _changed_contexts(old: Profile, new: Profile, general: dict[str, list[str]]) -> Iterator[Change]:
+def _changed_contexts(old: Profile, new: Profile, general: dict[str, list[str]]) -> Iterator[ProfileDifference]:
     """Only what the changes to the fields themselves have not told."""
     for context in (name for name in new.contexts if name in old.contexts):
         was, now = old.contexts[context], new.contexts[context]
@@ -147,7 +149,7 @@ def _changed_contexts(old: Profile, new: Profile, general: dict[str, list[str]])
         if (was.title, was.description) != (now.title, now.description):
             lines.append("Its title or description is reworded.")
         if lines:
-            yield Change(f"{context_title(new, context)} ({context})", lines)
+            yield ProfileDifference(f"{context_title(new, context)} ({context})", lines)
 
 
 def _general_changes(old: Profile, new: Profile) -> Iterator[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dublint.disk import atomic_text
+from dublint.io import atomic_text
 from dublint.model import DublintError
 from dublint.profile import Profile, parse_profile
 from dublint.profile.schema import VERSION
@@ -32,7 +32,7 @@ class Noted:
 
 
 @dataclass(frozen=True)
-class Draft:
+class ProfileDraft:
     """A profile that has been made from something else, and what could not go into it."""
 
     introduction: str

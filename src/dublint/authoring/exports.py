@@ -5,11 +5,11 @@ from pathlib import Path
 
 from dublint.authoring.narrowing import narrowed
 from dublint.authoring.omissions import Export, Omission
-from dublint.disk import atomic_file
 from dublint.formats import open_source
+from dublint.io import atomic_file
 from dublint.model import DublintError
 from dublint.profile import Profile
-from dublint.profile.mistakes import suggest
+from dublint.profile.validation import suggest
 
 TARGETS = ("guide", "xlsx", "dspace-forms", "dspace-registry", "contentdm-fields", "dctap", "shacl")
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from dublint.disk import Spool
-from dublint.engine.check import Check
-from dublint.engine.options import CheckOptions
+from dublint.checking.options import CheckOptions
+from dublint.checking.runner import CheckRun
 from dublint.formats import Source
+from dublint.io import Spool
 from dublint.model import Finding, Summary
 
 
@@ -61,7 +61,7 @@ def impact(
     return Impact(before.summary, after.summary, len(newly), findings)
 
 
-def _check(sources: Sequence[Source], options: CheckOptions, progress: Callable[[int], None] | None) -> Check:
+def _check(sources: Sequence[Source], options: CheckOptions, progress: Callable[[int], None] | None) -> CheckRun:
     profile = sources[0].profile
     own = tuple(name for name in options.contexts if name in profile.contexts)
-    return Check(sources, profile, replace(options, contexts=own), progress=progress)
+    return CheckRun(sources, profile, replace(options, contexts=own), progress=progress)

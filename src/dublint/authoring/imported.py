@@ -5,8 +5,8 @@ from pathlib import Path
 
 from dublint.authoring.draft import Settings
 from dublint.model import DublintError
-from dublint.profile.mistakes import suggest
 from dublint.profile.patterns import valid_pattern
+from dublint.profile.validation import suggest
 
 Fields = dict[str, Settings]
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from dublint.authoring.draft import Draft
-from dublint.formats.encoding import preview
+from dublint.authoring.draft import ProfileDraft
+from dublint.io.encoding import preview
 from dublint.model import DublintError
 
 
-def import_profile(path: Path, part: str | None = None) -> Draft:
+def import_profile(path: Path, part: str | None = None) -> ProfileDraft:
     """`part` names the form or the shape that holds the main rules, if it is not the usual one."""
     if not path.is_file():
         raise DublintError.at(

@@ -3,14 +3,14 @@
 import os
 from pathlib import Path
 
-from dublint.authoring.draft import Draft, Noted, Settings
+from dublint.authoring.draft import Noted, ProfileDraft, Settings
 from dublint.model import DublintError
 from dublint.profile import builtin_names, load_profile
 
 _NEXT = "Remove the # before a setting to use it. Then run: dublint profile check FILE"
 
 
-def new_profile(out: Path, extends: str | None = None, title: str | None = None) -> Draft:
+def new_profile(out: Path, extends: str | None = None, title: str | None = None) -> ProfileDraft:
     settings: Settings = {"title": title or out.stem, "description": Noted("What these guidelines are for.", "", True)}
     own_field = Noted({"label": "Box number", "pattern": r"\d+", "examples": ["12"]}, "A field of your own.", True)
     context = {"title": "Theses", "when": {"dc.type": "Thesis"}, "fields": {"dc.publisher": {"obligation": "required"}}}
@@ -27,7 +27,7 @@ def new_profile(out: Path, extends: str | None = None, title: str | None = None)
             "dc.rights": {"obligation": "recommended"},
             "local.box": own_field,
         }
-        return Draft(f"A new profile. {_NEXT}", settings | {"fields": fields} | later)
+        return ProfileDraft(f"A new profile. {_NEXT}", settings | {"fields": fields} | later)
     base = load_profile(extends)
     optional = [base.spelling(name) for name, spec in base.fields.items() if spec.obligation == "optional"]
     changed = {name: Noted({"obligation": "required"}, "A change to one of its fields.", True) for name in optional[:1]}
@@ -36,7 +36,7 @@ def new_profile(out: Path, extends: str | None = None, title: str | None = None)
         f"“off” after a field's name removes it.\n{_NEXT}"
     )
     settings |= {"extends": _reference(extends, out), "fields": changed | {"local.box": own_field}}
-    return Draft(introduction, settings | later)
+    return ProfileDraft(introduction, settings | later)
 
 
 def _reference(extends: str, out: Path) -> str:

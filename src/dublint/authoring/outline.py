@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dublint.authoring import sentences
 from dublint.model import DublintError
 from dublint.profile import Profile
-from dublint.profile.mistakes import suggest
+from dublint.profile.validation import suggest
 
 
 def _wrapped(text: str, indent: int = 0) -> list[str]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from dublint.engine.options import CheckOptions, ruling_for
+from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.model import Severity
 from dublint.profile import FieldSpec, Profile, templates
 from dublint.profile.conditions import either
 from dublint.profile.privacy import privacy_of
 from dublint.rules import RULES
-from dublint.rules.rule import RecordRule, Scope, ValueRule
+from dublint.rules.rule import FieldContext, RecordRule, ValueRule
 
 MOST_TERMS_SAID = 8
 
@@ -181,7 +181,7 @@ SEVERITIES = {"error": "an error", "warning": "a warning", "note": "a note", Non
 
 def severity_of(profile: Profile, rule: str, name: str | None = None) -> Severity | None:
     """None if the rule is off."""
-    ruling = ruling_for(RULES[rule], profile, CheckOptions(), name)
+    ruling = rule_config_for(RULES[rule], profile, CheckOptions(), name)
     return ruling.severity if ruling else None
 
 
@@ -270,7 +270,7 @@ def _style(profile: Profile, name: str) -> Iterator[Sentence]:
     spec = profile.spec(name)
     for rule in (RULES[one] for one in dict.fromkeys([*_STYLE, *RULES])):
         if rule.opt_in and isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
-            scope = Scope(name, spec, profile, asked_for=rule.name in spec.rules)
+            scope = FieldContext(name, spec, profile, asked_for=rule.name in spec.rules)
             if rule.build(scope):
                 yield Sentence(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"), rule.name)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
-from dublint.formats.tables.new_workbook import write_text
+from dublint.io.tables.new_workbook import write_text
 
 _LIKE_A_FORMULA = re.compile(r"'*[=+@-]")
 

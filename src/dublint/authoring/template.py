@@ -10,11 +10,11 @@ from dublint.authoring.narrowing import contexts_about, entered_fields, narrowed
 from dublint.authoring.omissions import Export, Omission, context_title, omissions
 from dublint.authoring.sheets import workbook_in_memory
 from dublint.authoring.template_profile import settings_for
-from dublint.formats.tables.grid import column_letter
+from dublint.formats.sheets.template_settings import SETTINGS_SHEET
 from dublint.formats.tables.headings import read_heading
-from dublint.formats.tables.new_workbook import shortened, write_text
-from dublint.formats.tables.template_settings import SETTINGS_SHEET
-from dublint.formats.tables.workbook import MAX_ROWS
+from dublint.io.tables.grid import column_letter
+from dublint.io.tables.new_workbook import shortened, write_text
+from dublint.io.tables.workbook import MAX_ROWS
 from dublint.profile import FieldSpec, Profile
 
 ROWS_WITH_DEFAULTS = 200

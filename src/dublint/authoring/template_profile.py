@@ -4,7 +4,7 @@ import base64
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from dublint.formats.tables.template_settings import SETTINGS_SHEET, TemplateSettings
+from dublint.formats.sheets.template_settings import SETTINGS_SHEET, TemplateSettings
 from dublint.model import DublintError
 from dublint.profile import Profile, builtin_names, load_profile, parse_profile
 
@@ -50,7 +50,7 @@ def profile_for(
 
 
 def _settings_in(path: Path) -> TemplateSettings | None:
-    from dublint.formats.tables.workbook import open_workbook
+    from dublint.io.tables.workbook import open_workbook
 
     format = _WORKBOOKS.get(path.suffix.lower())
     if format is None or not path.is_file():

@@ -1,57 +1,57 @@
 """Keep, search and deposit records: one folder, with an SQLite database and the files beside it."""
 
-from dublint.catalog.adding import Added, AddOptions
-from dublint.catalog.batch import Batch
 from dublint.catalog.catalog import Catalog
 from dublint.catalog.entries import (
+    AddCounts,
+    CatalogSettings,
     Collection,
-    Conflict,
     Count,
     Deposited,
     Entry,
     Hit,
     Listing,
     Quality,
-    Rejected,
+    RejectedRecords,
     Results,
     RuleCount,
     Selection,
-    Settings,
     SourceSettings,
     StoredFile,
     Submission,
-    Tally,
     Upload,
     Version,
+    VersionConflict,
 )
-from dublint.catalog.indexing import BROWSE_LISTS, FACETS
-from dublint.catalog.search import SORTS
+from dublint.catalog.ingest.adding import Added, AddOptions
+from dublint.catalog.ingest.transaction import SourceTransaction
+from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS
+from dublint.catalog.search.ranking import SORTS
 
 __all__ = [
     "BROWSE_LISTS",
     "FACETS",
     "SORTS",
+    "AddCounts",
     "AddOptions",
     "Added",
-    "Batch",
     "Catalog",
+    "CatalogSettings",
     "Collection",
-    "Conflict",
     "Count",
     "Deposited",
     "Entry",
     "Hit",
     "Listing",
     "Quality",
-    "Rejected",
+    "RejectedRecords",
     "Results",
     "RuleCount",
     "Selection",
-    "Settings",
     "SourceSettings",
+    "SourceTransaction",
     "StoredFile",
     "Submission",
-    "Tally",
     "Upload",
     "Version",
+    "VersionConflict",
 ]

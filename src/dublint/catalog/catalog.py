@@ -7,13 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from dublint.catalog import browsing, files, handles, reading, rechecking, settings, upkeep
-from dublint.catalog.adding import Added, Adding, AddOptions
-from dublint.catalog.batch import Batch
-from dublint.catalog.database import Database
-from dublint.catalog.deposit import Depositing, collection_for, parcel_of, parcels_in
-from dublint.catalog.editing import edit
+from dublint.catalog import backup, handles, settings
 from dublint.catalog.entries import (
+    CatalogSettings,
     Collection,
     Deposited,
     Entry,
@@ -21,24 +17,31 @@ from dublint.catalog.entries import (
     Quality,
     Results,
     Selection,
-    Settings,
     SourceSettings,
     StoredFile,
     Submission,
     Upload,
     Version,
 )
-from dublint.catalog.examiner import examiner_for
-from dublint.catalog.exporting import CatalogSource
-from dublint.catalog.facet_table import FacetCache
-from dublint.catalog.search import Search
-from dublint.catalog.upgrading import finish_upgrade
-from dublint.catalog.writer import writing
-from dublint.engine.check import Progress
-from dublint.engine.convert import Conversion, ConvertOptions, convert
-from dublint.engine.convert.output import output_format
+from dublint.catalog.ingest import rechecking
+from dublint.catalog.ingest.adding import Added, Adding, AddOptions
+from dublint.catalog.ingest.deposit import Depositing, collection_for, parcel_of, parcels_in
+from dublint.catalog.ingest.editing import edit
+from dublint.catalog.ingest.transaction import SourceTransaction
+from dublint.catalog.ingest.validation import validator_for
+from dublint.catalog.search import browse as browsing
+from dublint.catalog.search.facets import FacetCache
+from dublint.catalog.search.ranking import Search
+from dublint.catalog.source import CatalogSource
+from dublint.catalog.storage import files, reading
+from dublint.catalog.storage.database import Database
+from dublint.catalog.storage.migrations import finish_upgrade
+from dublint.catalog.storage.writer import writing
+from dublint.checking.runner import Progress
+from dublint.conversion import Conversion, ConvertOptions, convert
+from dublint.conversion.output import output_format
 from dublint.formats import Source
-from dublint.formats.names import is_public
+from dublint.formats.registry import is_public
 from dublint.model import DublintError, Record
 from dublint.profile import Profile, load_profile
 
@@ -78,7 +81,7 @@ class Catalog:
     # Settings and sources
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> CatalogSettings:
         with self._database.reading() as sql:
             return settings.read_settings(sql)
 
@@ -122,7 +125,7 @@ class Catalog:
             if earlier and earlier.kind != source.kind and reading.count(sql, Selection(source=name)):
                 raise DublintError(f"The catalog already has a {earlier.kind} source “{name}”. Choose another name.")
             settings.write_source(sql, source)
-            examiner_for(source, settings.catalog_profile(sql))
+            validator_for(source, settings.catalog_profile(sql))
         self._catch_up()
         return source
 
@@ -146,9 +149,9 @@ class Catalog:
         return Adding(self._database, options or AddOptions(), progress).run(path)
 
     @contextmanager
-    def batch(self, source: str, sweep: int | None = None) -> Iterator[Batch]:
+    def batch(self, source: str, sweep: int | None = None) -> Iterator[SourceTransaction]:
         with writing(self._database) as writer:
-            yield Batch(writer, source, sweep)
+            yield SourceTransaction(writer, source, sweep)
 
     def unseen(self, source: str, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
         """The id and own collections of each live entry that neither this sweep nor a later one has marked."""
@@ -342,7 +345,7 @@ class Catalog:
             return done
 
     def back_up(self, target: Path) -> tuple[int, int]:
-        return upkeep.back_up(self._database, target)
+        return backup.back_up(self._database, target)
 
-    def verify(self, progress: Progress | None = None) -> upkeep.Verification:
-        return upkeep.verify(self._database, progress)
+    def verify(self, progress: Progress | None = None) -> backup.Verification:
+        return backup.verify(self._database, progress)

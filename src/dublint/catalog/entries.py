@@ -11,7 +11,7 @@ from dublint.profile.privacy import Privacy
 SourceKind = Literal["file", "harvest", "collection"]
 
 
-class Settings(NamedTuple):
+class CatalogSettings(NamedTuple):
     id: str  # random, made with the catalog
     created: str
     name: str = ""
@@ -120,15 +120,15 @@ class Selection(NamedTuple):
 
 
 @dataclass
-class Tally:
+class AddCounts:
     added: int = 0
     updated: int = 0
     unchanged: int = 0
     withdrawn: int = 0
     rejected: int = 0
 
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+    def __add__(self, other: "AddCounts") -> "AddCounts":
+        return AddCounts(*map(sum, zip(astuple(self), astuple(other), strict=True)))
 
 
 class RuleCount(NamedTuple):
@@ -193,11 +193,11 @@ class Submission(NamedTuple):
 
 class Deposited(NamedTuple):
     entries: Sequence[Entry]
-    tally: Tally
+    tally: AddCounts
     findings: Sequence[Finding]  # warnings and notes
 
 
-class Conflict(DublintError):
+class VersionConflict(DublintError):
     """Someone else changed the entry first."""
 
     def __init__(self, current: Entry, expected: int) -> None:
@@ -208,7 +208,7 @@ class Conflict(DublintError):
         self.current = current
 
 
-class Rejected(DublintError):
+class RejectedRecords(DublintError):
     """Errors kept records out."""
 
     def __init__(self, findings: Sequence[Finding]) -> None:

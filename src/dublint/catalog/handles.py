@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from dublint.catalog.entries import Settings
+from dublint.catalog.entries import CatalogSettings
 from dublint.profile import Profile
 from dublint.values.identifiers import BEFORE_A_HANDLE
 
@@ -21,12 +21,12 @@ def handle_in(text: str) -> str | None:
     return found[1] if found else None
 
 
-def prefix_for(settings: Settings, profile: Profile) -> str:
+def prefix_for(settings: CatalogSettings, profile: Profile) -> str:
     stated = (spec.handle_prefix for name, spec in profile.fields.items() if profile.meaning(name) == URI)
     return settings.handle_prefix or next(filter(None, stated), UNREGISTERED_PREFIX)
 
 
-def address_of(handle: str, settings: Settings) -> str:
+def address_of(handle: str, settings: CatalogSettings) -> str:
     return f"{settings.base_url}/handle/{handle}" if settings.base_url else f"http://hdl.handle.net/{handle}"
 
 

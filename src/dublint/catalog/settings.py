@@ -9,10 +9,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from dublint.catalog.entries import MappingFile, Settings, SourceSettings
+from dublint.catalog.entries import CatalogSettings, MappingFile, SourceSettings
 from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE, Document, Profile, builtin_names, load_profile
-from dublint.profile.mistakes import suggest, validate
+from dublint.profile.validation import suggest, validate
 from dublint.profile.yaml_text import YamlText, read_text
 
 MAX_NAME_CHARACTERS = 300
@@ -25,9 +25,9 @@ _SHAPES = {
 _SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
 
 
-def read_settings(sql: sqlite3.Connection) -> Settings:
+def read_settings(sql: sqlite3.Connection) -> CatalogSettings:
     rows = sql.execute("SELECT name, value FROM setting WHERE name != 'profile'")
-    return Settings(**{name: value for name, value in rows if name in Settings._fields})
+    return CatalogSettings(**{name: value for name, value in rows if name in CatalogSettings._fields})
 
 
 def write_settings(sql: sqlite3.Connection, changes: Mapping[str, str | None]) -> None:

@@ -20,7 +20,7 @@ from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.wording import command_line, counted, visible
 
 if TYPE_CHECKING:
-    from dublint.authoring.draft import Draft
+    from dublint.authoring.draft import ProfileDraft
     from dublint.authoring.impact import Impact
     from dublint.formats import Source
 
@@ -115,7 +115,7 @@ def new(
     _save(new_profile(out, extends, title), out, force)
 
 
-def _save(draft: "Draft", out: Path, force: bool) -> None:
+def _save(draft: "ProfileDraft", out: Path, force: bool) -> None:
     profile = draft.save(out, force)
     contexts = f" and {counted(len(profile.contexts), 'context')}" * bool(profile.contexts)
     _say(f"Wrote {out}, with {counted(len(profile.fields), 'field')}{contexts}.")
@@ -127,7 +127,7 @@ def _save(draft: "Draft", out: Path, force: bool) -> None:
 
 def check(profile: Guidelines, strict: opt.Strict = False) -> None:
     """Find a profile's contradictions, and examples that fail their own rules."""
-    from dublint.authoring.soundness import flaws
+    from dublint.authoring.lint import flaws
 
     found = flaws(load_profile(profile))
     for flaw in found:

@@ -9,13 +9,13 @@ from typing import Annotated
 
 import typer
 
+from dublint.checking.baseline import Baseline
+from dublint.checking.options import CheckOptions
+from dublint.checking.runner import CheckRun
 from dublint.cli import options as opt
 from dublint.cli.findings import Format, ReportFormat, examples_in, exit_status, print_findings, remark
 from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
-from dublint.engine.baseline import Baseline
-from dublint.engine.check import Check
-from dublint.engine.options import CheckOptions
 from dublint.formats import ReadOptions
 from dublint.model import Finding
 from dublint.reports.wording import command_line, counted, visible
@@ -67,7 +67,9 @@ def check(
         sources, guidelines, options = opt.open_inputs(paths, profile, reading, checking, whole=filtered)
         opt.refuse_to_overwrite(save_baseline, sources)
         examples = examples_in(format, show_all)
-        run = Check(sources, guidelines, options, keep=keep if filtered else None, examples=examples, workers=workers)
+        run = CheckRun(
+            sources, guidelines, options, keep=keep if filtered else None, examples=examples, workers=workers
+        )
         fix_command = _fix_command(paths, profile, reading, checking)
         print_findings(
             _with_progress(run), run.summary, sources, guidelines, format, show_all, fix_command, run.unlisted
@@ -85,7 +87,7 @@ def check(
         raise exit_status(run.summary, strict)
 
 
-def _with_progress(run: Check) -> Iterator[Finding]:
+def _with_progress(run: CheckRun) -> Iterator[Finding]:
     with progress("Checking") as run.progress:
         yield from run
 

@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
+from dublint import conversion as engine
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import print_findings, remark
 from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
-from dublint.engine import convert as engine
-from dublint.engine.convert.output import protect_inputs
-from dublint.engine.crosswalk import load_mapping
-from dublint.engine.crosswalk.automatic import NO_FIELD
+from dublint.conversion.crosswalk import load_mapping
+from dublint.conversion.crosswalk.automatic import NO_FIELD
+from dublint.conversion.output import protect_inputs
 from dublint.formats import Source
 from dublint.profile import load_profile
 from dublint.reports.losses import group_losses, print_changes, print_losses, write_losses

@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from dublint.disk import Spool
-from dublint.engine.abridging import Kinds
+from dublint.checking.sampling import FindingKinds
 from dublint.formats import Source
+from dublint.io import Spool
 from dublint.model import Finding, Summary
 from dublint.profile import Profile
 from dublint.reports import machine
@@ -47,7 +47,7 @@ def print_findings(
     format: ReportFormat = ReportFormat.text,
     show_all: bool = False,
     fix_command: str | None = None,
-    unlisted: Mapping[Kinds, int] = {},
+    unlisted: Mapping[FindingKinds, int] = {},
     obstacle: str | None = None,
 ) -> None:
     """Nothing is printed until the findings have all come, so that a file that proves unreadable leaves no half

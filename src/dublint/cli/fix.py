@@ -10,16 +10,16 @@ from typing import Annotated
 import typer
 
 from dublint.api.inputs import is_url
+from dublint.checking.comparison.merges import read_merges
+from dublint.checking.runner import CheckRun
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
 from dublint.cli.jobs import Jobs, workers_for
 from dublint.cli.progress import progress
-from dublint.engine.check import Check
-from dublint.engine.consistency.merges import read_merges
-from dublint.engine.repair.outputs import Outputs, is_same
-from dublint.engine.repair.repairer import RepairOptions
-from dublint.engine.repair.run import Fixed, fix_source
+from dublint.editing.files.destination import FixDestination, is_same
+from dublint.editing.files.fix import FixOutcome, fix_source
+from dublint.editing.repairer import RepairOptions
 from dublint.formats import Source
 from dublint.model import DublintError, Finding
 from dublint.reports.changes import ChangesView
@@ -88,7 +88,7 @@ def fix(
     with workers_for([path], jobs) as workers:
         with progress("Fixing") as show:
             fixed = fix_source(source, outputs, checking, repairing, files, show, workers)
-        left = Check([fixed.source], guidelines, checking, workers=workers)
+        left = CheckRun([fixed.source], guidelines, checking, workers=workers)
         # Standard output holds one thing: the records if they go there, otherwise the report.
         with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
             with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
@@ -103,15 +103,17 @@ def fix(
     raise exit_status(left.summary, strict)
 
 
-def _outputs(out: str | None, in_place: bool, changed_only: bool, log: Path | None, read: list[Path | None]) -> Outputs:
+def _outputs(
+    out: str | None, in_place: bool, changed_only: bool, log: Path | None, read: list[Path | None]
+) -> FixDestination:
     if out == "-":
-        return Outputs(None, sys.stdout.buffer, in_place, changed_only, log)
+        return FixDestination(None, sys.stdout.buffer, in_place, changed_only, log)
     if out and any(path and path.is_file() and is_same(Path(out), path) for path in read):
         raise DublintError.at(out, "this is the profile or the merge file. Choose another name for the output.")
-    return Outputs(Path(out) if out else None, None, in_place, changed_only, log)
+    return FixDestination(Path(out) if out else None, None, in_place, changed_only, log)
 
 
-def _checked(run: Check, offered: Counter[str]) -> Iterator[Finding]:
+def _checked(run: CheckRun, offered: Counter[str]) -> Iterator[Finding]:
     with progress("Checking what is left") as run.progress:
         for finding in run:
             if finding.fix:
@@ -119,7 +121,7 @@ def _checked(run: Check, offered: Counter[str]) -> Iterator[Finding]:
             yield finding
 
 
-def _print_changes(source: Source, fixed: Fixed, outputs: Outputs, diff: bool, show_all: bool) -> None:
+def _print_changes(source: Source, fixed: FixOutcome, outputs: FixDestination, diff: bool, show_all: bool) -> None:
     several = source.path.is_dir() or (not source.columns and any(one.source != source.name for one in fixed.changes))
     terminal = TerminalView(sys.stdout, show_all, several, "row" if source.columns else "line")
     view = ChangesView(terminal, source.profile)
@@ -135,7 +137,7 @@ def _print_changes(source: Source, fixed: Fixed, outputs: Outputs, diff: bool, s
     terminal.line()
 
 
-def _outcome(fixed: Fixed, outputs: Outputs, diff: bool) -> str:
+def _outcome(fixed: FixOutcome, outputs: FixDestination, diff: bool) -> str:
     count = (
         f"{counted(len(fixed.changes), 'change')} in {fixed.records_changed:,} of {counted(fixed.records, 'record')}"
     )
@@ -150,7 +152,7 @@ def _outcome(fixed: Fixed, outputs: Outputs, diff: bool) -> str:
 
 
 def _remarks(
-    source: Source, fixed: Fixed, outputs: Outputs, repairing: RepairOptions, offered: Counter[str]
+    source: Source, fixed: FixOutcome, outputs: FixDestination, repairing: RepairOptions, offered: Counter[str]
 ) -> Iterator[str]:
     if offered["suggested"] and not repairing.unsafe:
         count = counted(offered["suggested"], "suggested fix", "suggested fixes")
@@ -179,7 +181,7 @@ def undo(
     fixed: Annotated[Path | None, typer.Option(help="The fixed file, if it has been moved or renamed.")] = None,
 ) -> None:
     """Restore a file exactly as it was before a fix."""
-    from dublint.engine.repair import undoing
+    from dublint.editing.files import undo as undoing
 
     done = undoing.undo(path, out, fixed)
     print(visible(f"Undid the {counted(done.changes, 'change')} in {done.log}. {done.restored} is the original again."))

@@ -10,26 +10,26 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dublint.cli import catalog_options as cat
 from dublint.cli import options as opt
 from dublint.cli import output
+from dublint.cli.catalog import options as cat
 from dublint.cli.errors import COULD_NOT_RUN
 from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
 from dublint.formats import Source
 from dublint.model import DublintError
-from dublint.oai.outcome import Outcome
-from dublint.oai.patience import Patience
-from dublint.oai.target import Target, parse_target
 from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
-from dublint.profile.mistakes import suggest
+from dublint.profile.validation import suggest
+from dublint.remote.http.retry import RetryPolicy
+from dublint.remote.oai.outcome import HarvestOutcome
+from dublint.remote.oai.target import HarvestTarget, parse_target
 from dublint.reports.wording import counted, visible
 
 if TYPE_CHECKING:
     from dublint.catalog import Catalog, Quality
-    from dublint.oai.into_catalog import Refresh
-    from dublint.oai.members import Member
-    from dublint.oai.run import HarvestOptions
+    from dublint.catalog.oai.harvest import Refresh
+    from dublint.catalog.oai.members import Member
+    from dublint.remote.oai.run import HarvestOptions
 
 _WHAT = "Choosing the records"
 _ASKING = "Asking the repository"
@@ -81,20 +81,20 @@ def harvest(
     format: ResultFormat = Style.text,
     retries: Annotated[
         int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
-    ] = Patience.retries,
+    ] = RetryPolicy.retries,
     timeout: Annotated[
         float,
         typer.Option(metavar="SECONDS", min=0.1, max=3600, rich_help_panel=_ASKING, help="The longest silence."),
-    ] = Patience.timeout,
+    ] = RetryPolicy.timeout,
 ) -> None:
     """Fetch a repository's records over OAI-PMH. Run it again to carry on, or to fetch what has changed.
 
     The exit status is 0 for a whole harvest, 1 if records were rejected or unreadable, and 2 if it is partial.
     """
-    from dublint.oai.members import Member
-    from dublint.oai.run import HarvestOptions
+    from dublint.catalog.oai.members import Member
+    from dublint.remote.oai.run import HarvestOptions
 
-    options = HarvestOptions(full or withdraw_missing, withdraw_missing, Patience(retries, timeout))
+    options = HarvestOptions(full or withdraw_missing, withdraw_missing, RetryPolicy(retries, timeout))
     for_catalog: dict[str, object] = {"--source": source, "--context": context, "--reject-errors": reject_errors}
     for_catalog |= {"--members": members, "--format json": format is Style.json}
     if not catalog and not out and (usual := os.environ.get("DUBLINT_CATALOG")):
@@ -124,8 +124,8 @@ def harvest(
 
 def open_live(url: str, profile: Profile, allow_partial: bool = False) -> Source:
     """A repository as an input of another command."""
-    from dublint.oai.live import open_url
-    from dublint.oai.run import HarvestOptions
+    from dublint.remote.oai.live import open_url
+    from dublint.remote.oai.run import HarvestOptions
 
     with _shown(HarvestOptions()) as options:
         return open_url(url, profile, options, allow_partial)
@@ -147,10 +147,15 @@ def _shown(options: "HarvestOptions") -> Iterator["HarvestOptions"]:
 
 
 def _to_file(
-    target: Target, profile: Profile, out: Path, format: str | None, mapping: Path | None, options: "HarvestOptions"
+    target: HarvestTarget,
+    profile: Profile,
+    out: Path,
+    format: str | None,
+    mapping: Path | None,
+    options: "HarvestOptions",
 ) -> int:
-    from dublint.engine.crosswalk import load_mapping
-    from dublint.oai.into_file import Destination, harvest_to_file
+    from dublint.catalog.oai.harvest_file import Destination, harvest_to_file
+    from dublint.conversion.crosswalk import load_mapping
     from dublint.reports.losses import group_losses, loss_summary
 
     destination = Destination(out, format, load_mapping(mapping) if mapping else None)
@@ -168,8 +173,8 @@ def _to_file(
 
 def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style: Style) -> int:
     from dublint.catalog import Catalog
-    from dublint.engine.crosswalk import load_mapping
-    from dublint.oai.summary import commonest, standing
+    from dublint.catalog.oai.summary import commonest, standing
+    from dublint.conversion.crosswalk import load_mapping
 
     if member.mapping:
         load_mapping(member.mapping)
@@ -182,8 +187,8 @@ def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style
 
 def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions", style: Style) -> int:
     from dublint.catalog import Catalog
-    from dublint.oai.members import load_members
-    from dublint.oai.summary import members_rows
+    from dublint.catalog.oai.members import load_members
+    from dublint.catalog.oai.summary import members_rows
 
     profile, members = load_members(path)
     names = [member.name or "" for member in members]
@@ -202,8 +207,8 @@ def _refresh_members(path: Path, only: str | None, folder: Path, options: "Harve
 def _refresh(
     catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions", style: Style
 ) -> tuple[int, list["Refresh"], dict[str, "Quality"]]:
-    from dublint.oai.into_catalog import refresh
-    from dublint.oai.summary import as_json, changes
+    from dublint.catalog.oai.harvest import refresh
+    from dublint.catalog.oai.summary import as_json, changes
 
     status, refreshes = 0, []
     for member in members:
@@ -220,12 +225,12 @@ def _refresh(
     return status, refreshes, qualities
 
 
-def _heading(name: str, outcome: Outcome) -> str:
+def _heading(name: str, outcome: HarvestOutcome) -> str:
     notes = [*outcome.prefixes, outcome.since and f"changes since {outcome.since}", outcome.verdict]
     return f"{name} ({', '.join(note for note in notes if note and note != 'whole')})"
 
 
-def _verdict(outcome: Outcome, options: "HarvestOptions") -> int:
+def _verdict(outcome: HarvestOutcome, options: "HarvestOptions") -> int:
     """Says what is amiss, and gives the exit status."""
     if outcome.unreadable:
         remark(f"{outcome.url}: left out {counted(outcome.unreadable, 'record')} with no Dublin Core or no identifier.")

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from dublint.engine.workers import Workers, local_workers
+from dublint.checking.parallel.workers import Workers, local_workers
 from dublint.model import DublintError
 
 _PANEL = "Large inputs"
@@ -34,7 +34,7 @@ def workers_for(
     paths: Sequence[str], jobs: int | None, scheduler: str | None = None
 ) -> AbstractContextManager[Workers | None]:
     if scheduler:
-        from dublint.engine.cluster import ClusterWorkers
+        from dublint.checking.parallel.dask_workers import ClusterWorkers
 
         if jobs:
             raise DublintError("Use either --jobs or --scheduler, not both.")

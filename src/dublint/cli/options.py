@@ -9,7 +9,7 @@ import typer
 
 from dublint.api import inputs
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
-from dublint.engine.options import CheckOptions
+from dublint.checking.options import CheckOptions
 from dublint.formats import READ_FORMATS, WRITE_FORMATS, ReadOptions, Source
 from dublint.model import RULE_NAMES
 from dublint.model import Stage as RecordStage

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from dublint.formats import WRITE_FORMATS
-from dublint.formats.names import known_format
+from dublint.formats.registry import known_format
 from dublint.model import DublintError
 from dublint.reports.wording import counted
 
 if TYPE_CHECKING:
-    from dublint.engine.convert import Conversion
+    from dublint.conversion import Conversion
 
 STANDARD_OUTPUT = Path("-")
 
@@ -60,7 +60,7 @@ def destination(out: Path, suffix: str) -> Iterator[Path]:
 
 def printed_suffix(out: Path, format: str | None, split: int | None) -> str:
     """The suffix for records that go to standard output, where only a format that is one file can go."""
-    from dublint.engine.convert.output import PACKAGES
+    from dublint.conversion.output import PACKAGES
 
     if out != STANDARD_OUTPUT:
         return out.suffix

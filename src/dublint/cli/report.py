@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from dublint.checking.runner import CheckRun
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import exit_status, remark
 from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
-from dublint.engine.check import Check
 from dublint.reports.quality import write_report
 from dublint.reports.wording import counted, visible
 
@@ -41,7 +41,7 @@ def report(
     options = opt.check_options(context, stage, partial, select, ignore, date_order)
     reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
     with workers_for(paths, jobs, scheduler) as workers:
-        run = Check(*opt.open_inputs(paths, profile, reading, options, whole=False), workers=workers)
+        run = CheckRun(*opt.open_inputs(paths, profile, reading, options, whole=False), workers=workers)
         opt.refuse_to_overwrite(out, run.sources)
         with output.destination(out, ".html") as path, progress("Checking") as run.progress:
             write_report(run, path, title)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from dublint.checking.options import CheckOptions
 from dublint.cli.options import rule_names
-from dublint.engine.options import CheckOptions
 from dublint.reports import rule_reference
 from dublint.rules import FAMILIES, RULES
 

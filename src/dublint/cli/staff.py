@@ -12,7 +12,7 @@ from dublint.cli.serve import OwnCatalog, catalog_folder
 from dublint.model import DublintError
 
 if TYPE_CHECKING:
-    from dublint.web.accounts import Accounts
+    from dublint.workspace.accounts import Accounts
 
 app = typer.Typer(help="Keep the accounts that staff sign in with when the web pages are shared.", no_args_is_help=True)
 

@@ -8,13 +8,13 @@ from typing import Annotated
 
 import typer
 
+from dublint.checking.comparison import Cluster
+from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
+from dublint.checking.comparison.variants import find_variants
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
-from dublint.engine.consistency import Cluster
-from dublint.engine.consistency.merges import MARK, TARGET, check_destination, write_merges
-from dublint.engine.consistency.variants import find_variants
 from dublint.profile import Profile
 from dublint.reports.terminal import TerminalView
 from dublint.reports.wording import command_line, counted, visible

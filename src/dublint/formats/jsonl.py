@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, get_args
 
-from dublint.disk import atomic_file, atomic_text
-from dublint.formats.encoding import detect_encoding
-from dublint.formats.pieces import Span, Trail, cut, next_line
-from dublint.formats.source import Lose, ReadOptions, Source, WriteOptions, file_beside
+from dublint.formats.source import ReadOptions, ReportLoss, Source, WriteOptions, file_beside
+from dublint.io import atomic_file, atomic_text
+from dublint.io.chunks import ChunkResult, Span, cut, next_line
+from dublint.io.encoding import detect_encoding
 from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Stage, Trait, Value
 from dublint.profile import Profile
 
@@ -145,7 +145,7 @@ def _is_record(line: str) -> bool:
 
 class JsonLinesSource(Source):
     format = "jsonl"
-    travels = True
+    is_picklable = True
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
         super().__init__(path, name, profile, options)
@@ -196,10 +196,10 @@ class JsonLinesSource(Source):
     def __iter__(self) -> Iterator[Record]:
         return (record for _, record in self._read() if record)
 
-    def pieces(self, size: int) -> list[Span]:
+    def chunks(self, size: int) -> list[Span]:
         return cut(self.path, size, next_line) if self._encoding.can_be_cut and not self.has_pages else []
 
-    def read_piece(self, piece: Span, trail: Trail) -> Iterator[Record]:
+    def read_chunk(self, piece: Span, trail: ChunkResult) -> Iterator[Record]:
         for _, record in self._read(piece):
             trail.lines += 1
             if record:
@@ -249,7 +249,7 @@ def _line(data: object) -> str:
     return text.replace("\x85", "\\u0085").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
-def write_jsonl(records: Iterable[Record], out: Path, options: WriteOptions, lose: Lose) -> None:
+def write_jsonl(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     with atomic_text(out) as stream:
         for record in records:
             stream.write(_line(record_to_json(record)) + "\n")

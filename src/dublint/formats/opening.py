@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dublint.formats import documents
-from dublint.formats.encoding import preview
-from dublint.formats.names import READ_FORMATS, known_format
-from dublint.formats.packed import GZIP_MARK, GzipSource, Scratch
+from dublint.formats.gzip_source import GzipSource
+from dublint.formats.registry import READ_FORMATS, known_format
 from dublint.formats.source import ReadOptions, Source
+from dublint.io.encoding import preview
+from dublint.io.temporary import GZIP_MARK, TemporaryPath
 from dublint.model import DublintError
 from dublint.profile import Profile
 
@@ -49,7 +50,7 @@ def open_source(
     name = name or ("standard input" if is_piped else str(path))
     try:
         if is_piped or _is_stream(Path(path)):
-            scratch = Scratch.of_stream(None if is_piped else Path(path), name)
+            scratch = TemporaryPath.of_stream(None if is_piped else Path(path), name)
             return scratch.lasting_for(_open(scratch.path, name, profile, options))
         # Absolute, since a copy of the source may be read by a process with another working folder.
         return _open(Path(path).absolute(), name, profile, options)
@@ -99,7 +100,7 @@ def _open(path: Path, name: str, profile: Profile, options: ReadOptions, unpacke
     if head.startswith(GZIP_MARK):
         if unpacked:
             raise DublintError.at(name, "this is compressed more than once. Unpack it first.")
-        scratch = Scratch.of_gzip(path, name)
+        scratch = TemporaryPath.of_gzip(path, name)
         return GzipSource(path, scratch.lasting_for(_open(scratch.path, name, profile, options, unpacked=True)))
     kind = _kind(path, name, head, options)
     if kind == "document" or options.format in documents.READ_FORMATS:
@@ -138,9 +139,9 @@ def _binary_kind(path: Path, name: str, head: bytes) -> str | None:
 
 
 def _zip_kind(path: Path, name: str) -> str:
-    from dublint.formats.tables.package import Package
+    from dublint.io.tables.workbook_zip import WorkbookZip
 
-    with Package(path, name) as package:
+    with WorkbookZip(path, name) as package:
         if package.has("mimetype") and package.has("content.xml"):
             if b"spreadsheet" not in package.start_of("mimetype"):
                 raise _not_metadata(name, "an OpenDocument text, drawing or presentation")

@@ -1,7 +1,7 @@
 """A record as harvesters and the public are given it."""
 
-from dublint.formats.contentdm_habits import REFERENCE_URL
-from dublint.formats.source import Lose
+from dublint.formats.contentdm.conventions import REFERENCE_URL
+from dublint.formats.source import ReportLoss
 from dublint.model import Loss, Record, Value
 from dublint.profile.privacy import Privacy, without_values
 
@@ -9,7 +9,7 @@ PRIVATE = "It is private, so it stays out"
 _IDENTIFIER = "dc.identifier"
 
 
-def without_private(record: Record, privacy: Privacy, lose: Lose) -> Record:
+def without_private(record: Record, privacy: Privacy, lose: ReportLoss) -> Record:
     """The record without its private values, each of which is told to `lose`."""
     private = privacy.private_values(record)
     for name, values in private.items():

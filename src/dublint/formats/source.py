@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from dublint.formats.pieces import Misfit, Trail, gathered
+from dublint.io.chunks import BadChunkBoundary, ChunkResult, gathered
 from dublint.model import Column, DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy
@@ -24,7 +24,7 @@ class ReadOptions:
     cpd: tuple[Path, ...] = ()  # .cpd files, or folders of them
 
 
-class Original(NamedTuple):
+class OriginalRecord(NamedTuple):
     """A record as its input had it, which is what the repository that it came from still holds."""
 
     record: Record
@@ -41,7 +41,7 @@ class Source(ABC):
     columns: Sequence[Column] = ()  # empty unless it is a table
     has_pages: bool = False  # True if any record may be a page
     why_unfixable: str | None = None  # what to do first, if `rewrite` refuses the whole source
-    travels: bool = False  # True if another process can read a copy of it
+    is_picklable: bool = False  # True if another process can read a copy of it
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
         self.path = path
@@ -53,23 +53,23 @@ class Source(ABC):
     @abstractmethod
     def __iter__(self) -> Iterator[Record]: ...
 
-    def pieces(self, size: int) -> Sequence[Any]:
-        """Consecutive parts of about `size` bytes for `read_piece`. Empty if it is small, or can only be read whole."""
+    def chunks(self, size: int) -> Sequence[Any]:
+        """Consecutive parts of about `size` bytes for `read_chunk`. Empty if it is small, or can only be read whole."""
         return ()
 
-    def read_piece(self, piece: Any, trail: Trail) -> Iterator[Record]:
+    def read_chunk(self, piece: Any, trail: ChunkResult) -> Iterator[Record]:
         """The piece's records, numbered from 1. Raises Misfit where they might not be those of a whole reading."""
-        raise Misfit
+        raise BadChunkBoundary
 
-    def gather(self, trails: Sequence[Trail]) -> None:
+    def gather(self, trails: Sequence[ChunkResult]) -> None:
         """Complete the notices, after every piece has been read."""
         self.notices[:] = [*self.notices, *(one for one in gathered(trails) if one not in self.notices)]
 
-    def originals(self) -> Iterator[Original]:
+    def originals(self) -> Iterator[OriginalRecord]:
         """Each record as it was before Dublint changed it. Only a source of edited records has to say more."""
         twin = copy(self)  # which may be read beside this one, without noticing everything a second time
         twin.notices = []
-        yield from map(Original, twin)
+        yield from map(OriginalRecord, twin)
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """The bytes of a file that a record names, if they came with the source."""
@@ -98,21 +98,21 @@ class WriteOptions:
     open_file: Callable[[Record, str], BinaryIO | None] | None = None
     split: int | None = None  # the most records in one file
     privacy: Privacy | None = None  # what a public format leaves out, where the profile alone does not decide it
-    original_of: Callable[[Record], Original] | None = None  # answers for the record that was taken last
+    original_of: Callable[[Record], OriginalRecord] | None = None  # answers for the record that was taken last
     one_file: bool = False  # the output goes where a second file can't
     inputs: Sequence[Path] = ()  # which no further file may replace
 
 
-class Written(NamedTuple):
+class WriteResult(NamedTuple):
     """What a writer has to say, if it chose its own files."""
 
     paths: list[Path]
     remarks: list[str]
 
 
-Lose = Callable[[Loss], None]
+ReportLoss = Callable[[Loss], None]
 # A writer is atomic: if reading the records or `lose` raises, nothing is left at the path.
-Writer = Callable[[Iterable[Record], Path, WriteOptions, Lose], Written | None]
+Writer = Callable[[Iterable[Record], Path, WriteOptions, ReportLoss], WriteResult | None]
 
 
 def file_beside(source: Path, name: str) -> BinaryIO | None:

@@ -1,7 +1,10 @@
 """What checking finds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
+
+from dublint.model.message import message_from_stored, message_to_stored
 
 Severity = Literal["error", "warning", "note"]
 Safety = Literal["safe", "suggested", "fill"]
@@ -16,11 +19,21 @@ class Fix(NamedTuple):
 
     @property
     def safe(self) -> bool:
+        """Whether it can't change the meaning, and so is made without being asked for."""
         return self.safety == "safe"
 
     def to_json(self) -> dict[str, Any]:
+        """The fix as it stands in a finding's JSON."""
         moved = {"field": self.field} if self.field else {}
         return {"values": list(self.values), "safe": self.safe, "kind": self.safety, **moved}
+
+
+class RecordPlace(NamedTuple):
+    """Where a record is: its source, its number there, and its row or line."""
+
+    source: str
+    record: int
+    line: int | None = None
 
 
 class Finding(NamedTuple):
@@ -41,12 +54,35 @@ class Finding(NamedTuple):
     id: str | None = None
     column: str | None = None  # the spreadsheet's letter
     title: str | None = None  # the record's, to know it by when its row has moved
+    related: RecordPlace | None = None  # the earlier record, where this one repeats or duplicates it
 
     @property
     def message(self) -> str:
-        return f"{self.problem}: {self.advice}" if self.advice else self.problem
+        """The problem, and the advice if there is any."""
+        return self.problem + ": " + self.advice if self.advice else self.problem
+
+    def to_stored(self) -> dict[str, Any]:
+        """Every attribute that is set, by name, as JSON data. `from_stored` gives the finding back."""
+        stored: dict[str, Any] = {name: one for name, one in zip(self._fields, self, strict=True) if one is not None}
+        stored["advice"] = message_to_stored(self.advice)
+        if self.fix:
+            stored["fix"] = self.fix._asdict()
+        if self.related:
+            stored["related"] = self.related._asdict()
+        return stored
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Finding":
+        """The finding that `to_stored` was called on."""
+        parts = {**stored, "advice": message_from_stored(stored.get("advice", ""))}
+        if fix := stored.get("fix"):
+            parts["fix"] = Fix(tuple(fix["values"]), fix["safety"], fix.get("field"))
+        if related := stored.get("related"):
+            parts["related"] = RecordPlace(**related)
+        return cls(**parts)
 
     def to_json(self) -> dict[str, Any]:
+        """The finding as `dublint check --format json` gives it."""
         return {
             "source": self.source,
             "record": self.record,
@@ -74,7 +110,9 @@ class Summary:
 
     @property
     def passed(self) -> int:
+        """How many records have no error."""
         return self.records - self.failed
 
     def to_json(self) -> dict[str, int]:
+        """The counts as `dublint check --format json` gives them."""
         return {"records": self.records, "errors": self.errors, "warnings": self.warnings, "notes": self.notes}

@@ -18,7 +18,11 @@ class Loss(NamedTuple):
     record: int | None = None
     line: int | None = None
     id: str | None = None
+    code: str = ""  # a name for the reason, where other code has to tell it from the rest
 
     @classmethod
-    def of(cls, record: Record, kind: LossKind, reason: str, field: str | None, value: str | None) -> "Loss":
-        return cls(kind, reason, field, value, record.source, record.number, record.line, record.id)
+    def of(
+        cls, record: Record, kind: LossKind, reason: str, field: str | None, value: str | None, code: str = ""
+    ) -> "Loss":
+        """A loss in this record."""
+        return cls(kind, reason, field, value, record.source, record.number, record.line, record.id, code)

@@ -34,6 +34,7 @@ class Value(NamedTuple):
     # XML element in its record. None for a value that has just been added.
     slot: int | None = None
     line: int | None = None  # only where it differs from the record's
+    more_slots: tuple[int, ...] = ()  # where its other parts are, if it was put together from several places
 
 
 class AttachedFile(NamedTuple):
@@ -98,6 +99,7 @@ class Record:
         return [text for value in self.fields.get(name.lower(), ()) if (text := value.text.strip())]
 
     def first(self, name: str) -> str | None:
+        """The first of the field's `texts`, or None."""
         return next(iter(self.texts(name)), None)
 
     def with_fields(self, changed: Mapping[str, list[Value]]) -> "Record":
@@ -108,11 +110,3 @@ class Record:
 
 
 _ATTRIBUTES = attrgetter(*Record.__slots__)
-
-
-class Edit(NamedTuple):
-    """What to change in one record of a source."""
-
-    number: int
-    fields: Mapping[str, list[Value]]  # every value of each changed field; those that stay keep their slot
-    tidy: frozenset[int] = frozenset()  # slots to write out again although their values are the same

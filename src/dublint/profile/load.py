@@ -6,10 +6,10 @@ from pathlib import Path
 
 from dublint.model import DublintError
 from dublint.profile.merge import overlay
-from dublint.profile.mistakes import listed, suggest, validate_file
 from dublint.profile.profile import Profile
 from dublint.profile.references import References, switched_off_in_vain
 from dublint.profile.schema import Document, FieldSpec
+from dublint.profile.validation import listed, suggest, validate_file
 from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
 
 BUILTIN_FOLDER = Path(__file__).parent / "builtin"

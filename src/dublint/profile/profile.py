@@ -9,8 +9,8 @@ from typing import Any
 from dublint.model import DublintError, Record
 from dublint.profile.conditions import Test, compile_condition, describe, nested
 from dublint.profile.merge import overlay, overlay_entries, rule_setting
-from dublint.profile.mistakes import suggest
 from dublint.profile.schema import Condition, Context, Document, FieldSpec, RuleSetting
+from dublint.profile.validation import suggest
 
 ELEMENTS = (
     "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",

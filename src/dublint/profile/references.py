@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from dublint.profile.conditions import nested
-from dublint.profile.mistakes import suggest
 from dublint.profile.profile import Profile
 from dublint.profile.schema import Condition, Document, FieldSpec
 from dublint.profile.templates import SPECIAL_SLOTS, slots
+from dublint.profile.validation import suggest
 from dublint.profile.yaml_text import KeyPath
 
 Mistake = tuple[KeyPath, str]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from dublint.disk import Spool
-from dublint.engine.repair.change import FILL, Change
+from dublint.io import Spool
 from dublint.model import Loss
+from dublint.model.change import FILL, Change
 from dublint.profile import Profile
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.wording import counted, excerpt, excerpts, visible

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from dublint.disk import Spool
-from dublint.engine.abridging import Kinds
-from dublint.engine.options import SEVERITY_RANK
+from dublint.checking.options import SEVERITY_RANK
+from dublint.checking.sampling import FindingKinds
+from dublint.io import Spool
 from dublint.model import Finding
 
 
@@ -30,7 +30,9 @@ class Group:
             self.kept.append(finding)
 
 
-def group_findings(findings: Iterable[Finding], keep: int | None, unlisted: Mapping[Kinds, int] = {}) -> list[Group]:
+def group_findings(
+    findings: Iterable[Finding], keep: int | None, unlisted: Mapping[FindingKinds, int] = {}
+) -> list[Group]:
     """Each group counts all its findings and keeps the first `keep`, or all of them. `unlisted` is a `Check`'s."""
     groups: dict[tuple[str, str, str], Group] = {}
     for finding in findings:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
-from dublint.disk import Spool, atomic_text
-from dublint.engine.crosswalk import Change
+from dublint.conversion.crosswalk import Change
+from dublint.io import Spool, atomic_text
 from dublint.model import DublintError, Loss
 from dublint.reports.machine import as_text_cell
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dublint.disk import atomic_text
-from dublint.engine.assessment import Assessment
-from dublint.engine.check import Check
+from dublint.checking.assessment import Assessment
+from dublint.checking.runner import CheckRun
+from dublint.io import atomic_text
 from dublint.model import DublintError
 from dublint.reports import quality_tables as tables
 from dublint.reports.groups import group_findings
@@ -23,7 +23,7 @@ _FINDINGS_KEPT = 20
 _CLUSTERS_SHOWN = 15
 
 
-def write_report(check: Check, out: Path, title: str | None = None) -> None:
+def write_report(check: CheckRun, out: Path, title: str | None = None) -> None:
     """Run the check, and write a web page or a marked workbook, as the name's ending asks."""
     if out.suffix.lower() == ".xlsx":
         from dublint.reports.workbook import write_marked
@@ -36,7 +36,7 @@ def write_report(check: Check, out: Path, title: str | None = None) -> None:
         raise DublintError.at(out, "a report's name must end in .html (a web page) or .xlsx (a marked workbook).")
 
 
-def render_report(check: Check, title: str | None = None) -> str:
+def render_report(check: CheckRun, title: str | None = None) -> str:
     """Run the check, and give the page."""
     assessment = Assessment(check)
     groups = group_findings(assessment, _FINDINGS_KEPT)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.engine.assessment import Measures
-from dublint.engine.check import Check
-from dublint.engine.options import SEVERITY_RANK
+from dublint.checking.assessment import Measures
+from dublint.checking.options import SEVERITY_RANK
+from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.model import Finding, Severity
 from dublint.reports.groups import Group
@@ -74,7 +74,7 @@ class FieldRow(NamedTuple):
     out_of: int
 
 
-def completeness(measures: Measures, check: Check, groups: Sequence[Group]) -> dict[str, list[FieldRow]]:
+def completeness(measures: Measures, check: CheckRun, groups: Sequence[Group]) -> dict[str, list[FieldRow]]:
     """The fields by their obligation. One that no record has is listed only if the check missed it."""
     profile = check.profile.within(check.options.contexts)
     missed = [one.first.field for one in groups if one.first.rule in ("missing-required", "missing-recommended")]
@@ -97,7 +97,7 @@ def completeness(measures: Measures, check: Check, groups: Sequence[Group]) -> d
     return {title: rows for title, rows in sections.items() if rows}
 
 
-def unused_columns(measures: Measures, check: Check) -> list[str]:
+def unused_columns(measures: Measures, check: CheckRun) -> list[str]:
     columns = (column for source in check.sources for column in source.columns if column.field)
     return list(dict.fromkeys(one.heading.strip() for one in columns if not measures.filled[one.field or ""]))
 

@@ -6,14 +6,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dublint.disk import Spool
-from dublint.engine.check import Check
-from dublint.engine.consistency.repeats import sorted_on_disk
-from dublint.engine.options import SEVERITY_RANK
+from dublint.checking.comparison.repeats import sorted_on_disk
+from dublint.checking.options import SEVERITY_RANK
+from dublint.checking.runner import CheckRun
 from dublint.formats import Source
-from dublint.formats.tables.grid import MAX_COLUMNS, column_letter
-from dublint.formats.tables.new_workbook import new_workbook, shortened, write_text
-from dublint.formats.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
+from dublint.io import Spool
+from dublint.io.tables.grid import MAX_COLUMNS, column_letter
+from dublint.io.tables.new_workbook import new_workbook, shortened, write_text
+from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
 from dublint.model import DublintError, Finding, Severity
 from dublint.reports.quality_tables import SEVERITY_MEANINGS
 from dublint.reports.wording import counted, excerpt
@@ -46,7 +46,7 @@ class _Mark(NamedTuple):
     finding: Finding
 
 
-def write_marked(check: Check, out: Path) -> None:
+def write_marked(check: CheckRun, out: Path) -> None:
     """Run the check, and write a sheet for each source, a sheet of findings and a key."""
     if len(check.sources) > MAX_SHEETS:
         raise DublintError.at(out, f"a marked workbook holds {MAX_SHEETS} files at most. Name their folder, or fewer.")
@@ -153,7 +153,7 @@ class _Marker:
             row - 1, slot, text, {"author": "Dublint", "width": 380, "height": 16 * lines + 16, "font_size": 9}
         )
 
-    def add_findings(self, check: Check) -> None:
+    def add_findings(self, check: CheckRun) -> None:
         page = self._book.add_worksheet(_FINDINGS)
         for slot, (heading, width) in enumerate(_FINDING_COLUMNS.items()):
             page.set_column(slot, slot, width, self._text)
@@ -181,7 +181,7 @@ class _Marker:
                 self._write(page, row, slot, text, self._text)
         page.autofilter(0, 0, row - 1, len(_FINDING_COLUMNS) - 1)
 
-    def add_key(self, check: Check) -> None:
+    def add_key(self, check: CheckRun) -> None:
         page, summary = self._book.add_worksheet(_KEY), check.summary
         page.set_column(0, 0, 18)
         page.set_column(1, 1, 80)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-from dublint.disk import Spool
 from dublint.formats import Source, table_of
+from dublint.io import Spool
 from dublint.model import Finding, Record
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """The rules, one file for each family."""
 
 from dublint.rules import (
-    across,
+    across_records,
     characters,
     codes,
     columns,
@@ -35,7 +35,7 @@ FAMILIES: dict[str, tuple[Rule, ...]] = {
     "Compound objects": pages.RULES,
     "Importing into DSpace": dspace.RULES,
     "Columns": columns.RULES,
-    "Across records": across.RULES,
+    "Across records": across_records.RULES,
     "Reading a file": reading.RULES,
 }
 RULES: dict[str, Rule] = {rule.name: rule for family in FAMILIES.values() for rule in family}

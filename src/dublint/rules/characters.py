@@ -4,7 +4,7 @@ import re
 from functools import partial
 from itertools import pairwise, starmap
 
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
 from dublint.values import text as characters
 
 _character_rule = partial(value_rule, sees_plain_text=False)
@@ -19,7 +19,7 @@ _character_rule = partial(value_rule, sees_plain_text=False)
     passes("dc.description", "Two causes:\n  - rent\n  - roads"),
     conclusive=False,
 )
-def white_space(scope: Scope) -> ValueCheck:
+def white_space(scope: FieldContext) -> ValueCheck:
     """A value starts or ends with white space, or has doubled spaces.
 
     Such values sort and facet apart from their twins. A value of several lines keeps its inner spacing, and so does a
@@ -48,7 +48,7 @@ def white_space(scope: Scope) -> ValueCheck:
     fails("dc.title", "M√ºnster", "Münster"),
     passes("dc.title", "CAFÉ® MENU"),
 )
-def garbled_text(scope: Scope) -> ValueCheck:
+def garbled_text(scope: FieldContext) -> ValueCheck:
     """Text was decoded with the wrong character encoding at some point (mojibake).
 
     The repair is only suggested, because rare sound text looks the same. Where letters were lost for good, there is
@@ -78,7 +78,7 @@ def garbled_text(scope: Scope) -> ValueCheck:
     passes("dc.title", "کتاب\u200cخانه"),
     conclusive=False,
 )
-def invisible_character(scope: Scope) -> ValueCheck:
+def invisible_character(scope: FieldContext) -> ValueCheck:
     """A value holds a control character, a soft hyphen, a zero-width space or a spreadsheet's `_x000D_`.
 
     They break searching, and control characters break XML. A soft hyphen is dropped only between letters, since
@@ -106,7 +106,7 @@ def invisible_character(scope: Scope) -> ValueCheck:
 @_character_rule(
     "unicode-form", "warning", fails("dc.title", "Cafe\u0301", "Caf\u00e9"), passes("dc.title", "Caf\u00e9")
 )
-def unicode_form(scope: Scope) -> ValueCheck:
+def unicode_form(scope: FieldContext) -> ValueCheck:
     """An accent is stored apart from its letter (the text is not in Unicode NFC).
 
     It looks the same, but searches and comparisons miss it.
@@ -116,7 +116,7 @@ def unicode_form(scope: Scope) -> ValueCheck:
 
 
 @_character_rule("lost-character", "warning", fails("dc.title", "Pe\ufffda papers"), passes("dc.title", "Peña papers"))
-def lost_character(scope: Scope) -> ValueCheck:
+def lost_character(scope: FieldContext) -> ValueCheck:
     """A value holds the replacement character U+FFFD, which marks a letter that was lost.
 
     Nothing in the file says which letter it was. The mark is never deleted, since it is the only evidence.
@@ -134,7 +134,7 @@ def lost_character(scope: Scope) -> ValueCheck:
     fails("dc.title", "10<sup>3</sup> looms"),
     passes("dc.description", "Holds for p<0.05 and n>30; see R&D at <http://example.org>."),
 )
-def html_markup(scope: Scope) -> ValueCheck | None:
+def html_markup(scope: FieldContext) -> ValueCheck | None:
     """A value holds HTML tags or entities.
 
     Repositories and harvesters show them as typed. A link's address is kept in the suggested text. Superscripts,
@@ -163,7 +163,7 @@ def html_markup(scope: Scope) -> ValueCheck | None:
     passes("dc.title", "Tides | Mareas"),
     passes("dc.description", "Estimates P(A|B)"),
 )
-def single_pipe(scope: Scope) -> ValueCheck | None:
+def single_pipe(scope: FieldContext) -> ValueCheck | None:
     """A subject, name or identifier holds one `|` where `||` was probably meant.
 
     Titles and prose are never split.
@@ -191,7 +191,7 @@ def single_pipe(scope: Scope) -> ValueCheck | None:
     passes("dc.description", "Mill towns\nThe valley"),
     conclusive=False,
 )
-def line_break(scope: Scope) -> ValueCheck | None:
+def line_break(scope: FieldContext) -> ValueCheck | None:
     """A title, name or subject holds a line break or a tab.
 
     It may stand between two values, or before a subtitle, so there is a fix only where the words plainly run on. That

@@ -2,7 +2,7 @@
 
 import re
 
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import languages, media
 
 _EXTENT = re.compile(r"(.*?)((?<!\s)\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
@@ -22,7 +22,7 @@ _LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
     passes("dc.language", "http://id.loc.gov/vocabulary/languages/fre"),
     passes("dc.language", "Norwegian||de"),
 )
-def language_format(scope: Scope) -> ValueCheck | None:
+def language_format(scope: FieldContext) -> ValueCheck | None:
     """A language is not given as its field's kind asks.
 
     `language-code` takes any ISO 639 code, with any script, region and variant, or DSpace's `other`.
@@ -108,7 +108,7 @@ def _is_language(text: str) -> bool:
     passes("dc.format", "12 x 14 cm"),
     passes("dc.format", "image/jp2 [Extent] 105 KB", "kind: media-type-and-extent"),
 )
-def media_type(scope: Scope) -> ValueCheck | None:
+def media_type(scope: FieldContext) -> ValueCheck | None:
     """A value is not a media type that IANA has registered.
 
     Openly unregistered `x-` types pass. A field of the kind `format` may hold anything, so only what looks like a
@@ -146,7 +146,7 @@ def media_type(scope: Scope) -> ValueCheck | None:
     fails("dc.format.extent", "12 pages", None, "kind: file-size"),
     passes("dc.format.extent", "45 minutes", "kind: file-size"),
 )
-def file_size(scope: Scope) -> ValueCheck | None:
+def file_size(scope: FieldContext) -> ValueCheck | None:
     """A size is not a whole number of bytes, or a length in minutes.
 
     Dropping thousands separators is safe. Converting KB (1,024 bytes) and MB (1,048,576) is only suggested, because
@@ -174,7 +174,7 @@ def file_size(scope: Scope) -> ValueCheck | None:
     fails("local.pages", "about 90", None, "kind: number"),
     passes("local.pages", "90", "kind: number"),
 )
-def number_format(scope: Scope) -> ValueCheck | None:
+def number_format(scope: FieldContext) -> ValueCheck | None:
     """A field of the kind `number` holds something else."""
     if not scope.is_kind("number"):
         return None

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, suggested, value_rule
 from dublint.values.dates import MONTH_NAMES
 from dublint.values.identifiers import with_lost_zeros
 
@@ -33,7 +33,7 @@ _DAY_ZERO = date(1899, 12, 30)
     fails("dc.title", "#NAME?"),
     passes("dc.identifier.other", "44197"),
 )
-def spreadsheet_damage(scope: Scope) -> ValueCheck:
+def spreadsheet_damage(scope: FieldContext) -> ValueCheck:
     """A spreadsheet program has turned a value into a date, a rounded number or an error code.
 
     The original can't be known for sure, so no fix is safe. Format the column as text before typing or pasting.
@@ -75,7 +75,7 @@ def spreadsheet_damage(scope: Scope) -> ValueCheck:
     passes("dc.title", "Unknown"),
     passes("dc.identifier.other", "007"),
 )
-def placeholder(scope: Scope) -> ValueCheck | None:
+def placeholder(scope: FieldContext) -> ValueCheck | None:
     """A date or identifier says “n/a”, “unknown” or the like.
 
     Harvesters and indexes take it for real data. An empty field says the same thing safely. Only “undated” and

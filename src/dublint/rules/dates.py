@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from dublint.model import Trait
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
 from dublint.values.date_forms import DATE_FORMS
 from dublint.values.date_spellings import read_date
@@ -21,13 +21,13 @@ _EMBARGO_END = "info:eu-repo/date/embargoEnd/"
 _PLAIN = "date-form: year-month-day"
 
 
-def _accepts(scope: Scope) -> Callable[[str], bool]:
+def _accepts(scope: FieldContext) -> Callable[[str], bool]:
     in_form = DATE_FORMS[scope.spec.date_form]
     in_contentdm = scope.spec.date_form.startswith("edtf") and Trait.CONTENTDM in scope.traits
     return lambda text: in_form(text) or (in_contentdm and dates.is_contentdm_date(text))
 
 
-def _date_in(scope: Scope) -> Callable[[str], str]:
+def _date_in(scope: FieldContext) -> Callable[[str], str]:
     """OpenAIRE gives the end of an embargo as an address among an item's dates."""
     takes_embargo = scope.profile.meaning(scope.name) not in ("dc.date.issued", "dc.date.created")
     return lambda text: text.strip().removeprefix(_EMBARGO_END) if takes_embargo else text.strip()
@@ -41,7 +41,7 @@ def _date_in(scope: Scope) -> Callable[[str], str]:
     fails("dc.date.created", "1930/1921"),
     passes("dc.date.issued", "2020-02-29"),
 )
-def impossible_date(scope: Scope) -> ValueCheck | None:
+def impossible_date(scope: FieldContext) -> ValueCheck | None:
     """A date does not exist, or a range ends before it starts."""
     if not scope.is_kind("date"):
         return None
@@ -73,7 +73,7 @@ def impossible_date(scope: Scope) -> ValueCheck | None:
     passes("dc.date", "info:eu-repo/date/embargoEnd/2015-12-31"),
     passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
 )
-def date_format(scope: Scope) -> ValueCheck | None:
+def date_format(scope: FieldContext) -> ValueCheck | None:
     """A date is not written in the field's `date-form`.
 
     The usual form is W3CDTF or EDTF levels 0 and 1, and in CONTENTdm's files also its own ranges and lists. The fix
@@ -115,7 +115,7 @@ def date_format(scope: Scope) -> ValueCheck | None:
     fails("dc.date.issued", "1983", None, "date-precision: month"),
     passes("dc.date.issued", "1983-04-02", "date-precision: month"),
 )
-def date_precision(scope: Scope) -> ValueCheck | None:
+def date_precision(scope: FieldContext) -> ValueCheck | None:
     """A date is more or less exact than `date-precision` asks.
 
     There is no fix: adding a month takes the item, and dropping one loses a fact.

@@ -1,7 +1,7 @@
 """What DSpace's batch importer would refuse, or silently damage."""
 
 from dublint.model import Record, Trait
-from dublint.rules.rule import Example, Problem, Rule, Scope, ValueCheck, fails, passes, value_rule
+from dublint.rules.rule import Example, FieldContext, Problem, Rule, ValueCheck, fails, passes, value_rule
 
 _NEW_ROW = {"id": "+", "collection": "12345/1"}
 # The entity types of DSpace and DSpace-CRIS that are no works. A site's own types are taken for works.
@@ -18,7 +18,7 @@ _ENTITIES = frozenset(
     passes("dc.title", "Using std::map"),
     conclusive=False,
 )
-def double_colon(scope: Scope) -> ValueCheck | None:
+def double_colon(scope: FieldContext) -> ValueCheck | None:
     """In a DSpace batch file, a plain value holds `::`. The importer drops everything from there on."""
     if Trait.DSPACE_BATCH not in scope.traits:
         return None

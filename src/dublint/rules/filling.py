@@ -6,14 +6,14 @@ from pathlib import PurePosixPath
 
 from dublint.model import Fix, Record
 from dublint.profile import templates
-from dublint.rules.rule import Scope, Surroundings
+from dublint.rules.rule import FieldContext, RecordContext
 from dublint.values.citations import apa
 from dublint.values.dates import year_of
 from dublint.values.media import media_type_of
 from dublint.values.names import in_direct_order
 
 
-def fill_for(scope: Scope, record: Record, around: Surroundings) -> Fix | None:
+def fill_for(scope: FieldContext, record: Record, around: RecordContext) -> Fix | None:
     """What fills the field when it is empty. A template that speaks of a file gives one value for each file."""
     spec = scope.spec
     if scope.is_page and spec.level not in ("page", "both"):
@@ -36,7 +36,9 @@ def _speaks_of_files(template: str) -> bool:
     return any(slot.startswith("file.") for slot in templates.slots(template))
 
 
-def render(template: str, scope: Scope, record: Record, around: Surroundings, file: str | None = None) -> str | None:
+def render(
+    template: str, scope: FieldContext, record: Record, around: RecordContext, file: str | None = None
+) -> str | None:
     def look_up(slot: str) -> str | None:
         if slot.startswith("file.") and slot in templates.SPECIAL_SLOTS:
             return _of_file(slot, file, record, around) if file else None
@@ -51,7 +53,7 @@ def render(template: str, scope: Scope, record: Record, around: Surroundings, fi
     return templates.render(template, look_up)
 
 
-def _of_file(slot: str, name: str, record: Record, around: Surroundings) -> str | None:
+def _of_file(slot: str, name: str, record: Record, around: RecordContext) -> str | None:
     path = PurePosixPath(name.replace("\\", "/"))
     if slot in ("file.name", "file.stem"):
         return path.name if slot == "file.name" else path.stem
@@ -62,7 +64,7 @@ def _of_file(slot: str, name: str, record: Record, around: Surroundings) -> str 
         return str(file.seek(0, io.SEEK_END)) if slot == "file.size" else media_type_of(file, path.name)
 
 
-def _citation(scope: Scope, record: Record) -> str | None:
+def _citation(scope: FieldContext, record: Record) -> str | None:
     def meaning(*meanings: str) -> list[str]:
         by_meaning = ((wanted, name) for wanted in meanings for name in record.fields)
         return [

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import identifiers, rights
 
 _NUMBERS = ("isbn", "issn", "ismn")
@@ -37,7 +37,7 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
     fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
     passes("dc.rights.uri", "http://creativecommons.org/licenses/by-nc-nd/3.0/us/"),
 )
-def rights_uri(scope: Scope) -> ValueCheck | None:
+def rights_uri(scope: FieldContext) -> ValueCheck | None:
     """The address of a rights statement or Creative Commons licence is not in its canonical form.
 
     Aggregators match these addresses letter for letter. The fix is only suggested if it drops a fact, such as `?date=`.
@@ -70,7 +70,7 @@ def rights_uri(scope: Scope) -> ValueCheck | None:
     passes("dc.identifier.uri", "urn:nbn:no-12345"),
     passes("dc.relation.uri", "https://doi.org/b7zzq||https://hdl.handle.net/loc.pnp/abc.00001"),
 )
-def identifier_format(scope: Scope) -> ValueCheck | None:
+def identifier_format(scope: FieldContext) -> ValueCheck | None:
     """A value does not have the shape of its kind: ISBN, ISSN, ISMN, SICI, DOI, Handle, ORCID iD or URI."""
     if scope.spec.kind not in _SHAPES:
         return None
@@ -93,7 +93,7 @@ def identifier_format(scope: Scope) -> ValueCheck | None:
     fails("dc.identifier.orcid", "0000-0002-1825-0098"),
     passes("dc.identifier.issn", "1234-5679"),
 )
-def check_digit(scope: Scope) -> ValueCheck | None:
+def check_digit(scope: FieldContext) -> ValueCheck | None:
     """The last digit of an ISBN, ISSN, ISMN or ORCID iD does not agree with the others.
 
     One digit is mistyped, and arithmetic can't say which.
@@ -118,7 +118,7 @@ def check_digit(scope: Scope) -> ValueCheck | None:
     fails("dc.identifier.uri", "http://hdl.handle.net/99999/18", None, "handle-prefix: 12345"),
     passes("dc.identifier.uri", "http://hdl.handle.net/12345/18", "handle-prefix: 12345"),
 )
-def handle_prefix(scope: Scope) -> ValueCheck | None:
+def handle_prefix(scope: FieldContext) -> ValueCheck | None:
     """A value is not a Handle under the repository's own `handle-prefix`."""
     prefix = scope.spec.handle_prefix
     if not prefix:

@@ -5,10 +5,10 @@ import re
 from dublint.model import Record
 from dublint.profile.conditions import either
 from dublint.rules.rule import (
+    FieldContext,
     Problem,
     RecordCheck,
-    Scope,
-    Surroundings,
+    RecordContext,
     ValueCheck,
     fails,
     passes,
@@ -29,7 +29,7 @@ from dublint.values import names, places
     passes("dc.contributor.author", "Okoro, Ben, Jr.||Suharti||Ministry of Roads, Rail and Ports||Quay Street Press"),
     opt_in=True,
 )
-def name_order(scope: Scope) -> ValueCheck | None:
+def name_order(scope: FieldContext) -> ValueCheck | None:
     """A personal name is not written as “Last, First”.
 
     Organizations, single names, suffixes and life dates are left alone. The fix is only suggested, because a
@@ -64,7 +64,7 @@ def name_order(scope: Scope) -> ValueCheck | None:
     passes("dc.subject", "Vermont (US)||Georgia||Tanzania"),
     opt_in=True,
 )
-def place_form(scope: Scope) -> ValueCheck | None:
+def place_form(scope: FieldContext) -> ValueCheck | None:
     """A state of the USA lacks `(US)`, or a town there has `(US)` and not its state's code."""
     if not scope.is_kind("subject"):
         return None
@@ -89,7 +89,7 @@ def place_form(scope: Scope) -> ValueCheck | None:
     passes("dc.subject", "Low-income housing"),
     opt_in=True,
 )
-def subdivided_subject(scope: Scope) -> ValueCheck | None:
+def subdivided_subject(scope: FieldContext) -> ValueCheck | None:
     """A keyword is a string of terms joined by `--`, as in Library of Congress headings."""
     if not scope.is_kind("subject"):
         return None
@@ -106,7 +106,7 @@ def subdivided_subject(scope: Scope) -> ValueCheck | None:
     passes("dc.subject", "Artificial intelligence (AI)"),
     opt_in=True,
 )
-def place_companion(scope: Scope) -> RecordCheck | None:
+def place_companion(scope: FieldContext) -> RecordCheck | None:
     """A town such as `Manchester (NH)` or `Arusha (TZ)` is given without its state or country.
 
     A code that is both a state and a country is satisfied by either. A topic with its abbreviation is no place.
@@ -114,7 +114,7 @@ def place_companion(scope: Scope) -> RecordCheck | None:
     if not scope.is_kind("subject"):
         return None
 
-    def check(record: Record, _: Surroundings) -> list[Problem]:
+    def check(record: Record, _: RecordContext) -> list[Problem]:
         present = {text.casefold() for text in record.texts(scope.name)}
         problems = []
         for position, value in enumerate(record.fields[scope.name]):

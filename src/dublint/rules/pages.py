@@ -7,7 +7,7 @@ from dublint.model import Record
 from dublint.profile import templates
 from dublint.rules.filling import render
 from dublint.rules.presence import misplaced
-from dublint.rules.rule import Example, Problem, RecordCheck, Scope, Surroundings, record_rule, suggested
+from dublint.rules.rule import Example, FieldContext, Problem, RecordCheck, RecordContext, record_rule, suggested
 
 _HEADER = "CDM_LVL\tCDM_LVL_NAME\tTitle\tSubject\tFile name\n0\t\tRiver survey\tFloods\t\n"
 _TITLED = "level: both, page-template: '{object.dc.title}, p.{page}'"
@@ -23,7 +23,7 @@ def _compound(fails: bool, field: str, settings: str, page: str, fixed: str | No
     _compound(True, "dc.subject", "level: object", "Page 1\tFloods"),
     _compound(False, "dc.subject", "level: object", "Page 1\t"),
 )
-def page_level(scope: Scope) -> RecordCheck | None:
+def page_level(scope: FieldContext) -> RecordCheck | None:
     """A page has a field whose `level` is `object`, or an object has one whose `level` is `page`."""
     if scope.is_page and scope.spec.level == "object":
         return misplaced(scope, f"{scope.label} is given on a page", "give it only for the whole object")
@@ -38,7 +38,7 @@ def page_level(scope: Scope) -> RecordCheck | None:
     _compound(True, "dc.title", _TITLED, "Page 1\t", "River survey, p.001"),
     _compound(False, "dc.title", _TITLED, "River survey, p.001\t"),
 )
-def page_title(scope: Scope) -> RecordCheck | None:
+def page_title(scope: FieldContext) -> RecordCheck | None:
     """A page's value does not follow the field's `page-template`, or repeats that of an earlier page.
 
     Any page number of three or more digits passes. Pages whose object is uncertain are not checked.
@@ -47,7 +47,7 @@ def page_title(scope: Scope) -> RecordCheck | None:
     if not template or not scope.is_page:
         return None
 
-    def check(record: Record, around: Surroundings) -> Sequence[Problem]:
+    def check(record: Record, around: RecordContext) -> Sequence[Problem]:
         expected = render(template, scope, record, around)
         if not expected or not around.page:
             return ()

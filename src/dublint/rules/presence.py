@@ -5,9 +5,19 @@ from collections.abc import Sequence
 from dublint.model import Fix, Record, Trait
 from dublint.profile import FieldSpec, element_of
 from dublint.profile.conditions import compile_condition, either, fields_in, has_value
+from dublint.rules.equivalent_fields import stand_ins
 from dublint.rules.filling import fill_for
-from dublint.rules.rule import Problem, RecordCheck, Scope, Surroundings, fails, passes, record_rule, safe, suggested
-from dublint.rules.stand_ins import stand_ins
+from dublint.rules.rule import (
+    FieldContext,
+    Problem,
+    RecordCheck,
+    RecordContext,
+    fails,
+    passes,
+    record_rule,
+    safe,
+    suggested,
+)
 
 _ONE_OF = "obligation: required, one-of: [dc.date.created]"
 _REQUIRED_IF = "required-if: {dc.type: Thesis}"
@@ -17,20 +27,20 @@ def _consulted(spec: FieldSpec) -> set[str]:
     return {*spec.one_of, *(fields_in(spec.required_if) if spec.required_if else ())}
 
 
-def _demanded(scope: Scope) -> bool:
+def _demanded(scope: FieldContext) -> bool:
     """Pages are asked only for what the profile asks of pages, and new records not for what deposit supplies."""
     at_level = scope.spec.level in ("page", "both") if scope.is_page else scope.spec.level != "page"
     return at_level and not (scope.spec.supplied and scope.stage == "new")
 
 
-def _missing(scope: Scope, problem: str, advice: str) -> RecordCheck:
+def _missing(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
     others = stand_ins(scope)
     depends_on_record = scope.spec.template or scope.spec.page_template
     if alternatives := [name for name in scope.spec.one_of if name != scope.name and not name.endswith(".*")]:
         advice += f", or give {either([scope.profile.label(name) for name in alternatives])}"
-    found = (Problem(problem, advice, fill_for(scope, Record(), Surroundings())),)
+    found = (Problem(problem, advice, fill_for(scope, Record(), RecordContext())),)
 
-    def check(record: Record, around: Surroundings) -> Sequence[Problem]:
+    def check(record: Record, around: RecordContext) -> Sequence[Problem]:
         for name in others:
             if (name in record.fields or name[-1] == "*") and has_value(record, name):
                 return ()
@@ -50,7 +60,7 @@ def _missing(scope: Scope, problem: str, advice: str) -> RecordCheck:
     when="empty",
     reads=_consulted,
 )
-def missing_required(scope: Scope) -> RecordCheck | None:
+def missing_required(scope: FieldContext) -> RecordCheck | None:
     """A field is empty although it is `required`, or its `required-if` condition holds.
 
     Any field in `one-of` will do instead. A `supplied` field is demanded only once the record is archived. Whether
@@ -79,7 +89,7 @@ def missing_required(scope: Scope) -> RecordCheck | None:
     when="empty",
     reads=lambda spec: spec.one_of,
 )
-def missing_recommended(scope: Scope) -> RecordCheck | None:
+def missing_recommended(scope: FieldContext) -> RecordCheck | None:
     """A `recommended` field is empty."""
     if scope.spec.obligation != "recommended" or not _demanded(scope):
         return None
@@ -102,7 +112,7 @@ def _second_occurrences(record: Record, name: str) -> list[int]:
     return repeats
 
 
-def _removal(scope: Scope, record: Record, position: int) -> Fix:
+def _removal(scope: FieldContext, record: Record, position: int) -> Fix:
     """Two people can share a name, and an element's attributes or parent can tell it from one with the same text."""
     return (
         suggested()
@@ -111,7 +121,7 @@ def _removal(scope: Scope, record: Record, position: int) -> Fix:
     )
 
 
-def _holds_its_qualifiers(scope: Scope) -> bool:
+def _holds_its_qualifiers(scope: FieldContext) -> bool:
     """In simple Dublin Core, an element also holds the values of all its qualified forms."""
     return Trait.SIMPLE in scope.traits and any(name.startswith(f"{scope.name}.") for name in scope.profile.fields)
 
@@ -124,13 +134,13 @@ def _holds_its_qualifiers(scope: Scope) -> bool:
     passes("dc.title", "Mill towns", "repeatable: no"),
     when="several",
 )
-def not_repeatable(scope: Scope) -> RecordCheck | None:
+def not_repeatable(scope: FieldContext) -> RecordCheck | None:
     """A field that is not `repeatable` has more than one value, counting all its language columns."""
     if scope.spec.repeatable or _holds_its_qualifiers(scope):
         return None
     problem = f"{scope.label} has more than one value"
 
-    def check(record: Record, _: Surroundings) -> list[Problem]:
+    def check(record: Record, _: RecordContext) -> list[Problem]:
         repeats = dict.fromkeys(_second_occurrences(record, scope.name))
         values = enumerate(record.fields[scope.name])
         different = [at for at, value in values if not value.text.isspace() and at not in repeats]
@@ -153,7 +163,7 @@ def not_repeatable(scope: Scope) -> RecordCheck | None:
     passes("dc.format.mimetype", "application/pdf||application/pdf"),
     when="several",
 )
-def repeated_value(scope: Scope) -> RecordCheck | None:
+def repeated_value(scope: FieldContext) -> RecordCheck | None:
     """A field has the same value twice.
 
     Removing the second is safe, except for names, since namesakes exist, for values that may pair with another
@@ -174,13 +184,13 @@ def repeated_value(scope: Scope) -> RecordCheck | None:
     ]
 
 
-def misplaced(scope: Scope, problem: str, advice: str) -> RecordCheck:
+def misplaced(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
     """A finding on each value of the field, which moves it if the profile names a field to use instead."""
     target = scope.spec.use_instead
     if target:
         advice = f"use {scope.profile.label(target)} ({scope.profile.spelling(target)}) instead"
 
-    def check(record: Record, _: Surroundings) -> list[Problem]:
+    def check(record: Record, _: RecordContext) -> list[Problem]:
         after_moving = {*record.texts(scope.name), *record.texts(target or "")}
         has_room = target and (scope.profile.spec(target).repeatable or len(after_moving) == 1)
         return [
@@ -198,7 +208,7 @@ def misplaced(scope: Scope, problem: str, advice: str) -> RecordCheck:
     fails("dc.creator", "Lind, Ada", "Lind, Ada", "harvest-only: yes, use-instead: dc.contributor.author"),
     passes("dc.creator", "", "harvest-only: yes"),
 )
-def harvest_only(scope: Scope) -> RecordCheck | None:
+def harvest_only(scope: FieldContext) -> RecordCheck | None:
     """A record that was not harvested has a `harvest-only` field."""
     if not scope.spec.harvest_only or scope.stage == "harvested" or Trait.SIMPLE in scope.traits:
         return None
@@ -212,7 +222,7 @@ def harvest_only(scope: Scope) -> RecordCheck | None:
     passes("dc.date.issued", "", "use-instead: dc.date.created"),
     reads=lambda spec: [spec.use_instead] if spec.use_instead else [],
 )
-def use_instead(scope: Scope) -> RecordCheck | None:
+def use_instead(scope: FieldContext) -> RecordCheck | None:
     """A field is used where the profile names another in `use-instead`. The suggested fix moves its values."""
     if not scope.spec.use_instead or scope.spec.harvest_only:
         return None
@@ -225,7 +235,7 @@ def use_instead(scope: Scope) -> RecordCheck | None:
     fails("dc.source", "A plate", None, "obligation: not-used"),
     passes("dc.source", "", "obligation: not-used"),
 )
-def not_used(scope: Scope) -> RecordCheck | None:
+def not_used(scope: FieldContext) -> RecordCheck | None:
     """A field whose obligation is `not-used` has a value."""
     if scope.spec.obligation != "not-used" or scope.spec.use_instead or scope.spec.harvest_only:
         return None
@@ -238,7 +248,7 @@ def not_used(scope: Scope) -> RecordCheck | None:
     fails("dc.date", "2001", None, "obligation: discouraged"),
     passes("dc.date", "", "obligation: discouraged"),
 )
-def discouraged_field(scope: Scope) -> RecordCheck | None:
+def discouraged_field(scope: FieldContext) -> RecordCheck | None:
     """A field whose obligation is `discouraged` has a value."""
     if scope.spec.obligation != "discouraged" or scope.spec.use_instead or _holds_its_qualifiers(scope):
         return None

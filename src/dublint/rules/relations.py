@@ -8,7 +8,7 @@ from dublint.profile import templates
 from dublint.profile.conditions import compile_condition, either, fields_in
 from dublint.rules.filling import render
 from dublint.rules.presence import misplaced
-from dublint.rules.rule import Problem, RecordCheck, Scope, Surroundings, fails, passes, record_rule
+from dublint.rules.rule import FieldContext, Problem, RecordCheck, RecordContext, fails, passes, record_rule
 
 _ONLY_IF = "only-if: {dc.type: Thesis}"
 _HEADING = "must-include: ['Theses ({dc.description.program})']"
@@ -26,7 +26,7 @@ def _comparable(text: str) -> str:
     passes("dc.description.degree", "Ph.D.", _ONLY_IF, {"dc.type": "Thesis"}),
     reads=lambda spec: fields_in(spec.only_if) if spec.only_if else (),
 )
-def only_if(scope: Scope) -> RecordCheck | None:
+def only_if(scope: FieldContext) -> RecordCheck | None:
     """A field has a value although its `only-if` condition does not hold."""
     condition = scope.spec.only_if
     if condition is None:
@@ -44,14 +44,14 @@ def only_if(scope: Scope) -> RecordCheck | None:
     passes("dc.date.copyright", "1981", "differs-from: dc.date.issued", {"dc.date.issued": "1983"}),
     reads=lambda spec: [spec.differs_from] if spec.differs_from else [],
 )
-def differs_from(scope: Scope) -> RecordCheck | None:
+def differs_from(scope: FieldContext) -> RecordCheck | None:
     """A field repeats the one named in its `differs-from`, and so is not needed."""
     other = scope.spec.differs_from
     if other is None:
         return None
     problem = f"{scope.label} is the same as {scope.profile.label(other)}"
 
-    def check(record: Record, _: Surroundings) -> list[Problem]:
+    def check(record: Record, _: RecordContext) -> list[Problem]:
         theirs = {_comparable(text) for text in record.texts(other)}
         return [
             Problem(problem, "give it only when it differs", None, position)
@@ -71,7 +71,7 @@ def differs_from(scope: Scope) -> RecordCheck | None:
     passes("dc.subject", "Theses (History)", _HEADING),
     when="always",
 )
-def must_include(scope: Scope) -> RecordCheck | None:
+def must_include(scope: FieldContext) -> RecordCheck | None:
     """A field lacks a value that is listed in its `must-include`.
 
     The value may be a template. Where the record lacks what the template needs, any text may take that place.
@@ -79,7 +79,7 @@ def must_include(scope: Scope) -> RecordCheck | None:
     if not scope.spec.must_include or (scope.is_page and scope.spec.level not in ("page", "both")):
         return None
 
-    def check(record: Record, around: Surroundings) -> list[Problem]:
+    def check(record: Record, around: RecordContext) -> list[Problem]:
         present = [_comparable(text) for text in record.texts(scope.name)]
         problems = []
         for template in scope.spec.must_include:
@@ -104,12 +104,12 @@ def must_include(scope: Scope) -> RecordCheck | None:
     fails("dc.description", "Submitted by staff", None, "must-mention: [Submitted, Approved]"),
     passes("dc.description", "Submitted by staff||Approved by staff", "must-mention: [Submitted, Approved]"),
 )
-def must_mention(scope: Scope) -> RecordCheck | None:
+def must_mention(scope: FieldContext) -> RecordCheck | None:
     """A field has values, but one of its `must-mention` phrases is in none of them."""
     if not scope.spec.must_mention or (scope.spec.supplied and scope.stage == "new"):
         return None
 
-    def check(record: Record, _: Surroundings) -> Sequence[Problem]:
+    def check(record: Record, _: RecordContext) -> Sequence[Problem]:
         whole = "\n".join(record.texts(scope.name)).casefold()
         lacking = [f"“{phrase}”" for phrase in scope.spec.must_mention if phrase.casefold() not in whole]
         return [Problem(f"{scope.label} is incomplete", f"no value says {either(lacking)}")] if lacking else ()

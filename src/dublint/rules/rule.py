@@ -28,7 +28,7 @@ def suggested(*values: str) -> Fix:
 
 
 @dataclass(frozen=True)
-class Scope:
+class FieldContext:
     """One field, for one sort of record. A rule is compiled once for each scope."""
 
     name: str
@@ -48,7 +48,7 @@ class Scope:
         return self.asked_for or self.spec.kind in kinds
 
 
-class Page(NamedTuple):
+class PagePosition(NamedTuple):
     """A page's place in its compound object."""
 
     object: Record
@@ -56,16 +56,16 @@ class Page(NamedTuple):
     repeats: frozenset[str] = frozenset()  # the fields in which it repeats the value of an earlier page
 
 
-class Surroundings(NamedTuple):
+class RecordContext(NamedTuple):
     """What a rule may need to know beyond the record."""
 
     contexts: Collection[str] = ()
-    page: Page | None = None
+    page: PagePosition | None = None
     open_file: Callable[[Record, str], BinaryIO | None] | None = None
 
 
 ValueCheck = Callable[[str], Problem | None]
-RecordCheck = Callable[[Record, Surroundings], Sequence[Problem]]
+RecordCheck = Callable[[Record, RecordContext], Sequence[Problem]]
 
 
 class Example(NamedTuple):
@@ -119,7 +119,7 @@ class Rule:
 class ValueRule(Rule):
     """Judges one value's text alone, so its results can be cached."""
 
-    build: Callable[[Scope], ValueCheck | None]
+    build: Callable[[FieldContext], ValueCheck | None]
     # One fault gives one finding: unless it has a safe fix, this rule's finding ends the value's checks.
     conclusive: bool = True
     # False if it can never fail on text that `values.text.is_plain`, which lets most values skip it.
@@ -133,7 +133,7 @@ When = Literal["empty", "filled", "several", "always"]
 class RecordRule(Rule):
     """Judges a field in its record."""
 
-    build: Callable[[Scope], RecordCheck | None]
+    build: Callable[[FieldContext], RecordCheck | None]
     when: When = "filled"  # the state of the field in which the rule has anything to say
     # The other fields that it consults. It is skipped where the input can't show them.
     reads: Callable[[FieldSpec], Collection[str]] = lambda spec: ()
@@ -146,7 +146,7 @@ def value_rule(
     opt_in: bool = False,
     conclusive: bool = True,
     sees_plain_text: bool = True,
-) -> Callable[[Callable[[Scope], ValueCheck | None]], ValueRule]:
+) -> Callable[[Callable[[FieldContext], ValueCheck | None]], ValueRule]:
     """Makes a rule of a function that returns the check for a scope, or None where the rule does not apply."""
     return lambda build: ValueRule(
         name, severity, _described(build), examples, build, conclusive, sees_plain_text, opt_in=opt_in
@@ -164,7 +164,7 @@ def record_rule(
     opt_in: bool = False,
     when: When = "filled",
     reads: Callable[[FieldSpec], Collection[str]] = lambda spec: (),
-) -> Callable[[Callable[[Scope], RecordCheck | None]], RecordRule]:
+) -> Callable[[Callable[[FieldContext], RecordCheck | None]], RecordRule]:
     return lambda build: RecordRule(name, severity, _described(build), examples, build, when, reads, opt_in=opt_in)
 
 

@@ -4,10 +4,10 @@ import re
 
 from dublint.model import Record
 from dublint.rules.rule import (
+    FieldContext,
     Problem,
     RecordCheck,
-    Scope,
-    Surroundings,
+    RecordContext,
     ValueCheck,
     fails,
     passes,
@@ -40,7 +40,7 @@ _VERSION = re.compile(
     passes("dc.title", "Mentoring 1:1 with an Nd:YAG laser at 10:30"),
     opt_in=True,
 )
-def subtitle_spacing(scope: Scope) -> ValueCheck | None:
+def subtitle_spacing(scope: FieldContext) -> ValueCheck | None:
     """A subtitle does not follow a space, a colon and a space. Times, ratios and addresses are not subtitles."""
     if not scope.is_kind("title"):
         return None
@@ -58,7 +58,7 @@ def subtitle_spacing(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def sentence_case(scope: Scope) -> ValueCheck | None:
+def sentence_case(scope: FieldContext) -> ValueCheck | None:
     """A title is plainly not in sentence case.
 
     Proper names can't be known, so only strong evidence counts, and there is no fix. In a value of several lines,
@@ -85,7 +85,7 @@ def sentence_case(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def subtitle_case(scope: Scope) -> ValueCheck | None:
+def subtitle_case(scope: FieldContext) -> ValueCheck | None:
     """A subtitle starts with a capitalised article."""
     if not scope.is_kind("title"):
         return None
@@ -110,7 +110,7 @@ def subtitle_case(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def closing_punctuation(scope: Scope) -> ValueCheck | None:
+def closing_punctuation(scope: FieldContext) -> ValueCheck | None:
     """A title, name or subject ends with a full stop, comma, colon or semicolon.
 
     Initials and abbreviations keep their full stop. The fix is only suggested, since the item may have the mark.
@@ -130,13 +130,13 @@ def closing_punctuation(scope: Scope) -> ValueCheck | None:
     passes("dc.title", "Die casting in Ohio"),
     opt_in=True,
 )
-def initial_article(scope: Scope) -> RecordCheck | None:
+def initial_article(scope: FieldContext) -> RecordCheck | None:
     """A title starts with an article of English or of the record's language. Place names such as El Paso keep it."""
     # A page's title follows its object's.
     if not scope.is_kind("title") or scope.is_page:
         return None
 
-    def check(record: Record, _: Surroundings) -> list[Problem]:
+    def check(record: Record, _: RecordContext) -> list[Problem]:
         named = [text.rstrip("; ") for name in record.fields if ".language" in name for text in record.texts(name)]
         codes = [tag[:2] for text in named if (tag := languages.bcp47(text))]
         return [
@@ -156,7 +156,7 @@ def initial_article(scope: Scope) -> RecordCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def capitalised(scope: Scope) -> ValueCheck | None:
+def capitalised(scope: FieldContext) -> ValueCheck | None:
     """A proper name has a main word that starts with a small letter."""
     if not scope.is_kind("name", "organization"):
         return None
@@ -178,7 +178,7 @@ def capitalised(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def lower_case(scope: Scope) -> ValueCheck | None:
+def lower_case(scope: FieldContext) -> ValueCheck | None:
     """A value that should be in lower case has capitals."""
     if not scope.is_kind("text"):
         return None
@@ -193,7 +193,7 @@ def lower_case(scope: Scope) -> ValueCheck | None:
     passes(_ABSTRACT, "Rent • roads • rail"),
     opt_in=True,
 )
-def bullet_symbols(scope: Scope) -> ValueCheck | None:
+def bullet_symbols(scope: FieldContext) -> ValueCheck | None:
     """A line starts with a bullet symbol, and not with a hyphen and a space."""
     if not scope.is_kind("prose"):
         return None
@@ -213,7 +213,7 @@ def bullet_symbols(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def hard_returns(scope: Scope) -> ValueCheck | None:
+def hard_returns(scope: FieldContext) -> ValueCheck | None:
     """Lines break in mid-sentence, as text pasted from a PDF does. Blank lines and list items keep their breaks."""
     if not scope.is_kind("prose"):
         return None
@@ -231,7 +231,7 @@ def hard_returns(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def page_numbers(scope: Scope) -> ValueCheck | None:
+def page_numbers(scope: FieldContext) -> ValueCheck | None:
     """A table of contents has page numbers."""
     if not scope.asked_for and scope.profile.meaning(scope.name) != _CONTENTS:
         return None
@@ -246,7 +246,7 @@ def page_numbers(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def apa_citation(scope: Scope) -> ValueCheck | None:
+def apa_citation(scope: FieldContext) -> ValueCheck | None:
     """A citation has no `(year)` or `(n.d.)`, so it is not in APA style."""
     if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.identifier.citation":
         return None
@@ -262,7 +262,7 @@ def apa_citation(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def software_version(scope: Scope) -> ValueCheck | None:
+def software_version(scope: FieldContext) -> ValueCheck | None:
     """The name of a program includes its version."""
     if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.relation.requires":
         return None

@@ -4,7 +4,7 @@ import re
 
 from dublint.profile.conditions import either
 from dublint.profile.patterns import matches
-from dublint.rules.rule import Problem, Scope, ValueCheck, fails, passes, safe, suggested, value_rule
+from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values.nearest import is_slip, nearest
 
 _TYPES = "terms: [Book, Book chapter, Yearbook]"
@@ -45,7 +45,7 @@ def _unambiguous(pairs: list[tuple[str, str]]) -> dict[str, str]:
     fails("dc.type", "book Chapter", "Book chapter", _TYPES),
     passes("dc.type", "Book", _TYPES),
 )
-def term_spelling(scope: Scope) -> ValueCheck | None:
+def term_spelling(scope: FieldContext) -> ValueCheck | None:
     """A value is on the field's list of terms, but with other capitals."""
     if not scope.spec.terms:
         return None
@@ -65,7 +65,7 @@ def term_spelling(scope: Scope) -> ValueCheck | None:
     fails("dc.subject", "Cars", "Automobiles", "variants: {Cars: Automobiles}"),
     passes("dc.subject", "Automobiles", "variants: {Cars: Automobiles}"),
 )
-def variant_term(scope: Scope) -> ValueCheck | None:
+def variant_term(scope: FieldContext) -> ValueCheck | None:
     """A value is one of the field's `variants`, or a variant label in its authority list."""
     if not scope.spec.variants:
         return None
@@ -89,7 +89,7 @@ def variant_term(scope: Scope) -> ValueCheck | None:
     fails("dc.description.degree", "MFA", "Master of Fine Arts (M.F.A.)", "terms: [Master of Fine Arts (M.F.A.)]"),
     passes("dc.type", "Book chapter", _TYPES),
 )
-def unknown_term(scope: Scope) -> ValueCheck | None:
+def unknown_term(scope: FieldContext) -> ValueCheck | None:
     """A value is not on the field's list of terms.
 
     A near miss, or a term's abbreviation, gets the term as a suggestion. A personal name does not, since a near
@@ -125,7 +125,7 @@ def unknown_term(scope: Scope) -> ValueCheck | None:
     fails("dc.type", "Other", None, "discouraged-terms: [Other]"),
     passes("dc.type", "Book", "discouraged-terms: [Other]"),
 )
-def discouraged_term(scope: Scope) -> ValueCheck | None:
+def discouraged_term(scope: FieldContext) -> ValueCheck | None:
     """A value is one of the field's `discouraged-terms`."""
     avoided = {_folded(term) for term in scope.spec.discouraged_terms}
     if not avoided:
@@ -140,7 +140,7 @@ def discouraged_term(scope: Scope) -> ValueCheck | None:
     fails("dc.identifier.other", "2001-2", None, r"pattern: '\d{4}\.\d\d'"),
     passes("dc.identifier.other", "2001.02", r"pattern: '\d{4}\.\d\d'"),
 )
-def pattern(scope: Scope) -> ValueCheck | None:
+def pattern(scope: FieldContext) -> ValueCheck | None:
     """A value does not match the field's `pattern`. The finding quotes `pattern-hint`, if there is one."""
     expression, hint = scope.spec.pattern, scope.spec.pattern_hint
     if not expression:
@@ -157,7 +157,7 @@ def pattern(scope: Scope) -> ValueCheck | None:
     passes("dc.title", "Mill towns", "max-length: 20"),
     conclusive=False,
 )
-def length(scope: Scope) -> ValueCheck | None:
+def length(scope: FieldContext) -> ValueCheck | None:
     """A value is shorter than `min-length` or longer than `max-length`, in characters."""
     least, most = scope.spec.min_length, scope.spec.max_length
     if not least and not most:
@@ -180,7 +180,7 @@ def length(scope: Scope) -> ValueCheck | None:
     passes("dc.description.abstract", "A study of mills. (Author abstract)", "ends-with: [(Author abstract)]"),
     conclusive=False,
 )
-def ends_with(scope: Scope) -> ValueCheck | None:
+def ends_with(scope: FieldContext) -> ValueCheck | None:
     """A value does not close with one of the field's `ends-with` phrases."""
     endings = scope.spec.ends_with
     if not endings:
@@ -199,7 +199,7 @@ def ends_with(scope: Scope) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def differs_from_default(scope: Scope) -> ValueCheck | None:
+def differs_from_default(scope: FieldContext) -> ValueCheck | None:
     """A value is not the field's `default`, which most records are expected to have."""
     default = scope.spec.default
     if not default:

@@ -11,7 +11,7 @@ from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
 from dublint.model import DublintError
-from dublint.web import api, browsing, dashboard, describe, login, oai, profiles, workbench
+from dublint.web import browsing, dashboard, describe, json_api, login, oai, profile_pages, workbench
 from dublint.web.guard import Guard, require_form_token
 from dublint.web.responses import problem
 from dublint.web.site import Site
@@ -29,7 +29,7 @@ def create_app(site: Site) -> FastAPI:
     app.add_middleware(Guard, site=site)
     for kind in (DublintError, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
-    parts = (login, workbench, api, profiles, describe, browsing, dashboard)
+    parts = (login, workbench, json_api, profile_pages, describe, browsing, dashboard)
     for router in (_files, *(part.router for part in parts)):
         app.include_router(router, dependencies=[Depends(require_form_token)])
     app.include_router(oai.router(site.catalog))

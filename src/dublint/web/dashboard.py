@@ -8,9 +8,9 @@ from typing import NamedTuple
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from dublint.catalog import Catalog, Quality, RuleCount, SourceSettings
-from dublint.engine.assessment import Measures, Outcome
-from dublint.engine.options import SEVERITY_RANK
-from dublint.oai.bookmarks import Bookmarks
+from dublint.checking.assessment import CheckCounts, Measures
+from dublint.checking.options import SEVERITY_RANK
+from dublint.remote.oai.checkpoints import Checkpoints
 from dublint.rules import RULES
 from dublint.web.responses import page
 from dublint.web.site import ThisSite
@@ -33,7 +33,7 @@ class Harvest(NamedTuple):
 class Standing(NamedTuple):
     source: SourceSettings
     quality: Quality
-    outcome: Outcome
+    outcome: CheckCounts
     harvests: list[Harvest]
 
 
@@ -52,7 +52,7 @@ def overview(request: Request, site: ThisSite) -> Response:
         request,
         "dashboard/overview.html",
         standings=standings,
-        outcome=Outcome(*map(sum, zip(*(one.outcome for one in standings), strict=True))),
+        outcome=CheckCounts(*map(sum, zip(*(one.outcome for one in standings), strict=True))),
         problems=_summed(count for one in standings for count in one.quality.rules),
         rules=RULES,
     )
@@ -84,13 +84,13 @@ def _standings(catalog: Catalog) -> list[Standing]:
             failed = quality.records - quality.passing
             # A harvest may have stored a page between the two questions.
             warned = min(max(with_faults.get(source.name, 0) - failed, 0), quality.passing)
-            outcome = Outcome(clean=quality.passing - warned, warned=warned, failed=failed)
+            outcome = CheckCounts(clean=quality.passing - warned, warned=warned, failed=failed)
             standings.append(Standing(source, quality, outcome, _harvests(source)))
     return standings
 
 
 def _harvests(source: SourceSettings) -> list[Harvest]:
-    marks = Bookmarks.from_json(source.state, source.location).sets if source.kind == "harvest" else {}
+    marks = Checkpoints.from_json(source.state, source.location).sets if source.kind == "harvest" else {}
     return [
         Harvest(
             name,

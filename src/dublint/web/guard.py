@@ -15,9 +15,9 @@ from starlette.datastructures import MutableHeaders
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from dublint.web.accounts import TooManyAttempts, new_token
 from dublint.web.responses import POLICY, is_api, problem
 from dublint.web.site import Site, is_loopback, site_of
+from dublint.workspace.accounts import TooManyAttempts, new_token
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_FORM_BYTES = 10_000_000

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
 
-from dublint.web.accounts import TooManyAttempts
 from dublint.web.guard import Visitor, address_of
 from dublint.web.responses import page, see
 from dublint.web.site import ThisSite
+from dublint.workspace.accounts import TooManyAttempts
 
 router = APIRouter(include_in_schema=False)
 

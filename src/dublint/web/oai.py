@@ -9,8 +9,8 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
 from dublint.catalog import Catalog
+from dublint.catalog.oai.provider import respond
 from dublint.model import DublintError
-from dublint.oai.provider import respond
 
 MAX_REQUEST_BYTES = 65_536
 _ACCEPTS_GZIP = re.compile(r"(?:^|,)\s*gzip\s*(?:$|,|;\s*q=(?:1|0\.0*[1-9]))", re.IGNORECASE)

@@ -11,7 +11,7 @@ from fastapi import Depends, Request
 
 from dublint.catalog import Catalog
 from dublint.model import DublintError
-from dublint.web.accounts import Accounts
+from dublint.workspace.accounts import Accounts
 
 T = TypeVar("T")
 

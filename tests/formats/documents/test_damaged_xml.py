@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.formats.documents import limits
 from dublint.formats.documents.oai_response import parse_response, parse_tree
+from dublint.io import limits
 from dublint.model import DublintError
 from tests.formats.documents.samples import (
     CONTENTDM,

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from dublint.formats import open_source
-from dublint.formats.documents.cpd import read_cpd
+from dublint.formats.contentdm.cpd import read_cpd
 from dublint.model import AttachedFile, DublintError, Trait
 from tests.formats.documents.samples import (
     CONTENTDM,

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from dublint.formats.documents import limits
+from dublint.io import limits
 from dublint.model import AttachedFile, DublintError, Record, Trait, Value
 from tests.formats.documents.samples import SAF, read, save, source_at, stored, texts, titled, titles, write
 

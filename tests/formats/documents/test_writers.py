@@ -10,7 +10,8 @@ from lxml import etree
 from rdflib.compare import isomorphic
 from rdflib.namespace import DCTERMS, RDF, RDFS
 
-from dublint.formats.documents import WRITE_FORMATS, dcmi
+from dublint.formats.documents import WRITE_FORMATS
+from dublint.formats.dublin_core import terms
 from dublint.model import AttachedFile, DublintError, Record, Value
 from dublint.profile import load_profile
 from tests.formats.documents.samples import PROFILE, read, source_at, stored, texts, write
@@ -149,8 +150,8 @@ def test_the_deposit_history_goes_only_back_to_dspace(tmp_path, format):
     ],
 )
 def test_a_fields_dcmi_term_follows_its_meaning(profile, field, term, element):
-    simple = dcmi.xml_name(load_profile(profile), field, simple=True)
-    assert (dcmi.term_of(load_profile(profile), field).name, simple and simple.name) == (term, element)
+    simple = terms.xml_name(load_profile(profile), field, simple=True)
+    assert (terms.term_of(load_profile(profile), field).name, simple and simple.name) == (term, element)
 
 
 @pytest.fixture(scope="module")
@@ -206,20 +207,20 @@ def test_rdf(tmp_path):
     assert isomorphic(graph, other)
     thesis, advisor = (
         rdflib.URIRef(THESIS.first("dc.identifier.uri")),
-        rdflib.URIRef(f"{dcmi.FIELDS}dc.contributor.advisor"),
+        rdflib.URIRef(f"{terms.FIELDS}dc.contributor.advisor"),
     )
     assert {title.language for title in graph.objects(thesis, DCTERMS.title)} == {"de", "en-US", "sr-Latn"}
     assert graph.value(thesis, advisor) == graph.value(thesis, DCTERMS.contributor) == rdflib.Literal("Lim, Bo")
     assert graph.value(advisor, RDFS.subPropertyOf) == DCTERMS.contributor
     assert graph.value(thesis, DCTERMS.identifier) == thesis
-    assert len(set(graph.subjects(RDF.type, rdflib.URIRef(dcmi.RECORD_CLASS)))) == 2
+    assert len(set(graph.subjects(RDF.type, rdflib.URIRef(terms.RECORD_CLASS)))) == 2
     assert {loss.field for loss in losses} == {"dc.contributor.author", "dc.description.provenance"}
     assert "ada@example.org" not in graph.serialize()
 
 
 def test_fields_that_share_a_term_stay_apart_in_rdf():
     profile = load_profile("snhu")
-    properties = [dcmi.rdf_property(profile, field) for field in profile.fields]
+    properties = [terms.rdf_property(profile, field) for field in profile.fields]
     assert len(set(properties)) == len(properties)
 
 
@@ -227,9 +228,9 @@ def test_fields_that_share_a_term_stay_apart_in_rdf():
 def test_each_value_is_in_the_rdf_or_among_the_losses(tmp_path, records):
     for graph, losses in graphs(records, tmp_path):
         found = {(str(property), str(value)) for _, property, value in graph}
-        found |= {(dcmi.rdf_property(PROFILE, loss.field), loss.value) for loss in losses}
+        found |= {(terms.rdf_property(PROFILE, loss.field), loss.value) for loss in losses}
         given_values = {
-            (dcmi.rdf_property(PROFILE, field), text)
+            (terms.rdf_property(PROFILE, field), text)
             for record in records
             for field, listed in texts(record).items()
             for text in listed

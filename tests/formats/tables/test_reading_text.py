@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dublint.formats import table_of
-from dublint.formats.tables.row_syntax import regular_rows, spellings_of, split_rows
+from dublint.io.tables.row_syntax import regular_rows, spellings_of, split_rows
 from dublint.model import AttachedFile, DublintError, Trait, Value
 from tests.formats.tables.helpers import awkward_text, opened, rules, saved, texts
 

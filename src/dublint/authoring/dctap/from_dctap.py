@@ -7,13 +7,13 @@ from pathlib import Path
 
 from dublint.authoring import expressions
 from dublint.authoring.dctap.terms import field_of, settings_of
-from dublint.authoring.draft import Draft, Settings
+from dublint.authoring.draft import ProfileDraft, Settings
 from dublint.authoring.imported import Fields, chosen, differences, pattern_fault
 from dublint.authoring.sheets import unguarded
 from dublint.formats import ReadOptions
-from dublint.formats.tables.delimited import DelimitedGrid
-from dublint.formats.tables.grid import HEAD_ROWS, Grid
-from dublint.formats.tables.workbook import open_workbook
+from dublint.io.tables.delimited import DelimitedGrid
+from dublint.io.tables.grid import HEAD_ROWS, Grid
+from dublint.io.tables.workbook import open_workbook
 from dublint.model import DublintError
 from dublint.profile import load_profile
 
@@ -37,7 +37,7 @@ class _Shape:
     rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
 
 
-def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Draft:
+def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> ProfileDraft:
     grid = _grid(path, workbook)
     shapes = _shapes(grid, path)
     parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
@@ -61,7 +61,9 @@ def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Dr
     if contexts:
         introduction += " Its other shapes are contexts: choose one with --context, or give it a “when”."
     settings = {"title": shapes[main].label or path.stem, "rules": {"date-format": "error"}, "fields": fields}
-    return Draft(introduction, settings | ({"contexts": contexts} if contexts else {}), list(dict.fromkeys(left_out)))
+    return ProfileDraft(
+        introduction, settings | ({"contexts": contexts} if contexts else {}), list(dict.fromkeys(left_out))
+    )
 
 
 def _key(heading: str) -> str:

@@ -4,7 +4,7 @@ import re
 from urllib.parse import quote, unquote
 
 from dublint.authoring.draft import Settings
-from dublint.formats.documents import dcmi
+from dublint.formats.dublin_core import terms
 from dublint.profile import ELEMENTS, FieldSpec, Profile, load_profile
 from dublint.profile.references import FIELD_NAME
 
@@ -35,10 +35,10 @@ _KINDS = {
 
 def property_of(profile: Profile, name: str) -> str:
     """A DCMI term where that would be read back as this very field, and otherwise the field's own IRI."""
-    term = dcmi.term_of(profile, name)
+    term = terms.term_of(profile, name)
     if term and term.exact and (field_of(f"dcterms:{term.name}") or "").lower() == name:
         return f"dcterms:{term.name}"
-    return dcmi.FIELDS + quote(profile.spelling(name), safe="")
+    return terms.FIELDS + quote(profile.spelling(name), safe="")
 
 
 def field_of(property: str) -> str | None:
@@ -49,8 +49,8 @@ def field_of(property: str) -> str | None:
         if found[1].lower() in ELEMENTS:
             return f"dc.{found[1].lower()}"
         return shared.spelling(shared.meaning(term)) if term in shared.fields else f"dcterms.{found[1]}"
-    if property.startswith(dcmi.FIELDS):
-        name = unquote(property.removeprefix(dcmi.FIELDS))
+    if property.startswith(terms.FIELDS):
+        name = unquote(property.removeprefix(terms.FIELDS))
     elif "://" in property or property.count(":") > 1:
         name = "local." + re.split("[/#:]", property.rstrip("/#"))[-1]
     elif re.search(r"\w[:.]\w", property):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from dublint.authoring import expressions
-from dublint.authoring.draft import Draft, Settings
+from dublint.authoring.draft import ProfileDraft, Settings
 from dublint.authoring.dspace.form_file import Box, Form, FormFile
 from dublint.authoring.dspace.to_forms import LANGUAGE_MENU, TYPE_FIELD
 from dublint.authoring.imported import Fields, changes, chosen, differences, pattern_fault
@@ -18,7 +18,7 @@ _MENUS = ("dropdown", "list")
 Types = tuple[str, ...]  # empty for every type
 
 
-def from_forms(path: Path, form: str | None = None) -> Draft:
+def from_forms(path: Path, form: str | None = None) -> ProfileDraft:
     file = FormFile(path)
     main = chosen(form, file.forms, path, "form") if form else _usual(file.forms)
     fields, by_type = _read(file.forms[main], file.left_out)
@@ -42,7 +42,7 @@ def from_forms(path: Path, form: str | None = None) -> Draft:
         "rules": {"date-format": "error"},
         "fields": fields,
     }
-    return Draft(
+    return ProfileDraft(
         introduction, settings | ({"contexts": contexts} if contexts else {}), list(dict.fromkeys(file.left_out))
     )
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from dublint.authoring.draft import Draft, Noted, Settings
+from dublint.authoring.draft import Noted, ProfileDraft, Settings
 from dublint.authoring.infer.evidence import Evidence, FieldEvidence, share_of
 from dublint.authoring.infer.values import ENOUGH, NEARLY_ALL, value_settings
+from dublint.authoring.lint import faults_in_value
 from dublint.authoring.sentences import every
-from dublint.authoring.soundness import faults_in_value
-from dublint.engine.checker import Checker
+from dublint.checking.record_checker import RecordChecker
 from dublint.formats import Source
 from dublint.formats.tables.headings import bare, read_heading
 from dublint.model import DublintError, Record, Trait, Value
@@ -32,7 +32,7 @@ _INTRODUCTION = (
 
 def infer_profile(
     sources: Sequence[Source], title: str | None = None, progress: Callable[[int], None] | None = None
-) -> Draft:
+) -> ProfileDraft:
     """The sources must have been opened with the `dc` profile."""
     evidence = Evidence(sources, progress)
     files = every([Path(source.name).name for source in sources[:5]] + ["others"] * (len(sources) > 5))
@@ -52,10 +52,10 @@ def infer_profile(
     settings = {"title": title or Path(sources[0].name).stem or "Inferred profile"}
     records = f"{evidence.items:,} records" + f" and {evidence.pages:,} pages" * bool(evidence.pages)
     introduction = _INTRODUCTION.format(records=records, files=files)
-    draft = Draft(
+    draft = ProfileDraft(
         introduction, {**settings, **({"platform": platform} if platform else {}), "fields": fields}, left_out
     )
-    checker = Checker(draft.load())
+    checker = RecordChecker(draft.load())
     for spelling, seen in behind.items():
         fields[spelling] |= _sound_terms(checker, spelling.lower(), fields[spelling].get("terms"))
         fields[spelling] |= _example(checker, spelling.lower(), seen)
@@ -157,7 +157,7 @@ def _repeatability(seen: FieldEvidence, spec: FieldSpec) -> Settings:
     return {"repeatable": Noted(False, note, proposed=unsure)}
 
 
-def _sound_terms(checker: Checker, name: str, terms: Noted | None) -> Settings:
+def _sound_terms(checker: RecordChecker, name: str, terms: Noted | None) -> Settings:
     """A common value may still be wrong, as image/jpg is. The list takes what a safe fix would make of it."""
     if terms is None:
         return {}
@@ -165,7 +165,7 @@ def _sound_terms(checker: Checker, name: str, terms: Noted | None) -> Settings:
     return {"terms": replace(terms, value=list(dict.fromkeys(cleaned)))}
 
 
-def _example(checker: Checker, name: str, seen: FieldEvidence) -> Settings:
+def _example(checker: RecordChecker, name: str, seen: FieldEvidence) -> Settings:
     """The commonest short value that passes. A guide is published, so a private field gets none."""
     if checker.profile.fields[name].terms or privacy_of(checker.profile).hides_field(name):
         return {}

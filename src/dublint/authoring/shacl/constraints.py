@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dublint.authoring import expressions
 from dublint.authoring.expressions import any_of, literal
 from dublint.authoring.shacl.turtle import Node, named
-from dublint.formats.documents import dcmi
+from dublint.formats.dublin_core import terms
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
 from dublint.profile.privacy import privacy_of
 from dublint.rules.damage import PLACEHOLDER
@@ -14,7 +14,7 @@ from dublint.values.identifiers import BEFORE_A_HANDLE
 MAX_SHACL_TERMS = 5_000
 
 NEVER: Node = {"sh:not": {}}
-IS_PAGE: Node = {"sh:class": named(dcmi.PAGE_CLASS)}
+IS_PAGE: Node = {"sh:class": named(terms.PAGE_CLASS)}
 
 _EXCUSABLE = ("date-format", "identifier-format", "handle-prefix", "pattern", "length")
 _YEAR = "[0-9]{4}"
@@ -124,12 +124,12 @@ def path_of(profile: Profile, names: Sequence[str]) -> object:
     is_private = privacy_of(profile).hides_field
     for name in names:
         if not name.endswith(".*"):
-            iris.append(None if is_private(name) else dcmi.rdf_property(profile, name))
+            iris.append(None if is_private(name) else terms.rdf_property(profile, name))
             continue
         # A qualifier that the profile does not know still comes under its element's term.
-        term = dcmi.term_of(profile, name[:-2])
+        term = terms.term_of(profile, name[:-2])
         family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
-        iris += [*(dcmi.rdf_property(profile, one) for one in family), *([dcmi.TERMS + term.name] if term else [])]
+        iris += [*(terms.rdf_property(profile, one) for one in family), *([terms.TERMS + term.name] if term else [])]
     paths = tuple(named(iri) for iri in dict.fromkeys(iris) if iri)
     if None in iris or not paths:
         raise Inexpressible
@@ -150,7 +150,7 @@ def condition_shape(profile: Profile, condition: Condition, within: tuple[str, .
     if condition.collection:
         sets = [f"col_{name.replace('/', '_')}" for name in condition.collection]
         member = some({"sh:in": (*condition.collection, *sets)})
-        parts.append({"sh:property": {"sh:path": named(f"{dcmi.OWN}collection"), **member}})
+        parts.append({"sh:property": {"sh:path": named(f"{terms.OWN}collection"), **member}})
     if condition.context:
         parts.append(one_of([context_shape(profile, name, within) for name in condition.context]))
     if condition.any:

@@ -27,8 +27,8 @@ from dublint.authoring.shacl.constraints import (
     value_constraints,
 )
 from dublint.authoring.shacl.turtle import Name, Node, named
-from dublint.formats.documents import dcmi
 from dublint.formats.documents.carrying import legal
+from dublint.formats.dublin_core import terms
 from dublint.profile import Profile, templates
 from dublint.profile.privacy import privacy_of
 
@@ -84,7 +84,7 @@ def shacl(profile: Profile) -> Export:
 
 
 def _node_shape(subject: Name, node: Node) -> str:
-    return turtle.statement(subject, {"a": Name("sh:NodeShape"), "sh:targetClass": named(dcmi.RECORD_CLASS), **node})
+    return turtle.statement(subject, {"a": Name("sh:NodeShape"), "sh:targetClass": named(terms.RECORD_CLASS), **node})
 
 
 class _Shapes:
@@ -164,8 +164,8 @@ class _Shapes:
             phrases = [some({"sh:pattern": any_of([one]), "sh:flags": "i"}) for one in spec.must_mention]
             needed = [self._on([name], phrase) for phrase in phrases]
             yield "must-mention", {"sh:and": tuple(needed)}, self._on([name], {"sh:minCount": 1})
-        if spec.differs_from and (other := dcmi.rdf_property(self._profile, spec.differs_from)):
-            query = _SAME_VALUE.format(dcmi.rdf_property(self._profile, name), other)
+        if spec.differs_from and (other := terms.rdf_property(self._profile, spec.differs_from)):
+            query = _SAME_VALUE.format(terms.rdf_property(self._profile, name), other)
             yield "differs-from", {"sh:sparql": {"sh:select": query}}, {}
 
     def _of_presence(self, profile: Profile, name: str) -> Iterator[tuple[str, Node, Node]]:

@@ -5,15 +5,15 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from dublint.formats.documents import dcmi
 from dublint.formats.documents.carrying import legal
+from dublint.formats.dublin_core import terms
 
 PREFIXES = {
     "sh": "http://www.w3.org/ns/shacl#",
-    "dcterms": dcmi.TERMS,
-    "field": dcmi.FIELDS,
-    "shape": f"{dcmi.OWN}shape:",
-    "dublint": dcmi.OWN,
+    "dcterms": terms.TERMS,
+    "field": terms.FIELDS,
+    "shape": f"{terms.OWN}shape:",
+    "dublint": terms.OWN,
 }
 _LONGEST_LINE = 100
 

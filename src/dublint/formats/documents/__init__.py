@@ -24,7 +24,7 @@ WRITE_FORMATS = {
     "json-ld": ("JSON-LD with DCMI Terms", ".jsonld"),
     "turtle": ("Turtle with DCMI Terms", ".ttl"),
 }
-_WRITER_MODULES = {"saf": "saf_writer", "json-ld": "rdf_writers", "turtle": "rdf_writers"}
+_WRITER_MODULES = {"saf": "dspace.saf_writer", "json-ld": "rdf.writer", "turtle": "rdf.writer"}
 
 
 def open_document(path: Path, name: str, profile: Profile, options: ReadOptions) -> Source:
@@ -35,6 +35,6 @@ def open_document(path: Path, name: str, profile: Profile, options: ReadOptions)
 
 
 def writer(format: str) -> Writer:
-    module = import_module(f"{__name__}.{_WRITER_MODULES.get(format, 'xml_writers')}")
+    module = import_module(f"dublint.formats.{_WRITER_MODULES.get(format, 'dublin_core.writer')}")
     write: Writer = getattr(module, f"write_{format.replace('-', '_')}")
     return write

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
-from dublint.formats.documents.dialect import CACHED_NAMES, dspace_parts
-from dublint.formats.documents.xml.repair import ILLEGAL
-from dublint.formats.source import Lose
+from dublint.formats.documents.schema import CACHED_NAMES, dspace_parts
+from dublint.formats.source import ReportLoss
+from dublint.io.xml.repair import ILLEGAL
 from dublint.model import ANY_LANGUAGE, Loss, LossKind, Record, Value
 from dublint.profile import Profile
 from dublint.values.languages import bcp47
@@ -20,7 +20,7 @@ def legal(text: str) -> str:
     return ILLEGAL.sub(" ", _ILLEGAL_AT_EDGE.sub("", text)) if ILLEGAL.search(text) else text
 
 
-def _legal_values(record: Record, field: str, lose: Lose) -> Iterator[tuple[str, Value]]:
+def _legal_values(record: Record, field: str, lose: ReportLoss) -> Iterator[tuple[str, Value]]:
     """Each value's text as it was, by which a Loss names it, and the value as XML can hold it."""
     for value in record.fields[field]:
         text = legal(value.text)
@@ -31,7 +31,7 @@ def _legal_values(record: Record, field: str, lose: Lose) -> Iterator[tuple[str,
             yield value.text, value if text == value.text else value._replace(text=text)
 
 
-def dspace_values(record: Record, profile: Profile, lose: Lose, authority: bool) -> Iterator[tuple[str, Value]]:
+def dspace_values(record: Record, profile: Profile, lose: ReportLoss, authority: bool) -> Iterator[tuple[str, Value]]:
     """Each value with its field as DSpace would spell it. Language tags stay DSpace's own."""
     for field in record.fields:
         spelling = record.spellings.get(field, "")
@@ -51,7 +51,7 @@ def dspace_values(record: Record, profile: Profile, lose: Lose, authority: bool)
             yield name, kept
 
 
-def published_values(record: Record, field: str, lose: Lose) -> Iterator[Value]:
+def published_values(record: Record, field: str, lose: ReportLoss) -> Iterator[Value]:
     """The field's values for the world outside DSpace, whose language tags are BCP 47."""
     for original, value in _legal_values(record, field, lose):
         if value.text.isspace():
@@ -69,29 +69,29 @@ def published_values(record: Record, field: str, lose: Lose) -> Iterator[Value]:
         yield _without_authority(record, field, original, value, lose)
 
 
-def drop_field(record: Record, field: str, reason: str, lose: Lose) -> None:
+def drop_field(record: Record, field: str, reason: str, lose: ReportLoss) -> None:
     for value in record.fields[field]:
         lose(Loss.of(record, "dropped", reason, field, value.text))
 
 
-def lose_parent(record: Record, lose: Lose) -> None:
+def lose_parent(record: Record, lose: ReportLoss) -> None:
     if record.is_page:
         lose(Loss.of(record, "flattened", "The format has no pages, so the page becomes an item", None, record.parent))
 
 
-def lose_extra(record: Record, lose: Lose, kept: Collection[str] = ()) -> None:
+def lose_extra(record: Record, lose: ReportLoss, kept: Collection[str] = ()) -> None:
     """When and whence a record was harvested is not said of the item, and so is no loss."""
     for key, text in record.extra.items():
         if text and key not in kept and key != "datestamp" and not key.startswith("oai-"):
             lose(Loss.of(record, "dropped", "The format has no place for this housekeeping", key, text))
 
 
-def lose_files(record: Record, reason: str, lose: Lose) -> None:
+def lose_files(record: Record, reason: str, lose: ReportLoss) -> None:
     for file in record.files:
         lose(Loss.of(record, "dropped", reason, None, file.name))
 
 
-def _without_authority(record: Record, field: str, original: str, value: Value, lose: Lose) -> Value:
+def _without_authority(record: Record, field: str, original: str, value: Value, lose: ReportLoss) -> Value:
     if not value.authority and value.confidence is None:
         return value
     lose(Loss.of(record, "flattened", "The format has no place for the authority key", field, original))

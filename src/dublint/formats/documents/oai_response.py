@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from dublint.formats.documents.faults import Truncated
-from dublint.formats.documents.wrappers import Found, start_record
-from dublint.formats.documents.xml.elements import Element, tag_of
-from dublint.formats.documents.xml.stream import XmlStream
+from dublint.formats.documents.record_finder import Found, start_record
 from dublint.formats.documents.xml_records import Envelope, XmlRecords, make_dialects
+from dublint.io.errors import TruncatedDocument
+from dublint.io.xml.elements import Element, tag_of
+from dublint.io.xml.stream import XmlStream
 from dublint.model import Notice, Record
 from dublint.profile import Profile
 
@@ -47,7 +47,7 @@ def parse_response(body: bytes, name: str, profile: Profile) -> Response:
                 response.records.append(harvested)
             else:
                 (response.deleted if found.kind == "deleted" else response.unreadable).append(harvested)
-    except Truncated:
+    except TruncatedDocument:
         response.truncated = True
     response.is_oai = bool(reading.envelopes)
     response.envelope = reading.envelopes[-1] if reading.envelopes else response.envelope

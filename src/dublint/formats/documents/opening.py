@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from dublint.formats.documents.files import DocumentSource
-from dublint.formats.documents.packages import ZIP_MARK, Folder, Package, SingleFile, Zip
-from dublint.formats.documents.saf import SafSource, holds_items
+from dublint.formats.documents.source import DocumentSource
+from dublint.formats.dspace.saf import SafSource, holds_items
 from dublint.formats.source import ReadOptions, Source
+from dublint.io.packages import ZIP_MARK, Folder, Package, SingleFile, Zip
 from dublint.profile import Profile
 
 

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from dublint.formats.documents.dialect import Dialect
-from dublint.formats.documents.dublin_core import is_value
 from dublint.formats.documents.namespaces import RDF
-from dublint.formats.documents.xml.elements import Element, tag_of, text_of
-from dublint.formats.documents.xml.patches import Patch
-from dublint.formats.documents.xml.repair import ILLEGAL
+from dublint.formats.documents.schema import XmlSchema
+from dublint.formats.dublin_core.reader import is_value
 from dublint.formats.tables.cells import CellSyntax
+from dublint.io.xml.elements import Element, tag_of, text_of
+from dublint.io.xml.patches import ElementPatch
+from dublint.io.xml.repair import ILLEGAL
 from dublint.model import Edit, Loss, Record, Trait, Value
 
 _FORBIDDEN = "XML can't hold a control character, so the field is left as it was"
@@ -27,9 +27,9 @@ class EditPlan:
     """`elements` are the record's, by slot. A new field goes into the first of the `payloads` that can hold it."""
 
     def __init__(
-        self, record: Record, dialect: Dialect, elements: Sequence[Element], payloads: Sequence[Element]
+        self, record: Record, dialect: XmlSchema, elements: Sequence[Element], payloads: Sequence[Element]
     ) -> None:
-        self.patches: dict[Element, Patch] = {}
+        self.patches: dict[Element, ElementPatch] = {}
         self.losses: list[Loss] = []
         self._record = record
         self._dialect = dialect
@@ -156,9 +156,9 @@ class EditPlan:
         for one in (element, *self._dialect.companions(element)):
             self._patch(one).remove = True
 
-    def _patch(self, element: Element) -> Patch:
+    def _patch(self, element: Element) -> ElementPatch:
         if element not in self.patches:
-            self.patches[element] = Patch.of(element)
+            self.patches[element] = ElementPatch.of(element)
         return self.patches[element]
 
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dublint.formats.documents.contentdm_xml import Cpd, PlainTags
-from dublint.formats.documents.dialect import Dialect
-from dublint.formats.documents.dim import DcValues, Dim
-from dublint.formats.documents.dublin_core import DublinCore
-from dublint.formats.documents.faults import NoRecords, Unreadable
-from dublint.formats.documents.limits import MAX_LISTED_REPAIRS
-from dublint.formats.documents.wrappers import OTHER_VERBS, Found, find_records, start_record
-from dublint.formats.documents.xml.elements import Element, local_name, tag_of, written_name
-from dublint.formats.documents.xml.repair import UNMASK
-from dublint.formats.documents.xml.stream import XmlStream
-from dublint.formats.documents.xoai import Xoai
+from dublint.formats.contentdm.xml_export import Cpd, PlainTags
+from dublint.formats.documents.record_finder import OTHER_VERBS, Found, find_records, start_record
+from dublint.formats.documents.schema import XmlSchema
+from dublint.formats.dspace.dim import DcValues, Dim
+from dublint.formats.dspace.xoai import Xoai
+from dublint.formats.dublin_core.reader import DublinCore
+from dublint.io.errors import NoRecords, UnreadableDocument
+from dublint.io.limits import MAX_LISTED_REPAIRS
+from dublint.io.xml.elements import Element, local_name, tag_of, written_name
+from dublint.io.xml.repair import UNMASK
+from dublint.io.xml.stream import XmlStream
 from dublint.model import DublintError, Notice, Record, Trait
 from dublint.profile import Profile
 
@@ -24,7 +24,7 @@ class Located(NamedTuple):
 
     record: Record
     payload: Element
-    dialect: Dialect
+    dialect: XmlSchema
 
 
 @dataclass
@@ -58,7 +58,7 @@ class Envelope:
             self.other_verb = name
 
 
-def make_dialects(profile: Profile, format: str | None = None) -> dict[str, Dialect]:
+def make_dialects(profile: Profile, format: str | None = None) -> dict[str, XmlSchema]:
     return {
         "dc": DublinCore(profile),
         "dim": Dim(profile),
@@ -72,7 +72,7 @@ def make_dialects(profile: Profile, format: str | None = None) -> dict[str, Dial
 class XmlRecords:
     """`format` is the one that the user settled, if any. The notices are complete once it has been read through."""
 
-    def __init__(self, stream: XmlStream, dialects: dict[str, Dialect], format: str | None = None) -> None:
+    def __init__(self, stream: XmlStream, dialects: dict[str, XmlSchema], format: str | None = None) -> None:
         self.stream = stream
         self.notices = stream.notices
         self.envelopes: list[Envelope] = []
@@ -134,7 +134,7 @@ class XmlRecords:
                 unmask(one.record)
         return located
 
-    def _settle(self, record: Record, dialect: Dialect) -> None:
+    def _settle(self, record: Record, dialect: XmlSchema) -> None:
         if self._format == "oai-dc" and dialect.format in ("qdc", "contentdm-xml"):
             record.traits |= Trait.SIMPLE
         elif self._format == "qdc" and dialect.format in ("qdc", "contentdm-xml"):
@@ -167,7 +167,9 @@ class XmlRecords:
     def _explain_emptiness(self) -> None:
         name = self.stream.name
         if self._unknown:
-            raise Unreadable.at(name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}.")
+            raise UnreadableDocument.at(
+                name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}."
+            )
         if not self.envelopes and self._skipped:
             raise NoRecords.at(
                 name, f"no Dublin Core records were found in this XML, only {next(iter(self._skipped))}."
@@ -180,7 +182,7 @@ class XmlRecords:
                 raise NoRecords.at(name, cause)
             for code, message in envelope.errors:
                 if code != "noRecordsMatch":
-                    raise Unreadable.at(
+                    raise UnreadableDocument.at(
                         name, f"the repository answered with the error {code} ({message}), not records."
                     )
 
@@ -192,7 +194,7 @@ def skipped_content(what: str, line: int | None = None) -> Notice:
     )
 
 
-def format_of(record: Record, dialect: Dialect) -> str:
+def format_of(record: Record, dialect: XmlSchema) -> str:
     return "oai-dc" if Trait.SIMPLE in record.traits else dialect.format
 
 

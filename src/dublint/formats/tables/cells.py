@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dublint.formats import contentdm_habits
+from dublint.formats.contentdm import conventions
 from dublint.model import Notice, Value
 
 PIPES = "||"
@@ -73,7 +73,7 @@ class CellSyntax:
         pieces: list[str] = []
         gaps: list[str] = []
         for part in parts:
-            first, *rest = contentdm_habits.pieces(part) if mark == ";" else part.split(mark)
+            first, *rest = conventions.pieces(part) if mark == ";" else part.split(mark)
             gaps += [PIPES] if pieces else []
             pieces.append(first)
             for piece in rest:
@@ -98,7 +98,7 @@ class CellSyntax:
                 if prefix := _KEY_PREFIX.search(name, 1):
                     name, key[0] = name[: prefix.start()], f"{prefix[1]}::{key[0]}"
                 return Value(name, self.lang, key[0], int(key[1]), self.slot)
-        return tuple.__new__(Value, (text, self.lang, None, None, self.slot, None))  # thrice as fast as Value()
+        return Value(text, self.lang, None, None, self.slot)
 
     def _notice(self, rule: str, problem: str, advice: str, cell: str) -> Notice:
         return Notice(rule, problem, advice, self.field, cell, slot=self.slot, tidy=True)

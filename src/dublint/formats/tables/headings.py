@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dublint.formats.contentdm_habits import housekeeping_name
-from dublint.formats.tables.bare_export import implied_header
-from dublint.formats.tables.grid import Row, Score
+from dublint.formats.contentdm.conventions import housekeeping_name
+from dublint.formats.contentdm.headless_export import implied_header
+from dublint.io.tables.grid import Row, Score
 from dublint.profile import Profile
 
 MAX_HEADING_CHARACTERS = 300

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 
-from dublint.formats import contentdm_habits
+from dublint.formats.contentdm import conventions
 from dublint.formats.tables.cells import PIPES, CellSyntax
-from dublint.formats.tables.grid import column_letter
 from dublint.formats.tables.headings import FILE_HEADING, OWN_PREFIXES, bare, read_heading
+from dublint.io.tables.grid import column_letter
 from dublint.model import Column
 from dublint.profile import Profile
 from dublint.values.identifiers import UUID
@@ -18,7 +18,7 @@ DSPACE_COLLECTION = re.compile(rf"{DSPACE_HANDLE.pattern}|{UUID}")
 AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
 # An export's own columns whose names a collection may also give to its fields.
 _EVERYDAY_NAMES = ("OCLC number", "Date created", "Date modified", "Thumbnail URL")
-_EXPORT_MARKS = (contentdm_habits.NUMBER, contentdm_habits.FILE_NAME, "CONTENTdm file path")
+_EXPORT_MARKS = (conventions.NUMBER, conventions.FILE_NAME, "CONTENTdm file path")
 
 
 class Style(Enum):
@@ -88,7 +88,7 @@ class Layout:
     def syntax(self, field: str, lang: str | None, slot: int | None) -> CellSyntax:
         stated = self.profile.separator(field)
         separator = "" if stated is None or stated.strip() == PIPES else stated
-        if stated is None and self.has_contentdm_habits and contentdm_habits.is_list(self.profile, field):
+        if stated is None and self.has_contentdm_habits and conventions.is_list(self.profile, field):
             separator = "; "
         return CellSyntax(
             field,
@@ -107,7 +107,7 @@ class Layout:
             return stated
         if not stated and any(word.startswith(OWN_PREFIXES[0]) for word in self.words):
             return Style.OWN
-        is_export = any(contentdm_habits.housekeeping_name(word) in _EXPORT_MARKS for word in self.words)
+        is_export = any(conventions.housekeeping_name(word) in _EXPORT_MARKS for word in self.words)
         if is_export and format != "contentdm-compound":
             return Style.CONTENTDM_EXPORT
         if stated or "cdm_lvl" in self.words:
@@ -180,8 +180,8 @@ class Layout:
         return None
 
     def _export_housekeeping(self) -> dict[int, tuple[Role, str]]:
-        names = [contentdm_habits.housekeeping_name(word) for word in self.words]
-        roles = {contentdm_habits.NUMBER: Role.ID, contentdm_habits.FILE_NAME: Role.FILES}
+        names = [conventions.housekeeping_name(word) for word in self.words]
+        roles = {conventions.NUMBER: Role.ID, conventions.FILE_NAME: Role.FILES}
         # Of two columns with one name, the earlier is the collection's own field.
         last = {name: slot for slot, name in enumerate(names) if name}
         return {

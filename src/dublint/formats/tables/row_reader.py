@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from dublint.formats.tables.attachments import Options, heading_options, read_files
 from dublint.formats.tables.cells import PIPES, CellSyntax
-from dublint.formats.tables.grid import Row
+from dublint.formats.tables.file_cells import Options, heading_options, read_files
 from dublint.formats.tables.layout import Layout, Role, Style, unnamed_field
+from dublint.io.tables.grid import Row
 from dublint.model import AttachedFile, Notice, Record, Trait, Value
 
 _CACHED_CHARACTERS = 80
@@ -33,7 +33,6 @@ class RowReader:
         if len(cells) < self._width:
             cells = cells + [""] * (self._width - len(cells))
         fields: dict[str, list[Value]] = {}
-        new = tuple.__new__  # Value() takes three times as long
         for slot, name, lang, syntax, cache in self._plans:
             if not (cell := cells[slot]):
                 continue
@@ -49,7 +48,7 @@ class RowReader:
                     if not values:
                         continue
                 else:
-                    values = [new(Value, (cell, lang, None, None, slot, None))]
+                    values = [Value(cell, lang, None, None, slot)]
                 if is_short and len(cache) < _CACHED_CELLS:
                     cache[cell] = values.copy()
             if name in fields:

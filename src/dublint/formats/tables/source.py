@@ -7,17 +7,17 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from dublint.formats.contentdm_habits import SCANS_FOLDER
-from dublint.formats.pieces import Misfit, Span, Trail, gathered
-from dublint.formats.source import Original, ReadOptions, Source, file_beside
-from dublint.formats.tables import dspace_batch
-from dublint.formats.tables.asides import ASIDE_STARTS, aside_notice, hints_notice
-from dublint.formats.tables.delimited import DelimitedGrid
-from dublint.formats.tables.grid import HEAD_ROWS, Grid, Row
+from dublint.formats.contentdm.conventions import SCANS_FOLDER
+from dublint.formats.contentdm.pages import ExportPages, ImportPages, has_page_title, page_lists
+from dublint.formats.dspace import batch_notices
+from dublint.formats.source import OriginalRecord, ReadOptions, Source, file_beside
 from dublint.formats.tables.headings import HeadingScore, SecondHeader, bare, find_header
 from dublint.formats.tables.layout import Layout, Role, Style
-from dublint.formats.tables.pages import ExportPages, ImportPages, has_page_title, page_lists
+from dublint.formats.tables.non_data_rows import ASIDE_STARTS, aside_notice, hints_notice
 from dublint.formats.tables.row_reader import RowReader
+from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
+from dublint.io.tables.delimited import DelimitedGrid
+from dublint.io.tables.grid import HEAD_ROWS, Grid, Row
 from dublint.model import DublintError, Edit, Loss, Notice, Record, Trait, Value
 from dublint.profile import Profile
 
@@ -34,14 +34,14 @@ _FORMAT_OF_STYLE = {
 class TableSource(Source):
     """`workbook` is xlsx, xls or ods, or None for delimited text."""
 
-    travels = True
+    is_picklable = True
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions, workbook: str | None) -> None:
         super().__init__(path, name, profile, options)
         score = HeadingScore(profile)
         self.grid: Grid
         if workbook:
-            from dublint.formats.tables.workbook import open_workbook
+            from dublint.io.tables.workbook import open_workbook
 
             self.grid = open_workbook(workbook, path, name, options.sheet, score)
         else:
@@ -55,8 +55,8 @@ class TableSource(Source):
         self.is_batch = not workbook and self.layout.style is Style.DSPACE and self.layout.slot_of(Role.ID) is not None
         if self.is_batch and isinstance(self.grid, DelimitedGrid):
             self.grid.for_dspace = True
-            self.notices += dspace_batch.file_notices(self.grid, self.layout, self.header.number)
-            self.notices += dspace_batch.version_notices(self.layout.sampled("id"))
+            self.notices += batch_notices.file_notices(self.grid, self.layout, self.header.number)
+            self.notices += batch_notices.version_notices(self.layout.sampled("id"))
         self._pages = self._find_pages()
         self.notices += self._pages.notices if self._pages else ()
         text_format = "contentdm-compound" if isinstance(self._pages, ImportPages) else None
@@ -85,24 +85,24 @@ class TableSource(Source):
             yield row, record
         self._note_size(stages)
 
-    def originals(self) -> Iterator[Original]:
+    def originals(self) -> Iterator[OriginalRecord]:
         keys = {slot: (column.field, column.lang) for slot, column in enumerate(self.columns) if column.field}
         columns, is_text = list(keys.values()), isinstance(self.grid, DelimitedGrid)
         for row, record in self.rows_with_records():
             # A workbook does not store the empty cells at the end of a row.
-            yield Original(
+            yield OriginalRecord(
                 record, columns, frozenset(keys[slot] for slot in keys if is_text and slot >= len(row.cells))
             )
 
     def _note_size(self, stages: Counter[str]) -> None:
         if self.is_batch:
-            found = dspace_batch.size_notices(stages.total(), stages["archived"])
+            found = batch_notices.size_notices(stages.total(), stages["archived"])
             self.notices += [notice for notice in found if notice not in self.notices]
 
-    def pieces(self, size: int) -> list[Span]:
+    def chunks(self, size: int) -> list[Span]:
         return self.grid.spans(size) if isinstance(self.grid, DelimitedGrid) and not self.has_pages else []
 
-    def read_piece(self, piece: Span, trail: Trail) -> Iterator[Record]:
+    def read_chunk(self, piece: Span, trail: ChunkResult) -> Iterator[Record]:
         above = 0 if piece.start else self._above
         stages: Counter[str] = Counter()
         trail.more.append(stages)
@@ -110,9 +110,9 @@ class TableSource(Source):
             stages[record.stage] += 1
             yield record
         if trail.lines < above:
-            raise Misfit
+            raise BadChunkBoundary
 
-    def gather(self, trails: Sequence[Trail]) -> None:
+    def gather(self, trails: Sequence[ChunkResult]) -> None:
         told = {notice.problem for notice in self.notices}
         self.notices += [one for one in gathered(trails, lambda notice: notice.problem) if one.problem not in told]
         self._note_size(sum((stages for trail in trails for stages in trail.more), Counter()))
@@ -135,7 +135,7 @@ class TableSource(Source):
         return True
 
     def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
-        from dublint.formats.tables.editing import rewrite_table
+        from dublint.formats.tables.rewriting import rewrite_table
 
         return rewrite_table(self, edits, out)
 
@@ -200,14 +200,14 @@ class TableSource(Source):
         reader = RowReader(self.layout, self.name, self._traits())
         headings, number = self.header.cells, 0
         is_header = SecondHeader(headings, self.profile)
-        row_notices = dspace_batch.RowNotices(self.layout)
+        row_notices = batch_notices.RowNotices(self.layout)
         told = {notice.problem for notice in notices}
         for row in rows:
             if row.number <= above:
                 continue
             cells = row.cells
             if not cells[0][:1].isalnum() and row.is_blank:
-                notice = dspace_batch.blank_row_notice(row.number) if self.is_batch else None
+                notice = batch_notices.blank_row_notice(row.number) if self.is_batch else None
             elif (
                 cells[-1] == headings[-1]
                 and len(cells) > 1

@@ -5,9 +5,9 @@ from string import ascii_uppercase
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from dublint.catalog import BROWSE_LISTS, Catalog
-from dublint.catalog.browsing import MAX_LISTED
+from dublint.catalog.search.browse import MAX_LISTED
 from dublint.web.browsing.addresses import READ, facet_path, item_path
-from dublint.web.browsing.asking import LABELS, page_number
+from dublint.web.browsing.params import LABELS, page_number
 from dublint.web.responses import page, see
 from dublint.web.site import ThisSite
 

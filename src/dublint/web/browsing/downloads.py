@@ -10,9 +10,9 @@ from starlette.responses import RedirectResponse
 from dublint.catalog import StoredFile
 from dublint.formats import WriteOptions, write
 from dublint.formats.documents.carrying import legal
-from dublint.formats.documents.payloads import payload_xml
-from dublint.formats.documents.xml.markup import DECLARATION
+from dublint.formats.dublin_core.writer import payload_xml
 from dublint.formats.publishing import with_own_link
+from dublint.io.xml.markup import DECLARATION
 from dublint.model import Record
 from dublint.web.browsing.addresses import READ
 from dublint.web.browsing.item import Item, ThisItem, Withdrawn

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.catalog import Selection
-from dublint.engine.convert import ConvertOptions
+from dublint.conversion import ConvertOptions
 from dublint.formats import WRITE_FORMATS
-from dublint.formats.names import known_format
+from dublint.formats.registry import known_format
 from dublint.model import DublintError
 from dublint.reports.losses import LossGroup, group_losses, write_losses
-from dublint.web.browsing.asking import Asked
+from dublint.web.browsing.params import Asked
 from dublint.web.responses import as_one_file, suffix_for
 from dublint.web.site import Site
 from dublint.web.wording import for_the_page

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dublint.catalog import FACETS
 from dublint.catalog.handles import handle_in
-from dublint.catalog.indexing import MAX_HEADING_CHARACTERS, tidy
+from dublint.catalog.search.indexing import MAX_HEADING_CHARACTERS, tidy
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.profile.yaml_text import decode_text

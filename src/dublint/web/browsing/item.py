@@ -8,9 +8,9 @@ from urllib.parse import quote, unquote
 from fastapi import Depends, HTTPException, Request
 
 from dublint.catalog import Catalog, Entry, StoredFile
-from dublint.catalog.documents import as_document
-from dublint.catalog.indexing import indexer_for, tidy
-from dublint.formats.contentdm_habits import REFERENCE_URL
+from dublint.catalog.search.indexing import indexer_for, tidy
+from dublint.catalog.storage.documents import as_document
+from dublint.formats.contentdm.conventions import REFERENCE_URL
 from dublint.model import Record, Value
 from dublint.profile import Profile, element_of
 from dublint.values.citations import apa

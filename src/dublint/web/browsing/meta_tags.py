@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dublint.catalog.indexing import tidy
-from dublint.formats.documents import dcmi
+from dublint.catalog.search.indexing import tidy
+from dublint.formats.dublin_core import terms
 from dublint.values.languages import bcp47
 from dublint.web.browsing.item import Item
 
@@ -46,7 +46,7 @@ def meta_tags(item: Item) -> list[Tag]:
 
 def _dublin_core(item: Item) -> Iterator[Tag]:
     for field, values in item.entry.record.fields.items():
-        if name := dcmi.xml_name(item.profile, field, False):
+        if name := terms.xml_name(item.profile, field, False):
             for value in values:
                 if text := tidy(value.text):
                     yield Tag(f"{name.prefix.upper()}.{name.name}", text, bcp47(value.lang))

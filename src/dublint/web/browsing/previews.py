@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from dublint.catalog import StoredFile
-from dublint.disk import atomic_file
+from dublint.io import atomic_file
 from dublint.model import DublintError
 from dublint.web.site import Site
 

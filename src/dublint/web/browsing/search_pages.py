@@ -10,9 +10,9 @@ from fastapi import APIRouter, Request, Response
 from dublint.catalog import FACETS, Catalog, Count, Hit, Results
 from dublint.model import Finding
 from dublint.web.browsing.addresses import READ, facet_path, item_path, origin_of
-from dublint.web.browsing.asking import LABELS, Asked, ThisSearch
 from dublint.web.browsing.fields import Fields
 from dublint.web.browsing.item import Item
+from dublint.web.browsing.params import LABELS, Asked, ThisSearch
 from dublint.web.responses import page, see
 from dublint.web.site import ThisSite
 

@@ -6,9 +6,9 @@ from fastapi import APIRouter, Form, HTTPException, Request, Response
 
 from dublint.formats import WRITE_FORMATS
 from dublint.model import DublintError
-from dublint.web.browsing.asking import LABELS, Asked, ThisSearch, page_number
 from dublint.web.browsing.exports import Choices, Export, Exports
 from dublint.web.browsing.item import ThisItem
+from dublint.web.browsing.params import LABELS, Asked, ThisSearch, page_number
 from dublint.web.responses import download, page, see
 from dublint.web.site import Site, ThisSite, User
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from ftfy.fixes import fix_latin_ligatures
 
-from dublint.engine.repair.applying import apply_fixes
+from dublint.editing.fixes import apply_fixes
 from dublint.model import DublintError, Finding, Record
 from dublint.reports.wording import counted
 from dublint.values.prose import with_hyphen_bullets, without_hard_returns
-from dublint.web.describe.description import Description
-from dublint.web.describe.draft import OBJECT, DraftFile, Part, Row, holds_names
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.draft import OBJECT, DraftFile, Part, Row, holds_names
 
 MAX_PAGES = 2000
 MAX_FILES = 1000  # of the object itself

@@ -8,16 +8,16 @@ from typing import Literal, NamedTuple
 from urllib.parse import quote
 
 from dublint.authoring import sentences
-from dublint.engine.options import SEVERITY_RANK
+from dublint.checking.options import SEVERITY_RANK
 from dublint.model import Finding
 from dublint.profile import Profile
 from dublint.reports.wording import excerpt, excerpts
 from dublint.values.languages import bcp47
 from dublint.web.describe.actions import Action, Visit, cleaned_up, element_id, fix_key
 from dublint.web.describe.choices import DropDown, drop_down, suggestions
-from dublint.web.describe.description import Description
-from dublint.web.describe.draft import Part, Row
 from dublint.web.describe.layout import Layout, Section
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.draft import Part, Row
 
 Control = Literal["name", "list", "area", "long-line", "line"]
 

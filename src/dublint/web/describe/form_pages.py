@@ -4,19 +4,19 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from dublint.web.describe.actions import Visit
 from dublint.web.describe.choices import language_options
-from dublint.web.describe.description import Description
 from dublint.web.describe.form import Form, button, worst
 from dublint.web.describe.posting import Posted, action_of, new_tab, save
-from dublint.web.describe.store import Drafts
 from dublint.web.responses import SHOWN_INLINE, download, page, see
 from dublint.web.site import ThisSite, User
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.store import DraftStore
 
 router = APIRouter(prefix="/drafts/{id}")
 
 
 def _form(request: Request, description: Description, visit: Visit) -> Response:
     draft, whole_page = description.draft, "hx-request" not in request.headers
-    unfinished = description.site.part(Drafts).unfinished() if draft.is_edit and whole_page else []
+    unfinished = description.site.part(DraftStore).unfinished() if draft.is_edit and whole_page else []
     return page(
         request,
         "describe/edit.html" if whole_page else "describe/form.html",
@@ -32,7 +32,7 @@ def _form(request: Request, description: Description, visit: Visit) -> Response:
 
 @router.get("")
 def edit(request: Request, site: ThisSite, user: User, id: str, page: str = "", finished: str = "") -> Response:
-    draft = site.part(Drafts).get(id)
+    draft = site.part(DraftStore).get(id)
     if draft.state in ("depositing", "deposited"):
         return see(request, f"{draft.address}/review")
     visit = Visit(new_tab(), user, page, bool(finished or draft.submitter))
@@ -49,7 +49,7 @@ def change(request: Request, site: ThisSite, user: User, id: str, form: Posted) 
 
 @router.get("/files/{part}")
 def file(site: ThisSite, id: str, part: str, name: str) -> Response:
-    drafts = site.part(Drafts)
+    drafts = site.part(DraftStore)
     draft = drafts.get(id)
     for one in (file for holder in draft.parts if holder.id == part for file in holder.files if file.name == name):
         if one.stored and (path := drafts.path_of(draft, one)):

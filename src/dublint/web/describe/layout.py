@@ -6,8 +6,8 @@ from typing import NamedTuple
 from dublint.model import Record
 from dublint.profile import Condition, Profile
 from dublint.profile.conditions import compile_condition, fields_in
-from dublint.web.describe.description import Description
-from dublint.web.describe.draft import Part
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.draft import Part
 
 # What nearly every item is given, whether or not its guidelines insist. Each line lists meanings, the best first.
 _EVERYDAY = (

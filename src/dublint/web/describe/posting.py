@@ -11,11 +11,11 @@ from starlette.datastructures import FormData, UploadFile
 
 from dublint.model import DublintError
 from dublint.web.describe.actions import DESTRUCTIVE, MAX_PAGES, Action, Visit, act, attach
-from dublint.web.describe.description import Description
-from dublint.web.describe.draft import Draft, DraftFile, Row, as_typed
-from dublint.web.describe.merging import merge_row
-from dublint.web.describe.store import Drafts
 from dublint.web.site import Site
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.draft import Draft, DraftFile, Row, as_typed
+from dublint.workspace.drafts.merging import merge_row
+from dublint.workspace.drafts.store import DraftStore
 
 MAX_BOXES = 100_000
 MAX_VALUE_BYTES = 5_000_000
@@ -70,7 +70,7 @@ def _rows(form: FormData, visit: Visit) -> Iterator[tuple[str, str, Row, str]]:
 
 def save(site: Site, id: str, form: FormData, user: str) -> tuple[Description, Visit]:
     """Merge what was typed, add the files, and then do what the button asks."""
-    drafts, action = site.part(Drafts), action_of(form)
+    drafts, action = site.part(DraftStore), action_of(form)
     visit = Visit(_text(form, "tab") or new_tab(), user, _text(form, "page"), bool(_text(form, "finished")))
     uploads = _keep_uploads(drafts, _still_open(drafts.get(id)), form, visit)
     with drafts.changing(id, user, visit.tab) as draft:
@@ -102,7 +102,7 @@ def _still_open(draft: Draft) -> Draft:
     return draft
 
 
-def _keep_uploads(drafts: Drafts, draft: Draft, form: FormData, visit: Visit) -> dict[str, list[DraftFile]]:
+def _keep_uploads(drafts: DraftStore, draft: Draft, form: FormData, visit: Visit) -> dict[str, list[DraftFile]]:
     """Before the draft is locked, since copying a large file takes a while."""
     uploads: dict[str, list[DraftFile]] = {}
     try:

@@ -8,19 +8,20 @@ from typing import Annotated, Literal, NamedTuple
 from fastapi import APIRouter, Form, Request, Response
 from starlette.background import BackgroundTask
 
-from dublint.catalog import Rejected
+from dublint.catalog import RejectedRecords
 from dublint.formats import WRITE_FORMATS
 from dublint.model import DublintError
 from dublint.reports.losses import group_losses, write_losses
-from dublint.web.describe import exporting, form
+from dublint.web.describe import form
 from dublint.web.describe.actions import Visit
-from dublint.web.describe.description import Description
-from dublint.web.describe.draft import Draft, Part
-from dublint.web.describe.store import Drafts, Overtaken
-from dublint.web.describe.workflow import Workflow
 from dublint.web.responses import as_one_file, download, page, see
 from dublint.web.site import Site, ThisSite, User
 from dublint.web.wording import for_the_page
+from dublint.workspace.drafts import exporting
+from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.draft import Draft, Part
+from dublint.workspace.drafts.store import DraftConflict, DraftStore
+from dublint.workspace.drafts.workflow import Workflow
 
 MAX_NAME_CHARACTERS = 200
 
@@ -78,7 +79,7 @@ def _review(request: Request, site: Site, draft: Draft, status: int = 200, **typ
 
 @router.get("/review")
 def review(request: Request, site: ThisSite, id: str) -> Response:
-    return _review(request, site, site.part(Drafts).get(id))
+    return _review(request, site, site.part(DraftStore).get(id))
 
 
 @router.post("/review")
@@ -96,11 +97,13 @@ def decide(
         return see(request, _decided(site, id, revision, decision, user or " ".join(name.split()), note.strip()))
     except DublintError as error:
         errors = (
-            [one.message for one in error.findings if one.severity == "error"] if isinstance(error, Rejected) else []
+            [one.message for one in error.findings if one.severity == "error"]
+            if isinstance(error, RejectedRecords)
+            else []
         )
         problem = "\n".join(["The catalog refused it:", *errors]) if errors else str(error)
-        status = 409 if isinstance(error, Overtaken) else 400
-        return _review(request, site, site.part(Drafts).get(id), status, problem=problem, name=name, note=note)
+        status = 409 if isinstance(error, DraftConflict) else 400
+        return _review(request, site, site.part(DraftStore).get(id), status, problem=problem, name=name, note=note)
 
 
 def _decided(site: Site, id: str, revision: int, decision: Decision, user: str, note: str) -> str:
@@ -114,12 +117,12 @@ def _decided(site: Site, id: str, revision: int, decision: Decision, user: str, 
     if decision == "send-back":
         workflow.send_back(id, revision, user, note)
         return "/describe?done=sent-back"
-    site.part(Drafts).discard(id, revision)
+    site.part(DraftStore).discard(id, revision)
     return "/describe?done=discarded"
 
 
 def _unfinished(site: Site, id: str) -> Description:
-    draft = site.part(Drafts).get(id)
+    draft = site.part(DraftStore).get(id)
     if draft.state == "deposited":
         raise DublintError("This is in the catalog now. Export it from there.")
     return Description(site, draft)

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, HTTPException, Path, Query, Request, Response
 
-from dublint.web.describe.store import Drafts
-from dublint.web.describe.workflow import Workflow
-from dublint.web.profiles import Profiles
 from dublint.web.responses import page, see
 from dublint.web.site import ThisSite, User
+from dublint.workspace.drafts.store import DraftStore
+from dublint.workspace.drafts.workflow import Workflow
+from dublint.workspace.profiles import ProfileStore
 
 router = APIRouter()
 
@@ -21,7 +21,7 @@ _DONE = {
 
 @router.get("")
 def overview(request: Request, site: ThisSite, done: str = "") -> Response:
-    profiles, unfinished = site.part(Profiles), site.part(Drafts).unfinished()
+    profiles, unfinished = site.part(ProfileStore), site.part(DraftStore).unfinished()
     return page(
         request,
         "describe/overview.html",
@@ -37,7 +37,9 @@ def overview(request: Request, site: ThisSite, done: str = "") -> Response:
 @router.get("/options")
 def options(request: Request, site: ThisSite, start: Annotated[str, Query()]) -> Response:
     kind, _, key = start.partition(":")
-    return page(request, "describe/options.html", profile=site.part(Profiles).get(key) if kind == "profile" else None)
+    return page(
+        request, "describe/options.html", profile=site.part(ProfileStore).get(key) if kind == "profile" else None
+    )
 
 
 @router.post("")

@@ -9,26 +9,27 @@ from fastapi import APIRouter, Depends, Form, Request, Response
 from starlette.background import BackgroundTask
 
 from dublint.catalog import AddOptions
-from dublint.disk import atomic_text
-from dublint.engine.check import Check
-from dublint.engine.repair.change_log import undo_data, write_log
-from dublint.engine.repair.draft import WHOLE
+from dublint.checking.runner import CheckRun
+from dublint.editing.files.change_log import undo_data, write_log
+from dublint.editing.files.fixed_copy import WHOLE
 from dublint.formats import WRITE_FORMATS, Source
-from dublint.formats.packed import Scratch
+from dublint.io import atomic_text
+from dublint.io.temporary import TemporaryPath
 from dublint.model import DublintError
 from dublint.reports import machine
 from dublint.reports.losses import group_losses, write_losses
 from dublint.reports.quality import render_report
 from dublint.reports.workbook import write_marked
-from dublint.web.profiles import Profiles
 from dublint.web.responses import download, own_page
 from dublint.web.site import Site, ThisSite
 from dublint.web.wording import for_the_page
-from dublint.web.workbench import asking, history, summary
-from dublint.web.workbench.asking import Number, Text, ThisSheet
-from dublint.web.workbench.saving import Output, Outputs
-from dublint.web.workbench.sheet import Sheet, open_upload
-from dublint.web.workbench.store import Conflict, State
+from dublint.web.workbench import params
+from dublint.web.workbench.params import Number, Text, ThisSheet
+from dublint.workspace.profiles import ProfileStore
+from dublint.workspace.sheets import history, summary
+from dublint.workspace.sheets.saving import Output, Outputs
+from dublint.workspace.sheets.sheet import Sheet, open_upload
+from dublint.workspace.sheets.store import Conflict, State
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -62,7 +63,7 @@ def choose(request: Request, site: ThisSite, sheet: ThisSheet, target: Wanted) -
     except DublintError as error:
         refusal = str(error)
     with sheet.reading() as store:
-        return asking.sheet_page(
+        return params.sheet_page(
             request,
             "download",
             sheet,
@@ -73,7 +74,7 @@ def choose(request: Request, site: ThisSite, sheet: ThisSheet, target: Wanted) -
             losses=group_losses(output.losses) if output else [],
             refusal=refusal,
             formats=WRITE_FORMATS,
-            choices=site.part(Profiles).choices(),
+            choices=site.part(ProfileStore).choices(),
             problems=summary.problems(store),
             source_name=Path(state.file).stem,
         )
@@ -89,7 +90,7 @@ def _as_shown(site: ThisSite, sheet: ThisSheet, target: Wanted, revision: Number
 AsShown = Annotated[Output, Depends(_as_shown)]
 
 
-def _sent(scratch: Scratch) -> Response:
+def _sent(scratch: TemporaryPath) -> Response:
     """The task holds on to the scratch file until it has gone out."""
     return download(scratch.path, scratch.path.name, then=BackgroundTask(id, scratch))
 
@@ -101,7 +102,7 @@ def records(output: AsShown) -> Response:
 
 @router.get("/download/losses.csv")
 def loss_report(output: AsShown) -> Response:
-    scratch = Scratch(f"{output.path.stem}-losses.csv")
+    scratch = TemporaryPath(f"{output.path.stem}-losses.csv")
     write_losses(scratch.path, output.losses, output.changes)
     return _sent(scratch)
 
@@ -110,12 +111,12 @@ def loss_report(output: AsShown) -> Response:
 def report(site: ThisSite, sheet: ThisSheet, what: Report, show: bool = False) -> Response:
     """The findings are those of the file as it is downloaded in its own format."""
     state = sheet.state
-    scratch = Scratch(f"{Path(state.file).stem}-{what}")
+    scratch = TemporaryPath(f"{Path(state.file).stem}-{what}")
     if what == "changes.csv":
         _write_log(site, sheet, scratch.path)
         return _sent(scratch)
     saved = site.part(Outputs).saved(sheet, state)
-    check = Check([_reopened(sheet, state, saved)], sheet.profile(state), state.settings.checking)
+    check = CheckRun([_reopened(sheet, state, saved)], sheet.profile(state), state.settings.checking)
     check.progress = sheet.progress.counter("Checking the file", state.records)
     if what == "report.html" and show:
         return own_page(render_report(check))
@@ -139,7 +140,7 @@ def _reopened(sheet: Sheet, state: State, saved: Output) -> Source:
     return open_upload(saved.path, state.name, sheet.profile(state), state.settings)
 
 
-def _write_report(what: Report, check: Check, path: Path) -> None:
+def _write_report(what: Report, check: CheckRun, path: Path) -> None:
     if what == "marked.xlsx":
         write_marked(check, path)
         return
@@ -173,6 +174,6 @@ def add_to_catalog(
     except DublintError as error:
         raise DublintError(for_the_page(error, saved.path.parent)) from None
     with sheet.reading() as store:
-        return asking.sheet_page(
+        return params.sheet_page(
             request, "added", sheet, store, added=added, left_out=sum(loss.kind == "dropped" for loss in saved.losses)
         )

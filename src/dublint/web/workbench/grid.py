@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dublint.engine.packing import fingerprint, unpack_finding
-from dublint.engine.repair.change import Change
-from dublint.engine.repair.repairer import Repairer
+from dublint.editing.repairer import Repairer
 from dublint.formats.tables.layout import Role
 from dublint.formats.tables.row_reader import TRAIT_NAMES
-from dublint.model import Column, Finding, Record, Severity, Value
+from dublint.model import Change, Column, Finding, Record, Severity, Value
 from dublint.profile import Profile
 from dublint.reports.wording import excerpt
-from dublint.web.workbench.cells import as_seen, values_in
-from dublint.web.workbench.columns import Cell
-from dublint.web.workbench.sheet import Sheet
-from dublint.web.workbench.store import Store
-from dublint.web.workbench.summary import SEVERITY_OF_RANK
 from dublint.web.workbench.view import View
+from dublint.workspace.sheets.cells import as_seen, values_in
+from dublint.workspace.sheets.columns import Cell
+from dublint.workspace.sheets.serialize import fingerprint, unpack_finding
+from dublint.workspace.sheets.sheet import Sheet
+from dublint.workspace.sheets.store import Store
+from dublint.workspace.sheets.summary import SEVERITY_OF_RANK
 
 _SHOWN_CHARACTERS, _SHOWN_VALUES = 110, 3
 

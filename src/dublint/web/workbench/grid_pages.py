@@ -14,12 +14,13 @@ from dublint.reports.wording import counted
 from dublint.web.responses import page, see
 from dublint.web.site import User
 from dublint.web.wording import for_the_page
-from dublint.web.workbench import asking, cells, grid, history, summary
-from dublint.web.workbench.asking import Text, ThisCell, ThisSheet, ThisView, WatchedSheet, WholeForm
-from dublint.web.workbench.columns import Cell
-from dublint.web.workbench.sheet import Sheet
-from dublint.web.workbench.store import Store
+from dublint.web.workbench import grid, params
+from dublint.web.workbench.params import Text, ThisCell, ThisSheet, ThisView, WatchedSheet, WholeForm
 from dublint.web.workbench.view import SHOW_LABELS, View, next_problem, paging
+from dublint.workspace.sheets import cells, history, summary
+from dublint.workspace.sheets.columns import Cell
+from dublint.workspace.sheets.sheet import Sheet
+from dublint.workspace.sheets.store import Store
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -40,7 +41,7 @@ def _shown(request: Request, sheet: Sheet, view: View, said: str = "") -> Respon
         pages = paging(store, view)
         rows = grid.rows(store, view, pages.numbers)
         view = replace(view, page=pages.page, cell=view.cell or _first_cell(rows))
-        response = asking.sheet_page(
+        response = params.sheet_page(
             request,
             "parts" if "hx-request" in request.headers else "sheet",
             sheet,
@@ -84,7 +85,7 @@ def progress(sheet: WatchedSheet) -> Response:
 def show_cell(request: Request, sheet: ThisSheet, view: ThisView, cell: ThisCell) -> Response:
     with sheet.reading() as store:
         cells.column_of(store, cell)
-        response = asking.sheet_page(request, "cell", sheet, store, view=view, chosen=grid.chosen(sheet, store, cell))
+        response = params.sheet_page(request, "cell", sheet, store, view=view, chosen=grid.chosen(sheet, store, cell))
     response.headers["HX-Replace-Url"] = f"/sheets/{sheet.id}{view.query()}"
     return response
 
@@ -107,7 +108,7 @@ def _changed(request: Request, sheet: Sheet, view: View, cell: Cell, said: str, 
     """`then` is “next” for the next problem, or another cell."""
     with sheet.reading() as store:
         said = f"{said} {_verdict(store, cell)}"
-        onward = next_problem(store, replace(view, cell=cell)) if then == "next" else asking.cell_in(then)
+        onward = next_problem(store, replace(view, cell=cell)) if then == "next" else params.cell_in(then)
     return _done(request, sheet, replace(view, cell=onward or cell), said)
 
 
@@ -123,7 +124,7 @@ def edit(
     then: Text = "",
 ) -> Response:
     with history.editing(sheet) as work:
-        changes = cells.type_into(work, cell, asking.texts_in(form, "value"), seen, user)
+        changes = cells.type_into(work, cell, params.texts_in(form, "value"), seen, user)
     return _changed(request, sheet, view, cell, "Saved." if changes else "Nothing changed.", then)
 
 

@@ -8,16 +8,18 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Request, Response
 
-from dublint.engine.consistency.clusters import Form as Spelling
+from dublint.checking.comparison.clusters import Spelling
 from dublint.model import DublintError
 from dublint.rules import RULES
 from dublint.web.responses import see
 from dublint.web.site import User
-from dublint.web.workbench import asking, grid, history, proposals, twins
-from dublint.web.workbench.asking import Number, PageNumber, Texts, ThisSheet, WholeForm
-from dublint.web.workbench.proposals import Proposal
-from dublint.web.workbench.sheet import Sheet
-from dublint.web.workbench.store import Conflict
+from dublint.web.workbench import grid, params
+from dublint.web.workbench.params import Number, PageNumber, Texts, ThisSheet, WholeForm
+from dublint.workspace.sheets import duplicates as twins
+from dublint.workspace.sheets import history, proposals
+from dublint.workspace.sheets.proposals import Proposal
+from dublint.workspace.sheets.sheet import Sheet
+from dublint.workspace.sheets.store import Conflict
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -56,7 +58,7 @@ def _preview(
         changes = [(proposals.change_key(one), one) for repair in found[:_RECORDS_PREVIEWED] for one in repair.changes]
         test, parameters = proposal.test
         (total,) = store.sql.execute(f"SELECT count(*) FROM finding WHERE {test}", parameters).fetchone()
-        return asking.sheet_page(
+        return params.sheet_page(
             request,
             "fixes",
             sheet,
@@ -104,7 +106,7 @@ def variants(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Resp
         (count,) = store.sql.execute("SELECT count(*) FROM cluster").fetchone()
         number = min(number, max(1, ceil(count / _CLUSTERS_PER_PAGE)))
         found = proposals.clusters(store, (number - 1) * _CLUSTERS_PER_PAGE, _CLUSTERS_PER_PAGE)
-        return asking.sheet_page(
+        return params.sheet_page(
             request, "variants", sheet, store, clusters=found, page=number, size=_CLUSTERS_PER_PAGE
         )
 
@@ -112,7 +114,7 @@ def variants(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Resp
 @router.post("/variants")
 def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm, number: PageNumber = 1) -> Response:
     """A cluster's own button merges it alone."""
-    keys = asking.texts_in(form, "only") or asking.texts_in(form, "merge")
+    keys = params.texts_in(form, "only") or params.texts_in(form, "merge")
     if not keys:
         raise DublintError("Tick the clusters to merge first.")
     with history.editing(sheet) as work:
@@ -132,9 +134,9 @@ def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm, numbe
 def _decision(form: WholeForm, key: str, spellings: Iterable[Spelling]) -> tuple[str, list[Spelling]]:
     """The spelling to keep, which may have been typed, and those that are to become it."""
     numbered = {str(at): one for at, one in enumerate(spellings)}
-    picked = numbered.get("".join(asking.texts_in(form, f"keep-{key}")), numbered["0"])
-    typed = "".join(asking.texts_in(form, f"own-{key}")).strip()
-    apart = asking.texts_in(form, f"apart-{key}")
+    picked = numbered.get("".join(params.texts_in(form, f"keep-{key}")), numbered["0"])
+    typed = "".join(params.texts_in(form, f"own-{key}")).strip()
+    apart = params.texts_in(form, f"apart-{key}")
     return typed or picked.text, [one for at, one in numbered.items() if at not in apart]
 
 
@@ -147,7 +149,7 @@ def duplicates(request: Request, sheet: ThisSheet, number: PageNumber = 1, recor
             both = twins.pair_of(store, finding)
             pairs.append((finding, both, list(zip(*(grid.texts_by_column(store, one) for one in both), strict=False))))
         paged = {"page": number, "size": _PAIRS_PER_PAGE, "total": len(found), "only_one": bool(record)}
-        return asking.sheet_page(request, "duplicates", sheet, store, pairs=pairs, columns=store.columns.all, **paged)
+        return params.sheet_page(request, "duplicates", sheet, store, pairs=pairs, columns=store.columns.all, **paged)
 
 
 @router.get("/history")
@@ -155,4 +157,4 @@ def show_history(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> 
     with sheet.reading() as store:
         shown = history.steps(store)[::-1][(number - 1) * _STEPS_PER_PAGE : number * _STEPS_PER_PAGE]
         listed = [(one, list(islice(history.changes_of(store, one.number), _CHANGES_OF_A_STEP))) for one in shown]
-        return asking.sheet_page(request, "history", sheet, store, listed=listed, page=number, size=_STEPS_PER_PAGE)
+        return params.sheet_page(request, "history", sheet, store, listed=listed, page=number, size=_STEPS_PER_PAGE)

@@ -10,15 +10,16 @@ from starlette.datastructures import FormData
 from dublint.formats import READ_FORMATS
 from dublint.model import DublintError
 from dublint.web.guard import MAX_UPLOAD_BYTES
-from dublint.web.profiles import Profiles
 from dublint.web.responses import page, see
 from dublint.web.site import Site, ThisSite, User
 from dublint.web.wording import for_the_page
-from dublint.web.workbench import asking, summary
-from dublint.web.workbench.asking import ChosenSettings, ThisSheet, WholeForm
-from dublint.web.workbench.sheets import Sheets
-from dublint.web.workbench.store import Settings
-from dublint.web.workbench.uploads import Upload
+from dublint.web.workbench import params
+from dublint.web.workbench.params import ChosenSettings, ThisSheet, WholeForm
+from dublint.workspace.profiles import ProfileStore
+from dublint.workspace.sheets import summary
+from dublint.workspace.sheets.sheets import Sheets
+from dublint.workspace.sheets.store import Settings
+from dublint.workspace.sheets.uploads import Upload
 
 router = APIRouter()
 
@@ -50,19 +51,19 @@ def _first_page(
         examples=_EXAMPLES,
         formats=READ_FORMATS,
         limit=MAX_UPLOAD_BYTES,
-        ago=asking.ago,
-        **asking.settings_form(site, settings),
+        ago=params.ago,
+        **params.settings_form(site, settings),
     )
 
 
 @router.get("/sheets/contexts")
 def contexts(request: Request, site: ThisSite, profile: str = "") -> Response:
-    return page(request, "workbench/contexts.html", **asking.settings_form(site, Settings(profile)))
+    return page(request, "workbench/contexts.html", **params.settings_form(site, Settings(profile)))
 
 
 @router.post("/sheets")
 def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settings: ChosenSettings) -> Response:
-    files = [Upload(one.filename or "", one.file) for one in asking.files_in(form, "files")]
+    files = [Upload(one.filename or "", one.file) for one in params.files_in(form, "files")]
     try:
         sheet = site.part(Sheets).start(files, _with_own_profile(site, form, settings), user)
     except DublintError as error:
@@ -71,8 +72,8 @@ def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settin
 
 
 def _with_own_profile(site: Site, form: FormData, settings: Settings) -> Settings:
-    for own in asking.files_in(form, "own_profile"):
-        profiles = site.part(Profiles)
+    for own in params.files_in(form, "own_profile"):
+        profiles = site.part(ProfileStore)
         key = profiles.upload(own.filename or "", own.file)
         known = profiles.get(key).contexts
         return replace(settings, profile=key, contexts=tuple(name for name in settings.contexts if name in known))
@@ -101,10 +102,10 @@ def settings_page(request: Request, site: ThisSite, sheet: ThisSheet) -> Respons
 
 
 def _settings_page(request: Request, site: Site, sheet: ThisSheet, settings: Settings, refusal: str = "") -> Response:
-    form = asking.settings_form(site, settings)
+    form = params.settings_form(site, settings)
     with sheet.reading() as store:
         status = 400 if refusal else 200
-        return asking.sheet_page(
+        return params.sheet_page(
             request, "settings", sheet, store, status, refusal=refusal, formats=READ_FORMATS, **form
         )
 
@@ -123,7 +124,7 @@ def change_settings(
 @router.get("/sheets/{id}/delete")
 def confirm_deletion(request: Request, sheet: ThisSheet) -> Response:
     with sheet.reading() as store:
-        return asking.sheet_page(request, "delete", sheet, store)
+        return params.sheet_page(request, "delete", sheet, store)
 
 
 @router.post("/sheets/{id}/delete")

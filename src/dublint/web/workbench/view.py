@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 from urllib.parse import urlencode
 
-from dublint.web.workbench.columns import Cell
-from dublint.web.workbench.store import Store
+from dublint.workspace.sheets.columns import Cell
+from dublint.workspace.sheets.store import Store
 
 ROWS_PER_PAGE = 50
 

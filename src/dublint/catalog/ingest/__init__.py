@@ -1,0 +1,1 @@
+"""The ways in which records enter a catalog."""

@@ -1,0 +1,129 @@
+"""Checking and mapping one source's records."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import PureWindowsPath
+
+from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
+from dublint.catalog.settings import same_profile
+from dublint.catalog.storage.documents import (
+    Document,
+    Incoming,
+    KeptFinding,
+    as_document,
+    dump,
+    fingerprint,
+    keep_finding,
+)
+from dublint.checking.options import CheckOptions
+from dublint.checking.pages import find_pages
+from dublint.checking.record_checker import RecordChecker
+from dublint.conversion.crosswalk import Crosswalk, parse_mapping
+from dublint.model import Finding, Record, Trait
+from dublint.profile import Profile
+from dublint.profile.privacy import DEPOSIT_HISTORY, privacy_of, without_values
+from dublint.rules.across_records import variant_spelling
+
+_SUFFIX = re.compile(r"(?:\.\w{2,4})?")
+
+
+class SourceValidator:
+    def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
+        # Which spelling is the odd one changes with every file added, so it can't be kept with a record.
+        self.options = CheckOptions(contexts, ignore=(variant_spelling.name,))
+        self.checker = RecordChecker(profile, self.options)
+        self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
+        self._privacy = privacy_of(target, profile)
+        self._crosswalk = None
+        if mapping or not same_profile(profile, target):
+            steps = parse_mapping(mapping.text, mapping.path) if mapping else None
+            # What the catalog's profile has no place for is kept, so that it can still be found.
+            self._crosswalk = Crosswalk(profile, target, steps, contexts, keep_unmapped=True)
+
+    def mapped(self, record: Record) -> Document | None:
+        """The record in the catalog's profile, if that makes any difference."""
+        if not self._crosswalk:
+            return None
+        # Private values go round the mapping and the crosswalk, which could otherwise put them in a public field.
+        private = self._privacy.private_values(record)
+        crossed = self._crosswalk.apply(without_values(record, private) if private else record).record
+        for name, values in private.items():
+            home = DEPOSIT_HISTORY if self.checker.profile.meaning(name) == DEPOSIT_HISTORY else name
+            crossed = crossed.with_fields({home: [*crossed.fields.get(home, ()), *values]})
+        return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
+
+    def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
+        """The findings of an object and of each of its pages. `not_carried` are supplied fields that the source
+        leaves out of what it sends, so that their absence is no fault of the record."""
+        numbered = [replace(one, number=at, parent="object" if at else None) for at, one in enumerate(records)]
+        numbered[0].id = "object"
+        pages = find_pages(numbered, self.checker.profile, self.checker.cleaned) if len(records) > 1 else {}
+        return [
+            [
+                finding
+                for finding in self.checker.check(record, pages.get(at))
+                if finding.rule != "missing-required" or finding.field not in not_carried
+            ]
+            for at, record in enumerate(records)
+        ]
+
+    def excused(self, record: Record, earlier: Sequence[KeptFinding]) -> set[str]:
+        """The supplied fields that a stored record lacked without blame."""
+        blamed = {finding[5] for finding in earlier if finding[1] == "missing-required"}
+        return {name for name in self.supplied if name not in record.fields and name not in blamed}
+
+    def incoming(
+        self,
+        records: Sequence[Record],
+        findings: Sequence[Sequence[Finding]],
+        files: Sequence[StoredFile] = (),
+    ) -> Incoming:
+        kept = [keep_finding(finding, page) for page, found in enumerate(findings) for finding in found]
+        documents, mapped = [*map(as_document, records)], [*map(self.mapped, records)]
+        return assemble(own_id(records[0]), documents, mapped, kept, files)
+
+
+def assemble(
+    id: str | None,
+    documents: Sequence[Document],
+    mapped: Sequence[Document | None],
+    findings: list[KeptFinding],
+    files: Sequence[StoredFile],
+) -> Incoming:
+    altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
+    return Incoming(id, fingerprint(documents), dump(documents), altered, findings, files)
+
+
+def own_id(record: Record) -> str | None:
+    """DSpace's + says only that an item is new, and a compound import file's object is just named after the file."""
+    return None if record.id in ("", "+") or _is_its_file(record.id, record) else record.id
+
+
+def _is_its_file(id: str | None, record: Record) -> bool:
+    is_made_up = Trait.CONTENTDM in record.traits and id is not None and record.source.startswith(id)
+    return is_made_up and bool(_SUFFIX.fullmatch(record.source, len(id or "")))
+
+
+def without_path(record: Record) -> Record:
+    """The folders in an id that was made from a file's name are nobody else's business."""
+    if _is_its_file(record.id, record):
+        return replace(record, id=PureWindowsPath(record.source).stem)
+    return (
+        replace(record, parent=PureWindowsPath(record.source).stem) if _is_its_file(record.parent, record) else record
+    )
+
+
+_examiner = lru_cache(64)(SourceValidator)
+
+
+def validator_for(source: SourceSettings, catalog_profile: Profile) -> SourceValidator:
+    """Raises DublintError if the source's mapping is faulty."""
+    return _examiner(source.profile, source.contexts, source.mapping, catalog_profile)
+
+
+def as_compound(record: Record, pages: Sequence[Record]) -> list[Record]:
+    """The object and then its pages, numbered in this order."""
+    placed = [replace(page, is_page=True, parent=record.id, position=at) for at, page in enumerate(pages, 1)]
+    return [record, *placed]

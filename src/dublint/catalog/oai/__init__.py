@@ -1,0 +1,1 @@
+"""A catalog as an OAI-PMH repository, and as an aggregator."""

@@ -1,0 +1,122 @@
+"""What is indexed of an entry. The profile's meanings decide which field goes where."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from dublint.catalog.search.folding import folded, for_index
+from dublint.catalog.storage.documents import Document, values_of
+from dublint.profile import Profile, element_of
+from dublint.profile.privacy import privacy_of
+from dublint.values.dates import year_of
+
+FACETS = ("author", "advisor", "subject", "date", "type", "program", "collection", "source")
+STAFF_FILTERS = ("rule", "severity", "problem")  # a problem is a rule and a severity, such as "date-format error"
+BROWSE_LISTS = ("title", *FACETS)
+MAX_HEADING_CHARACTERS = 300  # a longer value can be searched, and is no heading
+
+_FACET_OF = {
+    "dc.contributor.author": "author",
+    "dc.contributor.corporatename": "author",
+    "dc.contributor.advisor": "advisor",
+    "dc.contributor.department": "program",
+    "dc.description.program": "program",
+    "dc.description.major": "program",
+    "thesis.degree.discipline": "program",
+    "thesis.degree.department": "program",
+    "dc.type": "type",
+}
+_DATES = ("dc.date.issued", "dc.date.created", "dc.date", "dc.date.copyright", "dc.date.submitted")  # the best first
+_SUGGESTED_KINDS = ("name", "organization", "subject", "text", "language", "language-name", "media-type")
+_DAY = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?:T|$)", re.ASCII)
+_ARTICLE = re.compile(r"\W*(?:the|an?) (?=\W*\w)", re.I)
+_SORTED_CHARACTERS = 60
+TITLE, HEADINGS, TEXT, PAGES = range(4)
+
+
+class Use(NamedTuple):
+    """What the index does with one field."""
+
+    column: int
+    lists: tuple[str, ...]  # its facet, and the list that suggests its values
+    date_rank: int | None
+    is_title: bool
+
+
+class Indexed(NamedTuple):
+    title: str
+    columns: tuple[str, ...]
+    headings: list[tuple[str, str]]  # each a list and a value
+    day: int  # such as 20100300, or 0
+
+
+class Indexer:
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+        self.use = lru_cache(10_000)(self._use)
+
+    def _use(self, field: str) -> Use:
+        meaning, kind = self.profile.meaning(field), self.profile.spec(field).kind
+        element = element_of(meaning)
+        facet = _FACET_OF.get(meaning) or ("subject" if element == "dc.subject" and kind != "identifier" else None)
+        lists = tuple(dict.fromkeys(filter(None, (facet, self.suggestion_list(field)))))
+        column = TITLE if element == "dc.title" else HEADINGS if facet or kind in ("name", "subject") else TEXT
+        return Use(column, lists, _DATES.index(meaning) if meaning in _DATES else None, meaning == "dc.title")
+
+    def suggestion_list(self, field: str) -> str | None:
+        meaning = self.profile.meaning(field)
+        if _FACET_OF.get(meaning) in ("author", "advisor", "type"):
+            return _FACET_OF[meaning]
+        suggested = self.profile.spec(field).kind in _SUGGESTED_KINDS and meaning != "dc.format.extent"
+        return f"field {meaning}" if suggested else None
+
+    def index(self, documents: Sequence[Document], source_profile: Profile) -> Indexed:
+        hides = privacy_of(self.profile, source_profile).hides
+        columns: tuple[list[str], ...] = ([], [], [], [])
+        headings, dates, title = [], [], ""
+        for field, values in documents[0]["fields"].items():
+            column, lists, date_rank, is_title = self.use(field)
+            for value in values:
+                if hides(field, text := value["value"]):
+                    continue
+                columns[column].append(text)
+                if lists and len(text) <= MAX_HEADING_CHARACTERS and (heading := tidy(text)):
+                    for name in lists:
+                        headings.append((name, heading))
+                elif date_rank is not None and (day := _day(text)):
+                    # Simple Dublin Core gives the dates of deposit too, which alone have a time of day.
+                    # A real date also outranks a text that only has something like a year in it.
+                    dates.append(("T" in text and text.endswith("Z"), not _DAY.match(text.strip()), date_rank, day))
+                elif is_title and not title:
+                    title = tidy(text)
+        for page in documents[1:]:
+            columns[PAGES].extend(text for field, text in values_of(page) if not hides(field, text))
+        day = min(dates)[-1] if dates else 0
+        if day:
+            headings.append(("date", f"{day // 10_000:04}"))
+        title = title or next(map(tidy, columns[TITLE]), "")
+        return Indexed(title, tuple("\n".join(map(for_index, texts)) for texts in columns), headings, day)
+
+
+@lru_cache(16)
+def indexer_for(profile: Profile) -> Indexer:
+    return Indexer(profile)
+
+
+def tidy(text: str) -> str:
+    text = " ".join(text.split())
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def sort_title(title: str) -> str:
+    """Titles file under the word after an English article."""
+    article = _ARTICLE.match(title)
+    return folded(title[article.end() if article else 0 :])[:_SORTED_CHARACTERS]
+
+
+def _day(text: str) -> int:
+    if match := _DAY.match(text.strip()):
+        return int(match[1] + (match[2] or "00") + (match[3] or "00"))
+    return int(year_of(text) or 0) * 10_000

@@ -1,0 +1,98 @@
+"""The passage that shows why a record was found, in the record's own spelling."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from dublint.catalog.entries import Entry, Hit
+from dublint.catalog.search.folding import for_index, words_of
+from dublint.catalog.search.indexing import Indexer
+from dublint.catalog.search.query import Term
+
+_WIDTH = 220
+_LEAD = 60
+_RUN = re.compile(r"[0-9A-Za-z\x80-\U0010ffff]+")
+_MOST_VALUES_TRIED = 20
+
+Span = tuple[int, int, int]  # a match's start, its end, and which term it is
+
+
+def hit_for(entry: Entry, terms: Sequence[Term], indexer: Indexer) -> Hit:
+    """`entry` is a public view. The title is shown anyway, so a match elsewhere is preferred."""
+    best: tuple[tuple[bool, int], Hit] | None = None
+    tried = 0
+    for page, field, text in _values(entry) if terms else ():
+        plain = for_index(text).lower()
+        if not any(term.words[0] in plain for term in terms) or not (spans := list(_matches(text, terms))):
+            continue
+        rank = (bool(page) or not indexer.use(field).is_title, len({span[2] for span in spans}))
+        if best is None or rank > best[0]:
+            best = rank, Hit(entry, _passage(text, spans), field, page or None)
+        if rank == (True, len(terms)) or (tried := tried + 1) > _MOST_VALUES_TRIED:
+            break
+    return best[1] if best else _opening(entry, indexer)
+
+
+def _values(entry: Entry) -> Iterator[tuple[int, str, str]]:
+    for page, record in enumerate((entry.record, *entry.pages)):
+        for field, values in record.fields.items():
+            yield from ((page, field, " ".join(value.text.split())) for value in values)
+
+
+def _opening(entry: Entry, indexer: Indexer) -> Hit:
+    for meaning in ("dc.description.abstract", "dc.description"):
+        for field in entry.record.fields:
+            if indexer.profile.meaning(field) == meaning and (text := entry.record.first(field)):
+                return Hit(entry, _passage(" ".join(text.split()), []), field, None)
+    return Hit(entry, [], None, None)
+
+
+def _words(text: str) -> Iterator[tuple[str, int, int]]:
+    """Each word as the index has it, with its place in the text."""
+    for run in _RUN.finditer(text):
+        if run[0].isascii():
+            yield run[0].lower(), *run.span()
+            continue
+        start = None
+        for at, character in enumerate(f"{run[0]} ", run.start()):
+            plain = for_index(character)
+            if " " in plain and start is not None:
+                yield from ((word, start, at) for word in words_of(text[start:at]))
+                start = None
+            if " " in plain:
+                yield from ((word, at, at + 1) for word in words_of(character))
+            elif start is None:
+                start = at
+
+
+def _matches(text: str, terms: Sequence[Term]) -> Iterator[Span]:
+    placed = list(_words(text))
+    words = [word for word, _, _ in placed]
+    for which, (wanted, is_stem) in enumerate(terms):
+        *before, last = wanted
+        for at, word in enumerate(words):
+            if (word.startswith(last) if is_stem else word == last) and words[max(at - len(before), 0) : at] == before:
+                yield placed[at - len(before)][1], placed[at][2], which
+
+
+def _passage(text: str, spans: list[Span]) -> list[tuple[str, bool]]:
+    spans.sort()
+
+    def variety(first: Span) -> int:
+        return len(
+            {which for start, end, which in spans[:200] if start >= first[0] and end <= first[0] + _WIDTH - _LEAD}
+        )
+
+    focus = max(spans[:50], key=variety)[0] if spans else 0
+    start = max(0, min(focus - _LEAD, len(text) - _WIDTH))
+    if start:
+        start = text.find(" ", start, focus) + 1 or start
+    end = min(len(text), start + _WIDTH)
+    if end < len(text):
+        end = max(text.rfind(" ", end - 30, end), 0) or end
+    pieces, at = [("…" * bool(start), False)], start
+    for begins, ends, _ in spans:
+        if at <= begins < end:
+            pieces += [(text[at:begins], False), (text[begins:ends], True)]
+            at = ends
+    pieces.append((text[at:end] + "…" * (max(at, end) < len(text)), False))
+    return [piece for piece in pieces if piece[0]]

@@ -1,0 +1,59 @@
+"""The findings that a legacy collection is known to have, so that only new ones are reported."""
+
+import hashlib
+import json
+from collections import Counter
+from pathlib import Path
+
+from dublint.io import atomic_text
+from dublint.model import DublintError, Finding
+
+VERSION = 1
+_VERSION_KEY = "dublint-baseline"
+
+
+def fingerprint(finding: Finding) -> str:
+    """The same for the same fault after rows have moved or the file has been renamed."""
+    record = finding.id if finding.id not in (None, "+") else finding.title
+    fault = [finding.rule, finding.field, finding.value, finding.problem if finding.value is None else None]
+    return hashlib.sha256(json.dumps([record, *fault]).encode()).hexdigest()[:20]
+
+
+class Baseline:
+    def __init__(self, known: dict[str, int] | None = None) -> None:
+        self._known = Counter(known)
+        self.matched = 0
+
+    @classmethod
+    def read(cls, path: Path) -> "Baseline":
+        try:
+            stored = json.loads(path.read_bytes())
+            version, known = stored[_VERSION_KEY], stored.get("findings")
+        except OSError as error:
+            raise DublintError.at(
+                path, f"could not be read ({error.strerror}). Make it with --save-baseline."
+            ) from None
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise DublintError.at(path, "is not a baseline file. Make one with --save-baseline.") from None
+        if version != VERSION:
+            raise DublintError.at(path, f"is a version {version} baseline, which needs a newer Dublint.")
+        if not isinstance(known, dict) or not all(isinstance(count, int) for count in known.values()):
+            raise DublintError.at(path, "is a damaged baseline file. Make it again with --save-baseline.")
+        return cls(known)
+
+    def is_new(self, finding: Finding) -> bool:
+        """Each known finding excuses one occurrence."""
+        key = fingerprint(finding)
+        if self._known[key] <= 0:
+            return True
+        self._known[key] -= 1
+        self.matched += 1
+        return False
+
+    def add(self, finding: Finding) -> None:
+        self._known[fingerprint(finding)] += 1
+
+    def write(self, path: Path) -> None:
+        with atomic_text(path) as out:
+            json.dump({_VERSION_KEY: VERSION, "findings": dict(sorted(self._known.items()))}, out, indent=0)
+            out.write("\n")

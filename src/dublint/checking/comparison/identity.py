@@ -1,0 +1,81 @@
+"""What a record is known by, and what to call its place."""
+
+import re
+from collections.abc import Iterator
+
+from dublint.checking.comparison.roles import Roles
+from dublint.model import Record
+from dublint.rules.rule import Problem
+from dublint.values.identifiers import UUID
+from dublint.values.keys import tidy
+
+_UUID_LENGTH = 36
+_WORLDWIDE_ID = re.compile(rf"{UUID}|(?:oai|urn|https?|hdl|ark):.+|\d[\d.]{{3,}}/\d+")
+_ADDRESS = re.compile(r"(?i:(?:https?://(?:hdl\.handle\.net/|(?:dx\.)?doi\.org/|www\.)?|hdl:|doi:))?(\S*[/:.]\S*)")
+# Numbers and names that any two collections may both use.
+_COMMONPLACE = re.compile(
+    r"\d{1,4}|\D*|(?:page|p|img|image|scan|file|item|dsc|doc|id|no)[\W_]*\d+|\d{4}-\d{3}[\dx]", re.IGNORECASE
+)
+
+
+def id_key(record: Record) -> str | None:
+    """Equal for two records only if they should not both have this id."""
+    id = record.id
+    if not id or id == "+":
+        return None
+    if _WORLDWIDE_ID.fullmatch(id) and not record.is_page:
+        return id.lower() if len(id) == _UUID_LENGTH else id
+    # Pages are sometimes numbered afresh in each object.
+    return f"{record.source}\0{record.parent or ''}\0{id}"
+
+
+def uri_key(text: str) -> str | None:
+    """The same for the ways of writing one address. None for a placeholder."""
+    found = _ADDRESS.fullmatch(text.strip())
+    return found[1].rstrip("/;") if found and len(found[1]) > 4 else None
+
+
+def item_keys(record: Record, roles: Roles) -> dict[str, str]:
+    """The identifiers and file names by which the same item would be known elsewhere, each as it is written."""
+    keys = {}
+    for text in _identifiers(record, roles):
+        if not _COMMONPLACE.fullmatch(_stem(text)) or "://" in text:
+            keys[(uri_key(text) or text).casefold() if "://" in text else _stem(text).casefold()] = text
+    return keys
+
+
+def _identifiers(record: Record, roles: Roles) -> Iterator[str]:
+    for name, values in record.fields.items():
+        if roles[name] in ("identifier", "standard-number", "uri"):
+            yield from (tidy(value.text) for value in values)
+    for file in record.files:
+        yield re.split(r"[/\\]", file.name.strip())[-1]
+
+
+def _stem(text: str) -> str:
+    """A master and its access copy differ in their extension, and an identifier is often the name without one."""
+    return re.sub(r"(?i)\.(?:tiff?|jpe?g|jp2|png|gif|pdf|pdfpage|cpd|wav|mp[34]|mov|txt|docx?)$", "", text)
+
+
+def title_field(record: Record, roles: Roles) -> str | None:
+    return next((name for name in record.fields if roles[name] == "title"), None)
+
+
+def title_conflict(record: Record, other: Record, place: str, roles: Roles) -> Problem | None:
+    """What to say if two records of one item have no title in common. `place` says where the other is."""
+    own, others = ([tidy(text) for text in one.texts(title_field(one, roles) or "")] for one in (record, other))
+    shared = item_keys(record, roles).keys() & item_keys(other, roles).keys()
+    if not (own and others and shared) or set(own) & set(others) or record.is_page != other.is_page:
+        return None
+    known_as = item_keys(record, roles)[min(shared)]
+    return Problem("The same item has another title elsewhere", f"{known_as} is “{others[0]}” in {place}", position=0)
+
+
+def place_of(other: Record, seen_from: Record, in_table: bool) -> str:
+    """Such as “row 4”, or “line 90 of page2.xml”."""
+    # A server may send a whole response on one line.
+    if other.line and in_table:
+        spot = f"row {other.line}"
+    else:
+        spot = f"record {other.number}" + (f" (line {other.line})" if other.line else "")
+    return spot if other.source == seen_from.source else f"{spot} of {other.source}"

@@ -1,0 +1,60 @@
+"""Finding what repeats, and sorting, among more items than memory holds."""
+
+import heapq
+from array import array
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, TypeVar
+
+from dublint.io import Spool
+
+T = TypeVar("T", bound=tuple[Any, ...])
+
+_HASHES_IN_MEMORY = 400_000
+_SORTED_IN_MEMORY = 50_000
+
+
+class Hashes:
+    """Numbers of the given width, kept on disk and gone through one range at a time."""
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+        self._runs: Spool[array[int]] = Spool(batch=50)
+        self._count = 0
+
+    def add(self, hashes: "array[int]") -> None:
+        self._runs.append(array(hashes.typecode, sorted(hashes)))
+        self._count += len(hashes)
+
+    def ranges(self) -> Iterator[Iterator["array[int]"]]:
+        """Numbers that agree in their first 32 bits come in the same range."""
+        parts = self._count // _HASHES_IN_MEMORY + 1
+        for part in range(parts):
+            low, high = ((2**32 * edge // parts) << (self._bits - 32) for edge in (part, part + 1))
+            yield self._between(low, high)
+
+    def _between(self, low: int, high: int) -> Iterator["array[int]"]:
+        return (run[bisect_left(run, low) : bisect_left(run, high)] for run in self._runs)
+
+    def repeated(self) -> dict[int, int]:
+        """The numbers that were added more than once, with their counts."""
+        found: dict[int, int] = {}
+        for runs in self.ranges():
+            counts: Counter[int] = Counter()
+            for run in runs:
+                counts.update(run)
+            if counts.total() > len(counts):
+                found |= {number: count for number, count in counts.items() if count > 1}
+        return found
+
+
+def sorted_on_disk(items: Iterable[T]) -> Iterator[T]:
+    items = iter(items)
+    runs: list[Iterable[T]] = []
+    while len(run := sorted(islice(items, _SORTED_IN_MEMORY))) == _SORTED_IN_MEMORY:
+        runs.append(Spool(run, batch=200))
+        if len(runs) == 100:  # each is an open file
+            runs = [Spool(heapq.merge(*runs), batch=200)]
+    return heapq.merge(*runs, run)

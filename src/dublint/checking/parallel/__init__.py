@@ -1,0 +1,1 @@
+"""Sharing batches of records among processes or machines."""

@@ -1,0 +1,147 @@
+"""Doing one job to every record of some sources, a batch at a time, in this process or spread over others.
+
+A source is cut the same way whatever the number of processes, so the results are the same too.
+"""
+
+import os
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+
+from dublint.checking.parallel.workers import Workers
+from dublint.formats import Source
+from dublint.io.chunks import BadChunkBoundary, ChunkResult
+from dublint.model import DublintError, Record
+
+T = TypeVar("T")
+P = TypeVar("P", bound="_Placed")
+
+BATCH_RECORDS = 500
+CHUNK_BYTES = 3_000_000
+
+Job = Callable[[list[Record]], T]
+MakeJob = Callable[[Source], Job[T]]  # it is sent to other processes, so it must be picklable
+
+
+class _Placed(Protocol):
+    @property
+    def record(self) -> int | None: ...
+    @property
+    def line(self) -> int | None: ...
+    def _replace(self, *, record: Any, line: Any) -> Self: ...
+
+
+class Batch(NamedTuple, Generic[T]):
+    result: T
+    records: int
+    # The job saw a piece's records numbered from 1. These put them right.
+    records_before: int = 0
+    lines_before: int = 0
+
+    def placed(self, items: list[P]) -> list[P]:
+        """Changes or losses, with their records' true numbers and lines."""
+        records, lines = self.records_before, self.lines_before
+        if not records and not lines:
+            return items
+        return [
+            one._replace(record=one.record and one.record + records, line=one.line and one.line + lines)
+            for one in items
+        ]
+
+    def renumber(self, record: Record) -> Record:
+        record.number += self.records_before
+        record.line = record.line and record.line + self.lines_before
+        return record
+
+
+class _Task(NamedTuple):
+    source: int
+    setup: bytes
+    piece: Any  # None for the whole source
+
+
+class _Done(NamedTuple):
+    source: int
+    batches: list[Batch[Any]] | None  # None if the piece could not be read alone
+    trail: ChunkResult
+
+
+def whole(source: Source, job: Job[T], skip: int = 0) -> Iterator[Batch[T]]:
+    """The source from start to end, in this process."""
+    return _batches(islice(source, skip, None), job)
+
+
+def in_batches(
+    sources: Sequence[Source], make_job: MakeJob[T], workers: Workers | None = None
+) -> Iterator[tuple[Source, Iterator[Batch[T]]]]:
+    """Each source with its batches in order. Read them through before going on: its notices are then complete."""
+    pieces = [_pieces(source, workers is not None and len(sources) > 1) for source in sources]
+    abandoned: set[int] = set()
+
+    def tasks() -> Iterator[_Task]:
+        for at, source in enumerate(sources):
+            setup = pickle.dumps((source, make_job, os.urandom(8))) if pieces[at] else b""
+            yield from (_Task(at, setup, piece) for piece in pieces[at] if at not in abandoned)
+
+    results = workers.map(_do, tasks()) if workers else map(_do, tasks())
+
+    def batches(at: int, source: Source) -> Iterator[Batch[T]]:
+        trails: list[ChunkResult] = []
+        records = lines = 0
+        for done in islice((done for done in results if done.source == at), len(pieces[at])):
+            if done.batches is None:
+                abandoned.add(at)
+                break
+            yield from (batch._replace(records_before=records, lines_before=lines) for batch in done.batches)
+            records += sum(batch.records for batch in done.batches)
+            lines += done.trail.lines
+            trails.append(done.trail)
+        if at in abandoned or not pieces[at]:
+            # A reading from the start is the authority on whatever is odd, and gives errors their true lines.
+            yield from whole(source, make_job(source), records)
+        elif pieces[at][0] is None:
+            source.notices[:] = trails[0].notices
+        else:
+            source.gather(trails)
+
+    for at, source in enumerate(sources):
+        yield source, batches(at, source)
+
+
+def _pieces(source: Source, send_whole: bool) -> Sequence[Any]:
+    if not source.is_picklable:
+        return ()
+    if pieces := source.chunks(CHUNK_BYTES):
+        return pieces
+    # All of a task's results come back at once.
+    return [None] if send_whole and source.path.is_file() and source.path.stat().st_size < 4 * CHUNK_BYTES else ()
+
+
+def _batches(records: Iterable[Record], job: Job[T]) -> Iterator[Batch[T]]:
+    records = iter(records)
+    for first in records:
+        batch = list(chain([first], islice(records, BATCH_RECORDS - 1)))
+        yield Batch(job(batch), len(batch))
+
+
+@lru_cache(maxsize=2)
+def _set_up(setup: bytes) -> tuple[Source, Job[Any]]:
+    """Once in each process, so that the compiled profile and its caches serve all of a source's pieces.
+
+    The random bytes keep a later run, when the file may have changed, from being given this one's.
+    """
+    source, make_job, _ = pickle.loads(setup)
+    return source, make_job(source)
+
+
+def _do(task: _Task) -> _Done:
+    trail = ChunkResult()
+    try:
+        source, job = _set_up(task.setup)
+        if task.piece is None:
+            return _Done(task.source, list(whole(source, job)), ChunkResult(0, source.notices))
+        return _Done(task.source, list(_batches(source.read_chunk(task.piece, trail), job)), trail)
+    except (BadChunkBoundary, DublintError, OSError):
+        return _Done(task.source, None, trail)

@@ -1,0 +1,95 @@
+"""A Dask cluster as workers. It needs the `cluster` extra, and the same files at the same paths on every machine."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib.metadata import version
+from typing import Any
+
+from dublint.checking.parallel.workers import R, T, Workers
+from dublint.model import DublintError
+
+CONNECT_SECONDS = 15
+_AHEAD = 3  # tasks for each of the cluster's threads
+_PATIENCE_SECONDS = 5
+
+
+class ClusterWorkers(Workers):
+    """Dask gives a lost worker's tasks to another. What no worker is left to do is done here."""
+
+    def __init__(self, address: str, paths: Sequence[str]) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            cause = "--scheduler needs Dask. In Dublint's folder, run: pip install '.[cluster]'"
+            raise DublintError(cause) from None
+        try:
+            self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        except (OSError, ValueError) as error:
+            raise DublintError.at(address, f"no Dask scheduler answers here ({error}).") from None
+        try:
+            self._inspect(address, [os.path.abspath(path) for path in paths])  # noqa: PTH100 - links stay as they are
+        except DublintError:
+            self.close()
+            raise
+
+    def _inspect(self, address: str, paths: list[str]) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise DublintError.at(address, "this scheduler has no workers.") from None
+        own = version("dublint")
+        for worker, theirs in self._client.run(version, "dublint", on_error="return").items():
+            if theirs != own:
+                raise DublintError.at(address, f"the worker {worker} does not have Dublint {own} installed.")
+        for worker, unseen in self._client.run(_first_unseen, paths).items():
+            if unseen:
+                cause = f"the worker {worker} can't see {unseen}. Each needs the files at the same paths."
+                raise DublintError.at(address, cause)
+
+    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        waiting: deque[tuple[T, Any]] = deque()
+        ahead = _AHEAD * max(sum(self._client.nthreads().values()), 1)
+        for task in tasks:
+            # Dask would otherwise look into a tuple for keys and futures, and rebuild it.
+            waiting.append((task, self._client.submit(_Call(function, task), pure=False)))
+            if len(waiting) >= ahead:
+                yield self._result(function, *waiting.popleft())
+        while waiting:
+            yield self._result(function, *waiting.popleft())
+
+    def _result(self, function: Callable[[T], R], task: T, future: Any) -> R:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker
+
+        while True:
+            try:
+                packed: _Packed = future.result(timeout=_PATIENCE_SECONDS)
+                result: R = packed.result
+                return result
+            except TimeoutError:
+                if self._client.status != "running" or not self._client.nthreads():
+                    return function(task)
+            except (KilledWorker, CancelledError):
+                return function(task)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+class _Packed:
+    def __init__(self, result: Any) -> None:
+        self.result = result
+
+
+class _Call:
+    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
+        self._function, self._task = function, task
+
+    def __call__(self) -> _Packed:
+        return _Packed(self._function(self._task))
+
+
+def _first_unseen(paths: list[str]) -> str | None:
+    return next((path for path in paths if not os.path.exists(path)), None)  # noqa: PTH110

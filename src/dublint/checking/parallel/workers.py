@@ -1,0 +1,123 @@
+"""Other processes to share the work with."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
+from typing import TYPE_CHECKING, Self, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_BYTES_FOR_EACH_PROCESS = 8_000_000  # below this, starting another process takes longer than it saves
+_AHEAD = 3  # tasks for each worker, so that none waits while this process is busy with one of its own
+# A worker waits while a thread here takes its result from a pipe, a little at each turn that the thread is given.
+# At Python's usual 5 ms between turns, it would wait for half of its time.
+_SECONDS_BETWEEN_TURNS = 0.0001
+
+
+class Workers(ABC):
+    @abstractmethod
+    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        """The results in the tasks' order. Only a few tasks are taken ahead, so that memory stays flat."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def local_workers(input_bytes: int, most: int | None = None) -> AbstractContextManager[Workers | None]:
+    """As many processes as the input is worth, up to one for each core. None if this one is enough."""
+    count = min(most or cores(), input_bytes // _BYTES_FOR_EACH_PROCESS)
+    try:
+        return LocalWorkers(count) if count > 1 else nullcontext()
+    except (OSError, NotImplementedError):  # some sandboxes allow no other processes
+        return nullcontext()
+
+
+class LocalWorkers(Workers):
+    """`count` processes on this computer, of which this is one. The others are started afresh, never forked."""
+
+    def __init__(self, count: int) -> None:
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
+        self._usual_turns = sys.getswitchinterval()
+        self._others = min(count - 1, 60)  # Windows can wait on no more
+        self._pool = ProcessPoolExecutor(self._others, multiprocessing.get_context("spawn"), _prepare)
+        for _ in range(self._others):
+            self._pool.submit(int)  # they start now, while this process opens the input
+        sys.setswitchinterval(_SECONDS_BETWEEN_TURNS)
+
+    def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        from concurrent.futures import BrokenExecutor, Future
+
+        waiting: deque[tuple[T, Future[R]]] = deque()
+
+        def first_result() -> R:
+            task, future = waiting.popleft()
+            try:
+                return future.result()
+            except BrokenExecutor:  # a worker was killed, perhaps for want of memory
+                return function(task)
+
+        for task in tasks:
+            busy = sum(not future.done() for _, future in waiting)
+            future = self._submit(function, task) if busy < _AHEAD * self._others else None
+            if future is None:
+                future = Future()
+                future.set_result(function(task))
+            waiting.append((task, future))
+            while waiting and (waiting[0][1].done() or len(waiting) > 3 * _AHEAD * self._others):
+                yield first_result()
+        while waiting:
+            yield first_result()
+
+    def _submit(self, function: Callable[[T], R], task: T) -> "Future[R] | None":
+        from concurrent.futures import BrokenExecutor
+
+        try:
+            return self._pool.submit(function, task)
+        except BrokenExecutor:
+            return None
+
+    def close(self) -> None:
+        sys.setswitchinterval(self._usual_turns)
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+def collect_garbage_seldom() -> None:
+    """Records make many objects and no cycles, so collecting at the usual pace only costs time."""
+    gc.set_threshold(100_000, 20, 20)
+
+
+def _prepare() -> None:
+    import multiprocessing
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process answers Ctrl+C
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    collect_garbage_seldom()
+    import_module("dublint.checking.runner")

@@ -1,0 +1,218 @@
+"""dublint catalog add, deposit, withdraw, restore and recheck"""
+
+import getpass
+import os
+from collections import Counter
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dublint.catalog import AddCounts, Added, AddOptions, Catalog, RejectedRecords
+from dublint.catalog.ingest.templates import rules_for_adding, rules_for_deposit
+from dublint.checking.parallel.workers import cores
+from dublint.cli import options as opt
+from dublint.cli.catalog import options as cat
+from dublint.cli.catalog.keeping import print_quality
+from dublint.cli.findings import ReportFormat, ResultFormat, Style, print_findings, remark
+from dublint.cli.jobs import Jobs
+from dublint.cli.progress import progress
+from dublint.formats import open_source
+from dublint.model import DublintError, Summary
+from dublint.profile import load_profile
+from dublint.reports.wording import command_line, counted, excerpt, visible
+
+_MOST_NAMED = 10
+
+
+def add(
+    paths: opt.Paths,
+    folder: cat.Folder,
+    profile: cat.ProfileName = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The source to add to. Otherwise each file is its own.")
+    ] = None,
+    collection: Annotated[str | None, typer.Option(metavar="NAME", help="A collection for every record.")] = None,
+    mapping: cat.Mapping = None,
+    reject_errors: cat.RejectErrors = None,
+    withdraw_missing: Annotated[
+        bool, typer.Option("--withdraw-missing", help="Withdraw the source's records that the file no longer has.")
+    ] = False,
+    format: ResultFormat = Style.text,
+    context: opt.Contexts = None,
+    partial: opt.Partial = False,
+    from_format: opt.FromFormat = None,
+    encoding: opt.Encoding = None,
+    delimiter: opt.Delimiter = None,
+    sheet: opt.Sheet = None,
+    cpd: opt.Cpd = None,
+    jobs: Jobs = None,
+) -> None:
+    """Add records from files, with their findings. Adding a file again updates its records."""
+    if withdraw_missing and source and len(paths) > 1:
+        raise DublintError("--withdraw-missing compares a source with one file, and several were given.")
+    options = AddOptions(
+        source,
+        load_profile(profile) if profile else None,
+        opt.check_options(context, None).contexts if context else None,
+        mapping,
+        reject_errors,
+        collection,
+        opt.read_options(from_format, encoding, delimiter, sheet, cpd),
+        withdraw_missing,
+        partial,
+        processes=jobs or cores(),
+    )
+    for path in paths:
+        if path != "-" and not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an over-long name
+            open_source(path, load_profile())  # which explains, before a catalog is made or a file is added
+    done: list[Added] = []
+    with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
+        for path in dict.fromkeys(paths):
+            own = rules_for_adding(catalog, path, replace(options, apart_from=tuple(one.source.name for one in done)))
+            with progress("Adding") as count:
+                added = catalog.add(path, own, count)
+            done.append(added)
+            if format is Style.text:
+                _tell(added, folder, alone=not source or len(paths) == 1)
+    if format is Style.json:
+        cat.print_json(
+            [
+                {
+                    "file": one.file.name,
+                    "source": one.source.name,
+                    **asdict(one.tally),
+                    "summary": one.summary.to_json(),
+                }
+                for one in done
+            ]
+        )
+    raise typer.Exit(int(any(one.summary.errors for one in done)))
+
+
+def _outcome(tally: AddCounts) -> str:
+    return ", ".join(f"{count:,} {what}" for what, count in asdict(tally).items() if count) or "no records"
+
+
+def _tell(added: Added, folder: Path, alone: bool) -> None:
+    source, summary = added.source, added.summary
+    pages = f", with {counted(added.pages, 'page')}" if added.pages else ""
+    print(visible(f"{added.file.name}: {_outcome(added.tally)}{pages} (source “{source.name}”)"))
+    found = ", ".join(map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note")))
+    print(
+        visible(f"  {source.profile.title}: {summary.passed:,} of {counted(summary.records, 'record')} pass; {found}")
+    )
+    shown = [
+        finding
+        for finding in added.findings
+        if (finding.record is None and finding.severity != "note")
+        or (added.tally.rejected and finding.severity == "error")
+    ]
+    for finding in shown[:_MOST_NAMED]:
+        place = f"{'row' if added.file.columns else 'line'} {finding.line}: " if finding.line else ""
+        print(f"  {finding.severity:8} {place}{excerpt(finding.message, 200)}")
+    if len(shown) > _MOST_NAMED:
+        print(f"  … {len(shown) - _MOST_NAMED:,} more, which `dublint check` lists")
+    if added.missing and alone:
+        print(
+            f"  Not in this file, and kept: {counted(added.missing, 'earlier record')} (--withdraw-missing withdraws)"
+        )
+    if summary.failed and not source.reject_errors:
+        words = ["dublint", "catalog", "search", "--catalog", folder, "--source", source.name, "--severity", "error"]
+        print(f"  Records with errors were kept. To list them: {command_line(words)}")
+    print(end="", flush=True)  # this tells that the file's records are safely stored
+
+
+def _user() -> str:
+    with suppress(OSError, KeyError, ImportError):
+        return getpass.getuser()
+    return "staff"
+
+
+def deposit(
+    path: Annotated[str, typer.Argument(metavar="PATH", help="A sheet of new records, or a package.")],
+    folder: cat.Folder,
+    profile: cat.ProfileName = None,
+    files: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder of the files, if they are not beside the sheet.")
+    ] = None,
+    collection: Annotated[str | None, typer.Option(metavar="NAME", help="The collection to deposit into.")] = None,
+    submitter: Annotated[str | None, typer.Option(metavar="NAME", help="Who submits. Your login otherwise.")] = None,
+    approver: Annotated[str, typer.Option(metavar="NAME", help="Who approves. The submitter otherwise.")] = "",
+    format: ResultFormat = Style.text,
+    context: opt.Contexts = None,
+    from_format: opt.FromFormat = None,
+    encoding: opt.Encoding = None,
+    delimiter: opt.Delimiter = None,
+    sheet: opt.Sheet = None,
+) -> None:
+    """Deposit new records with their files, and give each a Handle. One error stops the whole deposit."""
+    contexts = opt.check_options(context, None).contexts if context else None
+    with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
+        rules = rules_for_deposit(catalog, path, collection, load_profile(profile) if profile else None, contexts)
+        file = open_source(path, rules.profile, opt.read_options(from_format, encoding, delimiter, sheet, None))
+        try:
+            done = catalog.deposit_file(file, rules, files, submitter or _user(), approver)
+        except RejectedRecords as refusal:
+            style = ReportFormat(format.value)
+            print_findings(refusal.findings, _summary(refusal, sum(1 for _ in file)), [file], rules.profile, style)
+            remark("Nothing was deposited. Correct the errors, and run this again.")
+            raise typer.Exit(1) from None
+    listed = [{"number": one.number, "handle": one.handle, "title": one.title} for one in done.entries]
+    if format is Style.json:
+        cat.print_json({**asdict(done.tally), "records": listed})
+        return
+    cat.print_table([(one.handle, excerpt(one.title, 70), "(withdrawn)" * one.withdrawn) for one in done.entries])
+    outcome = _outcome(done.tally).replace("added", "deposited").replace("unchanged", "already deposited")
+    print(visible(f"{file.name}: {outcome} (collection “{rules.name}”)"))
+    if warnings := sum(finding.severity == "warning" for finding in done.findings):
+        remark(f"{counted(warnings, 'warning')} did not stop it. `dublint catalog show HANDLE` lists a record's.")
+
+
+def _summary(refusal: RejectedRecords, records: int) -> Summary:
+    severities = Counter(finding.severity for finding in refusal.findings)
+    failed = {finding.record for finding in refusal.findings if finding.severity == "error"} - {None}
+    return Summary(records, severities["error"], severities["warning"], severities["note"], len(failed))
+
+
+Records = Annotated[list[str], typer.Argument(metavar="RECORD...", help="Each a record's number, Handle or id.")]
+
+
+def withdraw(
+    records: Records,
+    folder: cat.Folder,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. The tombstone shows it.")] = "",
+    source: cat.InSource = None,
+) -> None:
+    """Take records out of public view. Each leaves a tombstone, and keeps its Handle and history."""
+    with Catalog(folder, create=False) as catalog:
+        for entry in [catalog.look_up(name, source) for name in records]:
+            catalog.withdraw(entry.number, reason, _user())
+            print(
+                f"{'Already withdrawn' if entry.withdrawn else 'Withdrawn'}: {entry.number}  {excerpt(entry.title, 70)}"
+            )
+
+
+def restore(records: Records, folder: cat.Folder, source: cat.InSource = None) -> None:
+    """Bring withdrawn records back."""
+    with Catalog(folder, create=False) as catalog:
+        for entry in [catalog.look_up(name, source) for name in records]:
+            catalog.restore(entry.number, _user())
+            print(f"{'Restored' if entry.withdrawn else 'Not withdrawn'}: {entry.number}  {excerpt(entry.title, 70)}")
+
+
+def recheck(
+    folder: cat.Folder, source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source.")] = None
+) -> None:
+    """Check and map the records again, after a profile or a mapping file has changed."""
+    with Catalog(folder, create=False) as catalog:
+        with progress("Checking") as count:
+            changed = catalog.recheck(source, count)
+        for path in catalog.lost_rule_files():
+            remark(visible(f"{path} is no longer there, so the catalog's own copy of it was used."))
+        quality = catalog.quality(source)
+        print_quality(catalog, quality)
+    print(f"\n{counted(changed, 'record')} came out differently.")
+    raise typer.Exit(int(any(one.errors for one in quality)))

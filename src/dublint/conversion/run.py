@@ -1,0 +1,250 @@
+"""One run of `convert`."""
+
+import io
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import BinaryIO
+
+from dublint.checking.attachments import Attachments, refuse_missing, to_be_copied
+from dublint.checking.options import CheckOptions
+from dublint.checking.parallel.workers import Workers
+from dublint.checking.runner import CheckRun, Progress
+from dublint.conversion.compounds import shaped, wants_text_alone
+from dublint.conversion.crosswalk import Change, Crosswalk, FieldMapping
+from dublint.conversion.crosswalk.ledger import DROPPED_BY_MAPPING
+from dublint.conversion.import_notes import DSpaceImport, Exposure
+from dublint.conversion.output import PACKAGES, output_format, protect_inputs, refuse_misfits
+from dublint.conversion.stream import ConvertedSource, Crossing, Originals, cross
+from dublint.formats import Source, WriteOptions, write
+from dublint.formats.dspace.saf_notices import NO_CONTENTS
+from dublint.formats.registry import MIGRATION_FORMATS, is_public
+from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_HANDLE
+from dublint.formats.tables.writing import part_paths
+from dublint.io import Spool
+from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
+from dublint.model.rule_names import SHIFTED_ROW_RULES
+from dublint.profile import Profile
+from dublint.profile.privacy import Privacy, privacy_of
+
+FILE_NOT_FOUND = "The file was not found, so it is not in the package"
+# Faults of the input that are gone once it has been written anew, or that the loss report tells.
+_RULES_OF_THE_INPUT = (
+    *("missing-collection", "double-colon", "byte-order-mark", "missing-file", "wrong-namespace"),
+    *("dspace-header", "dspace-row", "dspace-version", "dspace-package"),
+)
+_UNLISTED = "The item has no contents file, so none of its files is taken"
+_NOT_READ = ("unreadable-record", "skipped-content", "second-header")
+
+
+@dataclass(frozen=True)
+class ConvertOptions:
+    format: str | None = None  # None takes it from the output's suffix
+    to_profile: Profile | None = None
+    mapping: FieldMapping | None = None
+    files: Path | None = None  # the folder of the files to package, if they are not with the source
+    split: int | None = None
+    strict: bool = False
+    collection: str | None = None  # a DSpace collection for every record
+    keep_unmapped: bool = False
+    check: CheckOptions = field(default_factory=CheckOptions)
+    one_file: bool = False  # the output goes where a second file can't
+    privacy: Privacy | None = None  # where more profiles have a say than those of the sources and the target
+
+
+@dataclass
+class Conversion:
+    """What was written, what did not come through, and what the check of the result found."""
+
+    format: str
+    profile: Profile  # the output's
+    outputs: list[Path] = field(default_factory=list)
+    records: int = 0
+    files: int = 0
+    losses: Spool[Loss] = field(default_factory=Spool)
+    changes: Spool[Change] = field(default_factory=Spool)
+    remarks: list[str] = field(default_factory=list)
+    summary: Summary | None = None  # None if the records were not checked
+    findings: Spool[Finding] = field(default_factory=Spool)
+    incomplete: bool = False  # a record could not be read, or a file was not found
+
+    @property
+    def failed(self) -> bool:
+        return self.incomplete or bool(self.summary and self.summary.errors)
+
+
+class LossyConversion(DublintError):
+    """A strict conversion would have lost something. `conversion.losses` says what."""
+
+    def __init__(self, conversion: Conversion) -> None:
+        super().__init__("--strict allows no loss, so nothing was written.")
+        self.conversion = conversion
+
+
+def convert(
+    sources: Sequence[Source],
+    out: Path,
+    options: ConvertOptions | None = None,
+    progress: Progress | None = None,
+    check_progress: Progress | None = None,
+    workers: Workers | None = None,
+) -> Conversion:
+    """Write the sources' records as one output. They are checked if they change profile or go into a package.
+
+    Errors in records don't stop it: the output is there to be looked at, and `failed` tells that it is not ready.
+    """
+    run = _Run(sources, out, options or ConvertOptions(), progress, workers)
+    if run.options.strict:
+        # A writer may find its last loss as it finishes, when its output is already in place.
+        with tempfile.TemporaryDirectory() as folder:
+            trial = run.write(Path(folder, f"trial{out.suffix}"), trial=True)
+        if any(loss.reason != DROPPED_BY_MAPPING for loss in trial.losses):
+            raise LossyConversion(trial)
+    done = run.write(out)
+    if run.options.to_profile or done.format in PACKAGES:
+        run.check(done, check_progress)
+    return done
+
+
+class _Run:
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        out: Path,
+        options: ConvertOptions,
+        progress: Progress | None,
+        workers: Workers | None,
+    ) -> None:
+        if not sources:
+            raise DublintError("There is nothing to convert. Name a file or a folder of records.")
+        self.options, self._progress, self._workers = options, progress, workers
+        self._format = output_format(options.format, out, sources)
+        refuse_misfits(self._format, options.split, options.files)
+        inputs = [*(str(source.path) for source in sources), *([options.mapping.name] if options.mapping else [])]
+        protect_inputs(out, inputs, in_parts=options.split is not None)
+        self._inputs = [*map(Path, inputs)]
+        self._originals = Originals()
+        self._profile = options.to_profile or sources[0].profile
+        self._crosswalk = Crosswalk(
+            sources[0].profile,
+            options.to_profile,
+            options.mapping,
+            options.check.contexts,
+            options.keep_unmapped,
+            options.check.date_order,
+        )
+        self._privacy = privacy_of(*(options.privacy or privacy_of(sources[0].profile)).profiles, self._profile)
+        withheld = self._privacy if is_public(self._format) else None
+        crossing = Crossing(
+            self._crosswalk, options.check.stage, _collections(options.collection, self._format), withheld
+        )
+        self._sources = [ConvertedSource(source, self._profile, crossing) for source in sources]
+        is_package = self._format in PACKAGES and not wants_text_alone(self._format, out)
+        self._attachments = [
+            Attachments.of_all(source, options.files) for source in sources if is_package or options.files
+        ]
+        refuse_missing(self._attachments)
+        self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
+
+    def write(self, out: Path, trial: bool = False) -> Conversion:
+        done = Conversion(self._format, self._profile, files=sum(one.found for one in self._attachments))
+
+        def open_file(record: Record, name: str) -> BinaryIO | None:
+            attachments = self._owners.get(record.source, self._attachments[0])
+            if trial:
+                return io.BytesIO() if attachments.has(record, name) else None
+            return attachments.open(record, name)
+
+        options = WriteOptions(
+            self._profile,
+            open_file if self._attachments else None,
+            self.options.split,
+            self._privacy,
+            self._originals,
+            self.options.one_file,
+            self._inputs,
+        )
+        with shaped(self._format, out) as path, ExitStack() as stack:
+            for attachments in self._attachments:
+                stack.callback(attachments.close)
+            written = write(self._records(done), self._format, path, options, done.losses.append)
+        done.outputs = written.paths if written else part_paths(out, done.records, self.options.split)
+        done.remarks += written.remarks if written else ()
+        if wants_text_alone(self._format, out) and out.is_dir() and not trial:
+            done.remarks.append(f"Each compound object needs a text file of its own, so {out} is a folder of them.")
+        if missing := sum(len(one.missing) for one in self._attachments):
+            done.incomplete = True
+            hint = "" if self.options.files else " If they are in another folder, name it with --files."
+            done.remarks.append(f"Files not found, and so not packaged: {missing:,} of {missing + done.files:,}.{hint}")
+        done.remarks += self._crosswalk.unmet_fields(set().union(*(source.fields_read for source in self._sources)))
+        return done
+
+    def _records(self, done: Conversion) -> Iterator[Record]:
+        batch = DSpaceImport(self._format) if self._format in ("dspace-csv", "saf") else None
+        exposure = (
+            Exposure(self._privacy, "contentdm" not in self._format) if self._format in MIGRATION_FORMATS else None
+        )
+        for number, (source, crossed) in enumerate(cross(self._sources, self._workers)):
+            self._originals.begin(source.original)
+            for record, losses, changes in crossed:
+                self._originals.advance(losses)
+                done.records += 1
+                done.losses.extend(losses)
+                done.changes.extend(changes)
+                for notice in record.notices:
+                    if notice.rule in SHIFTED_ROW_RULES:
+                        done.losses.append(Loss.of(record, "misread", notice.problem, notice.field, notice.value))
+                    elif notice.problem == NO_CONTENTS:
+                        done.losses.append(Loss.of(record, "dropped", _UNLISTED, "file", notice.value))
+                if batch:
+                    batch.see(record)
+                if exposure:
+                    exposure.see(record)
+                yield self._packed(record, number, done) if self._attachments else record
+                if self._progress and done.records % 200 == 0:
+                    self._progress(done.records)
+            for notice in source.notices:
+                _tell(notice, source, done)
+        done.remarks += batch.remarks() if batch else ()
+        done.remarks += exposure.remarks() if exposure else ()
+
+    def _packed(self, record: Record, source_number: int, done: Conversion) -> Record:
+        """DSpace's import stops at a file that is listed and absent, so such a file is taken off the list."""
+        attachments = self._attachments[source_number]
+        record = attachments.with_group(record)
+        if source_number and record.files:
+            self._owners[record.source] = attachments
+        if not attachments.missing or self._format != "saf":
+            return record
+        absent = [file for file in to_be_copied(record) if not attachments.has(record, file.name)]
+        done.losses.extend(Loss.of(record, "dropped", FILE_NOT_FOUND, "file", file.name) for file in absent)
+        return replace(record, files=tuple(file for file in record.files if file not in absent))
+
+    def check(self, done: Conversion, progress: Progress | None) -> None:
+        asked = self.options.check
+        contexts = tuple(name for name in asked.contexts if name in self._profile.contexts)
+        options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))
+        for source in self._sources if self.options.to_profile or self.options.mapping else ():
+            source.rename_columns()
+        check = CheckRun(self._sources, self._profile, options, progress=progress, workers=self._workers)
+        done.findings.extend(check)
+        done.summary = check.summary
+
+
+def _collections(handle: str | None, format: str) -> tuple[str, ...]:
+    if handle is not None and not (DSPACE_HANDLE if format == "dspace-csv" else DSPACE_COLLECTION).fullmatch(
+        handle.strip()
+    ):
+        raise DublintError(f"“{handle}” is not a collection's handle. Write it like 123456789/42.")
+    return (handle.strip(),) if handle else ()
+
+
+def _tell(notice: Notice, source: Source, done: Conversion) -> None:
+    done.incomplete |= notice.rule == "unreadable-record"
+    if notice.rule in _NOT_READ:
+        value = notice.value or notice.advice or None
+        done.losses.append(Loss("dropped", notice.problem, notice.field, value, source.name, None, notice.line))
+    elif notice.rule in ("encoding-guess", "uncertain-pages", "partial-harvest", "read-repair"):
+        done.remarks.append(f"{source.name}: {': '.join(filter(None, (notice.problem, notice.advice)))}")

@@ -1,0 +1,1 @@
+"""Files as the target of changes."""

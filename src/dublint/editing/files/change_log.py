@@ -1,0 +1,190 @@
+"""The change log: a CSV file with a row for each change, and below those the rows that `undo` needs.
+
+The undo rows are numbered pieces of one byte string, in ASCII, so they outlast being sorted and saved in a
+spreadsheet. The string is a line of JSON, then a delta for each changed file.
+"""
+
+import base64
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from dublint.checking.comparison.merges import guarded
+from dublint.editing.files.delta import write_delta
+from dublint.io import atomic_text
+from dublint.io.packages import points_outside
+from dublint.model import Change, DublintError
+
+VERSION = 1
+HEADINGS = ("Row", "Column", "Field", "Before", "After", "Rule", "Kind", "Moved to", "Record", "Id", "File")
+_LONGEST_WHOLE = 400
+_CONTEXT = 60
+_PIECE = 18_000  # bytes. In base 64 they fit a spreadsheet's cell.
+_VERSION_HEADING = re.compile(r"Dublint changes (\d{1,9})\b")
+_UNDO_ROW = re.compile(r'[,;\t"]*undo (\d{1,9}) ([A-Za-z0-9+/]{2,}={0,2})[,;\t"]*\s*')
+_UNSEEN = re.compile("[\0-\x1f\x7f-\x9f\xad\u200b\u2028\u2029\u2060\ufeff\ud800-\udfff]")
+
+
+class Member(NamedTuple):
+    """A file that was changed. The checksums are SHA-256."""
+
+    name: str  # its path in the fixed folder; empty for a single file
+    before: str | None  # None if fixing made it
+    after: str
+
+
+class UndoData(NamedTuple):
+    fixed: Path | None  # None if it went to standard output
+    members: list[Member]
+    changes: int
+    deltas: IO[bytes]  # one for each member that existed before, in order
+
+
+def checksum(path: Path) -> str | None:
+    if not path.is_file():
+        return None
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def logs_of(fixed: Path) -> dict[int, Path]:
+    """The logs that in-place runs have left beside a file or folder, by their number."""
+    fixed = _named(fixed)
+    pattern = re.compile(re.escape(fixed.name) + r"\.changes-(\d{1,9})\.csv")
+    return {int(found[1]): path for path in fixed.parent.iterdir() if (found := pattern.fullmatch(path.name))}
+
+
+def next_log(fixed: Path) -> Path:
+    fixed = _named(fixed)
+    return fixed.with_name(f"{fixed.name}.changes-{max(logs_of(fixed), default=0) + 1}.csv")
+
+
+def _named(path: Path) -> Path:
+    return path.resolve() if path.name in ("", "..") else path
+
+
+def write_log(log: Path, changes: Iterable[Change], undo: IO[bytes] | None) -> None:
+    with atomic_text(log, "utf-8-sig") as out:
+        writer = csv.writer(out)
+        writer.writerow([*HEADINGS, f"Dublint changes {VERSION} (leave as it is)"])
+        writer.writerows(map(_row, changes))
+        for number, piece in enumerate(iter(partial(undo.read, _PIECE), b"") if undo else ()):
+            writer.writerow([*[""] * len(HEADINGS), f"undo {number} {base64.b64encode(piece).decode()}"])
+
+
+def _row(change: Change) -> list[object]:
+    before, after = _differing_parts(change.before, change.after_text)
+    what = [*map(_cell, (change.field, before, after)), change.rule, change.safety, change.moved_to]
+    where = [change.record, _cell(change.id or "") if change.id != "+" else "+", _cell(change.source)]
+    return [change.line or change.record, change.column, *what, *where, ""]
+
+
+def _differing_parts(before: str, after: str) -> tuple[str, str]:
+    """Nobody could find one lost space in a whole abstract, so what two long values share at their ends is cut."""
+    if min(len(before), len(after)) <= _LONGEST_WHOLE:
+        return before, after
+    start = _shared(before, after)
+    end = _shared(before[start:][::-1], after[start:][::-1])
+    start, end = max(start - _CONTEXT, 0), max(end - _CONTEXT, 0)
+    old, new = ("…" * bool(start) + text[start : len(text) - end] + "…" * bool(end) for text in (before, after))
+    return old, new
+
+
+def _shared(one: str, other: str) -> int:
+    return len(os.path.commonprefix([one, other]))  # noqa: RUF071 - these are not paths
+
+
+def _cell(text: str) -> str:
+    """On one line, with what can't be seen spelled out, and such that a spreadsheet shows it as it is."""
+    return guarded(_UNSEEN.sub(lambda unseen: "⏎" if unseen[0] == "\n" else f"<U+{ord(unseen[0]):04X}>", text))
+
+
+@contextmanager
+def undo_data(
+    log: Path, original: Path, changed: Mapping[str, Path], fixed: Path | None, changes: int
+) -> Iterator[IO[bytes]]:
+    """What it takes to get the original back from `fixed`, whose changed members are as yet in temporary files."""
+    members = [Member(name, checksum(original / name), checksum(new) or "") for name, new in changed.items()]
+    about = {"fixed": fixed and _from_folder_of(log, fixed), "members": members, "changes": changes}
+    with tempfile.TemporaryFile() as data:
+        data.write(json.dumps(about).encode() + b"\n")
+        for member in members:
+            if member.before:
+                with (original / member.name).open("rb") as old, changed[member.name].open("rb") as new:
+                    write_delta(old, new, data)
+        data.seek(0)
+        yield data
+
+
+def _from_folder_of(log: Path, fixed: Path) -> str:
+    """So that the two can be moved together."""
+    try:
+        return Path(os.path.relpath(fixed.resolve(), log.resolve().parent)).as_posix()
+    except ValueError:  # they are on different drives
+        return str(fixed.resolve())
+
+
+def is_log(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with _lines(path) as lines:
+        return bool(_VERSION_HEADING.search(lines.readline(1000)))
+
+
+def damaged(log: Path) -> DublintError:
+    return DublintError.at(log, "the undo rows at the end of this change log are damaged, so nothing was restored.")
+
+
+@contextmanager
+def read_undo_data(log: Path) -> Iterator[UndoData]:
+    with tempfile.TemporaryFile() as data:
+        _join_pieces(log, data)
+        data.seek(0)
+        try:
+            about = json.loads(data.readline())
+            members = [Member(*member) for member in about["members"]]
+            fixed = None if about["fixed"] is None else Path(os.path.normpath(_real(log).parent / about["fixed"]))
+            if any(points_outside(member.name) for member in members):
+                raise ValueError("a member lies outside the folder")
+            found = UndoData(fixed, members, int(about["changes"]), data)
+        except (ValueError, LookupError, TypeError, RecursionError) as error:
+            raise damaged(log) from error
+        yield found
+
+
+def _real(log: Path) -> Path:
+    """As it was given, which reads better in messages, unless a link would mislead."""
+    return log if log.absolute() == log.resolve() else log.resolve()
+
+
+def _lines(log: Path) -> io.TextIOWrapper:
+    with log.open("rb") as stream:
+        is_wide = stream.read(2) in (b"\xff\xfe", b"\xfe\xff")
+    return log.open(encoding="utf-16" if is_wide else "latin-1", errors="replace")
+
+
+def _join_pieces(log: Path, data: IO[bytes]) -> None:
+    most, count = log.stat().st_size // _PIECE, 0
+    with _lines(log) as lines:
+        version = _VERSION_HEADING.search(lines.readline(1000))
+        if version is None:
+            raise DublintError.at(log, "this is not a change log that Dublint wrote.")
+        if int(version[1]) > VERSION:
+            raise DublintError.at(log, "a later version of Dublint wrote this change log. Upgrade Dublint to use it.")
+        for row in filter(None, map(_UNDO_ROW.fullmatch, lines)):
+            if int(row[1]) > most or len(row[2]) % 4:
+                raise damaged(log)
+            data.seek(int(row[1]) * _PIECE)
+            count += data.write(base64.b64decode(row[2]))
+    if not count:
+        cause = "this change log has no undo rows. That of a --diff or --changed-only run needs none."
+        raise DublintError.at(log, cause)

@@ -1,5 +1,0 @@
-"""Write records in another format or for another profile, and account for all that does not come through."""
-
-from dublint.engine.convert.conversion import Conversion, ConvertOptions, LossyConversion, convert
-
-__all__ = ["Conversion", "ConvertOptions", "LossyConversion", "convert"]

@@ -1,0 +1,1 @@
+"""CONTENTdm's formats."""

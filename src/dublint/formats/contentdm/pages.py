@@ -1,0 +1,212 @@
+"""Which rows of a CONTENTdm table are pages, and of what.
+
+An export does not say. Pages usually come just before their object's .cpd row, but so may unrelated items, and
+the two drift apart when an object is edited. Only the .cpd files are proof; all else is evidence.
+"""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from html import unescape
+from itertools import takewhile
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from dublint.formats.contentdm.conventions import FILE_NAME
+from dublint.model import DublintError, Notice, Record, Trait
+
+MAX_PAGES = 20_000  # in one object
+_MOST_NAMESAKES = 50
+
+_PAGE_TITLE = re.compile(
+    r"(?:^|\W)(?:pages?|pg|pp?|leaf|folio|side)\W*(?:\d+[a-z]?|[ivxlc]+)\W*$"
+    r"|^\W*(?:(?:photo(?:graph)?|image|plate|sheet|slide|view|scan|side|p[aá]gina|seite)\W*(?:\d+|[ab])|\d{1,3})\W*$"
+    r"|^\W*(?:(?:inside|outside|front|back|rear|recto|verso|reverse|obverse|cover|spine|envelope|title page|blank"
+    r"|page|endpaper|flyleaf|frontispiece|table of contents)\W*)+\d*\W*$"
+)
+
+
+class Place(NamedTuple):
+    """Where a page belongs."""
+
+    parent: str | None
+    position: int | None = None
+
+
+class _Item(NamedTuple):
+    number: int
+    id: str | None
+    file: str
+    title: str
+    filled: int
+    texts: frozenset[str]  # only of a compound object
+
+    @classmethod
+    def of(cls, record: Record) -> "_Item":
+        file = record.files[0].name if record.files else record.extra.get(FILE_NAME, "")
+        texts = _texts(record) if FILE_NAME in record.extra else frozenset()
+        return cls(record.number, record.id, file.lower(), _title(record), len(record.fields), texts)
+
+    @property
+    def is_compound(self) -> bool:
+        return self.file.endswith(".cpd")
+
+    @property
+    def is_pdf_page(self) -> bool:
+        return self.file.endswith(".pdfpage")
+
+    @property
+    def stem(self) -> str:
+        """The title without its page number."""
+        return _PAGE_TITLE.sub("", self.title).rstrip(" ,-–:")
+
+    @property
+    def key(self) -> str:
+        """What its pages call it. An export may have lost its column of numbers."""
+        return self.id or self.file
+
+
+def _title(record: Record) -> str:
+    return " ".join(unescape(record.first("dc.title") or "").casefold().split())[:300]
+
+
+def _texts(record: Record) -> frozenset[str]:
+    return frozenset(value.text for values in record.fields.values() for value in values)
+
+
+def has_page_title(record: Record) -> bool:
+    return bool(_PAGE_TITLE.search(_title(record)))
+
+
+def page_lists(paths: Iterable[Path]) -> dict[str, list[str]]:
+    """The CONTENTdm numbers of the pages, in order, by the lower-case name of each .cpd file. A folder is searched."""
+    lists: dict[str, list[str]] = {}
+    for path in paths:
+        from dublint.formats.contentdm.cpd import read_cpd
+
+        files = [one for one in path.rglob("*") if one.suffix.lower() == ".cpd"] if path.is_dir() else [path]
+        if not files or not path.exists():
+            raise DublintError.at(path, "there is no .cpd file here.")
+        lists |= {file.name.lower(): [page.pointer for page in read_cpd(file).pages] for file in files}
+    return lists
+
+
+class ExportPages:
+    """The pages of an export. `listed` has the page numbers of each .cpd file that was given, by its name."""
+
+    def __init__(self, records: Callable[[], Iterable[Record]], listed: Mapping[str, Sequence[str]]) -> None:
+        self.places: dict[int, Place] = {}  # by record number
+        self._by_id: dict[str, Place] = {}
+        self._alone: dict[str, list[_Item]] = defaultdict(list)  # objects with no page beside them, by title
+        self._unlisted = 0
+        self._titles = {_title(record) for record in records() if FILE_NAME in record.extra} - {""}
+        self._read_neighbours(map(_Item.of, records()), listed)
+        if self._by_id or self._alone:
+            self._read_distant(records())
+
+    def _read_neighbours(self, items: Iterable[_Item], listed: Mapping[str, Sequence[str]]) -> None:
+        before: deque[_Item] = deque(maxlen=MAX_PAGES)
+        for item in items:
+            if not item.is_compound:
+                before.append(item)
+                if item.is_pdf_page:
+                    self.places[item.number] = Place(None)
+                continue
+            if (pointers := listed.get(PurePath(item.file).name)) is not None:
+                self._by_id |= {pointer: Place(item.key, at) for at, pointer in enumerate(pointers, 1)}
+            else:
+                self._unlisted += 1
+                pages = _pages_before(item, before, self._titles)
+                self.places |= dict.fromkeys((page.number for page in pages), Place(item.key))
+                if not pages:
+                    self._alone[item.title].append(item)
+            before.clear()
+
+    def _read_distant(self, records: Iterable[Record]) -> None:
+        for record in records:
+            item = _Item.of(record)
+            if item.id in self._by_id:
+                self.places[item.number] = self._by_id[item.id]
+            elif not item.is_compound and not self.places.get(item.number, Place(None)).parent:
+                owners = next(
+                    (self._alone[title] for title in (item.title, item.stem) if title and title in self._alone), None
+                )
+                if owners:
+                    self.places[item.number] = Place(_likeliest_owner(record, owners))
+
+    def place(self, record: Record) -> None:
+        if found := self.places.get(record.number):
+            record.is_page, record.parent, record.position = True, *found
+        elif record.id is None and FILE_NAME in record.extra:
+            record.id = record.extra[FILE_NAME].lower()
+
+    @property
+    def notices(self) -> list[Notice]:
+        guessed = sum(place.position is None for place in self.places.values())
+        if not guessed and not self._unlisted:
+            return []
+        strays = sum(place.parent is None for place in self.places.values())
+        advice = f"{guessed} rows were taken for pages of {self._unlisted} compound objects"
+        advice += f", {strays} of them without knowing of which" if strays else ""
+        problem = "Pages were matched to their objects by their titles and order, which is uncertain"
+        return [Notice("uncertain-pages", problem, f"{advice}. Give the .cpd files with --cpd to settle it")]
+
+
+def _likeliest_owner(page: Record, owners: list[_Item]) -> str | None:
+    """Of objects with one title, the one that shares the most values with the page, if one does."""
+    if len(owners) > _MOST_NAMESAKES:
+        return None
+    texts = _texts(page)
+    shared = [len(texts & owner.texts) for owner in owners]
+    return owners[shared.index(max(shared))].key if shared.count(max(shared)) == 1 else None
+
+
+def _pages_before(whole: _Item, before: Iterable[_Item], objects_titles: set[str]) -> list[_Item]:
+    def names_no_other(item: _Item) -> bool:
+        return item.is_pdf_page or whole.title in (item.stem, item.title) or item.stem not in objects_titles
+
+    run = list(takewhile(names_no_other, _numbered_up_to(whole, reversed(list(before)))))
+    if run and run[0].is_pdf_page:
+        return run[: next((at for at, item in enumerate(run) if not item.is_pdf_page), len(run))]
+    count = 0
+    for at, item in enumerate(run):
+        # A page or two may have a title of their own, such as “Preface”, between numbered ones.
+        if at - count > 2 or item.is_pdf_page:
+            break
+        if _PAGE_TITLE.search(item.title) or (at == count and _resembles_page(item, whole)):
+            count = at + 1
+    return run[:count]
+
+
+def _numbered_up_to(whole: _Item, nearest_first: Iterable[_Item]) -> Iterator[_Item]:
+    """An object is loaded in one go, so its numbers run on, but for a page deleted since."""
+    later = whole
+    for item in nearest_first:
+        numbers = [int(one.id) for one in (item, later) if one.id and one.id.isdecimal() and len(one.id) < 12]
+        if len(numbers) == 2 and not 0 < numbers[1] - numbers[0] <= 3:
+            return
+        yield item
+        later = item
+
+
+def _resembles_page(item: _Item, whole: _Item) -> bool:
+    shared = sum(takewhile(bool, map(str.__eq__, item.title, whole.title)))
+    extends_title = shared > 0 and (shared == len(whole.title) or shared >= max(30, len(whole.title) * 0.8))
+    return extends_title or item.filled <= whole.filled / 2 or (bool(whole.title) and not item.title)
+
+
+class ImportPages:
+    """A compound import file: the first row is the object, and the others are its pages."""
+
+    notices: Sequence[Notice] = ()
+
+    def __init__(self, records: Iterator[Record], name: str) -> None:
+        first = next(records, None)
+        self._parent = first.id if first and first.id and first.id != "+" else name
+
+    def place(self, record: Record) -> None:
+        if record.number == 1:
+            record.id = self._parent
+            record.traits &= ~Trait.LISTS_FILES
+        else:
+            record.is_page, record.parent = True, self._parent

@@ -1,0 +1,167 @@
+"""Records whose tags are plain field names: CONTENTdm's standard and custom XML, its .cpd files, and their like."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from lxml import etree
+
+from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name
+from dublint.formats.contentdm.cpd import page_of
+from dublint.formats.documents.namespaces import XML_LANG
+from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
+from dublint.io.xml.elements import Element, count_inside, local_name, tag_of, text_of
+from dublint.io.xml.markup import markup
+from dublint.model import AttachedFile, Record, Value
+from dublint.profile import ELEMENTS, Profile
+
+# CONTENTdm's nickname for a field is the first six letters of its name.
+_NICKNAMES = {element[:6]: element for element in (*ELEMENTS, "audience")}
+_STRUCTURE = "File URL"  # what <structure> holds for a single item
+_PAGE_COUNT = "Pages"
+_MORE_HOUSEKEEPING = {"item-url": "Reference URL", "find": "Reference URL", "structure": _STRUCTURE}
+_PAGE_VALUES = etree.XPath("pagemetadata/*[node()] | pagetext")
+_MASTER_FILE = etree.XPath("string(pagefile[pagefiletype='master']/pagefilelocation)", smart_strings=False)
+_FIELD_TAG = re.compile(rf"(?:dc[._-]?)?(?:{'|'.join(ELEMENTS)})", re.IGNORECASE)
+
+
+@lru_cache(CACHED_NAMES)
+def _housekeeping(tag: str) -> str | None:
+    return _MORE_HOUSEKEEPING.get(tag) or housekeeping_name(tag)
+
+
+@lru_cache(64)
+def _housekeeping_keys(tags: tuple[str, ...]) -> list[str | None]:
+    """The key in Record.extra for each of a record's tags that is an export's own."""
+    keys = list(map(_housekeeping, tags))
+    if NUMBER not in keys and FILE_NAME not in keys:
+        return [None] * len(keys)
+    # A local date may have the name of the export's own, which comes later.
+    return [None if key and key.startswith("Date") and key in keys[at + 1 :] else key for at, key in enumerate(keys)]
+
+
+def has_plain_tags(element: Element, in_record: bool) -> bool:
+    """Outside an element that calls itself a record, nothing less than a title shows that it is one."""
+    for child in element:
+        tag = tag_of(child)
+        names_field = _FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title"))
+        if (names_field or ("}" not in tag and _housekeeping(tag) == NUMBER)) and not len(child):
+            return True
+    is_flat = all(not len(child) and child.tag != "header" for child in element)
+    return in_record and element.tag == "record" and bool(len(element)) and is_flat
+
+
+def is_flat_export(record: Record) -> bool:
+    """Whether this is from a custom export without structure, in which the pages are records like any other."""
+    has_file = bool(record.files) or FILE_NAME in record.extra
+    return has_file and not any(key in record.extra for key in (_STRUCTURE, _PAGE_COUNT))
+
+
+class PlainTags(XmlSchema):
+    format = "contentdm-xml"
+    keeps_empty_elements = True
+
+    def __init__(self, profile: Profile, is_contentdm: bool = False) -> None:
+        super().__init__(profile)
+        self._is_contentdm = is_contentdm
+        self._field = lru_cache(CACHED_NAMES)(self._field_of)
+
+    def _field_of(self, tag: str) -> str:
+        known = self.profile.field_for(tag) or self.profile.field_for(re.sub(r"(?i)^dc[._-]", "", tag))
+        return known or self.profile.field_for(_NICKNAMES.get(tag, tag)) or tag.lower()
+
+    def read(self, payload: Element, record: Record) -> None:
+        keys = _housekeeping_keys(tuple(map(tag_of, payload)))
+        extra: dict[str, str] = {}
+        slot = 0
+        for key, element in zip(keys, payload, strict=True):
+            slot += 1
+            if not len(element) and not element.text:
+                continue
+            if key is None:
+                slot = self._read_field(element, record, slot)
+            elif len(element):
+                slot += count_inside(element)
+                extra[_PAGE_COUNT] = str(len(element.findall(".//page")))
+            elif text := text_of(element).strip():
+                extra[key] = text
+        record.id = extra.pop(NUMBER, record.id)
+        # A .cpd file only lists the pages, which hold the object's files.
+        if not extra.get(FILE_NAME, ".cpd").lower().endswith(".cpd"):
+            record.files = (AttachedFile(extra.pop(FILE_NAME)),)
+        record.extra = {**record.extra, **extra}
+        parent = payload.getparent()
+        if (
+            any(keys)
+            or self._is_contentdm
+            or (payload.tag == "record" and parent is not None and parent.tag == "metadata")
+        ):
+            record.stage = "archived"
+            self.split_lists(record)
+
+    def _read_field(self, element: Element, record: Record, slot: int) -> int:
+        """Gives the slot of the last element inside. An export has an empty element for every unused field."""
+        text = element.text
+        if len(element) and not (text or "").strip():
+            for child in element:
+                slot = self._read_field(child, record, slot + 1)
+            return slot
+        if text and not text.isspace():
+            tag = local_name(element)
+            field = self._field(tag)
+            if tag != field and tag.lower() == field:
+                add_spelling(record, field, tag)
+            add_value(record, field, element, slot, element.get(XML_LANG))
+        return slot + count_inside(element)
+
+    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
+        for position, page in enumerate(payload.iterfind("structure//page"), 1):
+            yield page, self._read_page(page, record.id, position)
+
+    def _read_page(self, page: Element, parent: str | None, position: int) -> Record:
+        listed = page_of(page)
+        record = Record(id=listed.pointer or None, parent=parent, is_page=True, position=position, line=listed.line)
+        record.stage = "archived"
+        slots = {element: slot for slot, element in enumerate(page.iter())}
+        for element in _PAGE_VALUES(page):
+            self._read_field(element, record, slots[element])
+        title = self._field("title")
+        if title not in record.fields and listed.title and (caption := page.find("pagetitle")) is not None:
+            add_value(record, title, caption, slots[caption])
+        extra = {"Section": " / ".join(listed.sections), "Page title": listed.title}
+        extra["Full resolution"] = _MASTER_FILE(page).strip()
+        record.extra = {key: text for key, text in extra.items() if text and [text] != record.texts(title)}
+        record.files = (AttachedFile(listed.file),) if listed.file else ()
+        self.split_lists(record)
+        return record
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        if like is not None:
+            return markup(local_name(like), {"xml:lang": value.lang}, value.text)
+        label = re.sub(r"\W+", "-", self.profile.label(field).lower())
+        tags = (field.rpartition(".")[2], label, field)
+        tag = next((tag for tag in tags if re.fullmatch(r"[^\W\d][\w.-]*", tag) and self._field(tag) == field), None)
+        return markup(tag, {"xml:lang": value.lang}, value.text) if tag and not _housekeeping(tag) else None
+
+    def holder(self, payload: Element) -> Element:
+        return payload if (fields := payload.find("pagemetadata")) is None else fields
+
+    def vacancy(self, payload: Element, field: str) -> Element | None:
+        """Only its position says which of the collection's fields an element is, so values go into the empty ones."""
+        empty = (one for one in self.holder(payload) if not len(one) and not (one.text or "").strip())
+        return next(
+            (one for one in empty if not _housekeeping(local_name(one)) and self._field(local_name(one)) == field), None
+        )
+
+
+class Cpd(PlainTags):
+    """A .cpd file says nothing of its object, so its records are the pages alone."""
+
+    format = "cpd"
+
+    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
+        for position, page in enumerate(payload.iter("page"), 1):
+            yield page, self._read_page(page, None, position)
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        return None

@@ -1,0 +1,90 @@
+"""A record's values under DSpace's headings, as its batch CSV and SAFBuilder's both have them."""
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from dublint.formats.source import ReportLoss
+from dublint.formats.tables.cells import DSPACE_SYNTAX, PIPES
+from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
+from dublint.formats.tables.writing import Key, Survey, lose_bare_confidence, lose_order, missing_from
+from dublint.model import Loss, Record, Value
+from dublint.profile import Profile
+
+_LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
+
+
+class Columns:
+    """A column for each field and language of the surveyed records."""
+
+    def __init__(self, survey: Survey, profile: Profile) -> None:
+        self.keys = survey.keys
+        self.headings = [
+            tagged(field_spelling(name, survey.spellings.get(name), profile), lang) for name, lang in self.keys
+        ]
+        self._langs = {name: [lang for field, lang in self.keys if field == name] for name in survey.fields}
+
+    def cells(self, record: Record, lose: ReportLoss) -> dict[Key, str]:
+        """The record's filled cells, telling `lose` of what they can't hold."""
+        for name, values in record.fields.items():
+            lose_bare_confidence(record, name, values, lose)
+            if len(values) > 1:
+                lose_order(record, name, self._langs[name], lose)
+        return {key: _checked_cell(record, key[0], values, lose) for key, values in values_by_key(record).items()}
+
+
+def values_by_key(record: Record) -> dict[Key, list[Value]]:
+    """The values of each of the record's cells."""
+    held: dict[Key, list[Value]] = {}
+    for name, values in record.fields.items():
+        for value in values:
+            held.setdefault((name, value.lang), []).append(value)
+    return held
+
+
+def cell_of(values: list[Value]) -> str:
+    """The values with their authority keys, as DSpace writes them."""
+    return PIPES.join(map(DSPACE_SYNTAX.spelling, values))
+
+
+def _checked_cell(record: Record, name: str, values: list[Value], lose: ReportLoss) -> str:
+    cell = cell_of(values)
+    if "|" in cell or values[0].authority:
+        for value in missing_from(DSPACE_SYNTAX.read(cell)[0], values):
+            if value.text.isspace():
+                lose(Loss.of(record, "dropped", "DSpace ignores a value of white space", name, value.text))
+            elif "::" not in value.text or PIPES in value.text:
+                reason = "DSpace cuts the value or its key at || or ::, which have no escape"
+                lose(Loss.of(record, "misread", reason, name, value.text))
+    return cell
+
+
+def field_spelling(name: str, in_source: str | None, profile: Profile) -> str:
+    """The importer minds letter case, and the source knows best how a local field is spelt."""
+    spelling = profile.spelling(name)
+    if spelling != name or not in_source or in_source.lower() != name:
+        return spelling
+    is_common = profile.field_for(name) == name or not in_source[0].islower()
+    return name if is_common and has_slipped_case(in_source) else in_source
+
+
+def with_dspace_names(record: Record, lose: ReportLoss) -> Record:
+    """The record with only such field names and language tags as a heading of DSpace's can have."""
+    fields: dict[str, list[Value]] = {}
+    for name, values in record.fields.items():
+        dotted = name if DOTTED.fullmatch(name) else _local_name(name)
+        for value in values:
+            if dotted != name:
+                reason = f"The field becomes {dotted}, which must be added to DSpace's registry"
+                lose(Loss.of(record, "flattened", reason, name, value.text))
+            if value.lang and not _LANGUAGE_TAG.fullmatch(value.lang):
+                lose(Loss.of(record, "flattened", "The language tag can't stand in a heading", name, value.text))
+                value = value._replace(lang=None)
+            fields.setdefault(dotted, []).append(value)
+    return replace(record, fields=fields)
+
+
+def _local_name(name: str) -> str:
+    letters = re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", name.lower()))
+    letters = letters or name.encode().hex()  # so that two names in another script stay two fields
+    return f"local.{letters if letters[:1].isalpha() else f'field{letters}'}"[:64]

@@ -1,0 +1,65 @@
+"""What would go wrong if a whole table, fixed in its own columns, were imported into DSpace."""
+
+from collections.abc import Iterator
+
+from dublint.formats.dspace import importer
+from dublint.formats.opening import table_of
+from dublint.formats.source import Source
+from dublint.formats.tables.layout import DSPACE_ID, Role, Style
+from dublint.formats.tables.source import TableSource
+from dublint.model import ANY_LANGUAGE, Loss
+from dublint.profile.privacy import privacy_of
+
+_STARRED = "DSpace refuses a [*] column, and older versions delete by it. Under another heading it would add copies"
+_HARMS = {
+    importer.CUT: "Importing this file would cut a value of the cell short at ::",
+    importer.LINKED: "Importing this file would add a plain copy beside a value that is linked to another item",
+    importer.CONTROL: "Importing this file may turn a control character in the cell into a space",
+}
+_UNSEEN = "The column is new, and exports omit its field. Importing this file would replace what DSpace holds there"
+
+
+def dspace_export(source: Source) -> TableSource | None:
+    """The source's table, if it has DSpace's headings and ids."""
+    table = table_of(source)
+    if table is None or table.layout.style is not Style.DSPACE or table.layout.slot_of(Role.ID) is None:
+        return None
+    return table
+
+
+def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
+    """The harm that the fixed table would do to existing items, and the changes in it that DSpace would ignore."""
+    old, new = dspace_export(original), dspace_export(fixed)
+    if not (old and new):
+        return
+    id = new.layout.slot_of(Role.ID) or 0
+    columns = {slot: column for slot, column in enumerate(new.columns) if column.field}
+    had, privacy = {column.field for column in old.columns}, privacy_of(new.profile)
+    of_columns = [
+        Loss("misread", _STARRED if one.lang == ANY_LANGUAGE else _UNSEEN, one.field, one.heading, original.name)
+        for one in columns.values()
+        if one.lang == ANY_LANGUAGE
+        or (one.field not in had and importer.is_omitted_from_exports(one.field or "", privacy))
+    ]
+    columns = {slot: column for slot, column in columns.items() if column.lang != ANY_LANGUAGE}
+    fields = {column.heading: column.field for column in columns.values()}
+    for before, after in zip(old.rows(), new.rows(), strict=False):
+        if not DSPACE_ID.fullmatch(item := "".join(after.cells[id : id + 1]).strip()):
+            continue
+        while of_columns:  # they matter only where the file has an existing item
+            yield of_columns.pop(0)
+        place = (original.name, None, after.number, item)
+        cells = {slot: cell for slot, cell in enumerate(after.cells) if slot in columns}
+        for slot, cell in cells.items() if importer.damage(None, "||".join(after.cells)) else ():
+            if harm := importer.damage(None, cell):
+                yield Loss("misread", _HARMS[harm], columns[slot].field, cell, *place)
+        if before.cells != after.cells:
+            held = dict(enumerate(before.cells))
+            pairs = {columns[slot].heading: (held.get(slot, ""), cell) for slot, cell in cells.items()}
+            for heading in importer.ignored(pairs):
+                yield Loss("misread", importer.IGNORED, fields[heading], pairs[heading][0], *place)
+
+
+def is_harm(loss: Loss) -> bool:
+    """Whether a warning about a fixed table is one that should keep it from being imported."""
+    return loss.kind == "misread" and loss.reason != importer.IGNORED

@@ -1,0 +1,286 @@
+"""DSpace's Simple Archive Format: a folder for each item, with its metadata, its files and a list of them."""
+
+import io
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from dublint.formats.documents.schema import dspace_parts
+from dublint.formats.documents.source import about_member, unreadable_member
+from dublint.formats.documents.xml_edits import EditPlan
+from dublint.formats.documents.xml_records import skipped_content, unmask
+from dublint.formats.dspace.dim import DcValues, schema_of
+from dublint.formats.dspace.items import REGISTERED
+from dublint.formats.dspace.saf_notices import folder_notices, list_notices, lost_text_notices, zip_notices
+from dublint.formats.file_names import PresentFiles
+from dublint.formats.source import ReadOptions, Source
+from dublint.io.chunks import ChunkResult, gathered
+from dublint.io.errors import NoRecords, UnreadableDocument
+from dublint.io.limits import MAX_LIST_BYTES
+from dublint.io.package_output import Changes, EditCursor, changing
+from dublint.io.packages import Folder, Package, SingleFile, Zip, points_outside
+from dublint.io.xml.elements import Element, local_name
+from dublint.io.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
+from dublint.io.xml.markup import DECLARATION, start_tag
+from dublint.io.xml.patches import write_patched
+from dublint.io.xml.stream import XmlStream
+from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Trait
+from dublint.profile import Profile
+
+MAIN_FILE = "dublin_core.xml"
+CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
+OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
+_REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
+
+
+class _Item(NamedTuple):
+    folder: str
+    names: list[str]
+
+    @property
+    def main_file(self) -> str | None:
+        return next((name for name in self.names if name.lower() == MAIN_FILE), None)
+
+    @property
+    def own_files(self) -> list[str]:
+        return [name for name in self.names if name.lower() not in CONTROL_FILES and not OTHER_SCHEMA.fullmatch(name)]
+
+
+class _Metadata(NamedTuple):
+    member: str
+    stream: XmlStream
+    root: Element
+    is_new: bool = False
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.stream.notices, *lost_text_notices(self.stream, self.root))
+
+
+def holds_items(package: Package) -> bool:
+    """Other programs also call their files dublin_core.xml, but fill them with Dublin Core's own elements."""
+    for item in map(_Item._make, package.listings()):
+        if item.main_file:
+            with package.read(item.folder + item.main_file) as stream:
+                head = stream.read(4096)
+            return b"dcvalue" in head or b"purl.org/dc/" not in head
+    return False
+
+
+def metadata_file(schema: str) -> str:
+    return MAIN_FILE if schema == "dc" else f"metadata_{schema}.xml"
+
+
+def dublin_core_file(schema: str, values: Iterable[str]) -> bytes:
+    lines = "".join(f"  {value}\n" for value in values)
+    return f"{DECLARATION}{start_tag('dublin_core', {'schema': schema})}\n{lines}</dublin_core>\n".encode()
+
+
+class SafSource(Source):
+    """`only` is a dublin_core.xml that the user named: the package is then its folder, with that one item."""
+
+    format = "saf"
+    is_picklable = True
+
+    def __init__(
+        self, package: Package, profile: Profile, options: ReadOptions, only: SingleFile | None = None
+    ) -> None:
+        super().__init__((only or package).path, (only or package).name, profile, options)
+        self._package = package
+        self._only = only
+
+    def __iter__(self) -> Iterator[Record]:
+        notices: list[Notice] = []
+        for record, _ in self._read(notices, DcValues(self.profile)):
+            yield record
+        self.notices = notices
+
+    def chunks(self, size: int) -> list[list[_Item]]:
+        return self._package.runs(self._items([]), size, lambda item: item.folder + (item.main_file or MAIN_FILE))
+
+    def read_chunk(self, piece: list[_Item], trail: ChunkResult) -> Iterator[Record]:
+        return (record for record, _ in self._read(trail.notices, DcValues(self.profile), items=piece))
+
+    def gather(self, trails: Sequence[ChunkResult]) -> None:
+        passed_over: list[Notice] = []
+        deque(self._items(passed_over), 0)
+        self.notices = passed_over + gathered(trails, lambda notice: notice)
+
+    def _items(self, notices: list[Notice]) -> Iterator[_Item]:
+        """Folders inside an item's are its files."""
+        current = None
+        for item in map(_Item._make, self._package.listings()):
+            if current is not None and item.folder.startswith(current):
+                continue
+            if item.main_file:
+                if current is None and isinstance(self._package, Zip):
+                    notices += zip_notices(self._package.entries, item.folder)
+                current = item.folder
+                yield item
+            elif "contents" in item.names or any(map(OTHER_SCHEMA.fullmatch, item.names)):
+                advice = f"{self._package.label(item.folder)}: DSpace needs one in each item's folder"
+                notices.append(Notice("unreadable-record", f"An item has no {MAIN_FILE}", advice))
+            elif item.folder and item.names:
+                notices.append(skipped_content(self._package.label(item.folder)))
+            if self._only:
+                return
+
+    def _read(
+        self, notices: list[Notice], dialect: DcValues, numbered: bool = False, items: Sequence[_Item] = ()
+    ) -> Iterator[tuple[Record, list[_Metadata]]]:
+        number, failure = 0, None
+        for item in items or self._items(notices):
+            try:
+                record, files = self._read_item(item, dialect, numbered)
+            except (UnreadableDocument, NoRecords) as error:
+                failure = failure or error
+                notices.append(unreadable_member(error))
+                continue
+            record.number = number = number + 1
+            yield record, files
+        if not number:
+            raise failure or DublintError.at(
+                self.name, f"no folder here has a {MAIN_FILE}, so this is not Simple Archive Format."
+            )
+        notices += [skipped_content(what) for what in dialect.skipped]
+
+    def _read_item(self, item: _Item, dialect: DcValues, numbered: bool) -> tuple[Record, list[_Metadata]]:
+        main = item.folder + (item.main_file or MAIN_FILE)
+        record = Record(source=self._only.name if self._only else self._package.label(main))
+        self._read_lists(item, record)
+        attached = {file.name for file in record.files}
+        others = [item.folder + name for name in item.names if OTHER_SCHEMA.fullmatch(name) and name not in attached]
+        files = [self._parse(member, self._package.opener(member), numbered) for member in (main, *others)]
+        record.line = files[0].root.sourceline
+        slot = dialect.read_from(files[0].root, record, 0)
+        record.notices += files[0].notices
+        for file in files[1:]:
+            slot = _read_other_schema(file, record, slot, dialect)
+        if any(file.stream.masked for file in files):
+            unmask(record)
+        return record, files
+
+    def _parse(self, member: str, opener: Opener, numbered: bool) -> _Metadata:
+        stream = XmlStream(opener, self._package.label(member), self.options.encoding, numbered)
+        root = stream.whole()
+        if local_name(root) != "dublin_core":
+            raise UnreadableDocument.at(
+                stream.name, f"it starts with <{local_name(root)}>, not <dublin_core>.", root.sourceline
+            )
+        return _Metadata(member, stream, root)
+
+    def _read_lists(self, item: _Item, record: Record) -> None:
+        record.id = next((line for _, line in _filled(self._lines(item, "handle"))), None)
+        record.stage = "archived" if record.id else "new"
+        lists = {name: self._lines(item, name) for name in ("contents", "collections")}
+        record.collections = tuple(line for _, line in _filled(lists["collections"]))
+        record.files = tuple(self._attached(item, number, line) for number, line in _filled(lists["contents"]))
+        for file in record.files:
+            if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
+                problem = "A file that the contents file lists is not in the item's folder"
+                near = PresentFiles(item.own_files, "a tab before an option, and a line for each file").advice(
+                    file.name
+                )
+                advice = f"DSpace's import will stop here. {near}".strip().removesuffix(".")
+                record.notices += (Notice("missing-file", problem, advice, value=file.name),)
+        if relationships := [line for _, line in _filled(self._lines(item, "relationships"))]:
+            record.extra = {"relationships": "\n".join(relationships)}
+        # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
+        if not self._only or "contents" in item.names:
+            record.traits = Trait.LISTS_FILES
+            name = item.folder.removesuffix("/").rpartition("/")[2]
+            record.notices += tuple(folder_notices(name, item.names, item.main_file or MAIN_FILE, item.own_files))
+            record.notices += tuple(list_notices(lists))
+
+    def _lines(self, item: _Item, name: str) -> list[str]:
+        if name not in item.names:
+            return []
+        label = self._package.label(item.folder + name)
+        with self._package.read(item.folder + name) as stream:
+            stored = stream.read(MAX_LIST_BYTES + 1)
+        if len(stored) > MAX_LIST_BYTES:
+            raise DublintError.at(label, f"this list is longer than the limit of {MAX_LIST_BYTES // 1_000_000} MB.")
+        opener = partial(io.BytesIO, stored)
+        text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding).codec)))
+        return [line.removesuffix("\n") for line in io.StringIO(text, None)]
+
+    def _attached(self, item: _Item, number: int, line: str) -> AttachedFile:
+        name, *options = (part.strip() for part in line.split("\t"))
+        pairs = tuple((key, value) for key, _, value in (option.partition(":") for option in options if option))
+        if registered := _REGISTRATION.fullmatch(name):
+            return AttachedFile(registered[2], ((REGISTERED, registered[1]), *pairs))
+        if points_outside(name) or (isinstance(self._package, Folder) and not self._package.keeps(item.folder, name)):
+            cause = f"“{name}” points outside the item's folder, so the package is refused."
+            raise DublintError.at(self._package.label(f"{item.folder}contents"), cause, number)
+        return AttachedFile(name, pairs)
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        if points_outside(name):
+            raise DublintError.at(record.source, f"“{name}” points outside the item's folder, so it is refused.")
+        top = self._package.label("")
+        main = "" if self._only else record.source.removeprefix(f"{top}/")
+        return self._package.open(main[: main.rfind("/") + 1] + name)
+
+    def close(self) -> None:
+        self._package.close()
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        cursor, dialect = EditCursor(edits), DcValues(self.profile)
+        # A named dublin_core.xml that is fixed into another file can't bring its neighbours along.
+        alone = self._only if self._only and not (out.exists() and out.samefile(self.path)) else None
+        losses = []
+        with changing(alone or self._package, self._package.path if self._only and not alone else out) as changes:
+            for record, files in self._read([], dialect, numbered=True):
+                if edit := cursor.for_next_record():
+                    files = files[:1] if alone else files + self._new_files(edit, files)
+                    losses += _rewrite_item(record, edit, files, dialect, changes)
+                if cursor.finished:
+                    break
+        return losses
+
+    def _new_files(self, edit: Edit, files: list[_Metadata]) -> list[_Metadata]:
+        """Empty files for the schemas that the item does not use yet."""
+        folder = files[0].member[: -len(MAIN_FILE)]
+        schemas = {dspace_parts(field)[0] for field in edit.fields} - {schema_of(file.root) for file in files}
+        members = {
+            f"{folder}metadata_{schema}.xml": schema for schema in sorted(schemas) if re.fullmatch(r"[\w-]+", schema)
+        }
+        return [
+            self._parse(member, partial(io.BytesIO, dublin_core_file(schema, ())), True)._replace(is_new=True)
+            for member, schema in members.items()
+            if all(member != file.member for file in files)
+        ]
+
+
+def _filled(lines: Iterable[str]) -> list[tuple[int, str]]:
+    """The lines that say something, trimmed, each with its number."""
+    return [(number, text) for number, line in enumerate(lines, 1) if (text := line.removeprefix("\ufeff").strip())]
+
+
+def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcValues) -> int:
+    """A finding can name only the item's dublin_core.xml, so this file's line numbers would mislead."""
+    part = Record()
+    slot = dialect.read_from(file.root, part, slot)
+    for field, values in part.fields.items():
+        record.fields.setdefault(field, []).extend(value._replace(line=None) for value in values)
+    record.locked |= part.locked
+    record.spellings = {**part.spellings, **record.spellings}
+    name = file.member.rpartition("/")[2]
+    record.notices += tuple(about_member(name, notice) for notice in (*part.notices, *file.notices))
+    return slot
+
+
+def _rewrite_item(
+    record: Record, edit: Edit, files: list[_Metadata], dialect: DcValues, changes: Changes
+) -> list[Loss]:
+    elements = [list(file.root.iter()) for file in files]
+    plan = EditPlan(record, dialect, [one for listed in elements for one in listed], [file.root for file in files])
+    plan.make(edit)
+    for file, listed in zip(files, elements, strict=True):
+        if patches := [plan.patches[element] for element in listed if element in plan.patches]:
+            with changes.replace(file.member, file.is_new) as out:
+                write_patched(file.stream, patches, out)
+    return plan.losses

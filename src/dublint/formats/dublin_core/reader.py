@@ -1,0 +1,228 @@
+"""Dublin Core as XML elements: simple, qualified, or in an RDF/XML description."""
+
+import re
+from functools import lru_cache
+
+from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
+from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
+from dublint.formats.dublin_core import terms
+from dublint.io.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
+from dublint.io.xml.markup import markup
+from dublint.model import Notice, Record, Trait, Value
+from dublint.profile import ELEMENTS, Profile
+
+# People also write https or leave off the last slash, and there was a version 1.0.
+_NAMESPACE_STARTS = ("{http://purl.org/dc/", "{https://purl.org/dc/")
+VALUE_TAGS = tuple(
+    f"{start}{name}{slash}}}*"
+    for start in _NAMESPACE_STARTS
+    for name in ("elements/1.1", "terms", "elements/1.0")
+    for slash in ("/", "")
+)
+# DCMI has no element for a record, so people make one up in its namespace.
+_CONTAINERS = ("dc", "dublincore", "dublin_core", "metadata", "qdc", "qualifieddc", "record", "records", "simpledc")
+# The encoding schemes that say what a qualifier says.
+_FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
+_FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
+_SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
+_LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
+_SCHEMA = f"{XSI}schemaLocation"
+_UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
+_CONTENTDM_ADDRESS = re.compile(r"/(?:cdm/(?:ref|singleitem|compoundobject)/|digital/collection/|cdm4/|u\?/\w+,\d)")
+
+
+@lru_cache(CACHED_NAMES)
+def is_value(tag: str) -> bool:
+    namespace, _, name = tag.rpartition("}")
+    return f"{namespace}}}*" in VALUE_TAGS and name.lower() not in _CONTAINERS
+
+
+def is_group(element: Element) -> bool:
+    """Whether it only gathers one field's values, as <subjects> does."""
+    if not len(element) or not is_value(tag_of(first := element[0])):
+        return False
+    is_named_so = local_name(element).lower().startswith(local_name(first).lower())
+    return is_named_so and all(child.tag == first.tag for child in element)
+
+
+def has_values(element: Element) -> bool:
+    """As children, in groups, or as attributes in RDF's short form."""
+    if len(element) and is_value(tag_of(element[0])):
+        return True
+    if next(element.iterdescendants(*VALUE_TAGS), None) is not None:  # spares a look at each child of a wide record
+        for child in element:
+            if is_value(tag_of(child)) or is_group(child):
+                return True
+    return any(map(is_value, element.attrib))
+
+
+@lru_cache(CACHED_NAMES)
+def _field(tag: str, prefix: str | None) -> tuple[str, str]:
+    namespace, _, name = tag.rpartition("}")
+    if is_value(tag):
+        # Digital Commons writes the fields of theses as <dc:thesis.degree.name>.
+        prefix = "dcterms" if "/terms" in namespace else None if name.startswith("thesis.degree.") else "dc"
+    spelling = f"{prefix}.{name}" if prefix else name
+    return spelling.lower(), spelling
+
+
+class DublinCore(XmlSchema):
+    format = "qdc"
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._plain = {DC + element: f"dc.{element}" for element in ELEMENTS}
+
+    def read(self, payload: Element, record: Record) -> None:
+        attributes = dict(payload.items())
+        lang = attributes.get(XML_LANG) or None
+        fields, plain, first_line = record.fields, self._plain, record.line
+        slot = 0
+        for element in payload:
+            slot += 1
+            text = element.text
+            field = plain.get(element.tag)  # type: ignore[arg-type]
+            said = element.items()
+            if not field or not text or len(element) or (said and (len(said) > 1 or said[0][0] != XML_LANG)):
+                slot = self._read_unusual(element, record, slot, lang)
+                continue
+            own = (said[0][1] or None) if said else lang
+            if "\n" not in text and not text.isspace():
+                line = element.sourceline
+            elif looks_laid_out(text):
+                add_value(record, field, element, slot, own)
+                continue
+            else:
+                line = line_of(element)
+            value = Value(text, own, None, None, slot, None if line == first_line else line)
+            if field in fields:
+                fields[field].append(value)
+            else:
+                fields[field] = [value]
+        for name, text in attributes.items():
+            if is_value(name) and text.strip():
+                fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
+                record.locked |= {0}
+        tag = tag_of(payload)
+        # Digital Commons puts its qualified records in <oai_dc:dc> too, and only their schema tells.
+        is_qualified = tag.endswith("qualifieddc") or "qualified-dublin-core" in attributes.get(_SCHEMA, "")
+        if not is_qualified and (tag == f"{OAI_DC}dc" or _SIMPLE_FIELDS.issuperset(fields)):
+            record.traits = Trait.SIMPLE
+        record.id = record.id or attributes.get(f"{RDF}about") or attributes.get("about") or None
+        if _comes_from_contentdm(record):
+            record.stage = "archived" if record.stage == "new" else record.stage
+            self.split_lists(record)
+
+    def _named(self, record: Record, tag: str, prefix: str | None) -> str:
+        field, spelling = _field(tag, prefix)
+        if is_value(tag) and field not in _SIMPLE_FIELDS and (term := self._term_meant(field)):
+            problem = f"“{spelling.partition('.')[2]}” is a DCMI term, but is in the namespace of the fifteen elements"
+            advice = f"write it in the namespace {terms.TERMS}, or harvesters will drop it"
+            record.notices += (Notice("wrong-namespace", problem, advice, term),)
+            return term
+        if not prefix and "." not in field:
+            return self.profile.field_for(field) or field
+        if spelling != field:
+            add_spelling(record, field, spelling)
+        return field
+
+    def _term_meant(self, field: str) -> str | None:
+        """The DCMI term that an element such as <dc:issued> stands for, unless the library has such a field."""
+        term = f"dcterms.{field.removeprefix('dc.')}"
+        is_own = (
+            self.profile.shared is not None and field in self.profile.fields and not self.profile.shared.knows(field)
+        )
+        return term if field.startswith("dc.") and self.profile.knows(term) and not is_own else None
+
+    def _read_unusual(self, element: Element, record: Record, slot: int, lang: str | None) -> int:
+        """Reads an element that has attributes, children or layout. Gives the slot of the last element inside."""
+        tag = tag_of(element)
+        if len(element) and not is_value(tag) and not (element.text or "").strip():
+            first = slot + 1
+            for child in element:  # a mere grouping, such as OpenAIRE's fundingReference
+                slot = self._read_unusual(child, record, slot + 1, lang)
+            if not is_group(element):
+                record.annotated |= set(range(first, slot + 1))
+            return slot
+        field = self._plain.get(tag) or self._named(record, tag, element.prefix)
+        address, says_more = None, False
+        for name, text in element.items():
+            if name == XML_LANG:
+                lang = text or None
+            elif name == f"{RDF}resource":
+                address = text
+            elif name == f"{XSI}type":
+                field = _FIELD_OF_SCHEME.get((field.rpartition(".")[2], text.rpartition(":")[2].upper()), field)
+            elif not name.startswith(_UNDERSTOOD) or name in (f"{RDF}nodeID", f"{RDF}value"):
+                says_more = True
+                self.skip(f"the {name.rpartition('}')[2]} attribute of <{written_name(element)}>", element)
+        if len(element):
+            return _read_nested(element, record, field, slot, lang)
+        if any(name not in (XML_LANG, XML_SPACE) and not name.startswith("{dublint}") for name in element.attrib):
+            record.annotated |= {slot}
+        # An element that speaks through its attributes is not empty, and a fix must not remove it.
+        if (element.text or "").strip() or not (address or says_more):
+            add_value(record, field, element, slot, lang)
+        elif address and not tag.startswith(RDF):
+            record.fields.setdefault(field, []).append(Value(address, slot=slot, line=element.sourceline))
+            record.locked |= {slot}
+        return slot
+
+    def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        attributes = {"xml:lang": value.lang}
+        if like is not None:
+            return markup(
+                written_name(like), {**_declaration(like, payload), **attributes, **_scheme(like)}, value.text
+            )
+        name = terms.xml_name(self.profile, field, simple=payload.tag == f"{OAI_DC}dc")
+        if name is None:
+            return None
+        namespace = DCTERMS if name.prefix == "dcterms" else DC
+        declared = [prefix for prefix, known in payload.nsmap.items() if known == uri(namespace)]
+        if name.prefix not in declared and declared:
+            return markup(f"{declared[0]}:{name.name}" if declared[0] else name.name, attributes, value.text)
+        if not declared:
+            attributes = {f"xmlns:{name.prefix}": uri(namespace), **attributes}
+        return markup(f"{name.prefix}:{name.name}", attributes, value.text)
+
+
+def _declaration(element: Element, payload: Element) -> dict[str, str]:
+    """The namespace that an element declares for itself."""
+    known = element.nsmap.get(element.prefix)
+    if known is None or payload.nsmap.get(element.prefix) == known:
+        return {}
+    return {f"xmlns:{element.prefix}" if element.prefix else "xmlns": known}
+
+
+def _scheme(element: Element) -> dict[str, str | None]:
+    scheme = element.get(f"{XSI}type")
+    return {"xmlns:xsi": uri(XSI), "xsi:type": scheme} if scheme else {}
+
+
+def _read_nested(element: Element, record: Record, field: str, slot: int, lang: str | None) -> int:
+    """RDF's lists and labelled nodes give their items and labels. Any other markup is part of one value."""
+    inside = list(element.iter())
+    chosen = [node for node in inside if node.tag == f"{RDF}li"] or [element]
+    for item in chosen:
+        labels = (label for name in _LABELS for label in item.iterfind(f".//{name}"))
+        label = item if (item.text or "").strip() else next(labels, item)
+        position = slot + inside.index(label)
+        about = label[0].get(f"{RDF}about") if len(label) else label.get(f"{RDF}resource")
+        record.annotated |= set() if label.tag == f"{RDF}li" and not len(label) else {position}
+        record.locked |= {position} if len(label) or about else set()
+        if about and not "".join(label.itertext()).strip():
+            record.fields.setdefault(field, []).append(Value(about, slot=position, line=label.sourceline))
+        else:
+            own = label.get(XML_LANG, lang)
+            add_value(record, field, label, position, None if own == "x-default" else own)
+    return slot + len(inside) - 1
+
+
+def _comes_from_contentdm(record: Record) -> bool:
+    """Its OAI identifiers end in the set's name and a number, and it lists the item's address last."""
+    if record.id and len(record.collections) == 1:
+        start, _, number = record.id.rpartition("/")
+        if number.isdigit() and start.endswith(f":{record.collections[0]}") and start.startswith("oai:"):
+            return True
+    identifiers = record.fields.get("dc.identifier")
+    return bool(identifiers and _CONTENTDM_ADDRESS.search(identifiers[-1].text))

@@ -1,0 +1,64 @@
+"""Input that has to become a plain file before it can be read twice: pipes and gzip."""
+
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from dublint.formats.source import OriginalRecord, Source, file_beside
+from dublint.io import atomic_file
+from dublint.io.chunks import ChunkResult
+from dublint.io.temporary import TemporaryPath
+from dublint.model import Edit, Loss, Record
+
+
+class GzipSource(Source):
+    """A compressed source. It is read from an unpacked copy, and compressed again when it is rewritten."""
+
+    def __init__(self, path: Path, inner: Source) -> None:
+        super().__init__(path, inner.name, inner.profile, inner.options)
+        self.inner = inner
+        self._follow()
+
+    def _follow(self) -> None:
+        inner = self.inner
+        self.format, self.notices, self.why_unfixable = inner.format, inner.notices, inner.why_unfixable
+        self.columns, self.has_pages, self.is_picklable = inner.columns, inner.has_pages, inner.is_picklable
+
+    def __iter__(self) -> Iterator[Record]:
+        yield from self.inner
+        self._follow()
+
+    def chunks(self, size: int) -> Sequence[Any]:
+        return self.inner.chunks(size)
+
+    def read_chunk(self, piece: Any, trail: ChunkResult) -> Iterator[Record]:
+        return self.inner.read_chunk(piece, trail)
+
+    def gather(self, trails: Sequence[ChunkResult]) -> None:
+        self.inner.gather(trails)
+        self._follow()
+
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        return self.inner.can_rewrite(record, field, slot, texts)
+
+    def originals(self) -> Iterator[OriginalRecord]:
+        return self.inner.originals()
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        return self.inner.open_file(record, name) or file_beside(self.path, name)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+        import filecmp
+        import gzip
+
+        scratch = TemporaryPath(self.inner.path.name)
+        losses = self.inner.rewrite(edits, scratch.path)
+        unchanged = filecmp.cmp(self.inner.path, scratch.path, shallow=False)
+        with atomic_file(out) as raw, (self.path if unchanged else scratch.path).open("rb") as content:
+            if unchanged:
+                shutil.copyfileobj(content, raw)
+            else:
+                with gzip.GzipFile(filename="", mode="wb", fileobj=raw, compresslevel=6, mtime=0) as packed:
+                    shutil.copyfileobj(content, packed)
+        return losses

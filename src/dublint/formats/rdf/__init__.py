@@ -1,0 +1,1 @@
+"""RDF with DCMI Terms."""

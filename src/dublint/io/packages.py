@@ -1,0 +1,267 @@
+"""A file, a folder or a zip, seen alike: as members with names, none of which lies outside."""
+
+import gzip
+import io
+import os
+import re
+import shutil
+import stat
+import zipfile
+import zlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+from pathlib import Path, PurePosixPath
+from typing import IO, Any, BinaryIO, TypeVar, cast
+
+from dublint.io.errors import TruncatedDocument, UnreadableDocument
+from dublint.io.limits import MAX_DEPTH, MAX_ZIP_MEMBERS, MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
+from dublint.io.xml.encoding import CHUNK, Opener
+from dublint.model import DublintError
+
+T = TypeVar("T")
+
+_COST_OF_OPENING = 10_000  # a file takes as long to open as this many bytes take to read
+GZIP_MARK = b"\x1f\x8b"
+ZIP_MARK = b"PK"
+Listing = tuple[str, list[str]]  # a folder's path within the package ("" or ending in /), and the names of its files
+
+
+def points_outside(name: str) -> bool:
+    """Whether a relative path leaves its folder on any system."""
+    return bool(re.match(r"[/\\]|[A-Za-z]:[/\\]", name)) or ".." in re.split(r"[/\\]", name) or "\0" in name
+
+
+class Package(ABC):
+    def __init__(self, path: Path, name: str) -> None:
+        self.path = path
+        self.name = name
+
+    @abstractmethod
+    def listings(self) -> Iterator[Listing]:
+        """Each folder before those inside it, in the order that people expect, without hidden files."""
+
+    @abstractmethod
+    def open(self, member: str) -> BinaryIO | None:
+        """The member's bytes as they are stored, or None if there is no such file."""
+
+    @abstractmethod
+    def has(self, member: str) -> bool: ...
+
+    def close(self) -> None:  # noqa: B027 - only a zip keeps a file open
+        """Let go of any open file."""
+
+    def size_of(self, member: str) -> int:
+        return (self.path / member).stat().st_size
+
+    def runs(self, things: Iterable[T], size: int, member_of: Callable[[T], str]) -> list[list[T]]:
+        """The things in runs whose files take about `size` bytes' worth of reading. None if there is only one run."""
+        runs: list[list[T]] = []
+        room = 0
+        for thing in things:
+            try:
+                cost = self.size_of(member_of(thing)) + _COST_OF_OPENING
+            except (OSError, KeyError):
+                cost = _COST_OF_OPENING
+            if cost > 16 * max(size, 1 << 20):
+                return []
+            if room <= 0:
+                runs.append([])
+                room = size
+            runs[-1].append(thing)
+            room -= cost
+        return runs if len(runs) > 1 else []
+
+    def label(self, member: str) -> str:
+        """How to name a member to the user."""
+        return f"{self.name.rstrip('/' + os.sep)}/{member}".rstrip("/")
+
+    def opener(self, member: str) -> Opener:
+        """A document is opened several times, so a small one is read from the disk just once."""
+        with self.read(member) as stream:
+            head = stream.read(CHUNK)
+        return partial(io.BytesIO, head) if len(head) < CHUNK else partial(self.read, member)
+
+    def is_gzipped(self, member: str) -> bool:
+        with self.read(member) as stream:
+            return isinstance(stream, gzip.GzipFile)
+
+    @contextmanager
+    def read(self, member: str) -> Iterator[IO[bytes]]:
+        """The member's bytes, unpacked if it is gzipped."""
+        try:
+            if (stored := self.open(member)) is None:
+                raise UnreadableDocument.at(self.label(member), "there is no such file.")
+            with stored:
+                packed = stored.read(2) == GZIP_MARK
+                stored.seek(0)
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=stored)) if packed else stored
+        except EOFError as error:
+            raise TruncatedDocument.at(
+                self.label(member), "the file is cut short. Fetch or export it again."
+            ) from error
+        except (OSError, zlib.error, zipfile.BadZipFile) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise UnreadableDocument.at(self.label(member), f"could not be read ({cause}).") from error
+
+
+class SingleFile(Package):
+    def listings(self) -> Iterator[Listing]:
+        yield "", [self.path.name]
+
+    def has(self, member: str) -> bool:
+        return member == self.path.name
+
+    def open(self, member: str) -> BinaryIO | None:
+        return self.path.open("rb")
+
+    def label(self, member: str) -> str:
+        return self.name
+
+
+class Folder(Package):
+    def listings(self) -> Iterator[Listing]:
+        waiting = [""]
+        while waiting:
+            folder = waiting.pop()
+            if folder.count("/") > MAX_DEPTH:
+                raise DublintError.at(self.name, f"folders are nested more than {MAX_DEPTH} deep, past the limit.")
+            files, folders = self._list(folder)
+            waiting += [f"{folder}{name}/" for name in reversed(_in_order(folders))]
+            yield folder, _in_order(files)
+
+    def _list(self, folder: str) -> tuple[list[str], list[str]]:
+        files: list[str] = []
+        folders: list[str] = []
+        try:
+            with os.scandir(self.path / folder) as entries:
+                for entry in entries:
+                    if entry.is_symlink() and entry.is_dir():
+                        self.locate(folder + entry.name)  # inside, it is read under its own name
+                    else:
+                        (folders if entry.is_dir() else files).append(entry.name)
+        except OSError as error:
+            raise DublintError.at(self.label(folder), f"could not be read ({error.strerror}).") from error
+        return files, folders
+
+    @cached_property
+    def _real(self) -> str:
+        return os.path.realpath(self.path)
+
+    def keeps(self, folder: str, name: str) -> bool:
+        """Whether a file that is named from one of the folders is really in that folder, links considered."""
+        return _is_within(self._follow(folder + name), self._follow(folder))
+
+    def locate(self, member: str) -> str:
+        """Where the member really is. A link that leads out of the folder is refused."""
+        real = self._follow(member)
+        if not _is_within(real, self._real):
+            raise DublintError.at(self.label(member), "this link points outside its folder, so it is refused.")
+        return real
+
+    def _follow(self, member: str) -> str:
+        """Text rather than Path, which would take most of the time that a small file does."""
+        path = self._real
+        for part in filter(None, member.split("/")):
+            path = os.path.normpath(f"{path}{os.sep}{part}")
+            if os.path.islink(path) or os.name == "nt":  # noqa: PTH114 - and Windows has junctions too
+                path = os.path.realpath(path)
+        return path
+
+    def has(self, member: str) -> bool:
+        return os.path.isfile(self.locate(member))  # noqa: PTH113
+
+    def open(self, member: str) -> BinaryIO | None:
+        real = self.locate(member)
+        return open(real, "rb") if os.path.isfile(real) else None  # noqa: PTH113, PTH123
+
+
+def _is_within(path: str, folder: str) -> bool:
+    return f"{path}{os.sep}".startswith(folder.rstrip(os.sep) + os.sep)
+
+
+class Zip(Package):
+    def __getstate__(self) -> dict[str, Any]:
+        return {"path": self.path, "name": self.name}
+
+    def close(self) -> None:
+        """Windows can't replace a file that is open. The zip opens again when it is next needed."""
+        self.__dict__.pop("entries", None)
+        if archive := self.__dict__.pop("archive", None):
+            archive.close()
+
+    @cached_property
+    def archive(self) -> zipfile.ZipFile:
+        try:
+            return zipfile.ZipFile(self.path)
+        except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
+            raise DublintError.at(self.name, f"this zip is damaged or cut short ({error}).") from error
+
+    @cached_property
+    def entries(self) -> dict[str, zipfile.ZipInfo]:
+        listed = self.archive.infolist()
+        if len(listed) > MAX_ZIP_MEMBERS:
+            raise DublintError.at(self.name, f"this zip holds more than the limit of {MAX_ZIP_MEMBERS:,} files.")
+        unpacked = sum(entry.file_size for entry in listed)
+        if unpacked > max(MAX_ZIP_UNCHECKED_BYTES, MAX_ZIP_RATIO * self.path.stat().st_size):
+            cause = f"this zip would unpack to more than {MAX_ZIP_RATIO} times its size, which is past the limit."
+            raise DublintError.at(self.name, cause)
+        for entry in listed:
+            if points_outside(entry.filename) or stat.S_ISLNK(entry.external_attr >> 16):
+                cause = f"“{entry.filename}” is a link or points outside the zip's folder, so the zip is refused."
+                raise DublintError.at(self.name, cause)
+            if entry.flag_bits & 1:
+                raise DublintError.at(self.name, "this zip has a password. Unpack it first.")
+        return {member_name(entry): entry for entry in listed if not entry.filename.endswith(("/", "\\"))}
+
+    def listings(self) -> Iterator[Listing]:
+        folders: dict[str, list[str]] = {}
+        for member in self.entries:
+            folder, slash, name = member.rpartition("/")
+            if not any(map(_is_hidden, folder.split("/"))):
+                folders.setdefault(folder + slash, []).append(name)
+        for folder in sorted(folders, key=lambda path: [_natural(part) for part in path.split("/")]):
+            yield folder, _in_order(folders[folder])
+
+    def has(self, member: str) -> bool:
+        return str(PurePosixPath(member)) in self.entries
+
+    def size_of(self, member: str) -> int:
+        return self.entries[member].file_size
+
+    def open(self, member: str) -> BinaryIO | None:
+        entry = self.entries.get(str(PurePosixPath(member)))
+        try:
+            return None if entry is None else cast(BinaryIO, self.archive.open(entry))
+        except (NotImplementedError, zipfile.BadZipFile) as error:
+            raise DublintError.at(self.label(member), f"could not be unpacked ({error}).") from error
+
+
+def member_name(entry: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 names without saying so, and some Windows programs write backslashes."""
+    name = entry.filename
+    if not entry.flag_bits & 0x800 and not name.isascii():
+        unflagged = name.encode("cp437", "replace").decode(errors="replace")
+        name = name if "\ufffd" in unflagged else unflagged
+    return str(PurePosixPath(name.replace("\\", "/")))
+
+
+def copy_file(stream: IO[bytes], out: IO[bytes], name: str) -> None:
+    try:
+        shutil.copyfileobj(stream, out, 1 << 20)
+    except (EOFError, zlib.error, zipfile.BadZipFile) as error:
+        raise DublintError.at(name, f"could not be unpacked ({error}).") from error
+
+
+def _in_order(names: Iterable[str]) -> list[str]:
+    return sorted((name for name in names if not _is_hidden(name)), key=_natural)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or name == "__MACOSX"
+
+
+def _natural(name: str) -> str:
+    """page2 comes before page10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name) + "\0" + name

@@ -1,0 +1,122 @@
+"""Which encoding a document is really in, whatever it declares."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from typing import IO, NamedTuple
+
+from dublint.io.errors import TruncatedDocument, UnreadableDocument
+from dublint.model import DublintError, Notice
+
+Opener = Callable[[], AbstractContextManager[IO[bytes]]]
+CHUNK = 1 << 16
+
+# UTF-32 comes first, since its marks begin like UTF-16's.
+_WIDE = [
+    (first.encode(codec), codec)
+    for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+    for first in "\ufeff<{[\r\n "
+]
+_DECLARED = re.compile(rb"""<\?xml\s[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""", re.IGNORECASE)
+# What is labelled Latin-1 is Windows-1252 in practice, and so on: each is a superset of the one that is declared.
+_SUPERSETS = {"iso8859-1": "cp1252", "ascii": "utf-8", "utf-8-sig": "utf-8", "gb2312": "gb18030"}
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+class XmlEncoding(NamedTuple):
+    codec: str
+    notice: Notice | None = None  # where it is not what the file declares
+
+
+def read_chunks(opener: Opener) -> Iterator[bytes]:
+    with opener() as stream:
+        while chunk := stream.read(CHUNK):
+            yield chunk
+
+
+def detect_encoding(opener: Opener, chosen: str | None) -> XmlEncoding:
+    with opener() as stream:
+        head = stream.read(CHUNK)
+    for start, codec in _WIDE:
+        if head.startswith(start):
+            return XmlEncoding(codec)
+    if head.startswith(codecs.BOM_UTF8):
+        return XmlEncoding("utf-8")
+    if chosen:
+        if (known := _codec(chosen)) is None:
+            raise DublintError(f"“{chosen}” is not the name of an encoding. Try utf-8 or windows-1252.")
+        return XmlEncoding(known)
+    declared = match[1].decode("latin-1") if (match := _DECLARED.search(head)) else "UTF-8"
+    known = _codec(declared)
+    if known is None or known.startswith(("utf-16", "utf-32")):
+        known = None  # it would not be legible so far
+    sample = head if len(head) < CHUNK else next((one for one in read_chunks(opener) if not one.isascii()), b"")
+    if sample.isascii() and known:
+        return XmlEncoding(known)
+    if _is_utf8(sample):
+        return XmlEncoding("utf-8", None if known == "utf-8" else _misdeclared(declared, "UTF-8"))
+    if known and known != "utf-8":
+        return XmlEncoding(known)
+    from dublint.values.code_pages import likeliest_code_page
+
+    codec, label = likeliest_code_page(sample)
+    return XmlEncoding(codec, _misdeclared(declared, label))
+
+
+def _misdeclared(declared: str, found: str) -> Notice:
+    advice = f"it was read as {found}. If accented letters look wrong, name the encoding with --encoding"
+    return Notice("read-repair", "The file is not in the encoding that it claims", advice, value=declared, line=1)
+
+
+def _codec(name: str) -> str | None:
+    name = "cp1252" if name.lower() == "ansi" else name
+    try:
+        "<".encode(name)
+    except (LookupError, ValueError):
+        return None
+    codec = codecs.lookup(name).name
+    return _SUPERSETS.get(codec, codec)
+
+
+def _is_utf8(sample: bytes) -> bool:
+    """Text in another encoding is seldom valid UTF-8 even in part. The sample may end in mid-character."""
+    try:
+        codecs.utf_8_decode(sample)
+    except UnicodeDecodeError:
+        text = codecs.utf_8_decode(sample, "surrogateescape")[0]
+        return len(re.findall("[^\x00-\x7f]", text)) > 2 * len(_STRAY_BYTE.findall(text))
+    return True
+
+
+def decode(opener: Opener, name: str, codec: str) -> Iterator[str]:
+    """The text, in which a byte that does not fit the encoding is a surrogate that encodes to that byte again."""
+    decoder = codecs.getincrementaldecoder(codec)(error_handler(codec))
+    try:
+        yield from map(decoder.decode, read_chunks(opener))
+    except UnicodeError as error:
+        raise UnreadableDocument.at(
+            name, f"this is not valid {codec} text. Name its encoding with --encoding."
+        ) from error
+    try:
+        yield decoder.decode(b"", True)
+    except UnicodeError as error:
+        raise TruncatedDocument.at(name, "the file is cut short in the middle of a character.") from error
+
+
+def error_handler(codec: str) -> str:
+    return "surrogatepass" if codec.startswith(("utf-16", "utf-32")) else "surrogateescape"
+
+
+def has_stray_bytes(text: str) -> bool:
+    return not text.isascii() and bool(_STRAY_BYTE.search(text))
+
+
+def read_stray_bytes(text: str) -> str:
+    """Reads the bytes that did not fit the encoding as Windows-1252."""
+    return _STRAY_BYTE.sub(_as_windows_1252, text)
+
+
+def _as_windows_1252(match: re.Match[str]) -> str:
+    byte = ord(match[0]) - 0xDC00
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)

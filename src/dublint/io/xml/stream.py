@@ -1,0 +1,148 @@
+"""Parse an XML file of any size in flat memory."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, count, islice
+from typing import TypeVar
+
+from lxml import etree
+
+from dublint.io.errors import UnreadableDocument
+from dublint.io.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
+from dublint.io.xml.elements import Element
+from dublint.io.xml.encoding import CHUNK, Opener, decode, detect_encoding, read_chunks
+from dublint.io.xml.repair import CUT_SHORT, ROOT, XmlRepairer
+from dublint.io.xml.tokens import HTML_TAGS, TOO_LONG, Token, tokenize
+from dublint.model import DublintError
+
+T = TypeVar("T")
+# Given the root and whether it is finished, yields what is finished within it and removes that from the tree.
+Harvest = Callable[[Element, bool], Iterator[T]]
+ORDINAL = "{dublint}ordinal"
+
+# A start with nothing to mend and no document type, so that no entity can have been defined.
+_PLAIN_START = re.compile(rb"(?:\xef\xbb\xbf)?(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(?:[\w.-]+:)?([\w.-]+)[\s/>]", re.DOTALL)
+_REST_OF_TAG = re.compile(rb"""(?:[^>"']|"[^"]*"|'[^']*')*+>""")
+_DECLARATION = re.compile(rb' xmlns:(?!xml)([A-Za-z]\w*)="https?://[\w./#-]+"')
+_TOO_LARGE = (
+    f"no record ends within {MAX_RECORD_BYTES // 1_000_000} MB or {MAX_RECORD_TAGS:,} tags, the limit for one record. "
+    "The file may not hold Dublin Core at all."
+)
+
+
+class _NeedsRepair(Exception):
+    pass
+
+
+def _with_prefixes_on_root(head: bytes) -> bytes:
+    """libxml2 keeps a little memory each time that a prefix comes into scope, and most records declare their own.
+    It keeps none for a prefix that is in scope already."""
+    if (
+        len(head) < CHUNK // 2
+        or not (start := _PLAIN_START.match(head))
+        or not (tag := _REST_OF_TAG.match(head, start.end(1)))
+    ):
+        return head
+    declarations = {match[1]: match[0] for match in _DECLARATION.finditer(head, tag.end())}
+    wanted = b"".join(text for prefix, text in declarations.items() if b"xmlns:" + prefix not in tag[0])
+    return head[: tag.start()] + wanted + head[tag.start() :]
+
+
+class XmlStream:
+    """One reading of one file. With `numbered`, each element carries its ORDINAL among the file's start tags."""
+
+    def __init__(
+        self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False, mends: bool = True
+    ) -> None:
+        self.name = name
+        self.codec, guess = detect_encoding(opener, encoding)
+        self.notices = [guess] if guess else []
+        self.may_have_cdata = True  # or comments or instructions, none of which show in the tree
+        self._opener = opener
+        self._numbered = numbered
+        self._mends = mends
+        self._mender = XmlRepairer(self.notices, self.codec)
+
+    @property
+    def masked(self) -> bool:
+        """Whether what has been read so far may hold stand-ins for forbidden characters."""
+        return self._mender.masked
+
+    def tokens(self) -> Iterator[Token]:
+        return tokenize(decode(self._opener, self.name, self.codec), self.name)
+
+    def whole(self) -> Element:
+        """The root of a file that is no larger than one record."""
+        (root,) = self.read(lambda root, finished: iter([root] if finished else []))
+        return root[0] if root.tag == ROOT else root
+
+    def read(self, harvest: Harvest[T]) -> Iterator[T]:
+        """A sound file goes straight to the parser. At the first fault the reading starts again, mending as it
+        goes, and passes over what was already given."""
+        given = 0
+        try:
+            for found in self._parse_as_it_is(harvest):
+                given += 1
+                yield found
+        except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair) as error:
+            if not self._mends:
+                raise UnreadableDocument.at(self.name, "this is not well-formed XML.") from error
+        else:
+            return
+        try:
+            yield from islice(self._parse(self._mender.chunks(self.tokens()), ROOT, harvest), given, None)
+        except etree.XMLSyntaxError as error:
+            cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
+            if error.code == etree.ErrorTypes.ERR_NO_MEMORY or "XML_PARSE_HUGE" in cause:
+                raise DublintError.at(self.name, TOO_LONG, error.lineno) from error
+            raise UnreadableDocument.at(self.name, f"this is not well-formed XML ({cause}).", error.lineno) from error
+
+    def _parse_as_it_is(self, harvest: Harvest[T]) -> Iterator[T]:
+        if self.codec == "utf-8":
+            chunks = read_chunks(self._opener)
+        else:
+            chunks = (text.encode() for text in decode(self._opener, self.name, self.codec))
+        head = next(chunks, b"")
+        self.may_have_cdata = len(head) >= CHUNK // 4 or b"<!" in head or head.count(b"<?") > 1
+        start = _PLAIN_START.match(head)
+        if not start or HTML_TAGS.fullmatch(start[1].decode()):
+            raise _NeedsRepair
+        return self._parse(chain([head], chunks), start[1].decode(), harvest)
+
+    def _parse(self, chunks: Iterable[bytes], root_name: str, harvest: Harvest[T]) -> Iterator[T]:
+        parser = etree.XMLPullParser(
+            events=("start",),
+            tag=None if self._numbered else f"{{*}}{root_name}",
+            encoding="utf-8",
+            resolve_entities=False,
+            no_network=True,
+            remove_comments=True,
+            remove_pis=True,
+            collect_ids=False,
+        )
+        ordinals = count(-1 if root_name == ROOT else 0)
+        root = None
+        size = tags = looked_at = 0
+        for chunk in chunks:
+            # Patching must see just the declarations that the file has.
+            parser.feed(chunk if root is not None or self._numbered else _with_prefixes_on_root(chunk))
+            for problem in parser.feed_error_log.filter_from_errors():
+                # The parser carries on past an undeclared prefix, and would complain only at the end.
+                raise etree.XMLSyntaxError(problem.message, problem.type, problem.line, problem.column)
+            for _, element in parser.read_events():
+                root = element if root is None else root
+                if self._numbered:
+                    element.set(ORDINAL, str(next(ordinals)))
+            if root is None:
+                continue
+            size, tags = size + len(chunk), tags + (chunk.count(b"<") if size else 0)
+            full = size > MAX_RECORD_BYTES or tags > MAX_RECORD_TAGS
+            # Looking at a huge record after every chunk would take quadratic time.
+            if size >= 2 * looked_at or full or chunk.endswith(CUT_SHORT):
+                looked_at = size
+                for found in harvest(root, False):
+                    size = tags = looked_at = 0
+                    yield found
+                if full and size:
+                    raise DublintError.at(self.name, _TOO_LARGE)
+        yield from harvest(parser.close(), True)

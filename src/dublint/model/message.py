@@ -1,0 +1,90 @@
+"""Text for people whose parts stay data, so that a page can word it otherwise than a terminal does."""
+
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    """A setting that a message names, such as `encoding`. A terminal shows its flag, and a page its control."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"--{self.name}"
+
+
+class CommandLineOnly(NamedTuple):
+    """Advice that only someone at a terminal can follow. A page leaves it out."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+MessagePart = str | PurePath | Option | CommandLineOnly
+
+
+class Message(str):
+    """A string as a terminal shows it, which remembers the options and paths in it.
+
+    Write `Message("Name its encoding with ", Option("encoding"), ".")`. Joining messages with `+` or in another
+    `Message` keeps their parts, but an f-string loses them.
+    """
+
+    parts: tuple[MessagePart, ...]
+
+    def __new__(cls, *parts: MessagePart) -> "Message":
+        message = super().__new__(cls, "".join(map(str, parts)))
+        message.parts = tuple(inner for part in parts for inner in _parts_of(part))
+        return message
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.parts
+
+    def __add__(self, other: str) -> "Message":
+        return Message(self, other)
+
+    def __radd__(self, other: str) -> "Message":
+        return Message(other, self)
+
+
+def _parts_of(part: MessagePart) -> Iterable[MessagePart]:
+    return part.parts if isinstance(part, Message) else (part,)
+
+
+def reworded(text: str, word: Callable[[MessagePart], str]) -> str:
+    """The text with each of its parts as `word` puts it. A plain string is one part."""
+    return "".join(map(word, _parts_of(text)))
+
+
+_STORED_PARTS: dict[str, Callable[[str], MessagePart]] = {
+    "option": Option,
+    "command-line-only": CommandLineOnly,
+    "path": PurePath,
+}
+
+
+def message_to_stored(text: str) -> str | list[Any]:
+    """JSON data from which `message_from_stored` gives the text back with its parts."""
+    return [*map(_stored_part, text.parts)] if isinstance(text, Message) else text
+
+
+def _stored_part(part: MessagePart) -> str | dict[str, str]:
+    match part:
+        case Option(name):
+            return {"option": name}
+        case CommandLineOnly(text):
+            return {"command-line-only": text}
+        case PurePath():
+            return {"path": str(part)}
+    return part
+
+
+def message_from_stored(stored: str | list[Any]) -> str:
+    """The text that `message_to_stored` was given."""
+    if isinstance(stored, str):
+        return stored
+    parts = ([one] if isinstance(one, str) else [_STORED_PARTS[k](v) for k, v in one.items()] for one in stored)
+    return Message(*(part for (part,) in parts))

@@ -1,0 +1,1 @@
+"""The built-in profiles, which are the YAML files in this folder."""

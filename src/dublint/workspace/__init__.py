@@ -1,0 +1,1 @@
+"""The server's work in progress: sheets, drafts, uploaded profiles, accounts and jobs."""

@@ -1,0 +1,1 @@
+"""Items that are being described in the entry form."""
