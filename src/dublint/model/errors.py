@@ -34,3 +34,7 @@ class DublintError(Exception):
     def cause(self) -> str:
         """What went wrong, without the file and the place."""
         return self.message if self._cause is None else self._cause
+
+
+class ConflictError(DublintError):
+    """Someone else has changed what was to be changed, so nothing was done."""

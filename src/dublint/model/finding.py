@@ -9,6 +9,8 @@ from dublint.model.message import message_from_stored, message_to_stored
 Severity = Literal["error", "warning", "note"]
 Safety = Literal["safe", "suggested", "fill"]
 
+SEVERITY_RANK: dict[Severity, int] = {"note": 0, "warning": 1, "error": 2}
+
 
 class Fix(NamedTuple):
     """The values that replace a finding's value (none removes it), or that are added where it has no value."""

@@ -10,7 +10,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
-from dublint.model import DublintError
+from dublint.model import ConflictError, DublintError
 from dublint.web import browsing, dashboard, describe, json_api, login, oai, profile_pages, workbench
 from dublint.web.guard import Guard, require_form_token
 from dublint.web.responses import problem
@@ -58,6 +58,6 @@ def _explain(request: Request, error: Exception) -> Response:
         unexplained = error.status_code == 404 and error.detail == "Not Found"
         return problem(request, error.status_code, "No page has this address." if unexplained else error.detail)
     # The server's folders are no business of a visitor's.
-    folder = request.state.visitor.site.workspace.parent
+    folder = request.state.visitor.site.folder.parent
     message = str(error) if request.state.visitor.is_staff else str(error).removeprefix(f"{folder}: ")
-    return problem(request, 400, message)
+    return problem(request, 409 if isinstance(error, ConflictError) else 400, message)

@@ -1,53 +1,33 @@
 """What every page needs: the catalog, the accounts, and how the site is being shared."""
 
 import ipaddress
-from collections.abc import Callable
 from pathlib import Path
-from threading import RLock
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
 
-from dublint.catalog import Catalog
+from dublint.api.workspace import Workspace
 from dublint.model import DublintError
-from dublint.workspace.accounts import Accounts
-
-T = TypeVar("T")
-
-WORKSPACE = "workspace"
 
 
 def is_loopback(host: str) -> bool:
+    """Whether only this machine can reach the host name or address."""
     try:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:
         return False
 
 
-class Site:
+class Site(Workspace):
+    """A workspace as it is served. It is `shared` if strangers can reach it, and staff must then sign in."""
+
     def __init__(self, folder: Path, host: str = "127.0.0.1", public_url: str | None = None) -> None:
         self.public_origin = _origin(public_url) if public_url else None
         # Behind a proxy the server listens on loopback, yet strangers reach it.
         self.shared = public_url is not None or not is_loopback(host)
-        self.catalog = Catalog(folder)
-        self.workspace = folder / WORKSPACE  # work in progress, which is not yet part of the catalog
-        self.accounts = Accounts(self.workspace)
-        self._parts: dict[object, Any] = {}
-        self._lock = RLock()
-
-    def part(self, make: Callable[["Site"], T]) -> T:
-        """The site's one instance of a store or service, made on first use and closed with the site."""
-        with self._lock:
-            if make not in self._parts:
-                self._parts[make] = make(self)
-            part: T = self._parts[make]
-            return part
-
-    def close(self) -> None:
-        for part in (*self._parts.values(), self.accounts, self.catalog):
-            if hasattr(part, "close"):
-                part.close()
+        super().__init__(folder)
+        self.workspace = self.folder
 
 
 def _origin(url: str) -> str:
@@ -63,6 +43,7 @@ def _origin(url: str) -> str:
 
 
 def site_of(request: Request) -> Site:
+    """The site that is answering the request."""
     site: Site = request.app.state.site
     return site
 

@@ -2,7 +2,10 @@
 
 import os
 import re
-from pathlib import Path
+from pathlib import Path, PurePath
+
+from dublint.model import CommandLineOnly, DublintError, Option
+from dublint.model.message import MessagePart, reworded
 
 _CONTROLS = {
     "from": "the Format option",
@@ -18,9 +21,21 @@ _ONLY_FOR_COMMANDS = re.compile(r"(?<=\.) [^.]*(?<![\w-])(?:--split|--files|--ma
 _ALTERNATIVE = re.compile(r" or give --[a-z-]+")
 
 
+def _word(part: MessagePart) -> str:
+    match part:
+        case Option(name) if name in _CONTROLS:
+            return _CONTROLS[name]
+        case CommandLineOnly():
+            return ""
+        case PurePath():
+            return part.name
+    return str(part)
+
+
 def for_the_page(message: object, *folders: Path) -> str:
     """Files are named without the server's folders."""
-    text = str(message)
+    said = message.message if isinstance(message, DublintError) else message
+    text = reworded(said if isinstance(said, str) else str(said), _word)
     for folder in folders:
         text = text.replace(f"{folder}{os.sep}", "")
     return _OPTION.sub(lambda found: _CONTROLS[found[1]], _ONLY_FOR_COMMANDS.sub("", text))
