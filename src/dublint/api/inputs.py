@@ -10,6 +10,9 @@ from dublint.checking.options import CheckOptions
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError
 from dublint.profile import Profile, builtin_names, load_profile
+from dublint.profile.schema import DateOrder
+
+__all__ = ["CheckOptions", "DateOrder", "ReadOptions", "Source"]
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 

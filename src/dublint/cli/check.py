@@ -23,23 +23,16 @@ from dublint.reports.wording import command_line, counted, visible
 _BASELINE = "Holding a legacy collection to no new problems"
 
 
+@opt.with_option_groups
 def check(
     paths: opt.Paths,
     profile: opt.ProfileName = None,
     format: Format = ReportFormat.text,
     show_all: opt.ShowAll = False,
     strict: opt.Strict = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    context: opt.Contexts = None,
-    stage: opt.Stage = None,
-    partial: opt.Partial = False,
-    select: opt.Select = None,
-    ignore: opt.Ignore = None,
-    date_order: opt.DateOrder = None,
+    *,
+    reading: opt.Reading,
+    checking: opt.Checking,
     files: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder of the files that a sheet names, if not beside it.")
     ] = None,
@@ -53,8 +46,7 @@ def check(
     scheduler: Scheduler = None,
 ) -> None:
     """Find every place where records break the guidelines."""
-    checking = replace(opt.check_options(context, stage, partial, select, ignore, date_order), files=files)
-    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
+    checking = replace(checking, files=files)
     known, today = Baseline.read(baseline) if baseline else Baseline(), Baseline()
 
     def keep(finding: Finding) -> bool:

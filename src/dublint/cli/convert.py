@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dublint import conversion as engine
+from dublint.api.inputs import CheckOptions
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import print_findings, remark
@@ -23,6 +24,7 @@ from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.wording import counted, visible
 
 
+@opt.with_option_groups
 def convert(
     paths: opt.Paths,
     out: Annotated[Path, output.printable("The file, folder or zip to write.")],
@@ -62,23 +64,15 @@ def convert(
     show_all: Annotated[
         bool, typer.Option("--all", rich_help_panel=opt.LOSSES, help="List every loss and finding.")
     ] = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    context: opt.Contexts = None,
-    stage: opt.Stage = None,
-    date_order: opt.DateOrder = None,
+    *,
+    reading: opt.Reading,
+    checking: Annotated[CheckOptions, opt.checking_group("context", "stage", "date_order")],
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Write records in another format or for another profile, and say what is lost."""
     target, steps = load_profile(to_profile) if to_profile else None, load_mapping(mapping) if mapping else None
-    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
-    sources, _, checking = opt.open_inputs(
-        paths, profile, reading, opt.check_options(context, stage, date_order=date_order)
-    )
+    sources, _, checking = opt.open_inputs(paths, profile, reading, checking)
     options = engine.ConvertOptions(
         to,
         target,

@@ -35,6 +35,7 @@ def _flag(name: str, panel: str, help: str) -> object:
     return typer.Option(name, rich_help_panel=panel, help=help)
 
 
+@opt.with_option_groups
 def fix(
     path: Annotated[str, typer.Argument(metavar="PATH", help="A file or folder of records. - is standard input.")],
     out: Annotated[str | None, output.printable("The fixed copy.", _WHERE)] = None,
@@ -56,17 +57,9 @@ def fix(
     format: Format = ReportFormat.text,
     show_all: opt.ShowAll = False,
     strict: opt.Strict = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    context: opt.Contexts = None,
-    stage: opt.Stage = None,
-    partial: opt.Partial = False,
-    select: opt.Select = None,
-    ignore: opt.Ignore = None,
-    date_order: opt.DateOrder = None,
+    *,
+    reading: opt.Reading,
+    checking: opt.Checking,
     jobs: Jobs = None,
 ) -> None:
     """Repair what can be repaired safely, and change nothing else."""
@@ -78,10 +71,7 @@ def fix(
         raise DublintError("--files is only of use with --fill.")
     if is_url(path):
         raise DublintError.at(path, "a repository can't be fixed from here. Save its records first: dublint harvest -o")
-    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
-    (source,), guidelines, checking = opt.open_inputs(
-        [path], profile, reading, opt.check_options(context, stage, partial, select, ignore, date_order)
-    )
+    (source,), guidelines, checking = opt.open_inputs([path], profile, reading, checking)
     outputs = _outputs(None if diff else out, in_place and not diff, changed_only, log, [merge, Path(profile or "")])
     repairing = RepairOptions(unsafe, fill, read_merges(merge, guidelines) if merge else None)
     offered: Counter[str] = Counter()

@@ -1,20 +1,22 @@
 """The options that several commands share, so that they are spelled and explained alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import StrEnum
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, NamedTuple, cast
 
 import typer
 
 from dublint.api import inputs
+from dublint.api.inputs import CheckOptions, ReadOptions, Source
+from dublint.api.inputs import DateOrder as DayMonthOrder
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
-from dublint.checking.options import CheckOptions
-from dublint.formats import READ_FORMATS, WRITE_FORMATS, ReadOptions, Source
+from dublint.formats import READ_FORMATS, WRITE_FORMATS
 from dublint.model import RULE_NAMES
 from dublint.model import Stage as RecordStage
 from dublint.profile import Profile, builtin_names
-from dublint.profile.schema import DateOrder as DayMonthOrder
 
 _READING = "Reading the input"
 _RULES = "Choosing the rules"
@@ -137,28 +139,67 @@ Strict = Annotated[bool, typer.Option("--strict", help="Warnings fail the run to
 ShowAll = Annotated[bool, typer.Option("--all", help="List every finding, and the notes.")]
 
 
+class OptionGroup(NamedTuple):
+    """Marks a command's parameter as standing for several options: those of `build`, or `only` some of them."""
+
+    build: Callable[..., object]
+    only: tuple[str, ...] = ()
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each group's options in the place of its parameter, and give the command what the group builds."""
+    parameters: list[Parameter] = []
+    groups: dict[str, tuple[OptionGroup, list[str]]] = {}
+    for parameter in signature(command).parameters.values():
+        own = [parameter]
+        if isinstance(group := getattr(parameter.annotation, "__metadata__", [None])[0], OptionGroup):
+            own = [one for one in signature(group.build).parameters.values() if one.name in (group.only or [one.name])]
+            groups[parameter.name] = group, [one.name for one in own]
+        parameters += [one.replace(kind=Parameter.KEYWORD_ONLY) for one in own]
+
+    @wraps(command)
+    def run(**given: object) -> None:
+        for name, (group, options) in groups.items():
+            given[name] = group.build(**{option: given.pop(option) for option in options})
+        command(**given)
+
+    vars(run)["__signature__"] = Signature(parameters)
+    run.__annotations__ = {one.name: one.annotation for one in parameters}
+    return run
+
+
 def read_options(
-    format: str | None, encoding: str | None, delimiter: str | None, sheet: str | None, cpd: Sequence[Path] | None
+    from_format: FromFormat = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    sheet: Sheet = None,
+    cpd: Cpd = None,
 ) -> ReadOptions:
-    return ReadOptions(format, encoding, delimiter, sheet, tuple(cpd or ()))
+    """The options of every command that reads records."""
+    return ReadOptions(from_format, encoding, delimiter, sheet, tuple(cpd or ()))
 
 
 def check_options(
-    contexts: Sequence[str] | None,
-    stage: StageChoice | None,
-    partial: bool = False,
-    select: Sequence[str] | None = None,
-    ignore: Sequence[str] | None = None,
-    date_order: DateOrderChoice | None = None,
+    context: Contexts = None,
+    stage: Stage = None,
+    partial: Partial = False,
+    select: Select = None,
+    ignore: Ignore = None,
+    date_order: DateOrder = None,
 ) -> CheckOptions:
-    return CheckOptions(
-        _names(contexts),
-        cast("RecordStage | None", stage and stage.value),
-        partial,
-        _names(select),
-        _names(ignore),
-        cast("DayMonthOrder | None", date_order and date_order.value),
-    )
+    """The options of every command that checks records."""
+    chosen_stage = cast("RecordStage | None", stage and stage.value)
+    order = cast("DayMonthOrder | None", date_order and date_order.value)
+    return CheckOptions(_names(context), chosen_stage, partial, _names(select), _names(ignore), order)
+
+
+def checking_group(*only: str) -> OptionGroup:
+    """Those of the options for checking that a command has a use for."""
+    return OptionGroup(check_options, only)
+
+
+Reading = Annotated[ReadOptions, OptionGroup(read_options)]
+Checking = Annotated[CheckOptions, checking_group()]
 
 
 def _names(given: Sequence[str] | None) -> tuple[str, ...]:

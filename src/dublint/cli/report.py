@@ -15,6 +15,7 @@ from dublint.reports.quality import write_report
 from dublint.reports.wording import counted, visible
 
 
+@opt.with_option_groups
 def report(
     paths: opt.Paths,
     out: Annotated[
@@ -23,25 +24,15 @@ def report(
     profile: opt.ProfileName = None,
     title: Annotated[str | None, typer.Option(help="The collection's name, to head the page.")] = None,
     strict: opt.Strict = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    context: opt.Contexts = None,
-    stage: opt.Stage = None,
-    partial: opt.Partial = False,
-    select: opt.Select = None,
-    ignore: opt.Ignore = None,
-    date_order: opt.DateOrder = None,
+    *,
+    reading: opt.Reading,
+    checking: opt.Checking,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Show a collection's quality in a page to hand on, or mark the problems in its sheet."""
-    options = opt.check_options(context, stage, partial, select, ignore, date_order)
-    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
     with workers_for(paths, jobs, scheduler) as workers:
-        run = CheckRun(*opt.open_inputs(paths, profile, reading, options, whole=False), workers=workers)
+        run = CheckRun(*opt.open_inputs(paths, profile, reading, checking, whole=False), workers=workers)
         opt.refuse_to_overwrite(out, run.sources)
         with output.destination(out, ".html") as path, progress("Checking") as run.progress:
             write_report(run, path, title)

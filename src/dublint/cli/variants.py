@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from dublint.api.inputs import CheckOptions
 from dublint.checking.comparison import Cluster
 from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
 from dublint.checking.comparison.variants import find_variants
@@ -22,6 +23,7 @@ from dublint.reports.wording import command_line, counted, visible
 _CLUSTERS_SHOWN = 30
 
 
+@opt.with_option_groups
 def variants(
     paths: opt.Paths,
     out: Annotated[
@@ -30,16 +32,12 @@ def variants(
     profile: opt.ProfileName = None,
     format: ResultFormat = Style.text,
     show_all: Annotated[bool, typer.Option("--all", help="List every cluster.")] = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    context: opt.Contexts = None,
+    *,
+    reading: opt.Reading,
+    checking: Annotated[CheckOptions, opt.checking_group("context")],
 ) -> None:
     """List the names, subjects, publishers and sources that are spelled in more than one way."""
-    reading = opt.read_options(from_format, encoding, delimiter, sheet, cpd)
-    sources, guidelines, options = opt.open_inputs(paths, profile, reading, opt.check_options(context, None))
+    sources, guidelines, options = opt.open_inputs(paths, profile, reading, checking)
     opt.refuse_to_overwrite(out, sources)
     if out:
         check_destination(out, guidelines)

@@ -1,6 +1,6 @@
 """What a conversion could not carry."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from dublint.model.record import Record
 
@@ -26,3 +26,7 @@ class Loss(NamedTuple):
     ) -> "Loss":
         """A loss in this record."""
         return cls(kind, reason, field, value, record.source, record.number, record.line, record.id, code)
+
+    def to_json(self) -> dict[str, Any]:
+        """The loss as the loss report and the JSON API give it."""
+        return {name: part for name, part in self._asdict().items() if name != "code"}

@@ -23,7 +23,16 @@ class CommandLineOnly(NamedTuple):
         return self.text
 
 
-MessagePart = str | PurePath | Option | CommandLineOnly
+class FileName(NamedTuple):
+    """An input as the user named it, which a report may show without its folders."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+MessagePart = str | PurePath | Option | CommandLineOnly | FileName
 
 
 class Message(str):
@@ -59,9 +68,10 @@ def reworded(text: str, word: Callable[[MessagePart], str]) -> str:
     return "".join(map(word, _parts_of(text)))
 
 
-_STORED_PARTS: dict[str, Callable[[str], MessagePart]] = {
+_STORED_PARTS: dict[str, type[Option | CommandLineOnly | FileName | PurePath]] = {
     "option": Option,
     "command-line-only": CommandLineOnly,
+    "file-name": FileName,
     "path": PurePath,
 }
 
@@ -72,19 +82,14 @@ def message_to_stored(text: str) -> str | list[Any]:
 
 
 def _stored_part(part: MessagePart) -> str | dict[str, str]:
-    match part:
-        case Option(name):
-            return {"option": name}
-        case CommandLineOnly(text):
-            return {"command-line-only": text}
-        case PurePath():
-            return {"path": str(part)}
-    return part
+    if isinstance(part, str):
+        return part
+    kind = next(name for name, kind in _STORED_PARTS.items() if isinstance(part, kind))
+    return {"kind": kind, "text": part.name if isinstance(part, Option) else str(part)}
 
 
 def message_from_stored(stored: str | list[Any]) -> str:
     """The text that `message_to_stored` was given."""
     if isinstance(stored, str):
         return stored
-    parts = ([one] if isinstance(one, str) else [_STORED_PARTS[k](v) for k, v in one.items()] for one in stored)
-    return Message(*(part for (part,) in parts))
+    return Message(*(one if isinstance(one, str) else _STORED_PARTS[one["kind"]](one["text"]) for one in stored))

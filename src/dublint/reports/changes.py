@@ -2,34 +2,31 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 from dublint.io import Spool
 from dublint.model import Loss
 from dublint.model.change import FILL, Change
 from dublint.profile import Profile
-from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
+from dublint.reports.groups import Group, grouped
+from dublint.reports.terminal import TerminalView
 from dublint.reports.wording import counted, excerpt, excerpts, visible
+from dublint.rules.characters import unicode_form
 
 T = TypeVar("T", Change, Loss)
 
 _VALUE_WIDTH = 44
 _INDENT = " " * 11
 # Changes that would not show on a screen.
-_UNSEEN = {"unicode-form": "the same letters, in composed form"}
+_UNSEEN = {unicode_form.name: "the same letters, in composed form"}
 _ODD_SPACE = re.compile("^\xa0|\xa0$|\xa0(?= )|(?<= )\xa0")
 
 
 @dataclass
-class _Group(Generic[T]):
-    first: T
-    kept: Spool[T] = field(default_factory=Spool)
-    count: int = 0
-
-
-@dataclass
 class ChangesView:
+    """Writes changes and losses to a terminal, with each field under its label in the profile."""
+
     view: TerminalView
     profile: Profile
 
@@ -45,7 +42,7 @@ class ChangesView:
         """Every change in the order of the file, with its values in full."""
         for change in changes:
             column = f", column {change.column}" if change.column else ""
-            title = f"{self._place(change)}{column}: {self._label(change.field)}"
+            title = f"{self.view.place(change)}{column}: {self._label(change.field)}"
             self.view.line(f"{self.view.paint(title, 'strong')}   {_reason(change)}")
             if change.before:
                 self.view.line(self.view.paint(f'- "{_shown(change.before)}"', "error"))
@@ -55,27 +52,22 @@ class ChangesView:
             self.view.line()
 
     def losses(self, losses: Iterable[Loss]) -> None:
+        """The fixes that were not made, and the warnings about the output, grouped by reason."""
         for group in self._grouped(losses, lambda loss: loss.reason):
             verb = self.view.paint("unfixed " if group.first.kind == "dropped" else "beware  ", "warning")
             self.view.line(f"{verb} {visible(group.first.reason)}")
             self._examples(group, lambda loss: [f'"{excerpt(loss.value, _VALUE_WIDTH)}"' if loss.value else ""])
 
-    def _grouped(self, items: Iterable[T], key: Callable[[T], Hashable]) -> Iterator[_Group[T]]:
-        groups: dict[Hashable, _Group[T]] = {}
-        for item in items:
-            group = groups.get(key(item)) or groups.setdefault(key(item), _Group(item))
-            group.count += 1
-            if self.view.show_all or group.count <= EXAMPLES_SHOWN:
-                group.kept.append(item)
-        yield from sorted(groups.values(), key=lambda group: -group.count)
+    def _grouped(self, items: Iterable[T], key: Callable[[T], Hashable]) -> Iterator[Group[T]]:
+        yield from (groups := grouped(items, key, self.view.examples))
         if groups:
             self.view.line()
 
-    def _examples(self, group: _Group[T], values: Callable[[T], Sequence[str]]) -> None:
+    def _examples(self, group: Group[T], values: Callable[[T], Sequence[str]]) -> None:
         rows: Spool[list[str]] = Spool()
         one: T
         for one in group.kept:
-            rows.append([self._place(one), self._label(one.field), *values(one)])
+            rows.append([self.view.place(one), self._label(one.field), *values(one)])
         widths: list[int] = []
         for row in rows:
             widths = [max(len(cell), width) for cell, width in zip(row, widths or [0] * len(row), strict=True)]
@@ -83,12 +75,7 @@ class ChangesView:
             cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
             self.view.line(f"{_INDENT}{'   '.join(cells)}".rstrip())
         if more := group.count - len(rows):
-            self.view.line(_INDENT + self.view.paint(f"… {more:,} more (--all)", "faint"))
-
-    def _place(self, one: Change | Loss) -> str:
-        source = visible(one.source) if self.view.several_sources else ""
-        line = f"{self.view.unit} {one.line}" if one.line else f"record {one.record}" if one.record else ""
-        return ", ".join(filter(None, (source, line)))
+            self.view.line(_INDENT + self.view.more(more))
 
     def _label(self, name: str | None) -> str:
         return visible(self.profile.label(name)) if name else ""

@@ -1,49 +1,69 @@
-"""Findings grouped by problem, most serious first."""
+"""Findings, losses and changes in groups of like ones, so that a report can count them and show a few of each."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
-from dublint.checking.options import SEVERITY_RANK
 from dublint.checking.sampling import FindingKinds
 from dublint.io import Spool
-from dublint.model import Finding
+from dublint.model import SEVERITY_RANK, Finding
+
+T = TypeVar("T")
 
 
 @dataclass
-class Group:
+class Group(Generic[T]):
+    """Like items: how many there are, and those that are kept to be shown."""
+
+    first: T
+    kept: Spool[T] = field(default_factory=Spool)
+    count: int = 0
+
+    def add(self, item: T, keep: int | None) -> None:
+        """Count the item, and keep it unless `keep` are kept already."""
+        self.count += 1
+        if keep is None or self.count <= keep:
+            self.kept.append(item)
+
+
+def grouped(items: Iterable[T], key: Callable[[T], Hashable], keep: int | None) -> list[Group[T]]:
+    """The items that share a key, in groups, the largest first."""
+    groups: dict[Hashable, Group[T]] = {}
+    for item in items:
+        (groups.get(key(item)) or groups.setdefault(key(item), Group(item))).add(item, keep)
+    return sorted(groups.values(), key=lambda group: -group.count)
+
+
+@dataclass
+class FindingGroup(Group[Finding]):
     """The findings that share a rule, a severity and a problem."""
 
-    first: Finding
-    kept: Spool[Finding] = field(default_factory=Spool)
-    findings: int = 0
     records: int = 0
     safe_fixes: int = 0
     _last: tuple[str, int | None] | None = None
 
-    def add(self, finding: Finding, keep: int | None) -> None:
-        self.findings += 1
-        self.safe_fixes += finding.fix is not None and finding.fix.safe
-        if finding.record is not None and self._last != (finding.source, finding.record):
+    def add(self, item: Finding, keep: int | None) -> None:
+        """Count the finding's record and its safe fix too."""
+        super().add(item, keep)
+        self.safe_fixes += item.fix is not None and item.fix.safe
+        if item.record is not None and self._last != (item.source, item.record):
             self.records += 1
-            self._last = (finding.source, finding.record)
-        if keep is None or self.findings <= keep:
-            self.kept.append(finding)
+            self._last = (item.source, item.record)
 
 
 def group_findings(
     findings: Iterable[Finding], keep: int | None, unlisted: Mapping[FindingKinds, int] = {}
-) -> list[Group]:
-    """Each group counts all its findings and keeps the first `keep`, or all of them. `unlisted` is a `Check`'s."""
-    groups: dict[tuple[str, str, str], Group] = {}
+) -> list[FindingGroup]:
+    """The most serious group first. `unlisted` has the records whose findings a `CheckRun` only counted."""
+    groups: dict[tuple[str, str, str], FindingGroup] = {}
     for finding in findings:
-        key = finding[:3]
-        if key not in groups:
-            groups[key] = Group(finding)
-        groups[key].add(finding, keep)
+        key = finding.rule, finding.severity, finding.problem
+        (groups.get(key) or groups.setdefault(key, FindingGroup(finding))).add(finding, keep)
     for kinds, records in unlisted.items():
-        for kind in kinds:
-            groups[kind[:3]].findings += records
-            groups[kind[:3]].safe_fixes += records * kind.has_safe_fix
-        for key in {kind[:3] for kind in kinds}:
+        keys = [(kind.rule, kind.severity, kind.problem) for kind in kinds]
+        for key, kind in zip(keys, kinds, strict=True):
+            groups[key].count += records
+            groups[key].safe_fixes += records * kind.has_safe_fix
+        for key in set(keys):
             groups[key].records += records
     return sorted(groups.values(), key=lambda group: (-SEVERITY_RANK[group.first.severity], -group.records))

@@ -3,13 +3,13 @@
 import csv
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
 from dublint.conversion.crosswalk import Change
-from dublint.io import Spool, atomic_text
+from dublint.io import atomic_text
 from dublint.model import DublintError, Loss
+from dublint.reports.groups import Group, grouped
 from dublint.reports.machine import as_text_cell
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.wording import counted, excerpt, visible
@@ -22,24 +22,13 @@ _CHANGE_WIDTH = 36
 _FIELDS_SHOWN_AT_LENGTH = 3  # with more under one reason, a field with many losses gets one line
 
 
-@dataclass
-class LossGroup:
-    """The losses that share a kind, a reason and a field."""
-
-    first: Loss
-    kept: Spool[Loss] = field(default_factory=Spool)
-    count: int = 0
+LossGroup = Group[Loss]
 
 
 def group_losses(losses: Iterable[Loss], keep: int | None = EXAMPLES_SHOWN) -> list[LossGroup]:
-    """Gravest first. Each group counts all its losses and keeps the first `keep`, or all of them."""
-    groups: dict[tuple[str, str, str | None], LossGroup] = {}
-    for loss in losses:
-        group = groups.get(loss[:3]) or groups.setdefault(loss[:3], LossGroup(loss))
-        group.count += 1
-        if keep is None or group.count <= keep:
-            group.kept.append(loss)
-    return sorted(groups.values(), key=lambda group: (_GRAVITY.index(group.first.kind), -group.count))
+    """The losses that share a kind, a reason and a field, the gravest first. Each group keeps `keep`, or all."""
+    groups = grouped(losses, lambda loss: (loss.kind, loss.reason, loss.field), keep)
+    return sorted(groups, key=lambda group: _GRAVITY.index(group.first.kind))
 
 
 def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
@@ -71,7 +60,7 @@ def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
     """Each reason is said once, with the fields that it touches under it."""
     by_reason: dict[tuple[str, str], list[LossGroup]] = {}
     for group in groups:
-        by_reason.setdefault(group.first[:2], []).append(group)
+        by_reason.setdefault((group.first.kind, group.first.reason), []).append(group)
     for (kind, reason), members in by_reason.items():
         painted = view.paint(kind.ljust(9), "error" if kind in _GRAVITY[:2] else "warning")
         view.line(f"{painted} {visible(reason)}   {counted(sum(group.count for group in members), 'value')}")
@@ -82,7 +71,7 @@ def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
                 view.line(f"            {(names.pop() if names else '').ljust(width)}{'   ' * bool(width)}{example}")
     if groups:
         view.line()
-    view.line(view.paint(loss_summary(groups), "strong"))
+    view.strong(loss_summary(groups))
 
 
 def _examples(group: LossGroup, view: TerminalView, in_one_line: bool) -> Iterator[str]:
@@ -91,23 +80,22 @@ def _examples(group: LossGroup, view: TerminalView, in_one_line: bool) -> Iterat
         return
     yield from (_example(loss, view) for loss in group.kept)
     if more := group.count - len(group.kept):
-        yield view.paint(f"… {more:,} more (--all)", "faint")
+        yield view.more(more)
 
 
 def _example(loss: Loss, view: TerminalView) -> str:
-    line = f"{view.unit} {loss.line}" if loss.line else f"record {loss.record}" if loss.record else ""
-    place = ", ".join(filter(None, (visible(loss.source) if view.several_sources else "", line)))
-    return "   ".join(filter(None, (place, loss.value and f'"{excerpt(loss.value, _VALUE_WIDTH)}"')))
+    return "   ".join(filter(None, (view.place(loss), loss.value and f'"{excerpt(loss.value, _VALUE_WIDTH)}"')))
 
 
 def loss_summary(groups: Sequence[LossGroup]) -> str:
+    """One sentence that counts the losses of each kind."""
     counts = {kind: sum(group.count for group in groups if group.first.kind == kind) for kind in _GRAVITY}
     told = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
     return f"Losses: {told}." if told else "Nothing was lost."
 
 
 def require_losses_path(path: Path) -> None:
-    """So that a long conversion does not end by failing to save its report."""
+    """Refuse a bad name for the loss report now, so that a long conversion does not end by failing to save it."""
     if path.suffix.lower() not in (".csv", ".json"):
         raise DublintError.at(path, "the loss report's name should end in .csv or .json.")
     if not path.absolute().parent.is_dir():
@@ -117,7 +105,7 @@ def require_losses_path(path: Path) -> None:
 def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] = ()) -> None:
     """Every loss and change, with its whole value."""
     require_losses_path(path)
-    lost = (loss._asdict() for loss in losses)
+    lost = (loss.to_json() for loss in losses)
     changed = (change._asdict() for change in changes)
     if path.suffix.lower() == ".json":
         with atomic_text(path) as out:

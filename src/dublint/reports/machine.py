@@ -7,25 +7,13 @@ from typing import TextIO
 
 from dublint.model import Finding, Summary
 
-CSV_COLUMNS = (
-    "source",
-    "record",
-    "line",
-    "column",
-    "id",
-    "field",
-    "value",
-    "rule",
-    "severity",
-    "message",
-    "fix",
-    "fix kind",
-)
+_PLACE_COLUMNS = ("source", "record", "line", "column", "id", "field")
+CSV_COLUMNS = (*_PLACE_COLUMNS, "value", "rule", "severity", "message", "fix", "fix kind")
 _GITHUB_LEVEL = {"error": "error", "warning": "warning", "note": "notice"}
 
 
 def write_json(findings: Iterable[Finding], summary: Summary, out: TextIO) -> None:
-    """The summary comes last, since it is complete only when the findings are."""
+    """Write one JSON object. The summary comes last, since it is complete only when the findings are."""
     encode = json.JSONEncoder(check_circular=False).encode
     out.write('{"findings": [')
     separator = "\n "
@@ -42,6 +30,7 @@ def as_text_cell(value: object) -> str:
 
 
 def write_csv(findings: Iterable[Finding], out: TextIO) -> None:
+    """Write a row for each finding, which a spreadsheet will not take for formulas."""
     writer = csv.writer(out)
     writer.writerow(CSV_COLUMNS)
     for finding in findings:
@@ -51,6 +40,7 @@ def write_csv(findings: Iterable[Finding], out: TextIO) -> None:
 
 
 def write_github(findings: Iterable[Finding], out: TextIO) -> None:
+    """Write a GitHub Actions annotation for each finding."""
     for finding in findings:
         place = {"file": finding.source, "line": finding.line, "title": finding.rule}
         properties = ",".join(f"{key}={_escaped(str(value), ':,')}" for key, value in place.items() if value)

@@ -41,7 +41,7 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
     assessment = Assessment(check)
     groups = group_findings(assessment, _FINDINGS_KEPT)
     measures = assessment.measures()
-    places = tables.Places(check.sources)
+    places = tables.PlaceNames(check.sources)
     clusters = check.consistency.clusters()
     completeness = tables.completeness(measures, check, groups)
     page = _environment().get_template("quality.html")
@@ -71,7 +71,7 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
 
 
 def percent(part: int, whole: int) -> str:
-    """Only all is 100%, and only none is 0%."""
+    """A share in whole percents. Only all is 100%, and only none is 0%."""
     if not whole:
         return "–"
     share = round(100 * part / whole)

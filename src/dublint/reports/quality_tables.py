@@ -6,19 +6,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.checking.assessment import Measures
-from dublint.checking.options import SEVERITY_RANK
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
-from dublint.model import Finding, Severity
-from dublint.reports.groups import Group
+from dublint.model import SEVERITY_RANK, Finding, Severity
+from dublint.reports.groups import FindingGroup
 from dublint.reports.wording import excerpt, excerpts
+from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title
+from dublint.rules.presence import missing_recommended, missing_required
 
 SEVERITY_MEANINGS: dict[Severity, str] = {
     "error": "The guidelines demand something that the record does not do.",
     "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
     "note": "Worth a look when there is time.",
 }
-DUPLICATE_RULES = ("repeated-identifier", "likely-duplicate", "same-item-title")
+DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate, same_item_title)]
 
 _EXAMPLES = 2
 _EXAMPLE_WIDTH = 44
@@ -36,7 +37,7 @@ _UNSEEN_FIXES = ("white-space", "unicode-form", "empty-value", "separator-spacin
 _TELLING_KINDS = ("subject", "name", "organization")
 
 
-class Places:
+class PlaceNames:
     """Names files without the folders that the reader has no use for."""
 
     def __init__(self, sources: Sequence[Source]) -> None:
@@ -47,12 +48,15 @@ class Places:
 
     @property
     def title(self) -> str:
+        """What to call a report that was given no title."""
         return " and ".join(self._names.values()) if len(self._names) <= 2 else f"{len(self._names):,} sources"
 
     def short(self, name: str) -> str:
+        """A file's name, with only as much of its path as tells it from the others."""
         return self._names.get(name) or "/".join(Path(name).parts[-2:])
 
     def of(self, finding: Finding) -> str:
+        """A finding's file, if there are several, and its row or record."""
         file = "" if list(self._names) == [finding.source] else self.short(finding.source)
         if finding.source in self._tables:
             spot = f"row {finding.line}" if finding.line else ""
@@ -67,17 +71,21 @@ class Places:
         return advice
 
 
-class FieldRow(NamedTuple):
+class FieldCompleteness(NamedTuple):
+    """How many of the records that could have a field do have it."""
+
     name: str
     label: str
     filled: int
     out_of: int
 
 
-def completeness(measures: Measures, check: CheckRun, groups: Sequence[Group]) -> dict[str, list[FieldRow]]:
+def completeness(
+    measures: Measures, check: CheckRun, groups: Sequence[FindingGroup]
+) -> dict[str, list[FieldCompleteness]]:
     """The fields by their obligation. One that no record has is listed only if the check missed it."""
     profile = check.profile.within(check.options.contexts)
-    missed = [one.first.field for one in groups if one.first.rule in ("missing-required", "missing-recommended")]
+    missed = [one.first.field for one in groups if one.first.rule in (missing_required.name, missing_recommended.name)]
     names = dict.fromkeys([*measures.filled, *(name for name in missed if name and measures.could_have(name))])
     headings = {
         column.field: column.heading.strip()
@@ -87,31 +95,36 @@ def completeness(measures: Measures, check: CheckRun, groups: Sequence[Group]) -
     }
     labels = {name: profile.label(name) if name in profile.fields else headings.get(name) or name for name in names}
     uses = Counter(labels.values())
-    sections: dict[str, list[FieldRow]] = {title: [] for title in (*_SECTIONS.values(), _OPTIONAL, _OUTSIDE)}
+    sections: dict[str, list[FieldCompleteness]] = {title: [] for title in (*_SECTIONS.values(), _OPTIONAL, _OUTSIDE)}
     for name in sorted(
         names, key=lambda name: (-measures.filled[name] / measures.could_have(name), labels[name].casefold())
     ):
         label = labels[name] if uses[labels[name]] == 1 else f"{labels[name]} ({name})"
         section = _SECTIONS.get(profile.fields[name].obligation, _OPTIONAL) if name in profile.fields else _OUTSIDE
-        sections[section].append(FieldRow(name, label, measures.filled[name], measures.could_have(name)))
+        sections[section].append(FieldCompleteness(name, label, measures.filled[name], measures.could_have(name)))
     return {title: rows for title, rows in sections.items() if rows}
 
 
 def unused_columns(measures: Measures, check: CheckRun) -> list[str]:
+    """The headings of the columns that are empty in every record."""
     columns = (column for source in check.sources for column in source.columns if column.field)
     return list(dict.fromkeys(one.heading.strip() for one in columns if not measures.filled[one.field or ""]))
 
 
-class Example(NamedTuple):
+class FindingExample(NamedTuple):
+    """A finding, with as much of its value and fix as the report has room for."""
+
     finding: Finding
     value: str
     fixed: str  # empty if there is no fix, or none that would show
 
 
 class ProblemRow(NamedTuple):
-    group: Group
+    """One problem, with how it is mended: automatically, by a suggestion or by hand."""
+
+    group: FindingGroup
     repair: str
-    examples: list[Example]
+    examples: list[FindingExample]
 
 
 class RuleRows(NamedTuple):
@@ -122,9 +135,9 @@ class RuleRows(NamedTuple):
     rows: list[ProblemRow]
 
 
-def problems(groups: Sequence[Group]) -> list[RuleRows]:
+def problems(groups: Sequence[FindingGroup]) -> list[RuleRows]:
     """The most serious first, and then the most widespread."""
-    by_rule: dict[tuple[str, Severity], list[Group]] = {}
+    by_rule: dict[tuple[str, Severity], list[FindingGroup]] = {}
     for group in groups:
         by_rule.setdefault((group.first.rule, group.first.severity), []).append(group)
     return [
@@ -133,38 +146,38 @@ def problems(groups: Sequence[Group]) -> list[RuleRows]:
     ]
 
 
-def first_tasks(groups: Sequence[Group]) -> list[Group]:
+def first_tasks(groups: Sequence[FindingGroup]) -> list[FindingGroup]:
     """The worst of what automatic repairs would leave."""
-    left = [group for group in groups if group.first.severity != "note" and group.safe_fixes < group.findings]
-    return sorted(left, key=lambda one: (-SEVERITY_RANK[one.first.severity], one.safe_fixes - one.findings))[
-        :_FIRST_TASKS
-    ]
+    left = [group for group in groups if group.first.severity != "note" and group.safe_fixes < group.count]
+    return sorted(left, key=lambda one: (-SEVERITY_RANK[one.first.severity], one.safe_fixes - one.count))[:_FIRST_TASKS]
 
 
-def _repair(group: Group) -> str:
+def _repair(group: FindingGroup) -> str:
     if group.safe_fixes:
-        return "Automatic" if group.safe_fixes == group.findings else "Partly automatic"
+        return "Automatic" if group.safe_fixes == group.count else "Partly automatic"
     return "Suggested" if all(finding.fix for finding in group.kept) else "By hand"
 
 
-def _examples(group: Group) -> list[Example]:
+def _examples(group: FindingGroup) -> list[FindingExample]:
     different: dict[str | None, Finding] = {}
     for finding in group.kept:
         different.setdefault(finding.value, finding)
     # One is enough where no one will have to look for the others.
-    most = 1 if group.safe_fixes == group.findings or group.first.severity == "note" else _EXAMPLES
+    most = 1 if group.safe_fixes == group.count or group.first.severity == "note" else _EXAMPLES
     return [_example(finding) for finding in list(different.values())[:most]]
 
 
-def _example(finding: Finding) -> Example:
+def _example(finding: Finding) -> FindingExample:
     value, fix = finding.value or "", finding.fix
     if fix is None or fix.field or not fix.values:
-        return Example(finding, excerpt(value, _EXAMPLE_WIDTH, max(value.find("\ufffd"), 0)), "")
+        return FindingExample(finding, excerpt(value, _EXAMPLE_WIDTH, max(value.find("\ufffd"), 0)), "")
     before, after = excerpts(value, "; ".join(fix.values), _EXAMPLE_WIDTH)
-    return Example(finding, before, "" if finding.rule in _UNSEEN_FIXES else after)
+    return FindingExample(finding, before, "" if finding.rule in _UNSEEN_FIXES else after)
 
 
 class ValueTable(NamedTuple):
+    """A field's commonest values with their counts, and how many different ones it has."""
+
     label: str
     different: int
     is_exact: bool

@@ -33,7 +33,7 @@ values and `⏎` is a line break.
 """
 
 
-def default_setting(rule: Rule) -> str:
+def _default_setting(rule: Rule) -> str:
     return f"{rule.severity}, optional" if rule.opt_in else rule.severity
 
 
@@ -50,8 +50,8 @@ def _parts(example: Example) -> tuple[str, str, str]:
 
 
 def explanation(rule: Rule) -> Iterator[str]:
-    """Lines for the terminal."""
-    yield f"{rule.name} ({default_setting(rule)})"
+    """The lines that `dublint explain` prints."""
+    yield f"{rule.name} ({_default_setting(rule)})"
     for paragraph in rule.description.split("\n\n"):
         yield ""
         yield textwrap.fill(" ".join(paragraph.split()), 100)
@@ -63,11 +63,12 @@ def explanation(rule: Rule) -> Iterator[str]:
 
 
 def markdown() -> str:
+    """The whole reference, as docs/rules.md has it."""
     lines = [_INTRODUCTION]
     for family, rules in FAMILIES.items():
         lines.append(f"## {family}\n")
         for rule in rules:
-            lines.append(f"### {rule.name}\n\n*{default_setting(rule).capitalize()}.* {rule.description}\n")
+            lines.append(f"### {rule.name}\n\n*{_default_setting(rule).capitalize()}.* {rule.description}\n")
             lines.append("| | Example | Fix | With |\n|---|---|---|---|")
             for example in rule.examples:
                 cells = " | ".join(_code(part) for part in _parts(example))

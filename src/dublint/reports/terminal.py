@@ -2,13 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TextIO
+from typing import Self, TextIO
 
-from dublint.model import Finding, Summary
-from dublint.reports.groups import Group
+from dublint.formats import Source
+from dublint.model import Change, Finding, Loss, Summary
+from dublint.reports.groups import FindingGroup
 from dublint.reports.wording import counted, excerpt, excerpts, visible
+from dublint.rules.characters import unicode_form, white_space
+from dublint.rules.style import closing_punctuation
 
 EXAMPLES_SHOWN = 3
 _VALUE_WIDTH = 44
@@ -16,7 +20,7 @@ _STYLES = {"error": "1;31", "warning": "1;33", "note": "1;36", "strong": "1", "f
 _WORTH_SHOWING = re.compile("[\ufffd\u00ad\u200b\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|::|</?[a-z]+>")
 
 
-def wants_colour(out: TextIO) -> bool:
+def _wants_colour(out: TextIO) -> bool:
     if os.environ.get("NO_COLOR"):
         return False
     # The classic Windows console would print the codes as text.
@@ -26,27 +30,53 @@ def wants_colour(out: TextIO) -> bool:
 
 @dataclass
 class TerminalView:
+    """Writes lines to a terminal, in colour where it shows colour."""
+
     out: TextIO
     show_all: bool = False  # every finding, and notes too
     several_sources: bool = False
     unit: str = "row"
 
+    @classmethod
+    def of(cls, sources: Sequence[Source], files: Iterable[str], show_all: bool) -> Self:
+        """A view on standard output. It names each place's file if `files` holds more than the one source."""
+        several = len(sources) > 1 or any(file != sources[0].name for file in files)
+        return cls(sys.stdout, show_all, several, "row" if all(source.columns for source in sources) else "line")
+
+    @property
+    def examples(self) -> int | None:
+        """How many of each kind are shown, unless all are."""
+        return None if self.show_all else EXAMPLES_SHOWN
+
+    def place(self, one: Change | Loss) -> str:
+        """Where a change or a loss is, such as “row 4”."""
+        line = f"{self.unit} {one.line}" if one.line else f"record {one.record}" if one.record else ""
+        return ", ".join(filter(None, (visible(one.source) if self.several_sources else "", line)))
+
+    def more(self, count: int) -> str:
+        """The line that stands for those that are not shown."""
+        return self.paint(f"… {count:,} more (--all)", "faint")
+
+    def strong(self, text: str) -> None:
+        """Write a line in bold."""
+        self.line(self.paint(visible(text), "strong"))
+
     def paint(self, text: str, style: str) -> str:
-        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if wants_colour(self.out) else text
+        """The text in a severity's colour, or strong, faint or good."""
+        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if _wants_colour(self.out) else text
 
     def line(self, text: str = "") -> None:
+        """Write a line."""
         self.out.write(f"{text}\n")
 
     def heading(self, sources: Sequence[str], summary: Summary, profile_title: str) -> None:
+        """Write what was checked, and against which profile."""
         name = sources[0] if len(sources) == 1 else counted(len(sources), "file")
-        self.line(
-            self.paint(
-                visible(f"{name}: {counted(summary.records, 'record')}, checked against {profile_title}"), "strong"
-            )
-        )
+        self.strong(f"{name}: {counted(summary.records, 'record')}, checked against {profile_title}")
         self.line()
 
-    def groups(self, groups: Sequence[Group]) -> None:
+    def groups(self, groups: Sequence[FindingGroup]) -> None:
+        """Write each problem with its count and examples."""
         shown = [group for group in groups if self.show_all or group.first.severity != "note"]
         problem_width = min(max((len(group.first.problem) for group in shown), default=0), 66)
         rule_width = max((len(group.first.rule) for group in shown), default=0)
@@ -61,7 +91,7 @@ class TerminalView:
         if shown:
             self.line()
 
-    def _examples(self, group: Group) -> Iterator[str]:
+    def _examples(self, group: FindingGroup) -> Iterator[str]:
         place_width = value_width = 0
         for finding in group.kept:
             place_width = max(place_width, len(self._place(finding)))
@@ -70,8 +100,8 @@ class TerminalView:
             value, fix = _value_and_fix(finding)
             cells = [self._place(finding).ljust(place_width), value.ljust(value_width)]
             yield "   ".join([*filter(None, cells), self.paint(fix, "good") if fix else visible(finding.advice)])
-        if more := group.findings - len(group.kept):
-            yield self.paint(f"… {more:,} more (--all)", "faint")
+        if more := group.count - len(group.kept):
+            yield self.more(more)
 
     def _place(self, finding: Finding) -> str:
         source = visible(finding.source) if self.several_sources else ""
@@ -81,9 +111,9 @@ class TerminalView:
         return ", ".join(filter(None, (source, line, column))) if line or column else source
 
     def verdict(
-        self, groups: Sequence[Group], summary: Summary, fix_command: str | None, obstacle: str | None = None
+        self, groups: Sequence[FindingGroup], summary: Summary, fix_command: str | None, obstacle: str | None = None
     ) -> None:
-        """`obstacle` says why the safe fixes can't be made as things stand."""
+        """Write the closing counts. `obstacle` says why the safe fixes can't be made as things stand."""
         sentence = f"{summary.passed:,} of {counted(summary.records, 'record')} pass{'es' * (summary.records == 1)}."
         safe = sum(group.safe_fixes for group in groups)
         if safe and obstacle:
@@ -109,13 +139,13 @@ def _value_and_fix(finding: Finding) -> tuple[str, str]:
         spot = _WORTH_SHOWING.search(value or "")
         return (f'"{excerpt(value, _VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
     before, after = excerpts(value or "", " || ".join(fix.values), _VALUE_WIDTH)
-    if finding.rule == "closing-punctuation":
+    if finding.rule == closing_punctuation.name:
         before, after = (excerpt(text, _VALUE_WIDTH, len(text)) for text in (value or "", fix.values[-1]))
     elif fix.field:
         after = f"move to {fix.field}"
     elif not fix.values:
         after = "remove it"
-    elif finding.rule in ("white-space", "unicode-form"):
+    elif finding.rule in (white_space.name, unicode_form.name):
         after = visible(finding.advice)  # the difference would not show
     mark = {"safe": "", "suggested": "  (suggested)", "fill": "  (--fill)"}[fix.safety]
     return (f'"{before}"' if value else ""), f"→ {after}{mark}"

@@ -7,11 +7,12 @@ from collections.abc import Iterable
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun, such as “1 record” or “1,200 records”."""
     return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
 
 
 def visible(text: str) -> str:
-    """On one line, with what can't be seen spelled out. A value can't then steer the terminal either."""
+    """The text on one line, with what can't be seen spelled out. A value can't then steer the terminal either."""
     if text.isprintable():
         return text
     shown = {"\n": "⏎", "\r": "", "\t": "⇥", "\u00a0": "\u00a0", "\u200c": "\u200c", "\u200d": "\u200d"}

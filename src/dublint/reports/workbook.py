@@ -7,17 +7,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dublint.checking.comparison.repeats import sorted_on_disk
-from dublint.checking.options import SEVERITY_RANK
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
-from dublint.model import DublintError, Finding, Severity
+from dublint.model import SEVERITY_RANK, DublintError, Finding, Severity
 from dublint.reports.quality_tables import SEVERITY_MEANINGS
 from dublint.reports.wording import counted, excerpt
-from dublint.reports.workbook_sheets import Sheet, sheet_of
+from dublint.reports.workbook_sheets import SheetLayout, sheet_of
 
 MAX_SHEETS = 100
 MAX_COMMENTS = 20_000  # spreadsheet programs crawl past this. Later cells are still coloured, and listed.
@@ -98,7 +97,7 @@ class _Marker:
         else:
             page.write_blank(row - 1, slot, None, style)
 
-    def add_records(self, name: str, sheet: Sheet, findings: Iterable[Finding]) -> None:
+    def add_records(self, name: str, sheet: SheetLayout, findings: Iterable[Finding]) -> None:
         page = self._book.add_worksheet(name)
         last = min(len(sheet.widths), MAX_COLUMNS - 1)  # the column that sums up each row
         for slot, width in enumerate([*sheet.widths[:last], 60]):
@@ -118,7 +117,9 @@ class _Marker:
             self._marks.extend(_Mark(name, "", finding) for finding in own)
         page.autofilter(max(sheet.header_row - 1, 0), 0, number - 1, last)
 
-    def _add_row(self, page: Any, sheet: Sheet, row: int, cells: list[str], findings: list[Finding], last: int) -> None:
+    def _add_row(
+        self, page: Any, sheet: SheetLayout, row: int, cells: list[str], findings: list[Finding], last: int
+    ) -> None:
         is_header = row == sheet.header_row
         by_slot: dict[int, list[Finding]] = {}
         for finding in findings:

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 _NARROWEST, _WIDEST = 12, 42
 
 
-class Sheet(NamedTuple):
+class SheetLayout(NamedTuple):
+    """The cells of one sheet of the marked workbook, and where in them a finding belongs."""
+
     rows: Iterable[tuple[int, list[str]]]  # each after its number, from 1
     header_row: int
     widths: list[int]  # of the columns, in characters
@@ -22,16 +24,17 @@ class Sheet(NamedTuple):
     slot_of: Callable[[Finding], int | None]
 
 
-def sheet_of(source: Source) -> Sheet:
+def sheet_of(source: Source) -> SheetLayout:
+    """A table as it is, or any other source laid out as one."""
     table = table_of(source)
     return _own_sheet(table) if table else _made_sheet(source)
 
 
-def _own_sheet(table: "TableSource") -> Sheet:
+def _own_sheet(table: "TableSource") -> SheetLayout:
     """Every cell keeps its address, so the rows and columns that other reports name are these."""
     rows = Spool((row.number, row.cells) for row in table.rows())
     slots = {column.letter: slot for slot, column in enumerate(table.columns)}
-    return Sheet(
+    return SheetLayout(
         rows,
         table.header_row,
         _widths(cells for _, cells in rows),
@@ -40,7 +43,7 @@ def _own_sheet(table: "TableSource") -> Sheet:
     )
 
 
-def _made_sheet(source: Source) -> Sheet:
+def _made_sheet(source: Source) -> SheetLayout:
     """A row for each record and a column for each field."""
     headings: dict[str, str] = {}
     for record in source:
@@ -55,7 +58,7 @@ def _made_sheet(source: Source) -> Sheet:
         yield from ("||".join(value.text for value in record.fields.get(name, ())) for name in headings)
 
     rows = Spool(chain([(1, [*own, *headings.values()])], ((one.number + 1, list(cells(one))) for one in source)))
-    return Sheet(
+    return SheetLayout(
         rows,
         1,
         _widths(texts for _, texts in rows),
