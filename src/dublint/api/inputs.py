@@ -1,29 +1,45 @@
-"""From what a user names to a profile and open sources."""
+"""From what a user names to a profile, open sources and the processes that will read them."""
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from dublint.checking.options import CheckOptions
+from dublint.checking.parallel.workers import Workers, collect_garbage_seldom, local_workers
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError
-from dublint.profile import Profile, builtin_names, load_profile
+from dublint.plugin_loader import plugin_failure, profile_files
+from dublint.profile import Profile, load_profile
 from dublint.profile.schema import DateOrder
 
-__all__ = ["CheckOptions", "DateOrder", "ReadOptions", "Source"]
+__all__ = ["CheckOptions", "DateOrder", "ReadOptions", "Source", "collect_garbage_seldom", "plugin_failure"]
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
+ProfileLike = str | os.PathLike[str] | Profile | None
+
+
+class NamedCopy(NamedTuple):
+    """A copy of an upload or of an open file, with the name that messages are to call it."""
+
+    path: Path
+    name: str
+
 
 class Inputs(NamedTuple):
+    """Open sources, with the profile and the options by which they are checked."""
+
     sources: list[Source]
     profile: Profile
     options: CheckOptions
 
 
 def is_url(path: str) -> bool:
+    """Whether an input is a repository's address, and not a file."""
     return path.lower().startswith(("http://", "https://"))
 
 
@@ -35,37 +51,66 @@ def _harvest(url: str, profile: Profile) -> Source:
 
 
 def open_inputs(
-    paths: Sequence[str],
-    profile: str | os.PathLike[str] | Profile | None,
+    paths: Sequence[str | NamedCopy],
+    profile: ProfileLike,
     reading: ReadOptions,
     options: CheckOptions,
     harvest: Callable[[str, Profile], Source] = _harvest,
 ) -> Inputs:
-    """With no profile named, a filled-in template brings its own. Its contexts apply either way."""
+    """Open each file, folder or address. With no profile named, a filled-in template brings its own."""
     if not paths:
         raise DublintError("There is nothing to read. Name a file or a folder of records.")
     for path in paths[1:]:
-        if path in builtin_names() and not Path(path).exists():
+        if isinstance(path, str) and path in profile_files() and not Path(path).exists():
             raise DublintError.at(path, f"there is no such file or folder. To use the profile, write -p {path}.")
     named = None if profile is None else load_profile(profile)
-    if any(path.lower().endswith(_WORKBOOK_SUFFIXES) for path in paths):
+    # A copy's name need not tell what it is.
+    if any(isinstance(path, NamedCopy) or path.lower().endswith(_WORKBOOK_SUFFIXES) for path in paths):
         from dublint.authoring.template_profile import profile_for
 
-        named, contexts = profile_for([Path(path) for path in paths], named, options.contexts)
+        files = [path.path if isinstance(path, NamedCopy) else Path(path) for path in paths]
+        named, contexts = profile_for(files, named, options.contexts)
         options = replace(options, contexts=tuple(contexts))
-    guidelines = named or load_profile()
+    chosen = named or load_profile()
+
+    def opened(path: str | NamedCopy) -> Source:
+        if isinstance(path, NamedCopy):
+            return open_source(path.path, chosen, reading, path.name)
+        return harvest(path, chosen) if is_url(path) else open_source(path, chosen, reading)
+
     # A file that is named twice is read once, or each of its records would be its own duplicate.
-    distinct: dict[str, str] = {}
+    distinct: dict[object, str | NamedCopy] = {}
     for path in paths:
-        distinct.setdefault(path if is_url(path) else os.path.realpath(path), path)
-    sources = [
-        harvest(path, guidelines) if is_url(path) else open_source(path, guidelines, reading)
-        for path in distinct.values()
-    ]
-    return Inputs(sources, guidelines, options)
+        distinct.setdefault(os.path.realpath(path) if isinstance(path, str) and not is_url(path) else path, path)
+    return Inputs([*map(opened, distinct.values())], chosen, options)
 
 
 def refuse_to_overwrite(out: Path | None, sources: Sequence[Source]) -> None:
+    """Raise DublintError if the output is one of the inputs."""
     for source in sources:
         if out is not None and out.exists() and os.path.exists(source.name) and out.samefile(source.name):  # noqa: PTH110
             raise DublintError.at(out, "this is the input itself. Choose another name for the output.")
+
+
+def workers_for(
+    paths: Sequence[str], jobs: int | None, scheduler: str | None = None
+) -> AbstractContextManager[Workers | None]:
+    """A Dask cluster, or as many processes as the inputs are worth, up to `jobs`. None if one process will do."""
+    if scheduler:
+        from dublint.checking.parallel.dask_workers import ClusterWorkers
+
+        if jobs:
+            raise DublintError("Use either --jobs or --scheduler, not both.")
+        return ClusterWorkers(scheduler, [path for path in paths if os.path.exists(path)])  # noqa: PTH110
+    return local_workers(sum(map(_likely_bytes, paths)), jobs)
+
+
+def _likely_bytes(name: str) -> int:
+    """How much there is to read, roughly and quickly."""
+    try:
+        path = Path(name)
+        if path.is_dir():
+            return sum(10_000 + one.stat().st_size for one in islice(path.iterdir(), 20_000))
+        return path.stat().st_size * (5 if path.suffix.lower() in (".gz", ".zip") else 1)
+    except (OSError, ValueError):
+        return 0

@@ -1,5 +1,6 @@
 """Findings, changes and losses, rendered for people and for programs."""
 
+from dublint.checking.sampling import FindingKinds
 from dublint.reports import machine
 from dublint.reports.changes import ChangesView
 from dublint.reports.groups import group_findings
@@ -7,6 +8,6 @@ from dublint.reports.losses import LossGroup, group_losses, loss_summary, print_
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 
 __all__ = [
-    "EXAMPLES_SHOWN", "ChangesView", "LossGroup", "TerminalView", "group_findings", "group_losses", "loss_summary",
-    "machine", "print_losses", "write_losses",
+    "EXAMPLES_SHOWN", "ChangesView", "FindingKinds", "LossGroup", "TerminalView", "group_findings", "group_losses",
+    "loss_summary", "machine", "print_losses", "write_losses",
 ]  # fmt: skip

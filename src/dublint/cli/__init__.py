@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dublint.checking.parallel.workers import collect_garbage_seldom
+from dublint.api.inputs import collect_garbage_seldom
 from dublint.cli.errors import INTERRUPTED, ExplainingGroup
 
 # Each command's module and function, or module and group of commands. Only the one that is asked for is imported.
@@ -48,6 +48,7 @@ def _dublint(
 
 
 def build_app(only: str | None = None) -> typer.Typer:
+    """The command line, with every command or with `only` one, which starts faster."""
     app = typer.Typer(
         name="dublint",
         cls=ExplainingGroup,
@@ -67,12 +68,14 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    """Run the command that the program's arguments name."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would otherwise write a redirected report in a code page that lacks most letters.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     collect_garbage_seldom()
     try:
-        build_app(sys.argv[1] if len(sys.argv) > 1 else None)()
+        with explained():  # a broken plug-in shows itself while the options are being made
+            build_app(sys.argv[1] if len(sys.argv) > 1 else None)()
     except KeyboardInterrupt:  # while the command is still being imported; after that, Typer does the same
         sys.exit(INTERRUPTED)

@@ -9,16 +9,13 @@ from typing import Annotated
 
 import typer
 
-from dublint.checking.baseline import Baseline
-from dublint.checking.options import CheckOptions
-from dublint.checking.runner import CheckRun
+from dublint.api.check import Baseline, CheckRun
+from dublint.api.inputs import CheckOptions, ReadOptions, workers_for
+from dublint.api.text import command_line, counted, visible
 from dublint.cli import options as opt
 from dublint.cli.findings import Format, ReportFormat, examples_in, exit_status, print_findings, remark
-from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
-from dublint.formats import ReadOptions
 from dublint.model import Finding
-from dublint.reports.wording import command_line, counted, visible
 
 _BASELINE = "Holding a legacy collection to no new problems"
 
@@ -42,8 +39,8 @@ def check(
     save_baseline: Annotated[
         Path | None, typer.Option(rich_help_panel=_BASELINE, help="Write today's findings to a baseline file.")
     ] = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
 ) -> None:
     """Find every place where records break the guidelines."""
     checking = replace(checking, files=files)

@@ -8,20 +8,18 @@ from typing import Annotated
 import typer
 
 from dublint import conversion as engine
-from dublint.api.inputs import CheckOptions
+from dublint.api.inputs import CheckOptions, Source, workers_for
+from dublint.api.reports import EXAMPLES_SHOWN, TerminalView
+from dublint.api.text import counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import print_findings, remark
-from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
 from dublint.conversion.crosswalk import load_mapping
 from dublint.conversion.crosswalk.automatic import NO_FIELD
 from dublint.conversion.output import protect_inputs
-from dublint.formats import Source
 from dublint.profile import load_profile
 from dublint.reports.losses import group_losses, print_changes, print_losses, write_losses
-from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
-from dublint.reports.wording import counted, visible
 
 
 @opt.with_option_groups
@@ -67,8 +65,8 @@ def convert(
     *,
     reading: opt.Reading,
     checking: Annotated[CheckOptions, opt.checking_group("context", "stage", "date_order")],
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
 ) -> None:
     """Write records in another format or for another profile, and say what is lost."""
     target, steps = load_profile(to_profile) if to_profile else None, load_mapping(mapping) if mapping else None

@@ -3,12 +3,15 @@
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import takewhile
 from typing import Any
 
-import typer
 from typer.core import TyperGroup
 
+from dublint.api.inputs import plugin_failure
+from dublint.api.text import visible
 from dublint.model import DublintError
 
 COULD_NOT_RUN = 2
@@ -16,30 +19,48 @@ INTERRUPTED = 130
 
 
 class ExplainingGroup(TyperGroup):
+    """The `dublint` command, under which no other ends in a traceback for bad input."""
+
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """Remark on several -p options, of which Typer would keep the last in silence."""
         if len(profiles := _profiles_in(args)) > 1 and not ctx.resilient_parsing:
             unused = ", ".join(profiles[:-1])
             print(f"Only the last -p counts, so {profiles[-1]} is used and not {unused}.", file=sys.stderr)
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
-        try:
+        """Run the command, and explain what stops it."""
+        with explained():
             return super().invoke(ctx)
-        except BrokenPipeError:
-            # The reader, such as `head`, has seen enough. Python would complain again as it closes the stream.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(COULD_NOT_RUN) from None
-        except DublintError as error:
-            message = str(error)
-        except OSError as error:
-            message = f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
-        except MemoryError:
-            message = "There is not enough memory for this. Try it on a part of the records."
-        from dublint.reports.wording import visible
 
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Print an error that is the input's, the computer's or a plug-in's, and exit with status 2."""
+    try:
+        yield
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(COULD_NOT_RUN)
+    except Exception as error:
+        if (message := _message_for(error)) is None:
+            raise
         for line in message.split("\n"):
             print(f"dublint: {visible(line)}", file=sys.stderr)
-        raise typer.Exit(COULD_NOT_RUN)
+        sys.exit(COULD_NOT_RUN)
+
+
+def _message_for(error: Exception) -> str | None:
+    """None for a fault in Dublint itself, whose traceback is wanted."""
+    if isinstance(error, DublintError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try it on a part of the records."
+    failure = plugin_failure(error)
+    return str(failure) if failure else None
 
 
 def _profiles_in(args: list[str]) -> list[str]:

@@ -8,17 +8,15 @@ from typing import Annotated
 
 import typer
 
-from dublint.checking.sampling import FindingKinds
-from dublint.formats import Source
-from dublint.io import Spool
+from dublint.api.inputs import Source
+from dublint.api.reports import EXAMPLES_SHOWN, FindingKinds, TerminalView, group_findings, machine
 from dublint.model import Finding, Summary
 from dublint.profile import Profile
-from dublint.reports import machine
-from dublint.reports.groups import group_findings
-from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 
 
 class ReportFormat(StrEnum):
+    """The values of --format, for findings."""
+
     text = "text"
     json = "json"
     csv = "csv"
@@ -26,6 +24,8 @@ class ReportFormat(StrEnum):
 
 
 class Style(StrEnum):
+    """The values of --format, for any other result."""
+
     text = "text"
     json = "json"
 
@@ -50,33 +50,28 @@ def print_findings(
     unlisted: Mapping[FindingKinds, int] = {},
     obstacle: str | None = None,
 ) -> None:
-    """Nothing is printed until the findings have all come, so that a file that proves unreadable leaves no half
-    report. `summary` and `unlisted` need be complete only by then. `obstacle` says what stops the safe fixes."""
+    """Print the findings once they have all come, so that a file that proves unreadable leaves no half report.
+
+    `summary` and `unlisted` need be complete only by then. `obstacle` says what stops the safe fixes.
+    """
     if format is ReportFormat.text:
         groups = group_findings(findings, examples_in(format, show_all), unlisted)
-        names = [source.name for source in sources]
-        several = len(names) > 1 or any(one.source not in names for group in groups for one in group.kept)
-        view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")
-        view.heading(names, summary, profile.title)
+        view = TerminalView.of(sources, (one.source for group in groups for one in group.kept), show_all)
+        view.heading([source.name for source in sources], summary, profile.title)
         view.groups(groups)
         obstacles = (obstacle, *(one.why_unfixable for one in sources))
         view.verdict(groups, summary, fix_command, next(filter(None, obstacles), None))
         return
-    held = Spool(findings)
-    if format is ReportFormat.json:
-        machine.write_json(held, summary, sys.stdout)
-    elif format is ReportFormat.github:
-        machine.write_github(held, sys.stdout)
-    else:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(newline="")  # the csv module writes its own line ends
-        machine.write_csv(held, sys.stdout)
+    if format is ReportFormat.csv and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(newline="")  # the csv module writes its own line ends
+    machine.write_findings(format, findings, summary, sys.stdout)
 
 
 def exit_status(summary: Summary, strict: bool = False) -> typer.Exit:
+    """Status 1 if there are errors, or with `strict` warnings, and otherwise 0."""
     return typer.Exit(int(bool(summary.errors or (strict and summary.warnings))))
 
 
 def remark(text: str) -> None:
-    """Words for the user that are not the command's result."""
+    """Tell the user something that is not the command's result, on standard error."""
     print(text, file=sys.stderr)

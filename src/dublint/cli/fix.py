@@ -9,22 +9,19 @@ from typing import Annotated
 
 import typer
 
-from dublint.api.inputs import is_url
+from dublint.api.check import CheckRun
+from dublint.api.inputs import Source, is_url, workers_for
+from dublint.api.reports import ChangesView, TerminalView
+from dublint.api.text import command_line, counted, visible
 from dublint.checking.comparison.merges import read_merges
-from dublint.checking.runner import CheckRun
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
-from dublint.cli.jobs import Jobs, workers_for
 from dublint.cli.progress import progress
 from dublint.editing.files.destination import FixDestination, is_same
 from dublint.editing.files.fix import FixOutcome, fix_source
 from dublint.editing.repairer import RepairOptions
-from dublint.formats import Source
 from dublint.model import DublintError, Finding
-from dublint.reports.changes import ChangesView
-from dublint.reports.terminal import TerminalView
-from dublint.reports.wording import command_line, counted, visible
 
 _WHERE = "Where the result goes"
 _WHAT = "What is fixed"
@@ -60,7 +57,7 @@ def fix(
     *,
     reading: opt.Reading,
     checking: opt.Checking,
-    jobs: Jobs = None,
+    jobs: opt.Jobs = None,
 ) -> None:
     """Repair what can be repaired safely, and change nothing else."""
     if not (out or in_place or diff):

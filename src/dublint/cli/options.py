@@ -14,35 +14,43 @@ from dublint.api.inputs import CheckOptions, ReadOptions, Source
 from dublint.api.inputs import DateOrder as DayMonthOrder
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.formats import READ_FORMATS, WRITE_FORMATS
-from dublint.model import RULE_NAMES
 from dublint.model import Stage as RecordStage
 from dublint.profile import Profile, builtin_names
 
 _READING = "Reading the input"
 _RULES = "Choosing the rules"
+_LARGE = "Large inputs"
 CROSSWALK = "Changing the fields"
 IMPORT = "Preparing an import"
 LOSSES = "The loss report"
 
 
 class StageChoice(StrEnum):
+    """The values of --stage."""
+
     new = "new"
     archived = "archived"
     harvested = "harvested"
 
 
 class DateOrderChoice(StrEnum):
+    """The values of --date-order."""
+
     day_first = "day-first"
     month_first = "month-first"
 
 
 def profile_names(incomplete: str) -> list[str]:
+    """Shell completion for a profile."""
     files = [path.name for path in Path().glob("*.y*ml")]
     return [name for name in (*builtin_names(), *files) if name.startswith(incomplete)]
 
 
 def rule_names(incomplete: str) -> list[str]:
-    return [name for name in RULE_NAMES if name.startswith(incomplete)]
+    """Shell completion for a rule."""
+    from dublint.api.rules import RULES
+
+    return [name for name in RULES if name.startswith(incomplete)]
 
 
 def _format_names(incomplete: str) -> list[str]:
@@ -136,6 +144,20 @@ Losses = Annotated[
     typer.Option(metavar="FILE", rich_help_panel=LOSSES, help="Save every loss and change, as .csv or .json."),
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Warnings fail the run too.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs",
+        "-j",
+        min=1,
+        envvar="DUBLINT_JOBS",
+        rich_help_panel=_LARGE,
+        help="The most processes to use. Without it, every core.",
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", rich_help_panel=_LARGE, help="Share the work over this Dask cluster.")
+]
 ShowAll = Annotated[bool, typer.Option("--all", help="List every finding, and the notes.")]
 
 
@@ -214,7 +236,7 @@ def open_inputs(
     *,
     whole: bool = True,
 ) -> inputs.Inputs:
-    """Unless it must be `whole`, a harvest that stops short gives what came, with an error that says so."""
+    """Open a command's inputs. Unless they must be `whole`, a harvest that stops short gives what came, and says so."""
 
     def harvest(url: str, guidelines: Profile) -> Source:
         from dublint.cli.harvest import open_live
@@ -225,4 +247,5 @@ def open_inputs(
 
 
 def open_sources(paths: Sequence[str], profile: Profile, reading: ReadOptions) -> list[Source]:
+    """Open inputs that are only to be read, of which there may be none."""
     return open_inputs(paths, profile, reading, CheckOptions()).sources if paths else []

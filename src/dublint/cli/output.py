@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from dublint.api.text import counted
 from dublint.formats import WRITE_FORMATS
 from dublint.formats.registry import known_format
 from dublint.model import DublintError
-from dublint.reports.wording import counted
 
 if TYPE_CHECKING:
     from dublint.conversion import Conversion
@@ -38,6 +38,7 @@ def _refuse_dash(out: Path | None) -> Path | None:
 
 
 def name_of(out: Path) -> str:
+    """What a message calls the output."""
     return "standard output" if out == STANDARD_OUTPUT else str(out)
 
 
@@ -73,6 +74,7 @@ def printed_suffix(out: Path, format: str | None, split: int | None) -> str:
 
 
 def check_losses_path(losses: Path, out: Path) -> None:
+    """Refuse a name for the loss report that can't be written, or that is the output's."""
     from dublint.reports.losses import require_losses_path
 
     require_losses_path(losses)
@@ -81,6 +83,7 @@ def check_losses_path(losses: Path, out: Path) -> None:
 
 
 def written(done: "Conversion", out: Path) -> str:
+    """Where a conversion's records went, and in which format, as a clause."""
     first, last = done.outputs[0], done.outputs[-1]
     where = name_of(out if out == STANDARD_OUTPUT else first)
     if first != last:

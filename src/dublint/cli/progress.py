@@ -12,7 +12,7 @@ _EVERY_IN_A_LOG = 10.0
 
 @contextmanager
 def progress(doing: str) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the number of records so far. A quick run prints nothing."""
+    """Show a count of records on standard error. It gives a function to call with the count. A quick run shows none."""
     terminal = sys.stderr.isatty()
     started = time.monotonic()
     due, width = started + (_FIRST_AFTER if terminal else _EVERY_IN_A_LOG), 0

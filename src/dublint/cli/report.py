@@ -5,14 +5,13 @@ from typing import Annotated
 
 import typer
 
-from dublint.checking.runner import CheckRun
+from dublint.api import check
+from dublint.api.inputs import workers_for
+from dublint.api.text import counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import exit_status, remark
-from dublint.cli.jobs import Jobs, Scheduler, workers_for
 from dublint.cli.progress import progress
-from dublint.reports.quality import write_report
-from dublint.reports.wording import counted, visible
 
 
 @opt.with_option_groups
@@ -27,18 +26,13 @@ def report(
     *,
     reading: opt.Reading,
     checking: opt.Checking,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
 ) -> None:
     """Show a collection's quality in a page to hand on, or mark the problems in its sheet."""
     with workers_for(paths, jobs, scheduler) as workers:
-        run = CheckRun(*opt.open_inputs(paths, profile, reading, checking, whole=False), workers=workers)
-        opt.refuse_to_overwrite(out, run.sources)
-        with output.destination(out, ".html") as path, progress("Checking") as run.progress:
-            write_report(run, path, title)
-    remark(
-        visible(
-            f"Wrote {output.name_of(out)}: {run.summary.passed:,} of {counted(run.summary.records, 'record')} pass."
-        )
-    )
-    raise exit_status(run.summary, strict)
+        inputs = opt.open_inputs(paths, profile, reading, checking, whole=False)
+        with output.destination(out, ".html") as path, progress("Checking") as show:
+            summary = check.report(inputs, path, title, show, workers)
+    remark(visible(f"Wrote {output.name_of(out)}: {summary.passed:,} of {counted(summary.records, 'record')} pass."))
+    raise exit_status(summary, strict)

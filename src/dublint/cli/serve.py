@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
+from dublint.api.text import command_line
 from dublint.cli.findings import remark
 from dublint.model import DublintError
-from dublint.reports.wording import command_line
 
 USUAL_PORT = 8000
 
@@ -25,6 +25,7 @@ OwnCatalog = Annotated[
 
 
 def catalog_folder(given: Path | None) -> Path:
+    """The folder that --catalog names, or else the user's own."""
     from platformdirs import user_data_path
 
     return given or user_data_path("dublint", appauthor=False) / "catalog"

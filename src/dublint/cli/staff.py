@@ -12,7 +12,7 @@ from dublint.cli.serve import OwnCatalog, catalog_folder
 from dublint.model import DublintError
 
 if TYPE_CHECKING:
-    from dublint.workspace.accounts import Accounts
+    from dublint.api.workspace import Accounts
 
 app = typer.Typer(help="Keep the accounts that staff sign in with when the web pages are shared.", no_args_is_help=True)
 
@@ -21,12 +21,12 @@ Name = Annotated[str, typer.Argument(help="The account's name.")]
 
 @contextmanager
 def _accounts(catalog: Path | None, may_be_new: bool = False) -> Iterator["Accounts"]:
-    from dublint.web.site import Site
+    from dublint.api.workspace import Workspace
 
     if catalog and not catalog.exists() and not may_be_new:
         raise DublintError.at(catalog, "there is no such folder. Name the catalog's folder with --catalog.")
-    with closing(Site(catalog_folder(catalog))) as site:
-        yield site.accounts
+    with closing(Workspace(catalog_folder(catalog))) as workspace:
+        yield workspace.accounts
 
 
 def _new_password() -> str:

@@ -5,11 +5,21 @@ import json
 from collections.abc import Iterable
 from typing import TextIO
 
+from dublint.io import Spool
 from dublint.model import Finding, Summary
 
 _PLACE_COLUMNS = ("source", "record", "line", "column", "id", "field")
 CSV_COLUMNS = (*_PLACE_COLUMNS, "value", "rule", "severity", "message", "fix", "fix kind")
 _GITHUB_LEVEL = {"error": "error", "warning": "warning", "note": "notice"}
+
+
+def write_findings(format: str, findings: Iterable[Finding], summary: Summary, out: TextIO) -> None:
+    """Write json, csv or github, but only once the findings have all come: an error then leaves no half report."""
+    held = Spool(findings)
+    if format == "json":
+        write_json(held, summary, out)
+    else:
+        (write_github if format == "github" else write_csv)(held, out)
 
 
 def write_json(findings: Iterable[Finding], summary: Summary, out: TextIO) -> None:

@@ -62,6 +62,16 @@ def explanation(rule: Rule) -> Iterator[str]:
             yield f"  {given}" + (f"  → {fix}" if fix else "") + (f"    [{circumstances}]" if circumstances else "")
 
 
+def listing() -> str:
+    """Each family's rules, a line for each, as `dublint rules` prints them."""
+    lines = []
+    for family, rules in FAMILIES.items():
+        lines += [family, *(f"  {one.name:22}{one.severity + '*' * one.opt_in:10}{one.summary}" for one in rules), ""]
+    return "\n".join(
+        [*lines, "* Off until a profile names it. For a rule's reasons and examples: dublint explain RULE\n"]
+    )
+
+
 def markdown() -> str:
     """The whole reference, as docs/rules.md has it."""
     lines = [_INTRODUCTION]

@@ -21,6 +21,7 @@ _files = APIRouter(include_in_schema=False)
 
 
 def create_app(site: Site) -> FastAPI:
+    """The web application for a site, with every route behind the guard."""
     # FastAPI's own documentation pages load their scripts from other hosts.
     app = FastAPI(
         title="Dublint", version=version("dublint"), openapi_url="/api/openapi.json", docs_url=None, redoc_url=None

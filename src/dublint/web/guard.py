@@ -15,9 +15,9 @@ from starlette.datastructures import MutableHeaders
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from dublint.api.workspace import TooManyAttempts, new_token
 from dublint.web.responses import POLICY, is_api, problem
 from dublint.web.site import Site, is_loopback, site_of
-from dublint.workspace.accounts import TooManyAttempts, new_token
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_FORM_BYTES = 10_000_000
@@ -39,6 +39,8 @@ _HEADERS = {
 
 @dataclass
 class Visitor:
+    """Whoever made a request, as far as the guard knows."""
+
     site: Site
     token: str | None = None  # the session cookie
     user: str | None = None
@@ -47,16 +49,19 @@ class Visitor:
 
     @property
     def is_staff(self) -> bool:
+        """Whether they are signed in, or are at a site that needs no signing in."""
         return self.user is not None or not self.site.shared
 
     def form_token(self) -> str:
-        """A reader of the public catalog meets no form, and so is given no cookie."""
+        """The token for a form on their page. A reader of the public catalog meets no form, and so gets no cookie."""
         if self.token is None:
             self.token, self.token_is_new = new_token(), True
         return self.site.accounts.form_token(self.token)
 
 
 class Guard:
+    """Middleware that refuses foreign, unauthorised and oversized requests, and adds the security headers."""
+
     def __init__(self, app: ASGIApp, site: Site) -> None:
         self._app = app
         self._site = site
@@ -145,6 +150,7 @@ async def require_form_token(request: Request) -> None:
 
 
 def address_of(request: Request) -> str:
+    """The network address that the request came from."""
     return request.client.host if request.client else ""
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Request, Response
 
+from dublint.api.workspace import TooManyAttempts
 from dublint.web.guard import Visitor, address_of
 from dublint.web.responses import page, see
 from dublint.web.site import ThisSite
-from dublint.workspace.accounts import TooManyAttempts
 
 router = APIRouter(include_in_schema=False)
 
@@ -21,6 +21,7 @@ def _within_site(path: str) -> str:
 
 @router.get("/login")
 def login_form(request: Request, next: str = "/") -> Response:
+    """The page for signing in."""
     if request.state.visitor.is_staff:
         return see(request, _within_site(next))
     return page(request, "login.html", next=_within_site(next), name="", message="")
@@ -28,6 +29,7 @@ def login_form(request: Request, next: str = "/") -> Response:
 
 @router.post("/login")
 def log_in(request: Request, site: ThisSite, name: _Text = "", password: _Text = "", next: _Text = "/") -> Response:
+    """Start a session if the name and password match, and go on to the page that was wanted."""
     try:
         user = site.accounts.verify(name, password, address_of(request))
     except TooManyAttempts as error:
@@ -41,5 +43,6 @@ def log_in(request: Request, site: ThisSite, name: _Text = "", password: _Text =
 
 @router.post("/logout")
 def log_out(request: Request, site: ThisSite) -> Response:
+    """End the session."""
     site.accounts.end_session(request.state.visitor.token)
     return see(request, "/catalog")

@@ -13,9 +13,9 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, St
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
+from dublint.api.text import counted, excerpt, excerpts, visible
 from dublint.formats import WRITE_FORMATS
 from dublint.reports import quality
-from dublint.reports.wording import counted, excerpt, excerpts, visible
 from dublint.web.wording import for_the_page, without_options
 
 POLICY = (
@@ -54,7 +54,7 @@ templates.filters.update(for_the_page=for_the_page, without_options=without_opti
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:
-    """Every template also has `request`, `visitor` and `site`."""
+    """A page made from a template, which is given `request`, `visitor` and `site` besides the context."""
     visitor = request.state.visitor
     html = templates.get_template(template).render(request=request, visitor=visitor, site=visitor.site, **context)
     return HTMLResponse(html.encode(errors="replace"), status)
@@ -68,10 +68,12 @@ def see(request: Request, path: str) -> Response:
 
 
 def is_api(request: Request) -> bool:
+    """Whether the request is to the JSON API."""
     return bool(request.scope["path"].startswith("/api/"))
 
 
 def problem(request: Request, status: int, message: str) -> Response:
+    """A refusal: as JSON for the API, as an alert for a script's request, and otherwise as a page."""
     if is_api(request):
         return JSONResponse({"error": message.encode(errors="replace").decode()}, status)
     if "hx-request" in request.headers:
@@ -114,7 +116,7 @@ def as_one_file(paths: Sequence[Path]) -> Path:
 def download(
     path: Path, name: str, media_type: str = "", *, inline: bool = False, then: BackgroundTask | None = None
 ) -> Response:
-    """A file that may have come from anyone. Whatever it holds, it can't run as a page of this site."""
+    """Send a file that may have come from anyone. Whatever it holds, it can't run as a page of this site."""
     shown = inline and media_type in SHOWN_INLINE
     harmless = media_type in (*SHOWN_INLINE, "application/pdf", "application/zip", "text/csv")
     return FileResponse(

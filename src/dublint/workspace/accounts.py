@@ -35,11 +35,15 @@ _MIGRATIONS = (
 
 
 class TooManyAttempts(DublintError):
+    """Too many wrong passwords have been tried for a name, or from an address."""
+
     def __init__(self) -> None:
         super().__init__(f"There have been too many wrong passwords. Try again in {LOCKOUT_SECONDS // 60} minutes.")
 
 
 class Accounts:
+    """The staff's accounts and sessions, in a database of their own. Passwords and tokens are kept only as hashes."""
+
     def __init__(self, workspace: Path) -> None:
         self._database = Database(workspace, True, _MIGRATIONS, "staff.sqlite")
         with suppress(OSError):
@@ -51,14 +55,16 @@ class Accounts:
         self._hashing = BoundedSemaphore(2)  # each check takes 64 MB
 
     def close(self) -> None:
+        """Close the database."""
         self._database.close()
 
     def names(self) -> list[str]:
+        """Every account's name, in order."""
         with self._database.reading() as sql:
             return [name for (name,) in sql.execute("SELECT name FROM account ORDER BY name")]
 
     def set_password(self, name: str, password: str) -> None:
-        """Makes the account if it is new. Either way it is unlocked, and signed out everywhere."""
+        """Set an account's password, and make the account if it is new. It is unlocked, and signed out everywhere."""
         if not _NAME.fullmatch(name):
             raise DublintError(f"“{name}” can't be an account's name. Use letters, digits and . @ + - only.")
         if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
@@ -70,6 +76,7 @@ class Accounts:
             sql.execute("DELETE FROM failure WHERE name = ?", [name.casefold()])
 
     def remove(self, name: str) -> None:
+        """Remove an account, and sign it out."""
         with self._database.writing() as sql:
             if not sql.execute("DELETE FROM account WHERE name = ?", [name.casefold()]).rowcount:
                 raise DublintError(f"There is no account “{name}”.")
@@ -101,6 +108,7 @@ class Accounts:
         return self._hasher.hash(secrets.token_hex())
 
     def begin_session(self, name: str) -> str:
+        """Sign the account in, and give the session's token."""
         token = new_token()
         with self._database.writing() as sql:
             sql.execute("DELETE FROM session WHERE expires < ?", [time.time()])
@@ -108,10 +116,12 @@ class Accounts:
         return token
 
     def end_session(self, token: str) -> None:
+        """Sign a session out."""
         with self._database.writing() as sql:
             sql.execute("DELETE FROM session WHERE token_hash = ?", [_hashed(token)])
 
     def user_of(self, token: str) -> str | None:
+        """The account whose session this is, unless it has ended or expired."""
         with self._database.reading() as sql:
             query = "SELECT name FROM session WHERE token_hash = ? AND expires > ?"
             row = sql.execute(query, [_hashed(token), time.time()]).fetchone()
@@ -123,6 +133,7 @@ class Accounts:
 
 
 def new_token() -> str:
+    """A token that can't be guessed."""
     return secrets.token_urlsafe(32)
 
 

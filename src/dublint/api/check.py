@@ -1,0 +1,43 @@
+"""Checking records: for their findings, for a report, or for their variant spellings."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from dublint.api.inputs import Inputs, refuse_to_overwrite
+from dublint.checking.baseline import Baseline
+from dublint.checking.comparison import Cluster
+from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
+from dublint.checking.parallel.workers import Workers
+from dublint.checking.runner import CheckRun
+from dublint.model import Summary
+
+__all__ = ["MARK", "TARGET", "Baseline", "CheckRun", "Cluster"]
+
+
+def report(
+    inputs: Inputs,
+    out: Path,
+    title: str | None = None,
+    progress: Callable[[int], None] | None = None,
+    workers: Workers | None = None,
+) -> Summary:
+    """Check the records, and write the quality report (.html) or their sheet with its problems marked (.xlsx)."""
+    from dublint.reports.quality import write_report
+
+    refuse_to_overwrite(out, inputs.sources)
+    run = CheckRun(*inputs, progress=progress, workers=workers)
+    write_report(run, out, title)
+    return run.summary
+
+
+def variants(inputs: Inputs, out: Path | None, progress: Callable[[int], None] | None = None) -> list[Cluster]:
+    """The clusters of variant spellings. They are also written to `out`, as a merge file for a librarian to mark."""
+    from dublint.checking.comparison.variants import find_variants
+
+    refuse_to_overwrite(out, inputs.sources)
+    if out:
+        check_destination(out, inputs.profile)
+    clusters = find_variants(*inputs, progress)
+    if out:
+        write_merges(clusters, out)
+    return clusters
