@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from dublint.api.inputs import collect_garbage_seldom
-from dublint.cli.errors import INTERRUPTED, ExplainingGroup
+from dublint.cli.errors import INTERRUPTED, ExplainingGroup, explained
 
 # Each command's module and function, or module and group of commands. Only the one that is asked for is imported.
 COMMANDS = {
