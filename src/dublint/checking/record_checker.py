@@ -1,9 +1,11 @@
 """Checking one record."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
+from dublint.checking.pages import find_pages
 from dublint.checking.plan import FieldCheck, Plan, PlanKey
 from dublint.checking.value_checks import LONGEST_CACHED, SOUND
 from dublint.formats import Source
@@ -14,6 +16,7 @@ from dublint.rules import RULES
 from dublint.rules.dspace import is_entity, lacks_collection, missing_collection
 from dublint.rules.equivalent_fields import SIMPLE_FIELDS
 from dublint.rules.filling import fill_for
+from dublint.rules.presence import missing_required
 from dublint.rules.rule import PagePosition, Problem, RecordContext, Rule
 
 _MOST_PLANS = 256
@@ -55,6 +58,34 @@ class RecordChecker:
     def check(self, record: Record, page: PagePosition | None = None) -> list[Finding]:
         """The record's findings. `page` is its place in a compound object, if that is known."""
         return [self.placed(finding, record) for finding in self.unplaced(record, page)]
+
+    def check_records(self, records: Sequence[Record], source: Source) -> list[list[Finding]]:
+        """Each record's findings, as a run over its whole source gives them. Pass a page with its object's others.
+
+        What only the whole source can show comes from `CheckRun.late_findings`.
+        """
+        pages = self.page_positions(records)
+        waiting = () if source.columns else [name for name, spec in self.profile.fields.items() if spec.supplied]
+        found = [self.check(record, pages.get(record.number)) for record in records]
+        if self.options.in_own_format:
+            found = [without_refused_fixes(own, record, source) for own, record in zip(found, records, strict=True)]
+        return [_without_missing(own, waiting) for own in found]
+
+    def check_object(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
+        """The findings of an object and of each page after it, when they are in no file, as a draft is not.
+
+        It is no fault of theirs to lack the fields in `not_carried`.
+        """
+        numbered = [replace(one, number=at, parent="object" if at else None) for at, one in enumerate(records)]
+        numbered[0].id = "object"
+        pages = self.page_positions(numbered) if len(records) > 1 else {}
+        return [_without_missing(self.check(one, pages.get(at)), not_carried) for at, one in enumerate(records)]
+
+    def page_positions(
+        self, records: Iterable[Record], prepare: Callable[[Record], Record] | None = None
+    ) -> dict[int, PagePosition]:
+        """Each page's place, by its record number. Pages see their object cleaned, or as `prepare` leaves it."""
+        return find_pages(records, self.profile, prepare or self.cleaned)
 
     def unplaced(self, record: Record, page: PagePosition | None = None) -> list[Finding]:
         """The record's findings, as yet without its source, row and column."""
@@ -109,7 +140,7 @@ class RecordChecker:
             slot, line = record.fields[field][finding.position][4:6]
         title = titles[0].text if (titles := record.fields.get("dc.title")) else None
         place = (slot, record.source, record.number, line or record.line, record.id, self.letter(slot, field), title)
-        return Finding(*finding[:8], *place)
+        return Finding(*finding[:8], *place, finding.related)
 
     def letter(self, slot: int | None, field: str | None) -> str | None:
         """The spreadsheet column of a slot, or else the field's first."""
@@ -155,6 +186,10 @@ def _check_fields(
         for name, check, ruling in (*empty, *due, *plan.always)
         for problem in check(cleaned, around)
     ]
+
+
+def _without_missing(findings: list[Finding], fields: Collection[str]) -> list[Finding]:
+    return [one for one in findings if one.rule != missing_required.name or one.field not in fields]
 
 
 def _without_blanks_called_missing(findings: list[Finding]) -> list[Finding]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from dublint.checking.comparison import Digest, Digester, RecordComparison
+from dublint.checking.comparison import Cluster, Digest, Digester, RecordComparison
 from dublint.checking.file_checks import BatchOutline, FileChecks
 from dublint.checking.options import CheckOptions
 from dublint.checking.pages import find_pages
@@ -115,6 +115,23 @@ class CheckRun:
             for finding in findings:
                 by_record[finding.record].append(finding)
             yield from ((record, by_record[record.number]) for record in batch.result)
+
+    def late_findings(self, pause: Callable[[], None] | None = None) -> Iterator[Finding]:
+        """Only the findings that take the whole collection to see. `pause` is called often, and may wait or raise."""
+        for _, batch, findings in self.observing(None):
+            if pause:
+                pause()
+            if batch is None:
+                yield from findings
+
+    def clusters(self) -> Sequence[Cluster]:
+        """The variant spellings, once the run has been read through. `Cluster.rank` sorts them for people."""
+        return self.consistency.clusters()
+
+    @property
+    def compared(self) -> set[str]:
+        """The names of the rules across records that this run applies."""
+        return self.consistency.digester.wanted
 
     def _run(
         self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]

@@ -39,3 +39,13 @@ FAMILIES: dict[str, tuple[Rule, ...]] = {
     "Reading a file": reading.RULES,
 }
 RULES: dict[str, Rule] = {rule.name: rule for family in FAMILIES.values() for rule in family}
+
+
+def all_rules() -> dict[str, Rule]:
+    """Every rule by its name, plug-ins' too, in the order in which a value meets them."""
+    return RULES
+
+
+def rule_families() -> dict[str, tuple[Rule, ...]]:
+    """The rules under the heading of each family."""
+    return FAMILIES

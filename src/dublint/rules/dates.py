@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from dublint.model import Trait
+from dublint.model import CommandLineOnly, Message, Trait
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
 from dublint.values.date_forms import DATE_FORMS
@@ -99,8 +99,8 @@ def date_format(scope: FieldContext) -> ValueCheck | None:
             if accepts(likely):
                 return Problem(problem, f"write {likely} if that is what it means", suggested(likely))
         if reading.doubt:
-            hint = " or give --date-order" if read_date(text, "day-first").exact else ""
-            return Problem(problem, f"{reading.doubt}, so check it against the item{hint}")
+            hint = Message(CommandLineOnly(" or give --date-order")) if read_date(text, "day-first").exact else ""
+            return Problem(problem, f"{reading.doubt}, so check it against the item" + hint)
         if scope.spec.date_form.startswith("edtf"):
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
         return Problem(problem, "enter one date" if _TWO_YEARS.search(text) else "enter your best guess at the year")

@@ -50,52 +50,50 @@ def lacks_collection(record: Record) -> Problem | None:
     return None
 
 
-RULES = (
-    double_colon,
-    missing_collection,
-    Rule(
-        "dspace-header",
-        "warning",
-        "A heading of a DSpace batch file would be refused or misread.\n\n"
-        "The importer rejects `[*]`, repeated headings, and any heading that is no field's name, such as `filename`. "
-        "It minds capitals and stray spaces.",
-        (Example(True, text="id,dc.title,dc.title[*]\n7,Mill ledger,\n"),),
-    ),
-    Rule(
-        "dspace-row",
-        "warning",
-        "Rows of a DSpace batch file would be refused or damaged.\n\n"
-        "An id or action is not valid, a collection is no Handle, a `rowName` is not found, a row is blank, or the "
-        "text is not UTF-8, which is all that the importer reads.",
-        (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
-    ),
-    Rule(
-        "dspace-version",
-        "note",
-        "A DSpace batch file meets a limit that only some versions of DSpace have.\n\n"
-        "Version 7 and later refuse numeric ids. From 7.6.7, 8.4 and 9.3 an import takes 1,000 rows at most, and from "
-        "7.6.4, 8.2 and 9.0 an export stops at 500 items without a word. A site can change both numbers.",
-        (Example(True, text="id,dc.title\n7,Mill ledger\n"),),
-    ),
-    Rule(
-        "dspace-package",
-        "warning",
-        "A Simple Archive Format package is written in a way that DSpace's importer misreads or refuses.\n\n"
-        "It loses text in a CDATA section or after a comment. It trips on files with no `contents`, on stray spaces "
-        "in lists and folder names, and on a zip whose items are not where it looks.",
-        (
-            Example(
-                True,
-                text='<dublin_core><dcvalue element="title"><![CDATA[Tides]]></dcvalue></dublin_core>',
-                file_name="batch/item_1/dublin_core.xml",
-            ),
+dspace_header = Rule(
+    "dspace-header",
+    "warning",
+    "A heading of a DSpace batch file would be refused or misread.\n\n"
+    "The importer rejects `[*]`, repeated headings, and any heading that is no field's name, such as `filename`. "
+    "It minds capitals and stray spaces.",
+    (Example(True, text="id,dc.title,dc.title[*]\n7,Mill ledger,\n"),),
+)
+dspace_row = Rule(
+    "dspace-row",
+    "warning",
+    "Rows of a DSpace batch file would be refused or damaged.\n\n"
+    "An id or action is not valid, a collection is no Handle, a `rowName` is not found, a row is blank, or the "
+    "text is not UTF-8, which is all that the importer reads.",
+    (Example(True, text="id,collection,action,dc.title\n+,12345/1,withdraw,Mill ledger\n"),),
+)
+dspace_version = Rule(
+    "dspace-version",
+    "note",
+    "A DSpace batch file meets a limit that only some versions of DSpace have.\n\n"
+    "Version 7 and later refuse numeric ids. From 7.6.7, 8.4 and 9.3 an import takes 1,000 rows at most, and from "
+    "7.6.4, 8.2 and 9.0 an export stops at 500 items without a word. A site can change both numbers.",
+    (Example(True, text="id,dc.title\n7,Mill ledger\n"),),
+)
+dspace_package = Rule(
+    "dspace-package",
+    "warning",
+    "A Simple Archive Format package is written in a way that DSpace's importer misreads or refuses.\n\n"
+    "It loses text in a CDATA section or after a comment. It trips on files with no `contents`, on stray spaces "
+    "in lists and folder names, and on a zip whose items are not where it looks.",
+    (
+        Example(
+            True,
+            text='<dublin_core><dcvalue element="title"><![CDATA[Tides]]></dcvalue></dublin_core>',
+            file_name="batch/item_1/dublin_core.xml",
         ),
     ),
-    Rule(
-        "byte-order-mark",
-        "warning",
-        "A DSpace batch file starts with a byte-order mark.\n\n"
-        "Excel's “CSV UTF-8” adds one. DSpace reads it as part of the `id` heading, and the import fails.",
-        (Example(True, text="id,dc.title\n7,Mill ledger\n", encoding="utf-8-sig"),),
-    ),
 )
+byte_order_mark = Rule(
+    "byte-order-mark",
+    "warning",
+    "A DSpace batch file starts with a byte-order mark.\n\n"
+    "Excel's “CSV UTF-8” adds one. DSpace reads it as part of the `id` heading, and the import fails.",
+    (Example(True, text="id,dc.title\n7,Mill ledger\n", encoding="utf-8-sig"),),
+)
+
+RULES = tuple(one for one in list(globals().values()) if isinstance(one, Rule))

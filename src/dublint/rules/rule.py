@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import BinaryIO, Literal, NamedTuple
 
 from dublint.model import Fix, Record, Severity, Stage, Trait
+from dublint.plugin_loader import RULES, Registrable
 from dublint.profile import FieldSpec, Profile
 
 
@@ -97,14 +98,16 @@ def passes(field: str, value: str, settings: str = "", beside: Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Registrable):
     """A rule's name and documentation. Alone, it stands for a fault that a reader or the engine detects."""
 
+    entry_point_group = RULES
     name: str
     severity: Severity
     description: str  # a one-line summary, then paragraphs
     examples: Sequence[Example]
     opt_in: bool = field(default=False, kw_only=True)  # off until a profile gives it a severity
+    shifts_cells: bool = field(default=False, kw_only=True)  # a row with this fault may have cells under wrong headings
 
     @property
     def summary(self) -> str:

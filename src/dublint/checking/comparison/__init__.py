@@ -2,6 +2,6 @@
 
 from dublint.checking.comparison.clusters import Cluster, Spelling
 from dublint.checking.comparison.digest import Digest, Digester
-from dublint.checking.comparison.run import RecordComparison
+from dublint.checking.comparison.run import RecordComparison, compare_records, same_item_finding
 
-__all__ = ["Cluster", "Digest", "Digester", "RecordComparison", "Spelling"]
+__all__ = ["Cluster", "Digest", "Digester", "RecordComparison", "Spelling", "compare_records", "same_item_finding"]

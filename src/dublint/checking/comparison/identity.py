@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from dublint.checking.comparison.roles import Roles
-from dublint.model import Record
+from dublint.model import FileName, Message, Record
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import UUID
 from dublint.values.keys import tidy
@@ -68,7 +68,7 @@ def title_conflict(record: Record, other: Record, place: str, roles: Roles) -> P
     if not (own and others and shared) or set(own) & set(others) or record.is_page != other.is_page:
         return None
     known_as = item_keys(record, roles)[min(shared)]
-    return Problem("The same item has another title elsewhere", f"{known_as} is “{others[0]}” in {place}", position=0)
+    return Problem("The same item has another title elsewhere", f"{known_as} is “{others[0]}” in " + place, position=0)
 
 
 def place_of(other: Record, seen_from: Record, in_table: bool) -> str:
@@ -78,4 +78,4 @@ def place_of(other: Record, seen_from: Record, in_table: bool) -> str:
         spot = f"row {other.line}"
     else:
         spot = f"record {other.number}" + (f" (line {other.line})" if other.line else "")
-    return spot if other.source == seen_from.source else f"{spot} of {other.source}"
+    return spot if other.source == seen_from.source else Message(f"{spot} of ", FileName(other.source))

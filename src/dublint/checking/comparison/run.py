@@ -1,6 +1,6 @@
 """Gathering the records of a run, and turning what they share into findings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from dublint.checking.comparison import pairs
@@ -8,12 +8,13 @@ from dublint.checking.comparison.clusters import Cluster, fault_finder
 from dublint.checking.comparison.digest import Digest, Digester
 from dublint.checking.comparison.identity import id_key, place_of, title_conflict, title_field
 from dublint.checking.comparison.pairs import Pair
+from dublint.checking.comparison.roles import Roles
 from dublint.checking.comparison.spellings import MAX_SPELLINGS_FOR_SLIPS, find_clusters, uses_of_variants
 from dublint.checking.comparison.store import Entry, Store
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.record_checker import RecordChecker
 from dublint.io import Spool
-from dublint.model import Finding, Record
+from dublint.model import Finding, Record, RecordPlace
 from dublint.profile import Profile
 from dublint.rules import across_records
 from dublint.rules.rule import Problem, Rule
@@ -82,20 +83,20 @@ class RecordComparison:
 
     def _repeated_identifiers(self) -> Iterator[Finding]:
         for pair in pairs.repeated_identifiers(self._store, self._roles):
-            record, _, place = self._opened(pair)
+            record, other, place = self._opened(pair)
             field, position = pairs.uris(record, self._roles).get(pair.detail, (None, None))
             what = self._label(field) if field else "The id"
-            problem = Problem(f"{what} is also another record's", f"{place} has it too", position=position)
-            for finding in self._report(across_records.repeated_identifier, problem, pair.later, record, field):
+            problem = Problem(f"{what} is also another record's", place + " has it too", position=position)
+            for finding in self._report(across_records.repeated_identifier, problem, pair.later, record, field, other):
                 yield finding if field else finding._replace(value=record.id)
 
     def _duplicates(self) -> Iterator[Finding]:
         for pair in pairs.likely_duplicates(self._store, self._roles):
             record, other, place = self._opened(pair)
             if not self._is_repeated_identifier(record, other):
-                problem = Problem("The record looks like a duplicate", f"{place} has {pair.detail}", position=0)
+                problem = Problem("The record looks like a duplicate", place + f" has {pair.detail}", position=0)
                 field = title_field(record, self._roles)
-                yield from self._report(across_records.likely_duplicate, problem, pair.later, record, field)
+                yield from self._report(across_records.likely_duplicate, problem, pair.later, record, field, other)
 
     def _is_repeated_identifier(self, record: Record, other: Record) -> bool:
         """One fault gives one finding, even when that one is ignored."""
@@ -110,7 +111,7 @@ class RecordComparison:
             if pair.later.serial != reported and (problem := title_conflict(record, other, place, self._roles)):
                 reported = pair.later.serial
                 field = title_field(record, self._roles)
-                yield from self._report(across_records.same_item_title, problem, pair.later, record, field)
+                yield from self._report(across_records.same_item_title, problem, pair.later, record, field, other)
 
     def _variants(self) -> Iterator[Finding]:
         # Contexts can be told only from the whole record, and most profiles have none that matter here.
@@ -139,7 +140,15 @@ class RecordComparison:
         in_table = self._checkers[pair.earlier.source].letter(0, None) is not None
         return record, other, place_of(other, record, in_table)
 
-    def _report(self, rule: Rule, problem: Problem, entry: Entry, record: Record, field: str | None) -> list[Finding]:
+    def _report(
+        self,
+        rule: Rule,
+        problem: Problem,
+        entry: Entry,
+        record: Record,
+        field: str | None,
+        earlier: Record | None = None,
+    ) -> list[Finding]:
         checker = self._checkers[entry.source]
         view = checker.plan_for(record).profile if len(self.digester.views) > 1 else self._profile
         ruling = self._ruling(rule.name, view, field)
@@ -148,10 +157,26 @@ class RecordComparison:
         value = record.fields[field][problem.position or 0].text if field else None
         finding = ruling.finding(problem, field, value)
         if ruling.advice:
-            finding = finding._replace(
-                advice=f"{problem.advice}; {ruling.advice}"
-            )  # the other place must still be named
+            finding = finding._replace(advice=problem.advice + f"; {ruling.advice}")  # it must still name the other
+        if earlier:
+            finding = finding._replace(related=RecordPlace(earlier.source, earlier.number, earlier.line))
         return [checker.placed(finding, record)]
+
+
+def compare_records(records: Iterable[Record], checker: RecordChecker) -> Iterator[Finding]:
+    """The findings across records that are in no file, such as a catalog's. It reads them all before it returns."""
+    comparison = RecordComparison(checker.profile, checker.options)
+    for record in records:
+        comparison.add(record, checker)
+    return comparison.findings()
+
+
+def same_item_finding(checker: RecordChecker, record: Record, other: Record, place: str) -> Finding | None:
+    """The finding on `record` if `other` is the same item under another title. `place` says where that one is."""
+    roles = Roles(checker.profile)
+    field, problem = title_field(record, roles), title_conflict(record, other, place, roles)
+    config = rule_config_for(across_records.same_item_title, checker.plan_for(record).profile, checker.options, field)
+    return config.finding(problem, field, record.fields[field][0].text) if field and config and problem else None
 
 
 _RULES = {rule.name: rule for rule in across_records.RULES}
