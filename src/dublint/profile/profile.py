@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,7 @@ ELEMENTS = (
     "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",
     "identifier", "source", "language", "relation", "coverage", "rights",
 )  # fmt: skip
+SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)  # all that simple Dublin Core has
 
 # What a field takes from the shared field of its name, unless it says otherwise.
 _INHERITED = ("label", "definition", "kind", "means")
@@ -36,7 +37,10 @@ class Profile:
 
     name: str  # a built-in name, or the path as it was given
     document: Document
-    shared: "Profile | None" = field(default=None, repr=False)  # the `dc` profile, which knows the common fields
+    shared: "Profile | None" = None  # the `dc` profile, which knows the common fields
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.name}: {self.title}, {len(self.fields)} field{'s' * (len(self.fields) != 1)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.name, self.document, self.shared)  # without the cached closures

@@ -11,7 +11,7 @@ from dublint.catalog.storage.database import Database
 from dublint.model import DublintError
 from dublint.profile import Profile, builtin_names, load_profile, parse_profile
 from dublint.profile.yaml_text import MAX_YAML_BYTES, decode_text
-from dublint.web.site import Site
+from dublint.workspace.workspace import Workspace
 
 Origin = Literal["built-in", "catalog", "uploaded"]
 
@@ -34,9 +34,9 @@ class Choice(NamedTuple):
 
 
 class ProfileStore:
-    def __init__(self, site: Site) -> None:
-        self._catalog = site.catalog
-        self._database = Database(site.workspace, True, _MIGRATIONS, "profiles.sqlite")
+    def __init__(self, workspace: Workspace) -> None:
+        self._catalog = workspace.catalog
+        self._database = Database(workspace.folder, True, _MIGRATIONS, "profiles.sqlite")
         self._kept = lru_cache(200)(self._read)
 
     def close(self) -> None:
