@@ -95,9 +95,9 @@ def test_a_batch_keeps_its_records_and_state_together(catalog):
 def test_deletion_leaves_a_tombstone_that_the_source_can_revive(catalog):
     catalog.set_source("member", kind="harvest")
     tides, rivers = replace(record("Tides", "a"), collections=("set",)), record("Rivers", "b")
-    with catalog.batch("member", sweep=1) as batch:
+    with catalog.batch("member", pass_number=1) as batch:
         batch.put([record("Draft", "a"), tides, rivers])
-    with catalog.batch("member", sweep=2) as batch:
+    with catalog.batch("member", pass_number=2) as batch:
         batch.put([replace(rivers, extra={"datestamp": "2020-01-01"})])
     assert batch.tally == AddCounts(unchanged=1)
     assert (list(catalog.unseen("member", 2)), catalog.seen("member", 2, "ab")) == ([("a", ("set",))], {"b"})

@@ -3,7 +3,7 @@ import pytest
 from dublint.catalog import Catalog, Selection
 from dublint.catalog.oai.harvest import refresh
 from dublint.catalog.oai.members import Member
-from dublint.remote.http.retry import RetryPolicy
+from dublint.remote.http.client import RetryPolicy
 from dublint.remote.oai.run import HarvestOptions
 from dublint.remote.oai.target import parse_target
 from tests.oai.origin import Origin

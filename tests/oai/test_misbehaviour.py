@@ -7,8 +7,7 @@ import zlib
 
 import pytest
 
-from dublint.remote.http.retry import MAX_REQUESTED_WAITS
-from dublint.remote.http.transport import MAX_RESPONSE_BYTES
+from dublint.remote.http.client import MAX_REQUESTED_WAITS, MAX_RESPONSE_BYTES
 from dublint.remote.oai.listing import MAX_EMPTY_PAGES
 from dublint.remote.oai.set_harvest import MAX_RESTARTS
 from tests.oai.origin import Held, Reply, on_next_page

@@ -1,6 +1,6 @@
 """The quality dashboard, through a real server."""
 
-from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, Sweep
+from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, ListPass
 from dublint.web.dashboard import SAMPLE_SIZE
 from tests.web.browsing_samples import fill, html, link, put, record, texts, titles
 
@@ -63,7 +63,7 @@ def test_each_harvest_tells_how_far_it_has_come(server):
     sets = {
         "maps": Checkpoint(reached="2020-01-02T03:04:05Z"),
         "films": Checkpoint(reached="2020-01-02T03:04:05Z", missing=["oai:example.org:4"]),
-        "songs": Checkpoint(unfinished=Sweep(1, "oai_dc", count=200, size=1500)),
+        "songs": Checkpoint(unfinished=ListPass(1, "oai_dc", count=200, size=1500)),
     }
     server.site.catalog.set_source("member", kind="harvest", location=url)
     with server.site.catalog.batch("member") as batch:

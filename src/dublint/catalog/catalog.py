@@ -149,18 +149,18 @@ class Catalog:
         return Adding(self._database, options or AddOptions(), progress).run(path)
 
     @contextmanager
-    def batch(self, source: str, sweep: int | None = None) -> Iterator[SourceTransaction]:
+    def batch(self, source: str, pass_number: int | None = None) -> Iterator[SourceTransaction]:
         with writing(self._database) as writer:
-            yield SourceTransaction(writer, source, sweep)
+            yield SourceTransaction(writer, source, pass_number)
 
-    def unseen(self, source: str, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
-        """The id and own collections of each live entry that neither this sweep nor a later one has marked."""
+    def unseen(self, source: str, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+        """The id and own collections of each live entry that neither this pass_number nor a later one has marked."""
         with self._database.reading() as sql:
-            yield from reading.unseen(sql, source, sweep)
+            yield from reading.unseen(sql, source, pass_number)
 
-    def seen(self, source: str, sweep: int, ids: Iterable[str]) -> set[str]:
+    def seen(self, source: str, pass_number: int, ids: Iterable[str]) -> set[str]:
         with self._database.reading() as sql:
-            return {id for id in ids if reading.is_seen(sql, source, sweep, id)}
+            return {id for id in ids if reading.is_seen(sql, source, pass_number, id)}
 
     def deposit(
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""

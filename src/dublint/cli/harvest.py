@@ -20,8 +20,8 @@ from dublint.formats import Source
 from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
 from dublint.profile.validation import suggest
-from dublint.remote.http.retry import RetryPolicy
-from dublint.remote.oai.outcome import HarvestOutcome
+from dublint.remote.http.client import RetryPolicy
+from dublint.remote.oai.run import HarvestOutcome
 from dublint.remote.oai.target import HarvestTarget, parse_target
 from dublint.reports.wording import counted, visible
 

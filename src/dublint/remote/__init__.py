@@ -1,1 +1,1 @@
-"""Other computers."""
+"""Talking to other servers: the one HTTP client, and the OAI-PMH harvester that is built on it."""

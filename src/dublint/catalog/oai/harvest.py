@@ -12,9 +12,8 @@ from dublint.catalog.settings import same_profile
 from dublint.model import DublintError
 from dublint.profile import Profile
 from dublint.remote.oai.harvester import harvest
-from dublint.remote.oai.outcome import HarvestOutcome
-from dublint.remote.oai.responses import Item
-from dublint.remote.oai.run import HarvestOptions
+from dublint.remote.oai.responses import HarvestedItem
+from dublint.remote.oai.run import HarvestOptions, HarvestOutcome
 
 
 class Refresh(NamedTuple):
@@ -91,18 +90,18 @@ class _CatalogStore:
         )
         self._is_set_up = True
 
-    def save(self, items: Sequence[Item], sweep: int, state: Mapping[str, Any]) -> None:
+    def save(self, items: Sequence[HarvestedItem], pass_number: int, state: Mapping[str, Any]) -> None:
         if not self._is_set_up:
             self._set_up()
-        with self._catalog.batch(self._name, sweep=sweep) as batch:
+        with self._catalog.batch(self._name, pass_number=pass_number) as batch:
             batch.put([record for item in items for record in item.records])
             batch.delete([item.identifier for item in items if item.deleted])
             batch.mark_seen([item.identifier for item in items if not item.deleted and not item.records])
             batch.save_state(state)
         self.tally += batch.tally
 
-    def seen(self, sweep: int, identifiers: Collection[str]) -> set[str]:
-        return self._catalog.seen(self._name, sweep, identifiers) if self._source or self._is_set_up else set()
+    def seen(self, pass_number: int, identifiers: Collection[str]) -> set[str]:
+        return self._catalog.seen(self._name, pass_number, identifiers) if self._source or self._is_set_up else set()
 
-    def unseen(self, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
-        return self._catalog.unseen(self._name, sweep) if self._source or self._is_set_up else iter(())
+    def unseen(self, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+        return self._catalog.unseen(self._name, pass_number) if self._source or self._is_set_up else iter(())

@@ -11,8 +11,7 @@ from dublint.profile import Profile
 from dublint.remote.oai.harvester import harvest
 from dublint.remote.oai.journal import Journal
 from dublint.remote.oai.live import HarvestedSource
-from dublint.remote.oai.outcome import HarvestOutcome
-from dublint.remote.oai.run import HarvestOptions
+from dublint.remote.oai.run import HarvestOptions, HarvestOutcome
 from dublint.remote.oai.target import HarvestTarget
 
 

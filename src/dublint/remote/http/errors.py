@@ -1,20 +1,16 @@
-"""Ways in which a request can fail. Each message is a clause, to follow the repository's address."""
+"""The ways in which a request can fail. Each message is a clause that can follow the server's address."""
 
 
-class Failure(Exception):
-    """The repository did not give what was asked. Asking the same again would not help."""
+class RemoteError(Exception):
+    """A server did not give what was asked of it."""
 
 
-class Stop(Failure):
-    """Nothing more is to be asked of this repository in this run."""
+class Failure(RemoteError):
+    """One request failed. Others to the same server may still succeed."""
 
 
-class Unreachable(Stop):
-    """No answer came at all."""
-
-
-class Status(Failure):
-    """An HTTP error."""
+class HttpStatusError(Failure):
+    """The server answered with an error status. `retry_after` is the pause that it asks for, in seconds."""
 
     def __init__(self, message: str, status: int, retry_after: float | None = None) -> None:
         super().__init__(message)
@@ -22,27 +18,18 @@ class Status(Failure):
         self.retry_after = retry_after
 
 
-class Garbled(Failure):
-    """The answer is not a whole OAI-PMH response."""
+class MalformedResponse(Failure):
+    """The response is damaged or incomplete, and may come whole if it is asked for again."""
 
 
-class NotOai(Garbled):
-    """The answer is something else altogether, such as a web page."""
+class ServerUnusable(RemoteError):
+    """Nothing more is to be asked of this server in this run."""
 
 
-class OaiError(Failure):
-    """One of the protocol's own errors."""
-
-    def __init__(self, code: str, message: str, date: str | None) -> None:
-        said = " ".join(message.split())[:200].removesuffix(".")
-        super().__init__(f"the repository answered {code or 'with an error'}" + (f" ({said})" if said else ""))
-        self.code = code
-        self.date = date  # of the response
+class ServerUnreachable(ServerUnusable):
+    """No answer came at all."""
 
 
-def has_code(failure: Failure, *codes: str) -> bool:
-    return isinstance(failure, OaiError) and failure.code in codes
-
-
-def has_status(failure: Failure, *statuses: int) -> bool:
-    return isinstance(failure, Status) and failure.status in statuses
+def has_status(error: RemoteError, *statuses: int) -> bool:
+    """Whether the server answered with one of these HTTP statuses."""
+    return isinstance(error, HttpStatusError) and error.status in statuses

@@ -1,1 +1,1 @@
-"""OAI-PMH 2.0: harvesting other repositories, and serving a catalog."""
+"""The OAI-PMH 2.0 harvester."""

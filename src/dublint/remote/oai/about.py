@@ -1,4 +1,4 @@
-"""The `about` parts of a record: where it was harvested from, and what only another Dublint will understand."""
+"""A record's `about` containers: its provenance, and the pages and traits that only another Dublint understands."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -24,6 +24,8 @@ _TRAITS = {"simple": Trait.SIMPLE, "contentdm": Trait.CONTENTDM}
 
 
 class Origin(NamedTuple):
+    """One step in a record's provenance: an `originDescription` element."""
+
     harvested: str
     altered: bool
     base_url: str
@@ -33,7 +35,7 @@ class Origin(NamedTuple):
 
 
 def note_origin(record: Record, base_url: str, namespace: str, about: Iterable[Element]) -> None:
-    """Keeps in the record what `origins_of` will need."""
+    """Store in a harvested record's `extra` where it came from, and the earlier origins that `about` gives."""
     found = (node for part in about for node in part.iter(f"{{{PROVENANCE}}}originDescription"))
     earlier = [_origin(node) for node in found][: MAX_ORIGINS - 1]
     record.extra = {**record.extra, _BASE_URL: base_url, _NAMESPACE: namespace}
@@ -42,7 +44,7 @@ def note_origin(record: Record, base_url: str, namespace: str, about: Iterable[E
 
 
 def namespace_of(record: Record) -> str:
-    """Of the format that a harvested record came in."""
+    """The namespace of the metadata format that a record was harvested in."""
     return record.extra.get(_NAMESPACE, "")
 
 
@@ -52,7 +54,10 @@ def _origin(node: Element) -> Origin:
 
 
 def origins_of(record: Record, harvested: str, altered: bool, namespace: str) -> list[Origin]:
-    """The latest first, and none if the record was not harvested. In another format than it came in, it is altered."""
+    """A record's provenance, latest first, for serving it in `namespace`. Empty if it was not harvested.
+
+    A record counts as altered if it is served in another format than it came in.
+    """
     extra = record.extra
     if _BASE_URL not in extra:
         return []
@@ -70,6 +75,7 @@ def origins_of(record: Record, harvested: str, altered: bool, namespace: str) ->
 
 
 def provenance_xml(origins: Sequence[Origin]) -> str:
+    """The origins as a `provenance` element, each nested in the one before."""
     attributes = {"xmlns": PROVENANCE, "xmlns:xsi": uri(XSI), "xsi:schemaLocation": f"{PROVENANCE} {PROVENANCE}.xsd"}
     parts = [start_tag("provenance", attributes)]
     for origin in origins:
@@ -91,8 +97,7 @@ def _valid_time(text: str, otherwise: str) -> str:
 
 
 def structure_xml(record: Record, pages: Sequence[tuple[Record, str]], base_url: str) -> str | None:
-    """What dim has no place for: the pages, each given with its own dim, and which rules the record's origin calls
-    for. None if there is nothing to say."""
+    """The `structure` element for a record's traits and its pages, each given with its XML. None if it has neither."""
     if not pages and not _traits(record):
         return None
     # OAI-PMH demands a schema of whatever stands in `about`. The server has this one among its files.
@@ -108,7 +113,7 @@ def _traits(record: Record) -> str | None:
 
 
 def read_structure(record: Record, about: Iterable[Element], profile: Profile) -> list[Record]:
-    """Gives the record its traits, and returns its pages."""
+    """Set a harvested record's traits from its `structure` element, and return the pages in it."""
     pages: list[Record] = []
     for part in (part for part in about if part.tag == f"{{{STRUCTURE}}}structure"):
         record.traits |= _read_traits(part)

@@ -2,36 +2,41 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from dublint.remote.http.errors import Failure, OaiError, has_code, has_status
-from dublint.remote.oai.checkpoints import Sweep
-from dublint.remote.oai.protocol import DAY, first_second, last_second
-from dublint.remote.oai.responses import CutShort, Page
+from dublint.remote.http.errors import Failure, has_status
+from dublint.remote.oai.checkpoints import ListPass
+from dublint.remote.oai.protocol import DAY, OaiError, first_second, has_code, last_second
+from dublint.remote.oai.responses import ListPage, TruncatedList
 
 MAX_EMPTY_PAGES = 500  # in a row; a repository that filters after paging has long runs of them
 MAX_REPEATED_PAGES = 3  # in a row
 MAX_PAGES = 1_000_000
 
 
-class Listing:
-    """Each page is counted in the sweep before it is given, so that the two can be saved together."""
+class ListPager:
+    """Iterates over a list's pages by their resumption tokens, and raises Failure if the list breaks off or loops.
 
-    def __init__(self, ask: Callable[[Mapping[str, str]], Page], sweep: Sweep, set_spec: str, seconds: bool) -> None:
+    Each page is counted in `list_pass` before it is yielded, so that the two can be saved together.
+    """
+
+    def __init__(
+        self, ask: Callable[[Mapping[str, str]], ListPage], list_pass: ListPass, set_spec: str, seconds: bool
+    ) -> None:
         self._ask = ask
-        self.sweep = sweep
+        self.list_pass = list_pass
         self._set = set_spec
         self._seconds = seconds
         self.doubt: str | None = None  # why the list, although it ended, may have left records out
-        self.received = sweep.count  # also counts what was saved of a page that is cut short
+        self.received = list_pass.count  # also counts what was saved of a page that is cut short
 
-    def __iter__(self) -> Iterator[Page]:
-        sweep, circling = self.sweep, _Circling()
+    def __iter__(self) -> Iterator[ListPage]:
+        list_pass, loops = self.list_pass, _LoopDetector()
         for _ in range(MAX_PAGES):
-            asked_with = sweep.token
+            asked_with = list_pass.token
             try:
                 page = self._ask({"resumptionToken": asked_with}) if asked_with else self._first_page()
-            except CutShort as failure:
+            except TruncatedList as failure:
                 self.received += len(failure.page.items)
-                sweep.size = failure.page.size or sweep.size
+                list_pass.size = failure.page.size or list_pass.size
                 if failure.page.items:
                     yield failure.page
                 raise
@@ -39,31 +44,33 @@ class Listing:
                 if failure.code != "noRecordsMatch" or self._is_short():
                     raise
                 # Some repositories issue one token too many.
-                page = Page(date=failure.date, token="")
-                if asked_with and sweep.size is None:
+                page = ListPage(date=failure.date, token="")
+                if asked_with and list_pass.size is None:
                     self.doubt = "the list ended with noRecordsMatch"
-            self.received += len(page.items) if circling.is_new(page) else 0
-            sweep.size = page.size or sweep.size
+            self.received += len(page.items) if loops.is_new(page) else 0
+            list_pass.size = page.size or list_pass.size
             if page.token is None and self._is_short():
                 yield page
                 raise Failure("the list stops early, with no resumption token")
-            sweep.token, sweep.count = page.token or None, self.received
-            sweep.note_times(page.date, [item.datestamp for item in page.items])
+            list_pass.token, list_pass.count = page.token or None, self.received
+            list_pass.note_times(page.date, [item.datestamp for item in page.items])
             yield page
-            if not sweep.token:
+            if not list_pass.token:
                 if self._is_short():
-                    self.doubt = f"the list ended after {sweep.count:,} records, and {sweep.size:,} were announced"
+                    self.doubt = (
+                        f"the list ended after {list_pass.count:,} records, and {list_pass.size:,} were announced"
+                    )
                 return
-            circling.refuse_loop(sweep.token)
+            loops.refuse_loop(list_pass.token)
         raise Failure(f"the list goes on past the limit of {MAX_PAGES:,} pages")
 
     def _is_short(self) -> bool:
-        return self.received < (self.sweep.size or 0)
+        return self.received < (self.list_pass.size or 0)
 
-    def _first_page(self) -> Page:
+    def _first_page(self) -> ListPage:
         """If the dates are refused, they are spelled the other way, and then left out."""
-        arguments = {"metadataPrefix": self.sweep.prefix} | ({"set": self._set} if self._set else {})
-        for seconds in (self._seconds, not self._seconds) if self.sweep.since or self.sweep.until else ():
+        arguments = {"metadataPrefix": self.list_pass.prefix} | ({"set": self._set} if self._set else {})
+        for seconds in (self._seconds, not self._seconds) if self.list_pass.since or self.list_pass.until else ():
             try:
                 return self._ask(arguments | self._dates(seconds))
             except Failure as failure:
@@ -72,12 +79,12 @@ class Listing:
         return self._ask(arguments)
 
     def _dates(self, seconds: bool) -> dict[str, str]:
-        since, until = self.sweep.since, self.sweep.until
+        since, until = self.list_pass.since, self.list_pass.until
         bounds = {"from": since and first_second(since), "until": until and last_second(until)}
         return {name: bound if seconds else bound[:DAY] for name, bound in bounds.items() if bound}
 
 
-class _Circling:
+class _LoopDetector:
     """A repeated token alone is no loop: some repositories keep the place themselves, and give one token for all."""
 
     def __init__(self) -> None:
@@ -85,7 +92,8 @@ class _Circling:
         self._tokens: set[int] = set()
         self._empty = self._repeated = 0
 
-    def is_new(self, page: Page) -> bool:
+    def is_new(self, page: ListPage) -> bool:
+        """Note a page, and tell whether it holds records that no earlier page held."""
         fingerprint = hash(tuple((item.identifier, item.datestamp) for item in page.items))
         if not page.items:
             self._empty += 1
@@ -97,6 +105,7 @@ class _Circling:
         return not (self._empty or self._repeated)
 
     def refuse_loop(self, token: str) -> None:
+        """Raise Failure if following this token would get nowhere."""
         idle = self._repeated or self._empty >= MAX_REPEATED_PAGES
         if (idle and hash(token) in self._tokens) or self._repeated >= MAX_REPEATED_PAGES:
             raise Failure("the list goes round in a loop")

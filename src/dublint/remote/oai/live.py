@@ -17,6 +17,8 @@ _FORMATS = {uri(DIM): "dim", uri(XOAI): "xoai"}
 
 
 class HarvestedSource(Source):
+    """A journal's records, for whatever reads a file."""
+
     def __init__(self, journal: Journal, name: str, profile: Profile) -> None:
         super().__init__(journal.path, name, profile, ReadOptions())
         self._journal = journal
@@ -30,14 +32,13 @@ class HarvestedSource(Source):
 
 
 def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial: bool = False) -> Source:
-    """Harvests once, to a temporary file. The URL's own arguments choose a set, a format or dates.
+    """Harvest to a temporary file, and return that as a source. The URL's own arguments choose a set, format or dates.
 
-    A partial harvest is refused. With `allow_partial`, its records are given, and the source has a notice of the rule
-    unreadable-record, which is an error.
+    A partial harvest is refused. With `allow_partial`, its records are given, with a notice that checks as an error.
     """
     target = parse_target(url)
-    scratch = TemporaryPath("harvest")
-    journal = Journal(scratch.path)
+    temporary = TemporaryPath("harvest")
+    journal = Journal(temporary.path)
     outcome = harvest(target, profile, journal, options)
     if outcome.is_partial and not outcome.records:
         raise DublintError.at(target.url, outcome.shortfall())
@@ -51,4 +52,4 @@ def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial:
     if outcome.is_partial:
         problem = "Not all of the repository's records could be read"
         source.notices.append(Notice("unreadable-record", problem, outcome.shortfall().removesuffix(".")))
-    return scratch.lasting_for(source)
+    return temporary.lasting_for(source)

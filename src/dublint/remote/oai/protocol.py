@@ -1,8 +1,10 @@
-"""What the harvester and the provider both know of OAI-PMH: its times and its sets."""
+"""OAI-PMH's datestamps, sets and errors."""
 
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
+
+from dublint.remote.http.errors import Failure, MalformedResponse, RemoteError
 
 DAY = len("YYYY-MM-DD")
 SECONDS = "YYYY-MM-DDThh:mm:ssZ"
@@ -10,11 +12,13 @@ _STAMP = re.compile(r"\d{4}-\d\d-\d\d(?:T(?:[01]\d|2[0-3]):\d\d:\d\dZ)?", re.ASC
 
 
 def stamp(moment: datetime) -> str:
+    """A time as the protocol writes it: in UTC, to the second."""
     return moment.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
 
 
 def read_time(text: str | None) -> datetime | None:
-    """A time as repositories really write it: with fractions, an offset, or no zone at all."""
+    """Parse a time as repositories really write it: with fractions, an offset, or no zone at all. None if it is no
+    time."""
     try:
         moment = datetime.fromisoformat((text or "").strip())
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
@@ -23,18 +27,39 @@ def read_time(text: str | None) -> datetime | None:
 
 
 def is_stamp(text: str) -> bool:
-    """Whether it is a real day or second, written exactly as the protocol asks."""
+    """Whether the text is a real day or second, written exactly as the protocol asks."""
     return bool(_STAMP.fullmatch(text) and read_time(text))
 
 
 def first_second(bound: str) -> str:
+    """The earliest datestamp that a day or a second covers."""
     return bound if len(bound) > DAY else f"{bound}T00:00:00Z"
 
 
 def last_second(bound: str) -> str:
+    """The latest datestamp that a day or a second covers."""
     return bound if len(bound) > DAY else f"{bound}T23:59:59Z"
 
 
 def in_set(specs: Iterable[str], wanted: str) -> bool:
-    """A set includes its descendants."""
+    """Whether any of these setSpecs is the wanted set or one of its descendants."""
     return any(spec == wanted or spec.startswith(f"{wanted}:") for spec in specs)
+
+
+class NotOaiResponse(MalformedResponse):
+    """The response is something else altogether, such as a web page."""
+
+
+class OaiError(Failure):
+    """A repository answered with one of the protocol's own errors, such as badResumptionToken."""
+
+    def __init__(self, code: str, message: str, date: str | None) -> None:
+        said = " ".join(message.split())[:200].removesuffix(".")
+        super().__init__(f"the repository answered {code or 'with an error'}" + (f" ({said})" if said else ""))
+        self.code = code
+        self.date = date  # of the response
+
+
+def has_code(error: RemoteError, *codes: str) -> bool:
+    """Whether the repository answered with one of these OAI-PMH error codes."""
+    return isinstance(error, OaiError) and error.code in codes

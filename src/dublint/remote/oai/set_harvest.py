@@ -1,38 +1,43 @@
-"""Harvesting one set, or the whole repository: which sweep to make, and what to do when it breaks."""
+"""Harvesting one set, or the whole repository: choosing the format and dates, and recovering when a list breaks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from dublint.profile.validation import suggest
-from dublint.remote.http.errors import Failure, Garbled, NotOai, Stop, has_code, has_status
-from dublint.remote.oai.checkpoints import Checkpoint, Sweep
-from dublint.remote.oai.getrecord_fallback import OneByOne
-from dublint.remote.oai.listing import Listing
-from dublint.remote.oai.protocol import in_set, stamp
-from dublint.remote.oai.responses import Page
-from dublint.remote.oai.run import Run
+from dublint.remote.http.errors import Failure, MalformedResponse, has_status
+from dublint.remote.oai.checkpoints import Checkpoint, ListPass
+from dublint.remote.oai.listing import ListPager
+from dublint.remote.oai.protocol import NotOaiResponse, has_code, in_set, stamp
+from dublint.remote.oai.responses import ListPage
+from dublint.remote.oai.run import HarvestRun
 from dublint.reports.wording import counted
 
 MAX_RESTARTS = 3
-FULL_SWEEP_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion
+FULL_HARVEST_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion
 _USUAL_ADDRESSES = (
     "the address usually ends in /oai/request or /server/oai/request (DSpace), /oai/oai.php (CONTENTdm) or /oai"
 )
+MAX_MISSING = 1000  # records that the repository lists and then fails on
+MAX_MISSING_IN_A_ROW = 10
 
 
 class SetHarvest:
-    def __init__(self, run: Run, set_spec: str) -> None:
+    """The harvest of one set within a run. The empty `set_spec` stands for the whole repository."""
+
+    def __init__(self, run: HarvestRun, set_spec: str) -> None:
         self._run = run
         self.set_spec = set_spec
-        self._bookmark = run.bookmarks.sets.setdefault(set_spec, Checkpoint())
-        self._failed_before = self._bookmark.unfinished is not None
-        self._one_by_one = OneByOne(run, set_spec)
+        self._checkpoint = run.checkpoints.sets.setdefault(set_spec, Checkpoint())
+        self._failed_before = self._checkpoint.unfinished is not None
+        self._fallback = GetRecordFallback(run, set_spec)
         self._received = 0  # the furthest that any attempt came
-        self.sweep = Sweep(0, "")
+        self.list_pass = ListPass(0, "")
         self.doubt: str | None = None
 
-    def make(self) -> None:
-        """What it comes to goes into the run's outcome. Only a Stop is raised."""
+    def harvest(self) -> None:
+        """Carry on the unfinished pass, or make a new one. Failures go into the outcome, but ServerUnusable is
+        raised."""
         try:
             if not self._resume():
                 self._start()
@@ -40,12 +45,10 @@ class SetHarvest:
             if self.doubt:
                 self._run.outcome.is_in_doubt = True
                 self._run.say(f"{self.doubt}. It is taken to have ended, but records may be lacking.")
-            if not self.sweep.is_excerpt:
-                self._one_by_one.retry_missing(self.sweep)
-                self._run.outcome.missing += self._bookmark.missing
-            self._bookmark.finish(self.sweep)
-        except Stop:
-            raise
+            if not self.list_pass.is_excerpt:
+                self._fallback.retry_missing(self.list_pass)
+                self._run.outcome.missing += self._checkpoint.missing
+            self._checkpoint.finish(self.list_pass)
         except Failure as failure:
             self._run.outcome.causes.append(self._explained(failure))
         finally:
@@ -54,43 +57,39 @@ class SetHarvest:
     def _resume(self) -> bool:
         """False if the list has to be started again. That is also so when the old token gets nowhere, or a page that
         always fails would keep the earlier ones from ever being refreshed."""
-        sweep = self._bookmark.unfinished
-        if not sweep or not sweep.token or not self._asked_alike(sweep):
+        list_pass = self._checkpoint.unfinished
+        if not list_pass or not list_pass.token or not self._asked_alike(list_pass):
             return False
-        self._run.say(f"carrying on after {counted(sweep.count, 'record')}.")
-        self.sweep, token = sweep, sweep.token
+        self._run.say(f"carrying on after {counted(list_pass.count, 'record')}.")
+        self.list_pass, token = list_pass, list_pass.token
         try:
             self._follow(restarts=0)
-        except Stop:
-            raise
         except Failure as failure:
-            if sweep.token == token or _is_rejection(failure):
+            if list_pass.token == token or _is_rejection(failure):
                 self._run.say(f"{failure}. Starting the list again.")
                 return False
-            self._go_round(failure)
+            self._fetch_one_by_one(failure)
         return True
 
-    def _asked_alike(self, sweep: Sweep) -> bool:
+    def _asked_alike(self, list_pass: ListPass) -> bool:
         target = self._run.target
-        window = (sweep.since, sweep.until) if sweep.is_excerpt else (None, None)
-        same = window == (target.since, target.until) and target.prefix in (None, sweep.prefix)
+        window = (list_pass.since, list_pass.until) if list_pass.is_excerpt else (None, None)
+        same = window == (target.since, target.until) and target.prefix in (None, list_pass.prefix)
         return same and not self._run.options.full
 
     def _start(self) -> None:
         """In the richest format that works. One that has served before is given up only if it is refused outright,
         or a passing fault would replace good records with poorer ones."""
         for prefix, is_last in self._formats():
-            self._bookmark.unfinished = self.sweep = self._new_sweep(prefix)
+            self._checkpoint.unfinished = self.list_pass = self._new_pass(prefix)
             self._received = 0
-            is_trial = not is_last and prefix != self._bookmark.prefix
+            is_trial = not is_last and prefix != self._checkpoint.prefix
             try:
                 self._follow(MAX_RESTARTS, is_trial)
-            except Stop:
-                raise
             except Failure as failure:
                 refused = not is_last and has_code(failure, "cannotDisseminateFormat")
-                if self.sweep.count or has_status(failure, 429, 502, 503, 504) or not (is_trial or refused):
-                    self._go_round(failure)
+                if self.list_pass.count or has_status(failure, 429, 502, 503, 504) or not (is_trial or refused):
+                    self._fetch_one_by_one(failure)
                     return
                 self._run.say(f"the format {prefix} is on offer, but {failure}. Trying another.")
             else:
@@ -99,7 +98,7 @@ class SetHarvest:
 
     def _formats(self) -> Iterator[tuple[str, bool]]:
         """Each prefix to try, and whether it is the last."""
-        run, known = self._run, self._bookmark.prefix
+        run, known = self._run, self._checkpoint.prefix
         if run.target.prefix:
             yield run.target.prefix, True
             return
@@ -110,74 +109,142 @@ class SetHarvest:
             offered.insert(0, known)
         yield from ((prefix, prefix == offered[-1]) for prefix in offered)
 
-    def _new_sweep(self, prefix: str) -> Sweep:
-        run, bookmark = self._run, self._bookmark
-        number = run.bookmarks.next_number()
+    def _new_pass(self, prefix: str) -> ListPass:
+        run, checkpoint = self._run, self._checkpoint
+        number = run.checkpoints.next_number()
         if run.target.is_excerpt:
-            return Sweep(number, prefix, run.target.since, run.target.until, is_excerpt=True)
-        due = not run.identity.tells_deletions and (bookmark.swept or "") < stamp(datetime.now(UTC) - FULL_SWEEP_EVERY)
-        return Sweep(number, prefix, None if run.options.full or due or prefix != bookmark.prefix else bookmark.since)
+            return ListPass(number, prefix, run.target.since, run.target.until, is_excerpt=True)
+        due = not run.capabilities.tells_deletions and (checkpoint.swept or "") < stamp(
+            datetime.now(UTC) - FULL_HARVEST_EVERY
+        )
+        return ListPass(
+            number, prefix, None if run.options.full or due or prefix != checkpoint.prefix else checkpoint.since
+        )
 
     def _follow(self, restarts: int, is_trial: bool = False) -> None:
-        run, sweep = self._run, self.sweep
+        run, list_pass = self._run, self.list_pass
         for attempt in range(restarts + 1):
-            listing = Listing(run.repository.list_records, sweep, self.set_spec, run.identity.has_seconds)
+            pager = ListPager(run.repository.list_records, list_pass, self.set_spec, run.capabilities.has_seconds)
             try:
-                for number, page in enumerate(listing):
+                for number, page in enumerate(pager):
                     if is_trial and number == attempt == 0 and _holds_no_dublin_core(page):
-                        sweep.token, sweep.count = None, 0
+                        list_pass.token, list_pass.count = None, 0
                         raise Failure("its records hold no Dublin Core")
                     run.report(page.notices)
-                    items = run.not_seen(page.items, sweep.number) if attempt else page.items
+                    items = run.not_seen(page.items, list_pass.number) if attempt else page.items
                     if items:
-                        run.keep(items, sweep.number, self.set_spec)
+                        run.keep(items, list_pass.number, self.set_spec)
             except Failure as failure:
-                if attempt == restarts or not (sweep.token and _is_rejection(failure)):
+                if attempt == restarts or not (list_pass.token and _is_rejection(failure)):
                     raise
                 run.say(f"{failure}. Starting the list again ({attempt + 1} of {restarts} times).")
-                sweep.token, sweep.count = None, 0
+                list_pass.token, list_pass.count = None, 0
             else:
-                self.doubt, self._received = listing.doubt, listing.received
+                self.doubt, self._received = pager.doubt, pager.received
                 return
             finally:
-                self._received = max(self._received, listing.received)
+                self._received = max(self._received, pager.received)
 
-    def _go_round(self, failure: Failure) -> None:
+    def _fetch_one_by_one(self, failure: Failure) -> None:
         """One by one is slow, so a damaged page, which is more often a passing fault, has to fail in two runs first."""
-        if not has_status(failure, 500) and not (self._failed_before and isinstance(failure, Garbled)):
+        if not has_status(failure, 500) and not (self._failed_before and isinstance(failure, MalformedResponse)):
             raise failure
-        listing = self._one_by_one.complete(self.sweep, failure)
-        self.sweep, self.doubt, self._received = listing.sweep, listing.doubt, listing.received
+        pager = self._fallback.complete(self.list_pass, failure)
+        self.list_pass, self.doubt, self._received = pager.list_pass, pager.doubt, pager.received
 
     def _refuse_unknown_set(self) -> None:
-        if self.set_spec and not self.sweep.count and (self.sweep.is_full or self.sweep.is_excerpt):
+        if self.set_spec and not self.list_pass.count and (self.list_pass.is_full or self.list_pass.is_excerpt):
             known = self._run.repository.sets()
             if known and not in_set(known, self.set_spec):
                 raise Failure(f"the repository has no set “{self.set_spec}”.{suggest(self.set_spec, known)}")
 
     def _explained(self, failure: Failure) -> str:
         cause = f"in the set {self.set_spec}, {failure}" if len(self._run.target.sets) > 1 else str(failure)
-        if not self._received and (isinstance(failure, NotOai) or has_status(failure, 404)):
+        if not self._received and (isinstance(failure, NotOaiResponse) or has_status(failure, 404)):
             return f"{cause}; {_USUAL_ADDRESSES}"
         if has_code(failure, "cannotDisseminateFormat"):
             return f"{cause}; of its formats, Dublint reads {', '.join(self._run.repository.formats())}"
         return cause
 
     def _count(self) -> None:
-        outcome, sweep = self._run.outcome, self.sweep
-        ended = self._bookmark.unfinished is None
-        size = sweep.count if ended else sweep.size
-        outcome.listed += self._received - (self._one_by_one.failures if ended else 0)
+        outcome, list_pass = self._run.outcome, self.list_pass
+        ended = self._checkpoint.unfinished is None
+        size = list_pass.count if ended else list_pass.size
+        outcome.listed += self._received - (self._fallback.failures if ended else 0)
         outcome.size = None if size is None or outcome.size is None else outcome.size + size
-        outcome.since = None if sweep.is_excerpt else sweep.since
-        if sweep.prefix and sweep.prefix not in outcome.prefixes:
-            outcome.prefixes.append(sweep.prefix)
+        outcome.since = None if list_pass.is_excerpt else list_pass.since
+        if list_pass.prefix and list_pass.prefix not in outcome.prefixes:
+            outcome.prefixes.append(list_pass.prefix)
 
 
 def _is_rejection(failure: Failure) -> bool:
     return has_code(failure, "badResumptionToken", "badArgument") or has_status(failure, 400, 410, 422)
 
 
-def _holds_no_dublin_core(page: Page) -> bool:
+def _holds_no_dublin_core(page: ListPage) -> bool:
     live = [item for item in page.items if not item.deleted]
     return bool(live) and not any(item.records and item.records[0].fields for item in live)
+
+
+class GetRecordFallback:
+    """Gets past a record that breaks its whole page, by listing the headers alone and asking for each record.
+
+    A record that fails is noted in the set's checkpoint, and asked for again in every later run.
+    """
+
+    def __init__(self, run: HarvestRun, set_spec: str) -> None:
+        self._run = run
+        self._set = set_spec
+        self._checkpoint = run.checkpoints.sets[set_spec]
+        self._failed: set[str] = set()  # in this run
+        self._in_a_row = 0
+
+    @property
+    def failures(self) -> int:
+        """How many records have failed in this run."""
+        return len(self._failed)
+
+    def complete(self, broken: ListPass, cause: Failure) -> ListPager:
+        """Fetch what the broken pass has not seen, and return the headers' pager. Raises `cause` if this fails too."""
+        run = self._run
+        headers = replace(broken, token=None, count=0)
+        pager = ListPager(run.repository.list_headers, headers, self._set, run.capabilities.has_seconds)
+        try:
+            for number, page in enumerate(pager):
+                if number == 0 and page.items:
+                    run.say(f"{cause}. Asking for the other records one by one.")
+                for header in run.not_seen(page.items, broken.number):
+                    if header.deleted:
+                        run.keep([header], broken.number, self._set)
+                    elif run.target.in_window(header.datestamp):
+                        self._fetch_listed(header.identifier, broken)
+        except Failure:
+            raise cause from None
+        if headers.count <= broken.count:
+            raise cause
+        return pager
+
+    def retry_missing(self, list_pass: ListPass) -> None:
+        """Ask again for the records that failed in earlier runs."""
+        for identifier in [one for one in self._checkpoint.missing if one not in self._failed]:
+            if (failure := self._fetch(identifier, list_pass)) and has_code(failure, "idDoesNotExist"):
+                self._checkpoint.missing.remove(identifier)
+
+    def _fetch_listed(self, identifier: str, list_pass: ListPass) -> None:
+        failure = self._fetch(identifier, list_pass)
+        self._in_a_row = self._in_a_row + 1 if failure else 0
+        if failure is None:
+            return
+        if self._in_a_row >= MAX_MISSING_IN_A_ROW or len(self._checkpoint.missing) >= MAX_MISSING:
+            raise failure
+        self._failed.add(identifier)
+        if identifier not in self._checkpoint.missing:
+            self._checkpoint.missing.append(identifier)
+
+    def _fetch(self, identifier: str, list_pass: ListPass) -> Failure | None:
+        try:
+            item = self._run.repository.get_record(identifier, list_pass.prefix)
+        except Failure as failure:
+            return failure
+        self._run.keep([item], list_pass.number, self._set)
+        return None

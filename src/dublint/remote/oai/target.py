@@ -14,6 +14,8 @@ _SECRET = re.compile(r"key|token|secret|passw|auth", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class HarvestTarget:
+    """A repository's address, with the sets, format and dates to harvest."""
+
     url: str  # the base URL, without a password or key: it is shown, stored and published
     private_url: str  # the one to ask
     sets: tuple[str, ...] = ()
@@ -24,10 +26,11 @@ class HarvestTarget:
 
     @property
     def is_excerpt(self) -> bool:
-        """Whether the records that it leaves out may still be in the repository and its sets."""
+        """Whether dates or an identifier narrow it, so that a record which it leaves out may still exist."""
         return bool(self.since or self.until or self.identifier)
 
     def in_window(self, datestamp: str) -> bool:
+        """Whether a datestamp lies within the wanted dates. One that can't be read does."""
         moment = read_time(datestamp) if self.since or self.until else None
         if moment is None:
             return True
@@ -39,7 +42,7 @@ class HarvestTarget:
 def parse_target(
     url: str, sets: Sequence[str] = (), prefix: str | None = None, since: str | None = None, until: str | None = None
 ) -> HarvestTarget:
-    """A whole request pasted from a browser gives the choices that are not stated apart."""
+    """Validate an address and the choices. A whole request pasted from a browser supplies those that are not given."""
     public, private, pasted = _split(url.strip())
     since, until = _bound(since or pasted.get("from")), _bound(until or pasted.get("until"))
     if since and until and first_second(since) > last_second(until):
