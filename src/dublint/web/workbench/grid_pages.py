@@ -78,7 +78,7 @@ def status(request: Request, sheet: ThisSheet) -> Response:
 @router.get("/progress")
 def progress(sheet: WatchedSheet) -> Response:
     """Of another request. It is null once that has been answered."""
-    return JSONResponse(sheet.progress.stage._asdict() if sheet.is_attended else None)
+    return JSONResponse({"label": sheet.progress.stage, "share": sheet.progress.share} if sheet.is_attended else None)
 
 
 @router.get("/cell")

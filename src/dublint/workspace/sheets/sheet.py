@@ -13,7 +13,7 @@ from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import Column, DublintError
 from dublint.profile import Profile
 from dublint.web.wording import for_the_page
-from dublint.workspace.jobs import Progress, Stage
+from dublint.workspace.jobs import Progress
 from dublint.workspace.profiles import ProfileStore
 from dublint.workspace.sheets import loading
 from dublint.workspace.sheets.store import MIGRATIONS, Settings, State, Store, save_state
@@ -123,7 +123,7 @@ class Sheet:
                 self._unattended.clear()
             else:
                 self._unattended.set()
-                self.progress.stage = Stage()
+                self.progress = Progress()
 
     @property
     def is_attended(self) -> bool:
