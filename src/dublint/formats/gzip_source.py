@@ -9,7 +9,7 @@ from dublint.formats.source import OriginalRecord, Source, file_beside
 from dublint.io import atomic_file
 from dublint.io.chunks import ChunkResult
 from dublint.io.temporary import TemporaryPath
-from dublint.model import Edit, Loss, Record
+from dublint.model import ColumnEdit, Edit, Loss, Record
 
 
 class GzipSource(Source):
@@ -17,7 +17,7 @@ class GzipSource(Source):
 
     def __init__(self, path: Path, inner: Source) -> None:
         super().__init__(path, inner.name, inner.profile, inner.options)
-        self.inner = inner
+        self.inner, self.copy_options = inner, inner.copy_options
         self._follow()
 
     def _follow(self) -> None:
@@ -48,12 +48,12 @@ class GzipSource(Source):
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return self.inner.open_file(record, name) or file_beside(self.path, name)
 
-    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         import filecmp
         import gzip
 
         scratch = TemporaryPath(self.inner.path.name)
-        losses = self.inner.rewrite(edits, scratch.path)
+        losses = self.inner.rewrite(edits, scratch.path, *[columns] * bool(columns))
         unchanged = filecmp.cmp(self.inner.path, scratch.path, shallow=False)
         with atomic_file(out) as raw, (self.path if unchanged else scratch.path).open("rb") as content:
             if unchanged:

@@ -2,17 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar, get_args
 
-from dublint.formats.source import ReadOptions, ReportLoss, Source, WriteOptions, file_beside
+from dublint.formats.opening import wrong_format
+from dublint.formats.registry import Format
+from dublint.formats.source import InputFile, ReportLoss, Source, WriteOptions, file_beside
 from dublint.io import atomic_file, atomic_text
 from dublint.io.chunks import ChunkResult, Span, cut, next_line
 from dublint.io.encoding import detect_encoding
-from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Stage, Trait, Value
-from dublint.profile import Profile
+from dublint.model import AttachedFile, ColumnEdit, DublintError, Edit, Loss, Notice, Record, Stage, Trait, Value
 
 VERSION = 1
 MAX_LINE_CHARACTERS = 64_000_000
@@ -131,9 +132,19 @@ def _file(entry: Any) -> AttachedFile:
     return AttachedFile(_must_be(str, entry.get("name"), "a file's name"), tuple(map(tuple, options)))
 
 
-def is_json_lines(head: str) -> bool:
-    """Whether one of the first lines is one of our records. The last may run on past the end of `head`."""
-    return any(map(_is_record, head.split("\n", 3)[:3]))
+def _is_json_lines(file: InputFile) -> bool:
+    """Whether one of the first lines is one of our records. The last may run on past the end of the head."""
+    if file.kind not in ("text", "document"):
+        return False
+    text = file.text
+    if (text.startswith("{") or "\n{" in text[:2000]) and any(map(_is_record, text.split("\n", 3)[:3])):
+        return True
+    if file.options.format == JSON_LINES.name and not text.startswith(("<", "[")):
+        return True
+    if re.match(r'[\[{]\s*\{?\s*"dublint"', text):
+        cause = "these are Dublint's records, but not as JSON Lines. Put each on a line of its own."
+        raise DublintError.at(file.name, cause)
+    return False
 
 
 def _is_record(line: str) -> bool:
@@ -147,9 +158,11 @@ class JsonLinesSource(Source):
     format = "jsonl"
     is_picklable = True
 
-    def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
-        super().__init__(path, name, profile, options)
-        self._encoding = detect_encoding(path, name, options.encoding)
+    def __init__(self, file: InputFile) -> None:
+        if not _is_json_lines(file):
+            raise wrong_format(file)
+        super().__init__(file.path, file.name, file.profile, file.options)
+        self._encoding = detect_encoding(file.path, file.name, file.options.encoding)
         self.has_pages = any(_SAYS_PAGE.search(line) for line in self._lines())
         self.notices += filter(None, [self._encoding.notice])
 
@@ -209,7 +222,7 @@ class JsonLinesSource(Source):
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return file_beside(self.path, name)
 
-    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         pending = iter(edits)
         edit = next(pending, None)
         encoding = self._encoding
@@ -253,3 +266,15 @@ def write_jsonl(records: Iterable[Record], out: Path, options: WriteOptions, los
     with atomic_text(out) as stream:
         for record in records:
             stream.write(_line(record_to_json(record)) + "\n")
+
+
+JSON_LINES = Format(
+    JsonLinesSource.format,
+    "Dublint's lossless JSON Lines",
+    reader=JsonLinesSource,
+    recognise=_is_json_lines,
+    writer=write_jsonl,
+    suffix=".jsonl",
+    audience="working",
+    order=90,
+)

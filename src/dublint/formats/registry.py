@@ -1,82 +1,160 @@
-"""The names of the formats, and the writer of each."""
+"""The registry of formats: what a `Format` says of itself, and how to find and write the registered ones."""
 
-from collections.abc import Collection, Iterable
-from importlib import import_module
+import pkgutil
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass
+from operator import attrgetter
 from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
-from dublint.formats import documents
 from dublint.formats.publishing import with_own_link, without_private
-from dublint.formats.source import ReportLoss, WriteOptions, Writer, WriteResult
+from dublint.formats.source import InputFile, ReportLoss, Source, WriteOptions, Writer, WriteResult
 from dublint.model import DublintError, Record
+from dublint.plugin_loader import FORMATS, Registrable, registered
+from dublint.profile import Profile
 from dublint.profile.privacy import privacy_of
 from dublint.values.nearest import nearest
 
-READ_FORMATS: dict[str, str] = {
-    "dspace-csv": "DSpace batch metadata CSV",
-    "safbuilder-csv": "SAFBuilder CSV, with a column of file names",
-    "contentdm": "CONTENTdm tab-delimited export or import file",
-    "contentdm-compound": "CONTENTdm compound import file: the object's row, then its pages",
-    "csv": "Any delimited text with field names or labels as headings",
-    "xlsx": "Excel workbook",
-    "xls": "Excel 97–2003 workbook",
-    "ods": "OpenDocument spreadsheet",
-    "jsonl": "Dublint's lossless JSON Lines",
-    **documents.READ_FORMATS,
-}
-
-# The description and the usual suffix. A folder has none.
-WRITE_FORMATS: dict[str, tuple[str, str]] = {
-    "dspace-csv": ("DSpace batch metadata CSV", ".csv"),
-    "safbuilder-csv": ("SAFBuilder CSV, with a column of file names", ".csv"),
-    "contentdm": ("CONTENTdm tab-delimited import file", ".txt"),
-    "contentdm-compound": ("CONTENTdm compound-object import folders", ""),
-    "csv": ("Comma-separated text that keeps ids, files and pages", ".csv"),
-    "xlsx": ("Excel workbook that keeps ids, files and pages", ".xlsx"),
-    "jsonl": ("Dublint's lossless JSON Lines", ".jsonl"),
-    **documents.WRITE_FORMATS,
-}
-
-# Formats that carry private values on purpose: into another repository, or for the library's own use.
-MIGRATION_FORMATS = frozenset({"dspace-csv", "safbuilder-csv", "saf", "dim", "contentdm", "contentdm-compound"})
-_WORKING_FORMATS = frozenset({"csv", "xlsx", "jsonl"})
-
-_WRITERS = {
-    "dspace-csv": ("dspace.batch_writer", "write_batch"),
-    "safbuilder-csv": ("dspace.safbuilder", "write_safbuilder"),
-    "contentdm": ("contentdm.writer", "write_items"),
-    "contentdm-compound": ("contentdm.writer", "write_compounds"),
-    "csv": ("sheets.writer", "write_csv"),
-    "xlsx": ("sheets.writer", "write_xlsx"),
-    "jsonl": ("jsonl", "write_jsonl"),
-}
+T = TypeVar("T")
 
 
-def known_format(name: str, formats: Collection[str], verb: str) -> str:
-    """The format's name as it is listed, or a refusal that offers the nearest."""
+class OaiMetadata(NamedTuple):
+    """How a format is known in OAI-PMH. The harvester asks a repository for the richest format that it offers."""
+
+    prefix: str
+    namespace: str
+    schema_url: str = ""
+    richness: int = 1  # Dublint's own run from 0, for oai_dc, to 30
+    same_as: tuple[str, ...] = ()  # other prefixes and namespaces that mean this format
+    may_be: tuple[str, ...] = ()  # prefixes that usually do, which are tried after those
+
+
+class Download(NamedTuple):
+    """How a catalog's page offers one record in a format."""
+
+    label: str
+    ending: str  # of the file's name
+    media_type: str
+
+
+@dataclass(frozen=True, eq=False)
+class Format(Registrable):
+    """A format that records are read from or written in. One at the top level of a module in `formats` is registered.
+
+    It can be read if it has a `dialect`, a `schema` or a `reader`, and written if it has a `writer`. A function or
+    class may be given as "module:name", so that it is imported only when it is needed.
+    """
+
+    entry_point_group = FORMATS
+
+    name: str  # as --from and --to take it
+    description: str
+    _: KW_ONLY
+    dialect: Any = None  # of a table, in delimited text or in a workbook
+    schema: Any = None  # of XML or JSON documents, alone or in a folder, a zip or an OAI-PMH response
+    reader: Callable[[InputFile], Source] | str | None = None  # of any other kind of file
+    recognise: Callable[[InputFile], bool] | str | None = None  # whether a file is for `reader`, without --from
+    writer: Writer | str | None = None
+    output_description: str = ""  # where `description` does not fit what is written
+    suffix: str = ""  # of what is written; a folder has none
+    # Private values stay out of a public format. They go into another repository, or into a library's working copy.
+    audience: Literal["public", "migration", "working"] = "public"
+    platform: str | None = None  # the repository software that imports it, as a profile's `platform` names it
+    packages_files: bool = False  # the records' files are written with them
+    splits: bool = False  # the writer honours WriteOptions.split
+    saved_as: "Format | None" = None  # the format that holds all that this one does, if this one has no writer
+    oai: OaiMetadata | None = None
+    # One record as an XML element. With it and `oai`, a catalog serves the format over OAI-PMH.
+    element_writer: Callable[[Record, Profile, ReportLoss], str] | str | None = None
+    download: Download | None = None
+    order: int = 1000  # its place in lists
+
+    @property
+    def is_public(self) -> bool:
+        """Whether private values are left out of it."""
+        return self.audience == "public"
+
+    @property
+    def written_description(self) -> str:
+        """The description for a list of the formats to write."""
+        return self.output_description or self.description
+
+    @property
+    def title(self) -> str:
+        """The short name for a list of the formats to write: the description up to its colon."""
+        return self.written_description.partition(":")[0]
+
+    @property
+    def file_suffix(self) -> str:
+        """The suffix where only one file will do, as for a download. A folder then becomes a zip."""
+        return self.suffix or ".zip"
+
+    def element(self, record: Record, profile: Profile) -> str:
+        """The record's metadata as one XML element, for harvesters. Private values must be gone already."""
+        if self.element_writer is None:
+            raise DublintError(f"A record can't be given as one element of {self.name}.")
+        return resolved(self.element_writer)(with_own_link(record), profile, lambda loss: None)
+
+
+def resolved(given: T | str) -> T:
+    """The function or class itself, imported now if it was given as "module:name"."""
+    return cast(T, pkgutil.resolve_name(given)) if isinstance(given, str) else given
+
+
+def _all_formats() -> list[Format]:
+    return sorted(registered(FORMATS).values(), key=attrgetter("order"))
+
+
+def readable_formats() -> dict[str, Format]:
+    """The formats that can be read, by name, in the order in which people are shown them."""
+    return {one.name: one for one in _all_formats() if one.reader or one.dialect or one.schema}
+
+
+def writable_formats() -> dict[str, Format]:
+    """The formats that can be written, by name, in the order in which people are shown them."""
+    return {one.name: one for one in _all_formats() if one.writer}
+
+
+def format_named(name: str, verb: Literal["read", "write"]) -> Format:
+    """The format that a user asked for. Raises DublintError, with the nearest name, if there is none."""
+    formats = readable_formats() if verb == "read" else writable_formats()
     listed = name.strip().lower().replace("_", "-")
     if listed in formats:
-        return listed
+        return formats[listed]
     meant = nearest(listed, list(formats), 0.5)
     hint = f" Did you mean “{meant}”?" if meant else ""
     raise DublintError(f"“{name}” is not a format that Dublint can {verb}.{hint} The formats are {', '.join(formats)}.")
 
 
-def is_public(format: str) -> bool:
-    """Whether the format is for harvesters and the public. Any is, unless it is listed here as private."""
-    return format not in MIGRATION_FORMATS | _WORKING_FORMATS
+def harvestable_formats() -> list[tuple[Format, OaiMetadata]]:
+    """The formats that can be harvested, the richest first. The last is the one that every repository has."""
+    found = [(one, one.oai) for one in readable_formats().values() if one.oai]
+    return sorted(found, key=lambda pair: -pair[1].richness)
+
+
+def served_formats() -> dict[str, tuple[Format, OaiMetadata]]:
+    """The formats that a catalog serves over OAI-PMH, by prefix."""
+    return {one.oai.prefix: (one, one.oai) for one in _all_formats() if one.oai and one.element_writer}
 
 
 def write(
     records: Iterable[Record], format: str, out: Path, options: WriteOptions, lose: ReportLoss
 ) -> WriteResult | None:
     """Write the records, whole or not at all, telling `lose` of everything that the format can't carry."""
-    format = known_format(format, WRITE_FORMATS, "write")
-    if format in _WRITERS:
-        module, function = _WRITERS[format]
-        writer: Writer = getattr(import_module(f"dublint.formats.{module}"), function)
-    else:
-        writer = documents.writer(format)
-    if is_public(format):
+    chosen = format_named(format, "write")
+    if chosen.is_public:
         privacy = options.privacy or privacy_of(options.profile)
         records = (with_own_link(without_private(record, privacy, lose)) for record in records)
+    writer: Writer = resolved(chosen.writer or "")
     return writer(records, out, options, lose)
+
+
+def known_format(name: str, formats: object, verb: Any) -> str:
+    return format_named(name, verb).name
+
+
+def is_public(format: str) -> bool:
+    return format not in writable_formats() or writable_formats()[format].is_public
+
+
+MIGRATION_FORMATS = frozenset({"dspace-csv", "safbuilder-csv", "saf", "dim", "contentdm", "contentdm-compound"})

@@ -4,13 +4,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
-from dublint.io.chunks import BadChunkBoundary, ChunkResult, gathered
-from dublint.model import Column, DublintError, Edit, Loss, Notice, Record
+from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
+from dublint.io.encoding import preview
+from dublint.io.file_kinds import HEAD_BYTES, file_kind
+from dublint.model import Column, ColumnEdit, DublintError, Edit, Loss, Notice, Record
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy
+
+if TYPE_CHECKING:
+    from dublint.io.packages import Package
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,38 @@ class ReadOptions:
     delimiter: str | None = None
     sheet: str | None = None
     cpd: tuple[Path, ...] = ()  # .cpd files, or folders of them
+
+
+@dataclass
+class InputFile:
+    """A file or folder that is about to be opened, as a format's `recognise` and `reader` are given it."""
+
+    path: Path
+    name: str  # what messages call it
+    profile: Profile
+    options: ReadOptions
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first 64 KB, or nothing for a folder."""
+        return b"" if self.path.is_dir() else Span(0, HEAD_BYTES).read(self.path)
+
+    @cached_property
+    def text(self) -> str:
+        """The `head` as text, without leading white space."""
+        return preview(self.head, self.options.encoding).lstrip()
+
+    @cached_property
+    def kind(self) -> str:
+        """folder, zip, xlsx, xls, ods, document (XML or JSON) or text. Raises DublintError for any other file."""
+        return "folder" if self.path.is_dir() else file_kind(self.path, self.name, self.head, self.text)
+
+    @cached_property
+    def package(self) -> "Package":
+        """The files of a folder or zip, or else the file itself as the only one."""
+        from dublint.io.packages import Folder, SingleFile, Zip
+
+        return {"folder": Folder, "zip": Zip}.get(self.kind, SingleFile)(self.path, self.name)
 
 
 class OriginalRecord(NamedTuple):
@@ -42,12 +80,15 @@ class Source(ABC):
     has_pages: bool = False  # True if any record may be a page
     why_unfixable: str | None = None  # what to do first, if `rewrite` refuses the whole source
     is_picklable: bool = False  # True if another process can read a copy of it
+    holds_files: bool = False  # True if the records' files are inside it, and not beside it
+    reads_neighbours: bool = False  # True if the other files in its folder are read with it
 
     def __init__(self, path: Path, name: str, profile: Profile, options: ReadOptions) -> None:
         self.path = path
         self.name = name  # as the user gave it
         self.profile = profile
         self.options = options
+        self.copy_options = options  # with which a copy in another place is read just as this is
         self.notices: list[Notice] = []  # about the file as a whole; complete once it has been read through
 
     @abstractmethod
@@ -82,11 +123,11 @@ class Source(ABC):
         """Whether `rewrite` could put these texts in the place of a value of the record's field."""
         return not texts or slot not in record.locked
 
-    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         """Write the source again, atomically, with these edits and nothing else changed.
 
         The edits are in record order and can be read more than once. `out` may be the source itself. An edit that
-        the format or encoding can't hold leaves its cell as it was, and is returned.
+        the format or encoding can't hold leaves its cell as it was, and is returned. `columns` is for tables.
         """
         raise DublintError.at(self.name, f"{self.format} files can't be fixed in their own format. Convert it first.")
 

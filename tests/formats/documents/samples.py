@@ -3,8 +3,8 @@
 import zipfile
 
 from dublint import formats
-from dublint.formats.documents import open_document
-from dublint.formats.source import ReadOptions, WriteOptions
+from dublint.formats.documents.source import DocumentSource
+from dublint.formats.source import InputFile, ReadOptions, WriteOptions
 from dublint.profile import load_profile
 
 PROFILE = load_profile("dc")
@@ -141,7 +141,9 @@ def stored(path):
 
 
 def source_at(path, profile=PROFILE, **options):
-    return open_document(path, path.name, profile, ReadOptions(**options))
+    """XML that starts with other text is a table to `open_source`, but is read in a folder or from a repository."""
+    file = InputFile(path, path.name, profile, ReadOptions(**options))
+    return DocumentSource(file) if file.kind == "text" else formats.open_source(path, profile, file.options, path.name)
 
 
 def read(tmp_path, content, name="records.xml", **options):

@@ -10,7 +10,7 @@ from lxml import etree
 from rdflib.compare import isomorphic
 from rdflib.namespace import DCTERMS, RDF, RDFS
 
-from dublint.formats.documents import WRITE_FORMATS
+from dublint.formats import writable_formats
 from dublint.formats.dublin_core import terms
 from dublint.model import AttachedFile, DublintError, Record, Value
 from dublint.profile import load_profile
@@ -197,7 +197,7 @@ def test_every_known_field_and_real_records_are_valid(schemas, tmp_path, corpus)
 
 def graphs(records, folder, profile=PROFILE):
     for format in ("turtle", "json-ld"):
-        path = folder / f"out{WRITE_FORMATS[format][1]}"
+        path = folder / f"out{writable_formats()[format].suffix}"
         losses = write(format, records, path, profile=profile)
         yield rdflib.Graph().parse(path, format=format), losses
 

@@ -16,18 +16,17 @@ from dublint.formats.documents.schema import XmlSchema
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import Envelope, XmlRecords, format_of, make_dialects, skipped_content
 from dublint.formats.dspace.rest_json import JsonRecords
-from dublint.formats.source import ReadOptions, Source, file_beside
+from dublint.formats.source import InputFile, Source, file_beside
 from dublint.io import Spool
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.package_output import Changes, EditCursor, changing
-from dublint.io.packages import Package, SingleFile
+from dublint.io.packages import SingleFile
 from dublint.io.xml.chunks import XmlChunk, cut_xml
 from dublint.io.xml.encoding import detect_encoding, error_handler
 from dublint.io.xml.patches import ElementPatch, write_patched
 from dublint.io.xml.stream import XmlStream
-from dublint.model import DublintError, Edit, Loss, Notice, Record
-from dublint.profile import Profile
+from dublint.model import ColumnEdit, DublintError, Edit, Loss, Notice, Record
 
 _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
 _TABLE = re.compile(r"\.(?:csv|tsv|xlsx?|ods|jsonl|zip)(?:\.gz)?$", re.IGNORECASE)
@@ -48,7 +47,8 @@ def unreadable_member(error: DublintError) -> Notice:
 class DocumentSource(Source):
     is_picklable = True
 
-    def __init__(self, package: Package, profile: Profile, options: ReadOptions) -> None:
+    def __init__(self, file: InputFile) -> None:
+        package, profile, options = file.package, file.profile, file.options
         super().__init__(package.path, package.name, profile, options)
         self._package = package
         self._alone = isinstance(package, SingleFile)
@@ -202,7 +202,7 @@ class DocumentSource(Source):
     def close(self) -> None:
         self._package.close()
 
-    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         cursor = EditCursor(edits)
         dialects = make_dialects(self.profile, self.options.format)
         losses: list[Loss] = []

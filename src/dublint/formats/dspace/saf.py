@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from dublint.formats.documents.schema import dspace_parts
-from dublint.formats.documents.source import about_member, unreadable_member
+from dublint.formats.documents.source import DocumentSource, about_member, unreadable_member
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
 from dublint.formats.dspace.dim import DcValues, schema_of
+from dublint.formats.dspace.document_formats import MAIN_FILE, holds_items
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.dspace.saf_notices import folder_notices, list_notices, lost_text_notices, zip_notices
 from dublint.formats.file_names import PresentFiles
-from dublint.formats.source import ReadOptions, Source
+from dublint.formats.source import InputFile, ReadOptions, Source
 from dublint.io.chunks import ChunkResult, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.limits import MAX_LIST_BYTES
@@ -27,10 +28,9 @@ from dublint.io.xml.encoding import Opener, decode, detect_encoding, read_stray_
 from dublint.io.xml.markup import DECLARATION, start_tag
 from dublint.io.xml.patches import write_patched
 from dublint.io.xml.stream import XmlStream
-from dublint.model import AttachedFile, DublintError, Edit, Loss, Notice, Record, Trait
+from dublint.model import AttachedFile, ColumnEdit, DublintError, Edit, Loss, Notice, Record, Trait
 from dublint.profile import Profile
 
-MAIN_FILE = "dublin_core.xml"
 CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
 OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
 _REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
@@ -60,14 +60,13 @@ class _Metadata(NamedTuple):
         return (*self.stream.notices, *lost_text_notices(self.stream, self.root))
 
 
-def holds_items(package: Package) -> bool:
-    """Other programs also call their files dublin_core.xml, but fill them with Dublin Core's own elements."""
-    for item in map(_Item._make, package.listings()):
-        if item.main_file:
-            with package.read(item.folder + item.main_file) as stream:
-                head = stream.read(4096)
-            return b"dcvalue" in head or b"purl.org/dc/" not in head
-    return False
+def open_saf(file: InputFile) -> Source:
+    """A package, or the item of a dublin_core.xml. Any other file is read as a document of <dcvalue> elements."""
+    if not isinstance(file.package, SingleFile):
+        return SafSource(file.package, file.profile, file.options)
+    if not holds_items(file):
+        return DocumentSource(file)
+    return SafSource(Folder(file.path.parent, str(Path(file.name).parent)), file.profile, file.options, file.package)
 
 
 def metadata_file(schema: str) -> str:
@@ -83,7 +82,7 @@ class SafSource(Source):
     """`only` is a dublin_core.xml that the user named: the package is then its folder, with that one item."""
 
     format = "saf"
-    is_picklable = True
+    is_picklable = holds_files = True
 
     def __init__(
         self, package: Package, profile: Profile, options: ReadOptions, only: SingleFile | None = None
@@ -91,6 +90,7 @@ class SafSource(Source):
         super().__init__((only or package).path, (only or package).name, profile, options)
         self._package = package
         self._only = only
+        self.reads_neighbours = only is not None
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []
@@ -227,7 +227,7 @@ class SafSource(Source):
     def close(self) -> None:
         self._package.close()
 
-    def rewrite(self, edits: Iterable[Edit], out: Path) -> list[Loss]:
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         cursor, dialect = EditCursor(edits), DcValues(self.profile)
         # A named dublin_core.xml that is fixed into another file can't bring its neighbours along.
         alone = self._only if self._only and not (out.exists() and out.samefile(self.path)) else None

@@ -101,6 +101,9 @@ def _write(format: str, records: Iterable[Record], path: Path, options: WriteOpt
         )
 
 
+oai_dc_element = partial(payload_xml, "oai-dc")
+qdc_element = partial(payload_xml, "qdc")
+dim_element = partial(payload_xml, "dim")
 write_oai_dc = partial(_write, "oai-dc")
 write_qdc = partial(_write, "qdc")
 write_dim = partial(_write, "dim")
