@@ -14,9 +14,8 @@ from dublint.formats import ReadOptions, Source, open_source
 from dublint.model import DublintError
 from dublint.plugin_loader import plugin_failure, profile_files
 from dublint.profile import Profile, load_profile
-from dublint.profile.schema import DateOrder
 
-__all__ = ["CheckOptions", "DateOrder", "ReadOptions", "Source", "collect_garbage_seldom", "plugin_failure"]
+__all__ = ["CheckOptions", "ReadOptions", "Source", "collect_garbage_seldom", "plugin_failure"]
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -44,8 +43,7 @@ def is_url(path: str) -> bool:
 
 
 def _harvest(url: str, profile: Profile) -> Source:
-    from dublint.remote.oai.live import open_url
-    from dublint.remote.oai.run import HarvestOptions
+    from dublint.api.harvest import HarvestOptions, open_url
 
     return open_url(url, profile, HarvestOptions())
 

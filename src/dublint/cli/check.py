@@ -11,6 +11,7 @@ import typer
 
 from dublint.api.check import Baseline, CheckRun
 from dublint.api.inputs import CheckOptions, ReadOptions, workers_for
+from dublint.api.rules import READING_NOTES
 from dublint.api.text import command_line, counted, visible
 from dublint.cli import options as opt
 from dublint.cli.findings import Format, ReportFormat, examples_in, exit_status, print_findings, remark
@@ -65,7 +66,7 @@ def check(
         )
     for source in sources if examples else ():
         for notice in source.notices:
-            if notice.rule in ("encoding-guess", "uncertain-pages", "skipped-content", "partial-harvest"):
+            if notice.rule in READING_NOTES:
                 remark(visible(f"{source.name}: {notice.problem}: {notice.advice}"))
     if baseline:
         remark(f"{baseline} already held {counted(known.matched, 'finding')}, which are not shown.")

@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 from dublint.api.inputs import Source
+from dublint.api.profiles import Profile
 from dublint.api.reports import EXAMPLES_SHOWN, FindingKinds, TerminalView, group_findings, machine
 from dublint.model import Finding, Summary
-from dublint.profile import Profile
 
 
 class ReportFormat(StrEnum):

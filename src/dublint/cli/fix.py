@@ -12,6 +12,7 @@ import typer
 from dublint.api.check import CheckRun
 from dublint.api.inputs import Source, is_url, workers_for
 from dublint.api.reports import ChangesView, TerminalView
+from dublint.api.rules import encoding_guess
 from dublint.api.text import command_line, counted, visible
 from dublint.checking.comparison.merges import read_merges
 from dublint.cli import options as opt
@@ -152,7 +153,7 @@ def _remarks(
         found = f"The files of {counted(lacking, 'record')} were not found, such as “{fixed.files.first_lacking}”"
         yield f"{found}, so their size and type were not filled. Name their folder with --files."
     for notice in source.notices:
-        if notice.rule == "encoding-guess":
+        if notice.rule == encoding_guess.name:
             yield f"{source.name}: {notice.problem}: {notice.advice}"
     yield from fixed.remarks
     for out in () if outputs.in_place else fixed.outputs[:1]:

@@ -11,11 +11,13 @@ import typer
 
 from dublint.api import inputs
 from dublint.api.inputs import CheckOptions, ReadOptions, Source
-from dublint.api.inputs import DateOrder as DayMonthOrder
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
+from dublint.api.profiles import DateOrder as DayMonthOrder
+from dublint.api.profiles import Profile, builtin_names
+from dublint.api.rules import all_rules, unreadable_record
+from dublint.cli.progress import interrupt, progress
 from dublint.formats import READ_FORMATS, WRITE_FORMATS
 from dublint.model import Stage as RecordStage
-from dublint.profile import Profile, builtin_names
 
 _READING = "Reading the input"
 _RULES = "Choosing the rules"
@@ -48,9 +50,7 @@ def profile_names(incomplete: str) -> list[str]:
 
 def rule_names(incomplete: str) -> list[str]:
     """Shell completion for a rule."""
-    from dublint.api.rules import RULES
-
-    return [name for name in RULES if name.startswith(incomplete)]
+    return [name for name in all_rules() if name.startswith(incomplete)]
 
 
 def _format_names(incomplete: str) -> list[str]:
@@ -239,9 +239,11 @@ def open_inputs(
     """Open a command's inputs. Unless they must be `whole`, a harvest that stops short gives what came, and says so."""
 
     def harvest(url: str, guidelines: Profile) -> Source:
-        from dublint.cli.harvest import open_live
+        from dublint.api.harvest import HarvestOptions, open_url
 
-        return open_live(url, guidelines, not whole and options.wants("unreadable-record"))
+        with progress("Harvesting") as count:
+            allow_partial = not whole and options.wants(unreadable_record.name)
+            return open_url(url, guidelines, HarvestOptions(say=interrupt, progress=count), allow_partial)
 
     return inputs.open_inputs(paths, profile, reading, options, harvest)
 

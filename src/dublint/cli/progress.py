@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from dublint.api.text import visible
+
 _FIRST_AFTER = 1.0
 _EVERY_ON_A_TERMINAL = 0.2
 _EVERY_IN_A_LOG = 10.0
@@ -30,3 +32,8 @@ def progress(doing: str) -> Iterator[Callable[[int], None]]:
     finally:
         if terminal and width:
             print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def interrupt(text: str) -> None:
+    """Say something on standard error, in the place of a count that is being shown there."""
+    print("\r" * sys.stderr.isatty() + visible(text), file=sys.stderr)

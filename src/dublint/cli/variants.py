@@ -10,13 +10,13 @@ import typer
 
 from dublint.api import check
 from dublint.api.inputs import CheckOptions
+from dublint.api.profiles import Profile
 from dublint.api.reports import TerminalView
 from dublint.api.text import command_line, counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
-from dublint.profile import Profile
 
 _CLUSTERS_SHOWN = 30
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntFlag, auto
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from dublint.model.message import message_from_stored, message_to_stored
 
 Stage = Literal["new", "archived", "harvested"]
 # Older DSpace forms stored values with this tag. It names no language, yet DSpace keeps them apart from untagged ones.
@@ -54,7 +56,7 @@ class Column(NamedTuple):
 
 
 class Notice(NamedTuple):
-    """Something that only a reader can see. The engine turns it into a finding of the named rule."""
+    """Something that only a reader can see. The check turns it into a finding of the named rule."""
 
     rule: str
     problem: str
@@ -64,6 +66,16 @@ class Notice(NamedTuple):
     line: int | None = None
     slot: int | None = None
     tidy: bool = False  # writing the slot's values out again mends it
+
+    def to_stored(self) -> dict[str, Any]:
+        """Every attribute that is set, by name, as JSON data. `from_stored` gives the notice back."""
+        stored = {name: one for name, one in self._asdict().items() if one is not None and one is not False}
+        return stored | {"advice": message_to_stored(self.advice)}
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Notice":
+        """The notice that `to_stored` was called on."""
+        return cls(**{**stored, "advice": message_from_stored(stored.get("advice", ""))})
 
 
 @dataclass(slots=True)

@@ -11,8 +11,8 @@ from dublint.model.change import FILL, Change
 from dublint.profile import Profile
 from dublint.reports.groups import Group, grouped
 from dublint.reports.terminal import TerminalView
-from dublint.reports.wording import counted, excerpt, excerpts, visible
 from dublint.rules.characters import unicode_form
+from dublint.values.wording import counted, excerpt, excerpts, visible
 
 T = TypeVar("T", Change, Loss)
 

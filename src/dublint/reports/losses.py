@@ -12,7 +12,7 @@ from dublint.model import DublintError, Loss
 from dublint.reports.groups import Group, grouped
 from dublint.reports.machine import as_text_cell
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
-from dublint.reports.wording import counted, excerpt, visible
+from dublint.values.wording import counted, excerpt, visible
 
 VERSION = 1
 _COLUMNS = ("kind", "reason", "source", "record", "line", "id", "field", "value", "new field", "new value")

@@ -12,7 +12,7 @@ from dublint.io import atomic_text
 from dublint.model import DublintError
 from dublint.reports import quality_tables as tables
 from dublint.reports.groups import group_findings
-from dublint.reports.wording import counted, excerpt, visible
+from dublint.values.wording import counted, excerpt, visible
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -42,7 +42,7 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
     groups = group_findings(assessment, _FINDINGS_KEPT)
     measures = assessment.measures()
     places = tables.PlaceNames(check.sources)
-    clusters = check.consistency.clusters()
+    clusters = check.clusters()
     completeness = tables.completeness(measures, check, groups)
     page = _environment().get_template("quality.html")
     text = page.render(
@@ -65,7 +65,7 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
         values=tables.commonest_values(measures),
         cluster_count=len(clusters),
         clusters=heapq.nsmallest(_CLUSTERS_SHOWN, clusters, key=lambda cluster: cluster.rank),
-        compared=check.consistency.digester.wanted,
+        compared=check.compared,
     )
     return text.encode("utf-8", "replace").decode()  # a file's name may hold bytes that are no text
 

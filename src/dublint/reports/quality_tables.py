@@ -8,11 +8,14 @@ from typing import NamedTuple
 from dublint.checking.assessment import Measures
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
-from dublint.model import SEVERITY_RANK, Finding, Severity
+from dublint.model import SEVERITY_RANK, FileName, Finding, Severity
+from dublint.model.message import reworded
 from dublint.reports.groups import FindingGroup
-from dublint.reports.wording import excerpt, excerpts
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title
+from dublint.rules.characters import unicode_form, white_space
 from dublint.rules.presence import missing_recommended, missing_required
+from dublint.rules.reading import empty_value, separator_spacing
+from dublint.values.wording import excerpt, excerpts
 
 SEVERITY_MEANINGS: dict[Severity, str] = {
     "error": "The guidelines demand something that the record does not do.",
@@ -33,7 +36,7 @@ _SECTIONS = {
     "recommended-if-applicable": "Where they apply",
 }
 _OPTIONAL, _OUTSIDE = "Other fields in the guidelines", "Fields outside the guidelines"
-_UNSEEN_FIXES = ("white-space", "unicode-form", "empty-value", "separator-spacing")
+_UNSEEN_FIXES = [rule.name for rule in (white_space, unicode_form, empty_value, separator_spacing)]
 _TELLING_KINDS = ("subject", "name", "organization")
 
 
@@ -65,10 +68,8 @@ class PlaceNames:
         return ", ".join(filter(None, (file, spot)))
 
     def shortened(self, advice: str) -> str:
-        """Advice that ends by naming another file."""
-        for name, short in self._names.items():
-            advice = advice.replace(f" of {name}", f" of {short}")
-        return advice
+        """The advice, with any file that it names given briefly."""
+        return reworded(advice, lambda part: self.short(part.name) if isinstance(part, FileName) else str(part))
 
 
 class FieldCompleteness(NamedTuple):

@@ -4,9 +4,9 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from dublint.reports.wording import visible
-from dublint.rules import FAMILIES
+from dublint.rules import rule_families
 from dublint.rules.rule import Example, Rule
+from dublint.values.wording import visible
 
 _INTRODUCTION = """\
 # Rules
@@ -65,7 +65,7 @@ def explanation(rule: Rule) -> Iterator[str]:
 def listing() -> str:
     """Each family's rules, a line for each, as `dublint rules` prints them."""
     lines = []
-    for family, rules in FAMILIES.items():
+    for family, rules in rule_families().items():
         lines += [family, *(f"  {one.name:22}{one.severity + '*' * one.opt_in:10}{one.summary}" for one in rules), ""]
     return "\n".join(
         [*lines, "* Off until a profile names it. For a rule's reasons and examples: dublint explain RULE\n"]
@@ -75,7 +75,7 @@ def listing() -> str:
 def markdown() -> str:
     """The whole reference, as docs/rules.md has it."""
     lines = [_INTRODUCTION]
-    for family, rules in FAMILIES.items():
+    for family, rules in rule_families().items():
         lines.append(f"## {family}\n")
         for rule in rules:
             lines.append(f"### {rule.name}\n\n*{_default_setting(rule).capitalize()}.* {rule.description}\n")

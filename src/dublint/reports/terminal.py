@@ -10,9 +10,9 @@ from typing import Self, TextIO
 from dublint.formats import Source
 from dublint.model import Change, Finding, Loss, Summary
 from dublint.reports.groups import FindingGroup
-from dublint.reports.wording import counted, excerpt, excerpts, visible
 from dublint.rules.characters import unicode_form, white_space
 from dublint.rules.style import closing_punctuation
+from dublint.values.wording import counted, excerpt, excerpts, visible
 
 EXAMPLES_SHOWN = 3
 _VALUE_WIDTH = 44

@@ -15,8 +15,8 @@ from dublint.io.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
 from dublint.model import SEVERITY_RANK, DublintError, Finding, Severity
 from dublint.reports.quality_tables import SEVERITY_MEANINGS
-from dublint.reports.wording import counted, excerpt
 from dublint.reports.workbook_sheets import SheetLayout, sheet_of
+from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100
 MAX_COMMENTS = 20_000  # spreadsheet programs crawl past this. Later cells are still coloured, and listed.
