@@ -2,10 +2,11 @@
 
 from dublint.conversion import Conversion, ConvertOptions, LossyConversion, convert
 from dublint.conversion.crosswalk import load_mapping, parse_mapping
+from dublint.conversion.crosswalk.automatic import NO_FIELD
 from dublint.conversion.output import protect_inputs
 from dublint.formats.jsonl import record_to_json
 
 __all__ = [
-    "Conversion", "ConvertOptions", "LossyConversion", "convert", "load_mapping", "parse_mapping", "protect_inputs",
-    "record_to_json",
+    "NO_FIELD", "Conversion", "ConvertOptions", "LossyConversion", "convert", "load_mapping", "parse_mapping",
+    "protect_inputs", "record_to_json",
 ]  # fmt: skip

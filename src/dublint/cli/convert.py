@@ -7,19 +7,15 @@ from typing import Annotated
 
 import typer
 
-from dublint import conversion as engine
+from dublint.api import convert as conversion
 from dublint.api.inputs import CheckOptions, Source, workers_for
-from dublint.api.reports import EXAMPLES_SHOWN, TerminalView
+from dublint.api.profiles import load_profile
+from dublint.api.reports import EXAMPLES_SHOWN, TerminalView, group_losses, print_changes, print_losses, write_losses
 from dublint.api.text import counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import print_findings, remark
 from dublint.cli.progress import progress
-from dublint.conversion.crosswalk import load_mapping
-from dublint.conversion.crosswalk.automatic import NO_FIELD
-from dublint.conversion.output import protect_inputs
-from dublint.profile import load_profile
-from dublint.reports.losses import group_losses, print_changes, print_losses, write_losses
 
 
 @opt.with_option_groups
@@ -69,31 +65,23 @@ def convert(
     scheduler: opt.Scheduler = None,
 ) -> None:
     """Write records in another format or for another profile, and say what is lost."""
-    target, steps = load_profile(to_profile) if to_profile else None, load_mapping(mapping) if mapping else None
+    target = load_profile(to_profile) if to_profile else None
+    steps = conversion.load_mapping(mapping) if mapping else None
     sources, _, checking = opt.open_inputs(paths, profile, reading, checking)
-    options = engine.ConvertOptions(
-        to,
-        target,
-        steps,
-        files,
-        split,
-        strict,
-        collection,
-        keep_unmapped,
-        checking,
-        one_file=out == output.STANDARD_OUTPUT,
+    options = conversion.ConvertOptions(
+        to, target, steps, files, split, strict, collection, keep_unmapped, checking, out == output.STANDARD_OUTPUT
     )
     if losses:
         output.check_losses_path(losses, out)
-        protect_inputs(losses, paths)
+        conversion.protect_inputs(losses, paths)
     # Sending records back from another core takes as long as reading them, so only crosswalks gain by it.
     shared_out = paths if target or steps or scheduler else ()
     suffix = output.printed_suffix(out, to, split)
     with output.destination(out, suffix) as path, workers_for(shared_out, jobs, scheduler) as workers:
         try:
             with progress("Converting") as converted, progress("Checking") as checked:
-                done = engine.convert(sources, path, options, converted, checked, workers)
-        except engine.LossyConversion as refusal:
+                done = conversion.convert(sources, path, options, converted, checked, workers)
+        except conversion.LossyConversion as refusal:
             _report(refusal.conversion, sources, "not written", losses, show_all)
             raise
         _report(done, sources, output.written(done, out), losses, show_all)
@@ -105,19 +93,19 @@ def convert(
     raise typer.Exit(int(done.failed))
 
 
-def _report(done: engine.Conversion, sources: Sequence[Source], fate: str, path: Path | None, show_all: bool) -> None:
+def _report(
+    done: conversion.Conversion, sources: Sequence[Source], fate: str, path: Path | None, show_all: bool
+) -> None:
     if path:
         write_losses(path, done.losses, done.changes)
     groups = group_losses(done.losses, None if show_all else EXAMPLES_SHOWN)
-    names = [source.name for source in sources]
-    several = len(names) > 1 or any(group.first.source not in names for group in groups)
-    view = TerminalView(sys.stdout, show_all, several, "row" if all(one.columns for one in sources) else "line")
-    name = names[0] if len(names) == 1 else counted(len(names), "input")
-    view.line(view.paint(visible(f"{name}: {counted(done.records, 'record')}, {fate}"), "strong"))
+    view = TerminalView.of(sources, (group.first.source for group in groups), show_all)
+    name = sources[0].name if len(sources) == 1 else counted(len(sources), "input")
+    view.strong(f"{name}: {counted(done.records, 'record')}, {fate}")
     view.line()
     print_changes(done.changes, view)
     print_losses(groups, view)
-    if any(group.first.reason == NO_FIELD for group in groups):
+    if any(group.first.reason == conversion.NO_FIELD for group in groups):
         view.line("To keep a field that the target lacks, give it a place with --mapping, or add --keep-unmapped.")
     if groups:
         view.line(f"They are all listed in {path}." if path else "To save the whole list, add: --losses losses.csv")

@@ -10,13 +10,13 @@ from typing import Annotated, NamedTuple, cast
 import typer
 
 from dublint.api import inputs
+from dublint.api.formats import readable_formats, writable_formats
 from dublint.api.inputs import CheckOptions, ReadOptions, Source
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.api.profiles import DateOrder as DayMonthOrder
 from dublint.api.profiles import Profile, builtin_names
 from dublint.api.rules import all_rules, unreadable_record
 from dublint.cli.progress import interrupt, progress
-from dublint.formats import READ_FORMATS, WRITE_FORMATS
 from dublint.model import Stage as RecordStage
 
 _READING = "Reading the input"
@@ -54,7 +54,7 @@ def rule_names(incomplete: str) -> list[str]:
 
 
 def _format_names(incomplete: str) -> list[str]:
-    return [name for name in READ_FORMATS if name.startswith(incomplete)]
+    return [name for name in readable_formats() if name.startswith(incomplete)]
 
 
 Paths = Annotated[
@@ -123,8 +123,8 @@ ToFormat = Annotated[
     typer.Option(
         "--to",
         metavar="FORMAT",
-        autocompletion=lambda: list(WRITE_FORMATS),
-        help=f"The format to write, if OUT's name does not tell: {', '.join(WRITE_FORMATS)}.",
+        autocompletion=lambda: list(writable_formats()),
+        help=f"The format to write, if OUT's name does not tell: {', '.join(writable_formats())}.",
     ),
 ]
 ToProfile = Annotated[

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from dublint.api.formats import format_named
+from dublint.api.reports import require_losses_path
 from dublint.api.text import counted
-from dublint.formats import WRITE_FORMATS
-from dublint.formats.registry import known_format
 from dublint.model import DublintError
 
 if TYPE_CHECKING:
-    from dublint.conversion import Conversion
+    from dublint.api.convert import Conversion
 
 STANDARD_OUTPUT = Path("-")
 
@@ -61,22 +61,18 @@ def destination(out: Path, suffix: str) -> Iterator[Path]:
 
 def printed_suffix(out: Path, format: str | None, split: int | None) -> str:
     """The suffix for records that go to standard output, where only a format that is one file can go."""
-    from dublint.conversion.output import PACKAGES
-
     if out != STANDARD_OUTPUT:
         return out.suffix
     if format is None:
         raise DublintError("Say which format to print, such as --to jsonl.")
-    format = known_format(format, WRITE_FORMATS, "write")
-    if format in PACKAGES or split:
-        raise DublintError(f"{'Several parts' if split else format} can't be printed. Give -o a name.")
-    return WRITE_FORMATS[format][1]
+    chosen = format_named(format, "write")
+    if chosen.packages_files or split:
+        raise DublintError(f"{'Several parts' if split else chosen.name} can't be printed. Give -o a name.")
+    return chosen.suffix
 
 
 def check_losses_path(losses: Path, out: Path) -> None:
     """Refuse a name for the loss report that can't be written, or that is the output's."""
-    from dublint.reports.losses import require_losses_path
-
     require_losses_path(losses)
     if losses.resolve() == out.resolve():
         raise DublintError.at(losses, "this is the output too. Choose another name for the loss report.")

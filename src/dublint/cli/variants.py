@@ -45,9 +45,8 @@ def variants(
     same = ["-p", profile] if profile else []
     if out and clusters:
         fixed = f"fixed{Path(paths[0]).suffix}"
-        remark(
-            f"Open {out} in a spreadsheet. Write yes under “{check.MARK}”, and edit “{check.TARGET}” to prefer another form."
-        )
+        mark, target = check.MARK, check.TARGET
+        remark(f"Open {out} in a spreadsheet. Write yes under “{mark}”, and edit “{target}” to prefer another form.")
         remark(f"Then: {command_line(['dublint', 'fix', paths[0], *same, '--merge', out, '-o', fixed])}")
     elif clusters and format is Style.text:
         remark(f"To choose which to merge: {command_line(['dublint', 'variants', *paths, *same, '-o', 'merges.csv'])}")

@@ -1,7 +1,7 @@
 """The things that every other layer speaks of."""
 
 from dublint.model.change import Change, ColumnEdit, Edit
-from dublint.model.errors import ConflictError, DublintError
+from dublint.model.errors import ConflictError, DublintError, NotFoundError
 from dublint.model.finding import SEVERITY_RANK, Finding, Fix, RecordPlace, Safety, Severity, Summary
 from dublint.model.loss import Loss, LossKind
 from dublint.model.message import CommandLineOnly, FileName, Message, Option
@@ -11,5 +11,5 @@ from dublint.model.rule_names import RULE_NAMES
 __all__ = [
     "ANY_LANGUAGE", "RULE_NAMES", "SEVERITY_RANK", "AttachedFile", "Change", "Column", "ColumnEdit", "CommandLineOnly",
     "ConflictError", "DublintError", "Edit", "FileName", "Finding", "Fix", "Loss", "LossKind", "Message",
-    "Notice", "Option", "Record", "RecordPlace", "Safety", "Severity", "Stage", "Summary", "Trait", "Value",
+    "NotFoundError", "Notice", "Option", "Record", "RecordPlace", "Safety", "Severity", "Stage", "Summary", "Trait", "Value",
 ]  # fmt: skip

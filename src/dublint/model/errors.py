@@ -38,3 +38,7 @@ class DublintError(Exception):
 
 class ConflictError(DublintError):
     """Someone else has changed what was to be changed, so nothing was done."""
+
+
+class NotFoundError(DublintError):
+    """What was asked for by its number or name is not there, or no longer."""

@@ -10,7 +10,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
-from dublint.model import ConflictError, DublintError
+from dublint.model import ConflictError, DublintError, NotFoundError
 from dublint.web import browsing, dashboard, describe, json_api, login, oai, profile_pages, workbench
 from dublint.web.guard import Guard, require_form_token
 from dublint.web.responses import problem
@@ -61,4 +61,5 @@ def _explain(request: Request, error: Exception) -> Response:
     # The server's folders are no business of a visitor's.
     folder = request.state.visitor.site.folder.parent
     message = str(error) if request.state.visitor.is_staff else str(error).removeprefix(f"{folder}: ")
-    return problem(request, 409 if isinstance(error, ConflictError) else 400, message)
+    status = 409 if isinstance(error, ConflictError) else 404 if isinstance(error, NotFoundError) else 400
+    return problem(request, status, message)
