@@ -6,7 +6,7 @@ from dataclasses import replace
 from dublint.authoring.omissions import context_title
 from dublint.profile import Condition, Context, FieldSpec, Profile
 from dublint.profile.conditions import nested
-from dublint.profile.merge import overlay
+from dublint.profile.schema import overlay
 
 
 def narrowed(profile: Profile, chosen: Collection[str]) -> Profile:

@@ -1,6 +1,6 @@
 """Conditions: deciding them for a record, and saying them in words."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
 
 from dublint.model import Record, Trait
@@ -11,7 +11,7 @@ Test = Callable[[Record, Collection[str]], bool]  # a record and the contexts th
 
 
 def has_value(record: Record, name: str) -> bool:
-    """`dc.subject.*` asks for the element or any of its qualifiers."""
+    """Whether a field holds more than white space. `dc.subject.*` asks for the element or any of its qualifiers."""
     if name.endswith(".*"):
         element, prefix = name[:-2], name[:-1]
         return any(has_value(record, other) for other in record.fields if other == element or other.startswith(prefix))
@@ -22,6 +22,7 @@ def has_value(record: Record, name: str) -> bool:
 
 
 def compile_condition(condition: Condition) -> Test:
+    """A function that tells whether the condition holds for a record, given the contexts that apply to it."""
     tests = list(_tests(condition))
     if len(tests) == 1:
         return tests[0]
@@ -36,8 +37,7 @@ def _tests(condition: Condition) -> Iterator[Test]:
     if condition.lacks:
         yield lambda record, _: not any(has_value(record, name) for name in condition.lacks)
     if condition.collection:
-        # OAI-PMH spells the handle 10474/18 as the set col_10474_18.
-        names = {*condition.collection, *(f"col_{name.replace('/', '_')}" for name in condition.collection)}
+        names = set(collection_names(condition))
         yield lambda record, _: not names.isdisjoint(name.strip() for name in record.collections)
     if condition.context:
         yield lambda _, contexts: any(name in contexts for name in condition.context)
@@ -50,6 +50,11 @@ def _tests(condition: Condition) -> Iterator[Test]:
     if condition.not_:
         negated = compile_condition(condition.not_)
         yield lambda record, contexts: not negated(record, contexts)
+
+
+def collection_names(condition: Condition) -> tuple[str, ...]:
+    """The collections that a condition names, and the same as OAI-PMH sets: col_10474_18 for the handle 10474/18."""
+    return (*condition.collection, *(f"col_{name.replace('/', '_')}" for name in condition.collection))
 
 
 def _has_files(record: Record) -> bool | None:
@@ -90,6 +95,7 @@ def nested(condition: Condition) -> Iterator[Condition]:
 
 
 def fields_in(condition: Condition) -> set[str]:
+    """The names of all the fields that a condition looks at."""
     return {name for part in nested(condition) for name in (*part.values, *part.has, *part.lacks)}
 
 
@@ -98,18 +104,18 @@ def describe(condition: Condition, label: Callable[[str], str], context_title: C
     clauses = []
     for name, wanted in condition.values.items():
         if not isinstance(wanted, Match):
-            clauses.append(f"{label(name)} is {either([f'“{term}”' for term in wanted])}")
+            clauses.append(f"{label(name)} is {either(quoted(wanted))}")
             continue
         if wanted.contains:
-            clauses.append(f"{label(name)} mentions {either([f'“{phrase}”' for phrase in wanted.contains])}")
+            clauses.append(f"{label(name)} mentions {either(quoted(wanted.contains))}")
         if wanted.matches:
             clauses.append(f"{label(name)} {wanted.meaning or f'matches {wanted.matches}'}")
     clauses += [f"{label(name)} is given" for name in condition.has]
     clauses += [f"{label(name)} is empty" for name in condition.lacks]
     if condition.collection:
-        clauses.append(f"the record is in collection {either(list(condition.collection))}")
+        clauses.append(f"the record is in collection {either(condition.collection)}")
     if condition.context:
-        clauses.append(f"the record is among {either([f'“{context_title(name)}”' for name in condition.context])}")
+        clauses.append(f"the record is among {either(quoted(map(context_title, condition.context)))}")
     if condition.stage:
         clauses.append(f"the record is {condition.stage}")
     if condition.files is not None:
@@ -122,5 +128,12 @@ def describe(condition: Condition, label: Callable[[str], str], context_title: C
     return " and ".join(clauses) or "any record is checked"
 
 
-def either(words: list[str]) -> str:
-    return f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else "".join(words)
+def either(words: Iterable[str], conjunction: str = "or") -> str:
+    """The words as a list in a sentence: a, b or c."""
+    *others, last = list(words) or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def quoted(texts: Iterable[str]) -> list[str]:
+    """Each text in quotation marks."""
+    return [f"“{text}”" for text in texts]

@@ -30,6 +30,7 @@ def _compiled(pattern: str) -> "regex.Pattern[str]":
 
 
 def valid_pattern(pattern: str) -> str:
+    """The pattern, if it is a regular expression within the limits. Raises ValueError with the reason if not."""
     if len(pattern) > MAX_PATTERN_LENGTH:
         raise ValueError(f"a pattern may have at most {MAX_PATTERN_LENGTH:,} characters.")
     if _repeats(pattern) > MAX_PATTERN_REPEATS:
@@ -60,6 +61,7 @@ def _repeats(pattern: str) -> int:
 
 
 def matches(pattern: str, text: str, *, whole: bool) -> bool:
+    """Whether the pattern matches the `whole` text, or else any part. Raises DublintError if it takes too long."""
     compiled = _compiled(pattern)
     try:
         return (compiled.fullmatch if whole else compiled.search)(text, timeout=PATTERN_SECONDS) is not None

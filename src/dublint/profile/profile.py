@@ -8,9 +8,9 @@ from typing import Any
 
 from dublint.model import DublintError, Record
 from dublint.profile.conditions import Test, compile_condition, describe, nested
-from dublint.profile.merge import overlay, overlay_entries, rule_setting
-from dublint.profile.schema import Condition, Context, Document, FieldSpec, RuleSetting
+from dublint.profile.schema import Condition, Context, Document, FieldSpec, RuleSetting, overlay, overlay_entries
 from dublint.profile.validation import suggest
+from dublint.values.wording import counted
 
 ELEMENTS = (
     "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",
@@ -40,17 +40,19 @@ class Profile:
     shared: "Profile | None" = None  # the `dc` profile, which knows the common fields
 
     def __repr__(self) -> str:
-        return f"<Profile {self.name}: {self.title}, {len(self.fields)} field{'s' * (len(self.fields) != 1)}>"
+        return f"<Profile {self.name}: {self.title}, {counted(len(self.fields), 'field')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.name, self.document, self.shared)  # without the cached closures
 
     @property
     def title(self) -> str:
+        """The guidelines' name for people."""
         return self.document.title or self.name
 
     @property
     def contexts(self) -> dict[str, Context]:
+        """The sets of further rules for some records, by name."""
         return self.document.contexts
 
     @cached_property
@@ -81,9 +83,14 @@ class Profile:
         return frozenset((*self.fields, *in_contexts, *(self.shared.fields if self.shared else ())))
 
     def label(self, name: str) -> str:
+        """What people call a field. `dc.subject.*` stands for any of an element's qualifiers."""
         if name.endswith(".*"):
             return f"any kind of {self.label(name[:-2])}"
         return self.spec(name).label or name
+
+    def context_title(self, name: str) -> str:
+        """What people call the records of a context."""
+        return self.contexts[name].title or name
 
     def spelling(self, name: str) -> str:
         """The field's name as the profile writes it, such as dc.rightsHolder."""
@@ -130,7 +137,9 @@ class Profile:
 
     def rule(self, rule: str, name: str | None = None) -> RuleSetting | None:
         """What the profile says about a rule, in general or on one field."""
-        return rule_setting(self.document.rules, self.fields.get(name or ""), rule)
+        spec = self.fields.get(name or "")
+        general, own = self.document.rules.get(rule), spec.rules.get(rule) if spec else None
+        return overlay(general, own) if general and own else own or general
 
     def contexts_of(self, record: Record, chosen: Collection[str] = ()) -> frozenset[str]:
         """The chosen contexts, and those whose condition holds for the record."""
@@ -152,6 +161,7 @@ class Profile:
         return any(part.context for context in self.contexts.values() if context.when for part in nested(context.when))
 
     def require_contexts(self, names: Iterable[str]) -> None:
+        """Raise DublintError unless the profile has each of these contexts."""
         for name in names:
             if name not in self.contexts:
                 raise DublintError(f"The profile {self.name} has no context “{name}”.{suggest(name, self.contexts)}")
@@ -169,11 +179,11 @@ class Profile:
 
     def describe(self, condition: Condition) -> str:
         """The condition as a clause that follows “when”."""
-        return describe(condition, self.label, lambda name: self.contexts[name].title or name)
+        return describe(condition, self.label, self.context_title)
 
 
 def element_of(name: str) -> str:
-    """dc.date for dc.date.issued."""
+    """A field's name without its qualifier: dc.date for dc.date.issued."""
     return ".".join(name.split(".")[:2])
 
 

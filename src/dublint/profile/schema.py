@@ -1,13 +1,21 @@
-"""The profile language. Every key is optional, so that one file can override single settings of another."""
+"""The profile language: its keys, how one set of settings overrides another, and its JSON Schema.
 
-from typing import Annotated, Any, Literal
+Every key is optional, so that one file can override single settings of another.
+"""
 
-from dublint.model import RULE_NAMES, Stage
+import re
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from dublint.model import Stage
+from dublint.plugin_loader import RULES, registered
 from dublint.profile.patterns import valid_pattern
-from dublint.profile.section import Section, setting
+from dublint.profile.section import S, Section, setting
+from dublint.profile.validation import choice
+from dublint.values.nearest import nearest
 from dublint.values.text import composed
 
 VERSION = 1
+FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
 
 Obligation = Literal[
     "required",
@@ -53,9 +61,14 @@ def _lower(text: str) -> str:
     return text.strip().lower()
 
 
-def _off_as_a_setting(written: Any) -> Any:
-    """`off` in place of a field or context removes an inherited one."""
-    return {"off": "yes"} if isinstance(written, str) and _lower(written) == "off" else written
+def _rule_name(written: str) -> str:
+    rules = list(registered(RULES))
+    try:
+        return choice(written, rules, "one of the rules")
+    except ValueError as error:
+        if nearest(written, rules):  # plainly a slip
+            raise
+        raise ValueError(f"{error} If it is a plug-in's rule, install that plug-in.") from None
 
 
 Texts = tuple[str, ...]
@@ -64,7 +77,7 @@ Terms = tuple[Annotated[str, composed], ...]
 FieldName = Annotated[str, _lower]
 FieldNames = tuple[FieldName, ...]
 Pattern = Annotated[str, valid_pattern]
-RuleName = Literal[RULE_NAMES]  # type: ignore[valid-type]
+RuleName = Annotated[str, _rule_name]
 
 
 class RuleSetting(Section):
@@ -78,6 +91,7 @@ class RuleSetting(Section):
 
     @classmethod
     def spelled_out(cls, written: Any) -> Any:
+        """Take a single word for the severity."""
         return {"severity": written} if isinstance(written, str) else written
 
 
@@ -107,6 +121,7 @@ class Condition(Section):
 
     @classmethod
     def spelled_out(cls, written: Any) -> Any:
+        """Gather the keys that are fields' names under `values`."""
         if not isinstance(written, dict):
             return written
         own = {key: item for key, item in written.items() if key.lower() in cls.settings.keys() - {"values"}}
@@ -114,11 +129,20 @@ class Condition(Section):
         return {"values": on_fields, **own} if on_fields else own
 
     def as_data(self) -> dict[str, Any]:
+        """The condition as a file writes it, with each test on a field as a key of its own."""
         data = super().as_data()
         return {**data.pop("values", {}), **data}
 
 
-class FieldSpec(Section):
+class _Removable(Section):
+    """The word `off` in place of a field or a context removes the inherited one."""
+
+    @classmethod
+    def spelled_out(cls, written: Any) -> Any:
+        return {"off": "yes"} if isinstance(written, str) and _lower(written) == "off" else written
+
+
+class FieldSpec(_Removable):
     """What the guidelines say about one field."""
 
     off: bool = setting(False, "Leave out a field of the extended profile.")
@@ -173,15 +197,16 @@ class FieldSpec(Section):
     use_instead: FieldName | None = setting(None, "The field where its values belong.")
     rules: RuleSettings = setting({}, "Rule settings for this field alone.")
 
-    @classmethod
-    def spelled_out(cls, written: Any) -> Any:
-        return _off_as_a_setting(written)
+    @property
+    def is_entered(self) -> bool:
+        """Whether a cataloguer ever types the field."""
+        return not (self.supplied or self.harvest_only or self.use_instead or self.obligation == "not-used")
 
 
 Fields = dict[str, FieldSpec]
 
 
-class Context(Section):
+class Context(_Removable):
     """Extra rules for some records. It applies by its condition, or when it is asked for by name."""
 
     off: bool = setting(False, "Leave out a context of the extended profile.")
@@ -190,10 +215,6 @@ class Context(Section):
     when: Condition | None = setting(None, "The records that it applies to by itself.")
     fields: Fields = setting({}, "Settings that override the profile's for these records.")
     rules: RuleSettings = setting({}, "Rule settings for these records.")
-
-    @classmethod
-    def spelled_out(cls, written: Any) -> Any:
-        return _off_as_a_setting(written)
 
 
 class Document(Section):
@@ -209,3 +230,70 @@ class Document(Section):
     fields: Fields = setting({}, "The fields, by name, such as dc.date.issued.")
     rules: RuleSettings = setting({}, "Rule settings for every field.")
     contexts: dict[str, Context] = setting({}, "Extra rules for some records, by name.")
+
+
+def overlay(base: S, over: S) -> S:
+    """`base` with each setting that `over` states. Named entries merge one by one; a list replaces a list."""
+    changes: dict[str, Any] = {}
+    for key in over.stated:
+        old, new = getattr(base, key), getattr(over, key)
+        changes[key] = overlay_entries(old, new) if key in ("fields", "rules", "contexts") else new
+    return base.replace(**changes)
+
+
+def overlay_entries(base: dict[str, S], over: dict[str, S]) -> dict[str, S]:
+    """Merge named fields, rules or contexts, in any letter case. An entry that is `off` is removed."""
+    merged = dict(base)
+    spelled = {name.lower(): name for name in base}
+    for name, entry in over.items():
+        known = spelled.get(name.lower(), name)
+        if isinstance(entry, FieldSpec | Context) and entry.off:
+            merged.pop(known, None)
+        else:
+            merged[known] = overlay(merged[known], entry) if known in merged else entry
+    return merged
+
+
+# An editor's YAML reads 2001 as a number, and `on` and `off` as booleans.
+_JSON_SCALARS: dict[type, dict[str, Any]] = {
+    str: {"type": ["string", "number", "boolean"]},
+    int: {"type": "integer", "minimum": 0},
+    bool: {"enum": [True, False, "yes", "no", "on", "off"]},
+    type(None): {"type": "null"},
+}
+
+
+def json_schema() -> dict[str, Any]:
+    """The language as a JSON Schema, with the installed rules' names, for an editor to check a profile by."""
+    definitions = {kind.__name__: _section_schema(kind) for kind in (FieldSpec, Context, Condition, Match, RuleSetting)}
+    on_a_field = definitions["Condition"]["properties"].pop("values")["anyOf"][0]["additionalProperties"]
+    definitions["Condition"]["patternProperties"] = {r"\.": on_a_field}
+    severity = definitions["RuleSetting"]["properties"]["severity"]
+    off = _schema_of(Literal["off"])
+    for name, shorthand in (("RuleSetting", severity), ("FieldSpec", off), ("Context", off)):
+        definitions[name] = {"anyOf": [definitions[name], shorthand, _schema_of(type(None))]}
+    heading = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Dublint profile"}
+    return {**heading, **_section_schema(Document), "$defs": definitions}
+
+
+def _section_schema(kind: type[Section]) -> dict[str, Any]:
+    properties = {}
+    for key, one in kind.settings.items():
+        own = _schema_of(kind.annotations()[one.attribute] | None)  # any setting may be left empty
+        properties[key] = {"description": one.description, **own} if one.description else own
+    return {"description": kind.__doc__, "type": "object", "properties": properties, "additionalProperties": False}
+
+
+def _schema_of(annotation: Any) -> dict[str, Any]:
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if origin is None:
+        return _JSON_SCALARS.get(annotation) or {"$ref": f"#/$defs/{annotation.__name__}"}
+    if origin is Literal:
+        return {"enum": [*inner, *(truth for word, truth in (("on", True), ("off", False)) if word in inner)]}
+    if origin is Annotated:
+        return {"enum": sorted(registered(RULES))} if annotation == RuleName else _schema_of(inner[0])
+    if origin is tuple:
+        return {"anyOf": [_schema_of(inner[0]), {"type": "array", "items": _schema_of(inner[0])}]}
+    if origin is dict:
+        return {"type": "object", "propertyNames": _schema_of(inner[0]), "additionalProperties": _schema_of(inner[1])}
+    return {"anyOf": [_schema_of(member) for member in inner]}

@@ -6,29 +6,34 @@ Pydantic would do this job, but importing it and building its models takes half 
 import inspect
 from collections.abc import Mapping, Set
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform, get_type_hints
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform, get_type_hints
+
+S = TypeVar("S", bound="Section")
 
 _NEEDED: Any = object()
 
 
 class Setting(NamedTuple):
+    """One key of a section: the attribute that holds it, its default, and what an editor says of it."""
+
     attribute: str
     default: Any
     description: str
 
     @property
     def needed(self) -> bool:
+        """Whether a file has to give it, since it has no default."""
         return self.default is _NEEDED
 
 
 def setting(default: Any, description: str) -> Any:
-    """A default with its description, which editors show."""
+    """Declare a section's attribute with its default, and with the description that editors show."""
     return Setting("", default, description)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class Section:
-    """It holds only the settings that were stated, so one section can be laid over another."""
+    """The base of each group of settings. It remembers which were stated, so that one can be laid over another."""
 
     settings: ClassVar[Mapping[str, Setting]]  # by their keys in the file
 
@@ -60,6 +65,7 @@ class Section:
         return vars(self).keys()
 
     def replace(self, **changes: Any) -> Self:
+        """A copy in which these settings are stated too."""
         return type(self)(**{**vars(self), **changes})
 
     def as_data(self) -> dict[str, Any]:
@@ -68,18 +74,19 @@ class Section:
         return {keys[attribute]: _plain(value) for attribute, value in vars(self).items()}
 
     @classmethod
+    @cache
+    def annotations(cls) -> dict[str, Any]:
+        """The type of each attribute, by which a file is read."""
+        return get_type_hints(cls, include_extras=True)
+
+    @classmethod
     def spelled_out(cls, written: Any) -> Any:
-        """What a shorthand in the file stands for."""
+        """The long form of what the file says. Subclasses that allow a shorthand override it."""
         return written
 
     def fault(self) -> str | None:
-        """Why the settings do not go together."""
+        """Why the settings do not go together, or None if they do. Subclasses override it."""
         return None
-
-
-@cache
-def annotations(kind: type) -> dict[str, Any]:
-    return get_type_hints(kind, include_extras=True)
 
 
 def _plain(value: Any) -> Any:

@@ -10,6 +10,7 @@ _SLOT = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 
 
 def slots(template: str) -> list[str]:
+    """The names between braces in a template, in lower case."""
     return [match[1].strip().lower() for match in _SLOT.finditer(template) if match[1] is not None]
 
 

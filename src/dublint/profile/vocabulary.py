@@ -23,6 +23,7 @@ _VARIANT_HEADING = re.compile(r"(skos:)?(variant|alt(label|ernat|\b)|hidden|use 
 
 
 def read_vocabulary(path: Path) -> Vocabulary:
+    """Read a `terms-file`: its terms, and the term for each variant label. The file's suffix tells its form."""
     suffix = path.suffix.lower()
     if suffix in _NOT_TEXT:
         raise DublintError.at(path, f"terms can't be read from {suffix}. Save them as CSV UTF-8, or as plain text.")

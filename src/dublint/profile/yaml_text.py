@@ -38,6 +38,7 @@ class YamlText:
         return self.lines.get(found, 1)
 
     def describe(self, path: Sequence[str | int], cause: str) -> str:
+        """A mistake as one line of a message, with the file and the line of the key at this path."""
         return str(DublintError.at(self.name, cause, self.line_of(path)))
 
 
@@ -76,6 +77,7 @@ def _is_windows_1252(raw: bytes) -> bool:
 
 
 def parse_yaml(text: str, name: str) -> YamlText:
+    """Parse YAML within limits on its size and depth. `name` is what messages call the file."""
     if len(text) > MAX_YAML_BYTES:
         raise DublintError.at(name, f"is larger than the limit of {MAX_YAML_BYTES // 1_000_000} MB.")
     parsed = YamlText(name)

@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote
 from dublint.authoring.draft import Settings
 from dublint.formats.dublin_core import terms
 from dublint.profile import ELEMENTS, FieldSpec, Profile, load_profile
-from dublint.profile.references import FIELD_NAME
+from dublint.profile.schema import FIELD_NAME
 
 _DUBLIN_CORE = re.compile(
     r"(?:(?:dc|dce|dc11|dct|dcterms?|terms):|https?://purl\.org/dc/(?:terms|elements/1\.1)/)(\w+)", re.IGNORECASE

@@ -9,7 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from dublint.model import DublintError
-from dublint.profile.references import FIELD_NAME
+from dublint.profile.schema import FIELD_NAME
 
 MAX_FORMS_BYTES = 20_000_000
 

@@ -16,7 +16,7 @@ from dublint.formats.tables.headings import bare, read_heading
 from dublint.model import DublintError, Record, Trait, Value
 from dublint.profile import ELEMENTS, FieldSpec, Profile, element_of, load_profile
 from dublint.profile.privacy import privacy_of
-from dublint.profile.references import FIELD_NAME
+from dublint.profile.schema import FIELD_NAME
 
 # Gaps in these are faults in any repository. Elsewhere they may be items to which the field does not apply.
 _CORE = ("dc.title", "dc.date.issued", "dc.date", "dc.type", "dc.rights", "dc.identifier.uri")
