@@ -1,11 +1,11 @@
 """A record as harvesters and the public are given it."""
 
-from dublint.formats.contentdm.conventions import REFERENCE_URL
 from dublint.formats.source import ReportLoss
 from dublint.model import Loss, Record, Value
 from dublint.profile.privacy import Privacy, without_values
 
 PRIVATE = "It is private, so it stays out"
+REFERENCE_URL = "Reference URL"  # the key in Record.extra of an item's own address
 _IDENTIFIER = "dc.identifier"
 
 

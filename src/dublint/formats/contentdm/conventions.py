@@ -2,6 +2,7 @@
 
 import re
 
+from dublint.formats.publishing import REFERENCE_URL
 from dublint.profile import Profile, element_of
 
 _LIST_KINDS = frozenset({"subject", "name", "language", "language-code", "language-name", "dspace-language"})
@@ -11,7 +12,7 @@ _HOUSEKEEPING = {
     "OCLC number": ("cdmoclc", "dmoclcno"),
     "Date created": ("cdmcreated", "dmcreated"),
     "Date modified": ("cdmmodified", "dmmodified"),
-    "Reference URL": ("viewerurl",),
+    REFERENCE_URL: ("viewerurl",),
     "Thumbnail URL": (),
     "CONTENTdm access": ("cdmaccess", "dmaccess"),
     "CONTENTdm number": ("cdmid", "dmrecord"),
@@ -21,7 +22,6 @@ _HOUSEKEEPING = {
 }
 SCANS_FOLDER = "Scans"  # of a compound object, beside its import file
 NUMBER = "CONTENTdm number"
-REFERENCE_URL = "Reference URL"
 FILE_NAME = "CONTENTdm file name"
 _BY_LETTERS = {
     letters: name for name, others in _HOUSEKEEPING.items() for letters in (name.lower().replace(" ", ""), *others)
