@@ -15,12 +15,12 @@ from dublint.editing.files.delta import apply_steps, read_steps, write_delta
 from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.fix import fix_source
 from dublint.editing.files.undo import undo
-from dublint.editing.repairer import Repairer, RepairOptions
+from dublint.editing.fixes import ApplyFixes, Repairer
 from dublint.formats import WriteOptions, open_source, write
 from dublint.model import Record, Trait, Value
 from dublint.profile import builtin_names, load_profile
 
-EVERYTHING = RepairOptions(unsafe=True, fill=True)
+EVERYTHING = ApplyFixes.safe_and(unsafe=True, fill=True)
 PIECES = {
     "date": ["1983", "March 2010", "3rd May 1904", "04/05/1962", "10/23/1981", "ca. 1935", "[1983]", "198-", "Jun-21",
              "undated", "1962-1973", "2001-2-3", "2017-03-17 23:55", "44197", "2020/13", "20010203"],
@@ -69,7 +69,7 @@ def records(name):
 
 
 @profiles
-@given(data=st.data(), options=st.sampled_from([RepairOptions(), EVERYTHING]))
+@given(data=st.data(), options=st.sampled_from([ApplyFixes(), EVERYTHING]))
 def test_a_record_settles_and_stays_settled(name, data, options):
     repairer = Repairer(checker_of(name), options)
     repair = repairer.repair(data.draw(records(name)))
@@ -122,11 +122,11 @@ def content(path):
 
 def holds_through_fix_and_undo(path, profile, options):
     original = content(path)
-    first = fix_source(open_source(path, profile), FixDestination(in_place=True), repairing=options)
+    first = fix_source(open_source(path, profile), FixDestination(in_place=True), fixes=options)
     fixed = content(path)
     assert (fixed != original) == bool(len(first.changes))
     again = path.with_name(f"again{path.suffix}")
-    second = fix_source(open_source(path, profile), FixDestination(again), repairing=options)
+    second = fix_source(open_source(path, profile), FixDestination(again), fixes=options)
     assert list(second.changes) == []
     assert content(again) == fixed
     if first.log:
@@ -136,7 +136,7 @@ def holds_through_fix_and_undo(path, profile, options):
 
 @profiles
 @settings(max_examples=8)
-@given(data=st.data(), shape=shapes, options=st.sampled_from([RepairOptions(), EVERYTHING]))
+@given(data=st.data(), shape=shapes, options=st.sampled_from([ApplyFixes(), EVERYTHING]))
 def test_a_table_is_fixed_once_copied_exactly_and_restored(name, data, shape, options):
     with tempfile.TemporaryDirectory() as folder:
         path = write_table(Path(folder), data.draw(st.lists(cells(name), min_size=1, max_size=4)), shape)
@@ -156,7 +156,7 @@ def test_every_format_is_fixed_once_copied_exactly_and_restored(format, file, da
     titled = [Record({"dc.title": [Value(" Tides")], "dc.rights": [Value("Open")]} | one.fields) for one in drawn]
     with tempfile.TemporaryDirectory() as folder:
         write(titled, format, Path(folder, file), WriteOptions(profile), lambda loss: None)
-        holds_through_fix_and_undo(Path(folder, file), profile, RepairOptions(unsafe, unsafe))
+        holds_through_fix_and_undo(Path(folder, file), profile, ApplyFixes.safe_and(unsafe, unsafe))
 
 
 def delta_of(original, fixed):

@@ -1,1 +1,1 @@
-"""Applying fixes: to one value (`applying`), one record (`repairer`) or a whole source (`run`), and `undoing` them."""
+"""The one way to change records: an `Operation` yields a `ChangeSet`, which a `Target` applies and can undo."""

@@ -4,16 +4,22 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from dublint.model.finding import Safety
-from dublint.model.record import AttachedFile, Value
+from dublint.model.record import AttachedFile, Record, Value
 
 FILL = "fill"  # stands for the rule where a default fills a field that nothing demands
 
+# A fix's safety, or else who decided on the change: a person, or a mapping.
+ChangeKind = Safety | Literal["typed", "mapped"]
+
 
 class Change(NamedTuple):
-    """A value that takes two fixes has two changes, in order."""
+    """One value that is replaced, moved, added or removed, as a preview and a change log list it.
 
-    rule: str
-    safety: Safety
+    A value that takes two fixes has two changes, in order. A change to a column's heading has the record number 0.
+    """
+
+    rule: str  # or the name of the operation, where no rule asked for it
+    safety: ChangeKind
     field: str
     before: str  # empty where a value is added
     after: tuple[str, ...]  # none where it is removed
@@ -26,7 +32,12 @@ class Change(NamedTuple):
 
     @property
     def after_text(self) -> str:
+        """The new values as one text."""
         return "||".join(self.after)
+
+    def at(self, record: Record) -> "Change":
+        """The same change, with this record's source, number, line and id."""
+        return self._replace(source=record.source, record=record.number, line=record.line, id=record.id)
 
 
 class Edit(NamedTuple):

@@ -1,1 +1,1 @@
-"""Files as the target of changes."""
+"""Files and folders as targets: drafts that are read back, DSpace batch edits, the change log and undo."""

@@ -42,7 +42,17 @@ class Member(NamedTuple):
     after: str
 
 
+class FileChange(NamedTuple):
+    """A file or folder, and what is about to become of it."""
+
+    original: Path
+    members: Mapping[str, Path]  # the changed files by their path within it, as yet temporary
+    fixed: Path | None  # where they will go. None is standard output.
+
+
 class UndoData(NamedTuple):
+    """What a change log's undo rows hold."""
+
     fixed: Path | None  # None if it went to standard output
     members: list[Member]
     changes: int
@@ -50,6 +60,7 @@ class UndoData(NamedTuple):
 
 
 def checksum(path: Path) -> str | None:
+    """A file's SHA-256, or None if there is no such file."""
     if not path.is_file():
         return None
     with path.open("rb") as stream:
@@ -64,6 +75,7 @@ def logs_of(fixed: Path) -> dict[int, Path]:
 
 
 def next_log(fixed: Path) -> Path:
+    """The name for the log of the next in-place run on a file or folder."""
     fixed = _named(fixed)
     return fixed.with_name(f"{fixed.name}.changes-{max(logs_of(fixed), default=0) + 1}.csv")
 
@@ -72,12 +84,17 @@ def _named(path: Path) -> Path:
     return path.resolve() if path.name in ("", "..") else path
 
 
-def write_log(log: Path, changes: Iterable[Change], undo: IO[bytes] | None) -> None:
-    with atomic_text(log, "utf-8-sig") as out:
-        writer = csv.writer(out)
+def write_log(log: Path, changes: Iterable[Change], undoable: FileChange | None = None) -> None:
+    """Write a row for each change, and then the rows with which `undo` can take back the change of a file."""
+    with atomic_text(log, "utf-8-sig") as out, tempfile.TemporaryFile() as undo:
+        writer, count = csv.writer(out), 0
         writer.writerow([*HEADINGS, f"Dublint changes {VERSION} (leave as it is)"])
-        writer.writerows(map(_row, changes))
-        for number, piece in enumerate(iter(partial(undo.read, _PIECE), b"") if undo else ()):
+        for change in changes:
+            writer.writerow(_row(change))
+            count += 1
+        if undoable:
+            _write_undo_data(undo, log, undoable, count)
+        for number, piece in enumerate(iter(partial(undo.read, _PIECE), b"")):
             writer.writerow([*[""] * len(HEADINGS), f"undo {number} {base64.b64encode(piece).decode()}"])
 
 
@@ -108,21 +125,23 @@ def _cell(text: str) -> str:
     return guarded(_UNSEEN.sub(lambda unseen: "⏎" if unseen[0] == "\n" else f"<U+{ord(unseen[0]):04X}>", text))
 
 
+def _write_undo_data(data: IO[bytes], log: Path, change: FileChange, count: int) -> None:
+    original, changed, fixed = change
+    members = [Member(name, checksum(original / name), checksum(new) or "") for name, new in changed.items()]
+    about = {"fixed": fixed and _from_folder_of(log, fixed), "members": members, "changes": count}
+    data.write(json.dumps(about).encode() + b"\n")
+    for member in members:
+        if member.before:
+            with (original / member.name).open("rb") as old, changed[member.name].open("rb") as new:
+                write_delta(old, new, data)
+    data.seek(0)
+
+
 @contextmanager
 def undo_data(
-    log: Path, original: Path, changed: Mapping[str, Path], fixed: Path | None, changes: int
-) -> Iterator[IO[bytes]]:
-    """What it takes to get the original back from `fixed`, whose changed members are as yet in temporary files."""
-    members = [Member(name, checksum(original / name), checksum(new) or "") for name, new in changed.items()]
-    about = {"fixed": fixed and _from_folder_of(log, fixed), "members": members, "changes": changes}
-    with tempfile.TemporaryFile() as data:
-        data.write(json.dumps(about).encode() + b"\n")
-        for member in members:
-            if member.before:
-                with (original / member.name).open("rb") as old, changed[member.name].open("rb") as new:
-                    write_delta(old, new, data)
-        data.seek(0)
-        yield data
+    log: Path, original: Path, changed: Mapping[str, Path], fixed: Path | None, _: int
+) -> Iterator[FileChange]:
+    yield FileChange(original, changed, fixed)
 
 
 def _from_folder_of(log: Path, fixed: Path) -> str:
@@ -134,6 +153,7 @@ def _from_folder_of(log: Path, fixed: Path) -> str:
 
 
 def is_log(path: Path) -> bool:
+    """Whether the file has a change log's headings."""
     if not path.is_file():
         return False
     with _lines(path) as lines:
@@ -141,11 +161,13 @@ def is_log(path: Path) -> bool:
 
 
 def damaged(log: Path) -> DublintError:
+    """The error for a log whose undo rows can't be used."""
     return DublintError.at(log, "the undo rows at the end of this change log are damaged, so nothing was restored.")
 
 
 @contextmanager
 def read_undo_data(log: Path) -> Iterator[UndoData]:
+    """Open a change log's undo rows. Raises DublintError if it has none, or they are damaged."""
     with tempfile.TemporaryFile() as data:
         _join_pieces(log, data)
         data.seek(0)

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from typing import IO
 
-Step = tuple[int, int, bytes]
+DeltaStep = tuple[int, int, bytes]
 
 _STEP = struct.Struct(">QQI")  # the stretch's offset and length, and the size of the block (none: copy the stretch)
 _END = _STEP.pack(0, 0, 0)
@@ -25,6 +25,7 @@ _MOST_REACH = 2**21  # twice this is held in memory
 
 
 def write_delta(original: IO[bytes], fixed: IO[bytes], out: IO[bytes]) -> None:
+    """Write the steps that rebuild the original from the fixed file."""
     size = original.seek(0, io.SEEK_END)
     done = at = lost = 0  # places in the original and in the fixed file; blocks since they were last in step
     while done < size:
@@ -46,7 +47,7 @@ def write_delta(original: IO[bytes], fixed: IO[bytes], out: IO[bytes]) -> None:
     out.write(_END)
 
 
-def read_steps(delta: IO[bytes]) -> Iterator[Step]:
+def read_steps(delta: IO[bytes]) -> Iterator[DeltaStep]:
     """One delta, to its end. Raises ValueError if it is damaged."""
     while (step := delta.read(_STEP.size)) != _END:
         if len(step) < _STEP.size:
@@ -57,8 +58,8 @@ def read_steps(delta: IO[bytes]) -> Iterator[Step]:
         yield start, length, delta.read(packed)
 
 
-def apply_steps(steps: Iterable[Step], fixed: IO[bytes], out: IO[bytes]) -> None:
-    """Raises ValueError if they don't fit the file."""
+def apply_steps(steps: Iterable[DeltaStep], fixed: IO[bytes], out: IO[bytes]) -> None:
+    """Rebuild the original from the fixed file. Raises ValueError if the steps don't fit it."""
     size = fixed.seek(0, io.SEEK_END)
     for start, length, packed in steps:
         if length and start + length > size:

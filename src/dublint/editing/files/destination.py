@@ -12,7 +12,7 @@ from dublint.model import DublintError
 
 @dataclass(frozen=True)
 class FixDestination:
-    """With none of `out`, `stream` and `in_place`, the run is a preview."""
+    """Where a file target writes its records and its log. With none of `out`, `stream` and `in_place`, it is a preview."""
 
     out: Path | None = None
     stream: BinaryIO | None = None
@@ -20,7 +20,7 @@ class FixDestination:
     changed_only: bool = False  # write just what DSpace needs for a batch edit
     log: Path | None = None  # an in-place run chooses a name, if none is given
 
-    def target(self, source: Source) -> Path | None:
+    def path_for(self, source: Source) -> Path | None:
         """The file or folder to write. Raises DublintError unless it and the log can safely be written."""
         target = self._in_place(source) if self.in_place else self.out
         if not self.in_place and target and is_same(target, source.path):
@@ -39,6 +39,7 @@ class FixDestination:
         return target
 
     def log_for(self, source: Source) -> Path | None:
+        """The change log to write, if there is to be one."""
         return self.log or (next_log(Path(source.name)) if self.in_place else None)
 
     def _in_place(self, source: Source) -> Path:
@@ -54,15 +55,17 @@ class FixDestination:
 
 
 def is_same(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file or folder that exists."""
     return one.exists() and other.exists() and one.samefile(other)
 
 
 def refuse_if_log(path: Path) -> None:
+    """Raise DublintError if writing to this path would replace a change log."""
     if is_log(path):
         raise DublintError.at(path, "this is a change log, which is never overwritten. Choose another name.")
 
 
 def refuse_if_read_only(path: Path) -> None:
-    """Replacing a file needs only its folder's permission, but whoever protected the file meant it to stay."""
+    """Raise DublintError for a protected file, although its folder's permission would be enough to replace it."""
     if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
         raise DublintError.at(path, "this is read-only, so it is not changed in place. Use -o.")

@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from dublint.editing.planning import BATCH, Planned
+from dublint.editing.change_set import BATCH, ChangeSet
+from dublint.editing.files.change_log import write_log
+from dublint.editing.files.file_copy import FileCopy
+from dublint.editing.files.target import FileTarget, Written, copy_to
 from dublint.formats import Source
 from dublint.formats.dspace import importer
-from dublint.formats.dspace.batch_files import NEEDS_ANOTHER_FILE, BatchRow, arranged
+from dublint.formats.dspace.batch_files import NEEDS_ANOTHER_FILE, BatchRow, arranged, remarks_on, save_batch
 from dublint.formats.dspace.columns import field_spelling
 from dublint.formats.dspace.import_warnings import dspace_export
 from dublint.formats.dspace.items import RELATION
@@ -16,19 +19,48 @@ from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.layout import DSPACE_ID
 from dublint.formats.tables.rewriting import CellEditor
 from dublint.formats.tables.writing import Key
-from dublint.io import Spool
+from dublint.io import Spool, is_special_file
 from dublint.io.tables.grid import Row
+from dublint.io.temporary import TemporaryPath
 from dublint.model import Change, DublintError, Edit, Loss, Record
-from dublint.model.rule_names import SHIFTED_ROW_RULES
 from dublint.profile.privacy import privacy_of
+from dublint.rules import all_rules
 
 _NOT_IN_DSPACE = "Left out: the item is not in DSpace yet, so it needs its whole row. Fix it without --changed-only"
+_NOT_VALUES = "Left out: a batch edit of changed cells holds only the values of fields"
 _NOT_A_FIELD = "Left out: the field is not one of DSpace's"
 _SEVERAL_ROWS = "Left out: the item has several rows, and one would undo another. Keep one of them"
 _SHIFTED = "Left out: the row's cells may have shifted. Mend the row first"
 _NOT_READ = "Left out: the file does not show what DSpace holds there. Fix a whole export"
 _UNTRIMMED = "Left out: DSpace would also take spaces from a value of the cell. Apply the white-space fixes with it"
 _NEW_COLUMN = "The export has no such column. If it was removed from it, the import replaces what DSpace holds there"
+
+
+class BatchEditTarget(FileTarget):
+    """A DSpace export, of which only the changed cells are written. `source` is the table as DSpace will have it."""
+
+    _batch: "BatchEdit | None" = None
+
+    def _changed_copy(self, change_set: ChangeSet) -> tuple[Source, ChangeSet]:
+        if self.standing or change_set.columns:
+            raise DublintError("A batch edit holds the changed values of one step. Write the whole file instead.")
+        out, stream = self.destination.out, self.destination.stream
+        one_file = stream is not None or (out is not None and is_special_file(out))
+        self._batch = BatchEdit(self.source, change_set, self.checking.partial, one_file)
+        return FileCopy(self.source, self._batch.made.edits).kept(), self._batch.made
+
+    def _write(self) -> Written:
+        is_undone = self.steps() and not self.standing
+        batch = self._batch if self._batch and not is_undone else BatchEdit(self.source, ChangeSet(), False, True)
+        log, stream, outputs = self.destination.log, self.destination.stream, []
+        if self._out:
+            outputs = save_batch(batch.files, batch.headings, self._out, keep=filter(None, [self.original.path, log]))
+        elif stream:
+            temporary = TemporaryPath("batch.csv")
+            copy_to(stream, save_batch(batch.files, batch.headings, temporary.path)[0])
+        if log:
+            write_log(log, self.changes())
+        return Written(self.source, outputs, log, [*remarks_on(batch.files, outputs)])
 
 
 class _Item(NamedTuple):
@@ -44,7 +76,7 @@ class BatchEdit:
     `partial` says that columns were removed from the export. With `one_file`, items that need another are left out.
     """
 
-    def __init__(self, source: Source, planned: Iterable[Planned], partial: bool, one_file: bool) -> None:
+    def __init__(self, source: Source, planned: ChangeSet, partial: bool, one_file: bool) -> None:
         if (table := dspace_export(source)) is None:
             cause = "only a table that was exported from DSpace, with its id column, can be cut down to a batch edit."
             raise DublintError.at(source.name, cause)
@@ -61,30 +93,25 @@ class BatchEdit:
         self.files = arranged(self._rows)
         homeless = {row.place.record for file in self.files[1:] for row in file.rows} if one_file else set()
         self.files = self.files[:1] if one_file else self.files
-        self.edits: Spool[Edit] = Spool(batch=BATCH)  # which turn the table into what DSpace will hold
-        self.made: Spool[Change] = Spool()
-        self.losses: Spool[Loss] = Spool()
+        self.made = planned.emptied()  # its edits turn the table into what DSpace will hold
         for item in items:
             self._account(item, NEEDS_ANOTHER_FILE if item.edit.number in homeless else None)
         sent = {heading for file in self.files for heading in file.needed}
         for key, heading in self._headings.items():
             if heading in sent and key not in self._slots:
-                self.losses.append(Loss("misread", _NEW_COLUMN, key[0], heading, source.name))
+                self.made.losses.append(Loss("misread", _NEW_COLUMN, key[0], heading, source.name))
 
     @property
     def headings(self) -> list[str]:
-        """In the order in which DSpace goes through them."""
+        """The headings of all the files, in the order in which DSpace goes through them."""
         return ["id", *sorted(self._headings.values())]
 
     def _account(self, item: _Item, obstacle: str | None) -> None:
-        if not obstacle:
-            self.edits.append(item.edit)
+        if not obstacle and (item.edit.fields or item.edit.tidy):
+            self.made.add(item.edit, [change for change, reason in item.changes if not reason])
         for change, reason in item.changes:
             if reason := reason or obstacle:
-                place = (change.source, change.record, change.line, change.id)
-                self.losses.append(Loss("dropped", reason, change.field, change.before or change.after_text, *place))
-            else:
-                self.made.append(change)
+                self.made.leave_out(change, reason, change.before or change.after_text)
 
     def _heading(self, key: Key) -> str:
         if key not in self._headings:
@@ -92,9 +119,12 @@ class BatchEdit:
             self._headings[key] = tagged(field_spelling(key[0], layout.spellings.get(key[0]), layout.profile), key[1])
         return self._headings[key]
 
-    def _decided(self, planned: Iterable[Planned]) -> Iterator[_Item]:
+    def _decided(self, planned: ChangeSet) -> Iterator[_Item]:
         rows = self._table.rows_with_records()
-        for edit, changes in planned:
+        for edit, changes in planned.by_record():
+            if edit != Edit(edit.number, edit.fields, edit.tidy):
+                yield _Item(Edit(edit.number, {}), [(change, _NOT_VALUES) for change in changes])
+                continue
             row, record = next(pair for pair in rows if pair[1].number == edit.number)
             if obstacle := self._obstacle_in_row(record):
                 yield _Item(Edit(edit.number, {}), [(change, obstacle) for change in changes])
@@ -104,7 +134,7 @@ class BatchEdit:
     def _obstacle_in_row(self, record: Record) -> str | None:
         if not DSPACE_ID.fullmatch(record.id or ""):
             return _NOT_IN_DSPACE
-        if any(notice.rule in SHIFTED_ROW_RULES for notice in record.notices):
+        if any(all_rules()[notice.rule].shifts_cells for notice in record.notices):
             return _SHIFTED
         return _SEVERAL_ROWS if self._rows_of_id[record.id] > 1 else None
 

@@ -7,22 +7,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.editing.files.change_log import Member, UndoData, checksum, damaged, is_log, logs_of, read_undo_data
-from dublint.editing.files.delta import Step, apply_steps, read_steps
+from dublint.editing.files.delta import DeltaStep, apply_steps, read_steps
 from dublint.editing.files.destination import is_same, refuse_if_log, refuse_if_read_only
-from dublint.editing.files.fixed_copy import WHOLE, deliver
+from dublint.editing.files.file_copy import WHOLE, deliver
 from dublint.model import DublintError
 
 
 class Undone(NamedTuple):
+    """What `undo` restored, from which log, and how many changes that took back."""
+
     restored: Path
     log: Path
     changes: int
 
 
 def undo(path: Path, out: Path | None = None, fixed: Path | None = None) -> Undone:
-    """`path` is a change log, or a file or folder that was fixed in place. It is restored in place, or to `out`.
+    """Restore a fixed file or folder from its change log, in place or to `out`.
 
-    `fixed` names the fixed file where it has moved away from its log.
+    `path` is the log, or what was fixed in place. `fixed` names the fixed file where it has moved away from its log.
     """
     if not path.exists():
         raise DublintError.at(path, "there is no such file or folder.")
@@ -77,7 +79,7 @@ def _restore(log: Path, data: UndoData, fixed: Path, out: Path) -> None:
             (out / member.name).unlink()
 
 
-def _rebuilt(member: Member, steps: Iterable[Step], fixed: Path, original: Path) -> Path:
+def _rebuilt(member: Member, steps: Iterable[DeltaStep], fixed: Path, original: Path) -> Path:
     with (fixed / member.name).open("rb") as new, original.open("wb") as old:
         apply_steps(steps, new, old)
     if checksum(original) != member.before:

@@ -6,8 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import cast
 
-from dublint.editing.fixes import apply_fixes
-from dublint.editing.repairer import Repairer
+from dublint.editing.fixes import apply_fixes, change_of
 from dublint.formats import table_of
 from dublint.formats.tables.cells import PIPES
 from dublint.model import Change, Column, DublintError, Record, Safety, Value
@@ -86,7 +85,7 @@ def accept_fix(work: Editing, cell: Cell, key: str, user: str) -> None:
     if finding is None or finding.fix is None:
         raise Conflict("This cell")
     record = store.record(cell.record)
-    change = Repairer(work.sheet.checker(store.state)).change_of(finding, record)
+    change = change_of(finding, record, work.sheet.profile(store.state))
     label = f"Fix {_named(work, record, column_of(store, cell))} ({finding.rule})"
     work.add_step(label, user, [(apply_fixes(record, [finding]), [change])])
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from dublint.editing.fixes import edit_between
+from dublint.editing.change_set import edit_between
 from dublint.model import Change, DublintError, Record
 from dublint.workspace.sheets.checking import recheck
 from dublint.workspace.sheets.columns import Cell

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from dublint.checking.comparison.clusters import Cluster, Spelling
 from dublint.checking.comparison.merges import SpellingMerges
 from dublint.checking.record_checker import RecordChecker
-from dublint.editing.planning import BATCH
-from dublint.editing.repairer import Repair, Repairer, RepairOptions
+from dublint.editing.change_set import BATCH, EditedRecord
+from dublint.editing.fills import fillable as fillable
+from dublint.editing.fixes import ApplyFixes, Repairer
+from dublint.editing.fixes import change_key as change_key
 from dublint.io import Spool
-from dublint.model import Change, Finding, Fix, Record, Safety
-from dublint.profile import Profile
-from dublint.rules.rule import PagePosition, RecordContext
+from dublint.model import Change, Record, Safety
 from dublint.workspace.sheets.checking import EditedSource, Families
-from dublint.workspace.sheets.serialize import fingerprint, load
+from dublint.workspace.sheets.serialize import load
 from dublint.workspace.sheets.sheet import Sheet
 from dublint.workspace.sheets.store import Store
 
@@ -40,52 +40,12 @@ class Proposal:
         return bool(self.rule) or self.kinds == ("safe",)
 
 
-def fillable(profile: Profile) -> list[str]:
-    """The fields for which the guidelines can supply a value, to some records at least."""
-    sections = (profile.fields, *(context.fields for context in profile.contexts.values()))
-    specs = ((name.lower(), spec) for fields in sections for name, spec in fields.items())
-    return [
-        *{name: None for name, one in specs if one.default or one.template or one.page_template or one.must_include}
-    ]
-
-
-def change_key(change: Change) -> str:
-    return _key(change.record, change.field, change.before)
-
-
-def _key(number: int, field: str | None, before: str | None) -> str:
-    return f"{number}-{fingerprint((field or '', before or ''))}"
-
-
-class _Narrowed(RecordChecker):
-    """Offers only the fixes that a proposal accepts."""
-
-    def __init__(self, usual: RecordChecker, store: Store, proposal: Proposal) -> None:
-        options = replace(usual.options, select=(proposal.rule,) if proposal.rule else ())
-        super().__init__(usual.profile, options, store.columns.own)
-        self._proposal = proposal
-
-    def check(self, record: Record, page: PagePosition | None = None) -> list[Finding]:
-        findings = super().check(record, page) if self._proposal.kinds else []
-        return [
-            one if self._accepts(record, one.field, one.value, one.fix) else one._replace(fix=None) for one in findings
-        ]
-
-    def fills(self, record: Record, around: RecordContext) -> dict[str, Fix]:
-        fills = super().fills(record, around)
-        return {name: fix for name, fix in fills.items() if self._accepts(record, name, None, fix)}
-
-    def _accepts(self, record: Record, field: str | None, value: str | None, fix: Fix | None) -> bool:
-        proposal = self._proposal
-        if fix is None or fix.safety not in proposal.kinds or proposal.field not in ("", field):
-            return False
-        return not proposal.left_out or _key(record.number, field, value) not in proposal.left_out
-
-
-def repairs(sheet: Sheet, store: Store, proposal: Proposal, start: int = 1) -> Iterator[Repair]:
+def repairs(sheet: Sheet, store: Store, proposal: Proposal, start: int = 1) -> Iterator[EditedRecord]:
     """Each record from `start` on that the proposal would change."""
-    options = RepairOptions("suggested" in proposal.kinds, "fill" in proposal.kinds, proposal.merges)
-    checker = _Narrowed(sheet.checker(store.state), store, proposal)
+    options = ApplyFixes(proposal.kinds, proposal.rule, proposal.field, proposal.left_out, proposal.merges)
+    usual = sheet.checker(store.state)
+    selected = replace(usual.options, select=(proposal.rule,) if proposal.rule else ())
+    checker = RecordChecker(usual.profile, selected, store.columns.own)
     repairer = Repairer(checker, options, EditedSource(sheet, store.state).open_file)
     families = Families(sheet, store)
     numbers: Collection[int] = range(start, store.state.records + 1)

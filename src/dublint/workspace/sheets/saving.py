@@ -9,10 +9,9 @@ from itertools import cycle
 from pathlib import Path
 
 from dublint.conversion import ConvertOptions, convert, crosswalk
-from dublint.editing.files.fixed_copy import reopen
-from dublint.editing.files.read_back import checked_draft
-from dublint.editing.fixes import edit_between
-from dublint.editing.planning import BATCH, Planned
+from dublint.editing.change_set import BATCH, ChangeSet, edit_between
+from dublint.editing.files.file_copy import reopen
+from dublint.editing.files.read_back import checked_copy
 from dublint.formats import WRITE_FORMATS, Source, table_of
 from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
 from dublint.formats.registry import known_format
@@ -21,7 +20,7 @@ from dublint.formats.tables.layout import Role
 from dublint.io import Spool, atomic_file
 from dublint.io.tables.grid import GridPatch, RowChange
 from dublint.io.temporary import TemporaryPath
-from dublint.model import Change, DublintError, Loss, Record, Summary
+from dublint.model import Change, DublintError, Edit, Loss, Record, Summary
 from dublint.web.responses import as_one_file, suffix_for
 from dublint.web.site import Site
 from dublint.web.wording import for_the_page
@@ -99,34 +98,35 @@ def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: s
     output.remarks, output.summary = done.remarks, done.summary
 
 
-class _WatchedPlan(Spool[Planned]):
+class _WatchedPlan(Spool[Edit]):
     """Each draft of the file goes through its plan twice."""
 
     def __init__(self, progress: Progress) -> None:
         super().__init__(batch=BATCH)
         self._progress, self._labels = progress, cycle(("Writing the file", "Reading the file back"))
 
-    def __iter__(self) -> Iterator[Planned]:
+    def __iter__(self) -> Iterator[Edit]:
         return self._progress.counting(next(self._labels), super().__iter__(), len(self))
 
 
 def _save(sheet: Sheet, state: State, output: Output) -> None:
     source = sheet.source(state)
-    planned = _WatchedPlan(sheet.progress)
+    planned = ChangeSet(edits=_WatchedPlan(sheet.progress))
     collections: Spool[tuple[int, str]] = Spool()
     with sheet.reading() as store:
         edited = store.pairs("number IN (SELECT number FROM patch)")
         for original, current in sheet.progress.counting("Gathering the changes", edited, len(store.edited())):
             edit = edit_between(original, current)
             if edit.fields or edit.tidy:
-                planned.append(Planned(edit, [_change(current, name) for name in edit.fields]))
+                planned.add(edit._replace(collections=None), [_change(current, name) for name in edit.fields])
             if original.collections != current.collections:
                 collections.append((current.line or 0, PIPES.join(current.collections)))
     for beside in source.path.parent.iterdir():
         if beside != source.path:
             _link(beside, output.path.with_name(beside.name))
-    if len(planned):
-        draft, _ = checked_draft(source, planned, output.losses)
+    if len(planned.edits):
+        draft, made = checked_copy(source, planned)
+        output.losses.extend(made.losses)
         shutil.copyfile(draft.path, output.path)
     else:
         shutil.copyfile(source.path, output.path)
