@@ -93,5 +93,5 @@ def test_search(server, dublint, tmp_path):
 
 def test_the_overview_is_accessible(server, page, assert_accessible):
     page.goto(f"{server.url}/api")
-    assert page.get_by_role("heading", level=2).count() == 4
+    assert page.get_by_role("heading", level=2).count() == 7
     assert_accessible(page)

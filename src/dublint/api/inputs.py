@@ -11,11 +11,12 @@ from typing import NamedTuple
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.workers import Workers, collect_garbage_seldom, local_workers
 from dublint.formats import ReadOptions, Source, open_source
+from dublint.io.temporary import TemporaryPath
 from dublint.model import DublintError
 from dublint.plugin_loader import plugin_failure, profile_files
 from dublint.profile import Profile, load_profile
 
-__all__ = ["CheckOptions", "ReadOptions", "Source", "collect_garbage_seldom", "plugin_failure"]
+__all__ = ["CheckOptions", "ReadOptions", "Source", "TemporaryPath", "collect_garbage_seldom", "plugin_failure"]
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -25,7 +26,7 @@ ProfileLike = str | os.PathLike[str] | Profile | None
 class NamedCopy(NamedTuple):
     """A copy of an upload or of an open file, with the name that messages are to call it."""
 
-    path: Path
+    copy: TemporaryPath
     name: str
 
 
@@ -66,14 +67,14 @@ def open_inputs(
     if any(isinstance(path, NamedCopy) or path.lower().endswith(_WORKBOOK_SUFFIXES) for path in paths):
         from dublint.authoring.template_profile import profile_for
 
-        files = [path.path if isinstance(path, NamedCopy) else Path(path) for path in paths]
+        files = [path.copy.path if isinstance(path, NamedCopy) else Path(path) for path in paths]
         named, contexts = profile_for(files, named, options.contexts)
         options = replace(options, contexts=tuple(contexts))
     chosen = named or load_profile()
 
     def opened(path: str | NamedCopy) -> Source:
         if isinstance(path, NamedCopy):
-            return open_source(path.path, chosen, reading, path.name)
+            return path.copy.lasting_for(open_source(path.copy.path, chosen, reading, path.name))
         return harvest(path, chosen) if is_url(path) else open_source(path, chosen, reading)
 
     # A file that is named twice is read once, or each of its records would be its own duplicate.

@@ -1,6 +1,7 @@
 """A server's workspace, and its staff accounts."""
 
 from dublint.workspace.accounts import Accounts, TooManyAttempts, new_token
+from dublint.workspace.downloads import Download, download_name
 from dublint.workspace.workspace import Workspace
 
-__all__ = ["Accounts", "TooManyAttempts", "Workspace", "new_token"]
+__all__ = ["Accounts", "Download", "TooManyAttempts", "Workspace", "download_name", "new_token"]

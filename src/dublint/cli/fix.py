@@ -9,19 +9,17 @@ from typing import Annotated
 
 import typer
 
+from dublint.api import fix as fixing
 from dublint.api.check import CheckRun
+from dublint.api.fix import FixDestination, FixOutcome, is_same
 from dublint.api.inputs import Source, is_url, workers_for
 from dublint.api.reports import ChangesView, TerminalView
 from dublint.api.rules import encoding_guess
 from dublint.api.text import command_line, counted, visible
-from dublint.checking.comparison.merges import read_merges
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
 from dublint.cli.progress import progress
-from dublint.editing.files.destination import FixDestination, is_same
-from dublint.editing.files.fix import FixOutcome, fix_source
-from dublint.editing.repairer import RepairOptions
 from dublint.model import DublintError, Finding
 
 _WHERE = "Where the result goes"
@@ -69,14 +67,15 @@ def fix(
         raise DublintError("--files is only of use with --fill.")
     if is_url(path):
         raise DublintError.at(path, "a repository can't be fixed from here. Save its records first: dublint harvest -o")
-    (source,), guidelines, checking = opt.open_inputs([path], profile, reading, checking)
+    inputs = opt.open_inputs([path], profile, reading, checking)
+    (source,), guidelines, _ = inputs
     outputs = _outputs(None if diff else out, in_place and not diff, changed_only, log, [merge, Path(profile or "")])
-    repairing = RepairOptions(unsafe, fill, read_merges(merge, guidelines) if merge else None)
     offered: Counter[str] = Counter()
     with workers_for([path], jobs) as workers:
         with progress("Fixing") as show:
-            fixed = fix_source(source, outputs, checking, repairing, files, show, workers)
-        left = CheckRun([fixed.source], guidelines, checking, workers=workers)
+            fixed, left = fixing.fix(
+                inputs, outputs, unsafe=unsafe, fill=fill, merge=merge, files=files, progress=show, workers=workers
+            )
         # Standard output holds one thing: the records if they go there, otherwise the report.
         with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
             with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
@@ -86,7 +85,7 @@ def fix(
             obstacle = "it could not be made, as “unfixed” explains." if len(fixed.losses) else None
             findings = _checked(left, offered)
             print_findings(findings, left.summary, [fixed.source], guidelines, format, show_all, obstacle=obstacle)
-    for text in _remarks(source, fixed, outputs, repairing, offered):
+    for text in (*_offers(offered, unsafe, fill), *_remarks(source, fixed, outputs)):
         remark(visible(text))
     raise exit_status(left.summary, strict)
 
@@ -118,7 +117,7 @@ def _print_changes(source: Source, fixed: FixOutcome, outputs: FixDestination, d
     else:
         view.changes(fixed.changes)
     view.losses(fixed.losses)
-    terminal.line(terminal.paint(visible(_outcome(fixed, outputs, diff)), "strong"))
+    terminal.strong(_outcome(fixed, outputs, diff))
     if fixed.log:
         undoing = f" To undo them: {command_line(['dublint', 'undo', fixed.log])}" if outputs.in_place else ""
         terminal.line(f"The changes are listed in {visible(str(fixed.log))}.{undoing}")
@@ -139,16 +138,15 @@ def _outcome(fixed: FixOutcome, outputs: FixDestination, diff: bool) -> str:
     return f"Nothing was changed: {where} {'has no rows' if outputs.changed_only else 'is an exact copy'}."
 
 
-def _remarks(
-    source: Source, fixed: FixOutcome, outputs: FixDestination, repairing: RepairOptions, offered: Counter[str]
-) -> Iterator[str]:
-    if offered["suggested"] and not repairing.unsafe:
+def _offers(offered: Counter[str], unsafe: bool, fill: bool) -> Iterator[str]:
+    if offered["suggested"] and not unsafe:
         count = counted(offered["suggested"], "suggested fix", "suggested fixes")
         yield f"--unsafe would apply {count}. To read them first, add --unsafe --diff."
-    if offered["fill"] and not repairing.fill:
+    if offered["fill"] and not fill:
         yield f"--fill would supply {counted(offered['fill'], 'missing value')}."
-    if repairing.merges is not None and not repairing.merges:
-        yield "No row of the merge file has “yes” under Merge?, so nothing was merged."
+
+
+def _remarks(source: Source, fixed: FixOutcome, outputs: FixDestination) -> Iterator[str]:
     if lacking := fixed.files.records_lacking:
         found = f"The files of {counted(lacking, 'record')} were not found, such as “{fixed.files.first_lacking}”"
         yield f"{found}, so their size and type were not filled. Name their folder with --files."
@@ -169,7 +167,5 @@ def undo(
     fixed: Annotated[Path | None, typer.Option(help="The fixed file, if it has been moved or renamed.")] = None,
 ) -> None:
     """Restore a file exactly as it was before a fix."""
-    from dublint.editing.files import undo as undoing
-
-    done = undoing.undo(path, out, fixed)
+    done = fixing.undo(path, out, fixed)
     print(visible(f"Undid the {counted(done.changes, 'change')} in {done.log}. {done.restored} is the original again."))

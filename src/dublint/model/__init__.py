@@ -11,5 +11,6 @@ from dublint.model.rule_names import RULE_NAMES
 __all__ = [
     "ANY_LANGUAGE", "RULE_NAMES", "SEVERITY_RANK", "AttachedFile", "Change", "Column", "ColumnEdit", "CommandLineOnly",
     "ConflictError", "DublintError", "Edit", "FileName", "Finding", "Fix", "Loss", "LossKind", "Message",
-    "NotFoundError", "Notice", "Option", "Record", "RecordPlace", "Safety", "Severity", "Stage", "Summary", "Trait", "Value",
+    "NotFoundError", "Notice", "Option", "Record", "RecordPlace", "Safety", "Severity", "Stage", "Summary", "Trait",
+    "Value",
 ]  # fmt: skip

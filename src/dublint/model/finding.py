@@ -58,6 +58,11 @@ class Finding(NamedTuple):
     title: str | None = None  # the record's, to know it by when its row has moved
     related: RecordPlace | None = None  # the earlier record, where this one repeats or duplicates it
 
+    def __repr__(self) -> str:
+        place = f", line {self.line}" if self.line else f", record {self.record}" if self.record else ""
+        value = "" if self.value is None else f" {self.value[:60]!r}"
+        return f"<Finding {self.severity} {self.rule}{place}: {self.problem}{value}>"
+
     @property
     def message(self) -> str:
         """The problem, and the advice if there is any."""

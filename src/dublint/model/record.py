@@ -106,6 +106,13 @@ class Record:
     annotated: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
     locked: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
 
+    def __repr__(self) -> str:
+        named = (
+            f"id={self.id!r}" if self.id else "",
+            f"title={title[:60]!r}" if (title := self.first("dc.title")) else "",
+        )
+        return f"<Record {' '.join(filter(None, (*named, f'fields={len(self.fields)}')))}>"
+
     def texts(self, name: str) -> list[str]:
         """The field's values without outer white space, leaving out blank ones."""
         return [text for value in self.fields.get(name.lower(), ()) if (text := value.text.strip())]

@@ -11,10 +11,11 @@ from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
 from dublint.model import ConflictError, DublintError, NotFoundError
-from dublint.web import browsing, dashboard, describe, json_api, login, oai, profile_pages, workbench
+from dublint.web import browsing, dashboard, describe, job_pages, json_api, login, oai, profile_pages, workbench
 from dublint.web.guard import Guard, require_form_token
-from dublint.web.responses import problem
+from dublint.web.responses import is_api, problem
 from dublint.web.site import Site
+from dublint.web.wording import for_the_page, without_folders
 
 _STATIC = Path(__file__).parent / "static"
 _files = APIRouter(include_in_schema=False)
@@ -30,7 +31,7 @@ def create_app(site: Site) -> FastAPI:
     app.add_middleware(Guard, site=site)
     for kind in (DublintError, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
-    parts = (login, workbench, json_api, profile_pages, describe, browsing, dashboard)
+    parts = (login, workbench, job_pages, json_api, profile_pages, describe, browsing, dashboard)
     for router in (_files, *(part.router for part in parts)):
         app.include_router(router, dependencies=[Depends(require_form_token)])
     app.include_router(oai.router(site.catalog))
@@ -58,8 +59,10 @@ def _explain(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         unexplained = error.status_code == 404 and error.detail == "Not Found"
         return problem(request, error.status_code, "No page has this address." if unexplained else error.detail)
+    assert isinstance(error, DublintError)
+    visitor = request.state.visitor
     # The server's folders are no business of a visitor's.
-    folder = request.state.visitor.site.folder.parent
-    message = str(error) if request.state.visitor.is_staff else str(error).removeprefix(f"{folder}: ")
+    message = error.cause if error.file == str(visitor.site.folder.parent) and not visitor.is_staff else error.message
+    message = without_folders(message) if is_api(request) else for_the_page(message)
     status = 409 if isinstance(error, ConflictError) else 404 if isinstance(error, NotFoundError) else 400
     return problem(request, status, message)

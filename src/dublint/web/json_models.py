@@ -6,12 +6,14 @@ from fastapi import UploadFile
 from pydantic import BaseModel, Field
 
 from dublint import model
-from dublint.catalog import Results
-from dublint.formats.jsonl import record_to_json
-from dublint.profile.schema import DateOrder
+from dublint.api.catalog import Results
+from dublint.api.convert import record_to_json
+from dublint.api.profiles import DateOrder
 
 
 class CheckForm(BaseModel):
+    """A file, and how to read and check it."""
+
     file: UploadFile = Field(description="The records, in any format that Dublint reads. A package comes as a zip.")
     profile: str | None = Field(None, description="A built-in or uploaded profile's name. Without it: dc.")
     profile_file: UploadFile | None = Field(None, description="A profile of your own, as YAML.")
@@ -32,18 +34,24 @@ class _WritingForm(CheckForm):
 
 
 class FixForm(_WritingForm):
+    """A file, and which fixes to make besides the safe ones."""
+
     unsafe: bool = Field(False, description="Apply the suggested fixes too.")
     fill: bool = Field(False, description="Add what the profile's defaults and templates supply.")
 
 
 class ConvertForm(_WritingForm):
+    """A file, and what to convert it to."""
+
     to: str = Field(description="The format to write.")
     to_profile: str | None = Field(None, description="The profile to move the values to.")
     mapping_file: UploadFile | None = Field(None, description="A mapping file of your own, applied first.")
     strict: bool = Field(False, description="Refuse if anything would be lost.")
 
 
-class Refusal(BaseModel):
+class ErrorResponse(BaseModel):
+    """Why a request was refused."""
+
     error: str
 
 
@@ -55,23 +63,29 @@ class _Placed(BaseModel):
     field: str | None
 
 
-class Fix(BaseModel):
+class FixModel(BaseModel):
+    """The values that would replace a finding's value."""
+
     values: list[str]
     safe: bool
     kind: model.Safety
     field: str | None = Field(None, description="Where the values go, if they move.")
 
 
-class Finding(_Placed):
+class FindingModel(_Placed):
+    """One fault, in one place."""
+
     column: str | None
     value: str | None
     rule: str
     severity: model.Severity
     message: str
-    fix: Fix | None
+    fix: FixModel | None
 
 
-class Change(_Placed):
+class ChangeModel(_Placed):
+    """One change that was made to a value."""
+
     column: str | None
     rule: str
     safety: model.Safety
@@ -80,75 +94,94 @@ class Change(_Placed):
     moved_to: str | None
 
 
-class Loss(_Placed):
+class LossModel(_Placed):
+    """A value that did not come through as it was, or a fix that was not made."""
+
     kind: model.LossKind
     reason: str
     value: str | None
 
 
-class Summary(BaseModel):
+class SummaryModel(BaseModel):
+    """The counts of a check."""
+
     records: int
     errors: int
     warnings: int
     notes: int
 
 
-class File(BaseModel):
+class FileModel(BaseModel):
+    """The file that was written."""
+
     name: str
     base64: str
 
 
-class Checked(BaseModel):
-    findings: list[Finding]
-    summary: Summary
+class CheckResponse(BaseModel):
+    """What a check found."""
+
+    findings: list[FindingModel]
+    summary: SummaryModel
 
 
-class Fixed(Checked):
-    """The findings are those that are left."""
+class FixResponse(CheckResponse):
+    """What was changed. The findings are those that are left."""
 
-    changes: list[Change]
-    losses: list[Loss]
+    changes: list[ChangeModel]
+    losses: list[LossModel]
     remarks: list[str] = Field(description="What to know before the file is imported.")
-    file: File
+    file: FileModel
 
 
-class Converted(BaseModel):
+class ConvertResponse(BaseModel):
+    """The converted file, with what did not come through."""
+
     records: int
-    losses: list[Loss]
+    losses: list[LossModel]
     remarks: list[str] = Field(description="What to know before the file is imported.")
-    findings: list[Finding]
-    summary: Summary | None = Field(description="Null unless the records changed profile or went into a package.")
-    file: File
+    findings: list[FindingModel]
+    summary: SummaryModel | None = Field(description="Null unless the records changed profile or went into a package.")
+    file: FileModel
 
 
-class Value(BaseModel):
+class ValueModel(BaseModel):
+    """One value of a field."""
+
     value: str
     lang: str | None = None
 
 
-class Hit(BaseModel):
+class HitModel(BaseModel):
+    """A record that a search found."""
+
     number: int
     handle: str | None
     title: str
     snippet: str
     page: int | None = Field(description="The page of a compound object on which the words were found.")
-    fields: dict[str, list[Value]]
+    fields: dict[str, list[ValueModel]]
 
 
-class Count(BaseModel):
+class CountModel(BaseModel):
+    """How many of the hits have a facet's value."""
+
     value: str
     count: int
 
 
-class Found(BaseModel):
+class SearchResponse(BaseModel):
+    """One page of a search's hits, with the facets of all of them."""
+
     total: int
-    hits: list[Hit]
-    facets: dict[str, list[Count]]
+    hits: list[HitModel]
+    facets: dict[str, list[CountModel]]
 
     @classmethod
     def of(cls, results: Results) -> Self:
+        """The answer for a catalog's results."""
         hits = [
-            Hit(
+            HitModel(
                 number=hit.entry.number,
                 handle=hit.entry.handle,
                 title=hit.entry.title,
@@ -159,6 +192,7 @@ class Found(BaseModel):
             for hit in results.hits
         ]
         facets = {
-            name: [Count(value=one.value, count=one.count) for one in some] for name, some in results.facets.items()
+            name: [CountModel(value=one.value, count=one.count) for one in some]
+            for name, some in results.facets.items()
         }
         return cls(total=results.total, hits=hits, facets=facets)

@@ -41,6 +41,11 @@ def for_the_page(message: object, *folders: Path) -> str:
     return _OPTION.sub(lambda found: _CONTROLS[found[1]], _ONLY_FOR_COMMANDS.sub("", text))
 
 
+def without_folders(message: str) -> str:
+    """The message as a terminal shows it, but for the server's folders."""
+    return reworded(message, lambda part: part.name if isinstance(part, PurePath) else str(part))
+
+
 def without_options(advice: str) -> str:
     """For a page that has no reading options."""
     return _ALTERNATIVE.sub("", advice)

@@ -1,0 +1,195 @@
+"""The public Python interface. Each function mirrors the command of its name."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any, TypedDict, Unpack, cast
+
+from dublint.api import check as checking
+from dublint.api.dicts import record_from_dict, to_dicts
+from dublint.api.inputs import CheckOptions, Inputs, ProfileLike, ReadOptions, open_inputs
+from dublint.api.open_files import copy_of, is_open, is_text, path_for
+from dublint.api.results import CheckResult, ConvertResult, FixResult, ResultList
+from dublint.formats import format_named
+from dublint.formats.memory import MemorySource
+from dublint.io import Spool
+from dublint.model import Change, DublintError, Finding, Fix, Loss, Record, Stage, Summary, Value
+from dublint.profile import Profile, load_profile
+from dublint.profile.schema import DateOrder
+
+__all__ = [
+    "Change", "CheckResult", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss", "Profile",
+    "Record", "Summary", "Value", "check", "convert", "fix", "load_profile", "read", "report", "to_dicts", "undo",
+]  # fmt: skip
+
+PathName = str | os.PathLike[str]
+File = PathName | IO[Any]  # a path or an address, or an open file
+Input = File | Record | Mapping[str, Any] | Iterable[File] | Iterable[Record | Mapping[str, Any]]
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The keywords of every function that reads."""
+
+    from_format: str | None
+    encoding: str | None
+    delimiter: str | None
+    sheet: str | None
+    cpd: Iterable[PathName]
+
+
+class CheckKeywords(ReadKeywords, total=False):
+    """The keywords of every function that checks."""
+
+    contexts: Iterable[str]
+    stage: Stage | None
+    partial: bool
+    select: Iterable[str]
+    ignore: Iterable[str]
+    date_order: DateOrder | None
+
+
+def read(path: Input, profile: ProfileLike = None, **options: Unpack[ReadKeywords]) -> Iterator[Record]:
+    """The records of a file, a folder, an OAI-PMH address or dicts, one at a time. The profile names the columns."""
+    return chain.from_iterable(_open(path, profile, cast(CheckKeywords, options)).sources)
+
+
+def check(
+    records: Input, profile: ProfileLike = None, *, files: PathName | None = None, **options: Unpack[CheckKeywords]
+) -> CheckResult:
+    """Every finding in one or more files, or in records that you have read or made."""
+    sources, chosen, settings = _open(records, profile, options, may_be_empty=True)
+    run = checking.CheckRun(sources, chosen, replace(settings, files=_path(files)))
+    return CheckResult(run.summary, ResultList("finding", Spool(run)))
+
+
+def fix(
+    path: Input,
+    out: File | None = None,
+    profile: ProfileLike = None,
+    *,
+    unsafe: bool = False,
+    fill: bool = False,
+    files: PathName | None = None,
+    merge: PathName | None = None,
+    in_place: bool = False,
+    changed_only: bool = False,
+    log: PathName | None = None,
+    **options: Unpack[CheckKeywords],
+) -> FixResult:
+    """Repair a file or some records. With neither `out` nor `in_place`, the fixed records are only in the result."""
+    from dublint.api import fix as fixing
+
+    inputs = _open(path, profile, options)
+    if len(inputs.sources) > 1:
+        raise DublintError("Only one file or folder can be fixed at a time.")
+    with path_for(out, inputs.sources[0].path.suffix) as written:
+        destination = fixing.FixDestination(written, None, in_place, changed_only, _path(log))
+        fixed, left = fixing.fix(inputs, destination, unsafe=unsafe, fill=fill, merge=_path(merge), files=_path(files))
+        records, findings = Spool[Record](), Spool[Finding]()
+        for record, found in left.records():
+            records.extend([record] if record else [])
+            findings.extend(found)
+    return FixResult(
+        ResultList("change", fixed.changes),
+        ResultList("loss", fixed.losses),
+        CheckResult(left.summary, ResultList("finding", findings)),
+        fixed.log,
+        [] if is_open(out) else fixed.outputs,
+        fixed.remarks,
+        ResultList("record", records),
+    )
+
+
+def undo(log: PathName, out: PathName | None = None) -> Path:
+    """Restore a file from its change log, in place or to `out`. Gives the restored file."""
+    from dublint.api import fix as fixing
+
+    return fixing.undo(Path(log), _path(out), None).restored
+
+
+def convert(
+    paths: Input,
+    out: File,
+    profile: ProfileLike = None,
+    *,
+    to: str | None = None,
+    to_profile: ProfileLike = None,
+    mapping: PathName | None = None,
+    keep_unmapped: bool = False,
+    files: PathName | None = None,
+    collection: str | None = None,
+    split: int | None = None,
+    strict: bool = False,
+    **options: Unpack[CheckKeywords],
+) -> ConvertResult:
+    """Write records in another format or for another profile. With `strict`, any loss raises DublintError."""
+    from dublint.api import convert as conversion
+
+    sources, _, settings = _open(paths, profile, options)
+    target = None if to_profile is None else load_profile(to_profile)
+    steps = conversion.load_mapping(mapping) if mapping else None
+    if is_open(out) and split:
+        raise DublintError("An open file can't take several parts. Give a path, or leave out split.")
+    wanted = conversion.ConvertOptions(
+        to, target, steps, _path(files), split, strict, collection, keep_unmapped, settings, is_open(out)
+    )
+    with path_for(out, format_named(to, "write").file_suffix if to else "") as written:
+        done = conversion.convert(sources, cast(Path, written), wanted)
+    checked = CheckResult(done.summary, ResultList("finding", done.findings)) if done.summary else None
+    outputs = [] if is_open(out) else done.outputs
+    return ConvertResult(outputs, done.records, ResultList("loss", done.losses), checked, not done.failed, done.remarks)
+
+
+def report(
+    paths: Input,
+    out: File,
+    profile: ProfileLike = None,
+    *,
+    title: str | None = None,
+    **options: Unpack[CheckKeywords],
+) -> Summary:
+    """Write the quality report (.html), or the sheet with its problems marked (.xlsx)."""
+    with path_for(out, ".html") as written:
+        return checking.report(_open(paths, profile, options), cast(Path, written), title)
+
+
+def _path(name: PathName | None) -> Path | None:
+    return None if name is None else Path(name)
+
+
+def _several(given: PathName | Iterable[PathName]) -> tuple[str, ...]:
+    several: Iterable[PathName] = [given] if isinstance(given, str | os.PathLike) else given
+    return tuple(os.fspath(one) for one in several)
+
+
+def _open(given: Input, profile: ProfileLike, options: CheckKeywords, may_be_empty: bool = False) -> Inputs:
+    reading, settings = _settings(options)
+    if hasattr(given, "columns") and hasattr(given, "to_dict"):  # a data frame, which would iterate over its headings
+        given = given.to_dict("records")
+    is_one = isinstance(given, str | os.PathLike | Record | Mapping) or is_open(given)
+    items: Iterator[Any] = iter(cast(Iterable[Any], [given] if is_one else given))
+    first = next(items, None)
+    items = chain([] if first is None else [first], items)
+    if (first is None and may_be_empty) or isinstance(first, Record | Mapping):
+        chosen = load_profile() if profile is None else load_profile(profile)
+        records = (
+            one if isinstance(one, Record) else record_from_dict(one, chosen, at) for at, one in enumerate(items, 1)
+        )
+        return Inputs([MemorySource(records, chosen)], chosen, settings)
+    if is_open(first) and is_text(first):  # whatever encoding it declares, it has been decoded
+        reading = replace(reading, encoding="utf-8")
+    return open_inputs([copy_of(one) if is_open(one) else os.fspath(one) for one in items], profile, reading, settings)
+
+
+def _settings(options: CheckKeywords) -> tuple[ReadOptions, CheckOptions]:
+    if unknown := options.keys() - CheckKeywords.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    get = cast(dict[str, Any], options).get
+    cpd = tuple(map(Path, _several(get("cpd", ()))))
+    contexts, select, ignore = _several(get("contexts", ())), _several(get("select", ())), _several(get("ignore", ()))
+    return (
+        ReadOptions(get("from_format"), get("encoding"), get("delimiter"), get("sheet"), cpd),
+        CheckOptions(contexts, get("stage"), get("partial", False), select, ignore, get("date_order")),
+    )
