@@ -105,6 +105,8 @@ class Record:
     # The slots whose XML says more than the value does, and those that can't be rewritten, as a formula can't.
     annotated: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
     locked: frozenset[int] = field(default=frozenset(), compare=False, repr=False)
+    # By slot, for a value that was put together from several places: its first part, what joins that to the next...
+    parts: Mapping[int, tuple[str, ...]] = field(default_factory=dict, compare=False, repr=False)
 
     def __repr__(self) -> str:
         named = (
