@@ -73,7 +73,7 @@ def records(name):
 def test_a_record_settles_and_stays_settled(name, data, options):
     repairer = Repairer(checker_of(name), options)
     repair = repairer.repair(data.draw(records(name)))
-    assert repair.refusal is None or "nothing would be left" in repair.refusal.reason
+    assert all("nothing would be left" in loss.reason for loss in repair.losses)
     assert not repairer.repair(repair.record).changes
 
 

@@ -237,6 +237,6 @@ def _tidied(record: Record, slot: int | None) -> Record:
 
 def _refuse_to_orphan(target: Target, numbers: Collection[int]) -> None:
     if target.source.has_pages:
-        ids = {record.id for record in target.source if record.id and record.number in numbers}
-        if any(record.parent in ids and record.number not in numbers for record in target.source):
+        ids = {record.id for record in target.records() if record.id and record.number in numbers}
+        if any(record.parent in ids and record.number not in numbers for record in target.records()):
             raise DublintError("That would leave pages without their compound object. Delete its pages first.")

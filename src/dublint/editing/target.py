@@ -134,9 +134,13 @@ class Target(ABC):
         """The source whose format says how a cell is read."""
         return self.source
 
+    def records(self) -> Iterable[Record]:
+        """The records as they now stand."""
+        return self.source
+
     def last_number(self) -> int:
         """The number after which an added record comes."""
-        return sum(1 for _ in self.source)
+        return sum(1 for _ in self.records())
 
     def slot_of(self, field: str, value: Value) -> int:
         """The column that holds one of a field's values."""

@@ -12,7 +12,7 @@ from dublint.model import DublintError
 
 @dataclass(frozen=True)
 class FixDestination:
-    """Where a file target writes its records and its log. With none of `out`, `stream` and `in_place`, it is a preview."""
+    """Where a file target writes. With none of `out`, `stream` and `in_place`, it writes no records."""
 
     out: Path | None = None
     stream: BinaryIO | None = None
