@@ -230,3 +230,12 @@ def test_real_files_go_in_whole_and_only_once(catalog, corpus):
         entries = catalog.entries(Selection(source=added.source.name), limit=10_000)
         assert sum(1 + len(entry.pages) for entry in entries) == added.summary.records
         assert catalog.add(corpus / name).tally == AddCounts(unchanged=len(entries))
+
+
+def test_adding_can_be_stopped_before_anything_is_written(catalog, sheet):
+    def stop():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        catalog.add(sheet(theses()), before_writing=stop)
+    assert (catalog.count(), catalog.sources()) == (0, [])

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from dublint.catalog import Catalog
-from dublint.formats import WRITE_FORMATS
+from dublint.formats import writable_formats
 from tests.catalog.samples import PDF, row, theses
 
 
@@ -51,10 +51,10 @@ def test_a_collection_holds_deposits_to_its_own_rules(run, sheet, tmp_path):
     assert [path.read_bytes() for path in tmp_path.glob("package/*/a.pdf")] == [PDF]
 
 
-@pytest.mark.parametrize("format", sorted(set(WRITE_FORMATS) - {"contentdm-compound"}))
+@pytest.mark.parametrize("format", sorted(set(writable_formats()) - {"contentdm-compound"}))
 def test_export_writes_every_format(run, sheet, tmp_path, format):
     run("add", sheet(theses()))
-    assert "5 records written" in run("export", "--to", format, "-o", f"out{WRITE_FORMATS[format][1]}")
+    assert "5 records written" in run("export", "--to", format, "-o", f"out{writable_formats()[format].suffix}")
     assert list(tmp_path.glob("out*"))
 
 

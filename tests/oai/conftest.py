@@ -1,8 +1,8 @@
 import pytest
 
 from dublint.catalog import Catalog, Selection
-from dublint.catalog.oai.harvest import refresh
-from dublint.catalog.oai.members import Member
+from dublint.catalog.oai.harvest import harvest_member
+from dublint.catalog.oai.members import MemberRepository
 from dublint.remote.http.client import RetryPolicy
 from dublint.remote.oai.run import HarvestOptions
 from dublint.remote.oai.target import parse_target
@@ -34,7 +34,7 @@ def harvest(origin, catalog, said):
     def run(url=None, full=False, remove_missing=False, timeout=10, **choices):
         origin.asked.clear()
         options = HarvestOptions(full, remove_missing, RetryPolicy(2, timeout, 0.001), said.append)
-        return refresh(catalog, Member("quay", parse_target(url or origin.url, **choices)), options)
+        return harvest_member(catalog, MemberRepository("quay", parse_target(url or origin.url, **choices)), options)
 
     return run
 

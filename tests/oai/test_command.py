@@ -13,7 +13,7 @@ import pytest
 
 from dublint.catalog import Catalog, Selection
 from dublint.catalog.oai.members import load_members
-from dublint.formats import WRITE_FORMATS
+from dublint.formats import writable_formats
 from tests.oai.origin import Held, Origin, Reply, on_next_page
 
 KILLS = int(os.environ.get("DUBLINT_KILLS", "3"))
@@ -61,9 +61,9 @@ def test_a_sources_settings_are_remembered(dublint, origin):
     assert "2 added" in dublint("harvest", origin.url, "--catalog", "cat", "--keep-errors").stdout
 
 
-@pytest.mark.parametrize("format", [name for name in WRITE_FORMATS if name != "contentdm-compound"])
+@pytest.mark.parametrize("format", [name for name in writable_formats() if name != "contentdm-compound"])
 def test_a_harvest_can_be_written_in_any_format(dublint, origin, format):
-    out = f"out{WRITE_FORMATS[format][1]}"
+    out = f"out{writable_formats()[format].suffix}"
     result = dublint("harvest", origin.url, "-o", out, "--to", format)
     assert (result.exit_code, [path.name for path in Path().iterdir()]) == (0, [out])
     assert "6 records" in result.stdout
@@ -174,7 +174,7 @@ def test_a_wrong_profile_at_the_top_is_one_mistake(dublint, origin):
 
 
 def test_the_example_members_file_is_valid(examples):
-    assert len(load_members(examples / "members.yaml").members) == 3
+    assert len(load_members(examples / "members.yaml")[1]) == 3
 
 
 def contents(folder):

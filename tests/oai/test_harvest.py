@@ -6,7 +6,7 @@ import pytest
 
 from dublint.model import DublintError
 from dublint.profile import load_profile
-from dublint.remote.oai.live import open_url
+from dublint.remote.oai.journal import open_url
 from dublint.remote.oai.run import HarvestOptions
 from dublint.remote.oai.target import parse_target
 from tests.oai.origin import Held, Reply, on_next_page

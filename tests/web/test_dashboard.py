@@ -1,7 +1,7 @@
 """The quality dashboard, through a real server."""
 
+from dublint.api.catalog import SAMPLE_SIZE
 from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, ListPass
-from dublint.web.dashboard import SAMPLE_SIZE
 from tests.web.browsing_samples import fill, html, link, put, record, texts, titles
 
 PROFILE = """

@@ -1,8 +1,16 @@
-"""Keeping records in a catalog, and serving them over OAI-PMH."""
+"""Adding and depositing files into a catalog, and measuring the quality of its sources."""
 
-from dublint.catalog.catalog import Catalog
-from dublint.catalog.entries import (
+import os
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from dublint.authoring.template_profile import profile_for, profile_of_template
+from dublint.catalog import (
     AddCounts,
+    Catalog,
     Count,
     Entry,
     Hit,
@@ -16,15 +24,151 @@ from dublint.catalog.entries import (
     Upload,
     Version,
     VersionConflict,
-)  # fmt: skip
-from dublint.catalog.handles import handle_in
+)
+from dublint.catalog.entries import Deposited, RuleCount
+from dublint.catalog.handles import UNREGISTERED_PREFIX, handle_in, prefix_for
 from dublint.catalog.ingest.adding import Added, AddOptions
+from dublint.catalog.ingest.deposit import DEFAULT_COLLECTION
+from dublint.catalog.ingest.matching import location_of
 from dublint.catalog.search.browse import MAX_LISTED
 from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, MAX_HEADING_CHARACTERS, STAFF_FILTERS, tidy
 from dublint.catalog.search.ranking import MAX_HITS, SORTS
+from dublint.checking.assessment import CheckCounts, Measures
+from dublint.checking.runner import Progress
+from dublint.formats import Source, open_source
+from dublint.model import SEVERITY_RANK, Severity, Summary
+from dublint.profile import load_profile
+from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints
 
 __all__ = [
-    "BROWSE_LISTS", "FACETS", "MAX_HEADING_CHARACTERS", "MAX_HITS", "MAX_LISTED", "SORTS", "STAFF_FILTERS", "AddCounts",
-    "AddOptions", "Added", "Catalog", "Count", "Entry", "Hit", "Quality", "RejectedRecords", "Results", "Selection",
-    "SourceSettings", "StoredFile", "Submission", "Upload", "Version", "VersionConflict", "handle_in", "tidy",
+    "BROWSE_LISTS", "FACETS", "MAX_HEADING_CHARACTERS", "MAX_HITS", "MAX_LISTED", "SORTS", "STAFF_FILTERS",
+    "UNREGISTERED_PREFIX", "AddCounts", "AddOptions", "Added", "Catalog", "Count", "Entry", "Hit",
+    "Quality", "RejectedRecords", "Results", "Selection", "SourceSettings", "StoredFile", "Submission", "Upload",
+    "Version", "VersionConflict", "handle_in", "prefix_for", "tidy",
 ]  # fmt: skip
+
+SAMPLE_SIZE = 500  # the most records that are read to measure completeness
+
+
+def add_files(
+    catalog: Catalog,
+    paths: Sequence[str],
+    options: AddOptions,
+    watch: Callable[[], AbstractContextManager[Progress | None]] = nullcontext,
+    report: Callable[[Added], None] = lambda added: None,
+) -> list[Added]:
+    """Add each file's records. `watch` gives a progress function for a file, and `report` is told once it is stored."""
+    for path in paths:
+        if path != "-" and not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an over-long name
+            open_source(path, load_profile())  # which explains, before any file is added
+    done: list[Added] = []
+    for path in dict.fromkeys(paths):
+        own = replace(options, apart_from=tuple(one.source.name for one in done))
+        names, location = (own.source, own.collection), location_of(path)
+        if not any(one.name in names or (not own.source and one.location == location) for one in catalog.sources()):
+            own = _with_template_rules(path, own)
+        with watch() as progress:
+            done.append(catalog.add(path, own, progress))
+        report(done[-1])
+    return done
+
+
+def _with_template_rules(path: str, options: AddOptions) -> AddOptions:
+    """Only for a new source: a workbook comes from other hands, and never changes rules that a catalog remembers."""
+    if options.profile is None and profile_of_template(Path(path)) is None:
+        return options
+    profile, contexts = profile_for([Path(path)], options.profile, options.contexts or ())
+    return replace(options, profile=profile, contexts=tuple(contexts) or options.contexts)
+
+
+class FileDeposit(NamedTuple):
+    """What came of depositing a file. If errors kept it out, `rejection` counts them and `result` has no entries."""
+
+    file: Source
+    collection: SourceSettings
+    result: Deposited
+    rejection: Summary | None = None
+
+
+def deposit_file(
+    catalog: Catalog, path: str, options: AddOptions, files: Path | None, submitter: str, approver: str
+) -> FileDeposit:
+    """Deposit a sheet or a package, by the options' collection, profile and contexts. `files` holds what it names."""
+    if not catalog.source(options.collection or DEFAULT_COLLECTION):
+        options = _with_template_rules(path, options)
+    collection = catalog.collection(options.collection, options.profile, options.contexts)
+    file = open_source(path, collection.profile, options.reading)
+    try:
+        return FileDeposit(file, collection, catalog.deposit_file(file, collection, files, submitter, approver))
+    except RejectedRecords as error:
+        severities = [finding.severity for finding in error.findings]
+        failed = {finding.record for finding in error.findings if finding.severity == "error"} - {None}
+        errors, warnings, notes = map(severities.count, ("error", "warning", "note"))
+        summary = Summary(sum(1 for _ in file), errors, warnings, notes, len(failed))
+        return FileDeposit(file, collection, Deposited((), AddCounts(), error.findings), summary)
+
+
+class SourceStatus(NamedTuple):
+    """A source with its counts of findings and of passing records and, if it is harvested, each set's checkpoint."""
+
+    source: SourceSettings
+    quality: Quality
+    outcome: CheckCounts
+    checkpoints: dict[str, Checkpoint]
+
+
+def source_statuses(catalog: Catalog) -> list[SourceStatus]:
+    """Every source's status, the worst first. It reads only the counts that the catalog keeps up to date."""
+    sources = {source.name: source for source in catalog.sources()}
+    faulty = catalog.search(filters={"severity": ["error", "warning"]}, limit=0, facet_limit=len(sources) + 1)
+    with_faults = {count.value: count.count for count in faulty.facets["source"]}
+    statuses = []
+    for quality in catalog.quality():
+        if source := sources.get(quality.source):
+            failed = quality.records - quality.passing
+            # A harvest may have stored a page between the two questions.
+            warned = min(max(with_faults.get(source.name, 0) - failed, 0), quality.passing)
+            outcome = CheckCounts(clean=quality.passing - warned, warned=warned, failed=failed)
+            checkpoints = Checkpoints.from_json(source.state, source.location).sets if source.kind == "harvest" else {}
+            statuses.append(SourceStatus(source, quality, outcome, checkpoints))
+    return sorted(statuses, key=lambda one: (-one.outcome.failed, -one.outcome.warned))
+
+
+def totals(statuses: Sequence[SourceStatus]) -> tuple[CheckCounts, list[RuleCount]]:
+    """The sources' outcomes and rule counts added up, with the gravest and commonest rules first."""
+    rules: dict[tuple[str, Severity], RuleCount] = {}
+    for one in (one for status in statuses for one in status.quality.rules):
+        _, _, findings, records = rules.get((one.rule, one.severity), (None, None, 0, 0))
+        rules[one.rule, one.severity] = one._replace(findings=findings + one.findings, records=records + one.records)
+    outcome = CheckCounts(*map(sum, zip(*(status.outcome for status in statuses), strict=True)))
+    return outcome, sorted(rules.values(), key=lambda one: (-SEVERITY_RANK[one.severity], -one.records, one.rule))
+
+
+class FieldUse(NamedTuple):
+    """How many records have a field, out of those that could have it."""
+
+    name: str
+    label: str
+    obligation: str
+    filled: int
+    of: int
+
+
+def completeness(catalog: Catalog, source: SourceSettings) -> tuple[int, list[FieldUse]]:
+    """The size of a sample of the source's records, and how often it has each field that is used or asked for.
+
+    The sample runs from end to end of the source, since its oldest records are seldom like its newest.
+    """
+    numbers, profile = catalog.matching(filters={"source": [source.name]}), source.profile
+    size, measures = min(len(numbers), SAMPLE_SIZE), Measures(profile)
+    for at in range(size):
+        if entry := catalog.get(numbers[at * len(numbers) // size]):
+            measures.add(entry.original)
+    wanted = (name for name, spec in profile.fields.items() if spec.obligation.startswith(("required", "recommended")))
+    rows = [
+        FieldUse(name, profile.label(name), profile.spec(name).obligation, measures.filled[name], of)
+        for name in dict.fromkeys([*wanted, *measures.filled])
+        if (of := measures.could_have(name))
+    ]
+    rows.sort(key=lambda row: (row.obligation != "required", -row.filled / row.of, row.label.casefold()))
+    return measures.objects, rows

@@ -3,17 +3,12 @@
 from dublint.catalog.catalog import Catalog
 from dublint.catalog.entries import (
     AddCounts,
-    CatalogSettings,
-    Collection,
     Count,
-    Deposited,
     Entry,
     Hit,
-    Listing,
     Quality,
     RejectedRecords,
     Results,
-    RuleCount,
     Selection,
     SourceSettings,
     StoredFile,
@@ -21,37 +16,13 @@ from dublint.catalog.entries import (
     Upload,
     Version,
     VersionConflict,
-)
-from dublint.catalog.ingest.adding import Added, AddOptions
-from dublint.catalog.ingest.transaction import SourceTransaction
+)  # fmt: skip
+from dublint.catalog.ingest.adding import AddOptions
 from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS
 from dublint.catalog.search.ranking import SORTS
 
 __all__ = [
-    "BROWSE_LISTS",
-    "FACETS",
-    "SORTS",
-    "AddCounts",
-    "AddOptions",
-    "Added",
-    "Catalog",
-    "CatalogSettings",
-    "Collection",
-    "Count",
-    "Deposited",
-    "Entry",
-    "Hit",
-    "Listing",
-    "Quality",
-    "RejectedRecords",
-    "Results",
-    "RuleCount",
-    "Selection",
-    "SourceSettings",
-    "SourceTransaction",
-    "StoredFile",
-    "Submission",
-    "Upload",
-    "Version",
+    "BROWSE_LISTS", "FACETS", "SORTS", "AddCounts", "AddOptions", "Catalog", "Count", "Entry", "Hit", "Quality",
+    "RejectedRecords", "Results", "Selection", "SourceSettings", "StoredFile", "Submission", "Upload", "Version",
     "VersionConflict",
-]
+]  # fmt: skip

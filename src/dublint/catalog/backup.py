@@ -15,9 +15,8 @@ from dublint.catalog.search.indexing import indexer_for
 from dublint.catalog.settings import catalog_profile, read_sources
 from dublint.catalog.storage import files
 from dublint.catalog.storage.database import DATABASE, Database
-from dublint.catalog.storage.documents import load
-from dublint.catalog.storage.reading import Row, count, rows_where
-from dublint.catalog.storage.writer import checksum
+from dublint.catalog.storage.documents import checksum, load
+from dublint.catalog.storage.reading import EntryRow, count, rows_where
 from dublint.checking.runner import Progress
 from dublint.io import atomic_folder
 from dublint.model import DublintError
@@ -144,7 +143,7 @@ class _IndexAudit:
         self._block = -1
         self._faceted: dict[int, set[int]] = {}
 
-    def agrees(self, row: Row) -> bool:
+    def agrees(self, row: EntryRow) -> bool:
         faceted = self._facet_headings(row.number)
         if row.withdrawn_by:
             return not faceted

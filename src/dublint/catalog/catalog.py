@@ -1,7 +1,7 @@
 """A catalog, as the commands, the web pages and OAI-PMH use it."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -9,11 +9,11 @@ from typing import Any, Self
 
 from dublint.catalog import backup, handles, settings
 from dublint.catalog.entries import (
+    BrowseList,
     CatalogSettings,
     Collection,
     Deposited,
     Entry,
-    Listing,
     Quality,
     Results,
     Selection,
@@ -23,25 +23,23 @@ from dublint.catalog.entries import (
     Upload,
     Version,
 )
+from dublint.catalog.export import CatalogSource
 from dublint.catalog.ingest import rechecking
-from dublint.catalog.ingest.adding import Added, Adding, AddOptions
-from dublint.catalog.ingest.deposit import Depositing, collection_for, parcel_of, parcels_in
-from dublint.catalog.ingest.editing import edit
+from dublint.catalog.ingest.adding import Added, AddOptions, FileImport
+from dublint.catalog.ingest.deposit import DepositRun, collection_for, edit_entry, item_from_submission, items_in_file
 from dublint.catalog.ingest.transaction import SourceTransaction
 from dublint.catalog.ingest.validation import validator_for
-from dublint.catalog.search import browse as browsing
+from dublint.catalog.ingest.writer import writing
+from dublint.catalog.search import browse
 from dublint.catalog.search.facets import FacetCache
 from dublint.catalog.search.ranking import Search
-from dublint.catalog.source import CatalogSource
 from dublint.catalog.storage import files, reading
 from dublint.catalog.storage.database import Database
-from dublint.catalog.storage.migrations import finish_upgrade
-from dublint.catalog.storage.writer import writing
 from dublint.checking.runner import Progress
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.conversion.output import output_format
 from dublint.formats import Source
-from dublint.formats.registry import is_public
+from dublint.formats.registry import format_named
 from dublint.model import DublintError, Record
 from dublint.profile import Profile, load_profile
 
@@ -57,8 +55,7 @@ class Catalog:
         """`profile` becomes the catalog's if it has none yet."""
         self.folder = Path(folder)
         profile = None if profile is None else load_profile(profile)
-        self._database = Database(self.folder, create)
-        finish_upgrade(self._database)
+        self._database = Database(self.folder, create, after_migrating=rechecking.withhold_private_values)
         self._facets = FacetCache()
         if profile is not None:
             with self._database.writing() as sql:
@@ -104,7 +101,7 @@ class Catalog:
             settings.write_settings(sql, changes)
             if profile is not None:
                 settings.write_profile(sql, load_profile(profile))
-        self._catch_up()
+        self._recheck_stale()
 
     def sources(self) -> list[SourceSettings]:
         with self._database.reading() as sql:
@@ -126,11 +123,11 @@ class Catalog:
                 raise DublintError(f"The catalog already has a {earlier.kind} source “{name}”. Choose another name.")
             settings.write_source(sql, source)
             validator_for(source, settings.catalog_profile(sql))
-        self._catch_up()
+        self._recheck_stale()
         return source
 
-    def _catch_up(self) -> None:
-        if rechecking.catch_up(self._database):
+    def _recheck_stale(self) -> None:
+        if rechecking.recheck_stale(self._database):
             self.compare_titles()
 
     def collections(self) -> list[Collection]:
@@ -144,9 +141,18 @@ class Catalog:
 
     # Changing records
 
-    def add(self, path: str | Path, options: AddOptions | None = None, progress: Progress | None = None) -> Added:
-        """Add a file's or a folder's records, updating those that the catalog already has."""
-        return Adding(self._database, options or AddOptions(), progress).run(path)
+    def add(
+        self,
+        path: str | Path,
+        options: AddOptions | None = None,
+        progress: Progress | None = None,
+        before_writing: Callable[[], None] = lambda: None,
+    ) -> Added:
+        """Add a file's or a folder's records, updating those that the catalog already has.
+
+        `before_writing` is called once the file has been read and checked. If it raises, no record is stored.
+        """
+        return FileImport(self._database, options or AddOptions(), progress).run(path, before_writing)
 
     @contextmanager
     def batch(self, source: str, pass_number: int | None = None) -> Iterator[SourceTransaction]:
@@ -160,14 +166,15 @@ class Catalog:
 
     def seen(self, source: str, pass_number: int, ids: Iterable[str]) -> set[str]:
         with self._database.reading() as sql:
-            return {id for id in ids if reading.is_seen(sql, source, pass_number, id)}
+            query = "SELECT 1 FROM entry WHERE id = ? AND +source = ? AND sweep >= ?"
+            return {id for id in ids if sql.execute(query, (id, source, pass_number)).fetchall()}
 
     def deposit(
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
     ) -> Deposited:
         """Raises Rejected, and stores nothing, if any record has an error."""
-        depositing = Depositing(self._database, self.collection(collection), submitter, approver)
-        return depositing.run([parcel_of(submission) for submission in submissions])
+        deposit = DepositRun(self._database, self.collection(collection), submitter, approver)
+        return deposit.run([item_from_submission(submission) for submission in submissions])
 
     def collection(
         self, name: str | None, profile: Profile | None = None, contexts: tuple[str, ...] | None = None
@@ -185,9 +192,9 @@ class Catalog:
         approver: str = "",
     ) -> Deposited:
         """Deposit a sheet or a package. The files that it names are in `folder`, or else beside it."""
-        depositing = Depositing(self._database, collection, submitter, approver)
-        deposited = depositing.run(*parcels_in(file, folder, collection.contexts))
-        self._catch_up()
+        deposit = DepositRun(self._database, collection, submitter, approver)
+        deposited = deposit.run(*items_in_file(file, folder, collection.contexts))
+        self._recheck_stale()
         return deposited
 
     def update(
@@ -203,7 +210,7 @@ class Catalog:
         """Replace an entry's original. Raises Conflict if it is no longer at `expected_version`."""
         with self._database.reading() as sql:
             pages = reading.entry_of(sql, number).original_pages if pages is None else pages
-        return edit(self._database, number, Submission(record, pages, files), expected_version, by)
+        return edit_entry(self._database, number, Submission(record, pages, files), expected_version, by)
 
     def withdraw(self, number: int, reason: str = "", by: str = "") -> None:
         with writing(self._database) as writer:
@@ -216,7 +223,7 @@ class Catalog:
     def recheck(self, source: str | None = None, progress: Progress | None = None) -> int:
         """Read the profile and mapping files again, and apply them. Returns how many entries came out differently."""
         rechecking.reload_rules(self._database, source)
-        changed = rechecking.catch_up(self._database, progress)
+        changed = rechecking.recheck_stale(self._database, progress)
         self.compare_titles()
         return changed
 
@@ -295,15 +302,15 @@ class Catalog:
         with self._database.reading() as sql:
             return Search(sql, self._facets.current(sql), text).numbers(filters or {})
 
-    def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> Listing:
+    def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> BrowseList:
         with self._database.reading() as sql:
-            return browsing.browse(sql, name, start, offset, limit)
+            return browse.browse(sql, name, start, offset, limit)
 
     def suggest(self, field: str, prefix: str, limit: int = 10) -> list[str]:
         with self._database.reading() as sql:
-            return browsing.suggestions(sql, field, prefix, limit)
+            return browse.suggestions(sql, field, prefix, limit)
 
-    # Listing by datestamp
+    # BrowseList by datestamp
 
     def entries(self, selection: Selection = EVERYTHING, after: int = 0, limit: int = 100) -> list[Entry]:
         """In order of number, which no change disturbs. Pass the last number as `after` for the next page."""
@@ -338,7 +345,7 @@ class Catalog:
         if out.resolve().is_relative_to(self.folder.resolve()):
             raise DublintError.at(out, "this is inside the catalog. Choose a place elsewhere.")
         with self._database.reading() as sql:
-            public = public or is_public(output_format(options.format, out, []))
+            public = public or format_named(output_format(options.format, out, []), "write").is_public
             source = CatalogSource(sql, self.folder, selection, original, public, numbers)
             done = convert([source], out, replace(options, privacy=source.privacy), progress)
             done.losses.extend(source.withheld)

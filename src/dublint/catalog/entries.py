@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any, BinaryIO, Literal, NamedTuple
 
-from dublint.model import DublintError, Finding, Record, Severity
+from dublint.model import ConflictError, DublintError, Finding, Record, Severity
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy
 
@@ -149,6 +149,11 @@ class Quality(NamedTuple):
     notes: int
     rules: list[RuleCount]
 
+    def to_json(self) -> dict[str, Any]:
+        """The counts as the commands print them, without the source's name."""
+        counts = {name: count for name, count in self._asdict().items() if name != "source"}
+        return counts | {"rules": [rule._asdict() for rule in self.rules]}
+
 
 class Count(NamedTuple):
     """A line of a facet or a browse list."""
@@ -159,7 +164,7 @@ class Count(NamedTuple):
     number: int | None = None  # the entry, in the list of titles
 
 
-class Listing(NamedTuple):
+class BrowseList(NamedTuple):
     items: list[Count]
     more: bool
 
@@ -197,7 +202,7 @@ class Deposited(NamedTuple):
     findings: Sequence[Finding]  # warnings and notes
 
 
-class VersionConflict(DublintError):
+class VersionConflict(ConflictError):
     """Someone else changed the entry first."""
 
     def __init__(self, current: Entry, expected: int) -> None:

@@ -90,10 +90,6 @@ def reloaded(profile: Profile) -> Profile:
     return load_profile(path) if path.is_absolute() and path.is_file() else profile
 
 
-def read_mapping(path: str | Path) -> MappingFile:
-    return MappingFile(str(Path(path).resolve()), read_text(Path(path)))
-
-
 def read_sources(sql: sqlite3.Connection) -> list[SourceSettings]:
     return [_source_from(*row) for row in sql.execute(f"SELECT {_SOURCE_COLUMNS}, state FROM source ORDER BY name")]
 
@@ -126,12 +122,12 @@ def _source_from(name: str, profile: str, *row: Any) -> SourceSettings:
     )
 
 
-def changed_source(source: SourceSettings, **changes: Any) -> SourceSettings:
-    """The source with these settings. A profile or a mapping may be given by its name or path."""
-    if "profile" in changes:
-        changes["profile"] = load_profile(changes.pop("profile") or source.profile)
-    if isinstance(changes.get("mapping"), str | Path):
-        changes["mapping"] = read_mapping(changes["mapping"]) if changes["mapping"] else None
+def changed_source(source: SourceSettings, **given: Any) -> SourceSettings:
+    """The source with those of these settings that are not None. A profile or a mapping may be a name or a path."""
+    changes = {name: value for name, value in given.items() if value is not None}
+    changes["profile"] = load_profile(changes.get("profile") or source.profile)
+    if isinstance(path := changes.get("mapping"), str | Path):
+        changes["mapping"] = MappingFile(str(Path(path).resolve()), read_text(Path(path))) if path else None
     changes["contexts"] = tuple(changes.get("contexts", source.contexts))
     changed = replace(source, **changes)
     changed.profile.require_contexts(changed.contexts)

@@ -1,36 +1,30 @@
 """dublint harvest"""
 
 import os
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from dublint.api import harvest as api
+from dublint.api.catalog import Catalog, Quality
+from dublint.api.harvest import CatalogHarvest, HarvestOptions, HarvestOutcome, MemberRepository, RetryPolicy
+from dublint.api.profiles import DEFAULT_PROFILE, Profile, load_profile
+from dublint.api.reports import group_losses, loss_summary
+from dublint.api.text import counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
 from dublint.cli.errors import COULD_NOT_RUN
 from dublint.cli.findings import ResultFormat, Style, remark
-from dublint.cli.progress import progress
-from dublint.formats import Source
+from dublint.cli.progress import interrupt, progress
 from dublint.model import DublintError
-from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
-from dublint.profile.validation import suggest
-from dublint.remote.http.client import RetryPolicy
-from dublint.remote.oai.run import HarvestOutcome
-from dublint.remote.oai.target import HarvestTarget, parse_target
-from dublint.reports.wording import counted, visible
 
-if TYPE_CHECKING:
-    from dublint.catalog import Catalog, Quality
-    from dublint.catalog.oai.harvest import Refresh
-    from dublint.catalog.oai.members import Member
-    from dublint.remote.oai.run import HarvestOptions
-
+_PROBLEMS_SHOWN = 3
+_MEMBER_HEADINGS = ("Member", "Harvest", "Records", "Pass", "", "Errors", "Warnings", "Commonest problems (records)")
 _WHAT = "Choosing the records"
 _ASKING = "Asking the repository"
 
@@ -91,8 +85,6 @@ def harvest(
 
     The exit status is 0 for a whole harvest, 1 if records were rejected or unreadable, and 2 if it is partial.
     """
-    from dublint.catalog.oai.members import Member
-    from dublint.remote.oai.run import HarvestOptions
 
     options = HarvestOptions(full or withdraw_missing, withdraw_missing, RetryPolicy(retries, timeout))
     for_catalog: dict[str, object] = {"--source": source, "--context": context, "--reject-errors": reject_errors}
@@ -106,29 +98,38 @@ def harvest(
         chosen = {"A URL": url, "--set": sets, "--prefix": prefix, "--from-date": from_date, "--until": until}
         rules = {"--profile": profile, "--context": context, "--mapping": mapping, "--reject-errors": reject_errors}
         _refuse({**chosen, **rules}, "--members, whose file has each member's settings")
-        raise typer.Exit(_refresh_members(members, source, catalog, options, format))
+        shared, listed = api.load_members(members, source)
+        with Catalog(catalog, profile=shared or DEFAULT_PROFILE) as opened:
+            done = _to_catalog(opened, listed, options, format, shared)
+        if format is Style.text:
+            print()
+            cat.print_table([_MEMBER_HEADINGS, *map(_member_row, done)])
+        raise typer.Exit(max((_status(one.outcome, one.tally.rejected) for one in done), default=0))
     if url is None:
         raise DublintError("Give the repository's URL, or a list of repositories with --members FILE.")
-    target = parse_target(url, sets or (), prefix, from_date, until)
-    guidelines = load_profile(profile) if profile else None
+    target = api.parse_target(url, sets or (), prefix, from_date, until)
     if out:
-        raise typer.Exit(
-            _to_file(
-                target, guidelines or load_profile(cat.usual_profile() or DEFAULT_PROFILE), out, to, mapping, options
-            )
-        )
-    contexts = opt.check_options(context, None).contexts or None
-    member = Member(source, target, None, guidelines, contexts, mapping, reject_errors)
-    raise typer.Exit(_to_catalog(member, catalog or Path(), options, format))
-
-
-def open_live(url: str, profile: Profile, allow_partial: bool = False) -> Source:
-    """A repository as an input of another command."""
-    from dublint.remote.oai.live import open_url
-    from dublint.remote.oai.run import HarvestOptions
-
-    with _shown(HarvestOptions()) as options:
-        return open_url(url, profile, options, allow_partial)
+        guidelines = load_profile(profile or cat.usual_profile() or DEFAULT_PROFILE)
+        with _shown(options) as shown:
+            outcome, written = api.harvest_to_file(target, guidelines, out, shown, to, mapping)
+        if written:
+            where = output.written(written, out)
+            print(visible(f"{_heading(target.url, outcome)}: {counted(written.records, 'record')}, {where}"))
+            if written.losses:
+                remark(f"{loss_summary(group_losses(written.losses))} A .jsonl file holds everything.")
+            for text in written.remarks:
+                remark(visible(text))
+        _print_faults(outcome, options)
+        raise typer.Exit(_status(outcome))
+    named, contexts = load_profile(profile) if profile else None, cat.contexts_named(context) or None
+    member = MemberRepository(source, target, None, named, contexts, mapping, reject_errors)
+    with Catalog(catalog or Path(), profile=None if profile else cat.usual_profile()) as opened:
+        (one,) = _to_catalog(opened, [member], options, format)
+    if format is Style.text and (quality := one.quality) and quality.records:
+        found = f"{counted(quality.errors, 'error')}, {counted(quality.warnings, 'warning')}"
+        problems = f" Commonest problems: {_commonest(quality)}." if _commonest(quality) else ""
+        print(f"{quality.passing:,} of {counted(quality.records, 'record')} pass ({found}).{problems}")
+    raise typer.Exit(_status(one.outcome, one.tally.rejected))
 
 
 def _refuse(given: dict[str, object], other: str) -> None:
@@ -138,91 +139,28 @@ def _refuse(given: dict[str, object], other: str) -> None:
 
 
 @contextmanager
-def _shown(options: "HarvestOptions") -> Iterator["HarvestOptions"]:
-    def say(text: str) -> None:
-        remark("\r" * sys.stderr.isatty() + visible(text))  # over the running count
-
+def _shown(options: HarvestOptions) -> Iterator[HarvestOptions]:
     with progress("Harvesting") as count:
-        yield replace(options, say=say, progress=count)
+        yield replace(options, say=interrupt, progress=count)
 
 
-def _to_file(
-    target: HarvestTarget,
-    profile: Profile,
-    out: Path,
-    format: str | None,
-    mapping: Path | None,
-    options: "HarvestOptions",
-) -> int:
-    from dublint.catalog.oai.harvest_file import Destination, harvest_to_file
-    from dublint.conversion.crosswalk import load_mapping
-    from dublint.reports.losses import group_losses, loss_summary
-
-    destination = Destination(out, format, load_mapping(mapping) if mapping else None)
-    with _shown(options) as options:
-        outcome, written = harvest_to_file(target, profile, destination, options)
-    if written:
-        where = output.written(written, out)
-        print(visible(f"{_heading(target.url, outcome)}: {counted(written.records, 'record')}, {where}"))
-        if written.losses:
-            remark(f"{loss_summary(group_losses(written.losses))} A .jsonl file holds everything.")
-        for text in written.remarks:
-            remark(visible(text))
-    return _verdict(outcome, options)
-
-
-def _to_catalog(member: "Member", folder: Path, options: "HarvestOptions", style: Style) -> int:
-    from dublint.catalog import Catalog
-    from dublint.catalog.oai.summary import commonest, standing
-    from dublint.conversion.crosswalk import load_mapping
-
-    if member.mapping:
-        load_mapping(member.mapping)
-    with Catalog(folder, profile=None if member.profile else cat.usual_profile()) as catalog:
-        status, (done,), qualities = _refresh(catalog, [member], options, style)
-    if style is Style.text and (quality := qualities.get(done.source)) and quality.records:
-        print(f"{standing(quality)}." + (f" Commonest problems: {found}." if (found := commonest(quality)) else ""))
-    return status
-
-
-def _refresh_members(path: Path, only: str | None, folder: Path, options: "HarvestOptions", style: Style) -> int:
-    from dublint.catalog import Catalog
-    from dublint.catalog.oai.members import load_members
-    from dublint.catalog.oai.summary import members_rows
-
-    profile, members = load_members(path)
-    names = [member.name or "" for member in members]
-    if only and only not in names:
-        raise DublintError.at(path, f"there is no member “{only}”.{suggest(only, names)}")
-    with Catalog(folder, profile=profile or DEFAULT_PROFILE) as catalog:
-        catalog.configure(profile=profile)
-        chosen = [member for member in members if only in (None, member.name)]
-        status, refreshes, qualities = _refresh(catalog, chosen, options, style)
-    if style is Style.text:
-        print()
-        cat.print_table(list(members_rows(refreshes, qualities)))
-    return status
-
-
-def _refresh(
-    catalog: "Catalog", members: Sequence["Member"], options: "HarvestOptions", style: Style
-) -> tuple[int, list["Refresh"], dict[str, "Quality"]]:
-    from dublint.catalog.oai.harvest import refresh
-    from dublint.catalog.oai.summary import as_json, changes
-
-    status, refreshes = 0, []
-    for member in members:
-        with _shown(options) as shown:
-            done = refresh(catalog, member, shown)
+def _to_catalog(
+    catalog: Catalog,
+    members: Sequence[MemberRepository],
+    options: HarvestOptions,
+    style: Style,
+    profile: Profile | None = None,
+) -> list[CatalogHarvest]:
+    def report(done: CatalogHarvest) -> None:
         if style is Style.text and done.outcome.verdict != "failed":
-            print(visible(f"{_heading(done.source, done.outcome)}: {changes(done)}"), flush=True)
-        status = max(status, _verdict(done.outcome, options), int(bool(done.tally.rejected)))
-        refreshes.append(done)
-    catalog.compare_titles()
-    qualities = {quality.source: quality for quality in catalog.quality()}
+            changes = cat.describe_counts(done.tally, rejected="rejected for errors") or "no changes"
+            print(visible(f"{_heading(done.source, done.outcome)}: {changes}"), flush=True)
+        _print_faults(done.outcome, options)
+
+    harvests = api.harvest_to_catalog(catalog, members, options, profile, _shown, report)
     if style is Style.json:
-        cat.print_json([as_json(done, qualities.get(done.source)) for done in refreshes])
-    return status, refreshes, qualities
+        cat.print_json([*map(_as_json, harvests)])
+    return harvests
 
 
 def _heading(name: str, outcome: HarvestOutcome) -> str:
@@ -230,14 +168,44 @@ def _heading(name: str, outcome: HarvestOutcome) -> str:
     return f"{name} ({', '.join(note for note in notes if note and note != 'whole')})"
 
 
-def _verdict(outcome: HarvestOutcome, options: "HarvestOptions") -> int:
-    """Says what is amiss, and gives the exit status."""
+def _print_faults(outcome: HarvestOutcome, options: HarvestOptions) -> None:
     if outcome.unreadable:
         remark(f"{outcome.url}: left out {counted(outcome.unreadable, 'record')} with no Dublin Core or no identifier.")
-    if not outcome.is_partial:
-        return int(bool(outcome.unreadable))
-    remark(visible(f"dublint: {outcome.url}: {outcome.shortfall()}"))
-    if outcome.listed:
+    if outcome.is_partial:
+        remark(visible(f"dublint: {outcome.url}: {outcome.shortfall()}"))
+    if outcome.is_partial and outcome.listed:
         again = "Run it again without --full" if options.full else "Run the same command again"
         remark(f"What came is kept, and no record was removed for being absent. {again} to carry on.")
-    return COULD_NOT_RUN
+
+
+def _status(outcome: HarvestOutcome, rejected: int = 0) -> int:
+    return COULD_NOT_RUN if outcome.is_partial else int(bool(outcome.unreadable or rejected))
+
+
+def _commonest(quality: Quality) -> str:
+    faults = [rule for rule in quality.rules if rule.severity != "note"]
+    return ", ".join(f"{rule.rule} ({rule.records:,})" for rule in faults[:_PROBLEMS_SHOWN])
+
+
+def _member_row(done: CatalogHarvest) -> tuple[object, ...]:
+    quality = done.quality or Quality(done.source, 0, 0, 0, 0, 0, [])
+    # Rounded down, so that 100% means all.
+    share = f"{quality.passing * 100 // quality.records:3}%" if quality.records else ""
+    counts = (quality.records, quality.passing, share, quality.errors, quality.warnings)
+    return done.source, done.outcome.verdict, *counts, _commonest(quality)
+
+
+def _as_json(done: CatalogHarvest) -> dict[str, object]:
+    outcome = done.outcome
+    return {
+        "source": done.source,
+        "url": outcome.url,
+        "harvest": outcome.verdict,
+        "problem": outcome.shortfall() if outcome.is_partial else None,
+        "missing": outcome.missing,
+        "formats": outcome.prefixes,
+        "since": outcome.since,
+        **asdict(done.tally),
+        "unreadable": outcome.unreadable,
+        "quality": done.quality and {"source": done.source, **done.quality.to_json()},
+    }

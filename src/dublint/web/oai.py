@@ -8,8 +8,8 @@ from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
-from dublint.catalog import Catalog
-from dublint.catalog.oai.provider import respond
+from dublint.api.catalog import Catalog
+from dublint.api.harvest import respond
 from dublint.model import DublintError
 
 MAX_REQUEST_BYTES = 65_536

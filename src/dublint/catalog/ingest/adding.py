@@ -1,20 +1,20 @@
-"""Adding a file. All of it is read and checked before any is written, so one that can't be read changes nothing."""
+"""FileImport a file. All of it is read and checked before any is written, so one that can't be read changes nothing."""
 
 import sqlite3
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from dublint.catalog.entries import AddCounts, SourceSettings
-from dublint.catalog.ingest import origins
-from dublint.catalog.ingest.matching import Matcher
-from dublint.catalog.ingest.rechecking import catch_up, compare_titles
-from dublint.catalog.ingest.staging import Intake
+from dublint.catalog.ingest.matching import EntryMatcher, location_of, source_at, source_like, unused_name
+from dublint.catalog.ingest.rechecking import compare_titles, recheck_stale
+from dublint.catalog.ingest.staging import StagedFile
 from dublint.catalog.ingest.transaction import put_pages
 from dublint.catalog.ingest.validation import validator_for
-from dublint.catalog.search.index_entry import Filing, with_filings
+from dublint.catalog.ingest.writer import EntryWriter, writing
+from dublint.catalog.search.index_entry import IndexEntry, with_index_entries
 from dublint.catalog.settings import (
     catalog_profile,
     changed_source,
@@ -24,9 +24,8 @@ from dublint.catalog.settings import (
     write_source,
 )
 from dublint.catalog.storage.database import Database
-from dublint.catalog.storage.documents import Incoming, load_records
-from dublint.catalog.storage.reading import Row, require_row
-from dublint.catalog.storage.writer import Writer, writing
+from dublint.catalog.storage.documents import EncodedEntry, load_records
+from dublint.catalog.storage.reading import EntryRow, require_row
 from dublint.checking.parallel.workers import Workers, local_workers
 from dublint.checking.runner import Progress
 from dublint.formats import ReadOptions, Source, open_source
@@ -54,7 +53,7 @@ class AddOptions:
     withdraw_missing: bool = False
     partial: bool = False  # the file holds only some fields, and records keep their others
     apart_from: tuple[str, ...] = ()  # sources that the file is known not to be a copy of
-    processes: int = 1  # to share a large file among
+    processes: int | None = 1  # the most to share a large file among; None for one on each core
     records_per_transaction: int = RECORDS_PER_TRANSACTION
 
 
@@ -69,14 +68,14 @@ class Added:
     missing: int = 0  # the source's records that the file no longer has
 
 
-class Adding:
+class FileImport:
     def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress
         self._written = 0
         self._columns: list[str] = []
 
-    def run(self, path: str | Path) -> Added:
-        location = origins.location_of(path)
+    def run(self, path: str | Path, before_writing: Callable[[], None]) -> Added:
+        location = location_of(path)
         with self._database.reading() as sql:
             file, known = self._open(sql, path, location)
             source = self._settings(sql, file, known, location)
@@ -84,13 +83,14 @@ class Adding:
             profile = own_profile(sql) or source.profile
         size = file.path.stat().st_size if file.path.is_file() else 0
         with self._database.explained(), local_workers(size, self._options.processes) as workers:
-            intake = Intake(
+            staged = StagedFile(
                 file, source, profile, self._database.folder, self._options.partial, self._progress, workers
             )
+            before_writing()
             source = self._register(source, file.name, location, is_named=bool(known or self._options.source))
-            added = Added(file, source, intake.summary, intake.findings, intake.pages)
-            catch_up(self._database)
-            self._store(intake, added, workers)
+            added = Added(file, source, staged.summary, staged.findings, staged.pages)
+            recheck_stale(self._database)
+            self._store(staged, added, workers)
         compare_titles(self._database)
         return added
 
@@ -98,8 +98,8 @@ class Adding:
         with self._database.writing() as sql:
             if not is_named:
                 # Another program may have added this file, or one of the same name, while it was being read.
-                rival = origins.source_at(sql, location)
-                source = replace(source, name=rival.name if rival else origins.unused_name(sql, file_name))
+                rival = source_at(sql, location)
+                source = replace(source, name=rival.name if rival else unused_name(sql, file_name))
             write_source(sql, source)
             if location:
                 sql.execute("REPLACE INTO path VALUES (?, ?)", (location, source.name))
@@ -107,12 +107,12 @@ class Adding:
 
     def _open(self, sql: sqlite3.Connection, path: str | Path, location: str) -> tuple[Source, SourceSettings | None]:
         options = self._options
-        known = read_source(sql, options.source) if options.source else origins.source_at(sql, location)
+        known = read_source(sql, options.source) if options.source else source_at(sql, location)
         if known and known.kind == "harvest":
             raise DublintError(f"“{known.name}” is harvested, so files can't be added to it. Choose another source.")
         rules = known or read_source(sql, options.collection or "")
         file = open_source(path, options.profile or (rules.profile if rules else catalog_profile(sql)), options.reading)
-        if known or options.source or not (like := origins.source_like(sql, file, options.apart_from)):
+        if known or options.source or not (like := source_like(sql, file, options.apart_from)):
             return file, known
         if same_profile(like.profile, file.profile):
             return file, like
@@ -125,36 +125,35 @@ class Adding:
     ) -> SourceSettings:
         options = self._options
         if known is None:
-            name = options.source or origins.unused_name(sql, file.name)
+            name = options.source or unused_name(sql, file.name)
             joined = read_source(sql, options.collection or "")
             rules = joined if joined and joined.kind == "collection" else SourceSettings(name, file.profile)
             known = replace(rules, name=name, kind="file", title="", state={})
-        stated: dict[str, Any] = {
-            name: getattr(options, name) for name in ("contexts", "mapping", "reject_errors", "collection")
-        }
-        changes = {name: value for name, value in stated.items() if value is not None}
+        changes = {name: getattr(options, name) for name in ("contexts", "mapping", "reject_errors", "collection")}
         return changed_source(known, profile=file.profile, location=location or known.location, **changes)
 
-    def _store(self, intake: Intake, added: Added, workers: Workers | None) -> None:
-        source, matcher = added.source, Matcher(added.source)
-        changed: Spool[Incoming] = Spool(batch=500)
+    def _store(self, staged: StagedFile, added: Added, workers: Workers | None) -> None:
+        source, matcher = added.source, EntryMatcher(added.source)
+        changed: Spool[EncodedEntry] = Spool(batch=500)
         with self._database.reading() as sql:
             profile = catalog_profile(sql)
             is_new = not sql.execute("SELECT 1 FROM entry WHERE source = ? LIMIT 1", (source.name,)).fetchall()
 
-        def put_known(writer: Writer, incoming: Incoming) -> None:
+        def put_known(writer: EntryWriter, incoming: EncodedEntry) -> None:
             if row := matcher.exact(writer.sql, incoming):
                 matcher.claim(self._put(writer, source, incoming, row))
             else:
                 changed.append(incoming)
 
-        def put_changed(writer: Writer, placed: tuple[int, tuple[Incoming, Filing | None]]) -> None:
-            place, (incoming, filing) = placed
-            filing = filing if writer.profile is profile else None  # another program may have changed it
-            matcher.claim(self._put(writer, source, incoming, matcher.earlier(writer.sql, place, incoming), filing))
+        def put_changed(writer: EntryWriter, placed: tuple[int, tuple[EncodedEntry, IndexEntry | None]]) -> None:
+            place, (incoming, index_entry) = placed
+            index_entry = index_entry if writer.profile is profile else None  # another program may have changed it
+            matcher.claim(
+                self._put(writer, source, incoming, matcher.earlier(writer.sql, place, incoming), index_entry)
+            )
 
-        def put_strays(writer: Writer, strays: tuple[str, list[Incoming]]) -> None:
-            parent, pages = strays
+        def put_orphans(writer: EntryWriter, orphans: tuple[str, list[EncodedEntry]]) -> None:
+            parent, pages = orphans
             if number := put_pages(writer, source, parent, [load_records(page.original)[0] for page in pages]):
                 matcher.claim(number)
             else:
@@ -162,18 +161,23 @@ class Adding:
                     put_changed(writer, (-1, (page, None)))
 
         if not is_new:
-            self._in_transactions(intake, put_known, added)
+            self._in_transactions(staged, put_known, added)
         if len(changed):
             with self._database.reading() as sql:
-                matcher.pair_edits(sql, changed, intake)
-        rest = with_filings(intake if is_new else changed, source, profile, workers)
+                matcher.pair_edits(sql, changed, staged)
+        rest = with_index_entries(staged if is_new else changed, source, profile, workers)
         self._in_transactions(enumerate(rest), put_changed, added)
-        self._in_transactions(intake.strays(), put_strays, added)
+        self._in_transactions(staged.orphans(), put_orphans, added)
         if not is_new and (self._options.withdraw_missing or not self._options.partial):
             self._note_missing(added, matcher)
 
     def _put(
-        self, writer: Writer, source: SourceSettings, incoming: Incoming, row: Row | None, filing: Filing | None = None
+        self,
+        writer: EntryWriter,
+        source: SourceSettings,
+        incoming: EncodedEntry,
+        row: EntryRow | None,
+        index_entry: IndexEntry | None = None,
     ) -> int:
         self._written += 1
         if self._progress and self._written % 200 == 0:
@@ -183,19 +187,19 @@ class Adding:
             source, records = writer.source(row.source if row else source.name), load_records(incoming.original)
             if row and self._options.partial:
                 records = _amended(load_records(row.original), records, self._columns)
-            examiner = validator_for(source, writer.profile)
-            findings = examiner.check(records, examiner.supplied - records[0].fields.keys())
-            incoming, filing = examiner.incoming(records, findings, incoming.files)._replace(id=incoming.id), None
-        return writer.put(source, incoming, row, (same_item_title.name,), filing)
+            validator = validator_for(source, writer.profile)
+            checked = validator.encode(records, validator.supplied - records[0].fields.keys())
+            incoming, index_entry = checked._replace(id=incoming.id, files=incoming.files), None
+        return writer.put(source, incoming, row, (same_item_title.name,), index_entry)
 
-    def _note_missing(self, added: Added, matcher: Matcher) -> None:
+    def _note_missing(self, added: Added, matcher: EntryMatcher) -> None:
         with self._database.reading() as sql:
             query = "SELECT number FROM entry WHERE source = ? AND withdrawn_by IS NULL"
             missing = Spool(n for (n,) in sql.execute(query, (added.source.name,)) if not matcher.is_claimed(n))
         # A row that could not be read is not a row that was taken out.
         is_whole = not any(finding.rule in ("unreadable-record", "partial-harvest") for finding in added.findings)
 
-        def withdraw(writer: Writer, number: int) -> None:
+        def withdraw(writer: EntryWriter, number: int) -> None:
             writer.withdraw(require_row(writer.sql, number), "source", "Its file no longer has it")
 
         if self._options.withdraw_missing and is_whole:
@@ -203,14 +207,14 @@ class Adding:
         else:
             added.missing = len(missing)
 
-    def _in_transactions(self, things: Iterable[T], write: Callable[[Writer, T], None], added: Added) -> None:
-        things = iter(things)
-        for earlier_transactions, first in enumerate(things):
+    def _in_transactions(self, items: Iterable[T], write: Callable[[EntryWriter, T], None], added: Added) -> None:
+        items = iter(items)
+        for earlier_transactions, first in enumerate(items):
             if earlier_transactions:
                 self._database.give_way()
             with writing(self._database) as writer:
-                for thing in chain([first], islice(things, self._options.records_per_transaction - 1)):
-                    write(writer, thing)
+                for item in chain([first], islice(items, self._options.records_per_transaction - 1)):
+                    write(writer, item)
             added.tally += writer.tally
 
 

@@ -13,7 +13,7 @@ from dublint.model import Record
 T = TypeVar("T")
 
 
-def _scratch(owner: object, *tables: str) -> sqlite3.Connection:
+def _temporary_database(owner: object, *tables: str) -> sqlite3.Connection:
     """A database in a nameless temporary file."""
     sql = sqlite3.connect("", check_same_thread=False)
     weakref.finalize(owner, sql.close)
@@ -21,27 +21,27 @@ def _scratch(owner: object, *tables: str) -> sqlite3.Connection:
     return sql
 
 
-class Shelf(Generic[T]):
-    """Lists of things, each under a number."""
+class ListsOnDisk(Generic[T]):
+    """Lists of items, each under a number."""
 
     def __init__(self) -> None:
-        self._sql = _scratch(self, "CREATE TABLE thing (key, data)", "CREATE INDEX thing_key ON thing (key)")
+        self._sql = _temporary_database(self, "CREATE TABLE item (key, data)", "CREATE INDEX item_key ON item (key)")
         self._used = bytearray()  # a byte for each number, since most have nothing
 
-    def put(self, key: int, thing: T) -> None:
+    def put(self, key: int, item: T) -> None:
         self._used.extend(bytes(max(0, key + 1 - len(self._used))))
         self._used[key] = 1
-        self._sql.execute("INSERT INTO thing VALUES (?, ?)", (key, pickle.dumps(thing)))
+        self._sql.execute("INSERT INTO item VALUES (?, ?)", (key, pickle.dumps(item)))
 
     def get(self, key: int) -> list[T]:
         if key >= len(self._used) or not self._used[key]:
             return []
-        rows = self._sql.execute("SELECT data FROM thing WHERE key = ? ORDER BY rowid", (key,))
+        rows = self._sql.execute("SELECT data FROM item WHERE key = ? ORDER BY rowid", (key,))
         return [pickle.loads(data) for (data,) in rows]
 
 
-class Place(NamedTuple):
-    """All of a record that gathering needs."""
+class RecordLink(NamedTuple):
+    """All of a record that grouper needs."""
 
     id: str | None
     source: str
@@ -49,12 +49,12 @@ class Place(NamedTuple):
     position: int | None
 
 
-class Gathering(Generic[T]):
+class PageGrouper(Generic[T]):
     """Takes something for each record, and gives those back grouped: an object's, then its pages' in order."""
 
     def __init__(self) -> None:
         self._objects: Spool[tuple[int, str | None, str, T]] = Spool(batch=500)
-        self._sql = _scratch(
+        self._sql = _temporary_database(
             self,
             "CREATE TABLE object (id, file, place, PRIMARY KEY (id, place)) WITHOUT ROWID",
             "CREATE TABLE page (place INTEGER PRIMARY KEY, parent, file, position, data)",
@@ -64,13 +64,13 @@ class Gathering(Generic[T]):
         self._count = 0
         self._has_pages = self._placed = False
 
-    def add(self, record: Record | Place, thing: T) -> None:
+    def add(self, record: Record | RecordLink, item: T) -> None:
         self._count += 1
         if record.parent is None:
-            self._objects.append((self._count, record.id, record.source, thing))
+            self._objects.append((self._count, record.id, record.source, item))
         else:
             self._has_pages = True
-            row = (self._count, record.parent, record.source, record.position, pickle.dumps(thing))
+            row = (self._count, record.parent, record.source, record.position, pickle.dumps(item))
             self._sql.execute("INSERT INTO page VALUES (?, ?, ?, ?, ?)", row)
 
     def _place_pages(self) -> None:
@@ -92,11 +92,11 @@ class Gathering(Generic[T]):
     def __iter__(self) -> Iterator[list[T]]:
         self._place_pages()
         query = "SELECT data FROM owner JOIN page ON place = page WHERE object = ? ORDER BY position NULLS LAST, place"
-        for place, _, _, thing in self._objects:
+        for place, _, _, item in self._objects:
             pages = self._sql.execute(query, (place,)) if self._has_pages else ()
-            yield [thing, *[pickle.loads(data) for (data,) in pages]]
+            yield [item, *[pickle.loads(data) for (data,) in pages]]
 
-    def strays(self) -> Iterator[tuple[str, list[T]]]:
+    def orphans(self) -> Iterator[tuple[str, list[T]]]:
         """The pages whose object is not among the records, by that object's id."""
         self._place_pages()
         query = "SELECT parent, data FROM owner JOIN page ON place = page WHERE object IS NULL ORDER BY parent, place"

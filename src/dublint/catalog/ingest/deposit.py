@@ -1,4 +1,4 @@
-"""Depositing new records with their files, all or none."""
+"""DepositRun new records with their files, all or none."""
 
 import sqlite3
 from collections import Counter
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from hashlib import sha256
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -13,16 +14,19 @@ from dublint.catalog import handles
 from dublint.catalog.entries import (
     CatalogSettings,
     Deposited,
+    Entry,
     RejectedRecords,
     SourceSettings,
     StoredFile,
     Submission,
     Upload,
+    VersionConflict,
 )
 from dublint.catalog.ingest.accession import Accession, archived
-from dublint.catalog.ingest.compounds import Gathering
-from dublint.catalog.ingest.similarity import likeness, portrait
+from dublint.catalog.ingest.compounds import PageGrouper
+from dublint.catalog.ingest.similarity import edit_score, signature_of
 from dublint.catalog.ingest.validation import as_compound, validator_for
+from dublint.catalog.ingest.writer import EntryWriter, VersionReason, files_after, writing
 from dublint.catalog.settings import (
     catalog_profile,
     changed_source,
@@ -33,14 +37,13 @@ from dublint.catalog.settings import (
 )
 from dublint.catalog.storage import files
 from dublint.catalog.storage.database import Database, utc
-from dublint.catalog.storage.documents import Document, as_document, dump, fingerprint, load
-from dublint.catalog.storage.reading import Row, as_entries, require_row, rows_where
-from dublint.catalog.storage.writer import VersionReason, Writer
+from dublint.catalog.storage.documents import Document, as_document, dump, fingerprint, load, load_files, load_records
+from dublint.catalog.storage.reading import EntryRow, as_entries, entry_of, require_row, rows_where
 from dublint.checking.attachments import Attachments, to_be_copied
 from dublint.checking.options import CheckOptions
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
-from dublint.model import AttachedFile, DublintError, Finding, Record
+from dublint.model import AttachedFile, CommandLineOnly, DublintError, Finding, Message, Record
 from dublint.profile import Profile
 
 DEFAULT_COLLECTION = "deposits"
@@ -49,7 +52,7 @@ MAX_DEPOSIT_RECORDS = 50_000  # a deposit is one transaction
 Opener = Callable[[], AbstractContextManager[BinaryIO]]
 
 
-class Parcel(NamedTuple):
+class DepositItem(NamedTuple):
     """An object as it was submitted, with its files measured."""
 
     records: list[Record]
@@ -71,7 +74,7 @@ class Parcel(NamedTuple):
                 files.store(folder, stream, file.sha256, file.name)
 
 
-def parcel_of(submission: Submission) -> Parcel:
+def item_from_submission(submission: Submission) -> DepositItem:
     """Each upload is named in its record's files, if it is not already."""
     records = as_compound(submission.record, submission.pages)
     measured = []
@@ -83,7 +86,7 @@ def parcel_of(submission: Submission) -> Parcel:
             attached = AttachedFile(name)
             records[page] = replace(records[page], files=(*records[page].files, attached))
         measured.append(files.measure(file, attached, page))
-    return Parcel(records, measured, [*map(_left_open, submission.files)], submission.key)
+    return DepositItem(records, measured, [*map(_left_open, submission.files)], submission.key)
 
 
 def _left_open(upload: Upload) -> Opener:
@@ -98,11 +101,13 @@ def require_files(records: Sequence[Record], stored: Sequence[StoredFile]) -> No
                 raise DublintError(f"The record names the file “{file.name}”, which did not come with it.")
 
 
-def parcels_in(file: Source, folder: Path | None, contexts: tuple[str, ...]) -> tuple[list[Parcel], list[Finding]]:
+def items_in_file(
+    file: Source, folder: Path | None, contexts: tuple[str, ...]
+) -> tuple[list[DepositItem], list[Finding]]:
     """A sheet's or a package's objects, and the findings that take the whole file to see."""
     if folder and not folder.is_dir():
         raise DublintError.at(folder, "there is no such folder of files.")
-    gathering: Gathering[Record] = Gathering()
+    grouper: PageGrouper[Record] = PageGrouper()
     late = []
     check = CheckRun([file], file.profile, CheckOptions(contexts, stage="new", files=folder))
     for record, findings in check.records():
@@ -113,25 +118,25 @@ def parcels_in(file: Source, folder: Path | None, contexts: tuple[str, ...]) -> 
                 file.name, f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
             )
         else:
-            gathering.add(record, record)
-    for parent, pages in gathering.strays():
+            grouper.add(record, record)
+    for parent, pages in grouper.orphans():
         raise DublintError.at(file.name, f"this is a page of “{parent}”, which is not in the file.", pages[0].line)
     attachments = Attachments.of_all(file, folder)
-    if complaints := [line for _, line in zip(range(50), attachments.complaints(), strict=False)]:
-        hint = "" if folder else " If they are in another folder, name it with --files."
-        total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited.{hint}"
-        raise DublintError("\n".join([*complaints, total]))
-    return [_packed(records, attachments) for records in gathering], late
+    if complaints := list(islice(attachments.complaints(), 50)):
+        hint = "" if folder else CommandLineOnly(" If they are in another folder, name it with --files.")
+        total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited."
+        raise DublintError(Message(*(line + "\n" for line in complaints), total, hint))
+    return [_with_files(records, attachments) for records in grouper], late
 
 
-def _packed(records: list[Record], attachments: Attachments) -> Parcel:
-    parcel = Parcel(as_compound(records[0], records[1:]), [], [])
+def _with_files(records: list[Record], attachments: Attachments) -> DepositItem:
+    item = DepositItem(as_compound(records[0], records[1:]), [], [])
     for page, record in enumerate(records):
         for attached in to_be_copied(record):
-            parcel.openers.append(opener := _reopening(attachments, record, attached.name))
+            item.openers.append(opener := _reopening(attachments, record, attached.name))
             with opener() as stream:
-                parcel.files.append(files.measure(stream, attached, page))
-    return parcel
+                item.files.append(files.measure(stream, attached, page))
+    return item
 
 
 def _reopening(attachments: Attachments, record: Record, name: str) -> Opener:
@@ -151,95 +156,94 @@ def collection_for(
     collection = read_source(sql, name) or SourceSettings(name, catalog_profile(sql), "collection")
     if collection.kind != "collection":
         raise DublintError(f"“{name}” is a source of added or harvested records. Deposit into a collection.")
-    return changed_source(collection, profile=profile, contexts=collection.contexts if contexts is None else contexts)
+    return changed_source(collection, profile=profile, contexts=contexts)
 
 
-class Depositing:
+class DepositRun:
     def __init__(self, database: Database, collection: SourceSettings, submitter: str, approver: str) -> None:
         self._database, self._collection = database, collection
         self._people = (" ".join(submitter.split()) or "staff", " ".join((approver or submitter).split()) or "staff")
         self._claimed: set[int] = set()
 
-    def run(self, parcels: Sequence[Parcel], about_file: Sequence[Finding] = ()) -> Deposited:
-        parcels = [self._in_collection(parcel) for parcel in parcels]
-        findings = [*self._rehearsal(parcels), *about_file]
+    def run(self, items: Sequence[DepositItem], about_file: Sequence[Finding] = ()) -> Deposited:
+        items = [self._in_collection(item) for item in items]
+        findings = [*self._trial_findings(items), *about_file]
         if any(finding.severity == "error" for finding in findings):
             raise RejectedRecords(findings)
         with self._database.explained():
-            for parcel in parcels:
-                parcel.store_files(self._database.folder)
+            for item in items:
+                item.store_files(self._database.folder)
         with self._database.writing() as sql:
-            write_source(sql, self._collection)
-            writer = Writer(sql, self._database.new_datestamp(sql))
-            numbers = self._write(writer, parcels)
+            write_source(sql, self._collection)  # first, since it may give the catalog its profile
+            writer = EntryWriter(sql, self._database.new_datestamp(sql))
+            numbers = self._write(writer, items)
             writer.index.flush()
             entries = as_entries(sql, [require_row(sql, number) for number in numbers])
         return Deposited(entries, writer.tally, findings)
 
-    def _in_collection(self, parcel: Parcel) -> Parcel:
-        require_files(parcel.records, parcel.files)
-        whole, name = parcel.records[0], self._collection.name
+    def _in_collection(self, item: DepositItem) -> DepositItem:
+        require_files(item.records, item.files)
+        whole, name = item.records[0], self._collection.name
         if name in whole.collections or (whole.collections and name == DEFAULT_COLLECTION):
-            return parcel
-        return parcel._replace(records=[replace(whole, collections=(name, *whole.collections)), *parcel.records[1:]])
+            return item
+        return item._replace(records=[replace(whole, collections=(name, *whole.collections)), *item.records[1:]])
 
     def _accession(self, settings: CatalogSettings, time: str, handle: str) -> Accession:
         return Accession(time, handle, handles.address_of(handle, settings), *self._people, settings.name or "Dublint")
 
-    def _rehearsal(self, parcels: Sequence[Parcel]) -> Iterator[Finding]:
+    def _trial_findings(self, items: Sequence[DepositItem]) -> Iterator[Finding]:
         """Check the records as they will be archived, before a file is copied or a Handle is spent."""
         profile = self._collection.profile
         with self._database.reading() as sql:
-            settings, examiner = read_settings(sql), validator_for(self._collection, own_profile(sql) or profile)
+            settings, validator = read_settings(sql), validator_for(self._collection, own_profile(sql) or profile)
         accession = self._accession(settings, settings.created or utc(0), f"{handles.prefix_for(settings, profile)}/0")
-        for parcel in parcels:
-            checked = examiner.check(archived(parcel.records, parcel.files, accession, profile))
-            for record, findings in zip(parcel.records, checked, strict=True):
+        for item in items:
+            checked = validator.checker.check_object(archived(item.records, item.files, accession, profile))
+            for record, findings in zip(item.records, checked, strict=True):
                 yield from (finding._replace(id=record.id) for finding in findings)
 
-    def _write(self, writer: Writer, parcels: Sequence[Parcel]) -> list[int]:
+    def _write(self, writer: EntryWriter, items: Sequence[DepositItem]) -> list[int]:
         # Rows that are just as they were go first, so that an edited row can't be taken for one of them.
-        numbers = [self._deposited_before(writer.sql, parcel) for parcel in parcels]
+        numbers = [self._deposited_before(writer.sql, item) for item in items]
         writer.tally.unchanged = sum(map(bool, numbers))
-        sharing = Counter(parcel.files_key for parcel in parcels)
-        for at, parcel in enumerate(parcels):
+        sharing = Counter(item.files_key for item in items)
+        for at, item in enumerate(items):
             if not numbers[at]:
-                may_be_edit = parcel.files and not parcel.key and sharing[parcel.files_key] == 1
-                numbers[at] = self._archive(writer, parcel, self._first_draft(writer, parcel) if may_be_edit else None)
+                may_be_edit = item.files and not item.key and sharing[item.files_key] == 1
+                numbers[at] = self._archive(writer, item, self._corrected_entry(writer, item) if may_be_edit else None)
         return numbers
 
-    def _aliased(self, sql: sqlite3.Connection, kind: str, name: str) -> list[Row]:
+    def _aliased(self, sql: sqlite3.Connection, kind: str, name: str) -> list[EntryRow]:
         rows = rows_where(sql, "number IN (SELECT number FROM alias WHERE kind = ? AND name = ?)", kind, name)
         return [row for row in rows if row.number not in self._claimed]
 
-    def _deposited_before(self, sql: sqlite3.Connection, parcel: Parcel) -> int:
-        for row in self._aliased(sql, "deposit", parcel.key or parcel.content_key):
+    def _deposited_before(self, sql: sqlite3.Connection, item: DepositItem) -> int:
+        for row in self._aliased(sql, "deposit", item.key or item.content_key):
             self._claimed.add(row.number)
             return row.number
         return 0
 
-    def _first_draft(self, writer: Writer, parcel: Parcel) -> Row | None:
+    def _corrected_entry(self, writer: EntryWriter, item: DepositItem) -> EntryRow | None:
         """The entry of which this row is a correction: it has the very same files, and is otherwise like it.
 
         One file may stand in for many items, so it outweighs another title only in a sheet that was deposited before.
         """
         familiar = writer.tally.unchanged > 0
         unweighed: Document = {} if familiar else {"files": []}
-        new = portrait([as_document(parcel.records[0]) | unweighed], self._collection.profile)
-        for row in self._aliased(writer.sql, "files", parcel.files_key):
-            old = portrait([load(row.original)[0] | unweighed], self._collection.profile)
+        new = signature_of([as_document(item.records[0]) | unweighed], self._collection.profile)
+        for row in self._aliased(writer.sql, "files", item.files_key):
+            old = signature_of([load(row.original)[0] | unweighed], self._collection.profile)
             is_here = row.source == self._collection.name and not row.withdrawn_by
-            if is_here and likeness(old, new, lambda text: text not in new.prose, familiar):
+            if is_here and edit_score(old, new, lambda text: text not in new.prose, familiar):
                 return row
         return None
 
-    def _archive(self, writer: Writer, parcel: Parcel, row: Row | None) -> int:
+    def _archive(self, writer: EntryWriter, item: DepositItem, row: EntryRow | None) -> int:
         sql, collection, settings = writer.sql, self._collection, read_settings(writer.sql)
         handle = (row and row.handle) or handles.mint(sql, handles.prefix_for(settings, collection.profile))
         accession = self._accession(settings, row.added if row else writer.now, handle)
-        records = archived(parcel.records, parcel.files, accession, collection.profile)
-        examiner = validator_for(collection, writer.profile)
-        incoming = examiner.incoming(records, examiner.check(records), parcel.files)
+        records = archived(item.records, item.files, accession, collection.profile)
+        incoming = validator_for(collection, writer.profile).encode(records)._replace(files=item.files)
         if row:
             writer.tally.updated += 1
             writer.replace(row, incoming, VersionReason("updated", self._people[0]))
@@ -247,10 +251,51 @@ class Depositing:
             sql.execute("DELETE FROM alias WHERE kind = 'deposit' AND number = ?", (number,))
         else:
             writer.tally.added += 1
-            change = VersionReason("deposited", self._people[1], "\n".join(accession.statements(parcel.files)))
+            change = VersionReason("deposited", self._people[1], "\n".join(accession.statements(item.files)))
             number = writer.insert(collection, incoming, change, handle)
-        for kind, name in (("deposit", parcel.key or parcel.content_key), ("files", parcel.files_key)):
+        for kind, name in (("deposit", item.key or item.content_key), ("files", item.files_key)):
             if name:
                 sql.execute("INSERT OR IGNORE INTO alias VALUES (?, ?, ?)", (kind, name, number))
         self._claimed.add(number)
         return number
+
+
+def edit_entry(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
+    item = item_from_submission(edited)
+    with database.explained():
+        item.store_files(database.folder)
+    with writing(database) as writer:
+        row = require_row(writer.sql, number)
+        if row.version != expected_version:
+            raise VersionConflict(entry_of(writer.sql, number), expected_version)
+        source, before = writer.source(row.source), load_records(row.original)
+        # A form knows the fields and files. What says where the record came from is not its to change.
+        record = item.records[0]
+        whole = replace(
+            before[0],
+            fields=record.fields,
+            files=record.files,
+            collections=record.collections or before[0].collections,
+            notices=before[0].notices if record.fields == before[0].fields else (),
+        )
+        records = as_compound(whole, [replace(page, stage=whole.stage) for page in item.records[1:]])
+        validator = validator_for(source, writer.profile)
+        incoming = validator.encode(records, validator.excused(before[0], load(row.findings)))
+        incoming = incoming._replace(files=[*_moved_files(row, before, edited.pages), *item.files])
+        incoming = incoming._replace(id=row.id, files=files_after(row, incoming))
+        if incoming.has_errors and (source.reject_errors or source.kind == "collection"):
+            raise RejectedRecords([*map(Finding.from_stored, incoming.findings)])
+        if (incoming.fingerprint, dump(incoming.files)) != (fingerprint(map(as_document, before)), row.files):
+            # The fingerprint stays the source's, so that adding the unchanged file again does not undo the edit.
+            incoming = incoming._replace(fingerprint=row.fingerprint)
+            writer.replace(row, incoming, VersionReason("edited", by), row.withdrawn_by, edited=True)
+        return entry_of(writer.sql, number)
+
+
+def _moved_files(row: EntryRow, before: Sequence[Record], pages: Sequence[Record]) -> Iterator[StoredFile]:
+    """Files follow their pages when those are reordered, even if every scan has the same name."""
+    files = load_files(row.files)
+    positions = {page.position or at: at for at, page in enumerate(before) if at}
+    for at, page in enumerate(pages, 1):
+        was = positions.get(page.position or 0)
+        yield from (file._replace(page=at) for file in files if file.page == was)

@@ -3,19 +3,27 @@
 import re
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
+from itertools import count, islice
+from pathlib import Path
 
 from dublint.catalog.entries import SourceSettings
 from dublint.catalog.handles import UNREGISTERED_PREFIX
-from dublint.catalog.ingest.similarity import RecordSignature, are_unrelated, compare, likeness, portrait
-from dublint.catalog.storage.documents import Incoming, load
-from dublint.catalog.storage.reading import Row, require_row, row_of, rows_where, rows_with_id
+from dublint.catalog.ingest.similarity import RecordSignature, are_unrelated, compare, edit_score, is_copy, signature_of
+from dublint.catalog.ingest.validation import own_id
+from dublint.catalog.search.indexing import sort_title, tidy
+from dublint.catalog.settings import MAX_NAME_CHARACTERS, read_source
+from dublint.catalog.storage.documents import Document, EncodedEntry, as_document, load, texts_of
+from dublint.catalog.storage.reading import EntryRow, require_row, row_of, rows_where, rows_with_id
 from dublint.checking.comparison.identity import id_key
+from dublint.formats import Source
 from dublint.model import Record
 
-_MOST_CANDIDATES = 100  # for one clue; what more records share tells nothing
+_MOST_CANDIDATES = 100  # for one key; what more records share tells nothing
 _UNCONFIGURED = re.compile(rf"localhost|{UNREGISTERED_PREFIX}/")
+_SAMPLE = 200
+_MOST_NAMESAKES = 50
 
 
 def is_worldwide(id: str) -> bool:
@@ -23,14 +31,14 @@ def is_worldwide(id: str) -> bool:
     return "\0" not in (id_key(Record(id=id)) or "\0") and not _UNCONFIGURED.search(id)
 
 
-def rows_elsewhere(sql: sqlite3.Connection, id: str) -> list[Row]:
+def rows_elsewhere(sql: sqlite3.Connection, id: str) -> list[EntryRow]:
     """The entries that are this very record, from whichever file. A harvest's are for the harvest to change."""
     sources = "SELECT name FROM source WHERE kind != 'harvest'"
     rows = list(rows_where(sql, f"id = ? AND +source IN ({sources}) ORDER BY number", id))
     return rows if rows and is_worldwide(id) else [row for row in rows if row.handle == id]
 
 
-class Matcher:
+class EntryMatcher:
     """Unchanged records are matched first, with `exact`. Only the entries left over can have been edited."""
 
     def __init__(self, source: SourceSettings) -> None:
@@ -47,15 +55,15 @@ class Matcher:
     def is_claimed(self, number: int) -> bool:
         return number < len(self._claimed) and self._claimed[number] == 1
 
-    def _free(self, rows: Iterable[Row]) -> list[Row]:
+    def _free(self, rows: Iterable[EntryRow]) -> list[EntryRow]:
         return [row for row in rows if not self.is_claimed(row.number)]
 
-    def _with_id(self, sql: sqlite3.Connection, id: str) -> list[Row]:
+    def _with_id(self, sql: sqlite3.Connection, id: str) -> list[EntryRow]:
         if not sql.execute("SELECT 1 FROM entry WHERE id = ?", (id,)).fetchall():
             return []
         return self._free(rows_with_id(sql, self._source.name, id) or rows_elsewhere(sql, id))
 
-    def exact(self, sql: sqlite3.Connection, incoming: Incoming) -> Row | None:
+    def exact(self, sql: sqlite3.Connection, incoming: EncodedEntry) -> EntryRow | None:
         if incoming.id is not None:
             rows = [row for row in self._with_id(sql, incoming.id) if row.fingerprint == incoming.fingerprint]
             found = rows[0] if rows else None
@@ -64,7 +72,7 @@ class Matcher:
         self._familiar |= found is not None
         return found
 
-    def _same_without_id(self, sql: sqlite3.Connection, fingerprint: bytes) -> Row | None:
+    def _same_without_id(self, sql: sqlite3.Connection, fingerprint: bytes) -> EntryRow | None:
         query = """SELECT number FROM entry WHERE id IS NULL AND fingerprint = ? AND number > ? AND +source = ?
                    ORDER BY number"""
         for (number,) in sql.execute(query, (fingerprint, self._passed.get(fingerprint, 0), self._source.name)):
@@ -73,41 +81,45 @@ class Matcher:
             self._passed[fingerprint] = number  # so that many identical rows don't each start from the first
         return None
 
-    def earlier(self, sql: sqlite3.Connection, place: int, incoming: Incoming) -> Row | None:
+    def earlier(self, sql: sqlite3.Connection, place: int, incoming: EncodedEntry) -> EntryRow | None:
         """The earlier self of the changed record at this place among those given to `pair_edits`."""
         # Another program may have added the very same record since `exact` looked.
         if incoming.id is None and (same := self._same_without_id(sql, incoming.fingerprint)):
             return same
         if incoming.id is not None and (rows := self._with_id(sql, incoming.id)):
-            return self._likest([row for row in rows if row.fingerprint == incoming.fingerprint] or rows, incoming)
+            return self._most_similar(
+                [row for row in rows if row.fingerprint == incoming.fingerprint] or rows, incoming
+            )
         number = self._edits.get(place)
         return None if number is None or self.is_claimed(number) else row_of(sql, number)
 
-    def _likest(self, rows: list[Row], incoming: Incoming) -> Row | None:
+    def _most_similar(self, rows: list[EntryRow], incoming: EncodedEntry) -> EntryRow | None:
         documents = load(incoming.original)
         is_running_number = documents[0]["stage"] == "new" and (incoming.id or "").isdecimal()
         if len(rows) == 1 and not is_running_number:
             return rows[0]
-        new = self._portrait(incoming.original)
-        olds = [(self._portrait(row.original), row) for row in rows[:_MOST_CANDIDATES]]
+        new = self._signature(incoming.original)
+        olds = [(self._signature(row.original), row) for row in rows[:_MOST_CANDIDATES]]
         related = [(old, row) for old, row in olds if not (is_running_number and are_unrelated(old, new))]
         return max(related, key=lambda pair: len(compare(pair[0], new).agreeing))[1] if related else None
 
-    def _portrait(self, original: bytes) -> RecordSignature:
-        return portrait(load(original), self._source.profile)
+    def _signature(self, original: bytes) -> RecordSignature:
+        return signature_of(load(original), self._source.profile)
 
-    def pair_edits(self, sql: sqlite3.Connection, changed: Iterable[Incoming], whole_file: Iterable[Incoming]) -> None:
+    def pair_edits(
+        self, sql: sqlite3.Connection, changed: Iterable[EncodedEntry], whole_file: Iterable[EncodedEntry]
+    ) -> None:
         """Pair changed records with the entries that have no id and are no longer in the file as they were."""
         holders: defaultdict[int, list[int]] = defaultdict(list)
         query = "SELECT number FROM entry WHERE source = ? AND +id IS NULL"
         for (number,) in sql.execute(query, (self._source.name,)):
             if not self.is_claimed(number):
-                for clue in set(self._portrait(require_row(sql, number).original).clues()):
-                    holders[clue].append(number)
+                for key in set(self._signature(require_row(sql, number).original).match_keys()):
+                    holders[key].append(number)
         if not holders:
             return
         in_file = Counter(
-            clue for one in whole_file for clue in set(self._portrait(one.original).clues()) if clue in holders
+            key for one in whole_file for key in set(self._signature(one.original).match_keys()) if key in holders
         )
         taken = set()
         for _, place, number in sorted(self._pairs(sql, changed, holders, in_file)):
@@ -116,9 +128,13 @@ class Matcher:
                 taken.add(number)
 
     def _pairs(
-        self, sql: sqlite3.Connection, changed: Iterable[Incoming], holders: dict[int, list[int]], in_file: Counter[int]
+        self,
+        sql: sqlite3.Connection,
+        changed: Iterable[EncodedEntry],
+        holders: dict[int, list[int]],
+        in_file: Counter[int],
     ) -> Iterator[tuple[int, int, int]]:
-        earlier = lru_cache(2000)(lambda number: self._portrait(require_row(sql, number).original))
+        earlier = lru_cache(2000)(lambda number: self._signature(require_row(sql, number).original))
 
         def is_rare(text: str) -> bool:
             return in_file[hash(text)] <= 1 and len(holders.get(hash(text), ())) <= 1
@@ -126,8 +142,8 @@ class Matcher:
         for place, incoming in enumerate(changed):
             if incoming.id is not None and self._with_id(sql, incoming.id):
                 continue
-            new = self._portrait(incoming.original)
-            alike, *sharing = (holders.get(clue, []) for clue in new.clues())
+            new = self._signature(incoming.original)
+            alike, *sharing = (holders.get(key, []) for key in new.match_keys())
             if alike:
                 # Rows that differ only in spelling pair off in order.
                 alike.append(number := alike.pop(0))
@@ -135,5 +151,57 @@ class Matcher:
             else:
                 candidates = {number for numbers in sharing if len(numbers) <= _MOST_CANDIDATES for number in numbers}
             for number in candidates:
-                if score := likeness(earlier(number), new, is_rare, self._familiar):
+                if score := edit_score(earlier(number), new, is_rare, self._familiar):
                     yield -score, place, number
+
+
+def location_of(path: str | Path) -> str:
+    """Empty for standard input and pipes, which are a different file each time."""
+    given = Path(path)
+    is_lasting = path != "-" and (given.is_file() or given.is_dir())
+    return str(given.resolve()).encode("utf-8", "replace").decode() if is_lasting else ""
+
+
+def source_at(sql: sqlite3.Connection, location: str) -> SourceSettings | None:
+    row = sql.execute("SELECT source FROM path WHERE path = ?", (location,)).fetchone()
+    return read_source(sql, row[0]) if row else None
+
+
+def source_like(sql: sqlite3.Connection, file: Source, apart_from: Collection[str]) -> SourceSettings | None:
+    """The source that already has most of the file's records, or most of whose records the file has."""
+    sizes = dict(sql.execute("SELECT source, records FROM quality WHERE rule = '' AND severity = ''"))
+    if not sizes:
+        return None
+    sample = [(own_id(one), as_document(one)) for one in islice((one for one in file if one.parent is None), _SAMPLE)]
+    votes = Counter(name for id, document in sample for name in set(_holders(sql, file, id, document)))
+    for name, held in votes.most_common():
+        source = read_source(sql, name)
+        if source and source.kind != "harvest" and name not in apart_from:
+            earlier = Path(source.location)
+            has_moved = earlier.name == Path(file.name).name or not earlier.exists()
+            if 2 * held + has_moved > min(len(sample), sizes.get(name, 0)):
+                return source
+    return None
+
+
+def _holders(sql: sqlite3.Connection, file: Source, id: str | None, document: Document) -> Iterator[str]:
+    if id is not None and (same := rows_elsewhere(sql, id)):
+        yield from (row.source for row in same)
+        return
+    title = sort_title(tidy(next(iter(texts_of(document, "dc.title")), "")))
+    test = "id = ?" if id is not None else "withdrawn_by IS NULL AND sort_title = ? AND +id IS NULL"
+    new = signature_of([document], file.profile)
+    for row in rows_where(sql, f"{test} LIMIT {_MOST_NAMESAKES}", title if id is None else id):
+        held = load(row.original)[0]
+        if held.get("collections") == document.get("collections") and (
+            (held["fields"], held["files"]) == (document["fields"], document["files"])
+            or is_copy(signature_of([held], file.profile), new, least_agreeing=3 if id is None else 1)
+        ):
+            yield row.source
+
+
+def unused_name(sql: sqlite3.Connection, file_name: str) -> str:
+    """The file's name without its extension, numbered if another source has it."""
+    stem = "".join(filter(str.isprintable, Path(file_name).absolute().stem))[: MAX_NAME_CHARACTERS - 10].strip()
+    names = (f"{stem or 'records'}{f'-{number}' if number > 1 else ''}" for number in count(1))
+    return next(name for name in names if read_source(sql, name) is None)

@@ -9,25 +9,25 @@ from pathlib import Path
 
 from dublint.catalog import settings
 from dublint.catalog.entries import Selection
-from dublint.catalog.ingest.compounds import Shelf
+from dublint.catalog.ingest.compounds import ListsOnDisk
 from dublint.catalog.ingest.validation import SourceValidator, validator_for
-from dublint.catalog.search.index_entry import roles_in
+from dublint.catalog.ingest.writer import EntryWriter, writing
+from dublint.catalog.search.index_entry import roles_in, withheld_checksum
 from dublint.catalog.settings import catalog_profile, require_source
 from dublint.catalog.storage.database import Database
-from dublint.catalog.storage.documents import KeptFinding, keep_finding, load, load_records
-from dublint.catalog.storage.reading import Row, every_row, require_row
-from dublint.catalog.storage.writer import writing
-from dublint.checking.comparison import RecordComparison
-from dublint.checking.comparison.identity import item_keys, title_conflict, title_field
-from dublint.checking.options import rule_config_for
+from dublint.catalog.storage.documents import StoredFinding, load, load_records, store_finding
+from dublint.catalog.storage.reading import EntryRow, every_row, require_row
+from dublint.checking.comparison import compare_records, same_item_finding
+from dublint.checking.comparison.identity import item_keys
 from dublint.checking.runner import Progress
+from dublint.formats.contentdm.conventions import REFERENCE_URL
 from dublint.io import Spool
 from dublint.model import Finding, Record
+from dublint.profile.privacy import privacy_of
 from dublint.rules.across_records import same_item_title
 
+_Outcome = tuple[int, int, list[StoredFinding], bytes | None]  # an entry's number and version, findings and mapped form
 _ENTRIES_PER_TRANSACTION = 2000
-
-_Outcome = tuple[int, int, list[KeptFinding], bytes | None]  # an entry's number and version, findings and mapped form
 
 
 def reload_rules(database: Database, name: str | None) -> None:
@@ -43,7 +43,7 @@ def reload_rules(database: Database, name: str | None) -> None:
             settings.mark_stale(sql, source.name)
 
 
-def catch_up(database: Database, progress: Progress | None = None) -> int:
+def recheck_stale(database: Database, progress: Progress | None = None) -> int:
     """Check again each source whose rules have changed, also where an earlier run was cut short."""
     with database.reading() as sql:
         stale = sql.execute("SELECT name, stale FROM source WHERE stale > 0").fetchall()
@@ -58,44 +58,49 @@ def catch_up(database: Database, progress: Progress | None = None) -> int:
 def _recheck(database: Database, name: str, progress: Progress | None) -> int:
     """Hold a source's entries to its rules as they now stand. Returns how many came out differently."""
     outcomes: Spool[_Outcome] = Spool(batch=500)
-    compared: Shelf[Finding] = Shelf()
-    with database.reading() as sql:
-        source = require_source(sql, name)
-        examiner = validator_for(source, catalog_profile(sql))
-        consistency = RecordComparison(source.profile, examiner.options)
+    compared: ListsOnDisk[Finding] = ListsOnDisk()
+
+    def live_records(sql: sqlite3.Connection) -> Iterator[Record]:
         for row in every_row(sql, Selection(source=name)):
             records = load_records(row.original)
-            outcomes.append(_outcome(examiner, row, records))
+            outcomes.append(_outcome(validator, row, records))
             if not row.withdrawn_by:
-                consistency.add(replace(records[0], id=row.id, source=name, number=row.number), examiner.checker)
+                yield replace(records[0], id=row.id, source=name, number=row.number)
             if progress and len(outcomes) % 200 == 0:
                 progress(len(outcomes))
-    for finding in consistency.findings():
-        compared.put(finding.record or 0, finding)
+
+    with database.reading() as sql:
+        validator = validator_for(require_source(sql, name), catalog_profile(sql))
+        for finding in compare_records(live_records(sql), validator.checker):
+            compared.put(finding.record or 0, finding)
     changed, waiting = 0, iter(outcomes)
     while some := list(islice(waiting, _ENTRIES_PER_TRANSACTION)):
         with writing(database) as writer:
             for number, version, findings, mapped in some:
                 row = require_row(writer.sql, number)
                 if row.version == version:  # a later version has been checked by the same rules
-                    findings += [keep_finding(finding, 0) for finding in compared.get(number)]
+                    findings += [store_finding(finding, 0) for finding in compared.get(number)]
                     changed += writer.refresh(row, findings + _title_findings(row), mapped, reindex=True)
         database.give_way()
     return changed
 
 
-def _outcome(examiner: SourceValidator, row: Row, records: list[Record]) -> _Outcome:
+def _outcome(validator: SourceValidator, row: EntryRow, records: list[Record]) -> _Outcome:
     earlier = load(row.findings)
-    incoming = examiner.incoming(records, examiner.check(records, examiner.excused(records[0], earlier)))
+    incoming = validator.encode(records, validator.excused(records[0], earlier))
     # The fix for what a reader noticed in a cell can't be made again without the file.
     noticed = {notice.rule for record in records for notice in record.notices}
-    with_fix = {tuple(finding[:7]): finding for finding in earlier if finding[1] in noticed}
-    findings = [with_fix.get(tuple(finding[:7]), finding) for finding in incoming.findings]
+    with_fix = {_without_fix(finding): finding for finding in earlier if finding["rule"] in noticed}
+    findings = [with_fix.get(_without_fix(one), one) if one["rule"] in noticed else one for one in incoming.findings]
     return row.number, row.version, findings, incoming.mapped
 
 
-def _title_findings(row: Row) -> list[KeptFinding]:
-    return [finding for finding in load(row.findings) if finding[1] == same_item_title.name]
+def _without_fix(finding: StoredFinding) -> Finding:
+    return Finding.from_stored(finding)._replace(fix=None, position=None)
+
+
+def _title_findings(row: EntryRow) -> list[StoredFinding]:
+    return [finding for finding in load(row.findings) if finding["rule"] == same_item_title.name]
 
 
 def compare_titles(database: Database) -> int:
@@ -109,12 +114,12 @@ def compare_titles(database: Database) -> int:
             writer.sql.executemany("INSERT INTO alias VALUES ('title conflict', '', ?)", [(n,) for n in conflicts])
             for number in sorted(flagged | conflicts.keys()):
                 row = require_row(writer.sql, number)
-                findings = [finding for finding in load(row.findings) if finding[1] != same_item_title.name]
+                findings = [finding for finding in load(row.findings) if finding["rule"] != same_item_title.name]
                 writer.refresh(row, findings + ([conflicts[number]] if number in conflicts else []), row.mapped)
     return len(conflicts)
 
 
-def _title_conflicts(sql: sqlite3.Connection) -> Iterator[tuple[int, KeptFinding]]:
+def _title_conflicts(sql: sqlite3.Connection) -> Iterator[tuple[int, StoredFinding]]:
     query = """SELECT name, number, source FROM alias JOIN entry USING (number)
                WHERE kind = 'item' AND withdrawn_by IS NULL AND name IN (
                    SELECT name FROM alias WHERE kind = 'item' GROUP BY name HAVING count(*) > 1
@@ -127,18 +132,32 @@ def _title_conflicts(sql: sqlite3.Connection) -> Iterator[tuple[int, KeptFinding
         for row in rows[1:]:
             for blamed, other in ((row, rows[0]), (rows[0], row)):
                 if finding := _title_conflict(sql, key, blamed, other):
-                    yield blamed.number, keep_finding(finding, 0)
+                    yield blamed.number, store_finding(finding, 0)
                     break
 
 
-def _title_conflict(sql: sqlite3.Connection, key: str, row: Row, other: Row) -> Finding | None:
+def _title_conflict(sql: sqlite3.Connection, key: str, row: EntryRow, other: EntryRow) -> Finding | None:
     source = require_source(sql, row.source)
-    examiner, roles = validator_for(source, catalog_profile(sql)), roles_in(source.profile)
     record, rival = load_records(row.original)[0], load_records(other.original)[0]
-    field = title_field(record, roles)
-    ruling = rule_config_for(same_item_title, examiner.checker.plan_for(record).profile, examiner.options, field)
-    problem = title_conflict(record, rival, f"record {other.number} of {other.source}", roles)
     # An alias outlives the identifier that it was made from.
-    if not (field and ruling and problem) or any(key not in item_keys(one, roles) for one in (record, rival)):
+    if any(key not in item_keys(one, roles_in(source.profile)) for one in (record, rival)):
         return None
-    return ruling.finding(problem, field, record.fields[field][0].text)
+    checker = validator_for(source, catalog_profile(sql)).checker
+    return same_item_finding(checker, record, rival, f"record {other.number} of {other.source}")
+
+
+def withhold_private_values(database: Database, sql: sqlite3.Connection) -> None:
+    """Finish the migration from version 1, whose indexes and mapped records held private values.
+
+    Only an entry that harvesters will see differently gets a new datestamp.
+    """
+    for (done,) in sql.execute("DELETE FROM setting WHERE name = 'upgraded-to-entry' RETURNING value").fetchall():
+        writer = EntryWriter(sql, database.new_datestamp(sql))
+        for row in every_row(sql, Selection(), int(done)):
+            source, originals = writer.source(row.source), load(row.original)
+            if withheld_checksum([*originals, *load(row.mapped or b"[]")], privacy_of(writer.profile, source.profile)):
+                mapped = validator_for(source, writer.profile).encode(load_records(row.original)).mapped
+                writer.refresh(row, load(row.findings), mapped, reindex=True)
+            if any(REFERENCE_URL in one.get("extra", {}) for one in originals):  # it is now among the identifiers
+                sql.execute("UPDATE entry SET datestamp = ? WHERE number = ?", (writer.now, row.number))
+        writer.index.flush()

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from dublint.catalog.search.folding import folded
+from dublint.catalog.search.indexing import folded
 from dublint.catalog.storage.documents import Document
 from dublint.profile import Profile
 from dublint.values.dates import year_of
@@ -29,7 +29,7 @@ class RecordSignature(NamedTuple):
     def __call__(self, part: str) -> frozenset[str]:
         return self.values.get(part, frozenset())
 
-    def clues(self) -> Iterator[int]:
+    def match_keys(self) -> Iterator[int]:
         """Hashes of what an edited record may still share with its earlier self."""
         yield hash(frozenset(self.values.items()))
         yield hash(frozenset(item for item in self.values.items() if item[0] != _TITLE))
@@ -44,7 +44,7 @@ def _part(profile: Profile, field: str) -> str:
     return {"dc.title": _TITLE, "dc.contributor.author": _AUTHOR, **dict.fromkeys(_DATES, _YEAR)}.get(meaning, field)
 
 
-def portrait(documents: Sequence[Document], profile: Profile) -> RecordSignature:
+def signature_of(documents: Sequence[Document], profile: Profile) -> RecordSignature:
     values: dict[str, set[str]] = {}
     prose = set()
     for field, entries in documents[0]["fields"].items():
@@ -59,7 +59,7 @@ def portrait(documents: Sequence[Document], profile: Profile) -> RecordSignature
     return RecordSignature({part: frozenset(texts) for part, texts in values.items()}, frozenset(prose))
 
 
-def _is_slip(one: str, other: str) -> bool:
+def _is_typo(one: str, other: str) -> bool:
     """One word mistyped. Numbers and short words tell volumes and parts apart, so they must be the same."""
     from rapidfuzz.distance import OSA
 
@@ -80,18 +80,18 @@ def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
     pairs = [(one, other) for one in old for other in new] if len(old) * len(new) <= 100 else []
     if part == _AUTHOR and any({*a.split()} <= {*b.split()} or {*b.split()} <= {*a.split()} for a, b in pairs):
         return True
-    return part != _YEAR and any(_is_slip(*pair) for pair in pairs)
+    return part != _YEAR and any(_is_typo(*pair) for pair in pairs)
 
 
-class Comparison(NamedTuple):
+class SignatureComparison(NamedTuple):
     agreeing: set[str]
     differing: set[str]
 
 
-def compare(old: RecordSignature, new: RecordSignature) -> Comparison:
+def compare(old: RecordSignature, new: RecordSignature) -> SignatureComparison:
     common = old.values.keys() & new.values.keys()
     agreeing = {part for part in common if _agree(part, old(part), new(part))}
-    return Comparison(agreeing, common - agreeing)
+    return SignatureComparison(agreeing, common - agreeing)
 
 
 def is_copy(old: RecordSignature, new: RecordSignature, least_agreeing: int) -> bool:
@@ -107,7 +107,7 @@ def are_unrelated(old: RecordSignature, new: RecordSignature) -> bool:
     return _TITLE in differing and not is_marked and len(differing) >= 3 and len(differing & {*_IDENTIFYING}) >= 2
 
 
-def likeness(old: RecordSignature, new: RecordSignature, is_rare: Callable[[str], bool], familiar: bool) -> int:
+def edit_score(old: RecordSignature, new: RecordSignature, is_rare: Callable[[str], bool], familiar: bool) -> int:
     """0 unless `new` is `old` edited, and higher the more they share.
 
     `is_rare` says that no other record in the file has a value. `familiar` says that other rows of the file are

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.catalog.entries import SourceSettings, StoredFile
-from dublint.catalog.ingest.compounds import Gathering, Place, Shelf
+from dublint.catalog.ingest.compounds import ListsOnDisk, PageGrouper, RecordLink
 from dublint.catalog.ingest.validation import assemble, own_id, validator_for, without_path
 from dublint.catalog.storage import files
-from dublint.catalog.storage.documents import Incoming, KeptFinding, as_document, keep_finding, load
+from dublint.catalog.storage.documents import EncodedEntry, StoredFinding, as_document, load, store_finding
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, Progress
 from dublint.formats import Source
@@ -20,14 +20,14 @@ from dublint.model import Finding, Record
 from dublint.profile import Profile
 
 
-class _Piece(NamedTuple):
+class _StagedRecord(NamedTuple):
     """One record of the file: an object taken alone, or a page."""
 
     number: int
-    alone: Incoming
+    alone: EncodedEntry
 
 
-_Encoded = tuple[int, Place, Incoming, Record | None]  # the record comes along only if it names files
+_Encoded = tuple[int, RecordLink, EncodedEntry, Record | None]  # the record comes along only if it names files
 
 
 def _encode(source: SourceSettings, profile: Profile, records: list[Record]) -> list[_Encoded]:
@@ -36,15 +36,15 @@ def _encode(source: SourceSettings, profile: Profile, records: list[Record]) -> 
     return [
         (
             record.number,
-            Place(record.id, record.source, record.parent, record.position),
-            assemble(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], [], ()),
+            RecordLink(record.id, record.source, record.parent, record.position),
+            assemble(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], []),
             record if record.files else None,
         )
         for record in records
     ]
 
 
-class Intake:
+class StagedFile:
     """Making one reads the file through, and copies the files that it names into the catalog's `folder`."""
 
     def __init__(
@@ -58,11 +58,11 @@ class Intake:
         workers: Workers | None,
     ) -> None:
         self._file, self._folder = file, folder
-        self._late: Shelf[Finding] = Shelf()
-        self._gathering: Gathering[_Piece] = Gathering()
+        self._late: ListsOnDisk[Finding] = ListsOnDisk()
+        self._grouper: PageGrouper[_StagedRecord] = PageGrouper()
         self.findings: Spool[Finding] = Spool()  # the errors, and those about the file as a whole
         self.pages = 0
-        options = replace(validator_for(source, profile).options, partial=is_partial)
+        options = replace(validator_for(source, profile).checker.options, partial=is_partial)
         check = CheckRun([file], source.profile, options, progress=progress, workers=workers)
         self.summary = check.summary
         for _, batch, findings in check.observing(partial(_encode, source, profile)):
@@ -77,14 +77,14 @@ class Intake:
     def _take(self, encoded: list[_Encoded], records_before: int, findings: list[Finding]) -> None:
         kept = defaultdict(list)
         for finding in findings:
-            kept[finding.record].append(keep_finding(finding, 0))
+            kept[finding.record].append(store_finding(finding, 0))
         for number, place, alone, record in encoded:
             number += records_before
             self.pages += place.parent is not None
             alone.findings.extend(kept.get(number, ()))
             if record:
                 alone = alone._replace(files=self._keep_files(replace(record, number=number)))
-            self._gathering.add(place, _Piece(number, alone))
+            self._grouper.add(place, _StagedRecord(number, alone))
 
     def _keep_files(self, record: Record) -> list[StoredFile]:
         kept = []
@@ -95,23 +95,23 @@ class Intake:
                     files.store(self._folder, stream, kept[-1].sha256, attached.name)
         return kept
 
-    def __iter__(self) -> Iterator[Incoming]:
+    def __iter__(self) -> Iterator[EncodedEntry]:
         """Each object with its pages."""
-        return map(self._whole, self._gathering)
+        return map(self._whole, self._grouper)
 
-    def strays(self) -> Iterator[tuple[str, list[Incoming]]]:
+    def orphans(self) -> Iterator[tuple[str, list[EncodedEntry]]]:
         """The pages whose object is not in the file, by that object's id."""
-        for parent, pieces in self._gathering.strays():
-            yield parent, [self._whole([piece]) for piece in pieces]
+        for parent, staged in self._grouper.orphans():
+            yield parent, [self._whole([one]) for one in staged]
 
-    def _whole(self, pieces: list[_Piece]) -> Incoming:
-        findings: list[KeptFinding] = []
-        for page, (number, alone) in enumerate(pieces):
-            findings += [[page, *finding[1:]] for finding in alone.findings] if page else alone.findings
-            findings += [keep_finding(finding, page) for finding in self._late.get(number)]
-        if len(pieces) == 1:
-            return pieces[0].alone._replace(findings=findings)
-        parts = [piece.alone for piece in pieces]
+    def _whole(self, records: list[_StagedRecord]) -> EncodedEntry:
+        findings: list[StoredFinding] = []
+        for page, (number, alone) in enumerate(records):
+            findings += [finding | {"record": page} for finding in alone.findings] if page else alone.findings
+            findings += [store_finding(finding, page) for finding in self._late.get(number)]
+        if len(records) == 1:
+            return records[0].alone._replace(findings=findings)
+        parts = [one.alone for one in records]
         return assemble(
             parts[0].id,
             [load(part.original)[0] for part in parts],

@@ -10,15 +10,14 @@ from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
 from dublint.catalog.settings import same_profile
 from dublint.catalog.storage.documents import (
     Document,
-    Incoming,
-    KeptFinding,
+    EncodedEntry,
+    StoredFinding,
     as_document,
     dump,
     fingerprint,
-    keep_finding,
+    store_finding,
 )
 from dublint.checking.options import CheckOptions
-from dublint.checking.pages import find_pages
 from dublint.checking.record_checker import RecordChecker
 from dublint.conversion.crosswalk import Crosswalk, parse_mapping
 from dublint.model import Finding, Record, Trait
@@ -32,8 +31,7 @@ _SUFFIX = re.compile(r"(?:\.\w{2,4})?")
 class SourceValidator:
     def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
         # Which spelling is the odd one changes with every file added, so it can't be kept with a record.
-        self.options = CheckOptions(contexts, ignore=(variant_spelling.name,))
-        self.checker = RecordChecker(profile, self.options)
+        self.checker = RecordChecker(profile, CheckOptions(contexts, ignore=(variant_spelling.name,)))
         self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
         self._privacy = privacy_of(target, profile)
         self._crosswalk = None
@@ -54,46 +52,31 @@ class SourceValidator:
             crossed = crossed.with_fields({home: [*crossed.fields.get(home, ()), *values]})
         return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
 
-    def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
-        """The findings of an object and of each of its pages. `not_carried` are supplied fields that the source
-        leaves out of what it sends, so that their absence is no fault of the record."""
-        numbered = [replace(one, number=at, parent="object" if at else None) for at, one in enumerate(records)]
-        numbered[0].id = "object"
-        pages = find_pages(numbered, self.checker.profile, self.checker.cleaned) if len(records) > 1 else {}
-        return [
-            [
-                finding
-                for finding in self.checker.check(record, pages.get(at))
-                if finding.rule != "missing-required" or finding.field not in not_carried
-            ]
-            for at, record in enumerate(records)
-        ]
-
-    def excused(self, record: Record, earlier: Sequence[KeptFinding]) -> set[str]:
+    def excused(self, record: Record, earlier: Sequence[StoredFinding]) -> set[str]:
         """The supplied fields that a stored record lacked without blame."""
-        blamed = {finding[5] for finding in earlier if finding[1] == "missing-required"}
+        blamed = {finding.get("field") for finding in earlier if finding["rule"] == "missing-required"}
         return {name for name in self.supplied if name not in record.fields and name not in blamed}
 
-    def incoming(
-        self,
-        records: Sequence[Record],
-        findings: Sequence[Sequence[Finding]],
-        files: Sequence[StoredFile] = (),
-    ) -> Incoming:
-        kept = [keep_finding(finding, page) for page, found in enumerate(findings) for finding in found]
-        documents, mapped = [*map(as_document, records)], [*map(self.mapped, records)]
-        return assemble(own_id(records[0]), documents, mapped, kept, files)
+    def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
+        """The findings of an object and of each of its pages."""
+        return self.checker.check_object(records, not_carried)
+
+    def encode(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> EncodedEntry:
+        """Check and map an object and its pages. It is no fault of theirs to lack the fields in `not_carried`."""
+        checked = self.checker.check_object(records, not_carried)
+        findings = [store_finding(finding, page) for page, found in enumerate(checked) for finding in found]
+        return assemble(own_id(records[0]), [*map(as_document, records)], [*map(self.mapped, records)], findings)
 
 
 def assemble(
     id: str | None,
     documents: Sequence[Document],
     mapped: Sequence[Document | None],
-    findings: list[KeptFinding],
-    files: Sequence[StoredFile],
-) -> Incoming:
+    findings: list[StoredFinding],
+    files: Sequence[StoredFile] = (),
+) -> EncodedEntry:
     altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
-    return Incoming(id, fingerprint(documents), dump(documents), altered, findings, files)
+    return EncodedEntry(id, fingerprint(documents), dump(documents), altered, findings, files)
 
 
 def own_id(record: Record) -> str | None:
@@ -115,12 +98,12 @@ def without_path(record: Record) -> Record:
     )
 
 
-_examiner = lru_cache(64)(SourceValidator)
+_validator = lru_cache(64)(SourceValidator)
 
 
 def validator_for(source: SourceSettings, catalog_profile: Profile) -> SourceValidator:
     """Raises DublintError if the source's mapping is faulty."""
-    return _examiner(source.profile, source.contexts, source.mapping, catalog_profile)
+    return _validator(source.profile, source.contexts, source.mapping, catalog_profile)
 
 
 def as_compound(record: Record, pages: Sequence[Record]) -> list[Record]:

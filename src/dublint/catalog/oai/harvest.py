@@ -6,8 +6,9 @@ from itertools import chain, count
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from dublint.catalog import AddCounts, Catalog, SourceSettings
-from dublint.catalog.oai.members import Member
+from dublint.catalog.catalog import Catalog
+from dublint.catalog.entries import AddCounts, Quality, SourceSettings
+from dublint.catalog.oai.members import MemberRepository
 from dublint.catalog.settings import same_profile
 from dublint.model import DublintError
 from dublint.profile import Profile
@@ -16,13 +17,14 @@ from dublint.remote.oai.responses import HarvestedItem
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome
 
 
-class Refresh(NamedTuple):
+class CatalogHarvest(NamedTuple):
     source: str
     outcome: HarvestOutcome
     tally: AddCounts
+    quality: Quality | None = None  # the source's, once every member has been harvested
 
 
-def refresh(catalog: Catalog, member: Member, options: HarvestOptions) -> Refresh:
+def harvest_member(catalog: Catalog, member: MemberRepository, options: HarvestOptions) -> CatalogHarvest:
     """What goes wrong with the member is in the outcome, so that the next one can still be refreshed."""
     name = member.name or _name_for(catalog, member.target.url)
     known = catalog.source(name)
@@ -36,10 +38,10 @@ def refresh(catalog: Catalog, member: Member, options: HarvestOptions) -> Refres
     except DublintError as error:
         stored = store.tally.added + store.tally.updated + store.tally.unchanged
         outcome = HarvestOutcome(member.target.url, listed=stored, size=None, causes=[str(error)])
-    return Refresh(name, outcome, store.tally)
+    return CatalogHarvest(name, outcome, store.tally)
 
 
-def _may_admit_more(source: SourceSettings, member: Member) -> bool:
+def _may_admit_more(source: SourceSettings, member: MemberRepository) -> bool:
     """Rejected records were not kept, so under new rules they have to be fetched again."""
     other_profile = member.profile is not None and not same_profile(member.profile, source.profile)
     return member.reject_errors is False or other_profile or member.contexts not in (None, source.contexts)
@@ -63,10 +65,8 @@ def _site(url: str) -> str:
 class _CatalogStore:
     """The source is set up with the first page, so that a mistyped address leaves none behind."""
 
-    def __init__(self, catalog: Catalog, name: str, member: Member) -> None:
-        self._catalog = catalog
-        self._name = name
-        self._member = member
+    def __init__(self, catalog: Catalog, name: str, member: MemberRepository) -> None:
+        self._catalog, self._name, self._member = catalog, name, member
         self._source = catalog.source(name)
         self._is_set_up = False
         self.tally = AddCounts()
@@ -83,8 +83,7 @@ class _CatalogStore:
 
     def _set_up(self) -> None:
         member = self._member
-        stated = {key: getattr(member, key) for key in ("title", "contexts", "mapping", "reject_errors")}
-        given = {key: value for key, value in stated.items() if value is not None}
+        given = {key: getattr(member, key) for key in ("title", "contexts", "mapping", "reject_errors")}
         self._catalog.set_source(
             self._name, kind="harvest", location=member.target.url, profile=self.profile(), **given
         )
@@ -101,7 +100,7 @@ class _CatalogStore:
         self.tally += batch.tally
 
     def seen(self, pass_number: int, identifiers: Collection[str]) -> set[str]:
-        return self._catalog.seen(self._name, pass_number, identifiers) if self._source or self._is_set_up else set()
+        return self._catalog.seen(self._name, pass_number, identifiers)
 
     def unseen(self, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
-        return self._catalog.unseen(self._name, pass_number) if self._source or self._is_set_up else iter(())
+        return self._catalog.unseen(self._name, pass_number)

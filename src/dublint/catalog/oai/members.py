@@ -9,7 +9,7 @@ from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
 from dublint.profile.schema import Texts
 from dublint.profile.section import Section
-from dublint.profile.validation import listed, validate_file
+from dublint.profile.validation import listed, suggest, validate_file
 from dublint.profile.yaml_text import YamlText, parse_yaml, read_text
 from dublint.remote.oai.target import HarvestTarget, parse_target
 
@@ -18,7 +18,7 @@ T = TypeVar("T")
 VERSION = 1
 
 
-class Member(NamedTuple):
+class MemberRepository(NamedTuple):
     """A repository as a source of a catalog. Whatever is None stays as the catalog has it."""
 
     name: str | None
@@ -28,11 +28,6 @@ class Member(NamedTuple):
     contexts: tuple[str, ...] | None = None
     mapping: Path | str | None = None  # the empty text removes it
     reject_errors: bool | None = None
-
-
-class Members(NamedTuple):
-    profile: Profile | None  # the catalog's
-    members: list[Member]
 
 
 class _Entry(Section):
@@ -52,7 +47,7 @@ class _Document(Section):
     members: dict[str, _Entry]
 
 
-def load_members(path: Path) -> Members:
+def load_members(path: Path, only: str | None = None) -> tuple[Profile | None, list[MemberRepository]]:
     """Every mistake is told at once, before any member is asked for anything."""
     parsed = parse_yaml(read_text(path), str(path))
     has = f"One has the lines “dublint-members: {VERSION}” and “members:”."
@@ -64,7 +59,9 @@ def load_members(path: Path) -> Members:
     members = [reader.member(name, entry, usual) for name, entry in document.members.items()]
     if reader.mistakes:
         raise listed(reader.mistakes)
-    return Members(profile, [member for member in members if member])
+    if only and only not in document.members:
+        raise DublintError.at(path, f"there is no member “{only}”.{suggest(only, list(document.members))}")
+    return profile, [member for member in members if member and only in (None, member.name)]
 
 
 class _Reader:
@@ -87,7 +84,7 @@ class _Reader:
             return None
         return self._tried(lambda: load_profile(self._folder / name if Path(name).suffix else name), *keys)
 
-    def member(self, name: str, entry: _Entry, shared: Profile | None) -> Member | None:
+    def member(self, name: str, entry: _Entry, shared: Profile | None) -> MemberRepository | None:
         at = ("members", name)
         target = self._tried(lambda: parse_target(entry.url, entry.sets or (), entry.prefix), *at, "url")
         own = self.profile(entry.profile, *at, "profile") if entry.profile else shared
@@ -98,4 +95,6 @@ class _Reader:
             self._tried(lambda: Crosswalk(own, shared, load_mapping(mapping)), *at, "mapping")
         if target is None:
             return None
-        return Member(name, target, entry.title or "", own, contexts, mapping or "", bool(entry.reject_errors))
+        return MemberRepository(
+            name, target, entry.title or "", own, contexts, mapping or "", bool(entry.reject_errors)
+        )

@@ -2,31 +2,76 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
-from functools import cached_property
+import unicodedata
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
 
-from dublint.catalog import Catalog, CatalogSettings, Entry, Selection
+from dublint.catalog.catalog import Catalog
+from dublint.catalog.entries import CatalogSettings, Entry, Selection
 from dublint.catalog.oai.requests import Place, Refusal, read_arguments
-from dublint.catalog.oai.sets import Sets
 from dublint.formats.documents.carrying import legal
-from dublint.formats.documents.identifiers import is_iri
+from dublint.formats.documents.identifiers import SET_SPEC, as_set, is_iri
 from dublint.formats.documents.namespaces import OAI, XSI, uri
-from dublint.formats.dublin_core.writer import namespace_and_schema, payload_xml
-from dublint.formats.publishing import with_own_link
+from dublint.formats.dspace import DIM
+from dublint.formats.registry import Format, OaiMetadata, served_formats
 from dublint.io.xml.markup import DECLARATION, markup, start_tag
-from dublint.model import Record
 from dublint.remote.oai.about import origins_of, provenance_xml, structure_xml
-from dublint.remote.oai.protocol import SECONDS, first_second, last_second
+from dublint.remote.oai.protocol import SECONDS, first_second, in_set, last_second
 
 PAGE_SIZE = 100
 SETS_PAGE_SIZE = 1000
 MAX_PAGE_CHARACTERS = 8_000_000  # a page ends early with the record that takes it past this
-FORMATS = {"oai_dc": "oai-dc", "qdc": "qdc", "dim": "dim"}
+FORMATS = served_formats()
 _NO_EMAIL = "nobody@dublint.invalid"  # the protocol demands one
 _ROOT = start_tag(
     "OAI-PMH",
     {"xmlns": uri(OAI), "xmlns:xsi": uri(XSI), "xsi:schemaLocation": f"{uri(OAI)} {uri(OAI)}OAI-PMH.xsd"},
 )
+
+
+@lru_cache(10_000)
+def spec_of(name: str) -> str:
+    """A valid name stays, colons and all, and a handle is spelled as DSpace does it. Any other is simplified, with a
+    checksum to keep it apart from its like."""
+    spec = as_set(name)
+    if SET_SPEC.fullmatch(spec):
+        return spec
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    words = "_".join(re.findall(r"[A-Za-z\d]+", plain))[:60] or "set"
+    return f"{words}_{zlib.crc32(name.encode(errors='replace')):08x}"
+
+
+class CatalogSets:
+    def __init__(self, members: Mapping[str, str]) -> None:
+        """`members` are the titles of the harvested sources, by name."""
+        self._titles = members
+        self._specs = {name: f"member_{spec_of(name).replace(':', '~')}" for name in members}
+        self._members = {spec: name for name, spec in self._specs.items()}
+
+    def of_entry(self, source: str, collections: Iterable[str]) -> list[str]:
+        specs = [*filter(None, [self._specs.get(source)]), *map(self._of_collection, collections)]
+        # A header leaves out the sets that its other sets imply.
+        return [spec for spec in dict.fromkeys(specs) if not any(other.startswith(f"{spec}:") for other in specs)]
+
+    def member(self, spec: str) -> str | None:
+        return self._members.get(spec)
+
+    def collections(self, spec: str, names: Iterable[str]) -> tuple[str, ...]:
+        """Those of the names that the set or its descendants stand for."""
+        return tuple(name for name in names if in_set([self._of_collection(name)], spec))
+
+    def listed(self, collections: Mapping[str, str]) -> list[tuple[str, str]]:
+        """Each set's spec and name, in order, with every ancestor."""
+        names = {spec: self._titles[name] or name for name, spec in self._specs.items()}
+        names |= {self._of_collection(name): title or name for name, title in collections.items()}
+        ancestors = {spec[: colon.start()] for spec in names for colon in re.finditer(":", spec)}
+        return sorted(({spec: spec for spec in ancestors} | names).items())
+
+    def _of_collection(self, name: str) -> str:
+        """A member that is an aggregator itself may have a set that is called as one of ours."""
+        spec = spec_of(name)
+        return f"col_{spec}" if spec.partition(":")[0] in self._members else spec
 
 
 def oai_identifier(settings: CatalogSettings, number: int | str) -> str:
@@ -71,8 +116,10 @@ class _Responder:
         self.base_url = next(filter(is_iri, addresses))
 
     @cached_property
-    def _sets(self) -> Sets:
-        return Sets({source.name: source.title for source in self._catalog.sources() if source.kind == "harvest"})
+    def _sets(self) -> CatalogSets:
+        return CatalogSets(
+            {source.name: source.title for source in self._catalog.sources() if source.kind == "harvest"}
+        )
 
     @cached_property
     def _collections(self) -> dict[str, str]:
@@ -85,7 +132,7 @@ class _Responder:
         if verb == "ListMetadataFormats":
             return self._formats(arguments.get("identifier"))
         if verb == "GetRecord":
-            return [self._record(self._entry(arguments["identifier"]), _format(arguments["metadataPrefix"]))]
+            return [self._record(self._entry(arguments["identifier"]), *_served(arguments["metadataPrefix"]))]
         if "resumptionToken" in arguments:
             place = Place.of_token(arguments["resumptionToken"], verb, self._settings.id)
         else:
@@ -110,10 +157,11 @@ class _Responder:
     def _formats(self, identifier: str | None) -> list[str]:
         if identifier and self._entry(identifier).withdrawn:
             raise Refusal("noMetadataFormats", "The record has been withdrawn.")
-        described = ((prefix, *namespace_and_schema(format)) for prefix, format in FORMATS.items())
         return [
-            _wrapped("metadataFormat", _texts(metadataPrefix=prefix, schema=schema, metadataNamespace=namespace))
-            for prefix, namespace, schema in described
+            _wrapped(
+                "metadataFormat", _texts(metadataPrefix=prefix, schema=oai.schema_url, metadataNamespace=oai.namespace)
+            )
+            for prefix, (_, oai) in served_formats().items()
         ]
 
     def _entry(self, identifier: str) -> Entry:
@@ -137,7 +185,7 @@ class _Responder:
         return parts + self._token(place, len(parts), following)
 
     def _list_entries(self, place: Place) -> list[str]:
-        format, selection = _format(place.prefix), self._selection(place)
+        served, selection = _served(place.prefix), self._selection(place)
         entries = self._catalog.entries(selection, max(0, place.next_number - 1), PAGE_SIZE + 1) if selection else []
         if not entries and place.next_number and (promised := self._catalog.get(place.next_number)):
             # The rest of the list has changed meanwhile. A page can't be empty, and may hold a record that changed.
@@ -146,7 +194,7 @@ class _Responder:
             raise Refusal("noRecordsMatch", "No record matches the arguments.")
         parts, length = [], 0
         for entry in entries[:PAGE_SIZE]:
-            parts.append(self._record(entry, format) if place.verb == "ListRecords" else self._header(entry))
+            parts.append(self._record(entry, *served) if place.verb == "ListRecords" else self._header(entry))
             if (length := length + len(parts[-1])) > MAX_PAGE_CHARACTERS:
                 break
         following = None
@@ -185,24 +233,22 @@ class _Responder:
         parts += [markup("setSpec", {}, spec) for spec in self._sets.of_entry(entry.source, entry.collections)]
         return f"{start_tag('header', {'status': 'deleted' if entry.withdrawn else None})}{''.join(parts)}</header>"
 
-    def _record(self, entry: Entry, format: str) -> str:
+    def _record(self, entry: Entry, format: Format, oai: OaiMetadata) -> str:
         if entry.withdrawn:
             return _wrapped("record", [self._header(entry)])
         entry = entry.public()
         about = []
-        if origins := origins_of(entry.original, entry.datestamp, entry.altered, namespace_and_schema(format)[0]):
+        if origins := origins_of(entry.original, entry.datestamp, entry.altered, oai.namespace):
             about.append(provenance_xml(origins))
-        if format == "dim":
-            pages = [(page, self._payload(page, format)) for page in entry.pages]
+        if format is DIM:
+            pages = [(page, format.element(page, self._profile)) for page in entry.pages]
             about += filter(None, [structure_xml(entry.record, pages, self.base_url)])
-        metadata = _wrapped("metadata", [self._payload(entry.record, format)])
+        metadata = _wrapped("metadata", [format.element(entry.record, self._profile)])
         return _wrapped("record", [self._header(entry), metadata, *(_wrapped("about", [part]) for part in about)])
 
-    def _payload(self, record: Record, format: str) -> str:
-        return payload_xml(format, with_own_link(record), self._profile, lambda loss: None)
 
-
-def _format(prefix: str) -> str:
-    if prefix not in FORMATS:
-        raise Refusal("cannotDisseminateFormat", f"The formats are {', '.join(FORMATS)}.")
-    return FORMATS[prefix]
+def _served(prefix: str) -> tuple[Format, OaiMetadata]:
+    formats = served_formats()
+    if prefix not in formats:
+        raise Refusal("cannotDisseminateFormat", f"The formats are {', '.join(formats)}.")
+    return formats[prefix]

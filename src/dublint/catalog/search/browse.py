@@ -2,9 +2,8 @@
 
 import sqlite3
 
-from dublint.catalog.entries import Count, Listing
-from dublint.catalog.search.folding import folded
-from dublint.catalog.search.indexing import BROWSE_LISTS, indexer_for, sort_title
+from dublint.catalog.entries import BrowseList, Count
+from dublint.catalog.search.indexing import BROWSE_LISTS, folded, indexer_for, sort_title
 from dublint.catalog.settings import catalog_profile
 from dublint.model import DublintError
 from dublint.profile.validation import suggest
@@ -24,7 +23,7 @@ def labels_in(sql: sqlite3.Connection, name: str) -> dict[str, str]:
     return dict(sql.execute(query, (name,)))
 
 
-def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: int) -> Listing:
+def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: int) -> BrowseList:
     if name not in BROWSE_LISTS:
         raise DublintError(f"There is no list “{name}” to browse.{suggest(name, BROWSE_LISTS)}")
     limit = min(max(limit, 0), MAX_LISTED)
@@ -42,7 +41,7 @@ def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: i
         labels = labels_in(sql, name)
         rows = sql.execute(query, (name, folded(start), *window))
         items = [Count(value, count, labels.get(value, value)) for value, count in rows]
-    return Listing(items[:limit], len(items) > limit)
+    return BrowseList(items[:limit], len(items) > limit)
 
 
 def suggestions(sql: sqlite3.Connection, field: str, prefix: str, limit: int) -> list[str]:

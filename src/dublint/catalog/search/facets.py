@@ -1,14 +1,13 @@
 """Every live entry's facet values, packed so that a search can count them all in a few milliseconds.
 
 A cell is three integers: a column, an entry's number and a value. The value is a heading's id, or in the last two
-columns a number to sort by. Cells are stored in blocks of entries, sorted by column.
+columns a number to sort by. FacetCells are stored in blocks of entries, sorted by column.
 """
 
 import sqlite3
 import threading
 from collections.abc import Mapping, Sequence
 from itertools import chain, groupby
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,21 +20,15 @@ BLOCK_ENTRIES = 1024
 
 Numbers = NDArray[np.int32]
 Mask = NDArray[np.bool_]  # by entry number
+FacetCells = tuple[list[int], list[int]]  # one entry's: the columns, and the value in each
 _CELL = np.dtype("<i4")
-
-
-class Cells(NamedTuple):
-    """One entry's."""
-
-    columns: list[int]
-    values: list[int]
 
 
 def cells_of(stored: bytes) -> Numbers:
     return np.frombuffer(stored, _CELL).reshape(3, -1)
 
 
-def write_cells(sql: sqlite3.Connection, changed: Mapping[int, Cells]) -> None:
+def write_cells(sql: sqlite3.Connection, changed: Mapping[int, FacetCells]) -> None:
     """Replace these entries' cells."""
     revision = sql.execute("SELECT coalesce(max(revision), 0) + 1 FROM facet_block").fetchone()[0] if changed else 0
     for block, group in groupby(sorted(changed), lambda number: number // BLOCK_ENTRIES):
@@ -50,7 +43,7 @@ def write_cells(sql: sqlite3.Connection, changed: Mapping[int, Cells]) -> None:
         sql.execute("REPLACE INTO facet_block VALUES (?, ?, ?)", (block, revision, cells.tobytes()))
 
 
-class Facets:
+class FacetTable:
     """The table as it stood at one moment."""
 
     def __init__(self, blocks: Sequence[Numbers]) -> None:
@@ -108,14 +101,14 @@ class FacetCache:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._blocks: dict[tuple[int, int], Numbers] = {}
-        self._facets = Facets([])
+        self._facets = FacetTable([])
 
-    def current(self, sql: sqlite3.Connection) -> Facets:
+    def current(self, sql: sqlite3.Connection) -> FacetTable:
         keys = sql.execute("SELECT block, revision FROM facet_block ORDER BY block").fetchall()
         with self._lock:
             if keys != list(self._blocks):
                 self._blocks = {key: self._blocks[key] if key in self._blocks else _read(sql, key[0]) for key in keys}
-                self._facets = Facets(list(self._blocks.values()))
+                self._facets = FacetTable(list(self._blocks.values()))
             return self._facets
 
 

@@ -11,9 +11,8 @@ from zlib import crc32
 from dublint.catalog.entries import SourceSettings
 from dublint.catalog.handles import URI, handle_in
 from dublint.catalog.search.facets import COLUMNS
-from dublint.catalog.search.folding import folded
-from dublint.catalog.search.indexing import indexer_for, sort_title
-from dublint.catalog.storage.documents import Document, Incoming, as_record, dump, load, texts_of, values_of
+from dublint.catalog.search.indexing import folded, indexer_for, sort_title
+from dublint.catalog.storage.documents import Document, EncodedEntry, as_record, dump, load, texts_of, values_of
 from dublint.checking.comparison.identity import item_keys
 from dublint.checking.comparison.roles import Roles
 from dublint.checking.options import CheckOptions, rule_config_for
@@ -24,13 +23,13 @@ from dublint.rules.across_records import same_item_title
 
 Heading = tuple[str, str, str]  # a list, a sort key and a value
 
-_FILED_AT_ONCE = 1000
+_INDEXED_AT_ONCE = 1000
 
 roles_in = lru_cache(64)(Roles)
 _unpickled = lru_cache(2)(pickle.loads)  # the same profiles each time, so that what is cached for them is found
 
 
-class Filing(NamedTuple):
+class IndexEntry(NamedTuple):
     title: str
     sort_title: str
     day: int
@@ -43,7 +42,7 @@ class Filing(NamedTuple):
     withheld: int  # see `withheld_checksum`
 
 
-def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> Filing:
+def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Profile) -> IndexEntry:
     documents = load(incoming.mapped or incoming.original)
     original = load(incoming.original)[0] if incoming.mapped else documents[0]
     title, words, listed, day = indexer_for(profile).index(documents, source.profile)
@@ -55,13 +54,14 @@ def filing_of(incoming: Incoming, source: SourceSettings, profile: Profile) -> F
     keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
     listed += ("source", source.name), *[("collection", name) for name in collections]
     for finding in incoming.findings:
-        listed += ("rule", finding[1]), ("severity", finding[2]), ("problem", f"{finding[1]} {finding[2]}")
+        rule, severity = finding["rule"], finding["severity"]
+        listed += ("rule", rule), ("severity", severity), ("problem", f"{rule} {severity}")
     headings = [*map(_heading, dict.fromkeys(listed))]
     in_facets = [heading for heading in headings if heading[0] in COLUMNS]
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
     facets = [COLUMNS[heading[0]] for heading in in_facets]
     withheld = withheld_checksum(documents, privacy_of(profile, source.profile))
-    return Filing(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
+    return IndexEntry(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
 
 
 def withheld_checksum(documents: Iterable[Document], privacy: Privacy) -> int:
@@ -78,28 +78,28 @@ def withheld_checksum(documents: Iterable[Document], privacy: Privacy) -> int:
     return crc32(dump(sorted(unusual))) if unusual else 0
 
 
-def with_filings(
-    entries: Iterable[Incoming], source: SourceSettings, profile: Profile, workers: Workers | None
-) -> Iterator[tuple[Incoming, Filing | None]]:
-    """Other processes, if there are any, work out each entry's filing while this one stores those before it."""
+def with_index_entries(
+    entries: Iterable[EncodedEntry], source: SourceSettings, profile: Profile, workers: Workers | None
+) -> Iterator[tuple[EncodedEntry, IndexEntry | None]]:
+    """Other processes, if there are any, work out each entry's index_entry while this one stores those before it."""
     entries = iter(entries)
     if workers is None:
         yield from ((entry, None) for entry in entries)
         return
-    sent: deque[list[Incoming]] = deque()
+    sent: deque[list[EncodedEntry]] = deque()
 
-    def batches() -> Iterator[list[Incoming]]:
-        while batch := list(islice(entries, _FILED_AT_ONCE)):
+    def batches() -> Iterator[list[EncodedEntry]]:
+        while batch := list(islice(entries, _INDEXED_AT_ONCE)):
             sent.append(batch)
             yield batch
 
-    for filings in workers.map(partial(_filings, pickle.dumps((source, profile))), batches()):
-        yield from zip(sent.popleft(), filings, strict=True)
+    for index_entries in workers.map(partial(_index_entries, pickle.dumps((source, profile))), batches()):
+        yield from zip(sent.popleft(), index_entries, strict=True)
 
 
-def _filings(setup: bytes, entries: list[Incoming]) -> list[Filing]:
+def _index_entries(setup: bytes, entries: list[EncodedEntry]) -> list[IndexEntry]:
     source, profile = _unpickled(setup)
-    return [filing_of(entry, source, profile) for entry in entries]
+    return [index_entry_for(entry, source, profile) for entry in entries]
 
 
 @lru_cache(100_000)

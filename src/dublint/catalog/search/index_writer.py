@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from dublint.catalog.handles import reserve
-from dublint.catalog.search.facets import COLUMNS, Cells, write_cells
-from dublint.catalog.search.index_entry import Filing, Heading
-from dublint.catalog.storage.documents import KeptFinding, dump, load
+from dublint.catalog.search.facets import COLUMNS, FacetCells, write_cells
+from dublint.catalog.search.index_entry import Heading, IndexEntry
+from dublint.catalog.storage.documents import StoredFinding, dump, load
 
 # Rows of the quality table that count entries, not a rule's findings.
 _ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
@@ -24,12 +24,12 @@ class QualityCounts:
     def __init__(self) -> None:
         self._counts: dict[tuple[str, str, str], list[int]] = {}
 
-    def count(self, source: str, findings: Sequence[KeptFinding], sign: int) -> None:
+    def count(self, source: str, findings: Sequence[StoredFinding], sign: int) -> None:
         kinds = {_ALL_ENTRIES: 0}
         for finding in findings:
-            kind = finding[1], finding[2]
+            kind = finding["rule"], finding["severity"]
             kinds[kind] = kinds.get(kind, 0) + 1
-            if finding[2] == "error":
+            if finding["severity"] == "error":
                 kinds[_FAILING_ENTRIES] = 0
         for (rule, severity), count in kinds.items():
             counts = self._counts.setdefault((source, rule, severity), [0, 0])
@@ -40,41 +40,32 @@ class QualityCounts:
         return [(*kind, *counts) for kind, counts in self._counts.items() if any(counts)]
 
 
-class _Listed(NamedTuple):
-    """What the lists need of a filing."""
-
-    headings: list[Heading]
-    facets: list[int]
-    day: int
-    title_length: int
-
-
 class IndexWriter:
     """Gathers changes, and writes them together, which is several times faster than one by one."""
 
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
         self._quality = QualityCounts()
-        self._added: dict[int, _Listed] = {}
+        self._added: dict[int, IndexEntry] = {}
         self._removed: set[int] = set()
         self._words: dict[int, tuple[str, ...] | None] = {}  # None takes an entry's words out
         self._replaced_words: set[int] = set()
         self._aliases: list[tuple[str, str, int]] = []
 
-    def add(self, number: int, source: str, filing: Filing, findings: Sequence[KeptFinding]) -> None:
-        self._added[number] = _Listed(filing.headings, filing.facets, filing.day, len(filing.title))
-        self._words[number] = filing.words
+    def add(self, number: int, source: str, index_entry: IndexEntry, findings: Sequence[StoredFinding]) -> None:
+        self._added[number] = index_entry._replace(words=())
+        self._words[number] = index_entry.words
         self._quality.count(source, findings, 1)
         if len(self._added) >= _MOST_WAITING_LISTS:
             self.flush()
         elif len(self._words) >= _MOST_WAITING_WORDS:
             self._flush_words()
 
-    def add_aliases(self, number: int, filing: Filing) -> None:
-        self._aliases += [("handle", handle, number) for handle in filing.handles]
-        self._aliases += [("item", key, number) for key in filing.item_keys]
+    def add_aliases(self, number: int, index_entry: IndexEntry) -> None:
+        self._aliases += [("handle", handle, number) for handle in index_entry.handles]
+        self._aliases += [("item", key, number) for key in index_entry.item_keys]
 
-    def remove(self, number: int, source: str, findings: Sequence[KeptFinding]) -> None:
+    def remove(self, number: int, source: str, findings: Sequence[StoredFinding]) -> None:
         self._added.pop(number, None)
         self._removed.add(number)
         self._words[number] = None
@@ -89,11 +80,14 @@ class IndexWriter:
         sql = self._sql
         ids = self._count_headings()
         self._uncount_headings()
-        cells: dict[int, Cells] = dict.fromkeys(self._removed, Cells([], []))
+        cells: dict[int, FacetCells] = dict.fromkeys(self._removed, ([], []))
         held = []
-        for number, (headings, facets, day, title_length) in self._added.items():
-            own = [*map(ids.__getitem__, headings)]
-            cells[number] = Cells([_DAY, _TITLE_LENGTH, *facets], [day, title_length, *own[: len(facets)]])
+        for number, entry in self._added.items():
+            own = [*map(ids.__getitem__, entry.headings)]
+            cells[number] = (
+                [_DAY, _TITLE_LENGTH, *entry.facets],
+                [entry.day, len(entry.title), *own[: len(entry.facets)]],
+            )
             held.append((number, dump(own)))
         write_cells(sql, cells)
         _insert(sql, "INSERT INTO entry_headings", held)
@@ -106,7 +100,7 @@ class IndexWriter:
         self._quality, self._added, self._removed, self._aliases = QualityCounts(), {}, set(), []
 
     def _count_headings(self) -> dict[Heading, int]:
-        uses = Counter(chain.from_iterable(listed.headings for listed in self._added.values()))
+        uses = Counter(chain.from_iterable(entry.headings for entry in self._added.values()))
         # In the order of their sort keys, each page of the index is visited once.
         rows = sorted([(*heading, count) for heading, count in uses.items()], key=itemgetter(1))
         adding_up = "ON CONFLICT DO UPDATE SET count = count + excluded.count RETURNING list, sort_key, value, id"

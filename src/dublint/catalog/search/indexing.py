@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from dublint.catalog.search.folding import folded, for_index
 from dublint.catalog.storage.documents import Document, values_of
 from dublint.profile import Profile, element_of
 from dublint.profile.privacy import privacy_of
@@ -34,9 +33,18 @@ _DAY = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?:T|$)", re.ASCII)
 _ARTICLE = re.compile(r"\W*(?:the|an?) (?=\W*\w)", re.I)
 _SORTED_CHARACTERS = 60
 TITLE, HEADINGS, TEXT, PAGES = range(4)
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_PUNCTUATION = {code: " " if code < 128 and not chr(code).isalnum() else chr(code).lower() for code in range(128)}
+# Letters that Unicode does not take apart.
+_PLAIN = dict(zip("øłđðħıŧŋəæœþςىة", [*"olddhitne", "ae", "oe", "th", "σ", "ي", "ه"], strict=True))
+# Scripts written without spaces. Each character is a word, so that any run of them can be found as a phrase.
+_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff]")
+_KANA_VOICING = "\u3099\u309a"
+# The marks of romanised Arabic and Russian, which nobody types, and Arabic's stretching stroke.
+_UNTYPED = "ʻʾʿʹʺـ"
 
 
-class Use(NamedTuple):
+class FieldIndexing(NamedTuple):
     """What the index does with one field."""
 
     column: int
@@ -45,7 +53,7 @@ class Use(NamedTuple):
     is_title: bool
 
 
-class Indexed(NamedTuple):
+class IndexedText(NamedTuple):
     title: str
     columns: tuple[str, ...]
     headings: list[tuple[str, str]]  # each a list and a value
@@ -57,13 +65,13 @@ class Indexer:
         self.profile = profile
         self.use = lru_cache(10_000)(self._use)
 
-    def _use(self, field: str) -> Use:
+    def _use(self, field: str) -> FieldIndexing:
         meaning, kind = self.profile.meaning(field), self.profile.spec(field).kind
         element = element_of(meaning)
         facet = _FACET_OF.get(meaning) or ("subject" if element == "dc.subject" and kind != "identifier" else None)
         lists = tuple(dict.fromkeys(filter(None, (facet, self.suggestion_list(field)))))
         column = TITLE if element == "dc.title" else HEADINGS if facet or kind in ("name", "subject") else TEXT
-        return Use(column, lists, _DATES.index(meaning) if meaning in _DATES else None, meaning == "dc.title")
+        return FieldIndexing(column, lists, _DATES.index(meaning) if meaning in _DATES else None, meaning == "dc.title")
 
     def suggestion_list(self, field: str) -> str | None:
         meaning = self.profile.meaning(field)
@@ -72,7 +80,7 @@ class Indexer:
         suggested = self.profile.spec(field).kind in _SUGGESTED_KINDS and meaning != "dc.format.extent"
         return f"field {meaning}" if suggested else None
 
-    def index(self, documents: Sequence[Document], source_profile: Profile) -> Indexed:
+    def index(self, documents: Sequence[Document], source_profile: Profile) -> IndexedText:
         hides = privacy_of(self.profile, source_profile).hides
         columns: tuple[list[str], ...] = ([], [], [], [])
         headings, dates, title = [], [], ""
@@ -97,7 +105,7 @@ class Indexer:
         if day:
             headings.append(("date", f"{day // 10_000:04}"))
         title = title or next(map(tidy, columns[TITLE]), "")
-        return Indexed(title, tuple("\n".join(map(for_index, texts)) for texts in columns), headings, day)
+        return IndexedText(title, tuple("\n".join(map(for_index, texts)) for texts in columns), headings, day)
 
 
 @lru_cache(16)
@@ -120,3 +128,33 @@ def _day(text: str) -> int:
     if match := _DAY.match(text.strip()):
         return int(match[1] + (match[2] or "00") + (match[3] or "00"))
     return int(year_of(text) or 0) * 10_000
+
+
+def _folded_character(character: str) -> str:
+    category = unicodedata.category(character)
+    if character in _UNTYPED or (category == "Cf" and character != "\u200b"):
+        return ""
+    if unicodedata.combining(character) and character not in _KANA_VOICING:
+        return ""
+    if category[0] not in "LNM" or character == "ʼ":
+        return " "
+    return f" {character} " if _UNSPACED.match(character) else _PLAIN.get(character, character)
+
+
+@lru_cache(20_000)
+def _folded_run(run: str) -> str:
+    plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", run).casefold())
+    return "".join(map(_folded_character, plain))
+
+
+def for_index(text: str) -> str:
+    """Folds all that lies outside ASCII. The index's tokenizer does the rest."""
+    return text if text.isascii() else _NOT_ASCII.sub(lambda run: _folded_run(run[0]), text)
+
+
+def words_of(text: str) -> list[str]:
+    return for_index(text).translate(_PUNCTUATION).split()
+
+
+def folded(text: str) -> str:
+    return " ".join(words_of(text))

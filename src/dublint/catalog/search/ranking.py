@@ -8,11 +8,9 @@ import numpy as np
 
 from dublint.catalog.entries import Count, Results
 from dublint.catalog.search.browse import labels_in
-from dublint.catalog.search.facets import Facets, Mask, Numbers, smallest
-from dublint.catalog.search.folding import folded
-from dublint.catalog.search.indexing import FACETS, STAFF_FILTERS, indexer_for, tidy
-from dublint.catalog.search.query import MAX_QUERY_WORDS, Query, parse_query
-from dublint.catalog.search.snippets import hit_for
+from dublint.catalog.search.facets import FacetTable, Mask, Numbers, smallest
+from dublint.catalog.search.indexing import FACETS, STAFF_FILTERS, folded, indexer_for, tidy
+from dublint.catalog.search.query import MAX_QUERY_WORDS, Query, hit_for, parse_query
 from dublint.catalog.settings import catalog_profile
 from dublint.catalog.storage.documents import dump
 from dublint.catalog.storage.reading import as_entries, require_row
@@ -33,7 +31,9 @@ _ROUGH_RANKING = (
 
 
 class Search:
-    def __init__(self, sql: sqlite3.Connection, facets: Facets, text: str, most_ranked: int = MAX_FULLY_RANKED) -> None:
+    def __init__(
+        self, sql: sqlite3.Connection, facets: FacetTable, text: str, most_ranked: int = MAX_FULLY_RANKED
+    ) -> None:
         self._sql, self._facets, self._most_ranked = sql, facets, most_ranked
         self._unfiltered = 0
         self._query = parse_query(text)

@@ -2,11 +2,12 @@
 
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
-from dublint.catalog.storage.schema import APPLICATION_ID, MIGRATIONS, Migration, migrate, version_of
+from dublint.catalog.storage.schema import APPLICATION_ID, MIGRATIONS, Migration
 from dublint.model import DublintError
 
 DATABASE = "catalog.sqlite"
@@ -18,6 +19,8 @@ _IDLE_CONNECTIONS = 8
 _READ_CACHE_KB, _WRITE_CACHE_KB = 16_000, 160_000
 _PRAGMAS = ("synchronous = FULL", "journal_size_limit = 536870912", f"cache_size = -{_READ_CACHE_KB}")
 
+AfterMigrating = Callable[["Database", sqlite3.Connection], None] | None
+
 
 def utc(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
@@ -27,7 +30,12 @@ class Database:
     """A catalog's SQLite file, brought up to date when it is opened."""
 
     def __init__(
-        self, folder: Path, create: bool, migrations: Sequence[Migration] = MIGRATIONS, name: str = DATABASE
+        self,
+        folder: Path,
+        create: bool,
+        migrations: Sequence[Migration] = MIGRATIONS,
+        name: str = DATABASE,
+        after_migrating: AfterMigrating = None,
     ) -> None:
         self.folder = folder
         self._path = folder.absolute() / name
@@ -36,7 +44,8 @@ class Database:
         try:
             with self.explained():
                 self._find(create)
-                self._upgrade(migrations)
+                if self._needs_migrating(len(migrations)):
+                    self._migrate(migrations, after_migrating)
         except DublintError:
             self.close()
             raise
@@ -51,21 +60,32 @@ class Database:
         self._made = [path for path in (self._path, *self._path.parents) if not path.exists()]
         self.folder.mkdir(parents=True, exist_ok=True)
 
-    def _upgrade(self, migrations: Sequence[Migration]) -> None:
+    def _needs_migrating(self, latest: int) -> bool:
         with self.reading() as sql:
-            version = version_of(sql)
+            (version,) = sql.execute("PRAGMA user_version").fetchone()
             has_tables = sql.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
             if has_tables and sql.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
                 raise DublintError.at(self.folder, f"its {self._path.name} is not a Dublint catalog.")
-        if version > len(migrations):
+        if version > latest:
             cause = f"a later Dublint made this catalog (format version {version}). Upgrade Dublint to open it."
             raise DublintError.at(self.folder, cause)
-        if version < len(migrations):
-            with self.connection() as sql:
-                sql.execute("PRAGMA page_size = 8192")
-                self._when_free(sql, "PRAGMA journal_mode = WAL")
-            with self.writing() as sql:
-                migrate(sql, migrations)
+        return bool(version < latest)
+
+    def _migrate(self, migrations: Sequence[Migration], after: AfterMigrating) -> None:
+        with self.connection() as sql:
+            sql.execute("PRAGMA page_size = 8192")
+            self._when_free(sql, "PRAGMA journal_mode = WAL")
+        with self.writing() as sql:
+            (done,) = sql.execute("PRAGMA user_version").fetchone()  # another process may have been first
+            for step in chain.from_iterable(migrations[done:]):
+                if isinstance(step, str):
+                    sql.execute(step)
+                else:
+                    step(sql)
+            sql.execute(f"PRAGMA user_version = {max(done, len(migrations))}")
+            sql.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            if after:
+                after(self, sql)
 
     def close(self) -> None:
         while self._idle:

@@ -3,43 +3,46 @@
 from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
+from zlib import crc32
 
 import orjson
 
 from dublint.catalog.entries import StoredFile
 from dublint.formats.jsonl import record_from_json, record_to_json
-from dublint.model import DublintError, Finding, Fix, Notice, Record
+from dublint.model import DublintError, Finding, Notice, Record
 
 Document = dict[str, Any]  # one record, as in JSON Lines
-# A finding without its place in a file, which would not stay true: the page, rule and severity, then the rest.
-KeptFinding = list[Any]
+StoredFinding = dict[str, Any]  # as `Finding.to_stored` gives it; its `record` is 0 for the object, otherwise the page
+
+# A finding's place in its file would not stay true, so only these parts are kept.
+_STORED_PARTS = ("rule", "severity", "problem", "advice", "field", "value", "fix", "position")
 
 
-class Incoming(NamedTuple):
+class EncodedEntry(NamedTuple):
     """An object with its pages, checked and mapped, on its way in."""
 
     id: str | None
     fingerprint: bytes
     original: bytes
     mapped: bytes | None
-    findings: list[KeptFinding]
+    findings: list[StoredFinding]
     files: Sequence[StoredFile] = ()
 
     @property
     def has_errors(self) -> bool:
-        return any(finding[2] == "error" for finding in self.findings)
+        return any(finding["severity"] == "error" for finding in self.findings)
 
 
 def as_document(record: Record) -> Document:
     document = record_to_json(record)
     if record.notices:
-        document["notices"] = [list(notice._replace(line=None, slot=None, tidy=False)) for notice in record.notices]
+        document["notices"] = [one._replace(line=None, slot=None, tidy=False).to_stored() for one in record.notices]
     return document
 
 
 def as_record(document: Document) -> Record:
     record = record_from_json(document)
-    record.notices = tuple(Notice(*notice) for notice in document.get("notices", ()))
+    record.notices = tuple(map(Notice.from_stored, document.get("notices", ())))
     return record
 
 
@@ -56,6 +59,11 @@ def load(stored: bytes) -> Any:
         return orjson.loads(stored)
     except orjson.JSONDecodeError as error:
         raise DublintError("A stored record is damaged. `dublint catalog verify` says which.") from error
+
+
+def checksum(original: bytes, mapped: bytes | None) -> int:
+    """The number that is stored with an entry's records, so that damage to them can be found."""
+    return crc32(mapped or b"", crc32(original))
 
 
 def load_records(stored: bytes) -> list[Record]:
@@ -84,12 +92,10 @@ def values_of(document: Document) -> list[tuple[str, str]]:
     return [(field, value["value"]) for field, values in document["fields"].items() for value in values]
 
 
-def keep_finding(finding: Finding, page: int) -> KeptFinding:
-    fix = finding.fix and [list(finding.fix.values), *finding.fix[1:]]
-    return [page, *finding[:6], fix, finding.position]
+def store_finding(finding: Finding, page: int) -> StoredFinding:
+    stored = finding.to_stored()
+    return {name: stored[name] for name in _STORED_PARTS if name in stored} | {"record": page}
 
 
-def restore_finding(kept: KeptFinding, source: str = "", id: str | None = None) -> Finding:
-    page, rule, severity, problem, advice, field, value, fix, position = kept
-    fix = fix and Fix(tuple(fix[0]), *fix[1:])
-    return Finding(rule, severity, problem, advice, field, value, fix, position, source=source, record=page, id=id)
+def load_findings(stored: bytes, source: str = "", id: str | None = None) -> tuple[Finding, ...]:
+    return tuple(Finding.from_stored(finding | {"source": source, "id": id}) for finding in load(stored))

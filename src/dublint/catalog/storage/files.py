@@ -12,16 +12,16 @@ from dublint.values.media import media_type_of
 
 FILES = "files"
 
-_PIECE = 1 << 20
+_BLOCK_BYTES = 1 << 20
 _PUBLIC_BUNDLES = ("ORIGINAL", "THUMBNAIL")
 
 
 def measure(file: BinaryIO, attached: AttachedFile, page: int) -> StoredFile:
     sha256, md5 = hashlib.sha256(), hashlib.md5(usedforsecurity=False)
     file.seek(0)
-    while piece := file.read(_PIECE):
-        sha256.update(piece)
-        md5.update(piece)
+    while block := file.read(_BLOCK_BYTES):
+        sha256.update(block)
+        md5.update(block)
     size = file.tell()
     file.seek(0)
     options = dict(attached.options)
@@ -50,9 +50,9 @@ def store(folder: Path, file: BinaryIO, sha256: str, name: str) -> None:
     digest = hashlib.sha256()
     file.seek(0)
     with atomic_file(path) as out:
-        while piece := file.read(_PIECE):
-            digest.update(piece)
-            out.write(piece)
+        while block := file.read(_BLOCK_BYTES):
+            digest.update(block)
+            out.write(block)
         if digest.hexdigest() != sha256:
             raise DublintError.at(name, "the file does not match the checksum that was taken of it.")
     _sync_folder(path.parent)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from dublint.catalog.entries import Collection, Entry, Quality, RuleCount, Selection, Version
 from dublint.catalog.settings import catalog_profile, read_sources, require_source
-from dublint.catalog.storage.documents import load, load_files, load_records, restore_finding
+from dublint.catalog.storage.documents import load, load_files, load_findings, load_records
 from dublint.model import DublintError
 from dublint.profile.privacy import Privacy, privacy_of
 
 LARGEST_NUMBER = 2**63 - 1  # SQLite's
 
 
-class Row(NamedTuple):
+class EntryRow(NamedTuple):
     """An entry as it is stored."""
 
     number: int
@@ -36,27 +36,27 @@ class Row(NamedTuple):
     withheld: int
 
 
-def rows_where(sql: sqlite3.Connection, condition: str, *values: object) -> Iterator[Row]:
-    query = f"SELECT {', '.join(Row._fields)} FROM entry CROSS JOIN content USING (number) WHERE {condition}"
-    return map(Row._make, sql.execute(query, values))
+def rows_where(sql: sqlite3.Connection, condition: str, *values: object) -> Iterator[EntryRow]:
+    query = f"SELECT {', '.join(EntryRow._fields)} FROM entry CROSS JOIN content USING (number) WHERE {condition}"
+    return map(EntryRow._make, sql.execute(query, values))
 
 
-def row_of(sql: sqlite3.Connection, number: int) -> Row | None:
+def row_of(sql: sqlite3.Connection, number: int) -> EntryRow | None:
     rows = list(rows_where(sql, "number = ?", number)) if 0 < number <= LARGEST_NUMBER else []
     return rows[0] if rows else None
 
 
-def require_row(sql: sqlite3.Connection, number: int) -> Row:
+def require_row(sql: sqlite3.Connection, number: int) -> EntryRow:
     if row := row_of(sql, number):
         return row
     raise DublintError(f"The catalog has no record {number}.")
 
 
-def rows_with_id(sql: sqlite3.Connection, source: str, id: str) -> list[Row]:
+def rows_with_id(sql: sqlite3.Connection, source: str, id: str) -> list[EntryRow]:
     return list(rows_where(sql, "id = ? AND +source = ? ORDER BY number", id, source))
 
 
-def as_entries(sql: sqlite3.Connection, rows: Sequence[Row]) -> list[Entry]:
+def as_entries(sql: sqlite3.Connection, rows: Sequence[EntryRow]) -> list[Entry]:
     profile = catalog_profile(sql)
     sources = {row.source for row in rows}
     privacy = {name: privacy_of(profile, require_source(sql, name).profile) for name in sources}
@@ -67,7 +67,7 @@ def entry_of(sql: sqlite3.Connection, number: int) -> Entry:
     return as_entries(sql, [require_row(sql, number)])[0]
 
 
-def _entry(sql: sqlite3.Connection, row: Row, privacy: Privacy) -> Entry:
+def _entry(sql: sqlite3.Connection, row: EntryRow, privacy: Privacy) -> Entry:
     originals = load_records(row.original)
     mapped = load_records(row.mapped) if row.mapped else originals
     why = "SELECT note FROM version WHERE number = ? AND action = 'withdrawn' ORDER BY version DESC LIMIT 1"
@@ -88,7 +88,7 @@ def _entry(sql: sqlite3.Connection, row: Row, privacy: Privacy) -> Entry:
         record=mapped[0],
         pages=tuple(mapped[1:]),
         altered=row.mapped is not None,
-        findings=tuple(restore_finding(kept, row.source, row.id) for kept in load(row.findings)),
+        findings=load_findings(row.findings, row.source, row.id),
         files=load_files(row.files),
         privacy=privacy,
     )
@@ -110,7 +110,7 @@ def _selected(selection: Selection) -> list[tuple[str, list[str]]]:
     return [(members, [name, *values]) for name in names] or [(f"FROM entry WHERE {conditions}", values)]
 
 
-def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int) -> list[Row]:
+def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int) -> list[EntryRow]:
     window = (min(max(after, 0), LARGEST_NUMBER), limit)
     numbers = {
         number
@@ -122,8 +122,7 @@ def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int
     return [require_row(sql, number) for number in sorted(numbers)[:limit]]
 
 
-def every_row(sql: sqlite3.Connection, selection: Selection) -> Iterator[Row]:
-    after = 0
+def every_row(sql: sqlite3.Connection, selection: Selection, after: int = 0) -> Iterator[EntryRow]:
     while rows := select(sql, selection, after, 200):
         yield from rows
         after = rows[-1].number
@@ -139,16 +138,10 @@ def count(sql: sqlite3.Connection, selection: Selection) -> int:
     return len({number for clauses, values in parts for (number,) in sql.execute(f"SELECT number {clauses}", values)})
 
 
-def unseen(sql: sqlite3.Connection, source: str, sweep: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+def unseen(sql: sqlite3.Connection, source: str, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
     condition = "source = ? AND withdrawn_by IS NULL AND +id IS NOT NULL AND (sweep IS NULL OR sweep < ?)"
-    for row in rows_where(sql, condition, source, sweep):
+    for row in rows_where(sql, condition, source, pass_number):
         yield row.id or "", tuple(load(row.original)[0].get("collections", ()))
-
-
-def is_seen(sql: sqlite3.Connection, source: str, sweep: int, id: str) -> bool:
-    return bool(
-        sql.execute("SELECT 1 FROM entry WHERE id = ? AND +source = ? AND sweep >= ?", (id, source, sweep)).fetchall()
-    )
 
 
 def history(sql: sqlite3.Connection, number: int) -> list[Version]:

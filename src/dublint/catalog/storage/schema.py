@@ -1,11 +1,17 @@
 """The database's tables. To change them, append a migration: one that has been released is never edited."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from dublint.catalog.storage.documents import Document, StoredFinding, checksum, dump, load, store_finding
+from dublint.model import DublintError, Finding, Notice
 
 APPLICATION_ID = 0x44424C54  # "DBLT"
 
-Migration = Sequence[str]
+# The steps from one format version to the next: SQL statements, or functions of the connection.
+Migration = Sequence[str | Callable[[sqlite3.Connection], None]]
 
 _FIRST: Migration = (
     "CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
@@ -18,7 +24,8 @@ _FIRST: Migration = (
         stale INTEGER NOT NULL DEFAULT 0, state TEXT NOT NULL DEFAULT '{}', mapping TEXT, profile TEXT NOT NULL)""",
     # Every path that a source has been added from.
     "CREATE TABLE path (path TEXT PRIMARY KEY, source TEXT NOT NULL) WITHOUT ROWID",
-    # Kept narrow, so that listing by datestamp reads little. `fingerprint` is of the record as its source gave it.
+    # Kept narrow, so that listing by datestamp reads little. `fingerprint` is of the record as its source gave it,
+    # and `sweep` is the number of the latest harvest pass that listed it.
     """CREATE TABLE entry (
         number INTEGER PRIMARY KEY, source TEXT NOT NULL, id TEXT, fingerprint BLOB NOT NULL, handle TEXT,
         sort_title TEXT NOT NULL, version INTEGER NOT NULL, added TEXT NOT NULL, datestamp TEXT NOT NULL,
@@ -59,24 +66,53 @@ _FIRST: Migration = (
     "CREATE VIRTUAL TABLE title_words USING fts5 (title, tokenize = ascii, columnsize = 0)",
 )
 
-# `upgrading.py` finishes this one when the catalog is opened, and then removes the setting.
+# Version 2. `withhold_private_values` finishes it after the last migration, and removes the setting.
 _PRIVATE_VALUES: Migration = (
     "ALTER TABLE content ADD COLUMN withheld INTEGER NOT NULL DEFAULT 0",
     "INSERT INTO setting SELECT 'upgraded-to-entry', 0 WHERE EXISTS (SELECT 1 FROM entry)",
 )
 
-MIGRATIONS: Sequence[Migration] = (_FIRST, _PRIVATE_VALUES)
+# Versions 1 and 2 stored findings and notices as lists, in these orders.
+_FINDING_ORDER = ("record", "rule", "severity", "problem", "advice", "field", "value", "fix", "position")
+_FIX_ORDER = ("values", "safety", "field")
+_NOTICE_ORDER = ("rule", "problem", "advice", "field", "value")
 
 
-def version_of(sql: sqlite3.Connection) -> int:
-    return int(sql.execute("PRAGMA user_version").fetchone()[0])
+def _name_findings_and_notices(sql: sqlite3.Connection) -> None:
+    """Version 3. It goes row by row, since SQLite would hold one statement's changes in memory."""
+    query = "SELECT findings, checksum, CAST(original AS BLOB), CAST(mapped AS BLOB) FROM content WHERE number = ?"
+    for (number,) in sql.execute("SELECT number FROM content").fetchall():
+        findings, stored_sum, *records = row = sql.execute(query, (number,)).fetchone()
+        named = [*map(_name_notices, records)]
+        # A checksum that was wrong stays as wrong, so that `verify` still finds the damage.
+        new_row = (_converted(findings, _name_finding), stored_sum ^ checksum(*records) ^ checksum(*named), *named)
+        if new_row != row:
+            change = "UPDATE content SET (findings, checksum, original, mapped) = (?, ?, ?, ?) WHERE number = ?"
+            sql.execute(change, (*new_row, number))
+    for (rowid,) in sql.execute("SELECT rowid FROM version WHERE original NOT NULL").fetchall():
+        (original,) = sql.execute("SELECT CAST(original AS BLOB) FROM version WHERE rowid = ?", (rowid,)).fetchone()
+        sql.execute("UPDATE version SET original = ? WHERE rowid = ?", (_name_notices(original), rowid))
 
 
-def migrate(sql: sqlite3.Connection, migrations: Sequence[Migration]) -> None:
-    """Bring the tables up to date, within the caller's transaction."""
-    done = version_of(sql)
-    for version, migration in enumerate(migrations[done:], done + 1):
-        for statement in migration:
-            sql.execute(statement)
-        sql.execute(f"PRAGMA user_version = {version}")
-    sql.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+def _converted(stored: bytes, convert: Callable[[Any], object]) -> bytes:
+    """A stored list with each member converted. A damaged one stays as it is, so that the catalog still opens."""
+    with suppress(DublintError, TypeError, ValueError, LookupError):
+        return dump([*map(convert, load(stored))])
+    return stored
+
+
+def _name_finding(parts: list[Any]) -> StoredFinding:
+    named = dict(zip(_FINDING_ORDER, parts, strict=True))
+    named["fix"] = named["fix"] and dict(zip(_FIX_ORDER, named["fix"], strict=True))
+    return store_finding(Finding.from_stored(named), named["record"])
+
+
+def _name_notices(stored: Any) -> Any:
+    def name(document: Document) -> Document:
+        notices = [Notice(**dict(zip(_NOTICE_ORDER, one, strict=False))) for one in document.get("notices", ())]
+        return document | {"notices": [*map(Notice.to_stored, notices)]} if notices else document
+
+    return _converted(stored, name) if stored and b'"notices":' in stored else stored
+
+
+MIGRATIONS: Sequence[Migration] = (_FIRST, _PRIVATE_VALUES, (_name_findings_and_notices,))

@@ -2,16 +2,16 @@
 
 import typer
 
-from dublint.cli.catalog import changing, finding, keeping
+from dublint.cli.catalog import admin, ingest, search
 
 app = typer.Typer(
     help="Keep records in a catalog: one folder that can be searched, deposited into and served.", no_args_is_help=True
 )
 
 _PANELS = {
-    "Putting records in": (changing.add, changing.deposit, changing.withdraw, changing.restore, changing.recheck),
-    "Finding records": (finding.search, finding.browse, finding.show, finding.export),
-    "Looking after the catalog": (keeping.init, keeping.settings, keeping.sources, keeping.backup, keeping.verify),
+    "Putting records in": (ingest.add, ingest.deposit, ingest.withdraw, ingest.restore, ingest.recheck),
+    "Finding records": (search.search, search.browse, search.show, search.export),
+    "Looking after the catalog": (admin.init, admin.settings, admin.sources, admin.backup, admin.verify),
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:

@@ -3,13 +3,15 @@
 import json
 import os
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from dublint.cli.options import profile_names
-from dublint.reports.wording import visible
+from dublint.api.catalog import AddCounts
+from dublint.api.text import visible
+from dublint.cli.options import check_options, profile_names
 
 Folder = Annotated[
     Path, typer.Option("--catalog", metavar="DIR", envvar="DUBLINT_CATALOG", help="The catalog's folder.")
@@ -54,3 +56,13 @@ def print_table(rows: Sequence[Sequence[object]], indent: str = "") -> None:
     for row in cells:
         padded = (f"{text:{side}{width}}" for text, (width, side) in zip(row, columns, strict=True))
         print(indent + "  ".join(padded).rstrip())
+
+
+def describe_counts(tally: AddCounts, **words: str) -> str:
+    """The counts that are not zero, as in “3 added, 1 updated”. `words` gives other words for some of them."""
+    return ", ".join(f"{count:,} {words.get(what, what)}" for what, count in asdict(tally).items() if count)
+
+
+def contexts_named(given: list[str] | None) -> tuple[str, ...] | None:
+    """The contexts that --context names, or None if it was not given, which leaves a source's as they are."""
+    return check_options(given).contexts if given else None

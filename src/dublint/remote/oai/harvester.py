@@ -13,7 +13,7 @@ from dublint.remote.oai.responses import HarvestedItem
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome, HarvestRun, HarvestStore
 from dublint.remote.oai.set_harvest import SetHarvest
 from dublint.remote.oai.target import HarvestTarget
-from dublint.reports.wording import counted
+from dublint.values.wording import counted
 
 # To remove more than this many, and more than are left, takes the user's word: an index may be half rebuilt.
 MAX_REMOVED_UNASKED = 20

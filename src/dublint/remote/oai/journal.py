@@ -7,11 +7,20 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from dublint.formats import ReadOptions, Source
+from dublint.formats.dublin_core import harvested_format
 from dublint.formats.jsonl import record_from_json, record_to_json
-from dublint.model import DublintError, Notice, Record
+from dublint.io.temporary import TemporaryPath
+from dublint.model import CommandLineOnly, DublintError, Message, Notice, Record
+from dublint.profile import Profile
+from dublint.remote.oai.about import namespace_of
+from dublint.remote.oai.harvester import harvest
 from dublint.remote.oai.responses import HarvestedItem
+from dublint.remote.oai.run import HarvestOptions
+from dublint.remote.oai.target import parse_target
 
-VERSION = 1
+VERSION = 2
+_NOTICE_ORDER = ("rule", "problem", "advice", "field", "value", "line", "slot", "tidy")  # of version 1's lists
 _TABLES = f"""
     BEGIN;
     CREATE TABLE items (identifier TEXT UNIQUE, sweep INTEGER, sets TEXT, has_pages INTEGER, records TEXT);
@@ -44,6 +53,8 @@ class Journal:
                     raise DublintError.at(self.path, "a later Dublint began this harvest. Upgrade to carry on with it.")
                 if version == 0:
                     db.executescript(_TABLES)
+                elif version < VERSION:  # its records stay as they are, and those that follow name their notices' parts
+                    db.execute(f"PRAGMA user_version = {VERSION}")
                 with db:
                     yield db
         except sqlite3.Error as error:
@@ -102,7 +113,7 @@ class Journal:
             rows = db.execute("SELECT records FROM items ORDER BY rowid")
             for number, data in enumerate((data for (packed,) in rows for data in json.loads(packed)), 1):
                 record = record_from_json(data, iter(data["slots"]))
-                record.notices = tuple(Notice(*notice) for notice in data["notices"])
+                record.notices = tuple(map(_notice, data["notices"]))
                 record.source, record.number = source, number
                 yield record
 
@@ -110,4 +121,47 @@ class Journal:
 def _packed(record: Record) -> dict[str, Any]:
     """With what the checker needs besides."""
     slots = [value.slot for values in record.fields.values() for value in values]
-    return {**record_to_json(record), "slots": slots, "notices": record.notices}
+    return {**record_to_json(record), "slots": slots, "notices": [*map(Notice.to_stored, record.notices)]}
+
+
+def _notice(stored: dict[str, Any] | list[Any]) -> Notice:
+    return Notice.from_stored(stored if isinstance(stored, dict) else dict(zip(_NOTICE_ORDER, stored, strict=True)))
+
+
+class HarvestedSource(Source):
+    """A journal's records, for whatever reads a file."""
+
+    def __init__(self, journal: Journal, name: str, profile: Profile) -> None:
+        super().__init__(journal.path, name, profile, ReadOptions())
+        self._journal = journal
+        self.has_pages = journal.has_pages()
+        first = next(iter(self), None)
+        self.harvested_as = harvested_format(namespace_of(first) if first else "", first)
+        self.format = self.harvested_as.name
+
+    def __iter__(self) -> Iterator[Record]:
+        return self._journal.records(self.name)
+
+
+def open_url(url: str, profile: Profile, options: HarvestOptions, allow_partial: bool = False) -> Source:
+    """Harvest to a temporary file, and return that as a source. The URL's own arguments choose a set, format or dates.
+
+    A partial harvest is refused. With `allow_partial`, its records are given, with a notice that checks as an error.
+    """
+    target = parse_target(url)
+    temporary = TemporaryPath("harvest")
+    journal = Journal(temporary.path)
+    outcome = harvest(target, profile, journal, options)
+    if outcome.is_partial and not outcome.records:
+        raise DublintError.at(target.url, outcome.shortfall())
+    if outcome.is_partial and not allow_partial:
+        advice = CommandLineOnly(" To keep what does come, and carry on later, use dublint harvest with -o.")
+        raise DublintError.at(target.url, Message(outcome.shortfall(), advice))
+    name = f"{target.url} (set {target.sets[0]})" if target.sets else target.url
+    source = HarvestedSource(journal, name, profile)
+    source.notices += outcome.notices
+    source.why_unfixable = "a repository can't be fixed from here. Save its records first, with dublint harvest -o."
+    if outcome.is_partial:
+        problem = "Not all of the repository's records could be read"
+        source.notices.append(Notice("unreadable-record", problem, outcome.shortfall().removesuffix(".")))
+    return temporary.lasting_for(source)

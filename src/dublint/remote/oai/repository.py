@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 from urllib.parse import quote, urlencode
 
-from dublint.formats.documents.namespaces import DIM, OAI_QDC, QDC, XOAI, uri
+from dublint.formats.registry import harvestable_formats
 from dublint.io.xml.elements import Element, child_text
 from dublint.profile import Profile
 from dublint.remote.http.client import HttpClient, RetryPolicy
@@ -16,14 +16,6 @@ from dublint.remote.oai.target import HarvestTarget
 T = TypeVar("T")
 
 _MOST_PAGES_OF_SETS = 100
-# From the richest to the plainest: the namespaces and the usual prefixes of each format that can be read.
-_RICHNESS = (
-    (uri(DIM), "dim"),
-    (uri(XOAI), "xoai"),
-    (uri(QDC), "http://purl.org/dc/terms/", uri(OAI_QDC), "qdc", "oai_qdc"),
-    ("qualified-dublin-core", "dcq", "oai_dcq", "dcterms", "oai_dcterms"),
-)
-PLAINEST = "oai_dc"
 
 
 class Capabilities(NamedTuple):
@@ -71,14 +63,16 @@ class Repository(HttpClient):
 
     def formats(self) -> list[str]:
         """The metadata prefixes on offer that Dublint can read, richest first. Every repository has the last."""
+        *richer, plainest = (oai for _, oai in harvestable_formats())
+        tiers = [names for oai in richer for names in ({oai.prefix, oai.namespace, *oai.same_as}, {*oai.may_be})]
         element = self._inquire("ListMetadataFormats")
         offered = [
             (prefix, child_text(format, "metadataNamespace"))
             for format in (() if element is None else element.iterfind("{*}metadataFormat"))
-            if (prefix := child_text(format, "metadataPrefix")) and prefix != PLAINEST
+            if (prefix := child_text(format, "metadataPrefix")) and prefix != plainest.prefix
         ]
-        ranked = [prefix for signs in _RICHNESS for prefix, space in offered if {prefix.lower(), space} & {*signs}]
-        return [*dict.fromkeys(ranked), PLAINEST]
+        ranked = [prefix for names in tiers for prefix, space in offered if {prefix, prefix.lower(), space} & names]
+        return [*dict.fromkeys(ranked), plainest.prefix]
 
     def sets(self) -> list[str]:
         """Every setSpec, or none if the repository does not list them all."""

@@ -11,7 +11,7 @@ from dublint.remote.oai.protocol import in_set
 from dublint.remote.oai.repository import Capabilities, Repository
 from dublint.remote.oai.responses import HarvestedItem
 from dublint.remote.oai.target import HarvestTarget
-from dublint.reports.wording import counted
+from dublint.values.wording import counted
 
 MAX_NOTICES = 200
 _NAMED = 5

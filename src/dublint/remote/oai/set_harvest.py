@@ -11,7 +11,7 @@ from dublint.remote.oai.listing import ListPager
 from dublint.remote.oai.protocol import NotOaiResponse, has_code, in_set, stamp
 from dublint.remote.oai.responses import ListPage
 from dublint.remote.oai.run import HarvestRun
-from dublint.reports.wording import counted
+from dublint.values.wording import counted
 
 MAX_RESTARTS = 3
 FULL_HARVEST_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion

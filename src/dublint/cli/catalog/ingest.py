@@ -1,35 +1,32 @@
 """dublint catalog add, deposit, withdraw, restore and recheck"""
 
 import getpass
-import os
-from collections import Counter
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from dublint.catalog import AddCounts, Added, AddOptions, Catalog, RejectedRecords
-from dublint.catalog.ingest.templates import rules_for_adding, rules_for_deposit
-from dublint.checking.parallel.workers import cores
+from dublint.api.catalog import Added, AddOptions, Catalog, add_files, deposit_file
+from dublint.api.inputs import ReadOptions
+from dublint.api.profiles import load_profile
+from dublint.api.text import command_line, counted, excerpt, visible
 from dublint.cli import options as opt
 from dublint.cli.catalog import options as cat
-from dublint.cli.catalog.keeping import print_quality
+from dublint.cli.catalog.admin import print_quality
 from dublint.cli.findings import ReportFormat, ResultFormat, Style, print_findings, remark
-from dublint.cli.jobs import Jobs
 from dublint.cli.progress import progress
-from dublint.formats import open_source
-from dublint.model import DublintError, Summary
-from dublint.profile import load_profile
-from dublint.reports.wording import command_line, counted, excerpt, visible
+from dublint.model import DublintError
 
 _MOST_NAMED = 10
 
 
+@opt.with_option_groups
 def add(
     paths: opt.Paths,
     folder: cat.Folder,
+    *,
     profile: cat.ProfileName = None,
     source: Annotated[
         str | None, typer.Option(metavar="NAME", help="The source to add to. Otherwise each file is its own.")
@@ -43,63 +40,46 @@ def add(
     format: ResultFormat = Style.text,
     context: opt.Contexts = None,
     partial: opt.Partial = False,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
-    cpd: opt.Cpd = None,
-    jobs: Jobs = None,
+    reading: opt.Reading,
+    jobs: opt.Jobs = None,
 ) -> None:
     """Add records from files, with their findings. Adding a file again updates its records."""
     if withdraw_missing and source and len(paths) > 1:
         raise DublintError("--withdraw-missing compares a source with one file, and several were given.")
+    guidelines, contexts = load_profile(profile) if profile else None, cat.contexts_named(context)
     options = AddOptions(
         source,
-        load_profile(profile) if profile else None,
-        opt.check_options(context, None).contexts if context else None,
+        guidelines,
+        contexts,
         mapping,
         reject_errors,
         collection,
-        opt.read_options(from_format, encoding, delimiter, sheet, cpd),
+        reading,
         withdraw_missing,
         partial,
-        processes=jobs or cores(),
+        processes=jobs,
     )
-    for path in paths:
-        if path != "-" and not os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an over-long name
-            open_source(path, load_profile())  # which explains, before a catalog is made or a file is added
-    done: list[Added] = []
+
+    def report(added: Added) -> None:
+        if format is Style.text:
+            _print_added(added, folder, alone=not source or len(paths) == 1)
+
     with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
-        for path in dict.fromkeys(paths):
-            own = rules_for_adding(catalog, path, replace(options, apart_from=tuple(one.source.name for one in done)))
-            with progress("Adding") as count:
-                added = catalog.add(path, own, count)
-            done.append(added)
-            if format is Style.text:
-                _tell(added, folder, alone=not source or len(paths) == 1)
+        done = add_files(catalog, paths, options, lambda: progress("Adding"), report)
     if format is Style.json:
-        cat.print_json(
-            [
-                {
-                    "file": one.file.name,
-                    "source": one.source.name,
-                    **asdict(one.tally),
-                    "summary": one.summary.to_json(),
-                }
-                for one in done
-            ]
-        )
+        cat.print_json([*map(_added_json, done)])
     raise typer.Exit(int(any(one.summary.errors for one in done)))
 
 
-def _outcome(tally: AddCounts) -> str:
-    return ", ".join(f"{count:,} {what}" for what, count in asdict(tally).items() if count) or "no records"
+def _added_json(added: Added) -> dict[str, object]:
+    named = {"file": added.file.name, "source": added.source.name}
+    return {**named, **asdict(added.tally), "summary": added.summary.to_json()}
 
 
-def _tell(added: Added, folder: Path, alone: bool) -> None:
-    source, summary = added.source, added.summary
+def _print_added(added: Added, folder: Path, alone: bool) -> None:
+    source, summary, outcome = added.source, added.summary, cat.describe_counts(added.tally) or "no records"
     pages = f", with {counted(added.pages, 'page')}" if added.pages else ""
-    print(visible(f"{added.file.name}: {_outcome(added.tally)}{pages} (source “{source.name}”)"))
+    print(visible(f"{added.file.name}: {outcome}{pages} (source “{source.name}”)"))
     found = ", ".join(map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note")))
     print(
         visible(f"  {source.profile.title}: {summary.passed:,} of {counted(summary.records, 'record')} pass; {found}")
@@ -131,9 +111,11 @@ def _user() -> str:
     return "staff"
 
 
+@opt.with_option_groups
 def deposit(
     path: Annotated[str, typer.Argument(metavar="PATH", help="A sheet of new records, or a package.")],
     folder: cat.Folder,
+    *,
     profile: cat.ProfileName = None,
     files: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder of the files, if they are not beside the sheet.")
@@ -143,38 +125,28 @@ def deposit(
     approver: Annotated[str, typer.Option(metavar="NAME", help="Who approves. The submitter otherwise.")] = "",
     format: ResultFormat = Style.text,
     context: opt.Contexts = None,
-    from_format: opt.FromFormat = None,
-    encoding: opt.Encoding = None,
-    delimiter: opt.Delimiter = None,
-    sheet: opt.Sheet = None,
+    reading: Annotated[
+        ReadOptions, opt.OptionGroup(opt.read_options, ("from_format", "encoding", "delimiter", "sheet"))
+    ],
 ) -> None:
     """Deposit new records with their files, and give each a Handle. One error stops the whole deposit."""
-    contexts = opt.check_options(context, None).contexts if context else None
+    guidelines = load_profile(profile) if profile else None
+    options = AddOptions(None, guidelines, cat.contexts_named(context), collection=collection, reading=reading)
     with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
-        rules = rules_for_deposit(catalog, path, collection, load_profile(profile) if profile else None, contexts)
-        file = open_source(path, rules.profile, opt.read_options(from_format, encoding, delimiter, sheet, None))
-        try:
-            done = catalog.deposit_file(file, rules, files, submitter or _user(), approver)
-        except RejectedRecords as refusal:
-            style = ReportFormat(format.value)
-            print_findings(refusal.findings, _summary(refusal, sum(1 for _ in file)), [file], rules.profile, style)
+        file, rules, done, rejection = deposit_file(catalog, path, options, files, submitter or _user(), approver)
+        if rejection:
+            print_findings(done.findings, rejection, [file], rules.profile, ReportFormat(format.value))
             remark("Nothing was deposited. Correct the errors, and run this again.")
-            raise typer.Exit(1) from None
+            raise typer.Exit(1)
     listed = [{"number": one.number, "handle": one.handle, "title": one.title} for one in done.entries]
     if format is Style.json:
         cat.print_json({**asdict(done.tally), "records": listed})
         return
     cat.print_table([(one.handle, excerpt(one.title, 70), "(withdrawn)" * one.withdrawn) for one in done.entries])
-    outcome = _outcome(done.tally).replace("added", "deposited").replace("unchanged", "already deposited")
+    outcome = cat.describe_counts(done.tally, added="deposited", unchanged="already deposited") or "no records"
     print(visible(f"{file.name}: {outcome} (collection “{rules.name}”)"))
     if warnings := sum(finding.severity == "warning" for finding in done.findings):
         remark(f"{counted(warnings, 'warning')} did not stop it. `dublint catalog show HANDLE` lists a record's.")
-
-
-def _summary(refusal: RejectedRecords, records: int) -> Summary:
-    severities = Counter(finding.severity for finding in refusal.findings)
-    failed = {finding.record for finding in refusal.findings if finding.severity == "error"} - {None}
-    return Summary(records, severities["error"], severities["warning"], severities["note"], len(failed))
 
 
 Records = Annotated[list[str], typer.Argument(metavar="RECORD...", help="Each a record's number, Handle or id.")]
@@ -190,9 +162,8 @@ def withdraw(
     with Catalog(folder, create=False) as catalog:
         for entry in [catalog.look_up(name, source) for name in records]:
             catalog.withdraw(entry.number, reason, _user())
-            print(
-                f"{'Already withdrawn' if entry.withdrawn else 'Withdrawn'}: {entry.number}  {excerpt(entry.title, 70)}"
-            )
+            verdict = "Already withdrawn" if entry.withdrawn else "Withdrawn"
+            print(f"{verdict}: {entry.number}  {excerpt(entry.title, 70)}")
 
 
 def restore(records: Records, folder: cat.Folder, source: cat.InSource = None) -> None:

@@ -9,8 +9,9 @@ from dublint.catalog.entries import Selection
 from dublint.catalog.settings import catalog_profile, read_sources, require_source, same_profile
 from dublint.catalog.storage import files
 from dublint.catalog.storage.documents import load, load_files, load_records
-from dublint.catalog.storage.reading import Row, collections, every_row, require_row
+from dublint.catalog.storage.reading import EntryRow, collections, every_row, require_row
 from dublint.formats import ReadOptions, Source
+from dublint.formats.jsonl import JSON_LINES
 from dublint.formats.publishing import without_private
 from dublint.formats.source import OriginalRecord
 from dublint.io import Spool
@@ -26,7 +27,7 @@ class CatalogSource(Source):
     A record's `line` is its entry's number, which is how a loss report points at it.
     """
 
-    format = "jsonl"
+    format = JSON_LINES.name
     has_pages = True
 
     def __init__(
@@ -66,12 +67,12 @@ class CatalogSource(Source):
                 )
                 yield OriginalRecord(original, lost=frozenset(lost))
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self) -> Iterator[EntryRow]:
         if self._numbers is None:
             return every_row(self._sql, self._selection)
         return (row for number in self._numbers if not (row := require_row(self._sql, number)).withdrawn_by)
 
-    def _records(self, row: Row) -> list[Record]:
+    def _records(self, row: EntryRow) -> list[Record]:
         records = load_records(row.original if self._original else row.mapped or row.original)
         if not self._original:
             records[0].collections = tuple(load(row.collections))

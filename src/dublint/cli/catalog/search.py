@@ -10,20 +10,17 @@ from typing import Annotated, Any
 
 import typer
 
-from dublint.catalog import BROWSE_LISTS, SORTS, Catalog, Entry, Hit, Results, Selection, Version
-from dublint.catalog.search.ranking import MAX_HITS
+from dublint.api.catalog import BROWSE_LISTS, MAX_HITS, SORTS, Catalog, Entry, Hit, Results, Selection, Version
+from dublint.api.convert import ConvertOptions, record_to_json
+from dublint.api.profiles import Profile, load_profile
+from dublint.api.reports import TerminalView, group_losses, print_losses, write_losses
+from dublint.api.text import counted, excerpt, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
 from dublint.cli.findings import ResultFormat, Style, remark
 from dublint.cli.progress import progress
-from dublint.conversion import ConvertOptions
-from dublint.formats.jsonl import record_to_json
 from dublint.model import Record
-from dublint.profile import Profile, load_profile
-from dublint.reports.losses import group_losses, print_losses, write_losses
-from dublint.reports.terminal import TerminalView
-from dublint.reports.wording import counted, excerpt, visible
 
 _FACET_VALUES_SHOWN = 5
 _LABEL_WIDTH = 22

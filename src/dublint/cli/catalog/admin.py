@@ -1,19 +1,18 @@
 """dublint catalog init, settings, sources, backup and verify"""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from dublint.catalog import Catalog, Quality, SourceSettings
-from dublint.catalog.handles import UNREGISTERED_PREFIX, prefix_for
-from dublint.cli import options as opt
+from dublint.api.catalog import UNREGISTERED_PREFIX, Catalog, Quality, SourceSettings, prefix_for
+from dublint.api.text import counted, visible
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
 from dublint.cli.findings import ResultFormat, Style
 from dublint.cli.progress import progress
-from dublint.reports.wording import counted, visible
 
 Name = Annotated[str | None, typer.Option(metavar="TEXT", help="The catalog's name, for its pages and for harvesters.")]
 Prefix = Annotated[str | None, typer.Option(metavar="PREFIX", help="The prefix of new Handles, such as 10474.")]
@@ -85,7 +84,7 @@ def sources(
     format: ResultFormat = Style.text,
 ) -> None:
     """List the sources and collections with their quality, or show or set up one of them."""
-    contexts = opt.check_options(context, None).contexts if context else None
+    contexts = cat.contexts_named(context)
     given = {"title": title, "profile": profile, "contexts": contexts, "mapping": mapping, "collection": collection}
     changes = {key: value for key, value in (*given.items(), ("reject_errors", reject_errors)) if value is not None}
     if changes and name is None:
@@ -97,7 +96,7 @@ def sources(
         quality = catalog.quality(name)
         held = {source.name: source for source in catalog.sources()}
         if format is Style.json:
-            cat.print_json([_described(held[one.source]) | _counted(one) for one in quality])
+            cat.print_json([_described(held[one.source]) | one.to_json() for one in quality])
         elif name is None:
             print_quality(catalog, quality)
         else:
@@ -118,10 +117,6 @@ def _described(source: SourceSettings) -> dict[str, Any]:
     }
 
 
-def _counted(quality: Quality) -> dict[str, Any]:
-    return {**dict(list(quality._asdict().items())[1:]), "rules": [rule._asdict() for rule in quality.rules]}
-
-
 def _print_source(source: SourceSettings, quality: Quality) -> None:
     described = _described(source)
     described["contexts"] = ", ".join(source.contexts)
@@ -135,7 +130,10 @@ def _print_source(source: SourceSettings, quality: Quality) -> None:
 
 def print_quality(catalog: Catalog, quality: Sequence[Quality]) -> None:
     held = {source.name: source for source in catalog.sources()}
-    rows = [(one.source, held[one.source].kind, Path(held[one.source].profile.name).name, *one[1:6]) for one in quality]
+    counts = attrgetter("records", "passing", "errors", "warnings", "notes")
+    rows = [
+        (one.source, held[one.source].kind, Path(held[one.source].profile.name).name, *counts(one)) for one in quality
+    ]
     if rows:
         cat.print_table([("Source", "Kind", "Profile", "Records", "Pass", "Errors", "Warnings", "Notes"), *rows])
     else:
