@@ -4,9 +4,7 @@ import zipfile
 from pathlib import Path
 
 from dublint.catalog import Submission
-from dublint.catalog.oai.provider import FORMATS
-from dublint.formats import WRITE_FORMATS
-from dublint.formats.registry import is_public
+from dublint.formats.registry import is_public, served_formats, writable_formats
 from dublint.profile import load_profile
 from dublint.web.browsing.downloads import RECORD_FORMATS
 from tests.web.browsing_samples import PASSWORD, picture, put, record, upload
@@ -49,7 +47,7 @@ def test_a_marked_value_is_on_no_public_route_and_in_no_public_output(serve, dub
     catalog.deposit([Submission(whole, [page], [upload("p1.png", picture("PNG"), 1)])], "gifts")
     put(catalog, "members", [record("7", **private)], profile=profile, mapping=Path("steps.yaml"))
 
-    oai = [f"/oai?verb=ListRecords&metadataPrefix={prefix}" for prefix in FORMATS]
+    oai = [f"/oai?verb=ListRecords&metadataPrefix={prefix}" for prefix in served_formats()]
     oai += ["/oai?verb=ListIdentifiers&metadataPrefix=dim", "/oai?verb=ListSets", "/oai?verb=Identify"]
     routes = [path for method, path in every_route(server.app.routes) if method == "GET" and PUBLIC.fullmatch(path)]
     downloads = [f"/catalog/items/{number}/record/{format}" for number in (1, 2) for format in RECORD_FORMATS]
@@ -70,7 +68,7 @@ def test_a_marked_value_is_on_no_public_route_and_in_no_public_output(serve, dub
     export = ("catalog", "export", "--catalog", catalog.folder)
     dublint(*export, "--original", "-o", "all.jsonl")
     assert Path("all.jsonl").read_text().count(SECRET) == 3 * len(private)
-    for format, (_, suffix) in WRITE_FORMATS.items():
+    for format, suffix in ((one.name, one.suffix) for one in writable_formats().values()):
         commands = [(*export, "--public"), (*export, "--public", "--original")]
         if is_public(format):
             convert = ("convert", "all.jsonl", "-p", "own.yaml")

@@ -84,7 +84,7 @@ def fix(
     inputs = _open(path, profile, options)
     if len(inputs.sources) > 1:
         raise DublintError("Only one file or folder can be fixed at a time.")
-    with path_for(out, inputs.sources[0].path.suffix) as written:
+    with path_for(out, inputs.sources[0].path.suffix or ".csv") as written:
         destination = fixing.FixDestination(written, None, in_place, changed_only, _path(log))
         fixed, left = fixing.fix(inputs, destination, unsafe=unsafe, fill=fill, merge=_path(merge), files=_path(files))
         records, findings = Spool[Record](), Spool[Finding]()
