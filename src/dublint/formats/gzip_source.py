@@ -9,7 +9,7 @@ from dublint.formats.source import OriginalRecord, Source, file_beside
 from dublint.io import atomic_file
 from dublint.io.chunks import ChunkResult
 from dublint.io.temporary import TemporaryPath
-from dublint.model import ColumnEdit, Edit, Loss, Record
+from dublint.model import ColumnEdit, Edit, Loss, Record, Value
 
 
 class GzipSource(Source):
@@ -17,7 +17,7 @@ class GzipSource(Source):
 
     def __init__(self, path: Path, inner: Source) -> None:
         super().__init__(path, inner.name, inner.profile, inner.options)
-        self.inner, self.copy_options = inner, inner.copy_options
+        self.inner, self.copy_options, self.housekeeping = inner, inner.copy_options, inner.housekeeping
         self._follow()
 
     def _follow(self) -> None:
@@ -32,12 +32,18 @@ class GzipSource(Source):
     def chunks(self, size: int) -> Sequence[Any]:
         return self.inner.chunks(size)
 
-    def read_chunk(self, piece: Any, trail: ChunkResult) -> Iterator[Record]:
-        return self.inner.read_chunk(piece, trail)
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        return self.inner.read_chunk(chunk, result)
 
-    def gather(self, trails: Sequence[ChunkResult]) -> None:
-        self.inner.gather(trails)
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        self.inner.gather(results)
         self._follow()
+
+    def read_cell(self, field: str, lang: str | None, slot: int | None, text: str) -> list[Value]:
+        return self.inner.read_cell(field, lang, slot, text)
+
+    def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
+        return self.inner.write_cell(field, slot, values, old)
 
     def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
         return self.inner.can_rewrite(record, field, slot, texts)
@@ -52,10 +58,10 @@ class GzipSource(Source):
         import filecmp
         import gzip
 
-        scratch = TemporaryPath(self.inner.path.name)
-        losses = self.inner.rewrite(edits, scratch.path, *[columns] * bool(columns))
-        unchanged = filecmp.cmp(self.inner.path, scratch.path, shallow=False)
-        with atomic_file(out) as raw, (self.path if unchanged else scratch.path).open("rb") as content:
+        plain = TemporaryPath(self.inner.path.name)
+        losses = self.inner.rewrite(edits, plain.path, *[columns] * bool(columns))
+        unchanged = filecmp.cmp(self.inner.path, plain.path, shallow=False)
+        with atomic_file(out) as raw, (self.path if unchanged else plain.path).open("rb") as content:
             if unchanged:
                 shutil.copyfileobj(content, raw)
             else:

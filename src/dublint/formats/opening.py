@@ -55,6 +55,9 @@ def table_of(source: Source) -> "TableSource | None":
 def _settled(options: ReadOptions) -> ReadOptions:
     if options.format is None:
         return options
+    for one in readable_formats().values():
+        if delimiter := one.aliases.get(options.format.lower()):
+            return replace(options, format=one.name, delimiter=options.delimiter or delimiter)
     if options.format.lower() == "tsv":
         return replace(options, format="csv", delimiter=options.delimiter or "\t")
     return replace(options, format=format_named(options.format, "read").name)

@@ -1,8 +1,9 @@
 """The registry of formats: what a `Format` says of itself, and how to find and write the registered ones."""
 
 import pkgutil
-from collections.abc import Callable, Iterable
-from dataclasses import KW_ONLY, dataclass
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar, cast
@@ -18,6 +19,26 @@ from dublint.values.nearest import nearest
 T = TypeVar("T")
 
 
+class XmlField(NamedTuple):
+    """Where a field's values are in a record's XML. An element that several of these match belongs to the first."""
+
+    field: str
+    # From the record's element to each value's: a path as ElementTree's `findall` takes it, or a function that finds
+    # the elements. New values are written at the first plain path without `parts`, such as `name[@type='personal']/a`.
+    path: str | Callable[[Any], Iterable[Any]]
+    # For a value in several elements: the path to each part, in the value's order, with the text that comes before it.
+    parts: Mapping[str, str] | None = None
+
+
+class XmlSchema(NamedTuple):
+    """All that is needed to read, fix and harvest a kind of XML. Names in its paths are in its `namespace`."""
+
+    namespace: str
+    record: str  # the name of the element that holds one record's metadata
+    fields: Sequence[XmlField]
+    id: str | None = None  # the path to the record's own identifier
+
+
 class OaiMetadata(NamedTuple):
     """How a format is known in OAI-PMH. The harvester asks a repository for the richest format that it offers."""
 
@@ -29,7 +50,7 @@ class OaiMetadata(NamedTuple):
     may_be: tuple[str, ...] = ()  # prefixes that usually do, which are tried after those
 
 
-class Download(NamedTuple):
+class RecordDownload(NamedTuple):
     """How a catalog's page offers one record in a format."""
 
     label: str
@@ -51,22 +72,29 @@ class Format(Registrable):
     description: str
     _: KW_ONLY
     dialect: Any = None  # of a table, in delimited text or in a workbook
-    schema: Any = None  # of XML or JSON documents, alone or in a folder, a zip or an OAI-PMH response
+    # Of documents, alone or in a folder, a zip or an OAI-PMH response. Dublint's own name a class that reads them.
+    schema: XmlSchema | str | None = None
     reader: Callable[[InputFile], Source] | str | None = None  # of any other kind of file
     recognise: Callable[[InputFile], bool] | str | None = None  # whether a file is for `reader`, without --from
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other names for --from, each with its delimiter
     writer: Writer | str | None = None
     output_description: str = ""  # where `description` does not fit what is written
     suffix: str = ""  # of what is written; a folder has none
     # Private values stay out of a public format. They go into another repository, or into a library's working copy.
     audience: Literal["public", "migration", "working"] = "public"
     platform: str | None = None  # the repository software that imports it, as a profile's `platform` names it
+    hides_fields: Collection[str] = ()  # private fields that this software keeps from the public by itself
+    collection_pattern: re.Pattern[str] | None = None  # how a collection must be named, if more strictly than usual
+    # Makes an object that is shown each written record (`see`), and then has `remarks()` on how the import will go.
+    import_notes: Callable[[], Any] | str | None = None
     packages_files: bool = False  # the records' files are written with them
+    lists_missing_files: bool = True  # False if the import would stop at a file that is listed and absent
     splits: bool = False  # the writer honours WriteOptions.split
     saved_as: "Format | None" = None  # the format that holds all that this one does, if this one has no writer
     oai: OaiMetadata | None = None
     # One record as an XML element. With it and `oai`, a catalog serves the format over OAI-PMH.
     element_writer: Callable[[Record, Profile, ReportLoss], str] | str | None = None
-    download: Download | None = None
+    download: RecordDownload | None = None
     order: int = 1000  # its place in lists
 
     @property
@@ -128,7 +156,11 @@ def format_named(name: str, verb: Literal["read", "write"]) -> Format:
 
 def harvestable_formats() -> list[tuple[Format, OaiMetadata]]:
     """The formats that can be harvested, the richest first. The last is the one that every repository has."""
-    found = [(one, one.oai) for one in readable_formats().values() if one.oai]
+    found = [
+        (one, one.oai or OaiMetadata(one.name, cast(XmlSchema, one.schema).namespace))
+        for one in readable_formats().values()
+        if one.oai or isinstance(one.schema, XmlSchema)
+    ]
     return sorted(found, key=lambda pair: -pair[1].richness)
 
 
@@ -144,7 +176,8 @@ def write(
     chosen = format_named(format, "write")
     if chosen.is_public:
         privacy = options.privacy or privacy_of(options.profile)
-        records = (with_own_link(without_private(record, privacy, lose)) for record in records)
+        records = records if options.privacy_applied else (without_private(one, privacy, lose) for one in records)
+        records = map(with_own_link, records)
     writer: Writer = resolved(chosen.writer or "")
     return writer(records, out, options, lose)
 

@@ -1,7 +1,7 @@
-"""What every reader and writer agrees on."""
+"""What every reader and writer agrees on: the input, the `Source` that is opened from it, and the options."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
 from dublint.io.encoding import preview
 from dublint.io.file_kinds import HEAD_BYTES, file_kind
-from dublint.model import Column, ColumnEdit, DublintError, Edit, Loss, Notice, Record
+from dublint.model import Column, ColumnEdit, DublintError, Edit, Loss, Notice, Record, Value
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user has settled. Whatever is None is detected."""
+    """What the user has said of an input. Whatever is None is detected."""
 
     format: str | None = None
     encoding: str | None = None
@@ -73,10 +73,14 @@ class OriginalRecord(NamedTuple):
 
 
 class Source(ABC):
-    """A file or folder of records. It can be read any number of times, and streams each time."""
+    """A file or folder of records, which can be read any number of times and streams each time.
+
+    A subclass needs only `format`, which is its Format's name, and `__iter__`, which numbers the records from 1.
+    """
 
     format: str
     columns: Sequence[Column] = ()  # empty unless it is a table
+    housekeeping: Mapping[int, tuple[str, str]] = {}  # by slot, a table's other columns: role and key in Record.extra
     has_pages: bool = False  # True if any record may be a page
     why_unfixable: str | None = None  # what to do first, if `rewrite` refuses the whole source
     is_picklable: bool = False  # True if another process can read a copy of it
@@ -98,13 +102,13 @@ class Source(ABC):
         """Consecutive parts of about `size` bytes for `read_chunk`. Empty if it is small, or can only be read whole."""
         return ()
 
-    def read_chunk(self, piece: Any, trail: ChunkResult) -> Iterator[Record]:
-        """The piece's records, numbered from 1. Raises Misfit where they might not be those of a whole reading."""
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        """One chunk's records, numbered from 1. Raises BadChunkBoundary if a whole reading might give others."""
         raise BadChunkBoundary
 
-    def gather(self, trails: Sequence[ChunkResult]) -> None:
-        """Complete the notices, after every piece has been read."""
-        self.notices[:] = [*self.notices, *(one for one in gathered(trails) if one not in self.notices)]
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        """Complete the notices, after every chunk has been read."""
+        self.notices[:] = [*self.notices, *(one for one in gathered(results) if one not in self.notices)]
 
     def originals(self) -> Iterator[OriginalRecord]:
         """Each record as it was before Dublint changed it. Only a source of edited records has to say more."""
@@ -118,6 +122,18 @@ class Source(ABC):
 
     def close(self) -> None:  # noqa: B027 - most sources keep nothing open
         """Let go of any open file, which Windows could not replace. The source can still be read."""
+
+    def estimated_records(self) -> float | None:
+        """Roughly how many records there are, for a progress bar. None if only reading them all would tell."""
+        return None
+
+    def read_cell(self, field: str, lang: str | None, slot: int | None, text: str) -> list[Value]:
+        """The values that this text would be read as, if it stood in the slot."""
+        return [Value(text)]
+
+    def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
+        """The values as one tidy text for the slot, which held the text `old`."""
+        return "||".join(value.text for value in values)
 
     def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
         """Whether `rewrite` could put these texts in the place of a value of the record's field."""
@@ -134,6 +150,8 @@ class Source(ABC):
 
 @dataclass(frozen=True)
 class WriteOptions:
+    """What a writer is told besides the records and where to put them."""
+
     profile: Profile
     # Finds the bytes of an attached file, for formats that package them. None writes the metadata alone.
     open_file: Callable[[Record, str], BinaryIO | None] | None = None
@@ -142,6 +160,7 @@ class WriteOptions:
     original_of: Callable[[Record], OriginalRecord] | None = None  # answers for the record that was taken last
     one_file: bool = False  # the output goes where a second file can't
     inputs: Sequence[Path] = ()  # which no further file may replace
+    privacy_applied: bool = False  # the private values are gone already, so `write` need not look for them
 
 
 class WriteResult(NamedTuple):

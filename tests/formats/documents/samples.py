@@ -141,9 +141,12 @@ def stored(path):
 
 
 def source_at(path, profile=PROFILE, **options):
-    """XML that starts with other text is a table to `open_source`, but is read in a folder or from a repository."""
+    """A file is taken for a document however it starts, as it is in a folder or from a repository."""
     file = InputFile(path, path.name, profile, ReadOptions(**options))
-    return DocumentSource(file) if file.kind == "text" else formats.open_source(path, profile, file.options, path.name)
+    if path.is_dir() or path.suffix == ".zip" or path.name.lower() == "dublin_core.xml":
+        return formats.open_source(path, profile, file.options, path.name)
+    file.kind = "document"
+    return DocumentSource(file)
 
 
 def read(tmp_path, content, name="records.xml", **options):

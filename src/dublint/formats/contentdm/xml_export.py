@@ -8,10 +8,9 @@ from lxml import etree
 
 from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name
 from dublint.formats.contentdm.cpd import page_of
-from dublint.formats.documents.namespaces import XML_LANG
 from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
 from dublint.io.xml.elements import Element, count_inside, local_name, tag_of, text_of
-from dublint.io.xml.markup import markup
+from dublint.io.xml.markup import XML_LANG, markup
 from dublint.model import AttachedFile, Record, Value
 from dublint.profile import ELEMENTS, Profile
 

@@ -1,23 +1,16 @@
 """What is left of a record's values in XML and RDF, with a Loss for the rest."""
 
-import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from dublint.formats.documents.schema import CACHED_NAMES, dspace_parts
 from dublint.formats.source import ReportLoss
-from dublint.io.xml.repair import ILLEGAL
+from dublint.io.xml.markup import legal as legal
 from dublint.model import ANY_LANGUAGE, Loss, LossKind, Record, Value
 from dublint.profile import Profile
 from dublint.values.languages import bcp47
 
-_ILLEGAL_AT_EDGE = re.compile(rf"\A{ILLEGAL.pattern}++|(?<!{ILLEGAL.pattern}){ILLEGAL.pattern}++\Z")
 _language_tag = lru_cache(CACHED_NAMES)(bcp47)
-
-
-def legal(text: str) -> str:
-    """The text without the characters that XML forbids. Inside it they become spaces, to keep words apart."""
-    return ILLEGAL.sub(" ", _ILLEGAL_AT_EDGE.sub("", text)) if ILLEGAL.search(text) else text
 
 
 def _legal_values(record: Record, field: str, lose: ReportLoss) -> Iterator[tuple[str, Value]]:

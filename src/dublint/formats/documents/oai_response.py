@@ -37,7 +37,7 @@ class Response:
 
 def parse_response(body: bytes, name: str, profile: Profile) -> Response:
     """Raises DublintError if the body is not XML, is damaged beyond repair, or is past a limit."""
-    reading = XmlRecords(XmlStream(partial(io.BytesIO, body), name), make_dialects(profile))
+    reading = XmlRecords(XmlStream(partial(io.BytesIO, body), name, subject="A response"), make_dialects(profile))
     response = Response(notices=reading.notices)
     try:
         for found in reading.found():

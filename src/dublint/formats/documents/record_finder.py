@@ -5,9 +5,9 @@ from typing import NamedTuple, get_args
 
 from dublint.formats.contentdm import xml_export
 from dublint.formats.documents.identifiers import id_in
-from dublint.formats.documents.namespaces import DIM, OAI, OAI_DC, OAI_QDC, QDC, RDF, XOAI
 from dublint.formats.dublin_core import reader
 from dublint.io.xml.elements import Element, child_text, line_of, local_name, tag_of
+from dublint.io.xml.markup import DIM, OAI, OAI_DC, OAI_QDC, QDC, RDF, XOAI
 from dublint.io.xml.repair import ROOT
 from dublint.model import Record, Stage
 

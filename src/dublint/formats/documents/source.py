@@ -107,7 +107,8 @@ class DocumentSource(Source):
     def _read_span(self, piece: XmlChunk, trail: ChunkResult) -> Iterator[tuple[str, Record]]:
         data = piece.span.read(self.path)
         trail.lines = data.count(b"\n")
-        stream = XmlStream(partial(BytesIO, piece.opening + data + piece.closing), self.name, "utf-8", mends=False)
+        stream = XmlStream(partial(BytesIO, piece.opening + data + piece.closing), self.name, "utf-8")
+        stream.repairs = False
         reading = XmlRecords(stream, make_dialects(self.profile, self.options.format), self.options.format)
         for format, record in _records(reading):
             record.source = self.name

@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from dublint.formats.documents.namespaces import RDF
 from dublint.formats.documents.schema import XmlSchema
 from dublint.formats.dublin_core.reader import is_value
 from dublint.formats.tables.cells import CellSyntax
 from dublint.io.xml.elements import Element, tag_of, text_of
+from dublint.io.xml.markup import ILLEGAL, RDF
 from dublint.io.xml.patches import ElementPatch
-from dublint.io.xml.repair import ILLEGAL
 from dublint.model import Edit, Loss, Record, Trait, Value
 
 _FORBIDDEN = "XML can't hold a control character, so the field is left as it was"

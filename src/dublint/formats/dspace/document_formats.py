@@ -1,7 +1,8 @@
 """DSpace's formats that are not tables."""
 
-from dublint.formats.registry import Download, Format, OaiMetadata
+from dublint.formats.registry import Format, OaiMetadata, RecordDownload
 from dublint.formats.source import InputFile
+from dublint.profile.privacy import DEPOSIT_HISTORY
 
 MAIN_FILE = "dublin_core.xml"
 
@@ -28,7 +29,10 @@ SAF = Format(
     suffix=".zip",
     audience="migration",
     platform="dspace",
+    hides_fields=(DEPOSIT_HISTORY,),
+    import_notes="dublint.formats.dspace.import_notes:PackageImportNotes",
     packages_files=True,
+    lists_missing_files=False,
     order=100,
 )
 DIM = Format(
@@ -40,9 +44,10 @@ DIM = Format(
     suffix=".xml",
     audience="migration",
     platform="dspace",
+    hides_fields=(DEPOSIT_HISTORY,),
     oai=OaiMetadata("dim", "http://www.dspace.org/xmlns/dspace/dim", "http://www.dspace.org/schema/dim.xsd", 30),
     element_writer="dublint.formats.dublin_core.writer:dim_element",
-    download=Download("DSpace XML", "-dim.xml", "application/xml"),
+    download=RecordDownload("DSpace XML", "-dim.xml", "application/xml"),
     order=130,
 )
 XOAI = Format(

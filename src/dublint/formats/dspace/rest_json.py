@@ -10,7 +10,7 @@ from dublint.formats.documents.schema import add_spelling, confidence_of
 from dublint.io.errors import NoRecords
 from dublint.io.json_chunks import DECODER, TOO_DEEP, Piece, json_pieces
 from dublint.io.limits import MAX_DEPTH
-from dublint.io.xml.encoding import Opener, decode, detect_encoding, has_stray_bytes, read_stray_bytes
+from dublint.io.xml.encoding import Opener, decode, detect_encoding, has_stray_bytes, read_stray_bytes, repair_notice
 from dublint.io.xml.repair import STRAY_BYTES
 from dublint.model import AttachedFile, DublintError, Edit, Notice, Record, Trait, Value
 from dublint.profile import Profile
@@ -78,7 +78,7 @@ class JsonRecords:
 
     def _items(self, piece: Piece) -> Iterator[Item]:
         if not self.notices and has_stray_bytes(piece.text):
-            self.notices.append(Notice("read-repair", *STRAY_BYTES, line=piece.line))
+            self.notices.append(repair_notice(STRAY_BYTES, line=piece.line))
         if isinstance(piece.value, list):
             record = _read_item({"metadata": piece.value}, piece.line)
             yield Item(record, piece.value, piece.text.rfind("[", 0, piece.text.index("{")), piece.text.rfind("]") + 1)

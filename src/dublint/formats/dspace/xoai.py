@@ -2,7 +2,6 @@
 
 from itertools import takewhile
 
-from dublint.formats.documents.namespaces import XOAI
 from dublint.formats.documents.schema import (
     XmlSchema,
     add_spelling,
@@ -12,7 +11,7 @@ from dublint.formats.documents.schema import (
     dspace_parts,
 )
 from dublint.io.xml.elements import Element, count_inside
-from dublint.io.xml.markup import markup, start_tag
+from dublint.io.xml.markup import XOAI, markup, start_tag
 from dublint.model import AttachedFile, Record, Trait, Value
 
 _NOT_SCHEMAS = ("bundles", "others", "repository", "license")

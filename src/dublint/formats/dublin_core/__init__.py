@@ -1,6 +1,6 @@
 """Simple and qualified Dublin Core XML."""
 
-from dublint.formats.registry import Download, Format, OaiMetadata, harvestable_formats
+from dublint.formats.registry import Format, OaiMetadata, RecordDownload, harvestable_formats
 from dublint.model import Record, Trait
 
 OAI_DC = Format(
@@ -14,7 +14,7 @@ OAI_DC = Format(
         "oai_dc", "http://www.openarchives.org/OAI/2.0/oai_dc/", "http://www.openarchives.org/OAI/2.0/oai_dc.xsd", 0
     ),
     element_writer="dublint.formats.dublin_core.writer:oai_dc_element",
-    download=Download("Dublin Core XML", ".xml", "application/xml"),
+    download=RecordDownload("Dublin Core XML", ".xml", "application/xml"),
     order=110,
 )
 QDC = Format(
@@ -33,7 +33,7 @@ QDC = Format(
         may_be=("qualified-dublin-core", "dcq", "oai_dcq", "dcterms", "oai_dcterms"),
     ),
     element_writer="dublint.formats.dublin_core.writer:qdc_element",
-    download=Download("Qualified Dublin Core XML", "-qdc.xml", "application/xml"),
+    download=RecordDownload("Qualified Dublin Core XML", "-qdc.xml", "application/xml"),
     order=120,
 )
 

@@ -3,13 +3,12 @@
 import re
 from functools import lru_cache
 
-from dublint.formats.documents.namespaces import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, uri
 from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
 from dublint.formats.dublin_core import terms
 from dublint.io.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
-from dublint.io.xml.markup import markup
+from dublint.io.xml.markup import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, markup, uri
 from dublint.model import Notice, Record, Trait, Value
-from dublint.profile import ELEMENTS, Profile
+from dublint.profile import ELEMENTS, SIMPLE_FIELDS, Profile
 
 # People also write https or leave off the last slash, and there was a version 1.0.
 _NAMESPACE_STARTS = ("{http://purl.org/dc/", "{https://purl.org/dc/")
@@ -24,7 +23,6 @@ _CONTAINERS = ("dc", "dublincore", "dublin_core", "metadata", "qdc", "qualifiedd
 # The encoding schemes that say what a qualifier says.
 _FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
 _FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
-_SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
 _LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
 _SCHEMA = f"{XSI}schemaLocation"
 _UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
@@ -106,7 +104,7 @@ class DublinCore(XmlSchema):
         tag = tag_of(payload)
         # Digital Commons puts its qualified records in <oai_dc:dc> too, and only their schema tells.
         is_qualified = tag.endswith("qualifieddc") or "qualified-dublin-core" in attributes.get(_SCHEMA, "")
-        if not is_qualified and (tag == f"{OAI_DC}dc" or _SIMPLE_FIELDS.issuperset(fields)):
+        if not is_qualified and (tag == f"{OAI_DC}dc" or SIMPLE_FIELDS.issuperset(fields)):
             record.traits = Trait.SIMPLE
         record.id = record.id or attributes.get(f"{RDF}about") or attributes.get("about") or None
         if _comes_from_contentdm(record):
@@ -115,7 +113,7 @@ class DublinCore(XmlSchema):
 
     def _named(self, record: Record, tag: str, prefix: str | None) -> str:
         field, spelling = _field(tag, prefix)
-        if is_value(tag) and field not in _SIMPLE_FIELDS and (term := self._term_meant(field)):
+        if is_value(tag) and field not in SIMPLE_FIELDS and (term := self._term_meant(field)):
             problem = f"“{spelling.partition('.')[2]}” is a DCMI term, but is in the namespace of the fifteen elements"
             advice = f"write it in the namespace {terms.TERMS}, or harvesters will drop it"
             record.notices += (Notice("wrong-namespace", problem, advice, term),)

@@ -4,8 +4,8 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
-from dublint.formats.documents.namespaces import DCTERMS, uri
 from dublint.formats.documents.schema import CACHED_NAMES
+from dublint.io.xml.markup import DCTERMS, uri
 from dublint.profile import ELEMENTS, Profile, element_of
 from dublint.profile.privacy import privacy_of
 

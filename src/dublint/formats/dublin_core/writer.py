@@ -16,14 +16,13 @@ from dublint.formats.documents.carrying import (
     published_values,
 )
 from dublint.formats.documents.identifiers import SET_SPEC, as_set, oai_identifier, own_id
-from dublint.formats.documents.namespaces import OAI, USUAL_PREFIXES, XSI, uri
 from dublint.formats.documents.record_finder import RECORDS_VERSION
 from dublint.formats.dspace.dim import dim_attributes
 from dublint.formats.dublin_core import terms
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.io import atomic_text, is_special_file
 from dublint.io.package_output import is_zip, new_package, numbered
-from dublint.io.xml.markup import DECLARATION, markup, start_tag
+from dublint.io.xml.markup import DECLARATION, OAI, USUAL_PREFIXES, XSI, markup, start_tag, uri
 from dublint.model import Loss, Record
 from dublint.profile import Profile
 

@@ -1,13 +1,13 @@
 """RDF with DCMI Terms."""
 
-from dublint.formats.registry import Download, Format
+from dublint.formats.registry import Format, RecordDownload
 
 JSON_LD = Format(
     "json-ld",
     "JSON-LD with DCMI Terms",
     writer="dublint.formats.rdf.writer:write_json_ld",
     suffix=".jsonld",
-    download=Download("JSON-LD", ".jsonld", "application/ld+json"),
+    download=RecordDownload("JSON-LD", ".jsonld", "application/ld+json"),
     order=180,
 )
 TURTLE = Format(
@@ -15,6 +15,6 @@ TURTLE = Format(
     "Turtle with DCMI Terms",
     writer="dublint.formats.rdf.writer:write_turtle",
     suffix=".ttl",
-    download=Download("Turtle", ".ttl", "text/turtle"),
+    download=RecordDownload("Turtle", ".ttl", "text/turtle"),
     order=190,
 )

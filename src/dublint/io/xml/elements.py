@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from dublint.formats.documents.namespaces import XML_SPACE
+from dublint.io.xml.markup import XML_SPACE
 
 Element: TypeAlias = etree._Element
 

@@ -7,10 +7,11 @@ from contextlib import AbstractContextManager
 from typing import IO, NamedTuple
 
 from dublint.io.errors import TruncatedDocument, UnreadableDocument
-from dublint.model import DublintError, Notice
+from dublint.model import DublintError, Message, Notice, Option
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 CHUNK = 1 << 16
+FILE = "The file"  # what a notice calls a document, unless it is told otherwise
 
 # UTF-32 comes first, since its marks begin like UTF-16's.
 _WIDE = [
@@ -21,6 +22,7 @@ _WIDE = [
 _DECLARED = re.compile(rb"""<\?xml\s[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""", re.IGNORECASE)
 # What is labelled Latin-1 is Windows-1252 in practice, and so on: each is a superset of the one that is declared.
 _SUPERSETS = {"iso8859-1": "cp1252", "ascii": "utf-8", "utf-8-sig": "utf-8", "gb2312": "gb18030"}
+_OPTION = Option("encoding")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -35,7 +37,7 @@ def read_chunks(opener: Opener) -> Iterator[bytes]:
             yield chunk
 
 
-def detect_encoding(opener: Opener, chosen: str | None) -> XmlEncoding:
+def detect_encoding(opener: Opener, chosen: str | None, subject: str = FILE) -> XmlEncoding:
     with opener() as stream:
         head = stream.read(CHUNK)
     for start, codec in _WIDE:
@@ -54,19 +56,21 @@ def detect_encoding(opener: Opener, chosen: str | None) -> XmlEncoding:
     sample = head if len(head) < CHUNK else next((one for one in read_chunks(opener) if not one.isascii()), b"")
     if sample.isascii() and known:
         return XmlEncoding(known)
-    if _is_utf8(sample):
-        return XmlEncoding("utf-8", None if known == "utf-8" else _misdeclared(declared, "UTF-8"))
-    if known and known != "utf-8":
+    is_utf8 = _is_utf8(sample)
+    if known and is_utf8 == (known == "utf-8"):
         return XmlEncoding(known)
     from dublint.values.code_pages import likeliest_code_page
 
-    codec, label = likeliest_code_page(sample)
-    return XmlEncoding(codec, _misdeclared(declared, label))
+    codec, label = ("utf-8", "UTF-8") if is_utf8 else likeliest_code_page(sample)
+    advice = Message(f"it was read as {label}. If accented letters look wrong, name the encoding with ", _OPTION)
+    return XmlEncoding(codec, repair_notice(("is not in the encoding that it claims", advice), subject, declared, 1))
 
 
-def _misdeclared(declared: str, found: str) -> Notice:
-    advice = f"it was read as {found}. If accented letters look wrong, name the encoding with --encoding"
-    return Notice("read-repair", "The file is not in the encoding that it claims", advice, value=declared, line=1)
+def repair_notice(
+    repair: tuple[str, str], subject: str = FILE, value: str | None = None, line: int | None = None
+) -> Notice:
+    """The notice of a fault that was read past. `repair` is the problem without its subject, and the advice."""
+    return Notice("read-repair", f"{subject} {repair[0]}", repair[1], value=value, line=line)
 
 
 def _codec(name: str) -> str | None:
@@ -95,9 +99,8 @@ def decode(opener: Opener, name: str, codec: str) -> Iterator[str]:
     try:
         yield from map(decoder.decode, read_chunks(opener))
     except UnicodeError as error:
-        raise UnreadableDocument.at(
-            name, f"this is not valid {codec} text. Name its encoding with --encoding."
-        ) from error
+        cause = Message(f"this is not valid {codec} text. Name its encoding with ", _OPTION, ".")
+        raise UnreadableDocument.at(name, cause) from error
     try:
         yield decoder.decode(b"", True)
     except UnicodeError as error:

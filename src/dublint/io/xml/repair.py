@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from html.entities import html5
 
-from dublint.formats.documents.namespaces import USUAL_PREFIXES, uri
 from dublint.io.errors import TruncatedDocument
 from dublint.io.limits import MAX_LISTED_REPAIRS
-from dublint.io.xml.encoding import CHUNK, has_stray_bytes, read_stray_bytes
+from dublint.io.xml.encoding import CHUNK, has_stray_bytes, read_stray_bytes, repair_notice
+from dublint.io.xml.markup import ILLEGAL, USUAL_PREFIXES, uri
 from dublint.io.xml.tokens import Token
-from dublint.model import Notice
+from dublint.model import Message, Notice, Option
 
 ROOT = "dublint-documents"  # encloses the whole file, which may hold several documents
 CUT_SHORT = b"<cut-short/>"  # only a later sibling shows that the last whole record is finished
@@ -18,34 +18,35 @@ CUT_SHORT = b"<cut-short/>"  # only a later sibling shows that the last whole re
 # The parser refuses these characters, so they pass through it as Unicode's noncharacters and are then put back.
 _MASKS = {code: 0xFDD0 + code for code in range(0x20) if chr(code) not in "\t\n\r"} | {0xFFFE: 0x1FFFE, 0xFFFF: 0x1FFFF}
 UNMASK = {mask: code for code, mask in _MASKS.items()}
-ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCES = re.compile(r"(?:&#(?:\d{1,8}|x[\da-fA-F]{1,8});)+|&(?!(?:amp|lt|gt|quot|apos);)(?:([A-Za-z]\w{1,30});)?")
 _PREFIXES = re.compile(r"""(?:^<|\s)([\w.-]+):([\w.-]+)|"[^"]*"|'[^']*'""")
 _UNKNOWN = "{urn:dublint:undeclared}"
 
 _SKIPPED = "it was skipped, but other programs will refuse the file until it is removed"
-_BEFORE = ("The file has text or blank lines before its XML", _SKIPPED)
-_AFTER = ("The file has text after its XML", _SKIPPED)
-_JOINED = ("The file holds several XML documents in a row", "all were read, but other programs will refuse it")
-_CONTROL = ("The file has a character that XML forbids", "other programs will refuse the file until it is removed")
-_AMPERSAND = ("The file has a bare ampersand", "it was read as “&”, which XML writes &amp;")
-_ENTITY = ("The file has an HTML entity that XML does not know", "it was read as its character. Type that instead")
-_BRACKET = ("The file has an angle bracket that is no part of a tag", "it was read as text. XML writes &lt; and &gt;")
-_HALVES = ("The file writes one character as two halves", "they were joined. Type the character instead")
-_PREFIX = ("The file uses a namespace prefix that it does not declare", "it was read in its usual sense. Declare it")
+# Each repair's problem, to follow the words for the document, and its advice.
+_BEFORE = ("has text or blank lines before its XML", _SKIPPED)
+_AFTER = ("has text after its XML", _SKIPPED)
+_JOINED = ("holds several XML documents in a row", "all were read, but other programs will refuse it")
+_CONTROL = ("has a character that XML forbids", "other programs will refuse the file until it is removed")
+_AMPERSAND = ("has a bare ampersand", "it was read as “&”, which XML writes &amp;")
+_ENTITY = ("has an HTML entity that XML does not know", "it was read as its character. Type that instead")
+_BRACKET = ("has an angle bracket that is no part of a tag", "it was read as text. XML writes &lt; and &gt;")
+_HALVES = ("writes one character as two halves", "they were joined. Type the character instead")
+_PREFIX = ("uses a namespace prefix that it does not declare", "it was read in its usual sense. Declare it")
 STRAY_BYTES = (
-    "The file has bytes that do not fit its encoding",
-    "they were read as Windows-1252. If the letters look wrong, name the encoding with --encoding",
+    "has bytes that do not fit its encoding",
+    Message("they were read as Windows-1252. If the letters look wrong, name the encoding with ", Option("encoding")),
 )
 
 
 class XmlRepairer:
     """Mends one file, once."""
 
-    def __init__(self, notices: list[Notice], codec: str) -> None:
+    def __init__(self, notices: list[Notice], codec: str, subject: str) -> None:
         self.masked = False
         self._notices = notices
         self._codec = codec
+        self._subject = subject
         self._counts: Counter[tuple[str, str]] = Counter()
         self._prefixes = {"xml", "xmlns"}
         self._documents = 0
@@ -163,10 +164,10 @@ class XmlRepairer:
             before = token.text[max(at - 30, 0) : at].rpartition("\n")[2]
             excerpt = read_stray_bytes(before + token.text[at : at + 80]).encode(errors="replace").decode()
             line = token.line + token.text.count("\n", 0, at)
-            self._notices.append(Notice("read-repair", *repair, value=excerpt.strip(" \t\r\n") or None, line=line))
+            self._notices.append(repair_notice(repair, self._subject, excerpt.strip(" \t\r\n") or None, line))
 
     def _report_unlisted(self) -> None:
         for (problem, _), count in self._counts.items():
             if count > MAX_LISTED_REPAIRS:
                 advice = f"the same repair was made in {count - MAX_LISTED_REPAIRS:,} more places"
-                self._notices.append(Notice("read-repair", problem, advice))
+                self._notices.append(repair_notice((problem, advice), self._subject))

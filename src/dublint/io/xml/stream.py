@@ -10,7 +10,7 @@ from lxml import etree
 from dublint.io.errors import UnreadableDocument
 from dublint.io.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
 from dublint.io.xml.elements import Element
-from dublint.io.xml.encoding import CHUNK, Opener, decode, detect_encoding, read_chunks
+from dublint.io.xml.encoding import CHUNK, FILE, Opener, decode, detect_encoding, read_chunks
 from dublint.io.xml.repair import CUT_SHORT, ROOT, XmlRepairer
 from dublint.io.xml.tokens import HTML_TAGS, TOO_LONG, Token, tokenize
 from dublint.model import DublintError
@@ -52,21 +52,21 @@ class XmlStream:
     """One reading of one file. With `numbered`, each element carries its ORDINAL among the file's start tags."""
 
     def __init__(
-        self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False, mends: bool = True
+        self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False, subject: str = FILE
     ) -> None:
         self.name = name
-        self.codec, guess = detect_encoding(opener, encoding)
+        self.codec, guess = detect_encoding(opener, encoding, subject)
         self.notices = [guess] if guess else []
         self.may_have_cdata = True  # or comments or instructions, none of which show in the tree
+        self.repairs = True  # False refuses a damaged document instead
         self._opener = opener
         self._numbered = numbered
-        self._mends = mends
-        self._mender = XmlRepairer(self.notices, self.codec)
+        self._repairer = XmlRepairer(self.notices, self.codec, subject)
 
     @property
     def masked(self) -> bool:
         """Whether what has been read so far may hold stand-ins for forbidden characters."""
-        return self._mender.masked
+        return self._repairer.masked
 
     def tokens(self) -> Iterator[Token]:
         return tokenize(decode(self._opener, self.name, self.codec), self.name)
@@ -85,12 +85,12 @@ class XmlStream:
                 given += 1
                 yield found
         except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair) as error:
-            if not self._mends:
+            if not self.repairs:
                 raise UnreadableDocument.at(self.name, "this is not well-formed XML.") from error
         else:
             return
         try:
-            yield from islice(self._parse(self._mender.chunks(self.tokens()), ROOT, harvest), given, None)
+            yield from islice(self._parse(self._repairer.chunks(self.tokens()), ROOT, harvest), given, None)
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
             if error.code == etree.ErrorTypes.ERR_NO_MEMORY or "XML_PARSE_HUGE" in cause:
