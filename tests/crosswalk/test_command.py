@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.conversion import ConvertOptions, convert
-from dublint.formats import WRITE_FORMATS, open_source
+from dublint.formats import open_source, writable_formats
 from dublint.profile import load_profile
 
 
@@ -32,9 +32,9 @@ def test_a_plain_conversion_neither_checks_nor_changes(dublint):
     assert lines("b.jsonl")[0]["fields"] == {"dc.date.issued": [{"value": " March  2010", "lang": None}]}
 
 
-@pytest.mark.parametrize("format", WRITE_FORMATS)
+@pytest.mark.parametrize("format", writable_formats())
 def test_every_format_is_written_without_the_named_files(dublint, examples, format):
-    out = Path(f"out{WRITE_FORMATS[format][1]}")
+    out = Path(f"out{writable_formats()[format].suffix}")
     result = dublint("convert", examples / "cswr.txt", "-p", "cswr", "--to", format, "-o", out)
     assert result.exit_code == (format in ("saf", "contentdm-compound"))
     assert out.exists()
@@ -147,7 +147,7 @@ def test_values_survive_or_are_named(tmp_path_factory, format, records):
     folder, profile = tmp_path_factory.mktemp("trip"), load_profile()
     kept = {"dc.type": [{"value": "Text"}]}  # so that no row is blank
     save(folder / "in.jsonl", "".join(json.dumps({"fields": kept | fields}) + "\n" for fields in records))
-    source, out = open_source(folder / "in.jsonl", profile), folder / f"out{WRITE_FORMATS[format][1]}"
+    source, out = open_source(folder / "in.jsonl", profile), folder / f"out{writable_formats()[format].suffix}"
     named = {(loss.record, loss.field, loss.value) for loss in convert([source], out, ConvertOptions(format)).losses}
     for before, after in zip(source, open_source(out, profile), strict=True):
         for name, values in before.fields.items():

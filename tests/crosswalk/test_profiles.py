@@ -153,14 +153,14 @@ def test_every_value_is_in_the_output_or_in_the_report(source, target):
     @given(st.lists(st.tuples(names | reshaped, VALUES), min_size=6, max_size=10).map(dict))
     def holds(fields):
         record = Record(copy.deepcopy(fields))
-        result, losses, changes = crosswalk.apply(record)
+        result, changes, losses, _ = crosswalk.apply(record)
         assert record.fields == fields
 
         def has(name, text):
             return any(text in value.text for value in result.fields.get(name, ()))
 
         accounted = {(loss.field, loss.value) for loss in losses}
-        accounted |= {(one.field, one.value) for one in changes if has(one.new_field, one.new_value)}
+        accounted |= {(one.field, one.before) for one in changes if has(one.moved_to or one.field, one.after_text)}
         accounted |= {(name, value.text) for name, values in result.fields.items() for value in values}
         assert {(name, value.text) for name, values in fields.items() for value in values} <= accounted
         assert all(values and all(value.text for value in values) for values in result.fields.values())

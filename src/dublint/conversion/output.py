@@ -1,38 +1,41 @@
-"""What a conversion is to write, settled before any record is read."""
+"""What a conversion is to write, and where. All of it is decided before any record is read."""
 
 import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from dublint.formats import WRITE_FORMATS, Source
-from dublint.formats.registry import known_format
+from dublint.formats import Format, Source, format_named, writable_formats
 from dublint.model import DublintError
 from dublint.profile.conditions import either
 
-PACKAGES = ("saf", "contentdm-compound")  # these hold the records' files too
-_TABLES = ("dspace-csv", "safbuilder-csv", "contentdm", "csv", "xlsx")
 _SAME_SUFFIX = {".tsv": ".txt", ".tab": ".txt", ".ndjson": ".jsonl"}
 
 
 def output_format(given: str | None, out: Path, sources: Sequence[Source]) -> str:
-    """Where formats share the output's suffix, the input's own has it, or else the one that it names."""
+    """The name of the format to write: the one that is given, or else the one that the output's suffix tells.
+
+    Where formats share the suffix, the input's own format is taken, or else the one that is named as the suffix is.
+    """
     if given:
-        return known_format(given, WRITE_FORMATS, "write")
-    suffix = _SAME_SUFFIX.get(out.suffix.lower(), out.suffix.lower())
-    fitting = [name for name, (_, usual) in WRITE_FORMATS.items() if suffix and usual == suffix]
+        return format_named(given, "write").name
+    suffix, formats = _SAME_SUFFIX.get(out.suffix.lower(), out.suffix.lower()), writable_formats()
+    fitting = [name for name, one in formats.items() if suffix and one.suffix == suffix]
     own = {source.format for source in sources}
-    for settled in (fitting, [name for name in fitting if {name} == own], [n for n in fitting if n == suffix[1:]]):
-        if len(settled) == 1:
-            return settled[0]
-    raise DublintError.at(out, f"its name does not tell the format. Add --to {either(fitting or [*WRITE_FORMATS])}.")
+    for names in (fitting, [name for name in fitting if {name} == own], [n for n in fitting if n == suffix[1:]]):
+        if len(names) == 1:
+            return names[0]
+    raise DublintError.at(out, f"its name does not tell the format. Add --to {either(fitting or [*formats])}.")
 
 
-def refuse_misfits(format: str, split: int | None, files: Path | None) -> None:
-    if split is not None and format not in _TABLES:
-        raise DublintError(f"--split is for {either(list(_TABLES))}. {format} is written whole.")
-    if files is not None and format not in PACKAGES:
-        raise DublintError(f"--files is for {either(list(PACKAGES))}. {format} holds no files.")
+def refuse_unsupported(format: Format, split: int | None, files: Path | None) -> None:
+    """Raise DublintError if the format can't be split, or can't hold files, and that is asked of it."""
+    if split is not None and not format.splits:
+        others = [name for name, one in writable_formats().items() if one.splits]
+        raise DublintError(f"--split is for {either(others)}. {format.name} is written whole.")
+    if files is not None and not format.packages_files:
+        others = [name for name, one in reversed(writable_formats().items()) if one.packages_files]
+        raise DublintError(f"--files is for {either(others)}. {format.name} holds no files.")
     if files is not None and not files.is_dir():
         raise DublintError.at(files, "there is no such folder. --files takes the folder that holds the files.")
 

@@ -1,8 +1,8 @@
-"""One run of `convert`."""
+"""Converting sources into one output, and checking the result."""
 
 import io
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,26 +10,29 @@ from typing import BinaryIO
 
 from dublint.checking.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.checking.options import CheckOptions
+from dublint.checking.parallel.batches import in_batches
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, Progress
 from dublint.conversion.compounds import shaped, wants_text_alone
-from dublint.conversion.crosswalk import Change, Crosswalk, FieldMapping
-from dublint.conversion.crosswalk.ledger import DROPPED_BY_MAPPING
-from dublint.conversion.import_notes import DSpaceImport, Exposure
-from dublint.conversion.output import PACKAGES, output_format, protect_inputs, refuse_misfits
-from dublint.conversion.stream import ConvertedSource, Crossing, Originals, cross
-from dublint.formats import Source, WriteOptions, write
+from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, FieldMapping
+from dublint.conversion.output import output_format, protect_inputs, refuse_unsupported
+from dublint.conversion.stream import ConvertedSource, OriginalRecords, RecordConverter
+from dublint.formats import Format, Source, WriteOptions, format_named, write
+from dublint.formats.dspace import DSPACE_CSV, SAF
+from dublint.formats.dspace.import_notes import BatchImportNotes, PackageImportNotes
 from dublint.formats.dspace.saf_notices import NO_CONTENTS
-from dublint.formats.registry import MIGRATION_FORMATS, is_public
+from dublint.formats.memory import MemorySource
+from dublint.formats.publishing import without_private
 from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_HANDLE
 from dublint.formats.tables.writing import part_paths
 from dublint.io import Spool
-from dublint.model import DublintError, Finding, Loss, Notice, Record, Summary
-from dublint.model.rule_names import SHIFTED_ROW_RULES
+from dublint.model import Change, CommandLineOnly, DublintError, Finding, Loss, Message, Notice, Record, Summary
 from dublint.profile import Profile
-from dublint.profile.privacy import Privacy, privacy_of
+from dublint.profile.privacy import DEPOSIT_HISTORY, Privacy, privacy_of
+from dublint.rules import all_rules
 
-FILE_NOT_FOUND = "The file was not found, so it is not in the package"
+_FILE_NOT_FOUND = "The file was not found, so it is not in the package"
+_PRIVATE_FIELDS_NAMED = 10
 # Faults of the input that are gone once it has been written anew, or that the loss report tells.
 _RULES_OF_THE_INPUT = (
     *("missing-collection", "double-colon", "byte-order-mark", "missing-file", "wrong-namespace"),
@@ -41,6 +44,8 @@ _NOT_READ = ("unreadable-record", "skipped-content", "second-header")
 
 @dataclass(frozen=True)
 class ConvertOptions:
+    """How to convert. Most are the options of `dublint convert` of the same names."""
+
     format: str | None = None  # None takes it from the output's suffix
     to_profile: Profile | None = None
     mapping: FieldMapping | None = None
@@ -72,6 +77,7 @@ class Conversion:
 
     @property
     def failed(self) -> bool:
+        """Whether the output, though written, is not ready to be imported."""
         return self.incomplete or bool(self.summary and self.summary.errors)
 
 
@@ -100,10 +106,10 @@ def convert(
         # A writer may find its last loss as it finishes, when its output is already in place.
         with tempfile.TemporaryDirectory() as folder:
             trial = run.write(Path(folder, f"trial{out.suffix}"), trial=True)
-        if any(loss.reason != DROPPED_BY_MAPPING for loss in trial.losses):
+        if any(loss.code != DROPPED_BY_MAPPING for loss in trial.losses):
             raise LossyConversion(trial)
     done = run.write(out)
-    if run.options.to_profile or done.format in PACKAGES:
+    if run.options.to_profile or run.format.packages_files:
         run.check(done, check_progress)
     return done
 
@@ -120,36 +126,28 @@ class _Run:
         if not sources:
             raise DublintError("There is nothing to convert. Name a file or a folder of records.")
         self.options, self._progress, self._workers = options, progress, workers
-        self._format = output_format(options.format, out, sources)
-        refuse_misfits(self._format, options.split, options.files)
-        inputs = [*(str(source.path) for source in sources), *([options.mapping.name] if options.mapping else [])]
+        self.format = format_named(output_format(options.format, out, sources), "write")
+        refuse_unsupported(self.format, options.split, options.files)
+        inputs = [str(source.path) for source in sources if not isinstance(source, MemorySource)]
+        inputs += [options.mapping.name] if options.mapping else []
         protect_inputs(out, inputs, in_parts=options.split is not None)
         self._inputs = [*map(Path, inputs)]
-        self._originals = Originals()
+        self._originals = OriginalRecords()
         self._profile = options.to_profile or sources[0].profile
-        self._crosswalk = Crosswalk(
-            sources[0].profile,
-            options.to_profile,
-            options.mapping,
-            options.check.contexts,
-            options.keep_unmapped,
-            options.check.date_order,
-        )
+        operation = ApplyCrosswalk(options.mapping, options.to_profile, options.keep_unmapped)
+        crosswalk = operation.compiled(sources[0].profile, options.check)
         self._privacy = privacy_of(*(options.privacy or privacy_of(sources[0].profile)).profiles, self._profile)
-        withheld = self._privacy if is_public(self._format) else None
-        crossing = Crossing(
-            self._crosswalk, options.check.stage, _collections(options.collection, self._format), withheld
-        )
-        self._sources = [ConvertedSource(source, self._profile, crossing) for source in sources]
-        is_package = self._format in PACKAGES and not wants_text_alone(self._format, out)
-        self._attachments = [
-            Attachments.of_all(source, options.files) for source in sources if is_package or options.files
-        ]
+        withheld = self._privacy if self.format.is_public else None
+        collections = _collections(options.collection, self.format)
+        self._converter = RecordConverter(crosswalk, options.check.stage, collections, withheld)
+        self._sources = [ConvertedSource(source, self._profile, self._converter) for source in sources]
+        is_package = self.format.packages_files and not wants_text_alone(self.format.name, out)
+        self._attachments = [Attachments.of_all(one, options.files) for one in sources if is_package or options.files]
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
 
     def write(self, out: Path, trial: bool = False) -> Conversion:
-        done = Conversion(self._format, self._profile, files=sum(one.found for one in self._attachments))
+        done = Conversion(self.format.name, self._profile, files=sum(one.found for one in self._attachments))
 
         def open_file(record: Record, name: str) -> BinaryIO | None:
             attachments = self._owners.get(record.source, self._attachments[0])
@@ -166,49 +164,50 @@ class _Run:
             self.options.one_file,
             self._inputs,
         )
-        with shaped(self._format, out) as path, ExitStack() as stack:
+        with shaped(self.format.name, out) as path, ExitStack() as stack:
             for attachments in self._attachments:
                 stack.callback(attachments.close)
-            written = write(self._records(done), self._format, path, options, done.losses.append)
+            written = write(self._records(done), self.format.name, path, options, done.losses.append)
         done.outputs = written.paths if written else part_paths(out, done.records, self.options.split)
         done.remarks += written.remarks if written else ()
-        if wants_text_alone(self._format, out) and out.is_dir() and not trial:
+        if wants_text_alone(self.format.name, out) and out.is_dir() and not trial:
             done.remarks.append(f"Each compound object needs a text file of its own, so {out} is a folder of them.")
         if missing := sum(len(one.missing) for one in self._attachments):
             done.incomplete = True
-            hint = "" if self.options.files else " If they are in another folder, name it with --files."
-            done.remarks.append(f"Files not found, and so not packaged: {missing:,} of {missing + done.files:,}.{hint}")
-        done.remarks += self._crosswalk.unmet_fields(set().union(*(source.fields_read for source in self._sources)))
+            hint = (
+                "" if self.options.files else CommandLineOnly(" If they are in another folder, name it with --files.")
+            )
+            counts = f"{missing:,} of {missing + done.files:,}"
+            done.remarks.append(Message(f"Files not found, and so not packaged: {counts}.", hint))
+        fields_read = set().union(*(source.fields_read for source in self._sources))
+        done.remarks += self._converter.crosswalk.unknown_fields(fields_read)
         return done
 
     def _records(self, done: Conversion) -> Iterator[Record]:
-        batch = DSpaceImport(self._format) if self._format in ("dspace-csv", "saf") else None
-        exposure = (
-            Exposure(self._privacy, "contentdm" not in self._format) if self._format in MIGRATION_FORMATS else None
-        )
-        for number, (source, crossed) in enumerate(cross(self._sources, self._workers)):
+        """The records for the writer. Their changes, losses and remarks go into `done` as they pass."""
+        notes = {DSPACE_CSV: BatchImportNotes(), SAF: PackageImportNotes()}.get(self.format)
+        exposed: dict[str, object] = {}
+        read = in_batches([source.original for source in self._sources], self._converter.job, self._workers)
+        for number, (source, (_, batches)) in enumerate(zip(self._sources, read, strict=True)):
             self._originals.begin(source.original)
-            for record, losses, changes in crossed:
+            for (record, changes, losses, _), has_private in source.take(batches):
                 self._originals.advance(losses)
                 done.records += 1
-                done.losses.extend(losses)
                 done.changes.extend(changes)
-                for notice in record.notices:
-                    if notice.rule in SHIFTED_ROW_RULES:
-                        done.losses.append(Loss.of(record, "misread", notice.problem, notice.field, notice.value))
-                    elif notice.problem == NO_CONTENTS:
-                        done.losses.append(Loss.of(record, "dropped", _UNLISTED, "file", notice.value))
-                if batch:
-                    batch.see(record)
-                if exposure:
-                    exposure.see(record)
+                done.losses.extend([*losses, *_misreadings(record)] if record.notices else losses)
+                if has_private:
+                    record = without_private(record, self._privacy, done.losses.append)
+                if notes:
+                    notes.see(record)
+                if self.format.audience == "migration":
+                    exposed |= self._privacy.private_values(record)
                 yield self._packed(record, number, done) if self._attachments else record
                 if self._progress and done.records % 200 == 0:
                     self._progress(done.records)
-            for notice in source.notices:
-                _tell(notice, source, done)
-        done.remarks += batch.remarks() if batch else ()
-        done.remarks += exposure.remarks() if exposure else ()
+            for notice in source.original.notices:
+                _report_notice(notice, source, done)
+        done.remarks += notes.remarks() if notes else ()
+        done.remarks += _privacy_warning(exposed, self.format)
 
     def _packed(self, record: Record, source_number: int, done: Conversion) -> Record:
         """DSpace's import stops at a file that is listed and absent, so such a file is taken off the list."""
@@ -216,10 +215,10 @@ class _Run:
         record = attachments.with_group(record)
         if source_number and record.files:
             self._owners[record.source] = attachments
-        if not attachments.missing or self._format != "saf":
+        if not attachments.missing or self.format is not SAF:
             return record
         absent = [file for file in to_be_copied(record) if not attachments.has(record, file.name)]
-        done.losses.extend(Loss.of(record, "dropped", FILE_NOT_FOUND, "file", file.name) for file in absent)
+        done.losses.extend(Loss.of(record, "dropped", _FILE_NOT_FOUND, "file", file.name) for file in absent)
         return replace(record, files=tuple(file for file in record.files if file not in absent))
 
     def check(self, done: Conversion, progress: Progress | None) -> None:
@@ -233,18 +232,35 @@ class _Run:
         done.summary = check.summary
 
 
-def _collections(handle: str | None, format: str) -> tuple[str, ...]:
-    if handle is not None and not (DSPACE_HANDLE if format == "dspace-csv" else DSPACE_COLLECTION).fullmatch(
-        handle.strip()
-    ):
+def _collections(handle: str | None, format: Format) -> tuple[str, ...]:
+    pattern = DSPACE_HANDLE if format is DSPACE_CSV else DSPACE_COLLECTION
+    if handle is not None and not pattern.fullmatch(handle.strip()):
         raise DublintError(f"“{handle}” is not a collection's handle. Write it like 123456789/42.")
     return (handle.strip(),) if handle else ()
 
 
-def _tell(notice: Notice, source: Source, done: Conversion) -> None:
+def _misreadings(record: Record) -> Iterator[Loss]:
+    for notice in record.notices:
+        if all_rules()[notice.rule].shifts_cells:
+            yield Loss.of(record, "misread", notice.problem, notice.field, notice.value)
+        elif notice.problem == NO_CONTENTS:
+            yield Loss.of(record, "dropped", _UNLISTED, "file", notice.value)
+
+
+def _privacy_warning(fields: Collection[str], format: Format) -> Iterator[str]:
+    """DSpace hides its deposit history by itself."""
+    if names := [name for name in fields if name != DEPOSIT_HISTORY or format.platform != SAF.platform]:
+        listed = ", ".join(names[:_PRIVATE_FIELDS_NAMED]) + " and others" * (len(names) > _PRIVATE_FIELDS_NAMED)
+        yield (
+            "Warning: the output keeps private values, and the repository that takes it may show them to the "
+            f"public. Hide these fields there, or remove them first: {listed}."
+        )
+
+
+def _report_notice(notice: Notice, source: Source, done: Conversion) -> None:
     done.incomplete |= notice.rule == "unreadable-record"
     if notice.rule in _NOT_READ:
         value = notice.value or notice.advice or None
         done.losses.append(Loss("dropped", notice.problem, notice.field, value, source.name, None, notice.line))
     elif notice.rule in ("encoding-guess", "uncertain-pages", "partial-harvest", "read-repair"):
-        done.remarks.append(f"{source.name}: {': '.join(filter(None, (notice.problem, notice.advice)))}")
+        done.remarks.append(Message(source.name, ": ", notice.problem, notice.advice and ": " + notice.advice))

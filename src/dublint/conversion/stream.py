@@ -1,14 +1,13 @@
-"""Telling a writer what each record was before the conversion."""
+"""Sources whose records are converted as they are read, and what each record was before that."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from dublint.checking.parallel.batches import Batch, Job, in_batches
-from dublint.checking.parallel.workers import Workers
-from dublint.conversion.crosswalk import Crossed, Crosswalk
-from dublint.conversion.crosswalk.ledger import DROPPED_BY_MAPPING
+from dublint.checking.parallel.batches import Batch, Job
+from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, Crosswalk
+from dublint.editing.change_set import EditedRecord
 from dublint.formats import Source
 from dublint.formats.publishing import without_private
 from dublint.formats.source import OriginalRecord
@@ -17,9 +16,12 @@ from dublint.model import Column, Loss, Record, Stage
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy
 
+# The fields that the records had before, and each converted record with whether it now has a private value.
+_ConvertedBatch = tuple[set[str], list[tuple[EditedRecord, bool]]]
 
-class Originals:
-    """Follows the conversion from record to record. The source is read a second time only if a writer asks."""
+
+class OriginalRecords:
+    """Tells a writer what the record that it has just taken was. The source is read again only if a writer asks."""
 
     def __init__(self) -> None:
         self._originals: Iterator[OriginalRecord] = iter(())
@@ -37,26 +39,24 @@ class Originals:
     def __call__(self, record: Record) -> OriginalRecord:
         original = next(islice(self._originals, self._behind - 1, None))
         self._behind = 0
-        dropped = {
-            (loss.field or "", loss.reason == DROPPED_BY_MAPPING) for loss in self._losses if loss.kind == "dropped"
-        }
-        lost = original.lost | {name for name, on_purpose in dropped if not on_purpose}
-        return original._replace(lost=lost, discarded=frozenset(name for name, on_purpose in dropped if on_purpose))
-
-
-_CrossedBatch = tuple[set[str], list[Crossed]]  # with the fields that the records had before
+        dropped = [loss for loss in self._losses if loss.kind == "dropped"]
+        return original._replace(
+            lost=original.lost | {loss.field or "" for loss in dropped if loss.code != DROPPED_BY_MAPPING},
+            discarded=frozenset(loss.field or "" for loss in dropped if loss.code == DROPPED_BY_MAPPING),
+        )
 
 
 @dataclass(frozen=True)
-class Crossing:
-    """All that happens to a record between reading and writing."""
+class RecordConverter:
+    """All that happens to a record between reading and writing. It can be sent to another process."""
 
     crosswalk: Crosswalk
     stage: Stage | None
     collections: tuple[str, ...]
     withheld: Privacy | None  # for a public format: these values go first, or a mapping could disguise them
 
-    def apply(self, record: Record) -> Crossed:
+    def apply(self, record: Record) -> tuple[EditedRecord, bool]:
+        """The converted record, and whether the crosswalk has made a value private that has to be withheld too."""
         if self.stage:
             record = replace(record, stage=self.stage)
         if record.notices:  # untidy separators are gone once the cell is written anew
@@ -64,50 +64,61 @@ class Crossing:
         private: list[Loss] = []
         if self.withheld:
             record = without_private(record, self.withheld, private.append)
-        crossed = self.crosswalk.apply(record)
-        crossed.losses[:0] = private
+        converted, changes, losses, _ = self.crosswalk.apply(record)
+        has_private = False
+        if self.withheld and converted is not record:  # only what the crosswalk has changed is looked at again
+            new = {name: values for name, values in converted.fields.items() if values != record.fields.get(name)}
+            has_private = bool(self.withheld.private_values(Record(new)))
         if self.collections:
-            return crossed._replace(record=replace(crossed.record, collections=self.collections))
-        return crossed
+            converted = replace(converted, collections=self.collections)
+        return EditedRecord(converted, changes, [*private, *losses]), has_private
 
-    def job(self, _: Source) -> Job[_CrossedBatch]:
+    def job(self, _: Source) -> Job[_ConvertedBatch]:
+        """The work that `in_batches` is to do on each batch of a source."""
         return lambda records: ({name for one in records for name in one.fields}, list(map(self.apply, records)))
 
 
 class ConvertedSource(Source):
-    """Its records keep their rows and their values' columns, so that findings point into the user's own file."""
+    """A source's records as converted. They keep their rows and columns, so findings point into the user's own file."""
 
-    def __init__(self, source: Source, profile: Profile, crossing: Crossing) -> None:
+    def __init__(self, source: Source, profile: Profile, converter: RecordConverter) -> None:
         super().__init__(source.path, source.name, profile, source.options)
-        self.original, self.crossing = source, crossing
+        self.original, self._converter = source, converter
         self.format, self.has_pages, self.columns = source.format, source.has_pages, source.columns
         self.is_picklable = source.is_picklable
         self.fields_read = {column.field for column in source.columns if column.field}
         self._slots: dict[str, int | None] = {}
 
     def __iter__(self) -> Iterator[Record]:
-        yield from (self.crossing.apply(record).record for record in self.original)
+        yield from map(self._converted, self.original)
         self.notices = self.original.notices
+
+    def _converted(self, record: Record) -> Record:
+        return self._converter.apply(record)[0].record
 
     def chunks(self, size: int) -> Sequence[Any]:
+        """The original's chunks."""
         return self.original.chunks(size)
 
-    def read_chunk(self, piece: Any, trail: ChunkResult) -> Iterator[Record]:
-        return (self.crossing.apply(record).record for record in self.original.read_chunk(piece, trail))
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        """The converted records of one of the original's chunks."""
+        return map(self._converted, self.original.read_chunk(chunk, result))
 
-    def gather(self, trails: Sequence[ChunkResult]) -> None:
-        self.original.gather(trails)
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        """Take over the original's notices, once every chunk has been read."""
+        self.original.gather(results)
         self.notices = self.original.notices
 
-    def take(self, batches: Iterator[Batch[_CrossedBatch]]) -> Iterator[Crossed]:
-        """Its crossed records, with their true numbers and lines."""
+    def take(self, batches: Iterator[Batch[_ConvertedBatch]]) -> Iterator[tuple[EditedRecord, bool]]:
+        """What the converter's `job` has made of the original's batches, with true record numbers and lines."""
         for batch in batches:
-            self.fields_read |= batch.result[0]
-            for record, losses, changes in batch.result[1]:
-                for name in record.fields.keys() - self._slots.keys():
-                    self._slots[name] = record.fields[name][0].slot
-                yield Crossed(batch.renumber(record), batch.placed(losses), batch.placed(changes))
-        self.notices = self.original.notices
+            fields, converted = batch.result
+            self.fields_read |= fields
+            for one, has_private in converted:
+                for name in one.record.fields.keys() - self._slots.keys():
+                    self._slots[name] = one.record.fields[name][0].slot
+                changes, losses = batch.placed([*one.changes]), batch.placed([*one.losses])
+                yield EditedRecord(batch.renumber(one.record), changes, losses), has_private
 
     def rename_columns(self) -> None:
         """Once it has been read through, give each column the field that its values went to."""
@@ -123,11 +134,3 @@ class ConvertedSource(Source):
             else:
                 columns[slot] = Column(spelling, columns[slot].letter, name)
         self.columns = columns
-
-
-def cross(
-    sources: Sequence[ConvertedSource], workers: Workers | None
-) -> Iterator[tuple[ConvertedSource, Iterator[Crossed]]]:
-    """Each source with its crossed records. They all share one crossing."""
-    read = in_batches([source.original for source in sources], sources[0].crossing.job, workers)
-    return ((source, source.take(batches)) for source, (_, batches) in zip(sources, read, strict=True))

@@ -1,28 +1,44 @@
 """A user's mapping and the automatic crosswalk, one after the other."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
-from dublint.conversion.crosswalk.automatic import Automatic
-from dublint.conversion.crosswalk.ledger import Change, Ledger
+from dublint.checking.options import CheckOptions
+from dublint.conversion.crosswalk.automatic import AutomaticCrosswalk
 from dublint.conversion.crosswalk.mapping import FieldMapping
-from dublint.conversion.crosswalk.steps import BoundStep
-from dublint.model import Loss, Record
+from dublint.conversion.crosswalk.steps import BoundStep, Ledger
+from dublint.editing.change_set import EditedRecord
+from dublint.editing.target import Editor, Operation, Target
+from dublint.model import Record
 from dublint.profile import Profile
 from dublint.profile.conditions import nested
 from dublint.profile.validation import listed, suggest
 from dublint.values.nearest import nearest
 
 
-class Crossed(NamedTuple):
-    record: Record
-    losses: list[Loss]
-    changes: list[Change]
+@dataclass(frozen=True)
+class ApplyCrosswalk(Operation):
+    """The editing operation that applies a mapping to every record, and then the crosswalk to `to_profile`."""
+
+    mapping: FieldMapping | None = None
+    to_profile: Profile | None = None
+    keep_unmapped: bool = False
+    label: str = "Map the fields"
+
+    def editor(self, target: Target) -> Editor:
+        """The crosswalk from the profile of the target's records."""
+        return self.compiled(target.source.profile, target.checking).apply
+
+    def compiled(self, source: Profile, checking: CheckOptions) -> "Crosswalk":
+        """The crosswalk for records that follow this profile."""
+        return Crosswalk(
+            source, self.to_profile, self.mapping, checking.contexts, self.keep_unmapped, checking.date_order
+        )
 
 
 class Crosswalk:
-    """Each value of a record comes through as it was, or is named in a change or a loss.
+    """A mapping and the automatic crosswalk. Each value comes through as it was, or is named in a change or a loss.
 
     With no target, only the mapping applies. `contexts` may be the source's, for the mapping, or the target's.
     """
@@ -50,7 +66,7 @@ class Crosswalk:
         self._made_up = {name for name in written if not (source.field_for(name) or target.field_for(name))}
         self._automatic = None
         if target.document != source.document:
-            self._automatic = Automatic(
+            self._automatic = AutomaticCrosswalk(
                 source,
                 target,
                 [name for name in contexts if name in target.contexts],
@@ -61,18 +77,20 @@ class Crosswalk:
     def __reduce__(self) -> tuple[Any, ...]:
         return Crosswalk, self._arguments
 
-    def apply(self, record: Record) -> Crossed:
-        ledger = Ledger(record)
+    def apply(self, record: Record) -> EditedRecord:
+        """The record in the target's fields. The one that is given is not changed."""
+        mapped = Ledger(record, "mapping")
         if self._steps:
             contexts = self._source.contexts_of(record, self._source_contexts)
             record = replace(record, fields=dict(record.fields), spellings={**self._spellings, **record.spellings})
             for step in self._steps:
-                step.apply(record, contexts, ledger)
-        if self._automatic:
-            record = self._automatic.apply(record, ledger, self._made_up)
-        return Crossed(record, ledger.losses, ledger.changes)
+                step.apply(record, contexts, mapped)
+        if not self._automatic:
+            return EditedRecord(record, mapped.changes, mapped.losses)
+        record, crossed = self._automatic.apply(record, self._made_up)
+        return EditedRecord(record, mapped.changes + crossed.changes, mapped.losses + crossed.losses)
 
-    def unmet_fields(self, seen: Collection[str]) -> Iterator[str]:
+    def unknown_fields(self, seen: Collection[str]) -> Iterator[str]:
         """A remark for each field that the mapping asks for and that is neither among these nor in the profile."""
         known = {*seen, *self._source.fields}
         for number, step in enumerate(self._steps):

@@ -50,6 +50,7 @@ class MappingStep(Section):
 
     @property
     def kind(self) -> str:
+        """What the step does, such as “rename”."""
         return next(kind for kind in _SETTINGS if kind in self._given)
 
     @property
@@ -58,6 +59,7 @@ class MappingStep(Section):
         return self.rename or self.copy_ or self.merge or self.split or self.translate or self.drop
 
     def fault(self) -> str | None:
+        """What is wrong with the step's settings, if anything."""
         kinds = [kind for kind in _SETTINGS if kind in self._given]
         if len(kinds) > 1:
             return f"“{kinds[0]}” and “{kinds[1]}” are two steps. Start each with a dash."
@@ -101,10 +103,12 @@ class FieldMapping:
 
 
 def load_mapping(mapping: str | os.PathLike[str] | FieldMapping) -> FieldMapping:
+    """Read a mapping file. One that has been read already is returned as it is."""
     return mapping if isinstance(mapping, FieldMapping) else parse_mapping(read_text(Path(mapping)), os.fspath(mapping))
 
 
 def parse_mapping(text: str, name: str) -> FieldMapping:
+    """Read a mapping from its YAML text. `name` is the file that messages are to name."""
     parsed = parse_yaml(text, name)
     has = f"A mapping has the lines “dublint-mapping: {VERSION}” and “steps:”."
     if isinstance(parsed.data, dict) and "fields" in parsed.data:

@@ -1,22 +1,59 @@
-"""Carrying out a mapping's steps."""
+"""Carrying out a mapping's steps, and keeping account of what they and the crosswalk do to a record."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
-from dublint.conversion.crosswalk.ledger import DROPPED_BY_MAPPING, Ledger
+from dublint import model
 from dublint.conversion.crosswalk.mapping import MappingStep
 from dublint.formats.contentdm.conventions import split_terms
 from dublint.formats.tables.headings import read_heading
-from dublint.model import Record, Value
+from dublint.model import Loss, LossKind, Record, Value
 from dublint.profile import Condition, Match, Profile
 from dublint.profile.conditions import compile_condition, fields_in
 from dublint.values.keys import tidy
 
+DROPPED_BY_MAPPING = "dropped-by-mapping"  # the code of a loss that the user asked for
+
 Fields = dict[str, list[Value]]
 
 
+class Change(model.Change):  # until reports/losses.py reads model.Change
+    value = property(lambda self: self.before or None)
+    new_field = property(lambda self: self.moved_to or self.field)
+    new_value = property(lambda self: self.after_text)
+
+    def _replace(self, **parts):  # type: ignore
+        if "new_value" in parts:
+            parts["after"] = (parts.pop("new_value"),)
+        return super()._replace(**parts)
+
+    def _asdict(self):  # type: ignore
+        names = ("field", "value", "new_field", "new_value", "source", "record", "line", "id")
+        return {name: getattr(self, name) for name in names}
+
+
+class Ledger:
+    """Collects the changes and losses of one record. `rule` is what its changes are logged under."""
+
+    def __init__(self, record: Record, rule: str) -> None:
+        self._record, self._rule = record, rule
+        self.losses: list[Loss] = []
+        self.changes: list[model.Change] = []
+
+    def lose(self, kind: LossKind, reason: str, field: str, value: str, code: str = "") -> None:
+        """Note a value that does not come through whole."""
+        self.losses.append(Loss.of(self._record, kind, reason, field, value, code))
+
+    def note(self, field: str, value: str, new_field: str, new_value: str) -> None:
+        """Note a value that is moved, rewritten or added. Nothing is noted of one that stays as it was."""
+        if field != new_field or value != new_value:
+            moved_to, one = new_field if new_field != field else None, self._record
+            place = (one.source, one.number, one.line, None, one.id)
+            self.changes.append(Change(self._rule, "mapped", field, value, (new_value,), moved_to, *place))
+
+
 class BoundStep:
-    """A step whose fields have been looked up in the source's profile."""
+    """A mapping's step whose fields have been looked up in the source's profile."""
 
     def __init__(self, step: MappingStep, profile: Profile) -> None:
         self._step = step
@@ -36,7 +73,7 @@ class BoundStep:
         self._act: Callable[[Fields, Ledger], None] = getattr(self, f"_{step.kind}")
 
     def apply(self, record: Record, contexts: Collection[str], ledger: Ledger) -> None:
-        """Changes the record's `fields`, but none of the lists in it."""
+        """Carry the step out, if its condition holds. It changes the record's `fields`, but no list in them."""
         if self._holds:
             fields = record.fields
             labelled = {label: fields[name] for label, name in self.consults.items() if name in fields}
@@ -89,21 +126,21 @@ class BoundStep:
 
     def _split(self, fields: Fields, ledger: Ledger) -> None:
         if not self.writes:
-            self._rewrite(fields, ledger, lambda text: [piece for piece in self._cut(text) if piece])
+            self._rewrite(fields, ledger, lambda text: [part for part in self._cut(text) if part])
             return
         for name, value in self._take(fields):
-            pieces = self._cut(value.text)
-            targets = self.writes * len(pieces) if len(self.writes) == 1 else self.writes
-            placed = [(target, piece) for target, piece in zip(targets, pieces, strict=False) if piece]
+            parts = self._cut(value.text)
+            targets = self.writes * len(parts) if len(self.writes) == 1 else self.writes
+            placed = [(target, part) for target, part in zip(targets, parts, strict=False) if part]
             for target, new in _replacements(name, value, placed or [(targets[0], value.text)], ledger):
                 self._add(fields, target, new)
 
     def _cut(self, text: str) -> list[str]:
-        """Where each piece has a field of its own, the last field takes all that is left."""
+        """Where each part has a field of its own, the last field takes all that is left."""
         mark = self._step.at or ""
         if len(self.writes) > 1:
-            return [piece.strip() for piece in text.split(mark, len(self.writes) - 1)]
-        return [piece.strip() for piece in (split_terms(text) if mark == ";" else text.split(mark))]
+            return [part.strip() for part in text.split(mark, len(self.writes) - 1)]
+        return [part.strip() for part in (split_terms(text) if mark == ";" else text.split(mark))]
 
     def _translate(self, fields: Fields, ledger: Ledger) -> None:
         self._rewrite(fields, ledger, lambda text: self._terms.get(tidy(text).casefold(), ()))
@@ -122,11 +159,11 @@ class BoundStep:
         for text in self._step.constant:
             if all(tidy(value.text) != tidy(text) for value in fields.get(name, ())):
                 self._add(fields, name, Value(text))
-                ledger.note(name, None, name, text)
+                ledger.note(name, "", name, text)
 
     def _drop(self, fields: Fields, ledger: Ledger) -> None:
         for name, value in self._take(fields):
-            ledger.lose("dropped", DROPPED_BY_MAPPING, name, value.text)
+            ledger.lose("dropped", "The mapping drops it", name, value.text, DROPPED_BY_MAPPING)
 
 
 def _replacements(name: str, value: Value, new: list[tuple[str, str]], ledger: Ledger) -> Iterator[tuple[str, Value]]:
