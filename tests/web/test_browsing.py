@@ -9,7 +9,7 @@ from lxml import etree
 from PIL import Image
 
 from dublint.catalog import Submission
-from dublint.web.browsing.addresses import with_links
+from dublint.web.browsing.fields import with_links
 from tests.web.browsing_samples import (
     NOTEBOOK,
     PDF,

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from dublint.conversion import Conversion
-from dublint.formats import WRITE_FORMATS
-from dublint.formats.registry import known_format
+from dublint.formats import format_named
 from dublint.io.temporary import TemporaryPath
 from dublint.reports.losses import write_losses
 
@@ -36,4 +35,4 @@ class Download:
 
 def download_name(stem: str, format: str) -> str:
     """The name of a file in this format. A browser can't be sent a folder, so it gets a zip."""
-    return stem + (WRITE_FORMATS[known_format(format, WRITE_FORMATS, "write")][1] or ".zip")
+    return stem + format_named(format, "write").file_suffix

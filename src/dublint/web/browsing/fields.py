@@ -4,22 +4,18 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dublint.catalog import FACETS
-from dublint.catalog.handles import handle_in
-from dublint.catalog.search.indexing import MAX_HEADING_CHARACTERS, tidy
+from dublint.api.browsing import WEB_ADDRESS, CatalogItem, bcp47, doi_address, from_code, is_doi
+from dublint.api.catalog import FACETS, MAX_HEADING_CHARACTERS, handle_in, tidy
+from dublint.api.profiles import Profile, decode_text, element_of
 from dublint.model import Record, Value
-from dublint.profile import Profile, element_of
-from dublint.profile.yaml_text import decode_text
-from dublint.values.identifiers import doi_address, is_doi
-from dublint.values.languages import bcp47, from_code
-from dublint.web.browsing.addresses import facet_path, is_web_address, with_links
-from dublint.web.browsing.item import Item
+from dublint.web.browsing.params import facet_path
 
 MAX_TRANSCRIPT_BYTES = 500_000  # a longer text file is only offered for download
 
+_CLOSING = ".,;:!?'’"
 _TRANSCRIPT = re.compile(r"transcript|full.?text|\bocr\b", re.I)
 _FIELD_NAME = re.compile(r"[\w-]+(?:\.[\w-]+)+")
-_HOUSEKEEPING = ("dc.date.accessioned", "dc.date.available", "dc.date.updated", "dc.description.provenance")
+_ADMINISTRATIVE = ("dc.date.accessioned", "dc.date.available", "dc.date.updated", "dc.description.provenance")
 _ORDER = (
     "dc.title", "dc.description.abstract", "dc.description", "dc.contributor.author", "dc.contributor", "dc.date",
     "dc.subject", "dc.coverage", "dc.type", "dc.publisher", "dc.language", "", "dc.format", "dc.relation", "dc.source",
@@ -27,50 +23,57 @@ _ORDER = (
 )  # fmt: skip
 
 
-class Shown(NamedTuple):
+class ShownValue(NamedTuple):
+    """A value as a page shows it."""
+
     text: str
     lang: str | None  # as HTML wants it
     tag: str | None  # as the record has it
-    pieces: list[tuple[str, str | None]]  # text, and the address that it leads to
+    parts: list[tuple[str, str | None]]  # text, and the address that it leads to
     is_private: bool = False
 
 
-class Field(NamedTuple):
+class ShownField(NamedTuple):
+    """A field as a page shows it."""
+
     name: str
     label: str
-    values: list[Shown]
+    values: list[ShownValue]
     is_prose: bool
 
 
-class Fields:
-    def __init__(self, item: Item) -> None:
+class ItemFields:
+    """Chooses, labels and links the fields for each of an item's pages."""
+
+    def __init__(self, item: CatalogItem) -> None:
         self._item = item
         self._profile = item.profile.within(item.profile.contexts_of(item.entry.record))
 
-    def every(self, record: Record) -> list[Field]:
+    def every(self, record: Record) -> list[ShownField]:
+        """All the fields of the item's record or of a page's, for the full record."""
         return [self._field(record, name) for name in record.fields if record.texts(name)]
 
-    def original(self, record: Record) -> list[Field]:
-        """As the source gave them. The search knows only the mapped values, so these don't lead to it."""
+    def original(self, record: Record) -> list[ShownField]:
+        """The fields as the source gave them. The search knows only mapped values, so these don't lead to it."""
         profile = self._item.source_profile
         return [
-            Field(
+            ShownField(
                 profile.spelling(name), profile.label(name), [self._marked(name, _shown(one)) for one in values], False
             )
             for name, values in record.fields.items()
         ]
 
-    def summary(self) -> list[Field]:
-        """What a reader wants. The title heads the page, and housekeeping is left to the full record."""
+    def summary(self) -> list[ShownField]:
+        """The fields that a reader wants. The title heads the page, and the rest is left to the full record."""
         item, record = self._item, self._item.entry.record
-        names = [name for name in record.fields if self._profile.meaning(name) not in _HOUSEKEEPING]
+        names = [name for name in record.fields if self._profile.meaning(name) not in _ADMINISTRATIVE]
         wanted = [name for name in names if self._is_labelled(name) and not self._describes_files(record, name)]
         return self._merged(record, sorted(wanted, key=self._rank), item.title)
 
-    def of_page(self, page: int) -> tuple[list[Field], list[Field]]:
+    def of_page(self, page: int) -> tuple[list[ShownField], list[ShownField]]:
         """A page's transcripts, and its other fields."""
         item, record = self._item, self._item.entry.pages[page - 1]
-        names = [name for name in record.fields if self._profile.meaning(name) not in _HOUSEKEEPING]
+        names = [name for name in record.fields if self._profile.meaning(name) not in _ADMINISTRATIVE]
         # Where a profile has no field for a transcript, it goes in the page's description.
         texts = [name for name in names if _TRANSCRIPT.search(f"{name} {self.label(name)}")] or [
             name for name in names if self._profile.meaning(name) == "dc.description"
@@ -81,7 +84,7 @@ class Fields:
         return [*self._merged(record, texts, title), *self._text_files(page)], self._merged(record, others, title)
 
     def label(self, name: str) -> str:
-        """A field that mapping had no place for keeps its source's label."""
+        """The field's label for readers. One that mapping had no place for keeps its source's label."""
         spec = self._profile.spec(name) if self._profile.label(name) != name else self._item.source_profile.spec(name)
         return spec.display_label or spec.label or name
 
@@ -103,9 +106,9 @@ class Fields:
             next(key for key in (self._profile.meaning(name), self._element(name), "") if key in _ORDER)
         )
 
-    def _merged(self, record: Record, names: list[str], title: str) -> list[Field]:
+    def _merged(self, record: Record, names: list[str], title: str) -> list[ShownField]:
         """One entry for each label, without private values, repeats or the title that heads the page."""
-        merged: dict[str, Field] = {}
+        merged: dict[str, ShownField] = {}
         for name in names:
             field = self._field(record, name)
             # The item's own Handle has its place on the page, with an address that works.
@@ -131,27 +134,27 @@ class Fields:
             return f"{self._profile.label(element)} ({qualifier[0]})"
         return re.sub(r"[._-]+", " ", name.partition(".")[2]).capitalize()
 
-    def _field(self, record: Record, name: str) -> Field:
+    def _field(self, record: Record, name: str) -> ShownField:
         values = [_shown(value, self._link(record, name, value)) for value in record.fields[name] if value.text.strip()]
         is_prose = self._profile.spec(name).kind == "prose"
-        return Field(
+        return ShownField(
             self._profile.spelling(name), self.label(name), [self._marked(name, one) for one in values], is_prose
         )
 
-    def _marked(self, name: str, shown: Shown) -> Shown:
+    def _marked(self, name: str, shown: ShownValue) -> ShownValue:
         return shown._replace(is_private=self._item.entry.privacy.hides(name, shown.text))
 
     def _is_own_handle(self, text: str) -> bool:
         handle = self._item.entry.handle
-        return handle is not None and is_web_address(text) and handle_in(text) == handle
+        return bool(handle and WEB_ADDRESS.fullmatch(text)) and handle_in(text) == handle
 
     def _link(self, record: Record, name: str, value: Value) -> str | None:
         item, text = self._item, tidy(value.text)
         if self._is_own_handle(text):
             return item.permanent_link
-        if self._element(name) == "dc.identifier" and is_doi(text) and not is_web_address(text):
+        if self._element(name) == "dc.identifier" and is_doi(text) and not WEB_ADDRESS.fullmatch(text):
             return doi_address(text[text.index("10.") :])
-        if is_web_address(text) or len(text) > MAX_HEADING_CHARACTERS:
+        if WEB_ADDRESS.fullmatch(text) or len(text) > MAX_HEADING_CHARACTERS:
             return None
         use = item.indexer.use(name)
         # Only the object's values are headings. A page's can still be searched for.
@@ -163,11 +166,11 @@ class Fields:
             return facet_path("q", '"{}"'.format(re.sub('["“”„«»]', " ", text)))
         return None
 
-    def _text_files(self, page: int) -> Iterator[Field]:
+    def _text_files(self, page: int) -> Iterator[ShownField]:
         for file, _, _ in self._item.files(page):
             path = self._item.catalog.file_path(file)
             if file.media_type == "text/plain" and file.public and file.size <= MAX_TRANSCRIPT_BYTES and path.is_file():
-                yield Field(file.name, "Transcript", [_shown(Value(decode_text(path.read_bytes())))], True)
+                yield ShownField(file.name, "Transcript", [_shown(Value(decode_text(path.read_bytes())))], True)
 
 
 def _is_searchable(profile: Profile, name: str) -> bool:
@@ -175,11 +178,25 @@ def _is_searchable(profile: Profile, name: str) -> bool:
     return in_series or profile.spec(name).kind in ("name", "organization", "subject")
 
 
-def _shown(value: Value, link: str | None = None) -> Shown:
+def _shown(value: Value, link: str | None = None) -> ShownValue:
     text = value.text.strip()
-    return Shown(text, bcp47(value.lang), value.lang, [(text, link)] if link else list(with_links(text)))
+    return ShownValue(text, bcp47(value.lang), value.lang, [(text, link)] if link else list(with_links(text)))
 
 
-def _in_words(code: Shown) -> Shown:
+def _in_words(code: ShownValue) -> ShownValue:
     language = from_code(code.text)
     return _shown(Value(language.name)) if language else code
+
+
+def with_links(text: str) -> Iterator[tuple[str, str | None]]:
+    """The text in parts, each with the address that it leads to, if any. Only http and https lead anywhere."""
+    at = 0
+    for match in WEB_ADDRESS.finditer(text):
+        address = match[0].rstrip(_CLOSING)
+        for opening, closing in ("()", "[]"):
+            if address.endswith(closing) and address.count(closing) > address.count(opening):
+                address = address[:-1].rstrip(_CLOSING)
+        yield text[at : match.start()], None
+        yield address, address
+        at = match.start() + len(address)
+    yield text[at:], None

@@ -5,26 +5,31 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from dublint.catalog import Version
-from dublint.profile import Profile
+from dublint.api.catalog import Version
+from dublint.api.profiles import Profile
 
 _MOST_WORDS_COMPARED = 2000  # comparing takes time by the square. Longer texts are marked as changed throughout.
 
-Marked = list[tuple[str, bool]]  # pieces of text, each with whether it changed
+Marked = list[tuple[str, bool]]  # parts of a text, each with whether it changed
 
 
-class Difference(NamedTuple):
+class FieldDifference(NamedTuple):
+    """A field's text in two versions, with the words that differ marked."""
+
     label: str
     before: Marked
     after: Marked
 
 
-def differences(earlier: Version, later: Version, profile: Profile) -> Iterator[Difference]:
+def differences(earlier: Version, later: Version, profile: Profile) -> Iterator[FieldDifference]:
+    """All that differs between two versions: the item's fields, files and collections, and then each page's."""
     before, after = _statements(earlier, profile), _statements(later, profile)
     for key in sorted({**after, **before}, key=lambda key: key[0]):
         if before.get(key) != after.get(key):
             page, _, label = key
-            yield Difference(f"Page {page}, " * bool(page) + label, *_marked(before.get(key, ""), after.get(key, "")))
+            yield FieldDifference(
+                f"Page {page}, " * bool(page) + label, *_marked(before.get(key, ""), after.get(key, ""))
+            )
 
 
 def _statements(version: Version, profile: Profile) -> dict[tuple[int, str, str], str]:

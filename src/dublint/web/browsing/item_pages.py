@@ -1,71 +1,119 @@
-"""An item's pages: the summary, the full record, a compound object page by page, and its history."""
+"""An item's pages and downloads: its summary, full record, pages and history, its files, and its record."""
 
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from starlette.responses import RedirectResponse
 
-from dublint.web.browsing.addresses import READ, item_path
-from dublint.web.browsing.downloads import RECORD_FORMATS
-from dublint.web.browsing.fields import Fields
+from dublint.api.browsing import CatalogItem, Previews, PreviewSize, RecordDownload, can_preview, item_path
+from dublint.api.catalog import StoredFile
+from dublint.api.formats import writable_formats
+from dublint.web.browsing.fields import ItemFields
 from dublint.web.browsing.history import differences
-from dublint.web.browsing.item import Item, ThisItem, seen_by
-from dublint.web.browsing.meta_tags import meta_tags
-from dublint.web.responses import page
+from dublint.web.browsing.meta_tags import meta_tags, ris
+from dublint.web.browsing.params import READ, ItemWithdrawn, ThisItem
+from dublint.web.responses import download, page
 from dublint.web.site import ThisSite
 
-router = APIRouter()
+router = APIRouter(prefix="/catalog/items/{number}")
 
 _PAGES_IN_STRIP = 12
+_REFERENCE = "ris"  # made from what the page says of the item, and so not a format of the registry
 
 
-def _show(request: Request, view: str, item: Item, **context: Any) -> Response:
+def record_downloads() -> dict[str, RecordDownload]:
+    """The forms in which one record can be downloaded, by the name that ends their address."""
+    formats = {name: one.download for name, one in writable_formats().items() if one.download}
+    return {_REFERENCE: RecordDownload("RIS", ".ris", "application/x-research-info-systems"), **formats}
+
+
+def _show(request: Request, view: str, item: CatalogItem, **context: Any) -> Response:
     status = 410 if item.entry.withdrawn else 200
-    return page(request, f"browsing/{view}.html", status, view=view, item=item, fields=Fields(item), **context)
+    return page(request, f"browsing/{view}.html", status, view=view, item=item, fields=ItemFields(item), **context)
 
 
-@router.api_route("/catalog/items/{number}", methods=READ)
+@router.api_route("", methods=READ)
 def summary(request: Request, item: ThisItem) -> Response:
+    """Show the item's main page."""
     tags = [] if item.entry.withdrawn else meta_tags(item.public())
-    return _show(request, "summary", item, tags=tags, formats=RECORD_FORMATS, strip=_strip(item, 1))
+    return _show(request, "summary", item, tags=tags, formats=record_downloads(), strip=_strip(item, 1))
 
 
-@router.api_route("/catalog/items/{number}/full", methods=READ)
+@router.api_route("/full", methods=READ)
 def full(request: Request, item: ThisItem) -> Response:
-    return _show(request, "full", item, formats=RECORD_FORMATS)
+    """Show every field, and to staff the findings and the original record."""
+    return _show(request, "full", item, formats=record_downloads())
 
 
-@router.api_route("/catalog/items/{number}/pages", methods=READ)
+@router.api_route("/pages", methods=READ)
 def go_to_page(item: ThisItem, page: int = 1) -> Response:
+    """Go to the page whose number was typed, or to the nearest that there is."""
     return RedirectResponse(item_path(item.entry.number, min(max(page, 1), len(item.entry.pages))), 303)
 
 
-@router.api_route("/catalog/items/{number}/pages/{at}", methods=READ)
+@router.api_route("/pages/{at}", methods=READ)
 def one_page(request: Request, item: ThisItem, at: int) -> Response:
+    """Show one page of a compound object."""
     if not 1 <= at <= len(item.entry.pages):
         raise HTTPException(404, "The item has no such page.")
     return _show(request, "page", item, at=at, strip=_strip(item, at))
 
 
-def _strip(item: Item, at: int) -> range:
+def _strip(item: CatalogItem, at: int) -> range:
     """The pages that are shown small: those around this one."""
     last = min(len(item.entry.pages), max(at + _PAGES_IN_STRIP // 2, _PAGES_IN_STRIP))
     return range(max(1, last - _PAGES_IN_STRIP + 1), last + 1)
 
 
-@router.api_route("/catalog/items/{number}/history", methods=READ)
+@router.api_route("/history", methods=READ)
 def history(request: Request, site: ThisSite, item: ThisItem) -> Response:
-    """A value may have been taken out because it should never have been public, so only staff see earlier ones."""
+    """List the versions. Only staff see earlier values, since one may have been taken out for being private."""
     versions = site.catalog.history(item.entry.number)
     steps = pairwise(versions) if request.state.visitor.is_staff else ()
     changes = {later.version: list(differences(earlier, later, item.source_profile)) for earlier, later in steps}
     return _show(request, "history", item, versions=versions[::-1], changes=changes)
 
 
-@router.api_route("/handle/{handle:path}", methods=READ)
-def resolve(request: Request, site: ThisSite, handle: str) -> Response:
-    entry = site.catalog.resolve(handle)
-    if entry is None:
-        raise HTTPException(404, "No item in this catalog has that Handle.")
-    return RedirectResponse(seen_by(request, entry).path, 302)
+@router.api_route("/files/{page}/{name:path}", methods=READ)
+def file(site: ThisSite, item: ThisItem, page: int, name: str, inline: bool = False) -> Response:
+    """Send a file of the item, or of one of its pages."""
+    stored = _stored(item, page, name)
+    path = site.catalog.file_path(stored)
+    if not path.is_file():
+        raise HTTPException(404, "This file is missing from the catalog's store. Please tell the library.")
+    return download(path, stored.name, stored.media_type, inline=inline)
+
+
+@router.api_route("/previews/{page}/{name:path}", methods=READ)
+def preview(site: ThisSite, item: ThisItem, page: int, name: str, size: PreviewSize = "small") -> Response:
+    """Send a small copy of a picture, or a placeholder if none can be made."""
+    stored = _stored(item, page, name)
+    path = site.part(Previews).path(stored, size) if can_preview(stored) else None
+    if path is None:
+        return RedirectResponse("/static/no-preview.svg", 302)
+    response = download(path, f"{Path(stored.name).stem}.jpg", "image/jpeg", inline=True)
+    response.headers["Cache-Control"] = "private, max-age=3600"
+    return response
+
+
+def _stored(item: CatalogItem, page: int, name: str) -> StoredFile:
+    for file in item.entry.files:
+        if (file.page, file.name) == (page, name):
+            return file
+    raise HTTPException(404, "The item has no such file.")
+
+
+@router.api_route("/record/{format}", methods=READ)
+def record(item: ThisItem, format: str) -> Response:
+    """Send the item's record. It is made to be passed on, so staff too are given the public one."""
+    offered = record_downloads()
+    if format not in offered:
+        raise HTTPException(404, f"A record can be had as {', '.join(offered)}.")
+    if item.entry.withdrawn:
+        raise ItemWithdrawn(item.entry)
+    _, ending, media_type = offered[format]
+    disposition = f'attachment; filename="record-{item.entry.number}{ending}"'
+    text = ris(item.public()) if format == _REFERENCE else item.written_as(writable_formats()[format])
+    return Response(text, media_type=f"{media_type}; charset=utf-8", headers={"Content-Disposition": disposition})

@@ -2,12 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from dublint.catalog.search.indexing import tidy
-from dublint.formats.dublin_core import terms
-from dublint.values.languages import bcp47
-from dublint.web.browsing.item import Item
+from dublint.api.browsing import CatalogItem, bcp47
+from dublint.api.catalog import tidy
 
 _THESIS = re.compile(r"thes[ie]s|dissertation|thèse|tesis|\bETD\b", re.I)
 _REPORT = re.compile(r"report\b|working ?paper", re.I)
@@ -33,26 +30,14 @@ _LOCAL_FIELDS = {
 _GRANTOR = re.compile(r"\.grantor$")
 
 
-class Tag(NamedTuple):
-    name: str
-    content: str
-    lang: str | None = None
+def meta_tags(item: CatalogItem) -> list[tuple[str, str, str | None]]:
+    """The name, content and language of each Dublin Core and Google Scholar tag. `item` must be a public one."""
+    dublin_core = [(name, tidy(value.text), bcp47(value.lang)) for name, value in item.dublin_core()]
+    scholar = [(f"citation_{name}", text or "", None) for name, text in _scholar(item)]
+    return [(name, text, lang) for name, text, lang in (*dublin_core, *scholar) if text]
 
 
-def meta_tags(item: Item) -> list[Tag]:
-    """`item` is a public view."""
-    return [*_dublin_core(item), *(Tag(f"citation_{name}", text) for name, text in _scholar(item) if text)]
-
-
-def _dublin_core(item: Item) -> Iterator[Tag]:
-    for field, values in item.entry.record.fields.items():
-        if name := terms.xml_name(item.profile, field, False):
-            for value in values:
-                if text := tidy(value.text):
-                    yield Tag(f"{name.prefix.upper()}.{name.name}", text, bcp47(value.lang))
-
-
-def _scholar(item: Item) -> Iterator[tuple[str, str | None]]:
+def _scholar(item: CatalogItem) -> Iterator[tuple[str, str | None]]:
     """Google Scholar wants authors without advisors, and the date of publication, never that of the deposit."""
     if not item.entry.title:
         return
@@ -78,13 +63,11 @@ def _scholar(item: Item) -> Iterator[tuple[str, str | None]]:
     yield "keywords", "; ".join(_keywords(item))
     yield "abstract_html_url", item.origin + item.path
     # Any further PDF is taken for an appendix, which must not be named here.
-    yield (
-        "pdf_url",
-        next((item.origin + one.path for one in item.files() if one.file.media_type == "application/pdf"), None),
-    )
+    pdfs = (item.origin + one.path for one in item.files() if one.file.media_type == "application/pdf")
+    yield "pdf_url", next(pdfs, None)
 
 
-def ris(item: Item) -> str:
+def ris(item: CatalogItem) -> str:
     """The reference as Zotero, EndNote and Mendeley import it."""
     journal = _journal(item)
     lines = [
@@ -104,28 +87,28 @@ def ris(item: Item) -> str:
     return "".join(f"{tag}  - {text}\r\n" for tag, text in lines if text) + "ER  - \r\n"
 
 
-def _kind(item: Item) -> str:
+def _kind(item: CatalogItem) -> str:
     types = " | ".join(item.texts("dc.type.*"))
     if any(item.profile.meaning(name).startswith("thesis.degree.") for name in item.entry.record.fields):
         types += " | thesis"
     return next((kind for pattern, kind in _RIS_TYPES if pattern.search(types)), "GEN")
 
 
-def _journal(item: Item) -> dict[str, str | None]:
+def _journal(item: CatalogItem) -> dict[str, str | None]:
     facts = {name: _local(item, pattern) for name, pattern in _LOCAL_FIELDS.items()}
     if _kind(item) == "JOUR" and not facts["journal_title"]:
         facts["journal_title"] = item.first("dc.relation.ispartof")
     return facts
 
 
-def _local(item: Item, pattern: re.Pattern[str]) -> str | None:
+def _local(item: CatalogItem, pattern: re.Pattern[str]) -> str | None:
     return item.first(*filter(pattern.search, map(item.profile.meaning, item.entry.record.fields)))
 
 
-def _language(item: Item) -> str | None:
+def _language(item: CatalogItem) -> str | None:
     return next(filter(None, map(bcp47, item.texts("dc.language.*"))), None)
 
 
-def _keywords(item: Item) -> list[str]:
+def _keywords(item: CatalogItem) -> list[str]:
     fields = (name for name in item.entry.record.fields if "subject" in item.indexer.use(name).lists)
     return item.texts(*map(item.profile.meaning, fields))

@@ -8,9 +8,9 @@ from typing import Literal
 from dublint.catalog import StoredFile
 from dublint.io import atomic_file
 from dublint.model import DublintError
-from dublint.web.site import Site
+from dublint.workspace.workspace import Workspace
 
-Size = Literal["small", "large"]
+PreviewSize = Literal["small", "large"]
 
 MAX_PIXELS = 150_000_000  # a larger picture has no preview, and can still be downloaded
 
@@ -27,19 +27,20 @@ _FORMATS = {
 
 
 def can_preview(file: StoredFile) -> bool:
+    """Whether the file is a kind of picture that can be shrunk."""
     return file.media_type in _FORMATS
 
 
 class Previews:
-    """Each is made when it is first asked for. The folder may be deleted at any time."""
+    """A catalog's previews. Each is made when it is first asked for, and their folder may be deleted at any time."""
 
-    def __init__(self, site: Site) -> None:
-        self._catalog = site.catalog
+    def __init__(self, workspace: Workspace) -> None:
+        self._catalog = workspace.catalog
         self._one_at_a_time = threading.Lock()  # an unpacked scan takes hundreds of megabytes
         self._unreadable: set[str] = set()
 
-    def path(self, file: StoredFile, size: Size) -> Path | None:
-        """None if the picture is damaged or too large, or its preview can't be stored."""
+    def path(self, file: StoredFile, size: PreviewSize) -> Path | None:
+        """The preview, a JPEG file. None if the picture is damaged or too large, or its preview can't be stored."""
         path = self._catalog.folder / "previews" / file.sha256[:2] / f"{file.sha256}-{size}.jpg"
         original = self._catalog.file_path(file)
         if not path.exists() and original.is_file():
@@ -50,7 +51,7 @@ class Previews:
         return path if path.exists() else None
 
 
-def _shrink(original: Path, out: Path, size: Size) -> bool:
+def _shrink(original: Path, out: Path, size: PreviewSize) -> bool:
     from PIL import Image, ImageOps
 
     Image.MAX_IMAGE_PIXELS = None  # its own limit is below a large map's size, and ours is tested here
