@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from lxml import html
 
 from dublint.catalog import Submission, Upload
-from dublint.formats import WRITE_FORMATS
+from dublint.formats import writable_formats
 from dublint.model import Record, Value
 from dublint.profile import builtin_names
-from dublint.web.describe.actions import MAX_PAGES
-from dublint.workspace.drafts.draft import Row
+from dublint.workspace.drafts.actions import MAX_PAGES
+from dublint.workspace.drafts.draft import ValueRow
 
 PDF = b"%PDF-1.4\n%%EOF\n"
 MARKUP = '<img src=x onerror="alert(1)">'
@@ -196,7 +196,7 @@ def test_the_organization_switch_keeps_the_name_and_quiets_the_rule(server):
 
 @given(st.text(" ,.&\nAbc", max_size=12))
 def test_any_name_comes_back_from_its_boxes(name):
-    assert Row.of(0, Value(name), is_name=True).wording == name
+    assert ValueRow.of(0, Value(name), is_name=True).wording == name
 
 
 def test_values_are_added_moved_tagged_and_removed(server):
@@ -395,7 +395,7 @@ def test_pages_keep_their_own_files_when_the_files_share_a_name(server):
 def test_a_draft_exports_in_every_format(server):
     path = start(server.client, "cswr").send({"Title": "Survey"}, files=pages("1.txt", "2.txt")).path
     assert "Nothing is lost" in Tab(server.client, f"{path}/export").text
-    for format in WRITE_FORMATS:
+    for format in writable_formats():
         content = server.client.get(f"{path}/export/file?format={format}").content
         if zipfile.is_zipfile(io.BytesIO(content)):
             package = zipfile.ZipFile(io.BytesIO(content))

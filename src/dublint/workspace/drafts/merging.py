@@ -9,35 +9,38 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
-from dublint.workspace.drafts.draft import BLANK, Draft, Part, Row
+from dublint.workspace.drafts.draft import BLANK, Draft, DraftPart, ValueRow
 
 
-def merge_row(part: Part, name: str, new: Row, seen: str) -> bool:
-    """`seen` is the mark of what its author started from. True if they have changed anything."""
+def merge_row(part: DraftPart, name: str, new: ValueRow, seen: str) -> bool:
+    """Bring a posted row into the part. True if its author has changed it.
+
+    `seen` is the fingerprint of the row that they started from.
+    """
     old = part.row(name, new.id)
     if old is None:
-        if changed := new.mark not in (seen, BLANK):
+        if changed := new.fingerprint not in (seen, BLANK):
             part.fields.setdefault(name, []).append(new)
         return changed
     others = [rival for rival in old.rivals if rival.tab != new.tab]
-    if new.mark == old.mark:
+    if new.fingerprint == old.fingerprint:
         old.rivals = others
         return False
-    disputed = len(others) < len(old.rivals)
-    # A tab's marks lag behind while its user is typing, but it can't be surprised by its own changes.
+    in_conflict = len(others) < len(old.rivals)
+    # A tab's fingerprints lag behind while its user is typing, but it can't be surprised by its own changes.
     own = old.tab == new.tab and not old.automatic
-    if new.mark == seen and not (own or disputed):
+    if new.fingerprint == seen and not (own or in_conflict):
         return False
-    if own or old.automatic or (old.mark == seen and not disputed):
+    if own or old.automatic or (old.fingerprint == seen and not in_conflict):
         if old.automatic and seen != BLANK:
-            part.take_over(name)
+            part.stop_filling(name)
         _replace(part.fields[name], old, replace(new, rivals=others))
     else:
         old.rivals = [*others, new]
     return True
 
 
-def _replace(rows: list[Row], old: Row, new: Row) -> None:
+def _replace(rows: list[ValueRow], old: ValueRow, new: ValueRow) -> None:
     new.unlisted, new.empty_tag = old.unlisted, old.empty_tag
     # An authority key vouches for one wording.
     if new.wording == old.wording and not new.authority:
@@ -48,7 +51,7 @@ def _replace(rows: list[Row], old: Row, new: Row) -> None:
     rows[rows.index(old)] = new
 
 
-def merge_version(draft: Draft, theirs: list[Part], version: int, by: str) -> None:
+def merge_version(draft: Draft, theirs: list[DraftPart], version: int, by: str) -> None:
     """Bring in what has changed in the catalog since the version that the draft began from."""
     bases = dict(zip(_keys(draft.base), draft.base, strict=True))
     for key, part in zip(_keys(theirs), theirs, strict=True):
@@ -67,7 +70,7 @@ def merge_version(draft: Draft, theirs: list[Part], version: int, by: str) -> No
     draft.base, draft.version = theirs, version
 
 
-def _keys(parts: Sequence[Part]) -> Iterator[object]:
+def _keys(parts: Sequence[DraftPart]) -> Iterator[object]:
     """Pages can be moved and retitled, so they are known by their files where they can be."""
     taken: set[object] = set()
     for at, part in enumerate(parts):
@@ -76,29 +79,29 @@ def _keys(parts: Sequence[Part]) -> Iterator[object]:
         taken.add(key)
 
 
-def _content(part: Part, own_only: bool = False) -> dict[str, tuple[str, ...]]:
-    marks = {
-        name: tuple(row.mark for row in rows if row.wording and not (own_only and row.automatic))
+def _content(part: DraftPart, own_only: bool = False) -> dict[str, tuple[str, ...]]:
+    fingerprints = {
+        name: tuple(row.fingerprint for row in rows if row.wording and not (own_only and row.automatic))
         for name, rows in part.fields.items()
     }
-    return {name: some for name, some in marks.items() if some}
+    return {name: some for name, some in fingerprints.items() if some}
 
 
-def _take_their_order(draft: Draft, theirs: Sequence[Part]) -> None:
-    """Unless the pages have been moved here too."""
+def _take_their_order(draft: Draft, theirs: Sequence[DraftPart]) -> None:
+    """Put the pages in the catalog's order, unless they have been moved here too."""
     before, now = [part.id for part in draft.base], [part.id for part in draft.parts]
     if [id for id in before if id in now] == [id for id in now if id in before]:
         places = {part.id: at for at, part in enumerate(theirs)}
         draft.parts.sort(key=lambda part: places.get(part.id, len(places)))
 
 
-def _merge_part(mine: Part, base: Part, theirs: Part) -> None:
+def _merge_part(mine: DraftPart, base: DraftPart, theirs: DraftPart) -> None:
     was, own, new = _content(base), _content(mine), _content(theirs)
     for name in dict.fromkeys([*base.fields, *theirs.fields]):
         if new.get(name) == was.get(name):
             theirs.fields[name] = base.fields.get(name, [])
         elif own.get(name) == was.get(name):
-            mine.take_over(name)
+            mine.stop_filling(name)
             mine.fields[name] = deepcopy(theirs.fields.get(name, []))
         else:
             _merge_field(mine, name, base.fields.get(name, []), theirs.fields.get(name, []))
@@ -108,13 +111,15 @@ def _merge_part(mine: Part, base: Part, theirs: Part) -> None:
     mine.origin = theirs.origin
 
 
-def _merge_field(mine: Part, name: str, base: Sequence[Row], theirs: Sequence[Row]) -> None:
+def _merge_field(mine: DraftPart, name: str, base: Sequence[ValueRow], theirs: Sequence[ValueRow]) -> None:
     """Their rows take the ids of those that they replace, and are then merged as if they had been typed."""
-    matcher = SequenceMatcher(None, [row.mark for row in base], [row.mark for row in theirs], autojunk=False)
+    matcher = SequenceMatcher(
+        None, [row.fingerprint for row in base], [row.fingerprint for row in theirs], autojunk=False
+    )
     fresh = 1 + max((row.id for row in base), default=-1)
     for change, start, end, their_start, their_end in matcher.get_opcodes():
         for old, new in zip_longest(base[start:end], theirs[their_start:their_end]):
-            new = new or Row(0, tab="the catalog")
+            new = new or ValueRow(0, tab="the catalog")
             new.id, fresh = (old.id, fresh) if old else (fresh, fresh + 1)
             if change != "equal":
-                merge_row(mine, name, deepcopy(new), old.mark if old else BLANK)
+                merge_row(mine, name, deepcopy(new), old.fingerprint if old else BLANK)

@@ -8,14 +8,13 @@ from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, NamedTuple
 
-from fastapi import HTTPException
 from pydantic import TypeAdapter
 
 from dublint.catalog.storage import files
 from dublint.catalog.storage.database import Database, utc
-from dublint.model import AttachedFile, DublintError
-from dublint.web.site import Site
-from dublint.workspace.drafts.draft import Draft, DraftFile, State
+from dublint.model import AttachedFile, ConflictError, DublintError, NotFoundError
+from dublint.workspace.drafts.draft import Draft, DraftFile, DraftState
+from dublint.workspace.workspace import Workspace
 
 MAX_FILE_NAME_BYTES = 240
 
@@ -32,17 +31,15 @@ _MIGRATIONS = (
 _DOCUMENT = TypeAdapter(Draft)
 
 
-class DraftConflict(DublintError):
-    """Someone else got there first."""
-
-
-def require_unchanged(draft: Draft, revision: int, *states: State) -> None:
-    """No one decides about a draft that is not as they saw it."""
+def require_unchanged(draft: Draft, revision: int, *states: DraftState) -> None:
+    """Raise ConflictError unless the draft is at the revision that its user saw, and in one of these states."""
     if draft.revision != revision or draft.state not in states:
-        raise DraftConflict("This was changed while you were looking at it. Here it is as it now stands.")
+        raise ConflictError("This was changed while you were looking at it. Here it is as it now stands.")
 
 
-class Listed(NamedTuple):
+class DraftSummary(NamedTuple):
+    """A draft as the lists of unfinished work show it."""
+
     id: str
     title: str
     collection: str
@@ -54,21 +51,26 @@ class Listed(NamedTuple):
 
 
 class DraftStore:
-    def __init__(self, site: Site) -> None:
-        self._database = Database(site.workspace, True, _MIGRATIONS, "drafts.sqlite")
-        self._folder = site.workspace / "drafts"
-        self._catalog = site.catalog
+    """A workspace's drafts, in a database of their own, and the files that were uploaded to them."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._database = Database(workspace.folder, True, _MIGRATIONS, "drafts.sqlite")
+        self._folder = workspace.folder / "drafts"
+        self._catalog = workspace.catalog
 
     def close(self) -> None:
+        """Close the database."""
         self._database.close()
 
     def add(self, draft: Draft) -> None:
+        """Store a new draft, and clear away old ones in which nothing was ever changed."""
         with self._database.writing() as sql:
             # Opening a catalog record's form makes a draft, whether or not anything is then changed.
             sql.execute("DELETE FROM draft WHERE NOT listed AND changed < ?", [utc(time.time() - _UNTOUCHED_SECONDS)])
             _write(sql, draft)
 
     def get(self, id: str) -> Draft:
+        """The draft as it now stands. Raises NotFoundError if there is none."""
         with self._database.reading() as sql:
             return _read(sql, id)
 
@@ -84,20 +86,21 @@ class DraftStore:
                 _write(sql, draft)
 
     def discard(self, id: str, revision: int) -> None:
+        """Delete the draft and its files, if it is still at this revision."""
         with self._database.writing() as sql:
             draft = _read(sql, id)
             require_unchanged(draft, revision, "draft", "submitted")
             sql.execute("DELETE FROM draft WHERE id = ?", [id])
         self.drop_files(draft)
 
-    def unfinished(self) -> list[Listed]:
-        """The latest first."""
-        query = f"SELECT {', '.join(Listed._fields)} FROM draft WHERE listed AND state != 'deposited'"
+    def unfinished(self) -> list[DraftSummary]:
+        """The drafts that are not yet in the catalog, the latest first."""
+        query = f"SELECT {', '.join(DraftSummary._fields)} FROM draft WHERE listed AND state != 'deposited'"
         with self._database.reading() as sql:
-            return [Listed(*row) for row in sql.execute(f"{query} ORDER BY changed DESC, rowid DESC")]
+            return [DraftSummary(*row) for row in sql.execute(f"{query} ORDER BY changed DESC, rowid DESC")]
 
     def keep_file(self, draft: Draft, name: str, content: BinaryIO) -> DraftFile:
-        """The file is stored under its checksum, so its name is only ever text."""
+        """Store an upload for the draft. It is kept under its checksum, so its name is only ever text."""
         name = "".join(filter(str.isprintable, PureWindowsPath(name).name)).strip(". ") or "file"
         if len(name.encode()) > MAX_FILE_NAME_BYTES:
             raise DublintError.at(f"{name[:60]}…", "its name is too long. Rename the file and add it again.")
@@ -109,6 +112,7 @@ class DraftStore:
         return DraftFile(AttachedFile(name), stored, uploaded=True)
 
     def path_of(self, draft: Draft, file: DraftFile) -> Path | None:
+        """Where the file's bytes are, with the draft or in the catalog. None if they are in neither."""
         if file.stored is None:
             return None
         folder = self._folder / draft.id if file.uploaded else self._catalog.folder
@@ -116,13 +120,14 @@ class DraftStore:
         return path if path.is_file() else None
 
     def drop_files(self, draft: Draft) -> None:
+        """Delete the files that were uploaded to the draft."""
         shutil.rmtree(self._folder / draft.id, ignore_errors=True)
 
 
 def _read(sql: sqlite3.Connection, id: str) -> Draft:
     row = sql.execute("SELECT document FROM draft WHERE id = ?", [id]).fetchone()
     if row is None:
-        raise HTTPException(404, "There is no such draft. Someone may have discarded it.")
+        raise NotFoundError("There is no such draft. Someone may have discarded it.")
     return _DOCUMENT.validate_json(row[0])
 
 

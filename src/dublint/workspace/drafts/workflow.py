@@ -7,36 +7,40 @@ from copy import deepcopy
 from itertools import count
 from threading import Lock
 
-from dublint.catalog import Catalog, Entry, Submission, Upload, VersionConflict
+from dublint.catalog import Entry, Submission, Upload, VersionConflict
 from dublint.catalog.settings import same_profile
-from dublint.model import DublintError
-from dublint.web.site import Site
+from dublint.model import ConflictError, DublintError
 from dublint.workspace.drafts.description import Description
-from dublint.workspace.drafts.draft import Draft, State, parts_of
+from dublint.workspace.drafts.draft import Draft, DraftState, parts_of
 from dublint.workspace.drafts.merging import merge_version
-from dublint.workspace.drafts.store import DraftConflict, DraftStore, require_unchanged
+from dublint.workspace.drafts.store import DraftStore, require_unchanged
 from dublint.workspace.profiles import ProfileStore
+from dublint.workspace.workspace import Workspace
 
-_OVERTAKEN_IN_CATALOG = (
+_CHANGED_IN_CATALOG = (
     "Someone else has changed this record since you opened it, so nothing has been saved yet. "
     "Their changes have been put together with yours. Look it over, and save again."
 )
 
 
-class Workflow:
-    def __init__(self, site: Site) -> None:
-        self._site, self._catalog, self._drafts = site, site.catalog, site.part(DraftStore)
+class DraftWorkflow:
+    """Starts drafts, and takes them through submission and approval. `revision` is the one that the user saw."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._catalog, self._drafts = workspace, workspace.catalog, workspace.part(DraftStore)
         self._finishing = Lock()  # a second click waits for the first, and then finds the work done
 
     def start_in(self, collection: str, user: str) -> Draft:
+        """Start a new item in a collection that the catalog has."""
         rules = self._catalog.source(collection)
         if rules is None or rules.kind != "collection":
             raise DublintError(f"The catalog has no collection “{collection[:80]}”.")
         return self._begun(Draft(collection, collection_title=rules.title, changed_by=user))
 
     def start_under(self, key: str, contexts: Sequence[str], collection: str, user: str) -> Draft:
-        """The catalog holds a deposit to its collection's rules, so each set of rules has a collection of its own."""
-        profile = self._site.part(ProfileStore).get(key)
+        """Start a new item under a profile and contexts. Unless a collection is named, each such set has its own,
+        since the catalog holds a deposit to its collection's rules."""
+        profile = self._workspace.part(ProfileStore).get(key)
         profile.require_contexts(contexts)
         chosen = tuple(name for name in profile.contexts if name in contexts)
 
@@ -56,32 +60,33 @@ class Workflow:
         return self._begun(Draft(name, key, chosen, title, changed_by=user))
 
     def _begun(self, draft: Draft) -> Draft:
-        Description(self._site, draft).fill()
+        Description(self._workspace, draft).fill()
         self._drafts.add(draft)
         return draft
 
     def start_editing(self, entry: Entry) -> Draft:
+        """Start a draft of changes to a catalog's record."""
         draft = Draft(entry.source, number=entry.number, version=entry.version)
-        description = Description(self._site, draft)
-        draft.collection_title, draft.base = description.rules.title, parts_of(entry, description.profile)
+        description = Description(self._workspace, draft)
+        draft.collection_title, draft.base = description.settings.title, parts_of(entry, description.profile)
         draft.parts = deepcopy(draft.base)
-        description.adopt()
+        description.mark_automatic()
         self._drafts.add(draft)
         return draft
 
     @contextmanager
-    def _deciding(self, id: str, revision: int, user: str, *states: State) -> Iterator[Draft]:
+    def _deciding(self, id: str, revision: int, user: str, *states: DraftState) -> Iterator[Draft]:
         with self._drafts.changing(id, user) as draft:
             require_unchanged(draft, revision, *states)
             yield draft
 
     def _require_ready(self, draft: Draft) -> None:
-        description = Description(self._site, draft)
-        findings = (one for some in description.findings(finished=True).values() for one in some)
-        if any(draft.disputes()) or (description.errors_block and any(one.severity == "error" for one in findings)):
+        description = Description(self._workspace, draft)
+        if description.is_blocked(description.findings(finished=True)):
             raise DublintError("Its errors have to be put right first.")
 
     def submit(self, id: str, revision: int, user: str) -> None:
+        """Hand a new item in for approval. It must have no errors."""
         with self._deciding(id, revision, user, "draft") as draft:
             if draft.is_edit:
                 raise DublintError("A change to a catalog record is saved, not submitted.")
@@ -89,6 +94,7 @@ class Workflow:
             draft.state, draft.submitter, draft.note = "submitted", user, ""
 
     def send_back(self, id: str, revision: int, user: str, note: str) -> None:
+        """Return a submission to its cataloguer, with a note on what to change."""
         if not note:
             raise DublintError("Write a note, so that its cataloguer knows what to change.")
         with self._deciding(id, revision, user, "submitted") as draft:
@@ -101,16 +107,16 @@ class Workflow:
             if draft.state == "deposited":
                 return draft
             # It is still `depositing` if the server was stopped part of the way. The catalog knows what it has.
-            waiting: State = "draft" if draft.is_edit else "submitted"
+            waiting: DraftState = "draft" if draft.is_edit else "submitted"
             with self._deciding(id, revision, user, waiting, "depositing") as draft:
                 self._require_ready(draft)
                 draft.state = "depositing"
             try:
-                entry = self._store(Description(self._site, draft), user)
+                entry = self._store(Description(self._workspace, draft), user)
             except Exception as error:
                 self._reopen(id, user, waiting, error)
                 if isinstance(error, VersionConflict):
-                    raise DraftConflict(_OVERTAKEN_IN_CATALOG) from None
+                    raise ConflictError(_CHANGED_IN_CATALOG) from None
                 raise
             with self._drafts.changing(id, user) as draft:
                 draft.state, draft.number = "deposited", entry.number
@@ -118,17 +124,17 @@ class Workflow:
             self._drafts.drop_files(draft)
             return draft
 
-    def _reopen(self, id: str, user: str, state: State, error: Exception) -> None:
+    def _reopen(self, id: str, user: str, state: DraftState, error: Exception) -> None:
         with self._drafts.changing(id, user) as draft:
             draft.state = state
             if isinstance(error, VersionConflict):
-                description, current = Description(self._site, draft), error.current
+                description, current = Description(self._workspace, draft), error.current
                 by = self._catalog.history(current.number)[-1].by or "the catalog"
                 merge_version(draft, parts_of(current, description.profile), current.version, by)
                 description.fill()
 
     def _store(self, description: Description, user: str) -> Entry:
-        draft, (whole, *pages) = description.draft, description.records()
+        draft, (item, *pages) = description.draft, description.records()
         with ExitStack() as stack:
             uploads = []
             # The catalog knows a file by its name, so namesakes on pages that have moved must be sent again.
@@ -141,16 +147,12 @@ class Workflow:
                     uploads.append(Upload(file.name, stack.enter_context(content), at))
             if draft.number is not None and draft.version is not None:
                 return self._catalog.update(
-                    draft.number, whole, pages, expected_version=draft.version, by=user, files=uploads
+                    draft.number, item, pages, expected_version=draft.version, by=user, files=uploads
                 )
-            _ensure_collection(self._catalog, description)
-            submission = Submission(whole, pages, uploads, key=f"draft {draft.id}")
+            if self._catalog.source(draft.collection) is None:
+                new = description.settings
+                self._catalog.set_source(
+                    new.name, kind="collection", title=new.title, profile=new.profile, contexts=new.contexts
+                )
+            submission = Submission(item, pages, uploads, key=f"draft {draft.id}")
             return self._catalog.deposit([submission], draft.collection, draft.submitter, user).entries[0]
-
-
-def _ensure_collection(catalog: Catalog, description: Description) -> None:
-    rules = description.rules
-    if catalog.source(rules.name) is None:
-        catalog.set_source(
-            rules.name, kind="collection", title=rules.title, profile=rules.profile, contexts=rules.contexts
-        )
