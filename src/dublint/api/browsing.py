@@ -15,12 +15,10 @@ from dublint.catalog.search.indexing import indexer_for, tidy
 from dublint.catalog.storage.documents import as_document
 from dublint.conversion import ConvertOptions
 from dublint.formats import Format, WriteOptions, write
-from dublint.formats.documents.carrying import legal
 from dublint.formats.dublin_core import terms
 from dublint.formats.publishing import REFERENCE_URL, with_own_link
-from dublint.formats.registry import Download as RecordDownload
 from dublint.formats.sheets import XLSX
-from dublint.io.xml.markup import DECLARATION
+from dublint.io.xml.markup import DECLARATION, legal
 from dublint.model import DublintError, NotFoundError, Record, Value
 from dublint.profile import Profile, element_of
 from dublint.values.citations import apa
@@ -31,7 +29,7 @@ from dublint.workspace.jobs import Progress
 from dublint.workspace.previews import Previews, PreviewSize, can_preview
 from dublint.workspace.workspace import Workspace
 
-__all__ = ["PreviewSize", "Previews", "RecordDownload", "bcp47", "can_preview", "doi_address", "from_code", "is_doi"]
+__all__ = ["PreviewSize", "Previews", "bcp47", "can_preview", "doi_address", "from_code", "is_doi"]
 
 WEB_ADDRESS = re.compile(r"\bhttps?://[\w\[][^\s<>\"“”]*", re.I)
 

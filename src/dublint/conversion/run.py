@@ -163,6 +163,7 @@ class _Run:
             self._originals,
             self.options.one_file,
             self._inputs,
+            privacy_applied=True,
         )
         with shaped(self.format.name, out) as path, ExitStack() as stack:
             for attachments in self._attachments:
@@ -215,7 +216,7 @@ class _Run:
         record = attachments.with_group(record)
         if source_number and record.files:
             self._owners[record.source] = attachments
-        if not attachments.missing or self.format is not SAF:
+        if not attachments.missing or self.format.lists_missing_files:
             return record
         absent = [file for file in to_be_copied(record) if not attachments.has(record, file.name)]
         done.losses.extend(Loss.of(record, "dropped", _FILE_NOT_FOUND, "file", file.name) for file in absent)

@@ -7,9 +7,9 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Request, Response
 from starlette.responses import RedirectResponse
 
-from dublint.api.browsing import CatalogItem, Previews, PreviewSize, RecordDownload, can_preview, item_path
+from dublint.api.browsing import CatalogItem, Previews, PreviewSize, can_preview, item_path
 from dublint.api.catalog import StoredFile
-from dublint.api.formats import writable_formats
+from dublint.api.formats import RecordDownload, writable_formats
 from dublint.web.browsing.fields import ItemFields
 from dublint.web.browsing.history import differences
 from dublint.web.browsing.meta_tags import meta_tags, ris
