@@ -6,7 +6,7 @@ from pathlib import Path
 from dublint.catalog import Submission
 from dublint.formats.registry import is_public, served_formats, writable_formats
 from dublint.profile import load_profile
-from dublint.web.browsing.downloads import RECORD_FORMATS
+from dublint.web.browsing.item_pages import record_downloads
 from tests.web.browsing_samples import PASSWORD, picture, put, record, upload
 from tests.web.test_browsing_privacy import crawl
 from tests.web.test_guard import PUBLIC, every_route
@@ -50,7 +50,7 @@ def test_a_marked_value_is_on_no_public_route_and_in_no_public_output(serve, dub
     oai = [f"/oai?verb=ListRecords&metadataPrefix={prefix}" for prefix in served_formats()]
     oai += ["/oai?verb=ListIdentifiers&metadataPrefix=dim", "/oai?verb=ListSets", "/oai?verb=Identify"]
     routes = [path for method, path in every_route(server.app.routes) if method == "GET" and PUBLIC.fullmatch(path)]
-    downloads = [f"/catalog/items/{number}/record/{format}" for number in (1, 2) for format in RECORD_FORMATS]
+    downloads = [f"/catalog/items/{number}/record/{format}" for number in (1, 2) for format in record_downloads()]
     responses = list(crawl(client, *routes, *oai, *downloads, "/catalog?q=tides"))
     served = {one.url.path for one in responses if one.status_code == 200}
     assert {

@@ -105,7 +105,7 @@ def _report(
     view.line()
     print_changes(done.changes, view)
     print_losses(groups, view)
-    if any(group.first.reason == conversion.NO_FIELD for group in groups):
+    if any(group.first.code == conversion.NO_TARGET_FIELD for group in groups):
         view.line("To keep a field that the target lacks, give it a place with --mapping, or add --keep-unmapped.")
     if groups:
         view.line(f"They are all listed in {path}." if path else "To save the whole list, add: --losses losses.csv")

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from dublint.conversion.crosswalk import Change
 from dublint.io import atomic_text
-from dublint.model import DublintError, Loss
+from dublint.model import Change, DublintError, Loss
 from dublint.reports.groups import Group, grouped
 from dublint.reports.machine import as_text_cell
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
@@ -36,11 +35,11 @@ def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
     counts: dict[tuple[str, str], int] = {}
     examples: dict[tuple[str, str], list[Change]] = {}  # one value's, which may have become several
     for change in changes:
-        key = ("(added)" if change.value is None else change.field, change.new_field)
+        key = (change.field if change.before else "(added)", change.moved_to or change.field)
         counts[key] = counts.get(key, 0) + 1
-        if change.value != change.new_value:
+        if change.before != change.after_text:
             example = examples.setdefault(key, [])
-            if not example or example[0]._replace(new_value=change.new_value) == change:
+            if not example or example[0]._replace(after=change.after) == change:
                 example.append(change)
     routes = {key: visible(" → ".join(dict.fromkeys(key))) for key in counts}
     width = max(map(len, routes.values()), default=0)
@@ -52,8 +51,8 @@ def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
 
 
 def _rewriting(changes: list[Change]) -> str:
-    texts = (changes[0].value, " || ".join(change.new_value for change in changes))
-    return " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in texts if text is not None)
+    before, after = changes[0].before, " || ".join(change.after_text for change in changes)
+    return " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in ([before, after] if before else [after]))
 
 
 def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
@@ -106,7 +105,7 @@ def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] =
     """Every loss and change, with its whole value."""
     require_losses_path(path)
     lost = (loss.to_json() for loss in losses)
-    changed = (change._asdict() for change in changes)
+    changed = map(_changed_row, changes)
     if path.suffix.lower() == ".json":
         with atomic_text(path) as out:
             _write_json(lost, changed, out)
@@ -116,6 +115,12 @@ def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] =
         writer.writerow(_COLUMNS)
         for rows in (lost, ({"kind": "changed", **row} for row in changed)):
             writer.writerows([as_text_cell(row.get(name.replace(" ", "_"))) for name in _COLUMNS] for row in rows)
+
+
+def _changed_row(change: Change) -> dict[str, Any]:
+    new = {"new_field": change.moved_to or change.field, "new_value": change.after_text}
+    place = {"source": change.source, "record": change.record, "line": change.line, "id": change.id}
+    return {"field": change.field, "value": change.before or None, **new, **place}
 
 
 def _write_json(lost: Iterable[dict[str, Any]], changed: Iterable[dict[str, Any]], out: TextIO) -> None:
