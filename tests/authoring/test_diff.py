@@ -9,7 +9,7 @@ from dublint.profile import load_profile, parse_profile
 def test_two_editions_of_one_guideline(dublint):
     said = dublint("profile", "diff", "snhu-2010", "snhu").stdout
     new_fields = differences(load_profile("snhu-2010"), load_profile("snhu"))["New fields"]
-    assert [one.subject.partition("(dc.")[2][:-1] for one in new_fields] == [
+    assert [one.partition("(dc.")[2][:-1] for one in new_fields] == [
         "creator", "date.created", "identifier.other", "identifier.accession", "relation.isFormatOf", "accrualMethod",
     ]  # fmt: skip
     for words in (
@@ -47,7 +47,7 @@ def test_two_editions_of_one_guideline(dublint):
 )
 def test_each_change_is_said_once(change, words):
     found = differences(load_profile("snhu"), parse_profile(f"extends: snhu\n{change}", "own"))
-    lines = [line for changes in found.values() for one in changes for line in (one.subject, *one.lines)]
+    lines = [line for changes in found.values() for subject, how in changes.items() for line in (subject, *how)]
     assert sum(words in line for line in lines) == 1
 
 

@@ -3,7 +3,6 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from dublint.authoring.narrowing import is_entered
 from dublint.profile import builtin_names, load_profile
 
 FORMS = """<input-forms>{map}<form-definitions>{forms}</form-definitions><form-value-pairs>
@@ -40,7 +39,7 @@ def test_forms_come_back_with_the_same_rules(name, own, export, dublint):
     assert dublint("profile", "import", "forms.xml", "-o", "back.yaml").exit_code == 0
     before, after = load_profile(name), load_profile("back.yaml")
     for field_name, spec in before.fields.items():
-        if is_entered(spec):
+        if spec.is_entered:
             back = after.fields[field_name]
             assert (back.obligation == "required", back.repeatable, back.terms[: len(spec.terms) or None]) == (
                 spec.obligation == "required",

@@ -5,10 +5,19 @@ from lxml import html
 from markdown_it import MarkdownIt
 
 from dublint.authoring import sentences
-from dublint.authoring.guide import STYLE, guide_html, guide_markdown
+from dublint.authoring.exports import make_export
+from dublint.authoring.exports.guide import STYLE
 from dublint.profile import builtin_names, load_profile, parse_profile
 
 MARKUP = "<script>alert(1)</script> *a* [b](c) | &amp; _d_"
+
+
+def guide_html(profile, contexts=()):
+    return make_export(profile, "guide", Path("guide.html"), contexts).content.decode()
+
+
+def guide_markdown(profile):
+    return make_export(profile, "guide", Path("guide.md")).content.decode()
 
 
 def entry(page, name):

@@ -1,5 +1,6 @@
-"""Writing a profile as a person would: short YAML with comments, in which every scalar stays text."""
+"""Drafting a profile file as a person would write it: short YAML with comments, in which every scalar stays text."""
 
+import os
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +10,8 @@ from typing import Any
 
 from dublint.io import atomic_text
 from dublint.model import DublintError
-from dublint.profile import Profile, parse_profile
+from dublint.profile import Profile, load_profile, parse_profile
+from dublint.profile.load import builtin_name
 from dublint.profile.schema import VERSION
 
 Settings = dict[str, Any]
@@ -21,10 +23,12 @@ _PLAIN_OUTSIDE_BRACKETS = re.compile(r"[^\W\d_](?:(?!: | #)[^\\])*(?<![: ])")
 _KEYWORDS = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 _ON_ONE_LINE = ("rules", "when", "only-if", "required-if", "not")
 
+_NEXT = "Remove the # before a setting to use it. Then run: dublint profile check FILE"
+
 
 @dataclass(frozen=True)
 class Noted:
-    """A setting with a comment."""
+    """A setting's value, with a comment to write beside it."""
 
     value: Any
     note: str
@@ -40,15 +44,17 @@ class ProfileDraft:
     left_out: Sequence[str] = ()
 
     def text(self) -> str:
+        """The draft as YAML, under a comment with its introduction and what was left out."""
         remarks = ["", "Not in this profile:", *(f"- {one}" for one in self.left_out)] if self.left_out else []
         comments = [line for one in (*self.introduction.split("\n"), *remarks) for line in _comment(one, "")]
-        return "\n".join([*comments, to_yaml({"dublint": VERSION, **self.settings})])
+        return "\n".join([*comments, _to_yaml({"dublint": VERSION, **self.settings})])
 
     def load(self, name: str = "the draft", folder: Path | None = None) -> Profile:
+        """The profile that the draft would be if it were saved in this folder."""
         return parse_profile(self.text(), name, folder)
 
     def save(self, out: Path, replace: bool = False) -> Profile:
-        """Nothing is written unless it loads."""
+        """Write the draft to a file, and return it as a profile. Nothing is written unless it loads."""
         refuse_existing(out, replace)
         profile = self.load(str(out), out.parent)
         with atomic_text(out) as stream:
@@ -57,18 +63,67 @@ class ProfileDraft:
 
 
 def refuse_existing(out: Path, replace: bool) -> None:
+    """Raise DublintError if writing there would destroy a file, unless it is to be replaced."""
     if out.is_file() and out.stat().st_size and not replace:
         raise DublintError.at(out, "this already exists. Choose another name, or add --force to replace it.")
+
+
+def new_profile(out: Path, extends: str | None = None, title: str | None = None) -> ProfileDraft:
+    """A starting point for the file `out`: a few usual fields, or modifications of the profile that it extends."""
+    settings: Settings = {"title": title or out.stem, "description": Noted("What these guidelines are for.", "", True)}
+    own_field = Noted({"label": "Box number", "pattern": r"\d+", "examples": ["12"]}, "A field of your own.", True)
+    context = {"title": "Theses", "when": {"dc.type": "Thesis"}, "fields": {"dc.publisher": {"obligation": "required"}}}
+    later = {
+        "rules": Noted({"closing-punctuation": "warning"}, "`dublint rules` lists them all.", True),
+        "contexts": Noted({"theses": context}, "Further rules for some records.", True),
+    }
+    if extends is None:
+        fields = {
+            "dc.title": {"obligation": "required", "repeatable": False},
+            "dc.creator": {"obligation": "required-if-applicable"},
+            "dc.date.issued": {"obligation": "recommended", "date-form": "year-month-day"},
+            "dc.type": {"terms": Noted(["Article", "Photograph", "Thesis"], "", True)},
+            "dc.rights": {"obligation": "recommended"},
+            "local.box": own_field,
+        }
+        return ProfileDraft(f"A new profile. {_NEXT}", settings | {"fields": fields} | later)
+    base = load_profile(extends)
+    optional = [base.spelling(name) for name, spec in base.fields.items() if spec.obligation == "optional"]
+    changed = {name: Noted({"obligation": "required"}, "A change to one of its fields.", True) for name in optional[:1]}
+    introduction = (
+        f"Modifications of {base.title}. Say only what differs: every other setting is inherited. "
+        f"“off” after a field's name removes it.\n{_NEXT}"
+    )
+    settings |= {"extends": _reference(extends, out), "fields": changed | {"local.box": own_field}}
+    return ProfileDraft(introduction, settings | later)
+
+
+def _reference(extends: str, out: Path) -> str:
+    """A path is read from the folder of the file that names it."""
+    if builtin := builtin_name(extends):
+        return builtin
+    base = Path(extends).resolve()
+    if base == out.resolve():
+        raise DublintError.at(out, "a profile can't extend itself. Choose another name for the new one.")
+    try:
+        return Path(os.path.relpath(base, out.resolve().parent)).as_posix()
+    except ValueError:  # on another drive
+        return base.as_posix()
+
+
+def nonempty(settings: Settings) -> Settings:
+    """The settings that have a value."""
+    return {key: value for key, value in settings.items() if value}
 
 
 def standalone_yaml(profile: Profile) -> str:
     """The profile with all that it extends, and its term files, written into it."""
     settings = profile.document.as_data()
     settings.pop("extends", None)
-    return to_yaml(settings)
+    return _to_yaml(settings)
 
 
-def to_yaml(settings: Settings) -> str:
+def _to_yaml(settings: Settings) -> str:
     return "".join(f"{line}\n" for line in _mapping(settings, ""))
 
 

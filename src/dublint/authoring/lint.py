@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.authoring.narrowing import is_entered
-from dublint.authoring.reachability import why_never
 from dublint.authoring.sentences import severity_of
 from dublint.checking.record_checker import RecordChecker
 from dublint.model import Finding, Record, Severity, Value
-from dublint.profile import FieldSpec, Profile, builtin_names, templates
+from dublint.profile import Condition, FieldSpec, Match, Profile, builtin_names, templates
+from dublint.profile.conditions import either, quoted
 from dublint.profile.yaml_text import KeyPath, parse_yaml, read_text
-from dublint.rules import RULES
+from dublint.rules import all_rules
 from dublint.rules.columns import field_meant
 from dublint.rules.rule import ValueRule
 
@@ -29,6 +29,8 @@ _NAME_OF_A_LIST = re.compile(
 
 
 class ProfileProblem(NamedTuple):
+    """A fault in a profile, with the path of keys to it, and its line if it is in the profile's own file."""
+
     severity: Severity
     path: KeyPath
     text: str
@@ -36,41 +38,42 @@ class ProfileProblem(NamedTuple):
 
     @property
     def place(self) -> str:
-        """Such as “dc.title in the context thesis”."""
+        """Where it is, in words, such as “dc.title in the context thesis”."""
         keys = dict(zip(self.path[::2], self.path[1::2], strict=False))
         context = f"the context {keys['contexts']}" if "contexts" in keys else ""
         return " in ".join(filter(None, (str(keys.get("fields", "")), context)))
 
 
-def flaws(profile: Profile) -> list[ProfileProblem]:
-    """Errors are contradictions, and warnings are settings without effect. A context is blamed only for its own."""
+def lint_profile(profile: Profile) -> list[ProfileProblem]:
+    """A profile's contradictions, as errors, and its settings without effect, as warnings.
+
+    A context is blamed only for what it states itself.
+    """
     found = [*_in_fields(profile, profile, None), *_shared_headings(profile)]
-    known = {(flaw.path[1:2], flaw.text) for flaw in found}
+    known = {(one.path[1:2], one.text) for one in found}
     for name, context in profile.contexts.items():
         own = _in_fields(profile.within([name]), profile, name)
-        found += [flaw for flaw in own if (flaw.path[3:4], flaw.text) not in known]
-        if context.when and (why := why_never(profile, context.when, (name,))):
+        found += [one for one in own if (one.path[3:4], one.text) not in known]
+        if context.when and (why := _why_never(profile, context.when, (name,))):
             found.append(ProfileProblem("error", ("contexts", name, "when"), f"Its condition can never hold: {why}."))
     if profile.name in builtin_names() or not Path(profile.name).is_file():
         return found
     written = parse_yaml(read_text(Path(profile.name)), profile.name)
-    placed = [
-        flaw._replace(line=written.line_of(flaw.path) if flaw.path[:2] in written.lines else None) for flaw in found
-    ]
-    return sorted(placed, key=lambda flaw: flaw.line or 0)
+    placed = [one._replace(line=written.line_of(one.path) if one.path[:2] in written.lines else None) for one in found]
+    return sorted(placed, key=lambda one: one.line or 0)
 
 
 def faults_in_value(checker: RecordChecker, name: str, text: str) -> list[Finding]:
     """What a check would say of one value, whatever else its record held."""
     findings = checker.check(Record({name: [Value(text)]}))
-    return [one for one in findings if one.field == name and isinstance(RULES[one.rule], ValueRule)]
+    return [one for one in findings if one.field == name and isinstance(all_rules()[one.rule], ValueRule)]
 
 
 def _in_fields(profile: Profile, usual: Profile, context: str | None) -> Iterator[ProfileProblem]:
     stated = usual.contexts[context].fields if context else usual.document.fields
     # Other contexts must not join in because of the one value that is being tried.
     dormant = {name: one.replace(when=None) for name, one in profile.contexts.items()}
-    checker = RecordChecker(Profile(profile.name, profile.document.replace(contexts=dormant), profile.shared))
+    checker = RecordChecker(replace(profile, document=profile.document.replace(contexts=dormant)))
     for spelling, own in stated.items():
         name = spelling.lower()
         if name not in profile.fields:
@@ -81,9 +84,8 @@ def _in_fields(profile: Profile, usual: Profile, context: str | None) -> Iterato
         for key, text in _idle_settings(profile.fields[name]):
             yield ProfileProblem("warning", (*at, key), text)
         if profile.shared and not own.label and (meant := field_meant(profile.shared, name)):
-            yield ProfileProblem(
-                "warning", at, f"Did you mean {profile.spelling(meant)}? If not, give this field a label."
-            )
+            text = f"Did you mean {profile.spelling(meant)}? If not, give this field a label."
+            yield ProfileProblem("warning", at, text)
 
 
 def _contradictions(profile: Profile, name: str, in_context: bool) -> Iterator[tuple[str, str]]:
@@ -113,14 +115,14 @@ def _contradictions(profile: Profile, name: str, in_context: bool) -> Iterator[t
     if spec.use_instead and (ban := _ban(profile, profile.spec(spec.use_instead))):
         yield "use-instead", f"Its values belong in {spec.use_instead}, but for that field {ban}."
     for key, condition in (("required-if", spec.required_if), ("only-if", spec.only_if)):
-        if condition and (why := why_never(profile, condition, ())):
+        if condition and (why := _why_never(profile, condition, ())):
             yield key, f"Its {key} can never hold: {why}."
     for variant in sorted(spec.variants.keys() & spec.terms):
         yield "variants", f"“{variant}” is both a term and a form to avoid."
 
 
 def _ban(profile: Profile, spec: FieldSpec) -> str | None:
-    if is_entered(spec) or spec.supplied:
+    if spec.is_entered or spec.supplied:
         return None
     if spec.harvest_only:
         return "only harvested records may have it"
@@ -177,3 +179,49 @@ def _shared_headings(profile: Profile) -> Iterator[ProfileProblem]:
             if winner and profile.meaning(winner) != profile.meaning(name):
                 text = f"{profile.spelling(winner)} claims the heading “{heading}” too, and would get such a column."
                 yield ProfileProblem("error", ("fields", profile.spelling(name), key), text)
+
+
+def _why_never(profile: Profile, condition: Condition, deciding: tuple[str, ...]) -> str | None:
+    """Why no valid record can meet a condition, if that is certain. The contexts in `deciding` wait on it."""
+    return next(_reasons(profile, condition, deciding), None)
+
+
+def _reasons(profile: Profile, condition: Condition, deciding: tuple[str, ...]) -> Iterator[str]:
+    for name, wanted in condition.values.items():
+        if not isinstance(wanted, Match) and wanted and not _can_be(profile, name, wanted):
+            yield f"{either(quoted(wanted))} is not among the terms of {profile.spelling(name)}"
+    for name in condition.lacks:
+        if name in condition.has or name in condition.values:
+            yield f"{profile.spelling(name)} would have to be both given and empty"
+    if condition.context and all(_waits_in_vain(profile, name, deciding) for name in condition.context):
+        yield f"it waits on {either(quoted(condition.context))}, which nothing else brings about"
+    reasons = [_why_never(profile, one, deciding) for one in condition.any]
+    if reasons and all(reasons):
+        yield ", and ".join(dict.fromkeys(filter(None, reasons)))
+    if condition.not_ and _implies(condition, condition.not_):
+        yield "its “not” rules out what the rest asks for"
+
+
+def _can_be(profile: Profile, name: str, wanted: tuple[str, ...]) -> bool:
+    spec = profile.spec(name)
+    if not spec.terms or severity_of(profile, "unknown-term", name) != "error":
+        return True
+    contexts = profile.contexts.values()
+    more = [term for one in contexts for key, own in one.fields.items() if key.lower() == name for term in own.terms]
+    return not {term.casefold() for term in (*spec.terms, *more)}.isdisjoint(map(str.casefold, wanted))
+
+
+def _waits_in_vain(profile: Profile, context: str, deciding: tuple[str, ...]) -> bool:
+    """A context with no condition is chosen by name, so it can always apply."""
+    when = profile.contexts[context].when
+    return context in deciding or bool(when and _why_never(profile, when, (*deciding, context)))
+
+
+def _implies(condition: Condition, other: Condition) -> bool:
+    """Whether each test of the other is among the condition's own."""
+    for name, wanted in other.values.items():
+        own = condition.values.get(name)
+        if not (own == wanted or (isinstance(own, tuple) and isinstance(wanted, tuple) and set(own) <= set(wanted))):
+            return False
+    stated = other.stated - {"values"}
+    return all(getattr(condition, key) == getattr(other, key) for key in stated)

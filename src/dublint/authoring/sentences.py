@@ -1,14 +1,16 @@
-"""A profile in plain sentences. Guides, forms and comparisons all take their words from here."""
+"""A profile in plain sentences. Guides, forms, comparisons and `profile show` all take their words from here."""
 
+import textwrap
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dublint.checking.options import CheckOptions, rule_config_for
-from dublint.model import Severity
+from dublint.model import DublintError, Severity
 from dublint.profile import FieldSpec, Profile, templates
-from dublint.profile.conditions import either
+from dublint.profile.conditions import either, every, quoted
 from dublint.profile.privacy import privacy_of
-from dublint.rules import RULES
+from dublint.profile.validation import suggest
+from dublint.rules import all_rules
 from dublint.rules.rule import FieldContext, RecordRule, ValueRule
 
 MOST_TERMS_SAID = 8
@@ -91,6 +93,8 @@ _SLOTS = {
 PRESENCE = ("obligation", "repeatable")
 ACROSS_FIELDS = ("required-if", "only-if", "differs-from", "use-instead", "harvest-only")
 
+SEVERITIES = {"error": "an error", "warning": "a warning", "note": "a note", None: "not reported"}
+
 
 class Sentence(NamedTuple):
     """One thing that a profile says of one field."""
@@ -109,13 +113,13 @@ def field_sentences(profile: Profile, name: str) -> list[Sentence]:
     """
     spec = profile.spec(name)
     said = []
-    for one in (*_presence(profile, name), *_values(spec), *_style(profile, name), *_ties(profile, spec)):
+    for one in (*_presence(profile, name), *_values(spec), *_style(profile, name), *_across_fields(profile, spec)):
         severity = severity_of(profile, one.rule, name) if one.rule else None
         if severity or not one.rule:
             said.append(one._replace(severity=severity))
         elif one.topic in PRESENCE:
             said.append(one._replace(rule=""))
-    return [_softened(one) for one in (*said, *_habits(profile, name))]
+    return [_softened(one) for one in (*said, *_unchecked(profile, name))]
 
 
 def constraints(profile: Profile, name: str) -> list[str]:
@@ -124,7 +128,7 @@ def constraints(profile: Profile, name: str) -> list[str]:
 
 
 def obligation(profile: Profile, name: str) -> str:
-    """A word or three, for a table or a badge."""
+    """Whether a record needs the field, in a few words for a table or a badge."""
     spec = profile.spec(name)
     if spec.harvest_only:
         return "Harvested records only"
@@ -132,9 +136,8 @@ def obligation(profile: Profile, name: str) -> str:
         return OBLIGATIONS["not-used"]
     if spec.supplied:
         return "Supplied by the repository"
-    return (
-        "Required in some cases" if spec.required_if and spec.obligation != "required" else OBLIGATIONS[spec.obligation]
-    )
+    is_conditional = spec.required_if and spec.obligation != "required"
+    return "Required in some cases" if is_conditional else OBLIGATIONS[spec.obligation]
 
 
 def definition(profile: Profile, name: str) -> str:
@@ -143,7 +146,7 @@ def definition(profile: Profile, name: str) -> str:
 
 
 def applies_to(profile: Profile, context: str) -> str:
-    """When a context's rules hold."""
+    """A sentence that says when a context's rules apply."""
     condition = profile.contexts[context].when
     if condition is None:
         return f"These rules apply to batches that are checked with --context {context}."
@@ -176,25 +179,15 @@ def context_rules(profile: Profile, context: str) -> list[str]:
     return [f"{label(name)}: {joined(said)}" for name, said in context_sentences(profile, context).items()]
 
 
-SEVERITIES = {"error": "an error", "warning": "a warning", "note": "a note", None: "not reported"}
-
-
 def severity_of(profile: Profile, rule: str, name: str | None = None) -> Severity | None:
-    """None if the rule is off."""
-    ruling = rule_config_for(RULES[rule], profile, CheckOptions(), name)
-    return ruling.severity if ruling else None
+    """How serious a finding of the rule is under the profile, in general or on one field. None if it is off."""
+    config = rule_config_for(all_rules()[rule], profile, CheckOptions(), name)
+    return config.severity if config else None
 
 
 def joined(sentences: Iterable[Sentence]) -> str:
+    """The sentences as one paragraph."""
     return " ".join(one.text for one in sentences)
-
-
-def quoted(texts: Iterable[str]) -> list[str]:
-    return [f"“{text}”" for text in texts]
-
-
-def every(words: list[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def _presence(profile: Profile, name: str) -> Iterator[Sentence]:
@@ -224,11 +217,8 @@ def _values(spec: FieldSpec) -> Iterator[Sentence]:
     yield from _terms(spec)
     if spec.pattern:
         wanted = spec.pattern_hint.rstrip(".") or f"match the pattern {spec.pattern}"
-        yield Sentence("pattern", f"Each value should {wanted}.", "pattern", None, spec.pattern)
-    limits = [
-        f"{word} {count:,}" for word, count in (("at least", spec.min_length), ("at most", spec.max_length)) if count
-    ]
-    if limits:
+        yield Sentence("pattern", f"Each value should {wanted}.", "pattern", detail=spec.pattern)
+    if limits := [f"at {word} {n:,}" for word, n in (("least", spec.min_length), ("most", spec.max_length)) if n]:
         yield Sentence("length", f"Use {every(limits)} characters.", "length")
     if spec.ends_with:
         yield Sentence("ends-with", f"Close with {either(quoted(spec.ends_with))}.", "ends-with")
@@ -238,19 +228,14 @@ def _values(spec: FieldSpec) -> Iterator[Sentence]:
 
 def _terms(spec: FieldSpec) -> Iterator[Sentence]:
     if len(spec.terms) > MOST_TERMS_SAID:
-        yield Sentence("terms", f"Use one of its {len(spec.terms):,} terms.", "unknown-term", None, set(spec.terms))
+        yield Sentence("terms", f"Use one of its {len(spec.terms):,} terms.", "unknown-term", detail=set(spec.terms))
     elif spec.terms:
         yield Sentence("terms", f"Use {either(quoted(spec.terms))}.", "unknown-term")
     if spec.discouraged_terms:
         yield Sentence("discouraged-terms", f"Avoid {every(quoted(spec.discouraged_terms))}.", "discouraged-term")
     if len(spec.variants) > MOST_TERMS_SAID:
-        yield Sentence(
-            "variants",
-            f"Use the preferred form, not any of {len(spec.variants):,} others.",
-            "variant-term",
-            None,
-            spec.variants,
-        )
+        text = f"Use the preferred form, not any of {len(spec.variants):,} others."
+        yield Sentence("variants", text, "variant-term", detail=spec.variants)
     elif spec.variants:
         avoided: dict[str, list[str]] = {}
         for variant, term in spec.variants.items():
@@ -260,6 +245,7 @@ def _terms(spec: FieldSpec) -> Iterator[Sentence]:
 
 
 def _softened(sentence: Sentence) -> Sentence:
+    """A list whose breach is no error is only to be preferred."""
     if sentence.topic == "terms" and sentence.severity != "error":
         return sentence._replace(text=sentence.text.replace("Use", "Prefer", 1))
     return sentence
@@ -268,14 +254,14 @@ def _softened(sentence: Sentence) -> Sentence:
 def _style(profile: Profile, name: str) -> Iterator[Sentence]:
     """Each optional rule is asked whether it applies here, so that the words can't drift from the checks."""
     spec = profile.spec(name)
-    for rule in (RULES[one] for one in dict.fromkeys([*_STYLE, *RULES])):
+    for rule in (all_rules()[one] for one in dict.fromkeys([*_STYLE, *all_rules()])):
         if rule.opt_in and isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
-            scope = FieldContext(name, spec, profile, asked_for=rule.name in spec.rules)
-            if rule.build(scope):
+            field_context = FieldContext(name, spec, profile, asked_for=rule.name in spec.rules)
+            if rule.build(field_context):
                 yield Sentence(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"), rule.name)
 
 
-def _ties(profile: Profile, spec: FieldSpec) -> Iterator[Sentence]:
+def _across_fields(profile: Profile, spec: FieldSpec) -> Iterator[Sentence]:
     if spec.required_if and spec.obligation != "required":
         yield Sentence("required-if", f"Required when {profile.describe(spec.required_if)}.", "missing-required")
     if spec.only_if:
@@ -298,7 +284,8 @@ def _ties(profile: Profile, spec: FieldSpec) -> Iterator[Sentence]:
         yield Sentence("page-template", f"For a page, write “{_outline(profile, spec.page_template)}”.", "page-title")
 
 
-def _habits(profile: Profile, name: str) -> Iterator[Sentence]:
+def _unchecked(profile: Profile, name: str) -> Iterator[Sentence]:
+    """The settings that no rule holds records to."""
     spec = profile.spec(name)
     if spec.repeatable and (separator := profile.separator(name)):
         yield Sentence("separator", f"In one cell, separate its values with “{separator}”.")
@@ -321,3 +308,49 @@ def _outline(profile: Profile, template: str) -> str:
         return f"<{_SLOTS.get(slot) or profile.label(slot)}>"
 
     return templates.render(template, named) or template
+
+
+def outline(profile: Profile, field: str | None = None) -> Iterator[str]:
+    """A profile's fields and contexts, or all that it says of one field (by name or label), as lines for a terminal."""
+    return _field_outline(profile, field) if field else _profile_outline(profile)
+
+
+def _profile_outline(profile: Profile) -> Iterator[str]:
+    yield from (profile.title, *_wrapped(profile.document.description), "")
+    rows = [
+        (profile.spelling(name), spec.label or name, obligation(profile, name), "" if spec.repeatable else "one value")
+        for name, spec in profile.fields.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    for name in profile.contexts:
+        yield from ("", f"Context {name}: {profile.context_title(name)}", *_wrapped(applies_to(profile, name), 2))
+        for rule in context_rules(profile, name):
+            yield from _wrapped(rule, 4)
+    yield from ("", f"For all about one field: dublint profile show {profile.name} FIELD")
+
+
+def _field_outline(profile: Profile, heading: str) -> Iterator[str]:
+    name = profile.field_for(heading)
+    if name not in profile.fields:
+        choices = [*profile.fields, *map(profile.label, profile.fields)]
+        raise DublintError(f"The profile {profile.name} has no field “{heading}”.{suggest(heading, choices)}")
+    spec = profile.fields[name]
+    yield f"{profile.label(name)} ({profile.spelling(name)})"
+    parts = {
+        "Definition": [spec.definition],
+        "Why": [spec.rationale],
+        "Guidance": [spec.guidance],
+        "Rules": [sentence.text for sentence in field_sentences(profile, name)],
+        "Terms": ["; ".join(spec.terms)],
+        "Examples": [line for example in spec.examples for line in example.splitlines()],
+        "Other column headings": [", ".join(spec.columns)],
+    }
+    for title, texts in parts.items():
+        if any(texts):
+            yield from ("", title, *(line for text in texts for line in _wrapped(text, 2)))
+
+
+def _wrapped(text: str, indent: int = 0) -> list[str]:
+    return textwrap.wrap(text, 110, initial_indent=" " * indent, subsequent_indent=" " * indent, break_on_hyphens=False)

@@ -134,6 +134,11 @@ def either(words: Iterable[str], conjunction: str = "or") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
+def every(words: Iterable[str]) -> str:
+    """The words as a list in a sentence: a, b and c."""
+    return either(words, "and")
+
+
 def quoted(texts: Iterable[str]) -> list[str]:
     """Each text in quotation marks."""
     return [f"“{text}”" for text in texts]

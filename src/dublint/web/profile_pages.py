@@ -8,19 +8,18 @@ from typing import Annotated, NamedTuple
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response, UploadFile
 from starlette.background import BackgroundTask
 
-from dublint.authoring import sentences
-from dublint.authoring.exports import export
-from dublint.authoring.guide import guide_html
+from dublint.api.authoring import ProfileStore, make_export, sentences
+from dublint.api.profiles import Profile
 from dublint.model import DublintError
-from dublint.profile import Profile
 from dublint.web.responses import download, own_page, page, see
 from dublint.web.site import ThisSite
-from dublint.workspace.profiles import ProfileStore
 
 router = APIRouter(prefix="/profiles", include_in_schema=False)
 
 
-class Export(NamedTuple):
+class _File(NamedTuple):
+    """A file that is offered for each profile: what it is exported as, how its name ends, and what a page says."""
+
     target: str
     ending: str
     title: str
@@ -28,14 +27,14 @@ class Export(NamedTuple):
 
 
 EXPORTS = {
-    "template": Export("xlsx", "template.xlsx", "Spreadsheet template", ""),
-    "guide": Export("guide", "guide.html", "Guide, as a web page", "One file to publish on your own site."),
-    "guide-markdown": Export("guide", "guide.md", "Guide, as Markdown", "For a wiki, or to edit further."),
-    "dspace-forms": Export("dspace-forms", "submission-forms.xml", "DSpace submission forms", "For DSpace 7 or later."),
-    "dspace-registry": Export("dspace-registry", "registry.xml", "DSpace field registry", "The fields to register."),
-    "contentdm-fields": Export("contentdm-fields", "fields.csv", "CONTENTdm fields", "A collection's field settings."),
-    "dctap": Export("dctap", "dctap.csv", "DCTAP", "DCMI's table for sharing an application profile."),
-    "shacl": Export("shacl", "shapes.ttl", "SHACL", "Shapes for checking records as RDF."),
+    "template": _File("xlsx", "template.xlsx", "Spreadsheet template", ""),
+    "guide": _File("guide", "guide.html", "Guide, as a web page", "One file to publish on your own site."),
+    "guide-markdown": _File("guide", "guide.md", "Guide, as Markdown", "For a wiki, or to edit further."),
+    "dspace-forms": _File("dspace-forms", "submission-forms.xml", "DSpace submission forms", "For DSpace 7 or later."),
+    "dspace-registry": _File("dspace-registry", "registry.xml", "DSpace field registry", "The fields to register."),
+    "contentdm-fields": _File("contentdm-fields", "fields.csv", "CONTENTdm fields", "A collection's field settings."),
+    "dctap": _File("dctap", "dctap.csv", "DCTAP", "DCMI's table for sharing an application profile."),
+    "shacl": _File("shacl", "shapes.ttl", "SHACL", "Shapes for checking records as RDF."),
 }
 
 
@@ -58,22 +57,36 @@ def _contexts(profile: Chosen, context: Annotated[list[str] | None, Query()] = N
 Contexts = Annotated[list[str], Depends(_contexts)]
 
 
+def _file(what: str) -> _File:
+    if what not in EXPORTS:
+        raise HTTPException(404, "Dublint makes no such file from a profile.")
+    return EXPORTS[what]
+
+
+def _listing(request: Request, site: ThisSite, status: int = 200, mistakes: str = "") -> Response:
+    unusable: dict[str, DublintError] = {}
+    choices = site.part(ProfileStore).choices(unusable)
+    return page(request, "profiles/list.html", status, choices=choices, unusable=unusable, mistakes=mistakes)
+
+
 @router.get("")
 def listing(request: Request, site: ThisSite) -> Response:
-    return page(request, "profiles/list.html", choices=site.part(ProfileStore).choices(), mistakes=[])
+    """The profiles on offer, and a form to upload another."""
+    return _listing(request, site)
 
 
 @router.post("")
 def upload(request: Request, site: ThisSite, file: UploadFile) -> Response:
-    profiles = site.part(ProfileStore)
+    """Add an uploaded profile to the list, or show its mistakes."""
     try:
-        return see(request, f"/profiles/{profiles.upload(file.filename or '', file.file)}")
+        return see(request, f"/profiles/{site.part(ProfileStore).upload(file.filename or '', file.file)}")
     except DublintError as error:
-        return page(request, "profiles/list.html", 400, choices=profiles.choices(), mistakes=str(error).splitlines())
+        return _listing(request, site, 400, str(error))
 
 
 @router.get("/{key}")
 def one(request: Request, site: ThisSite, key: str, profile: Chosen) -> Response:
+    """A profile's fields, and the files that can be made from it."""
     origin = next((choice.origin for choice in site.part(ProfileStore).choices() if choice.key == key), None)
     return page(
         request, "profiles/one.html", key=key, profile=profile, origin=origin, exports=EXPORTS, sentences=sentences
@@ -82,38 +95,34 @@ def one(request: Request, site: ThisSite, key: str, profile: Chosen) -> Response
 
 @router.post("/{key}/remove")
 def remove(request: Request, site: ThisSite, key: str) -> Response:
+    """Take an uploaded profile off the list."""
     site.part(ProfileStore).remove(key)
     return see(request, "/profiles")
 
 
 @router.get("/{key}/guide")
 def guide(profile: Chosen, contexts: Contexts) -> Response:
-    return own_page(guide_html(profile, contexts))
+    """A profile's published guide."""
+    return own_page(make_export(profile, "guide", Path("guide.html"), contexts).content.decode())
 
 
 @router.get("/{key}/download/{what}")
 def made_file(site: ThisSite, key: str, what: str, profile: Chosen, contexts: Contexts) -> Response:
-    folder = tempfile.TemporaryDirectory()
+    """Download the profile itself, or a file that is made from it."""
     if what == "profile":
-        out = Path(folder.name, "profile.yaml")
-        out.write_text(site.part(ProfileStore).text(key), encoding="utf-8", newline="")
+        ending, content = "profile.yaml", site.part(ProfileStore).text(key).encode()
     else:
-        out = Path(folder.name, _export(what).ending)
-        export(profile, _export(what).target, out, contexts)
+        ending = _file(what).ending
+        content = make_export(profile, _file(what).target, Path(ending), contexts).content
+    folder = tempfile.TemporaryDirectory()
+    (out := Path(folder.name, ending)).write_bytes(content)
     stem = re.sub(r"\W+", "-", " ".join((Path(profile.name).stem, *contexts)))[:80]
     return download(out, f"{stem}-{out.name}", then=BackgroundTask(folder.cleanup))
 
 
 @router.get("/{key}/omissions/{what}")
 def omissions(request: Request, key: str, what: str, profile: Chosen) -> Response:
-    with tempfile.TemporaryDirectory() as folder:
-        lines = export(profile, _export(what).target, Path(folder, _export(what).ending))
-    return page(
-        request, "profiles/omissions.html", key=key, profile=profile, what=what, made=EXPORTS[what], lines=lines
-    )
-
-
-def _export(what: str) -> Export:
-    if what not in EXPORTS:
-        raise HTTPException(404, "Dublint makes no such file from a profile.")
-    return EXPORTS[what]
+    """The rules that an exported file can't express."""
+    made = _file(what)
+    lines = make_export(profile, made.target, Path(made.ending)).omissions
+    return page(request, "profiles/omissions.html", key=key, profile=profile, what=what, made=made, lines=lines)

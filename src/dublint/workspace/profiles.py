@@ -3,13 +3,14 @@
 import hashlib
 from dataclasses import replace
 from functools import lru_cache
+from itertools import filterfalse
 from pathlib import PureWindowsPath
 from typing import BinaryIO, Literal, NamedTuple
 
 from dublint.authoring.draft import standalone_yaml
 from dublint.catalog.storage.database import Database
 from dublint.model import DublintError
-from dublint.profile import Profile, builtin_names, load_profile, parse_profile
+from dublint.profile import Profile, builtin_names, is_builtin, load_profile, parse_profile
 from dublint.profile.yaml_text import MAX_YAML_BYTES, decode_text
 from dublint.workspace.workspace import Workspace
 
@@ -23,47 +24,64 @@ _MIGRATIONS = (
 )
 
 
-class Choice(NamedTuple):
+class ProfileChoice(NamedTuple):
+    """A profile that a page offers, and where it came from."""
+
     key: str  # safe in an address, and the only way in which a request may name a profile
     profile: Profile
     origin: Origin
 
     @property
     def title(self) -> str:
+        """The profile's name for people."""
         return self.profile.title
 
 
 class ProfileStore:
+    """Gives each profile a lasting key, and keeps the text of those that are not built in, in profiles.sqlite."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._catalog = workspace.catalog
         self._database = Database(workspace.folder, True, _MIGRATIONS, "profiles.sqlite")
         self._kept = lru_cache(200)(self._read)
 
     def close(self) -> None:
+        """Close the database."""
         self._database.close()
 
-    def choices(self) -> list[Choice]:
-        """The library's own first, the latest upload at their head."""
+    def choices(self, unusable: dict[str, DublintError] | None = None) -> list[ProfileChoice]:
+        """The profiles on offer: the library's own first, the latest upload at their head.
+
+        One that no longer loads, as when its plug-in has been removed, is left out, and put in `unusable` by its key.
+        """
         with self._database.reading() as sql:
-            keys = [key for (key,) in sql.execute("SELECT key FROM profile WHERE listed ORDER BY rowid DESC")]
-        found = {key: Choice(key, self.get(key), "uploaded") for key in keys}
-        for profile in (self._catalog.profile, *(source.profile for source in self._catalog.sources())):
-            if (key := self.key_of(profile)) not in builtin_names():
-                found.setdefault(key, Choice(key, profile, "catalog"))
-        return [*found.values(), *(Choice(name, load_profile(name), "built-in") for name in builtin_names())]
+            rows = sql.execute("SELECT key FROM profile WHERE listed ORDER BY rowid DESC")
+            origins: dict[str, Origin] = {key: "uploaded" for (key,) in rows}
+        in_catalog = (self._catalog.profile, *(source.profile for source in self._catalog.sources()))
+        own: dict[str, Profile] = {}
+        for profile in filterfalse(is_builtin, in_catalog):
+            if (key := self.key_of(profile)) not in origins:
+                own[key], origins[key] = profile, "catalog"
+        origins |= dict.fromkeys(builtin_names(), "built-in")
+        found = []
+        for key, origin in origins.items():
+            try:
+                found.append(ProfileChoice(key, own.get(key) or self.get(key), origin))
+            except DublintError as error:
+                if unusable is not None:
+                    unusable[key] = error
+        return found
 
     def get(self, key: str) -> Profile:
-        """A key always gives the same rules, even once its profile has been taken off the list."""
+        """The profile with this key, which gives the same rules even once it has been taken off the list."""
         return load_profile(key) if key in builtin_names() else self._kept(key)
 
     def key_of(self, profile: Profile) -> str:
         """A lasting key for a profile from elsewhere, such as the catalog or a template."""
-        if profile.name in builtin_names() and load_profile(profile.name).document == profile.document:
-            return profile.name
-        return self._keep(profile, standalone_yaml(profile), listed=False)
+        return profile.name if is_builtin(profile) else self._keep(profile, standalone_yaml(profile), listed=False)
 
     def upload(self, name: str, content: BinaryIO) -> str:
-        """Lists the profile and gives its key, or raises an error with a line for each mistake."""
+        """Add a profile to the list, and return its key. Raises DublintError with a line for each mistake."""
         name = PureWindowsPath(name).name or "profile.yaml"
         raw = content.read(MAX_YAML_BYTES + 1)
         if len(raw) > MAX_YAML_BYTES:
@@ -72,6 +90,7 @@ class ProfileStore:
         return self._keep(parse_profile(text, name), text, listed=True)
 
     def remove(self, key: str) -> None:
+        """Take an uploaded profile off the list. Sheets and drafts that follow it keep their rules."""
         with self._database.writing() as sql:
             sql.execute("UPDATE profile SET listed = 0 WHERE key = ?", [key])
 

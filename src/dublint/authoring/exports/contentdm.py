@@ -2,10 +2,8 @@
 
 import re
 
-from dublint.authoring.narrowing import entered_fields
-from dublint.authoring.omissions import Export, Omission, omissions
-from dublint.authoring.sentences import Sentence, severity_of
-from dublint.authoring.sheets import table_bytes
+from dublint.authoring.exports.base import ExportedFile, Omission, entered_fields, is_mandatory, omissions, table_bytes
+from dublint.authoring.sentences import Sentence
 from dublint.formats.dublin_core import terms
 from dublint.profile import ELEMENTS, FieldSpec, Profile
 from dublint.profile.privacy import privacy_of
@@ -18,11 +16,12 @@ _NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|]+')
 _UNSEARCHED = ("uri", "handle", "file-size", "number", "media-type", "media-type-and-extent")
 
 
-def contentdm_fields(profile: Profile, suffix: str) -> Export:
+def field_properties(profile: Profile, suffix: str) -> ExportedFile:
+    """A row for each field that cataloguers fill in, with the settings that CONTENTdm asks for."""
     fields = entered_fields(profile)
     rows = [_row(profile, described, name) for name, described in fields.items()]
 
-    def expresses(context: str | None, name: str, said: Sentence) -> bool:
+    def expresses(context: str | None, _: Profile, name: str, said: Sentence) -> bool:
         if context is not None or name not in fields:
             return False
         held = {"obligation": _is_required(profile, name), "kind": _is_date(profile.spec(name)), "terms": True}
@@ -31,7 +30,7 @@ def contentdm_fields(profile: Profile, suffix: str) -> Export:
     remarks = []
     if len(rows) > MOST_FIELDS:
         remarks.append(Omission(f"A collection has at most {MOST_FIELDS} fields, and this table has {len(rows)}."))
-    return Export(table_bytes([_HEADINGS, *rows], suffix), omissions(profile, expresses, remarks))
+    return ExportedFile(table_bytes([_HEADINGS, *rows], suffix), omissions(profile, expresses, remarks))
 
 
 def _row(profile: Profile, described: Profile, name: str) -> list[str]:
@@ -48,10 +47,7 @@ def _row(profile: Profile, described: Profile, name: str) -> list[str]:
 
 
 def _is_required(profile: Profile, name: str) -> bool:
-    spec = profile.spec(name)
-    return (
-        spec.obligation == "required" and not spec.one_of and severity_of(profile, "missing-required", name) == "error"
-    )
+    return is_mandatory(profile, name) and not profile.spec(name).one_of
 
 
 def _is_date(spec: FieldSpec) -> bool:

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import pytest
 
-from dublint.authoring.lint import flaws
+from dublint.authoring.lint import lint_profile
 from dublint.profile import builtin_names, load_profile, parse_profile
 
 
 @pytest.mark.parametrize("name", [*builtin_names(), "own.yaml"])
 def test_sound_profiles_come_out_clean(name, own):
-    assert flaws(load_profile(name)) == []
+    assert lint_profile(load_profile(name)) == []
 
 
 @pytest.mark.parametrize(
@@ -34,9 +34,9 @@ def test_sound_profiles_come_out_clean(name, own):
     ],
 )
 def test_a_field_that_contradicts_itself(settings, words):
-    (flaw,) = flaws(parse_profile(f"fields:\n  dc.title:\n  local.kind: {{{settings}}}\n", "own"))
-    assert flaw.place == "local.kind"
-    assert words in flaw.text
+    (problem,) = lint_profile(parse_profile(f"fields:\n  dc.title:\n  local.kind: {{{settings}}}\n", "own"))
+    assert problem.place == "local.kind"
+    assert words in problem.text
 
 
 @pytest.mark.parametrize(
@@ -51,9 +51,9 @@ def test_a_field_that_contradicts_itself(settings, words):
 )
 def test_a_context_that_cannot_work(context, words):
     text = f"fields:\n  dc.type: {{terms: [Map, Thesis], default: Map}}\ncontexts:\n  some: {{{context}}}\n"
-    (flaw,) = flaws(parse_profile(text, "own"))
-    assert "the context some" in flaw.place
-    assert words in flaw.text
+    (problem,) = lint_profile(parse_profile(text, "own"))
+    assert "the context some" in problem.place
+    assert words in problem.text
 
 
 def test_the_command_gives_the_line_and_fails(dublint):
@@ -64,5 +64,7 @@ def test_the_command_gives_the_line_and_fails(dublint):
 
 
 def test_a_field_whose_name_looks_misspelled():
-    (flaw,) = flaws(parse_profile("fields:\n  dc.titel: {obligation: required}\n  dc.tide: {label: Tide}\n", "own"))
-    assert (flaw.severity, flaw.place, "dc.title?" in flaw.text) == ("warning", "dc.titel", True)
+    (problem,) = lint_profile(
+        parse_profile("fields:\n  dc.titel: {obligation: required}\n  dc.tide: {label: Tide}\n", "own")
+    )
+    assert (problem.severity, problem.place, "dc.title?" in problem.text) == ("warning", "dc.titel", True)

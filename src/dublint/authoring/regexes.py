@@ -11,26 +11,26 @@ _WRAPPED = re.compile(r"\^\(\?:(.*)\)\$", re.DOTALL)
 
 
 def without_flags(pattern: str) -> tuple[str, str]:
-    """The expression, and the letters of the flags that open it."""
+    """Split an expression such as `(?i)abc` into its body and the letters of its flags."""
     flags = _FLAGS.match(pattern)
     return (pattern[flags.end() :], flags[1]) if flags else (pattern, "")
 
 
 def is_portable(pattern: str) -> bool:
-    """Whether it keeps to the syntax that the other dialects share."""
+    """Whether an expression keeps to the syntax that all these dialects share."""
     body = without_flags(pattern)[0]
     return not re.search(r"\[:\w+:\]|\\[pP]\{", body) and not _OWN_SYNTAX.search(_ESCAPED_OR_CLASS.sub("x", body))
 
 
-def written(pattern: str) -> str:
-    """For a target that matches whole values. Where it could be misread, it takes JavaScript's slashes and anchors."""
+def exported(pattern: str) -> str:
+    """A pattern for a system that matches whole values. Where it could be misread, it gets slashes and anchors."""
     body, flags = without_flags(pattern)
     unclear = body != body.strip() or body.startswith(("/", "^", "=", "+", "-", "@", "'")) or body.endswith("$")
     return f"/^(?:{body})$/{flags}" if flags or unclear else body
 
 
-def read(text: str, anchored: bool) -> str:
-    """The reverse of `written`. Unless the source is `anchored`, slashes or a lone anchor mean a search."""
+def imported(text: str, anchored: bool) -> str:
+    """Another system's expression as a pattern. Unless that is `anchored`, slashes or a lone anchor mean a search."""
     slashed = _SLASHED.fullmatch(text)
     body, flags = (slashed[1], re.sub("[guy]", "", slashed[2])) if slashed else (text, "")
     starts, ends = body.startswith("^"), body.endswith("$") and not body.endswith(r"\$")
@@ -51,15 +51,15 @@ def _is_balanced(body: str) -> bool:
 
 
 def literal(text: str) -> str:
-    """Unlike `re.escape`, it escapes only what XML Schema allows to be."""
+    """An expression for exactly this text. Unlike `re.escape`, it escapes only what XML Schema allows to be."""
     return re.sub(r"[\\.?*+{}()\[\]|^$]", r"\\\g<0>", text)
 
 
 def any_of(texts: Iterable[str]) -> str:
-    """Any run of white space matches a space."""
+    """An expression for any one of these texts, with any run of white space for a space."""
     return "(" + "|".join(r"\s+".join(map(literal, text.split())) for text in texts) + ")"
 
 
 def refers_back(pattern: str) -> bool:
-    """Whether it names a group by number, so that putting it inside another would change its meaning."""
+    """Whether an expression names a group by number, so that putting it inside another would change its meaning."""
     return bool(re.search(r"\\[1-9]", pattern))

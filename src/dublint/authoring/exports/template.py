@@ -1,27 +1,37 @@
 """A cataloguing template: a workbook that guides the typing, and that remembers its profile."""
 
+import base64
 import io
 import textwrap
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from dublint.authoring import sentences
-from dublint.authoring.narrowing import contexts_about, entered_fields, narrowed
-from dublint.authoring.omissions import Export, Omission, context_title, omissions
-from dublint.authoring.sheets import workbook_in_memory
-from dublint.authoring.template_profile import settings_for
-from dublint.formats.sheets.template_settings import SETTINGS_SHEET
+from dublint.authoring.draft import standalone_yaml
+from dublint.authoring.exports.base import (
+    ExportedFile,
+    Omission,
+    contexts_about,
+    entered_fields,
+    narrowed,
+    omissions,
+    workbook_in_memory,
+)
+from dublint.formats.sheets.template_settings import SETTINGS_SHEET, TemplateSettings
 from dublint.formats.tables.headings import read_heading
 from dublint.io.tables.grid import column_letter
 from dublint.io.tables.new_workbook import shortened, write_text
 from dublint.io.tables.workbook import MAX_ROWS
-from dublint.profile import FieldSpec, Profile
+from dublint.model import DublintError
+from dublint.profile import FieldSpec, Profile, is_builtin, parse_profile
 
 ROWS_WITH_DEFAULTS = 200
 
 _RECORDS, _GUIDANCE, _LISTS = "Records", "Guidance", "Lists"
 _FILE_NAME = "File name"
 _FILE_HELP = "The name of the item's file, with its extension."
+_LONGEST_CELL = 30_000  # within what Excel allows
 _PROMPT_TITLE, _PROMPT = 32, 255  # Excel's limits
 _UNSAID = (*sentences.PRESENCE, "separator", "level", "template", "page-template", "differs-from-default")
 _WIDTHS = {"title": 44, "prose": 44, "date": 16, "uri": 34, "name": 26, "organization": 30, "subject": 30}
@@ -49,14 +59,15 @@ class _Column(NamedTuple):
     default: str | None
 
 
-def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
+def template(profile: Profile, contexts: Collection[str] = ()) -> ExportedFile:
+    """A workbook to describe the records of these contexts in, with help and drop-down lists."""
     own = narrowed(profile, contexts)
     columns = [_column(own, described, name, profile) for name, described in entered_fields(own).items()]
     columns.sort(key=lambda column: column.status != "Required")
     if not own.field_for(_FILE_NAME):
         columns.append(_Column(_FILE_NAME, "", FieldSpec(), "Optional", _FILE_HELP, [], False, None))
     defaults = tuple(column.default for column in columns if column.default)
-    settings = settings_for(profile, contexts)._replace(default=defaults, help=(_GUIDANCE, _LISTS))
+    settings = _settings(profile, contexts)._replace(default=defaults, help=(_GUIDANCE, _LISTS))
     stream = io.BytesIO()
     with workbook_in_memory(stream) as book:
         book.set_properties({"title": own.title[:_PROMPT]})
@@ -69,9 +80,24 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> Export:
                 write_text(hidden, number, slot, text, looks["cell"])
         lists.hide()
         hidden.hide()
-    held = omissions(own, lambda context, _, one: context is None and one.topic in ("terms", "obligation"))
+    held = omissions(own, lambda context, _, __, one: context is None and one.topic in ("terms", "obligation"))
     remark = Omission("A spreadsheet only shows the rules, so run `dublint check` on it when it is filled in.")
-    return Export(stream.getvalue(), [remark, *held])
+    return ExportedFile(stream.getvalue(), [remark, *held])
+
+
+def _settings(profile: Profile, contexts: Collection[str]) -> TemplateSettings:
+    """A built-in profile goes by its name. Any other goes whole, since the workbook will travel without its file."""
+
+    if is_builtin(profile):
+        return TemplateSettings((profile.name,), (), tuple(contexts))
+    text = standalone_yaml(profile)
+    try:
+        parse_profile(text, profile.name)
+    except DublintError as error:
+        raise DublintError(f"With its term files, the profile is too large to go into a template.\n{error}") from None
+    coded = base64.b64encode(text.encode()).decode()
+    parts = tuple(coded[at : at + _LONGEST_CELL] for at in range(0, len(coded), _LONGEST_CELL))
+    return TemplateSettings((Path(profile.name).name,), parts, tuple(contexts))
 
 
 def _column(profile: Profile, described: Profile, name: str, reader: Profile) -> _Column:
@@ -172,7 +198,7 @@ def _write_guidance(sheet: Any, profile: Profile, columns: Sequence[_Column], lo
     rows += [("long", []), ("required", list(_GUIDANCE_COLUMNS)), *(("entry", _guidance(one)) for one in columns)]
     for context in profile.contexts:
         if rules := sentences.context_rules(profile, context):
-            rows += [("long", []), ("wanted", [context_title(profile, context)])]
+            rows += [("long", []), ("wanted", [profile.context_title(context)])]
             rows.append(("long", ["\n".join([sentences.applies_to(profile, context), *rules])]))
     for number, (look, cells) in enumerate(rows):
         spans = [sum(widths)] if len(cells) == 1 else widths

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dublint.authoring import expressions
-from dublint.authoring.dctap.terms import field_of, settings_of
-from dublint.authoring.draft import ProfileDraft, Settings
-from dublint.authoring.imported import Fields, chosen, differences, pattern_fault
-from dublint.authoring.sheets import unguarded
+from dublint.authoring import regexes
+from dublint.authoring.draft import ProfileDraft, Settings, nonempty
+from dublint.authoring.exports.base import LIKE_A_FORMULA
+from dublint.authoring.exports.dctap import XSD_DATES, field_of
+from dublint.authoring.imports.base import Fields, chosen, differences, imported, pattern_fault
 from dublint.formats import ReadOptions
 from dublint.io.tables.delimited import DelimitedGrid
 from dublint.io.tables.grid import HEAD_ROWS, Grid
@@ -23,21 +23,31 @@ _COLUMNS = frozenset({
     "shapeid", "shapelabel", "propertyid", "propertylabel", "mandatory", "repeatable", "valuenodetype",
     "valuedatatype", "valueconstraint", "valueconstrainttype", "valueshape", "note", "severity",
 })  # fmt: skip
-_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "0", "0.0"), False
-)
+_TRUE, _FALSE = ("true", "t", "yes", "y", "1", "1.0", "x"), ("false", "f", "no", "n", "0", "0.0")
 _SEVERITIES = {"warning": "warning", "info": "note", "note": "note"}
 _SEVERITY_IN_NOTE = re.compile(r"\s*\(severity: (warning|note)\)$")
 _LENGTHS = {"minlength": "min-length", "maxlength": "max-length"}
 
 
+_Row = dict[str, str]  # the cells by their headings, in lower case
+
+_KINDS = {
+    "number": r"decimal|integer|int|long|float|double|(non)?(negative|positive)integer",
+    "language-code": r"language|rfc\d{4}|iso639-\d",
+    "media-type": "imt",
+    "uri": "anyuri|uri",
+    "": "string|langstring|literal|normalizedstring|token",
+}
+
+
 @dataclass
 class _Shape:
     label: str = ""
-    rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
+    rows: list[tuple[int, _Row]] = field(default_factory=list)
 
 
 def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> ProfileDraft:
+    """Draft a profile from the first shape, or the named one. The file's other shapes become contexts."""
     grid = _grid(path, workbook)
     shapes = _shapes(grid, path)
     parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
@@ -53,17 +63,11 @@ def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> Pr
         elif name != main and (changed := differences(fields, _fields(other, left_out))):
             contexts[re.sub(r"[\s,]+", "-", name.removeprefix(":"))] = {"title": other.label or name, "fields": changed}
     introduction = f"Imported from the DCTAP file {path.name}, shape “{main}”."
-    left_out += [
-        f"{one.problem}: save the file as UTF-8 if letters look wrong."
-        for one in grid.notices
-        if one.rule == "encoding-guess"
-    ]
+    guesses = [one.problem for one in grid.notices if one.rule == "encoding-guess"]
+    left_out += [f"{guess}: save the file as UTF-8 if letters look wrong." for guess in guesses]
     if contexts:
         introduction += " Its other shapes are contexts: choose one with --context, or give it a “when”."
-    settings = {"title": shapes[main].label or path.stem, "rules": {"date-format": "error"}, "fields": fields}
-    return ProfileDraft(
-        introduction, settings | ({"contexts": contexts} if contexts else {}), list(dict.fromkeys(left_out))
-    )
+    return imported(introduction, {"title": shapes[main].label or path.stem}, fields, contexts, left_out)
 
 
 def _key(heading: str) -> str:
@@ -80,7 +84,7 @@ def _grid(path: Path, workbook: str | None) -> Grid:
     return DelimitedGrid(path, str(path), ReadOptions(), _known_headings)
 
 
-def _table(grid: Grid, path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+def _table(grid: Grid, path: Path) -> Iterator[tuple[int, _Row]]:
     keys: list[str] = []
     for count, row in enumerate(row for row in grid.rows() if not row.is_blank):
         if count > MAX_DCTAP_ROWS:
@@ -90,15 +94,17 @@ def _table(grid: Grid, path: Path) -> Iterator[tuple[int, dict[str, str]]]:
         if "propertyid" in map(_key, row.cells):
             keys = [_key(cell) for cell in row.cells]
         elif keys and not row.cells[0].startswith("#"):
-            yield row.number, {key: unguarded(cell.strip()) for key, cell in zip(keys, row.cells, strict=False)}
+            yield row.number, {key: _unguarded(cell.strip()) for key, cell in zip(keys, row.cells, strict=False)}
         elif not keys and count >= HEAD_ROWS:
             break
     if not keys:
-        raise DublintError.at(
-            path,
-            "this is neither DSpace's forms nor DCTAP: no column is headed propertyID. "
-            "To make a profile from records, use `dublint profile infer`.",
-        )
+        cause = "this is neither DSpace's forms nor DCTAP: no column is headed propertyID."
+        raise DublintError.at(path, f"{cause} To make a profile from records, use `dublint profile infer`.")
+
+
+def _unguarded(cell: str) -> str:
+    """The cell without the apostrophe that keeps a spreadsheet from calculating it."""
+    return cell[1:] if cell.startswith("'") and LIKE_A_FORMULA.match(cell) else cell
 
 
 def _shapes(grid: Grid, path: Path) -> dict[str, _Shape]:
@@ -116,7 +122,7 @@ def _shapes(grid: Grid, path: Path) -> dict[str, _Shape]:
     return filled
 
 
-def _shapes_named(row: dict[str, str], shapes: dict[str, _Shape]) -> list[str]:
+def _shapes_named(row: _Row, shapes: dict[str, _Shape]) -> list[str]:
     cell = row["valueshape"]
     return [cell] if cell in shapes else re.split(r"[\s,;|]+", cell)
 
@@ -137,16 +143,15 @@ def _fields(shape: _Shape, left_out: list[str]) -> Fields:
     return fields
 
 
-def _settings(name: str, row: dict[str, str], faults: list[str]) -> Settings:
-    shared = load_profile().spec(name.lower())
+def _settings(name: str, row: _Row, faults: list[str]) -> Settings:
     remark = _SEVERITY_IN_NOTE.search(row["note"])
     label, note = " ".join(row["propertylabel"].split()), _SEVERITY_IN_NOTE.sub("", row["note"])
-    settings: Settings = {key: text for key, text in (("label", label), ("definition", note)) if text}
+    settings = nonempty({"label": label, "definition": note})
     if _boolean(row, "mandatory", faults):
-        settings |= {"obligation": "required"} | ({"supplied": True} if shared.supplied else {})
+        settings |= nonempty({"obligation": "required", "supplied": load_profile().spec(name.lower()).supplied})
     if _boolean(row, "repeatable", faults) is False:
         settings["repeatable"] = False
-    typed = settings_of(row["valuedatatype"])
+    typed = _datatype_settings(row["valuedatatype"])
     if typed is None:
         faults.append(f"Dublint has no kind of value for the datatype {row['valuedatatype']}")
     if row["valueshape"]:
@@ -163,6 +168,20 @@ def _settings(name: str, row: dict[str, str], faults: list[str]) -> Settings:
     return settings
 
 
+def _datatype_settings(datatypes: str) -> Settings | None:
+    """What a cell of alternative datatypes asks of a value. None if Dublint has no such kind."""
+    names = {re.split("[:/#]", one)[-1].lower() for one in re.split(r"[\s,;|]+", datatypes) if one}
+    if not names or any(re.fullmatch(_KINDS[""], name) for name in names):
+        return {}
+    for precision, types in XSD_DATES.items():
+        if names == {one.lower() for one in types}:
+            return nonempty({"kind": "date", "date-form": "year-month-day", "date-precision": precision})
+    if names <= {"gyear", "gyearmonth", "date", "datetime", "w3cdtf", "edtf"}:
+        return {"kind": "date", "date-form": "edtf" if "edtf" in names else "w3cdtf"}
+    kind = next((kind for kind, types in _KINDS.items() if all(re.fullmatch(types, name) for name in names)), None)
+    return {"kind": kind} if kind else None
+
+
 def _rules_behind(settings: Settings) -> list[str]:
     rules = {
         "obligation": ["missing-required"],
@@ -177,11 +196,12 @@ def _rules_behind(settings: Settings) -> list[str]:
     return [*(rule for key in settings for rule in rules.get(key, ())), *by_kind]
 
 
-def _boolean(row: dict[str, str], column: str, faults: list[str]) -> bool | None:
-    word = row[column].lower()
-    if word and word not in _BOOLEANS:
+def _boolean(row: _Row, column: str, faults: list[str]) -> bool | None:
+    if (word := row[column].lower()) in _TRUE + _FALSE:
+        return word in _TRUE
+    if word:
         faults.append(f"“{row[column]}” under {column} is neither true nor false")
-    return _BOOLEANS.get(word)
+    return None
 
 
 def _constraint(text: str, type: str, faults: list[str]) -> Settings:
@@ -193,9 +213,9 @@ def _constraint(text: str, type: str, faults: list[str]) -> Settings:
         return {_LENGTHS[type]: count} if (count := int(float(text))) else {}
     if type == "iristem" and all("/" in stem or stem.startswith("urn:") for stem in _alternatives(text)):
         stems = _alternatives(text)
-        found = {"pattern": rf"{expressions.any_of(stems)}\S*", "pattern-hint": f"start with {' or '.join(stems)}"}
+        found = {"pattern": rf"{regexes.any_of(stems)}\S*", "pattern-hint": f"start with {' or '.join(stems)}"}
     elif type in ("pattern", "regex"):
-        found = {"pattern": expressions.read(text, anchored=False)}
+        found = {"pattern": regexes.imported(text, anchored=False)}
     else:
         faults.append(f"Dublint can't check the {type} constraint “{text}”")
         return {"kind": "number"} if type in ("mininclusive", "maxinclusive") else {}
@@ -214,12 +234,10 @@ def _alternatives(text: str) -> list[str]:
 
 def _pooled(first: Settings, second: Settings, faults: list[str]) -> Settings:
     """Two rows for one property. Different constraints all hold, and two of one type are alternatives."""
-    pooled = first | {key: value for key, value in second.items() if key not in first}
+    pooled = first | second | first  # in the order of the first row, and with its values
     if "rules" in first and "rules" in second:
         pooled["rules"] = first["rules"] | second["rules"]
-    rivals = [
-        key for key in ("terms", "pattern", "kind") if key in first and key in second and first[key] != second[key]
-    ]
+    rivals = [key for key in ("terms", "pattern", "kind") if key in first and first[key] != second.get(key, first[key])]
     for key in rivals:
         if key == "terms":
             pooled[key] = list(dict.fromkeys([*first[key], *second[key]]))

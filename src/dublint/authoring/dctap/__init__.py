@@ -1,1 +1,0 @@
-"""DC Tabular Application Profiles, out and in."""

@@ -1,1 +1,0 @@
-"""DSpace's configuration, out and in."""

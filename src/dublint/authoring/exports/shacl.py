@@ -1,0 +1,352 @@
+"""SHACL shapes for the RDF that Dublint writes. Each names the rule and the field that it stands for.
+
+Text is compared by patterns, since a language tag would defeat sh:in.
+"""
+
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+from urllib.parse import quote
+
+from dublint.authoring import regexes
+from dublint.authoring.exports.base import ExportedFile, Omission, contexts_about, omissions
+from dublint.authoring.regexes import any_of, literal
+from dublint.authoring.sentences import Sentence, field_sentences, severity_of
+from dublint.formats.documents.carrying import legal
+from dublint.formats.dublin_core import terms
+from dublint.formats.rdf.turtle import BlankNode, Prefixes, TurtleName, predicates_of, statement
+from dublint.profile import Condition, FieldSpec, Match, Profile, element_of, templates
+from dublint.profile.conditions import collection_names
+from dublint.profile.privacy import privacy_of
+from dublint.rules.damage import PLACEHOLDER
+from dublint.values.identifiers import BEFORE_A_HANDLE
+
+_PREFIXES = Prefixes(
+    sh="http://www.w3.org/ns/shacl#",
+    dcterms=terms.TERMS,
+    field=terms.FIELDS,
+    shape=f"{terms.OWN}shape:",
+    dublint=terms.OWN,
+)
+
+
+# Every combination of a field's contexts is worked out, because a later one overrides an earlier one.
+MAX_CONTEXTS_ON_A_FIELD = 10
+
+_SEVERITIES = {"error": "sh:Violation", "warning": "sh:Warning", "note": "sh:Info"}
+_MESSAGES = {
+    "placeholder": "Give a real value, or none.",
+    "impossible-date": "The date must exist.",
+    "term-spelling": "Write the term as its list does.",
+}
+_SAME_VALUE = (
+    "SELECT $this WHERE {{ $this <{0}> ?own ; <{1}> ?other . "
+    'FILTER (LCASE(REPLACE(STR(?own), "^ +|[.; ]+$", "")) = LCASE(REPLACE(STR(?other), "^ +|[.; ]+$", ""))) }}'
+)
+
+MAX_SHACL_TERMS = 5_000
+
+_NEVER: BlankNode = {"sh:not": {}}
+_IS_PAGE: BlankNode = {"sh:class": _PREFIXES.name(terms.PAGE_CLASS)}
+
+_EXCUSABLE = ("date-format", "identifier-format", "handle-prefix", "pattern", "length")
+_YEAR = "[0-9]{4}"
+_LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
+_MONTH = "(0[1-9]|1[0-2])"
+_DAY = rf"({_YEAR}-({_MONTH}-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)|{_LEAP_YEAR}-02-29)"
+_LIKE_A_DAY = rf"{_YEAR}-[0-9]{{2}}-[0-9]{{2}}"
+_TIME = r"T([01][0-9]|2[0-3]):[0-5][0-9](:([0-5][0-9]|60)(\.[0-9]+)?)?(Z|[+-][0-9]{2}:[0-9]{2})"
+# A day that does not exist is left to the shape for impossible dates, as it is in a check.
+_DATE_FORMS = {
+    "year-month-day": f"{_YEAR}(-{_MONTH})?|{_LIKE_A_DAY}",
+    "w3cdtf": f"{_YEAR}(-{_MONTH})?|{_LIKE_A_DAY}|{_DAY}{_TIME}",
+}
+_WRONG_PRECISION = {"year": f"{_YEAR}-{_MONTH}|{_DAY}", "month": _YEAR, "day": f"{_YEAR}(-{_MONTH})?"}
+_KINDS = {
+    "number": ("number-format", r"[+-]?[0-9]+(\.[0-9]+)?"),
+    "file-size": ("file-size", r"[0-9]+\s+bytes|1\s+byte|[0-9]+(\.[0-9]+)?\s+(minutes?|mins?\.?)"),
+    "uri": ("identifier-format", r'[A-Za-z][A-Za-z0-9+.-]+:[^\s"]+'),
+}
+
+
+class _Demand(NamedTuple):
+    """One rule on one field."""
+
+    rule: str
+    shape: BlankNode  # a property shape if it has a path
+    when: BlankNode
+    severity: str
+    message: str
+
+
+def shacl(profile: Profile, _suffix: str) -> ExportedFile:
+    """The shapes as Turtle, under a comment that lists the rules which they leave out."""
+    shapes = _Shapes(profile)
+    properties: list[BlankNode] = []
+    statements = []
+    for name in shapes.fields:
+        for number, demand in enumerate(shapes.demands(name, shapes.contexts(name)), 1):
+            about = {
+                "sh:severity": TurtleName(_SEVERITIES[demand.severity]),
+                "sh:message": demand.message,
+                "dublint:field": name,
+                "dublint:rule": demand.rule,
+            }
+            if "sh:path" in demand.shape and not demand.when:
+                properties.append({**demand.shape, **about})
+                continue
+            shape = {"sh:property": demand.shape} if "sh:path" in demand.shape else demand.shape
+            subject = _PREFIXES.name(f"{_PREFIXES['shape']}{quote(name)}-{number}")
+            statements.append(_node_shape(subject, {**_one_of([_negated(demand.when), shape]), **about}))
+    partly = tuple(profile.label(name) for name, spec in profile.fields.items() if spec.kind == "uri")
+    remarks = [Omission("Only the outline of a URI is checked.", partly)] if partly else []
+    lost = omissions(profile, shapes.expresses, remarks)
+    lines = [f"Shapes for {profile.title}, made by Dublint.", "Not expressed here:", *(f"- {one}" for one in lost)]
+    comments = "".join(f"# {part}\n" for line in lines for part in textwrap.wrap(legal(line), 110))
+    record = _node_shape("shape:Record", {"sh:property": properties})
+    return ExportedFile("".join([comments, "\n", _PREFIXES.declarations(), record, *statements]).encode(), lost)
+
+
+def _node_shape(subject: str, node: BlankNode) -> str:
+    target = {"a": TurtleName("sh:NodeShape"), "sh:targetClass": _PREFIXES.name(terms.RECORD_CLASS)}
+    return statement(subject, predicates_of({**target, **node}))
+
+
+class _Shapes:
+    """Works out each field's demands under the contexts that RDF can tell apart."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._within = cache(profile.within)
+        self._members: dict[str, BlankNode] = {}  # the records of each context that RDF can tell
+        for context in profile.contexts:
+            with suppress(_Inexpressible):
+                if (shape := _context_shape(profile, context)) != _NEVER:
+                    self._members[context] = shape
+        in_contexts = (name.lower() for context in self._members for name in profile.contexts[context].fields)
+        self.fields = list(dict.fromkeys([*profile.fields, *in_contexts]))
+        specs = [*profile.fields.values(), *(one for c in profile.contexts.values() for one in c.fields.values())]
+        self._has_pages = profile.document.platform != "dspace" or any(spec.level for spec in specs)
+
+    def contexts(self, name: str) -> list[str]:
+        return [one for one in contexts_about(self._profile, name) if one in self._members][:MAX_CONTEXTS_ON_A_FIELD]
+
+    def expresses(self, context: str | None, inside: Profile, name: str, said: Sentence) -> bool:
+        if context is not None and context not in self.contexts(name):
+            return False
+        if said.topic == "must-include" and any(map(templates.slots, inside.spec(name).must_include)):
+            return False
+        return said.rule in self._demands(name, (context,) if context else ())
+
+    def demands(self, name: str, open: Sequence[str], active: tuple[str, ...] = ()) -> list[_Demand]:
+        """The field's demands, each guarded by those of the `open` contexts that make a difference to it."""
+        if not open:
+            return list(self._demands(name, active).values())
+        *earlier, last = open
+        inside, outside = self.demands(name, earlier, (last, *active)), self.demands(name, earlier, active)
+        found = [one for one in outside if one in inside]
+        member = self._members[last]
+        for own, other, guard in ((outside, inside, _negated(member)), (inside, outside, member)):
+            found += [one._replace(when=_all_of([guard, one.when])) for one in own if one not in other]
+        return found
+
+    def _demands(self, name: str, contexts: tuple[str, ...]) -> dict[str, _Demand]:
+        profile = self._within(contexts)
+        if privacy_of(self._profile).hides_field(name):
+            return {}
+        messages = {one.rule: one.text for one in field_sentences(profile, name)} | _MESSAGES
+        found = {}
+        for rules in (self._of_values, self._of_presence, self._of_use):
+            with suppress(_Inexpressible):
+                for rule, shape, when in rules(profile, name):
+                    if when != _NEVER and rule in messages and (severity := severity_of(profile, rule, name)):
+                        found[rule] = _Demand(rule, shape, when, severity, f"{profile.label(name)}: {messages[rule]}")
+        return found
+
+    def _on(self, names: Sequence[str], constraint: BlankNode) -> BlankNode:
+        return {"sh:path": _path_of(self._profile, names), **constraint}
+
+    def _level(self, level: str | None) -> BlankNode:
+        """The records of which a field is demanded."""
+        return _IS_PAGE if level == "page" else {} if level == "both" or not self._has_pages else _negated(_IS_PAGE)
+
+    def _of_values(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+        spec = profile.spec(name)
+        for rule, constraint in _value_constraints(spec, lambda rule: severity_of(profile, rule, name)):
+            yield rule, self._on([name], constraint), {}
+        if not spec.repeatable:
+            yield "not-repeatable", self._on([name], {"sh:maxCount": 1}), {}
+        if fixed := [text for one in spec.must_include if (text := templates.render(one, lambda _: None))]:
+            needed = [self._on([name], _includes(text)) for text in fixed]
+            yield "must-include", {"sh:and": tuple(needed)}, self._level("both" if spec.level == "page" else spec.level)
+        if spec.must_mention and not spec.supplied:
+            needed = [self._on([name], _some(_matching(any_of([one]), "i"))) for one in spec.must_mention]
+            yield "must-mention", {"sh:and": tuple(needed)}, self._on([name], {"sh:minCount": 1})
+        if spec.differs_from and (other := terms.rdf_property(self._profile, spec.differs_from)):
+            query = _SAME_VALUE.format(terms.rdf_property(self._profile, name), other)
+            yield "differs-from", {"sh:sparql": {"sh:select": query}}, {}
+
+    def _of_presence(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+        spec = profile.spec(name)
+        if spec.supplied:
+            return  # RDF does not say whether a record has been deposited
+        given, level = self._on([name, *spec.one_of], {"sh:minCount": 1}), self._level(spec.level)
+        if spec.obligation in ("required", "recommended"):
+            yield f"missing-{spec.obligation}", given, level
+        if spec.required_if and spec.obligation != "required":
+            yield "missing-required", given, _all_of([level, _condition_shape(self._profile, spec.required_if)])
+
+    def _of_use(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+        spec, absent = profile.spec(name), self._on([name], {"sh:maxCount": 0})
+        # Of these three, only one that the field's sentences state is kept.
+        for rule in ("not-used", "discouraged-field", "use-instead"):
+            yield rule, absent, {}
+        if spec.level in ("object", "page"):
+            yield "page-level", absent, _IS_PAGE if spec.level == "object" else _negated(_IS_PAGE)
+        if spec.only_if:
+            yield "only-if", absent, _negated(_condition_shape(self._profile, spec.only_if))
+
+
+class _Inexpressible(Exception):
+    """RDF does not hold what a condition asks about."""
+
+
+def _matching(pattern: str, flags: str = "") -> BlankNode:
+    return {"sh:pattern": pattern} | ({"sh:flags": flags} if flags else {})
+
+
+def _whole(pattern: str, flags: str = "") -> BlankNode:
+    return _matching(rf"^\s*({pattern})\s*$", flags)
+
+
+def _negated(node: BlankNode) -> BlankNode:
+    return node["sh:not"] if node.keys() == {"sh:not"} else {"sh:not": node}
+
+
+def _one_of(nodes: Sequence[BlankNode]) -> BlankNode:
+    possible = tuple(node for node in nodes if node != _NEVER)
+    if not all(possible):
+        return {}
+    return _NEVER if not possible else possible[0] if len(possible) == 1 else {"sh:or": possible}
+
+
+def _all_of(nodes: Sequence[BlankNode]) -> BlankNode:
+    needed = tuple(node for node in nodes if node)
+    return _NEVER if _NEVER in needed else {} if not needed else needed[0] if len(needed) == 1 else {"sh:and": needed}
+
+
+def _some(value: BlankNode) -> BlankNode:
+    return {"sh:qualifiedValueShape": value, "sh:qualifiedMinCount": 1}
+
+
+def _value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Iterator[tuple[str, BlankNode]]:
+    """What each value must be like, by the rule that asks it.
+
+    As in a check, a placeholder or a variant is one fault, with its own severity, and is excused from the rest.
+    """
+    excused: list[BlankNode] = []
+    if spec.kind in ("date", "uri") and is_on("placeholder"):
+        excused.append(_whole(rf"[\[(. ]*({PLACEHOLDER.pattern})[\]). ]*", "i"))
+        yield "placeholder", _negated(excused[0])
+    for rule, constraint in _constraints(spec):
+        yield rule, _one_of([constraint, *excused]) if rule in _EXCUSABLE else constraint
+        if rule == "variant-term" and is_on(rule):
+            excused.append(_negated(constraint))
+
+
+def _constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
+    if spec.kind == "date":
+        yield "impossible-date", _one_of([_negated(_whole(_LIKE_A_DAY)), _whole(_DAY)])
+        if spec.date_form in _DATE_FORMS:
+            yield "date-format", _whole(_DATE_FORMS[spec.date_form])
+    elif spec.kind in _KINDS:
+        rule, pattern = _KINDS[spec.kind]
+        yield rule, _whole(pattern)
+    if spec.date_precision:
+        yield "date-precision", _negated(_whole(_WRONG_PRECISION[spec.date_precision]))
+    if spec.handle_prefix:
+        yield "handle-prefix", _whole(rf"({BEFORE_A_HANDLE})?{literal(spec.handle_prefix)}/\S+", "i")
+    if len(spec.terms) + len(spec.variants) <= MAX_SHACL_TERMS:
+        yield from _term_constraints(spec)
+    if spec.pattern and regexes.is_portable(spec.pattern) and not regexes.refers_back(spec.pattern):
+        yield "pattern", _whole(*regexes.without_flags(spec.pattern))
+    if lengths := {key: n for key, n in (("sh:minLength", spec.min_length), ("sh:maxLength", spec.max_length)) if n}:
+        yield "length", lengths
+    if spec.ends_with:
+        yield "ends-with", {"sh:pattern": rf"{any_of(spec.ends_with)}\.?\s*$"}
+
+
+def _term_constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
+    if spec.terms:
+        yield "unknown-term", _whole(any_of([*spec.terms, *spec.variants]), "i")
+        yield "term-spelling", _one_of([_whole(any_of(spec.terms)), _negated(_whole(any_of(spec.terms), "i"))])
+    if spec.variants:
+        preferred = dict.fromkeys([*spec.terms, *spec.variants.values()])
+        yield "variant-term", _one_of([_whole(any_of(preferred)), _negated(_whole(any_of(spec.variants), "i"))])
+    if spec.discouraged_terms:
+        yield "discouraged-term", _negated(_whole(any_of(spec.discouraged_terms), "i"))
+
+
+def _includes(text: str) -> BlankNode:
+    """As in a check, capitals, a closing mark and the spaces around a heading's dashes don't count."""
+    parts = [any_of([part]) for part in text.rstrip(".;").split("--")]
+    return _some(_whole(r"\s*--\s*".join(parts) + "[.;]*", "i"))
+
+
+def _path_of(profile: Profile, names: Sequence[str]) -> object:
+    """The path to the values of any of these fields."""
+    iris: list[str | None] = []
+    is_private = privacy_of(profile).hides_field
+    for name in names:
+        if not name.endswith(".*"):
+            iris.append(None if is_private(name) else terms.rdf_property(profile, name))
+            continue
+        # A qualifier that the profile does not know still comes under its element's term.
+        term = terms.term_of(profile, name[:-2])
+        family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
+        iris += [*(terms.rdf_property(profile, one) for one in family), *([terms.TERMS + term.name] if term else [])]
+    paths = tuple(_PREFIXES.name(iri) for iri in dict.fromkeys(iris) if iri)
+    if None in iris or not paths:
+        raise _Inexpressible
+    return paths[0] if len(paths) == 1 else {"sh:alternativePath": paths}
+
+
+def _on_field(profile: Profile, name: str, constraint: BlankNode) -> BlankNode:
+    return {"sh:property": {"sh:path": _path_of(profile, [name]), **constraint}}
+
+
+def _condition_shape(profile: Profile, condition: Condition, within: tuple[str, ...] = ()) -> BlankNode:
+    """The shape of the records for which a condition holds."""
+    if condition.stage or condition.files is not None:
+        raise _Inexpressible
+    parts = [_on_field(profile, name, _some(_wanted(test))) for name, test in condition.values.items()]
+    parts += [_on_field(profile, name, {"sh:minCount": 1}) for name in condition.has]
+    parts += [_on_field(profile, name, {"sh:maxCount": 0}) for name in condition.lacks]
+    if condition.collection:
+        member = _some({"sh:in": collection_names(condition)})
+        parts.append({"sh:property": {"sh:path": _PREFIXES.name(f"{terms.OWN}collection"), **member}})
+    if condition.context:
+        parts.append(_one_of([_context_shape(profile, name, within) for name in condition.context]))
+    if condition.any:
+        parts.append(_one_of([_condition_shape(profile, one, within) for one in condition.any]))
+    if condition.not_:
+        parts.append(_negated(_condition_shape(profile, condition.not_, within)))
+    return _all_of(parts)
+
+
+def _context_shape(profile: Profile, context: str, within: tuple[str, ...] = ()) -> BlankNode:
+    when = profile.contexts[context].when
+    return _NEVER if when is None or context in within else _condition_shape(profile, when, (*within, context))
+
+
+def _wanted(test: Match | tuple[str, ...]) -> BlankNode:
+    if not isinstance(test, Match):
+        return _whole(f"{any_of(test)};?", "i")
+    parts = [_matching(any_of(test.contains), "i")] if test.contains else []
+    if test.matches:
+        if not regexes.is_portable(test.matches):
+            raise _Inexpressible
+        parts.append(_matching(*regexes.without_flags(test.matches)))
+    return _all_of(parts)

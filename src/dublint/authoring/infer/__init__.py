@@ -1,1 +1,0 @@
-"""Inferring a profile from records."""

@@ -1,1 +1,0 @@
-"""A profile as SHACL shapes."""
