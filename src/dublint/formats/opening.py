@@ -103,11 +103,11 @@ def _recognised(file: InputFile) -> Format | None:
 
 def open_table(file: InputFile, kinds: Collection[str] = _TABLE_KINDS) -> Source:
     """The file as a table, if it is of one of these kinds. Any dialect may be kept in a workbook too."""
-    from dublint.formats.tables.source import TableSource
+    from dublint.formats.tables.source import read_table
 
     if file.kind not in kinds or (file.options.format and _recognised(file)):
         raise wrong_format(file)
-    return TableSource(file.path, file.name, file.profile, file.options, None if file.kind == "text" else file.kind)
+    return read_table(file)
 
 
 def wrong_format(file: InputFile) -> DublintError:

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
-from dublint.model import DublintError, Notice
+from dublint.model import DublintError, Message, Notice, Option
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -38,6 +38,7 @@ class Encoding(NamedTuple):
 
     @property
     def is_wide(self) -> bool:
+        """Whether even a plain letter takes more than one byte."""
         return self.codec.startswith(("utf-16", "utf-32"))
 
     def open(self, path: Path, newline: str = "") -> TextIO:
@@ -51,6 +52,7 @@ class Encoding(NamedTuple):
         return io.TextIOWrapper(io.BytesIO(data), self.codec, _STRAY_BYTES, newline)
 
     def decode(self, data: bytes) -> str:
+        """Some of the file's bytes as text. One that the codec lacks is read as Windows-1252."""
         return data.decode(self.codec, _STRAY_BYTES)
 
     @property
@@ -59,6 +61,7 @@ class Encoding(NamedTuple):
         return not self.is_wide and not self.codec.startswith(("iso2022", "utf-7", "hz"))
 
     def holds(self, text: str) -> bool:
+        """Whether this text can be written and read back unchanged."""
         try:
             return text.encode(self.codec).decode(self.codec) == text
         except UnicodeError:
@@ -72,6 +75,7 @@ def preview(head: bytes, stated: str | None) -> str:
 
 
 def detect_encoding(path: Path, name: str, stated: str | None) -> Encoding:
+    """A file's encoding, with a notice if it had to be guessed. `stated` is the one that the user gave, if any."""
     with path.open("rb") as stream:
         declared = _declared(stream.read(4096), stated)
     encoding = declared or Encoding("utf-8")
@@ -83,7 +87,8 @@ def detect_encoding(path: Path, name: str, stated: str | None) -> Encoding:
             name, f"the file is {encoding.codec.upper()} text, but is damaged or cut short here.", line
         )
     if stated:
-        raise DublintError.at(name, f"this is not {stated} text. Leave out --encoding, or name another.", line)
+        cause = Message(f"this is not {stated} text. Leave out ", Option("encoding"), ", or name another.")
+        raise DublintError.at(name, cause, line)
     sample = _lines_beyond_ascii(path)
     as_utf8 = sample.decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", as_utf8))
@@ -94,7 +99,8 @@ def detect_encoding(path: Path, name: str, stated: str | None) -> Encoding:
     from dublint.values.code_pages import likeliest_code_page
 
     codec, label = likeliest_code_page(sample)
-    advice = "if accented letters look wrong, name the encoding with --encoding, or save the file as UTF-8"
+    remedies = Message("name the encoding with ", Option("encoding"), ", or save the file as UTF-8")
+    advice = "if accented letters look wrong, " + remedies
     return Encoding(codec, notice=Notice("encoding-guess", f"The file is not UTF-8, and was read as {label}", advice))
 
 

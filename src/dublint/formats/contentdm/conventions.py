@@ -3,6 +3,7 @@
 import re
 
 from dublint.formats.publishing import REFERENCE_URL
+from dublint.formats.tables.cells import semicolon_parts
 from dublint.profile import Profile, element_of
 
 _LIST_KINDS = frozenset({"subject", "name", "language", "language-code", "language-name", "dspace-language"})
@@ -27,9 +28,6 @@ _BY_LETTERS = {
     letters: name for name, others in _HOUSEKEEPING.items() for letters in (name.lower().replace(" ", ""), *others)
 }
 
-# A semicolon that closes an entity, or that precedes a SICI's version and check character, is part of the value.
-_SEMICOLON = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|[A-Za-z][A-Za-z\d]{1,30});|\d\.[A-Z]{2};\d-[\dA-Z#]|;")
-
 
 def housekeeping_name(heading: str) -> str | None:
     """The usual name of an export's own column or tag, such as “Date created” for cdmcreated."""
@@ -44,28 +42,9 @@ def is_list(profile: Profile, field: str) -> bool:
     return profile.spec(field).kind in _LIST_KINDS or element_of(profile.meaning(field)) == "dc.type"
 
 
-def pieces(text: str) -> list[str]:
-    """The text between separating semicolons, untrimmed, so that joining it with semicolons gives the text back."""
-    if "&" not in text and "-" not in text:
-        return text.split(";")
-    found, start = [], 0
-    for match in _SEMICOLON.finditer(text):
-        if match[0] == ";" or (match[0][0] == "&" and not _is_entity(match[0])):
-            found.append(text[start : match.end() - 1])
-            start = match.end()
-    return [*found, text[start:]]
-
-
-def _is_entity(text: str) -> bool:
-    """“R&D;” only looks like one."""
-    from html.entities import html5
-
-    return text[1] == "#" or text[1:] in html5
-
-
 def split_terms(text: str) -> list[str]:
     """The terms of a list, without the spaces around its semicolons and without empty ones."""
-    parts = pieces(text)
+    parts = semicolon_parts(text)
     if len(parts) == 1:
         return parts
     trimmed = [parts[0].rstrip(" "), *(part.strip(" ") for part in parts[1:-1]), parts[-1].lstrip(" ")]
@@ -74,5 +53,5 @@ def split_terms(text: str) -> list[str]:
 
 def closing(text: str) -> str:
     """The semicolon, with any spaces, that CONTENTdm leaves after a list's last term. Empty if there is none."""
-    parts = pieces(text)
+    parts = semicolon_parts(text)
     return f";{parts[-1]}" if len(parts) > 1 and not parts[-1].strip() else ""

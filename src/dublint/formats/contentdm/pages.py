@@ -1,4 +1,4 @@
-"""Which rows of a CONTENTdm table are pages, and of what.
+"""Which records of a CONTENTdm export are pages, and of what.
 
 An export does not say. Pages usually come just before their object's .cpd row, but so may unrelated items, and
 the two drift apart when an object is edited. Only the .cpd files are proof; all else is evidence.
@@ -13,7 +13,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from dublint.formats.contentdm.conventions import FILE_NAME
-from dublint.model import DublintError, Notice, Record, Trait
+from dublint.model import DublintError, Message, Notice, Option, Record
 
 MAX_PAGES = 20_000  # in one object
 _MOST_NAMESAKES = 50
@@ -26,7 +26,7 @@ _PAGE_TITLE = re.compile(
 )
 
 
-class Place(NamedTuple):
+class PagePlace(NamedTuple):
     """Where a page belongs."""
 
     parent: str | None
@@ -75,6 +75,7 @@ def _texts(record: Record) -> frozenset[str]:
 
 
 def has_page_title(record: Record) -> bool:
+    """Whether the record is titled as pages are: “Page 3”, “Back cover” and the like."""
     return bool(_PAGE_TITLE.search(_title(record)))
 
 
@@ -95,8 +96,8 @@ class ExportPages:
     """The pages of an export. `listed` has the page numbers of each .cpd file that was given, by its name."""
 
     def __init__(self, records: Callable[[], Iterable[Record]], listed: Mapping[str, Sequence[str]]) -> None:
-        self.places: dict[int, Place] = {}  # by record number
-        self._by_id: dict[str, Place] = {}
+        self.places: dict[int, PagePlace] = {}  # by record number
+        self._by_id: dict[str, PagePlace] = {}
         self._alone: dict[str, list[_Item]] = defaultdict(list)  # objects with no page beside them, by title
         self._unlisted = 0
         self._titles = {_title(record) for record in records() if FILE_NAME in record.extra} - {""}
@@ -110,14 +111,14 @@ class ExportPages:
             if not item.is_compound:
                 before.append(item)
                 if item.is_pdf_page:
-                    self.places[item.number] = Place(None)
+                    self.places[item.number] = PagePlace(None)
                 continue
             if (pointers := listed.get(PurePath(item.file).name)) is not None:
-                self._by_id |= {pointer: Place(item.key, at) for at, pointer in enumerate(pointers, 1)}
+                self._by_id |= {pointer: PagePlace(item.key, at) for at, pointer in enumerate(pointers, 1)}
             else:
                 self._unlisted += 1
                 pages = _pages_before(item, before, self._titles)
-                self.places |= dict.fromkeys((page.number for page in pages), Place(item.key))
+                self.places |= dict.fromkeys((page.number for page in pages), PagePlace(item.key))
                 if not pages:
                     self._alone[item.title].append(item)
             before.clear()
@@ -127,14 +128,15 @@ class ExportPages:
             item = _Item.of(record)
             if item.id in self._by_id:
                 self.places[item.number] = self._by_id[item.id]
-            elif not item.is_compound and not self.places.get(item.number, Place(None)).parent:
+            elif not item.is_compound and not self.places.get(item.number, PagePlace(None)).parent:
                 owners = next(
                     (self._alone[title] for title in (item.title, item.stem) if title and title in self._alone), None
                 )
                 if owners:
-                    self.places[item.number] = Place(_likeliest_owner(record, owners))
+                    self.places[item.number] = PagePlace(_likeliest_owner(record, owners))
 
     def place(self, record: Record) -> None:
+        """Mark the record as a page of its object if it is one, and give an object an id for its pages to name."""
         if found := self.places.get(record.number):
             record.is_page, record.parent, record.position = True, *found
         elif record.id is None and FILE_NAME in record.extra:
@@ -142,6 +144,7 @@ class ExportPages:
 
     @property
     def notices(self) -> list[Notice]:
+        """A notice if any page was placed without a .cpd file to prove it."""
         guessed = sum(place.position is None for place in self.places.values())
         if not guessed and not self._unlisted:
             return []
@@ -149,7 +152,8 @@ class ExportPages:
         advice = f"{guessed} rows were taken for pages of {self._unlisted} compound objects"
         advice += f", {strays} of them without knowing of which" if strays else ""
         problem = "Pages were matched to their objects by their titles and order, which is uncertain"
-        return [Notice("uncertain-pages", problem, f"{advice}. Give the .cpd files with --cpd to settle it")]
+        remedy = Message(". Give the .cpd files with ", Option("cpd"), " to settle it")
+        return [Notice("uncertain-pages", problem, advice + remedy)]
 
 
 def _likeliest_owner(page: Record, owners: list[_Item]) -> str | None:
@@ -193,20 +197,3 @@ def _resembles_page(item: _Item, whole: _Item) -> bool:
     shared = sum(takewhile(bool, map(str.__eq__, item.title, whole.title)))
     extends_title = shared > 0 and (shared == len(whole.title) or shared >= max(30, len(whole.title) * 0.8))
     return extends_title or item.filled <= whole.filled / 2 or (bool(whole.title) and not item.title)
-
-
-class ImportPages:
-    """A compound import file: the first row is the object, and the others are its pages."""
-
-    notices: Sequence[Notice] = ()
-
-    def __init__(self, records: Iterator[Record], name: str) -> None:
-        first = next(records, None)
-        self._parent = first.id if first and first.id and first.id != "+" else name
-
-    def place(self, record: Record) -> None:
-        if record.number == 1:
-            record.id = self._parent
-            record.traits &= ~Trait.LISTS_FILES
-        else:
-            record.is_page, record.parent = True, self._parent

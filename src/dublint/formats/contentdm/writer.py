@@ -12,8 +12,9 @@ from pathlib import Path, PurePath
 from dublint.formats.contentdm import conventions
 from dublint.formats.contentdm.conventions import SCANS_FOLDER
 from dublint.formats.source import ReportLoss, WriteOptions
+from dublint.formats.tables.cells import semicolon_parts
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
-from dublint.formats.tables.writing import Survey, lose_housekeeping, part_paths, save_parts
+from dublint.formats.tables.writing import Survey, lose_housekeeping, save_parts
 from dublint.io import Spool, atomic_folder, atomic_text
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
@@ -28,10 +29,10 @@ _SINGLE_ITEMS = "items.txt"
 
 
 def write_items(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
+    """Write a tab-delimited file for importing single items, with a row for each record."""
     survey = Survey(records)
     sheet = _ImportSheet(survey, options.profile)
-    paths = part_paths(out, len(survey.records), options.split)
-    save_parts(_save, paths, options.split, sheet.headings, sheet.rows(survey.records, (), lose))
+    save_parts(_save, out, len(survey.records), options.split, sheet.headings, sheet.rows(survey.records, (), lose))
 
 
 def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
@@ -84,7 +85,7 @@ class _ImportSheet:
             if value.lang or value.authority:
                 what = "an authority key" if value.authority else "a language tag"
                 lose(Loss.of(record, "flattened", f"{_TARGET} has no place for {what}", name, value.text))
-            if self._is_list[name] and len(conventions.pieces(text)) > 1:
+            if self._is_list[name] and len(semicolon_parts(text)) > 1:
                 lose(Loss.of(record, "misread", "CONTENTdm cuts a term at its semicolon", name, value.text))
             elif len(values) > 1 and not self._is_list[name]:
                 lose(Loss.of(record, "merged", "Values are joined into one, with semicolons", name, value.text))

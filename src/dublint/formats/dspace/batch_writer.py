@@ -14,12 +14,12 @@ from dublint.formats.dspace.batch_files import (
     remarks_on,
     save_batch,
 )
-from dublint.formats.dspace.columns import Columns, cell_of, field_spelling, values_by_key, with_dspace_names
-from dublint.formats.dspace.items import as_new_item
+from dublint.formats.dspace.columns import FieldColumns, cell_of, field_spelling, values_by_key, with_dspace_names
+from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_ID, as_new_item
 from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
-from dublint.formats.tables.layout import AUTHORITY_COLUMN, DSPACE_ID
+from dublint.formats.tables.rewriting import stuck_together
 from dublint.formats.tables.writing import Key, Survey, lose_housekeeping
 from dublint.io import Spool, is_special_file
 from dublint.model import ANY_LANGUAGE, Loss, Record, Trait
@@ -77,7 +77,7 @@ class _Batch:
         self._gaps: set[str] = set()  # headings that the input lacks, under which an existing item has an empty cell
         self._left_out = False
         self._survey = Survey(map(self._prepared, records))
-        self._columns = Columns(self._survey, options.profile)
+        self._columns = FieldColumns(self._survey, options.profile)
         self._headings = dict(zip(self._columns.keys, self._columns.headings, strict=True))
         for (name, lang), spelling in self._keys_read.items():
             self._headings.setdefault((name, lang), tagged(field_spelling(name, spelling, options.profile), lang))
@@ -177,7 +177,7 @@ class _Batch:
         first, ignored = importer.first_change(by_heading), importer.ignored(by_heading)
         for key, (before, after) in sent.items():
             if self._headings[key] in ignored:
-                self._lose(Loss.of(record, "misread", importer.IGNORED, key[0], after or before))
+                self._lose(Loss.of(record, "misread", importer.IGNORED, key[0], after or before, importer.IGNORED_CODE))
             elif first is not None and self._headings[key] >= first and not importer.is_trimmed(after):
                 self._lose(Loss.of(record, "flattened", _TRIMMED, key[0], after))
 
@@ -218,6 +218,4 @@ def _other_halves(pairs: dict[Key, tuple[str, str]], left: dict[Key, str]) -> se
     give = {key for key, (old, new) in changed.items() if len(new) < len(old) or come & (set(old) - set(new))}
     # Values that only lack a place were not moved. A value of the language [*] keeps it wherever it goes.
     stuck = {key for key, reason in left.items() if reason not in (_WOULD_DELETE, importer.UNREACHABLE)}
-    for _ in changed:
-        stuck |= (give if stuck & gain else set()) | (gain if stuck & give else set())
-    return stuck - left.keys()
+    return stuck_together(stuck, [gain | give] if gain and give else []) - left.keys()

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import replace
 
 from dublint.formats.source import ReportLoss
-from dublint.formats.tables.cells import DSPACE_SYNTAX, PIPES
+from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES
 from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
 from dublint.formats.tables.writing import Key, Survey, lose_bare_confidence, lose_order, missing_from
 from dublint.model import Loss, Record, Value
@@ -14,7 +14,7 @@ from dublint.profile import Profile
 _LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
 
 
-class Columns:
+class FieldColumns:
     """A column for each field and language of the surveyed records."""
 
     def __init__(self, survey: Survey, profile: Profile) -> None:
@@ -22,7 +22,7 @@ class Columns:
         self.headings = [
             tagged(field_spelling(name, survey.spellings.get(name), profile), lang) for name, lang in self.keys
         ]
-        self._langs = {name: [lang for field, lang in self.keys if field == name] for name in survey.fields}
+        self._langs = survey.languages
 
     def cells(self, record: Record, lose: ReportLoss) -> dict[Key, str]:
         """The record's filled cells, telling `lose` of what they can't hold."""
@@ -44,13 +44,13 @@ def values_by_key(record: Record) -> dict[Key, list[Value]]:
 
 def cell_of(values: list[Value]) -> str:
     """The values with their authority keys, as DSpace writes them."""
-    return PIPES.join(map(DSPACE_SYNTAX.spelling, values))
+    return PIPES.join(map(PIPE_SYNTAX.spelling, values))
 
 
 def _checked_cell(record: Record, name: str, values: list[Value], lose: ReportLoss) -> str:
     cell = cell_of(values)
     if "|" in cell or values[0].authority:
-        for value in missing_from(DSPACE_SYNTAX.read(cell)[0], values):
+        for value in missing_from(PIPE_SYNTAX.read(cell)[0], values):
             if value.text.isspace():
                 lose(Loss.of(record, "dropped", "DSpace ignores a value of white space", name, value.text))
             elif "::" not in value.text or PIPES in value.text:

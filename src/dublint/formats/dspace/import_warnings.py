@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from dublint.formats.dspace import importer
+from dublint.formats.dspace.batch_source import BatchSource
+from dublint.formats.dspace.items import DSPACE_ID
 from dublint.formats.opening import table_of
 from dublint.formats.source import Source
-from dublint.formats.tables.layout import DSPACE_ID, Role, Style
-from dublint.formats.tables.source import TableSource
 from dublint.model import ANY_LANGUAGE, Loss
 from dublint.profile.privacy import privacy_of
 
@@ -19,12 +19,10 @@ _HARMS = {
 _UNSEEN = "The column is new, and exports omit its field. Importing this file would replace what DSpace holds there"
 
 
-def dspace_export(source: Source) -> TableSource | None:
+def dspace_export(source: Source) -> BatchSource | None:
     """The source's table, if it has DSpace's headings and ids."""
     table = table_of(source)
-    if table is None or table.layout.style is not Style.DSPACE or table.layout.slot_of(Role.ID) is None:
-        return None
-    return table
+    return table if isinstance(table, BatchSource) and "id" in table.layout.words else None
 
 
 def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
@@ -32,7 +30,7 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
     old, new = dspace_export(original), dspace_export(fixed)
     if not (old and new):
         return
-    id = new.layout.slot_of(Role.ID) or 0
+    id = new.layout.words.index("id")
     columns = {slot: column for slot, column in enumerate(new.columns) if column.field}
     had, privacy = {column.field for column in old.columns}, privacy_of(new.profile)
     of_columns = [
@@ -57,9 +55,11 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
             held = dict(enumerate(before.cells))
             pairs = {columns[slot].heading: (held.get(slot, ""), cell) for slot, cell in cells.items()}
             for heading in importer.ignored(pairs):
-                yield Loss("misread", importer.IGNORED, fields[heading], pairs[heading][0], *place)
+                yield Loss(
+                    "misread", importer.IGNORED, fields[heading], pairs[heading][0], *place, importer.IGNORED_CODE
+                )
 
 
 def is_harm(loss: Loss) -> bool:
     """Whether a warning about a fixed table is one that should keep it from being imported."""
-    return loss.kind == "misread" and loss.reason != importer.IGNORED
+    return loss.kind == "misread" and loss.code != importer.IGNORED_CODE

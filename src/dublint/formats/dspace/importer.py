@@ -8,9 +8,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from dublint.formats.dspace.items import RELATION, is_linked
-from dublint.formats.tables.cells import DSPACE_SYNTAX, PIPES
-from dublint.formats.tables.layout import DSPACE_HANDLE, DSPACE_ID
+from dublint.formats.dspace.items import DSPACE_HANDLE, DSPACE_ID, RELATION, is_linked
+from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES
 from dublint.model import ANY_LANGUAGE
 from dublint.profile.privacy import DEPOSIT_HISTORY, Privacy
 
@@ -29,6 +28,7 @@ LINKED = "The cell holds a link to another item, and DSpace would add a copy bes
 CONTROL = f"DSpace would turn a control character in the cell into a space. {_BY_HAND}"
 UNSEEN = "DSpace's exports omit this field, so the import would replace what nobody has seen. Export all fields (-a)"
 IGNORED = f"DSpace ignores a change of only order, repeats, outer spaces or line breaks. {_BY_HAND}"
+IGNORED_CODE = "ignored-change"  # of a Loss with that reason
 
 _ACTIONS = ("withdraw", "reinstate", "expunge")
 _NOT_EXPORTED = frozenset({"dc.date.accessioned", "dc.date.available", "dc.date.updated", DEPOSIT_HISTORY})
@@ -38,40 +38,40 @@ _CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _AUTHORITY_KEY = re.compile(r"(?:will be \w+::)?\S*\d\S*")
 
 
-class Refusal(NamedTuple):
+class ImportRefusal(NamedTuple):
     """Why the importer would stop, and what to do about it."""
 
     problem: str
     advice: str
 
 
-def refusal(heading: str, cell: str | None = None, is_new: bool = False) -> Refusal | None:
+def refusal(heading: str, cell: str | None = None, is_new: bool = False) -> ImportRefusal | None:
     """Why the importer would refuse a heading, or this cell under it. Checking and writing both go by this."""
     if cell is None:
         return _of_heading(heading)
     if heading == "id" and cell != "+" and not DSPACE_ID.fullmatch(cell):
-        return Refusal("The id is not one that DSpace accepts", "enter the item's UUID, or + for a new item")
+        return ImportRefusal("The id is not one that DSpace accepts", "enter the item's UUID, or + for a new item")
     if heading == "action" and cell and cell not in _ACTIONS:
         advice = "leave it empty, or enter withdraw, reinstate or expunge"
-        return Refusal("The action is not one that DSpace knows", advice)
+        return ImportRefusal("The action is not one that DSpace knows", advice)
     if heading == "action" and cell and is_new:
-        return Refusal("A new item can't have an action", "leave it empty")
+        return ImportRefusal("A new item can't have an action", "leave it empty")
     if heading == "collection" and not values_in(cell) and not is_new:
-        return Refusal("DSpace refuses an empty collection for an item", "enter its Handle, or remove the column")
+        return ImportRefusal("DSpace refuses an empty collection for an item", "enter its Handle, or remove the column")
     if heading == "collection" and not all(DSPACE_HANDLE.fullmatch(one.strip()) for one in values_in(cell)):
-        return Refusal("A batch CSV can name a collection only by its Handle", "write it like 123456789/42")
+        return ImportRefusal("A batch CSV can name a collection only by its Handle", "write it like 123456789/42")
     return None
 
 
-def _of_heading(heading: str) -> Refusal | None:
+def _of_heading(heading: str) -> ImportRefusal | None:
     if f"[{ANY_LANGUAGE}]" in heading:
         advice = "remove the column. Under another heading, DSpace would add its values to existing items a second time"
-        return Refusal("A heading has the language [*], which DSpace refuses", advice)
+        return ImportRefusal("A heading has the language [*], which DSpace refuses", advice)
     if heading.upper().startswith("ORCID:"):
-        return Refusal("DSpace 7 and later refuse this way of naming an authority", f"write [authority]{heading}")
+        return ImportRefusal("DSpace 7 and later refuse this way of naming an authority", f"write [authority]{heading}")
     if "." not in heading and heading not in OWN_HEADINGS:
         advice = "remove the column, or give it a field's name. Files need a package: convert the sheet to saf"
-        return Refusal("A heading names no field of DSpace's, so DSpace refuses the file", advice)
+        return ImportRefusal("A heading names no field of DSpace's, so DSpace refuses the file", advice)
     return None
 
 
@@ -111,8 +111,8 @@ def damage(lang: str | None, cell: str, before: str = "") -> str | None:
     if lang == ANY_LANGUAGE:
         return UNREACHABLE
     if "::" in cell or "::" in before:
-        values = DSPACE_SYNTAX.read(cell)[0]
-        if any(map(is_linked, [*values, *DSPACE_SYNTAX.read(before)[0]])):
+        values = PIPE_SYNTAX.read(cell)[0]
+        if any(map(is_linked, [*values, *PIPE_SYNTAX.read(before)[0]])):
             return LINKED
         if any("::" in one.text or (one.authority and not _AUTHORITY_KEY.fullmatch(one.authority)) for one in values):
             return CUT

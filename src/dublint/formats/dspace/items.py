@@ -1,10 +1,16 @@
-"""DSpace's registered files, its entities and the values that it derives from their links, in any format."""
+"""DSpace's ids, its registered files, its entities and the values that it derives from their links, in any format."""
 
+import re
 from dataclasses import replace
 
 from dublint.formats.source import ReportLoss
+from dublint.formats.tables.dialect import HANDLE, HANDLE_OR_UUID
 from dublint.model import ANY_LANGUAGE, Loss, Record, Value
+from dublint.values.identifiers import UUID
 
+DSPACE_ID = re.compile(rf"{UUID}|[0-9]+")
+DSPACE_HANDLE, DSPACE_COLLECTION = HANDLE, HANDLE_OR_UUID
+AUTHORITY_COLUMN = re.compile(r"(?:\[authority\][^:]+|ORCID):[a-z]+\.", re.IGNORECASE)
 REGISTERED = "registered"  # the option of a file that DSpace already stores, which holds its line's flags
 RELATION = "relation."
 _DERIVED_RELATION = ".latestfordiscovery"

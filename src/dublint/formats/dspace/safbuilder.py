@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from dublint.formats.dspace.columns import Columns, with_dspace_names
-from dublint.formats.dspace.items import as_new_item
+from dublint.formats.dspace.columns import FieldColumns, with_dspace_names
+from dublint.formats.dspace.items import DSPACE_COLLECTION, as_new_item
 from dublint.formats.source import ReportLoss, WriteOptions
-from dublint.formats.tables.cells import PIPES
-from dublint.formats.tables.file_cells import read_files, write_files
-from dublint.formats.tables.layout import DSPACE_COLLECTION
-from dublint.formats.tables.writing import Survey, lose_housekeeping, part_paths, save_csv, save_parts
+from dublint.formats.tables.cells import PIPES, file_entries, read_files
+from dublint.formats.tables.writing import Survey, lose_housekeeping, save_csv, save_parts
 from dublint.model import Loss, Record
 
 _SAFBUILDER = "SAFBuilder's CSV"
@@ -19,13 +17,13 @@ _SAFBUILDER = "SAFBuilder's CSV"
 def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a row for each record, with its files first."""
     survey = Survey(_prepared(record, lose) for record in records)
-    columns = Columns(survey, options.profile)
+    columns = FieldColumns(survey, options.profile)
     has_collections = any(record.collections for record in survey.records)
     extra = [key for key in survey.extra if key == "filegroup"]
 
     def row(record: Record) -> list[str]:
         lose_housekeeping(record, _SAFBUILDER, ["collection", "file", *extra], lose)
-        files = write_files(record.files)
+        files = PIPES.join(file_entries(record.files))
         for file in set(record.files) - set(read_files(files)):
             lose(Loss.of(record, "misread", "SAFBuilder cuts a file's name or options at || and __", "file", file.name))
         for name in record.fields:
@@ -38,8 +36,7 @@ def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions
         return [files, *collections, *extras, *(cells.get(key, "") for key in columns.keys)]
 
     headings = ["filename", *(["collection"] if has_collections else []), *extra, *columns.headings]
-    paths = part_paths(out, len(survey.records), options.split)
-    save_parts(save_csv, paths, options.split, headings, map(row, survey.records))
+    save_parts(save_csv, out, len(survey.records), options.split, headings, map(row, survey.records))
 
 
 def _prepared(record: Record, lose: ReportLoss) -> Record:

@@ -2,18 +2,36 @@
 
 from functools import partial
 
+from dublint.formats.contentdm.dialects import LISTED_PAGES, SHEET
 from dublint.formats.opening import open_table
 from dublint.formats.registry import Format
+from dublint.formats.tables import table_format
+from dublint.formats.tables.dialect import ColumnRole, Role, TableDialect, TableLayout
+from dublint.formats.tables.headings import bare
 
-CSV = Format(
+
+def _extra_role(layout: TableLayout, slot: int) -> ColumnRole | None:
+    is_extra = layout.words[slot].startswith(Role.EXTRA)
+    return (Role.EXTRA, bare(layout.headings[slot])[len(Role.EXTRA) :]) if is_extra else None
+
+
+# The sheets that Dublint writes, where DSpace's headings can't say it all.
+_OWN = TableDialect(
+    recognised_by=["record:*"],
+    priority=60,
+    columns={role.value: role for role in Role if role is not Role.EXTRA},
+    find_role=_extra_role,
+    is_heading=lambda word: word.startswith(("record:", Role.EXTRA)),
+)
+
+CSV = table_format(
     "csv",
     "Any delimited text with field names or labels as headings",
-    dialect=True,
+    TableDialect(priority=0, variants=(_OWN, SHEET), prefers_pipes=False, source=LISTED_PAGES),
     writer="dublint.formats.sheets.writer:write_csv",
     output_description="Comma-separated text that keeps ids, files and pages",
-    suffix=".csv",
     audience="working",
-    splits=True,
+    aliases={"tsv": "\t"},
     order=50,
 )
 XLSX = Format(

@@ -1,22 +1,29 @@
-"""Turn edits of records into changes of single cells."""
+"""Turn edits of records and of columns into a patch of a table's cells."""
 
 import heapq
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
-from shutil import copyfileobj
-from typing import NamedTuple
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
-from dublint.formats.tables.cells import CellSyntax
-from dublint.formats.tables.headings import bare, read_heading, tagged
-from dublint.formats.tables.layout import Role, Style, unnamed_field
-from dublint.formats.tables.source import TableSource
-from dublint.io import Spool, atomic_file
-from dublint.io.tables.delimited import DelimitedGrid
-from dublint.io.tables.grid import GridPatch, Row, RowChange
-from dublint.model import Edit, Loss, Record, Value
+from dublint.formats.tables.cells import CellSyntax, file_entries, heading_options
+from dublint.formats.tables.dialect import Role, TableLayout, unnamed_field
+from dublint.formats.tables.headings import tagged
+from dublint.formats.tables.non_data_rows import repeats_header
+from dublint.formats.tables.row_reader import RowReader
+from dublint.io import Spool
+from dublint.io.tables.grid import MAX_COLUMNS, Grid, GridPatch, Row, RowChange
+from dublint.model import ColumnEdit, Edit, Loss, Record, Trait, Value
+
+T = TypeVar("T", bound=Hashable)
+
+_VERBATIM = CellSyntax("", None, None, pipes=False)
+_PART_NAMES = {Role.ID: "id", Role.COLLECTION: "collection", Role.FILES: "files"}  # as a Loss names them
 
 
 class NewColumn(NamedTuple):
+    """A column that has to be added for a field's values."""
+
     field: str
     lang: str | None
     repeat: int = 0  # where a cell holds one value, each further value has a column of its own
@@ -29,35 +36,32 @@ class _ObstacleError(Exception):
     """Why a field has to be left as it is."""
 
 
-class CellEditor:
-    """Plans the cells of each edited row. With `in_place` false, the limits of the table's own file don't count."""
+def stuck_together(stuck: Iterable[T], groups: Iterable[Collection[T]]) -> set[T]:
+    """All that can't change if these can't, given groups that change wholly or not at all, as a move's halves do."""
+    found, apart = set(stuck), list(groups)
+    while touched := [group for group in apart if not found.isdisjoint(group)]:
+        apart = [group for group in apart if found.isdisjoint(group)]
+        found.update(*touched)
+    return found
 
-    def __init__(self, table: TableSource, in_place: bool = True) -> None:
-        self._table, self._layout, self._in_place = table, table.layout, in_place
+
+class CellEditor:
+    """Plans the cells of each edited row. With a `grid` and its `header`, the limits of that file count too."""
+
+    def __init__(self, layout: TableLayout, grid: Grid | None = None, header: Row | None = None, **shim: Any) -> None:
+        layout = getattr(layout, "layout", layout)  # SHIM
+        self._layout, self._grid, self._header = layout, grid, header
+        self._reader = RowReader(layout, "", Trait.NONE)
         self.new_columns: dict[NewColumn, int] = {}  # each with its position among them
         self.losses: list[Loss] = []
 
-    def changes(self, edits: Iterable[Edit]) -> Iterator[tuple[Row, Record, RowChange]]:
-        """The rows that change, with their records as they were."""
-        rows = self._table.rows_with_records()
-        for edit in edits:
-            found = next((pair for pair in rows if pair[1].number == edit.number), None)
-            if found is None:
-                raise ValueError(f"record {edit.number} is not in the table, or the edits are out of order")
-            change = self.change(*found, edit)
-            if change.cells or change.added:
-                yield *found, change
-
     def heading(self, column: NewColumn) -> str:
-        """A label in a table of labels, if it can't be taken for another field's. Otherwise the field's name."""
-        profile = self._layout.profile
+        """A new column's heading: the dialect's own, else an unmistakable label among labels, else the field's name."""
+        layout, profile = self._layout, self._layout.profile
         label = profile.label(column.field)
-        uses_label = not self._layout.uses_names and read_heading(label, profile).field == column.field
-        return tagged(label if uses_label else profile.spelling(column.field), column.lang)
-
-    def deletion_warning(self, column: NewColumn) -> Loss:
-        reason = "The column is new. On re-import, its empty cells delete what DSpace holds there for those items"
-        return Loss("misread", reason, column.field, self.heading(column), self._table.name)
+        uses_label = not layout.uses_names and layout.read_heading(label).field == column.field
+        usual = label if uses_label else profile.spelling(column.field)
+        return tagged(layout.dialect.heading_for(column.field) or usual, column.lang)
 
     def change(self, row: Row, record: Record, edit: Edit) -> RowChange:
         """The cells that make the edit. A field that they can't hold is left as it is, and added to `losses`."""
@@ -72,12 +76,18 @@ class CellEditor:
                 left[name] = str(obstacle)
         left |= dict.fromkeys(self._other_halves(record, wanted, left), "the other half of the move can't be made")
         cells = {target: text for name in planned if name not in left for target, text in planned[name].items()}
+        shown = {name: _differing(record.fields.get(name, []), wanted[name]) for name in wanted}
+        for role, after in _housekeeping_of(edit).items():
+            if after == (before := _housekeeping_of(record).get(role, [])):
+                continue
+            shown[part := _PART_NAMES[role]] = ", ".join(_entries(after or before))
+            try:
+                cells |= self._housekeeping_cells(row, role, after)
+            except _ObstacleError as obstacle:
+                left[part] = str(obstacle)
         if Row(0, list((dict(enumerate(row.cells)) | cells).values())).is_blank:
-            cells, left = {}, dict.fromkeys(wanted, "nothing would be left of the record") | left
-        for name, reason in left.items():
-            self.losses.append(
-                Loss.of(record, "dropped", f"Left as it was: {reason}", name, _news(record, name, wanted))
-            )
+            cells, left = {}, dict.fromkeys(shown, "nothing would be left of the record") | left
+        self.losses += [Loss.of(record, "dropped", f"Left as it was: {left[one]}", one, shown[one]) for one in left]
         new = self.new_columns
         added = {new.setdefault(to, len(new)): text for to, text in cells.items() if isinstance(to, NewColumn)}
         return RowChange(row.number, {to: text for to, text in cells.items() if isinstance(to, int)}, added)
@@ -89,9 +99,7 @@ class CellEditor:
         staying = {name: sum(self._stays(name, value) for value in values) for name, values in wanted.items()}
         gain = {name for name in wanted if staying[name] < len(wanted[name])}
         give = {name for name in wanted if staying[name] < len(record.fields.get(name, ()))}
-        stuck = set(left)
-        for _ in wanted:
-            stuck |= (give if stuck & gain else set()) | (gain if stuck & give else set())
+        stuck = stuck_together(left, [gain | give] if gain and give else [])
         return [name for name in wanted if name in stuck and name not in left]
 
     def _cells(
@@ -127,18 +135,47 @@ class CellEditor:
                 raise _ObstacleError("a cell of this column holds only one value")
             raise _ObstacleError("the cell would be read as other values, because of a separator or an authority key")
         if isinstance(target, NewColumn):
-            reading = read_heading(self.heading(target), self._layout.profile)
+            reading = self._layout.read_heading(self.heading(target))
             if (reading.field, reading.lang) != (target.field, target.lang):
                 raise _ObstacleError("no heading can name this field and language")
-        if not self._in_place:
+        if not self._grid:
             return
-        if isinstance(target, NewColumn) and not self._table.header_row:
+        if isinstance(target, NewColumn) and not (self._header and self._header.number):
             raise _ObstacleError("the file has no row of headings in which to name a new column")
         if target in row.formulas:
             raise _ObstacleError("the cell holds a formula")
         texts = [text, self.heading(target)] if isinstance(target, NewColumn) else [text]
-        if obstacle := next(filter(None, map(self._table.grid.obstacle, texts)), None):
+        if obstacle := next(filter(None, map(self._grid.obstacle, texts)), None):
             raise _ObstacleError(obstacle)
+
+    def _housekeeping_cells(self, row: Row, role: Role, after: list[Any]) -> dict[Target, str]:
+        """The cells that give the row this id, these collections or these files. Each stays in its column if it can."""
+        layout, cells = self._layout, dict(enumerate(row.cells))
+        slots = [slot for slot, (found, _) in layout.housekeeping.items() if found is role]
+        if not slots:
+            raise _ObstacleError(f"the table has no column for the {_PART_NAMES[role]}")
+        before = {slot: self._read(role, {slot: cells.get(slot, "")}) for slot in slots}
+        homes = [slot for slot in slots for _ in before[slot]]
+        home_of = {one: slot for slot in slots for one in before[slot]}
+        wanted: dict[int, list[Any]] = {slot: [] for slot in slots}
+        home = slots[0]
+        for at, one in enumerate(after):
+            home = homes[at] if len(homes) == len(after) else max(home, home_of.get(one, home))
+            wanted[home].append(one)
+        changed = {
+            slot: layout.separator_for(role).join(_entries(held, layout.headings[slot]))
+            for slot, held in wanted.items()
+            if held != before[slot]
+        }
+        if self._read(role, {slot: (cells | changed).get(slot, "") for slot in slots}) != after:
+            raise _ObstacleError("the cell would be read differently, because of a separator, spaces or its heading")
+        for slot, text in changed.items():
+            self._check(row, slot, text, _VERBATIM, [Value(text)] if text else [])
+        return dict(changed.items())
+
+    def _read(self, role: Role, cells: dict[int, str]) -> list[Any]:
+        record = self._reader.record(Row(0, [cells.get(slot, "") for slot in range(max(cells) + 1)]), 0)
+        return _housekeeping_of(record).get(role, [])
 
     def _field_at(self, slot: int) -> str | None:
         columns = self._layout.columns
@@ -168,59 +205,112 @@ class CellEditor:
         return self._layout.syntax(name, self._layout.columns[target].lang, target)
 
 
-def _news(record: Record, name: str, wanted: dict[str, list[Value]]) -> str | None:
+def _differing(before: list[Value], after: list[Value]) -> str | None:
     """The value that was to be written, or else the one that was to go."""
-    before, after = record.fields.get(name, []), wanted[name]
-    differing = [value for value in after if value not in before] + [value for value in before if value not in after]
-    return differing[0].text if differing else None
+    differing = chain((one for one in after if one not in before), (one for one in before if one not in after))
+    return next((value.text for value in differing), None)
 
 
-def rewrite_table(table: TableSource, edits: Iterable[Edit], out: Path) -> list[Loss]:
-    editor = CellEditor(table)
-    changes: Spool[RowChange] = Spool()
-    filled: dict[int, int] = {}  # for each new column, how many existing items have a value there
-    for _, record, change in editor.changes(edits):
-        changes.append(change)
-        filled |= {at: filled.get(at, 0) + (record.stage == "archived") for at in change.added}
-    if editor.new_columns and table.layout.style is Style.DSPACE:
-        existing = sum(record.stage == "archived" for record in table)
-        editor.losses += [
-            editor.deletion_warning(new) for new, at in editor.new_columns.items() if filled[at] < existing
-        ]
-    with atomic_file(out) as stream:
-        if changes:
-            table.grid.write_patched(_patch(table, editor, changes), stream)
+def _housekeeping_of(given: Record | Edit) -> dict[Role, list[Any]]:
+    """The id, the collections and the files that a record has or an edit sets, each as a list."""
+    id = None if given.id is None else [given.id] * bool(given.id.strip())
+    parts = {Role.ID: id, Role.COLLECTION: given.collections, Role.FILES: given.files}
+    return {role: list(part) for role, part in parts.items() if part is not None}
+
+
+def _entries(held: list[Any], heading: str = "") -> list[str]:
+    """Ids, collections or files as a cell under this heading spells them."""
+    return held if not held or isinstance(held[0], str) else file_entries(held, heading_options(heading))
+
+
+class PatchPlanner(CellEditor):
+    """Plans the patch of a whole file. What can't be done with certainty is left undone, and added to `losses`."""
+
+    _grid: Grid
+    _header: Row
+
+    def __init__(self, layout: TableLayout, grid: Grid, header: Row, name: str) -> None:
+        super().__init__(layout, grid, header)
+        self._name, self._obstacle_to = name, cache(grid.obstacle_to)
+        self._changes: Spool[RowChange] = Spool()
+        self._renamed: dict[int, str] = {}
+        self._added: dict[int, str] = {}  # the headings of the new columns, by position
+        self._removed: set[int] = set()
+        self._changes_height = False
+
+    def edit_column(self, edit: ColumnEdit) -> None:
+        """Plan to add, rename or remove a column. Columns come before any record is edited."""
+        slot, heading = edit.slot, edit.heading
+        if reason := self._column_obstacle(slot, heading):
+            shown = "".join(self._layout.headings[slot : slot + 1]) if heading is None and slot is not None else heading
+            self.losses.append(Loss("dropped", f"The column is left as it was: {reason}", None, shown, self._name))
+        elif slot is None:
+            # Values that are added to its field then find it.
+            reading = self._layout.read_heading(heading or "")
+            alike = sum((new.field, new.lang) == (reading.field, reading.lang) for new in self.new_columns)
+            self.new_columns[NewColumn(reading.field, reading.lang, alike)] = len(self._added)
+            self._added[len(self._added)] = heading or ""
+        elif heading is None:
+            self._removed.add(slot)
         else:
-            with table.path.open("rb") as original:
-                copyfileobj(original, stream)
-    return editor.losses
+            self._renamed[slot] = heading
 
+    def _column_obstacle(self, slot: int | None, heading: str | None) -> str | None:
+        width = len(self._layout.columns)
+        if slot is not None and not 0 <= slot < width:
+            return "the table has no such column"
+        if not self._header.number:
+            return "the file has no row of headings"
+        if slot is None and width + len(self._added) >= MAX_COLUMNS:
+            return f"a table has {MAX_COLUMNS:,} columns at most"
+        if slot is None:
+            return self._grid.obstacle(heading or "")
+        if heading is not None:
+            reason = "its heading is a formula" if slot in self._header.formulas else self._grid.obstacle(heading)
+            return reason or self._obstacle_to("rename columns")
+        gone = {*self._removed, slot}
+        for row in (row for row in self._grid.rows() if row.number >= self._header.number and not row.is_blank):
+            if Row(0, [cell for at, cell in enumerate(row.cells) if at not in gone]).is_blank:
+                return f"nothing would be left of row {row.number}"
+        return self._obstacle_to("move cells")
 
-def _patch(table: TableSource, editor: CellEditor, changes: Iterable[RowChange]) -> GridPatch:
-    if headings := {at: editor.heading(new) for new, at in editor.new_columns.items()}:
-        headers = [RowChange(number, {}, headings) for number in _header_rows(table)]
-        changes = heapq.merge(headers, changes, key=lambda change: change.number)
-    return GridPatch(changes, len(headings), _place_for_new_columns(table))
+    def edit_row(self, row: Row, record: Record, edit: Edit, obstacle: str | None = None) -> RowChange | None:
+        """Plan to change, add or delete a row, unless there is an `obstacle` to adding or deleting it."""
+        if edit.action != "change":
+            obstacle = obstacle or self._obstacle_to("add rows" if edit.action == "add" else "move cells")
+        change = (
+            RowChange(row.number, {}, {}) if obstacle or edit.action == "delete" else self.change(row, record, edit)
+        )
+        if edit.action == "add":
+            obstacle = obstacle or (None if change.cells or change.added else "the row would be empty")
+            change = change._replace(cells={**dict(enumerate(row.cells)), **change.cells})
+        if obstacle:
+            verb = "added" if edit.action == "add" else "deleted"
+            self.losses.append(Loss.of(record, "dropped", f"The record is not {verb}: {obstacle}", None, None))
+        elif change.cells or change.added or edit.action == "delete":
+            self._changes.append(change._replace(action=edit.action))
+            self._changes_height |= edit.action != "change"
+            return change
+        return None
 
+    def patch(self, insert_at: int) -> GridPatch | None:
+        """All that has been planned, or None if that is nothing. Columns for new fields go before `insert_at`."""
+        added = {at: self.heading(new) for new, at in self.new_columns.items()} | self._added
+        if not (self._changes or added or self._renamed or self._removed):
+            return None
+        headers = (
+            [RowChange(one, self._renamed, added) for one in self._header_rows()] if added or self._renamed else []
+        )
+        changes = heapq.merge(headers, self._changes, key=lambda change: change.number)
+        insert_at = len(self._layout.columns) if self._added else insert_at
+        return GridPatch(changes, len(added), insert_at, self._removed, self._changes_height)
 
-def _header_rows(table: TableSource) -> Iterator[int]:
-    """Files that were joined repeat the header. A copy that no longer matched it would be read as a record."""
-    yield table.header_row
-    first, *others = table.header.cells
-    for number, cells, _, _ in table.rows() if others else ():
-        if number > table.header_row and cells[1:] == others and bare(cells[0]) == bare(first):
-            yield number
-
-
-def _place_for_new_columns(table: TableSource) -> int:
-    """Last, but before CONTENTdm's closing columns. In a workbook always last, since formulas refer to cells."""
-    layout = table.layout
-    width = len(layout.columns)
-    if not layout.has_contentdm_habits or not isinstance(table.grid, DelimitedGrid):
-        return width
-    place = width
-    while place and layout.columns[place - 1].field is None:
-        place -= 1
-    if layout.style is Style.CONTENTDM_EXPORT or layout.slot_of(Role.FILES) is not None:
-        return place or width
-    return width
+    def _header_rows(self) -> Iterator[int]:
+        """Files that were joined repeat the header. A copy that no longer matched it would be read as a record."""
+        header = self._header
+        yield header.number
+        yield from (
+            row.number
+            for row in self._grid.rows()
+            if row.number > header.number and repeats_header(row.cells, header.cells)
+        )

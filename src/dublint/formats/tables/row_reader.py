@@ -3,22 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
-from dublint.formats.tables.cells import PIPES, CellSyntax
-from dublint.formats.tables.file_cells import Options, heading_options, read_files
-from dublint.formats.tables.layout import Layout, Role, Style, unnamed_field
+from dublint.formats.tables.cells import CellSyntax, FileOptions, heading_options, read_files, split_names
+from dublint.formats.tables.dialect import TRAIT_NAMES as TRAIT_NAMES  # SHIM
+from dublint.formats.tables.dialect import Role, TableLayout, unnamed_field
 from dublint.io.tables.grid import Row
-from dublint.model import AttachedFile, Notice, Record, Trait, Value
+from dublint.model import Notice, Record, Stage, Trait, Value
 
 _CACHED_CHARACTERS = 80
 _CACHED_CELLS = 500  # for each column
 
-TRAIT_NAMES = {"simple": Trait.SIMPLE, "contentdm": Trait.CONTENTDM, "lists-files": Trait.LISTS_FILES}
-
 
 class RowReader:
-    """Reads each row by itself. Pages are placed afterwards."""
+    """Reads each row by itself. A dialect that finds pages by their neighbours places them afterwards."""
 
-    def __init__(self, layout: Layout, source: str, traits: Trait) -> None:
+    def __init__(self, layout: TableLayout, source: str, traits: Trait) -> None:
         self._layout, self._source, self._traits = layout, source, traits
         self._width = len(layout.columns)
         self._plans: list[tuple[int, str, str | None, CellSyntax, dict[str, list[Value]]]] = [
@@ -26,9 +24,12 @@ class RowReader:
             for slot, column in enumerate(layout.columns)
             if column.field
         ]
-        self._keepers = [(slot, self._keeper(slot, role, key)) for slot, (role, key) in layout.housekeeping.items()]
+        self._housekeeping = [
+            (slot, self._reader(slot, role, key)) for slot, (role, key) in layout.housekeeping.items()
+        ]
 
     def record(self, row: Row, number: int) -> Record:
+        """The record that a row holds, under this number."""
         line, cells, notices, formulas = row
         if len(cells) < self._width:
             cells = cells + [""] * (self._width - len(cells))
@@ -55,20 +56,18 @@ class RowReader:
                 fields[name] += values
             else:
                 fields[name] = values
-        record = Record(
-            fields, None, None, False, None, (), (), "new", self._traits, {}, self._layout.spellings,
-            self._source, number, line, notices,
-        )  # fmt: skip
+        record = Record(fields, traits=self._traits, spellings=self._layout.spellings, notices=notices)
+        record.source, record.number, record.line = self._source, number, line
         if formulas:
             record.locked = frozenset(formulas)
-        for slot, keep in self._keepers:
+        for slot, read in self._housekeeping:
             if cell := cells[slot].strip():
-                keep(record, cell)
+                read(record, cell)
         if len(cells) > self._width:
-            self._keep_surplus(record, cells)
+            self._read_surplus(record, cells)
         return record
 
-    def _keep_surplus(self, record: Record, cells: list[str]) -> None:
+    def _read_surplus(self, record: Record, cells: list[str]) -> None:
         surplus = [(slot, cell) for slot, cell in enumerate(cells) if slot >= self._width and cell.strip()]
         for slot, cell in surplus:
             record.fields.setdefault(unnamed_field(slot), []).append(Value(cell, slot=slot))
@@ -77,72 +76,55 @@ class RowReader:
             advice = "look for a delimiter in a value that is not in quotation marks: the cells after it have shifted"
             record.notices += (Notice("surplus-cells", problem, advice, value=surplus[0][1] if surplus else None),)
 
-    def _keeper(self, slot: int, role: Role, key: str) -> Callable[[Record, str], None]:
-        style = self._layout.style
-        if role is Role.ID:
-            return _keep_repository_id if style in (Style.DSPACE, Style.CONTENTDM_EXPORT) else _keep_local_id
-        if role is Role.FILES and style is Style.CONTENTDM_EXPORT:
-            return partial(_keep_stored_file, key)
-        if role is Role.FILES:
-            return partial(_keep_files, heading_options(self._layout.headings[slot]))
-        return partial(_keep_extra, key) if role is Role.EXTRA else _KEEPERS[role]
+    def _reader(self, slot: int, role: Role, key: str) -> Callable[[Record, str], None]:
+        """The function that puts the text of one of this column's cells in its record."""
+        layout = self._layout
+        usual: dict[Role, Callable[[Record, str], None]] = {
+            Role.ID: partial(_read_id, layout.dialect.stage_with_id),
+            Role.PARENT: _read_parent,
+            Role.PAGE: _read_page,
+            Role.COLLECTION: partial(_read_collections, layout.separator_for(role)),
+            Role.FILES: partial(_read_files, heading_options(layout.headings[slot]), layout.separator_for(role)),
+            Role.STAGE: _read_stage,
+            Role.TRAITS: _read_traits,
+            Role.EXTRA: partial(_read_extra, key),
+        }
+        return layout.dialect.cell_readers.get(role, usual[role])
 
 
-def _keep_repository_id(record: Record, text: str) -> None:
+def _read_id(stage: Stage, record: Record, text: str) -> None:
     record.id = text
-    if text != "+":
-        record.stage = "archived"
+    if stage != "new" and text != "+":
+        record.stage = stage
 
 
-def _keep_local_id(record: Record, text: str) -> None:
-    record.id = text
-
-
-def _keep_extra(key: str, record: Record, text: str) -> None:
+def _read_extra(key: str, record: Record, text: str) -> None:
     record.extra = {**record.extra, key: text}
 
 
-def _keep_files(options: Options, record: Record, text: str) -> None:
-    record.files += read_files(text, options)
+def _read_files(options: FileOptions, separator: str, record: Record, text: str) -> None:
+    record.files += read_files(text, options, separator)
 
 
-def _keep_stored_file(key: str, record: Record, text: str) -> None:
-    if text.lower().endswith(".cpd"):
-        # It only lists the pages, which hold the object's files.
-        _keep_extra(key, record, text)
-        record.traits &= ~Trait.LISTS_FILES
-    else:
-        record.files = (AttachedFile(text),)
+def _read_collections(separator: str, record: Record, text: str) -> None:
+    record.collections += tuple(split_names(text, separator))
 
 
-def _keep_collections(record: Record, text: str) -> None:
-    record.collections += tuple(filter(None, map(str.strip, text.split(PIPES)))) if "|" in text else (text,)
-
-
-def _keep_parent(record: Record, text: str) -> None:
+def _read_parent(record: Record, text: str) -> None:
     record.parent, record.is_page = text, True
 
 
-def _keep_page(record: Record, text: str) -> None:
+def _read_page(record: Record, text: str) -> None:
     record.is_page = record.is_page or text.lower() not in ("no", "false")
     record.position = int(text) if text.isdecimal() and len(text) < 10 else None
 
 
-def _keep_stage(record: Record, text: str) -> None:
+def _read_stage(record: Record, text: str) -> None:
     for stage in ("archived", "harvested"):
         if text.lower() == stage:
             record.stage = stage
 
 
-def _keep_traits(record: Record, text: str) -> None:
+def _read_traits(record: Record, text: str) -> None:
     for name in text.split():
         record.traits |= TRAIT_NAMES.get(name, Trait.NONE)
-
-
-_KEEPERS = {
-    Role.COLLECTION: _keep_collections,
-    Role.PARENT: _keep_parent,
-    Role.PAGE: _keep_page,
-    Role.STAGE: _keep_stage,
-    Role.TRAITS: _keep_traits,
-}

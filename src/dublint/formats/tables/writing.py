@@ -1,19 +1,38 @@
-"""What the writers of tables share: finding the columns, saving the rows, and naming what is left out."""
+"""Writing new tables: finding the columns, making and saving the rows, and naming what is left out."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.source import ReportLoss
+from dublint.formats.registry import Format
+from dublint.formats.source import ReportLoss, WriteOptions
+from dublint.formats.tables.cells import PIPES, file_entries
+from dublint.formats.tables.dialect import ColumnRole, Role, TableLayout, role_texts
+from dublint.formats.tables.headings import tagged
+from dublint.formats.tables.row_reader import RowReader
 from dublint.io import Spool, atomic_text
 from dublint.io.atomic import atomic_files
+from dublint.io.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
+from dublint.io.tables.new_workbook import shortened
 from dublint.io.tables.row_syntax import needs_wrapping, wrap
-from dublint.model import DublintError, Loss, Record, Value
+from dublint.io.tables.workbook import MAX_CELL_CHARACTERS
+from dublint.model import DublintError, Loss, Record, Trait, Value
 
 Key = tuple[str, str | None]  # a field and a language
 Save = Callable[[Path, Sequence[str], Iterable[Sequence[str]]], None]
+
+_READ_BACK = attrgetter("text", "lang", "authority")
+# As `lose_housekeeping` names them.
+_PART_NAMES = {
+    Role.ID: "id",
+    Role.PARENT: "parent",
+    Role.PAGE: "parent",
+    Role.COLLECTION: "collection",
+    Role.FILES: "file",
+}
 
 
 class Table(NamedTuple):
@@ -30,7 +49,8 @@ class Survey:
     def __init__(self, records: Iterable[Record]) -> None:
         self.records: Spool[Record] = Spool(batch=500)
         self.spellings: dict[str, str] = {}
-        self.extra: dict[str, None] = {}
+        self.extra: dict[str, None] = {}  # the keys, in order
+        self.roles: set[Role] = set()  # those for which some record has something
         self._keys: set[Key] = set()
         self._slots: dict[str, float] = {}
         self._orders: dict[str, dict[str | None, None]] = {}  # of languages, where a record has several
@@ -41,6 +61,7 @@ class Survey:
     def _note(self, record: Record) -> None:
         keys = self._keys
         self.extra |= dict.fromkeys(record.extra)
+        self.roles.update([role for role in Role if role not in self.roles and role_texts(record, role)])
         for name, values in record.fields.items():
             if name not in self._slots:
                 self._slots[name] = float("inf") if values[0].slot is None else values[0].slot
@@ -56,18 +77,133 @@ class Survey:
 
     @property
     def fields(self) -> list[str]:
-        """In the order of the columns that they came from."""
+        """The fields, in the order of the columns that they came from."""
         return sorted(self._slots, key=self._slots.__getitem__)
 
     @property
-    def keys(self) -> list[Key]:
+    def languages(self) -> dict[str, list[str | None]]:
+        """Each field's languages, in the order of their columns."""
         langs = {name: dict(self._orders.get(name, {})) for name in self.fields}
         for name, lang in sorted(self._keys, key=lambda key: (key[1] is not None, key[1])):
             langs[name][lang] = None
-        return [(name, lang) for name in langs for lang in langs[name]]
+        return {name: list(found) for name, found in langs.items()}
+
+    @property
+    def keys(self) -> list[Key]:
+        """The field and language of each column."""
+        return [(name, lang) for name, langs in self.languages.items() for lang in langs]
+
+
+class SheetWriter:
+    """Writes a row for each record and reads it back at once, so the losses are exactly what a reader will miss.
+
+    `housekeeping` has the columns that come before the fields, by heading. Without a `format`, fields go by their
+    names, and the dialect is the one that a reader will recognise.
+    """
+
+    def __init__(
+        self,
+        survey: Survey,
+        housekeeping: Mapping[str, ColumnRole],
+        options: WriteOptions,
+        lose: ReportLoss,
+        format: Format | None = None,
+    ) -> None:
+        self._records, self._keys, self._split, self._lose = survey.records, survey.keys, options.split, lose
+        self._housekeeping, profile = list(housekeeping.values()), options.profile
+        self._kept = {_PART_NAMES.get(role, key) for role, key in self._housekeeping}
+        self._target = format.name if format else "The sheet"
+        names = {name: survey.spellings.get(name) or profile.spelling(name) for name in survey.fields}
+        names |= {name: own for name in names if format and (own := format.dialect.heading_for(name))}
+        headings = [*housekeeping, *(tagged(names[name], lang) for name, lang in self._keys)]
+        head = islice(survey.records, HEAD_ROWS - 1)
+        sample = [[PIPES.join(role_texts(one, *column)) for column in self._housekeeping] for one in head]
+        self._layout = TableLayout(headings, profile, sample, format.name if format else None)
+        self._syntaxes = [self._layout.syntax(name, lang, None) for name, lang in self._keys]
+        self._langs = survey.languages
+        self._reader = RowReader(self._layout, "", Trait.NONE)
+
+    def save(self, save: Save, out: Path, longest: int | None = None) -> None:
+        """Write the file, or its parts if it is to be split. Cells are cut to the `longest` that it can hold."""
+        if len(self._layout.headings) > MAX_COLUMNS:
+            raise DublintError.at(out, f"the records need more than {MAX_COLUMNS:,} columns. Write them as jsonl.")
+        rows = (self._row(record, longest) for record in self._records)
+        save_parts(save, out, len(self._records), self._split, self._layout.headings, rows)
+
+    def _row(self, record: Record, longest: int | None) -> list[str]:
+        whole = [self._housekeeping_cell(record, *column) for column in self._housekeeping]
+        for (name, lang), syntax in zip(self._keys, self._syntaxes, strict=True):
+            values = [value for value in record.fields.get(name, ()) if value.lang == lang]
+            whole.append(syntax.write(values) if values else "")
+        cells = [shortened(cell, longest) for cell in whole] if longest else whole
+        fields = [None] * len(self._housekeeping) + [name for name, _ in self._keys]
+        cut = {name for name, old, new in zip(fields, whole, cells, strict=True) if len(new) < len(old)}
+        read = self._reader.record(Row(0, cells), 0)
+        for name in record.fields:
+            self._lose_values(record, name, read, name in cut)
+        self._lose_housekeeping(record, read)
+        return cells
+
+    def _housekeeping_cell(self, record: Record, role: Role, key: str) -> str:
+        texts = file_entries(record.files) if role is Role.FILES else role_texts(record, role, key)
+        return (" " if role is Role.TRAITS else self._layout.separator_for(role)).join(texts)
+
+    def _lose_values(self, record: Record, name: str, read: Record, was_cut: bool) -> None:
+        lose = self._lose
+        values, found = record.fields[name], read.fields.get(name, [])
+        lose_bare_confidence(record, name, values, lose)
+        lose_order(record, name, self._langs[name], lose)
+        if list(map(_READ_BACK, values)) == list(map(_READ_BACK, found)):
+            return
+        for lang in self._langs[name]:
+            written = [value for value in values if value.lang == lang]
+            for value in missing_from((value for value in found if value.lang == lang), written):
+                if was_cut:
+                    reason = f"The cell is cut short, as Excel allows {MAX_CELL_CHARACTERS:,} characters"
+                    lose(Loss.of(record, "dropped", reason, name, value.text))
+                else:
+                    reason = "It will be read differently, because of a separator in it or its column's heading"
+                    lose(Loss.of(record, "misread", reason, name, value.text))
+
+    def _lose_housekeeping(self, record: Record, read: Record) -> None:
+        lose_housekeeping(record, self._target, self._kept, self._lose)
+        missed = [("id", record.id)] if record.id != read.id else []
+        missed += [("parent", record.parent)] if record.parent != read.parent else []
+        missed += [("collection", one) for one in record.collections if one not in read.collections]
+        missed += [("file", file.name) for file in record.files if file not in read.files]
+        missed += [(key, text) for key, text in record.extra.items() if text and read.extra.get(key) != text]
+        reason = "It will be read differently, because of a separator or spaces"
+        for part, text in (pair for pair in missed if pair[0] in self._kept):
+            self._lose(Loss.of(record, "misread", reason, part, text))
+
+
+def write_in_dialect(
+    format: Format, records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss
+) -> None:
+    """Write a CSV file with the headings, separators and housekeeping columns that the format's dialect declares."""
+    dialect = format.dialect
+
+    def fitted(record: Record) -> Record:
+        for name, value in ((name, value) for name, values in record.fields.items() for value in values):
+            if value.lang and not dialect.language_tags:
+                lose(Loss.of(record, "flattened", f"{format.name} has no place for a language tag", name, value.text))
+            if (dialect.fields or dialect.prefixes) and not dialect.heading_for(name):
+                reason = f"{format.name} has no heading for this field, so its column keeps the field's name"
+                lose(Loss.of(record, "misread", reason, name, value.text))
+        plain = {name: [value._replace(lang=None) for value in values] for name, values in record.fields.items()}
+        return record if dialect.language_tags else record.with_fields(plain)
+
+    survey, marks = Survey(map(fitted, records)), () if callable(dialect.recognised_by) else dialect.recognised_by
+    housekeeping: dict[str, ColumnRole] = {}
+    for heading, role in dialect.columns.items():
+        is_first = role in survey.roles and role not in dict(housekeeping.values())
+        if is_first or heading in survey.extra or heading in marks:
+            housekeeping[heading] = (role if is_first else Role.EXTRA, heading)
+    SheetWriter(survey, housekeeping, options, lose, format).save(save_csv, out)
 
 
 def save_csv(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Save rows as UTF-8 with commas, quoting only the cells that need it."""
     with atomic_text(out) as stream:
         for row in chain([headings], rows):
             stream.write(",".join([wrap(cell) if needs_wrapping(cell, ",") else cell for cell in row]) + "\n")
@@ -88,14 +224,14 @@ def numbered_paths(out: Path, parts: int) -> list[Path]:
 
 
 def save_parts(
-    save: Save, paths: list[Path], split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
+    save: Save, out: Path, count: int, split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
 ) -> None:
-    """Save the next `split` rows at each path."""
-    save_tables(save, [Table(path, headings, islice(rows, split)) for path in paths])
+    """Save `count` rows as one file, or as numbered files of `split` rows."""
+    save_tables(save, [Table(path, headings, islice(rows, split)) for path in part_paths(out, count, split)])
 
 
 def save_tables(save: Save, tables: Sequence[Table]) -> None:
-    """None of the files appears until all are written."""
+    """Save the files. None of them appears until all are written."""
     if len(tables) == 1:
         save(*tables[0])
         return
@@ -116,13 +252,14 @@ def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]
 
 
 def lose_order(record: Record, name: str, langs: Sequence[str | None], lose: ReportLoss) -> None:
-    """`langs` is the order of the field's columns."""
+    """Report it if a field's values change their order. `langs` is the order of its columns."""
     places = [langs.index(value.lang) for value in record.fields[name]]
     if places != sorted(places):
         lose(Loss.of(record, "flattened", "Values change their order, as each language has a column", name, None))
 
 
 def lose_bare_confidence(record: Record, name: str, values: Iterable[Value], lose: ReportLoss) -> None:
+    """Report each value that has a confidence but no authority key, which a cell can't hold."""
     for value in values:
         if not value.authority and value.confidence not in (None, -1):
             lose(Loss.of(record, "flattened", "A confidence with no authority key is left out", name, value.text))

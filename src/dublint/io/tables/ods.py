@@ -1,16 +1,19 @@
 """An OpenDocument spreadsheet's sheet as a grid."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from datetime import datetime
-from typing import BinaryIO
+from functools import partial
+from typing import IO, BinaryIO
 
+from lxml import etree
 from lxml.etree import _Element
 
 from dublint.io.tables.grid import MAX_COLUMNS, GridPatch, Row
 from dublint.io.tables.number_formats import plain_number, shown_date
 from dublint.io.tables.row_syntax import MAX_ROW_CHARACTERS
-from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, Sheet, WorkbookGrid
+from dublint.io.tables.workbook import FORMULAS, MAX_CELL_CHARACTERS, MERGED_CELLS, WorkbookGrid, Worksheet
 from dublint.io.tables.workbook_zip import WorkbookZip
 
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -20,22 +23,35 @@ _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 CELLS = (f"{TABLE}table-cell", f"{TABLE}covered-table-cell")
 ROWS_REPEATED = f"{TABLE}number-rows-repeated"
 COLUMNS_REPEATED = f"{TABLE}number-columns-repeated"
+_VALUE_ATTRIBUTE = re.compile(r"\}(?:[a-z]+-)?value$|\}value-type$|\}currency$")
+# The elements that refer to cells by their place, or that hold a run of them.
+_REFERENCES = {
+    "covered-table-cell": MERGED_CELLS,
+    **dict.fromkeys(("content-validation", "conditional-format"), "rules for its cells"),
+    **dict.fromkeys(("frame", "data-pilot-table"), "pictures or charts"),
+    **dict.fromkeys(("named-range", "named-expression", "database-range"), "named or filtered ranges"),
+    **dict.fromkeys(("table-row-group", "table-column-group", "table-header-columns"), "grouped rows or columns"),
+}
 
 
 class OdsGrid(WorkbookGrid):
-    def sheets(self) -> list[Sheet]:
+    """A sheet of an ods workbook."""
+
+    def sheets(self) -> list[Worksheet]:
+        """The document's tables."""
         hidden, sheets = set(), []
         with WorkbookZip(self.path, self.name) as package:
             # Rows are asked for only so that they are discarded as they pass.
             for element in package.elements("content.xml", "style", "table", "table-row"):
                 if element.tag == f"{TABLE}table":
                     name = element.get(f"{TABLE}name", "")
-                    sheets.append(Sheet(name, element.get(f"{TABLE}style-name") not in hidden, name))
+                    sheets.append(Worksheet(name, element.get(f"{TABLE}style-name") not in hidden, name))
                 elif element.tag == f"{_STYLE}style" and any(one.get(f"{TABLE}display") == "false" for one in element):
                     hidden.add(element.get(f"{_STYLE}name"))
         return sheets
 
-    def parse(self, sheet: Sheet) -> Iterator[Row]:
+    def parse(self, sheet: Worksheet) -> Iterator[Row]:
+        """The sheet's filled rows. One that stands for several alike is given for each."""
         number = 1
         with WorkbookZip(self.path, self.name) as package:
             for row in package.elements("content.xml", "table-row"):
@@ -50,15 +66,24 @@ class OdsGrid(WorkbookGrid):
                 number += repeated
 
     def obstacle(self, text: str) -> str | None:
+        """The format has no way to spell most control characters."""
         if re.search("[\x00-\x08\x0b-\x1f\ufffe\uffff]", text):
             return "an ods cell can't hold a control character"
         return None
 
-    def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
-        from dublint.io.tables.ods_patch import patch_content
-
+    def references(self) -> Iterator[str]:
+        """Those of every sheet, since any may refer to this one."""
         with WorkbookZip(self.path, self.name) as package:
-            package.write_copy(out, {"content.xml": patch_content(patch, self.sheet.key)})
+            for element in package.elements("content.xml", "table-row", "table-cell", *_REFERENCES):
+                if found := _REFERENCES.get(str(element.tag).rpartition("}")[2]):
+                    yield found
+                elif element.get(f"{TABLE}formula"):
+                    yield FORMULAS
+
+    def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
+        """Copy the workbook. Changed cells become text, and keep their style."""
+        with WorkbookZip(self.path, self.name) as package:
+            package.write_copy(out, {"content.xml": partial(_patch_content, patch, self.sheet.key)})
 
 
 def _cells(row: _Element) -> tuple[list[str], list[int]]:
@@ -122,3 +147,80 @@ def _text(element: _Element) -> str:
             parts.append(_text(child))
         parts.append(child.tail or "")
     return "".join(parts)
+
+
+def _patch_content(patch: GridPatch, sheet: str, old: IO[bytes], new: IO[bytes]) -> None:
+    tree = etree.parse(old, etree.XMLParser(resolve_entities=False, no_network=True))
+    table = next(table for table in tree.iter(f"{TABLE}table") if table.get(f"{TABLE}name") == sheet)
+    rows, deleted = _Run(table.iter(f"{TABLE}table-row"), ROWS_REPEATED), []
+    for change in patch.changes:
+        row = rows.single(change.number - 1)
+        deleted += [row] if change.action == "delete" else []
+        if not len(row):
+            etree.SubElement(row, CELLS[0])
+        cells = _Run(row.iterchildren(*CELLS), COLUMNS_REPEATED)
+        for slot, text in sorted(patch.texts(change).items()):
+            _set_text(cells.single(slot), text)
+    if patch.removed:
+        runs = [row.findall(CELLS[0]) for row in table.iter(f"{TABLE}table-row")]
+        for elements in filter(None, [*runs, table.findall(f"{TABLE}table-column")]):
+            run = _Run(elements, COLUMNS_REPEATED)
+            deleted += [run.single(slot) for slot in sorted(patch.removed)]
+            run.single(max(patch.removed) + 1)  # a row must keep at least one cell
+    for element in deleted:
+        element.tag = "deleted"
+    etree.strip_elements(table, "deleted", with_tail=False)
+    tree.write(new, encoding="UTF-8", xml_declaration=True)
+
+
+class _Run:
+    """Rows, columns or cells, of which one element may stand for many that are alike. There is at least one."""
+
+    def __init__(self, elements: Iterable[_Element], repeated: str) -> None:
+        self._ahead, self._repeated = list(elements)[::-1], repeated
+        self._last, self._start = self._ahead[0], 0
+
+    def single(self, index: int) -> _Element:
+        """The element for this index alone, which is made if the run is shorter. Indexes must rise with each call."""
+        while True:
+            if not self._ahead:
+                self._ahead.append(etree.Element(self._last.tag, {self._repeated: str(index + 1 - self._start)}))
+                self._last.addnext(self._ahead[0])
+            element = self._last = self._ahead.pop()
+            end = self._start + int(element.get(self._repeated, 1))
+            if index < end:
+                break
+            self._start = end
+        if index > self._start:
+            element.addprevious(self._copy(element, index - self._start))
+        if index + 1 < end:
+            self._ahead.append(self._copy(element, end - index - 1))
+            element.addnext(self._ahead[-1])
+        element.attrib.pop(self._repeated, "")
+        self._start = index + 1
+        return element
+
+    def _copy(self, element: _Element, count: int) -> _Element:
+        copy = deepcopy(element)
+        copy.set(self._repeated, str(count))
+        return copy
+
+
+def _set_text(cell: _Element, text: str) -> None:
+    for name in filter(_VALUE_ATTRIBUTE.search, list(cell.attrib)):
+        del cell.attrib[name]
+    for paragraph in cell.findall(f"{TEXT}p"):
+        cell.remove(paragraph)
+    if text:
+        cell.set(f"{OFFICE}value-type", "string")
+        for line in text.split("\n"):
+            _write_line(etree.SubElement(cell, f"{TEXT}p"), line)
+
+
+def _write_line(paragraph: _Element, line: str) -> None:
+    """Tabs, and spaces that are doubled or at an end, have elements of their own."""
+    first, *rest = re.split(r"(\t| {2,}|^ | $|(?<=\t) )", line)
+    paragraph.text = first
+    for space, after in zip(rest[::2], rest[1::2], strict=True):
+        tag, attributes = (f"{TEXT}tab", {}) if space == "\t" else (f"{TEXT}s", {f"{TEXT}c": str(len(space))})
+        etree.SubElement(paragraph, tag, attributes).tail = after

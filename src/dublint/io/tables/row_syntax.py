@@ -18,7 +18,7 @@ _STILL_OPEN = re.compile(r'(?:[^"]++|"")*+')
 
 
 def split_rows(lines: Iterable[str], delimiter: str, quoted: bool) -> Iterator[Split]:
-    """The rows of any run of whole rows' lines."""
+    """Cut lines into rows. The lines must start where a row does. Without `quoted`, a line is a row."""
     if quoted:
         return _quoted_rows(_Lines(lines), delimiter)
     return ((line, line.rstrip("\r\n").split(delimiter), None) for line in lines)
@@ -158,8 +158,10 @@ def spellings_of(split: Split, quoted: bool) -> list[str]:
 
 
 def wrap(text: str) -> str:
+    """A cell's text in quotation marks, with those inside it doubled."""
     return '"' + text.replace('"', '""') + '"'
 
 
 def needs_wrapping(text: str, delimiter: str) -> bool:
+    """Whether a cell with this text would be misread without quotation marks."""
     return delimiter in text or '"' in text or "\n" in text or "\r" in text

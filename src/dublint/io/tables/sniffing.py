@@ -1,15 +1,13 @@
 """Find out how a text file separates and quotes its cells."""
 
 import re
-from collections.abc import Iterator
 from io import StringIO
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.tables.headings import find_header
 from dublint.io.encoding import Encoding
-from dublint.io.tables.grid import HEAD_ROWS, Row, Score
+from dublint.io.tables.grid import HEAD_ROWS, HeaderFinder, Row
 from dublint.io.tables.row_syntax import MAX_ROW_CHARACTERS, WRAPPED, split_rows
 from dublint.model import DublintError
 
@@ -20,6 +18,8 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
 
 
 class CsvSyntax(NamedTuple):
+    """How a text file separates its rows and cells."""
+
     delimiter: str
     quoted: bool  # False where quotation marks are ordinary characters
     newline: str  # as `open` takes it
@@ -28,7 +28,8 @@ class CsvSyntax(NamedTuple):
     width: int  # the header's
 
 
-def detect_dialect(path: Path, name: str, encoding: Encoding, stated: str | None, score: Score) -> CsvSyntax:
+def detect_syntax(path: Path, name: str, encoding: Encoding, stated: str | None, finder: HeaderFinder) -> CsvSyntax:
+    """Judge a file's syntax from its first rows. `stated` is the delimiter that the user gave, if any."""
     with encoding.open(path) as stream:
         sample = stream.read(_SAMPLE_CHARACTERS) + stream.readline(MAX_ROW_CHARACTERS)
     sep_line = _SEP_LINE.match(sample)
@@ -36,8 +37,8 @@ def detect_dialect(path: Path, name: str, encoding: Encoding, stated: str | None
     sample = sample[len(preamble) :]
     candidates = _stated(stated) if stated else sep_line[1] if sep_line else _DELIMITERS
     heads = {delimiter: _head(sample, delimiter) for delimiter in candidates}
-    delimiter = max(heads, key=lambda delimiter: _fitness(heads[delimiter], score))
-    header = find_header(heads[delimiter], score)
+    delimiter = max(heads, key=lambda delimiter: _fitness(heads[delimiter], finder))
+    header = finder.find(heads[delimiter])
     if header:
         _refuse_if_resaved(name, header, sample, delimiter)
     width = len(header.cells) if header else 1
@@ -61,13 +62,13 @@ def _head(sample: str, delimiter: str) -> list[Row]:
     return list(islice((row for row in rows if not row.is_blank), HEAD_ROWS))
 
 
-def _fitness(rows: list[Row], score: Score) -> tuple[int, bool, float]:
+def _fitness(rows: list[Row], finder: HeaderFinder) -> tuple[int, bool, float]:
     """The right delimiter gives known headings, and rows as wide as the header."""
-    header = find_header(rows, score)
+    header = finder.find(rows)
     if header is None:
         return 0, True, 1  # there is nothing but this delimiter
     fitting = sum(len(row.cells) == len(header.cells) for row in rows if row.number >= header.number)
-    return score(header.cells), len(header.cells) > 1, fitting / len(rows)
+    return finder.score(header.cells), len(header.cells) > 1, fitting / len(rows)
 
 
 def _refuse_if_resaved(name: str, header: Row, sample: str, delimiter: str) -> None:
@@ -96,21 +97,19 @@ def _refuse_if_resaved(name: str, header: Row, sample: str, delimiter: str) -> N
 
 def _lines_from_first_quote(path: Path, encoding: Encoding) -> list[str]:
     """The lines that hold a quotation mark anywhere in the file, with those that a quoted cell may run on to."""
-
-    def telling() -> Iterator[str]:
-        size, is_open = 0, False
-        with encoding.open(path) as stream:
-            while size < _SAMPLE_CHARACTERS * 4 and (line := stream.readline(MAX_ROW_CHARACTERS)):
-                if is_open or '"' in line:
-                    is_open ^= bool(line.count('"') & 1)
-                    size += len(line)
-                    yield line
-
-    return list(telling())
+    lines: list[str] = []
+    size, is_open = 0, False
+    with encoding.open(path) as stream:
+        while size < _SAMPLE_CHARACTERS * 4 and (line := stream.readline(MAX_ROW_CHARACTERS)):
+            if is_open or '"' in line:
+                is_open ^= bool(line.count('"') & 1)
+                size += len(line)
+                lines.append(line)
+    return lines
 
 
 def _quotes_are_syntax(lines: list[str], width: int) -> bool:
-    """CONTENTdm never quotes a tab-delimited cell, and a spreadsheet does so whenever it sees a need."""
+    """Whether a tab-delimited file quotes its cells. Some programs never do, and a spreadsheet does at need."""
     literal = [cells for _, cells, _ in split_rows(lines, "\t", quoted=False)]
     parsed = list(split_rows(lines, "\t", quoted=True))
     if [len(cells) for cells in literal] != [len(cells) for _, cells, _ in parsed]:

@@ -23,6 +23,8 @@ Transform = Callable[[IO[bytes], IO[bytes]], None]
 
 
 class WorkbookZip:
+    """An open workbook's parts, by path. Damage, and a part that would unpack too far, raise DublintError."""
+
     def __init__(self, path: Path, name: str) -> None:
         self.name = name
         with self._explained():
@@ -36,9 +38,11 @@ class WorkbookZip:
         self._zip.close()
 
     def has(self, part: str) -> bool:
+        """Whether there is such a part, in any letter case."""
         return _key(part) in self._members
 
     def start_of(self, part: str) -> bytes:
+        """A part's first 4 KB."""
         with self._open(part) as stream:
             return stream.read(4096)
 

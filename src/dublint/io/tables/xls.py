@@ -9,18 +9,22 @@ import xlrd
 
 from dublint.io.tables.grid import GridPatch, Row
 from dublint.io.tables.number_formats import shown_number
-from dublint.io.tables.workbook import Sheet, WorkbookGrid
+from dublint.io.tables.workbook import WorkbookGrid, Worksheet
 from dublint.model import DublintError
 
 
 class XlsGrid(WorkbookGrid):
+    """A sheet of an xls workbook, which can only be read."""
+
     why_unwritable = "an xls workbook can't be fixed in its own format. Save it as xlsx first."
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self) -> list[Worksheet]:
+        """All of the workbook's sheets."""
         with self._book() as book:
-            return [Sheet(sheet.name, not sheet.visibility, sheet.name) for sheet in book.sheets()]
+            return [Worksheet(sheet.name, not sheet.visibility, sheet.name) for sheet in book.sheets()]
 
-    def parse(self, sheet: Sheet) -> Iterator[Row]:
+    def parse(self, sheet: Worksheet) -> Iterator[Row]:
+        """The sheet's filled rows, with numbers and dates as they are shown."""
         with self._book() as book:
             for number, row in enumerate(book.sheet_by_name(sheet.key).get_rows(), 1):
                 cells = [_text(cell, book) for cell in row]
@@ -30,6 +34,7 @@ class XlsGrid(WorkbookGrid):
                     yield Row(number, cells)
 
     def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
+        """Raises DublintError, which says what to do instead."""
         raise DublintError.at(self.name, self.why_unwritable)
 
     @contextmanager

@@ -1,20 +1,60 @@
-"""What DSpace's batch importer would refuse in the way that a file is written."""
+"""Reading DSpace's batch CSV, with a notice of all that its importer would refuse in the way that it is written."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from dublint.formats.dspace import importer
 from dublint.formats.dspace.items import RELATION
+from dublint.formats.source import InputFile
+from dublint.formats.tables.dialect import Role, TableLayout
 from dublint.formats.tables.headings import bare, has_slipped_case, tagged
-from dublint.formats.tables.layout import Layout, Role
+from dublint.formats.tables.source import TableHead, TableSource
 from dublint.io.tables.delimited import DelimitedGrid
 from dublint.io.tables.grid import Row
-from dublint.model import ANY_LANGUAGE, Notice
+from dublint.model import ANY_LANGUAGE, Notice, Record, Trait
 
 _SPECIAL_HEADINGS = {heading.lower(): heading for heading in importer.OWN_HEADINGS}
 
 
-def file_notices(grid: DelimitedGrid, layout: Layout, header_row: int) -> Iterator[Notice]:
-    """Of the encoding, the headings, and the references between rows."""
+class BatchSource(TableSource):
+    """A table with DSpace's headings. Only delimited text with an id column is for the importer, and is held to it."""
+
+    def __init__(self, file: InputFile, head: TableHead) -> None:
+        super().__init__(file, head)
+        self._judged: dict[str, int] = {}  # the slots of the columns whose cells the importer may refuse
+        if isinstance(self.grid, DelimitedGrid) and "id" in self.layout.words:
+            self._judged = {
+                word: at for at, word in enumerate(self.layout.words) if word in self.layout.dialect.columns
+            }
+            self.grid.strict_importer = "DSpace"
+            self.traits |= Trait.DSPACE_BATCH
+            self.blank_row_notice = Notice("dspace-row", "The file has empty rows, which DSpace refuses", "delete them")
+            self.notices += _file_notices(self.grid, self.layout, self.header.number)
+
+    def complete(self, record: Record, cells: Sequence[str]) -> None:
+        """Judge the row's id, collections and action."""
+        for heading, slot in self._judged.items():
+            if slot < len(cells) and (
+                refused := importer.refusal(heading, cell := cells[slot].strip(), record.id == "+")
+            ):
+                record.notices += (Notice("dspace-row", *refused, heading, cell or None),)
+
+    def note_totals(self, stages: Counter[str]) -> None:
+        """Recent versions of DSpace limit the size of an import, and cut an export short."""
+        rows, most = stages.total(), importer.MOST_ROWS_IMPORTED
+        if rows > most:
+            problem = f"The file has over {most:,} rows, which recent versions of DSpace refuse"
+            advice = f"convert it with --split {most}"
+        elif rows == stages["archived"] == importer.MOST_ITEMS_EXPORTED:
+            problem = f"The file has exactly {rows} items, where recent versions of DSpace end an export without a word"
+            advice = "compare this with the size of the collection"
+        else:
+            return
+        if self._judged and (notice := Notice("dspace-version", problem, advice)) not in self.notices:
+            self.notices.append(notice)
+
+
+def _file_notices(grid: DelimitedGrid, layout: TableLayout, header_row: int) -> Iterator[Notice]:
     if grid.encoding.mark:
         problem = "The file starts with a byte-order mark, which makes DSpace's import fail"
         yield Notice("byte-order-mark", problem, "save it as UTF-8 without one, or convert it to dspace-csv")
@@ -26,6 +66,9 @@ def file_notices(grid: DelimitedGrid, layout: Layout, header_row: int) -> Iterat
         if fault := _heading_fault(layout, slot, seen):
             yield Notice("dspace-header", *fault, column.field, column.heading, header_row, slot)
     yield from _reference_notices(grid, layout, header_row)
+    if number := next(filter(str.isdecimal, layout.sampled("id")), None):
+        problem = "The ids are numbers, which DSpace 7 and later refuse"
+        yield Notice("dspace-version", problem, "for such a repository, export the items again", value=number)
 
 
 def _is_garbled_as_utf8(grid: DelimitedGrid) -> bool:
@@ -37,7 +80,7 @@ def _is_garbled_as_utf8(grid: DelimitedGrid) -> bool:
         return encoding.is_wide or not all(map(str.isascii, lines))
 
 
-def _heading_fault(layout: Layout, slot: int, seen: set[tuple[str | None, str | None]]) -> tuple[str, str] | None:
+def _heading_fault(layout: TableLayout, slot: int, seen: set[tuple[str | None, str | None]]) -> tuple[str, str] | None:
     column, reading = layout.columns[slot], layout.readings[slot]
     heading = column.heading
     if column.lang == ANY_LANGUAGE:
@@ -62,7 +105,7 @@ def _heading_fault(layout: Layout, slot: int, seen: set[tuple[str | None, str | 
     return importer.refusal(bare(heading)) if is_used else None
 
 
-def _reference_notices(grid: DelimitedGrid, layout: Layout, header_row: int) -> Iterator[Notice]:
+def _reference_notices(grid: DelimitedGrid, layout: TableLayout, header_row: int) -> Iterator[Notice]:
     if not any(word.startswith(RELATION) for word in layout.words):
         return
     lines: list[int] = []
@@ -77,40 +120,3 @@ def _reference_notices(grid: DelimitedGrid, layout: Layout, header_row: int) -> 
     for at, name in importer.unresolved(rows):
         problem, advice = "A row refers to a rowName that no row above it has", "put that row first, in the same file"
         yield Notice("dspace-row", problem, advice, value=name, line=lines[at])
-
-
-class RowNotices:
-    """Judges the id, the collections and the action of each row."""
-
-    def __init__(self, layout: Layout) -> None:
-        self._id = layout.slot_of(Role.ID) or 0
-        self._slots = {word: slot for slot, word in enumerate(layout.words) if word in ("id", "collection", "action")}
-
-    def __call__(self, cells: Sequence[str]) -> tuple[Notice, ...]:
-        is_new = self._id < len(cells) and cells[self._id].strip() == "+"
-        found: tuple[Notice, ...] = ()
-        for heading, slot in self._slots.items():
-            if slot < len(cells) and (refused := importer.refusal(heading, cell := cells[slot].strip(), is_new)):
-                found += (Notice("dspace-row", *refused, heading, cell or None),)
-        return found
-
-
-def version_notices(ids: Sequence[str]) -> Iterator[Notice]:
-    """Given the ids of the first rows."""
-    if number := next(filter(str.isdecimal, ids), None):
-        problem = "The ids are numbers, which DSpace 7 and later refuse"
-        yield Notice("dspace-version", problem, "for such a repository, export the items again", value=number)
-
-
-def size_notices(rows: int, existing: int) -> Iterator[Notice]:
-    """Given how many rows the file has, and how many of them are existing items."""
-    if rows > importer.MOST_ROWS_IMPORTED:
-        problem = f"The file has over {importer.MOST_ROWS_IMPORTED:,} rows, which recent versions of DSpace refuse"
-        yield Notice("dspace-version", problem, f"convert it with --split {importer.MOST_ROWS_IMPORTED}")
-    elif rows == existing == importer.MOST_ITEMS_EXPORTED:
-        problem = f"The file has exactly {rows} items, where recent versions of DSpace end an export without a word"
-        yield Notice("dspace-version", problem, "compare this with the size of the collection")
-
-
-def blank_row_notice(number: int) -> Notice:
-    return Notice("dspace-row", "The file has empty rows, which DSpace refuses", "delete them", line=number)
