@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from dublint.api.dicts import to_dicts
 from dublint.model import Change, Finding, Loss, Record, Summary
-from dublint.reports.wording import counted, excerpt
+from dublint.values.wording import counted, excerpt
 
 T = TypeVar("T", bound=Record | Finding | Change | Loss)
 

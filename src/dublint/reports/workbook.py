@@ -1,21 +1,21 @@
 """The user's own sheet as a workbook, with each problem cell coloured and commented."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.checking.runner import CheckRun
-from dublint.formats import Source
+from dublint.formats import Source, table_of
+from dublint.formats.tables.source import TableSource
 from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
-from dublint.model import SEVERITY_RANK, DublintError, Finding, Severity
+from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity
 from dublint.reports.quality_tables import SEVERITY_MEANINGS
-from dublint.reports.workbook_sheets import SheetLayout, sheet_of
 from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100
@@ -37,6 +37,17 @@ _FINDING_COLUMNS = {
     "Rule": 22,
 }
 _MOST_IN_A_COMMENT = 6
+_NARROWEST, _WIDEST = 12, 42
+
+
+class _SheetLayout(NamedTuple):
+    """The cells of one sheet of the marked workbook, and where in them a finding belongs."""
+
+    rows: Iterable[tuple[int, list[str]]]  # each after its number, from 1
+    header_row: int
+    widths: list[int]  # of the columns, in characters
+    row_of: Callable[[Finding], int]
+    slot_of: Callable[[Finding], int | None]
 
 
 class _Mark(NamedTuple):
@@ -55,7 +66,7 @@ def write_marked(check: CheckRun, out: Path) -> None:
             held[at].extend(findings)
         marker = _Marker(book, out)
         for source, own, name in zip(check.sources, held, _sheet_names(check.sources), strict=True):
-            marker.add_records(name, sheet_of(source), own)
+            marker.add_records(name, _sheet_of(source), own)
         marker.add_findings(check)
         marker.add_key(check)
 
@@ -97,7 +108,7 @@ class _Marker:
         else:
             page.write_blank(row - 1, slot, None, style)
 
-    def add_records(self, name: str, sheet: SheetLayout, findings: Iterable[Finding]) -> None:
+    def add_records(self, name: str, sheet: _SheetLayout, findings: Iterable[Finding]) -> None:
         page = self._book.add_worksheet(name)
         last = min(len(sheet.widths), MAX_COLUMNS - 1)  # the column that sums up each row
         for slot, width in enumerate([*sheet.widths[:last], 60]):
@@ -118,7 +129,7 @@ class _Marker:
         page.autofilter(max(sheet.header_row - 1, 0), 0, number - 1, last)
 
     def _add_row(
-        self, page: Any, sheet: SheetLayout, row: int, cells: list[str], findings: list[Finding], last: int
+        self, page: Any, sheet: _SheetLayout, row: int, cells: list[str], findings: list[Finding], last: int
     ) -> None:
         is_header = row == sheet.header_row
         by_slot: dict[int, list[Finding]] = {}
@@ -224,3 +235,54 @@ def _fix_in_words(finding: Finding) -> str:
         return ""
     change = f"move it to {fix.field}" if fix.field else excerpt(" || ".join(fix.values), 120) or "remove it"
     return f"{_FIX_WORDS[fix.safety]}: {change}"
+
+
+def _sheet_of(source: Source) -> _SheetLayout:
+    """A table as it is, or any other source laid out as one."""
+    table = table_of(source)
+    return _own_sheet(table) if table else _made_sheet(source)
+
+
+def _own_sheet(table: TableSource) -> _SheetLayout:
+    """Every cell keeps its address, so the rows and columns that other reports name are these."""
+    rows = Spool((row.number, row.cells) for row in table.rows())
+    slots = {column.letter: slot for slot, column in enumerate(table.columns)}
+    return _SheetLayout(
+        rows,
+        table.header_row,
+        _widths(cells for _, cells in rows),
+        lambda finding: finding.line or table.header_row or 1,
+        lambda finding: slots.get(finding.column or "", finding.slot),
+    )
+
+
+def _made_sheet(source: Source) -> _SheetLayout:
+    """A row for each record and a column for each field."""
+    headings: dict[str, str] = {}
+    for record in source:
+        headings |= {name: record.spellings.get(name, name) for name in record.fields if name not in headings}
+    own: dict[str, Callable[[Record], str]] = {"id": lambda record: record.id or record.source}
+    if source.has_pages:
+        own["page of"] = lambda record: record.parent or ""
+    slots = {name: slot for slot, name in enumerate(headings, len(own))}
+
+    def cells(record: Record) -> Iterator[str]:
+        yield from (cell(record) for cell in own.values())
+        yield from ("||".join(value.text for value in record.fields.get(name, ())) for name in headings)
+
+    rows = Spool(chain([(1, [*own, *headings.values()])], ((one.number + 1, list(cells(one))) for one in source)))
+    return _SheetLayout(
+        rows,
+        1,
+        _widths(texts for _, texts in rows),
+        lambda finding: (finding.record or 0) + 1,
+        lambda finding: slots.get(finding.field or ""),
+    )
+
+
+def _widths(rows: Iterable[list[str]]) -> list[int]:
+    longest: list[int] = []
+    for cells in rows:
+        longest += [0] * (len(cells) - len(longest))
+        longest[: len(cells)] = map(max, longest, map(len, cells))
+    return [min(max(length + 4, _NARROWEST), _WIDEST) for length in longest]

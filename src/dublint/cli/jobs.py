@@ -1,5 +1,0 @@
-"""--jobs"""
-
-from dublint.cli.options import Jobs
-
-__all__ = ["Jobs"]
