@@ -1,0 +1,1 @@
+"""A Dublint plug-in for an invented museum."""

@@ -1,0 +1,1 @@
+"""Each YAML file in this folder is a profile, under the name of the file."""
