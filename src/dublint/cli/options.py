@@ -246,8 +246,3 @@ def open_inputs(
             return open_url(url, guidelines, HarvestOptions(say=interrupt, progress=count), allow_partial)
 
     return inputs.open_inputs(paths, profile, reading, options, harvest)
-
-
-def open_sources(paths: Sequence[str], profile: Profile, reading: ReadOptions) -> list[Source]:
-    """Open inputs that are only to be read, of which there may be none."""
-    return open_inputs(paths, profile, reading, CheckOptions()).sources if paths else []

@@ -14,12 +14,11 @@ from starlette.responses import FileResponse
 
 from dublint.api import convert as conversion
 from dublint.api import fix as fixing
-from dublint.api.authoring import ProfileStore
 from dublint.api.check import CheckRun
 from dublint.api.inputs import CheckOptions, Inputs, NamedCopy, ReadOptions, TemporaryPath, open_inputs
 from dublint.api.jobs import Progress
 from dublint.api.profiles import MAX_YAML_BYTES, decode_text, parse_profile
-from dublint.api.workspace import Download, download_name
+from dublint.api.workspace import Download, ProfileStore, download_name
 from dublint.web import json_models as models
 from dublint.web.job_pages import answer_by_job
 from dublint.web.responses import download, page
