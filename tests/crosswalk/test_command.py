@@ -10,7 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.conversion import ConvertOptions, convert
+from dublint.conversion.crosswalk import parse_mapping
 from dublint.formats import open_source, writable_formats
+from dublint.formats.memory import MemorySource
+from dublint.model import AttachedFile, Record, Value
 from dublint.profile import load_profile
 
 
@@ -153,3 +156,29 @@ def test_values_survive_or_are_named(tmp_path_factory, format, records):
         for name, values in before.fields.items():
             gone = Counter(value[:2] for value in values) - Counter(value[:2] for value in after.fields.get(name, ()))
             assert {(before.number, name, text) for text, _ in gone} <= named
+
+
+def test_records_in_memory_are_packaged_in_the_current_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("scans").mkdir()
+    save("scans/a.txt", "Page one")
+    source = MemorySource([Record({"dc.title": [Value("Tides")]}, files=(AttachedFile("a.txt"),))], load_profile())
+    done = convert([source], Path("package"), ConvertOptions("saf", files=Path("scans")))
+    assert (done.records, done.files, done.failed) == (1, 1, False)
+    assert [one.texts("dc.title") for one in open_source(Path("package"), load_profile())] == [["Tides"]]
+    assert [path.read_text(encoding="utf-8") for path in Path("package").rglob("a.txt")] == ["Page one"]
+
+
+@pytest.mark.parametrize(
+    "step", ["{rename: dc.description.provenance, to: dc.rights}", "{split: dc.source, at: ' / ', to: dc.relation}"]
+)
+def test_a_public_format_has_no_value_that_is_private_before_or_after_a_mapping(tmp_path, step):
+    fields = {"dc.description.provenance": [Value("Sent by Quillon")], "dc.source": [Value("Ann / ann@example.org")]}
+    mapping = parse_mapping(f"dublint-mapping: 1\nsteps: [{step}]", "map.yaml")
+    source, out = MemorySource([Record(fields)], load_profile()), tmp_path / "out.xml"
+    losses = convert([source], out, ConvertOptions("qdc", mapping=mapping)).losses
+    withheld = ["Sent by Quillon", *["ann@example.org"] * ("split" in step)]
+    assert [loss.value for loss in losses if loss.kind == "dropped"] == withheld
+    written = out.read_text(encoding="utf-8")
+    assert "Ann" in written
+    assert not [text for text in withheld if text in written]

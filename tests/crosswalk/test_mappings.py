@@ -4,7 +4,9 @@ import json
 
 import pytest
 
-from dublint.conversion.crosswalk import Crosswalk, parse_mapping
+from dublint.conversion.crosswalk import ApplyCrosswalk, Crosswalk, parse_mapping
+from dublint.editing.target import MemoryTarget
+from dublint.formats.memory import MemorySource
 from dublint.model import DublintError, Record, Value
 from dublint.profile import load_profile
 
@@ -118,3 +120,20 @@ def test_a_field_that_no_record_has_is_remarked_on(dublint, tmp_path):
 def test_a_mapping_may_name_a_field_by_the_targets_label():
     result = mapped("{rename: scanner, to: Digitization Specifications}", {"scanner": "600 ppi"}, target="cswr")
     assert result == {"dc.digspecs": "600 ppi"}
+
+
+def test_a_mapping_and_crosswalk_are_an_operation_that_can_be_undone():
+    fields = {"caption": [Value("Tides")], "dc.format.mediatype": [Value("PDF")], "dc.type": [Value("Map")]}
+    target = MemoryTarget(MemorySource([Record(fields)], load_profile("snhu")))
+    mapping = parse_mapping("dublint-mapping: 1\nsteps: [{rename: Caption, to: Title}, {drop: Type}]", "map.yaml")
+    made = target.run(ApplyCrosswalk(mapping, load_profile("galileo")))
+    assert [(one.rule, one.field, one.before, one.moved_to, one.after, one.record) for one in made.changes] == [
+        ("mapping", "caption", "Tides", "dc.title", ("Tides",), 1),
+        ("crosswalk", "dc.format.mediatype", "PDF", "dc.format.mimetype", ("application/pdf",), 1),
+    ]
+    assert [(loss.code, loss.value) for loss in made.losses] == [("dropped-by-mapping", "Map")]
+    assert [one.fields for one in target.source] == [
+        {"dc.title": [Value("Tides")], "dc.format.mimetype": [Value("application/pdf")]}
+    ]
+    target.undo()
+    assert [one.fields for one in target.source] == [fields]

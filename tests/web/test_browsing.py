@@ -8,6 +8,8 @@ import pytest
 from lxml import etree
 from PIL import Image
 
+from dublint.api.browsing import ExportOptions, Exports
+from dublint.api.jobs import Jobs
 from dublint.catalog import Submission
 from dublint.web.browsing.fields import with_links
 from tests.web.browsing_samples import (
@@ -287,3 +289,33 @@ def test_the_about_container_has_a_schema_that_the_server_serves(server):
     assert (structure.tag, len(structure), schema.validate(structure)) == (f"{{{namespace}}}structure", 3, True)
     structure.set("colour", "tan")
     assert not schema.validate(structure)
+
+
+def test_an_export_tells_its_progress_and_stops_when_it_is_cancelled(server, tmp_path, monkeypatch):
+    server.site.catalog.deposit([Submission(record(dc_title=f"Letter {n}")) for n in range(500)])
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    shares = []
+
+    def work(job):
+        report = job.report
+
+        def cancel_at_first_report(stage, share=None):
+            shares.append(share)
+            job.is_cancelled = True
+            report(stage, share)
+
+        job.report = cancel_at_first_report
+        return server.site.part(Exports).make("", {}, ExportOptions("jsonl"), job)
+
+    job = server.site.part(Jobs).start("Export", work)
+    job.wait()
+    assert (job.state, shares) == ("cancelled", [0.4])
+    assert not [path for path in temporary.rglob("*") if path.is_file()]
+
+
+def test_only_the_last_ten_exports_are_kept(get, server):
+    links = [
+        link(server.client.post("/records/export?q=", data={"format": "csv"}), "Download records") for _ in range(11)
+    ]
+    assert [get(one).status_code for one in links] == [404, *[200] * 10]

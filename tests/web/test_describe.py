@@ -2,8 +2,11 @@
 
 import io
 import json
+import sqlite3
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -442,3 +445,18 @@ def test_a_garbled_or_repeated_click_harms_nothing(server):
         assert server.client.post(path, data=boxes | sent).status_code in (200, 400)
         assert Tab(server.client, path).value("Title") == "Tides"
     assert server.client.get(f"/describe/items/{2**64}").status_code == 400
+
+
+def test_a_draft_that_the_first_release_stored_opens_and_can_be_finished(server):
+    document = Path(__file__).with_name("released_draft.json").read_bytes()
+    id = json.loads(document)["id"]
+    start(server.client)
+    with closing(sqlite3.connect(server.site.folder / "drafts.sqlite")) as sql, sql:
+        sql.execute("UPDATE draft SET id = ?, document = ?", [id, document])
+    tab = Tab(server.client, f"/describe/drafts/{id}")
+    assert (tab.value("Title"), "Two people changed this at once" in tab.text) == ("Tides", True)
+    tab.send(press="Keep the version by Ben").send(press="Review").send(press="Submit", name="Ana")
+    Tab(server.client, f"/describe/drafts/{id}/review").send(press="Approve", name="Ben")
+    entry = server.site.catalog.get(1)
+    assert (entry.title, entry.original.texts("dc.contributor.author")) == ("Currents", ["Orr, Tom"])
+    assert [page.texts("dc.title") for page in entry.pages] == [["Page 1"]]

@@ -18,17 +18,16 @@ from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, Fie
 from dublint.conversion.output import output_format, protect_inputs, refuse_unsupported
 from dublint.conversion.stream import ConvertedSource, OriginalRecords, RecordConverter
 from dublint.formats import Format, Source, WriteOptions, format_named, write
-from dublint.formats.dspace import DSPACE_CSV, SAF
-from dublint.formats.dspace.import_notes import BatchImportNotes, PackageImportNotes
+from dublint.formats.dspace.items import DSPACE_COLLECTION
 from dublint.formats.dspace.saf_notices import NO_CONTENTS
 from dublint.formats.memory import MemorySource
 from dublint.formats.publishing import without_private
-from dublint.formats.tables.layout import DSPACE_COLLECTION, DSPACE_HANDLE
+from dublint.formats.registry import resolved
 from dublint.formats.tables.writing import part_paths
 from dublint.io import Spool
 from dublint.model import Change, CommandLineOnly, DublintError, Finding, Loss, Message, Notice, Record, Summary
 from dublint.profile import Profile
-from dublint.profile.privacy import DEPOSIT_HISTORY, Privacy, privacy_of
+from dublint.profile.privacy import Privacy, privacy_of
 from dublint.rules import all_rules
 
 _FILE_NOT_FOUND = "The file was not found, so it is not in the package"
@@ -186,7 +185,7 @@ class _Run:
 
     def _records(self, done: Conversion) -> Iterator[Record]:
         """The records for the writer. Their changes, losses and remarks go into `done` as they pass."""
-        notes = {DSPACE_CSV: BatchImportNotes(), SAF: PackageImportNotes()}.get(self.format)
+        notes = resolved(self.format.import_notes)() if self.format.import_notes else None
         exposed: dict[str, object] = {}
         read = in_batches([source.original for source in self._sources], self._converter.job, self._workers)
         for number, (source, (_, batches)) in enumerate(zip(self._sources, read, strict=True)):
@@ -234,8 +233,7 @@ class _Run:
 
 
 def _collections(handle: str | None, format: Format) -> tuple[str, ...]:
-    pattern = DSPACE_HANDLE if format is DSPACE_CSV else DSPACE_COLLECTION
-    if handle is not None and not pattern.fullmatch(handle.strip()):
+    if handle is not None and not (format.collection_pattern or DSPACE_COLLECTION).fullmatch(handle.strip()):
         raise DublintError(f"“{handle}” is not a collection's handle. Write it like 123456789/42.")
     return (handle.strip(),) if handle else ()
 
@@ -249,8 +247,7 @@ def _misreadings(record: Record) -> Iterator[Loss]:
 
 
 def _privacy_warning(fields: Collection[str], format: Format) -> Iterator[str]:
-    """DSpace hides its deposit history by itself."""
-    if names := [name for name in fields if name != DEPOSIT_HISTORY or format.platform != SAF.platform]:
+    if names := [name for name in fields if name not in format.hides_fields]:
         listed = ", ".join(names[:_PRIVATE_FIELDS_NAMED]) + " and others" * (len(names) > _PRIVATE_FIELDS_NAMED)
         yield (
             "Warning: the output keeps private values, and the repository that takes it may show them to the "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dublint.formats.documents.identifiers import own_handle
 from dublint.formats.dspace.batch_writer import is_edit
-from dublint.formats.tables.layout import DSPACE_HANDLE
+from dublint.formats.dspace.items import DSPACE_HANDLE
 from dublint.model import CommandLineOnly, Message, Option, Record
 from dublint.values.identifiers import handle_prefix
 
