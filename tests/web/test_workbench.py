@@ -12,9 +12,10 @@ import openpyxl
 import pytest
 from lxml import html
 
-from dublint.formats import WRITE_FORMATS
+from dublint.formats import writable_formats
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets.sheets import Sheets
+from dublint.workspace.sheets.store import FindingFilter
 from tests.dspace_model import Repository
 
 ITEMS = (
@@ -142,7 +143,7 @@ def test_a_new_change_ends_redo_and_the_log_has_only_what_stands(server):
 
 @pytest.mark.parametrize("format", ["dspace-csv", "xlsx"])
 def test_the_undo_command_turns_the_download_back_into_the_upload(server, dublint, tmp_path, format):
-    uploaded, name = upload(server).download(f"?format={format}"), f"items{WRITE_FORMATS[format][1]}"
+    uploaded, name = upload(server).download(f"?format={format}"), f"items{writable_formats()[format].suffix}"
     tab = upload(server, uploaded, name)
     tab.apply()
     (tmp_path / name).write_bytes(fixed := tab.download())
@@ -340,14 +341,15 @@ def test_after_changes_the_grid_has_the_findings_that_a_check_of_the_download_gi
     tab.send(tab.page("?cell=2-0").xpath("//*[@id='adding']/form")[0], name="dc.identifier.isbn", value="x")
     found = server.client.get(f"{tab.address}/download/findings.json").json()["findings"]
     with server.site.part(Sheets).find(tab.address.rpartition("/")[2]).reading() as store:
-        shown = Counter((one.record, one.rule, one.field, one.value) for one in store.findings("1"))
+        kept = [*store.findings(FindingFilter()), *store.problems().about_file]
+    shown = Counter((one.record, one.rule, one.field, one.value) for one in kept)
     assert shown == Counter((one["record"], one["rule"], one["field"], one["value"]) for one in found)
 
 
 def test_a_sheet_from_a_later_version_is_refused(serve):
     server = serve()
     address = upload(server).address
-    with closing(sqlite3.connect(next(server.site.workspace.glob("sheets/*/sheet.sqlite")))) as sql:
+    with closing(sqlite3.connect(next(server.site.folder.glob("sheets/*/sheet.sqlite")))) as sql:
         sql.execute("PRAGMA user_version = 99")
     server = serve()
     assert "later Dublint" in server.client.get(address).text
@@ -410,7 +412,7 @@ def test_an_edit_that_the_encoding_cannot_hold_is_shown_as_a_loss_and_another_fo
 def test_every_format_and_report_can_be_downloaded(server):
     tab = upload(server)
     tab.edit("1-2", "Ebb")
-    for format in WRITE_FORMATS:
+    for format in writable_formats():
         content = tab.download(f"?format={format}")
         if content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -421,7 +423,7 @@ def test_every_format_and_report_can_be_downloaded(server):
     got = {link: server.client.get(link) for link in page.xpath("//a/@href[contains(., '/download/')]")}
     assert [response.status_code for response in got.values()] == [200] * 8
     assert got[f"{tab.address}/download/findings.json"].json()["summary"]["errors"] == 1
-    assert str(server.site.workspace) not in "".join(response.text for response in got.values())
+    assert str(server.site.folder) not in "".join(response.text for response in got.values())
 
 
 def test_the_edited_records_go_into_the_catalog(server):
@@ -458,15 +460,15 @@ def test_a_refusal_names_the_users_file_and_keeps_their_choices(server, files, c
     assert response.status_code == 400
     assert cause in page.get_element_by_id("refusal").text_content()
     assert (page.get_element_by_id("profile").value, page.xpath("//input[@checked]/@value")) == ("galileo", ["etd"])
-    assert str(server.site.workspace) not in response.text
-    assert not list(server.site.workspace.glob("sheets/*"))
+    assert str(server.site.folder) not in response.text
+    assert not list(server.site.folder.glob("sheets/*"))
 
 
 def test_a_deleted_sheet_leaves_nothing(server):
     tab = upload(server)
     server.client.post(f"{tab.address}/delete")
     assert server.client.get(tab.address).status_code == 404
-    assert not list(server.site.workspace.glob("sheets/*"))
+    assert not list(server.site.folder.glob("sheets/*"))
 
 
 def test_markup_in_values_headings_and_file_names_stays_text(server):

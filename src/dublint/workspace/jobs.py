@@ -3,7 +3,8 @@
 import logging
 import secrets
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
 from threading import Lock
 from typing import Any, Generic, Literal, TypeVar
 
@@ -83,8 +84,8 @@ class Job(Progress, Generic[T]):
 
     def wait(self, seconds: float | None = None) -> bool:
         """Wait for the end, for so many seconds at most, and say whether it has come."""
-        if not self._future.done():
-            wait([self._future], seconds)
+        with suppress(TimeoutError, CancelledError):
+            self._future.exception(seconds)
         return self._future.done()
 
     def cancel(self) -> None:
@@ -137,5 +138,6 @@ class Jobs:
 
     def close(self) -> None:
         """Stop every job."""
-        self.discard(*self._jobs.values())
+        while self._jobs:  # one may start another as it ends
+            self.discard(*self._jobs.values())
         self._pool.shutdown()

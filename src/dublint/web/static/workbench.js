@@ -73,8 +73,7 @@ async function follow(element, submitter) {
   const values = isForm ? new FormData(element, submitter) : undefined;
   if (element.id === "editor" && panelIsBehind()) values.set("then", selected().id.slice(1));
   const method = element.getAttribute("method") ?? "get";
-  watchProgress(); // undoing a step can take as long as making it
-  const succeeded = await send(method, element.getAttribute(isForm ? "action" : "href"), [...AROUND, "cell"], values).finally(endProgress);
+  const succeeded = await send(method, element.getAttribute(isForm ? "action" : "href"), [...AROUND, "cell"], values);
   if (succeeded && element.dataset.then === "cell") focusCell();
   else if (succeeded) revealCell();
   else if (element.id === "editor") await returnTo(element);

@@ -3,68 +3,133 @@
 With JavaScript each answer is the parts of the page that have changed. Without it, it is the whole page.
 """
 
-from dataclasses import replace
-from itertools import islice
-from typing import Annotated
+import re
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
+from urllib.parse import urlencode
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from starlette.responses import JSONResponse
 
-from dublint.reports.wording import counted
+from dublint.api.jobs import Jobs, Progress
+from dublint.api.rules import all_rules
+from dublint.api.sheets import REMOVED, Cell, FindingFilter, Sheet, Sheets, SheetTarget, chosen_cell, editing, grid_rows
+from dublint.api.text import counted
+from dublint.model import DublintError, Severity
 from dublint.web.responses import page, see
-from dublint.web.site import User
+from dublint.web.site import ThisSite, User
 from dublint.web.wording import for_the_page
-from dublint.web.workbench import grid, params
-from dublint.web.workbench.params import Text, ThisCell, ThisSheet, ThisView, WatchedSheet, WholeForm
-from dublint.web.workbench.view import SHOW_LABELS, View, next_problem, paging
-from dublint.workspace.sheets import cells, history, summary
-from dublint.workspace.sheets.columns import Cell
-from dublint.workspace.sheets.sheet import Sheet
-from dublint.workspace.sheets.store import Store
+from dublint.web.workbench.params import (
+    FormNumber,
+    PageNumber,
+    Text,
+    ThisSheet,
+    WholeForm,
+    sheet_job,
+    sheet_page,
+    texts_in,
+)
 
 router = APIRouter(prefix="/sheets/{id}")
 
-StepNumber = Annotated[int, Form(ge=0, lt=10**9)]
+ROWS_PER_PAGE = 50
+
+Show = Literal["", "problems"] | Severity
+
+
+@dataclass(frozen=True)
+class GridView:
+    """Which part of a sheet is being looked at. It is all in the address, so a reload shows the same."""
+
+    rule: str = ""
+    field: str = ""
+    severity: Show = ""
+    page: int = 1  # of no account once a cell is chosen
+    cell: Cell | None = None
+
+    @property
+    def is_filtered(self) -> bool:
+        """Whether only the rows with marked findings are shown."""
+        return bool(self.rule or self.field or self.severity)
+
+    @property
+    def marked(self) -> FindingFilter:
+        """The findings to mark. Notes are advice, and wait to be asked for."""
+        if self.severity in ("error", "warning", "note"):
+            return FindingFilter(self.rule, self.field, (self.severity,))
+        if self.rule and not self.severity:
+            return FindingFilter(self.rule, self.field)
+        return FindingFilter(self.rule, self.field, ("error", "warning"))
+
+    def query(self, **changes: Any) -> str:
+        """The query string of this view, with these changes."""
+        view = replace(self, **changes)
+        place = {"cell": view.cell} if view.cell else {"page": view.page if view.page > 1 else ""}
+        parts = {"rule": view.rule, "field": view.field, "severity": view.severity, **place}
+        return "?" + urlencode({name: value for name, value in parts.items() if value})
+
+
+def _cell_in(text: str) -> Cell | None:
+    found = re.fullmatch(r"([0-9]{1,9})-([0-9]{1,9})", text)
+    return Cell(int(found[1]), int(found[2])) if found else None
+
+
+def _view(rule: str = "", field: str = "", severity: Show = "", number: PageNumber = 1, cell: str = "") -> GridView:
+    return GridView(rule if rule in all_rules() else "", field, severity, number, _cell_in(cell))
+
+
+def _required_cell(cell: str) -> Cell:
+    if (found := _cell_in(cell)) is None:
+        raise DublintError("Choose a cell first.")
+    return found
+
+
+ThisView = Annotated[GridView, Depends(_view)]
+ThisCell = Annotated[Cell, Depends(_required_cell)]
 
 
 @router.get("")
 def show(request: Request, sheet: ThisSheet, view: ThisView) -> Response:
+    """Show a page of the grid."""
     return _shown(request, sheet, view)
 
 
-def _shown(request: Request, sheet: Sheet, view: View, said: str = "") -> Response:
+def _shown(request: Request, sheet: Sheet, view: GridView, said: str = "") -> Response:
     with sheet.reading() as store:
-        if view.cell and not (
-            0 < view.cell.record <= store.state.records and view.cell.column < len(store.columns.all)
-        ):
-            view = replace(view, cell=None)
-        pages = paging(store, view)
-        rows = grid.rows(store, view, pages.numbers)
-        view = replace(view, page=pages.page, cell=view.cell or _first_cell(rows))
-        response = params.sheet_page(
+        numbers, cell = store.numbers(), view.cell
+        if cell and not (cell.record in numbers and cell.column < len(store.columns.all)):
+            cell = None
+        if view.is_filtered:  # the chosen cell's row stays in sight even when its last problem has been fixed
+            numbers = sorted({*store.records_with(view.marked), *([cell.record] if cell else [])})
+        at = numbers.index(cell.record) if cell else min((view.page - 1) * ROWS_PER_PAGE, len(numbers) - 1)
+        start = max(0, at - at % ROWS_PER_PAGE)
+        rows = grid_rows(store, numbers[start : start + ROWS_PER_PAGE], view.marked)
+        marked = (Cell(record.number, at) for record, cells in rows for at, (_, mark, _) in enumerate(cells) if mark)
+        cell = cell or next(marked, Cell(numbers[start], 0) if rows else None)
+        return _view_page(
             request,
             "parts" if "hx-request" in request.headers else "sheet",
-            sheet,
-            store,
-            view=view,
-            paging=pages,
+            SheetTarget(sheet, store),
+            replace(view, page=start // ROWS_PER_PAGE + 1, cell=cell),
             rows=rows,
+            rows_before=start,
+            total=len(numbers),
+            pages=-(-len(numbers) // ROWS_PER_PAGE),
             columns=store.columns.all,
-            problems=summary.problems(store),
-            chosen=grid.chosen(sheet, store, view.cell) if view.cell else None,
-            show_labels=SHOW_LABELS,
+            removed=REMOVED,
+            problems=store.problems(),
             said=said,
         )
-    response.headers["HX-Replace-Url"] = f"/sheets/{sheet.id}{view.query()}"
+
+
+def _view_page(request: Request, template: str, target: SheetTarget, view: GridView, **more: Any) -> Response:
+    chosen = view.cell and chosen_cell(target, view.cell)
+    response = sheet_page(request, template, target.sheet, state=target.store.state, view=view, chosen=chosen, **more)
+    response.headers["HX-Replace-Url"] = f"/sheets/{target.sheet.id}{view.query()}"
     return response
 
 
-def _first_cell(rows: list[grid.GridRow]) -> Cell | None:
-    marked = (Cell(row.record.number, at) for row in rows for at, cell in enumerate(row.cells) if cell.mark)
-    return next(marked, Cell(rows[0].record.number, 0) if rows else None)
-
-
-def _done(request: Request, sheet: Sheet, view: View, said: str) -> Response:
+def _done(request: Request, sheet: Sheet, view: GridView, said: str) -> Response:
     if "hx-request" in request.headers:
         return _shown(request, sheet, view, said)
     return see(request, f"/sheets/{sheet.id}{view.query()}")
@@ -72,44 +137,55 @@ def _done(request: Request, sheet: Sheet, view: View, said: str) -> Response:
 
 @router.get("/status")
 def status(request: Request, sheet: ThisSheet) -> Response:
-    return page(request, "workbench/status.html", base=f"/sheets/{sheet.id}", state=sheet.state)
+    """Say how far the sheet has been read and compared."""
+    return page(request, "workbench/status.html", base=f"/sheets/{sheet.id}", sheet=sheet, state=sheet.state)
+
+
+@router.post("/status")
+def stop_or_resume(request: Request, sheet: ThisSheet, view: ThisView, stop: Text = "") -> Response:
+    """Cancel the reading or comparing, or start it again."""
+    if stop:
+        sheet.stop()
+    else:
+        sheet.resume(even_if_stopped=True)
+    return _done(request, sheet, view, "Cancelled." if sheet.is_stopped else "")
 
 
 @router.get("/progress")
-def progress(sheet: WatchedSheet) -> Response:
-    """Of another request. It is null once that has been answered."""
-    return JSONResponse({"label": sheet.progress.stage, "share": sheet.progress.share} if sheet.is_attended else None)
+def progress(site: ThisSite, id: str) -> Response:
+    """Say how far the work on this sheet that a user waits for has got, or give null if there is none."""
+    running = (job for job in site.part(Jobs).about(site.part(Sheets).find(id)) if job.state == "running")
+    return JSONResponse(next(({"label": job.stage, "share": job.share} for job in running), None))
 
 
 @router.get("/cell")
 def show_cell(request: Request, sheet: ThisSheet, view: ThisView, cell: ThisCell) -> Response:
+    """Give the panel of one cell."""
     with sheet.reading() as store:
-        cells.column_of(store, cell)
-        response = params.sheet_page(request, "cell", sheet, store, view=view, chosen=grid.chosen(sheet, store, cell))
-    response.headers["HX-Replace-Url"] = f"/sheets/{sheet.id}{view.query()}"
-    return response
+        return _view_page(request, "cell", SheetTarget(sheet, store), view)
 
 
 @router.get("/next")
 def go_to_problem(request: Request, sheet: ThisSheet, view: ThisView, back: bool = False) -> Response:
+    """Go to the next or the previous marked cell."""
     with sheet.reading() as store:
-        found = next_problem(store, view, back)
-        said = _verdict(store, found) if found else "No problems are left in this view."
+        found = store.next_problem(view.marked, view.cell, back)
+    said = _verdict(sheet, found) if found else "No problems are left in this view."
     return _done(request, sheet, replace(view, cell=found or view.cell), said)
 
 
-def _verdict(store: Store, cell: Cell) -> str:
-    found = store.findings("record = ? AND col = ?", *cell)
+def _verdict(sheet: Sheet, cell: Cell) -> str:
+    with sheet.reading() as store:
+        found = store.findings(FindingFilter(record=cell.record, column=cell.column))
     said = (f"{one.severity.capitalize()}: {for_the_page(one.message)}." for one in found)
     return " ".join(said) or "The cell has no problems."
 
 
-def _changed(request: Request, sheet: Sheet, view: View, cell: Cell, said: str, then: str = "") -> Response:
+def _changed(request: Request, sheet: Sheet, view: GridView, cell: Cell, said: str, then: str = "") -> Response:
     """`then` is “next” for the next problem, or another cell."""
     with sheet.reading() as store:
-        said = f"{said} {_verdict(store, cell)}"
-        onward = next_problem(store, replace(view, cell=cell)) if then == "next" else params.cell_in(then)
-    return _done(request, sheet, replace(view, cell=onward or cell), said)
+        onward = store.next_problem(view.marked, cell) if then == "next" else _cell_in(then)
+    return _done(request, sheet, replace(view, cell=onward or cell), f"{said} {_verdict(sheet, cell)}")
 
 
 @router.post("/edit")
@@ -123,8 +199,9 @@ def edit(
     seen: Text,
     then: Text = "",
 ) -> Response:
-    with history.editing(sheet) as work:
-        changes = cells.type_into(work, cell, params.texts_in(form, "value"), seen, user)
+    """Save what was typed into a cell's boxes."""
+    with editing(sheet, user) as target:
+        changes = target.type_into(cell, texts_in(form, "value"), seen)
     return _changed(request, sheet, view, cell, "Saved." if changes else "Nothing changed.", then)
 
 
@@ -132,27 +209,35 @@ def edit(
 def add_field(
     request: Request, user: User, sheet: ThisSheet, view: ThisView, cell: ThisCell, name: Text = "", value: Text = ""
 ) -> Response:
-    with history.editing(sheet) as work:
-        added = cells.add_field(work, cell.record, name, value, user)
+    """Add a value to the chosen cell's record."""
+    with editing(sheet, user) as target:
+        added = target.add_field(cell.record, name, value)
     return _changed(request, sheet, view, added, "Added.")
 
 
 @router.post("/fix")
 def fix(request: Request, user: User, sheet: ThisSheet, view: ThisView, cell: ThisCell, finding: Text) -> Response:
-    with history.editing(sheet) as work:
-        cells.accept_fix(work, cell, finding, user)
+    """Accept one finding's fix."""
+    with editing(sheet, user) as target:
+        target.accept_fix(cell, finding)
     return _changed(request, sheet, view, cell, "Fixed.")
 
 
 @router.post("/history")
 def undo_or_redo(
-    request: Request, sheet: ThisSheet, view: ThisView, to: StepNumber, standing: StepNumber, stay: Text = ""
+    request: Request, sheet: ThisSheet, view: ThisView, to: FormNumber, standing: FormNumber, stay: Text = ""
 ) -> Response:
-    with history.editing(sheet) as work:
-        moved = work.travel(to, standing)
-        changes = islice(history.changes_of(work.store, moved[-1].number), 1) if moved else ()
-        cell = next((history.cell_of(work.store, change) for change in changes), view.cell)
-    if stay:
-        return see(request, f"/sheets/{sheet.id}/history")
-    what = moved[0].label if len(moved) == 1 else counted(len(moved), "step")
-    return _done(request, sheet, replace(view, cell=cell), f"{'Undone' if to < standing else 'Redone'}: {what}.")
+    """Undo or redo until step `to` is the last that stands."""
+    verb = "Undo" if to < standing else "Redo"
+
+    def travel(progress: Progress) -> tuple[GridView, str]:
+        with editing(sheet, progress=progress) as target:
+            moved = target.travel(to, standing)
+            cell = next(map(target.cell_of, target.changes(moved[-1].number) if moved else ()), view.cell)
+        what = moved[0].label if len(moved) == 1 else counted(len(moved), "step")
+        return replace(view, cell=cell), f"{verb}ne: {what}."
+
+    def answer(request: Request, shown: tuple[GridView, str]) -> Response:
+        return see(request, f"/sheets/{sheet.id}/history") if stay else _done(request, sheet, *shown)
+
+    return sheet_job(request, sheet, f"{verb}ing", travel, answer)

@@ -2,24 +2,22 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, HTTPException, Request, Response
-from starlette.datastructures import FormData
+from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
+from starlette.datastructures import FormData, UploadFile
 
-from dublint.formats import READ_FORMATS
-from dublint.model import DublintError
+from dublint.api.authoring import ProfileStore
+from dublint.api.formats import readable_formats
+from dublint.api.profiles import DateOrder
+from dublint.api.sheets import Sheet, Sheets, SheetSettings
+from dublint.model import DublintError, Stage
 from dublint.web.guard import MAX_UPLOAD_BYTES
 from dublint.web.responses import page, see
 from dublint.web.site import Site, ThisSite, User
-from dublint.web.wording import for_the_page
-from dublint.web.workbench import params
-from dublint.web.workbench.params import ChosenSettings, ThisSheet, WholeForm
-from dublint.workspace.profiles import ProfileStore
-from dublint.workspace.sheets import summary
-from dublint.workspace.sheets.sheets import Sheets
-from dublint.workspace.sheets.store import Settings
-from dublint.workspace.sheets.uploads import Upload
+from dublint.web.workbench.params import Text, Texts, ThisSheet, WholeForm, ago, sheet_job, sheet_page
 
 router = APIRouter()
 
@@ -28,51 +26,88 @@ _EXAMPLES: dict[str, dict[str, str]] = json.loads((_EXAMPLES_FOLDER / "index.jso
 _RECENT = 8
 
 
+def _settings(
+    context: Texts,
+    profile: Text = "",
+    stage: Annotated[Stage | Literal[""], Form()] = "",
+    date_order: Annotated[DateOrder | Literal[""], Form()] = "",
+    partial: Annotated[bool, Form()] = False,
+    format: Text = "",
+    encoding: Text = "",
+    delimiter: Text = "",
+    worksheet: Text = "",
+) -> SheetSettings:
+    reading = (text.strip() or None for text in (format, encoding, delimiter, worksheet))
+    return SheetSettings(profile, tuple(context), stage or None, date_order or None, partial, *reading)
+
+
+ChosenSettings = Annotated[SheetSettings, Depends(_settings)]
+
+
+def _settings_form(site: Site, settings: SheetSettings, refusal: DublintError | None = None) -> dict[str, Any]:
+    """What the fields of the settings form need."""
+    profiles = site.part(ProfileStore)
+    choices = {choice.key: choice.profile for choice in profiles.choices()}
+    if settings.profile and settings.profile not in choices:
+        choices[settings.profile] = profiles.get(settings.profile)
+    formats = {name: one.description for name, one in readable_formats().items()}
+    return {"settings": settings, "choices": choices, "formats": formats, "refusal": refusal}
+
+
 @router.get("/")
 def first_page(request: Request, site: ThisSite, profile: str = "", all: bool = False) -> Response:
-    return _first_page(request, site, Settings(profile), show_all=all)
+    """Offer the upload form, the examples and the recent sheets."""
+    return _first_page(request, site, SheetSettings(profile), show_all=all)
 
 
 def _first_page(
-    request: Request, site: Site, settings: Settings, refusal: str = "", show_all: bool = False
+    request: Request, site: Site, settings: SheetSettings, refusal: DublintError | None = None, show_all: bool = False
 ) -> Response:
     sheets = site.part(Sheets).recent()
     recent = []
-    for sheet, _ in sheets if show_all else sheets[:_RECENT]:
+    for sheet in sheets if show_all else sheets[:_RECENT]:
         with sheet.reading() as store:
-            recent.append((sheet.id, store.state, sheet.profile(store.state), summary.problems(store).severities))
+            recent.append((sheet, store.state, store.problems().severities))
     return page(
         request,
         "workbench/start.html",
         400 if refusal else 200,
-        refusal=refusal,
         recent=recent,
         sheet_count=len(sheets),
         examples=_EXAMPLES,
-        formats=READ_FORMATS,
         limit=MAX_UPLOAD_BYTES,
-        ago=params.ago,
-        **params.settings_form(site, settings),
+        ago=ago,
+        **_settings_form(site, settings, refusal),
     )
 
 
 @router.get("/sheets/contexts")
 def contexts(request: Request, site: ThisSite, profile: str = "") -> Response:
-    return page(request, "workbench/contexts.html", **params.settings_form(site, Settings(profile)))
+    """Give the part of the settings form that depends on the profile."""
+    return page(request, "workbench/contexts.html", **_settings_form(site, SheetSettings(profile)))
 
 
 @router.post("/sheets")
 def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settings: ChosenSettings) -> Response:
-    files = [Upload(one.filename or "", one.file) for one in params.files_in(form, "files")]
+    """Start a sheet from uploaded files."""
+    files = [(one.filename or "", one.file) for one in _files_in(form, "files")]
     try:
-        sheet = site.part(Sheets).start(files, _with_own_profile(site, form, settings), user)
+        return _go_to(request, site.part(Sheets).start(files, _with_own_profile(site, form, settings), user))
     except DublintError as error:
-        return _refusal(request, error) or _first_page(request, site, settings, for_the_page(error))
+        return _refusal(request, error) or _first_page(request, site, settings, error)
+
+
+def _go_to(request: Request, sheet: Sheet) -> Response:
     return see(request, f"/sheets/{sheet.id}")
 
 
-def _with_own_profile(site: Site, form: FormData, settings: Settings) -> Settings:
-    for own in params.files_in(form, "own_profile"):
+def _files_in(form: FormData, name: str) -> list[UploadFile]:
+    """A file box that was left empty is sent as a file with no name."""
+    return [one for one in form.getlist(name) if isinstance(one, UploadFile) and one.filename]
+
+
+def _with_own_profile(site: Site, form: FormData, settings: SheetSettings) -> SheetSettings:
+    for own in _files_in(form, "own_profile"):
         profiles = site.part(ProfileStore)
         key = profiles.upload(own.filename or "", own.file)
         known = profiles.get(key).contexts
@@ -82,52 +117,46 @@ def _with_own_profile(site: Site, form: FormData, settings: Settings) -> Setting
 
 def _refusal(request: Request, error: DublintError) -> Response | None:
     """With htmx only the message is sent, so the form keeps even its chosen files."""
-    if "hx-request" not in request.headers:
-        return None
-    return page(request, "workbench/refusal.html", 400, refusal=for_the_page(error))
+    return page(request, "workbench/refusal.html", 400, refusal=error) if "hx-request" in request.headers else None
 
 
 @router.post("/sheets/examples/{name}")
 def try_example(request: Request, site: ThisSite, user: User, name: str) -> Response:
+    """Start a sheet from one of the examples."""
     if name not in _EXAMPLES:
         raise HTTPException(404, "There is no such example.")
+    settings = SheetSettings(_EXAMPLES[name]["profile"])
     with (_EXAMPLES_FOLDER / name).open("rb") as content:
-        sheet = site.part(Sheets).start([Upload(name, content)], Settings(_EXAMPLES[name]["profile"]), user)
-    return see(request, f"/sheets/{sheet.id}")
+        return _go_to(request, site.part(Sheets).start([(name, content)], settings, user))
 
 
 @router.get("/sheets/{id}/settings")
 def settings_page(request: Request, site: ThisSite, sheet: ThisSheet) -> Response:
-    return _settings_page(request, site, sheet, sheet.state.settings)
-
-
-def _settings_page(request: Request, site: Site, sheet: ThisSheet, settings: Settings, refusal: str = "") -> Response:
-    form = params.settings_form(site, settings)
-    with sheet.reading() as store:
-        status = 400 if refusal else 200
-        return params.sheet_page(
-            request, "settings", sheet, store, status, refusal=refusal, formats=READ_FORMATS, **form
-        )
+    """Show how a sheet is read and checked."""
+    return sheet_page(request, "settings", sheet, **_settings_form(site, sheet.state.settings))
 
 
 @router.post("/sheets/{id}/settings")
 def change_settings(
     request: Request, site: ThisSite, user: User, sheet: ThisSheet, form: WholeForm, settings: ChosenSettings
 ) -> Response:
+    """Read and check a sheet again, by other settings."""
     try:
-        changed = site.part(Sheets).change(sheet, _with_own_profile(site, form, settings), user)
+        change = partial(site.part(Sheets).change, sheet, _with_own_profile(site, form, settings), user)
+        return sheet_job(request, sheet, "Changing the settings", change, _go_to)
     except DublintError as error:
-        return _refusal(request, error) or _settings_page(request, site, sheet, settings, for_the_page(error))
-    return see(request, f"/sheets/{changed.id}")
+        fields = _settings_form(site, settings, error)
+        return _refusal(request, error) or sheet_page(request, "settings", sheet, 400, **fields)
 
 
 @router.get("/sheets/{id}/delete")
 def confirm_deletion(request: Request, sheet: ThisSheet) -> Response:
-    with sheet.reading() as store:
-        return params.sheet_page(request, "delete", sheet, store)
+    """Ask whether a sheet is to be deleted."""
+    return sheet_page(request, "delete", sheet)
 
 
 @router.post("/sheets/{id}/delete")
 def delete(request: Request, site: ThisSite, sheet: ThisSheet) -> Response:
+    """Delete a sheet for good."""
     site.part(Sheets).delete(sheet)
     return see(request, "/")

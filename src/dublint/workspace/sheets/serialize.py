@@ -1,26 +1,48 @@
-"""Records, their edits and their findings as JSON. Unlike JSON Lines, this keeps each value's place in its file."""
+"""A sheet's contents as JSON, with every part under its name. Unlike JSON Lines, this keeps each value's slot."""
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import chain
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any
 
 import orjson
 
-from dublint.editing.fixes import edit_between
-from dublint.model import AttachedFile, Finding, Fix, Notice, Record, Trait, Value
+from dublint.checking.comparison.clusters import Cluster, Spelling
+from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, Trait, Value
 
 
 def dump(data: object) -> bytes:
+    """The data as JSON. Named tuples and dataclasses become objects."""
     try:
-        return orjson.dumps(data, default=list)
+        return orjson.dumps(data, default=_by_name)
     except orjson.JSONEncodeError:  # half of a surrogate pair, which a damaged file may hold
-        return json.dumps(data).encode()
+        return json.dumps(_plain(data)).encode()
 
 
-def load(stored: bytes) -> Any:
+def _by_name(data: Any) -> object:
+    if isinstance(data, Value):  # there are so many that what is unset is left out
+        return {name: part for name, part in zip(data._fields, data, strict=True) if part is not None and part != ()}
+    if isinstance(data, Finding | Notice):
+        return data.to_stored()
+    if isinstance(data, tuple):
+        return data._asdict()  # type: ignore[attr-defined]
+    if is_dataclass(data):
+        return {one.name: getattr(data, one.name) for one in fields(data)}
+    return dict(data) if isinstance(data, Mapping) else list(data)
+
+
+def _plain(data: Any) -> object:
+    """The standard library would write a named tuple as a list, without asking."""
+    if isinstance(data, dict):
+        return {name: _plain(part) for name, part in data.items()}
+    if type(data) in (list, tuple):
+        return [*map(_plain, data)]
+    return data if isinstance(data, str | int | float | None) else _plain(_by_name(data))
+
+
+def load(stored: bytes | str) -> Any:
+    """The JSON that `dump` wrote, as dicts and lists."""
     try:
         return orjson.loads(stored)
     except orjson.JSONDecodeError:
@@ -28,62 +50,51 @@ def load(stored: bytes) -> Any:
 
 
 def fingerprint(data: object) -> str:
-    """Lets a form say what its user was looking at."""
+    """A short digest, by which a form says what its user was looking at."""
     return hashlib.sha256(dump(data)).hexdigest()[:16]
 
 
-class Packed(NamedTuple):
-    rows: list[tuple[int, int | None, str | None, bytes]]  # the number, the line, the object's id and all the rest
-    fields: list[str]  # each that occurs
-
-
-def pack_records(records: Sequence[Record]) -> Packed:
-    """The number and the line stay apart, since a piece of a file is numbered only once those before it are known."""
-    rows = [(one.number, one.line, one.parent or one.id, _pack_record(one)) for one in records]
-    return Packed(rows, [*dict.fromkeys(chain.from_iterable(one.fields for one in records))])
-
-
-def _pack_record(one: Record) -> bytes:
-    head = (one.id, one.parent, one.is_page, one.position)
-    origin = (one.stage, int(one.traits), dict(one.extra), dict(one.spellings), one.source)
-    return dump((one.fields, head, one.files, one.collections, origin, one.notices, sorted(one.annotated)))
-
-
 def unpack_record(number: int, line: int | None, stored: bytes) -> Record:
-    fields, head, files, collections, (stage, traits, extra, spellings, source), notices, *annotated = load(stored)
-    attached = tuple(AttachedFile(name, tuple(map(tuple, options))) for name, options in files)
-    id, parent, is_page, position = head
-    return Record(
-        _values(fields), id, parent, is_page, position, attached, tuple(collections), stage, Trait(traits), extra,
-        spellings, source, number, line, tuple(map(Notice._make, notices)), frozenset(*annotated),
-    )  # fmt: skip
+    """A dumped record. Its number and line are given, since a chunk of a file is numbered after it has been read."""
+    return Record(**_typed(load(stored)) | {"number": number, "line": line})
 
 
-def _values(fields: Mapping[str, list[list[Any]]]) -> dict[str, list[Value]]:
-    return {name: [Value(*value[:6]) for value in values] for name, values in fields.items()}
+def pack_edit(edit: Edit | None) -> bytes | None:
+    """An edit as it is stored."""
+    return edit and dump(edit)
 
 
-def patch_between(original: Record, current: Record) -> bytes | None:
-    if original == current:
-        return None
-    return dump((edit_between(original, current).fields, current.collections, current.notices))
+def unpack_edit(stored: bytes | None) -> Edit | None:
+    """The edit that `pack_edit` was given."""
+    return Edit(**_typed(load(stored))) if stored else None
 
 
-def patched(original: Record, patch: bytes | None) -> Record:
-    if patch is None:
-        return original
-    fields, collections, notices = load(patch)
-    record = original.with_fields(_values(fields))
-    return replace(record, collections=tuple(collections), notices=tuple(map(Notice._make, notices)))
+def _typed(parts: dict[str, Any]) -> dict[str, Any]:
+    """The parts of a record or an edit, with the types that JSON lacks."""
+    return parts | {name: read(parts[name]) for name, read in _READERS.items() if parts.get(name) is not None}
 
 
-def pack_finding(finding: Finding) -> bytes:
-    return dump(finding._replace(title=None))
+def _value(parts: dict[str, Any]) -> Value:
+    return Value(**parts | {"more_slots": tuple(parts["more_slots"])}) if "more_slots" in parts else Value(**parts)
 
 
-def unpack_finding(stored: bytes) -> Finding:
-    finding = Finding(*load(stored))
-    if finding.fix is None:
-        return finding
-    values, safety, field = finding.fix
-    return finding._replace(fix=Fix(tuple(values), safety, field))
+_READERS: dict[str, Any] = {
+    "fields": lambda stored: {name: [*map(_value, values)] for name, values in stored.items()},
+    "files": lambda stored: tuple(AttachedFile(one["name"], tuple(map(tuple, one["options"]))) for one in stored),
+    "notices": lambda stored: tuple(map(Notice.from_stored, stored)),
+    "collections": tuple,
+    "traits": Trait,
+    "annotated": frozenset,
+    "locked": frozenset,
+    "tidy": frozenset,
+}
+
+
+def unpack_changes(stored: bytes) -> list[Change]:
+    """A dumped list of changes."""
+    return [Change(**one | {"after": tuple(one["after"])}) for one in load(stored)]
+
+
+def unpack_cluster(stored: bytes) -> Cluster:
+    """A dumped cluster of spellings."""
+    return Cluster(tuple(Spelling(**form) for form in load(stored)["forms"]))

@@ -1,81 +1,120 @@
-"""One uploaded file and the work on it, with the thread that reads and compares its records."""
+"""One uploaded file and the work on it. A job reads the file, and compares the records again after each change."""
 
 import logging
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from importlib.metadata import version
+from itertools import chain, islice
 from pathlib import Path
+from statistics import fmean
+from typing import BinaryIO, NamedTuple
 
 from dublint.catalog.storage.database import Database
+from dublint.checking.parallel.batches import Batch
+from dublint.checking.parallel.workers import cores, local_workers
 from dublint.checking.record_checker import RecordChecker
-from dublint.formats import ReadOptions, Source, open_source
-from dublint.model import Column, DublintError
+from dublint.checking.runner import CheckRun
+from dublint.formats import ReadOptions, Source, open_source, table_of
+from dublint.formats.source import OriginalRecord
+from dublint.io import Spool
+from dublint.io.tables.delimited import DelimitedGrid
+from dublint.model import Column, DublintError, Finding, Record
 from dublint.profile import Profile
-from dublint.web.wording import for_the_page
-from dublint.workspace.jobs import Progress
+from dublint.workspace.jobs import Job, Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
-from dublint.workspace.sheets import loading
-from dublint.workspace.sheets.store import MIGRATIONS, Settings, State, Store, save_state
+from dublint.workspace.sheets.columns import MAX_COLUMNS
+from dublint.workspace.sheets.schema import MIGRATIONS
+from dublint.workspace.sheets.serialize import dump
+from dublint.workspace.sheets.state import HousekeepingColumn, SheetSettings, SheetState, require_read
+from dublint.workspace.sheets.store import SheetStore, save_state
 
 DATABASE = "sheet.sqlite"
 FILES = "files"  # nothing but the upload is in it, since records may name the files beside them
+MAX_RECORDS = 500_000
+MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
+VERSION = version("dublint")
 
 _COMPARED_AT_ONCE = 250  # records. A longer sheet is compared while the user carries on.
 _PAUSE_SECONDS = 0.7  # after an edit, in case another follows
+_MOST_PROCESSES = 4
+_SAMPLE_ROWS = 200
 
 
-def open_upload(path: Path, name: str, profile: Profile, settings: Settings) -> Source:
-    profile.require_contexts(settings.checking.contexts)
+def open_upload(path: Path, name: str, profile: Profile, settings: SheetSettings) -> Source:
+    """Open an uploaded file, or a copy of it, together with any .cpd files beside it."""
+    profile.require_contexts(settings.contexts)
     cpd = tuple(one for one in sorted(path.parent.iterdir()) if one.suffix.lower() == ".cpd" and one != path)
     options = ReadOptions(settings.format, settings.encoding, settings.delimiter, settings.worksheet, cpd)
-    try:
-        return open_source(path, profile, options, name)
-    except DublintError as error:
-        raise DublintError(for_the_page(error, path.parent)) from None
+    return open_source(path, profile, options, name)
+
+
+class _Outdated(Exception):
+    """The sheet has changed meanwhile, so what has been read or compared is of no use."""
 
 
 class Sheet:
-    def __init__(self, folder: Path, profiles: ProfileStore) -> None:
-        self.folder, self.id, self.profiles = folder, folder.name, profiles
+    """A sheet's folder: the upload, and a database of its records, findings and edits. Threads can share it."""
+
+    def __init__(self, folder: Path, profiles: ProfileStore, jobs: Jobs) -> None:
+        self.folder, self.id, self.profiles, self._jobs = folder, folder.name, profiles, jobs
         self.database = Database(folder, True, MIGRATIONS, DATABASE)
-        self.opened: tuple[Settings, Source] | None = None
-        self.progress = Progress()
+        self.opened: tuple[SheetSettings, Source] | None = None
         self._compiled = lru_cache(1)(self._compile)
-        self._lock = threading.Lock()
-        self._worker: threading.Thread | None = None
-        self._closing = threading.Event()
-        self._unattended = threading.Event()
-        self._unattended.set()
-        self._requests = 0
-        self._revision = self._readings = 0
+        self._job: Job[None] | None = None  # the last one to read or compare
+        self._lock = threading.Condition()
+        self._requests = self._revision = 0
 
     @contextmanager
-    def reading(self) -> Iterator[Store]:
+    def reading(self) -> Iterator[SheetStore]:
+        """One unchanging view of the sheet."""
         with self.database.reading() as sql:
-            yield Store(sql)
+            yield SheetStore(sql)
 
     @contextmanager
-    def writing(self) -> Iterator[Store]:
+    def writing(self) -> Iterator[SheetStore]:
+        """A transaction, which also saves whatever is done to the store's state."""
         with self.database.writing() as sql:
-            store = Store(sql)
+            store = SheetStore(sql)
             yield store
             save_state(sql, store.state)
         self._revision = max(self._revision, store.state.revision)
-        self._readings = max(self._readings, store.state.readings)
+
+    @contextmanager
+    def changing(self, progress: Progress) -> Iterator[SheetStore]:
+        """A transaction that edits records. At its end they are checked again, and a comparison is begun."""
+        with self.writing() as store:
+            state = store.state
+            if not (state.phase == "reading" and state.open_early):
+                require_read(state)
+            yield store
+            if store.touched:
+                self._check_again(store, store.touched, progress)
+                state.revision, state.touched = state.revision + 1, time.time()
+                state.phase = "comparing" if state.phase == "ready" else state.phase
+        if state.phase == "comparing":
+            if state.records <= _COMPARED_AT_ONCE:
+                with suppress(_Outdated):
+                    self._compare(state, lambda: None)
+            self.resume(even_if_stopped=True)
 
     @property
-    def state(self) -> State:
+    def state(self) -> SheetState:
+        """The state as it now is."""
         with self.reading() as store:
             return store.state
 
-    def profile(self, state: State) -> Profile:
+    def profile(self, state: SheetState) -> Profile:
+        """The profile that the sheet is checked by."""
         return self.profiles.get(state.settings.profile)
 
-    def path(self, state: State) -> Path:
+    def path(self, state: SheetState) -> Path:
+        """Where the uploaded file of records is kept."""
         return self.folder / FILES / state.file
 
-    def source(self, state: State) -> Source:
+    def source(self, state: SheetState) -> Source:
         """The file as it was uploaded."""
         opened = self.opened
         if opened is None or opened[0] != state.settings:
@@ -83,98 +122,206 @@ class Sheet:
             opened = self.opened = state.settings, source
         return opened[1]
 
-    def checker(self, state: State) -> RecordChecker:
-        return self._compiled(state.settings, tuple(map(Column._make, state.own_columns)))
+    def checker(self, state: SheetState) -> RecordChecker:
+        """The profile, compiled for the sheet's settings and columns."""
+        return self._compiled(state.settings, tuple(state.own_columns))
 
-    def _compile(self, settings: Settings, columns: tuple[Column, ...]) -> RecordChecker:
+    def _compile(self, settings: SheetSettings, columns: tuple[Column, ...]) -> RecordChecker:
         return RecordChecker(self.profiles.get(settings.profile), settings.checking, columns)
-
-    def catch_up(self) -> None:
-        """Brings the rules across records up to date with a change."""
-        state = self.state
-        if state.phase == "comparing" and state.records <= _COMPARED_AT_ONCE:
-            with suppress(loading.Outdated):
-                loading.compare(self, state, lambda: None)
-        self.resume()
-
-    def resume(self, wait: float = 0) -> None:
-        """Starts whatever reading or comparing is due. A short file is ready before `wait` seconds are over."""
-        with self._lock:
-            if self._worker is None and not self._closing.is_set() and self.state.phase in ("reading", "comparing"):
-                self._worker = threading.Thread(target=self._work, daemon=True)
-                self._worker.start()
-            worker = self._worker
-        if worker and wait:
-            worker.join(wait)
 
     @contextmanager
     def attended(self) -> Iterator[None]:
-        """Python runs one thread at a time, so the worker stands back while a request is being answered."""
-        self._count_request(1)
+        """Work that a user waits for. Python runs one thread at a time, so reading and comparing stand back for it."""
+        with self._lock:
+            self._requests += 1
         try:
             yield
         finally:
-            self._count_request(-1)
+            with self._lock:
+                self._requests -= 1
+                self._lock.notify_all()
 
-    def _count_request(self, more: int) -> None:
+    def resume(self, wait: float = 0, even_if_stopped: bool = False) -> None:
+        """Start whatever reading or comparing is due, and give it `wait` seconds, in which a short file is ready."""
         with self._lock:
-            self._requests += more
-            if self._requests:
-                self._unattended.clear()
-            else:
-                self._unattended.set()
-                self.progress = Progress()
+            if self.is_running or (self.is_stopped and not even_if_stopped):
+                return
+            job = self._job = self._jobs.start("Checking a sheet", self._catch_up) if self.state.is_busy else None
+        if job:
+            job.wait(wait)
+
+    def stop(self) -> None:
+        """Cancel the reading or comparing. What is due stays due, so it can be started again."""
+        if job := self._job:
+            self._jobs.discard(job)
 
     @property
-    def is_attended(self) -> bool:
-        return not self._unattended.is_set()
+    def is_running(self) -> bool:
+        """Whether it is being read or compared at this moment."""
+        return bool(self._job and self._job.state == "running")
 
-    def _work(self) -> None:
-        while state := self._due():
-            try:
-                self._run_pass(state)
-            except loading.Outdated:
-                continue
-            except DublintError as error:
-                self._fail(state, for_the_page(error, self.folder / FILES))
-            except Exception:
-                logging.getLogger(__name__).exception("%r could not be checked", state.name)
-                self._fail(state, f"{state.name} met a fault in Dublint itself. The server's log has the details.")
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the last reading or comparing was cancelled."""
+        return bool(self._job and self._job.state == "cancelled")
 
-    def _due(self) -> State | None:
-        with self._lock:
-            state = self.state
-            if state.phase in ("reading", "comparing") and not self._closing.is_set():
-                return state
-            self._worker = None
-            return None
-
-    def _run_pass(self, state: State) -> None:
-        def give_way() -> None:
-            self._unattended.wait(0.2)
-            edited = state.phase == "comparing" and self._revision > state.revision
-            if edited or self._readings > state.readings or self._closing.is_set():
-                raise loading.Outdated
-
-        if state.phase == "reading":
-            loading.read(self, state, give_way)
-        else:
-            self._closing.wait(_PAUSE_SECONDS if state.records > _COMPARED_AT_ONCE else 0)
-            loading.compare(self, state, give_way)
-
-    def _fail(self, state: State, message: str) -> None:
-        with self.writing() as store:
-            if store.state.readings == state.readings:
-                store.state.phase, store.state.failure = "failed", message
-
-    def rest(self) -> None:
-        """Lets go of memory and open files until the sheet is next used."""
+    def close(self) -> None:
+        """Let go of memory and open files until the sheet is next used."""
         self.opened = None
         self._compiled.cache_clear()
         self.database.close()
 
-    def close(self) -> None:
-        self._closing.set()
-        if worker := self._worker:
-            worker.join()
-        self.rest()
+    def _catch_up(self, progress: Progress) -> None:
+        while (state := self.state).is_busy:
+            try:
+                self._read_or_compare(state, progress)
+            except _Outdated:
+                continue
+            except DublintError as error:
+                self._fail(state, error.message)
+            except Exception:
+                logging.getLogger(__name__).exception("%r could not be checked", state.name)
+                self._fail(state, f"{state.name} met a fault in Dublint itself. The server's log has the details.")
+
+    def _read_or_compare(self, state: SheetState, progress: Progress) -> None:
+        def give_way() -> None:
+            with self._lock:
+                self._lock.wait_for(lambda: not self._requests, 0.2)
+            progress.report(state.phase.capitalize())
+            if state.phase == "comparing" and self._revision > state.revision:
+                raise _Outdated
+
+        if state.phase == "reading":
+            self._read(state, give_way, progress)
+        else:
+            time.sleep(_PAUSE_SECONDS if state.records > _COMPARED_AT_ONCE else 0)
+            self._compare(state, give_way)
+
+    def _fail(self, state: SheetState, message: str) -> None:
+        with suppress(_Outdated), self._same_reading(state) as store:
+            store.state.phase, store.state.failure = "failed", message
+
+    @contextmanager
+    def _same_reading(self, state: SheetState) -> Iterator[SheetStore]:
+        with self.writing() as store:
+            if store.state.readings != state.readings:
+                raise _Outdated
+            yield store
+
+    def _read(self, state: SheetState, give_way: Callable[[], None], progress: Progress) -> None:
+        """The file is checked as it was uploaded. Any records that have been edited are then checked again."""
+        source = self.source(state)
+        expected = _likely_rows(source)
+        with self._same_reading(state) as store:
+            _begin_reading(store, source)
+        late: Spool[Finding] = Spool()
+        with local_workers(source.path.stat().st_size if expected else 0, min(cores(), _MOST_PROCESSES)) as workers:
+            run = CheckRun([source], source.profile, state.settings.checking, workers=workers)
+            for _, batch, findings in run.observing(_pack):
+                give_way()
+                if batch is None:
+                    late.extend(findings)
+                    continue
+                with self._same_reading(state) as store:
+                    _keep(store, batch, findings, expected)
+        with self._same_reading(state) as store:
+            store.state.phase, store.state.notices, store.state.read_by = "comparing", list(source.notices), VERSION
+            if store.edited() or store.state.edited_columns:
+                every = store.numbers() if store.state.edited_columns else []
+                self._check_again(store, {*store.edited(), *every}, progress)
+            else:
+                _keep_compared(store, late, run)
+
+    def _compare(self, state: SheetState, give_way: Callable[[], None]) -> None:
+        run = CheckRun([EditedSource(self, state)], self.profile(state), state.settings.checking)
+        late = Spool(run.late_findings(give_way))
+        with self.writing() as store:
+            if store.state.revision != state.revision:
+                raise _Outdated
+            _keep_compared(store, late, run)
+
+    def _check_again(self, store: SheetStore, numbers: Collection[int], progress: Progress) -> None:
+        """A page's title depends on its object's and on the other pages', so they are checked together."""
+        checker, source = self.checker(store.state), EditedSource(self, store.state)
+        done: set[int] = set()
+        for number in progress.counting("Checking the changed records", sorted(numbers), len(numbers)):
+            if number not in done:
+                done.update(family := store.family(number))
+                records = {record.number: record for record in store.records(family)}
+                for member in family:
+                    store.drop_findings(member, late_too=member not in records)
+                store.columns.admit(name for record in records.values() for name in record.fields)
+                store.add_findings(chain.from_iterable(checker.check_records([*records.values()], source)))
+
+
+class EditedSource(Source):
+    """A sheet's records as they now stand, including any edit that the file's own format can't hold."""
+
+    def __init__(self, sheet: Sheet, state: SheetState) -> None:
+        super().__init__(sheet.path(state), state.name, sheet.profile(state), ReadOptions())
+        self._sheet, self._state = sheet, state
+        self.format, self.has_pages = state.format, state.has_pages
+        self.columns, self.notices = state.own_columns, list(state.notices)
+
+    def __iter__(self) -> Iterator[Record]:
+        with self._sheet.reading() as store:
+            yield from store.records()
+
+    def originals(self) -> Iterator[OriginalRecord]:
+        """The records as the upload has them."""
+        yield from self._sheet.source(self._state).originals()
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """The bytes of a file that a record names, if it was uploaded too."""
+        return self._sheet.source(self._state).open_file(record, name)
+
+
+class _Packed(NamedTuple):
+    rows: list[tuple[int, int | None, str | None, bytes]]  # the number, the line, the object's id and the dump
+    fields: list[str]  # each that occurs
+
+
+def _pack(records: Sequence[Record]) -> _Packed:
+    """This runs in whichever process has read the records."""
+    rows = [(one.number, one.line, one.parent or one.id, dump(one)) for one in records]
+    return _Packed(rows, [*dict.fromkeys(chain.from_iterable(one.fields for one in records))])
+
+
+def _likely_rows(source: Source) -> float | None:
+    """For delimited text alone. It is judged by the length of the first rows, which will do for a progress bar."""
+    table = table_of(source)
+    if table is None or table is not source or not isinstance(table.grid, DelimitedGrid):
+        return None
+    lengths = [len(",".join(row.cells).encode(errors="replace")) + 2 for row in islice(table.rows(), _SAMPLE_ROWS)]
+    return source.path.stat().st_size / fmean(lengths)
+
+
+def _begin_reading(store: SheetStore, source: Source) -> None:
+    if len(source.columns) > MAX_COLUMNS:
+        raise DublintError.at(source.name, f"the grid holds {MAX_COLUMNS:,} columns at most. Use the command line.")
+    store.clear()
+    state, table = store.state, table_of(source)
+    state.format, state.has_pages, state.records, state.share = source.format, source.has_pages, 0, None
+    state.file_columns, state.other_columns = list(source.columns), [] if source.columns else ["dc.title"]
+    roles = table.layout.housekeeping if table else {}
+    state.housekeeping = [HousekeepingColumn(slot, role.value, key) for slot, (role, key) in roles.items()]
+    # Otherwise the findings of a row that has been read may yet change.
+    state.open_early = not source.has_pages and not store.edited()
+
+
+def _keep(store: SheetStore, batch: Batch[_Packed], findings: list[Finding], expected: float | None) -> None:
+    state = store.state
+    state.records += batch.records
+    state.share = min(0.97, state.records / expected) if expected else None
+    if state.records > MAX_RECORDS:
+        raise DublintError.at(state.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
+    store.columns.admit(batch.result.fields)
+    store.add_records(
+        (number + batch.records_before, line and line + batch.lines_before, family if state.has_pages else None, data)
+        for number, line, family, data in batch.result.rows
+    )
+    store.add_findings(findings)
+
+
+def _keep_compared(store: SheetStore, late: Iterable[Finding], run: CheckRun) -> None:
+    store.set_compared(late, sorted(run.clusters(), key=lambda cluster: cluster.rank)[:MAX_CLUSTERS])

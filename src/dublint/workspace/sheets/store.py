@@ -1,193 +1,282 @@
 """A sheet's database. Records and findings can always be read again from the file; patches and steps are the work."""
 
 import sqlite3
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
-from fastapi import HTTPException
+from dublint.checking.comparison.clusters import Cluster
+from dublint.editing.change_set import apply_edit
+from dublint.model import SEVERITY_RANK, Column, DublintError, Edit, Finding, Record, Safety, Severity
+from dublint.rules.across_records import likely_duplicate, repeated_identifier
+from dublint.workspace.sheets.columns import Cell, GridColumns
+from dublint.workspace.sheets.serialize import dump, fingerprint, load, unpack_cluster, unpack_edit, unpack_record
+from dublint.workspace.sheets.state import SheetState
 
-from dublint.checking.options import SEVERITY_RANK, CheckOptions
-from dublint.formats.tables.layout import Role
-from dublint.model import ANY_LANGUAGE, Column, DublintError, Finding, Record, Stage
-from dublint.profile.schema import DateOrder
-from dublint.workspace.sheets.columns import Columns
-from dublint.workspace.sheets.serialize import dump, load, pack_finding, patched, unpack_finding, unpack_record
+DUPLICATE_RULES = (likely_duplicate.name, repeated_identifier.name)
 
-Phase = Literal["reading", "comparing", "ready", "failed"]
-
-MIGRATIONS = (
-    (
-        "CREATE TABLE state (id INTEGER PRIMARY KEY CHECK (id = 1), data BLOB NOT NULL)",
-        # `family` is the id of a compound object, on it and its pages.
-        "CREATE TABLE record (number INTEGER PRIMARY KEY, line INTEGER, family TEXT, data BLOB NOT NULL)",
-        "CREATE INDEX record_line ON record (line)",
-        "CREATE INDEX record_family ON record (family) WHERE family IS NOT NULL",
-        "CREATE TABLE patch (number INTEGER PRIMARY KEY, data BLOB NOT NULL)",
-        # A `late` finding takes the whole sheet to see. One about the file has no record.
-        """CREATE TABLE finding (
-            record INTEGER, col INTEGER, rank INTEGER NOT NULL, rule TEXT NOT NULL, field TEXT, problem TEXT NOT NULL,
-            fix TEXT, late INTEGER NOT NULL, data BLOB NOT NULL)""",
-        "CREATE INDEX finding_place ON finding (record, col, rank, rule, field, fix)",
-        "CREATE INDEX finding_kind ON finding (rule, rank, problem, field, fix) WHERE record IS NOT NULL",
-        "CREATE INDEX finding_late ON finding (late) WHERE late",
-        "CREATE INDEX finding_error ON finding (record) WHERE rank = 2",
-        "CREATE TABLE cluster (key TEXT PRIMARY KEY, data BLOB NOT NULL)",
-        """CREATE TABLE step (
-            number INTEGER PRIMARY KEY AUTOINCREMENT, label TEXT NOT NULL, user TEXT NOT NULL, at REAL NOT NULL,
-            changes INTEGER NOT NULL DEFAULT 0, undone INTEGER NOT NULL DEFAULT 0)""",
-        """CREATE TABLE step_record (
-            step INTEGER NOT NULL, number INTEGER NOT NULL, before BLOB, after BLOB, changes BLOB NOT NULL,
-            PRIMARY KEY (step, number))""",
-    ),
-)
+_SEVERITY_OF_RANK = {rank: severity for severity, rank in SEVERITY_RANK.items()}
 
 
-class Conflict(HTTPException):
-    def __init__(self, what: str = "The sheet", advice: str = "Look again.") -> None:
-        super().__init__(
-            409, f"{what} has been changed in another tab or by someone else, so nothing was done. {advice}"
-        )
+class FindingFilter(NamedTuple):
+    """Which of the records' findings are wanted. Whatever is empty lets all through."""
 
-
-@dataclass(frozen=True)
-class Settings:
-    """What the user has chosen. Whatever is None is detected."""
-
-    profile: str  # its key among the site's profiles
-    contexts: tuple[str, ...] = ()
-    stage: Stage | None = None
-    date_order: DateOrder | None = None
-    partial: bool = False
-    format: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    worksheet: str | None = None
-
-    @property
-    def checking(self) -> CheckOptions:
-        return CheckOptions(self.contexts, self.stage, self.partial, date_order=self.date_order, in_own_format=False)
+    rule: str = ""
+    field: str = ""
+    severities: tuple[Severity, ...] = tuple(SEVERITY_RANK)
+    fixes: tuple[Safety, ...] = ()
+    record: int = 0
+    column: int | None = None
+    only_duplicates: bool = False
 
 
 @dataclass
-class State:
-    name: str  # as the user knows the file
-    file: str  # as it is kept
-    settings: Settings
-    user: str
-    touched: float
-    remark: str = ""  # how it came to have these settings, if the user did not choose them
-    revision: int = 0  # rises with every change to the records or the settings
-    readings: int = 0  # rises whenever the file has to be read again
-    phase: Phase = "reading"
-    failure: str = ""
-    read_by: str = ""  # the version of Dublint
-    records: int = 0
-    share: float | None = None  # of the file that has been read, where that can be told
-    format: str = ""
-    has_pages: bool = False
-    open_early: bool = False  # its rows can be edited as soon as each has been read
-    housekeeping: list[Any] = field(default_factory=list)  # the slot, role and key of each column that is no field
-    own_columns: list[Any] = field(default_factory=list)
-    other_columns: list[str] = field(default_factory=list)
-    notices: list[Any] = field(default_factory=list)
+class RuleCount:
+    """A rule's findings of one severity."""
 
-    @property
-    def unit(self) -> str:
-        return "row" if self.own_columns else "record"
-
-    @property
-    def collection_slot(self) -> int | None:
-        return next((slot for slot, role, _ in self.housekeeping if role == Role.COLLECTION.value), None)
-
-    def place(self, record: int | None, line: int | None) -> int | None:
-        """The number that the user knows a record by."""
-        return line if self.own_columns else record
+    rule: str
+    severity: Severity
+    count: int = 0
+    fixable: int = 0
+    problems: Counter[str] = field(default_factory=Counter)
 
 
-def save_state(sql: sqlite3.Connection, state: State) -> None:
-    sql.execute("REPLACE INTO state VALUES (1, ?)", [dump({**vars(state), "settings": vars(state.settings)})])
+class ProblemCounts(NamedTuple):
+    """A sheet's findings, counted."""
+
+    rules: list[RuleCount]  # the most serious first
+    about_file: list[Finding]
+    severities: Counter[Severity]
+    fixes: Counter[str]  # by kind
+    fields: Counter[str]
+    records: int
+    failing: int
 
 
-class Store:
+def save_state(sql: sqlite3.Connection, state: SheetState) -> None:
+    """Store a sheet's state, within the caller's transaction."""
+    sql.execute("REPLACE INTO state VALUES (1, ?)", [state.pack()])
+
+
+class SheetStore:
     """The sheet as one transaction sees it."""
 
     def __init__(self, sql: sqlite3.Connection) -> None:
         self.sql = sql
-        row = sql.execute("SELECT data FROM state").fetchone()
-        if row is None:
+        stored = self._one("SELECT data FROM state")
+        if stored is None:
             raise DublintError("This sheet was not uploaded to its end. Upload it again.")
-        kept = load(row[0])
-        settings = Settings(**{**kept["settings"], "contexts": tuple(kept["settings"]["contexts"])})
-        self.state = State(**{**kept, "settings": settings})
+        self.state = SheetState.unpack(stored)
+        self.touched: set[int] = set()  # the records that this transaction has changed
+
+    def _all(self, query: str, *parameters: object) -> list[Any]:
+        return [first for (first,) in self.sql.execute(query, parameters)]
+
+    def _one(self, query: str, *parameters: object) -> Any:
+        return next(iter(self._all(query, *parameters)), None)
 
     @cached_property
-    def columns(self) -> Columns:
-        return Columns(map(Column._make, self.state.own_columns), self.state.other_columns)
+    def columns(self) -> GridColumns:
+        """Which column of the grid each value and finding stands in."""
+        return GridColumns(self.state)
 
-    def pairs(self, test: str = "1", *parameters: object) -> Iterator[tuple[Record, Record]]:
-        """Records as they were read, and as they now stand."""
-        joined = "record LEFT JOIN patch USING (number)"
-        query = f"SELECT number, line, record.data, patch.data FROM {joined} WHERE {test} ORDER BY number"
-        for number, line, data, patch in self.sql.execute(query, parameters):
-            original = unpack_record(number, line, data)
-            yield original, self._with_column_tags(patched(original, patch)) if patch else original
+    def set_columns(self, columns: list[Column]) -> None:
+        """Change a table's columns. Each keeps its slot, and a new one comes last."""
+        state, fields = self.state, {column.field for column in columns}
+        state.edited_columns = None if columns == state.file_columns else columns
+        state.other_columns = [name for name in state.other_columns if name not in fields]
+        self.columns = GridColumns(state)
+        self.sql.execute("DELETE FROM finding WHERE late")
+        self.touched |= {0, *self.numbers()}
 
-    def _with_column_tags(self, record: Record) -> Record:
-        """Edits that version 0.1 stored lack the tag of a [*] column, and would be taken to have left it."""
-        starred = {slot for slot, column in enumerate(self.columns.own) if column.lang == ANY_LANGUAGE}
-        if not starred:
-            return record
-        return record.with_fields(
-            {
-                name: [one._replace(lang=ANY_LANGUAGE) if one.slot in starred else one for one in values]
-                for name, values in record.fields.items()
-            }
-        )
+    # Records
 
-    def records(self, test: str = "1", *parameters: object) -> Iterator[Record]:
-        return (current for _, current in self.pairs(test, *parameters))
+    def clear(self) -> None:
+        """Drop all that was read from the file."""
+        for table in ("record", "finding", "cluster"):
+            self.sql.execute(f"DELETE FROM {table}")
 
-    def pair(self, number: int) -> tuple[Record, Record]:
-        found = list(self.pairs("number = ?", number))
-        if not found:
-            raise DublintError(f"The sheet has no record {number}.")
-        return found[0]
+    def add_records(self, rows: Iterable[tuple[int, int | None, str | None, bytes]]) -> None:
+        """Keep records as they were read: the number, the line, the compound object's id and the dump of each."""
+        self.sql.executemany("INSERT INTO record VALUES (?, ?, ?, ?)", rows)
+
+    def numbers(self) -> list[int]:
+        """The numbers of the records that stand. A deleted record leaves a gap, and added ones come last."""
+        rows = dict(self.sql.execute("SELECT number, action FROM patch WHERE action != 'change'").fetchall())
+        added = sorted(number for number, action in rows.items() if action == "add")
+        return [number for number in range(1, self.state.records + 1) if number not in rows] + added
+
+    @property
+    def last_number(self) -> int:
+        """The number after which a record can be added."""
+        return max(self.state.records, self._one("SELECT max(number) FROM patch") or 0)
+
+    def original(self, number: int) -> Record | None:
+        """A record as it was read, or None if the file has none of that number."""
+        row = self.sql.execute("SELECT line, data FROM record WHERE number = ?", [number]).fetchone()
+        return unpack_record(number, *row) if row else None
+
+    def pairs(self, numbers: Iterable[int] | None = None) -> Iterator[tuple[Record, Record]]:
+        """Each of these records that stands, or all: as it was read, and as it is now. An added one was blank."""
+        for number in self.numbers() if numbers is None else numbers:
+            original, patch = self.original(number), self.patch(number)
+            if patch and patch.action == "add":
+                original = Record(number=number, source=self.state.name)
+            if original and (current := apply_edit(original, patch) if patch else original):
+                yield original, current
+
+    def records(self, numbers: Iterable[int] | None = None) -> Iterator[Record]:
+        """Each of these records that stands, or all, as it is now."""
+        return (current for _, current in self.pairs(numbers))
+
+    def find(self, number: int) -> Record | None:
+        """A record as it is now, or None if there is none or it has been deleted."""
+        return next(self.records([number]), None)
 
     def record(self, number: int) -> Record:
-        return self.pair(number)[1]
+        """A record as it is now. A number that has none is refused."""
+        if (found := self.find(number)) is None:
+            raise DublintError(f"The sheet has no record {number}.")
+        return found
 
-    def at_line(self, line: int) -> int | None:
-        number: int | None = self.sql.execute("SELECT min(number) FROM record WHERE line = ?", [line]).fetchone()[0]
-        return number
+    def family(self, number: int) -> list[int]:
+        """The numbers of a record's compound object and all its pages, or else its own alone."""
+        query = "SELECT number FROM record WHERE family = (SELECT family FROM record WHERE number = ?) ORDER BY number"
+        return self._all(query, number) or [number]
+
+    # Edits
+
+    def patch(self, number: int) -> Edit | None:
+        """All that has been done to a record since it was read."""
+        return unpack_edit(self._one("SELECT data FROM patch WHERE number = ?", number))
 
     def edited(self) -> list[int]:
-        return [number for (number,) in self.sql.execute("SELECT number FROM patch")]
+        """The numbers of the records that have a patch, in order."""
+        return self._all("SELECT number FROM patch ORDER BY number")
 
-    def set_patch(self, number: int, patch: bytes | None) -> None:
-        if patch is None:
-            self.sql.execute("DELETE FROM patch WHERE number = ?", [number])
-        else:
-            self.sql.execute("REPLACE INTO patch VALUES (?, ?)", [number, patch])
+    def in_history(self) -> set[int]:
+        """The numbers that any step has touched, whether it stands or is undone. 0 stands for the columns."""
+        return set(self._all("SELECT DISTINCT number FROM step_record"))
 
-    def findings(self, test: str, *parameters: object) -> list[Finding]:
-        query = f"SELECT data FROM finding WHERE {test} ORDER BY record, rank DESC, rowid"
-        return [unpack_finding(data) for (data,) in self.sql.execute(query, parameters)]
+    def set_patch(self, number: int, patch: Edit | None) -> None:
+        """Replace a record's patch. With None it is again as it was read."""
+        old, new = (one.fields if one else {} for one in (self.patch(number), patch))
+        self.sql.execute("DELETE FROM patch WHERE number = ?", [number])
+        if patch:
+            self.sql.execute("INSERT INTO patch VALUES (?, ?, ?)", [number, dump(patch), patch.action])
+        # Until the records have been compared again, these might point at values that are gone.
+        stale = [(number, name) for name in {*old, *new} if old.get(name) != new.get(name)]
+        self.sql.executemany("DELETE FROM finding WHERE record = ? AND field = ? AND late", stale)
+        self.columns.admit(new)
+        self.touched.add(number)
+
+    # Findings
 
     def add_findings(self, findings: Iterable[Finding], late: bool = False) -> None:
+        """Keep findings. The late ones are those that take the whole sheet to see."""
         rows = (
             (
                 one.record,
-                None if one.record is None else self.columns.of_finding(one),
+                one.record and self.columns.of_finding(one),
                 SEVERITY_RANK[one.severity],
                 one.rule,
                 one.field,
                 one.problem,
                 one.fix and one.fix.safety,
                 late,
-                pack_finding(one),
+                dump(one._replace(title=None)),
             )
             for one in findings
         )
         self.sql.executemany("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+    def drop_findings(self, number: int, late_too: bool) -> None:
+        """Drop a record's findings, before it is checked again."""
+        self.sql.execute("DELETE FROM finding WHERE record = ? AND late <= ?", [number, late_too])
+
+    def set_compared(self, late: Iterable[Finding], clusters: Iterable[Cluster]) -> None:
+        """Replace all that comes of comparing the records. The sheet is then ready."""
+        self.sql.execute("DELETE FROM finding WHERE late")
+        self.add_findings(late, late=True)
+        self.sql.execute("DELETE FROM cluster")
+        self.sql.executemany("REPLACE INTO cluster VALUES (?, ?)", ((fingerprint(one), dump(one)) for one in clusters))
+        self.state.phase = "ready"
+
+    def findings(self, wanted: FindingFilter) -> list[Finding]:
+        """The wanted findings in the order of their records, each record's most serious first."""
+        return self._findings(*_where(wanted))
+
+    def _findings(self, test: str, *parameters: object) -> list[Finding]:
+        query = f"SELECT data FROM finding WHERE {test} ORDER BY record, rank DESC, col, rowid"
+        return [Finding.from_stored(load(data)) for data in self._all(query, *parameters)]
+
+    def count_findings(self, wanted: FindingFilter) -> int:
+        """How many findings are wanted."""
+        test, *parameters = _where(wanted)
+        return int(self._one(f"SELECT count(*) FROM finding WHERE {test}", *parameters))
+
+    def records_with(self, wanted: FindingFilter) -> list[int]:
+        """The numbers of the records that have a wanted finding, in order."""
+        test, *parameters = _where(wanted)
+        query = f"SELECT json_group_array(DISTINCT record) FROM finding WHERE {test}"
+        return sorted(load(self._one(query, *parameters)))
+
+    def next_problem(self, wanted: FindingFilter, after: Cell | None, backwards: bool = False) -> Cell | None:
+        """The next cell in reading order that has a wanted finding, going round at the end of the sheet."""
+        test, *parameters = _where(wanted)
+        beyond, order = ("<", "DESC") if backwards else (">", "ASC")
+        query = f"SELECT record, col FROM finding WHERE {test} AND {{}} ORDER BY record {order}, col {order} LIMIT 1"
+        onward = query.format(f"(record, col) {beyond} (?, ?)")
+        found = self.sql.execute(onward, [*parameters, *after]).fetchone() if after else None
+        found = found or self.sql.execute(query.format("1"), parameters).fetchone()
+        return Cell(*found) if found else None
+
+    def problems(self) -> ProblemCounts:
+        """The findings, counted by rule, severity, kind of fix and field."""
+        about_file = self._findings("record IS NULL")
+        severities = Counter(one.severity for one in about_file)
+        failing = self._one("SELECT count(DISTINCT record) FROM finding INDEXED BY finding_error WHERE rank = 2")
+        found = ProblemCounts([], about_file, severities, Counter(), Counter(), len(self.numbers()), failing)
+        rules: dict[tuple[str, int], RuleCount] = {}
+        query = """SELECT rule, rank, problem, field, fix, count(*) FROM finding INDEXED BY finding_kind
+            WHERE record IS NOT NULL GROUP BY rule, rank, problem, field, fix"""
+        for rule, rank, problem, name, fix, count in self.sql.execute(query):
+            counted = rules.setdefault((rule, rank), RuleCount(rule, _SEVERITY_OF_RANK[rank]))
+            counted.count += count
+            counted.fixable += count if fix else 0
+            counted.problems[problem] += count
+            severities[counted.severity] += count
+            found.fixes.update({fix: count} if fix else {})
+            found.fields.update({name: count} if name else {})
+        found.rules.extend(sorted(rules.values(), key=lambda one: (-SEVERITY_RANK[one.severity], -one.count)))
+        return found
+
+    # Variant spellings
+
+    def clusters(self, offset: int = 0, limit: int = -1) -> dict[str, Cluster]:
+        """The clusters of variant spellings by their keys, the most useful first."""
+        rows = self.sql.execute("SELECT key, data FROM cluster ORDER BY rowid LIMIT ? OFFSET ?", [limit, offset])
+        return {key: unpack_cluster(data) for key, data in rows}
+
+    def count_clusters(self) -> int:
+        """How many clusters of variant spellings there are."""
+        return int(self._one("SELECT count(*) FROM cluster"))
+
+    def drop_clusters(self, keys: Iterable[str]) -> None:
+        """Take merged clusters off the list, until the records have been compared again."""
+        self.sql.executemany("DELETE FROM cluster WHERE key = ?", ([key] for key in keys))
+
+
+def _where(wanted: FindingFilter) -> tuple[str, *tuple[object, ...]]:
+    """The filter as a test, followed by its parameters. A plus sign keeps SQLite from an index that would be slower."""
+    given = {"record": [wanted.record], "+rule": [wanted.rule], "field": [wanted.field], "fix": wanted.fixes}
+    allowed: dict[str, Any] = {column: values for column, values in given.items() if any(values)}
+    allowed["+rank"] = [SEVERITY_RANK[one] for one in wanted.severities]
+    if wanted.column is not None:
+        allowed["col"] = [wanted.column]
+    if wanted.only_duplicates:
+        allowed["rule"] = DUPLICATE_RULES
+    tests = "".join(f" AND {column} IN ({', '.join('?' * len(values))})" for column, values in allowed.items())
+    return f"record IS NOT NULL{tests}", *(one for values in allowed.values() for one in values)

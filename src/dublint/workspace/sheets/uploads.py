@@ -5,10 +5,10 @@ import shutil
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from dublint.model import DublintError
-from dublint.reports.wording import visible
+from dublint.values.wording import visible
 
 _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
 _TABLE = re.compile(r"\.(?:csv|tsv|tab|xls[xm]?|ods|jsonl|ndjson)(?:\.gz)?$", re.IGNORECASE)
@@ -17,27 +17,24 @@ _PERHAPS_RECORDS = re.compile(r"\.(?:txt|zip|gz)$", re.IGNORECASE)
 _WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(?:\..*)?", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 150
 
-
-class Upload(NamedTuple):
-    name: str
-    content: BinaryIO
+UploadedFile = tuple[str, BinaryIO]  # the name that the browser gave, and the content
 
 
-def file_name(given: str) -> str:
+def _file_name(given: str) -> str:
     """The name as far as every system allows it, and never a path."""
     name = re.sub(r'[<>:"/\\|?*]', "_", visible(PureWindowsPath(given).name)).strip(" .")
     name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
     return f"_{name}" if not name or _WINDOWS_DEVICE.fullmatch(name) else name
 
 
-def keep(uploads: Sequence[Upload], folder: Path) -> tuple[str, str]:
-    """The user's name for the file of records, and its name in the folder."""
+def keep_uploads(uploads: Sequence[UploadedFile], folder: Path) -> tuple[str, str]:
+    """Save the files in a new folder, and give the user's name for the file of records and its name there."""
     if not uploads:
         raise DublintError("Choose a file of records first.")
     folder.mkdir(parents=True)
     names: dict[str, str] = {}
     for given, content in uploads:
-        path = folder / file_name(given)
+        path = folder / _file_name(given)
         if path.exists():
             raise DublintError(f"Two of the files are called “{path.name}”. Put a package into a zip, and choose that.")
         with path.open("xb") as out:

@@ -1,4 +1,4 @@
-// Dropping and sending files, and showing how a long job is getting on.
+// Dropping and sending files.
 "use strict";
 
 function watchUpload(form) {
@@ -35,45 +35,3 @@ function watchUpload(form) {
 }
 
 if (document.getElementById("upload")) watchUpload(document.getElementById("upload"));
-
-// The page that asked stays in sight until its answer comes, and meanwhile asks how far the server has got.
-const PROGRESS_MS = 500;
-let progressTimer = null;
-
-function watchProgress() {
-  clearTimeout(progressTimer);
-  const timer = progressTimer = setTimeout(async () => {
-    const stage = await fetch(document.getElementById("working").dataset.address).then((answer) => answer.json()).catch(() => null);
-    if (timer !== progressTimer) return;
-    if (!stage) return endProgress();
-    showStage(stage);
-    watchProgress();
-  }, PROGRESS_MS);
-}
-
-function showStage({ label, share }) {
-  const box = document.getElementById("working"), [words, bar] = box.children, text = `${label}…`;
-  if (box.hidden || words.textContent !== text) document.getElementById("announcer").textContent = words.textContent = text;
-  if (share === null) bar.removeAttribute("value");
-  else bar.value = share;
-  box.hidden = false;
-}
-
-function endProgress() {
-  clearTimeout(progressTimer);
-  progressTimer = null;
-  document.getElementById("working")?.setAttribute("hidden", "");
-  for (const form of document.querySelectorAll("form[aria-busy]")) form.ariaBusy = null;
-}
-
-document.addEventListener("click", ({ target }) => target.closest("a[data-slow]") && watchProgress());
-document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (!("slow" in form.dataset)) return;
-  if (form.ariaBusy) return event.preventDefault();
-  form.ariaBusy = "true";
-  watchProgress();
-});
-
-// Back shows the page just as it was left.
-window.addEventListener("pageshow", endProgress);

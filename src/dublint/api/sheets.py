@@ -1,0 +1,160 @@
+"""The workbench's sheets: looking at an uploaded file, correcting it, and taking the work away."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from dublint.catalog.ingest.adding import Added, AddOptions
+from dublint.checking.comparison.clusters import Spelling
+from dublint.checking.runner import CheckRun
+from dublint.editing.change_set import REMOVED, ChangeSet
+from dublint.editing.fills import fillable
+from dublint.editing.fixes import ApplyFixes, change_key, merge_spellings
+from dublint.formats import Source
+from dublint.io import atomic_text
+from dublint.io.temporary import TemporaryPath
+from dublint.model import DublintError
+from dublint.reports.machine import write_findings
+from dublint.reports.quality import write_report
+from dublint.rules import all_rules
+from dublint.workspace.downloads import Download
+from dublint.workspace.jobs import Progress
+from dublint.workspace.sheets.columns import Cell
+from dublint.workspace.sheets.grid import chosen_cell, grid_rows
+from dublint.workspace.sheets.saving import Outputs, write_change_log
+from dublint.workspace.sheets.sheet import Sheet, open_upload
+from dublint.workspace.sheets.sheets import Sheets
+from dublint.workspace.sheets.state import SheetConflict, SheetSettings, SheetState
+from dublint.workspace.sheets.store import DUPLICATE_RULES, FindingFilter
+from dublint.workspace.sheets.target import SheetTarget, editing
+from dublint.workspace.workspace import Workspace
+
+__all__ = [
+    "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "FindingFilter", "Sheet", "SheetSettings",
+    "SheetTarget", "Sheets", "change_key", "chosen_cell", "editing", "fillable", "grid_rows",
+]  # fmt: skip
+
+ReportName = Literal["changes.csv", "findings.csv", "findings.json", "report.html", "marked.xlsx"]
+
+_RECORDS_PREVIEWED = 100
+
+
+def bulk_fixes(kind: Literal["safe", "fill"] = "safe", rule: str = "", field: str = "") -> ApplyFixes:
+    """The operation that accepts all of a rule's fixes, or else all the fixes of a kind, in one field or in all."""
+    if rule in all_rules():
+        return ApplyFixes(("safe", "suggested", "fill"), rule, field, label=f"Accept the fixes for {rule}")
+    if rule:
+        raise DublintError("There is no such rule.")
+    return ApplyFixes((kind,), field=field, label="Make all the safe fixes" if kind == "safe" else "Fill empty fields")
+
+
+class FixPreview(NamedTuple):
+    """One page of the changes that bulk fixes would make to a sheet in this state."""
+
+    state: SheetState
+    change_set: ChangeSet
+    total: int | None  # roughly, on all the pages, where the findings tell
+
+
+def preview_fixes(sheet: Sheet, fixes: ApplyFixes, start: int, seen: int | None, progress: Progress) -> FixPreview:
+    """The changes from record `start` on. `seen` is the revision whose earlier pages the user has looked at."""
+    with sheet.reading() as store:
+        if seen is not None:
+            store.state.require_revision(seen)
+        target = SheetTarget(sheet, store, progress=progress)
+        return FixPreview(store.state, target.preview(fixes, start, _RECORDS_PREVIEWED), target.count_findings(fixes))
+
+
+def apply_fixes(sheet: Sheet, fixes: ApplyFixes, seen: int, user: str, progress: Progress) -> None:
+    """Make the fixes that were previewed at revision `seen`, as one step."""
+    with editing(sheet, user, progress) as target:
+        target.store.state.require_revision(seen)
+        target.run(fixes)
+
+
+class MergeChoice(NamedTuple):
+    """What a person has decided about a cluster. Its spellings are known by their positions, as a form sends them."""
+
+    keep: str
+    typed: str  # a spelling to keep in place of any of the cluster's
+    apart: Collection[str]
+
+
+def merge_clusters(sheet: Sheet, choices: Mapping[str, MergeChoice], user: str, progress: Progress) -> None:
+    """Merge the spellings of the clusters with these keys, as one step."""
+    if not choices:
+        raise DublintError("Tick the clusters to merge first.")
+    with editing(sheet, user, progress) as target:
+        known = target.store.clusters()
+        chosen: dict[str, list[Spelling]] = {}
+        for key, (keep, typed, apart) in choices.items():
+            if key not in known:
+                raise SheetConflict("This cluster")
+            forms = {str(at): one for at, one in enumerate(known[key].forms)}
+            merged = chosen.setdefault(typed.strip() or forms.get(keep, forms["0"]).text, [])
+            merged.extend(one for at, one in forms.items() if at not in apart)
+        if len(target.run(merge_spellings(chosen)).changes):
+            target.store.drop_clusters(choices)
+
+
+class DownloadChoice(NamedTuple):
+    """The form in which a sheet is wanted."""
+
+    format: str = ""  # empty for the file's own, with only the edited cells changed
+    profile: str = ""
+    collection: str = ""
+
+
+def prepare_download(
+    workspace: Workspace, sheet: Sheet, wanted: DownloadChoice, seen: int, progress: Progress
+) -> Download:
+    """The sheet as a file, with what the file can't carry. Asking again at revision `seen` gives the same one."""
+    state = sheet.state
+    state.require_revision(seen)
+    if not wanted.format and (wanted.profile or wanted.collection):
+        raise DublintError("Other guidelines or a collection mean writing the file anew. Choose a format for it.")
+    return workspace.part(Outputs).get(sheet, state, *wanted, progress)
+
+
+def make_report(workspace: Workspace, sheet: Sheet, name: ReportName, progress: Progress) -> TemporaryPath:
+    """A report on the sheet. Its findings are those of the file as it is downloaded in its own format."""
+    state, outputs = sheet.state, workspace.part(Outputs)
+    report = TemporaryPath(f"{Path(state.file).stem}-{name}")
+    if name == "changes.csv":
+        write_change_log(outputs, sheet, report.path, progress)
+        return report
+    saved = outputs.saved(sheet, state, progress)
+    source, checked = _reopened(sheet, state, saved), progress.counter("Checking the file", state.records)
+    run = CheckRun([source], source.profile, state.settings.checking, progress=checked)
+    what, ending = name.split(".")
+    if what == "findings":
+        with atomic_text(report.path, "utf-8-sig" if ending == "csv" else "utf-8") as out:
+            write_findings(ending, run, run.summary, out)
+    else:
+        write_report(run, report.path)
+    return report
+
+
+def add_to_catalog(
+    workspace: Workspace, sheet: Sheet, source: str, reject_errors: bool, progress: Progress
+) -> tuple[Added, int]:
+    """Add the sheet as it is downloaded in its own format. The number is of the edits that this could not hold."""
+    state = sheet.state
+    if not source.strip():
+        raise DublintError("Give the source a name.")
+    saved = workspace.part(Outputs).saved(sheet, state, progress)
+    options = AddOptions(
+        source.strip(),
+        sheet.profile(state),
+        state.settings.contexts,
+        reject_errors=reject_errors,
+        partial=state.settings.partial,
+        reading=_reopened(sheet, state, saved).options,
+    )
+    counter = progress.counter("Adding the records", state.records)
+    added = workspace.catalog.add(saved.path, options, counter, before_writing=progress.last_chance_to_cancel)
+    return added, sum(loss.kind == "dropped" for loss in saved.conversion.losses)
+
+
+def _reopened(sheet: Sheet, state: SheetState, saved: Download) -> Source:
+    return open_upload(saved.path, state.name, sheet.profile(state), state.settings)
