@@ -9,7 +9,6 @@ from dublint.checking.comparison.clusters import Spelling
 from dublint.checking.comparison.merges import SpellingMerges
 from dublint.checking.record_checker import RecordChecker
 from dublint.editing.change_set import EditedRecord
-from dublint.editing.change_set import edit_between as edit_between
 from dublint.editing.fills import next_fills
 from dublint.editing.target import Editor, OpenFile, Operation, Target
 from dublint.formats.tables.cells import PIPES, CellSyntax

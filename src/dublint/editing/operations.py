@@ -9,7 +9,7 @@ from dublint.editing.change_set import COLLECTION, REMOVED, ChangeSet, EditedRec
 from dublint.editing.target import Editor, Operation, Target
 from dublint.formats import table_of
 from dublint.formats.tables.cells import PIPES
-from dublint.formats.tables.layout import Layout
+from dublint.formats.tables.dialect import TableLayout
 from dublint.model import AttachedFile, Change, Column, DublintError, Record, Value
 
 # The change log's words, in place of a rule's name.
@@ -63,7 +63,7 @@ class SetCell(_OnRecord):
         edited = record.with_fields({self.field: [value for group in groups for value in group]})
         return EditedRecord(_tidied(edited, self.column), changes)
 
-    def _read(self, layout: Layout | None, old: Value, text: str) -> list[Value]:
+    def _read(self, layout: TableLayout | None, old: Value, text: str) -> list[Value]:
         if text == old.text or not text.strip():
             return [old] if text and text == old.text else []
         parts = layout.syntax(self.field, old.lang, old.slot).read(text)[0] if layout else [Value(text)]
@@ -210,13 +210,13 @@ class EditColumn(Operation):
         return slot, old, new
 
 
-def _layout(target: Target, slot: int | None = None, heading: str = "") -> Layout | None:
+def _layout(target: Target, slot: int | None = None, heading: str = "") -> TableLayout | None:
     """How the target's cells are read, if it is a table: as it is, or with this heading in a slot."""
     headings = [column.heading for column in target.source.columns]
     if slot is not None:
         headings[slot : slot + 1] = [heading]
     table = table_of(target.file) if target.source.columns else None
-    return None if table is None else table.layout
+    return None if table is None else table.layout_for(headings)
 
 
 def _typed(record: Record, field: str, letter: str, old: Sequence[Value], new: Sequence[list[Value]]) -> list[Change]:

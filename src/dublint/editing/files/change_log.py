@@ -137,13 +137,6 @@ def _write_undo_data(data: IO[bytes], log: Path, change: FileChange, count: int)
     data.seek(0)
 
 
-@contextmanager
-def undo_data(
-    log: Path, original: Path, changed: Mapping[str, Path], fixed: Path | None, _: int
-) -> Iterator[FileChange]:
-    yield FileChange(original, changed, fixed)
-
-
 def _from_folder_of(log: Path, fixed: Path) -> str:
     """So that the two can be moved together."""
     try:

@@ -13,10 +13,9 @@ from dublint.formats.dspace import importer
 from dublint.formats.dspace.batch_files import NEEDS_ANOTHER_FILE, BatchRow, arranged, remarks_on, save_batch
 from dublint.formats.dspace.columns import field_spelling
 from dublint.formats.dspace.import_warnings import dspace_export
-from dublint.formats.dspace.items import RELATION
+from dublint.formats.dspace.items import DSPACE_ID, RELATION
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
-from dublint.formats.tables.layout import DSPACE_ID
 from dublint.formats.tables.rewriting import CellEditor
 from dublint.formats.tables.writing import Key
 from dublint.io import Spool, is_special_file
@@ -80,7 +79,7 @@ class BatchEdit:
         if (table := dspace_export(source)) is None:
             cause = "only a table that was exported from DSpace, with its id column, can be cut down to a batch edit."
             raise DublintError.at(source.name, cause)
-        self._table, self._editor, self._partial = table, CellEditor(table, in_place=False), partial
+        self._table, self._editor, self._partial = table, CellEditor(table.layout), partial
         self._slots: dict[Key, list[int]] = {}  # DSpace refuses a repeated heading, so such columns are pooled
         for slot, column in enumerate(table.columns):
             if column.field:

@@ -5,7 +5,6 @@ import re
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from dublint.formats import Source, open_source
@@ -22,10 +21,7 @@ _MAY_HOLD_METADATA = re.compile(r"[^.]*|.*\.(?:xml|rdf|json|dc|qdc|dim|oai|cpd)(
 
 def reopen(source: Source, path: Path, name: str) -> Source:
     """Open a changed copy of the source, so that it is read as the source was."""
-    options = source.copy_options
-    if source.format == "contentdm-compound":
-        options = replace(options, format=source.format)
-    return open_source(path, source.profile, options, name)
+    return open_source(path, source.profile, source.copy_options, name)
 
 
 class FileCopy:
@@ -40,7 +36,7 @@ class FileCopy:
             source = self.open()
         elif source.reads_neighbours:
             _copy_outline(source.path.parent, self.path.parent, deep=False)
-        self.losses = source.rewrite(edits, self.path, *[columns] * bool(columns))
+        self.losses = source.rewrite(edits, self.path, columns)
 
     def open(self) -> Source:
         """The copy's records, which can be read for as long as this object exists."""

@@ -10,10 +10,11 @@ from dublint.checking.parallel.workers import Workers
 from dublint.editing.change_set import ChangeSet
 from dublint.editing.files.change_log import FileChange, write_log
 from dublint.editing.files.destination import FixDestination
-from dublint.editing.files.file_copy import WHOLE, FileCopy, changed_members, deliver, is_copy, reopen
+from dublint.editing.files.file_copy import WHOLE, changed_members, deliver, is_copy, reopen
 from dublint.editing.files.read_back import checked_copy
 from dublint.editing.target import OpenFile, SnapshotTarget
 from dublint.formats import Source
+from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
 from dublint.model import CommandLineOnly, DublintError, Message
 
 UNSAFE_TO_IMPORT = Message(
@@ -49,9 +50,9 @@ class FileTarget(SnapshotTarget):
 
     def _changed_copy(self, change_set: ChangeSet) -> tuple[Source, ChangeSet]:
         copy, made = checked_copy(self.source, change_set)
-        if self.source.columns:
-            _warn_of_import(self.source, copy, made)
-        return copy.kept(), made
+        changed = copy.kept()
+        warn_of_import(self.source, changed, made)
+        return changed, made
 
     def write(self) -> Written:
         """Write the records as they now stand, with the change log from which `undo` can restore the original."""
@@ -86,11 +87,10 @@ class FileTarget(SnapshotTarget):
         return Written(self.source, outputs, log, [])
 
 
-def _warn_of_import(source: Source, copy: FileCopy, made: ChangeSet) -> None:
-    from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
-
+def warn_of_import(source: Source, changed: Source, made: ChangeSet) -> None:
+    """If the source is a DSpace export, add what importing the changed file would do wrong to the change set."""
     if dspace_export(source):
-        made.losses.extend(import_warnings(source, copy.open()))
+        made.losses.extend(import_warnings(source, changed))
         made.remarks += [UNSAFE_TO_IMPORT] if any(map(is_harm, made.losses)) else []
 
 

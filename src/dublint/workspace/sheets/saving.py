@@ -2,33 +2,27 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import cycle
 from pathlib import Path
 
-from dublint.conversion import ConvertOptions, convert, crosswalk
-from dublint.editing.change_set import BATCH, ChangeSet, edit_between
-from dublint.editing.files.file_copy import reopen
-from dublint.editing.files.read_back import checked_copy
-from dublint.formats import WRITE_FORMATS, Source, table_of
-from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
-from dublint.formats.registry import known_format
-from dublint.formats.tables.cells import PIPES
-from dublint.formats.tables.layout import Role
-from dublint.io import Spool, atomic_file
-from dublint.io.tables.grid import GridPatch, RowChange
-from dublint.io.temporary import TemporaryPath
-from dublint.model import Change, DublintError, Edit, Loss, Record, Summary
-from dublint.web.responses import as_one_file, suffix_for
-from dublint.web.site import Site
-from dublint.web.wording import for_the_page
+from dublint.conversion import Conversion, ConvertOptions, convert
+from dublint.editing.change_set import BATCH, REMOVED, ChangeSet, apply_edit, changes_between
+from dublint.editing.files.change_log import FileChange, write_log
+from dublint.editing.files.destination import FixDestination
+from dublint.editing.files.file_copy import WHOLE
+from dublint.editing.files.target import UNSAFE_TO_IMPORT, FileTarget, warn_of_import
+from dublint.io import Spool
+from dublint.model import Column, DublintError, Edit, Record
+from dublint.workspace.downloads import Download, download_name
 from dublint.workspace.jobs import Progress
-from dublint.workspace.sheets.checking import EditedSource
-from dublint.workspace.sheets.history import require_read
-from dublint.workspace.sheets.sheet import Sheet
-from dublint.workspace.sheets.store import Conflict, State
+from dublint.workspace.sheets.sheet import EditedSource, Sheet
+from dublint.workspace.sheets.state import SheetState, require_read
+from dublint.workspace.sheets.target import SheetTarget
+from dublint.workspace.workspace import Workspace
 
 _NOT_FOR_IMPORT = (
     "Do not import this file into DSpace as it is: it would harm items, as listed below. "
@@ -36,70 +30,77 @@ _NOT_FOR_IMPORT = (
 )
 
 
-@dataclass
-class Output:
-    scratch: TemporaryPath  # the file lasts for as long as this does
-    losses: Spool[Loss] = field(default_factory=Spool)
-    changes: Spool[crosswalk.Change] = field(default_factory=Spool)  # those that another profile called for
-    remarks: list[str] = field(default_factory=list)
-    summary: Summary | None = None  # of a check by the other profile
-
-    @property
-    def path(self) -> Path:
-        return self.scratch.path
+@dataclass(frozen=True)
+class _Wanted:
+    sheet: Sheet
+    revision: int
+    format: str  # empty for the upload's own
+    profile: str
+    collection: str
+    progress: Progress = field(compare=False)
 
 
 class Outputs:
-    """Keeps the last few, so that the file that is downloaded is the one whose losses were shown."""
+    """Makes a sheet's downloads. It keeps the last few, so that the one fetched is the one whose losses were shown."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self._made = lru_cache(6)(_make)
 
     def close(self) -> None:
+        """Delete the files that are kept."""
         self._made.cache_clear()
 
-    def saved(self, sheet: Sheet, state: State) -> Output:
+    def saved(self, sheet: Sheet, state: SheetState, progress: Progress | None = None) -> Download:
         """The user's own file with the edits made, beside the files that came with it."""
-        return self.get(sheet, state, "", "", "")
+        return self.get(sheet, state, "", "", "", progress)
 
-    def get(self, sheet: Sheet, state: State, format: str, profile: str, collection: str) -> Output:
+    def get(
+        self,
+        sheet: Sheet,
+        state: SheetState,
+        format: str,
+        profile: str,
+        collection: str,
+        progress: Progress | None = None,
+    ) -> Download:
+        """The sheet in a format, for another profile and collection if those are given. No format is its own."""
         require_read(state)
-        return self._made(sheet, state.revision, format, profile, collection)
+        return self._made(_Wanted(sheet, state.revision, format, profile, collection, progress or Progress()))
 
 
-def _make(sheet: Sheet, revision: int, format: str, profile: str, collection: str) -> Output:
-    state = sheet.state
-    if format:
-        format = known_format(format, WRITE_FORMATS, "write")
-    name = Path(state.file.removesuffix(".gz")).stem + suffix_for(format) if format else state.file
-    output = Output(TemporaryPath(name))
-    folders = (output.path.parent, sheet.path(state).parent)
-    try:
-        if format:
-            _convert(sheet, state, output, format, profile, collection)
-        else:
-            _save(sheet, state, output)
-    except DublintError as error:
-        raise DublintError(for_the_page(error, *folders)) from None
-    if sheet.state.revision != revision:
-        raise Conflict
-    output.remarks = [for_the_page(remark, *folders) for remark in output.remarks]
-    return output
+def write_change_log(outputs: Outputs, sheet: Sheet, log: Path, progress: Progress | None = None) -> None:
+    """List the steps that stand. With it, `dublint undo` turns the download in its own format back into the upload."""
+    with sheet.reading() as store:
+        undoable = None
+        with suppress(DublintError):  # the changes are worth listing even if the file can't be made
+            saved = outputs.saved(sheet, store.state, progress)
+            beside = log.with_name(saved.path.name)  # where a browser will put it
+            undoable = FileChange(sheet.path(store.state), {WHOLE: saved.path}, beside)
+        write_log(log, SheetTarget(sheet, store).changes(), undoable)
 
 
-def _convert(sheet: Sheet, state: State, output: Output, format: str, profile: str, collection: str) -> None:
-    target = sheet.profiles.get(profile) if profile else None
-    options = ConvertOptions(format, target, collection=collection or None, check=state.settings.checking)
-    written = sheet.progress.counter("Writing the file", state.records)
-    checked = sheet.progress.counter("Checking the file", state.records)
-    done = convert([EditedSource(sheet, state)], output.path, options, written, checked)
-    output.scratch.path = as_one_file(done.outputs)
-    output.losses, output.changes = done.losses, done.changes
-    output.remarks, output.summary = done.remarks, done.summary
+def _make(wanted: _Wanted) -> Download:
+    state = wanted.sheet.state
+    if wanted.format:
+        name = download_name(Path(state.file.removesuffix(".gz")).stem, wanted.format)
+        download = Download(name, partial(_convert, wanted, state))
+    else:
+        download = Download(state.file, partial(_save, wanted.sheet, state, wanted.progress))
+    wanted.sheet.state.require_revision(wanted.revision)
+    return download
 
 
-class _WatchedPlan(Spool[Edit]):
-    """Each draft of the file goes through its plan twice."""
+def _convert(wanted: _Wanted, state: SheetState, out: Path) -> Conversion:
+    profile = wanted.sheet.profiles.get(wanted.profile) if wanted.profile else None
+    options = ConvertOptions(
+        wanted.format, profile, collection=wanted.collection or None, check=state.settings.checking
+    )
+    written, checked = (wanted.progress.counter(f"{verb} the file", state.records) for verb in ("Writing", "Checking"))
+    return convert([EditedSource(wanted.sheet, state)], out, options, written, checked)
+
+
+class _WatchedEdits(Spool[Edit]):
+    """Each draft of the file goes through its edits twice."""
 
     def __init__(self, progress: Progress) -> None:
         super().__init__(batch=BATCH)
@@ -109,38 +110,43 @@ class _WatchedPlan(Spool[Edit]):
         return self._progress.counting(next(self._labels), super().__iter__(), len(self))
 
 
-def _save(sheet: Sheet, state: State, output: Output) -> None:
-    source = sheet.source(state)
-    planned = ChangeSet(edits=_WatchedPlan(sheet.progress))
-    collections: Spool[tuple[int, str]] = Spool()
+def _save(sheet: Sheet, state: SheetState, progress: Progress, out: Path) -> Conversion:
+    """Apply all that has become of the sheet to its upload: the columns first, and then each record's patch."""
+    source, changes = sheet.source(state), ChangeSet(edits=_WatchedEdits(progress))
     with sheet.reading() as store:
-        edited = store.pairs("number IN (SELECT number FROM patch)")
-        for original, current in sheet.progress.counting("Gathering the changes", edited, len(store.edited())):
-            edit = edit_between(original, current)
-            if edit.fields or edit.tidy:
-                planned.add(edit._replace(collections=None), [_change(current, name) for name in edit.fields])
-            if original.collections != current.collections:
-                collections.append((current.line or 0, PIPES.join(current.collections)))
+        numbers = store.edited()
+        for edit in filter(None, map(store.patch, progress.counting("Gathering the changes", numbers, len(numbers)))):
+            original = store.original(edit.number) or Record(source=state.name, number=edit.number)
+            edited = apply_edit(original, edit) or Record()
+            changes.add(_without_removed_columns(edit, state.own_columns), changes_between(original, edited, ""))
     for beside in source.path.parent.iterdir():
         if beside != source.path:
-            _link(beside, output.path.with_name(beside.name))
-    if len(planned.edits):
-        draft, made = checked_copy(source, planned)
-        output.losses.extend(made.losses)
-        shutil.copyfile(draft.path, output.path)
-    else:
-        shutil.copyfile(source.path, output.path)
-    if len(collections):
-        _write_collections(reopen(source, output.path, source.name), collections)
-    if dspace_export(source):
-        output.losses.extend(import_warnings(source, reopen(source, output.path, source.name)))
-    if any(map(is_harm, output.losses)):
-        output.remarks.append(_NOT_FOR_IMPORT)
+            _link(beside, out.with_name(beside.name))
+    target = FileTarget(source, FixDestination(out))
+    if state.edited_columns:
+        target.apply(ChangeSet(columns=state.edited_columns))
+    if len(changes.edits):
+        changes = target.apply(changes)
+    else:  # even a format that can't be rewritten can be given back as it came
+        warn_of_import(source, target.source, changes)
+    target.write()
+    remarks = [_NOT_FOR_IMPORT] if UNSAFE_TO_IMPORT in changes.remarks else []
+    return Conversion(source.format, source.profile, [out], losses=changes.losses, remarks=remarks)
 
 
-def _change(record: Record, name: str) -> Change:
-    after = tuple(record.texts(name))
-    return Change("", "safe", name, "", after, None, record.source, record.number, record.line, None, record.id)
+def _without_removed_columns(edit: Edit, columns: Sequence[Column]) -> Edit:
+    """In a sheet a removed column keeps its slot. In the file the later ones move up."""
+    if not (removed := {slot for slot, column in enumerate(columns) if column == REMOVED}):
+        return edit
+
+    def moved(slot: int) -> int:
+        return slot - sum(one < slot for one in removed)
+
+    fields = {
+        name: [one._replace(slot=one.slot and moved(one.slot)) for one in values]
+        for name, values in edit.fields.items()
+    }
+    return edit._replace(fields=fields, tidy=frozenset(map(moved, edit.tidy - removed)))
 
 
 def _link(path: Path, to: Path) -> None:
@@ -148,14 +154,3 @@ def _link(path: Path, to: Path) -> None:
         os.link(path, to)
     except OSError:
         shutil.copyfile(path, to)
-
-
-def _write_collections(saved: Source, cells: Spool[tuple[int, str]]) -> None:
-    """The collection is no field, so `rewrite` does not reach it."""
-    table = table_of(saved)
-    slot = table.layout.slot_of(Role.COLLECTION) if table is saved and table else None
-    if table is None or slot is None or any(table.grid.obstacle(text) for _, text in cells):
-        raise DublintError.at(saved.name, "the edited collections can't go into this file. Choose another format.")
-    with atomic_file(saved.path) as out:
-        changes = (RowChange(line, {slot: text}, {}) for line, text in cells)
-        table.grid.write_patched(GridPatch(changes, 0, len(table.columns)), out)

@@ -1,3 +1,0 @@
-from dublint.editing.files.file_copy import WHOLE
-
-__all__ = ["WHOLE"]
