@@ -1,7 +1,10 @@
+import io
+import zipfile
+
 import pytest
 
-from dublint.model import Trait
-from tests.formats.tables.helpers import opened, rules, saved, texts
+from dublint.model import AttachedFile, Record, Trait, Value
+from tests.formats.tables.helpers import opened, rules, saved, texts, written
 
 CLOSING = "OCLC number\tDate created\tDate modified\tCONTENTdm number\tCONTENTdm file name"
 
@@ -103,3 +106,21 @@ def test_compound_import_file(tmp_path, text, options):
 
 def test_an_item_without_a_file_does_not_make_the_others_pages(tmp_path):
     assert not opened(saved(tmp_path, "Title\tFile Name\nWeir\t\nLock\t1.jp2\nMill\t2.jp2"), "cswr").has_pages
+
+
+def test_compound_objects_are_written_as_the_name_of_the_output_asks(tmp_path):
+    def book(id):
+        page = Record({"dc.title": [Value("Page 1")]}, parent=id, is_page=True, files=(AttachedFile(f"{id}.jpg"),))
+        return [Record({"dc.title": [Value("Book")]}, id=id), page]
+
+    def scan(record, name):
+        return io.BytesIO(b"scan")
+
+    written(book("a"), "contentdm-compound", tmp_path / "one.txt")
+    assert (tmp_path / "one.txt").read_bytes() == b"Title\tFile Name\r\nBook\t\r\nPage 1\ta.jpg"
+    written(book("a") + book("b"), "contentdm-compound", tmp_path / "two.txt")
+    inside = sorted(path.relative_to(tmp_path / "two.txt").as_posix() for path in (tmp_path / "two.txt").rglob("*"))
+    assert inside == ["a", "a/Scans", "a/a.txt", "b", "b/Scans", "b/b.txt"]
+    written(book("a"), "contentdm-compound", tmp_path / "all.zip", open_file=scan)
+    with zipfile.ZipFile(tmp_path / "all.zip") as package:
+        assert (package.namelist(), package.read("a/Scans/a.jpg")) == (["a/a.txt", "a/Scans/a.jpg"], b"scan")

@@ -198,7 +198,8 @@ def test_widths_styles_and_hidden_columns_move_with_their_cells(tmp_path):
 
 
 def test_an_added_row_takes_its_place_among_the_empty_rows_of_an_ods_sheet(tmp_path):
-    empty = '<table:table-row table:number-rows-repeated="1048572"><table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+    cells = '<table:table-cell table:number-columns-repeated="1024"/>'
+    empty = f'<table:table-row table:number-rows-repeated="1048572">{cells}</table:table-row>'
     path = as_ods(tmp_path, more=empty)
     assert not opened(path).rewrite([new_row(4, "Four")], path, [ColumnEdit(3, None)])
     assert [(record.line, *texts([record])) for record in opened(path)][2:] == [

@@ -15,6 +15,7 @@ CONTENTDM = table_format(
     writer="dublint.formats.contentdm.writer:write_items",
     output_description="CONTENTdm tab-delimited import file",
     suffix=".txt",
+    audience="migration",
     platform=PLATFORM,
     order=30,
 )
@@ -24,6 +25,7 @@ CONTENTDM_COMPOUND = table_format(
     replace(IMPORT, recognised_by=()),
     writer="dublint.formats.contentdm.writer:write_compounds",
     output_description="CONTENTdm compound-object import folders",
+    audience="migration",
     platform=PLATFORM,
     suffix="",
     splits=False,

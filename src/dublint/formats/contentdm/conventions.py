@@ -22,6 +22,7 @@ _HOUSEKEEPING = {
     "CONTENTdm file path": ("cdmpath",),
 }
 SCANS_FOLDER = "Scans"  # of a compound object, beside its import file
+TEXT_SUFFIXES = (".txt", ".tsv")  # by which an output asks for a compound object's import file without its scans
 NUMBER = "CONTENTdm number"
 FILE_NAME = "CONTENTdm file name"
 _BY_LETTERS = {

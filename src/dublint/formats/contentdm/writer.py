@@ -5,18 +5,19 @@ import re
 import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path, PurePath
 
 from dublint.formats.contentdm import conventions
-from dublint.formats.contentdm.conventions import SCANS_FOLDER
-from dublint.formats.source import ReportLoss, WriteOptions
+from dublint.formats.contentdm.conventions import SCANS_FOLDER, TEXT_SUFFIXES
+from dublint.formats.source import ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import semicolon_parts
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
 from dublint.formats.tables.writing import Survey, lose_housekeeping, save_parts
-from dublint.io import Spool, atomic_folder, atomic_text
-from dublint.model import Loss, Record, Value
+from dublint.io import Spool, atomic_file
+from dublint.io.package_output import NewMember, new_package
+from dublint.model import Loss, Message, Record, Value
 from dublint.profile import Profile
 
 _TARGET = "A CONTENTdm import file"
@@ -35,27 +36,40 @@ def write_items(records: Iterable[Record], out: Path, options: WriteOptions, los
     save_parts(_save, out, len(survey.records), options.split, sheet.headings, sheet.rows(survey.records, (), lose))
 
 
-def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
-    """A folder for each object, with its text file and its scans. Single items lie beside the folders."""
+def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> WriteResult:
+    """Write a folder for each object, with its text file and its scans. Single items lie beside the folders.
+
+    `out` may name a zip instead, or a text file, which it is if one will do.
+    """
     survey = Survey(_with_a_page_for_each_file(records))
     sheet = _ImportSheet(survey, options.profile)
     singles: Spool[Record] = Spool()
+    objects: Spool[tuple[str, Record, list[Record]]] = Spool(batch=10)
     taken = {_SINGLE_ITEMS}
-    with atomic_folder(out) as root:
-        for whole, pages in _with_pages(survey.records):
-            if not pages:
-                singles.append(whole)
-                continue
-            folder = root / _folder_name(whole, taken)
-            (folder / SCANS_FOLDER).mkdir(parents=True)
+    for whole, pages in _with_pages(survey.records):
+        if pages:
+            objects.append((_folder_name(whole, taken), whole, pages))
+        else:
+            singles.append(whole)
+    wants_text = out.suffix.lower() in TEXT_SUFFIXES
+    is_text = wants_text and len(objects) + bool(singles) == 1 and not options.open_file
+    with nullcontext(lambda _: atomic_file(out)) if is_text else new_package(out) as new_member:
+        for name, whole, pages in objects:
             for file in whole.files:
                 lose(Loss.of(whole, "dropped", "A compound object has no file besides its pages'", "file", file.name))
-            rows = sheet.rows([replace(whole, files=()), *pages], ["parent"], lose)
-            _save(folder / f"{folder.name}.txt", sheet.headings, rows)
-            _copy_files(pages, folder / SCANS_FOLDER, options, lose)
+            with new_member(f"{name}/{name}.txt") as text:
+                text.writelines(
+                    _lines(sheet.headings, sheet.rows([replace(whole, files=()), *pages], ["parent"], lose))
+                )
+            _copy_files(pages, new_member, f"{name}/{SCANS_FOLDER}/", set(), options, lose)
         if singles:
-            _save(root / _SINGLE_ITEMS, sheet.headings, sheet.rows(singles, (), lose))
-            _copy_files(singles, root, options, lose)
+            with new_member(_SINGLE_ITEMS) as text:
+                text.writelines(_lines(sheet.headings, sheet.rows(singles, (), lose)))
+            _copy_files(singles, new_member, "", taken, options, lose)
+    for name, _, _ in objects if out.is_dir() else ():
+        (out / name / SCANS_FOLDER).mkdir(exist_ok=True)  # for the user to fill
+    remark = Message("Each compound object needs a text file of its own, so ", out, " is a folder of them.")
+    return WriteResult([out], [remark] if wants_text and not is_text else [])
 
 
 class _ImportSheet:
@@ -135,12 +149,15 @@ def _file_cell(record: Record, names: set[str], lose: ReportLoss) -> str:
     return name
 
 
-def _save(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def _lines(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
     """Never quoted, and with nothing after the last record."""
-    with atomic_text(out) as stream:
-        stream.write("\t".join(headings))
-        for row in rows:
-            stream.write("\r\n" + "\t".join(row))
+    yield "\t".join(headings).encode()
+    yield from (("\r\n" + "\t".join(row)).encode() for row in rows)
+
+
+def _save(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    with atomic_file(out) as stream:
+        stream.writelines(_lines(headings, rows))
 
 
 def _with_a_page_for_each_file(records: Iterable[Record]) -> Iterator[Record]:
@@ -186,16 +203,23 @@ def _folder_name(whole: Record, taken: set[str]) -> str:
     return name
 
 
-def _copy_files(records: Iterable[Record], folder: Path, options: WriteOptions, lose: ReportLoss) -> None:
+def _copy_files(
+    records: Iterable[Record],
+    new_member: NewMember,
+    folder: str,
+    taken: set[str],
+    options: WriteOptions,
+    lose: ReportLoss,
+) -> None:
     for record in records:
         if not record.files or not options.open_file:
             continue
         name = record.files[0].name
-        target = folder / _bare_name(name)
-        if target.exists():
+        if _bare_name(name).casefold() in taken:
             lose(Loss.of(record, "dropped", "Another file in the folder has the same name", "file", name))
         elif content := options.open_file(record, name):
-            with content, target.open("xb") as copy:
+            taken.add(_bare_name(name).casefold())
+            with content, new_member(folder + _bare_name(name)) as copy:
                 shutil.copyfileobj(content, copy)
         else:
             lose(Loss.of(record, "dropped", "The file was not found, so it is not in the folder", "file", name))

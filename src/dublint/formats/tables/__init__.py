@@ -16,6 +16,6 @@ def table_format(name: str, description: str, dialect: TableDialect, **more: Any
 
         write_in_dialect(made, *given)
 
-    usual: dict[str, Any] = {"writer": write, "suffix": ".csv", "splits": True, "audience": "migration"}
+    usual: dict[str, Any] = {"writer": write, "suffix": ".csv", "splits": True}
     made = Format(name, description, dialect=dialect, **usual | more)
     return made

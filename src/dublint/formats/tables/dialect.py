@@ -85,7 +85,8 @@ class TableDialect:
     capitalised: bool = False  # the word after a prefix is written with a capital
     language_tags: bool = False  # headings may be written with one, as in dc.title[fr]
 
-    separator: str = PIPES  # between the values of a cell. Empty if the platform has none, so only the profile's count.
+    # Between the values of a cell. Spaces around any but || belong to no value. Empty if only the profile's count.
+    separator: str = PIPES
     separators: Mapping[str, str] = field(default_factory=dict)  # for a field or a Role that has another
     prefers_pipes: bool = True  # to a separator that the profile gives a field, where a cell may have either
     is_list: Callable[[Profile, str], bool] | None = None  # whether a field's cells are lists, with semicolons
