@@ -86,10 +86,8 @@ def test_it_is_recognised_and_read(tmp_path, save, format):
 
 
 def test_its_headings_are_found_under_a_title_and_between_semicolons(tmp_path):
-    content = (
-        'Export\nDUBLIN CORE:TITLE;Caption (long);Dublin Core:Coverage;Dublin Core:Type 2\n'
+    content = "Export\nDUBLIN CORE:TITLE;Caption (long);Dublin Core:Coverage;Dublin Core:Type 2\n"
     content += 'A||B;C;"Oslo;Bergen";Map\n'
-    )
     expected = {"dc.title": ["A||B"], "dc.description": ["C"], "dc.coverage": ["Oslo", "Bergen"], "dc.type": ["Map"]}
     assert texts(opened(saved(tmp_path, content))) == [expected]
 

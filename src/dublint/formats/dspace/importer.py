@@ -6,6 +6,7 @@ that cell and every later one anew. So each cell that is sent is a write, whethe
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from dublint.formats.dspace.items import DSPACE_HANDLE, DSPACE_ID, RELATION, is_linked
@@ -56,9 +57,14 @@ def refusal(heading: str, cell: str | None = None, is_new: bool = False) -> Impo
         return ImportRefusal("The action is not one that DSpace knows", advice)
     if heading == "action" and cell and is_new:
         return ImportRefusal("A new item can't have an action", "leave it empty")
-    if heading == "collection" and not values_in(cell) and not is_new:
+    return _of_collections(cell, is_new) if heading == "collection" else None
+
+
+@lru_cache(maxsize=256)
+def _of_collections(cell: str, is_new: bool) -> ImportRefusal | None:
+    if not values_in(cell) and not is_new:
         return ImportRefusal("DSpace refuses an empty collection for an item", "enter its Handle, or remove the column")
-    if heading == "collection" and not all(DSPACE_HANDLE.fullmatch(one.strip()) for one in values_in(cell)):
+    if not all(DSPACE_HANDLE.fullmatch(one.strip()) for one in values_in(cell)):
         return ImportRefusal("A batch CSV can name a collection only by its Handle", "write it like 123456789/42")
     return None
 

@@ -39,6 +39,8 @@ class CellSyntax:
 
     def read(self, cell: str) -> tuple[list[Value], tuple[Notice, ...]]:
         """The cell's values, and a notice if a separator is stray or wrongly spaced."""
+        if self.pipes and not self.separator and "::" not in cell and all(map(str.strip, texts := cell.split(PIPES))):
+            return [Value(text, self.lang, None, None, self.slot) for text in texts], ()  # as most cells are
         parts, gaps = self._cut(cell)
         if not gaps:
             return [self._value(cell)], ()
