@@ -141,7 +141,7 @@ def test_a_new_row_keeps_its_entry_when_it_gets_an_id(catalog, sheet):
     catalog.add(sheet([{"id": "+", "collection": "123/4", **one} for one in theses()]))
     with_ids = [{"id": f"{at}0", "collection": "123/4", **one} for at, one in enumerate(theses(), 1)]
     assert catalog.add(sheet(with_ids)).tally == AddCounts(updated=5)
-    assert catalog.find("items", "20").title == "Canal locks and their keepers"
+    assert catalog.look_up("20", "items").title == "Canal locks and their keepers"
 
 
 @settings(max_examples=15)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from dublint.catalog import Catalog, Selection
-from dublint.catalog.oai.members import load_members
+from dublint.catalog.oai.harvest import load_members
 from dublint.formats import writable_formats
 from tests.oai.origin import Held, Origin, Reply, on_next_page
 
@@ -56,8 +56,8 @@ def test_a_sources_settings_are_remembered(dublint, origin):
     origin.records["oai:quay:8"] = Held("", origin.now)
     assert dublint("harvest", origin.url, "--catalog", "cat").exit_code == 1
     with Catalog("cat") as catalog:
-        assert catalog.find("quay", "oai:quay:7").record.first("dc.publisher") == "Quay Library"
-        assert catalog.find("quay", "oai:quay:8") is None
+        assert catalog.look_up("oai:quay:7", "quay").record.first("dc.publisher") == "Quay Library"
+        assert [entry.id for entry in catalog.entries()][-1] == "oai:quay:7"
     assert "2 added" in dublint("harvest", origin.url, "--catalog", "cat", "--keep-errors").stdout
 
 

@@ -66,7 +66,7 @@ def test_a_control_character_costs_no_record_and_is_logged(origin, harvest, titl
     assert not harvest().outcome.is_partial
     assert len(titles()) == 6
     assert any("Tide table" in remark and "repaired" in remark for remark in said)
-    assert catalog.find("quay", "oai:quay:2").findings
+    assert catalog.look_up("oai:quay:2", "quay").findings
 
 
 def test_a_page_that_is_cut_short_is_retried_and_then_counted(origin, harvest, titles):

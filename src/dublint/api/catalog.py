@@ -25,14 +25,15 @@ from dublint.catalog import (
     Version,
     VersionConflict,
 )
-from dublint.catalog.entries import Deposited, RuleCount
+from dublint.catalog.entries import RuleCount
 from dublint.catalog.handles import UNREGISTERED_PREFIX, handle_in, prefix_for
 from dublint.catalog.ingest.adding import Added, AddOptions
-from dublint.catalog.ingest.deposit import DEFAULT_COLLECTION
+from dublint.catalog.ingest.deposit import Deposited
 from dublint.catalog.ingest.matching import location_of
 from dublint.catalog.search.browse import MAX_LISTED
 from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, MAX_HEADING_CHARACTERS, STAFF_FILTERS, tidy
 from dublint.catalog.search.ranking import MAX_HITS, SORTS
+from dublint.catalog.settings import DEFAULT_COLLECTION
 from dublint.checking.assessment import CheckCounts, Measures
 from dublint.checking.runner import Progress
 from dublint.formats import Source, open_source
@@ -101,7 +102,7 @@ def deposit_file(
     try:
         return FileDeposit(file, collection, catalog.deposit_file(file, collection, files, submitter, approver))
     except RejectedRecords as error:
-        severities = [finding.severity for finding in error.findings]
+        severities: list[str] = [finding.severity for finding in error.findings]
         failed = {finding.record for finding in error.findings if finding.severity == "error"} - {None}
         errors, warnings, notes = map(severities.count, ("error", "warning", "note"))
         summary = Summary(sum(1 for _ in file), errors, warnings, notes, len(failed))

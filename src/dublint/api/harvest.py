@@ -5,8 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from dublint.catalog import Catalog
-from dublint.catalog.oai.harvest import CatalogHarvest, harvest_member
-from dublint.catalog.oai.members import MemberRepository, load_members
+from dublint.catalog.oai.harvest import CatalogHarvest, MemberRepository, harvest_member, load_members
 from dublint.catalog.oai.provider import respond
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.conversion.crosswalk import Crosswalk, load_mapping
@@ -75,7 +74,7 @@ def harvest_to_file(
     was_begun = journal.path.exists()
     journal.keep_only(repr((target.url, target.sets, target.prefix, target.since, target.until, target.identifier)))
     outcome = harvest(target, profile, journal, options)
-    if outcome.is_partial and not journal.objects():
+    if outcome.is_partial and not journal.has_records():
         journal.path.unlink()
         return outcome, None
     if outcome.is_partial and not out.suffix:

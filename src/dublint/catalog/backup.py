@@ -1,4 +1,4 @@
-"""Backing a catalog up, and verifying it."""
+"""Backing a catalog up, and verifying its database, indexes and files."""
 
 import shutil
 import sqlite3
@@ -29,6 +29,8 @@ _MEND = "`dublint catalog recheck` indexes it again"
 
 @dataclass
 class Verification:
+    """How many records and files were verified, and a sentence on each problem that was found."""
+
     records: int = 0
     files: int = 0
     problems: list[str] = field(default_factory=list)
@@ -72,6 +74,7 @@ def _fault(name: str, number: int, what: str, path: Path) -> str:
 
 
 def verify(database: Database, progress: Progress | None = None) -> Verification:
+    """Test the database, the search index and every checksum. Damage is listed in the result, not raised."""
     done = Verification()
     try:
         with database.reading() as sql:

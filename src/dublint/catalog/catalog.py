@@ -1,4 +1,4 @@
-"""A catalog, as the commands, the web pages and OAI-PMH use it."""
+"""The catalog: the one object through which records are stored, changed, searched and exported."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -8,33 +8,28 @@ from pathlib import Path
 from typing import Any, Self
 
 from dublint.catalog import backup, handles, settings
-from dublint.catalog.entries import (
-    BrowseList,
-    CatalogSettings,
-    Collection,
-    Deposited,
-    Entry,
-    Quality,
-    Results,
-    Selection,
-    SourceSettings,
-    StoredFile,
-    Submission,
-    Upload,
-    Version,
-)
+from dublint.catalog.entries import BrowseList, Collection, Entry, Quality, Results, Selection, StoredFile, Version
 from dublint.catalog.export import CatalogSource
 from dublint.catalog.ingest import rechecking
 from dublint.catalog.ingest.adding import Added, AddOptions, FileImport
-from dublint.catalog.ingest.deposit import DepositRun, collection_for, edit_entry, item_from_submission, items_in_file
-from dublint.catalog.ingest.transaction import SourceTransaction
+from dublint.catalog.ingest.deposit import (
+    Deposited,
+    DepositRun,
+    Submission,
+    Upload,
+    edit_entry,
+    item_from_submission,
+    items_in_file,
+)
 from dublint.catalog.ingest.validation import validator_for
-from dublint.catalog.ingest.writer import writing
+from dublint.catalog.ingest.writer import SourceTransaction, writing
 from dublint.catalog.search import browse
 from dublint.catalog.search.facets import FacetCache
 from dublint.catalog.search.ranking import Search
+from dublint.catalog.settings import CatalogSettings, SourceSettings
 from dublint.catalog.storage import files, reading
 from dublint.catalog.storage.database import Database
+from dublint.catalog.storage.documents import load
 from dublint.checking.runner import Progress
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.conversion.output import output_format
@@ -52,7 +47,7 @@ class Catalog:
     def __init__(
         self, folder: str | os.PathLike[str], create: bool = True, profile: Profile | str | Path | None = None
     ) -> None:
-        """`profile` becomes the catalog's if it has none yet."""
+        """Open the folder, upgrading an older catalog. `profile` becomes the catalog's if it has none yet."""
         self.folder = Path(folder)
         profile = None if profile is None else load_profile(profile)
         self._database = Database(self.folder, create, after_migrating=rechecking.withhold_private_values)
@@ -73,17 +68,20 @@ class Catalog:
         self.close()
 
     def close(self) -> None:
+        """Close the database's idle connections."""
         self._database.close()
 
     # Settings and sources
 
     @property
     def settings(self) -> CatalogSettings:
+        """The catalog's name, addresses and Handle prefix, as they now stand."""
         with self._database.reading() as sql:
             return settings.read_settings(sql)
 
     @property
     def profile(self) -> Profile:
+        """The profile to which every record is mapped for searching, showing and serving."""
         with self._database.reading() as sql:
             return settings.catalog_profile(sql)
 
@@ -104,10 +102,12 @@ class Catalog:
         self._recheck_stale()
 
     def sources(self) -> list[SourceSettings]:
+        """Every source and collection, in order of name."""
         with self._database.reading() as sql:
             return settings.read_sources(sql)
 
     def source(self, name: str) -> SourceSettings | None:
+        """The source or collection with this name, or None."""
         with self._database.reading() as sql:
             return settings.read_source(sql, name)
 
@@ -131,10 +131,12 @@ class Catalog:
             self.compare_titles()
 
     def collections(self) -> list[Collection]:
+        """Every collection that has been set up or that a record names, with its count of live entries."""
         with self._database.reading() as sql:
             return reading.collections(sql)
 
     def quality(self, source: str | None = None) -> list[Quality]:
+        """The counts of findings and of passing entries, for one source or for each."""
         with self._database.reading() as sql:
             sources = settings.read_sources(sql) if source is None else [settings.require_source(sql, source)]
             return [reading.quality(sql, one.name) for one in sources]
@@ -156,15 +158,19 @@ class Catalog:
 
     @contextmanager
     def batch(self, source: str, pass_number: int | None = None) -> Iterator[SourceTransaction]:
+        """A transaction on a source whose records all have ids. It commits when the block ends without an error."""
         with writing(self._database) as writer:
             yield SourceTransaction(writer, source, pass_number)
 
     def unseen(self, source: str, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
-        """The id and own collections of each live entry that neither this pass_number nor a later one has marked."""
+        """The id and own collections of each live entry that neither this harvest pass nor a later one has listed."""
         with self._database.reading() as sql:
-            yield from reading.unseen(sql, source, pass_number)
+            test = "source = ? AND withdrawn_by IS NULL AND +id IS NOT NULL AND (sweep IS NULL OR sweep < ?)"
+            for row in reading.rows_where(sql, test, source, pass_number):
+                yield row.id or "", tuple(load(row.original)[0].get("collections", ()))
 
     def seen(self, source: str, pass_number: int, ids: Iterable[str]) -> set[str]:
+        """Those of the ids that this harvest pass or a later one has listed."""
         with self._database.reading() as sql:
             query = "SELECT 1 FROM entry WHERE id = ? AND +source = ? AND sweep >= ?"
             return {id for id in ids if sql.execute(query, (id, source, pass_number)).fetchall()}
@@ -172,7 +178,7 @@ class Catalog:
     def deposit(
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
     ) -> Deposited:
-        """Raises Rejected, and stores nothing, if any record has an error."""
+        """Archive new objects with their files. Raises RejectedRecords, and stores nothing, if any has an error."""
         deposit = DepositRun(self._database, self.collection(collection), submitter, approver)
         return deposit.run([item_from_submission(submission) for submission in submissions])
 
@@ -181,7 +187,11 @@ class Catalog:
     ) -> SourceSettings:
         """The rules that a deposit into this collection is held to. Nothing is stored by asking."""
         with self._database.reading() as sql:
-            return collection_for(sql, name, profile, contexts)
+            name = name or settings.DEFAULT_COLLECTION
+            known = settings.read_source(sql, name) or SourceSettings(name, settings.catalog_profile(sql), "collection")
+        if known.kind != "collection":
+            raise DublintError(f"“{name}” is a source of added or harvested records. Deposit into a collection.")
+        return settings.changed_source(known, profile=profile, contexts=contexts)
 
     def deposit_file(
         self,
@@ -207,16 +217,19 @@ class Catalog:
         by: str = "",
         files: Sequence[Upload] = (),
     ) -> Entry:
-        """Replace an entry's original. Raises Conflict if it is no longer at `expected_version`."""
+        """Save a staff member's edit as a new version. Raises VersionConflict if `expected_version` is not the
+        latest."""
         with self._database.reading() as sql:
             pages = reading.entry_of(sql, number).original_pages if pages is None else pages
         return edit_entry(self._database, number, Submission(record, pages, files), expected_version, by)
 
     def withdraw(self, number: int, reason: str = "", by: str = "") -> None:
+        """Take an entry out of public view, leaving a tombstone. Its source can't bring it back."""
         with writing(self._database) as writer:
             writer.withdraw(reading.require_row(writer.sql, number), "staff", reason, by)
 
     def restore(self, number: int, by: str = "") -> None:
+        """Bring a withdrawn entry back."""
         with writing(self._database) as writer:
             writer.restore(reading.require_row(writer.sql, number), by)
 
@@ -235,18 +248,15 @@ class Catalog:
         return [name for name in dict.fromkeys(names) if Path(name).is_absolute() and not Path(name).is_file()]
 
     def compare_titles(self) -> int:
+        """Update the findings on items that two sources give different titles. Returns how many entries have one."""
         return rechecking.compare_titles(self._database)
 
     # Finding records
 
     def get(self, number: int) -> Entry | None:
+        """The entry with this number, even if it is withdrawn, or None."""
         with self._database.reading() as sql:
-            row = reading.row_of(sql, number)
-            return reading.as_entries(sql, [row])[0] if row else None
-
-    def find(self, source: str, id: str) -> Entry | None:
-        with self._database.reading() as sql:
-            return next(iter(reading.as_entries(sql, reading.rows_with_id(sql, source, id)[:1])), None)
+            return reading.as_entries(sql, [row])[0] if (row := reading.row_of(sql, number)) else None
 
     def resolve(self, handle: str) -> Entry | None:
         """The entry with this Handle, whether the catalog gave it or the record brought it."""
@@ -255,7 +265,8 @@ class Catalog:
             return reading.entry_of(sql, number) if number else None
 
     def look_up(self, text: str, source: str | None = None) -> Entry:
-        """The entry with this number, Handle or id. With a source, the text is an id there."""
+        """The entry with this number, Handle or id, or with this id in `source`. Raises DublintError unless there is
+        one."""
         text = text.strip()
         if source is None and text.isascii() and text.isdecimal() and (entry := self.get(int(text[:19]))):
             return entry
@@ -283,6 +294,7 @@ class Catalog:
             return reading.as_entries(sql, list(rows))
 
     def file_path(self, file: StoredFile) -> Path:
+        """Where a stored file's bytes are on the disk."""
         return files.path_of(self.folder, file.sha256)
 
     def search(
@@ -294,39 +306,47 @@ class Catalog:
         limit: int = 20,
         facet_limit: int = 10,
     ) -> Results:
+        """One page of the live entries that match, with facet counts. `filters` gives the wanted values of each
+        facet."""
         with self._database.reading() as sql:
             return Search(sql, self._facets.current(sql), text).run(filters or {}, sort, offset, limit, facet_limit)
 
     def matching(self, text: str = "", filters: Mapping[str, Sequence[str]] | None = None) -> list[int]:
-        """The numbers of all that a search finds, in order."""
+        """The numbers of all the entries that a search finds, in ascending order."""
         with self._database.reading() as sql:
             return Search(sql, self._facets.current(sql), text).numbers(filters or {})
 
     def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> BrowseList:
+        """One page of a list in BROWSE_LISTS, in alphabetical order from `start`."""
         with self._database.reading() as sql:
             return browse.browse(sql, name, start, offset, limit)
 
     def suggest(self, field: str, prefix: str, limit: int = 10) -> list[str]:
+        """The commonest values of a field that begin with `prefix`, to complete what someone is typing."""
         with self._database.reading() as sql:
             return browse.suggestions(sql, field, prefix, limit)
 
     # BrowseList by datestamp
 
     def entries(self, selection: Selection = EVERYTHING, after: int = 0, limit: int = 100) -> list[Entry]:
-        """In order of number, which no change disturbs. Pass the last number as `after` for the next page."""
+        """One page of entries in order of number, which no change disturbs. Pass the last number as `after` for the
+        next."""
         with self._database.reading() as sql:
             return reading.as_entries(sql, reading.select(sql, selection, after, limit))
 
     def count(self, selection: Selection = EVERYTHING) -> int:
+        """How many entries the selection holds."""
         with self._database.reading() as sql:
             return reading.count(sql, selection)
 
     def earliest_datestamp(self) -> str:
+        """A time that no entry's datestamp precedes."""
         with self._database.reading() as sql:
             earliest = sql.execute("SELECT min(datestamp) FROM entry").fetchone()[0]
             return min(filter(None, (earliest, settings.read_settings(sql).created)))
 
     def settled_time(self) -> str:
+        """A time such that every change that can't be seen yet will have this datestamp or a later one."""
         return self._database.settled_time()
 
     # The catalog as a whole
@@ -352,7 +372,9 @@ class Catalog:
             return done
 
     def back_up(self, target: Path) -> tuple[int, int]:
+        """Copy the catalog to a new folder, even while it is in use. Returns the counts of records and files."""
         return backup.back_up(self._database, target)
 
     def verify(self, progress: Progress | None = None) -> backup.Verification:
+        """Test the database, the search index and the checksum of every record and file."""
         return backup.verify(self._database, progress)

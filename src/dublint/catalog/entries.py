@@ -1,55 +1,23 @@
 """What a catalog holds, as its callers see it. Times are UTC, written as 2026-01-02T03:04:05Z."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from dublint.model import ConflictError, DublintError, Finding, Record, Severity
-from dublint.profile import Profile
+from dublint.model import Finding, Record, Severity
 from dublint.profile.privacy import Privacy
-
-SourceKind = Literal["file", "harvest", "collection"]
-
-
-class CatalogSettings(NamedTuple):
-    id: str  # random, made with the catalog
-    created: str
-    name: str = ""
-    handle_prefix: str = ""
-    admin_email: str = ""
-    base_url: str = ""
-
-
-class MappingFile(NamedTuple):
-    """A source's crosswalk. Its text is kept, so the file may move."""
-
-    path: str
-    text: str
-
-
-@dataclass(frozen=True)
-class SourceSettings:
-    """Where some of the records come from, and the rules that they are held to."""
-
-    name: str
-    profile: Profile
-    kind: SourceKind = "file"  # a collection takes deposits
-    title: str = ""
-    location: str = ""
-    contexts: tuple[str, ...] = ()
-    mapping: MappingFile | None = None
-    reject_errors: bool = False
-    collection: str = ""  # its records join this, besides those that they name
-    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress
 
 
 class Collection(NamedTuple):
+    """A collection's name, its title for the public, and its count of live entries."""
+
     name: str
     title: str
     count: int  # type: ignore[assignment]
 
 
 class StoredFile(NamedTuple):
+    """A file that the catalog holds for an entry."""
+
     name: str
     size: int
     media_type: str
@@ -61,7 +29,7 @@ class StoredFile(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
-    """An object with its pages. A withdrawn one stays as a tombstone."""
+    """One record in the catalog: an object with its pages, files and findings. A withdrawn one stays as a tombstone."""
 
     number: int
     source: str
@@ -98,6 +66,8 @@ class Entry:
 
 
 class Version(NamedTuple):
+    """One step in an entry's history, with the records and files as they then stood."""
+
     version: int
     datestamp: str
     action: str  # added, updated, deposited, edited, withdrawn or restored
@@ -114,13 +84,14 @@ class Selection(NamedTuple):
     since: str | None = None
     until: str | None = None
     source: str | None = None
-    collection: str | None = None
     withdrawn: bool = True  # whether tombstones are listed too
-    collections: tuple[str, ...] = ()  # any of these, besides `collection`
+    collections: tuple[str, ...] = ()  # any of these
 
 
 @dataclass
 class AddCounts:
+    """How many records were added, updated and so on by one change to the catalog."""
+
     added: int = 0
     updated: int = 0
     unchanged: int = 0
@@ -132,6 +103,8 @@ class AddCounts:
 
 
 class RuleCount(NamedTuple):
+    """How many findings of one rule and severity there are, and in how many entries."""
+
     rule: str
     severity: Severity
     findings: int
@@ -139,7 +112,7 @@ class RuleCount(NamedTuple):
 
 
 class Quality(NamedTuple):
-    """How a source's entries stand. A page's findings count with its object."""
+    """A source's counts of entries, of those that pass, and of findings. A page's findings count with its object."""
 
     source: str
     records: int
@@ -156,7 +129,7 @@ class Quality(NamedTuple):
 
 
 class Count(NamedTuple):
-    """A line of a facet or a browse list."""
+    """A value in a facet or a browse list, with the number of entries that have it."""
 
     value: str
     count: int  # type: ignore[assignment]
@@ -165,11 +138,15 @@ class Count(NamedTuple):
 
 
 class BrowseList(NamedTuple):
+    """One page of a browse list, and whether more follow."""
+
     items: list[Count]
     more: bool
 
 
 class Hit(NamedTuple):
+    """An entry that a search found, with the passage that shows why."""
+
     entry: Entry  # its public view
     snippet: list[tuple[str, bool]]  # pieces of text, each with whether it matched
     field: str | None  # where the snippet is from
@@ -177,47 +154,9 @@ class Hit(NamedTuple):
 
 
 class Results(NamedTuple):
+    """One page of a search's hits, with the total and the facet counts of all its matches."""
+
     total: int
     hits: list[Hit]
     facets: dict[str, list[Count]]
     remark: str = ""
-
-
-class Upload(NamedTuple):
-    name: str
-    file: BinaryIO  # seekable; the caller closes it
-    page: int = 0
-
-
-class Submission(NamedTuple):
-    record: Record
-    pages: Sequence[Record] = ()
-    files: Sequence[Upload] = ()
-    key: str | None = None  # depositing the same key again changes nothing
-
-
-class Deposited(NamedTuple):
-    entries: Sequence[Entry]
-    tally: AddCounts
-    findings: Sequence[Finding]  # warnings and notes
-
-
-class VersionConflict(ConflictError):
-    """Someone else changed the entry first."""
-
-    def __init__(self, current: Entry, expected: int) -> None:
-        super().__init__(
-            f"Record {current.number} is now at version {current.version}, and this change was made to version "
-            f"{expected}. Nothing was saved."
-        )
-        self.current = current
-
-
-class RejectedRecords(DublintError):
-    """Errors kept records out."""
-
-    def __init__(self, findings: Sequence[Finding]) -> None:
-        errors = [finding for finding in findings if finding.severity == "error"]
-        others = f" (and {len(errors) - 1:,} more)" if len(errors) > 1 else ""
-        super().__init__(f"Nothing was stored, because of an error: {errors[0].message}{others}.")
-        self.findings = findings

@@ -22,7 +22,7 @@ from dublint.profile.validation import suggest
 
 
 class CatalogSource(Source):
-    """Reads through the caller's transaction, so every pass sees the same records.
+    """The selected live entries as a source of records, read in the caller's transaction so that every pass agrees.
 
     A record's `line` is its entry's number, which is how a loss report points at it.
     """
@@ -58,6 +58,7 @@ class CatalogSource(Source):
                 yield without_private(record, privacy, self.withheld.append) if self._public else record
 
     def originals(self) -> Iterator[OriginalRecord]:
+        """Each record as its source gave it, with the fields whose values mapping or privacy has taken out."""
         for row in self._rows():
             for original, given in zip(load_records(row.original), self._records(row), strict=True):
                 given = self._privacy_in[row.source].public(given) if self._public else given
@@ -89,6 +90,7 @@ class CatalogSource(Source):
         return records
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """The stored file that a record names, or None if the catalog does not have it."""
         row = require_row(self._sql, record.line or 0)
         named = [file for file in load_files(row.files) if file.name == name]
         if len(named) > 1:
@@ -100,9 +102,9 @@ class CatalogSource(Source):
 
 def _profile_of(sql: sqlite3.Connection, selection: Selection, original: bool) -> Profile:
     names = [collection.name for collection in collections(sql)]
-    if selection.collection is not None and selection.collection not in names:
-        name = selection.collection
-        raise DublintError(f"The catalog has no collection “{name}”.{suggest(name, names)}")
+    for name in selection.collections:
+        if name not in names:
+            raise DublintError(f"The catalog has no collection “{name}”.{suggest(name, names)}")
     sources = [require_source(sql, selection.source)] if selection.source else read_sources(sql)
     if not original or not sources:
         return catalog_profile(sql)

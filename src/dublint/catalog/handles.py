@@ -1,11 +1,11 @@
-"""Handles: giving new ones, and knowing those that records bring with them."""
+"""Handles: minting new ones, and resolving those that records bring with them."""
 
 import re
 import sqlite3
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from dublint.catalog.entries import CatalogSettings
+from dublint.catalog.settings import CatalogSettings
 from dublint.profile import Profile
 from dublint.values.identifiers import BEFORE_A_HANDLE
 
@@ -16,27 +16,30 @@ _HANDLE = re.compile(rf"(?:{BEFORE_A_HANDLE})?(\d[\w.]*/[^\s?#]*[^\s?#/])/?(?:[?
 
 
 def handle_in(text: str) -> str | None:
-    """The Handle itself, from any way of writing one."""
+    """The bare Handle in a text such as “hdl:10474/12” or its web address, or None."""
     found = _HANDLE.fullmatch(unquote(text.strip()))
     return found[1] if found else None
 
 
 def prefix_for(settings: CatalogSettings, profile: Profile) -> str:
+    """The prefix of new Handles: the catalog's, or else the profile's, or else the unregistered one."""
     stated = (spec.handle_prefix for name, spec in profile.fields.items() if profile.meaning(name) == URI)
     return settings.handle_prefix or next(filter(None, stated), UNREGISTERED_PREFIX)
 
 
 def address_of(handle: str, settings: CatalogSettings) -> str:
+    """A Handle's web address: on this catalog if it has a base URL, otherwise at hdl.handle.net."""
     return f"{settings.base_url}/handle/{handle}" if settings.base_url else f"http://hdl.handle.net/{handle}"
 
 
 def mint(sql: sqlite3.Connection, prefix: str) -> str:
+    """Give out the next Handle under this prefix."""
     query = "INSERT INTO last_handle VALUES (?, 1) ON CONFLICT DO UPDATE SET suffix = suffix + 1 RETURNING suffix"
     return f"{prefix}/{sql.execute(query, (prefix,)).fetchall()[0][0]}"
 
 
 def reserve(sql: sqlite3.Connection, handles: Iterable[str]) -> None:
-    """Handles that came with records are never given to others."""
+    """Make sure that these Handles, which came with records, are never minted for others."""
     highest: dict[str, int] = {}
     for prefix, _, suffix in (handle.partition("/") for handle in handles):
         if suffix.isascii() and suffix.isdecimal() and len(suffix) < 18:
@@ -46,6 +49,7 @@ def reserve(sql: sqlite3.Connection, handles: Iterable[str]) -> None:
 
 
 def resolve(sql: sqlite3.Connection, text: str) -> int | None:
+    """The number of the entry that was given this Handle or came with it, or None."""
     handle = handle_in(text)
     given = "SELECT number FROM entry WHERE handle = ?"
     brought = """SELECT number FROM alias JOIN entry USING (number) WHERE kind = 'handle' AND name = ?

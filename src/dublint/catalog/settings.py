@@ -4,17 +4,17 @@ import json
 import re
 import sqlite3
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from dublint.catalog.entries import CatalogSettings, MappingFile, SourceSettings
 from dublint.model import DublintError
-from dublint.profile import DEFAULT_PROFILE, Document, Profile, builtin_names, load_profile
+from dublint.profile import DEFAULT_PROFILE, Document, Profile, is_builtin, load_profile
 from dublint.profile.validation import suggest, validate
 from dublint.profile.yaml_text import YamlText, read_text
 
+DEFAULT_COLLECTION = "deposits"
 MAX_NAME_CHARACTERS = 300
 
 _SHAPES = {
@@ -25,13 +25,51 @@ _SHAPES = {
 _SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
 
 
+SourceKind = Literal["file", "harvest", "collection"]
+
+
+class CatalogSettings(NamedTuple):
+    """What a catalog says of itself to its readers and to harvesters."""
+
+    id: str  # random, made with the catalog
+    created: str
+    name: str = ""
+    handle_prefix: str = ""
+    admin_email: str = ""
+    base_url: str = ""
+
+
+class MappingFile(NamedTuple):
+    """A source's crosswalk. Its text is kept, so the file may move."""
+
+    path: str
+    text: str
+
+
+@dataclass(frozen=True)
+class SourceSettings:
+    """Where some of the records come from, and the rules that they are held to."""
+
+    name: str
+    profile: Profile
+    kind: SourceKind = "file"  # a collection takes deposits
+    title: str = ""
+    location: str = ""
+    contexts: tuple[str, ...] = ()
+    mapping: MappingFile | None = None
+    reject_errors: bool = False
+    collection: str = ""  # its records join this, besides those that they name
+    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress
+
+
 def read_settings(sql: sqlite3.Connection) -> CatalogSettings:
+    """The catalog's settings as they are stored."""
     rows = sql.execute("SELECT name, value FROM setting WHERE name != 'profile'")
     return CatalogSettings(**{name: value for name, value in rows if name in CatalogSettings._fields})
 
 
 def write_settings(sql: sqlite3.Connection, changes: Mapping[str, str | None]) -> None:
-    """None leaves a setting as it is, and the empty text clears it."""
+    """Validate and store the given settings. None leaves one as it is, and the empty text clears it."""
     for name, given in changes.items():
         if given is None:
             continue
@@ -42,15 +80,18 @@ def write_settings(sql: sqlite3.Connection, changes: Mapping[str, str | None]) -
 
 
 def own_profile(sql: sqlite3.Connection) -> Profile | None:
+    """The profile that has been set for the catalog, or None if none has been yet."""
     row = sql.execute("SELECT value FROM setting WHERE name = 'profile'").fetchone()
     return _profile_from(row[0]) if row else None
 
 
 def catalog_profile(sql: sqlite3.Connection) -> Profile:
+    """The profile to which records are mapped: the catalog's own, or else the default one."""
     return own_profile(sql) or load_profile(DEFAULT_PROFILE)
 
 
 def write_profile(sql: sqlite3.Connection, profile: Profile) -> None:
+    """Set the catalog's profile. If that changes it, every source is marked to be checked again."""
     if not same_profile(profile, catalog_profile(sql)):
         sql.execute("UPDATE source SET stale = stale + 1")
     sql.execute("REPLACE INTO setting VALUES ('profile', ?)", (_profile_text(profile),))
@@ -58,7 +99,7 @@ def write_profile(sql: sqlite3.Connection, profile: Profile) -> None:
 
 def _profile_text(profile: Profile) -> str:
     """A built-in profile's name, or the whole of any other with all that it extends."""
-    if profile.name in builtin_names() and load_profile(profile.name).document == profile.document:
+    if is_builtin(profile):
         return json.dumps({"name": profile.name})
     name = str(Path(profile.name).resolve()) if Path(profile.name).is_file() else profile.name
     return json.dumps({"name": name, "document": profile.document.as_data()})
@@ -74,6 +115,7 @@ def _profile_from(text: str) -> Profile:
 
 
 def same_profile(one: Profile, other: Profile) -> bool:
+    """Whether two profiles say the same, whatever their names."""
     return one is other or one.document == other.document
 
 
@@ -91,35 +133,26 @@ def reloaded(profile: Profile) -> Profile:
 
 
 def read_sources(sql: sqlite3.Connection) -> list[SourceSettings]:
-    return [_source_from(*row) for row in sql.execute(f"SELECT {_SOURCE_COLUMNS}, state FROM source ORDER BY name")]
+    """Every source and collection, in order of name."""
+    return [require_source(sql, name) for (name,) in sql.execute("SELECT name FROM source ORDER BY name")]
 
 
 def read_source(sql: sqlite3.Connection, name: str) -> SourceSettings | None:
+    """The source or collection with this name, or None."""
     row = sql.execute(f"SELECT {_SOURCE_COLUMNS}, state FROM source WHERE name = ?", (name,)).fetchone()
-    return _source_from(*row) if row else None
+    if row is None:
+        return None
+    _, profile, kind, title, location, contexts, mapping, reject_errors, collection, state = row
+    rules = tuple(json.loads(contexts)), MappingFile(*json.loads(mapping)) if mapping else None, bool(reject_errors)
+    return SourceSettings(name, _profile_from(profile), kind, title, location, *rules, collection, json.loads(state))
 
 
 def require_source(sql: sqlite3.Connection, name: str) -> SourceSettings:
+    """The source with this name. Raises DublintError, with the nearest name, if there is none."""
     if source := read_source(sql, name):
         return source
     names = [name for (name,) in sql.execute("SELECT name FROM source")]
     raise DublintError(f"The catalog has no source “{name}”.{suggest(name, names)}")
-
-
-def _source_from(name: str, profile: str, *row: Any) -> SourceSettings:
-    kind, title, location, contexts, mapping, reject_errors, collection, state = row
-    return SourceSettings(
-        name,
-        _profile_from(profile),
-        kind,
-        title,
-        location,
-        tuple(json.loads(contexts)),
-        MappingFile(*json.loads(mapping)) if mapping else None,
-        bool(reject_errors),
-        collection,
-        json.loads(state),
-    )
 
 
 def changed_source(source: SourceSettings, **given: Any) -> SourceSettings:
@@ -139,11 +172,12 @@ def changed_source(source: SourceSettings, **given: Any) -> SourceSettings:
 
 
 def mark_stale(sql: sqlite3.Connection, name: str) -> None:
+    """Note that a source's entries have to be checked and mapped again."""
     sql.execute("UPDATE source SET stale = stale + 1 WHERE name = ?", (name,))
 
 
 def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
-    """The first source also gives the catalog its profile, if it has none."""
+    """Store a source's settings. The first source also gives the catalog its profile, if it has none."""
     if (earlier := read_source(sql, source.name)) and not _same_rules(earlier, source):
         mark_stale(sql, source.name)
     profile = _profile_text(source.profile)

@@ -17,6 +17,7 @@ _ACCEPTS_GZIP = re.compile(r"(?:^|,)\s*gzip\s*(?:$|,|;\s*q=(?:1|0\.0*[1-9]))", r
 
 
 def router(catalog: Catalog) -> APIRouter:
+    """The routes at /oai, which take a request's arguments by GET or POST."""
     routes = APIRouter(include_in_schema=False)
 
     @routes.api_route("/oai", methods=["GET", "HEAD", "POST"])

@@ -17,6 +17,8 @@ _EXTENT, _MEDIA_TYPE = "dc.format.extent", "dc.format.mimetype"
 
 
 class Accession(NamedTuple):
+    """The facts of one deposit: when it was made, by whom, and under which Handle."""
+
     time: str
     handle: str
     address: str
@@ -25,7 +27,7 @@ class Accession(NamedTuple):
     catalog: str  # its name
 
     def statements(self, files: Sequence[StoredFile]) -> list[str]:
-        """In the words that DSpace uses, which librarians and their scripts know."""
+        """The provenance statements, in the words that DSpace uses, which librarians and their scripts know."""
         lines = [f"{file.name}: {file.size} bytes, checksum: {file.md5} (MD5)" for file in files]
         listed = " ".join([f"No. of bitstreams: {len(files)}", *lines])
         return [
@@ -38,7 +40,7 @@ class Accession(NamedTuple):
 def archived(
     records: Sequence[Record], files: Sequence[StoredFile], accession: Accession, profile: Profile
 ) -> list[Record]:
-    """The object and its pages as the catalog keeps them."""
+    """The object and its pages with what a deposit supplies: dates, provenance, file facts and the Handle."""
     whole, *pages = (
         _with_file_facts(record, [file for file in files if file.page == page and file.public], profile, page > 0)
         for page, record in enumerate(records)

@@ -1,33 +1,35 @@
-"""FileImport a file. All of it is read and checked before any is written, so one that can't be read changes nothing."""
+"""Adding a file. All of it is read and checked before any is written, so one that can't be read changes nothing."""
 
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple
 
-from dublint.catalog.entries import AddCounts, SourceSettings
+from dublint.catalog import settings
+from dublint.catalog.entries import AddCounts, StoredFile
+from dublint.catalog.ingest.compounds import ListsOnDisk, PageGrouper, RecordLink
 from dublint.catalog.ingest.matching import EntryMatcher, location_of, source_at, source_like, unused_name
 from dublint.catalog.ingest.rechecking import compare_titles, recheck_stale
-from dublint.catalog.ingest.staging import StagedFile
-from dublint.catalog.ingest.transaction import put_pages
-from dublint.catalog.ingest.validation import validator_for
-from dublint.catalog.ingest.writer import EntryWriter, writing
-from dublint.catalog.search.index_entry import IndexEntry, with_index_entries
-from dublint.catalog.settings import (
-    catalog_profile,
-    changed_source,
-    own_profile,
-    read_source,
-    same_profile,
-    write_source,
-)
+from dublint.catalog.ingest.validation import assemble, own_id, validator_for, without_path
+from dublint.catalog.ingest.writer import EntryWriter, in_transactions, put_pages
+from dublint.catalog.search.index_writer import IndexEntry, with_index_entries
+from dublint.catalog.settings import SourceSettings
+from dublint.catalog.storage import files
 from dublint.catalog.storage.database import Database
-from dublint.catalog.storage.documents import EncodedEntry, load_records
+from dublint.catalog.storage.documents import (
+    EncodedEntry,
+    StoredFinding,
+    as_document,
+    load,
+    load_records,
+    store_finding,
+)
 from dublint.catalog.storage.reading import EntryRow, require_row
 from dublint.checking.parallel.workers import Workers, local_workers
-from dublint.checking.runner import Progress
+from dublint.checking.runner import CheckRun, Progress
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.io import Spool
 from dublint.model import DublintError, Finding, Record, Summary
@@ -36,12 +38,10 @@ from dublint.rules.across_records import same_item_title
 
 RECORDS_PER_TRANSACTION = 20_000  # each commit rewrites much of the indexes, so few are far quicker than many
 
-T = TypeVar("T")
-
 
 @dataclass(frozen=True)
 class AddOptions:
-    """Whatever is None stays as the source has it."""
+    """How to add a file, and the rules for its source. A rule that is None stays as the source has it."""
 
     source: str | None = None
     profile: Profile | None = None
@@ -59,36 +59,136 @@ class AddOptions:
 
 @dataclass
 class Added:
+    """What came of adding one file: its check, and how many entries it added or changed."""
+
     file: Source
     source: SourceSettings
     summary: Summary
-    findings: Spool[Finding]  # errors and file-wide ones, with their rows
-    pages: int
+    findings: Spool[Finding] = field(default_factory=Spool)  # errors and file-wide ones, with their rows
+    pages: int = 0
     tally: AddCounts = field(default_factory=AddCounts)
     missing: int = 0  # the source's records that the file no longer has
 
 
+class _StagedRecord(NamedTuple):
+    """One record of the file, an object or a page, encoded as if it were a whole entry."""
+
+    number: int
+    alone: EncodedEntry
+
+
+_Encoded = tuple[int, RecordLink, EncodedEntry, Record | None]  # the record comes along only if it names files
+
+
+def _encode(source: SourceSettings, profile: Profile, records: list[Record]) -> list[_Encoded]:
+    """This runs beside the check, perhaps in another process."""
+    mapped = validator_for(source, profile).mapped
+    return [
+        (
+            record.number,
+            RecordLink(record.id, record.source, record.parent, record.position),
+            assemble(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], []),
+            record if record.files else None,
+        )
+        for record in records
+    ]
+
+
+class StagedFile:
+    """A file's records, checked and mapped, waiting in temporary files to be stored. Iterating gives whole entries."""
+
+    def __init__(self, file: Source, folder: Path) -> None:
+        self._file, self._folder = file, folder
+        self._late: ListsOnDisk[Finding] = ListsOnDisk()  # by record number
+        self._grouper: PageGrouper[_StagedRecord] = PageGrouper()
+
+    def read(self, check: CheckRun, source: SourceSettings, profile: Profile) -> Added:
+        """Run the check through the file, and copy the files that its records name into the catalog's folder."""
+        added = Added(self._file, source, check.summary)
+        for _, batch, findings in check.observing(partial(_encode, source, profile)):
+            added.findings.extend(one for one in findings if one.severity == "error" or one.record is None)
+            if batch:
+                added.pages += self._take(batch.result, batch.records_before, findings)
+                continue
+            for finding in findings:
+                if finding.record is not None:
+                    self._late.put(finding.record, finding)
+        return added
+
+    def _take(self, encoded: list[_Encoded], records_before: int, findings: list[Finding]) -> int:
+        """Stage a batch of records. Returns how many of them are pages."""
+        kept = defaultdict(list)
+        for finding in findings:
+            kept[finding.record].append(store_finding(finding, 0))
+        for number, link, alone, record in encoded:
+            number += records_before
+            alone.findings.extend(kept.get(number, ()))
+            if record:
+                alone = alone._replace(files=self._keep_files(replace(record, number=number)))
+            self._grouper.add(link, _StagedRecord(number, alone))
+        return sum(link.parent is not None for _, link, _, _ in encoded)
+
+    def _keep_files(self, record: Record) -> list[StoredFile]:
+        kept = []
+        for attached in record.files:
+            if stream := self._file.open_file(record, attached.name):
+                with stream:
+                    kept.append(files.measure(stream, attached, 0))
+                    files.store(self._folder, stream, kept[-1].sha256, attached.name)
+        return kept
+
+    def __iter__(self) -> Iterator[EncodedEntry]:
+        """Each object with its pages."""
+        return map(self._whole, self._grouper)
+
+    def orphans(self) -> Iterator[tuple[str, list[EncodedEntry]]]:
+        """The pages whose object is not in the file, by that object's id."""
+        for parent, staged in self._grouper.orphans():
+            yield parent, [self._whole([one]) for one in staged]
+
+    def _whole(self, records: list[_StagedRecord]) -> EncodedEntry:
+        findings: list[StoredFinding] = []
+        for page, (number, alone) in enumerate(records):
+            findings += [finding | {"record": page} for finding in alone.findings] if page else alone.findings
+            findings += [store_finding(finding, page) for finding in self._late.get(number)]
+        if len(records) == 1:
+            return records[0].alone._replace(findings=findings)
+        parts = [one.alone for one in records]
+        return assemble(
+            parts[0].id,
+            [load(part.original)[0] for part in parts],
+            [load(part.mapped)[0] if part.mapped else None for part in parts],
+            findings,
+            [file._replace(page=page) for page, part in enumerate(parts) for file in part.files],
+        )
+
+
 class FileImport:
+    """The adding of one file: finding its source, checking its records, and matching them with their earlier
+    entries."""
+
     def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress
+        self._write = partial(in_transactions, database, options.records_per_transaction)
         self._written = 0
         self._columns: list[str] = []
 
     def run(self, path: str | Path, before_writing: Callable[[], None]) -> Added:
+        """Read and check the file, call `before_writing`, and then store the records."""
         location = location_of(path)
         with self._database.reading() as sql:
             file, known = self._open(sql, path, location)
             source = self._settings(sql, file, known, location)
             self._columns = [column.field for column in file.columns if column.field]
-            profile = own_profile(sql) or source.profile
+            profile = settings.own_profile(sql) or source.profile
         size = file.path.stat().st_size if file.path.is_file() else 0
         with self._database.explained(), local_workers(size, self._options.processes) as workers:
-            staged = StagedFile(
-                file, source, profile, self._database.folder, self._options.partial, self._progress, workers
-            )
+            checking = replace(validator_for(source, profile).checker.options, partial=self._options.partial)
+            check = CheckRun([file], source.profile, checking, progress=self._progress, workers=workers)
+            staged = StagedFile(file, self._database.folder)
+            added = staged.read(check, source, profile)
             before_writing()
-            source = self._register(source, file.name, location, is_named=bool(known or self._options.source))
-            added = Added(file, source, staged.summary, staged.findings, staged.pages)
+            added.source = self._register(source, file.name, location, is_named=bool(known or self._options.source))
             recheck_stale(self._database)
             self._store(staged, added, workers)
         compare_titles(self._database)
@@ -100,21 +200,23 @@ class FileImport:
                 # Another program may have added this file, or one of the same name, while it was being read.
                 rival = source_at(sql, location)
                 source = replace(source, name=rival.name if rival else unused_name(sql, file_name))
-            write_source(sql, source)
+            settings.write_source(sql, source)
             if location:
                 sql.execute("REPLACE INTO path VALUES (?, ?)", (location, source.name))
         return source
 
     def _open(self, sql: sqlite3.Connection, path: str | Path, location: str) -> tuple[Source, SourceSettings | None]:
         options = self._options
-        known = read_source(sql, options.source) if options.source else source_at(sql, location)
+        known = settings.read_source(sql, options.source) if options.source else source_at(sql, location)
         if known and known.kind == "harvest":
             raise DublintError(f"“{known.name}” is harvested, so files can't be added to it. Choose another source.")
-        rules = known or read_source(sql, options.collection or "")
-        file = open_source(path, options.profile or (rules.profile if rules else catalog_profile(sql)), options.reading)
+        rules = known or settings.read_source(sql, options.collection or "")
+        file = open_source(
+            path, options.profile or (rules.profile if rules else settings.catalog_profile(sql)), options.reading
+        )
         if known or options.source or not (like := source_like(sql, file, options.apart_from)):
             return file, known
-        if same_profile(like.profile, file.profile):
+        if settings.same_profile(like.profile, file.profile):
             return file, like
         if options.profile or not location:
             return file, None
@@ -126,17 +228,17 @@ class FileImport:
         options = self._options
         if known is None:
             name = options.source or unused_name(sql, file.name)
-            joined = read_source(sql, options.collection or "")
+            joined = settings.read_source(sql, options.collection or "")
             rules = joined if joined and joined.kind == "collection" else SourceSettings(name, file.profile)
             known = replace(rules, name=name, kind="file", title="", state={})
         changes = {name: getattr(options, name) for name in ("contexts", "mapping", "reject_errors", "collection")}
-        return changed_source(known, profile=file.profile, location=location or known.location, **changes)
+        return settings.changed_source(known, profile=file.profile, location=location or known.location, **changes)
 
     def _store(self, staged: StagedFile, added: Added, workers: Workers | None) -> None:
         source, matcher = added.source, EntryMatcher(added.source)
         changed: Spool[EncodedEntry] = Spool(batch=500)
         with self._database.reading() as sql:
-            profile = catalog_profile(sql)
+            profile = settings.catalog_profile(sql)
             is_new = not sql.execute("SELECT 1 FROM entry WHERE source = ? LIMIT 1", (source.name,)).fetchall()
 
         def put_known(writer: EntryWriter, incoming: EncodedEntry) -> None:
@@ -161,13 +263,13 @@ class FileImport:
                     put_changed(writer, (-1, (page, None)))
 
         if not is_new:
-            self._in_transactions(staged, put_known, added)
+            added.tally += self._write(staged, put_known)
         if len(changed):
             with self._database.reading() as sql:
                 matcher.pair_edits(sql, changed, staged)
         rest = with_index_entries(staged if is_new else changed, source, profile, workers)
-        self._in_transactions(enumerate(rest), put_changed, added)
-        self._in_transactions(staged.orphans(), put_orphans, added)
+        added.tally += self._write(enumerate(rest), put_changed)
+        added.tally += self._write(staged.orphans(), put_orphans)
         if not is_new and (self._options.withdraw_missing or not self._options.partial):
             self._note_missing(added, matcher)
 
@@ -203,19 +305,9 @@ class FileImport:
             writer.withdraw(require_row(writer.sql, number), "source", "Its file no longer has it")
 
         if self._options.withdraw_missing and is_whole:
-            self._in_transactions(missing, withdraw, added)
+            added.tally += self._write(missing, withdraw)
         else:
             added.missing = len(missing)
-
-    def _in_transactions(self, items: Iterable[T], write: Callable[[EntryWriter, T], None], added: Added) -> None:
-        items = iter(items)
-        for earlier_transactions, first in enumerate(items):
-            if earlier_transactions:
-                self._database.give_way()
-            with writing(self._database) as writer:
-                for item in chain([first], islice(items, self._options.records_per_transaction - 1)):
-                    write(writer, item)
-            added.tally += writer.tally
 
 
 def _amended(held: list[Record], given: list[Record], columns: Iterable[str]) -> list[Record]:

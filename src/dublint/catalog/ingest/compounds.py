@@ -22,18 +22,20 @@ def _temporary_database(owner: object, *tables: str) -> sqlite3.Connection:
 
 
 class ListsOnDisk(Generic[T]):
-    """Lists of items, each under a number."""
+    """A mapping from numbers to lists, kept in a temporary file."""
 
     def __init__(self) -> None:
         self._sql = _temporary_database(self, "CREATE TABLE item (key, data)", "CREATE INDEX item_key ON item (key)")
         self._used = bytearray()  # a byte for each number, since most have nothing
 
     def put(self, key: int, item: T) -> None:
+        """Append an item to this number's list."""
         self._used.extend(bytes(max(0, key + 1 - len(self._used))))
         self._used[key] = 1
         self._sql.execute("INSERT INTO item VALUES (?, ?)", (key, pickle.dumps(item)))
 
     def get(self, key: int) -> list[T]:
+        """This number's list, which may be empty."""
         if key >= len(self._used) or not self._used[key]:
             return []
         rows = self._sql.execute("SELECT data FROM item WHERE key = ? ORDER BY rowid", (key,))
@@ -41,7 +43,7 @@ class ListsOnDisk(Generic[T]):
 
 
 class RecordLink(NamedTuple):
-    """All of a record that grouper needs."""
+    """The attributes of a record that tie a page to its object."""
 
     id: str | None
     source: str
@@ -50,7 +52,7 @@ class RecordLink(NamedTuple):
 
 
 class PageGrouper(Generic[T]):
-    """Takes something for each record, and gives those back grouped: an object's, then its pages' in order."""
+    """Takes an item for each record, and iterates over them in groups: an object's, then its pages' in order."""
 
     def __init__(self) -> None:
         self._objects: Spool[tuple[int, str | None, str, T]] = Spool(batch=500)
@@ -65,6 +67,7 @@ class PageGrouper(Generic[T]):
         self._has_pages = self._placed = False
 
     def add(self, record: Record | RecordLink, item: T) -> None:
+        """Take the item that stands for this record."""
         self._count += 1
         if record.parent is None:
             self._objects.append((self._count, record.id, record.source, item))

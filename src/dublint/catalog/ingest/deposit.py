@@ -1,40 +1,24 @@
-"""DepositRun new records with their files, all or none."""
+"""Depositing new records with their files, all or none, and saving a staff member's edit of one entry."""
 
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dublint.catalog import handles
-from dublint.catalog.entries import (
-    CatalogSettings,
-    Deposited,
-    Entry,
-    RejectedRecords,
-    SourceSettings,
-    StoredFile,
-    Submission,
-    Upload,
-    VersionConflict,
-)
+from dublint.catalog import handles, settings
+from dublint.catalog.entries import AddCounts, Entry, StoredFile
 from dublint.catalog.ingest.accession import Accession, archived
 from dublint.catalog.ingest.compounds import PageGrouper
 from dublint.catalog.ingest.similarity import edit_score, signature_of
 from dublint.catalog.ingest.validation import as_compound, validator_for
 from dublint.catalog.ingest.writer import EntryWriter, VersionReason, files_after, writing
-from dublint.catalog.settings import (
-    catalog_profile,
-    changed_source,
-    own_profile,
-    read_settings,
-    read_source,
-    write_source,
-)
+from dublint.catalog.settings import CatalogSettings, SourceSettings
 from dublint.catalog.storage import files
 from dublint.catalog.storage.database import Database, utc
 from dublint.catalog.storage.documents import Document, as_document, dump, fingerprint, load, load_files, load_records
@@ -43,17 +27,61 @@ from dublint.checking.attachments import Attachments, to_be_copied
 from dublint.checking.options import CheckOptions
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
-from dublint.model import AttachedFile, CommandLineOnly, DublintError, Finding, Message, Record
-from dublint.profile import Profile
+from dublint.model import AttachedFile, CommandLineOnly, ConflictError, DublintError, Finding, Message, Record
 
-DEFAULT_COLLECTION = "deposits"
 MAX_DEPOSIT_RECORDS = 50_000  # a deposit is one transaction
 
 Opener = Callable[[], AbstractContextManager[BinaryIO]]
 
 
+class Upload(NamedTuple):
+    """A file that comes with a submission, for the object (page 0) or one of its pages."""
+
+    name: str
+    file: BinaryIO  # seekable; the caller closes it
+    page: int = 0
+
+
+class Submission(NamedTuple):
+    """A new object to deposit, with its pages and files."""
+
+    record: Record
+    pages: Sequence[Record] = ()
+    files: Sequence[Upload] = ()
+    key: str | None = None  # depositing the same key again changes nothing
+
+
+class Deposited(NamedTuple):
+    """What came of a deposit: an entry for each submission, in order."""
+
+    entries: Sequence[Entry]
+    tally: AddCounts
+    findings: Sequence[Finding]  # warnings and notes
+
+
+class VersionConflict(ConflictError):
+    """An edit was refused because someone else changed the entry first. `current` is the entry as it now stands."""
+
+    def __init__(self, current: Entry, expected: int) -> None:
+        super().__init__(
+            f"Record {current.number} is now at version {current.version}, and this change was made to version "
+            f"{expected}. Nothing was saved."
+        )
+        self.current = current
+
+
+class RejectedRecords(DublintError):
+    """Nothing was stored, because the records have errors. `findings` has these, with the warnings and notes."""
+
+    def __init__(self, findings: Sequence[Finding]) -> None:
+        errors = [finding for finding in findings if finding.severity == "error"]
+        others = f" (and {len(errors) - 1:,} more)" if len(errors) > 1 else ""
+        super().__init__(f"Nothing was stored, because of an error: {errors[0].message}{others}.")
+        self.findings = findings
+
+
 class DepositItem(NamedTuple):
-    """An object as it was submitted, with its files measured."""
+    """A submitted object and its pages, with its files measured and a way to open each."""
 
     records: list[Record]
     files: list[StoredFile]
@@ -62,20 +90,23 @@ class DepositItem(NamedTuple):
 
     @property
     def files_key(self) -> str:
+        """A hash of the files' contents, or the empty text if there are none."""
         return sha256(dump([file.sha256 for file in self.files])).hexdigest() if self.files else ""
 
     @property
     def content_key(self) -> str:
+        """A hash of the records and files, by which a repeated deposit is known."""
         return fingerprint(map(as_document, self.records)).hex() + self.files_key[:32]
 
     def store_files(self, folder: Path) -> None:
+        """Copy the files into the catalog's folder."""
         for file, opener in zip(self.files, self.openers, strict=True):
             with opener() as stream:
                 files.store(folder, stream, file.sha256, file.name)
 
 
 def item_from_submission(submission: Submission) -> DepositItem:
-    """Each upload is named in its record's files, if it is not already."""
+    """Measure a submission's uploads, and name each in its record's files if it is not there already."""
     records = as_compound(submission.record, submission.pages)
     measured = []
     for name, file, page in submission.files:
@@ -93,7 +124,7 @@ def _left_open(upload: Upload) -> Opener:
     return lambda: nullcontext(upload.file)
 
 
-def require_files(records: Sequence[Record], stored: Sequence[StoredFile]) -> None:
+def _require_files(records: Sequence[Record], stored: Sequence[StoredFile]) -> None:
     have = {(file.page, file.name) for file in stored}
     for page, record in enumerate(records):
         for file in to_be_copied(record):
@@ -114,9 +145,8 @@ def items_in_file(
         if record is None:
             late += findings
         elif check.summary.records > MAX_DEPOSIT_RECORDS:
-            raise DublintError.at(
-                file.name, f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
-            )
+            cause = f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
+            raise DublintError.at(file.name, cause)
         else:
             grouper.add(record, record)
     for parent, pages in grouper.orphans():
@@ -133,39 +163,29 @@ def _with_files(records: list[Record], attachments: Attachments) -> DepositItem:
     item = DepositItem(as_compound(records[0], records[1:]), [], [])
     for page, record in enumerate(records):
         for attached in to_be_copied(record):
-            item.openers.append(opener := _reopening(attachments, record, attached.name))
+            item.openers.append(opener := partial(_open, attachments, record, attached.name))
             with opener() as stream:
                 item.files.append(files.measure(stream, attached, page))
     return item
 
 
-def _reopening(attachments: Attachments, record: Record, name: str) -> Opener:
-    def opener() -> BinaryIO:
-        if stream := attachments.open(record, name):
-            return stream
-        raise DublintError.at(name, "the file has gone since the deposit began. Nothing was deposited.")
-
-    return opener
-
-
-def collection_for(
-    sql: sqlite3.Connection, name: str | None, profile: Profile | None, contexts: tuple[str, ...] | None
-) -> SourceSettings:
-    """The collection's settings. One that is new takes the given profile, or else the catalog's."""
-    name = name or DEFAULT_COLLECTION
-    collection = read_source(sql, name) or SourceSettings(name, catalog_profile(sql), "collection")
-    if collection.kind != "collection":
-        raise DublintError(f"“{name}” is a source of added or harvested records. Deposit into a collection.")
-    return changed_source(collection, profile=profile, contexts=contexts)
+def _open(attachments: Attachments, record: Record, name: str) -> BinaryIO:
+    if stream := attachments.open(record, name):
+        return stream
+    raise DublintError.at(name, "the file has gone since the deposit began. Nothing was deposited.")
 
 
 class DepositRun:
+    """One deposit into a collection. Repeating it stores nothing twice, and a corrected row updates its entry."""
+
     def __init__(self, database: Database, collection: SourceSettings, submitter: str, approver: str) -> None:
         self._database, self._collection = database, collection
         self._people = (" ".join(submitter.split()) or "staff", " ".join((approver or submitter).split()) or "staff")
         self._claimed: set[int] = set()
 
     def run(self, items: Sequence[DepositItem], about_file: Sequence[Finding] = ()) -> Deposited:
+        """Check the items and archive them in one transaction. An error, also one `about_file`, raises
+        RejectedRecords."""
         items = [self._in_collection(item) for item in items]
         findings = [*self._trial_findings(items), *about_file]
         if any(finding.severity == "error" for finding in findings):
@@ -174,7 +194,7 @@ class DepositRun:
             for item in items:
                 item.store_files(self._database.folder)
         with self._database.writing() as sql:
-            write_source(sql, self._collection)  # first, since it may give the catalog its profile
+            settings.write_source(sql, self._collection)  # first, since it may give the catalog its profile
             writer = EntryWriter(sql, self._database.new_datestamp(sql))
             numbers = self._write(writer, items)
             writer.index.flush()
@@ -182,21 +202,22 @@ class DepositRun:
         return Deposited(entries, writer.tally, findings)
 
     def _in_collection(self, item: DepositItem) -> DepositItem:
-        require_files(item.records, item.files)
+        _require_files(item.records, item.files)
         whole, name = item.records[0], self._collection.name
-        if name in whole.collections or (whole.collections and name == DEFAULT_COLLECTION):
+        if name in whole.collections or (whole.collections and name == settings.DEFAULT_COLLECTION):
             return item
         return item._replace(records=[replace(whole, collections=(name, *whole.collections)), *item.records[1:]])
 
-    def _accession(self, settings: CatalogSettings, time: str, handle: str) -> Accession:
-        return Accession(time, handle, handles.address_of(handle, settings), *self._people, settings.name or "Dublint")
+    def _accession(self, catalog: CatalogSettings, time: str, handle: str) -> Accession:
+        return Accession(time, handle, handles.address_of(handle, catalog), *self._people, catalog.name or "Dublint")
 
     def _trial_findings(self, items: Sequence[DepositItem]) -> Iterator[Finding]:
         """Check the records as they will be archived, before a file is copied or a Handle is spent."""
         profile = self._collection.profile
         with self._database.reading() as sql:
-            settings, validator = read_settings(sql), validator_for(self._collection, own_profile(sql) or profile)
-        accession = self._accession(settings, settings.created or utc(0), f"{handles.prefix_for(settings, profile)}/0")
+            catalog = settings.read_settings(sql)
+            validator = validator_for(self._collection, settings.own_profile(sql) or profile)
+        accession = self._accession(catalog, catalog.created or utc(0), f"{handles.prefix_for(catalog, profile)}/0")
         for item in items:
             checked = validator.checker.check_object(archived(item.records, item.files, accession, profile))
             for record, findings in zip(item.records, checked, strict=True):
@@ -239,9 +260,9 @@ class DepositRun:
         return None
 
     def _archive(self, writer: EntryWriter, item: DepositItem, row: EntryRow | None) -> int:
-        sql, collection, settings = writer.sql, self._collection, read_settings(writer.sql)
-        handle = (row and row.handle) or handles.mint(sql, handles.prefix_for(settings, collection.profile))
-        accession = self._accession(settings, row.added if row else writer.now, handle)
+        sql, collection, catalog = writer.sql, self._collection, settings.read_settings(writer.sql)
+        handle = (row and row.handle) or handles.mint(sql, handles.prefix_for(catalog, collection.profile))
+        accession = self._accession(catalog, row.added if row else writer.now, handle)
         records = archived(item.records, item.files, accession, collection.profile)
         incoming = validator_for(collection, writer.profile).encode(records)._replace(files=item.files)
         if row:
@@ -261,6 +282,7 @@ class DepositRun:
 
 
 def edit_entry(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
+    """Save an edit as a new version, unless it changes nothing. Raises VersionConflict or RejectedRecords."""
     item = item_from_submission(edited)
     with database.explained():
         item.store_files(database.folder)

@@ -1,4 +1,4 @@
-"""Which entry each record of a file was before. No entry is given to two records of one file."""
+"""Recognising what has been added before: which source a file belongs to, and which entry each of its records was."""
 
 import re
 import sqlite3
@@ -8,38 +8,40 @@ from functools import lru_cache
 from itertools import count, islice
 from pathlib import Path
 
-from dublint.catalog.entries import SourceSettings
 from dublint.catalog.handles import UNREGISTERED_PREFIX
 from dublint.catalog.ingest.similarity import RecordSignature, are_unrelated, compare, edit_score, is_copy, signature_of
 from dublint.catalog.ingest.validation import own_id
 from dublint.catalog.search.indexing import sort_title, tidy
-from dublint.catalog.settings import MAX_NAME_CHARACTERS, read_source
+from dublint.catalog.settings import MAX_NAME_CHARACTERS, SourceSettings, read_source
 from dublint.catalog.storage.documents import Document, EncodedEntry, as_document, load, texts_of
 from dublint.catalog.storage.reading import EntryRow, require_row, row_of, rows_where, rows_with_id
 from dublint.checking.comparison.identity import id_key
 from dublint.formats import Source
 from dublint.model import Record
 
-_MOST_CANDIDATES = 100  # for one key; what more records share tells nothing
+_MOST_CANDIDATES = 100  # for one match key; what more records share tells nothing
 _UNCONFIGURED = re.compile(rf"localhost|{UNREGISTERED_PREFIX}/")
 _SAMPLE = 200
 _MOST_NAMESAKES = 50
 
 
 def is_worldwide(id: str) -> bool:
-    """Whether no other repository would use this id."""
+    """Whether an id is a UUID, Handle or URI that no other repository would use."""
     return "\0" not in (id_key(Record(id=id)) or "\0") and not _UNCONFIGURED.search(id)
 
 
 def rows_elsewhere(sql: sqlite3.Connection, id: str) -> list[EntryRow]:
-    """The entries that are this very record, from whichever file. A harvest's are for the harvest to change."""
+    """The entries with this worldwide id or Handle in any source but a harvest, which only harvesting may change."""
     sources = "SELECT name FROM source WHERE kind != 'harvest'"
     rows = list(rows_where(sql, f"id = ? AND +source IN ({sources}) ORDER BY number", id))
     return rows if rows and is_worldwide(id) else [row for row in rows if row.handle == id]
 
 
 class EntryMatcher:
-    """Unchanged records are matched first, with `exact`. Only the entries left over can have been edited."""
+    """Finds the earlier entry of each record in a file, and gives no entry to two records.
+
+    Unchanged records are matched first, with `exact`. Only the entries that are left can have been edited.
+    """
 
     def __init__(self, source: SourceSettings) -> None:
         self._source = source
@@ -49,10 +51,12 @@ class EntryMatcher:
         self._passed: dict[bytes, int] = {}
 
     def claim(self, number: int) -> None:
+        """Note that an entry has been given to a record."""
         self._claimed.extend(bytes(max(0, number + 1 - len(self._claimed))))
         self._claimed[number] = 1
 
     def is_claimed(self, number: int) -> bool:
+        """Whether an entry has been given to a record of this file."""
         return number < len(self._claimed) and self._claimed[number] == 1
 
     def _free(self, rows: Iterable[EntryRow]) -> list[EntryRow]:
@@ -64,6 +68,7 @@ class EntryMatcher:
         return self._free(rows_with_id(sql, self._source.name, id) or rows_elsewhere(sql, id))
 
     def exact(self, sql: sqlite3.Connection, incoming: EncodedEntry) -> EntryRow | None:
+        """The unclaimed entry that has this record's id and content, or None."""
         if incoming.id is not None:
             rows = [row for row in self._with_id(sql, incoming.id) if row.fingerprint == incoming.fingerprint]
             found = rows[0] if rows else None
@@ -82,7 +87,8 @@ class EntryMatcher:
         return None
 
     def earlier(self, sql: sqlite3.Connection, place: int, incoming: EncodedEntry) -> EntryRow | None:
-        """The earlier self of the changed record at this place among those given to `pair_edits`."""
+        """The entry of which this record is an edit, or None. `place` is its index among those given to
+        `pair_edits`."""
         # Another program may have added the very same record since `exact` looked.
         if incoming.id is None and (same := self._same_without_id(sql, incoming.fingerprint)):
             return same
@@ -156,13 +162,14 @@ class EntryMatcher:
 
 
 def location_of(path: str | Path) -> str:
-    """Empty for standard input and pipes, which are a different file each time."""
+    """A file's absolute path, by which its source is known. Empty for standard input and pipes, which always differ."""
     given = Path(path)
     is_lasting = path != "-" and (given.is_file() or given.is_dir())
     return str(given.resolve()).encode("utf-8", "replace").decode() if is_lasting else ""
 
 
 def source_at(sql: sqlite3.Connection, location: str) -> SourceSettings | None:
+    """The source to which a file at this location was last added, or None."""
     row = sql.execute("SELECT source FROM path WHERE path = ?", (location,)).fetchone()
     return read_source(sql, row[0]) if row else None
 

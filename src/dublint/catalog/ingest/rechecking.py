@@ -4,23 +4,22 @@ import sqlite3
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 
 from dublint.catalog import settings
 from dublint.catalog.entries import Selection
 from dublint.catalog.ingest.compounds import ListsOnDisk
 from dublint.catalog.ingest.validation import SourceValidator, validator_for
-from dublint.catalog.ingest.writer import EntryWriter, writing
-from dublint.catalog.search.index_entry import roles_in, withheld_checksum
-from dublint.catalog.settings import catalog_profile, require_source
+from dublint.catalog.ingest.writer import EntryWriter, in_transactions, writing
+from dublint.catalog.search.index_writer import roles_in, withheld_checksum
 from dublint.catalog.storage.database import Database
 from dublint.catalog.storage.documents import StoredFinding, load, load_records, store_finding
 from dublint.catalog.storage.reading import EntryRow, every_row, require_row
 from dublint.checking.comparison import compare_records, same_item_finding
 from dublint.checking.comparison.identity import item_keys
 from dublint.checking.runner import Progress
-from dublint.formats.contentdm.conventions import REFERENCE_URL
+from dublint.formats.publishing import REFERENCE_URL
 from dublint.io import Spool
 from dublint.model import Finding, Record
 from dublint.profile.privacy import privacy_of
@@ -35,16 +34,16 @@ def reload_rules(database: Database, name: str | None) -> None:
     with database.writing() as sql:
         if profile := settings.own_profile(sql):
             settings.write_profile(sql, settings.reloaded(profile))
-        for source in settings.read_sources(sql) if name is None else [require_source(sql, name)]:
+        for source in settings.read_sources(sql) if name is None else [settings.require_source(sql, name)]:
             mapping = source.mapping.path if source.mapping and Path(source.mapping.path).is_file() else source.mapping
             source = settings.changed_source(source, profile=settings.reloaded(source.profile), mapping=mapping)
-            validator_for(source, catalog_profile(sql))
+            validator_for(source, settings.catalog_profile(sql))
             settings.write_source(sql, source)
             settings.mark_stale(sql, source.name)
 
 
 def recheck_stale(database: Database, progress: Progress | None = None) -> int:
-    """Check again each source whose rules have changed, also where an earlier run was cut short."""
+    """Check again each source whose rules have changed, even in a run that was cut short. Returns how many differ."""
     with database.reading() as sql:
         stale = sql.execute("SELECT name, stale FROM source WHERE stale > 0").fetchall()
     changed = 0
@@ -70,19 +69,19 @@ def _recheck(database: Database, name: str, progress: Progress | None) -> int:
                 progress(len(outcomes))
 
     with database.reading() as sql:
-        validator = validator_for(require_source(sql, name), catalog_profile(sql))
+        validator = validator_for(settings.require_source(sql, name), settings.catalog_profile(sql))
         for finding in compare_records(live_records(sql), validator.checker):
             compared.put(finding.record or 0, finding)
-    changed, waiting = 0, iter(outcomes)
-    while some := list(islice(waiting, _ENTRIES_PER_TRANSACTION)):
-        with writing(database) as writer:
-            for number, version, findings, mapped in some:
-                row = require_row(writer.sql, number)
-                if row.version == version:  # a later version has been checked by the same rules
-                    findings += [store_finding(finding, 0) for finding in compared.get(number)]
-                    changed += writer.refresh(row, findings + _title_findings(row), mapped, reindex=True)
-        database.give_way()
-    return changed
+
+    def store(writer: EntryWriter, outcome: _Outcome) -> None:
+        number, version, findings, mapped = outcome
+        row = require_row(writer.sql, number)
+        if row.version == version:  # a later version has been checked by the same rules
+            findings += [store_finding(finding, 0) for finding in compared.get(number)]
+            findings += [finding for finding in load(row.findings) if finding["rule"] == same_item_title.name]
+            writer.tally.updated += writer.refresh(row, findings, mapped, reindex=True)
+
+    return in_transactions(database, _ENTRIES_PER_TRANSACTION, outcomes, store).updated
 
 
 def _outcome(validator: SourceValidator, row: EntryRow, records: list[Record]) -> _Outcome:
@@ -97,10 +96,6 @@ def _outcome(validator: SourceValidator, row: EntryRow, records: list[Record]) -
 
 def _without_fix(finding: StoredFinding) -> Finding:
     return Finding.from_stored(finding)._replace(fix=None, position=None)
-
-
-def _title_findings(row: EntryRow) -> list[StoredFinding]:
-    return [finding for finding in load(row.findings) if finding["rule"] == same_item_title.name]
 
 
 def compare_titles(database: Database) -> int:
@@ -137,12 +132,12 @@ def _title_conflicts(sql: sqlite3.Connection) -> Iterator[tuple[int, StoredFindi
 
 
 def _title_conflict(sql: sqlite3.Connection, key: str, row: EntryRow, other: EntryRow) -> Finding | None:
-    source = require_source(sql, row.source)
+    source = settings.require_source(sql, row.source)
     record, rival = load_records(row.original)[0], load_records(other.original)[0]
     # An alias outlives the identifier that it was made from.
     if any(key not in item_keys(one, roles_in(source.profile)) for one in (record, rival)):
         return None
-    checker = validator_for(source, catalog_profile(sql)).checker
+    checker = validator_for(source, settings.catalog_profile(sql)).checker
     return same_item_finding(checker, record, rival, f"record {other.number} of {other.source}")
 
 

@@ -13,15 +13,15 @@ from dublint.catalog.storage.documents import Document
 from dublint.profile import Profile
 from dublint.values.dates import year_of
 
-_TITLE, _AUTHOR, _YEAR, _MARK = "<title>", "<author>", "<year>", "<mark>"
-_IDENTIFYING = (_TITLE, _AUTHOR, _YEAR, _MARK)
-_MARK_KINDS = ("identifier", "uri", "handle", "doi", "isbn", "ismn", "sici")
+_TITLE, _AUTHOR, _YEAR, _IDENTIFIER = "<title>", "<author>", "<year>", "<identifier>"
+_IDENTIFYING = (_TITLE, _AUTHOR, _YEAR, _IDENTIFIER)
+_IDENTIFIER_KINDS = ("identifier", "uri", "handle", "doi", "isbn", "ismn", "sici")
 _DATES = ("dc.date.issued", "dc.date.created", "dc.date")
 _TELLING_PROSE = 40  # characters
 
 
 class RecordSignature(NamedTuple):
-    """A record's folded values, by field or by the part that they play."""
+    """A record's values without case, accents or punctuation, by field or by role: title, author, year, identifier."""
 
     values: dict[str, frozenset[str]]
     prose: frozenset[str]
@@ -30,21 +30,22 @@ class RecordSignature(NamedTuple):
         return self.values.get(part, frozenset())
 
     def match_keys(self) -> Iterator[int]:
-        """Hashes of what an edited record may still share with its earlier self."""
+        """Hashes of what an edited record may still share with its earlier version. The first is of all its values."""
         yield hash(frozenset(self.values.items()))
         yield hash(frozenset(item for item in self.values.items() if item[0] != _TITLE))
-        yield from map(hash, (*self(_MARK), *self.prose, *self(_TITLE), *self(_AUTHOR)))
+        yield from map(hash, (*self(_IDENTIFIER), *self.prose, *self(_TITLE), *self(_AUTHOR)))
 
 
 @lru_cache(10_000)
 def _part(profile: Profile, field: str) -> str:
     meaning = profile.meaning(field)
-    if profile.spec(field).kind in _MARK_KINDS and meaning.startswith("dc.identifier"):
-        return _MARK
+    if profile.spec(field).kind in _IDENTIFIER_KINDS and meaning.startswith("dc.identifier"):
+        return _IDENTIFIER
     return {"dc.title": _TITLE, "dc.contributor.author": _AUTHOR, **dict.fromkeys(_DATES, _YEAR)}.get(meaning, field)
 
 
 def signature_of(documents: Sequence[Document], profile: Profile) -> RecordSignature:
+    """The signature of an object, which also counts its pages' file names among its identifiers."""
     values: dict[str, set[str]] = {}
     prose = set()
     for field, entries in documents[0]["fields"].items():
@@ -55,7 +56,7 @@ def signature_of(documents: Sequence[Document], profile: Profile) -> RecordSigna
                 if len(text) >= _TELLING_PROSE and profile.spec(field).kind == "prose":
                     prose.add(text)
     for file in (file for document in documents for file in document["files"]):
-        values.setdefault(_MARK, set()).add(folded(file if isinstance(file, str) else file["name"]))
+        values.setdefault(_IDENTIFIER, set()).add(folded(file if isinstance(file, str) else file["name"]))
     return RecordSignature({part: frozenset(texts) for part, texts in values.items()}, frozenset(prose))
 
 
@@ -73,7 +74,7 @@ def _is_typo(one: str, other: str) -> bool:
 
 
 def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
-    if part == _MARK:
+    if part == _IDENTIFIER:
         return old <= new or new <= old  # a collection's number may stand beside each item's own
     if old & new:
         return True
@@ -84,27 +85,31 @@ def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
 
 
 class SignatureComparison(NamedTuple):
+    """Of the fields and roles that two signatures both have, those in which they agree and those in which they
+    differ."""
+
     agreeing: set[str]
     differing: set[str]
 
 
 def compare(old: RecordSignature, new: RecordSignature) -> SignatureComparison:
+    """Compare two signatures, allowing for a mistyped word and for a name that is given more fully."""
     common = old.values.keys() & new.values.keys()
     agreeing = {part for part in common if _agree(part, old(part), new(part))}
     return SignatureComparison(agreeing, common - agreeing)
 
 
 def is_copy(old: RecordSignature, new: RecordSignature, least_agreeing: int) -> bool:
-    """Whether they have one title and contradict each other nowhere."""
+    """Whether two records have the same title, agree in at least so many parts, and contradict each other nowhere."""
     agreeing, differing = compare(old, new)
     return _TITLE in agreeing and not differing and len(agreeing) >= least_agreeing
 
 
 def are_unrelated(old: RecordSignature, new: RecordSignature) -> bool:
-    """For records with one running number, which every sheet may start again from 1."""
+    """Whether two records with the same running number are different items, as when each sheet starts from 1."""
     agreeing, differing = compare(old, new)
-    is_marked = _MARK in agreeing or bool(old.prose & new.prose and _AUTHOR in agreeing)
-    return _TITLE in differing and not is_marked and len(differing) >= 3 and len(differing & {*_IDENTIFYING}) >= 2
+    is_identified = _IDENTIFIER in agreeing or bool(old.prose & new.prose and _AUTHOR in agreeing)
+    return _TITLE in differing and not is_identified and len(differing) >= 3 and len(differing & {*_IDENTIFYING}) >= 2
 
 
 def edit_score(old: RecordSignature, new: RecordSignature, is_rare: Callable[[str], bool], familiar: bool) -> int:
@@ -117,10 +122,10 @@ def edit_score(old: RecordSignature, new: RecordSignature, is_rare: Callable[[st
         return 1000
     agreeing, differing = compare(old, new)
     # One identifier may be corrected. Several that differ are another item's, as when each author deposits a copy.
-    if _MARK in differing and len(old(_MARK) ^ new(_MARK)) > 2:
+    if _IDENTIFIER in differing and len(old(_IDENTIFIER) ^ new(_IDENTIFIER)) > 2:
         return 0
     conflicts, others = differing & {*_IDENTIFYING}, differing - {*_IDENTIFYING}
-    anchors = any(map(is_rare, old(_MARK) & new(_MARK))) + any(map(is_rare, old.prose & new.prose))
+    anchors = any(map(is_rare, old(_IDENTIFIER) & new(_IDENTIFIER))) + any(map(is_rare, old.prose & new.prose))
     own_title = _TITLE in agreeing and all(map(is_rare, old(_TITLE)))
     if not conflicts:
         same = bool(anchors) or (
@@ -128,7 +133,7 @@ def edit_score(old: RecordSignature, new: RecordSignature, is_rare: Callable[[st
         )
     elif anchors >= len(conflicts):
         # In a sheet of one row, a standard rights statement is rare too.
-        same = familiar or _MARK in agreeing or (_TITLE in agreeing and _MARK not in conflicts)
+        same = familiar or _IDENTIFIER in agreeing or (_TITLE in agreeing and _IDENTIFIER not in conflicts)
     elif conflicts == {_YEAR}:
         same = own_title and len(others) <= 1 and (familiar or all(len(title.split()) > 2 for title in old(_TITLE)))
     elif conflicts == {_AUTHOR}:

@@ -1,4 +1,4 @@
-"""Checking and mapping one source's records."""
+"""Checking one source's records against its profile, and mapping them to the catalog's."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import PureWindowsPath
 
-from dublint.catalog.entries import MappingFile, SourceSettings, StoredFile
-from dublint.catalog.settings import same_profile
+from dublint.catalog.entries import StoredFile
+from dublint.catalog.settings import MappingFile, SourceSettings, same_profile
 from dublint.catalog.storage.documents import (
     Document,
     EncodedEntry,
@@ -29,6 +29,8 @@ _SUFFIX = re.compile(r"(?:\.\w{2,4})?")
 
 
 class SourceValidator:
+    """Checks and maps records by one source's rules. `supplied` names the fields that a repository fills in."""
+
     def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
         # Which spelling is the odd one changes with every file added, so it can't be kept with a record.
         self.checker = RecordChecker(profile, CheckOptions(contexts, ignore=(variant_spelling.name,)))
@@ -53,7 +55,7 @@ class SourceValidator:
         return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
 
     def excused(self, record: Record, earlier: Sequence[StoredFinding]) -> set[str]:
-        """The supplied fields that a stored record lacked without blame."""
+        """The supplied fields that a stored record lacks and was not blamed for, since its source never sent them."""
         blamed = {finding.get("field") for finding in earlier if finding["rule"] == "missing-required"}
         return {name for name in self.supplied if name not in record.fields and name not in blamed}
 
@@ -75,12 +77,13 @@ def assemble(
     findings: list[StoredFinding],
     files: Sequence[StoredFile] = (),
 ) -> EncodedEntry:
+    """Serialise an object's and its pages' documents as one entry. `mapped` has None where mapping changed nothing."""
     altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
     return EncodedEntry(id, fingerprint(documents), dump(documents), altered, findings, files)
 
 
 def own_id(record: Record) -> str | None:
-    """DSpace's + says only that an item is new, and a compound import file's object is just named after the file."""
+    """A record's lasting id, or None. DSpace's + only marks an item as new, and a compound import file's is made up."""
     return None if record.id in ("", "+") or _is_its_file(record.id, record) else record.id
 
 
@@ -90,7 +93,8 @@ def _is_its_file(id: str | None, record: Record) -> bool:
 
 
 def without_path(record: Record) -> Record:
-    """The folders in an id that was made from a file's name are nobody else's business."""
+    """The record without the folders in an id or parent that was made from its file's path, which would be
+    published."""
     if _is_its_file(record.id, record):
         return replace(record, id=PureWindowsPath(record.source).stem)
     return (
@@ -102,11 +106,11 @@ _validator = lru_cache(64)(SourceValidator)
 
 
 def validator_for(source: SourceSettings, catalog_profile: Profile) -> SourceValidator:
-    """Raises DublintError if the source's mapping is faulty."""
+    """The cached validator for a source. Raises DublintError if the source's mapping is faulty."""
     return _validator(source.profile, source.contexts, source.mapping, catalog_profile)
 
 
 def as_compound(record: Record, pages: Sequence[Record]) -> list[Record]:
-    """The object and then its pages, numbered in this order."""
+    """An object and then its pages, each tied to it and numbered in this order."""
     placed = [replace(page, is_page=True, parent=record.id, position=at) for at, page in enumerate(pages, 1)]
     return [record, *placed]

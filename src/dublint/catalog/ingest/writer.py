@@ -1,15 +1,18 @@
-"""Every change to an entry goes through here, so that its versions and the indexes always agree with it."""
+"""Writing entries. Every change goes through here, so that an entry's versions and the indexes always agree with it."""
 
+import json
 import sqlite3
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from itertools import chain, islice
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from dublint.catalog.entries import AddCounts, SourceSettings, StoredFile
-from dublint.catalog.search.index_entry import IndexEntry, index_entry_for
-from dublint.catalog.search.index_writer import IndexWriter
-from dublint.catalog.settings import catalog_profile, require_source
+from dublint.catalog.entries import AddCounts, StoredFile
+from dublint.catalog.ingest.compounds import PageGrouper
+from dublint.catalog.ingest.validation import own_id, validator_for
+from dublint.catalog.search.index_writer import IndexEntry, IndexWriter, index_entry_for
+from dublint.catalog.settings import SourceSettings, catalog_profile, require_source
 from dublint.catalog.storage.database import Database
 from dublint.catalog.storage.documents import (
     EncodedEntry,
@@ -18,9 +21,16 @@ from dublint.catalog.storage.documents import (
     dump,
     load,
     load_files,
-    load_findings,
+    load_records,
+    same_findings,
 )
-from dublint.catalog.storage.reading import EntryRow
+from dublint.catalog.storage.reading import EntryRow, rows_with_id
+from dublint.model import DublintError, Record
+from dublint.rules import across_records
+
+T = TypeVar("T")
+
+_COMPARING_RULES = frozenset(rule.name for rule in across_records.RULES)
 
 
 class VersionReason(NamedTuple):
@@ -33,13 +43,31 @@ class VersionReason(NamedTuple):
 
 @contextmanager
 def writing(database: Database) -> Iterator["EntryWriter"]:
+    """A write transaction with its EntryWriter, whose index changes are flushed before it commits."""
     with database.writing() as sql:
         writer = EntryWriter(sql, database.new_datestamp(sql))
         yield writer
         writer.index.flush()
 
 
+def in_transactions(
+    database: Database, size: int, items: Iterable[T], write: Callable[["EntryWriter", T], None]
+) -> AddCounts:
+    """Write the items, committing after every `size` of them so that other writers get their turn."""
+    tally, items = AddCounts(), iter(items)
+    for earlier_transactions, first in enumerate(items):
+        if earlier_transactions:
+            database.give_way()
+        with writing(database) as writer:
+            for item in chain([first], islice(items, size - 1)):
+                write(writer, item)
+        tally += writer.tally
+    return tally
+
+
 class EntryWriter:
+    """Adds, replaces and withdraws entries within one transaction, all with the datestamp `now`."""
+
     def __init__(self, sql: sqlite3.Connection, now: str) -> None:
         self.sql, self.now = sql, now
         self.index = IndexWriter(sql)
@@ -55,8 +83,11 @@ class EntryWriter:
         keep: Collection[str] = (),
         index_entry: IndexEntry | None = None,
     ) -> int:
-        """Take a record from its source. `row` is the entry that it was before, and `keep` names the rules whose
-        findings the caller had no way to make again. Returns the entry's number, or 0 if there is none."""
+        """Add or update an entry from its source. Returns its number, or 0 if a new one was rejected.
+
+        `row` is the entry that the record was before, and `keep` names the rules whose findings the caller had no way
+        to make again.
+        """
         if source.reject_errors and incoming.has_errors:
             self.tally.rejected += 1
             return row.number if row else 0
@@ -85,6 +116,7 @@ class EntryWriter:
         handle: str | None = None,
         index_entry: IndexEntry | None = None,
     ) -> int:
+        """Store a new entry as its version 1, and return its number."""
         index_entry = index_entry or index_entry_for(incoming, source, self.profile)
         added = self.sql.execute(
             "INSERT INTO entry VALUES (NULL, ?1, ?2, ?3, ?4, ?5, 1, ?6, ?6, NULL, 0, NULL)",
@@ -103,15 +135,15 @@ class EntryWriter:
         withdrawn_by: str | None = None,
         edited: bool = False,
     ) -> None:
-        """A new version. The one that it replaces goes into the history."""
+        """Store a new version of an entry. The one that it replaces goes into the history."""
         if incoming.original != row.original or dump(incoming.files) != row.files:
             query = "UPDATE version SET original = ?, files = ? WHERE number = ? AND version = ?"
             self.sql.execute(query, (row.original, row.files, row.number, row.version))
-        filed_as = self._rewrite(row, incoming, live=not withdrawn_by).sort_title
+        sort_title = self._rewrite(row, incoming, live=not withdrawn_by).sort_title
         self.sql.execute(
             """UPDATE entry SET id = ?, fingerprint = ?, sort_title = ?, version = version + 1, datestamp = ?,
                withdrawn_by = ?, edited = ? WHERE number = ?""",
-            (incoming.id, incoming.fingerprint, filed_as, self.now, withdrawn_by, edited, row.number),
+            (incoming.id, incoming.fingerprint, sort_title, self.now, withdrawn_by, edited, row.number),
         )
         version = (row.number, row.version + 1, self.now, *change)
         self.sql.execute("INSERT INTO version VALUES (?, ?, ?, ?, ?, ?, NULL, NULL)", version)
@@ -119,12 +151,11 @@ class EntryWriter:
     def refresh(
         self, row: EntryRow, findings: list[StoredFinding], mapped: bytes | None, reindex: bool = False
     ) -> bool:
-        """New findings or a new mapped form for the same version. Only what the public sees moves the datestamp."""
-        stored = dump(findings)
-        # The same words may be stored as plain text, or with their parts.
-        changed = mapped != row.mapped or (
-            stored != row.findings and load_findings(stored) != load_findings(row.findings)
-        )
+        """Give the present version new findings or a new mapped form, and tell whether they differ from the old.
+
+        Only a change that the public can see moves the datestamp.
+        """
+        changed = mapped != row.mapped or not same_findings(dump(findings), row.findings)
         if changed or reindex:
             incoming = _as_stored(row)._replace(findings=findings, mapped=mapped)
             index_entry = self._rewrite(row, incoming, live=not row.withdrawn_by)
@@ -135,12 +166,14 @@ class EntryWriter:
         return changed
 
     def withdraw(self, row: EntryRow, by_whom: Literal["source", "staff"], reason: str, by: str = "") -> None:
-        """What its source withdrew comes back if the source sends it again. What staff withdrew does not."""
+        """Leave a tombstone. What its source withdrew comes back if it is sent again, but what staff withdrew does
+        not."""
         if row.withdrawn_by not in (by_whom, "staff"):
             self.tally.withdrawn += 1
             self.replace(row, _as_stored(row), VersionReason("withdrawn", by, reason), by_whom, row.edited)
 
     def restore(self, row: EntryRow, by: str) -> None:
+        """Bring an entry back, if it is withdrawn."""
         if row.withdrawn_by:
             self.replace(row, _as_stored(row), VersionReason("restored", by), edited=row.edited)
 
@@ -156,7 +189,7 @@ class EntryWriter:
     def _write_content(
         self, number: int, source: str, incoming: EncodedEntry, index_entry: IndexEntry, live: bool
     ) -> None:
-        _, _, original, mapped, findings, files = incoming
+        original, mapped, findings, files = incoming.original, incoming.mapped, incoming.findings, incoming.files
         if live:
             self.index.add(number, source, index_entry, findings)
         self.index.add_aliases(number, index_entry)
@@ -195,3 +228,80 @@ def _say_the_same(one: bytes | None, other: bytes | None) -> bool:
     if one == other or not (one and other):
         return one == other
     return [record["fields"] for record in load(one)] == [record["fields"] for record in load(other)]
+
+
+class SourceTransaction:
+    """Changes to one source whose records all have ids, as a harvest's do.
+
+    Each entry that is put or marked as seen is given `pass_number`, the number of a pass through the whole source.
+    """
+
+    def __init__(self, writer: EntryWriter, source: str, pass_number: int | None) -> None:
+        self._writer, self._pass_number = writer, pass_number
+        self._source, self.tally = writer.source(source), writer.tally
+        self._validator = validator_for(self._source, writer.profile)
+
+    def put(self, records: Iterable[Record]) -> None:
+        """Add or update these objects with their pages. Of two with one id, the later stands."""
+        grouper: PageGrouper[Record] = PageGrouper()
+        not_carried = set(self._validator.supplied)
+        for record in records:
+            grouper.add(record, record)
+            not_carried -= record.fields.keys()
+        for group in grouper:
+            self._put(group, not_carried)
+        for parent, pages in grouper.orphans():
+            if put_pages(self._writer, self._source, parent, pages):
+                self.mark_seen([parent])
+            else:
+                for page in pages:
+                    self._put([page], not_carried)
+
+    def _put(self, records: Sequence[Record], not_carried: set[str]) -> None:
+        if (id := own_id(records[0])) is None:
+            raise DublintError(f"{self._source.name}: a record has no identifier, so it could never be updated.")
+        incoming = self._validator.encode(records, not_carried)
+        earlier = next(iter(rows_with_id(self._writer.sql, self._source.name, id)), None)
+        self._writer.put(self._source, incoming, earlier, keep=_COMPARING_RULES)
+        self.mark_seen([id])
+
+    def delete(self, ids: Iterable[str]) -> None:
+        """Withdraw the entries with these ids, as their source has deleted them."""
+        for id in ids:
+            for row in rows_with_id(self._writer.sql, self._source.name, id):
+                self._writer.withdraw(row, "source", "Its source deleted it")
+
+    def mark_seen(self, ids: Iterable[str]) -> None:
+        """Note that the source still lists these ids."""
+        if self._pass_number is not None:
+            # The mark only rises, so that a harvest that overlaps a later one can't make a record look unseen.
+            query = "UPDATE entry SET sweep = max(coalesce(sweep, 0), ?) WHERE id = ? AND +source = ?"
+            marks = ((self._pass_number, id, self._source.name) for id in ids)
+            self._writer.sql.executemany(query, marks)
+
+    def save_state(self, state: Mapping[str, Any]) -> None:
+        """Store a harvest's checkpoints, so that they are committed together with its records."""
+        self._writer.sql.execute("UPDATE source SET state = ? WHERE name = ?", (json.dumps(state), self._source.name))
+
+
+def put_pages(writer: EntryWriter, source: SourceSettings, parent: str, pages: Sequence[Record]) -> int:
+    """Pages that came without their object join it, if the source has it. Returns its number, or 0."""
+    row = next(iter(rows_with_id(writer.sql, source.name, parent)), None)
+    if row is None:
+        return 0
+    whole, *held = load_records(row.original)
+    for page in pages:
+        at = next((at for at, one in enumerate(held) if _is_same_page(one, page)), len(held))
+        held[at : at + 1] = [page]
+    if all(page.position for page in held):
+        held.sort(key=lambda page: page.position or 0)
+    validator = validator_for(source, writer.profile)
+    incoming = validator.encode([whole, *held], validator.excused(whole, load(row.findings)))
+    return writer.put(source, incoming, row, keep=_COMPARING_RULES)
+
+
+def _is_same_page(one: Record, other: Record) -> bool:
+    for mine, theirs in ((own_id(one), own_id(other)), (one.position, other.position), (one.files, other.files)):
+        if mine and theirs:
+            return mine == theirs
+    return one.texts("dc.title") == other.texts("dc.title")

@@ -8,14 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 
 from dublint.catalog.catalog import Catalog
-from dublint.catalog.entries import CatalogSettings, Entry, Selection
+from dublint.catalog.entries import Entry, Selection
 from dublint.catalog.oai.requests import Place, Refusal, read_arguments
-from dublint.formats.documents.carrying import legal
+from dublint.catalog.settings import CatalogSettings
 from dublint.formats.documents.identifiers import SET_SPEC, as_set, is_iri
-from dublint.formats.documents.namespaces import OAI, XSI, uri
 from dublint.formats.dspace import DIM
 from dublint.formats.registry import Format, OaiMetadata, served_formats
-from dublint.io.xml.markup import DECLARATION, markup, start_tag
+from dublint.io.xml.markup import DECLARATION, OAI, XSI, legal, markup, start_tag, uri
 from dublint.remote.oai.about import origins_of, provenance_xml, structure_xml
 from dublint.remote.oai.protocol import SECONDS, first_second, in_set, last_second
 
@@ -32,8 +31,11 @@ _ROOT = start_tag(
 
 @lru_cache(10_000)
 def spec_of(name: str) -> str:
-    """A valid name stays, colons and all, and a handle is spelled as DSpace does it. Any other is simplified, with a
-    checksum to keep it apart from its like."""
+    """A collection's name as a setSpec.
+
+    A valid name stays, colons and all, and a Handle is spelled as DSpace does it. Any other is simplified, with a
+    checksum to keep it apart from its like.
+    """
     spec = as_set(name)
     if SET_SPEC.fullmatch(spec):
         return spec
@@ -43,6 +45,8 @@ def spec_of(name: str) -> str:
 
 
 class CatalogSets:
+    """A catalog's collections and harvested sources, as OAI-PMH sets."""
+
     def __init__(self, members: Mapping[str, str]) -> None:
         """`members` are the titles of the harvested sources, by name."""
         self._titles = members
@@ -50,15 +54,17 @@ class CatalogSets:
         self._members = {spec: name for name, spec in self._specs.items()}
 
     def of_entry(self, source: str, collections: Iterable[str]) -> list[str]:
+        """The setSpecs for an entry's header."""
         specs = [*filter(None, [self._specs.get(source)]), *map(self._of_collection, collections)]
         # A header leaves out the sets that its other sets imply.
         return [spec for spec in dict.fromkeys(specs) if not any(other.startswith(f"{spec}:") for other in specs)]
 
     def member(self, spec: str) -> str | None:
+        """The harvested source that a set stands for, or None."""
         return self._members.get(spec)
 
     def collections(self, spec: str, names: Iterable[str]) -> tuple[str, ...]:
-        """Those of the names that the set or its descendants stand for."""
+        """Those of these collections that the set or its descendants stand for."""
         return tuple(name for name in names if in_set([self._of_collection(name)], spec))
 
     def listed(self, collections: Mapping[str, str]) -> list[tuple[str, str]]:
@@ -75,7 +81,10 @@ class CatalogSets:
 
 
 def oai_identifier(settings: CatalogSettings, number: int | str) -> str:
-    """It owes nothing to the catalog's address, which may change. The id itself is the key of the tokens."""
+    """An entry's OAI identifier. It has a hash of the catalog's id, which is itself secret as the tokens' key.
+
+    It owes nothing to the catalog's address, which may change.
+    """
     return f"oai:c{hashlib.sha256(settings.id.encode()).hexdigest()[:12]}.dublint:{number}"
 
 

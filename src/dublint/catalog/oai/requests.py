@@ -25,7 +25,7 @@ _TOKEN_VERSION = "1"
 
 
 class Refusal(Exception):
-    """One of the protocol's errors."""
+    """A request is answered with one of the protocol's errors, which `code` names."""
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
@@ -33,7 +33,7 @@ class Refusal(Exception):
 
 
 def read_arguments(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """Raises badVerb or badArgument."""
+    """A request's arguments by name, once they suit its verb. Otherwise it raises badVerb or badArgument."""
     counts, arguments = Counter(name for name, _ in pairs), dict(pairs)
     if counts["verb"] != 1 or arguments["verb"] not in _VERBS:
         raise Refusal("badVerb", f"Give one verb: {', '.join(_VERBS)}.")
@@ -75,8 +75,10 @@ def _bad(message: str) -> Refusal:
 
 
 class Place(NamedTuple):
-    """A list, and how far into it a harvester is. The place is a key and not a count, so that changes to the records
-    can't shift it."""
+    """A list's arguments and how far into it a harvester is: all that a resumption token holds.
+
+    The position is a key and not a count, so that changes to the records can't shift it.
+    """
 
     verb: str
     prefix: str = ""
@@ -89,12 +91,13 @@ class Place(NamedTuple):
     size: int = 0
 
     def token(self, key: str) -> str:
-        """It has nothing to escape, since some harvesters don't."""
+        """The position as a token signed with `key`. It has nothing to escape, since some harvesters don't."""
         body = base64.urlsafe_b64encode(json.dumps(self, separators=(",", ":")).encode()).decode().rstrip("=")
         return f"{_TOKEN_VERSION}.{body}.{_signature(body, key)}"
 
     @classmethod
     def of_token(cls, token: str, verb: str, key: str) -> "Place":
+        """The position in a token. Raises badResumptionToken unless it was signed with `key` for this verb."""
         match = re.fullmatch(rf"{_TOKEN_VERSION}\.([\w-]+)\.(\w+)", token.strip(), re.ASCII)
         if match and hmac.compare_digest(match[2], _signature(match[1], key)):
             place = cls(*json.loads(base64.urlsafe_b64decode(f"{match[1]}==")))

@@ -16,7 +16,7 @@ _FARTHEST = 2**40
 
 
 def labels_in(sql: sqlite3.Connection, name: str) -> dict[str, str]:
-    """Collections and sources are shown by their titles."""
+    """The label for each value of a facet that has labels: collections and sources are shown by their titles."""
     if name not in ("collection", "source"):
         return {}
     query = "SELECT name, title FROM source WHERE title != '' AND (kind = 'collection' OR ? = 'source')"
@@ -24,6 +24,7 @@ def labels_in(sql: sqlite3.Connection, name: str) -> dict[str, str]:
 
 
 def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: int) -> BrowseList:
+    """One page of the titles, or of a facet's values with their counts, in alphabetical order from `start`."""
     if name not in BROWSE_LISTS:
         raise DublintError(f"There is no list “{name}” to browse.{suggest(name, BROWSE_LISTS)}")
     limit = min(max(limit, 0), MAX_LISTED)
@@ -45,6 +46,7 @@ def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: i
 
 
 def suggestions(sql: sqlite3.Connection, field: str, prefix: str, limit: int) -> list[str]:
+    """The commonest values of a field that begin with `prefix`, whatever their case and accents."""
     name, key = indexer_for(catalog_profile(sql)).suggestion_list(field.lower()), folded(prefix)
     query = """SELECT value FROM (
                    SELECT value, count, sort_key FROM heading

@@ -25,11 +25,12 @@ _CELL = np.dtype("<i4")
 
 
 def cells_of(stored: bytes) -> Numbers:
+    """A stored block as an array of three rows: columns, entry numbers and values."""
     return np.frombuffer(stored, _CELL).reshape(3, -1)
 
 
 def write_cells(sql: sqlite3.Connection, changed: Mapping[int, FacetCells]) -> None:
-    """Replace these entries' cells."""
+    """Replace the cells of these entries, which are given by number."""
     revision = sql.execute("SELECT coalesce(max(revision), 0) + 1 FROM facet_block").fetchone()[0] if changed else 0
     for block, group in groupby(sorted(changed), lambda number: number // BLOCK_ENTRIES):
         numbers = list(group)
@@ -44,7 +45,7 @@ def write_cells(sql: sqlite3.Connection, changed: Mapping[int, FacetCells]) -> N
 
 
 class FacetTable:
-    """The table as it stood at one moment."""
+    """Every live entry's facet values as they stood at one moment, in memory."""
 
     def __init__(self, blocks: Sequence[Numbers]) -> None:
         edges = [np.searchsorted(block[0], np.arange(len(COLUMNS) + 1)).tolist() for block in blocks]
@@ -65,16 +66,18 @@ class FacetTable:
         return spread
 
     def mask(self, numbers: Numbers) -> Mask:
+        """A set of entries as an array of booleans, indexed by entry number."""
         mask = np.zeros(self._size, np.bool_)
         mask[numbers[numbers < self._size]] = True
         return mask
 
     def having(self, name: str, headings: Sequence[int]) -> Mask:
+        """The entries that have any of these headings in a facet."""
         numbers, values = self._columns[name]
         return self.mask(numbers[np.isin(values, headings)])
 
     def commonest(self, name: str, among: Mask, limit: int) -> list[tuple[int, int]]:
-        """Headings with their counts. Of those that tie for the last place, the earliest seen are given."""
+        """The ids and counts of a facet's commonest headings among these entries. Ties go to the earliest seen."""
         numbers, values = self._columns[name]
         held = values if among is self.live else values.compress(among.take(numbers))
         if len(held) < 20_000:
@@ -96,7 +99,7 @@ def smallest(keys: NDArray[np.integer], count: int) -> NDArray[np.int64]:
 
 
 class FacetCache:
-    """Reads again only the blocks that have changed."""
+    """Keeps the facet table between searches, and reads again only the blocks that have changed."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -104,6 +107,7 @@ class FacetCache:
         self._facets = FacetTable([])
 
     def current(self, sql: sqlite3.Connection) -> FacetTable:
+        """The facet table as this transaction sees it."""
         keys = sql.execute("SELECT block, revision FROM facet_block ORDER BY block").fetchall()
         with self._lock:
             if keys != list(self._blocks):

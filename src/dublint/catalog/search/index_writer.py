@@ -1,47 +1,159 @@
-"""Keeping the search index, the headings and the quality counts in step with the entries, within a transaction."""
+"""Keeping the search index, the headings and the quality counts in step with the entries."""
 
+import pickle
 import sqlite3
-from collections import Counter
-from collections.abc import Sequence
-from itertools import chain
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import chain, islice
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
+from zlib import crc32
 
-from dublint.catalog.handles import reserve
+from dublint.catalog.handles import URI, handle_in, reserve
 from dublint.catalog.search.facets import COLUMNS, FacetCells, write_cells
-from dublint.catalog.search.index_entry import Heading, IndexEntry
-from dublint.catalog.storage.documents import StoredFinding, dump, load
+from dublint.catalog.search.indexing import folded, indexer_for, sort_title
+from dublint.catalog.settings import SourceSettings
+from dublint.catalog.storage.documents import (
+    Document,
+    EncodedEntry,
+    StoredFinding,
+    as_record,
+    dump,
+    load,
+    texts_of,
+    values_of,
+)
+from dublint.checking.comparison.identity import item_keys
+from dublint.checking.comparison.roles import Roles
+from dublint.checking.options import CheckOptions, rule_config_for
+from dublint.checking.parallel.workers import Workers
+from dublint.profile import Profile
+from dublint.profile.privacy import Privacy, privacy_of
+from dublint.rules.across_records import same_item_title
 
-# Rows of the quality table that count entries, not a rule's findings.
-_ALL_ENTRIES, _FAILING_ENTRIES = ("", ""), ("", "error")
+Heading = tuple[str, str, str]  # a list, a sort key and a value
+
+_INDEXED_AT_ONCE = 1000
+
+roles_in = lru_cache(64)(Roles)
+_unpickled = lru_cache(2)(pickle.loads)  # the same profiles each time, so that what is cached for them is found
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
 _ROWS_TO_A_STATEMENT = (5000, 500, 50, 1)
 # Words go in often, so that their text is not held. Lists wait, since writing them makes FTS5 close a segment.
 _MOST_WAITING_WORDS, _MOST_WAITING_LISTS = 500, 25_000
 
 
+class IndexEntry(NamedTuple):
+    """All that the indexes hold of one entry. Working it out needs no database, so another process can do it."""
+
+    title: str
+    sort_title: str
+    day: int
+    words: tuple[str, ...]  # for each column of the search index
+    headings: list[Heading]  # those of facets first
+    facets: list[int]  # the column of each of those
+    collections: list[str]
+    handles: list[str]  # that the record brought
+    item_keys: list[str]  # by which another source may know the same item
+    withheld: int  # see `withheld_checksum`
+
+
+def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Profile) -> IndexEntry:
+    """Work out an entry's words, headings, collections and aliases under the catalog's profile."""
+    documents = load(incoming.mapped or incoming.original)
+    original = load(incoming.original)[0] if incoming.mapped else documents[0]
+    title, words, listed, day = indexer_for(profile).index(documents, source.profile)
+    named = (*original.get("collections", ()), source.collection)
+    collections = list(dict.fromkeys(filter(None, map(str.strip, named))))
+    addresses = (original["id"] or "", *texts_of(original, URI))
+    handles = [handle for text in addresses if "/" in text and (handle := handle_in(text))]
+    compared = _compares_titles(source.profile) or _compares_titles(profile)
+    keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
+    listed += ("source", source.name), *[("collection", name) for name in collections]
+    for finding in incoming.findings:
+        rule, severity = finding["rule"], finding["severity"]
+        listed += ("rule", rule), ("severity", severity), ("problem", f"{rule} {severity}")
+    headings = [*map(_heading, dict.fromkeys(listed))]
+    in_facets = [heading for heading in headings if heading[0] in COLUMNS]
+    headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
+    facets = [COLUMNS[heading[0]] for heading in in_facets]
+    withheld = withheld_checksum(documents, privacy_of(profile, source.profile))
+    return IndexEntry(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
+
+
+def withheld_checksum(documents: Iterable[Document], privacy: Privacy) -> int:
+    """A number that changes when any of an entry's values becomes private or public, so that harvesters are told.
+
+    It is 0 where just the deposit history is withheld, as it was in every entry of format version 1.
+    """
+    unusual = [
+        (field, text)
+        for document in documents
+        for field, text in values_of(document)
+        if privacy.hides(field, text) != privacy.is_deposit_history(field, text)
+    ]
+    return crc32(dump(sorted(unusual))) if unusual else 0
+
+
+def with_index_entries(
+    entries: Iterable[EncodedEntry], source: SourceSettings, profile: Profile, workers: Workers | None
+) -> Iterator[tuple[EncodedEntry, IndexEntry | None]]:
+    """Pair each entry with its IndexEntry, which workers make ahead of the writing, or with None if there are none."""
+    entries = iter(entries)
+    if workers is None:
+        yield from ((entry, None) for entry in entries)
+        return
+    sent: deque[list[EncodedEntry]] = deque()
+
+    def batches() -> Iterator[list[EncodedEntry]]:
+        while batch := list(islice(entries, _INDEXED_AT_ONCE)):
+            sent.append(batch)
+            yield batch
+
+    for index_entries in workers.map(partial(_index_entries, pickle.dumps((source, profile))), batches()):
+        yield from zip(sent.popleft(), index_entries, strict=True)
+
+
+def _index_entries(setup: bytes, entries: list[EncodedEntry]) -> list[IndexEntry]:
+    source, profile = _unpickled(setup)
+    return [index_entry_for(entry, source, profile) for entry in entries]
+
+
+@lru_cache(100_000)
+def _heading(listed: tuple[str, str]) -> Heading:
+    return listed[0], folded(listed[1]), listed[1]
+
+
+@lru_cache(64)
+def _compares_titles(profile: Profile) -> bool:
+    views = (profile, *(profile.within([name]) for name in profile.contexts))
+    return any(rule_config_for(same_item_title, view, CheckOptions(), "dc.title") for view in views)
+
+
 class QualityCounts:
+    """Changes to the quality table: each source's findings and records, by rule and severity."""
+
     def __init__(self) -> None:
-        self._counts: dict[tuple[str, str, str], list[int]] = {}
+        self._findings: Counter[tuple[str, str, str]] = Counter()
+        self._records: Counter[tuple[str, str, str]] = Counter()
 
     def count(self, source: str, findings: Sequence[StoredFinding], sign: int) -> None:
-        kinds = {_ALL_ENTRIES: 0}
-        for finding in findings:
-            kind = finding["rule"], finding["severity"]
-            kinds[kind] = kinds.get(kind, 0) + 1
-            if finding["severity"] == "error":
-                kinds[_FAILING_ENTRIES] = 0
-        for (rule, severity), count in kinds.items():
-            counts = self._counts.setdefault((source, rule, severity), [0, 0])
-            counts[0] += sign * count
-            counts[1] += sign
+        """Count an entry in (1) or out (-1). Rows with no rule count all entries, and those with an error."""
+        kinds = [(source, finding["rule"], finding["severity"]) for finding in findings]
+        for kind in kinds:
+            self._findings[kind] += sign
+        for kind in {(source, "", ""), *kinds, *((source, "", "error") for kind in kinds if kind[2] == "error")}:
+            self._records[kind] += sign
 
     def rows(self) -> list[tuple[str | int, ...]]:
-        return [(*kind, *counts) for kind, counts in self._counts.items() if any(counts)]
+        """The changes, as rows of the table."""
+        rows = ((kind, self._findings[kind], records) for kind, records in self._records.items())
+        return [(*kind, findings, records) for kind, findings, records in rows if findings or records]
 
 
 class IndexWriter:
-    """Gathers changes, and writes them together, which is several times faster than one by one."""
+    """Gathers a transaction's changes to the indexes and writes them together, which is several times faster."""
 
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
@@ -53,6 +165,7 @@ class IndexWriter:
         self._aliases: list[tuple[str, str, int]] = []
 
     def add(self, number: int, source: str, index_entry: IndexEntry, findings: Sequence[StoredFinding]) -> None:
+        """Put a live entry into the search index, the headings and the quality counts."""
         self._added[number] = index_entry._replace(words=())
         self._words[number] = index_entry.words
         self._quality.count(source, findings, 1)
@@ -62,10 +175,12 @@ class IndexWriter:
             self._flush_words()
 
     def add_aliases(self, number: int, index_entry: IndexEntry) -> None:
+        """Note the Handles and identifiers that an entry is known by, even if it is withdrawn."""
         self._aliases += [("handle", handle, number) for handle in index_entry.handles]
         self._aliases += [("item", key, number) for key in index_entry.item_keys]
 
     def remove(self, number: int, source: str, findings: Sequence[StoredFinding]) -> None:
+        """Take an entry out again. `findings` are those that it was added with."""
         self._added.pop(number, None)
         self._removed.add(number)
         self._words[number] = None
@@ -73,6 +188,7 @@ class IndexWriter:
         self._quality.count(source, findings, -1)
 
     def flush(self) -> None:
+        """Write every change that is waiting."""
         self._flush_words()
         self._flush_lists()
 
@@ -93,10 +209,8 @@ class IndexWriter:
         _insert(sql, "INSERT INTO entry_headings", held)
         _insert(sql, "INSERT OR IGNORE INTO alias", self._aliases)
         reserve(sql, (name for kind, name, _ in self._aliases if kind == "handle"))
-        adding_up = (
-            "ON CONFLICT DO UPDATE SET findings = findings + excluded.findings, records = records + excluded.records"
-        )
-        _insert(sql, "INSERT INTO quality", self._quality.rows(), adding_up)
+        adding_up = "ON CONFLICT DO UPDATE SET findings = findings + ?4, records = records + ?5"
+        sql.executemany(f"INSERT INTO quality VALUES (?1, ?2, ?3, ?4, ?5) {adding_up}", self._quality.rows())
         self._quality, self._added, self._removed, self._aliases = QualityCounts(), {}, set(), []
 
     def _count_headings(self) -> dict[Heading, int]:

@@ -1,4 +1,4 @@
-"""What is indexed of an entry. The profile's meanings decide which field goes where."""
+"""Which of an entry's values are indexed, and how text is folded for searching and sorting."""
 
 import re
 import unicodedata
@@ -45,7 +45,7 @@ _UNTYPED = "ʻʾʿʹʺـ"
 
 
 class FieldIndexing(NamedTuple):
-    """What the index does with one field."""
+    """How one field is indexed: its column of the search index, its lists, and whether it gives the title or date."""
 
     column: int
     lists: tuple[str, ...]  # its facet, and the list that suggests its values
@@ -54,6 +54,8 @@ class FieldIndexing(NamedTuple):
 
 
 class IndexedText(NamedTuple):
+    """An entry's public text as it is indexed."""
+
     title: str
     columns: tuple[str, ...]
     headings: list[tuple[str, str]]  # each a list and a value
@@ -61,6 +63,8 @@ class IndexedText(NamedTuple):
 
 
 class Indexer:
+    """Decides by a profile's meanings where each field goes in the index. `use(field)` gives its FieldIndexing."""
+
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
         self.use = lru_cache(10_000)(self._use)
@@ -74,6 +78,7 @@ class Indexer:
         return FieldIndexing(column, lists, _DATES.index(meaning) if meaning in _DATES else None, meaning == "dc.title")
 
     def suggestion_list(self, field: str) -> str | None:
+        """The list of headings from which a field's values are suggested, or None if they are not."""
         meaning = self.profile.meaning(field)
         if _FACET_OF.get(meaning) in ("author", "advisor", "type"):
             return _FACET_OF[meaning]
@@ -81,6 +86,7 @@ class Indexer:
         return f"field {meaning}" if suggested else None
 
     def index(self, documents: Sequence[Document], source_profile: Profile) -> IndexedText:
+        """Sort the public values of an object and its pages into the index's columns and lists."""
         hides = privacy_of(self.profile, source_profile).hides
         columns: tuple[list[str], ...] = ([], [], [], [])
         headings, dates, title = [], [], ""
@@ -110,16 +116,18 @@ class Indexer:
 
 @lru_cache(16)
 def indexer_for(profile: Profile) -> Indexer:
+    """The cached Indexer for a catalog's profile."""
     return Indexer(profile)
 
 
 def tidy(text: str) -> str:
+    """The text as a heading: on one line, with single spaces and composed accents."""
     text = " ".join(text.split())
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def sort_title(title: str) -> str:
-    """Titles file under the word after an English article."""
+    """The key by which a title is sorted: folded, and without a leading English article."""
     article = _ARTICLE.match(title)
     return folded(title[article.end() if article else 0 :])[:_SORTED_CHARACTERS]
 
@@ -148,13 +156,15 @@ def _folded_run(run: str) -> str:
 
 
 def for_index(text: str) -> str:
-    """Folds all that lies outside ASCII. The index's tokenizer does the rest."""
+    """The text with all that lies outside ASCII folded. The index's tokenizer deals with the rest."""
     return text if text.isascii() else _NOT_ASCII.sub(lambda run: _folded_run(run[0]), text)
 
 
 def words_of(text: str) -> list[str]:
+    """A text's words as the index has them: without accents, letter case or punctuation."""
     return for_index(text).translate(_PUNCTUATION).split()
 
 
 def folded(text: str) -> str:
+    """A text's `words_of`, joined by spaces, as a key for sorting and comparing."""
     return " ".join(words_of(text))

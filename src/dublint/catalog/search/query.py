@@ -1,4 +1,4 @@
-"""What someone typed, as words and phrases. Nothing in it is syntax but "quotation marks" and a closing *."""
+"""Parsing what someone typed into words and phrases, and finding the passage of a record that matches them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ Span = tuple[int, int, int]  # a match's start, its end, and which term it is
 
 
 class QueryTerm(NamedTuple):
-    """Words that must stand together."""
+    """A word, or a phrase whose words must stand together."""
 
     words: tuple[str, ...]
     is_stem: bool = False  # the last may be the start of a longer word
@@ -34,16 +34,19 @@ class QueryTerm(NamedTuple):
 
 
 class Query(NamedTuple):
+    """The terms that must all match, and whether more were typed than are searched for."""
+
     terms: list[QueryTerm]
     shortened: bool
 
     @property
     def expression(self) -> str:
-        """For FTS5. Folded words hold no punctuation, so nothing can break out of the quotation marks."""
+        """The query in FTS5's syntax. Folded words hold no punctuation, so nothing can break out of its quotes."""
         return " AND ".join(map(str, self.terms))
 
 
 def parse_query(text: str) -> Query:
+    """Read any text as a query. Nothing in it is syntax but “quotation marks” and a closing *."""
     typed: dict[QueryTerm, bool] = {}  # with whether it can be left out
     for quoted, bare in _TYPED_TERM.findall(text[:MAX_QUERY_CHARACTERS]):
         if words := tuple(words_of(quoted or bare)):
@@ -59,7 +62,7 @@ def parse_query(text: str) -> Query:
 
 
 def hit_for(entry: Entry, terms: Sequence[QueryTerm], indexer: Indexer) -> Hit:
-    """`entry` is a public view. The title is shown anyway, so a match elsewhere is preferred."""
+    """A public entry with its best matching passage. The title is shown anyway, so a match elsewhere is preferred."""
     best: tuple[tuple[bool, int], Hit] | None = None
     tried = 0
     for page, field, text in _values(entry) if terms else ():

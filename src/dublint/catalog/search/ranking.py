@@ -31,6 +31,8 @@ _ROUGH_RANKING = (
 
 
 class Search:
+    """One search for a text, within a read transaction."""
+
     def __init__(
         self, sql: sqlite3.Connection, facets: FacetTable, text: str, most_ranked: int = MAX_FULLY_RANKED
     ) -> None:
@@ -44,6 +46,7 @@ class Search:
     def run(
         self, filters: Mapping[str, Sequence[str]], sort: str, offset: int, limit: int, facet_limit: int
     ) -> Results:
+        """One page of the matches in the given order, with the commonest values of each facet."""
         if sort not in SORTS:
             raise DublintError(f"Results can't be sorted by “{sort}”.{suggest(sort, SORTS)}")
         found = self._found(filters)
@@ -57,6 +60,7 @@ class Search:
         return Results(len(numbers), hits, facets, " ".join(self._remarks))
 
     def numbers(self, filters: Mapping[str, Sequence[str]]) -> list[int]:
+        """The numbers of all the matches, in ascending order."""
         return [*map(int, np.flatnonzero(self._found(filters)))]
 
     def _found(self, filters: Mapping[str, Sequence[str]]) -> Mask:

@@ -23,11 +23,15 @@ AfterMigrating = Callable[["Database", sqlite3.Connection], None] | None
 
 
 def utc(seconds: float) -> str:
+    """A Unix time as a datestamp, such as 2026-01-02T03:04:05Z."""
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
 
 
 class Database:
-    """A catalog's SQLite file, brought up to date when it is opened."""
+    """An SQLite file in a folder, with a pool of connections. Opening it applies the migrations that it lacks.
+
+    They run in one transaction together with `after_migrating`, so a failure or a kill leaves the file as it was.
+    """
 
     def __init__(
         self,
@@ -88,6 +92,7 @@ class Database:
                 after(self, sql)
 
     def close(self) -> None:
+        """Close the connections that are not in use."""
         while self._idle:
             self._idle.pop().close()
 
@@ -104,7 +109,7 @@ class Database:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Turn the disk's refusals into words for the user."""
+        """Turn an OSError within the block into a DublintError that names the folder."""
         try:
             yield
         except OSError as error:
@@ -125,6 +130,7 @@ class Database:
 
     @contextmanager
     def connection(self) -> Iterator[sqlite3.Connection]:
+        """Lend a connection with no transaction begun. SQLite's errors within the block become DublintErrors."""
         with self._sqlite_explained():
             try:
                 sql = self._idle.pop()
@@ -143,14 +149,14 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """One unchanging view of the catalog. It keeps no writer waiting."""
+        """A read transaction, which sees one unchanging state and keeps no writer waiting."""
         with self.connection() as sql:
             sql.execute("BEGIN")
             yield sql
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """A transaction that is on the disk when the block ends, or leaves no trace."""
+        """A write transaction, which is on the disk when the block ends, or leaves no trace if it raises."""
         with self.connection() as sql:
             # A statement copies each page before it changes it. This keeps those copies off the disk.
             sql.execute("PRAGMA temp_store = MEMORY")

@@ -19,7 +19,7 @@ _STORED_PARTS = ("rule", "severity", "problem", "advice", "field", "value", "fix
 
 
 class EncodedEntry(NamedTuple):
-    """An object with its pages, checked and mapped, on its way in."""
+    """An object with its pages, checked, mapped and serialised, ready to be written."""
 
     id: str | None
     fingerprint: bytes
@@ -30,10 +30,12 @@ class EncodedEntry(NamedTuple):
 
     @property
     def has_errors(self) -> bool:
+        """Whether the object or any page has an error."""
         return any(finding["severity"] == "error" for finding in self.findings)
 
 
 def as_document(record: Record) -> Document:
+    """A record as JSON data: as in JSON Lines, with its notices."""
     document = record_to_json(record)
     if record.notices:
         document["notices"] = [one._replace(line=None, slot=None, tidy=False).to_stored() for one in record.notices]
@@ -41,12 +43,14 @@ def as_document(record: Record) -> Document:
 
 
 def as_record(document: Document) -> Record:
+    """The record that `as_document` was given."""
     record = record_from_json(document)
     record.notices = tuple(map(Notice.from_stored, document.get("notices", ())))
     return record
 
 
 def dump(data: object, option: int | None = None) -> bytes:
+    """JSON data as the bytes that are stored."""
     try:
         # orjson leaves its spare room attached, which a copy gives back.
         return bytes(memoryview(orjson.dumps(data, default=list, option=option)))
@@ -55,6 +59,7 @@ def dump(data: object, option: int | None = None) -> bytes:
 
 
 def load(stored: bytes) -> Any:
+    """Stored bytes as JSON data. Raises DublintError if they are damaged."""
     try:
         return orjson.loads(stored)
     except orjson.JSONDecodeError as error:
@@ -67,15 +72,17 @@ def checksum(original: bytes, mapped: bytes | None) -> int:
 
 
 def load_records(stored: bytes) -> list[Record]:
+    """A stored object and then its pages."""
     return [as_record(document) for document in load(stored)]
 
 
 def load_files(stored: bytes) -> tuple[StoredFile, ...]:
+    """A stored list of an entry's files."""
     return tuple(StoredFile(*file) for file in load(stored))
 
 
 def fingerprint(documents: Iterable[Document]) -> bytes:
-    """The same for records that say the same, whatever their ids, their columns' order or a provider's datestamp."""
+    """A hash of what records say, whatever their ids, their columns' order or a provider's datestamp."""
     said = [
         (one["fields"], one["files"], one.get("collections"), {**one.get("extra", {}), "datestamp": None})
         for one in documents
@@ -84,18 +91,26 @@ def fingerprint(documents: Iterable[Document]) -> bytes:
 
 
 def texts_of(document: Document, field: str) -> list[str]:
+    """A field's values in a document, without outer white space and leaving out blank ones."""
     return [text for value in document["fields"].get(field, ()) if (text := value["value"].strip())]
 
 
 def values_of(document: Document) -> list[tuple[str, str]]:
-    """Each value's field and text."""
+    """The field and the text of each value in a document."""
     return [(field, value["value"]) for field, values in document["fields"].items() for value in values]
 
 
 def store_finding(finding: Finding, page: int) -> StoredFinding:
+    """A finding as it is stored with an entry. `page` is 0 for the object."""
     stored = finding.to_stored()
     return {name: stored[name] for name in _STORED_PARTS if name in stored} | {"record": page}
 
 
 def load_findings(stored: bytes, source: str = "", id: str | None = None) -> tuple[Finding, ...]:
+    """An entry's stored findings, placed in this source and id."""
     return tuple(Finding.from_stored(finding | {"source": source, "id": id}) for finding in load(stored))
+
+
+def same_findings(one: bytes, other: bytes) -> bool:
+    """Whether two stored lists say the same. One may hold plain text where the other has a Message."""
+    return one == other or load_findings(one) == load_findings(other)

@@ -17,6 +17,7 @@ _PUBLIC_BUNDLES = ("ORIGINAL", "THUMBNAIL")
 
 
 def measure(file: BinaryIO, attached: AttachedFile, page: int) -> StoredFile:
+    """Read an open file through for its size, checksums and media type, and decide whether it is public."""
     sha256, md5 = hashlib.sha256(), hashlib.md5(usedforsecurity=False)
     file.seek(0)
     while block := file.read(_BLOCK_BYTES):
@@ -33,16 +34,18 @@ def measure(file: BinaryIO, attached: AttachedFile, page: int) -> StoredFile:
 
 
 def path_of(folder: Path, sha256: str) -> Path:
+    """Where the file with this checksum is kept under `folder`."""
     return folder / FILES / sha256[:2] / sha256
 
 
 def checksum_of(path: Path) -> str:
+    """A file's SHA-256 checksum."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def store(folder: Path, file: BinaryIO, sha256: str, name: str) -> None:
-    """Put the bytes on the disk, before any record speaks of them. This also mends a damaged copy."""
+    """Copy an open file under `folder`, before any record refers to it. This also mends a damaged copy."""
     path = path_of(folder, sha256)
     if path.exists() and checksum_of(path) == sha256:
         return

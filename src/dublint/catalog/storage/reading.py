@@ -1,4 +1,4 @@
-"""Entries out of the database."""
+"""Reading entries, their history and their counts from the database."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ LARGEST_NUMBER = 2**63 - 1  # SQLite's
 
 
 class EntryRow(NamedTuple):
-    """An entry as it is stored."""
+    """An entry's columns as they are stored, with its JSON still encoded."""
 
     number: int
     source: str
@@ -37,26 +37,31 @@ class EntryRow(NamedTuple):
 
 
 def rows_where(sql: sqlite3.Connection, condition: str, *values: object) -> Iterator[EntryRow]:
+    """The rows that meet an SQL condition, which may end with ORDER BY or LIMIT."""
     query = f"SELECT {', '.join(EntryRow._fields)} FROM entry CROSS JOIN content USING (number) WHERE {condition}"
     return map(EntryRow._make, sql.execute(query, values))
 
 
 def row_of(sql: sqlite3.Connection, number: int) -> EntryRow | None:
+    """The row with this number, or None."""
     rows = list(rows_where(sql, "number = ?", number)) if 0 < number <= LARGEST_NUMBER else []
     return rows[0] if rows else None
 
 
 def require_row(sql: sqlite3.Connection, number: int) -> EntryRow:
+    """The row with this number. Raises DublintError if there is none."""
     if row := row_of(sql, number):
         return row
     raise DublintError(f"The catalog has no record {number}.")
 
 
 def rows_with_id(sql: sqlite3.Connection, source: str, id: str) -> list[EntryRow]:
+    """The rows that have this id in this source, the earliest first."""
     return list(rows_where(sql, "id = ? AND +source = ? ORDER BY number", id, source))
 
 
 def as_entries(sql: sqlite3.Connection, rows: Sequence[EntryRow]) -> list[Entry]:
+    """Decode rows into entries."""
     profile = catalog_profile(sql)
     sources = {row.source for row in rows}
     privacy = {name: privacy_of(profile, require_source(sql, name).profile) for name in sources}
@@ -64,6 +69,7 @@ def as_entries(sql: sqlite3.Connection, rows: Sequence[EntryRow]) -> list[Entry]
 
 
 def entry_of(sql: sqlite3.Connection, number: int) -> Entry:
+    """The entry with this number. Raises DublintError if there is none."""
     return as_entries(sql, [require_row(sql, number)])[0]
 
 
@@ -97,7 +103,7 @@ def _entry(sql: sqlite3.Connection, row: EntryRow, privacy: Privacy) -> Entry:
 def _selected(selection: Selection) -> list[tuple[str, list[str]]]:
     """Tables and conditions, once for each collection. The + keeps SQLite walking by number, which is what makes
     the last page as quick as the first."""
-    names = [name for name in (selection.collection, *selection.collections) if name is not None]
+    names = selection.collections
     tests = {
         "+datestamp >= ?": selection.since,
         "+datestamp <= ?": selection.until,
@@ -111,6 +117,7 @@ def _selected(selection: Selection) -> list[tuple[str, list[str]]]:
 
 
 def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int) -> list[EntryRow]:
+    """The first `limit` rows of a selection whose numbers come after `after`."""
     window = (min(max(after, 0), LARGEST_NUMBER), limit)
     numbers = {
         number
@@ -123,12 +130,15 @@ def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int
 
 
 def every_row(sql: sqlite3.Connection, selection: Selection, after: int = 0) -> Iterator[EntryRow]:
+    """All the rows of a selection in order of number. They are fetched in batches, so the caller may write
+    meanwhile."""
     while rows := select(sql, selection, after, 200):
         yield from rows
         after = rows[-1].number
 
 
 def count(sql: sqlite3.Connection, selection: Selection) -> int:
+    """How many entries a selection holds."""
     # Entries are numbered from 1 without a gap, and never removed.
     if selection == Selection():
         return int(sql.execute("SELECT coalesce(max(number), 0) FROM entry").fetchone()[0])
@@ -138,13 +148,8 @@ def count(sql: sqlite3.Connection, selection: Selection) -> int:
     return len({number for clauses, values in parts for (number,) in sql.execute(f"SELECT number {clauses}", values)})
 
 
-def unseen(sql: sqlite3.Connection, source: str, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
-    condition = "source = ? AND withdrawn_by IS NULL AND +id IS NOT NULL AND (sweep IS NULL OR sweep < ?)"
-    for row in rows_where(sql, condition, source, pass_number):
-        yield row.id or "", tuple(load(row.original)[0].get("collections", ()))
-
-
 def history(sql: sqlite3.Connection, number: int) -> list[Version]:
+    """Every version of an entry, the first first."""
     row = require_row(sql, number)
     original, files, versions = row.original, row.files, []
     query = """SELECT original, files, version, datestamp, action, actor, note FROM version
@@ -157,6 +162,7 @@ def history(sql: sqlite3.Connection, number: int) -> list[Version]:
 
 
 def collections(sql: sqlite3.Connection) -> list[Collection]:
+    """Every collection that has been set up or that a record names, in order of name."""
     titles = {source.name: source.title for source in read_sources(sql) if source.kind == "collection"}
     counts = dict(sql.execute("SELECT value, count FROM heading WHERE list = 'collection'"))
     # Steps from one name to the next, and so does not read every member.
@@ -169,6 +175,7 @@ def collections(sql: sqlite3.Connection) -> list[Collection]:
 
 
 def quality(sql: sqlite3.Connection, source: str) -> Quality:
+    """A source's counts, from the totals that are kept up to date as entries are written."""
     query = """SELECT rule, severity, findings, records FROM quality WHERE source = ? AND records > 0
                ORDER BY severity != 'error', severity = 'note', records DESC, rule"""
     rows = list(map(RuleCount._make, sql.execute(query, (source,))))

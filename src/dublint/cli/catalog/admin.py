@@ -129,6 +129,7 @@ def _print_source(source: SourceSettings, quality: Quality) -> None:
 
 
 def print_quality(catalog: Catalog, quality: Sequence[Quality]) -> None:
+    """Print a table of sources, with their counts of records and findings."""
     held = {source.name: source for source in catalog.sources()}
     counts = attrgetter("records", "passing", "errors", "warnings", "notes")
     rows = [

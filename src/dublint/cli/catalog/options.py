@@ -1,4 +1,4 @@
-"""The options that the catalog's commands share."""
+"""The options and the printing that the catalog's commands share."""
 
 import json
 import os
@@ -38,16 +38,17 @@ RejectErrors = Annotated[
 
 
 def usual_profile() -> str | None:
-    """DUBLINT_PROFILE starts a new catalog. Unlike -p, it never changes what a catalog remembers."""
+    """The profile in DUBLINT_PROFILE. It starts a new catalog, but unlike -p never changes what one remembers."""
     return os.environ.get("DUBLINT_PROFILE") or None
 
 
 def print_json(data: object) -> None:
+    """Print a command's result as indented JSON."""
     print(json.dumps(data, ensure_ascii=False, indent=2))
 
 
 def print_table(rows: Sequence[Sequence[object]], indent: str = "") -> None:
-    """Numbers line up on the right, and text on the left."""
+    """Print rows in aligned columns: numbers on the right, and text on the left."""
     cells = [[f"{cell:,}" if isinstance(cell, int) else visible(str(cell)) for cell in row] for row in rows]
     columns = [
         (max(map(len, texts)), ">" if any(isinstance(row[at], int) for row in rows) else "<")

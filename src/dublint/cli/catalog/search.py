@@ -236,7 +236,7 @@ def export(
     )
     if losses:
         output.check_losses_path(losses, out)
-    selection = Selection(source=source, collection=collection)
+    selection = Selection(source=source, collections=() if collection is None else (collection,))
     with output.destination(out, output.printed_suffix(out, to, split)) as path:
         with Catalog(folder, create=False) as catalog, progress("Exporting") as count:
             done = catalog.export(path, options, selection, original, public, count)

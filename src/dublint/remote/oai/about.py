@@ -5,12 +5,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from urllib.parse import urljoin
 
-from dublint.formats.documents.carrying import legal
 from dublint.formats.documents.identifiers import as_iri
-from dublint.formats.documents.namespaces import DIM, XSI, uri
 from dublint.formats.dspace.dim import Dim
 from dublint.io.xml.elements import Element, child_text
-from dublint.io.xml.markup import markup, start_tag
+from dublint.io.xml.markup import DIM, XSI, legal, markup, start_tag, uri
 from dublint.model import Record, Trait
 from dublint.profile import Profile
 from dublint.remote.oai.protocol import is_stamp, read_time, stamp

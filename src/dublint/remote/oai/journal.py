@@ -67,11 +67,13 @@ class Journal:
             if db.execute("UPDATE state SET json = '{}', wanted = ?1 WHERE wanted != ?1", [wanted]).rowcount:
                 db.execute("DELETE FROM items")
 
+    def _query(self, query: str, *values: object) -> list[Any]:
+        with self._open() as db:
+            return [value for (value,) in db.execute(query, values)]
+
     def state(self) -> Mapping[str, Any]:
         """The checkpoints that were last saved."""
-        with self._open() as db:
-            state: dict[str, Any] = json.loads(db.execute("SELECT json FROM state").fetchone()[0])
-        return state
+        return dict(json.loads(self._query("SELECT json FROM state")[0]))
 
     def save(self, items: Sequence[HarvestedItem], pass_number: int, state: Mapping[str, Any]) -> None:
         """Store the items and the checkpoints in one transaction."""
@@ -88,8 +90,7 @@ class Journal:
     def seen(self, pass_number: int, identifiers: Collection[str]) -> set[str]:
         """Those of the identifiers that this pass or a later one has marked."""
         query = "SELECT identifier FROM items WHERE identifier IN (SELECT value FROM json_each(?)) AND sweep >= ?"
-        with self._open() as db:
-            return {identifier for (identifier,) in db.execute(query, (json.dumps(list(identifiers)), pass_number))}
+        return set(self._query(query, json.dumps(list(identifiers)), pass_number))
 
     def unseen(self, pass_number: int) -> Iterator[tuple[str, tuple[str, ...]]]:
         """The identifier and the sets of each record that only earlier passes have marked."""
@@ -97,15 +98,13 @@ class Journal:
             for identifier, sets in db.execute("SELECT identifier, sets FROM items WHERE sweep < ?", [pass_number]):
                 yield identifier, tuple(json.loads(sets))
 
-    def objects(self) -> int:
-        """How many records it holds, not counting pages."""
-        with self._open() as db:
-            return int(db.execute("SELECT count(*) FROM items WHERE records != '[]'").fetchone()[0])
+    def has_records(self) -> bool:
+        """Whether any readable record has come."""
+        return bool(self._query("SELECT 1 FROM items WHERE records != '[]' LIMIT 1"))
 
     def has_pages(self) -> bool:
         """Whether any record came with pages."""
-        with self._open() as db:
-            return db.execute("SELECT 1 FROM items WHERE has_pages").fetchone() is not None
+        return bool(self._query("SELECT 1 FROM items WHERE has_pages LIMIT 1"))
 
     def records(self, source: str) -> Iterator[Record]:
         """The records in the order in which they first came, numbered as those of this source."""

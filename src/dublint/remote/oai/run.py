@@ -141,7 +141,7 @@ class HarvestRun:
     def report(self, notices: Sequence[Notice]) -> None:
         """Tell the user what was wrong with a response, once for each kind of fault."""
         for notice in self.outcome.note([notice._replace(line=None) for notice in notices]):
-            problem = notice.problem.replace("The file", "A response") + (f" ({notice.value})" if notice.value else "")
+            problem = notice.problem + (f" ({notice.value})" if notice.value else "")
             if notice.rule == "read-repair":
                 self.say(f"{problem}. It was repaired.")
             elif notice.rule != "skipped-content":
