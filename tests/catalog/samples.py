@@ -1,5 +1,8 @@
 """Invented records, and short ways of making more."""
 
+import json
+from dataclasses import fields, is_dataclass
+
 from dublint.catalog import AddOptions, Selection
 from dublint.model import Record, Value
 from dublint.profile import load_profile
@@ -38,3 +41,12 @@ def theses():
         row("Annual report", "Canal Trust", "2001", dc_type="Report", dc_subject="Canals"),
         row("Annual report", "Canal Trust", "2002", dc_type="Report", dc_subject="Canals"),
     ]
+
+
+def spelled_out(thing):
+    """Every value within entries, records or results, which their short reprs leave out."""
+
+    def parts(one):
+        return [getattr(one, field.name) for field in fields(one) if field.compare] if is_dataclass(one) else repr(one)
+
+    return json.dumps(thing, default=parts)

@@ -4,12 +4,13 @@ from hypothesis import strategies as st
 
 from dublint.catalog import AddOptions, Catalog, Submission
 from dublint.catalog.search.facets import FacetCache
+from dublint.catalog.search.indexing import words_of
 from dublint.catalog.search.ranking import Search
 from dublint.catalog.storage.database import Database
 from dublint.conversion import ConvertOptions
 from dublint.formats import open_source
 from dublint.model import DublintError
-from tests.catalog.samples import STATEMENT, found, record, row, theses, under
+from tests.catalog.samples import STATEMENT, found, record, row, spelled_out, theses, under
 
 
 @pytest.fixture
@@ -52,7 +53,14 @@ def small(tmp_path_factory):
     st.text() | st.lists(st.sampled_from([*'"*():^-+{}\\\0\ud800', "AND", "NOT", "NEAR", "title:", " "])).map("".join)
 )
 def test_any_text_is_a_query(small, text):
-    assert small.search(text, {"author": [text][:1] if len(text) % 2 else []}).total in (0, 1)
+    assert small.search(text, {"author": [text]}).total == 0
+    words = set(words_of(text))
+    if not words:
+        assert small.search(text).total == int(not text.replace("*", "").strip())
+    elif words.isdisjoint({"near", "nea", "and", "far", "or", "not"}):
+        assert small.search(text).total == 0
+    else:
+        small.search(text)
     small.browse("title", text)
     small.suggest("dc.subject", text)
 
@@ -160,5 +168,7 @@ def test_provenance_is_never_public(catalog, sheet, tmp_path, target):
     rows = [row("Tides", dc_description_provenance="Checked by Zebedee"), row("Rivers", dc_description=STATEMENT)]
     catalog.add(sheet(rows), AddOptions(profile=under("galileo").profile))
     assert catalog.search("zebedee").total == 0
-    assert "Zebedee" not in repr([catalog.search(), catalog.search("tides"), catalog.search("rivers")])
-    assert all("Zebedee" in repr(entry) and "Zebedee" not in repr(entry.public()) for entry in catalog.entries())
+    assert "Zebedee" not in spelled_out([catalog.search(), catalog.search("tides"), catalog.search("rivers")])
+    assert all(
+        "Zebedee" in spelled_out(entry) and "Zebedee" not in spelled_out(entry.public()) for entry in catalog.entries()
+    )

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from dublint.catalog import Catalog, Selection
-from tests.catalog.samples import PDF, row
+from tests.catalog.samples import PDF, row, spelled_out
 from tests.catalog.writer_process import Writer, perform
 
 KILLS = 50
@@ -20,7 +20,7 @@ def state(catalog):
     """Everything but the time of day."""
     entries = catalog.entries(limit=10_000)
     held = [(entry, [one.original for one in catalog.history(entry.number)]) for entry in entries]
-    return re.sub(r"\d{4}-\d\d-\d\dT[\d:]{8}Z", "", repr([held, catalog.quality()]))
+    return re.sub(r"\d{4}-\d\d-\d\dT[\d:]{8}Z", "", spelled_out([held, catalog.quality()]))
 
 
 @pytest.fixture

@@ -149,8 +149,8 @@ def test_three_members_are_aggregated_and_then_refreshed(dublint, servers):
         second = dublint("harvest", "--members", "members.yaml", "--catalog", "all")
 
         assert (second.exit_code, second.stdout.count("changes since")) == (0, 3)
-        mended = whole.find("snhu", oai_identifier(snhu.settings, 1))
-        gone = whole.find("cswr", oai_identifier(cswr.settings, 1))
+        mended = whole.look_up(oai_identifier(snhu.settings, 1), "snhu")
+        gone = whole.look_up(oai_identifier(cswr.settings, 1), "cswr")
         assert (mended.title, gone.withdrawn) == ("Mended nets", True)
         changed = {entry.number for entry in whole.entries(limit=1000) if entry.version != before[entry.number]}
         assert changed == {mended.number, gone.number}
