@@ -132,12 +132,11 @@ def _ban(profile: Profile, spec: FieldSpec) -> str | None:
 def _failing_values(checker: RecordChecker, name: str, stated: FieldSpec) -> Iterator[tuple[str, str]]:
     """A context may narrow a field below the profile's examples and terms, so it answers only for those it states."""
     spec = checker.profile.fields[name]
-    fixed = [text for one in spec.must_include if (text := templates.render(one, lambda _: None))]
     tried = {
         "examples": ("The example", stated.examples),
         "default": ("The default", [spec.default] if spec.default else []),
         "terms": ("The term", stated.terms[:MAX_TERMS_CHECKED]),
-        "must-include": ("The value to include", fixed),
+        "must-include": ("The value to include", templates.without_slots(spec.must_include)),
         "variants": ("The preferred form", list(dict.fromkeys(stated.variants.values()))[:MAX_TERMS_CHECKED]),
     }
     for key, (noun, texts) in tried.items():

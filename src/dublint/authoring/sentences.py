@@ -190,6 +190,11 @@ def joined(sentences: Iterable[Sentence]) -> str:
     return " ".join(one.text for one in sentences)
 
 
+def _checked(rule: str, text: str, detail: object = None) -> Sentence:
+    """The sentence for a setting that has the name of the rule which checks it."""
+    return Sentence(rule, text, rule, detail=detail)
+
+
 def _presence(profile: Profile, name: str) -> Iterator[Sentence]:
     spec = profile.spec(name)
     text = OBLIGATIONS[spec.obligation]
@@ -211,19 +216,19 @@ def _values(spec: FieldSpec) -> Iterator[Sentence]:
         rule, text = _KINDS[spec.kind]
         yield Sentence("kind", text, rule)
     if spec.date_precision:
-        yield Sentence("date-precision", _PRECISIONS[spec.date_precision], "date-precision")
+        yield _checked("date-precision", _PRECISIONS[spec.date_precision])
     if spec.handle_prefix:
-        yield Sentence("handle-prefix", f"A Handle under the prefix {spec.handle_prefix}.", "handle-prefix")
+        yield _checked("handle-prefix", f"A Handle under the prefix {spec.handle_prefix}.")
     yield from _terms(spec)
     if spec.pattern:
         wanted = spec.pattern_hint.rstrip(".") or f"match the pattern {spec.pattern}"
-        yield Sentence("pattern", f"Each value should {wanted}.", "pattern", detail=spec.pattern)
+        yield _checked("pattern", f"Each value should {wanted}.", spec.pattern)
     if limits := [f"at {word} {n:,}" for word, n in (("least", spec.min_length), ("most", spec.max_length)) if n]:
-        yield Sentence("length", f"Use {every(limits)} characters.", "length")
+        yield _checked("length", f"Use {every(limits)} characters.")
     if spec.ends_with:
-        yield Sentence("ends-with", f"Close with {either(quoted(spec.ends_with))}.", "ends-with")
+        yield _checked("ends-with", f"Close with {either(quoted(spec.ends_with))}.")
     if spec.must_mention:
-        yield Sentence("must-mention", f"Its values mention {every(quoted(spec.must_mention))}.", "must-mention")
+        yield _checked("must-mention", f"Its values mention {every(quoted(spec.must_mention))}.")
 
 
 def _terms(spec: FieldSpec) -> Iterator[Sentence]:
@@ -258,30 +263,29 @@ def _style(profile: Profile, name: str) -> Iterator[Sentence]:
         if rule.opt_in and isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
             field_context = FieldContext(name, spec, profile, asked_for=rule.name in spec.rules)
             if rule.build(field_context):
-                yield Sentence(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"), rule.name)
+                yield _checked(rule.name, _STYLE.get(rule.name, f"This is a fault: {rule.summary}"))
 
 
 def _across_fields(profile: Profile, spec: FieldSpec) -> Iterator[Sentence]:
     if spec.required_if and spec.obligation != "required":
         yield Sentence("required-if", f"Required when {profile.describe(spec.required_if)}.", "missing-required")
     if spec.only_if:
-        yield Sentence("only-if", f"Use it only when {profile.describe(spec.only_if)}.", "only-if")
+        yield _checked("only-if", f"Use it only when {profile.describe(spec.only_if)}.")
     if spec.differs_from:
-        text = f"Give it only when it differs from {profile.label(spec.differs_from)}."
-        yield Sentence("differs-from", text, "differs-from")
+        yield _checked("differs-from", f"Give it only when it differs from {profile.label(spec.differs_from)}.")
     instead = f"Use {profile.label(spec.use_instead)} instead." if spec.use_instead else ""
     if spec.harvest_only:
-        yield Sentence("harvest-only", f"Only harvested records may have it. {instead}".strip(), "harvest-only")
+        yield _checked("harvest-only", f"Only harvested records may have it. {instead}".strip())
     elif instead:
-        yield Sentence("use-instead", instead, "use-instead")
+        yield _checked("use-instead", instead)
     if spec.must_include:
-        wanted = quoted(_outline(profile, one) for one in spec.must_include)
-        yield Sentence("must-include", f"Include {every(wanted)}.", "must-include")
+        wanted = quoted(_in_words(profile, one) for one in spec.must_include)
+        yield _checked("must-include", f"Include {every(wanted)}.")
     if spec.level:
         rule, text = _LEVELS[spec.level]
         yield Sentence("level", text, rule)
     if spec.page_template:
-        yield Sentence("page-template", f"For a page, write “{_outline(profile, spec.page_template)}”.", "page-title")
+        yield Sentence("page-template", f"For a page, write “{_in_words(profile, spec.page_template)}”.", "page-title")
 
 
 def _unchecked(profile: Profile, name: str) -> Iterator[Sentence]:
@@ -292,7 +296,7 @@ def _unchecked(profile: Profile, name: str) -> Iterator[Sentence]:
     if spec.default:
         yield Sentence("default", f"The default is “{spec.default}”" + "." * (not spec.default.endswith(".")))
     if spec.template:
-        yield Sentence("template", f"It can be filled in as “{_outline(profile, spec.template)}”.")
+        yield Sentence("template", f"It can be filled in as “{_in_words(profile, spec.template)}”.")
     if spec.never_merge:
         yield Sentence("never-merge", "Older forms of a name are kept as they are.")
     if privacy_of(profile).hides_field(name):
@@ -301,7 +305,7 @@ def _unchecked(profile: Profile, name: str) -> Iterator[Sentence]:
         yield Sentence("private", "It is shown to the public.")
 
 
-def _outline(profile: Profile, template: str) -> str:
+def _in_words(profile: Profile, template: str) -> str:
     def named(slot: str) -> str:
         if slot.startswith("object."):
             return f"<the object's {profile.label(slot.removeprefix('object.'))}>"

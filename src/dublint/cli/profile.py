@@ -63,7 +63,6 @@ def schema() -> None:
 @app.command()
 def new(out: NewFile, extends: Extends = None, title: Title = None, force: Force = False) -> None:
     """Start a profile, or a project's modifications of one."""
-
     _save(authoring.new_profile(out, extends, title), out, force)
 
 
@@ -71,7 +70,6 @@ def new(out: NewFile, extends: Extends = None, title: Title = None, force: Force
 @opt.with_option_groups
 def infer(paths: opt.Paths, out: NewFile, title: Title = None, force: Force = False, *, reading: opt.Reading) -> None:
     """Draft a profile from existing records, with the evidence for each rule."""
-
     sources = opt.open_inputs(paths, load_profile(), reading, CheckOptions()).sources
     with progress("Reading") as count:
         draft = authoring.infer_for_file(out, force, sources, title, count)
@@ -89,14 +87,12 @@ def import_(
     force: Force = False,
 ) -> None:
     """Make a profile from a DCTAP file or from DSpace's submission forms."""
-
     _save(authoring.import_profile(path, part), out, force)
 
 
 @app.command()
 def check(profile: Guidelines, strict: opt.Strict = False) -> None:
     """Find a profile's contradictions, and examples that fail their own rules."""
-
     found = authoring.lint_profile(load_profile(profile))
     for one in found:
         _say(f"{profile}{f', line {one.line}' * bool(one.line)}: {one.severity}: {one.place}: {one.text}")
@@ -120,7 +116,6 @@ def diff(
     checking: Annotated[CheckOptions, opt.checking_group("context", "stage")],
 ) -> None:
     """Say how two profiles differ, and which records the change would newly fail."""
-
     before, after = load_profile(old), load_profile(new)
     if paths and "-" in paths:
         raise DublintError("The records are read once for each profile, so name a file in place of standard input.")
@@ -153,7 +148,6 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Replace a workbook that has been filled in.")] = False,
 ) -> None:
     """Make a guide, a spreadsheet template, or configuration for another system."""
-
     with output.destination(out, ".xlsx" if to.lower() == "xlsx" else "") as path:
         lost = authoring.save_export(load_profile(profile), to, path, opt.check_options(context).contexts, force)
         _say(f"Wrote {output.name_of(out)}.")

@@ -66,7 +66,7 @@ def _find(name: str, folder: Path | None, chain: tuple[Path, ...]) -> Profile:
 
 
 class _NotFound(DublintError):
-    pass
+    """The named profile can't be had. A file that extends it is blamed, at its `extends` line."""
 
 
 def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Profile:

@@ -16,7 +16,7 @@ PATTERN_SECONDS = 1.0
 
 
 class _NotAPattern(DublintError, ValueError):
-    pass
+    """A mistake with its line while a profile is read, and an error of its own at any later time."""
 
 
 @lru_cache(maxsize=512)

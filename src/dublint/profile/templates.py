@@ -1,7 +1,7 @@
 """Templates such as `Theses ({dc.description.program})`. Doubled braces stand for themselves."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 # Besides field names and `object.` plus a field name.
 SPECIAL_SLOTS = ("file.name", "file.stem", "file.size", "file.type", "page", "citation.apa")
@@ -22,11 +22,16 @@ def render(template: str, look_up: Callable[[str], str | None]) -> str | None:
     return _SLOT.sub(lambda m: m[0][0] if m[1] is None else values[m[1].strip().lower()] or "", template)
 
 
+def without_slots(texts: Iterable[str]) -> list[str]:
+    """The texts of those templates that have no slot, and so are the same for every record."""
+    return [text for one in texts if (text := render(one, lambda _: None))]
+
+
 def as_regex(template: str, expression_for: Callable[[str], str]) -> str:
     """A regular expression for the template's results, given one for each slot."""
-    pieces, at = [], 0
+    parts, at = [], 0
     for match in _SLOT.finditer(template):
         inner = re.escape(match[0][0]) if match[1] is None else expression_for(match[1].strip().lower())
-        pieces += [re.escape(template[at : match.start()]), inner]
+        parts += [re.escape(template[at : match.start()]), inner]
         at = match.end()
-    return "".join([*pieces, re.escape(template[at:])])
+    return "".join([*parts, re.escape(template[at:])])

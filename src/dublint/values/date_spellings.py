@@ -52,7 +52,7 @@ _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def read_date(text: str, order: str | None = None) -> Reading:
-    """`order` is day-first or month-first, if the user has said which."""
+    """What a date in any spelling may mean. `order` is day-first or month-first, if the user has said which."""
     if len(text) > _LONGEST_DATE:
         return Reading()
     plain = "".join(c for c in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(c))
@@ -60,6 +60,10 @@ def read_date(text: str, order: str | None = None) -> Reading:
     if not plain.replace("©", "").replace("’", "").isascii():
         return Reading()
     return _timestamp(plain, order) or _point(plain, order) or _guess(plain, order) or _range(plain, order) or Reading()
+
+
+def _likely(day: str) -> Reading:
+    return Reading(marked=day, best_guess=day)
 
 
 def _made(year: int, month: int | None = None, day: int | None = None) -> Reading:
@@ -95,20 +99,19 @@ def _year_and_number(year: int, mark: str, digits: str) -> Reading:
     number, span = int(digits), 10 ** len(digits)
     end = year + (number - year) % span  # the next year that ends in these digits
     if mark != "." and year < end < 10_000:
+        years = f"{year:04}/{end:04}"
         same_century = len(digits) == 2 and end // 100 == year // 100
         if same_century and number > 13 and end - year > _LONGEST_LIKELY_SPAN and 21 <= number <= 41:
-            return Reading(
-                doubt=f"this could be the years {year:04}/{end:04}, EDTF's code for a part of a year, or a slip"
-            )
+            return Reading(doubt=f"this could be the years {years}, EDTF's code for a part of a year, or a slip")
         if same_century and number > 13 and end > max(year + _LONGEST_LIKELY_SPAN, date.today().year):
             return Reading(doubt=f"as two years it would end in {end:04}")
         if (same_century and number > 13) or (number in (0, 13) and end == year + 1):
-            return Reading(marked=f"{year:04}/{end:04}")
+            return Reading(marked=years)
         if 0 < number <= 12 and (end == year + 1 or (mark == "/" and len(digits) == 2 and end - year < 20)):
-            return Reading(doubt=f"this could be {year:04}-{number:02} or the years {year:04}/{end:04}")
+            return Reading(doubt=f"this could be {year:04}-{number:02} or the years {years}")
     reading = _made(year, number)
     # A spreadsheet turns 2010.10 into 2010.1, and 1983 into 1983.0.
-    return Reading(marked=reading.exact, best_guess=reading.exact) if mark == "." and reading.exact else reading
+    return _likely(reading.exact) if mark == "." and reading.exact else reading
 
 
 def _day_and_month(first: int, second: int, year: int, order: str | None) -> Reading:
@@ -131,11 +134,7 @@ def _in_words(text: str) -> Reading | None:
     is_day = len(reading.exact) == 10 and reading.exact >= "0001"
     if _WEEKDAY.match(text) and not (is_day and _WEEKDAYS[date.fromisoformat(reading.exact).weekday()] == text[:3]):
         return Reading(doubt=f"{reading.exact} does not agree with the weekday")
-    return (
-        Reading(marked=reading.exact, best_guess=reading.exact)
-        if re.search(r"\b(?:semester|term)\b", text)
-        else reading
-    )
+    return _likely(reading.exact) if re.search(r"\b(?:semester|term)\b", text) else reading
 
 
 def _day_month_and_year(text: str) -> Reading | None:
@@ -226,7 +225,7 @@ def _range(text: str, order: str | None) -> Reading | None:
             if is_slip or (start.exact != end.exact and start.exact.startswith(end.exact)):
                 return Reading(doubt="it is neither one date nor a range")
             if start.exact == end.exact:
-                return Reading(marked=start.exact, best_guess=start.exact)
+                return _likely(start.exact)
             if in_order(start.exact, end.exact):
                 shared = [start.exact[:length] for length in (7, 4) if start.exact[:length] == end.exact[:length]]
                 return Reading(marked=f"{start.exact}/{end.exact}", best_guess=shared[0] if shared else None)

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Literal
 from urllib.parse import quote
 
-Verdict = Literal["valid", "check-digit", "shape"]
+Validity = Literal["valid", "check-digit", "shape"]
 
 UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
 BEFORE_A_HANDLE = r"hdl:|info:hdl/|https?://hdl\.handle\.net/|https?://\S+?/handle/"
@@ -29,7 +29,7 @@ _HANDLE_PATH = re.compile(r"/(?:hdl:)?(?!handle/)\w[\w.]*+/\S")
 _SAYS_ITS_KIND = re.compile(r"(?:urn:)?(isbn|issn|ismn)(?:-1[03])?[:\s]+[\dM]", re.I)
 
 
-def standard_number(kind: str, text: str) -> Verdict:
+def standard_number(kind: str, text: str) -> Validity:
     """Judge an ISBN, ISSN or ISMN. A label and a cataloguer's qualifiers are allowed, and so is a list."""
     from stdnum.exceptions import InvalidChecksum, ValidationError
 
@@ -47,7 +47,7 @@ def standard_number(kind: str, text: str) -> Verdict:
 
 
 def labelled_kind(text: str) -> str | None:
-    """isbn, issn or ismn, for a value that says so itself."""
+    """The kind of a number that has its label before it: "isbn", "issn" or "ismn"."""
     match = _SAYS_ITS_KIND.match(text)
     return match[1].lower() if match else None
 
@@ -63,7 +63,8 @@ def with_lost_zeros(kind: str, text: str) -> str | None:
     return padded if kind == "isbn" else f"{padded[:4]}-{padded[4:]}"
 
 
-def orcid(text: str) -> Verdict:
+def orcid(text: str) -> Validity:
+    """Judge an ORCID iD, bare or as an address."""
     match = _ORCID.fullmatch(text)
     if not match:
         return "shape"
@@ -73,12 +74,12 @@ def orcid(text: str) -> Verdict:
 
 
 def is_doi(text: str) -> bool:
-    """A whole DOI, bare or in an address. There, a % has to start an escape."""
+    """Whether it is a whole DOI, bare or in an address. There, a % has to start an escape."""
     return _DOI.fullmatch(text) is not None and not (text[:4].lower() == "http" and _BAD_ESCAPE.search(text))
 
 
 def is_doi_or_short_doi(text: str) -> bool:
-    """Also a DOI's short form, such as 10/b7zzq or https://doi.org/b7zzq."""
+    """Whether it is a DOI or a DOI's short form, such as 10/b7zzq or https://doi.org/b7zzq."""
     return is_doi(text) or _SHORT_DOI.fullmatch(text) is not None
 
 
@@ -88,6 +89,7 @@ def doi_address(doi: str) -> str:
 
 
 def is_sici(text: str) -> bool:
+    """Whether it has the shape of a Serial Item and Contribution Identifier."""
     return _SICI.fullmatch(text) is not None
 
 

@@ -23,14 +23,14 @@ codecs.register_error(_LACKING, lambda error: (b"\x81", cast(UnicodeEncodeError,
 
 
 def tidy(text: str) -> str:
-    """Without the differences that nobody can see, and without CONTENTdm's closing semicolon."""
+    """The text without the differences that nobody can see, and without CONTENTdm's closing semicolon."""
     if not text.isascii():
         text = composed(_UNSEEN.sub("", text))
     return " ".join(text.split()).rstrip("; ")
 
 
 def folded(text: str) -> str:
-    """In lower case, without accents."""
+    """The text in lower case, without accents."""
     if text.isascii():
         return text.lower()
     text = _PUNCTUATION.sub(" ", _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold()))
@@ -47,13 +47,13 @@ _WESTERN_MARKS = bytes(code for code, plain in enumerate(_WESTERN) if not plain)
 
 
 def squashed(text: str) -> bytes:
-    """The letters and digits alone, folded."""
+    """A text's letters and digits alone, in lower case and without accents."""
     plain = _western(text).translate(_WESTERN_LETTERS, _WESTERN_MARKS)
     return plain if plain.isascii() else _squashed_in_any_script(text)
 
 
 def all_squashed(texts: Sequence[str]) -> list[bytes]:
-    """Each text squashed. Taking them together is five times as fast."""
+    """`squashed` for many texts, which is faster when they are taken together."""
     joined = _western("\0".join(texts)).translate(_WESTERN_LETTERS, _WESTERN_MARKS.lstrip(b"\0"))
     if len(apart := joined.split(b"\0")) != len(texts):
         return [*map(squashed, texts)]
@@ -70,4 +70,5 @@ def _western(text: str) -> bytes:
 
 
 def words(text: str) -> list[str]:
+    """A text's words, in lower case and without accents or punctuation."""
     return _NOT_IN_WORDS.sub(" ", folded(text).replace("'", "")).split()

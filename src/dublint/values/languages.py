@@ -5,12 +5,13 @@ from collections import Counter
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from dublint.values.iso_tables import iso_table
 from dublint.values.nearest import is_slip
-from dublint.values.places import countries, country_code
+from dublint.values.places import countries, country_code, iso_table
 
 
 class Language(NamedTuple):
+    """A language, with whatever its tag adds: a region, a script or variants."""
+
     code: str  # of two letters, if it has one
     name: str
     region: str | None = None
@@ -23,41 +24,41 @@ class Language(NamedTuple):
         return bool(self.region or self.script or self.variants)
 
     def tag(self, joiner: str) -> str:
+        """Its code with those additions: en-US with a hyphen for `joiner`, or en_US with an underscore."""
         return joiner.join(filter(None, (self.code, self.script, self.region, *self.variants)))
 
 
 # Each line: the codes, the English name, then other names. Most files need no more, which spares them loading
 # the full tables.
-_COMMON = [
-    line.split()
-    for line in (
-        "en,eng English inglés anglais englisch engelsk",
-        "es,spa Spanish español castellano castilian espagnol",
-        "fr,fra,fre French français francais francés",
-        "de,deu,ger German deutsch allemand",
-        "it,ita Italian italiano",
-        "pt,por Portuguese português",
-        "nl,nld,dut Dutch nederlands flemish",
-        "no,nor Norwegian norsk",
-        "nb,nob Norwegian_Bokmål bokmål norsk_bokmål",
-        "nn,nno Norwegian_Nynorsk nynorsk norsk_nynorsk",
-        "sv,swe Swedish svenska",
-        "da,dan Danish dansk",
-        "fi,fin Finnish suomi",
-        "pl,pol Polish polski",
-        "ru,rus Russian русский",
-        "tr,tur Turkish türkçe",
-        "el,ell,gre Greek ελληνικά modern_greek",
-        "ar,ara Arabic العربية",
-        "fa,fas,per Persian farsi فارسی",
-        "zh,zho,chi Chinese 中文",
-        "ja,jpn Japanese 日本語",
-        "ko,kor Korean 한국어",
-        "sw,swa Swahili kiswahili",
-        "nv,nav Navajo navaho diné",
-    )
+_COMMON = (
+    "en,eng English inglés anglais englisch engelsk",
+    "es,spa Spanish español castellano castilian espagnol",
+    "fr,fra,fre French français francais francés",
+    "de,deu,ger German deutsch allemand",
+    "it,ita Italian italiano",
+    "pt,por Portuguese português",
+    "nl,nld,dut Dutch nederlands flemish",
+    "no,nor Norwegian norsk",
+    "nb,nob Norwegian_Bokmål bokmål norsk_bokmål",
+    "nn,nno Norwegian_Nynorsk nynorsk norsk_nynorsk",
+    "sv,swe Swedish svenska",
+    "da,dan Danish dansk",
+    "fi,fin Finnish suomi",
+    "pl,pol Polish polski",
+    "ru,rus Russian русский",
+    "tr,tur Turkish türkçe",
+    "el,ell,gre Greek ελληνικά modern_greek",
+    "ar,ara Arabic العربية",
+    "fa,fas,per Persian farsi فارسی",
+    "zh,zho,chi Chinese 中文",
+    "ja,jpn Japanese 日本語",
+    "ko,kor Korean 한국어",
+    "sw,swa Swahili kiswahili",
+    "nv,nav Navajo navaho diné",
+)
+_COMMON_LANGUAGES = [
+    (Language(codes[:2], names[0].replace("_", " ")), codes, names) for codes, *names in map(str.split, _COMMON)
 ]
-_COMMON_LANGUAGES = [(Language(codes[:2], names[0].replace("_", " ")), codes, names) for codes, *names in _COMMON]
 _COMMON_CODES = {code: language for language, codes, _ in _COMMON_LANGUAGES for code in codes.split(",")}
 _COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _COMMON_LANGUAGES for name in names}
 # Everyday names that ISO's table spells otherwise.
@@ -156,6 +157,7 @@ def from_name(text: str) -> Language | None:
 
 
 def is_common(language: Language) -> bool:
+    """Whether it is one of the two dozen languages that most collections keep to."""
     return language.code in _COMMON_CODES
 
 

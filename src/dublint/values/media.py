@@ -47,17 +47,18 @@ _UNITS = {"k": 1024, "m": 1024**2, "g": 1024**3}
 
 @cache
 def _registered() -> frozenset[str]:
-    from mimemapper.lib import MIME_TO_EXT_MAP
+    from mimemapper import MIME_TO_EXT_MAP
 
     return frozenset(name.lower() for name in MIME_TO_EXT_MAP) | _CUSTOMARY
 
 
 def looks_like_media_type(text: str) -> bool:
+    """Whether it has the shape of a media type, registered or not."""
     return _SHAPE.fullmatch(text) is not None
 
 
 def is_media_type(text: str) -> bool:
-    """Registered with IANA, or openly unregistered (`x-`)."""
+    """Whether it is registered with IANA, or openly unregistered (`x-`)."""
     match = _SHAPE.fullmatch(text)
     name = match[1].lower() if match else ""
     if not name or name in _MEANT:
@@ -76,7 +77,10 @@ def is_pdf_a(text: str) -> bool:
 
 
 def likely_media_type(text: str) -> str | None:
-    """Each half is judged alone, since short subtypes differ by a letter: application/ipp is no slip for a JPEG."""
+    """The media type that a faulty one probably stands for.
+
+    Each half is judged alone, since short subtypes differ by a letter: application/ipp is no slip for a JPEG.
+    """
     text = re.sub(r" ?[/\\] ?", "/", text.lower()).rstrip(".,;")
     if is_media_type(text):
         return text
@@ -90,7 +94,7 @@ def likely_media_type(text: str) -> str | None:
 
 
 def media_type_of(file: BinaryIO, name: str) -> str:
-    """From the file's bytes. Its name only tells apart formats that begin alike, such as those inside a zip."""
+    """A file's media type, from its bytes. Its name only tells apart formats that begin alike, such as zips."""
     import puremagic
     from mimemapper import get_mime_type
 
@@ -112,10 +116,12 @@ def media_type_of(file: BinaryIO, name: str) -> str:
 
 
 def is_file_size(text: str) -> bool:
+    """Whether it is a whole number of bytes or a length in minutes, with that unit."""
     return re.fullmatch(r"\d+ bytes|1 byte|\d+(?:\.\d+)? (?:minutes?|mins?\.?)", text, re.ASCII) is not None
 
 
 def in_minutes(text: str) -> str | None:
+    """A length in minutes with its spacing and unit tidied, or None if it is something else."""
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(minutes?|mins?)\.?", text, re.I | re.ASCII)
     return match and f"{match[1]} {match[2].lower()}"
 

@@ -1,6 +1,7 @@
-"""Personal names, and telling them from the names of organizations."""
+"""Personal names: their parts, telling them from the names of organizations, and citing them in APA style."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 _ORGANIZATION_WORDS = frozenset(
@@ -40,23 +41,28 @@ _HONORIFIC = re.compile(
 )
 _ONE_WORD_FIRST = re.compile(r"[^\s,;]+, [^\s,;][^,;]*")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+|[^\W\d_]")
+_APA_YEAR = re.compile(r"\((?:(?:ca\. )?\d{4}[a-z]?(?:[,/–-][^()]*)?|n\.\s?d\.(?:-[a-z])?|in press)\)", re.I)
 
 
 class PersonalName(NamedTuple):
+    """A person's name in its parts."""
+
     surname: str
     given: str
     additions: tuple[str, ...] = ()  # suffixes and life dates
 
     def inverted(self) -> str:
+        """The name as “Last, First”, with any suffixes and dates after it."""
         return ", ".join((self.surname, self.given, *self.additions))
 
 
 def is_plainly_inverted(name: str) -> bool:
-    """A quick test that nearly all good names pass."""
+    """Whether a name is one word, a comma and the rest. It is a quick test that nearly all good names pass."""
     return _ONE_WORD_FIRST.fullmatch(name) is not None
 
 
 def is_organization(name: str) -> bool:
+    """Whether the words of a name show it to be that of a body, and not of a person."""
     words = re.findall(r"[^\W\d_]+", name.casefold())
     telling = _ORGANIZATION_WORDS.intersection(words)
     if telling and telling <= _ALSO_SURNAMES and ("," in name or re.search(r"\b[A-Z]\.", name)):
@@ -126,3 +132,33 @@ def parse_personal(name: str) -> PersonalName | None:
     if len(parts) < 2 or not all(parts[:2]) or _is_addition(parts[1]) or is_organization(name):
         return None
     return PersonalName(parts[0], parts[1], tuple(filter(None, parts[2:])))
+
+
+def has_apa_year(citation: str) -> bool:
+    """Whether a citation has a date in brackets, as APA style asks."""
+    return _APA_YEAR.search(citation) is not None
+
+
+def apa(authors: Sequence[str], year: str | None, title: str) -> str:
+    """A reference by author, date and title, in the form of APA's sixth edition. With no author, the title leads."""
+    names = [_cited_name(author) for author in authors]
+    if len(names) > 7:
+        listed = f"{', '.join(names[:6])}, . . . {names[-1]}"
+    else:
+        listed = f"{', '.join(names[:-1])}, & {names[-1]}" if len(names) > 1 else "".join(names)
+    date = f"({year or 'n.d.'})."
+    return f"{_closed(listed)} {date} {_closed(title)}" if listed else f"{_closed(title)} {date}"
+
+
+def _closed(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+def _cited_name(name: str) -> str:
+    person = parse_personal(name)
+    if person is None:
+        return name
+    given = re.findall(r"[^\s.]+", re.sub(r"\(.*\)", "", person.given))
+    initials = " ".join("-".join(f"{part[0]}." for part in word.split("-") if part) for word in given)
+    suffixes = [addition for addition in person.additions if re.fullmatch(r"[JS]r\.?|I+V?", addition)]
+    return ", ".join(filter(None, (person.surname, initials, *suffixes)))

@@ -1,9 +1,10 @@
 """States of the USA, countries, and subject terms such as `Manchester (NH)`."""
 
+import json
 import re
 from functools import cache
-
-from dublint.values.iso_tables import iso_table
+from importlib.util import find_spec
+from pathlib import Path
 
 _EVERYDAY_NAMES = {
     "GB": ("Great Britain", "England", "Scotland", "Wales", "Northern Ireland", "UK"),
@@ -45,6 +46,15 @@ STATES = {
 _STATE_CODES = {name.casefold(): code for code, name in STATES.items()}
 
 
+def iso_table(standard: str) -> list[dict[str, str]]:
+    """The entries of ISO 3166-1, 639-3, 639-5 or 15924, from pycountry's files. Its classes are five times slower."""
+    package = find_spec("pycountry")
+    assert package is not None and package.origin is not None
+    file = Path(package.origin).parent / "databases" / f"iso{standard}.json"
+    entries: list[dict[str, str]] = json.loads(file.read_bytes())[standard]
+    return entries
+
+
 @cache
 def countries() -> dict[str, tuple[str, ...]]:
     """Each country's names by its code, the usual one first."""
@@ -65,10 +75,12 @@ def _country_codes() -> dict[str, str]:
 
 
 def state_code(name: str) -> str | None:
+    """The postal code of a state of the USA, by its name in any letter case."""
     return _STATE_CODES.get(name.casefold())
 
 
 def country_code(name: str) -> str | None:
+    """The two-letter code of a country, by any of its names in any letter case."""
     return _country_codes().get(name.casefold())
 
 

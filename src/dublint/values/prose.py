@@ -29,6 +29,7 @@ _NUMBERED_PART = re.compile(
 
 
 def with_hyphen_bullets(text: str) -> str:
+    """The text with a hyphen and a space for each bullet symbol that starts a line."""
     return text if text.isascii() else _BULLET.sub(r"\1- ", text)
 
 
@@ -36,12 +37,12 @@ def without_hard_returns(text: str) -> str:
     """With lines that a page's margin broke joined again. Blank lines, headings and list items keep their breaks."""
     if "\n" not in text and "\r" not in text:
         return text
-    pieces = _LINE_END.split(text)
-    lines = [line.strip() for line in pieces[::2]]
+    parts = _LINE_END.split(text)
+    lines = [line.strip() for line in parts[::2]]
     if not any(_breaks_a_sentence(line, following) for line, following in pairwise(lines)):
         return text
     width = max(len(line) for line, following in pairwise(lines) if _breaks_a_sentence(line, following))
-    joined, has_word = [pieces[0]], cache(text.lower().__contains__)
+    joined, has_word = [parts[0]], cache(text.lower().__contains__)
     for at, (line, following) in enumerate(pairwise(lines)):
         # A line that reaches the margin was broken by it, even before a capital.
         least = 0.8 if _SENTENCE_END.search(line) else 0.65
@@ -49,9 +50,9 @@ def without_hard_returns(text: str) -> str:
         runs_on = following[:1].islower() and not _SENTENCE_END.search(line)
         if line and following and not _LIST_ITEM.match(following) and (runs_on or full):
             joined[-1] = _ready_to_join(joined[-1].rstrip(), following, has_word)
-            joined.append(pieces[2 * at + 2].lstrip())
+            joined.append(parts[2 * at + 2].lstrip())
         else:
-            joined += pieces[2 * at + 1 : 2 * at + 3]
+            joined += parts[2 * at + 1 : 2 * at + 3]
     return "".join(joined)
 
 
@@ -71,13 +72,16 @@ def _ready_to_join(line: str, following: str, has_word: Callable[[str], bool]) -
 
 
 def without_page_numbers(contents: str) -> str:
-    """A bare number at the end of a line is a page only if most lines have one and they never fall."""
-    pieces = _LINE_END.split(contents)
-    lines = [_MARKED_PAGE.sub("", line) for line in pieces[::2]]
-    marked = sum(line != piece for line, piece in zip(lines, pieces[::2], strict=True))
+    """A table of contents without its page numbers.
+
+    A bare number at the end of a line is a page only if most lines have one and they never fall.
+    """
+    parts = _LINE_END.split(contents)
+    lines = [_MARKED_PAGE.sub("", line) for line in parts[::2]]
+    marked = sum(line != part for line, part in zip(lines, parts[::2], strict=True))
     found = [
-        None if line != piece or _NUMBERED_PART.search(line) else _BARE_PAGE.search(line)
-        for line, piece in zip(lines, pieces[::2], strict=True)
+        None if line != part or _NUMBERED_PART.search(line) else _BARE_PAGE.search(line)
+        for line, part in zip(lines, parts[::2], strict=True)
     ]
     pages = [int(match[1]) for match in found if match]
     enough = len(pages) + marked >= max(2 if pages[:1] == [1] else 3, 0.7 * sum(map(bool, lines)))
@@ -85,5 +89,5 @@ def without_page_numbers(contents: str) -> str:
     one_series = len(pages) > 1 and len({match.string[: match.start()] for match in found if match}) == 1
     if enough and pages == sorted(pages) and not counts_up and not one_series:
         lines = [line[: match.start()] if match else line for line, match in zip(lines, found, strict=True)]
-    pieces[::2] = lines
-    return "".join(pieces)
+    parts[::2] = lines
+    return "".join(parts)

@@ -56,7 +56,10 @@ def is_rights_uri(text: str) -> bool:
 
 
 def canonical_rights_uri(text: str) -> str | None:
-    """None if it names no statement or licence. Creative Commons uses both http and https, so either stays."""
+    """The official address of the statement or licence that an address names, or None if it names none.
+
+    Creative Commons uses both http and https, so either stays.
+    """
     match = _ADDRESS.fullmatch(text)
     if not match:
         return None

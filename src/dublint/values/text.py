@@ -113,6 +113,7 @@ def runs_on(before: str, after: str) -> bool:
 
 
 def has_invisibles(text: str) -> bool:
+    """Whether it holds a control character, a soft hyphen or the like, other than a word break of its script."""
     if not any(_INVISIBLE.search(text, *spot) for spot in _odd_spots(text)):
         return False
     return any(not _separates_words(match) for match in _INVISIBLE.finditer(text))
@@ -174,6 +175,7 @@ def ungarbled(text: str) -> str:
 
 
 def has_markup(text: str) -> bool:
+    """Whether it holds HTML tags or character entities."""
     return ("&" in text and _unescaped(text) != text) or ("<" in text and _has_tags(text))
 
 

@@ -80,6 +80,7 @@ def with_spaced_colons(title: str) -> str:
 
 
 def capitalised_subtitle_article(title: str) -> str | None:
+    """The article that opens a subtitle with a capital, unless it is part of a name."""
     for match in re.finditer(r"(?:\s:\s*|:\s+)(The|An|A) (?=\S)", title):
         subtitle = title[match.start(1) :]
         if not _LETTER_A.match(subtitle) and not _PROPER_NAME.match(subtitle):
@@ -88,7 +89,7 @@ def capitalised_subtitle_article(title: str) -> str | None:
 
 
 def without_closing_punctuation(text: str) -> str:
-    """Initials, abbreviations, an ellipsis, `?` and `!` keep their marks."""
+    """The text without its last mark. Initials, abbreviations, an ellipsis, `?` and `!` keep theirs."""
     if text.endswith((",", ";", ":", " /")):
         return text if re.search(r"&#?\w+;$", text) else text.rstrip(",;:/ ")
     if not text.endswith(".") or text.endswith(("..", ". .")):

@@ -33,24 +33,24 @@ def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
     return map(bytes, map(sorted, all_squashed([text.replace("&", "and") for text in texts])))
 
 
-def cluster(counts: Mapping[str, int], sort: Sort, *, near: bool = True) -> list[list[str]]:
+def cluster(counts: Mapping[str, int], kind: Sort, *, near: bool = True) -> list[list[str]]:
     """The sets of two or more spellings that are variants of each other. `near` also looks for slips and plurals."""
     blocks: defaultdict[bytes, list[str]] = defaultdict(list)
     for text, key in zip(texts := sorted(counts), letters_keys(texts), strict=True):
         blocks[key].append(text)
-    groups = [group for key, block in blocks.items() if key and not key.isdigit() for group in _alike(block, sort)]
+    groups = [group for key, block in blocks.items() if key and not key.isdigit() for group in _alike(block, kind)]
     if near:
-        groups = _with_neighbours(groups, counts, sort)
+        groups = _with_neighbours(groups, counts, kind)
     return [group for group in groups if len(group) > 1]
 
 
-def _alike(block: list[str], sort: Sort) -> list[list[str]]:
+def _alike(block: list[str], kind: Sort) -> list[list[str]]:
     if len(block) == 1:
         return [block]
     groups: list[list[str]] = []
     owners: dict[object, list[str]] = {}
     for text in block:
-        keys = list(_readings(text, sort))
+        keys = list(_readings(text, kind))
         group = next((owners[key] for key in keys if key in owners), None)
         if group is None:
             groups.append(group := [])
@@ -60,11 +60,11 @@ def _alike(block: list[str], sort: Sort) -> list[list[str]]:
     return groups
 
 
-def _readings(text: str, sort: Sort) -> Iterator[object]:
+def _readings(text: str, kind: Sort) -> Iterator[object]:
     """The text as it is written and as it would be said. Other orders mean other things, as in a history of art."""
     text = text.replace("&", " and ")
     marks = tuple(_MEANINGFUL.findall(text))
-    if sort != "name":
+    if kind != "name":
         yield squashed(text), marks
         if text.count(",") == 1:
             head, _, tail = text.partition(",")
@@ -81,7 +81,7 @@ def _readings(text: str, sort: Sort) -> Iterator[object]:
             yield squashed(text), marks, ()
 
 
-def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: Sort) -> list[list[str]]:
+def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: Sort) -> list[list[str]]:
     """Each group joins a commoner one that is a letter away. Nothing joins a group that has joined another."""
     kept: list[list[str]] = []
     index: defaultdict[tuple[int, str], list[tuple[str, int, list[str]]]] = defaultdict(list)
@@ -90,6 +90,8 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
     known = Counter(word for _, text, _ in spelled for word in set(text.split()))
     for total, text, group in sorted(spelled, key=lambda entry: (-entry[0], entry[1])):
         size = len(text)
+        # A subject with a qualifier is a proper name, most often of a place.
+        own_kind = "place" if kind == "subject" and ("(" in group[0] or "," in group[0]) else kind
         candidates = (
             entry
             for length in (size - 1, size, size + 1)
@@ -97,9 +99,7 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
             for entry in index.get(key, ())
         )
         for other, other_total, home in candidates:
-            if _is_neighbour(text, other, other_total / total, known, _sort_of(group[0], sort)) and _same_accents(
-                group, home
-            ):
+            if _is_neighbour(text, other, other_total / total, known, own_kind) and _same_accents(group, home):
                 home += group
                 break
         else:
@@ -108,11 +108,6 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], sort: S
                 if len(index[key]) < _LARGEST_BLOCK:
                     index[key].append((text, total, group))
     return kept
-
-
-def _sort_of(text: str, sort: Sort) -> Sort:
-    """A subject with a qualifier is a proper name, most often of a place."""
-    return "place" if sort == "subject" and ("(" in text or "," in text) else sort
 
 
 def _same_accents(group: list[str], other: list[str]) -> bool:
@@ -126,7 +121,7 @@ def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
     return (length, text[:half]), (-length, text[-half:])
 
 
-def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], sort: Sort) -> bool:
+def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], kind: Sort) -> bool:
     at = len(commonprefix([rare, common]))  # noqa: RUF071 - these are not paths
     edit = _one_edit(rare[at:], common[at:])
     if edit is None or rare.count(" ") != common.count(" "):
@@ -139,16 +134,16 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
     if longer == f"{shorter}s":
         # Painting and paintings, or economic and economics, are two subjects.
         is_long = len(shorter) > 4 or (len(shorter) == 4 and " " in rare)
-        can_be_plural = sort == "subject" or (sort != "place" and is_organization(rare))
+        can_be_plural = kind == "subject" or (kind != "place" and is_organization(rare))
         return can_be_plural and is_long and not shorter.endswith(("ing", "ic", "s"))
     if at == start or known[word] > 1 or word in _NO_SLIPS:
         return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
     inside = at - start < len(shorter) - 1
     if edit == "swap":
-        return len(longer) >= (5 if " " in rare else _SHORTEST_SLIP) and (ratio > 1 or sort != "name")
-    if sort == "place":
+        return len(longer) >= (5 if " " in rare else _SHORTEST_SLIP) and (ratio > 1 or kind != "name")
+    if kind == "place":
         return False  # Greenville and Greeneville are two towns
-    if sort == "name":
+    if kind == "name":
         return ratio >= _TIMES_AS_COMMON and " " in rare and inside and len(shorter) > 4
     if edit == "change":
         return ratio >= _TIMES_AS_COMMON and inside and at - start > 2 and len(longer) > 9
@@ -185,9 +180,9 @@ def _plain(text: str) -> list[str]:
     return [word.removesuffix("s") for word in words(text)]
 
 
-def polish(text: str, sort: Sort) -> tuple[object, ...]:
-    """Orders spellings that are equally common: the greatest looks most like a heading."""
-    inverted = sort == "name" and "," in text
+def polish(text: str, kind: Sort) -> tuple[object, ...]:
+    """A key that orders equally common spellings: the greatest looks most like a heading."""
+    inverted = kind == "name" and "," in text
     accents = len(accents_of(text))
     well_set = without_closing_punctuation(text) == text and not _BADLY_SPACED.search(text)
     capitals = sum(map(str.isupper, text))
@@ -195,4 +190,5 @@ def polish(text: str, sort: Sort) -> tuple[object, ...]:
 
 
 def accents_of(text: str) -> str:
+    """A text's letters beyond ASCII, in lower case."""
     return "".join(letter for letter in text.casefold() if letter.isalpha() and not letter.isascii())

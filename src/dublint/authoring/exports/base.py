@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from dublint.authoring.sentences import Sentence, context_sentences, field_sentences, severity_of
 from dublint.io.tables.new_workbook import write_text
-from dublint.profile import Condition, Context, Profile
+from dublint.profile import Condition, Context, FieldSpec, Profile
 from dublint.profile.schema import overlay
 
 _EVERY_PROFILE = "The checks that every profile gets, such as for damaged text and duplicate records."
@@ -110,6 +110,11 @@ def entered_fields(profile: Profile) -> dict[str, Profile]:
                 if name in inside.fields and inside.fields[name].is_entered:
                     found.setdefault(name, inside)
     return found
+
+
+def all_specs(profile: Profile) -> list[FieldSpec]:
+    """The settings of each field, and then those that each context states."""
+    return [*profile.fields.values(), *(spec for one in profile.contexts.values() for spec in one.fields.values())]
 
 
 def contexts_about(profile: Profile, name: str) -> list[str]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from lxml import etree
 
 from dublint.authoring import regexes, sentences
-from dublint.authoring.exports.base import ExportedFile, Omission, omissions
+from dublint.authoring.exports.base import ExportedFile, Omission, all_specs, omissions
 from dublint.authoring.sentences import Sentence, severity_of
-from dublint.formats.documents.carrying import legal
+from dublint.io.xml.markup import legal
 from dublint.model import DublintError, Record, Value
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of
 from dublint.profile.conditions import compile_condition, either, nested, quoted
@@ -114,9 +114,8 @@ class _Form:
         return True
 
     def _named_types(self) -> list[str]:
-        contexts = self.profile.contexts.values()
-        specs = [*self.profile.fields.values(), *(spec for one in contexts for spec in one.fields.values())]
-        conditions = [*(one.when for one in contexts), *(c for spec in specs for c in (spec.required_if, spec.only_if))]
+        conditions = [context.when for context in self.profile.contexts.values()]
+        conditions += [one for spec in all_specs(self.profile) for one in (spec.required_if, spec.only_if)]
         tests = [part.values.get(TYPE_FIELD) for c in conditions if c for part in _conditions_behind(self.profile, c)]
         named = [term for test in tests if isinstance(test, tuple) for term in test]
         spelled: dict[str, str] = {}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dublint.authoring import sentences
 from dublint.authoring.exports.base import ExportedFile
-from dublint.formats.documents.carrying import legal
+from dublint.io.xml.markup import legal
 from dublint.profile import FieldSpec, Profile
 
 MOST_TERMS_PRINTED = 500

@@ -3,38 +3,42 @@
 Text is compared by patterns, since a language tag would defeat sh:in.
 """
 
+import json
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from dublint.authoring import regexes
-from dublint.authoring.exports.base import ExportedFile, Omission, contexts_about, omissions
+from dublint.authoring.exports.base import ExportedFile, Omission, all_specs, contexts_about, omissions
 from dublint.authoring.regexes import any_of, literal
 from dublint.authoring.sentences import Sentence, field_sentences, severity_of
-from dublint.formats.documents.carrying import legal
 from dublint.formats.dublin_core import terms
-from dublint.formats.rdf.turtle import BlankNode, Prefixes, TurtleName, predicates_of, statement
+from dublint.formats.rdf.writer import turtle_name, turtle_prefixes, turtle_statement
+from dublint.io.xml.markup import legal
 from dublint.profile import Condition, FieldSpec, Match, Profile, element_of, templates
 from dublint.profile.conditions import collection_names
 from dublint.profile.privacy import privacy_of
 from dublint.rules.damage import PLACEHOLDER
 from dublint.values.identifiers import BEFORE_A_HANDLE
 
-_PREFIXES = Prefixes(
-    sh="http://www.w3.org/ns/shacl#",
-    dcterms=terms.TERMS,
-    field=terms.FIELDS,
-    shape=f"{terms.OWN}shape:",
-    dublint=terms.OWN,
-)
-
+# A blank node. Its objects are names, text, numbers, nodes, tuples (RDF lists), or lists of those (several objects).
+_Node = Mapping[str, Any]
 
 # Every combination of a field's contexts is worked out, because a later one overrides an earlier one.
 MAX_CONTEXTS_ON_A_FIELD = 10
+MAX_SHACL_TERMS = 5_000
 
+_PREFIXES = {
+    "sh": "http://www.w3.org/ns/shacl#",
+    "dcterms": terms.TERMS,
+    "field": terms.FIELDS,
+    "shape": f"{terms.OWN}shape:",
+    "dublint": terms.OWN,
+}
+_LONGEST_LINE = 100
 _SEVERITIES = {"error": "sh:Violation", "warning": "sh:Warning", "note": "sh:Info"}
 _MESSAGES = {
     "placeholder": "Give a real value, or none.",
@@ -45,11 +49,6 @@ _SAME_VALUE = (
     "SELECT $this WHERE {{ $this <{0}> ?own ; <{1}> ?other . "
     'FILTER (LCASE(REPLACE(STR(?own), "^ +|[.; ]+$", "")) = LCASE(REPLACE(STR(?other), "^ +|[.; ]+$", ""))) }}'
 )
-
-MAX_SHACL_TERMS = 5_000
-
-_NEVER: BlankNode = {"sh:not": {}}
-_IS_PAGE: BlankNode = {"sh:class": _PREFIXES.name(terms.PAGE_CLASS)}
 
 _EXCUSABLE = ("date-format", "identifier-format", "handle-prefix", "pattern", "length")
 _YEAR = "[0-9]{4}"
@@ -71,12 +70,24 @@ _KINDS = {
 }
 
 
+class _Name(str):
+    """An IRI as Turtle writes it, which is not to be quoted as text is."""
+
+
+def _named(iri: str) -> _Name:
+    return _Name(turtle_name(iri, _PREFIXES))
+
+
+_NEVER: _Node = {"sh:not": {}}
+_IS_PAGE: _Node = {"sh:class": _named(terms.PAGE_CLASS)}
+
+
 class _Demand(NamedTuple):
     """One rule on one field."""
 
     rule: str
-    shape: BlankNode  # a property shape if it has a path
-    when: BlankNode
+    shape: _Node  # a property shape if it has a path
+    when: _Node
     severity: str
     message: str
 
@@ -84,12 +95,12 @@ class _Demand(NamedTuple):
 def shacl(profile: Profile, _suffix: str) -> ExportedFile:
     """The shapes as Turtle, under a comment that lists the rules which they leave out."""
     shapes = _Shapes(profile)
-    properties: list[BlankNode] = []
+    properties: list[_Node] = []
     statements = []
     for name in shapes.fields:
         for number, demand in enumerate(shapes.demands(name, shapes.contexts(name)), 1):
             about = {
-                "sh:severity": TurtleName(_SEVERITIES[demand.severity]),
+                "sh:severity": _Name(_SEVERITIES[demand.severity]),
                 "sh:message": demand.message,
                 "dublint:field": name,
                 "dublint:rule": demand.rule,
@@ -98,7 +109,7 @@ def shacl(profile: Profile, _suffix: str) -> ExportedFile:
                 properties.append({**demand.shape, **about})
                 continue
             shape = {"sh:property": demand.shape} if "sh:path" in demand.shape else demand.shape
-            subject = _PREFIXES.name(f"{_PREFIXES['shape']}{quote(name)}-{number}")
+            subject = _named(f"{_PREFIXES['shape']}{quote(name)}-{number}")
             statements.append(_node_shape(subject, {**_one_of([_negated(demand.when), shape]), **about}))
     partly = tuple(profile.label(name) for name, spec in profile.fields.items() if spec.kind == "uri")
     remarks = [Omission("Only the outline of a URI is checked.", partly)] if partly else []
@@ -106,12 +117,12 @@ def shacl(profile: Profile, _suffix: str) -> ExportedFile:
     lines = [f"Shapes for {profile.title}, made by Dublint.", "Not expressed here:", *(f"- {one}" for one in lost)]
     comments = "".join(f"# {part}\n" for line in lines for part in textwrap.wrap(legal(line), 110))
     record = _node_shape("shape:Record", {"sh:property": properties})
-    return ExportedFile("".join([comments, "\n", _PREFIXES.declarations(), record, *statements]).encode(), lost)
+    return ExportedFile("".join([comments, "\n", turtle_prefixes(_PREFIXES), record, *statements]).encode(), lost)
 
 
-def _node_shape(subject: str, node: BlankNode) -> str:
-    target = {"a": TurtleName("sh:NodeShape"), "sh:targetClass": _PREFIXES.name(terms.RECORD_CLASS)}
-    return statement(subject, predicates_of({**target, **node}))
+def _node_shape(subject: str, node: _Node) -> str:
+    target = {"a": _Name("sh:NodeShape"), "sh:targetClass": _named(terms.RECORD_CLASS)}
+    return turtle_statement(subject, _pairs({**target, **node}))
 
 
 class _Shapes:
@@ -120,15 +131,14 @@ class _Shapes:
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
         self._within = cache(profile.within)
-        self._members: dict[str, BlankNode] = {}  # the records of each context that RDF can tell
+        self._members: dict[str, _Node] = {}  # the records of each context that RDF can tell
         for context in profile.contexts:
             with suppress(_Inexpressible):
-                if (shape := _context_shape(profile, context)) != _NEVER:
+                if (shape := self._context_shape(context)) != _NEVER:
                     self._members[context] = shape
         in_contexts = (name.lower() for context in self._members for name in profile.contexts[context].fields)
         self.fields = list(dict.fromkeys([*profile.fields, *in_contexts]))
-        specs = [*profile.fields.values(), *(one for c in profile.contexts.values() for one in c.fields.values())]
-        self._has_pages = profile.document.platform != "dspace" or any(spec.level for spec in specs)
+        self._has_pages = profile.document.platform != "dspace" or any(spec.level for spec in all_specs(profile))
 
     def contexts(self, name: str) -> list[str]:
         return [one for one in contexts_about(self._profile, name) if one in self._members][:MAX_CONTEXTS_ON_A_FIELD]
@@ -165,20 +175,60 @@ class _Shapes:
                         found[rule] = _Demand(rule, shape, when, severity, f"{profile.label(name)}: {messages[rule]}")
         return found
 
-    def _on(self, names: Sequence[str], constraint: BlankNode) -> BlankNode:
-        return {"sh:path": _path_of(self._profile, names), **constraint}
+    def _on(self, names: Sequence[str], constraint: _Node) -> _Node:
+        """A property shape, on the values of any of these fields."""
+        profile = self._profile
+        iris: list[str | None] = []
+        is_private = privacy_of(profile).hides_field
+        for name in names:
+            if not name.endswith(".*"):
+                iris.append(None if is_private(name) else terms.rdf_property(profile, name))
+                continue
+            # A qualifier that the profile does not know still comes under its element's term.
+            term = terms.term_of(profile, name[:-2])
+            family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
+            iris += [
+                *(terms.rdf_property(profile, one) for one in family),
+                *([terms.TERMS + term.name] if term else []),
+            ]
+        paths = tuple(_named(iri) for iri in dict.fromkeys(iris) if iri)
+        if None in iris or not paths:
+            raise _Inexpressible
+        return {"sh:path": paths[0] if len(paths) == 1 else {"sh:alternativePath": paths}, **constraint}
 
-    def _level(self, level: str | None) -> BlankNode:
+    def _condition_shape(self, condition: Condition, within: tuple[str, ...] = ()) -> _Node:
+        """The shape of the records for which a condition holds."""
+        if condition.stage or condition.files is not None:
+            raise _Inexpressible
+        parts = [self._on([name], _some(_wanted(test))) for name, test in condition.values.items()]
+        parts += [self._on([name], {"sh:minCount": 1}) for name in condition.has]
+        parts += [self._on([name], {"sh:maxCount": 0}) for name in condition.lacks]
+        if condition.collection:
+            parts.append({"sh:path": _named(f"{terms.OWN}collection"), **_some({"sh:in": collection_names(condition)})})
+        parts = [{"sh:property": part} for part in parts]
+        if condition.context:
+            parts.append(_one_of([self._context_shape(name, within) for name in condition.context]))
+        if condition.any:
+            parts.append(_one_of([self._condition_shape(one, within) for one in condition.any]))
+        if condition.not_:
+            parts.append(_negated(self._condition_shape(condition.not_, within)))
+        return _all_of(parts)
+
+    def _context_shape(self, context: str, within: tuple[str, ...] = ()) -> _Node:
+        when = self._profile.contexts[context].when
+        return _NEVER if when is None or context in within else self._condition_shape(when, (*within, context))
+
+    def _level(self, level: str | None) -> _Node:
         """The records of which a field is demanded."""
         return _IS_PAGE if level == "page" else {} if level == "both" or not self._has_pages else _negated(_IS_PAGE)
 
-    def _of_values(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+    def _of_values(self, profile: Profile, name: str) -> Iterator[tuple[str, _Node, _Node]]:
         spec = profile.spec(name)
         for rule, constraint in _value_constraints(spec, lambda rule: severity_of(profile, rule, name)):
             yield rule, self._on([name], constraint), {}
         if not spec.repeatable:
             yield "not-repeatable", self._on([name], {"sh:maxCount": 1}), {}
-        if fixed := [text for one in spec.must_include if (text := templates.render(one, lambda _: None))]:
+        if fixed := templates.without_slots(spec.must_include):
             needed = [self._on([name], _includes(text)) for text in fixed]
             yield "must-include", {"sh:and": tuple(needed)}, self._level("both" if spec.level == "page" else spec.level)
         if spec.must_mention and not spec.supplied:
@@ -188,7 +238,7 @@ class _Shapes:
             query = _SAME_VALUE.format(terms.rdf_property(self._profile, name), other)
             yield "differs-from", {"sh:sparql": {"sh:select": query}}, {}
 
-    def _of_presence(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+    def _of_presence(self, profile: Profile, name: str) -> Iterator[tuple[str, _Node, _Node]]:
         spec = profile.spec(name)
         if spec.supplied:
             return  # RDF does not say whether a record has been deposited
@@ -196,9 +246,9 @@ class _Shapes:
         if spec.obligation in ("required", "recommended"):
             yield f"missing-{spec.obligation}", given, level
         if spec.required_if and spec.obligation != "required":
-            yield "missing-required", given, _all_of([level, _condition_shape(self._profile, spec.required_if)])
+            yield "missing-required", given, _all_of([level, self._condition_shape(spec.required_if)])
 
-    def _of_use(self, profile: Profile, name: str) -> Iterator[tuple[str, BlankNode, BlankNode]]:
+    def _of_use(self, profile: Profile, name: str) -> Iterator[tuple[str, _Node, _Node]]:
         spec, absent = profile.spec(name), self._on([name], {"sh:maxCount": 0})
         # Of these three, only one that the field's sentences state is kept.
         for rule in ("not-used", "discouraged-field", "use-instead"):
@@ -206,47 +256,47 @@ class _Shapes:
         if spec.level in ("object", "page"):
             yield "page-level", absent, _IS_PAGE if spec.level == "object" else _negated(_IS_PAGE)
         if spec.only_if:
-            yield "only-if", absent, _negated(_condition_shape(self._profile, spec.only_if))
+            yield "only-if", absent, _negated(self._condition_shape(spec.only_if))
 
 
 class _Inexpressible(Exception):
     """RDF does not hold what a condition asks about."""
 
 
-def _matching(pattern: str, flags: str = "") -> BlankNode:
+def _matching(pattern: str, flags: str = "") -> _Node:
     return {"sh:pattern": pattern} | ({"sh:flags": flags} if flags else {})
 
 
-def _whole(pattern: str, flags: str = "") -> BlankNode:
+def _whole(pattern: str, flags: str = "") -> _Node:
     return _matching(rf"^\s*({pattern})\s*$", flags)
 
 
-def _negated(node: BlankNode) -> BlankNode:
+def _negated(node: _Node) -> _Node:
     return node["sh:not"] if node.keys() == {"sh:not"} else {"sh:not": node}
 
 
-def _one_of(nodes: Sequence[BlankNode]) -> BlankNode:
+def _one_of(nodes: Sequence[_Node]) -> _Node:
     possible = tuple(node for node in nodes if node != _NEVER)
     if not all(possible):
         return {}
     return _NEVER if not possible else possible[0] if len(possible) == 1 else {"sh:or": possible}
 
 
-def _all_of(nodes: Sequence[BlankNode]) -> BlankNode:
+def _all_of(nodes: Sequence[_Node]) -> _Node:
     needed = tuple(node for node in nodes if node)
     return _NEVER if _NEVER in needed else {} if not needed else needed[0] if len(needed) == 1 else {"sh:and": needed}
 
 
-def _some(value: BlankNode) -> BlankNode:
+def _some(value: _Node) -> _Node:
     return {"sh:qualifiedValueShape": value, "sh:qualifiedMinCount": 1}
 
 
-def _value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Iterator[tuple[str, BlankNode]]:
+def _value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Iterator[tuple[str, _Node]]:
     """What each value must be like, by the rule that asks it.
 
     As in a check, a placeholder or a variant is one fault, with its own severity, and is excused from the rest.
     """
-    excused: list[BlankNode] = []
+    excused: list[_Node] = []
     if spec.kind in ("date", "uri") and is_on("placeholder"):
         excused.append(_whole(rf"[\[(. ]*({PLACEHOLDER.pattern})[\]). ]*", "i"))
         yield "placeholder", _negated(excused[0])
@@ -256,7 +306,7 @@ def _value_constraints(spec: FieldSpec, is_on: Callable[[str], object]) -> Itera
             excused.append(_negated(constraint))
 
 
-def _constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
+def _constraints(spec: FieldSpec) -> Iterator[tuple[str, _Node]]:
     if spec.kind == "date":
         yield "impossible-date", _one_of([_negated(_whole(_LIKE_A_DAY)), _whole(_DAY)])
         if spec.date_form in _DATE_FORMS:
@@ -278,7 +328,7 @@ def _constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
         yield "ends-with", {"sh:pattern": rf"{any_of(spec.ends_with)}\.?\s*$"}
 
 
-def _term_constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
+def _term_constraints(spec: FieldSpec) -> Iterator[tuple[str, _Node]]:
     if spec.terms:
         yield "unknown-term", _whole(any_of([*spec.terms, *spec.variants]), "i")
         yield "term-spelling", _one_of([_whole(any_of(spec.terms)), _negated(_whole(any_of(spec.terms), "i"))])
@@ -289,59 +339,13 @@ def _term_constraints(spec: FieldSpec) -> Iterator[tuple[str, BlankNode]]:
         yield "discouraged-term", _negated(_whole(any_of(spec.discouraged_terms), "i"))
 
 
-def _includes(text: str) -> BlankNode:
+def _includes(text: str) -> _Node:
     """As in a check, capitals, a closing mark and the spaces around a heading's dashes don't count."""
     parts = [any_of([part]) for part in text.rstrip(".;").split("--")]
     return _some(_whole(r"\s*--\s*".join(parts) + "[.;]*", "i"))
 
 
-def _path_of(profile: Profile, names: Sequence[str]) -> object:
-    """The path to the values of any of these fields."""
-    iris: list[str | None] = []
-    is_private = privacy_of(profile).hides_field
-    for name in names:
-        if not name.endswith(".*"):
-            iris.append(None if is_private(name) else terms.rdf_property(profile, name))
-            continue
-        # A qualifier that the profile does not know still comes under its element's term.
-        term = terms.term_of(profile, name[:-2])
-        family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
-        iris += [*(terms.rdf_property(profile, one) for one in family), *([terms.TERMS + term.name] if term else [])]
-    paths = tuple(_PREFIXES.name(iri) for iri in dict.fromkeys(iris) if iri)
-    if None in iris or not paths:
-        raise _Inexpressible
-    return paths[0] if len(paths) == 1 else {"sh:alternativePath": paths}
-
-
-def _on_field(profile: Profile, name: str, constraint: BlankNode) -> BlankNode:
-    return {"sh:property": {"sh:path": _path_of(profile, [name]), **constraint}}
-
-
-def _condition_shape(profile: Profile, condition: Condition, within: tuple[str, ...] = ()) -> BlankNode:
-    """The shape of the records for which a condition holds."""
-    if condition.stage or condition.files is not None:
-        raise _Inexpressible
-    parts = [_on_field(profile, name, _some(_wanted(test))) for name, test in condition.values.items()]
-    parts += [_on_field(profile, name, {"sh:minCount": 1}) for name in condition.has]
-    parts += [_on_field(profile, name, {"sh:maxCount": 0}) for name in condition.lacks]
-    if condition.collection:
-        member = _some({"sh:in": collection_names(condition)})
-        parts.append({"sh:property": {"sh:path": _PREFIXES.name(f"{terms.OWN}collection"), **member}})
-    if condition.context:
-        parts.append(_one_of([_context_shape(profile, name, within) for name in condition.context]))
-    if condition.any:
-        parts.append(_one_of([_condition_shape(profile, one, within) for one in condition.any]))
-    if condition.not_:
-        parts.append(_negated(_condition_shape(profile, condition.not_, within)))
-    return _all_of(parts)
-
-
-def _context_shape(profile: Profile, context: str, within: tuple[str, ...] = ()) -> BlankNode:
-    when = profile.contexts[context].when
-    return _NEVER if when is None or context in within else _condition_shape(profile, when, (*within, context))
-
-
-def _wanted(test: Match | tuple[str, ...]) -> BlankNode:
+def _wanted(test: Match | tuple[str, ...]) -> _Node:
     if not isinstance(test, Match):
         return _whole(f"{any_of(test)};?", "i")
     parts = [_matching(any_of(test.contains), "i")] if test.contains else []
@@ -350,3 +354,27 @@ def _wanted(test: Match | tuple[str, ...]) -> BlankNode:
             raise _Inexpressible
         parts.append(_matching(*regexes.without_flags(test.matches)))
     return _all_of(parts)
+
+
+def _pairs(node: _Node, indent: str = "    ") -> list[str]:
+    """Each predicate of a node with one of its objects, which may be further nodes."""
+    objects = ((key, one) for key, value in node.items() for one in (value if isinstance(value, list) else [value]))
+    return [f"{key} {_object(one, indent)}" for key, one in objects]
+
+
+def _object(value: Any, indent: str) -> str:
+    inner = f"{indent}    "
+    if isinstance(value, Mapping):
+        return _enclosed("[", _pairs(value, inner), " ;", "]", indent)
+    if isinstance(value, tuple):
+        return _enclosed("(", [_object(one, inner) for one in value], "", ")", indent)
+    if isinstance(value, _Name):
+        return value
+    return json.dumps(legal(value) if isinstance(value, str) else value, ensure_ascii=False)  # Turtle has these escapes
+
+
+def _enclosed(opening: str, parts: list[str], mark: str, closing: str, indent: str) -> str:
+    line = " ".join(filter(None, (opening, f"{mark} ".join(parts), closing)))
+    if len(indent + line) <= _LONGEST_LINE and "\n" not in line:
+        return line
+    return f"{opening}\n{indent}    " + f"{mark}\n{indent}    ".join(parts) + f"\n{indent}{closing}"
