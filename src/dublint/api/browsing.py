@@ -3,10 +3,10 @@
 import re
 import secrets
 import tempfile
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from threading import Lock
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -216,8 +216,8 @@ class Exports:
     """Searches written out for staff. The last few are kept, so that losses can be read before a file is taken."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self._catalog, self._lock = workspace.catalog, Lock()
-        self._kept: dict[str, Download] = {}
+        self._catalog = workspace.catalog
+        self._kept: deque[tuple[str, Download]] = deque(maxlen=_EXPORTS_KEPT)
 
     def make(self, text: str, filters: Mapping[str, Sequence[str]], chosen: ExportOptions, progress: Progress) -> str:
         """Write out all that a search finds. Returns the id by which `get` finds the file."""
@@ -232,17 +232,15 @@ class Exports:
             name, lambda out: self._catalog.export(out, options, selection, chosen.original, public, written, numbers)
         )
         progress.last_chance_to_cancel()
-        with self._lock:
-            id = secrets.token_hex(8)
-            self._kept = dict([*self._kept.items(), (id, made)][-_EXPORTS_KEPT:])
+        self._kept.append((id := secrets.token_hex(8), made))
         return id
 
     def get(self, id: str) -> Download:
         """An export that has been made. Raises NotFoundError once it is no longer kept."""
-        if made := self._kept.get(id):
+        if made := dict(self._kept.copy()).get(id):
             return made
         raise NotFoundError("This export is no longer kept. Go back and make it again.")
 
     def close(self) -> None:
         """Let go of the files."""
-        self._kept = {}
+        self._kept.clear()

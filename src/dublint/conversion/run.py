@@ -13,11 +13,12 @@ from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import in_batches
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, Progress
-from dublint.conversion.compounds import shaped, wants_text_alone
 from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, FieldMapping
 from dublint.conversion.output import output_format, protect_inputs, refuse_unsupported
 from dublint.conversion.stream import ConvertedSource, OriginalRecords, RecordConverter
 from dublint.formats import Format, Source, WriteOptions, format_named, write
+from dublint.formats.contentdm import CONTENTDM_COMPOUND
+from dublint.formats.contentdm.conventions import TEXT_SUFFIXES
 from dublint.formats.dspace.items import DSPACE_COLLECTION
 from dublint.formats.dspace.saf_notices import NO_CONTENTS
 from dublint.formats.memory import MemorySource
@@ -140,7 +141,8 @@ class _Run:
         collections = _collections(options.collection, self.format)
         self._converter = RecordConverter(crosswalk, options.check.stage, collections, withheld)
         self._sources = [ConvertedSource(source, self._profile, self._converter) for source in sources]
-        is_package = self.format.packages_files and not wants_text_alone(self.format.name, out)
+        self._is_text_alone = self.format is CONTENTDM_COMPOUND and out.suffix.lower() in TEXT_SUFFIXES
+        is_package = self.format.packages_files and not self._is_text_alone
         self._attachments = [Attachments.of_all(one, options.files) for one in sources if is_package or options.files]
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
@@ -164,21 +166,18 @@ class _Run:
             self._inputs,
             privacy_applied=True,
         )
-        with shaped(self.format.name, out) as path, ExitStack() as stack:
+        with ExitStack() as stack:
             for attachments in self._attachments:
                 stack.callback(attachments.close)
-            written = write(self._records(done), self.format.name, path, options, done.losses.append)
+            written = write(self._records(done), self.format.name, out, options, done.losses.append)
         done.outputs = written.paths if written else part_paths(out, done.records, self.options.split)
-        done.remarks += written.remarks if written else ()
-        if wants_text_alone(self.format.name, out) and out.is_dir() and not trial:
-            done.remarks.append(f"Each compound object needs a text file of its own, so {out} is a folder of them.")
+        if written and not (trial and self._is_text_alone):  # that remark would name the trial's folder
+            done.remarks += written.remarks
         if missing := sum(len(one.missing) for one in self._attachments):
             done.incomplete = True
-            hint = (
-                "" if self.options.files else CommandLineOnly(" If they are in another folder, name it with --files.")
-            )
-            counts = f"{missing:,} of {missing + done.files:,}"
-            done.remarks.append(Message(f"Files not found, and so not packaged: {counts}.", hint))
+            remark = f"Files not found, and so not packaged: {missing:,} of {missing + done.files:,}."
+            hint = CommandLineOnly(" If they are in another folder, name it with --files.")
+            done.remarks.append(remark if self.options.files else Message(remark, hint))
         fields_read = set().union(*(source.fields_read for source in self._sources))
         done.remarks += self._converter.crosswalk.unknown_fields(fields_read)
         return done

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 from dublint.conversion.crosswalk import meanings
 from dublint.conversion.crosswalk.forms import Rewriter, Rewritten, is_timestamp, rewriter_for
-from dublint.conversion.crosswalk.meanings import Fact, Nearness, Statements, reader_for, with_extents_joined
-from dublint.conversion.crosswalk.steps import Ledger
-from dublint.formats.contentdm.conventions import split_terms
+from dublint.conversion.crosswalk.meanings import Fact, Nearness, Statements, reader_for, split_at, with_extents_joined
+from dublint.conversion.crosswalk.steps import Ledger, merged_value
 from dublint.model import Record, Trait, Value
 from dublint.profile import FieldSpec, Profile
 from dublint.profile.privacy import privacy_of
 
 NO_TARGET_FIELD = "no-target-field"  # the code of a loss that --keep-unmapped or a mapping would prevent
 
-NO_FIELD = "The target profile has no field for it"
+_NO_FIELD = "The target profile has no field for it"
 _CACHED_FIELDS = 2048
 _CACHED_CONTEXTS = 256
 # What joins several values in a field that holds only one. Dates, titles and identifiers can't be joined.
@@ -130,7 +129,8 @@ class AutomaticCrosswalk:
     def _facts(self, record: Record, name: str) -> Iterator[Fact]:
         meaning, _, separator, read = self._reading(name)
         for value in record.fields[name]:
-            for text in _separated(value.text, separator) if separator else (value.text,):
+            texts = [*filter(None, split_at(value.text, separator))] if separator and separator in value.text else []
+            for text in texts or (value.text,):
                 for stated in read(text) if read else ((meaning, text),):
                     yield Fact(name, value, *stated)
 
@@ -152,7 +152,7 @@ class AutomaticCrosswalk:
                 waiting.append((fact, found))
         # Simple Dublin Core pools a repository's own timestamps with the item's date, which has the first claim.
         for fact, found in sorted(waiting, key=lambda one: is_timestamp(one[0].text)):
-            self._put_elsewhere(fact, found, fields, ledger)
+            self._put_elsewhere(fact, found, fields)
         values = fields.values()
         for name, kept in untouched_values.items():
             values[name] = [*values.get(name, ()), *kept]
@@ -161,31 +161,19 @@ class AutomaticCrosswalk:
         spellings = {name: spelling for name, spelling in spellings.items() if spelling != name}
         return replace(record, fields=values, spellings=spellings, traits=record.traits & ~Trait.SIMPLE), ledger
 
-    def _put_elsewhere(self, fact: Fact, places: list[_Place], fields: "_Fields", ledger: Ledger) -> None:
-        if any(self._put(fact, place, fields) for place in places):
-            return
-        if any(self._put(fact, place, fields, last_resort=True) for place in places):
+    def _put_elsewhere(self, fact: Fact, places: list[_Place], fields: "_Fields") -> None:
+        if any(self._put(fact, place, fields, last_resort) for last_resort in (False, True) for place in places):
             return
         if not places and (self._kept is None or fact.field in self._kept):
             fields.keep(fact)
             return
-        full = [place for place in places if fields.has(place.field)]
-        reason = f"The target's {full[0].field} already has its one value" if full else NO_FIELD
-        for one in (fact, *fact.joined):
-            ledger.lose("dropped", reason, one.field, one.value.text, "" if full else NO_TARGET_FIELD)
+        fields.drop(fact, places)
 
     def _put(self, fact: Fact, place: _Place, fields: "_Fields", last_resort: bool = False) -> bool:
         written = place.form(fact.text) if place.form else Rewritten(fact.text)
         # A value that was already wrong for its kind stays in its field, where the check will point at it.
         belongs = place.nearness == "same" and (last_resort or self._reading(fact.field).kind == place.spec.kind)
         return (written.fits or belongs) and fields.put(fact, place, written, last_resort)
-
-
-def _separated(text: str, separator: str) -> list[str]:
-    if separator not in text:
-        return [text]
-    terms = split_terms(text) if separator == ";" else text.split(separator)
-    return [term.strip() for term in terms if term.strip()] or [text]
 
 
 class _Fields:
@@ -197,8 +185,11 @@ class _Fields:
         self._first_source: dict[tuple[str, str, str | None, str | None], str] = {}
         self._joints: dict[str, str] = {}
 
-    def has(self, field: str) -> bool:
-        return field in self._held
+    def drop(self, fact: Fact, tried: list[_Place]) -> None:
+        full = [place for place in tried if place.field in self._held]
+        reason = f"The target's {full[0].field} already has its one value" if full else _NO_FIELD
+        for one in (fact, *fact.joined):
+            self._ledger.lose("dropped", reason, one.field, one.value.text, "" if full else NO_TARGET_FIELD)
 
     def keep(self, fact: Fact) -> None:
         self._held.setdefault(fact.field, []).append((fact, fact.text))
@@ -244,6 +235,4 @@ class _Fields:
         for fact, _ in held:
             reason = f"The target's {field} holds one value, so they are joined"
             self._ledger.lose("merged", reason, fact.field, fact.value.text)
-        first = held[0][0].value
-        lang = first.lang if all(fact.value.lang == first.lang for fact, _ in held) else None
-        return Value(self._joints[field].join(text for _, text in held), lang, slot=first.slot, line=first.line)
+        return merged_value([fact.value for fact, _ in held], self._joints[field].join(text for _, text in held))

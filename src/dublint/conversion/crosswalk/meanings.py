@@ -90,12 +90,13 @@ def language_named(text: str) -> languages.Language | None:
     return languages.from_name(text) if len(text) > 3 or (len(text) == 3 and text.istitle()) else None
 
 
-def _terms(text: str) -> list[str]:
-    return [term.strip() for term in split_terms(text)]
+def split_at(text: str, mark: str = ";") -> list[str]:
+    """The parts between the marks, without outer spaces. The semicolon of an entity such as `&amp;` is no mark."""
+    return [part.strip() for part in (split_terms(text) if mark == ";" else text.split(mark))]
 
 
 def _languages(meaning: str, text: str) -> Statements:
-    terms = _terms(text)
+    terms = split_at(text)
     if len(terms) == 1 and not language_of(terms[0]):
         terms = [term.strip() for term in re.split(r"[,/&]|\band\b", terms[0]) if term.strip()]
         if not all(map(language_of, terms)):
@@ -105,7 +106,7 @@ def _languages(meaning: str, text: str) -> Statements:
 
 def _formats(meaning: str, text: str) -> Statements:
     # A semicolon also comes before a media type's parameters.
-    terms = [text.strip()] if media.looks_like_media_type(text.strip()) else _terms(text)
+    terms = [text.strip()] if media.looks_like_media_type(text.strip()) else split_at(text)
     facts = [tuple(_format(term)) for term in terms]
     return sum(facts, ()) if all(facts) else ()
 
@@ -120,7 +121,7 @@ def _format(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _dates(meaning: str, text: str) -> Statements:
-    terms = _terms(text) if ";" in text else []
+    terms = split_at(text) if ";" in text else []
     return tuple((meaning, term) for term in terms) if all(map(dates.is_contentdm_date, terms)) else ()
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
-from dublint import model
 from dublint.conversion.crosswalk.mapping import MappingStep
-from dublint.formats.contentdm.conventions import split_terms
+from dublint.conversion.crosswalk.meanings import split_at
 from dublint.formats.tables.headings import read_heading
-from dublint.model import Loss, LossKind, Record, Value
+from dublint.model import Change, Loss, LossKind, Record, Value
 from dublint.profile import Condition, Match, Profile
 from dublint.profile.conditions import compile_condition, fields_in
 from dublint.values.keys import tidy
@@ -17,28 +16,13 @@ DROPPED_BY_MAPPING = "dropped-by-mapping"  # the code of a loss that the user as
 Fields = dict[str, list[Value]]
 
 
-class Change(model.Change):  # until reports/losses.py reads model.Change
-    value = property(lambda self: self.before or None)
-    new_field = property(lambda self: self.moved_to or self.field)
-    new_value = property(lambda self: self.after_text)
-
-    def _replace(self, **parts):  # type: ignore
-        if "new_value" in parts:
-            parts["after"] = (parts.pop("new_value"),)
-        return super()._replace(**parts)
-
-    def _asdict(self):  # type: ignore
-        names = ("field", "value", "new_field", "new_value", "source", "record", "line", "id")
-        return {name: getattr(self, name) for name in names}
-
-
 class Ledger:
     """Collects the changes and losses of one record. `rule` is what its changes are logged under."""
 
     def __init__(self, record: Record, rule: str) -> None:
         self._record, self._rule = record, rule
         self.losses: list[Loss] = []
-        self.changes: list[model.Change] = []
+        self.changes: list[Change] = []
 
     def lose(self, kind: LossKind, reason: str, field: str, value: str, code: str = "") -> None:
         """Note a value that does not come through whole."""
@@ -47,9 +31,8 @@ class Ledger:
     def note(self, field: str, value: str, new_field: str, new_value: str) -> None:
         """Note a value that is moved, rewritten or added. Nothing is noted of one that stays as it was."""
         if field != new_field or value != new_value:
-            moved_to, one = new_field if new_field != field else None, self._record
-            place = (one.source, one.number, one.line, None, one.id)
-            self.changes.append(Change(self._rule, "mapped", field, value, (new_value,), moved_to, *place))
+            moved_to = new_field if new_field != field else None
+            self.changes.append(Change(self._rule, "mapped", field, value, (new_value,), moved_to).at(self._record))
 
 
 class BoundStep:
@@ -58,14 +41,15 @@ class BoundStep:
     def __init__(self, step: MappingStep, profile: Profile) -> None:
         self._step = step
         # Each field by its name in records, with its name in the mapping.
-        self.reads = {read_heading(name, profile).field: name for name in step.reads}
+        sources = {name: read_heading(name, profile) for name in step.reads}
+        self.reads = {one.field: name for name, one in sources.items()}
         consulted = fields_in(step.when) if step.when else ()
         self.consults = {name: read_heading(name, profile).field for name in consulted}
         targets = [read_heading(name, profile) for name in step.to]
         self.writes = [target.field for target in targets]
         self.spellings = {one.field: one.spelling for one in targets if one.spelling not in (None, one.field)}
         self._langs = {target.field: target.lang for target in targets if target.lang is not None}
-        self._read_langs = {one.field: one.lang for one in (read_heading(name, profile) for name in step.reads)}
+        self._read_langs = {one.field: one.lang for one in sources.values()}
         self._holds = compile_condition(step.when) if step.when else None
         self._only = _value_test(step.only) if step.only else lambda _: True
         self._except = _value_test(step.except_) if step.except_ else lambda _: False
@@ -115,13 +99,12 @@ class BoundStep:
         if self._step.separator is None or len(taken) < 2:
             self._put(taken, fields, ledger)
             return
-        first = taken[0][1]
-        text = self._step.separator.join(value.text.strip() for _, value in taken) or first.text
-        lang = first.lang if all(value.lang == first.lang for _, value in taken) else None
-        self._add(fields, self.writes[0], Value(text, lang, slot=first.slot, line=first.line))
+        values = [value for _, value in taken]
+        merged = merged_value(values, self._step.separator.join(one.text.strip() for one in values) or values[0].text)
+        self._add(fields, self.writes[0], merged)
         for name, value in taken:
-            ledger.note(name, value.text, self.writes[0], text)
-            if value.authority or value.lang != lang:
+            ledger.note(name, value.text, self.writes[0], merged.text)
+            if value.authority or value.lang != merged.lang:
                 ledger.lose("merged", "Merging leaves out its language tag or authority key", name, value.text)
 
     def _split(self, fields: Fields, ledger: Ledger) -> None:
@@ -140,7 +123,7 @@ class BoundStep:
         mark = self._step.at or ""
         if len(self.writes) > 1:
             return [part.strip() for part in text.split(mark, len(self.writes) - 1)]
-        return [part.strip() for part in (split_terms(text) if mark == ";" else text.split(mark))]
+        return split_at(text, mark)
 
     def _translate(self, fields: Fields, ledger: Ledger) -> None:
         self._rewrite(fields, ledger, lambda text: self._terms.get(tidy(text).casefold(), ()))
@@ -164,6 +147,14 @@ class BoundStep:
     def _drop(self, fields: Fields, ledger: Ledger) -> None:
         for name, value in self._take(fields):
             ledger.lose("dropped", "The mapping drops it", name, value.text, DROPPED_BY_MAPPING)
+
+
+def merged_value(values: list[Value], text: str) -> Value:
+    """The value that several become. It stands where the first did, and keeps a language tag that they all have."""
+    first = values[0]
+    return Value(
+        text, first.lang if all(one.lang == first.lang for one in values) else None, slot=first.slot, line=first.line
+    )
 
 
 def _replacements(name: str, value: Value, new: list[tuple[str, str]], ledger: Ledger) -> Iterator[tuple[str, Value]]:

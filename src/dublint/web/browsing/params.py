@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import Depends, HTTPException, Request
@@ -63,17 +63,9 @@ class SearchParams:
         chosen = tuple(one for one in self.chosen if one != pair) if pair in self.chosen else (*self.chosen, pair)
         return replace(self, chosen=chosen, page=1)
 
-    def at(self, page: int) -> "SearchParams":
-        """The search at another page of its results."""
-        return replace(self, page=page)
-
-    def showing(self, facet: str) -> "SearchParams":
-        """The search with this facet shown at length."""
-        return replace(self, more=facet)
-
-    def unfiltered(self) -> "SearchParams":
-        """The search by its words alone."""
-        return SearchParams(self.text, sort=self.sort)
+    def but(self, **changes: Any) -> "SearchParams":
+        """The same search with another page, other filters, or another facet shown at length."""
+        return replace(self, **changes)
 
 
 def page_number(request: Request) -> int:

@@ -71,7 +71,7 @@ def catalog_page(request: Request, site: ThisSite, search: ThisSearch) -> Respon
     results = catalog.search(search.text, search.filters(), search.sort, offset, PAGE_SIZE, limit)
     last = max(ceil(results.total / PAGE_SIZE), 1)
     if search.page > last:
-        return see(request, search.at(last).path)
+        return see(request, search.but(page=last).path)
     facets = list(_facets(catalog, search, results, limit))
     qualities = catalog.quality() if request.state.visitor.is_staff else []
     return page(

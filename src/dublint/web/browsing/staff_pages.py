@@ -70,22 +70,21 @@ def export(
     """Export a search's records as a job, and then show the file with what it could not carry."""
     chosen = ExportOptions(format, collection, original, private)
 
-    def work(progress: Progress) -> str | DublintError:
+    def work(progress: Progress) -> tuple[str, str]:
         try:
-            return site.part(Exports).make(search.text, search.filters(), chosen, progress)
+            return site.part(Exports).make(search.text, search.filters(), chosen, progress), ""
         except DublintError as error:  # it is shown above the form, so that the choices can be changed
-            return error
+            return "", error.message
 
     return answer_by_job(
-        request, "Exporting the records", work, lambda at, made: _export_page(at, search, chosen, made)
+        request, "Exporting the records", work, lambda at, made: _export_page(at, search, chosen, *made)
     )
 
 
 def _export_page(
-    request: Request, search: SearchParams, chosen: ExportOptions, made: str | DublintError = ""
+    request: Request, search: SearchParams, chosen: ExportOptions, id: str = "", problem: str = ""
 ) -> Response:
-    """`made` is the id of the export, or why there is none."""
-    site, (id, problem) = site_of(request), (made, None) if isinstance(made, str) else ("", made)
+    site = site_of(request)
     export = site.part(Exports).get(id) if id else None
     return page(
         request,

@@ -146,14 +146,6 @@ class FormView:
             for part, found in description.findings(state.finished).items()
         }
 
-    def layout(self, part: DraftPart) -> FormLayout:
-        """The fields to show for the item or for a page."""
-        return FormLayout(self.description, part)
-
-    def field(self, part: DraftPart, layout: FormLayout, name: str) -> FieldView:
-        """One of those fields, ready to be shown."""
-        return FieldView(self, part, layout, name)
-
     def worst(self, part: DraftPart) -> str:
         """The severity of the part's gravest finding. Empty if it has none."""
         return max((one.severity for one in self.findings[part.id]), key=SEVERITY_RANK.__getitem__, default="")

@@ -17,7 +17,7 @@ from dublint.api.drafts import Description, DraftExport, DraftStore, DraftWorkfl
 from dublint.api.formats import writable_formats
 from dublint.api.reports import group_losses
 from dublint.model import ConflictError, DublintError
-from dublint.web.describe.form import FormView, button
+from dublint.web.describe.form import FieldView, FormView, button
 from dublint.web.responses import SHOWN_INLINE, download, page, see
 from dublint.web.site import Site, ThisSite, User
 from dublint.web.wording import for_the_page
@@ -107,6 +107,8 @@ def _form_page(request: Request, site: Site, description: Description, state: Fo
         languages=drafts.language_labels(),
         pictures={one for one in SHOWN_INLINE if one.startswith("image/")},
         button=button,
+        FormLayout=drafts.FormLayout,
+        FieldView=FieldView,
     )
 
 

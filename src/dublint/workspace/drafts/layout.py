@@ -66,7 +66,7 @@ class FormLayout:
 
     def context_titles(self) -> list[str]:
         """The kinds of item, such as a thesis, that the record has turned out to be."""
-        return [one.title or name for name, one in self._description.profile.contexts.items() if name in self._contexts]
+        return [self.profile.context_title(name) for name in self.profile.contexts if name in self._contexts]
 
     def label(self, name: str) -> str:
         """The field's label, which on a page also says if the transcript goes there."""

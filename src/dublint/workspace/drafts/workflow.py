@@ -55,7 +55,7 @@ class DraftWorkflow:
         usual = "-".join((key, *chosen, "deposits"))[-200:]
         name = collection or next(filter(suits, (f"{usual}-{n}" if n > 1 else usual for n in count(1))))
         self._catalog.collection(name, profile, chosen)  # refuses a name that no collection can have
-        kinds = ", ".join(profile.contexts[one].title or one for one in chosen)
+        kinds = ", ".join(map(profile.context_title, chosen))
         title = collection or ": ".join(filter(None, (profile.title, kinds)))
         return self._begun(Draft(name, key, chosen, title, changed_by=user))
 
