@@ -4,19 +4,20 @@ import pickle
 import re
 import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, nullcontext
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path, PurePath
+from typing import IO
 
 from dublint.formats.contentdm import conventions
 from dublint.formats.contentdm.conventions import SCANS_FOLDER, TEXT_SUFFIXES
 from dublint.formats.source import ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import semicolon_parts
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
-from dublint.formats.tables.writing import Survey, lose_housekeeping, save_parts
+from dublint.formats.tables.writing import Survey, lose_housekeeping
 from dublint.io import Spool, atomic_file
-from dublint.io.package_output import NewMember, new_package
+from dublint.io.package_output import new_package
 from dublint.model import Loss, Message, Record, Value
 from dublint.profile import Profile
 
@@ -28,12 +29,14 @@ _BREAKS = re.compile(r" *[\t\r\n\x0b\x0c\x85\u2028\u2029][\s]*")
 _RESERVED_ON_WINDOWS = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\..*)?", re.IGNORECASE)
 _SINGLE_ITEMS = "items.txt"
 
+_NewMember = Callable[[str], AbstractContextManager[IO[bytes]]]
+
 
 def write_items(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a tab-delimited file for importing single items, with a row for each record."""
     survey = Survey(records)
     sheet = _ImportSheet(survey, options.profile)
-    save_parts(_save, out, len(survey.records), options.split, sheet.headings, sheet.rows(survey.records, (), lose))
+    survey.save(_save, out, options.split, sheet.headings, sheet.rows(survey.records, (), lose))
 
 
 def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> WriteResult:
@@ -205,7 +208,7 @@ def _folder_name(whole: Record, taken: set[str]) -> str:
 
 def _copy_files(
     records: Iterable[Record],
-    new_member: NewMember,
+    new_member: _NewMember,
     folder: str,
     taken: set[str],
     options: WriteOptions,

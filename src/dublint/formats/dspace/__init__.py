@@ -64,7 +64,7 @@ SAFBUILDER_CSV = table_format(
     "safbuilder-csv",
     "SAFBuilder CSV, with a column of file names",
     TableDialect(recognised_by=_names_files, priority=10, columns=_COLUMNS, find_role=_role),
-    writer="dublint.formats.dspace.safbuilder:write_safbuilder",
+    writer="dublint.formats.dspace.columns:write_safbuilder",
     audience="migration",
     platform="dspace",
     hides_fields=(DEPOSIT_HISTORY,),

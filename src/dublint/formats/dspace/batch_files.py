@@ -14,7 +14,7 @@ from typing import NamedTuple
 from dublint.formats.dspace.importer import MOST_ROWS_IMPORTED, ROW_NAME, references_in, unresolved
 from dublint.formats.tables.writing import Table, numbered_paths, save_csv, save_tables
 from dublint.io import Spool
-from dublint.model import DublintError, Loss
+from dublint.model import CommandLineOnly, DublintError, Loss, Message
 
 NEEDS_ANOTHER_FILE = "The item needs other columns than the rest, and so a file of its own. Give the output a name"
 
@@ -28,7 +28,7 @@ class BatchRow(NamedTuple):
 
     @property
     def name(self) -> str:
-        """By which other rows of its file can refer to it."""
+        """The rowName by which other rows of its file can refer to it."""
         return self.cells.get(ROW_NAME, "").strip()
 
     @property
@@ -71,7 +71,9 @@ def save_batch(
     parts = [(file, size, rows) for file in files for size, rows in _parts(file.rows, split)]
     is_split = split is not None and sum(len(file.rows) for file in files) > split and len(parts) > 1
     paths = numbered_paths(out, len(parts)) if is_split else _import_paths(out, len(parts))
-    _refuse_to_replace(paths, keep)
+    kept = {path.resolve() for path in keep}
+    if taken := next((path for path in paths if path.resolve() in kept), None):
+        raise DublintError.at(taken, "the batch needs this name for one of its files. Choose another name for it.")
     tables = []
     for path, (file, _, rows) in zip(paths, parts, strict=True):
         own = [heading for heading in headings if heading in file.needed or heading == "id"]
@@ -85,13 +87,6 @@ def _import_paths(out: Path, count: int) -> list[Path]:
     return [out, *(out.with_stem(f"{out.stem}-import-{number}") for number in range(2, count + 1))]
 
 
-def _refuse_to_replace(paths: Iterable[Path], keep: Iterable[Path]) -> None:
-    """Raises DublintError if one of a batch's files would take the place of one that must stay."""
-    kept = {path.resolve() for path in keep}
-    if taken := next((path for path in paths if path.resolve() in kept), None):
-        raise DublintError.at(taken, "the batch needs this name for one of its files. Choose another name for it.")
-
-
 def remarks_on(files: Sequence[BatchFile], paths: Sequence[Path], split: int | None = None) -> Iterator[str]:
     """What the person who imports these files has to know. `paths` is empty if they were not written."""
     if len(files) > 1:
@@ -100,13 +95,13 @@ def remarks_on(files: Sequence[BatchFile], paths: Sequence[Path], split: int | N
             "values of items that do not need them. Import each file, in any order, and do not merge them."
         )
     if paths and (stale := _import_paths(paths[0], len(paths) + 1)[-1]).exists():
-        yield f"{stale} is from an earlier run, and is no part of this batch. Do not import it."
+        yield Message(stale, " is from an earlier run, and is no part of this batch. Do not import it.")
     largest = max(size for file in files for size, _ in _parts(file.rows, split))
     if split and largest > split:
         yield f"Rows that refer to each other by rowName stay together, so one file has {largest:,} rows."
     elif largest > MOST_ROWS_IMPORTED:
         limit = f"DSpace imports {MOST_ROWS_IMPORTED:,} rows at most, as a rule."
-        yield f"{limit} To make smaller files, use convert with --split {MOST_ROWS_IMPORTED}."
+        yield Message(limit, CommandLineOnly(f" To make smaller files, use convert with --split {MOST_ROWS_IMPORTED}."))
 
 
 def broken_references(file: BatchFile) -> Iterator[Loss]:

@@ -5,15 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.dspace import importer
-from dublint.formats.dspace.batch_files import (
-    NEEDS_ANOTHER_FILE,
-    BatchRow,
-    arranged,
-    broken_references,
-    remarks_on,
-    save_batch,
-)
+from dublint.formats.dspace import batch_files, importer
+from dublint.formats.dspace.batch_files import BatchRow
 from dublint.formats.dspace.columns import FieldColumns, cell_of, field_spelling, values_by_key, with_dspace_names
 from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_ID, as_new_item
 from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, WriteResult
@@ -22,7 +15,7 @@ from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.rewriting import stuck_together
 from dublint.formats.tables.writing import Key, Survey, lose_housekeeping
 from dublint.io import Spool, is_special_file
-from dublint.model import ANY_LANGUAGE, Loss, Record, Trait
+from dublint.model import ANY_LANGUAGE, CommandLineOnly, Loss, Message, Record, Trait
 from dublint.profile.privacy import privacy_of
 
 _BATCH = "DSpace's batch CSV"
@@ -30,6 +23,7 @@ _NEW_AND_CUT = "DSpace would cut the value short at ::. To keep it whole, import
 _WOULD_DELETE = "The cell is not sent, since DSpace would delete the values that the output lacks"
 _HALF_A_MOVE = "The cell is not sent, since it trades values with one that can't be sent"
 _TRIMMED = "DSpace will store the cell anew, without the spaces around its values"
+_ELSEWHERE = CommandLineOnly(" For another repository, add --stage new.")
 
 
 class _Held(NamedTuple):
@@ -45,18 +39,18 @@ class _Held(NamedTuple):
 def write_batch(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> WriteResult:
     """Write the records, in several files if their rows can't all stand under the same headings."""
     batch = _Batch(records, options, lose)
-    files = arranged(Spool(batch.rows(), batch=500))
+    files = batch_files.arranged(Spool(batch.rows(), batch=500))
     if options.one_file or is_special_file(out):
         for row in (row for file in files[1:] for row in file.rows):
-            lose(row.place._replace(reason=NEEDS_ANOTHER_FILE, field="id", value=row.cells["id"]))
+            lose(row.place._replace(reason=batch_files.NEEDS_ANOTHER_FILE, field="id", value=row.cells["id"]))
         files = files[:1]
-    for loss in (loss for file in files for loss in broken_references(file)):
+    for loss in (loss for file in files for loss in batch_files.broken_references(file)):
         lose(loss)
     if not len(files[0].rows):
         files[0].needed.add("collection")
-    paths = save_batch(files, batch.headings, out, options.split, options.inputs)
+    paths = batch_files.save_batch(files, batch.headings, out, options.split, options.inputs)
     written = {heading for file in files for heading in file.needed}
-    return WriteResult(paths, [*remarks_on(files, paths, options.split), *batch.remarks(written)])
+    return WriteResult(paths, [*batch_files.remarks_on(files, paths, options.split), *batch.remarks(written)])
 
 
 def is_edit(record: Record) -> bool:
@@ -185,16 +179,12 @@ class _Batch:
         """What the files leave as it is in DSpace, or may delete there, that the user would not expect."""
         keys = (key for key in self._keys_read if key[1] != ANY_LANGUAGE and key not in self._columns.keys)
         if left_behind := sorted({self._headings[key] for key in keys} - written):
-            yield (
-                "The rows keep their DSpace ids. Imported into the same repository, the items will keep any old values "
-                f"of these fields, unless you add an empty column for each: {', '.join(left_behind)}. "
-                "For another repository, add --stage new."
-            )
+            kept = "The rows keep their DSpace ids. Imported into the same repository, the items will keep any old"
+            remedy = f"values of these fields, unless you add an empty column for each: {', '.join(left_behind)}."
+            yield Message(f"{kept} {remedy}", _ELSEWHERE)
         elif self._left_out:
-            yield (
-                "The rows keep their DSpace ids, so the cells that would harm those items are left out. "
-                "For another repository, add --stage new."
-            )
+            kept = "The rows keep their DSpace ids, so the cells that would harm those items are left out."
+            yield Message(kept, _ELSEWHERE)
         if gaps := sorted(self._gaps & written):
             yield (
                 "The input has no column for these fields. If they were removed from an export, importing this deletes "

@@ -1,16 +1,20 @@
-"""A record's values under DSpace's headings, as its batch CSV and SAFBuilder's both have them."""
+"""Writing records under DSpace's headings: the columns of its batch CSV, and the whole of SAFBuilder's CSV."""
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
-from dublint.formats.source import ReportLoss
-from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES
+from dublint.formats.dspace.items import DSPACE_COLLECTION, as_new_item
+from dublint.formats.source import ReportLoss, WriteOptions
+from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES, file_entry, read_files
 from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
-from dublint.formats.tables.writing import Key, Survey, lose_bare_confidence, lose_order, missing_from
+from dublint.formats.tables.writing import Key, Survey, lose_housekeeping, lose_in_cells, missing_from, save_csv
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
 
+_SAFBUILDER = "SAFBuilder's CSV"
 _LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
 
 
@@ -26,10 +30,8 @@ class FieldColumns:
 
     def cells(self, record: Record, lose: ReportLoss) -> dict[Key, str]:
         """The record's filled cells, telling `lose` of what they can't hold."""
-        for name, values in record.fields.items():
-            lose_bare_confidence(record, name, values, lose)
-            if len(values) > 1:
-                lose_order(record, name, self._langs[name], lose)
+        for name in record.fields:
+            lose_in_cells(record, name, self._langs[name], lose)
         return {key: _checked_cell(record, key[0], values, lose) for key, values in values_by_key(record).items()}
 
 
@@ -88,3 +90,42 @@ def _local_name(name: str) -> str:
     letters = re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", name.lower()))
     letters = letters or name.encode().hex()  # so that two names in another script stay two fields
     return f"local.{letters if letters[:1].isalpha() else f'field{letters}'}"[:64]
+
+
+def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
+    """Write a row for each record, with its files first."""
+    survey = Survey(_for_safbuilder(record, lose) for record in records)
+    columns = FieldColumns(survey, options.profile)
+    has_collections = any(record.collections for record in survey.records)
+    extra = [key for key in survey.extra if key == "filegroup"]
+
+    def row(record: Record) -> list[str]:
+        lose_housekeeping(record, _SAFBUILDER, ["collection", "file", *extra], lose)
+        files = PIPES.join(map(file_entry, record.files))
+        for file in set(record.files) - set(read_files(files)):
+            lose(Loss.of(record, "misread", "SAFBuilder cuts a file's name or options at || and __", "file", file.name))
+        for name in record.fields:
+            for value in record.fields[name] if "collection" in name else ():
+                reason = "SAFBuilder takes any column with “collection” in its name for the item's collections"
+                lose(Loss.of(record, "misread", reason, name, value.text))
+        collections = [PIPES.join(record.collections)] if has_collections else []
+        cells = columns.cells(record, lose)
+        extras = (record.extra.get(key, "") for key in extra)
+        return [files, *collections, *extras, *(cells.get(key, "") for key in columns.keys)]
+
+    headings = ["filename", *(["collection"] if has_collections else []), *extra, *columns.headings]
+    survey.save(save_csv, out, options.split, headings, map(row, survey.records))
+
+
+def _for_safbuilder(record: Record, lose: ReportLoss) -> Record:
+    record = with_dspace_names(as_new_item(record, lose), lose)
+    for name, values in record.fields.items():
+        for at, value in enumerate(values):
+            if value.authority:
+                lose(Loss.of(record, "flattened", f"{_SAFBUILDER} has no place for an authority key", name, value.text))
+                values[at] = value._replace(authority=None, confidence=None)
+    collections = tuple(filter(DSPACE_COLLECTION.fullmatch, record.collections))
+    for collection in record.collections:
+        if collection not in collections:
+            lose(Loss.of(record, "dropped", "DSpace knows a collection only by its handle", "collection", collection))
+    return replace(record, collections=collections)

@@ -32,7 +32,7 @@ def write_xlsx(records: Iterable[Record], out: Path, options: WriteOptions, lose
 
 def _housekeeping(survey: Survey) -> dict[str, ColumnRole]:
     """DSpace's headings where they say it all. Otherwise our own, which no field can be mistaken for."""
-    used = set(survey.roles)
+    used = survey.roles()
     shapes = {
         (one.id is None, Trait.LISTS_FILES in one.traits) if _fits_dspace(one) else None for one in survey.records
     }

@@ -1,7 +1,7 @@
 """How one cell holds several values or file names, a value its authority key, and a file its options."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dublint.formats.tables.headings import FILE_HEADING, bare
@@ -160,9 +160,9 @@ def read_files(cell: str, shared: FileOptions = (), separator: str = PIPES) -> t
     return tuple(_attached(entry, shared) for entry in split_names(cell, separator))
 
 
-def file_entries(files: Iterable[AttachedFile], shared: FileOptions = ()) -> list[str]:
-    """Each file as a cell names it, without the options that its column gives to all."""
-    return [one.name + "".join(f"__{':'.join(pair)}" for pair in one.options if pair not in shared) for one in files]
+def file_entry(file: AttachedFile, shared: FileOptions = ()) -> str:
+    """A file as a cell names it, without the options that its column gives to all."""
+    return file.name + "".join(f"__{key}:{value}" for key, value in file.options if (key, value) not in shared)
 
 
 def _attached(entry: str, shared: FileOptions) -> AttachedFile:

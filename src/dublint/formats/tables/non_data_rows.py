@@ -19,7 +19,7 @@ _PHRASE = (
 )
 _HINT = re.compile(rf"[(\[]?(?:{_PHRASE})(?:[,;/] ?(?:{_PHRASE}))*[)\]]?|-", re.IGNORECASE)
 # How the first cell of a fence or a total can start. Nearly every record is ruled out by this alone.
-FOOTER_STARTS = ("```", "Total", "TOTAL", "total", "Grand ", "GRAND ", "grand ", "Sub", "SUB", "sub")
+_FOOTER_STARTS = ("```", "Total", "TOTAL", "total", "Grand ", "GRAND ", "grand ", "Sub", "SUB", "sub")
 
 
 class KnownHeadings:
@@ -87,6 +87,8 @@ def repeats_header(cells: Sequence[str], headings: Sequence[str]) -> bool:
 
 def footer_notice(cells: Sequence[str], number: int) -> Notice | None:
     """A notice if the row is a Markdown fence or gives totals. “Total” beside a year may be a title, and does not."""
+    if not cells[0].startswith(_FOOTER_STARTS):
+        return None
     first, others = cells[0].strip(), [text for cell in cells[1:] if (text := cell.strip())]
     if _FENCE.fullmatch(first) and not others:
         return Notice("skipped-content", "A line of backticks was not read as a record", line=number)

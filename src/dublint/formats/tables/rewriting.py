@@ -1,21 +1,21 @@
 """Turn edits of records and of columns into a patch of a table's cells."""
 
 import heapq
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cache
-from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-from dublint.formats.tables.cells import CellSyntax, file_entries, heading_options
+from dublint.formats.tables.cells import CellSyntax, file_entry, heading_options
 from dublint.formats.tables.dialect import Role, TableLayout, unnamed_field
 from dublint.formats.tables.headings import tagged
 from dublint.formats.tables.non_data_rows import repeats_header
 from dublint.formats.tables.row_reader import RowReader
 from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, Grid, GridPatch, Row, RowChange
-from dublint.model import ColumnEdit, Edit, Loss, Record, Trait, Value
+from dublint.model import AttachedFile, ColumnEdit, Edit, Loss, Record, Trait, Value
 
 T = TypeVar("T", bound=Hashable)
+_Entry = str | AttachedFile  # an id, a collection or a file
 
 _VERBATIM = CellSyntax("", None, None, pipes=False)
 _PART_NAMES = {Role.ID: "id", Role.COLLECTION: "collection", Role.FILES: "files"}  # as a Loss names them
@@ -48,8 +48,7 @@ def stuck_together(stuck: Iterable[T], groups: Iterable[Collection[T]]) -> set[T
 class CellEditor:
     """Plans the cells of each edited row. With a `grid` and its `header`, the limits of that file count too."""
 
-    def __init__(self, layout: TableLayout, grid: Grid | None = None, header: Row | None = None, **shim: Any) -> None:
-        layout = getattr(layout, "layout", layout)  # SHIM
+    def __init__(self, layout: TableLayout, grid: Grid | None = None, header: Row | None = None) -> None:
         self._layout, self._grid, self._header = layout, grid, header
         self._reader = RowReader(layout, "", Trait.NONE)
         self.new_columns: dict[NewColumn, int] = {}  # each with its position among them
@@ -76,18 +75,20 @@ class CellEditor:
                 left[name] = str(obstacle)
         left |= dict.fromkeys(self._other_halves(record, wanted, left), "the other half of the move can't be made")
         cells = {target: text for name in planned if name not in left for target, text in planned[name].items()}
-        shown = {name: _differing(record.fields.get(name, []), wanted[name]) for name in wanted}
+        shown: dict[str, str] = {}  # the housekeeping that changes, as a Loss would give it
         for role, after in _housekeeping_of(edit).items():
             if after == (before := _housekeeping_of(record).get(role, [])):
                 continue
-            shown[part := _PART_NAMES[role]] = ", ".join(_entries(after or before))
+            shown[part := _PART_NAMES[role]] = ", ".join(_spellings(after or before))
             try:
                 cells |= self._housekeeping_cells(row, role, after)
             except _ObstacleError as obstacle:
                 left[part] = str(obstacle)
         if Row(0, list((dict(enumerate(row.cells)) | cells).values())).is_blank:
-            cells, left = {}, dict.fromkeys(shown, "nothing would be left of the record") | left
-        self.losses += [Loss.of(record, "dropped", f"Left as it was: {left[one]}", one, shown[one]) for one in left]
+            cells, left = {}, dict.fromkeys([*wanted, *shown], "nothing would be left of the record") | left
+        for name, reason in left.items():
+            value = shown.get(name) or _differing(record.fields.get(name, []), wanted.get(name, []))
+            self.losses.append(Loss.of(record, "dropped", f"Left as it was: {reason}", name, value))
         new = self.new_columns
         added = {new.setdefault(to, len(new)): text for to, text in cells.items() if isinstance(to, NewColumn)}
         return RowChange(row.number, {to: text for to, text in cells.items() if isinstance(to, int)}, added)
@@ -148,7 +149,7 @@ class CellEditor:
         if obstacle := next(filter(None, map(self._grid.obstacle, texts)), None):
             raise _ObstacleError(obstacle)
 
-    def _housekeeping_cells(self, row: Row, role: Role, after: list[Any]) -> dict[Target, str]:
+    def _housekeeping_cells(self, row: Row, role: Role, after: list[_Entry]) -> dict[Target, str]:
         """The cells that give the row this id, these collections or these files. Each stays in its column if it can."""
         layout, cells = self._layout, dict(enumerate(row.cells))
         slots = [slot for slot, (found, _) in layout.housekeeping.items() if found is role]
@@ -157,13 +158,13 @@ class CellEditor:
         before = {slot: self._read(role, {slot: cells.get(slot, "")}) for slot in slots}
         homes = [slot for slot in slots for _ in before[slot]]
         home_of = {one: slot for slot in slots for one in before[slot]}
-        wanted: dict[int, list[Any]] = {slot: [] for slot in slots}
+        wanted: dict[int, list[_Entry]] = {slot: [] for slot in slots}
         home = slots[0]
         for at, one in enumerate(after):
             home = homes[at] if len(homes) == len(after) else max(home, home_of.get(one, home))
             wanted[home].append(one)
         changed = {
-            slot: layout.separator_for(role).join(_entries(held, layout.headings[slot]))
+            slot: layout.separator_for(role).join(_spellings(held, layout.headings[slot]))
             for slot, held in wanted.items()
             if held != before[slot]
         }
@@ -173,7 +174,7 @@ class CellEditor:
             self._check(row, slot, text, _VERBATIM, [Value(text)] if text else [])
         return dict(changed.items())
 
-    def _read(self, role: Role, cells: dict[int, str]) -> list[Any]:
+    def _read(self, role: Role, cells: dict[int, str]) -> list[_Entry]:
         record = self._reader.record(Row(0, [cells.get(slot, "") for slot in range(max(cells) + 1)]), 0)
         return _housekeeping_of(record).get(role, [])
 
@@ -207,20 +208,24 @@ class CellEditor:
 
 def _differing(before: list[Value], after: list[Value]) -> str | None:
     """The value that was to be written, or else the one that was to go."""
-    differing = chain((one for one in after if one not in before), (one for one in before if one not in after))
-    return next((value.text for value in differing), None)
+    differing = [value for value in after if value not in before] + [value for value in before if value not in after]
+    return differing[0].text if differing else None
 
 
-def _housekeeping_of(given: Record | Edit) -> dict[Role, list[Any]]:
+def _housekeeping_of(given: Record | Edit) -> dict[Role, list[_Entry]]:
     """The id, the collections and the files that a record has or an edit sets, each as a list."""
     id = None if given.id is None else [given.id] * bool(given.id.strip())
-    parts = {Role.ID: id, Role.COLLECTION: given.collections, Role.FILES: given.files}
+    parts: dict[Role, Sequence[_Entry] | None] = {
+        Role.ID: id,
+        Role.COLLECTION: given.collections,
+        Role.FILES: given.files,
+    }
     return {role: list(part) for role, part in parts.items() if part is not None}
 
 
-def _entries(held: list[Any], heading: str = "") -> list[str]:
+def _spellings(held: list[_Entry], heading: str = "") -> list[str]:
     """Ids, collections or files as a cell under this heading spells them."""
-    return held if not held or isinstance(held[0], str) else file_entries(held, heading_options(heading))
+    return [one if isinstance(one, str) else file_entry(one, heading_options(heading)) for one in held]
 
 
 class PatchPlanner(CellEditor):
@@ -275,42 +280,34 @@ class PatchPlanner(CellEditor):
         return self._obstacle_to("move cells")
 
     def edit_row(self, row: Row, record: Record, edit: Edit, obstacle: str | None = None) -> RowChange | None:
-        """Plan to change, add or delete a row, unless there is an `obstacle` to adding or deleting it."""
+        """Plan to change, add or delete a row, unless there is an `obstacle`. Returns what is planned, if anything."""
+        change, is_new = RowChange(row.number, {}, {}), edit.action == "add"
         if edit.action != "change":
-            obstacle = obstacle or self._obstacle_to("add rows" if edit.action == "add" else "move cells")
-        change = (
-            RowChange(row.number, {}, {}) if obstacle or edit.action == "delete" else self.change(row, record, edit)
-        )
-        if edit.action == "add":
-            obstacle = obstacle or (None if change.cells or change.added else "the row would be empty")
-            change = change._replace(cells={**dict(enumerate(row.cells)), **change.cells})
+            obstacle = obstacle or self._obstacle_to("add rows" if is_new else "move cells")
+        if not obstacle and edit.action != "delete":
+            change = self.change(row, record, edit)
+            if not (change.cells or change.added):
+                if not is_new:
+                    return None
+                obstacle = "the row would be empty"
         if obstacle:
-            verb = "added" if edit.action == "add" else "deleted"
-            self.losses.append(Loss.of(record, "dropped", f"The record is not {verb}: {obstacle}", None, None))
-        elif change.cells or change.added or edit.action == "delete":
-            self._changes.append(change._replace(action=edit.action))
-            self._changes_height |= edit.action != "change"
-            return change
-        return None
+            reason = f"The record is not {'added' if is_new else 'deleted'}: {obstacle}"
+            self.losses.append(Loss.of(record, "dropped", reason, None, None))
+            return None
+        cells = {**dict(enumerate(row.cells)), **change.cells} if is_new else change.cells
+        self._changes.append(RowChange(row.number, cells, change.added, edit.action))
+        self._changes_height |= edit.action != "change"
+        return change
 
     def patch(self, insert_at: int) -> GridPatch | None:
         """All that has been planned, or None if that is nothing. Columns for new fields go before `insert_at`."""
         added = {at: self.heading(new) for new, at in self.new_columns.items()} | self._added
         if not (self._changes or added or self._renamed or self._removed):
             return None
-        headers = (
-            [RowChange(one, self._renamed, added) for one in self._header_rows()] if added or self._renamed else []
-        )
+        # Files that were joined repeat the header. A copy that no longer matched it would be read as a record.
+        header, rows = self._header, self._grid.rows() if added or self._renamed else ()
+        copies = (row for row in rows if row.number > header.number and repeats_header(row.cells, header.cells))
+        headers = [RowChange(row.number, self._renamed, added) for row in (header, *copies) if added or self._renamed]
         changes = heapq.merge(headers, self._changes, key=lambda change: change.number)
         insert_at = len(self._layout.columns) if self._added else insert_at
         return GridPatch(changes, len(added), insert_at, self._removed, self._changes_height)
-
-    def _header_rows(self) -> Iterator[int]:
-        """Files that were joined repeat the header. A copy that no longer matched it would be read as a record."""
-        header = self._header
-        yield header.number
-        yield from (
-            row.number
-            for row in self._grid.rows()
-            if row.number > header.number and repeats_header(row.cells, header.cells)
-        )

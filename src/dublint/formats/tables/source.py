@@ -10,16 +10,10 @@ from typing import BinaryIO, NamedTuple, cast
 
 from dublint.formats.registry import resolved
 from dublint.formats.source import InputFile, OriginalRecord, Source, file_beside
+from dublint.formats.tables import non_data_rows
 from dublint.formats.tables.dialect import Role, TableLayout
 from dublint.formats.tables.headings import bare
-from dublint.formats.tables.non_data_rows import (
-    FOOTER_STARTS,
-    KnownHeadings,
-    SecondHeader,
-    footer_notice,
-    hints_notice,
-    repeats_header,
-)
+from dublint.formats.tables.non_data_rows import KnownHeadings, SecondHeader, footer_notice, hints_notice
 from dublint.formats.tables.row_reader import RowReader
 from dublint.io import atomic_file
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
@@ -165,9 +159,9 @@ class TableSource(Source):
             cells = row.cells
             if not cells[0][:1].isalnum() and row.is_blank:
                 notice = self.blank_row_notice
-            elif repeats_header(cells, headings):
+            elif non_data_rows.repeats_header(cells, headings):
                 notice = _REPEATED_HEADER
-            elif not (cells[0].startswith(FOOTER_STARTS) and (notice := footer_notice(cells, row.number))):
+            elif not (notice := footer_notice(cells, row.number)):
                 number += 1
                 record = reader.record(row, number)
                 if is_header(cells):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dublint.formats.registry import Format
 from dublint.formats.source import ReportLoss, WriteOptions
-from dublint.formats.tables.cells import PIPES, file_entries
+from dublint.formats.tables.cells import PIPES, file_entry
 from dublint.formats.tables.dialect import ColumnRole, Role, TableLayout, role_texts
 from dublint.formats.tables.headings import tagged
 from dublint.formats.tables.row_reader import RowReader
@@ -50,7 +50,6 @@ class Survey:
         self.records: Spool[Record] = Spool(batch=500)
         self.spellings: dict[str, str] = {}
         self.extra: dict[str, None] = {}  # the keys, in order
-        self.roles: set[Role] = set()  # those for which some record has something
         self._keys: set[Key] = set()
         self._slots: dict[str, float] = {}
         self._orders: dict[str, dict[str | None, None]] = {}  # of languages, where a record has several
@@ -61,7 +60,6 @@ class Survey:
     def _note(self, record: Record) -> None:
         keys = self._keys
         self.extra |= dict.fromkeys(record.extra)
-        self.roles.update([role for role in Role if role not in self.roles and role_texts(record, role)])
         for name, values in record.fields.items():
             if name not in self._slots:
                 self._slots[name] = float("inf") if values[0].slot is None else values[0].slot
@@ -93,6 +91,20 @@ class Survey:
         """The field and language of each column."""
         return [(name, lang) for name, langs in self.languages.items() for lang in langs]
 
+    def roles(self) -> set[Role]:
+        """The kinds of housekeeping that some record has, apart from `extra`."""
+        found: set[Role] = set()
+        for record in self.records:
+            found.update([role for role in Role if role not in found and role_texts(record, role)])
+        return found
+
+    def save(
+        self, save: Save, out: Path, split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
+    ) -> None:
+        """Save a row for each record in one file, or in numbered files of `split` rows."""
+        paths = part_paths(out, len(self.records), split)
+        save_tables(save, [Table(path, headings, islice(rows, split)) for path in paths])
+
 
 class SheetWriter:
     """Writes a row for each record and reads it back at once, so the losses are exactly what a reader will miss.
@@ -109,7 +121,7 @@ class SheetWriter:
         lose: ReportLoss,
         format: Format | None = None,
     ) -> None:
-        self._records, self._keys, self._split, self._lose = survey.records, survey.keys, options.split, lose
+        self._survey, self._keys, self._split, self._lose = survey, survey.keys, options.split, lose
         self._housekeeping, profile = list(housekeeping.values()), options.profile
         self._kept = {_PART_NAMES.get(role, key) for role, key in self._housekeeping}
         self._target = format.name if format else "The sheet"
@@ -127,8 +139,8 @@ class SheetWriter:
         """Write the file, or its parts if it is to be split. Cells are cut to the `longest` that it can hold."""
         if len(self._layout.headings) > MAX_COLUMNS:
             raise DublintError.at(out, f"the records need more than {MAX_COLUMNS:,} columns. Write them as jsonl.")
-        rows = (self._row(record, longest) for record in self._records)
-        save_parts(save, out, len(self._records), self._split, self._layout.headings, rows)
+        rows = (self._row(record, longest) for record in self._survey.records)
+        self._survey.save(save, out, self._split, self._layout.headings, rows)
 
     def _row(self, record: Record, longest: int | None) -> list[str]:
         whole = [self._housekeeping_cell(record, *column) for column in self._housekeeping]
@@ -145,14 +157,13 @@ class SheetWriter:
         return cells
 
     def _housekeeping_cell(self, record: Record, role: Role, key: str) -> str:
-        texts = file_entries(record.files) if role is Role.FILES else role_texts(record, role, key)
+        texts = map(file_entry, record.files) if role is Role.FILES else role_texts(record, role, key)
         return (" " if role is Role.TRAITS else self._layout.separator_for(role)).join(texts)
 
     def _lose_values(self, record: Record, name: str, read: Record, was_cut: bool) -> None:
         lose = self._lose
         values, found = record.fields[name], read.fields.get(name, [])
-        lose_bare_confidence(record, name, values, lose)
-        lose_order(record, name, self._langs[name], lose)
+        lose_in_cells(record, name, self._langs[name], lose)
         if list(map(_READ_BACK, values)) == list(map(_READ_BACK, found)):
             return
         for lang in self._langs[name]:
@@ -194,9 +205,9 @@ def write_in_dialect(
         return record if dialect.language_tags else record.with_fields(plain)
 
     survey, marks = Survey(map(fitted, records)), () if callable(dialect.recognised_by) else dialect.recognised_by
-    housekeeping: dict[str, ColumnRole] = {}
+    housekeeping, roles = dict[str, ColumnRole](), survey.roles()
     for heading, role in dialect.columns.items():
-        is_first = role in survey.roles and role not in dict(housekeeping.values())
+        is_first = role in roles and role not in dict(housekeeping.values())
         if is_first or heading in survey.extra or heading in marks:
             housekeeping[heading] = (role if is_first else Role.EXTRA, heading)
     SheetWriter(survey, housekeeping, options, lose, format).save(save_csv, out)
@@ -223,13 +234,6 @@ def numbered_paths(out: Path, parts: int) -> list[Path]:
     return [out.with_stem(f"{out.stem}-{number:0{len(str(parts))}}") for number in range(1, parts + 1)]
 
 
-def save_parts(
-    save: Save, out: Path, count: int, split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
-) -> None:
-    """Save `count` rows as one file, or as numbered files of `split` rows."""
-    save_tables(save, [Table(path, headings, islice(rows, split)) for path in part_paths(out, count, split)])
-
-
 def save_tables(save: Save, tables: Sequence[Table]) -> None:
     """Save the files. None of them appears until all are written."""
     if len(tables) == 1:
@@ -251,18 +255,14 @@ def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]
     return missing
 
 
-def lose_order(record: Record, name: str, langs: Sequence[str | None], lose: ReportLoss) -> None:
-    """Report it if a field's values change their order. `langs` is the order of its columns."""
-    places = [langs.index(value.lang) for value in record.fields[name]]
-    if places != sorted(places):
-        lose(Loss.of(record, "flattened", "Values change their order, as each language has a column", name, None))
-
-
-def lose_bare_confidence(record: Record, name: str, values: Iterable[Value], lose: ReportLoss) -> None:
-    """Report each value that has a confidence but no authority key, which a cell can't hold."""
+def lose_in_cells(record: Record, name: str, langs: Sequence[str | None], lose: ReportLoss) -> None:
+    """Report what no table can hold of a field's values. `langs` is the order of its columns."""
+    values = record.fields[name]
     for value in values:
         if not value.authority and value.confidence not in (None, -1):
             lose(Loss.of(record, "flattened", "A confidence with no authority key is left out", name, value.text))
+    if len(values) > 1 and (places := [langs.index(value.lang) for value in values]) != sorted(places):
+        lose(Loss.of(record, "flattened", "Values change their order, as each language has a column", name, None))
 
 
 def lose_housekeeping(record: Record, target: str, kept: Collection[str], lose: ReportLoss) -> None:

@@ -10,17 +10,9 @@ from typing import BinaryIO
 
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, cut
 from dublint.io.encoding import Encoding, detect_encoding
+from dublint.io.tables import row_syntax
 from dublint.io.tables.grid import MAX_COLUMNS, Grid, GridPatch, HeaderFinder, Reshaping, Row, RowChange
-from dublint.io.tables.row_syntax import (
-    MAX_ROW_CHARACTERS,
-    WRAPPED,
-    Split,
-    needs_wrapping,
-    regular_rows,
-    spellings_of,
-    split_rows,
-    wrap,
-)
+from dublint.io.tables.row_syntax import MAX_ROW_CHARACTERS, WRAPPED, Split, split_rows
 from dublint.io.tables.sniffing import detect_syntax
 from dublint.model import DublintError, Notice
 
@@ -84,7 +76,7 @@ class DelimitedGrid(Grid):
         delimiter, quoted, newline = self.syntax.delimiter, self.syntax.quoted, self.syntax.newline
         start = span.start or len(self.encoding.mark + self.syntax.preamble.encode(self.encoding.codec))
         data = Span(start, span.end).read(self.path)
-        if quoted and newline and (rows := regular_rows(data, self.encoding.decode, delimiter)):
+        if quoted and newline and (rows := row_syntax.regular_rows(data, self.encoding.decode, delimiter)):
             yield from ((delimiter.join(cells) + newline, cells, None) for cells in rows)
             return
         exhausted = False
@@ -197,7 +189,7 @@ class DelimitedGrid(Grid):
 
     def _patched(self, split: Split, change: RowChange, patch: GridPatch, view: str) -> str:
         """The row's text without its line end. For an added row, `split` is the one above it."""
-        cells = spellings_of(split, self.syntax.quoted)
+        cells = row_syntax.spellings_of(split, self.syntax.quoted)
         filled = [cell for cell in cells if cell]
         # A cell that has no quoting of its own follows its row's.
         wraps_filled = len(filled) > 1 and all(cell.startswith('"') for cell in filled)
@@ -205,8 +197,8 @@ class DelimitedGrid(Grid):
 
         def spelt(text: str, old: str = "") -> str:
             wanted = (old.startswith('"') if old else wraps_filled) if text else wraps_empty
-            if self.syntax.quoted and (wanted or needs_wrapping(text, self.syntax.delimiter)):
-                text = wrap(text)
+            if self.syntax.quoted and (wanted or row_syntax.needs_wrapping(text, self.syntax.delimiter)):
+                text = row_syntax.wrap(text)
             return text.encode(self.encoding.codec).decode(view)
 
         if change.action == "add":
