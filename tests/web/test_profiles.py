@@ -6,6 +6,7 @@ import pytest
 from dublint.profile import builtin_names, parse_profile
 from dublint.web.profile_pages import EXPORTS
 from dublint.workspace.profiles import ProfileStore
+from tests.authoring.plugin import HARBOUR, installed
 from tests.web.keyboard import go
 
 OWN = """\
@@ -33,6 +34,21 @@ def test_an_uploaded_profile_is_offered_until_it_is_removed_and_still_answers_to
     assert [choice.key for choice in profiles.choices()] == builtin_names()
     assert profiles.get(key).fields["dc.type"].terms == ("Map", "Chart")
     assert server.client.get(f"{address}/download/profile").text == OWN
+
+
+def test_a_plug_ins_profile_is_offered_and_an_upload_that_needs_it_says_so_once_it_has_gone(serve, tmp_path):
+    with installed(tmp_path, HARBOUR):
+        server = serve()
+        assert "/profiles/harbour-college/guide" in server.client.get("/profiles").text
+        assert "Chart" in server.client.get("/profiles/harbour-college/guide").text
+        address = upload(server, "title: Slides\nextends: harbour-college").headers["location"]
+    server = serve()
+    assert server.client.get("/").status_code == 200
+    listing = server.client.get("/profiles").text
+    assert "“harbour-college” is not a built-in profile" in listing
+    assert f'action="{address}/remove"' in listing
+    server.client.post(f"{address}/remove")
+    assert "harbour-college" not in server.client.get("/profiles").text
 
 
 def test_mistakes_are_shown_with_their_lines(server):

@@ -2,13 +2,15 @@
 
 import base64
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from dublint.formats.sheets.template_settings import SETTINGS_SHEET, TemplateSettings
+from dublint.formats.source import InputFile, ReadOptions
+from dublint.io.file_kinds import WORKBOOK_KINDS
+from dublint.io.tables import open_workbook
+from dublint.io.tables.workbook import SETTINGS_SHEET, TemplateSettings
 from dublint.model import CommandLineOnly, DublintError, Message
 from dublint.profile import Profile, builtin_names, load_profile, parse_profile
-
-_WORKBOOKS = {".xlsx": "xlsx", ".xlsm": "xlsx", ".xls": "xls", ".ods": "ods"}
 
 
 def profile_of_template(path: Path) -> tuple[Profile, tuple[str, ...]] | None:
@@ -35,16 +37,12 @@ def profile_for(
 
 
 def _settings_in(path: Path) -> TemplateSettings | None:
-    from dublint.io.tables.workbook import open_workbook
-
-    format = _WORKBOOKS.get(path.suffix.lower())
-    if format is None or not path.is_file():
-        return None
-    try:
-        settings = open_workbook(format, path, str(path), SETTINGS_SHEET, len).template
-    except (DublintError, OSError):
-        return None  # it has no such sheet, or a fault that reading its records will explain
-    return settings if settings and settings.name else None
+    file = InputFile(path, str(path), load_profile(), ReadOptions())
+    with suppress(DublintError, OSError):  # it has no such sheet, or a fault that reading its records will explain
+        if path.is_file() and file.kind in WORKBOOK_KINDS:
+            settings = open_workbook(file.kind, path, file.name, SETTINGS_SHEET, len).template
+            return settings if settings and settings.name else None
+    return None
 
 
 def _carried(settings: TemplateSettings, path: Path) -> Profile:

@@ -111,7 +111,7 @@ def _with_terms(
                 raise DublintError("this profile can't read other files. List the terms under “terms”.")
             terms, variants = read_vocabulary(folder / spec.terms_file)
         except DublintError as error:
-            raise DublintError(parsed.describe([*at, "fields", name, "terms-file"], str(error))) from None
+            raise DublintError(parsed.describe([*at, "fields", name, "terms-file"], error.message)) from None
         read[name] = spec.replace(terms=(*spec.terms, *terms), variants=variants | spec.variants, terms_file=None)
     return read
 

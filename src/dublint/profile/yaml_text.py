@@ -39,7 +39,7 @@ class YamlText:
 
     def describe(self, path: Sequence[str | int], cause: str) -> str:
         """A mistake as one line of a message, with the file and the line of the key at this path."""
-        return str(DublintError.at(self.name, cause, self.line_of(path)))
+        return DublintError.at(self.name, cause, self.line_of(path)).message
 
 
 def read_text(path: Path, limit: int = MAX_YAML_BYTES) -> str:
@@ -51,10 +51,10 @@ def read_text(path: Path, limit: int = MAX_YAML_BYTES) -> str:
         raise DublintError.at(path, f"could not be read ({error.strerror}).") from error
     if len(raw) > limit:
         raise DublintError.at(path, f"is larger than the limit of {limit // 1_000_000} MB.")
-    return decode_text(raw, str(path))
+    return decode_text(raw, path)
 
 
-def decode_text(raw: bytes, name: str = "The file") -> str:
+def decode_text(raw: bytes, name: str | Path = "The file") -> str:
     """Unicode, or what is plainly Windows-1252. A wrong guess would go into terms and defaults, and so into records."""
     codec = next((codec for marks, codec in _WIDE.items() if raw.startswith(marks)), "utf-8")
     try:

@@ -8,11 +8,13 @@ from typing import Annotated, NamedTuple
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response, UploadFile
 from starlette.background import BackgroundTask
 
-from dublint.api.authoring import ProfileStore, make_export, sentences
+from dublint.api.authoring import make_export, sentences
 from dublint.api.profiles import Profile
+from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError
 from dublint.web.responses import download, own_page, page, see
 from dublint.web.site import ThisSite
+from dublint.web.wording import for_the_page
 
 router = APIRouter(prefix="/profiles", include_in_schema=False)
 
@@ -42,7 +44,7 @@ def _chosen(site: ThisSite, key: str) -> Profile:
     try:
         return site.part(ProfileStore).get(key)
     except DublintError as error:
-        raise HTTPException(404, str(error)) from None
+        raise HTTPException(404, for_the_page(error)) from None
 
 
 Chosen = Annotated[Profile, Depends(_chosen)]
@@ -66,7 +68,8 @@ def _file(what: str) -> _File:
 def _listing(request: Request, site: ThisSite, status: int = 200, mistakes: str = "") -> Response:
     unusable: dict[str, DublintError] = {}
     choices = site.part(ProfileStore).choices(unusable)
-    return page(request, "profiles/list.html", status, choices=choices, unusable=unusable, mistakes=mistakes)
+    reasons = {key: for_the_page(error) for key, error in unusable.items()}
+    return page(request, "profiles/list.html", status, choices=choices, unusable=reasons, mistakes=mistakes)
 
 
 @router.get("")

@@ -5,8 +5,9 @@ from pathlib import Path
 from dublint.authoring.draft import ProfileDraft
 from dublint.authoring.imports.dctap import from_dctap
 from dublint.authoring.imports.dspace import from_forms
-from dublint.io.encoding import preview
+from dublint.formats.source import InputFile, ReadOptions
 from dublint.model import DublintError
+from dublint.profile import load_profile
 
 
 def import_profile(path: Path, part: str | None = None) -> ProfileDraft:
@@ -17,16 +18,7 @@ def import_profile(path: Path, part: str | None = None) -> ProfileDraft:
     if not path.is_file():
         cause = "this is a folder. Name a file in it." if path.is_dir() else "there is no such file."
         raise DublintError.at(path, cause)
-    with path.open("rb") as stream:
-        head = stream.read(4096)
-    workbook = _workbook_format(head)
-    text = "" if workbook else preview(head, None).lstrip()
-    if not (workbook or text):
+    file = InputFile(path, str(path), load_profile(), ReadOptions())
+    if not file.text:
         raise DublintError.at(path, "the file is empty.")
-    return from_forms(path, part) if text.startswith("<") else from_dctap(path, workbook, part)
-
-
-def _workbook_format(head: bytes) -> str | None:
-    if head.startswith(b"PK"):
-        return "ods" if b"opendocument.spreadsheet" in head[:200] else "xlsx"
-    return "xls" if head.startswith(b"\xd0\xcf\x11\xe0") else None
+    return from_forms(path, part) if file.text.startswith("<") else from_dctap(file, part)

@@ -10,10 +10,11 @@ from dublint.authoring.draft import ProfileDraft, Settings, nonempty
 from dublint.authoring.exports.base import LIKE_A_FORMULA
 from dublint.authoring.exports.dctap import XSD_DATES, field_of
 from dublint.authoring.imports.base import Fields, chosen, differences, imported, pattern_fault
-from dublint.formats import ReadOptions
+from dublint.formats.source import InputFile
+from dublint.io.file_kinds import WORKBOOK_KINDS
+from dublint.io.tables import open_workbook
 from dublint.io.tables.delimited import DelimitedGrid
-from dublint.io.tables.grid import HEAD_ROWS, Grid
-from dublint.io.tables.workbook import open_workbook
+from dublint.io.tables.grid import HEAD_ROWS, Grid, HeaderFinder
 from dublint.model import DublintError
 from dublint.profile import load_profile
 
@@ -46,9 +47,9 @@ class _Shape:
     rows: list[tuple[int, _Row]] = field(default_factory=list)
 
 
-def from_dctap(path: Path, workbook: str | None, shape: str | None = None) -> ProfileDraft:
+def from_dctap(file: InputFile, shape: str | None = None) -> ProfileDraft:
     """Draft a profile from the first shape, or the named one. The file's other shapes become contexts."""
-    grid = _grid(path, workbook)
+    path, grid = file.path, _grid(file)
     shapes = _shapes(grid, path)
     parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
     main = chosen(shape, shapes, path, "shape") if shape else next(iter(shapes))
@@ -78,10 +79,11 @@ def _known_headings(cells: Sequence[str]) -> int:
     return len(_COLUMNS.intersection(_key(cell) for cell in cells if not re.search("[,;|\t]", cell)))
 
 
-def _grid(path: Path, workbook: str | None) -> Grid:
-    if workbook:
-        return open_workbook(workbook, path, str(path), None, _known_headings)
-    return DelimitedGrid(path, str(path), ReadOptions(), _known_headings)
+def _grid(file: InputFile) -> Grid:
+    # Only a zip or an old workbook is asked for its kind, which would refuse any other file as holding no records.
+    if file.head.startswith((b"PK", b"\xd0\xcf")) and file.kind in WORKBOOK_KINDS:
+        return open_workbook(file.kind, file.path, file.name, None, _known_headings)
+    return DelimitedGrid(file.path, file.name, HeaderFinder(_known_headings))
 
 
 def _table(grid: Grid, path: Path) -> Iterator[tuple[int, _Row]]:
