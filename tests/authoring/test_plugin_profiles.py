@@ -13,7 +13,7 @@ from dublint.profile import load_profile, parse_profile
 from tests.authoring.plugin import HARBOUR, install, installed
 
 RULE = '''
-from dublint.plugins import Problem, fails, passes, value_rule
+from dublint.rules.rule import Problem, fails, passes, value_rule
 
 
 @value_rule("no-tar", "note", fails("dc.title", "Tar"), passes("dc.title", "Rope"))
