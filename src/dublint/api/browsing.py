@@ -21,9 +21,9 @@ from dublint.formats.sheets import XLSX
 from dublint.io.xml.markup import DECLARATION, legal
 from dublint.model import DublintError, NotFoundError, Record, Value
 from dublint.profile import Profile, element_of
-from dublint.values.citations import apa
 from dublint.values.identifiers import doi_address, is_doi
 from dublint.values.languages import bcp47, from_code
+from dublint.values.names import apa
 from dublint.workspace.downloads import Download, download_name
 from dublint.workspace.jobs import Progress
 from dublint.workspace.previews import Previews, PreviewSize, can_preview
@@ -191,7 +191,7 @@ class CatalogItem:
 
     def written_as(self, format: Format) -> str:
         """The public record in a format that has a `download`."""
-        # The fields alone: a record's id and housekeeping may name the server's folders.
+        # The fields alone: a record's id and `extra` may name the server's folders.
         record = Record(with_own_link(self.entry.public().record).fields, id=self.origin + self.path)
         if format.element_writer:
             return legal(f"{DECLARATION}{format.element(record, self.profile)}\n")

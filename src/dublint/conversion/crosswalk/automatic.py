@@ -120,7 +120,7 @@ class AutomaticCrosswalk:
         return (crossed, ledger) if contexts == chosen else self._crossed(record, facts, untouched_values, contexts)
 
     def _understand(self, name: str) -> _Reading:
-        # A field that the source's guidelines don't have may be known to the target, by its name or as a label.
+        # A field that the source's profile doesn't have may be known to the target, by its name or as a label.
         known = name if name in self._source.fields else self._target.field_for(name)
         profile = self._target if name not in self._source.fields and known in self._target.fields else self._source
         meaning, spec = profile.meaning(known or name), profile.spec(known or name)

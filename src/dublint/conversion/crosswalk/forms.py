@@ -11,7 +11,6 @@ from dublint.conversion.crosswalk.meanings import language_named, language_of
 from dublint.profile import FieldSpec, Profile
 from dublint.profile.patterns import matches
 from dublint.values import dates, identifiers, media
-from dublint.values.date_forms import DATE_FORMS
 from dublint.values.date_spellings import read_date
 from dublint.values.keys import squashed, tidy
 
@@ -46,7 +45,7 @@ def rewriter_for(profile: Profile, name: str, date_order: str | None) -> Rewrite
 
 def _by_kind(spec: FieldSpec, meaning: str, date_order: str | None) -> Rewriter | None:
     if spec.kind == "date":
-        return lambda text: _date(text, DATE_FORMS[spec.date_form], date_order)
+        return lambda text: _date(text, dates.DATE_FORMS[spec.date_form], date_order)
     if spec.kind in ("language-code", "dspace-language"):
         return lambda text: _language_code(text, shortest=spec.kind == "dspace-language")
     if meaning == meanings.MEDIA_TYPE and spec.pattern and spec.kind == "text":

@@ -65,22 +65,18 @@ class ItemFields:
 
     def summary(self) -> list[ShownField]:
         """The fields that a reader wants. The title heads the page, and the rest is left to the full record."""
-        item, record = self._item, self._item.entry.record
-        names = [name for name in record.fields if self._profile.meaning(name) not in _ADMINISTRATIVE]
-        wanted = [name for name in names if self._is_labelled(name) and not self._describes_files(record, name)]
-        return self._merged(record, sorted(wanted, key=self._rank), item.title)
+        record = self._item.entry.record
+        return self._merged(record, [*filter(self._is_labelled, self._for_readers(record))], self._item.title)
 
     def of_page(self, page: int) -> tuple[list[ShownField], list[ShownField]]:
         """A page's transcripts, and its other fields."""
-        item, record = self._item, self._item.entry.pages[page - 1]
+        record, title = self._item.entry.pages[page - 1], self._item.page_title(page)
         names = [name for name in record.fields if self._profile.meaning(name) not in _ADMINISTRATIVE]
         # Where a profile has no field for a transcript, it goes in the page's description.
         texts = [name for name in names if _TRANSCRIPT.search(f"{name} {self.label(name)}")] or [
             name for name in names if self._profile.meaning(name) == "dc.description"
         ]
-        others = [name for name in names if name not in texts and not self._describes_files(record, name)]
-        others.sort(key=self._rank)
-        title = item.page_title(page)
+        others = [name for name in self._for_readers(record) if name not in texts]
         return [*self._merged(record, texts, title), *self._text_files(page)], self._merged(record, others, title)
 
     def label(self, name: str) -> str:
@@ -93,10 +89,11 @@ class ItemFields:
         is_known = name in self._profile.fields or self.label(name) != name or self._element(name) in _ORDER
         return is_known or not _FIELD_NAME.fullmatch(name)
 
-    def _describes_files(self, record: Record, name: str) -> bool:
-        """The list of files gives their sizes and types already."""
+    def _for_readers(self, record: Record) -> list[str]:
+        """The fields in reading order, but for the repository's own, and sizes and types that the files' list gives."""
         facts = {fact for file in self._item.entry.files for fact in (file.media_type, f"{file.size} bytes")}
-        return facts.issuperset(record.texts(name))
+        names = (name for name in record.fields if self._profile.meaning(name) not in _ADMINISTRATIVE)
+        return sorted((name for name in names if not facts.issuperset(record.texts(name))), key=self._rank)
 
     def _element(self, name: str) -> str:
         return element_of(self._profile.meaning(name))

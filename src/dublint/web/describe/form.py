@@ -51,7 +51,7 @@ class FieldView:
     """One field of the item or of a page: its rows, and the remarks on the field as a whole."""
 
     def __init__(self, form: "FormView", part: DraftPart, layout: FormLayout, name: str) -> None:
-        self._description, self._state, self._profile = form.description, form.state, layout.profile
+        self._description, self._state, self._layout = form.description, form.state, layout
         self.part, self.name, self.spec = part, name, layout.profile.spec(name)
         self.id, self.label = control_id(part.id, name), layout.label(name)
         self.obligation, self.guidance = layout.obligation(name), layout.guidance(name)
@@ -71,7 +71,7 @@ class FieldView:
         control = self._control(shown)
         offered = []
         if (self.part.id, self.name, row.id) in self._state.typed and control != "list" and not row.rivals:
-            offered = self._description.suggestions(self._profile, self.name, row.wording)
+            offered = self._layout.suggestions(self.name, row.wording)
         place = f"{self.part.id}:{row.id}:{quote(self.name)}"
         remarks = [] if row.rivals else list(self._row_remarks(row))
         return RowView(control_id(self.part.id, self.name, row.id), place, row, shown, control, remarks, offered)
@@ -89,7 +89,7 @@ class FieldView:
 
     def _row_remarks(self, row: ValueRow) -> Iterator[FieldNote]:
         findings = [one for one in self._findings if one.slot == row.id]
-        if self._description.looks_pasted(self._profile, self.name, row):
+        if self._layout.looks_pasted(self.name, row):
             severity = next((one.severity for one in findings if one.rule in _MENDED_BY_CLEAN_UP), "note")
             message = "This looks pasted from a PDF: it has broken lines, bullet symbols or ligatures."
             yield FieldNote(severity, message, "Clean up the pasted text", self.button("clean", row.id))
@@ -108,7 +108,7 @@ class FieldView:
     def _fix_in_words(self, finding: Finding, fix: Fix) -> str:
         new = "” and “".join(fix.values)
         if fix.field and fix.field != finding.field:
-            return f"Move to {self._profile.label(fix.field)}"
+            return f"Move to {self._layout.profile.label(fix.field)}"
         if finding.position is None:
             return f"Add “{excerpt(new, _BUTTON_WIDTH)}”"
         return f"Change to “{excerpts(finding.value or '', new, _BUTTON_WIDTH)[1]}”" if new else "Remove it"
@@ -118,7 +118,7 @@ class FieldView:
         if any(one.fix for one in self._findings) or any(row.stored.automatic for row in self.rows):
             return
         present = self.part.wordings(self.name)
-        is_citation = self._profile.meaning(self.name) == "dc.identifier.citation"
+        is_citation = self._layout.profile.meaning(self.name) == "dc.identifier.citation"
         if self.spec.default or self.spec.template or self.spec.page_template:
             usual = self._description.usual_values(self.part, self.name)
             if usual and usual != present:

@@ -11,11 +11,11 @@ from starlette.background import BackgroundTask
 from starlette.datastructures import FormData, UploadFile
 
 from dublint.api import drafts
-from dublint.api.authoring import ProfileStore
 from dublint.api.catalog import RejectedRecords
 from dublint.api.drafts import Description, DraftExport, DraftStore, DraftWorkflow, FormAction, FormState
 from dublint.api.formats import writable_formats
 from dublint.api.reports import group_losses
+from dublint.api.workspace import ProfileStore
 from dublint.model import ConflictError, DublintError
 from dublint.web.describe.form import FieldView, FormView, button
 from dublint.web.responses import SHOWN_INLINE, download, page, see

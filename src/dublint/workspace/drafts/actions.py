@@ -12,8 +12,9 @@ from dublint.editing.change_set import edit_between
 from dublint.editing.fixes import apply_fixes
 from dublint.model import ConflictError, DublintError, Finding, Value
 from dublint.values.wording import counted
-from dublint.workspace.drafts.description import Description, cleaned_up
+from dublint.workspace.drafts.description import Description
 from dublint.workspace.drafts.draft import ITEM, Draft, DraftFile, DraftPart, ValueRow, holds_names
+from dublint.workspace.drafts.layout import cleaned_up
 from dublint.workspace.drafts.merging import merge_row
 from dublint.workspace.drafts.store import DraftStore
 from dublint.workspace.workspace import Workspace

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import BinaryIO
 
-from ftfy.fixes import fix_latin_ligatures
-
 from dublint.catalog import SourceSettings
 from dublint.catalog.ingest.accession import field_meaning
 from dublint.catalog.ingest.validation import as_compound
@@ -15,16 +13,13 @@ from dublint.checking.record_checker import RecordChecker
 from dublint.editing.fixes import ApplyFixes, Repairer
 from dublint.editing.target import OpenFile
 from dublint.model import Finding, Record, Trait, Value
-from dublint.profile import Profile, templates
+from dublint.profile import templates
 from dublint.rules.filling import render
 from dublint.rules.rule import PagePosition, RecordContext
-from dublint.values.prose import with_hyphen_bullets, without_hard_returns
-from dublint.workspace.drafts.draft import Draft, DraftPart, ValueRow, holds_names
+from dublint.workspace.drafts.draft import Draft, DraftPart, holds_names
 from dublint.workspace.drafts.store import DraftStore
 from dublint.workspace.profiles import ProfileStore
 from dublint.workspace.workspace import Workspace
-
-_SUGGESTIONS = 5
 
 _checker_for = lru_cache(64)(RecordChecker)
 
@@ -33,9 +28,9 @@ class Description:
     """A draft with the profile of its collection, by which it is checked and filled in."""
 
     def __init__(self, workspace: Workspace, draft: Draft) -> None:
-        self._catalog, self._store, self.draft = workspace.catalog, workspace.part(DraftStore), draft
+        self.catalog, self._store, self.draft = workspace.catalog, workspace.part(DraftStore), draft
         # The settings are those that the catalog will apply, so that the form and the deposit can't disagree.
-        self.settings = self._catalog.source(draft.collection) or SourceSettings(
+        self.settings = self.catalog.source(draft.collection) or SourceSettings(
             draft.collection,
             workspace.part(ProfileStore).get(draft.profile),
             "collection",
@@ -133,24 +128,6 @@ class Description:
         record = self.record(self.draft.item)
         return render("{citation.apa}", self.checker.plan_for(record).scope("dc.title"), record, RecordContext())
 
-    def suggestions(self, profile: Profile, name: str, typed: str) -> list[str]:
-        """Values that begin as `typed` does: the terms of the part's `profile`, and then those in the catalog."""
-        spec, start = profile.spec(name), typed.casefold()
-        if len(typed) < 2 or spec.kind in ("prose", "title"):
-            return []
-        found = [term for variant, term in spec.variants.items() if variant.casefold().startswith(start)]
-        found += [term for term in spec.terms if term.casefold().startswith(start)]
-        # The catalog's own profile may have another name for the field.
-        for field in dict.fromkeys((profile.meaning(name), name)):
-            found += self._catalog.suggest(field, typed, _SUGGESTIONS + 1)
-        return [text for text in dict.fromkeys(found) if text != typed][:_SUGGESTIONS]
-
-    def looks_pasted(self, profile: Profile, name: str, row: ValueRow) -> bool:
-        """Whether the row is prose that `cleaned_up` would change. A table of contents has its breaks on purpose."""
-        is_list = profile.meaning(name) == "dc.description.tableofcontents"
-        is_prose = profile.spec(name).kind == "prose" and not (is_list or row.automatic or self.is_locked(name))
-        return is_prose and cleaned_up(row.wording) != row.wording
-
     def fill(self) -> None:
         """Bring every automatic value up to date."""
         self._fill(self.draft.item, None)
@@ -224,11 +201,6 @@ class Description:
                 row.automatic = True
             part.declined = sorted(self._known - {*following})
         self.draft.title = self.title_of(self.draft.item)
-
-
-def cleaned_up(text: str) -> str:
-    """Text that was pasted from a PDF, as its author wrote it."""
-    return with_hyphen_bullets(without_hard_returns(fix_latin_ligatures(text)))
 
 
 def _about_an_organization(part: DraftPart, finding: Finding) -> bool:

@@ -4,15 +4,18 @@ from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from ftfy.fixes import fix_latin_ligatures
+
 from dublint.authoring import sentences
 from dublint.model import Record
 from dublint.profile import Condition, Match, Profile
 from dublint.profile.conditions import compile_condition, fields_in, nested
 from dublint.values import languages
+from dublint.values.prose import with_hyphen_bullets, without_hard_returns
 from dublint.workspace.drafts.description import Description
-from dublint.workspace.drafts.draft import DraftPart
+from dublint.workspace.drafts.draft import DraftPart, ValueRow
 
-# What nearly every item is given, whether or not its guidelines insist. Each line lists meanings, the best first.
+# What nearly every item is given, whether or not its profile insists. Each line lists meanings, the best first.
 _EVERYDAY = (
     ("dc.title",),
     ("dc.contributor.author",),
@@ -26,6 +29,7 @@ _EVERYDAY = (
 _WANTED = ("required", "recommended")
 _IF_APPLICABLE = ("required-if-applicable", "recommended-if-applicable")
 _LONGEST_DROP_DOWN = 300
+_SUGGESTIONS = 5
 _FIRST_LANGUAGES = ("en", "en_US", "en_GB")
 
 
@@ -100,6 +104,26 @@ class FormLayout:
             return DropDown({value: label for value, label in known.items() if value not in spec.variants}, True)
         return None
 
+    def suggestions(self, name: str, typed: str) -> list[str]:
+        """Values that begin as `typed` does: the field's terms, and then those in the catalog."""
+        spec, start = self.profile.spec(name), typed.casefold()
+        if len(typed) < 2 or spec.kind in ("prose", "title"):
+            return []
+        found = [term for variant, term in spec.variants.items() if variant.casefold().startswith(start)]
+        found += [term for term in spec.terms if term.casefold().startswith(start)]
+        # The catalog's own profile may have another name for the field.
+        for field in dict.fromkeys((self.profile.meaning(name), name)):
+            found += self._description.catalog.suggest(field, typed, _SUGGESTIONS + 1)
+        return [text for text in dict.fromkeys(found) if text != typed][:_SUGGESTIONS]
+
+    def looks_pasted(self, name: str, row: ValueRow) -> bool:
+        """Whether the row is prose that `cleaned_up` would change. A table of contents has its breaks on purpose."""
+        is_list = self.profile.meaning(name) == "dc.description.tableofcontents"
+        is_prose = self.profile.spec(name).kind == "prose" and not (
+            is_list or row.automatic or self._description.is_locked(name)
+        )
+        return is_prose and cleaned_up(row.wording) != row.wording
+
     def _transcript_field(self) -> str | None:
         named = (name for name in self._usable if "transcri" in f"{name} {self.profile.label(name)}".lower())
         return next(named, None) or self._field_meaning(("dc.description",))
@@ -158,6 +182,11 @@ class FormLayout:
         # A condition that holds of a blank record says nothing yet about this one.
         conditions = filter(None, (spec.only_if, spec.required_if))
         return any(self._holds(one) and not compile_condition(one)(Record(), ()) for one in conditions)
+
+
+def cleaned_up(text: str) -> str:
+    """Text that was pasted from a PDF, as its author wrote it."""
+    return with_hyphen_bullets(without_hard_returns(fix_latin_ligatures(text)))
 
 
 def _asked_for_by_contexts(profile: Profile) -> set[str]:
