@@ -71,10 +71,6 @@ class _FieldEvidence:
     counts: Counter[str] = field(default_factory=Counter)  # of the values met first, if there are many
     sample: list[str] = field(default_factory=list)
 
-    @property
-    def is_all_counted(self) -> bool:
-        return self.counts.total() == self.values
-
     def share(self, test: Callable[[str], object]) -> float:
         """The part of the sampled values that passes the test."""
         return sum(bool(test(text)) for text in self.sample) / (len(self.sample) or 1)
@@ -110,7 +106,7 @@ class _Evidence:
         self.items += not record.is_page
         closing = "; " if Trait.CONTENTDM in record.traits else ""
         for name in record.fields:
-            if not (texts := [bare for text in record.texts(name) if (bare := text.rstrip(closing))]):
+            if not (texts := [kept for text in record.texts(name) if (kept := text.rstrip(closing))]):
                 continue
             seen = self._field(name, record.source)
             if not seen.values:
@@ -399,7 +395,7 @@ def _pattern(seen: _FieldEvidence, rules: Settings) -> Settings:
 
 
 def _terms(seen: _FieldEvidence, is_type: bool, is_prose: bool, rules: Settings) -> Settings:
-    if not seen.is_all_counted or not seen.values:
+    if not seen.values or seen.counts.total() < seen.values:
         return {}
     terms, outliers = _common_values(seen)
     covered = sum(terms.values())

@@ -258,8 +258,8 @@ def _softened(sentence: Sentence) -> Sentence:
 
 def _style(profile: Profile, name: str) -> Iterator[Sentence]:
     """Each optional rule is asked whether it applies here, so that the words can't drift from the checks."""
-    spec = profile.spec(name)
-    for rule in (all_rules()[one] for one in dict.fromkeys([*_STYLE, *all_rules()])):
+    spec, rules = profile.spec(name), all_rules()
+    for rule in (rules[one] for one in dict.fromkeys([*_STYLE, *rules])):
         if rule.opt_in and isinstance(rule, ValueRule | RecordRule) and severity_of(profile, rule.name, name):
             field_context = FieldContext(name, spec, profile, asked_for=rule.name in spec.rules)
             if rule.build(field_context):

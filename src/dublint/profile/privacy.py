@@ -93,7 +93,7 @@ class Privacy:
 
 
 def without_values(record: Record, private: dict[str, list[Value]]) -> Record:
-    """As `Privacy.public`, for a caller that has the record's private values already."""
+    """The record without these private values, and without its reader's notices, which may quote them."""
     left = {name: [one for one in record.fields[name] if one not in values] for name, values in private.items()}
     return replace(record.with_fields(left), notices=()) if left or record.notices else record
 

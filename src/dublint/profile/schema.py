@@ -233,7 +233,7 @@ class Document(Section):
 
 
 def overlay(base: S, over: S) -> S:
-    """`base` with each setting that `over` states. Named entries merge one by one; a list replaces a list."""
+    """A copy of `base` with each setting that `over` states. Named entries merge one by one; a list is replaced."""
     changes: dict[str, Any] = {}
     for key in over.stated:
         old, new = getattr(base, key), getattr(over, key)

@@ -41,7 +41,10 @@ def validate(section: type[S], parsed: YamlText) -> S:
 
 
 def validate_file(section: type[S], parsed: YamlText, version_key: str, noun: str, has: str) -> S:
-    """As `validate`, for a whole file whose format has a version. `has` says how such a file begins."""
+    """Read a whole file whose format has a version under `version_key`, and refuse another version.
+
+    `noun` names such a file in messages, and `has` is a sentence on how one begins.
+    """
     if not isinstance(parsed.data, dict):
         raise DublintError.at(parsed.name, f"{'is empty' if parsed.data is None else f'is not a {noun}'}. {has}")
     version = section.settings[version_key].default

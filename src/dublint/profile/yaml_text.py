@@ -55,7 +55,10 @@ def read_text(path: Path, limit: int = MAX_YAML_BYTES) -> str:
 
 
 def decode_text(raw: bytes, name: str | Path = "The file") -> str:
-    """Unicode, or what is plainly Windows-1252. A wrong guess would go into terms and defaults, and so into records."""
+    """A small file's text, if it is Unicode or plainly Windows-1252. Raises DublintError otherwise.
+
+    A wrong guess would go into terms and defaults, and so into records.
+    """
     codec = next((codec for marks, codec in _WIDE.items() if raw.startswith(marks)), "utf-8")
     try:
         return raw.decode(codec).removeprefix("\ufeff")

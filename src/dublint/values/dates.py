@@ -129,7 +129,7 @@ def _fitting(digits: str | None, most: int) -> list[int | None]:
 
 
 def in_order(start: str, end: str) -> bool:
-    """False only if the range certainly ends before it starts."""
+    """Whether two dates can be the start and the end of a range. False only if it certainly ends before it starts."""
     first, last = (re.match(r"\d{4}(?:-(?:0\d|1[0-2])(?:-\d\d)?)?", point) for point in (start, end))
     if not first or not last:
         return True

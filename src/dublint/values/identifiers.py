@@ -100,7 +100,7 @@ def handle_prefix(text: str) -> str | None:
 
 
 def is_uri(text: str) -> bool:
-    """An absolute URI. An address at the DOI or Handle resolver must hold an identifier of that shape."""
+    """Whether it is an absolute URI. One at the DOI or Handle resolver must hold an identifier of that shape."""
     if web := _WEB.fullmatch(text):
         host = web[1].lower()
         if host == "hdl.handle.net":

@@ -128,7 +128,7 @@ def from_address(text: str) -> Language | None:
 
 
 def is_named_exactly(name: str) -> bool:
-    """False for a name that several languages share, such as Ainu, or that is one of a language's varieties."""
+    """Whether a name means one whole language. Several share the name Ainu, and Flemish is only a variety."""
     return (name := " ".join(name.casefold().split())) not in _VARIETIES and (
         name in _COMMON_NAMES or name not in _shared_names()
     )

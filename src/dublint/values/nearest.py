@@ -15,7 +15,7 @@ def nearest(word: str, choices: Collection[str], likeness: float = 0.8) -> str |
 
 
 def is_slip(typed: str, word: str) -> bool:
-    """One letter wrong, missing, added or swapped with its neighbour; in a long word, two."""
+    """Whether `typed` is the word with one letter wrong, missing, added or swapped; in a long word, two."""
     from rapidfuzz.distance import OSA
 
     return OSA.distance(typed, word, processor=str.casefold, score_cutoff=2) <= (2 if len(word) > 11 else 1)

@@ -34,7 +34,7 @@ def with_hyphen_bullets(text: str) -> str:
 
 
 def without_hard_returns(text: str) -> str:
-    """With lines that a page's margin broke joined again. Blank lines, headings and list items keep their breaks."""
+    """The text with the lines that a page's margin broke joined. Blank lines, headings and list items stay."""
     if "\n" not in text and "\r" not in text:
         return text
     parts = _LINE_END.split(text)

@@ -50,7 +50,7 @@ _OF_THE_VISIT = re.compile(r"language|lang|ref|utm_\w+|fbclid|_gl?a?")
 
 
 def is_rights_uri(text: str) -> bool:
-    """An address that is meant as a standard rights statement or a Creative Commons licence."""
+    """Whether an address is meant as a standard rights statement or a Creative Commons licence."""
     match = _ADDRESS.fullmatch(text)
     return match is not None and re.match(r"(?:vocab|page|licen[sc]es|publicdomain)/.", match[3], re.I) is not None
 

@@ -57,7 +57,7 @@ _FEW_STRANGERS = 30
 
 
 def is_plain(text: str) -> bool:
-    """True only if nothing else in this module would find a fault, and there is no `|`. False proves nothing."""
+    """A quick test that the text has none of the faults that this module finds, and no `|`. False proves nothing."""
     if len(text) < _LONGEST_LINE and _ORDINARY_WORDS.fullmatch(text):
         return True
     if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):
@@ -81,7 +81,7 @@ def _odd_spots(text: str) -> list[tuple[int, int]]:
 
 
 def tidy_spaces(text: str) -> str:
-    """Without outer white space and, in a one-line value, without doubled spaces. A wide gap stays."""
+    """The text without outer white space and, if it is one line, without doubled spaces. A wide gap stays."""
     if text and (text[0] in _SPACE or text[-1] in _SPACE):
         # A no-break space, or the plain one that replaced it, can be the second half of a garbled letter.
         kept = max((match.end() for match in _MOJIBAKE_SHAPE.finditer(text)), default=0)
@@ -139,7 +139,7 @@ def may_hide_letters(text: str) -> bool:
 
 
 def drop_invisibles(text: str) -> str:
-    """Without those invisible characters that can go with no doubt about the meaning."""
+    """The text without those invisible characters that can go with no doubt about the meaning."""
     garbled = {at for match in _MOJIBAKE_SHAPE.finditer(text) for at in range(*match.span())}
 
     def replacement(match: re.Match[str]) -> str:
@@ -159,14 +159,14 @@ def drop_invisibles(text: str) -> str:
 
 
 def composed(text: str) -> str:
-    """In Unicode NFC, except that CJK compatibility ideographs stay: in a name, the variant is the point."""
+    """The text in Unicode NFC. CJK compatibility ideographs stay, since in a name the variant is the point."""
     if text.isascii() or unicodedata.is_normalized("NFC", text):
         return text
     return re.sub("[^\uf900-\ufaff\U0002f800-\U0002fa1f]+", lambda run: unicodedata.normalize("NFC", run[0]), text)
 
 
 def ungarbled(text: str) -> str:
-    """With mojibake decoded. Sound text comes back unchanged."""
+    """The text with its mojibake decoded. Sound text comes back unchanged."""
     if text.isascii() or not any(_MOJIBAKE_HINT.search(text, *spot) for spot in _odd_spots(text)):
         return text
     import ftfy

@@ -52,7 +52,7 @@ _COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
 
 
 def capitals_fault(title: str) -> str | None:
-    """Strong evidence that a title is not in sentence case. Proper names can't be known, so weak evidence is none."""
+    """Why a title is not in sentence case, if the evidence is strong. Proper names can't be told from other words."""
     words = re.findall(r"[^\W\d_]+", title)
     if title.isupper() and (
         any(len(word) > 6 for word in words)
@@ -68,7 +68,7 @@ def capitals_fault(title: str) -> str | None:
 
 
 def with_spaced_colons(title: str) -> str:
-    """With ` : ` before each subtitle. A colon with no space beside it, or between small numbers, opens none."""
+    """The title with ` : ` before each subtitle. A colon with no space by it, or between small numbers, stays."""
 
     def spaced(match: re.Match[str]) -> str:
         before, after = title[max(match.start() - 8, 0) : match.start()], title[match.end() : match.end() + 40]
@@ -108,7 +108,7 @@ def without_closing_punctuation(text: str) -> str:
 
 
 def without_initial_article(title: str, languages: Iterable[str]) -> str:
-    """Without an English article, or one of these languages (two-letter codes)."""
+    """The title without a leading article, in English or in one of these languages (two-letter codes)."""
     if title.startswith("["):  # a title that the cataloguer supplied
         return "[" + without_initial_article(title[1:], languages) if title[1:2].isalpha() else title
     if _PROPER_NAME.match(title) or _LETTER_A.match(title):
