@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dublint.formats.dspace.import_warnings import import_warnings, is_harm
 from dublint.model import AttachedFile, ColumnEdit, Edit, Value
 from tests.formats.tables.helpers import opened, saved, texts
 
@@ -239,3 +240,13 @@ def test_a_workbook_keeps_its_shape_where_something_refers_to_its_cells(tmp_path
         losses = opened(path).rewrite(edits, out, columns)
         assert [reason in loss.reason for loss in losses] == [True] * (name in refused)
         assert (out.read_bytes() == path.read_bytes()) == (name in refused)
+
+
+def test_warnings_about_a_reimport_follow_each_item_past_deleted_rows_and_removed_columns(tmp_path):
+    content = "id,dc.type,dc.subject\n1,Map,a||b\n2,Map,b||a\n3,Map,c||d\n"
+    source, out = opened(saved(tmp_path, content)), tmp_path / "out.csv"
+    reordered = Edit(3, {"dc.subject": [Value("d", slot=2), Value("c", slot=2)]})
+    source.rewrite([deleting(1), reordered, new_row(4, "New", id="9")], out, [ColumnEdit(1, None)])
+    assert [(loss.id, loss.value, is_harm(loss)) for loss in import_warnings(source, opened(out))] == [
+        ("3", "c||d", False)
+    ]

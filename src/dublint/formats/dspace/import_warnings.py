@@ -1,5 +1,6 @@
 """What would go wrong if a whole table, fixed in its own columns, were imported into DSpace."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from dublint.formats.dspace import importer
@@ -7,6 +8,7 @@ from dublint.formats.dspace.batch_source import BatchSource
 from dublint.formats.dspace.items import DSPACE_ID
 from dublint.formats.opening import table_of
 from dublint.formats.source import Source
+from dublint.io.tables.grid import Row
 from dublint.model import ANY_LANGUAGE, Loss
 from dublint.profile.privacy import privacy_of
 
@@ -30,7 +32,6 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
     old, new = dspace_export(original), dspace_export(fixed)
     if not (old and new):
         return
-    id = new.layout.words.index("id")
     columns = {slot: column for slot, column in enumerate(new.columns) if column.field}
     had, privacy = {column.field for column in old.columns}, privacy_of(new.profile)
     of_columns = [
@@ -41,9 +42,8 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
     ]
     columns = {slot: column for slot, column in columns.items() if column.lang != ANY_LANGUAGE}
     fields = {column.heading: column.field for column in columns.values()}
-    for before, after in zip(old.rows(), new.rows(), strict=False):
-        if not DSPACE_ID.fullmatch(item := "".join(after.cells[id : id + 1]).strip()):
-            continue
+    ahead, old_rows = Counter(id for id, _ in _existing_items(old)), _existing_items(old)
+    for item, after in _existing_items(new):
         while of_columns:  # they matter only where the file has an existing item
             yield of_columns.pop(0)
         place = (original.name, None, after.number, item)
@@ -51,13 +51,24 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
         for slot, cell in cells.items() if importer.damage(None, "||".join(after.cells)) else ():
             if harm := importer.damage(None, cell):
                 yield Loss("misread", _HARMS[harm], columns[slot].field, cell, *place)
-        if before.cells != after.cells:
-            held = dict(enumerate(before.cells))
-            pairs = {columns[slot].heading: (held.get(slot, ""), cell) for slot, cell in cells.items()}
+        before = None
+        while ahead[item] and not before:  # rows may have been deleted or added, but the others keep their order
+            id, row = next(old_rows)
+            ahead[id] -= 1
+            before = row if id == item else None
+        if before and before.cells != after.cells:
+            held = dict(zip(old.layout.headings, before.cells, strict=False))
+            pairs = {columns[slot].heading: (held.get(columns[slot].heading, ""), cell) for slot, cell in cells.items()}
             for heading in importer.ignored(pairs):
                 yield Loss(
                     "misread", importer.IGNORED, fields[heading], pairs[heading][0], *place, importer.IGNORED_CODE
                 )
+
+
+def _existing_items(table: BatchSource) -> Iterator[tuple[str, Row]]:
+    slot = table.layout.words.index("id")
+    ids = (("".join(row.cells[slot : slot + 1]).strip(), row) for row in table.rows())
+    return ((id, row) for id, row in ids if DSPACE_ID.fullmatch(id))
 
 
 def is_harm(loss: Loss) -> bool:
