@@ -2,6 +2,7 @@
 
 import csv
 import random
+import time
 from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
@@ -10,6 +11,7 @@ import openpyxl
 import pytest
 
 from dublint.checking.runner import CheckRun
+from dublint.editing.change_set import housekeeping
 from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.dspace_batch import BatchEditTarget
 from dublint.editing.files.target import FileTarget
@@ -20,6 +22,12 @@ from dublint.editing.target import MemoryTarget
 from dublint.formats import open_source
 from dublint.model import AttachedFile, ConflictError, DublintError
 from dublint.profile import load_profile
+from dublint.workspace.jobs import Cancelled, Progress
+from dublint.workspace.sheets.saving import Outputs, write_change_log
+from dublint.workspace.sheets.sheets import Sheets
+from dublint.workspace.sheets.state import SheetSettings
+from dublint.workspace.sheets.target import editing
+from dublint.workspace.workspace import Workspace
 
 ROWS = [
     ["id", "collection", "filename", "dc.title", "dc.subject", "dc.date.issued"],
@@ -246,3 +254,78 @@ def test_any_operations_on_a_file_are_undone_to_the_byte(tmp_path, seed):
     target.go_to(0)
     target.write()
     assert out.read_bytes() == path.read_bytes()
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    workspace = Workspace(tmp_path / "catalog")
+    yield workspace
+    workspace.close()
+
+
+def uploaded(workspace, path):
+    with path.open("rb") as content:
+        sheet = workspace.part(Sheets).start([(path.name, content)], SheetSettings(""), "ada")
+    while sheet.state.is_busy:
+        time.sleep(0.01)
+    return sheet
+
+
+def downloaded(workspace, sheet):
+    return workspace.part(Outputs).saved(sheet, sheet.state)
+
+
+def contents(records):
+    return [
+        (housekeeping(record), {name: sorted(one.text for one in values) for name, values in record.fields.items()})
+        for record in records
+    ]
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_an_operation_on_a_sheet_gives_the_same_file(workspace, tmp_path, name):
+    operation, expected = RESULTS[name]
+    sheet = uploaded(workspace, save(tmp_path / "a.csv"))
+    with editing(sheet) as target:
+        target.run(operation)
+    download = downloaded(workspace, sheet)
+    assert (rows_of(download.path), list(download.conversion.losses)) == (expected, [])
+
+
+def test_a_cancelled_operation_leaves_a_sheet_as_it_was(workspace, tmp_path):
+    class Impatient(Progress):
+        def report(self, stage, share=None):
+            self.is_cancelled = stage == "Making the changes" and share is None  # at the last record
+            super().report(stage, share)
+
+    path = save(tmp_path / "a.csv")
+    sheet = uploaded(workspace, path)
+    with pytest.raises(Cancelled), editing(sheet, "ada", Impatient()) as target:
+        target.run(ApplyFixes())
+    with editing(sheet) as target:
+        assert target.steps() == []
+    assert downloaded(workspace, sheet).path.read_bytes() == path.read_bytes()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_operations_on_a_sheet_are_downloaded_as_shown_and_undone_to_the_byte(workspace, tmp_path, seed):
+    chance, path = random.Random(seed), save(tmp_path / ("a.csv" if seed % 3 else "a.xlsx"))
+    sheet = uploaded(workspace, path)
+    for _ in range(8):
+        with suppress(DublintError), editing(sheet) as target:
+            target.run(random_operation(chance, target))
+    download = downloaded(workspace, sheet)
+    with editing(sheet) as target:
+        steps, shown = target.steps(), contents(target.records())
+    assert len(steps) > 2
+    assert [loss for loss in download.conversion.losses if loss.kind == "dropped"] == []
+    assert contents(opened(download.path)) == shown
+    write_change_log(workspace.part(Outputs), sheet, tmp_path / "log.csv")
+    assert undo(tmp_path / "log.csv", tmp_path / "back", download.path).restored.read_bytes() == path.read_bytes()
+    for _ in steps:
+        with editing(sheet) as target:
+            target.undo()
+    assert downloaded(workspace, sheet).path.read_bytes() == path.read_bytes()
+    with editing(sheet) as target:
+        target.go_to(steps[-1].number)
+        assert contents(target.records()) == shown
