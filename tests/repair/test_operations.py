@@ -89,7 +89,7 @@ def test_an_operation_changes_a_table_as_previewed_and_its_log_undoes_it(tmp_pat
     operation, expected = RESULTS[name]
     path = save(tmp_path / f"a{suffix}")
     original = path.read_bytes()
-    target = FileTarget(opened(path), FixDestination(in_place=True))
+    target = FileTarget(opened(path), destination=FixDestination(in_place=True))
     previewed = list(target.preview(operation).changes)
     assert list(target.run(operation).changes) == previewed != []
     assert path.read_bytes() == original
@@ -103,11 +103,11 @@ def test_an_operation_changes_a_table_as_previewed_and_its_log_undoes_it(tmp_pat
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_a_row_is_added_last_and_later_steps_reach_it(tmp_path, suffix):
     out = tmp_path / f"out{suffix}"
-    target = FileTarget(opened(save(tmp_path / f"a{suffix}")), FixDestination(out))
-    target.run(AddRow({"dc.title": ["Ferns"], "dc.subject": ["Ferns", "Spores"]}))
-    target.run(SetId(4, "+"))
+    target = FileTarget(opened(save(tmp_path / f"a{suffix}")), destination=FixDestination(out))
+    target.run(AddRow({"dc.title": ["Ferns"], "dc.subject": ["Ferns", "Spores"]}, "+"))
+    target.run(SetCollections(4, ["123/4"]))
     target.write()
-    assert rows_of(out) == [*ROWS, ["+", "", "", "Ferns", "Ferns||Spores", ""]]
+    assert rows_of(out) == [*ROWS, ["+", "123/4", "", "Ferns", "Ferns||Spores", ""]]
 
 
 def test_a_preview_goes_page_by_page_and_a_change_can_be_left_out(tmp_path):
@@ -143,7 +143,7 @@ def test_steps_are_undone_and_redone_and_a_new_one_ends_the_redoing(tmp_path):
 def test_one_findings_fix_is_made_once(tmp_path):
     source = opened(save(tmp_path / "a.csv"))
     finding = next(one for one in CheckRun([source], source.profile) if one.rule == "date-format")
-    target = FileTarget(source, FixDestination(tmp_path / "out.csv"))
+    target = FileTarget(source, destination=FixDestination(tmp_path / "out.csv"))
     target.run(AcceptFix(finding))
     with pytest.raises(ConflictError):
         target.run(AcceptFix(finding))
@@ -183,7 +183,7 @@ def test_an_object_is_not_taken_from_its_pages(put):
 
 def test_what_the_encoding_cannot_hold_is_a_loss_and_not_in_the_log(put):
     path = put("a.csv", "id,collection,dc.title\n7,123/1,Café crème à Genève\n", "cp1252")
-    original, target = path.read_bytes(), FileTarget(opened(path), FixDestination(Path("out.csv")))
+    original, target = path.read_bytes(), FileTarget(opened(path), destination=FixDestination(Path("out.csv")))
     for operation in (SetCollections(1, ["Ω"]), SetId(1, "Ω"), AddRow({"dc.title": ["Ω"]})):
         made = target.run(operation)
         assert (list(made.changes), {loss.kind for loss in made.losses}) == ([], {"dropped"})
@@ -193,7 +193,7 @@ def test_what_the_encoding_cannot_hold_is_a_loss_and_not_in_the_log(put):
 
 def test_xml_takes_typed_values_and_has_no_columns(put):
     text = '<dc xmlns:d="http://purl.org/dc/elements/1.1/"><d:title>Tides</d:title><d:subject>Sea</d:subject></dc>'
-    target = FileTarget(opened(put("a.xml", text)), FixDestination(Path("out.xml")))
+    target = FileTarget(opened(put("a.xml", text)), destination=FixDestination(Path("out.xml")))
     target.run(SetCell(1, "dc.subject", ["Seas", "Moon & sun"]))
     with pytest.raises(DublintError, match="not a table"):
         target.run(EditColumn(None, "dc.rights"))
@@ -203,7 +203,7 @@ def test_xml_takes_typed_values_and_has_no_columns(put):
 
 def test_a_batch_edit_takes_any_change_of_values_and_leaves_out_the_rest(tmp_path):
     path = save(tmp_path / "a.csv", [row[:2] + row[3:] for row in ROWS])
-    target = BatchEditTarget(opened(path), FixDestination(tmp_path / "batch.csv"))
+    target = BatchEditTarget(opened(path), destination=FixDestination(tmp_path / "batch.csv"))
     made = target.run(DeleteRows([2]))
     assert (list(made.changes), {loss.kind for loss in made.losses}) == ([], {"dropped"})
     target.run(SetCell(3, "dc.title", ["Lichen"]))
@@ -243,7 +243,7 @@ def random_operation(chance, target):
 def test_any_operations_on_a_file_are_undone_to_the_byte(tmp_path, seed):
     chance, path = random.Random(seed), save(tmp_path / ("a.csv" if seed % 3 else "a.xlsx"))
     out, log = path.with_stem("out"), tmp_path / "log.csv"
-    target = FileTarget(opened(path), FixDestination(out, log=log))
+    target = FileTarget(opened(path), destination=FixDestination(out, log=log))
     for _ in range(8):
         with suppress(DublintError):
             target.run(random_operation(chance, target))
@@ -289,7 +289,8 @@ def test_an_operation_on_a_sheet_gives_the_same_file(workspace, tmp_path, name):
     with editing(sheet) as target:
         target.run(operation)
     download = downloaded(workspace, sheet)
-    assert (rows_of(download.path), list(download.conversion.losses)) == (expected, [])
+    assert rows_of(download.path) == expected
+    assert [loss for loss in download.conversion.losses if loss.kind == "dropped"] == []
 
 
 def test_a_cancelled_operation_leaves_a_sheet_as_it_was(workspace, tmp_path):

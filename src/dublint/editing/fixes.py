@@ -47,7 +47,8 @@ class ApplyFixes(Operation):
         """Repairs a record. A page is repaired with an eye on its compound object."""
         source = target.source
         checking = replace(target.checking, select=(self.rule,)) if self.rule else target.checking
-        repairer = Repairer(RecordChecker(source.profile, checking, source.columns), self, target.open_file)
+        checker = RecordChecker(source.profile, checking, source.columns)
+        repairer = Repairer(checker, self, target.open_file or source.open_file)
         if page_of := target.page_of:
             return lambda record: repairer.repair(record, page_of(record))
         return _PageRepairer(repairer, source).repair if source.has_pages else repairer.repair

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from dublint.editing.change_set import COLLECTION, REMOVED, ChangeSet, EditedRecord, changes_between, edit_between
 from dublint.editing.target import Editor, Operation, Target
-from dublint.formats import table_of
+from dublint.formats import Source, table_of
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.dialect import TableLayout
 from dublint.model import AttachedFile, Change, Column, DublintError, Record, Value
@@ -47,11 +47,11 @@ class SetCell(_OnRecord):
         return partial(self._edit, target, column)
 
     def _edit(self, target: Target, column: Column, record: Record) -> EditedRecord:
-        values, layout = record.fields.get(self.field, []), _layout(target)
+        values = record.fields.get(self.field, [])
         slots = [target.slot_of(self.field, value) for value in values]
         places = [at for at, slot in enumerate(slots) if self.column in (None, slot)]
         old, blank = [values[at] for at in places], Value("", column.lang, slot=self.column)
-        new = [self._read(layout, value or blank, text or "") for value, text in zip_longest(old, self.texts)]
+        new = [self._read(target.file, value or blank, text or "") for value, text in zip_longest(old, self.texts)]
         if not (changes := _typed(record, self.field, column.letter, old, new)):
             return EditedRecord(record)
         groups = [[value] for value in values]
@@ -63,10 +63,10 @@ class SetCell(_OnRecord):
         edited = record.with_fields({self.field: [value for group in groups for value in group]})
         return EditedRecord(_tidied(edited, self.column), changes)
 
-    def _read(self, layout: TableLayout | None, old: Value, text: str) -> list[Value]:
-        if text == old.text or not text.strip():
-            return [old] if text and text == old.text else []
-        parts = layout.syntax(self.field, old.lang, old.slot).read(text)[0] if layout else [Value(text)]
+    def _read(self, file: Source, old: Value, text: str) -> list[Value]:
+        if text and text == old.text:
+            return [old]
+        parts = file.read_cell(self.field, old.lang, old.slot, text) if text.strip() else []
         return [old._replace(text=parts[0].text)] if len(parts) == 1 and not parts[0].authority else parts
 
 
@@ -118,6 +118,7 @@ class AddRow(Operation):
     """Add a record after the last, with these texts for each field."""
 
     fields: Mapping[str, Sequence[str]]
+    id: str | None = None  # DSpace wants "+" for a new item
     label: str = "Add a row"
 
     @property
@@ -129,7 +130,7 @@ class AddRow(Operation):
         """The one added record."""
         empty = Record(source=target.source.name, number=target.last_number() + 1)
         filled = {name.lower(): [Value(text) for text in texts if text.strip()] for name, texts in self.fields.items()}
-        if not (record := empty.with_fields(filled)).fields:
+        if not (record := replace(empty.with_fields(filled), id=self.id)).fields:
             raise DublintError("A new row needs at least one value.")
         change_set = ChangeSet(self.label)
         change_set.add(edit_between(empty, record)._replace(action="add"), changes_between(empty, record, _ADD_ROW))
@@ -167,7 +168,7 @@ class EditColumn(Operation):
 
     def begin(self, target: Target) -> ChangeSet:
         """The columns as they will be."""
-        slot, old, new = self._resolved(target)
+        slot, old, new, _ = self._resolved(target)
         change_set = ChangeSet(self.label)
         if new != old:
             change_set.columns = [*target.source.columns[:slot], new, *target.source.columns[slot + 1 :]]
@@ -178,45 +179,37 @@ class EditColumn(Operation):
 
     def editor(self, target: Target) -> Editor:
         """Takes the column's values from a record, and reads their cell again under the new heading."""
-        slot, old, new = self._resolved(target)
-        name, before, after = old.field or "", _layout(target), _layout(target, slot, new.heading)
+        slot, old, new, layout = self._resolved(target)
+        name = old.field or ""
 
         def edit(record: Record) -> EditedRecord:
             values = record.fields.get(name, [])
             if new == old or not (moving := [one for one in values if target.slot_of(name, one) == slot]):
                 return EditedRecord(record)
             edited = record.with_fields({name: [one for one in values if target.slot_of(name, one) != slot]})
-            if (to := new.field) and before and after:
-                cell = before.syntax(name, old.lang, slot).write(moving)
-                joined = [*edited.fields.get(to, ()), *after.syntax(to, new.lang, slot).read(cell)[0]]
+            if to := new.field:
+                cell = target.file.write_cell(name, slot, moving)
+                joined = [*edited.fields.get(to, ()), *layout.syntax(to, new.lang, slot).read(cell)[0]]
                 edited = edited.with_fields({to: sorted(joined, key=lambda one: one.slot is None or one.slot > slot)})
             return _edited(record, _tidied(edited, slot), _COLUMN)
 
         return edit
 
-    def _resolved(self, target: Target) -> tuple[int, Column, Column]:
-        """The column's slot, and the column before and after. One that is not there is `REMOVED`."""
-        columns = target.source.columns
+    def _resolved(self, target: Target) -> tuple[int, Column, Column, TableLayout]:
+        """The slot, its column before and after (`REMOVED` if there is none), and how the table will be read."""
+        columns, table = target.source.columns, table_of(target.file)
+        if table is None:
+            raise DublintError.at(target.source.name, "this is not a table, so it has no columns.")
         headings = [column.heading for column in columns]
         if self.heading and self.heading not in headings:
             raise DublintError(f"There is no column “{self.heading}”.")
         slot = headings.index(self.heading) if self.heading else len(columns)
-        if (layout := _layout(target, slot, self.new_heading or "")) is None:
-            raise DublintError.at(target.source.name, "this is not a table, so it has no columns.")
+        layout = table.layout_for([*headings[:slot], self.new_heading or "", *headings[slot + 1 :]])
         old = columns[slot] if self.heading else REMOVED
         new = layout.columns[slot] if self.new_heading else REMOVED
         if own := next((one for one in (old, new) if one.heading and not one.field), None):
             raise DublintError(f"“{own.heading}” is the repository's own column, and can't be changed this way.")
-        return slot, old, new
-
-
-def _layout(target: Target, slot: int | None = None, heading: str = "") -> TableLayout | None:
-    """How the target's cells are read, if it is a table: as it is, or with this heading in a slot."""
-    headings = [column.heading for column in target.source.columns]
-    if slot is not None:
-        headings[slot : slot + 1] = [heading]
-    table = table_of(target.file) if target.source.columns else None
-    return None if table is None else table.layout_for(headings)
+        return slot, old, new, layout
 
 
 def _typed(record: Record, field: str, letter: str, old: Sequence[Value], new: Sequence[list[Value]]) -> list[Change]:

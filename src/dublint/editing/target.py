@@ -3,6 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import BinaryIO, NamedTuple
 
@@ -55,23 +56,17 @@ class Step(NamedTuple):
     undone: bool = False
 
 
+@dataclass(eq=False)
 class Target(ABC):
-    """Records that can be changed, with the history of the changes. `source` has them as they now stand."""
+    """Records that can be changed, with the history of the changes."""
 
-    page_of: Callable[[Record], PagePosition | None] | None = None  # if the target knows without reading them all
-
-    def __init__(
-        self,
-        source: Source,
-        checking: CheckOptions | None = None,
-        open_file: OpenFile | None = None,
-        progress: Callable[[int], None] | None = None,
-        workers: Workers | None = None,
-    ) -> None:
-        self.source, self.checking = source, checking or CheckOptions()
-        self.open_file = open_file or source.open_file
-        self.records_read = 0  # by the last preview. `progress` is told as it rises.
-        self._progress, self._workers = progress, workers
+    source: Source  # the records as they now stand
+    checking: CheckOptions = field(default_factory=CheckOptions)
+    open_file: OpenFile | None = None  # for attached files that the source itself can't find
+    progress: Callable[[int], None] | None = None  # is told `records_read` as it rises
+    workers: Workers | None = None
+    page_of: Callable[[Record], PagePosition | None] | None = None  # if that is known without reading all records
+    records_read: int = field(default=0, init=False)  # by the last preview
 
     def preview(self, operation: Operation, start: int = 1, limit: int | None = None) -> ChangeSet:
         """What the operation would change, from record `start` on and in at most `limit` records."""
@@ -142,14 +137,14 @@ class Target(ABC):
         """The number after which an added record comes."""
         return sum(1 for _ in self.records())
 
-    def slot_of(self, field: str, value: Value) -> int:
+    def slot_of(self, name: str, value: Value) -> int:
         """The column that holds one of a field's values."""
         return len(self.source.columns) if value.slot is None else value.slot
 
     def _results(self, operation: Operation, start: int) -> Iterator[RecordResult]:
         # An XML value knows its line, which does not survive cutting the file into chunks.
         if operation.can_split and self.source.columns and start == 1:
-            _, batches = next(in_batches([self.source], partial(_job, operation, self.checking), self._workers))
+            _, batches = next(in_batches([self.source], partial(_job, operation, self.checking), self.workers))
         else:
             batches = whole(self.source, partial(_edit_batch, operation.editor(self), operation.numbers, start))
         self.records_read = 0
@@ -158,8 +153,8 @@ class Target(ABC):
                 edit = edit and edit._replace(number=edit.number + batch.records_before)
                 yield edit, batch.placed(changes), batch.placed(losses)
             self.records_read += batch.records
-            if self._progress:
-                self._progress(self.records_read)
+            if self.progress:
+                self.progress(self.records_read)
         for number in operation.numbers or ():
             if not 0 < number <= self.records_read:
                 raise DublintError.at(self.source.name, f"there is no record {number}.")

@@ -1,4 +1,4 @@
-"""A DSpace batch edit that makes the planned fixes, and changes nothing else."""
+"""A DSpace batch edit as a target: files for its importer that make the planned changes, and change nothing else."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +16,7 @@ from dublint.formats.dspace.import_warnings import dspace_export
 from dublint.formats.dspace.items import DSPACE_ID, RELATION
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
-from dublint.formats.tables.rewriting import CellEditor
+from dublint.formats.tables.rewriting import CellEditor, stuck_together
 from dublint.formats.tables.writing import Key
 from dublint.io import Spool, is_special_file
 from dublint.io.tables.grid import Row
@@ -70,7 +70,7 @@ class _Item(NamedTuple):
 
 
 class BatchEdit:
-    """Decides which of the planned fixes can be sent, and in which files.
+    """Decides which of the planned changes can be sent, and in which files.
 
     `partial` says that columns were removed from the export. With `one_file`, items that need another are left out.
     """
@@ -144,16 +144,12 @@ class BatchEdit:
         touched = [self._cells_of(change, changes, pairs) for change in changes]
         left = {key: reason for key, pair in pairs.items() if (reason := self._obstacle(key, *pair, key in held))}
         while True:
-            count = len(left)
-            for keys in touched:  # a change is made in all its cells or in none
-                if reason := next((left[key] for key in keys if key in left), None):
-                    left = dict.fromkeys(keys, reason) | left
+            for key, reason in [*left.items()]:  # a change is made in all its cells or in none
+                left = dict.fromkeys(stuck_together([key], touched), reason) | left
             sent = {self._heading(key): pair for key, pair in pairs.items() if key not in left}
-            if len(left) == count:
-                ignored = importer.ignored(sent)
-                if not ignored:
-                    break
-                left |= {key: importer.IGNORED for key in pairs if self._heading(key) in ignored}
+            if not (ignored := importer.ignored(sent)):
+                break
+            left |= {key: importer.IGNORED for key in pairs if self._heading(key) in ignored}
         if sent:
             self._rows.append(self._row(record, held, sent))
         reasons = [

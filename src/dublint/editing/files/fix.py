@@ -78,7 +78,7 @@ def fix_source(
 
         kind = BatchEditTarget
     try:
-        target = kind(source, destination, checking, finder, progress, workers)
+        target = kind(source, checking or CheckOptions(), finder, progress, workers, destination=destination)
         planned = target.preview(fixes)
         if fixes.merges and variant_spelling.name not in target.checking.ignore:
             planned.remarks += _of_unmatched(fixes.merges, planned)

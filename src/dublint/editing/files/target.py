@@ -1,18 +1,16 @@
 """A file or folder as a target. Each step is drafted and read back; `write` makes the log, and only then the output."""
 
 import shutil
-from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dublint.checking.options import CheckOptions
-from dublint.checking.parallel.workers import Workers
 from dublint.editing.change_set import ChangeSet
 from dublint.editing.files.change_log import FileChange, write_log
 from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.file_copy import WHOLE, changed_members, deliver, is_copy, reopen
 from dublint.editing.files.read_back import checked_copy
-from dublint.editing.target import OpenFile, SnapshotTarget
+from dublint.editing.target import SnapshotTarget
 from dublint.formats import Source
 from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
 from dublint.model import CommandLineOnly, DublintError, Message
@@ -32,26 +30,21 @@ class Written(NamedTuple):
     remarks: list[str]
 
 
+@dataclass(eq=False, kw_only=True)
 class FileTarget(SnapshotTarget):
     """A source that is changed in its own format. Nothing but temporary copies is touched until `write`."""
 
-    def __init__(
-        self,
-        source: Source,
-        destination: FixDestination | None = None,
-        checking: CheckOptions | None = None,
-        open_file: OpenFile | None = None,
-        progress: Callable[[int], None] | None = None,
-        workers: Workers | None = None,
-    ) -> None:
-        super().__init__(source, checking, open_file, progress, workers)
-        self.original, self.destination = source, destination or FixDestination()
-        self._out, self._stamp = self.destination.path_for(source), _stamp(source.path)
+    destination: FixDestination = field(default_factory=FixDestination)
+
+    def __post_init__(self) -> None:
+        self.original = self.source
+        self.open_file = self.open_file or self.original.open_file  # a copy has only empty stand-ins for the files
+        self._out, self._stamp = self.destination.path_for(self.original), _stamp(self.original.path)
 
     def _changed_copy(self, change_set: ChangeSet) -> tuple[Source, ChangeSet]:
         copy, made = checked_copy(self.source, change_set)
         changed = copy.kept()
-        warn_of_import(self.source, changed, made)
+        warn_of_import(self.original, changed, made)
         return changed, made
 
     def write(self) -> Written:

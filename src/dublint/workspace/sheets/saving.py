@@ -122,7 +122,7 @@ def _save(sheet: Sheet, state: SheetState, progress: Progress, out: Path) -> Con
     for beside in source.path.parent.iterdir():
         if beside != source.path:
             _link(beside, out.with_name(beside.name))
-    target = FileTarget(source, FixDestination(out))
+    target = FileTarget(source, destination=FixDestination(out))
     if state.edited_columns:
         target.apply(ChangeSet(columns=state.edited_columns))
     if len(changes.edits):

@@ -28,10 +28,9 @@ class SheetTarget(Target):
     """A sheet within one transaction. Each step keeps its records' patches before and after, for undo and redo."""
 
     def __init__(self, sheet: Sheet, store: SheetStore, user: str = "", progress: Progress | None = None) -> None:
-        super().__init__(EditedSource(sheet, store.state), store.state.settings.checking)
+        super().__init__(EditedSource(sheet, store.state), store.state.settings.checking, page_of=self._page_of)
         self.sheet, self.store, self._user, self._watch = sheet, store, user, progress or Progress()
         self._pages: dict[int, PagePosition | None] = {}  # of the compound object that was last asked for
-        self.page_of = self._page_of
 
     def _page_of(self, record: Record) -> PagePosition | None:
         if record.parent and record.number not in self._pages:
@@ -53,9 +52,9 @@ class SheetTarget(Target):
         require_read(self.store.state)
         return self.store.last_number
 
-    def slot_of(self, field: str, value: Value) -> int:
+    def slot_of(self, name: str, value: Value) -> int:
         """The grid's column for a value, which may be one that the file does not have yet."""
-        return self.store.columns.of_value(field, value)
+        return self.store.columns.of_value(name, value)
 
     def _results(self, operation: Operation, start: int) -> Iterator[RecordResult]:
         numbers = operation.numbers
