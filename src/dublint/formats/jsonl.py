@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, TypeVar, get_args
 
 from dublint.formats.opening import wrong_format
 from dublint.formats.registry import Format
-from dublint.formats.source import InputFile, ReportLoss, Source, WriteOptions, file_beside
+from dublint.formats.source import EditCursor, InputFile, ReportLoss, Source, WriteOptions, file_beside
 from dublint.io import atomic_file, atomic_text
 from dublint.io.chunks import ChunkResult, Span, cut, next_line
 from dublint.io.encoding import detect_encoding
@@ -40,12 +40,14 @@ def record_to_json(record: Record) -> dict[str, Any]:
         "id": record.id,
         "parent": record.parent,
         "stage": record.stage,
-        "files": [
-            {"name": name, "options": list(map(list, options))} if options else name for name, options in record.files
-        ],
+        "files": _files_to_json(record.files),
         **{key: value for key, value in optional.items() if value},
         "fields": {name: _values_to_json(values) for name, values in record.fields.items()},
     }
+
+
+def _files_to_json(files: Iterable[AttachedFile]) -> list[Any]:
+    return [{"name": name, "options": list(map(list, options))} if options else name for name, options in files]
 
 
 def _values_to_json(values: Iterable[Value]) -> list[dict[str, Any]]:
@@ -155,6 +157,8 @@ def _is_record(line: str) -> bool:
 
 
 class JsonLinesSource(Source):
+    """The records of a JSON Lines file. A line that is not a record gets a notice, and the rest are read."""
+
     format = "jsonl"
     is_picklable = True
 
@@ -170,9 +174,8 @@ class JsonLinesSource(Source):
         with self._encoding.lines_in(span.read(self.path)) if span else self._encoding.open(self.path) as stream:
             for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
                 if len(line) == MAX_LINE_CHARACTERS:
-                    raise DublintError.at(
-                        self.name, f"the line is over {MAX_LINE_CHARACTERS:,} characters long.", number
-                    )
+                    cause = f"the line is over {MAX_LINE_CHARACTERS:,} characters long."
+                    raise DublintError.at(self.name, cause, number)
                 yield line
 
     def _read(self, span: Span | None = None) -> Iterator[tuple[str, Record | None]]:
@@ -192,7 +195,7 @@ class JsonLinesSource(Source):
                 json.dumps(data, ensure_ascii=False).encode()
             return record_from_json(data, count())
         except DublintError as error:
-            raise DublintError.at(self.name, str(error), line_number) from None
+            raise DublintError.at(self.name, error.message, line_number) from None
         except json.JSONDecodeError as error:
             cause = f"the JSON is malformed or cut short at character {error.pos + 1}"
         except UnicodeError:
@@ -201,45 +204,60 @@ class JsonLinesSource(Source):
             cause = "it is nested too deeply"
         except ValueError as error:
             cause = str(error)
-        self.notices.append(
-            Notice("unreadable-record", "A line could not be read as a record", cause, line=line_number)
-        )
+        problem = "A line could not be read as a record"
+        self.notices.append(Notice("unreadable-record", problem, cause, line=line_number))
         return None
 
     def __iter__(self) -> Iterator[Record]:
         return (record for _, record in self._read() if record)
 
     def chunks(self, size: int) -> list[Span]:
+        """Runs of lines, unless a page might be parted from its object."""
         return cut(self.path, size, next_line) if self._encoding.can_be_cut and not self.has_pages else []
 
-    def read_chunk(self, piece: Span, trail: ChunkResult) -> Iterator[Record]:
-        for _, record in self._read(piece):
-            trail.lines += 1
+    def read_chunk(self, chunk: Span, result: ChunkResult) -> Iterator[Record]:
+        """The records of a run of lines."""
+        for _, record in self._read(chunk):
+            result.lines += 1
             if record:
                 yield record
-        trail.notices += self.notices
+        result.notices += self.notices
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """A file beside this one, or below its folder."""
         return file_beside(self.path, name)
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
-        pending = iter(edits)
-        edit = next(pending, None)
-        encoding = self._encoding
+        """Any edit of a record can be made. Only the lines of edited records are written anew."""
+        cursor, encoding = EditCursor(self, edits, columns), self._encoding
         # Lines that stay are copied through a codec that gives every byte back.
         view = encoding if encoding.is_wide else encoding._replace(codec="latin-1")
         with atomic_file(out) as raw, view.open(self.path) as originals:
             raw.write(encoding.mark)
+            line_end, is_ended = "\n", True
             for (line, record), original in zip(self._read(), originals, strict=True):
-                if record and edit and edit.number == record.number:
-                    raw.write(self._edited(line, edit).encode(encoding.codec))
-                    edit = next(pending, None)
-                else:
+                edit = record and cursor.take(record, ("delete", "id", "collection", "files"))
+                ending = line[len(line.rstrip("\r\n")) :]
+                if not edit:
                     raw.write(original.encode(view.codec))
-        return []
+                elif edit.action == "delete":
+                    continue
+                else:
+                    raw.write((self._edited(_parsed(line), edit) + ending).encode(encoding.codec))
+                line_end, is_ended = ending or line_end, bool(ending)
+            added: list[Edit] = []
+            losses = cursor.finish(added.append)
+            lines = "".join(self._edited(record_to_json(Record()), edit) + line_end for edit in added)
+            raw.write((lines if is_ended or not lines else line_end + lines).encode(encoding.codec))
+        return losses
 
-    def _edited(self, line: str, edit: Edit) -> str:
-        data = _parsed(line)
+    def _edited(self, data: dict[str, Any], edit: Edit) -> str:
+        if edit.id is not None:
+            data["id"] = edit.id or None
+        if edit.collections is not None:
+            data["collections"] = list(edit.collections)
+        if edit.files is not None:
+            data["files"] = _files_to_json(edit.files)
         changed, fields = dict(edit.fields), {}
         for spelt, entries in data["fields"].items():
             if spelt.lower() not in edit.fields:
@@ -248,7 +266,7 @@ class JsonLinesSource(Source):
                 fields[spelt] = _values_to_json(values)
         data["fields"] = fields | {name: _values_to_json(values) for name, values in changed.items() if values}
         text = _line(data)
-        return (text if self._encoding.holds(text) else json.dumps(data)) + line[len(line.rstrip("\r\n")) :]
+        return text if self._encoding.holds(text) else json.dumps(data)
 
 
 def _parsed(line: str) -> Any:
@@ -263,6 +281,7 @@ def _line(data: object) -> str:
 
 
 def write_jsonl(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
+    """Write each record as one line."""
     with atomic_text(out) as stream:
         for record in records:
             stream.write(_line(record_to_json(record)) + "\n")

@@ -11,7 +11,7 @@ from dublint.profile import Profile
 
 
 class MemorySource(Source):
-    """They are numbered afresh, and brought to the form that every reader gives."""
+    """Records that a program has made or already read. They are numbered afresh, and put as readers give them."""
 
     format = "records"
 

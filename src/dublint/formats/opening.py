@@ -2,18 +2,21 @@
 
 import os
 import re
-from collections.abc import Collection
+import shutil
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, BinaryIO
 
-from dublint.formats.gzip_source import GzipSource
 from dublint.formats.registry import Format, format_named, readable_formats, resolved
-from dublint.formats.source import InputFile, ReadOptions, Source
+from dublint.formats.source import InputFile, OriginalRecord, ReadOptions, Source, file_beside
+from dublint.io import atomic_file
+from dublint.io.chunks import ChunkResult
 from dublint.io.file_kinds import WORKBOOK_KINDS
 from dublint.io.temporary import GZIP_MARK, TemporaryPath
-from dublint.model import DublintError, Message, Option
+from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record, Value
 from dublint.profile import Profile
+from dublint.values.nearest import nearest
 
 if TYPE_CHECKING:
     from dublint.formats.tables.source import TableSource
@@ -29,17 +32,17 @@ def open_source(
     name: str | None = None,
 ) -> Source:
     """The records of a file or folder. "-" is standard input. `name` is what messages call it."""
-    options = _settled(options)
+    options = _with_format_name(options)
     is_piped = str(path) == "-"
     name = name or ("standard input" if is_piped else str(path))
     try:
-        if is_piped or _is_stream(Path(path)):
+        if is_piped or Path(path).is_fifo() or Path(path).is_char_device():
             copy = TemporaryPath.of_stream(None if is_piped else Path(path), name)
             return copy.lasting_for(_open(InputFile(copy.path, name, profile, options)))
         # Absolute, since a copy of the source may be read by a process with another working folder.
         return _open(InputFile(Path(path).absolute(), name, profile, options))
     except FileNotFoundError:
-        raise DublintError.at(name, f"there is no such file or folder.{_similar_file(Path(path))}") from None
+        raise DublintError.at(name, "there is no such file or folder." + _similar_file(Path(path))) from None
     except OSError as error:
         raise DublintError.at(name, f"could not be read ({error.strerror or error}).") from error
 
@@ -48,11 +51,11 @@ def table_of(source: Source) -> "TableSource | None":
     """The table that a source is, or that it holds packed."""
     from dublint.formats.tables.source import TableSource
 
-    inner = source.inner if isinstance(source, GzipSource) else source
+    inner = source.inner if isinstance(source, _GzipSource) else source
     return inner if isinstance(inner, TableSource) else None
 
 
-def _settled(options: ReadOptions) -> ReadOptions:
+def _with_format_name(options: ReadOptions) -> ReadOptions:
     if options.format is None:
         return options
     for one in readable_formats().values():
@@ -63,18 +66,12 @@ def _settled(options: ReadOptions) -> ReadOptions:
     return replace(options, format=format_named(options.format, "read").name)
 
 
-def _is_stream(path: Path) -> bool:
-    return path.is_fifo() or path.is_char_device()
-
-
 def _similar_file(path: Path) -> str:
-    from dublint.values.nearest import nearest
-
     try:
         meant = nearest(path.name, os.listdir(path.parent))  # noqa: PTH208 - only the names are needed
     except OSError:
         return ""
-    return f" Did you mean “{path.with_name(meant)}”?" if meant and meant != path.name else ""
+    return Message(" Did you mean “", path.with_name(meant), "”?") if meant and meant != path.name else ""
 
 
 def _open(file: InputFile, unpacked: bool = False) -> Source:
@@ -82,7 +79,7 @@ def _open(file: InputFile, unpacked: bool = False) -> Source:
         if unpacked:
             raise DublintError.at(file.name, "this is compressed more than once. Unpack it first.")
         plain = TemporaryPath.of_gzip(file.path, file.name)
-        return GzipSource(file.path, plain.lasting_for(_open(replace(file, path=plain.path), unpacked=True)))
+        return _GzipSource(file.path, plain.lasting_for(_open(replace(file, path=plain.path), unpacked=True)))
     format = format_named(file.options.format, "read") if file.options.format else _recognised(file)
     if format and format.reader:
         return resolved(format.reader)(file)
@@ -119,3 +116,61 @@ def wrong_format(file: InputFile) -> DublintError:
     found = other.name if other and not other.schema else _KIND_WORDS.get(file.kind, file.kind)
     advice = Message("Leave out ", Option("from"), ", or name its real format.")
     return DublintError.at(file.name, f"this is {found}, not {wanted}. " + advice)
+
+
+class _GzipSource(Source):
+    """A compressed source. It is read from an unpacked copy, and compressed again when it is rewritten."""
+
+    def __init__(self, path: Path, inner: Source) -> None:
+        super().__init__(path, inner.name, inner.profile, inner.options)
+        self.inner, self.copy_options, self.housekeeping = inner, inner.copy_options, inner.housekeeping
+        self._follow()
+
+    def _follow(self) -> None:
+        inner = self.inner
+        self.format, self.notices, self.why_unfixable = inner.format, inner.notices, inner.why_unfixable
+        self.columns, self.has_pages, self.is_picklable = inner.columns, inner.has_pages, inner.is_picklable
+
+    def __iter__(self) -> Iterator[Record]:
+        yield from self.inner
+        self._follow()
+
+    def chunks(self, size: int) -> Sequence[Any]:
+        return self.inner.chunks(size)
+
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        return self.inner.read_chunk(chunk, result)
+
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        self.inner.gather(results)
+        self._follow()
+
+    def read_cell(self, field: str, lang: str | None, slot: int | None, text: str) -> list[Value]:
+        return self.inner.read_cell(field, lang, slot, text)
+
+    def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
+        return self.inner.write_cell(field, slot, values, old)
+
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        return self.inner.can_rewrite(record, field, slot, texts)
+
+    def originals(self) -> Iterator[OriginalRecord]:
+        return self.inner.originals()
+
+    def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        return self.inner.open_file(record, name) or file_beside(self.path, name)
+
+    def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
+        import filecmp
+        import gzip
+
+        plain = TemporaryPath(self.inner.path.name)
+        losses = self.inner.rewrite(edits, plain.path, *[columns] * bool(columns))
+        unchanged = filecmp.cmp(self.inner.path, plain.path, shallow=False)
+        with atomic_file(out) as raw, (self.path if unchanged else plain.path).open("rb") as content:
+            if unchanged:
+                shutil.copyfileobj(content, raw)
+            else:
+                with gzip.GzipFile(filename="", mode="wb", fileobj=raw, compresslevel=6, mtime=0) as packed:
+                    shutil.copyfileobj(content, packed)
+        return losses

@@ -23,7 +23,7 @@ def without_private(record: Record, privacy: Privacy, lose: ReportLoss) -> Recor
 
 
 def with_own_link(record: Record) -> Record:
-    """CONTENTdm keeps an item's address apart from its fields. Harvesters look for it among the identifiers."""
+    """The record with its own address, which CONTENTdm keeps apart, among the identifiers for harvesters to find."""
     address = record.extra.get(REFERENCE_URL, "").strip()
     if not address:
         return record

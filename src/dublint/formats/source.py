@@ -1,10 +1,12 @@
 """What every reader and writer agrees on: the input, the `Source` that is opened from it, and the options."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
@@ -17,6 +19,8 @@ from dublint.profile.privacy import Privacy
 
 if TYPE_CHECKING:
     from dublint.io.packages import Package
+
+_CONVERT = "in this format. Convert the file to a table first"
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,9 @@ class Source(ABC):
 
     def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
         """Whether `rewrite` could put these texts in the place of a value of the record's field."""
+        pieces = None if slot is None else record.parts.get(slot)
+        if texts and pieces and (len(texts) > 1 or not divided(pieces, texts[0])):
+            return False
         return not texts or slot not in record.locked
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
@@ -146,6 +153,71 @@ class Source(ABC):
         the format or encoding can't hold leaves its cell as it was, and is returned. `columns` is for tables.
         """
         raise DublintError.at(self.name, f"{self.format} files can't be fixed in their own format. Convert it first.")
+
+
+def divided(pieces: Sequence[str], text: str) -> list[str] | None:
+    """A changed value's new text for each of its parts. `pieces` are the old ones, as in `Record.parts`.
+
+    None unless it is certain where each part ends, and joining them again gives exactly the text.
+    """
+    if len(pieces) == 1:
+        return [text] if text.strip() else None
+    first, joint, rest = pieces[0], pieces[1], "".join(pieces[2:])
+    # A part ends where it did if all before that place is the same, or all after it, or if the joints are as many.
+    ends = [len(first)] if re.match(re.escape(first + joint), text, re.IGNORECASE) else []
+    if same := re.search(rf"{re.escape(joint + rest)}\Z", text, re.IGNORECASE):
+        ends.append(same.start())
+    if joint and text.count(joint) == (first + joint + rest).count(joint):
+        ends.append(len(joint.join(text.split(joint)[: first.count(joint) + 1])))
+    starts = {text[:end].strip() for end in ends}
+    if len(starts) != 1 or "" in starts or not text.startswith(joint, ends[0]):
+        return None
+    others = divided(pieces[2:], text[ends[0] + len(joint) :])
+    return others and [text[: ends[0]], *others]
+
+
+class EditCursor:
+    """For a `rewrite` that reads its records in turn. It hands out their edits, and reports what can't be done."""
+
+    def __init__(self, source: Source, edits: Iterable[Edit], columns: Sequence[ColumnEdit]) -> None:
+        self._source, self._edits, self._number = source.name, iter(edits), 0
+        self._next = next(self._edits, None)
+        self.handed_out = 0
+        reason = "Only a table has columns, so none is added, renamed or removed"
+        self.losses = [Loss("dropped", reason, value=column.heading, source=source.name) for column in columns]
+
+    @property
+    def finished(self) -> bool:
+        """Whether every edit has been handed out."""
+        return self._next is None
+
+    def take(self, record: Record, can: Collection[str] = ()) -> Edit | None:
+        """The edit of the next record, if any. `can` names what the caller does besides changing values: `delete`,
+        `id`, `collection` or `files`. Whatever else the edit asks for is reported."""
+        self._number += 1
+        edit = self._next
+        if edit is None or edit.number != self._number or edit.action == "add":
+            return None
+        self._next, record.number = next(self._edits, None), edit.number
+        if edit.action == "delete" and "delete" not in can:
+            self.losses.append(Loss.of(record, "dropped", f"The record can't be deleted {_CONVERT}", None, None))
+            return None
+        asked = {"id": edit.id, "collection": edit.collections, "files": edit.files}
+        for (part, new), old in zip(asked.items(), (record.id or "", record.collections, record.files), strict=True):
+            if new not in (None, old) and part not in can:
+                self.losses.append(Loss.of(record, "dropped", f"The {part} can't be changed {_CONVERT}", part, None))
+        self.handed_out += 1
+        return edit
+
+    def finish(self, add: Callable[[Edit], object] | None = None) -> list[Loss]:
+        """Give `add` the records that are to be added, after the last was read. Returns all the losses."""
+        for edit in chain(filter(None, [self._next]), self._edits):
+            if add and edit.action == "add":
+                add(edit)
+            else:
+                reason = f"A record can't be added {_CONVERT}" if edit.action == "add" else "There is no such record"
+                self.losses.append(Loss("dropped", reason, source=self._source, record=edit.number))
+        return self.losses
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Careful use of the disk: output that is whole or absent, and lists too long for memory."""
+"""Bytes on the disk, with no knowledge of formats: whole-or-absent output, XML, tables, zips and chunks."""
 
 from dublint.io.atomic import atomic_file, atomic_folder, atomic_text, is_special_file
 from dublint.io.spool import Spool

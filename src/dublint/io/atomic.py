@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from dublint.model import DublintError
+from dublint.model import DublintError, Message
 
 _LOCK = "lock"
 
@@ -131,7 +131,7 @@ def _hold(descriptor: int) -> None:
 @contextmanager
 def _explained(target: Path) -> Iterator[None]:
     if not target.absolute().parent.is_dir():
-        raise DublintError.at(target, f"the folder {target.parent} does not exist.")
+        raise DublintError.at(target, Message("the folder ", target.parent, " does not exist."))
     try:
         yield
     except BrokenPipeError:

@@ -1,4 +1,4 @@
-"""A JSON file in pieces, so that a long list of items streams. Joining the pieces gives back every character."""
+"""A JSON file in parts, so that a long list of items streams. Joining the parts gives back every character."""
 
 import json
 import re
@@ -14,14 +14,16 @@ TOO_DEEP = f"values are nested more than {MAX_DEPTH} deep, which is past the lim
 DECODER = json.JSONDecoder(strict=False)
 
 
-class Piece(NamedTuple):
+class JsonPart(NamedTuple):
+    """One of the outermost objects, or the text between two of them."""
+
     text: str
     value: Any  # None for the brackets, commas and white space between the outermost objects
     line: int
 
 
-def json_pieces(texts: Iterable[str], name: str) -> Iterator[Piece]:
-    """The file may be one object, a list of them, or several of either in a row."""
+def json_parts(texts: Iterable[str], name: str) -> Iterator[JsonPart]:
+    """Cut decoded text into parts. It may be one object, a list of them, or several of either in a row."""
     chunks = iter(texts)
     text, at, line, depth, ended = "", 0, 1, 0, False
     while not ended or at < len(text):
@@ -33,26 +35,26 @@ def json_pieces(texts: Iterable[str], name: str) -> Iterator[Piece]:
             text, ended = _read_more(text[at:], chunks)
             at = 0
             continue
-        piece = Piece(text[at:end], value, line)
-        for sign in piece.text if value is None else "":
+        part = JsonPart(text[at:end], value, line)
+        for sign in part.text if value is None else "":
             depth += (sign == "[") - (sign == "]")
             if depth > MAX_DEPTH:
                 raise DublintError.at(name, TOO_DEEP, line)
-        yield piece
-        at, line = end, line + piece.text.count("\n")
+        yield part
+        at, line = end, line + part.text.count("\n")
     if depth > 0:
         raise _cut_short(name, line)
 
 
 def _read_more(text: str, chunks: Iterator[str]) -> tuple[str, bool]:
     """Doubling what is held keeps the repeated attempts at a large object linear."""
-    parts, size = [text], 0
+    texts, size = [text], 0
     for chunk in chunks:
-        parts.append(chunk)
+        texts.append(chunk)
         size += len(chunk)
         if size > len(text):
-            return "".join(parts), False
-    return "".join(parts), True
+            return "".join(texts), False
+    return "".join(texts), True
 
 
 def _decode(text: str, at: int, name: str, line: int, ended: bool) -> tuple[Any, int]:
@@ -63,17 +65,15 @@ def _decode(text: str, at: int, name: str, line: int, ended: bool) -> tuple[Any,
         raise DublintError.at(name, TOO_DEEP, line) from error
     except json.JSONDecodeError as error:
         if error.pos < len(text) - 10 and not error.msg.startswith("Unterminated"):
-            raise UnreadableDocument.at(
-                name, f"this is not valid JSON ({error.msg}).", line + text.count("\n", at, error.pos)
-            ) from error
+            line += text.count("\n", at, error.pos)
+            raise UnreadableDocument.at(name, f"this is not valid JSON ({error.msg}).", line) from error
         if ended:
             raise _cut_short(name, line + text.count("\n", at)) from error
     except ValueError as error:
         raise UnreadableDocument.at(name, "this JSON holds a number that is too long to read.", line) from error
     if len(text) - at > MAX_RECORD_BYTES:
-        raise DublintError.at(
-            name, f"one JSON object is larger than the limit of {MAX_RECORD_BYTES // 1_000_000} MB.", line
-        )
+        cause = f"one JSON object is larger than the limit of {MAX_RECORD_BYTES // 1_000_000} MB."
+        raise DublintError.at(name, cause, line)
     return None, at
 
 

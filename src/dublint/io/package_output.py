@@ -1,4 +1,4 @@
-"""A new folder or zip, which appears whole or not at all."""
+"""Write a new folder or zip, or change some files of one, whole or not at all."""
 
 import copy
 import gzip
@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -16,17 +16,18 @@ from typing import IO, cast
 from dublint.io import atomic_file, atomic_folder
 from dublint.io.atomic import staging_folder
 from dublint.io.packages import Folder, Package, Zip, copy_file, member_name
-from dublint.model import DublintError, Edit
+from dublint.model import DublintError
 
 NewMember = Callable[[str], IO[bytes]]
 
 
 def is_zip(path: Path) -> bool:
+    """Whether an output's name asks for a zip."""
     return path.suffix.lower() == ".zip"
 
 
 def numbered(number: int) -> str:
-    """DSpace, like most programs, takes folders in the order of their names."""
+    """A number for a name, padded because DSpace and most programs take folders in the order of their names."""
     return f"{number:06}"
 
 
@@ -55,30 +56,8 @@ def _zip_member(archive: zipfile.ZipFile, member: str) -> IO[bytes]:
     return archive.open(entry, "w", force_zip64="." in member and not is_xml)
 
 
-class EditCursor:
-    """Hands out edits as their records come by."""
-
-    def __init__(self, edits: Iterable[Edit]) -> None:
-        self._edits = iter(edits)
-        self._next = next(self._edits, None)
-        self._number = 0
-        self.handed_out = 0  # since the start of the current file
-
-    @property
-    def finished(self) -> bool:
-        return self._next is None
-
-    def for_next_record(self) -> Edit | None:
-        self._number += 1
-        if self._next is None or self._next.number != self._number:
-            return None
-        edit, self._next = self._next, next(self._edits, None)
-        self.handed_out += 1
-        return edit
-
-
-class Changes:
-    """The new members wait in a temporary folder, so that nothing is touched until all of them are ready."""
+class PackageChanges:
+    """New members for a package. They wait in a temporary folder, so that nothing is touched until all are ready."""
 
     def __init__(self, package: Package, staging: Path) -> None:
         self._package = package
@@ -87,6 +66,7 @@ class Changes:
 
     @contextmanager
     def replace(self, member: str, is_new: bool = False) -> Iterator[IO[bytes]]:
+        """Open a member's new content for writing. It is gzipped if the old was, unless it `is_new`."""
         self._staged[member] = len(self._staged)
         with self._path(member).open("wb") as out:
             if is_new or not self._package.is_gzipped(member):
@@ -99,6 +79,7 @@ class Changes:
         return self._staging / str(self._staged[member])
 
     def write(self, out: Path) -> None:
+        """Write the changed package to `out`, which may be the package itself."""
         package = self._package
         in_place = out.exists() and out.samefile(package.path)
         if in_place and not self._staged:
@@ -158,11 +139,11 @@ class Changes:
 
 
 @contextmanager
-def changing(package: Package, out: Path) -> Iterator[Changes]:
+def changing(package: Package, out: Path) -> Iterator[PackageChanges]:
     """If the block succeeds, the package is written to `out` with its changes."""
     try:
         with tempfile.TemporaryDirectory(prefix="dublint-") as staging:
-            changes = Changes(package, Path(staging))
+            changes = PackageChanges(package, Path(staging))
             yield changes
             changes.write(out)
     except BrokenPipeError:

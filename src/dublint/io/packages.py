@@ -34,6 +34,8 @@ def points_outside(name: str) -> bool:
 
 
 class Package(ABC):
+    """Files that are read together. A member is the path of one from the top, with forward slashes."""
+
     def __init__(self, path: Path, name: str) -> None:
         self.path = path
         self.name = name
@@ -47,16 +49,18 @@ class Package(ABC):
         """The member's bytes as they are stored, or None if there is no such file."""
 
     @abstractmethod
-    def has(self, member: str) -> bool: ...
+    def has(self, member: str) -> bool:
+        """Whether there is such a file."""
 
     def close(self) -> None:  # noqa: B027 - only a zip keeps a file open
         """Let go of any open file."""
 
     def size_of(self, member: str) -> int:
+        """A member's size in bytes."""
         return (self.path / member).stat().st_size
 
     def runs(self, things: Iterable[T], size: int, member_of: Callable[[T], str]) -> list[list[T]]:
-        """The things in runs whose files take about `size` bytes' worth of reading. None if there is only one run."""
+        """The things in runs whose files take about `size` bytes' worth of reading. Empty if one run holds all."""
         runs: list[list[T]] = []
         room = 0
         for thing in things:
@@ -78,12 +82,13 @@ class Package(ABC):
         return f"{self.name.rstrip('/' + os.sep)}/{member}".rstrip("/")
 
     def opener(self, member: str) -> Opener:
-        """A document is opened several times, so a small one is read from the disk just once."""
+        """A function that opens the member. It is called several times, so a small one is read from the disk once."""
         with self.read(member) as stream:
             head = stream.read(CHUNK)
         return partial(io.BytesIO, head) if len(head) < CHUNK else partial(self.read, member)
 
     def is_gzipped(self, member: str) -> bool:
+        """Whether the member is stored compressed with gzip."""
         with self.read(member) as stream:
             return isinstance(stream, gzip.GzipFile)
 
@@ -98,30 +103,38 @@ class Package(ABC):
                 stored.seek(0)
                 yield cast(IO[bytes], gzip.GzipFile(fileobj=stored)) if packed else stored
         except EOFError as error:
-            raise TruncatedDocument.at(
-                self.label(member), "the file is cut short. Fetch or export it again."
-            ) from error
+            advice = "Fetch or export it again."
+            raise TruncatedDocument.at(self.label(member), f"the file is cut short. {advice}") from error
         except (OSError, zlib.error, zipfile.BadZipFile) as error:
             cause = getattr(error, "strerror", None) or error
             raise UnreadableDocument.at(self.label(member), f"could not be read ({cause}).") from error
 
 
 class SingleFile(Package):
+    """One file, as a package that holds only itself."""
+
     def listings(self) -> Iterator[Listing]:
+        """The file alone."""
         yield "", [self.path.name]
 
     def has(self, member: str) -> bool:
+        """Whether this is the name of the file."""
         return member == self.path.name
 
     def open(self, member: str) -> BinaryIO | None:
+        """The file's bytes, whatever member is asked for."""
         return self.path.open("rb")
 
     def label(self, member: str) -> str:
+        """The name that the user gave."""
         return self.name
 
 
 class Folder(Package):
+    """A folder with all that is below it. Links are followed only within it."""
+
     def listings(self) -> Iterator[Listing]:
+        """Raises DublintError past the limit of depth."""
         waiting = [""]
         while waiting:
             folder = waiting.pop()
@@ -170,9 +183,11 @@ class Folder(Package):
         return path
 
     def has(self, member: str) -> bool:
+        """Whether there is such a file. A link that leads out of the folder is refused."""
         return os.path.isfile(self.locate(member))  # noqa: PTH113
 
     def open(self, member: str) -> BinaryIO | None:
+        """The file, or None. A link that leads out of the folder is refused."""
         real = self.locate(member)
         return open(real, "rb") if os.path.isfile(real) else None  # noqa: PTH113, PTH123
 
@@ -182,6 +197,8 @@ def _is_within(path: str, folder: str) -> bool:
 
 
 class Zip(Package):
+    """A zip file, opened when it is first needed."""
+
     def __getstate__(self) -> dict[str, Any]:
         return {"path": self.path, "name": self.name}
 
@@ -193,6 +210,7 @@ class Zip(Package):
 
     @cached_property
     def archive(self) -> zipfile.ZipFile:
+        """The open zip."""
         try:
             return zipfile.ZipFile(self.path)
         except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile) as error:
@@ -200,6 +218,7 @@ class Zip(Package):
 
     @cached_property
     def entries(self) -> dict[str, zipfile.ZipInfo]:
+        """Its files by member name. A zip that is unsafe to unpack is refused."""
         listed = self.archive.infolist()
         if len(listed) > MAX_ZIP_MEMBERS:
             raise DublintError.at(self.name, f"this zip holds more than the limit of {MAX_ZIP_MEMBERS:,} files.")
@@ -216,6 +235,7 @@ class Zip(Package):
         return {member_name(entry): entry for entry in listed if not entry.filename.endswith(("/", "\\"))}
 
     def listings(self) -> Iterator[Listing]:
+        """The folders that hold files, which a zip need not list."""
         folders: dict[str, list[str]] = {}
         for member in self.entries:
             folder, slash, name = member.rpartition("/")
@@ -225,12 +245,15 @@ class Zip(Package):
             yield folder, _in_order(folders[folder])
 
     def has(self, member: str) -> bool:
+        """Whether the zip lists such a file."""
         return str(PurePosixPath(member)) in self.entries
 
     def size_of(self, member: str) -> int:
+        """The size once it is unpacked."""
         return self.entries[member].file_size
 
     def open(self, member: str) -> BinaryIO | None:
+        """The member, unpacked as it is read, or None."""
         entry = self.entries.get(str(PurePosixPath(member)))
         try:
             return None if entry is None else cast(BinaryIO, self.archive.open(entry))
@@ -239,7 +262,7 @@ class Zip(Package):
 
 
 def member_name(entry: zipfile.ZipInfo) -> str:
-    """macOS writes UTF-8 names without saying so, and some Windows programs write backslashes."""
+    """An entry's path. macOS writes UTF-8 names without saying so, and some Windows programs write backslashes."""
     name = entry.filename
     if not entry.flag_bits & 0x800 and not name.isascii():
         unflagged = name.encode("cp437", "replace").decode(errors="replace")
@@ -248,6 +271,7 @@ def member_name(entry: zipfile.ZipInfo) -> str:
 
 
 def copy_file(stream: IO[bytes], out: IO[bytes], name: str) -> None:
+    """Copy a stream that may come from a zip. Damage raises a DublintError about `name`."""
     try:
         shutil.copyfileobj(stream, out, 1 << 20)
     except (EOFError, zlib.error, zipfile.BadZipFile) as error:

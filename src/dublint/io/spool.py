@@ -21,6 +21,7 @@ class Spool(Sequence[T]):
         self.extend(items)
 
     def append(self, item: T) -> None:
+        """Add an item at the end."""
         self._batch.append(item)
         if len(self._batch) >= self._batch_size:
             if self._file is None:
@@ -31,6 +32,7 @@ class Spool(Sequence[T]):
             self._batch = []
 
     def extend(self, items: Iterable[T]) -> None:
+        """Add each of the items at the end."""
         for item in items:
             self.append(item)
 

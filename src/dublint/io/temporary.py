@@ -20,7 +20,7 @@ _RATIO_FLOOR_BYTES = 256 * 2**20
 
 
 class TemporaryPath:
-    """A temporary copy, alone in its folder."""
+    """A path of this name in a temporary folder of its own, which is removed when the object goes."""
 
     def __init__(self, name: str) -> None:
         folder = tempfile.mkdtemp(prefix="dublint-")
@@ -30,38 +30,37 @@ class TemporaryPath:
     @classmethod
     def of_stream(cls, pipe: Path | None, name: str) -> "TemporaryPath":
         """A copy of a pipe, or of standard input."""
-        scratch = cls("input")
+        copy = cls("input")
         if pipe is not None:
             with pipe.open("rb") as stream:
-                scratch._fill(stream, name, MAX_UNPACKED_BYTES)
+                copy._fill(stream, name, MAX_UNPACKED_BYTES)
         elif sys.stdin is None or sys.stdin.isatty():
             raise DublintError.at(name, "nothing is piped in. Name a file instead of “-”.")
         else:
-            scratch._fill(sys.stdin.buffer, name, MAX_UNPACKED_BYTES)
-        return scratch
+            copy._fill(sys.stdin.buffer, name, MAX_UNPACKED_BYTES)
+        return copy
 
     @classmethod
     def of_gzip(cls, path: Path, name: str) -> "TemporaryPath":
+        """An unpacked copy of a gzip file."""
         import gzip
 
-        scratch = cls(path.stem if path.suffix.lower() == ".gz" and path.stem.strip(".") else path.name)
+        copy = cls(path.stem if path.suffix.lower() == ".gz" and path.stem.strip(".") else path.name)
         limit = min(MAX_UNPACKED_BYTES, max(_RATIO_FLOOR_BYTES, path.stat().st_size * MAX_GZIP_RATIO))
         try:
             with gzip.open(path) as stream:
-                scratch._fill(stream, name, limit)
+                copy._fill(stream, name, limit)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise DublintError.at(name, "this gzip file is damaged or cut short. Get it again.") from error
-        return scratch
+        return copy
 
     def _fill(self, stream: BinaryIO | BufferedIOBase, name: str, limit: int) -> None:
         with self.path.open("wb") as out:
             while chunk := stream.read(2**20):
                 out.write(chunk)
                 if out.tell() > limit:
-                    raise DublintError.at(
-                        name,
-                        f"this comes to more than {limit // 2**20:,} MB. If that is right, save it as a plain file.",
-                    )
+                    cause = f"this comes to more than {limit // 2**20:,} MB. If that is right, save it as a plain file."
+                    raise DublintError.at(name, cause)
 
     def lasting_for(self, source: T) -> T:
         """Keep the copy for as long as the source exists."""

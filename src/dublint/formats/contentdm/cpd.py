@@ -10,6 +10,8 @@ from dublint.model import DublintError
 
 
 class Page(NamedTuple):
+    """One page, as a .cpd file or an export lists it."""
+
     title: str
     file: str
     pointer: str  # the page's CONTENTdm number
@@ -18,11 +20,14 @@ class Page(NamedTuple):
 
 
 class CompoundObject(NamedTuple):
+    """What a .cpd file says: the kind of object, and its pages in order."""
+
     kind: str
     pages: tuple[Page, ...]
 
 
 def read_cpd(path: Path) -> CompoundObject:
+    """Read a .cpd file. Raises DublintError if it is not one."""
     root = XmlStream(SingleFile(path, str(path)).opener(path.name), str(path)).whole()
     if root.tag != "cpd":
         raise DublintError.at(path, "this is not a CONTENTdm .cpd file: its XML does not start with <cpd>.")

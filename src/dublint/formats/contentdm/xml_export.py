@@ -1,17 +1,21 @@
 """Records whose tags are plain field names: CONTENTdm's standard and custom XML, its .cpd files, and their like."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from lxml import etree
 
-from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name
+from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name, is_list
 from dublint.formats.contentdm.cpd import page_of
-from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
+from dublint.formats.contentdm.document_formats import CONTENTDM_XML, CPD
+from dublint.formats.contentdm.pages import ExportPages, page_lists
+from dublint.formats.documents.schema import CACHED_NAMES, SchemaReader, add_spelling, add_value
+from dublint.formats.source import ReadOptions
+from dublint.formats.tables.cells import CellSyntax
 from dublint.io.xml.elements import Element, count_inside, local_name, tag_of, text_of
 from dublint.io.xml.markup import XML_LANG, markup
-from dublint.model import AttachedFile, Record, Value
+from dublint.model import AttachedFile, Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
 
 # CONTENTdm's nickname for a field is the first six letters of its name.
@@ -39,37 +43,79 @@ def _housekeeping_keys(tags: tuple[str, ...]) -> list[str | None]:
     return [None if key and key.startswith("Date") and key in keys[at + 1 :] else key for at, key in enumerate(keys)]
 
 
-def has_plain_tags(element: Element, in_record: bool) -> bool:
-    """Outside an element that calls itself a record, nothing less than a title shows that it is one."""
-    for child in element:
-        tag = tag_of(child)
-        names_field = _FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title"))
-        if (names_field or ("}" not in tag and _housekeeping(tag) == NUMBER)) and not len(child):
-            return True
-    is_flat = all(not len(child) and child.tag != "header" for child in element)
-    return in_record and element.tag == "record" and bool(len(element)) and is_flat
+class SemicolonLists(SchemaReader):
+    """A schema in which CONTENTdm joins a field's terms with semicolons, as it does in the cells of its tables."""
+
+    names_are_fields = True
+
+    def __init__(self, profile: Profile, wanted: str | None = None) -> None:
+        super().__init__(profile, wanted)
+        self._syntax = lru_cache(CACHED_NAMES)(self._syntax_of)
+        self._split = lru_cache(CACHED_NAMES)(CellSyntax.read)
+
+    def _syntax_of(self, field: str) -> CellSyntax | None:
+        if not is_list(self.profile, field):
+            return None
+        stated = self.profile.separator(field) or ""
+        exact = stated != stated.strip()
+        return CellSyntax(field, None, None, False, separator=stated if exact else "; ", exact=exact, may_close=True)
+
+    def list_syntax(self, record: Record, field: str) -> CellSyntax | None:
+        """How the field's terms are joined, if the record comes from CONTENTdm and the field is a list."""
+        return self._syntax(field) if record.traits & Trait.CONTENTDM else None
+
+    def split_lists(self, record: Record) -> None:
+        """Mark the record as CONTENTdm's, and make a value of each term. The terms of one element share its slot."""
+        record.traits |= Trait.CONTENTDM
+        for field, values in list(record.fields.items()):
+            if (syntax := self._syntax(field)) is None:
+                continue
+            terms: list[Value] = []
+            for value in values:
+                if ";" not in value.text:
+                    terms.append(value)
+                    continue
+                split, notices = self._split(syntax, value.text)
+                terms += [Value(term.text, value.lang, slot=value.slot, line=value.line) for term in split]
+                if notices:
+                    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
+            record.fields[field] = terms
+            if not terms:
+                del record.fields[field]
 
 
-def is_flat_export(record: Record) -> bool:
-    """Whether this is from a custom export without structure, in which the pages are records like any other."""
-    has_file = bool(record.files) or FILE_NAME in record.extra
-    return has_file and not any(key in record.extra for key in (_STRUCTURE, _PAGE_COUNT))
+class PlainTags(SemicolonLists):
+    """Reads elements that are named after fields, in no namespace that says whose they are."""
 
+    format = CONTENTDM_XML.name
+    keeps_empty_elements = has_pages = True
 
-class PlainTags(XmlSchema):
-    format = "contentdm-xml"
-    keeps_empty_elements = True
-
-    def __init__(self, profile: Profile, is_contentdm: bool = False) -> None:
-        super().__init__(profile)
-        self._is_contentdm = is_contentdm
+    def __init__(self, profile: Profile, wanted: str | None = None) -> None:
+        super().__init__(profile, wanted)
         self._field = lru_cache(CACHED_NAMES)(self._field_of)
+
+    def resembles(self, element: Element, in_record: bool) -> bool:
+        """Outside an element that calls itself a record, nothing less than a title shows that it is one."""
+        for child in element:
+            tag = tag_of(child)
+            names_field = _FIELD_TAG.fullmatch(tag) and (in_record or tag.lower().endswith("title"))
+            if (names_field or ("}" not in tag and _housekeeping(tag) == NUMBER)) and not len(child):
+                return True
+        is_flat = all(not len(child) and child.tag != "header" for child in element)
+        return in_record and element.tag == "record" and bool(len(element)) and is_flat
+
+    def page_finder(self, records: Callable[[], Iterable[Record]], options: ReadOptions) -> ExportPages | None:
+        """A custom export without structure has the pages of a tab-delimited one, and as little to tell them by."""
+        first = next(iter(records()), Record())
+        is_flat = (first.files or FILE_NAME in first.extra) and not first.extra.keys() & {_STRUCTURE, _PAGE_COUNT}
+        return ExportPages(records, page_lists(options.cpd)) if is_flat and not self.own_suffix else None
 
     def _field_of(self, tag: str) -> str:
         known = self.profile.field_for(tag) or self.profile.field_for(re.sub(r"(?i)^dc[._-]", "", tag))
         return known or self.profile.field_for(_NICKNAMES.get(tag, tag)) or tag.lower()
 
     def read(self, payload: Element, record: Record) -> None:
+        """An export's own elements become the record's id, file and housekeeping."""
         keys = _housekeeping_keys(tuple(map(tag_of, payload)))
         extra: dict[str, str] = {}
         slot = 0
@@ -90,11 +136,8 @@ class PlainTags(XmlSchema):
             record.files = (AttachedFile(extra.pop(FILE_NAME)),)
         record.extra = {**record.extra, **extra}
         parent = payload.getparent()
-        if (
-            any(keys)
-            or self._is_contentdm
-            or (payload.tag == "record" and parent is not None and parent.tag == "metadata")
-        ):
+        is_in_export = payload.tag == "record" and parent is not None and parent.tag == "metadata"
+        if any(keys) or is_in_export or self.wanted == self.format:
             record.stage = "archived"
             self.split_lists(record)
 
@@ -113,9 +156,11 @@ class PlainTags(XmlSchema):
             add_value(record, field, element, slot, element.get(XML_LANG))
         return slot + count_inside(element)
 
-    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
-        for position, page in enumerate(payload.iterfind("structure//page"), 1):
-            yield page, self._read_page(page, record.id, position)
+    def records(self, payload: Element, record: Record) -> list[tuple[Element, Record]]:
+        """The object, and then the pages in its <structure>."""
+        self.read(payload, record)
+        pages = enumerate(payload.iterfind("structure//page"), 1)
+        return [(payload, record), *((page, self._read_page(page, record.id, at)) for at, page in pages)]
 
     def _read_page(self, page: Element, parent: str | None, position: int) -> Record:
         listed = page_of(page)
@@ -135,6 +180,7 @@ class PlainTags(XmlSchema):
         return record
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        """A new field needs a tag that would be read back as that field."""
         if like is not None:
             return markup(local_name(like), {"xml:lang": value.lang}, value.text)
         label = re.sub(r"\W+", "-", self.profile.label(field).lower())
@@ -143,6 +189,7 @@ class PlainTags(XmlSchema):
         return markup(tag, {"xml:lang": value.lang}, value.text) if tag and not _housekeeping(tag) else None
 
     def holder(self, payload: Element) -> Element:
+        """A page keeps its fields in <pagemetadata>."""
         return payload if (fields := payload.find("pagemetadata")) is None else fields
 
     def vacancy(self, payload: Element, field: str) -> Element | None:
@@ -156,11 +203,13 @@ class PlainTags(XmlSchema):
 class Cpd(PlainTags):
     """A .cpd file says nothing of its object, so its records are the pages alone."""
 
-    format = "cpd"
+    format, record_tags, own_suffix = CPD.name, ("cpd",), ".cpd"
+    names_are_fields = False
 
-    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
-        for position, page in enumerate(payload.iter("page"), 1):
-            yield page, self._read_page(page, None, position)
+    def records(self, payload: Element, record: Record) -> list[tuple[Element, Record]]:
+        """The pages that the file lists."""
+        return [(page, self._read_page(page, None, at)) for at, page in enumerate(payload.iter("page"), 1)]
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        """A .cpd file has no place for further values."""
         return None

@@ -16,7 +16,7 @@ _IRI = re.compile(
 
 
 def own_id(record: Record) -> str | None:
-    """DSpace's + only says that the item is new."""
+    """The record's id, if it has a real one. DSpace's + only says that the item is new."""
     return None if record.id in ("+", "") else record.id
 
 
@@ -27,25 +27,27 @@ def own_handle(record: Record) -> str | None:
 
 
 def as_set(collection: str) -> str:
-    """DSpace names an OAI-PMH set after its collection's handle."""
+    """The OAI-PMH set of a collection, which DSpace names after its handle."""
     return re.sub(r"\A([\d.]+)/(\w+)\Z", r"col_\1_\2", collection)
 
 
 def collection_in(set_spec: str) -> str:
-    """The reverse of `as_set`."""
+    """The handle in the name of one of DSpace's sets. Any other name is given back."""
     return re.sub(r"\Acol_([\d.]+)_", r"\1/", set_spec)
 
 
 def is_iri(text: str) -> bool:
+    """Whether the text is a valid absolute IRI."""
     return bool(_IRI.fullmatch(text))
 
 
 def as_iri(id: str) -> str:
+    """An id as an IRI: itself if it is one, or else a URN made from it."""
     return id if is_iri(id) else _ENCODED + quote(id, errors="replace")
 
 
 def oai_identifier(record: Record, number: int) -> str:
-    """Every header has one. A plain id is a relative URI already."""
+    """The identifier for a record's OAI-PMH header, made from its `number` if it has no id."""
     id = own_id(record)
     if id is None:
         return f"{_MADE_UP}{number}"
@@ -53,7 +55,7 @@ def oai_identifier(record: Record, number: int) -> str:
 
 
 def id_in(identifier: str) -> str | None:
-    """The reverse of `oai_identifier`."""
+    """The record's id in a header's identifier, undoing what `oai_identifier` did."""
     if identifier.startswith(_ENCODED):
         return unquote(identifier.removeprefix(_ENCODED))
     return None if identifier.startswith(_MADE_UP) else identifier or None

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from dublint.formats.documents.record_finder import Found, start_record
-from dublint.formats.documents.xml_records import Envelope, XmlRecords, make_dialects
+from dublint.formats.documents.record_finder import FoundElement, start_record
+from dublint.formats.documents.xml_records import Envelope, Readers, XmlRecords
 from dublint.io.errors import TruncatedDocument
-from dublint.io.xml.elements import Element, tag_of
+from dublint.io.xml.elements import Element, namespace_of
 from dublint.io.xml.stream import XmlStream
 from dublint.model import Notice, Record
 from dublint.profile import Profile
 
 
 class OaiRecord(NamedTuple):
+    """One <record> of a response."""
+
     identifier: str
     datestamp: str
     sets: tuple[str, ...]
@@ -26,6 +28,8 @@ class OaiRecord(NamedTuple):
 
 @dataclass
 class Response:
+    """All that one OAI-PMH response says."""
+
     envelope: Envelope = field(default_factory=Envelope)
     records: list[OaiRecord] = field(default_factory=list)
     deleted: list[OaiRecord] = field(default_factory=list)
@@ -36,34 +40,34 @@ class Response:
 
 
 def parse_response(body: bytes, name: str, profile: Profile) -> Response:
-    """Raises DublintError if the body is not XML, is damaged beyond repair, or is past a limit."""
-    reading = XmlRecords(XmlStream(partial(io.BytesIO, body), name, subject="A response"), make_dialects(profile))
-    response = Response(notices=reading.notices)
+    """Read a response. Raises DublintError if it is not XML, is damaged beyond repair, or is past a limit."""
+    document = XmlRecords(XmlStream(partial(io.BytesIO, body), name, subject="A response"), Readers(profile))
+    response = Response(notices=document.notices)
     try:
-        for found in reading.found():
-            harvested = _harvested(found, reading)
+        for found in document.found():
+            harvested = _harvested(found, document)
             if harvested.record:
-                harvested.record.source, harvested.record.number = name, len(response.records) + 1
+                harvested.record.number = len(response.records) + 1
                 response.records.append(harvested)
             else:
                 (response.deleted if found.kind == "deleted" else response.unreadable).append(harvested)
     except TruncatedDocument:
         response.truncated = True
-    response.is_oai = bool(reading.envelopes)
-    response.envelope = reading.envelopes[-1] if reading.envelopes else response.envelope
+    response.is_oai = bool(document.envelopes)
+    response.envelope = document.envelopes[-1] if document.envelopes else response.envelope
     return response
 
 
-def _harvested(found: Found, reading: XmlRecords) -> OaiRecord:
+def _harvested(found: FoundElement, document: XmlRecords) -> OaiRecord:
     header = start_record(found)
     harvested = OaiRecord(header.id or "", header.extra.get("datestamp", ""), header.collections)
     if found.kind == "deleted":
         return harvested
-    located = [] if found.kind == "unknown" else reading.read(found)
+    records = [] if isinstance(found.kind, str) else document.read(found, found.kind)
     return harvested._replace(
-        namespace=tag_of(found.payload).rpartition("}")[0][1:],
+        namespace=namespace_of(found.payload),
         about=tuple(map(copy.deepcopy, found.element.iterfind("{*}about/*"))),
-        record=located[0].record if located else None,
+        record=records[0][1] if records else None,
     )
 
 

@@ -1,46 +1,88 @@
-"""What the XML vocabularies for one record's metadata have in common."""
+"""What the reader of an XML schema has to do, and what the reader of a whole document has to."""
 
-import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from typing import IO, Any
 
-from dublint.formats.contentdm.conventions import is_list
-from dublint.formats.tables.cells import CellSyntax
+from dublint.formats.source import EditCursor, ReadOptions
 from dublint.io.xml.elements import Element, line_of, text_of
-from dublint.model import Notice, Record, Trait, Value
+from dublint.model import Notice, Record, Value
 from dublint.profile import Profile
 
 CACHED_NAMES = 4096
+OpenOutput = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
-class XmlSchema(ABC):
-    """Reads the element that holds a record's metadata, its payload, and spells new values for it.
+class Document(ABC):
+    """One reading of one file. Its notices are complete once it has been read through."""
 
-    A value's slot is the position of its element in `payload.iter()`.
+    notices: list[Notice]
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[tuple[str, Record]]:
+        """Each record, after the name of its format."""
+
+    @abstractmethod
+    def rewrite(self, cursor: EditCursor, open_output: OpenOutput) -> None:
+        """Show every record to the cursor. If that changes any, open the output and write the whole file to it."""
+
+
+class SchemaReader(ABC):
+    """Reads the element that holds a record's metadata, its payload, and writes new values for it.
+
+    A value's slot is the position of its element in `payload.iter()`. Most schemas need no subclass of this:
+    see `XmlSchema`.
     """
 
     format: str
+    record_tags: tuple[str, ...] = ()  # of elements that are surely its payloads
+    value_tags: tuple[str, ...] = ()  # of its values, if a payload may have any name; see `holds_values`
+    own_suffix = ""  # of its files, if they repeat what others hold, and so are read only where there are no others
+    has_pages = False
+    names_are_fields = False  # its elements have the names of fields, so --from may call it by any such format
     keeps_empty_elements = False  # when their value is removed
+    removes_empty_parents = False
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Profile, wanted: str | None = None) -> None:
         self.profile = profile
-        self.list_syntax = lru_cache(CACHED_NAMES)(partial(_list_syntax, profile))
-        self._split = lru_cache(CACHED_NAMES)(self._split_anew)
+        self.wanted = wanted  # the format that the user named
         self.skipped: dict[str, int | None] = {}  # what was passed over, with the line where it first was
+
+    def holds_values(self, element: Element) -> bool:
+        """Whether the element is a payload, to judge by what is in it. Asked only if there are `value_tags`."""
+        return False
+
+    def is_value(self, element: Element) -> bool:
+        """Whether the element is part of a payload, and so holds no record. Asked only if there are `value_tags`."""
+        return False
+
+    def resembles(self, element: Element, in_record: bool) -> bool:
+        """Whether to take for a payload an element that no schema knows. `in_record` is whether a record wraps it."""
+        return False
 
     @abstractmethod
     def read(self, payload: Element, record: Record) -> None:
         """Fill in the record, which has its line and whatever its wrapper says."""
 
+    def records(self, payload: Element, record: Record) -> list[tuple[Element, Record]]:
+        """The record, read, and then any pages within it, each with its own payload."""
+        self.read(payload, record)
+        return [(payload, record)]
+
+    def adopt(self, record: Record) -> None:  # noqa: B027 - most schemas have nothing to add
+        """Mark a record that the user has said is in this reader's format."""
+
+    def page_finder(self, records: Callable[[], Iterable[Record]], options: ReadOptions) -> Any:
+        """Where only all the records together tell which are pages: an object with `place(record)` and `notices`."""
+        return None
+
     @abstractmethod
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
         """The markup for a new value, next to an element that is `like` it or else at the end of the payload.
-        None if there is no way to write the field."""
 
-    def pages(self, payload: Element, record: Record) -> Iterator[tuple[Element, Record]]:
-        """The pages that lie within the payload, each with its own."""
-        return iter(())
+        None if there is no way to write the field.
+        """
 
     def holder(self, payload: Element) -> Element:
         """The element at whose end the values of a new field go."""
@@ -50,46 +92,22 @@ class XmlSchema(ABC):
         """An empty element that is waiting for the field's value."""
         return None
 
-    def companions(self, element: Element) -> list[Element]:
-        """The siblings that follow a value's element and belong to it."""
-        return []
+    def extent(self, payload: Element, element: Element) -> list[Element]:
+        """All the elements that go when the value in this one is removed, in their order."""
+        return [element]
+
+    def anchor(self, payload: Element, element: Element) -> Element:
+        """The element beside which the markup of this value's new neighbours goes."""
+        return element
+
+    def list_syntax(self, record: Record, field: str) -> Any:
+        """The `CellSyntax` of the field's elements, if each holds a list of values."""
+        return None
 
     def skip(self, what: str, element: Element) -> None:
+        """Note something that is not read, to be reported once for the file."""
         if len(self.skipped) < CACHED_NAMES:
             self.skipped.setdefault(what, element.sourceline)
-
-    def split_lists(self, record: Record) -> None:
-        """CONTENTdm joins a field's terms with semicolons. The terms of one element share its slot."""
-        record.traits |= Trait.CONTENTDM
-        for field, values in list(record.fields.items()):
-            if self.list_syntax(field) is None:
-                continue
-            terms: list[Value] = []
-            for value in values:
-                if ";" not in value.text:
-                    terms.append(value)
-                    continue
-                texts, notices = self._split(field, value.text)
-                terms += [Value(text, *value[1:]) for text in texts]
-                if notices:
-                    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
-            record.fields[field] = terms
-            if not terms:
-                del record.fields[field]
-
-    def _split_anew(self, field: str, text: str) -> tuple[list[str], tuple[Notice, ...]]:
-        syntax = self.list_syntax(field)
-        values, notices = syntax.read(text) if syntax else ([Value(text)], ())
-        return [value.text for value in values], notices
-
-
-def _list_syntax(profile: Profile, field: str) -> CellSyntax | None:
-    """An element of a list field is written as a cell of CONTENTdm's tables is."""
-    if not is_list(profile, field):
-        return None
-    stated = profile.separator(field) or ""
-    exact = stated != stated.strip()
-    return CellSyntax(field, None, None, pipes=False, separator=stated if exact else "; ", exact=exact, may_close=True)
 
 
 def add_value(
@@ -119,29 +137,6 @@ def add_value(
 
 
 def add_spelling(record: Record, field: str, spelling: str) -> None:
+    """Keep the way that the source spells a field's name, if it is the first."""
     if field not in record.spellings:
         record.spellings = {**record.spellings, field: spelling}
-
-
-@lru_cache(CACHED_NAMES)
-def dspace_field(schema: str | None, element: str | None, qualifier: str | None) -> tuple[str, str | None]:
-    """A field's name from DSpace's three parts, with its spelling if that is not lower case."""
-    parts = [(schema or "").strip() or "dc", (element or "").strip() or "unnamed", (qualifier or "").strip()]
-    spelling = ".".join(parts[:2] if parts[2].lower() in ("", "none") else parts)
-    return spelling.lower(), None if spelling.islower() else spelling
-
-
-@lru_cache(CACHED_NAMES)
-def dspace_parts(spelling: str) -> tuple[str, str, str | None]:
-    """Schema, element and qualifier. A field that has no schema goes into DSpace's `local` one."""
-    match = re.fullmatch(r"([A-Za-z][A-Za-z\d_-]{0,31})\.([^ .]+)(?:\.(?!(?i:none)$)([^ ]+))?", spelling)
-    if match and spelling.isprintable():
-        return match[1], match[2], match[3]
-    return "local", "".join(filter(str.isalnum, spelling.lower())) or "unnamed", None
-
-
-def confidence_of(text: str | None) -> int | None:
-    try:
-        return int((text or "").removesuffix(".0"))
-    except ValueError:
-        return None

@@ -6,27 +6,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from dublint.formats.contentdm.pages import ExportPages, page_lists
-from dublint.formats.contentdm.xml_export import is_flat_export
+from dublint.formats.documents.declared_schema import DeclaredReader
 from dublint.formats.documents.record_finder import RECORDS_VERSION
-from dublint.formats.documents.saved_harvest import missing_pages
-from dublint.formats.documents.schema import XmlSchema
-from dublint.formats.documents.xml_edits import EditPlan
-from dublint.formats.documents.xml_records import Envelope, XmlRecords, format_of, make_dialects, skipped_content
-from dublint.formats.dspace.rest_json import JsonRecords
-from dublint.formats.source import InputFile, Source, file_beside
-from dublint.io import Spool
-from dublint.io.chunks import BadChunkBoundary, ChunkResult, gathered
+from dublint.formats.documents.schema import Document
+from dublint.formats.documents.xml_records import (
+    LEAVE_OUT_FROM,
+    Envelope,
+    Readers,
+    XmlRecords,
+    missing_pages,
+    skipped_content,
+)
+from dublint.formats.source import EditCursor, InputFile, Source, file_beside
+from dublint.io.chunks import BadChunkBoundary, ChunkResult, XmlChunk, cut_xml, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
-from dublint.io.package_output import Changes, EditCursor, changing
+from dublint.io.package_output import changing
 from dublint.io.packages import SingleFile
-from dublint.io.xml.chunks import XmlChunk, cut_xml
-from dublint.io.xml.encoding import detect_encoding, error_handler
-from dublint.io.xml.patches import ElementPatch, write_patched
+from dublint.io.xml.encoding import detect_encoding
 from dublint.io.xml.stream import XmlStream
-from dublint.model import ColumnEdit, DublintError, Edit, Loss, Notice, Record
+from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Notice, Record
 
 _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
 _TABLE = re.compile(r"\.(?:csv|tsv|xlsx?|ods|jsonl|zip)(?:\.gz)?$", re.IGNORECASE)
@@ -35,25 +35,37 @@ _XML_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml |OAI-PMH)")
 
 
 def about_member(label: str, notice: Notice) -> Notice:
-    """A notice of one file among many, which must say which."""
+    """The notice with its file and line in its advice, as one about a file among many must have them."""
     place = label if notice.line is None else f"{label}, line {notice.line}"
-    return notice._replace(advice=f"{place}: {notice.advice}", line=None)
+    return notice._replace(advice=f"{place}: " + notice.advice, line=None)
 
 
 def unreadable_member(error: DublintError) -> Notice:
-    return Notice("unreadable-record", "A file could not be read", str(error).removesuffix("."))
+    """The notice of a file among many that could not be read."""
+    *start, end = Message(error.message).parts
+    return Notice("unreadable-record", "A file could not be read", Message(*start, str(end).removesuffix(".")))
 
 
 class DocumentSource(Source):
+    """Its format is that of its first record, although the others may be in any."""
+
     is_picklable = True
 
     def __init__(self, file: InputFile) -> None:
-        package, profile, options = file.package, file.profile, file.options
-        super().__init__(package.path, package.name, profile, options)
-        self._package = package
-        self._alone = isinstance(package, SingleFile)
-        self.format = next((format for format, _ in self._read([])), options.format or "oai-dc")
-        self.has_pages = self._is_our_own() or self.format in ("contentdm-xml", "cpd")
+        super().__init__(file.path, file.name, file.profile, file.options)
+        self._package = file.package
+        self._alone = isinstance(file.package, SingleFile)
+        self.format = next((format for format, _ in self._read([])), file.options.format or self._readers.plainest)
+        reader = self._readers.xml.get(self.format)
+        self.has_pages = self._is_our_own() or bool(reader and reader.has_pages)
+
+    @cached_property
+    def _readers(self) -> Readers:
+        """For questions about formats. A reading has readers of its own, since they note what they pass over."""
+        return self._new_readers()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: part for name, part in vars(self).items() if name != "_readers"}
 
     def _is_our_own(self) -> bool:
         """Our files of records, which may hold pages, give their version at the top."""
@@ -67,89 +79,86 @@ class DocumentSource(Source):
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []
-        pages = self._flat_pages
-        for record in self._numbered(notices):
+        pages = self._page_finder
+        for record in _numbered(self._read(notices)):
             if pages:
                 pages.place(record)
             yield record
         self.notices = notices + (pages.notices if pages else [])
 
-    def _numbered(self, notices: list[Notice]) -> Iterator[Record]:
-        for number, (_, record) in enumerate(self._read(notices), 1):
-            record.number = number
-            yield record
-
     @cached_property
-    def _flat_pages(self) -> ExportPages | None:
-        """A custom export has the pages that a tab-delimited one has, and as little to tell them by."""
-        if self.format != "contentdm-xml":
-            return None
-        first = next(self._numbered([]), None)
-        if first is None or not is_flat_export(first):
-            return None
-        return ExportPages(partial(self._numbered, []), page_lists(self.options.cpd))
+    def _page_finder(self) -> Any:
+        reader = self._readers.xml.get(self.format)
+        return reader and reader.page_finder(lambda: _numbered(self._read([])), self.options)
 
     def chunks(self, size: int) -> Sequence[XmlChunk | list[str]]:
         """Runs of a long file's records, or of a folder's files."""
-        if self.has_pages or self.format == "dspace-json":
+        if self.has_pages or self.format in self._readers.json:
             return ()
         if not self._alone:
             return self._package.runs(self._members([]), size, str)
-        codec, guess = detect_encoding(self._package.opener(self.path.name), self.options.encoding)
-        return cut_xml(self.path, size) if codec == "utf-8" and not guess else ()
+        opener = self._package.opener(self.path.name)
+        if detect_encoding(opener, self.options.encoding) != ("utf-8", None):
+            return ()
+        name = XmlRecords(XmlStream(opener, self.name, "utf-8"), self._new_readers()).record_element()
+        return cut_xml(self.path, size, name) if name else ()
 
-    def read_chunk(self, piece: XmlChunk | list[str], trail: ChunkResult) -> Iterator[Record]:
-        found = self._read_span(piece, trail) if isinstance(piece, XmlChunk) else self._read_members(piece, trail)
-        for number, (_, record) in enumerate(found, 1):
-            record.number = number
-            yield record
+    def read_chunk(self, chunk: XmlChunk | list[str], result: ChunkResult) -> Iterator[Record]:
+        """The records of a run that `chunks` gave."""
+        read = self._read_span(chunk, result) if isinstance(chunk, XmlChunk) else self._read_members(chunk, result)
+        return _numbered(read)
 
-    def _read_span(self, piece: XmlChunk, trail: ChunkResult) -> Iterator[tuple[str, Record]]:
-        data = piece.span.read(self.path)
-        trail.lines = data.count(b"\n")
-        stream = XmlStream(partial(BytesIO, piece.opening + data + piece.closing), self.name, "utf-8")
+    def _read_span(self, chunk: XmlChunk, result: ChunkResult) -> Iterator[tuple[str, Record]]:
+        data = chunk.span.read(self.path)
+        result.lines = data.count(b"\n")
+        stream = XmlStream(partial(BytesIO, chunk.opening + data + chunk.closing), self.name, "utf-8")
         stream.repairs = False
-        reading = XmlRecords(stream, make_dialects(self.profile, self.options.format), self.options.format)
-        for format, record in _records(reading):
-            record.source = self.name
-            yield format, record
-        # Others are counted, or capped, over the whole file.
-        if any(notice.rule != "skipped-content" for notice in reading.notices) or len(reading.envelopes) > 1:
+        document = XmlRecords(stream, self._new_readers())
+        yield from document
+        # Other notices are counted, or capped, over the whole file. What resembles a record depends on the first ones.
+        is_plain = all(notice.rule == "skipped-content" for notice in document.notices)
+        if not is_plain or len(document.envelopes) > 1 or document.finder.resembled:
             raise BadChunkBoundary
-        trail.notices += reading.notices + _gaps([(self.name, reading.envelopes)], alone=True)
+        result.notices += document.notices + self._gaps([(self.name, document.envelopes)])
 
-    def gather(self, trails: Sequence[ChunkResult]) -> None:
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        """Complete the notices, as a whole reading would have."""
         if self._alone:
-            self.notices = gathered(trails, lambda notice: (notice.problem, notice.value))
+            self.notices = gathered(results, lambda notice: (notice.problem, notice.value))
             return
         passed_over: list[Notice] = []
         deque(self._members(passed_over), 0)
-        responses = [response for trail in trails for response in trail.more]
-        self.notices = passed_over + gathered(trails) + _gaps(responses, alone=False)
+        responses = [response for result in results for response in result.more]
+        self.notices = passed_over + gathered(results) + self._gaps(responses)
+
+    def _gaps(self, responses: Iterable[tuple[str, list[Envelope]]]) -> list[Notice]:
+        return [one if self._alone else about_member(label, one) for label, one in missing_pages(responses)]
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """Only a single file has the records' files beside it."""
         return file_beside(self.path, name) if self._alone else None
 
     def _members(self, notices: list[Notice]) -> Iterator[str]:
-        """Files with other suffixes are read only where there is nothing else: .cpd files repeat an export's pages."""
-        found = False
+        """Files with the usual suffixes or, only where there are none, any others that hold XML."""
+        readers, found = self._readers, False
+        only_own = bool(readers.wanted and readers.wanted.own_suffix)
+        own_suffixes = tuple(filter(None, (reader.own_suffix for reader in readers.xml.values())))
         for folder, names in self._package.listings():
             for name in names:
-                if self._alone or (_DOCUMENT.search(name) and self.options.format != "cpd"):
+                if self._alone or (_DOCUMENT.search(name) and not only_own):
                     found = True
                     yield folder + name
                 elif _TABLE.search(name):
                     notices.append(skipped_content(self._package.label(folder + name)))
         for folder, names in () if found else self._package.listings():
             for name in names:
-                if name.lower().endswith(".cpd") or (self.options.format != "cpd" and self._is_xml(folder + name)):
+                if name.lower().endswith(own_suffixes) or (not only_own and self._is_xml(folder + name)):
                     found = True
                     yield folder + name
         if not found:
             hint = " To read the spreadsheets or zips in it, name each of them." if notices else ""
-            raise DublintError.at(
-                self.name, f"this holds no Simple Archive Format items, and no XML or JSON files.{hint}"
-            )
+            cause = f"this holds no Simple Archive Format items, and no XML or JSON files.{hint}"
+            raise DublintError.at(self.name, cause)
 
     def _is_xml(self, member: str) -> bool:
         if not self._package.has(member):
@@ -158,106 +167,81 @@ class DocumentSource(Source):
             return bool(_XML_START.match(stream.read(200)))
 
     def _read(self, notices: list[Notice]) -> Iterator[tuple[str, Record]]:
-        trail = ChunkResult()
-        yield from self._read_members(self._members(notices), trail)
-        notices += trail.notices + _gaps(trail.more, self._alone)
+        result = ChunkResult()
+        yield from self._read_members(self._members(notices), result)
+        notices += result.notices + self._gaps(result.more)
 
-    def _read_members(self, members: Iterable[str], trail: ChunkResult) -> Iterator[tuple[str, Record]]:
+    def _read_members(self, members: Iterable[str], result: ChunkResult) -> Iterator[tuple[str, Record]]:
         """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
-        dialects = make_dialects(self.profile, self.options.format)
-        notices, failure, succeeded = trail.notices, None, False
+        readers, notices, failure, succeeded = self._new_readers(), result.notices, None, False
         for member in members:
             label = self._package.label(member)
             try:
-                reading = self._open(member, dialects)
-                for format, record in _records(reading):
-                    record.source, succeeded = label, True
-                    yield format, record
+                document = self._open(member, readers)
+                for found in document:
+                    succeeded = True
+                    yield found
             except (UnreadableDocument, NoRecords) as error:
                 if self._alone:
                     raise
                 failure = failure or error
-                notices.append(
-                    unreadable_member(error) if isinstance(error, UnreadableDocument) else skipped_content(label)
-                )
+                is_damaged = isinstance(error, UnreadableDocument)
+                notices.append(unreadable_member(error) if is_damaged else skipped_content(label))
                 continue
             succeeded = True
-            notices += reading.notices if self._alone else [about_member(label, notice) for notice in reading.notices]
-            if isinstance(reading, XmlRecords) and (paged := [one for one in reading.envelopes if one.is_paged]):
-                trail.more.append((label, paged))
+            notices += document.notices if self._alone else [about_member(label, one) for one in document.notices]
+            if isinstance(document, XmlRecords) and (paged := [one for one in document.envelopes if one.is_paged]):
+                result.more.append((label, paged))
         if failure and not succeeded:
             raise failure
 
-    def _open(self, member: str, dialects: dict[str, XmlSchema], numbered: bool = False) -> XmlRecords | JsonRecords:
-        opener, label, format = self._package.opener(member), self._package.label(member), self.options.format
+    def _new_readers(self) -> Readers:
+        return Readers(self.profile, self.options.format)
+
+    def _open(self, member: str, readers: Readers, numbered: bool = False) -> Document:
+        opener, label, wanted = self._package.opener(member), self._package.label(member), self.options.format
         with opener() as stream:
             is_json = _JSON_START.match(stream.read(1000))
-        if format and bool(is_json) != (format == "dspace-json"):
+        if wanted and bool(is_json) != (wanted in readers.json):
             raise NoRecords.at(
-                label, f"this is {'' if is_json else 'not '}JSON, so it is not {format}. Leave out --from."
+                label, f"this is {'' if is_json else 'not '}JSON, so it is not {wanted}" + LEAVE_OUT_FROM
             )
         if is_json:
-            return JsonRecords(opener, label, self.options.encoding)
-        return XmlRecords(XmlStream(opener, label, self.options.encoding, numbered), dialects, format)
+            return readers.json[wanted or next(iter(readers.json))](opener, label, self.profile, self.options.encoding)
+        return XmlRecords(XmlStream(opener, label, self.options.encoding, numbered), readers)
 
     def close(self) -> None:
+        """Let go of the zip, if this is one."""
         self._package.close()
 
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        """A declared schema may not say how to write a value that needs a new element."""
+        if len(texts) > (slot is not None):
+            reader = self._readers.xml.get(self.format)
+            if isinstance(reader, DeclaredReader) and not reader.can_add(field):
+                return False
+        return super().can_rewrite(record, field, slot, texts)
+
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
-        cursor = EditCursor(edits)
-        dialects = make_dialects(self.profile, self.options.format)
-        losses: list[Loss] = []
+        """Only the files that have an edited record are written anew."""
+        cursor, readers = EditCursor(self, edits, columns), self._new_readers()
         with changing(self._package, out) as changes:
             for member in self._members([]):
                 if cursor.finished:
                     break
+                cursor.handed_out = 0
                 try:
-                    reading = self._open(member, dialects, numbered=True)
-                    if isinstance(reading, JsonRecords):
-                        self._rewrite_json(reading, member, cursor, changes)
-                    else:
-                        losses += self._rewrite_xml(reading, member, cursor, changes)
+                    self._open(member, readers, numbered=True).rewrite(cursor, partial(changes.replace, member))
                 except (UnreadableDocument, NoRecords):
                     if self._alone:
                         raise
                     if cursor.handed_out:
                         reason = "The file can't be read to its end, so it is left as it was"
-                        losses.append(Loss("dropped", reason, source=self._package.label(member)))
-                cursor.handed_out = 0
-        return losses
-
-    def _rewrite_xml(self, reading: XmlRecords, member: str, cursor: EditCursor, changes: Changes) -> list[Loss]:
-        patches: Spool[ElementPatch] = Spool()
-        waiting: list[ElementPatch] = []  # an object's new elements may lie after its pages
-        losses = []
-        for record, payload, dialect in reading:
-            if not record.is_page or record.parent is None:
-                patches.extend(sorted(waiting, key=lambda patch: patch.ordinal))
-                waiting = []
-            if edit := cursor.for_next_record():
-                record.source, record.number = reading.stream.name, edit.number
-                plan = EditPlan(record, dialect, list(payload.iter()), [payload])
-                plan.make(edit)
-                waiting += plan.patches.values()
-                losses += plan.losses
-        patches.extend(sorted(waiting, key=lambda patch: patch.ordinal))
-        if len(patches):
-            with changes.replace(member) as out:
-                write_patched(reading.stream, patches, out)
-        return losses
-
-    def _rewrite_json(self, reading: JsonRecords, member: str, cursor: EditCursor, changes: Changes) -> None:
-        texts = Spool(reading.edited(self.profile, cursor.for_next_record), batch=50)
-        if cursor.handed_out:
-            with changes.replace(member) as out:
-                out.writelines(text.encode(reading.codec, error_handler(reading.codec)) for text in texts)
+                        cursor.losses.append(Loss("dropped", reason, source=self._package.label(member)))
+        return cursor.finish()
 
 
-def _records(reading: XmlRecords | JsonRecords) -> Iterator[tuple[str, Record]]:
-    if isinstance(reading, JsonRecords):
-        return (("dspace-json", record) for record in reading)
-    return ((format_of(record, dialect), record) for record, _, dialect in reading)
-
-
-def _gaps(responses: Iterable[tuple[str, list[Envelope]]], alone: bool) -> list[Notice]:
-    return [notice if alone else about_member(label, notice) for label, notice in missing_pages(responses)]
+def _numbered(found: Iterable[tuple[str, Record]]) -> Iterator[Record]:
+    for number, (_, record) in enumerate(found, 1):
+        record.number = number
+        yield record

@@ -3,17 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from dublint.formats.documents.schema import XmlSchema
-from dublint.formats.dublin_core.reader import is_value
-from dublint.formats.tables.cells import CellSyntax
+from dublint.formats.documents.schema import SchemaReader
+from dublint.formats.source import divided
 from dublint.io.xml.elements import Element, tag_of, text_of
 from dublint.io.xml.markup import ILLEGAL, RDF
 from dublint.io.xml.patches import ElementPatch
-from dublint.model import Edit, Loss, Record, Trait, Value
+from dublint.model import Edit, Loss, Record, Value
 
 _FORBIDDEN = "XML can't hold a control character, so the field is left as it was"
 _NO_ELEMENT = "This kind of XML has no element for the field, so the value is not added or moved"
 _ELSEWHERE = "The value is in another file of the item. Fix the item's folder to change it"
+_IN_PARTS = "The value is in several elements, and the change does not divide among them, so it is left as it was"
 _NOT_PLAIN = "The value is not the plain text of an element, so the field is left as it was"
 
 
@@ -23,21 +23,23 @@ class _Unwritable(Exception):
 
 
 class EditPlan:
-    """`elements` are the record's, by slot. A new field goes into the first of the `payloads` that can hold it."""
+    """The patches that make one record's edit.
+
+    `elements` are the record's, by slot. A new field goes into the first of the `payloads` that can hold it.
+    """
 
     def __init__(
-        self, record: Record, dialect: XmlSchema, elements: Sequence[Element], payloads: Sequence[Element]
+        self, record: Record, reader: SchemaReader, elements: Sequence[Element], payloads: Sequence[Element]
     ) -> None:
         self.patches: dict[Element, ElementPatch] = {}
-        self.losses: list[Loss] = []
         self._record = record
-        self._dialect = dialect
+        self._reader = reader
         self._elements = elements
         self._payloads = payloads
 
-    def make(self, edit: Edit) -> None:
-        """A field that can't be changed stays as it was. So does any that traded values with it."""
-        fields = dict(edit.fields)
+    def make(self, edit: Edit) -> list[Loss]:
+        """Fill `patches`. A field that can't be changed stays as it was, with a loss, as do those it traded with."""
+        fields, losses = dict(edit.fields), []
         for field, values in self._record.fields.items():
             if field not in fields and any(value.slot in edit.tidy for value in values):
                 fields[field] = values
@@ -47,12 +49,19 @@ class EditPlan:
                 for field, values in fields.items():
                     self._change(field, values, edit.tidy)
             except _Unwritable as refused:
-                self.losses.append(Loss.of(self._record, "dropped", refused.reason, refused.field, refused.value.text))
+                losses.append(Loss.of(self._record, "dropped", refused.reason, refused.field, refused.value.text))
                 for field in self._entangled(refused.field, fields):
                     del fields[field]
             else:
                 break
         self._remove_empty(edit.tidy)
+        for element in list(self.patches) if self._reader.removes_empty_parents else ():
+            for parent in element.iterancestors():
+                is_emptied = all(child in self.patches and self.patches[child].remove for child in parent)
+                if parent in self._payloads or not is_emptied or (parent.text or "").strip():
+                    break
+                self._patch(parent).remove = True
+        return losses
 
     def _entangled(self, refused: str, fields: dict[str, list[Value]]) -> set[str]:
         """Half of a move would lose the value or double it. A moved value may also have been reworded."""
@@ -87,41 +96,51 @@ class EditPlan:
         if slot >= len(self._elements):
             raise _Unwritable(_ELSEWHERE, field, old)
         element = self._elements[slot]
-        if syntax := self._list_syntax(field):
+        if syntax := self._reader.list_syntax(self._record, field):
             old = old._replace(text=text_of(element) or old.text)
             values = [old._replace(text=syntax.write(values, old.text, tidy))] if values else []
-        alike = [value for value in values if value[1:4] == old[1:4]]
+        alike = [value for value in values if _tags(value) == _tags(old)]
         kept = min(alike, key=lambda value: (value.text != old.text, value.slot != slot), default=None)
-        if kept is None or kept.text != old.text:
+        if old.more_slots and values:
+            self._set_parts(field, slot, old, kept)
+        elif kept is None or kept.text != old.text:
             self._set(field, slot, old, kept)
         position = len(values) if kept is None else values.index(kept)
-        last = [element, *self._dialect.companions(element)][-1]
-        self._patch(element).before += [self._spell(field, value, element) for value in values[:position]]
+        payload = self._payloads[0]
+        first, last = (
+            self._reader.anchor(payload, one) for one in (element, self._reader.extent(payload, element)[-1])
+        )
+        self._patch(first).before += [self._spell(field, value, element) for value in values[:position]]
         self._patch(last).after += [self._spell(field, value, element) for value in values[position + 1 :]]
+
+    def _set_parts(self, field: str, slot: int, old: Value, kept: Value | None) -> None:
+        pieces = self._record.parts[slot]
+        if not kept or slot in self._record.locked or not (texts := divided(pieces, kept.text)):
+            raise _Unwritable(_IN_PARTS, field, old)
+        for part, before, text in zip((slot, *old.more_slots), pieces[::2], texts, strict=True):
+            if text != before:
+                self._patch(self._elements[part]).text = text
 
     def _set(self, field: str, slot: int, old: Value, kept: Value | None) -> None:
         element = self._elements[slot]
-        if (
-            not slot
-            or (kept is None and _is_label(element))
-            or (kept and (len(element) or not (element.text or "").strip()))
-        ):
+        is_plain = not len(element) and (element.text or "").strip()
+        if not slot or (not is_plain if kept else self._is_label(element)):
             raise _Unwritable(_NOT_PLAIN, field, old)
-        if kept is not None or self._dialect.keeps_empty_elements:
+        if kept is not None or self._reader.keeps_empty_elements:
             self._patch(element).text = kept.text if kept else ""
         else:
             self._remove(element)
 
     def _add_field(self, field: str, values: list[Value]) -> None:
-        if values and (syntax := self._list_syntax(field)):
+        if values and (syntax := self._reader.list_syntax(self._record, field)):
             values = [Value(syntax.write(values))]
         payload = self._payload_of(field)
-        if values and (vacancy := self._dialect.vacancy(payload, field)) is not None:
+        if values and (vacancy := self._reader.vacancy(payload, field)) is not None:
             self._patch(vacancy).text = values[0].text
             self._patch(vacancy).after += [self._spell(field, value, vacancy) for value in values[1:]]
             return
         written = [self._spell(field, value, None) for value in values]
-        holder = self._dialect.holder(payload)
+        holder = self._reader.holder(payload)
         if len(holder):
             self._patch(holder[-1]).after += written
         else:
@@ -129,30 +148,35 @@ class EditPlan:
 
     def _spell(self, field: str, value: Value, neighbour: Element | None) -> str:
         payload = self._payload_of(field)
-        if neighbour is not None and (neighbour is payload or _is_label(neighbour)):
+        if neighbour is not None and (neighbour is payload or self._is_label(neighbour)):
             raise _Unwritable(_NOT_PLAIN, field, value)
-        if (written := self._dialect.spell(payload, field, value, neighbour)) is None:
+        if (written := self._reader.spell(payload, field, value, neighbour)) is None:
             raise _Unwritable(_NO_ELEMENT, field, value)
         return written
 
     def _payload_of(self, field: str) -> Element:
-        able = (one for one in self._payloads if self._dialect.spell(one, field, Value(""), None))
+        able = (one for one in self._payloads if self._reader.spell(one, field, Value(""), None))
         return next(able, self._payloads[0])
 
-    def _list_syntax(self, field: str) -> CellSyntax | None:
-        return self._dialect.list_syntax(field) if self._record.traits & Trait.CONTENTDM else None
+    def _is_label(self, element: Element) -> bool:
+        """The name of an RDF node, which the node can't do without and has only once."""
+        parent = element.getparent()
+        if parent is None or element.tag == f"{RDF}li":
+            return False
+        outer = parent.getparent()
+        return tag_of(element).startswith(RDF) or (outer is not None and self._reader.is_value(outer))
 
     def _remove_empty(self, tidy: frozenset[int]) -> None:
         in_use = {value.slot for values in self._record.fields.values() for value in values}
         for notice in self._record.notices:
             if notice.tidy and notice.slot in tidy - in_use and notice.slot and notice.slot < len(self._elements):
-                if self._dialect.keeps_empty_elements:
+                if self._reader.keeps_empty_elements:
                     self._patch(self._elements[notice.slot]).text = ""
                 elif not len(self._elements[notice.slot]):
                     self._remove(self._elements[notice.slot])
 
     def _remove(self, element: Element) -> None:
-        for one in (element, *self._dialect.companions(element)):
+        for one in self._reader.extent(self._payloads[0], element):
             self._patch(one).remove = True
 
     def _patch(self, element: Element) -> ElementPatch:
@@ -161,15 +185,10 @@ class EditPlan:
         return self.patches[element]
 
 
-def _is_label(element: Element) -> bool:
-    """The name of an RDF node, which the node can't do without and has only once."""
-    parent = element.getparent()
-    if parent is None or element.tag == f"{RDF}li":
-        return False
-    outer = parent.getparent()
-    return tag_of(element).startswith(RDF) or (outer is not None and is_value(tag_of(outer)))
-
-
 def _said(values: list[Value]) -> list[tuple[object, ...]]:
     """The values without where they were found."""
-    return [value[:4] for value in values]
+    return [(value.text, *_tags(value)) for value in values]
+
+
+def _tags(value: Value) -> tuple[object, ...]:
+    return value.lang, value.authority, value.confidence

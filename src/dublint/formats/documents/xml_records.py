@@ -1,30 +1,46 @@
-"""One reading of one XML file, as records."""
+"""One reading of one XML file: its records in any registered schema, and what an OAI-PMH response says of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any
 
-from dublint.formats.contentdm.xml_export import Cpd, PlainTags
-from dublint.formats.documents.record_finder import OTHER_VERBS, Found, find_records, start_record
-from dublint.formats.documents.schema import XmlSchema
-from dublint.formats.dspace.dim import DcValues, Dim
-from dublint.formats.dspace.xoai import Xoai
-from dublint.formats.dublin_core.reader import DublinCore
+from dublint.formats.documents.declared_schema import DeclaredReader
+from dublint.formats.documents.record_finder import OTHER_VERBS, FoundElement, RecordFinder, start_record
+from dublint.formats.documents.schema import Document, OpenOutput, SchemaReader
+from dublint.formats.documents.xml_edits import EditPlan
+from dublint.formats.registry import XmlSchema, harvestable_formats, readable_formats, resolved
+from dublint.formats.source import EditCursor
+from dublint.io import Spool
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.limits import MAX_LISTED_REPAIRS
-from dublint.io.xml.elements import Element, local_name, tag_of, written_name
-from dublint.io.xml.repair import UNMASK
+from dublint.io.xml.elements import Element, local_name, namespace_of, written_name
+from dublint.io.xml.patches import ElementPatch, write_patched
+from dublint.io.xml.repair import ROOT, UNMASK
 from dublint.io.xml.stream import XmlStream
-from dublint.model import DublintError, Notice, Record, Trait
+from dublint.model import DublintError, Message, Notice, Option, Record, Trait
 from dublint.profile import Profile
+from dublint.profile.conditions import either
+
+LEAVE_OUT_FROM = Message(". Leave out ", Option("from"), ".")
 
 
-class Located(NamedTuple):
-    """A record with the element that its slots count from. The element lasts until the next is read."""
+class Readers:
+    """A reader for each registered format of documents, by its name. `wanted` is the format that the user named."""
 
-    record: Record
-    payload: Element
-    dialect: XmlSchema
+    def __init__(self, profile: Profile, wanted: str | None = None) -> None:
+        self.xml: dict[str, SchemaReader] = {}
+        self.json: dict[str, Callable[..., Document]] = {}
+        made: dict[Any, SchemaReader] = {}  # two formats may share one
+        for name, format in readable_formats().items():
+            if isinstance(format.schema, XmlSchema):
+                self.xml[name] = DeclaredReader(profile, name, format.schema)
+            elif kind := resolved(format.schema):
+                if issubclass(kind, Document):
+                    self.json[name] = kind
+                else:
+                    self.xml[name] = made.setdefault(kind, kind(profile, wanted))
+        self.wanted = self.xml.get(wanted or "")
+        self.plainest = harvestable_formats()[-1][0].name  # the format of simple Dublin Core
 
 
 @dataclass
@@ -41,9 +57,11 @@ class Envelope:
 
     @property
     def is_paged(self) -> bool:
+        """Whether the response is one of several that make up a list."""
         return self.token is not None or "resumptionToken" in self.request
 
     def note(self, element: Element) -> None:
+        """Take in one of the response's own elements."""
         name, text = local_name(element), (element.text or "").strip()
         attributes = {key: value for key, value in element.items() if "}" not in key}
         if name == "responseDate":
@@ -58,37 +76,53 @@ class Envelope:
             self.other_verb = name
 
 
-def make_dialects(profile: Profile, format: str | None = None) -> dict[str, XmlSchema]:
-    return {
-        "dc": DublinCore(profile),
-        "dim": Dim(profile),
-        "dcvalue": DcValues(profile),
-        "xoai": Xoai(profile),
-        "plain": PlainTags(profile, format == "contentdm-xml"),
-        "cpd": Cpd(profile),
-    }
+def missing_pages(responses: Iterable[tuple[str, list[Envelope]]]) -> Iterator[tuple[str, Notice]]:
+    """Given the name and envelopes of each saved response, those whose resumption token no other follows."""
+    issued: dict[str, tuple[str, Envelope]] = {}
+    followed: set[str] = set()
+    latest = None
+    for label, envelopes in responses:
+        for envelope in envelopes:
+            # Some repositories don't repeat the token that they were asked with.
+            continues = envelope.token is not None and envelope.token_attributes.get("cursor") != "0"
+            if asked_with := envelope.request.get("resumptionToken") or (latest if continues else None):
+                followed.add(asked_with.strip())
+            if latest := envelope.token:
+                issued[latest] = (label, envelope)
+    for token, (label, envelope) in issued.items():
+        if token not in followed:
+            size = envelope.token_attributes.get("completeListSize")
+            advice = f"the whole list has {size} records. Fetch" if size else "fetch"
+            problem = "The response is only part of a longer list"
+            advice += " every page with dublint harvest"
+            yield label, Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)
 
 
-class XmlRecords:
-    """`format` is the one that the user settled, if any. The notices are complete once it has been read through."""
+class XmlRecords(Document):
+    """The records of an XML file."""
 
-    def __init__(self, stream: XmlStream, dialects: dict[str, XmlSchema], format: str | None = None) -> None:
+    def __init__(self, stream: XmlStream, readers: Readers) -> None:
         self.stream = stream
         self.notices = stream.notices
         self.envelopes: list[Envelope] = []
-        self._dialects = dialects
-        self._format = format
+        self.finder = RecordFinder(list(dict.fromkeys(readers.xml.values())))
+        self._readers = readers
         self._unknown: list[Notice] = []
         self._unknown_count = 0
         self._skipped: dict[str, int | None] = {}
 
-    def __iter__(self) -> Iterator[Located]:
-        """Raises NoRecords or Unreadable at the end if nothing in the file was a record, not even a deleted one."""
+    def __iter__(self) -> Iterator[tuple[str, Record]]:
+        for found, reader in self._readable():
+            for _, record in self.read(found, reader):
+                yield self._format_of(record, reader), record
+
+    def _readable(self) -> Iterator[tuple[FoundElement, SchemaReader]]:
+        """Raises NoRecords or UnreadableDocument at the end if nothing was a record, not even a deleted one."""
         seen = False
         for found in self.found():
             seen = seen or found.kind != "unknown"
-            if found.kind not in ("deleted", "unknown"):
-                yield from self.read(found)
+            if not isinstance(found.kind, str):
+                yield found, found.kind
         if not seen:
             self._explain_emptiness()
         for envelope in self.envelopes:
@@ -97,9 +131,9 @@ class XmlRecords:
                     problem = "The repository answered with an error in place of records"
                     self.notices.append(Notice("unreadable-record", problem, message, value=code))
 
-    def found(self) -> Iterator[Found]:
-        """The records' elements, whether or not they can be read."""
-        for found in self.stream.read(find_records):
+    def found(self) -> Iterator[FoundElement]:
+        """The records' elements, whether or not they can be read. Each lasts until the next is asked for."""
+        for found in self.stream.read(self.finder):
             if found.kind == "protocol":
                 if not self.envelopes or local_name(found.element) == "responseDate":
                     self.envelopes.append(Envelope())
@@ -114,41 +148,60 @@ class XmlRecords:
                 yield found
         self._gather_notices()
 
+    def record_element(self) -> str | None:
+        """The name of the first record's outermost element, as the file writes it."""
+        return next((written_name(found.element) for found in self.found()), None)
+
     def _skip(self, element: Element) -> None:
         if len(self._skipped) < MAX_LISTED_REPAIRS and "".join(element.itertext()).strip():
             self._skipped.setdefault(f"<{written_name(element)}>", element.sourceline)
 
-    def read(self, found: Found) -> list[Located]:
-        """The record, and then its pages."""
-        dialect = self._dialects[found.kind]
+    def read(self, found: FoundElement, reader: SchemaReader) -> list[tuple[Element, Record]]:
+        """The record and then its pages, each with the element that its slots count from."""
         record = start_record(found)
-        located = []
-        if found.kind != "cpd":
-            dialect.read(found.payload, record)
-            located.append(Located(record, found.payload, dialect))
-        if self._format:
-            self._settle(record, dialect)
-        located += [Located(page, element, dialect) for element, page in dialect.pages(found.payload, record)]
-        if self.stream.masked:
-            for one in located:
-                unmask(one.record)
-        return located
+        records = reader.records(found.payload, record)
+        if wanted := self._readers.wanted:
+            if wanted is not reader and not (wanted.names_are_fields and reader.names_are_fields):
+                cause = f"this record is {self._format_of(record, reader)}, not {wanted.wanted or wanted.format}"
+                raise DublintError.at(self.stream.name, cause + LEAVE_OUT_FROM, record.line)
+            wanted.adopt(record)
+        for _, one in records:
+            one.source = self.stream.name
+            if self.stream.masked:
+                unmask(one)
+        return records
 
-    def _settle(self, record: Record, dialect: XmlSchema) -> None:
-        if self._format == "oai-dc" and dialect.format in ("qdc", "contentdm-xml"):
-            record.traits |= Trait.SIMPLE
-        elif self._format == "qdc" and dialect.format in ("qdc", "contentdm-xml"):
-            record.traits &= ~Trait.SIMPLE
-        elif self._format != dialect.format and (self._format, dialect.format) != ("contentdm-xml", "qdc"):
-            cause = f"this record is {format_of(record, dialect)}, not {self._format}. Leave out --from."
-            raise DublintError.at(self.stream.name, cause, record.line)
+    def _format_of(self, record: Record, reader: SchemaReader) -> str:
+        return self._readers.plainest if Trait.SIMPLE in record.traits else reader.format
 
-    def _note_unknown(self, found: Found) -> None:
+    def rewrite(self, cursor: EditCursor, open_output: OpenOutput) -> None:
+        """Patch the edited elements. A record can be deleted if its element is no more than it, nor the whole file."""
+        patches: Spool[ElementPatch] = Spool()
+        for found, reader in self._readable():
+            made: list[ElementPatch] = []  # an object's new elements may lie after its pages
+            records, parent = self.read(found, reader), found.element.getparent()
+            is_alone = [payload for payload, _ in records] == [found.payload]
+            can_delete = is_alone and parent is not None and parent.tag != ROOT
+            for payload, record in records:
+                edit = cursor.take(record, ("delete",) if can_delete else ())
+                if edit and edit.action == "delete":
+                    made.append(ElementPatch.of(found.element, remove=True))
+                elif edit:
+                    plan = EditPlan(record, reader, list(payload.iter()), [payload])
+                    cursor.losses += plan.make(edit)
+                    made += plan.patches.values()
+            patches.extend(sorted(made, key=lambda patch: patch.ordinal))
+        if len(patches):
+            with open_output() as out:
+                write_patched(self.stream, patches, out)
+
+    def _note_unknown(self, found: FoundElement) -> None:
         self._unknown_count += 1
         if len(self._unknown) < MAX_LISTED_REPAIRS:
-            namespace = tag_of(found.payload).rpartition("}")[0][1:]
+            namespace = namespace_of(found.payload)
             held = f"<{local_name(found.payload)}>" + (f" of {namespace}" if namespace else "")
-            advice = f"it is {held}. Export or harvest the records as oai_dc, qdc, dim or xoai"
+            in_order = sorted(harvestable_formats(), key=lambda pair: pair[0].order)
+            advice = f"it is {held}. Export or harvest the records as {either(oai.prefix for _, oai in in_order)}"
             if not len(found.payload) or (found.header is not None and found.payload is found.element):
                 advice = "it has no metadata, although it is not marked as deleted"
             record = start_record(found)
@@ -159,47 +212,39 @@ class XmlRecords:
         self.notices += self._unknown
         if more := self._unknown_count - len(self._unknown):
             self.notices.append(Notice("unreadable-record", self._unknown[0].problem, f"nor do {more:,} more"))
-        for dialect in self._dialects.values():
-            self._skipped |= dialect.skipped
-            dialect.skipped.clear()
+        for reader in self._readers.xml.values():
+            self._skipped |= reader.skipped
+            reader.skipped.clear()
         self.notices += [skipped_content(what, line) for what, line in self._skipped.items()]
 
     def _explain_emptiness(self) -> None:
         name = self.stream.name
         if self._unknown:
-            raise UnreadableDocument.at(
-                name, f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}."
-            )
+            cause = f"no record holds Dublin Core. As for the first, {self._unknown[0].advice}."
+            raise UnreadableDocument.at(name, cause)
         if not self.envelopes and self._skipped:
-            raise NoRecords.at(
-                name, f"no Dublin Core records were found in this XML, only {next(iter(self._skipped))}."
-            )
+            cause = f"no Dublin Core records were found in this XML, only {next(iter(self._skipped))}."
+            raise NoRecords.at(name, cause)
         for envelope in self.envelopes:
-            if envelope.other_verb:
-                cause = (
-                    f"this is an OAI-PMH {envelope.other_verb} response. Records come from ListRecords or GetRecord."
-                )
+            if verb := envelope.other_verb:
+                cause = f"this is an OAI-PMH {verb} response. Records come from ListRecords or GetRecord."
                 raise NoRecords.at(name, cause)
             for code, message in envelope.errors:
                 if code != "noRecordsMatch":
-                    raise UnreadableDocument.at(
-                        name, f"the repository answered with the error {code} ({message}), not records."
-                    )
+                    cause = f"the repository answered with the error {code} ({message}), not records."
+                    raise UnreadableDocument.at(name, cause)
 
 
 def skipped_content(what: str, line: int | None = None) -> Notice:
+    """The notice of an element, an attribute or a file that was not read."""
+    problem = "Something that is not Dublin Core metadata was passed over"
     advice = f"{what} is not checked or converted, and fixing leaves it as it is"
-    return Notice(
-        "skipped-content", "Something that is not Dublin Core metadata was passed over", advice, None, what, line
-    )
-
-
-def format_of(record: Record, dialect: XmlSchema) -> str:
-    return "oai-dc" if Trait.SIMPLE in record.traits else dialect.format
+    return Notice("skipped-content", problem, advice, value=what, line=line)
 
 
 def unmask(record: Record) -> None:
-    """Puts back the characters that XML forbids, so that the checker sees them."""
+    """Put back the characters that XML forbids, so that the check sees them."""
     for values in record.fields.values():
         values[:] = [value._replace(text=value.text.translate(UNMASK)) for value in values]
+    record.parts = {slot: tuple(one.translate(UNMASK) for one in pieces) for slot, pieces in record.parts.items()}
     record.id = record.id and record.id.translate(UNMASK)

@@ -1,32 +1,34 @@
 """DSpace's dim, and the dublin_core.xml of Simple Archive Format: a list of values with their names in attributes."""
 
-from functools import lru_cache
+import re
+from collections.abc import Iterator
+from functools import lru_cache, partial
 
-from dublint.formats.documents.schema import (
-    CACHED_NAMES,
-    XmlSchema,
-    add_spelling,
-    add_value,
-    confidence_of,
-    dspace_field,
-    dspace_parts,
-)
+from dublint.formats.documents.schema import CACHED_NAMES, SchemaReader, add_spelling, add_value
+from dublint.formats.documents.writing import legal_values, root_element, without_authority, write_xml
+from dublint.formats.dspace.document_formats import DIM, SAF
+from dublint.formats.source import ReportLoss
 from dublint.io.xml.elements import Element, count_inside, looks_laid_out, written_name
-from dublint.io.xml.markup import markup
-from dublint.model import Record, Value
+from dublint.io.xml.markup import USUAL_PREFIXES, legal, markup
+from dublint.model import Loss, Record, Value
+from dublint.profile import Profile
 
 
-class Dim(XmlSchema):
-    format = "dim"
+class Dim(SchemaReader):
+    """Reads <dim:dim>."""
+
+    format = DIM.name
+    record_tags: tuple[str, ...] = (f"{USUAL_PREFIXES['dim']}dim",)
 
     def read(self, payload: Element, record: Record) -> None:
+        """Read the fields. The access status that DSpace adds becomes housekeeping."""
         self.read_from(payload, record, 0)
         # DSpace adds this as it serves the record. It is in no registry, so an import would stop at it.
         if status := record.fields.pop("others.access-status", None):
             record.extra = {**record.extra, "access-status": status[0].text}
 
     def read_from(self, payload: Element, record: Record, slot: int) -> int:
-        """Numbers the slots on from the payload's own. Gives the next free one."""
+        """Add the values, numbering their slots on from `slot`, which is the payload's. Returns the next free one."""
         schema = payload.get("schema")
         for element in payload:
             slot += 1
@@ -42,11 +44,12 @@ class Dim(XmlSchema):
         return slot + 1
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
-        spelling = self.spelling(field, like, "mdschema")
+        """A new <field>, if the field has a name that DSpace allows."""
+        spelling = self._spelling(field, like, "mdschema")
         name = f"{payload.prefix}:field" if payload.prefix else "field"
-        return markup(name, dim_attributes(spelling, value), value.text) if spelling else None
+        return markup(name, _dim_attributes(spelling, value), value.text) if spelling else None
 
-    def spelling(self, field: str, like: Element | None, schema_attribute: str) -> str | None:
+    def _spelling(self, field: str, like: Element | None, schema_attribute: str) -> str | None:
         """As the file already spells the field, or else as the profile does. None if DSpace has no such names."""
         if like is not None:
             schema = like.get(schema_attribute) or field.partition(".")[0]
@@ -55,10 +58,18 @@ class Dim(XmlSchema):
 
 
 class DcValues(Dim):
-    format = "saf"
+    """Reads the <dcvalue> elements of a dublin_core.xml or a metadata_<schema>.xml."""
+
+    format, record_tags, value_tags = SAF.name, (), ("{*}dcvalue",)
+
+    def holds_values(self, element: Element) -> bool:
+        """An item may have no values at all."""
+        has_values = next(element.iterchildren(*self.value_tags), None) is not None
+        return has_values or (element.tag == "dublin_core" and not len(element))
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
-        spelling = self.spelling(field, like, "schema")
+        """A new <dcvalue>, if the field belongs to this file's schema."""
+        spelling = self._spelling(field, like, "schema")
         return dcvalue(spelling, value) if spelling and field.startswith(f"{schema_of(payload)}.") else None
 
 
@@ -76,10 +87,11 @@ def _said_by(
 
 
 def schema_of(dublin_core: Element) -> str:
+    """The metadata schema whose values a <dublin_core> holds."""
     return (dublin_core.get("schema") or "").strip().lower() or "dc"
 
 
-def dim_attributes(spelling: str, value: Value) -> dict[str, str | None]:
+def _dim_attributes(spelling: str, value: Value) -> dict[str, str | None]:
     schema, element, qualifier = dspace_parts(spelling)
     return {
         "mdschema": schema,
@@ -93,6 +105,61 @@ def dim_attributes(spelling: str, value: Value) -> dict[str, str | None]:
 
 
 def dcvalue(spelling: str, value: Value) -> str:
-    shared = dim_attributes(spelling, value)
+    """One <dcvalue>, of the field that is spelt so."""
+    shared = _dim_attributes(spelling, value)
     attributes = {"element": shared["element"], "qualifier": shared["qualifier"] or "none", "language": shared["lang"]}
     return markup("dcvalue", {**attributes, "xml:space": shared["xml:space"]}, value.text)
+
+
+@lru_cache(CACHED_NAMES)
+def dspace_field(schema: str | None, element: str | None, qualifier: str | None) -> tuple[str, str | None]:
+    """A field's name from DSpace's three parts, with its spelling if that is not lower case."""
+    parts = [(schema or "").strip() or "dc", (element or "").strip() or "unnamed", (qualifier or "").strip()]
+    spelling = ".".join(parts[:2] if parts[2].lower() in ("", "none") else parts)
+    return spelling.lower(), None if spelling.islower() else spelling
+
+
+@lru_cache(CACHED_NAMES)
+def dspace_parts(spelling: str) -> tuple[str, str, str | None]:
+    """Schema, element and qualifier. A field that has no schema goes into DSpace's `local` one."""
+    match = re.fullmatch(r"([A-Za-z][A-Za-z\d_-]{0,31})\.([^ .]+)(?:\.(?!(?i:none)$)([^ ]+))?", spelling)
+    if match and spelling.isprintable():
+        return match[1], match[2], match[3]
+    return "local", "".join(filter(str.isalnum, spelling.lower())) or "unnamed", None
+
+
+def confidence_of(text: str | None) -> int | None:
+    """The number that says how sure DSpace is of an authority key, or None."""
+    try:
+        return int((text or "").removesuffix(".0"))
+    except ValueError:
+        return None
+
+
+def dspace_values(record: Record, profile: Profile, lose: ReportLoss, authority: bool) -> Iterator[tuple[str, Value]]:
+    """Each value with its field as DSpace would spell it. Language tags stay DSpace's own."""
+    for field in record.fields:
+        spelling = record.spellings.get(field, "")
+        spelling = spelling if spelling.lower() == field else profile.spelling(field)
+        name = ".".join(filter(None, dspace_parts(spelling)))
+        if name.lower() != field:
+            for value in record.fields[field]:
+                reason = f"DSpace needs another name for the field: {name}"
+                lose(Loss.of(record, "flattened", reason, field, value.text))
+        for original, value in legal_values(record, field, lose):
+            kept = value._replace(lang=legal(value.lang or "").strip() or None)
+            if (kept.lang or "") != (value.lang or ""):
+                lose(Loss.of(record, "flattened", "The language tag can't be written as it is", field, original))
+            if not authority or legal(value.authority or "") != (value.authority or ""):
+                kept = without_authority(record, field, original, kept, lose)
+            yield name, kept
+
+
+def dim_element(record: Record, profile: Profile, lose: ReportLoss, margin: str = "") -> str:
+    """The record as <dim:dim>, private values and all. `margin` indents every line after the first."""
+    values = dspace_values(record, profile, lose, authority=True)
+    fields = (markup("dim:field", _dim_attributes(name, value), value.text) for name, value in values)
+    return root_element(DIM, "dim:dim", (), fields, margin)
+
+
+write_dim = partial(write_xml, dim_element)

@@ -2,15 +2,27 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
-from dublint.formats.documents.schema import add_spelling, confidence_of
+from dublint.formats.documents.schema import Document, OpenOutput, add_spelling
+from dublint.formats.dspace.dim import confidence_of
+from dublint.formats.dspace.document_formats import DSPACE_JSON
+from dublint.formats.source import EditCursor
+from dublint.io import Spool
 from dublint.io.errors import NoRecords
-from dublint.io.json_chunks import DECODER, TOO_DEEP, Piece, json_pieces
+from dublint.io.json_chunks import DECODER, TOO_DEEP, JsonPart, json_parts
 from dublint.io.limits import MAX_DEPTH
-from dublint.io.xml.encoding import Opener, decode, detect_encoding, has_stray_bytes, read_stray_bytes, repair_notice
+from dublint.io.xml.encoding import (
+    Opener,
+    decode,
+    detect_encoding,
+    error_handler,
+    has_stray_bytes,
+    read_stray_bytes,
+    repair_notice,
+)
 from dublint.io.xml.repair import STRAY_BYTES
 from dublint.model import AttachedFile, DublintError, Edit, Notice, Record, Trait, Value
 from dublint.profile import Profile
@@ -19,34 +31,35 @@ Json = dict[str, Any]
 _METADATA_KEY = re.compile(r'"metadata"\s*:\s*')
 
 
-class Item(NamedTuple):
+class _Item(NamedTuple):
     record: Record
     metadata: Json | list[Any]
-    start: int  # of the metadata in its piece of the file
+    start: int  # of the metadata in its part of the file
     end: int
 
 
-class JsonRecords:
-    """One reading of one file."""
+class JsonRecords(Document):
+    """The items of a JSON file."""
 
-    def __init__(self, opener: Opener, name: str, encoding: str | None) -> None:
+    def __init__(self, opener: Opener, name: str, profile: Profile, encoding: str | None) -> None:
         self.codec, guess = detect_encoding(opener, encoding)
         self.notices = [guess] if guess else []
         self._opener = opener
         self._name = name
+        self._profile = profile
         self._is_listing = False
         self._last_page: Json = {}
         self._bare_items = 0
 
-    def __iter__(self) -> Iterator[Record]:
-        return (item.record for _, items in self._read() for item in items)
+    def __iter__(self) -> Iterator[tuple[str, Record]]:
+        return ((DSPACE_JSON.name, item.record) for _, items in self._read() for item in items)
 
-    def _read(self) -> Iterator[tuple[Piece, list[Item]]]:
+    def _read(self) -> Iterator[tuple[JsonPart, list[_Item]]]:
         seen = False
-        for piece in self._pieces():
-            items = list(self._items(piece))
+        for part in self._parts():
+            items = list(self._items(part))
             seen = seen or bool(items)
-            yield piece, items
+            yield part, items
         if not seen and not self._is_listing:
             cause = "this JSON holds no DSpace items with their metadata. Before DSpace 7, ask for expand=metadata."
             raise NoRecords.at(self._name, cause)
@@ -58,37 +71,37 @@ class JsonRecords:
             advice = f"it is page {number + 1} of {pages}. Fetch the others to have every item"
             self.notices.append(Notice("partial-harvest", "The file is only part of a longer list", advice))
 
-    def _pieces(self) -> Iterator[Piece]:
+    def _parts(self) -> Iterator[JsonPart]:
         """An older DSpace gives one item's metadata as a bare list, whose entries are joined again here."""
-        pieces = json_pieces(decode(self._opener, self._name, self.codec), self._name)
-        before = Piece("", None, 1)
-        for piece in pieces:
-            if _is_entry(piece.value):
-                entries = [piece]
-                for further in pieces:
+        parts = json_parts(decode(self._opener, self._name, self.codec), self._name)
+        before = JsonPart("", None, 1)
+        for part in parts:
+            if _is_entry(part.value):
+                entries = [part]
+                for further in parts:
                     entries.append(further)
                     if further.value is None and "]" in further.text:
                         break
                 text = before.text + "".join(entry.text for entry in entries)
-                before = Piece(text, [entry.value for entry in entries if entry.value is not None], before.line)
+                before = JsonPart(text, [entry.value for entry in entries if entry.value is not None], before.line)
                 continue
             yield before
-            before = piece
+            before = part
         yield before
 
-    def _items(self, piece: Piece) -> Iterator[Item]:
-        if not self.notices and has_stray_bytes(piece.text):
-            self.notices.append(repair_notice(STRAY_BYTES, line=piece.line))
-        if isinstance(piece.value, list):
-            record = _read_item({"metadata": piece.value}, piece.line)
-            yield Item(record, piece.value, piece.text.rfind("[", 0, piece.text.index("{")), piece.text.rfind("]") + 1)
+    def _items(self, part: JsonPart) -> Iterator[_Item]:
+        if not self.notices and has_stray_bytes(part.text):
+            self.notices.append(repair_notice(STRAY_BYTES, line=part.line))
+        if isinstance(part.value, list):
+            record = _read_item({"metadata": part.value}, self._name, part.line)
+            yield _Item(record, part.value, part.text.rfind("[", 0, part.text.index("{")), part.text.rfind("]") + 1)
             return
-        end, line = 0, piece.line
-        for item in self._find(piece.value, 0):
-            start, stop = _span(piece.text, end, item["metadata"])
-            line += piece.text.count("\n", end, start)
-            yield Item(_read_item(item, line), item["metadata"], start, stop)
-            end, line = stop, line + piece.text.count("\n", start, stop)
+        end, line = 0, part.line
+        for item in self._find(part.value, 0):
+            start, stop = _span(part.text, end, item["metadata"])
+            line += part.text.count("\n", end, start)
+            yield _Item(_read_item(item, self._name, line), item["metadata"], start, stop)
+            end, line = stop, line + part.text.count("\n", start, stop)
 
     def _find(self, node: Any, depth: int) -> Iterator[Json]:
         """Collections, bundles and files have metadata too, and are told apart by their type."""
@@ -107,19 +120,25 @@ class JsonRecords:
             for child in node:
                 yield from self._find(child, depth + 1)
 
-    def edited(self, profile: Profile, next_edit: Callable[[], Edit | None]) -> Iterator[str]:
-        """The file's text. Only the metadata of an edited item is written anew, in the layout that it had."""
-        for piece, items in self._read():
+    def rewrite(self, cursor: EditCursor, open_output: OpenOutput) -> None:
+        """Only the metadata of an edited item is written anew, in the layout that it had."""
+        texts = Spool(self._edited_text(cursor), batch=50)
+        if cursor.handed_out:
+            with open_output() as out:
+                out.writelines(text.encode(self.codec, error_handler(self.codec)) for text in texts)
+
+    def _edited_text(self, cursor: EditCursor) -> Iterator[str]:
+        for part, items in self._read():
             done = 0
             for item in items:
-                if edit := next_edit():
-                    yield piece.text[done : item.start]
-                    line_start = piece.text[piece.text.rfind("\n", 0, item.start) + 1 : item.start]
+                if (edit := cursor.take(item.record)) and (edit.fields or edit.tidy):
+                    yield part.text[done : item.start]
+                    line_start = part.text[part.text.rfind("\n", 0, item.start) + 1 : item.start]
                     margin = line_start[: len(line_start) - len(line_start.lstrip(" \t"))]
-                    changed = _edited(item, edit, profile)
-                    yield _laid_out(changed, piece.text[item.start : item.end], margin, self.codec.startswith("utf"))
+                    changed = _edited(item, edit, self._profile)
+                    yield _laid_out(changed, part.text[item.start : item.end], margin, self.codec.startswith("utf"))
                     done = item.end
-            yield piece.text[done:]
+            yield part.text[done:]
 
 
 def _is_entry(node: Any) -> bool:
@@ -157,8 +176,8 @@ def _text(value: Any) -> str:
     return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", read_stray_bytes(text))
 
 
-def _read_item(item: Json, line: int) -> Record:
-    record = Record(id=_text(item.get("uuid") or item.get("id")) or None, line=line)
+def _read_item(item: Json, source: str, line: int) -> Record:
+    record = Record(id=_text(item.get("uuid") or item.get("id")) or None, source=source, line=line)
     record.stage = "new" if item.get("inArchive") is False and not item.get("handle") else "archived"
     for slot, key, entry in _entries(item["metadata"]):
         field = _text(key).lower()
@@ -207,7 +226,7 @@ def _listed(node: Json, *keys: str) -> list[Json] | None:
     return [one for one in found if isinstance(one, dict)] if isinstance(found, list) else None
 
 
-def _edited(item: Item, edit: Edit, profile: Profile) -> Json | list[Any]:
+def _edited(item: _Item, edit: Edit, profile: Profile) -> Json | list[Any]:
     """A changed field's values take the place of its first, and keep whatever else their entries say."""
     is_list = isinstance(item.metadata, list)
     old = [

@@ -8,20 +8,19 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dublint.formats.documents.schema import dspace_parts
 from dublint.formats.documents.source import DocumentSource, about_member, unreadable_member
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
-from dublint.formats.dspace.dim import DcValues, schema_of
-from dublint.formats.dspace.document_formats import MAIN_FILE, holds_items
+from dublint.formats.dspace.dim import DcValues, dspace_parts, schema_of
+from dublint.formats.dspace.document_formats import MAIN_FILE, SAF, holds_items
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.dspace.saf_notices import folder_notices, list_notices, lost_text_notices, zip_notices
 from dublint.formats.file_names import PresentFiles
-from dublint.formats.source import InputFile, ReadOptions, Source
+from dublint.formats.source import EditCursor, InputFile, ReadOptions, Source
 from dublint.io.chunks import ChunkResult, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.limits import MAX_LIST_BYTES
-from dublint.io.package_output import Changes, EditCursor, changing
+from dublint.io.package_output import PackageChanges, changing
 from dublint.io.packages import Folder, Package, SingleFile, Zip, points_outside
 from dublint.io.xml.elements import Element, local_name
 from dublint.io.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
@@ -70,18 +69,20 @@ def open_saf(file: InputFile) -> Source:
 
 
 def metadata_file(schema: str) -> str:
+    """The name of the file that holds an item's values in a schema."""
     return MAIN_FILE if schema == "dc" else f"metadata_{schema}.xml"
 
 
 def dublin_core_file(schema: str, values: Iterable[str]) -> bytes:
+    """The bytes of such a file, given the markup of its values."""
     lines = "".join(f"  {value}\n" for value in values)
     return f"{DECLARATION}{start_tag('dublin_core', {'schema': schema})}\n{lines}</dublin_core>\n".encode()
 
 
 class SafSource(Source):
-    """`only` is a dublin_core.xml that the user named: the package is then its folder, with that one item."""
+    """The items of a package. `only` is a dublin_core.xml that the user named, whose folder is then the package."""
 
-    format = "saf"
+    format = SAF.name
     is_picklable = holds_files = True
 
     def __init__(
@@ -99,15 +100,18 @@ class SafSource(Source):
         self.notices = notices
 
     def chunks(self, size: int) -> list[list[_Item]]:
+        """Runs of items."""
         return self._package.runs(self._items([]), size, lambda item: item.folder + (item.main_file or MAIN_FILE))
 
-    def read_chunk(self, piece: list[_Item], trail: ChunkResult) -> Iterator[Record]:
-        return (record for record, _ in self._read(trail.notices, DcValues(self.profile), items=piece))
+    def read_chunk(self, chunk: list[_Item], result: ChunkResult) -> Iterator[Record]:
+        """The records of a run of items."""
+        return (record for record, _ in self._read(result.notices, DcValues(self.profile), items=chunk))
 
-    def gather(self, trails: Sequence[ChunkResult]) -> None:
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        """Complete the notices, as a whole reading would have."""
         passed_over: list[Notice] = []
         deque(self._items(passed_over), 0)
-        self.notices = passed_over + gathered(trails, lambda notice: notice)
+        self.notices = passed_over + gathered(results, lambda notice: notice)
 
     def _items(self, notices: list[Notice]) -> Iterator[_Item]:
         """Folders inside an item's are its files."""
@@ -129,12 +133,12 @@ class SafSource(Source):
                 return
 
     def _read(
-        self, notices: list[Notice], dialect: DcValues, numbered: bool = False, items: Sequence[_Item] = ()
+        self, notices: list[Notice], reader: DcValues, numbered: bool = False, items: Sequence[_Item] = ()
     ) -> Iterator[tuple[Record, list[_Metadata]]]:
         number, failure = 0, None
         for item in items or self._items(notices):
             try:
-                record, files = self._read_item(item, dialect, numbered)
+                record, files = self._read_item(item, reader, numbered)
             except (UnreadableDocument, NoRecords) as error:
                 failure = failure or error
                 notices.append(unreadable_member(error))
@@ -142,12 +146,11 @@ class SafSource(Source):
             record.number = number = number + 1
             yield record, files
         if not number:
-            raise failure or DublintError.at(
-                self.name, f"no folder here has a {MAIN_FILE}, so this is not Simple Archive Format."
-            )
-        notices += [skipped_content(what) for what in dialect.skipped]
+            cause = f"no folder here has a {MAIN_FILE}, so this is not Simple Archive Format."
+            raise failure or DublintError.at(self.name, cause)
+        notices += [skipped_content(what) for what in reader.skipped]
 
-    def _read_item(self, item: _Item, dialect: DcValues, numbered: bool) -> tuple[Record, list[_Metadata]]:
+    def _read_item(self, item: _Item, reader: DcValues, numbered: bool) -> tuple[Record, list[_Metadata]]:
         main = item.folder + (item.main_file or MAIN_FILE)
         record = Record(source=self._only.name if self._only else self._package.label(main))
         self._read_lists(item, record)
@@ -155,10 +158,10 @@ class SafSource(Source):
         others = [item.folder + name for name in item.names if OTHER_SCHEMA.fullmatch(name) and name not in attached]
         files = [self._parse(member, self._package.opener(member), numbered) for member in (main, *others)]
         record.line = files[0].root.sourceline
-        slot = dialect.read_from(files[0].root, record, 0)
+        slot = reader.read_from(files[0].root, record, 0)
         record.notices += files[0].notices
         for file in files[1:]:
-            slot = _read_other_schema(file, record, slot, dialect)
+            slot = _read_other_schema(file, record, slot, reader)
         if any(file.stream.masked for file in files):
             unmask(record)
         return record, files
@@ -167,9 +170,8 @@ class SafSource(Source):
         stream = XmlStream(opener, self._package.label(member), self.options.encoding, numbered)
         root = stream.whole()
         if local_name(root) != "dublin_core":
-            raise UnreadableDocument.at(
-                stream.name, f"it starts with <{local_name(root)}>, not <dublin_core>.", root.sourceline
-            )
+            cause = f"it starts with <{local_name(root)}>, not <dublin_core>."
+            raise UnreadableDocument.at(stream.name, cause, root.sourceline)
         return _Metadata(member, stream, root)
 
     def _read_lists(self, item: _Item, record: Record) -> None:
@@ -181,10 +183,8 @@ class SafSource(Source):
         for file in record.files:
             if REGISTERED not in dict(file.options) and not self._package.has(item.folder + file.name):
                 problem = "A file that the contents file lists is not in the item's folder"
-                near = PresentFiles(item.own_files, "a tab before an option, and a line for each file").advice(
-                    file.name
-                )
-                advice = f"DSpace's import will stop here. {near}".strip().removesuffix(".")
+                near = PresentFiles(item.own_files, "a tab before an option, and a line for each file")
+                advice = f"DSpace's import will stop here. {near.advice(file.name)}".strip().removesuffix(".")
                 record.notices += (Notice("missing-file", problem, advice, value=file.name),)
         if relationships := [line for _, line in _filled(self._lines(item, "relationships"))]:
             record.extra = {"relationships": "\n".join(relationships)}
@@ -218,6 +218,7 @@ class SafSource(Source):
         return AttachedFile(name, pairs)
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
+        """A file in the record's own folder. A name that leads out of it is refused."""
         if points_outside(name):
             raise DublintError.at(record.source, f"“{name}” points outside the item's folder, so it is refused.")
         top = self._package.label("")
@@ -225,21 +226,23 @@ class SafSource(Source):
         return self._package.open(main[: main.rfind("/") + 1] + name)
 
     def close(self) -> None:
+        """Let go of the zip, if this is one."""
         self._package.close()
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
-        cursor, dialect = EditCursor(edits), DcValues(self.profile)
+        """Change values, handles and collections. Items and their files are neither added nor removed."""
+        cursor, reader = EditCursor(self, edits, columns), DcValues(self.profile)
         # A named dublin_core.xml that is fixed into another file can't bring its neighbours along.
         alone = self._only if self._only and not (out.exists() and out.samefile(self.path)) else None
-        losses = []
         with changing(alone or self._package, self._package.path if self._only and not alone else out) as changes:
-            for record, files in self._read([], dialect, numbered=True):
-                if edit := cursor.for_next_record():
+            for record, files in self._read([], reader, numbered=True):
+                if edit := cursor.take(record, () if alone else ("id", "collection")):
                     files = files[:1] if alone else files + self._new_files(edit, files)
-                    losses += _rewrite_item(record, edit, files, dialect, changes)
+                    cursor.losses += _rewrite_item(record, edit, files, reader, changes)
+                    cursor.losses += () if alone else _rewrite_lists(record, edit, files[0].member, changes)
                 if cursor.finished:
                     break
-        return losses
+        return cursor.finish()
 
     def _new_files(self, edit: Edit, files: list[_Metadata]) -> list[_Metadata]:
         """Empty files for the schemas that the item does not use yet."""
@@ -260,10 +263,10 @@ def _filled(lines: Iterable[str]) -> list[tuple[int, str]]:
     return [(number, text) for number, line in enumerate(lines, 1) if (text := line.removeprefix("\ufeff").strip())]
 
 
-def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcValues) -> int:
+def _read_other_schema(file: _Metadata, record: Record, slot: int, reader: DcValues) -> int:
     """A finding can name only the item's dublin_core.xml, so this file's line numbers would mislead."""
     part = Record()
-    slot = dialect.read_from(file.root, part, slot)
+    slot = reader.read_from(file.root, part, slot)
     for field, values in part.fields.items():
         record.fields.setdefault(field, []).extend(value._replace(line=None) for value in values)
     record.locked |= part.locked
@@ -274,13 +277,28 @@ def _read_other_schema(file: _Metadata, record: Record, slot: int, dialect: DcVa
 
 
 def _rewrite_item(
-    record: Record, edit: Edit, files: list[_Metadata], dialect: DcValues, changes: Changes
+    record: Record, edit: Edit, files: list[_Metadata], reader: DcValues, changes: PackageChanges
 ) -> list[Loss]:
     elements = [list(file.root.iter()) for file in files]
-    plan = EditPlan(record, dialect, [one for listed in elements for one in listed], [file.root for file in files])
-    plan.make(edit)
+    plan = EditPlan(record, reader, [one for listed in elements for one in listed], [file.root for file in files])
+    losses = plan.make(edit)
     for file, listed in zip(files, elements, strict=True):
         if patches := [plan.patches[element] for element in listed if element in plan.patches]:
             with changes.replace(file.member, file.is_new) as out:
                 write_patched(file.stream, patches, out)
-    return plan.losses
+    return losses
+
+
+def _rewrite_lists(record: Record, edit: Edit, main_file: str, changes: PackageChanges) -> Iterator[Loss]:
+    """An item's id is its handle file, and its collections are another."""
+    for part, name, old, new in (
+        ("id", "handle", (record.id or "",), None if edit.id is None else (edit.id,)),
+        ("collection", "collections", record.collections, edit.collections),
+    ):
+        if new is None or new == old:
+            continue
+        if all(line == line.strip() and line.isprintable() for line in new):
+            with changes.replace(main_file[: -len(MAIN_FILE)] + name, is_new=True) as out:
+                out.write("".join(f"{line}\n" for line in new if line).encode())
+        else:
+            yield Loss.of(record, "dropped", f"The {name} file holds only plain lines, so it is kept", part, None)

@@ -15,7 +15,7 @@ _MAC_FOLDER = "__MACOSX/"
 
 
 def lost_text_notices(stream: XmlStream, root: Element) -> Iterator[Notice]:
-    """The importer reads only the plain text with which a value starts."""
+    """Text that the importer would lose, since it reads only the plain text with which a value starts."""
     if not stream.may_have_cdata and not any(map(len, root)):
         return
     tokens = stream.tokens()
@@ -36,7 +36,7 @@ def _text(token: Token) -> str:
 
 
 def folder_notices(name: str, files: Sequence[str], main_file: str, own_files: Sequence[str]) -> Iterator[Notice]:
-    """`name` is the item's folder's. `own_files` are those of its `files` that are neither metadata nor lists."""
+    """Faults in the names of an item's folder and files. `own_files` are neither metadata nor lists."""
     if " " in name:
         problem = "An item's folder has a space in its name, so DSpace can't resume, replace or undo the import"
         yield Notice(_RULE, problem, "rename the folder", value=name)
@@ -52,7 +52,7 @@ def folder_notices(name: str, files: Sequence[str], main_file: str, own_files: S
 
 
 def list_notices(lists: Mapping[str, Sequence[str]]) -> Iterator[Notice]:
-    """Given the lines of contents and of collections, which the importer takes exactly as they are."""
+    """Faults in the lines of `contents` and `collections`, which the importer takes exactly as they are."""
     for name, lines in lists.items():
         for line in lines:
             entry = line.partition("\t")[0]

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from dublint.formats.documents.carrying import dspace_values, lose_extra, lose_files, lose_parent
 from dublint.formats.documents.identifiers import collection_in, own_handle, own_id
-from dublint.formats.dspace.dim import dcvalue
+from dublint.formats.documents.writing import lose_extra, lose_files, lose_parent
+from dublint.formats.dspace.dim import dcvalue, dspace_values
 from dublint.formats.dspace.items import REGISTERED, as_new_item
 from dublint.formats.dspace.saf import CONTROL_FILES, dublin_core_file, metadata_file
 from dublint.formats.dspace.saf_notices import METADATA_START
@@ -22,6 +22,7 @@ _MAX_NAME_BYTES = 240
 
 
 def write_saf(records: Iterable[Record], path: Path, options: WriteOptions, lose: ReportLoss) -> None:
+    """Write a folder or zip with a folder for each record, and its files if `options.open_file` finds them."""
     with new_package(path) as new_member:
         for number, record in enumerate(records, 1):
             _write_item(as_new_item(record, lose), f"item_{numbered(number)}/", new_member, options, lose)
@@ -78,7 +79,7 @@ def _copy_files(
 ) -> Iterator[str]:
     """Gives the lines of `contents`."""
     if options.open_file is None:
-        lose_files(record, "Only the metadata is packaged, so the file is not listed", lose)
+        lose_files(record, lose, "Only the metadata is packaged, so the file is not listed")
         return
     names: dict[str, str] = {}
     for file in record.files:
@@ -88,9 +89,8 @@ def _copy_files(
         if file.name not in names:
             names[file.name] = _free_name(record, file.name, {name.casefold() for name in names.values()}, lose)
             if (stream := options.open_file(record, file.name)) is None:
-                raise DublintError.at(
-                    record.source, f"the file “{file.name}” was not found. Nothing was written.", record.line
-                )
+                cause = f"the file “{file.name}” was not found. Nothing was written."
+                raise DublintError.at(record.source, cause, record.line)
             with stream, new_member(folder + names[file.name]) as out:
                 copy_file(stream, out, file.name)
         yield _line(record, names[file.name], file, lose)

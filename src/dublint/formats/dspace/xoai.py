@@ -1,15 +1,10 @@
 """DSpace's xoai: elements nested by schema, element, qualifier and language."""
 
+from collections.abc import Iterator
 from itertools import takewhile
 
-from dublint.formats.documents.schema import (
-    XmlSchema,
-    add_spelling,
-    add_value,
-    confidence_of,
-    dspace_field,
-    dspace_parts,
-)
+from dublint.formats.documents.schema import SchemaReader, add_spelling, add_value
+from dublint.formats.dspace.dim import confidence_of, dspace_field, dspace_parts
 from dublint.io.xml.elements import Element, count_inside
 from dublint.io.xml.markup import XOAI, markup, start_tag
 from dublint.model import AttachedFile, Record, Trait, Value
@@ -19,10 +14,13 @@ _FIELD = f"{XOAI}field"
 _NAMESPACES = {"x": XOAI[1:-1]}
 
 
-class Xoai(XmlSchema):
-    format = "xoai"
+class Xoai(SchemaReader):
+    """Reads <metadata> in the namespace of xoai."""
+
+    format, record_tags = "xoai", (f"{XOAI}metadata",)
 
     def read(self, payload: Element, record: Record) -> None:
+        """Read the fields, and the names of the deposited files."""
         slot = 0
         for part in payload:
             name = part.get("name", "")
@@ -53,20 +51,17 @@ class Xoai(XmlSchema):
         field, spelling = dspace_field(parts[0], "".join(parts[1:2]), ".".join(parts[2:]))
         if spelling:
             add_spelling(record, field, spelling)
-        said = {other.get("name"): other.text for other in self.companions(element)}
+        said = {other.get("name"): other.text for other in _companions(element)}
         confidence = confidence_of(said["confidence"]) if "confidence" in said else None
-        add_value(
-            record, field, element, slot, None if lang in ("none", "") else lang, said.get("authority"), confidence
-        )
+        tag = None if lang in ("none", "") else lang
+        add_value(record, field, element, slot, tag, said.get("authority"), confidence)
 
-    def companions(self, element: Element) -> list[Element]:
-        if element.getnext() is None:
-            return []
-        return list(
-            takewhile(lambda other: other.get("name") in ("authority", "confidence"), element.itersiblings(_FIELD))
-        )
+    def extent(self, payload: Element, element: Element) -> list[Element]:
+        """A value's authority key and confidence follow it."""
+        return [element, *_companions(element)]
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        """A new value beside another has its language, and any other gets elements of its own."""
         prefix = f"{payload.prefix}:" if payload.prefix else ""
         said = {"value": value.text, "authority": value.authority, "confidence": value.confidence}
         written = "".join(markup(f"{prefix}field", {"name": k}, str(v)) for k, v in said.items() if v is not None)
@@ -79,6 +74,11 @@ class Xoai(XmlSchema):
         for name in filter(None, (value.lang or "none", *reversed(parts))):
             written = f"{start_tag(f'{prefix}element', {'name': name})}{written}</{prefix}element>"
         return written
+
+
+def _companions(element: Element) -> Iterator[Element]:
+    following = () if element.getnext() is None else element.itersiblings(_FIELD)
+    return takewhile(lambda other: other.get("name") in ("authority", "confidence"), following)
 
 
 def _files(bundles: Element) -> tuple[AttachedFile, ...]:

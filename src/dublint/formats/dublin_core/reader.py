@@ -3,16 +3,18 @@
 import re
 from functools import lru_cache
 
-from dublint.formats.documents.schema import CACHED_NAMES, XmlSchema, add_spelling, add_value
+from dublint.formats import dublin_core
+from dublint.formats.contentdm.xml_export import SemicolonLists
+from dublint.formats.documents.schema import CACHED_NAMES, add_spelling, add_value
 from dublint.formats.dublin_core import terms
 from dublint.io.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
-from dublint.io.xml.markup import DC, DCTERMS, OAI_DC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, markup, uri
+from dublint.io.xml.markup import DC, DCTERMS, OAI_DC, OAI_QDC, QDC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, markup, uri
 from dublint.model import Notice, Record, Trait, Value
-from dublint.profile import ELEMENTS, SIMPLE_FIELDS, Profile
+from dublint.profile import ELEMENTS, SIMPLE_FIELDS
 
 # People also write https or leave off the last slash, and there was a version 1.0.
 _NAMESPACE_STARTS = ("{http://purl.org/dc/", "{https://purl.org/dc/")
-VALUE_TAGS = tuple(
+_VALUE_TAGS = tuple(
     f"{start}{name}{slash}}}*"
     for start in _NAMESPACE_STARTS
     for name in ("elements/1.1", "terms", "elements/1.0")
@@ -23,6 +25,7 @@ _CONTAINERS = ("dc", "dublincore", "dublin_core", "metadata", "qdc", "qualifiedd
 # The encoding schemes that say what a qualifier says.
 _FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
 _FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
+_PLAIN = {DC + element: f"dc.{element}" for element in ELEMENTS}
 _LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
 _SCHEMA = f"{XSI}schemaLocation"
 _UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
@@ -30,51 +33,58 @@ _CONTENTDM_ADDRESS = re.compile(r"/(?:cdm/(?:ref|singleitem|compoundobject)/|dig
 
 
 @lru_cache(CACHED_NAMES)
-def is_value(tag: str) -> bool:
+def _is_term(tag: str) -> bool:
     namespace, _, name = tag.rpartition("}")
-    return f"{namespace}}}*" in VALUE_TAGS and name.lower() not in _CONTAINERS
+    return f"{namespace}}}*" in _VALUE_TAGS and name.lower() not in _CONTAINERS
 
 
-def is_group(element: Element) -> bool:
+def _is_group(element: Element) -> bool:
     """Whether it only gathers one field's values, as <subjects> does."""
-    if not len(element) or not is_value(tag_of(first := element[0])):
+    if not len(element) or not _is_term(tag_of(first := element[0])):
         return False
     is_named_so = local_name(element).lower().startswith(local_name(first).lower())
     return is_named_so and all(child.tag == first.tag for child in element)
 
 
-def has_values(element: Element) -> bool:
-    """As children, in groups, or as attributes in RDF's short form."""
-    if len(element) and is_value(tag_of(element[0])):
-        return True
-    if next(element.iterdescendants(*VALUE_TAGS), None) is not None:  # spares a look at each child of a wide record
-        for child in element:
-            if is_value(tag_of(child)) or is_group(child):
-                return True
-    return any(map(is_value, element.attrib))
-
-
 @lru_cache(CACHED_NAMES)
 def _field(tag: str, prefix: str | None) -> tuple[str, str]:
     namespace, _, name = tag.rpartition("}")
-    if is_value(tag):
+    if _is_term(tag):
         # Digital Commons writes the fields of theses as <dc:thesis.degree.name>.
         prefix = "dcterms" if "/terms" in namespace else None if name.startswith("thesis.degree.") else "dc"
     spelling = f"{prefix}.{name}" if prefix else name
     return spelling.lower(), spelling
 
 
-class DublinCore(XmlSchema):
-    format = "qdc"
+class DublinCore(SemicolonLists):
+    """Reads simple and qualified Dublin Core. A record that has only the fifteen elements gets Trait.SIMPLE."""
 
-    def __init__(self, profile: Profile) -> None:
-        super().__init__(profile)
-        self._plain = {DC + element: f"dc.{element}" for element in ELEMENTS}
+    format = dublin_core.QDC.name
+    record_tags = (f"{OAI_DC}dc", f"{QDC}qualifieddc", f"{OAI_QDC}qualifieddc")
+    value_tags = _VALUE_TAGS
+
+    def is_value(self, element: Element) -> bool:
+        """Whether it is one of DCMI's elements, or only gathers some of one name."""
+        return _is_term(tag_of(element)) or _is_group(element)
+
+    def holds_values(self, element: Element) -> bool:
+        """As children, in groups, or as attributes in RDF's short form."""
+        if len(element) and _is_term(tag_of(element[0])):
+            return True
+        # The first test spares a look at each child of a wide record.
+        has_some = next(element.iterdescendants(*_VALUE_TAGS), None) is not None
+        return (has_some and any(map(self.is_value, element))) or any(map(_is_term, element.attrib))
+
+    def adopt(self, record: Record) -> None:
+        """The user's word settles whether the record is simple."""
+        is_simple = self.wanted == dublin_core.OAI_DC.name
+        record.traits = record.traits | Trait.SIMPLE if is_simple else record.traits & ~Trait.SIMPLE
 
     def read(self, payload: Element, record: Record) -> None:
+        """The fifteen elements with plain text, which most values are, take a short way."""
         attributes = dict(payload.items())
         lang = attributes.get(XML_LANG) or None
-        fields, plain, first_line = record.fields, self._plain, record.line
+        fields, plain, first_line = record.fields, _PLAIN, record.line
         slot = 0
         for element in payload:
             slot += 1
@@ -98,7 +108,7 @@ class DublinCore(XmlSchema):
             else:
                 fields[field] = [value]
         for name, text in attributes.items():
-            if is_value(name) and text.strip():
+            if _is_term(name) and text.strip():
                 fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
                 record.locked |= {0}
         tag = tag_of(payload)
@@ -113,7 +123,7 @@ class DublinCore(XmlSchema):
 
     def _named(self, record: Record, tag: str, prefix: str | None) -> str:
         field, spelling = _field(tag, prefix)
-        if is_value(tag) and field not in SIMPLE_FIELDS and (term := self._term_meant(field)):
+        if _is_term(tag) and field not in SIMPLE_FIELDS and (term := self._term_meant(field)):
             problem = f"“{spelling.partition('.')[2]}” is a DCMI term, but is in the namespace of the fifteen elements"
             advice = f"write it in the namespace {terms.TERMS}, or harvesters will drop it"
             record.notices += (Notice("wrong-namespace", problem, advice, term),)
@@ -135,14 +145,14 @@ class DublinCore(XmlSchema):
     def _read_unusual(self, element: Element, record: Record, slot: int, lang: str | None) -> int:
         """Reads an element that has attributes, children or layout. Gives the slot of the last element inside."""
         tag = tag_of(element)
-        if len(element) and not is_value(tag) and not (element.text or "").strip():
+        if len(element) and not _is_term(tag) and not (element.text or "").strip():
             first = slot + 1
             for child in element:  # a mere grouping, such as OpenAIRE's fundingReference
                 slot = self._read_unusual(child, record, slot + 1, lang)
-            if not is_group(element):
+            if not _is_group(element):
                 record.annotated |= set(range(first, slot + 1))
             return slot
-        field = self._plain.get(tag) or self._named(record, tag, element.prefix)
+        field = _PLAIN.get(tag) or self._named(record, tag, element.prefix)
         address, says_more = None, False
         for name, text in element.items():
             if name == XML_LANG:
@@ -167,6 +177,7 @@ class DublinCore(XmlSchema):
         return slot
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
+        """A new value is written as its neighbour is, or else as the field's DCMI term."""
         attributes = {"xml:lang": value.lang}
         if like is not None:
             return markup(

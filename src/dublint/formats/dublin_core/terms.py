@@ -29,11 +29,15 @@ _ELEMENT_OF_TERM = {
 
 
 class Term(NamedTuple):
+    """A DCMI term, as a field relates to it."""
+
     name: str  # as DCMI spells it, such as isPartOf
     exact: bool  # False if the field is narrower than the term
 
 
 class XmlName(NamedTuple):
+    """The element for a field. It is `exact` unless the field is narrower than it."""
+
     prefix: str
     name: str
     exact: bool

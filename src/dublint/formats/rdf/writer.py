@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.documents.carrying import lose_extra, published_values
 from dublint.formats.documents.identifiers import as_iri, is_iri, own_id
+from dublint.formats.documents.writing import lose_extra, published_values
 from dublint.formats.dublin_core import terms
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.io import atomic_text

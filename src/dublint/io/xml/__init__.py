@@ -1,1 +1,1 @@
-"""Streaming, repairing and patching XML, whatever it is about."""
+"""Stream, repair and patch XML, keeping every byte that is not changed."""

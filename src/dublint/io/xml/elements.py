@@ -19,20 +19,27 @@ _HTML_BREAKS = frozenset(("blockquote", "br", "div", "h1", "h2", "h3", "h4", "h5
 
 
 def tag_of(element: Element) -> str:
-    """Comments and instructions are never parsed, so every tag is text."""
+    """The tag, typed as text: comments and instructions are never parsed."""
     return element.tag  # type: ignore[return-value]
 
 
 def local_name(element: Element) -> str:
+    """The name without its namespace."""
     return tag_of(element).rpartition("}")[2]
 
 
+def namespace_of(element: Element) -> str:
+    """The address of the element's namespace, or nothing."""
+    return tag_of(element).rpartition("}")[0][1:]
+
+
 def written_name(element: Element) -> str:
+    """The name as the file has it, with its prefix."""
     return f"{element.prefix}:{local_name(element)}" if element.prefix else local_name(element)
 
 
 def line_of(element: Element) -> int | None:
-    """Far into a file, the parser knows only the line on which the first run of text after the tag ended."""
+    """The element's line. Far into a file, the parser knows only where the text after the tag ended."""
     line = element.sourceline
     if line is None or line < _LAST_EXACT_LINE:
         return line
@@ -42,6 +49,7 @@ def line_of(element: Element) -> int | None:
 
 
 def count_inside(element: Element) -> int:
+    """How many elements it holds, at any depth."""
     return int(_COUNT_INSIDE(element)) if len(element) else 0
 
 

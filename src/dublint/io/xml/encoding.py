@@ -27,17 +27,21 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class XmlEncoding(NamedTuple):
+    """The encoding in which a document is read."""
+
     codec: str
     notice: Notice | None = None  # where it is not what the file declares
 
 
 def read_chunks(opener: Opener) -> Iterator[bytes]:
+    """The document's bytes, a block at a time."""
     with opener() as stream:
         while chunk := stream.read(CHUNK):
             yield chunk
 
 
 def detect_encoding(opener: Opener, chosen: str | None, subject: str = FILE) -> XmlEncoding:
+    """Go by a byte-order mark, the user's choice, or the declaration if the bytes bear it out. Or else guess."""
     with opener() as stream:
         head = stream.read(CHUNK)
     for start, codec in _WIDE:
@@ -108,10 +112,12 @@ def decode(opener: Opener, name: str, codec: str) -> Iterator[str]:
 
 
 def error_handler(codec: str) -> str:
+    """The name of the handler with which this codec gives back bytes that do not fit it."""
     return "surrogatepass" if codec.startswith(("utf-16", "utf-32")) else "surrogateescape"
 
 
 def has_stray_bytes(text: str) -> bool:
+    """Whether text from `decode` holds bytes that did not fit the encoding."""
     return not text.isascii() and bool(_STRAY_BYTE.search(text))
 
 

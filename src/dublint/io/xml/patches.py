@@ -25,22 +25,19 @@ class ElementPatch:
     inside: list[str] = field(default_factory=list)  # for an element that has no children yet
 
     @classmethod
-    def of(cls, element: Element) -> "ElementPatch":
-        """The element comes from a numbered stream."""
-        return cls(int(element.attrib[ORDINAL]), written_name(element))
+    def of(cls, element: Element, remove: bool = False) -> "ElementPatch":
+        """A patch for an element of a numbered stream."""
+        return cls(int(element.attrib[ORDINAL]), written_name(element), remove=remove)
 
 
 def write_patched(stream: XmlStream, patches: Iterable[ElementPatch], out: IO[bytes]) -> None:
-    """The patches are in the order of their elements."""
+    """Copy the file to `out` with these patches, which are in the order of their elements."""
     errors = error_handler(stream.codec)
     # Where the encoding is in doubt, character references are right whatever it is.
     alphabet = "ascii" if stream.notices else stream.codec
     for text, is_new in _Patcher(stream, iter(patches)).copy():
-        out.write(
-            (text.encode(alphabet, "xmlcharrefreplace").decode(alphabet) if is_new else text).encode(
-                stream.codec, errors
-            )
-        )
+        spelt = text.encode(alphabet, "xmlcharrefreplace").decode(alphabet) if is_new else text
+        out.write(spelt.encode(stream.codec, errors))
 
 
 class _Patcher:

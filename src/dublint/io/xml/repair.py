@@ -40,7 +40,7 @@ STRAY_BYTES = (
 
 
 class XmlRepairer:
-    """Mends one file, once."""
+    """Repairs one file, once, and adds a notice of each repair to `notices`."""
 
     def __init__(self, notices: list[Notice], codec: str, subject: str) -> None:
         self.masked = False
@@ -54,7 +54,7 @@ class XmlRepairer:
         self._junk: Token | None = None
 
     def chunks(self, tokens: Iterable[Token]) -> Iterator[bytes]:
-        """Well-formed UTF-8. A file that is cut short gives all that it has before Truncated is raised."""
+        """Well-formed UTF-8. A file that is cut short gives all that it has before TruncatedDocument is raised."""
         parts, size = [f"<{ROOT}>"], 0
         try:
             for token in tokens:

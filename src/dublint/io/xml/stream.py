@@ -17,7 +17,7 @@ from dublint.model import DublintError
 
 T = TypeVar("T")
 # Given the root and whether it is finished, yields what is finished within it and removes that from the tree.
-Harvest = Callable[[Element, bool], Iterator[T]]
+TakeFinished = Callable[[Element, bool], Iterator[T]]
 ORDINAL = "{dublint}ordinal"
 
 # A start with nothing to mend and no document type, so that no entity can have been defined.
@@ -69,6 +69,7 @@ class XmlStream:
         return self._repairer.masked
 
     def tokens(self) -> Iterator[Token]:
+        """The file's text as tags and what lies between them, from its start."""
         return tokenize(decode(self._opener, self.name, self.codec), self.name)
 
     def whole(self) -> Element:
@@ -76,12 +77,15 @@ class XmlStream:
         (root,) = self.read(lambda root, finished: iter([root] if finished else []))
         return root[0] if root.tag == ROOT else root
 
-    def read(self, harvest: Harvest[T]) -> Iterator[T]:
-        """A sound file goes straight to the parser. At the first fault the reading starts again, mending as it
-        goes, and passes over what was already given."""
+    def read(self, take: TakeFinished[T]) -> Iterator[T]:
+        """What `take` finds as the tree grows.
+
+        A sound file goes straight to the parser. At the first fault the reading starts again, repairing as it goes, and
+        passes over what was already given.
+        """
         given = 0
         try:
-            for found in self._parse_as_it_is(harvest):
+            for found in self._parse_as_it_is(take):
                 given += 1
                 yield found
         except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair) as error:
@@ -90,14 +94,14 @@ class XmlStream:
         else:
             return
         try:
-            yield from islice(self._parse(self._repairer.chunks(self.tokens()), ROOT, harvest), given, None)
+            yield from islice(self._parse(self._repairer.chunks(self.tokens()), ROOT, take), given, None)
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
             if error.code == etree.ErrorTypes.ERR_NO_MEMORY or "XML_PARSE_HUGE" in cause:
                 raise DublintError.at(self.name, TOO_LONG, error.lineno) from error
             raise UnreadableDocument.at(self.name, f"this is not well-formed XML ({cause}).", error.lineno) from error
 
-    def _parse_as_it_is(self, harvest: Harvest[T]) -> Iterator[T]:
+    def _parse_as_it_is(self, take: TakeFinished[T]) -> Iterator[T]:
         if self.codec == "utf-8":
             chunks = read_chunks(self._opener)
         else:
@@ -107,9 +111,9 @@ class XmlStream:
         start = _PLAIN_START.match(head)
         if not start or HTML_TAGS.fullmatch(start[1].decode()):
             raise _NeedsRepair
-        return self._parse(chain([head], chunks), start[1].decode(), harvest)
+        return self._parse(chain([head], chunks), start[1].decode(), take)
 
-    def _parse(self, chunks: Iterable[bytes], root_name: str, harvest: Harvest[T]) -> Iterator[T]:
+    def _parse(self, chunks: Iterable[bytes], root_name: str, take: TakeFinished[T]) -> Iterator[T]:
         parser = etree.XMLPullParser(
             events=("start",),
             tag=None if self._numbered else f"{{*}}{root_name}",
@@ -140,9 +144,9 @@ class XmlStream:
             # Looking at a huge record after every chunk would take quadratic time.
             if size >= 2 * looked_at or full or chunk.endswith(CUT_SHORT):
                 looked_at = size
-                for found in harvest(root, False):
+                for found in take(root, False):
                     size = tags = looked_at = 0
                     yield found
                 if full and size:
                     raise DublintError.at(self.name, _TOO_LARGE)
-        yield from harvest(parser.close(), True)
+        yield from take(parser.close(), True)

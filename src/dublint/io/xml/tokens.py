@@ -38,6 +38,8 @@ _CUT_SHORT = "the file is cut short: it ends inside <{}>. Fetch or export it aga
 
 
 class Token(NamedTuple):
+    """A tag, or a run of text, exactly as the file has it."""
+
     # start, empty, end, text, cdata, aside (a comment or instruction) or doctype; stray is a < that opens no tag,
     # and junk is whatever lies outside the document's elements.
     kind: str
@@ -47,7 +49,7 @@ class Token(NamedTuple):
 
 
 def tokenize(texts: Iterable[str], name: str) -> Iterator[Token]:
-    """Several documents may follow one another. Tags that don't pair up raise Unreadable or Truncated."""
+    """Cut decoded text, which may hold several documents. Tags that don't pair up raise UnreadableDocument."""
     inside: list[Token] = []
     root: str | None = None
     declared, nested = False, 0
