@@ -12,8 +12,8 @@ from urllib.parse import parse_qsl
 from dublint.catalog.oai.requests import Place, Refusal, read_arguments
 from dublint.catalog.search.query import parse_query
 from dublint.checking.record_checker import RecordChecker
-from dublint.editing.repairer import Repairer
-from dublint.formats.tables.layout import Layout
+from dublint.editing.fixes import Repairer
+from dublint.formats.tables.dialect import TableLayout
 from dublint.io.tables.number_formats import shown_number
 from dublint.io.tables.row_syntax import spellings_of, split_rows
 from dublint.model import Record, Trait, Value
@@ -51,7 +51,7 @@ def names(data: bytes) -> None:
 )
 def headings(data: bytes) -> None:
     """Each column is either a field or housekeeping."""
-    layout = Layout(text_of(data).split(","), load_profile("dc"))
+    layout = TableLayout(text_of(data).split(","), load_profile("dc"))
     for slot, column in enumerate(layout.columns):
         assert bool(column.field) != (slot in layout.housekeeping)
 
@@ -130,5 +130,5 @@ def values(data: bytes) -> None:
         turn, at = divmod(len(text), len(checkers()))
         checker = checkers()[at]
         record = in_every_field(checker, text, Trait.CONTENTDM if turn % 2 else Trait.NONE)
-        refusal = Repairer(checker).repair(record).refusal
-        assert not refusal or "come to rest" not in refusal.reason, refusal
+        losses = Repairer(checker).repair(record).losses
+        assert not any("come to rest" in loss.reason for loss in losses), losses

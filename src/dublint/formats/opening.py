@@ -61,8 +61,6 @@ def _with_format_name(options: ReadOptions) -> ReadOptions:
     for one in readable_formats().values():
         if delimiter := one.aliases.get(options.format.lower()):
             return replace(options, format=one.name, delimiter=options.delimiter or delimiter)
-    if options.format.lower() == "tsv":
-        return replace(options, format="csv", delimiter=options.delimiter or "\t")
     return replace(options, format=format_named(options.format, "read").name)
 
 
@@ -102,7 +100,7 @@ def open_table(file: InputFile, kinds: Collection[str] = _TABLE_KINDS) -> Source
     """The file as a table, if it is of one of these kinds. Any dialect may be kept in a workbook too."""
     from dublint.formats.tables.source import read_table
 
-    if file.kind not in kinds or (file.options.format and _recognised(file)):
+    if file.kind not in kinds:
         raise wrong_format(file)
     return read_table(file)
 

@@ -182,12 +182,5 @@ def write(
     return writer(records, out, options, lose)
 
 
-def known_format(name: str, formats: object, verb: Any) -> str:
-    return format_named(name, verb).name
-
-
 def is_public(format: str) -> bool:
     return format not in writable_formats() or writable_formats()[format].is_public
-
-
-MIGRATION_FORMATS = frozenset({"dspace-csv", "safbuilder-csv", "saf", "dim", "contentdm", "contentdm-compound"})

@@ -60,9 +60,9 @@ class SemicolonLists(SchemaReader):
         exact = stated != stated.strip()
         return CellSyntax(field, None, None, False, separator=stated if exact else "; ", exact=exact, may_close=True)
 
-    def list_syntax(self, record: Record, field: str) -> CellSyntax | None:
+    def list_syntax(self, traits: Trait, field: str) -> CellSyntax | None:
         """How the field's terms are joined, if the record comes from CONTENTdm and the field is a list."""
-        return self._syntax(field) if record.traits & Trait.CONTENTDM else None
+        return self._syntax(field) if traits & Trait.CONTENTDM else None
 
     def split_lists(self, record: Record) -> None:
         """Mark the record as CONTENTdm's, and make a value of each term. The terms of one element share its slot."""

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from dublint.formats.source import EditCursor, ReadOptions
 from dublint.io.xml.elements import Element, line_of, text_of
-from dublint.model import Notice, Record, Value
+from dublint.model import Notice, Record, Trait, Value
 from dublint.profile import Profile
 
 CACHED_NAMES = 4096
@@ -100,8 +100,8 @@ class SchemaReader(ABC):
         """The element beside which the markup of this value's new neighbours goes."""
         return element
 
-    def list_syntax(self, record: Record, field: str) -> Any:
-        """The `CellSyntax` of the field's elements, if each holds a list of values."""
+    def list_syntax(self, traits: Trait, field: str) -> Any:
+        """The `CellSyntax` of the field's elements, if each holds a list of values in a record with these traits."""
         return None
 
     def skip(self, what: str, element: Element) -> None:

@@ -26,7 +26,7 @@ from dublint.io.package_output import changing
 from dublint.io.packages import SingleFile
 from dublint.io.xml.encoding import detect_encoding
 from dublint.io.xml.stream import XmlStream
-from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Notice, Record
+from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Notice, Record, Value
 
 _DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
 _TABLE = re.compile(r"\.(?:csv|tsv|xlsx?|ods|jsonl|zip)(?:\.gz)?$", re.IGNORECASE)
@@ -55,7 +55,8 @@ class DocumentSource(Source):
         super().__init__(file.path, file.name, file.profile, file.options)
         self._package = file.package
         self._alone = isinstance(file.package, SingleFile)
-        self.format = next((format for format, _ in self._read([])), file.options.format or self._readers.plainest)
+        self.format, first = next(self._read([]), (file.options.format or self._readers.plainest, Record()))
+        self._traits = first.traits
         reader = self._readers.xml.get(self.format)
         self.has_pages = self._is_our_own() or bool(reader and reader.has_pages)
 
@@ -213,6 +214,12 @@ class DocumentSource(Source):
     def close(self) -> None:
         """Let go of the zip, if this is one."""
         self._package.close()
+
+    def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
+        """Some schemas have a list of values in one element."""
+        reader = self._readers.xml.get(self.format)
+        syntax = reader and reader.list_syntax(self._traits, field)
+        return str(syntax.write(values, old, tidy=True)) if syntax else super().write_cell(field, slot, values, old)
 
     def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
         """A declared schema may not say how to write a value that needs a new element."""

@@ -96,7 +96,7 @@ class EditPlan:
         if slot >= len(self._elements):
             raise _Unwritable(_ELSEWHERE, field, old)
         element = self._elements[slot]
-        if syntax := self._reader.list_syntax(self._record, field):
+        if syntax := self._reader.list_syntax(self._record.traits, field):
             old = old._replace(text=text_of(element) or old.text)
             values = [old._replace(text=syntax.write(values, old.text, tidy))] if values else []
         alike = [value for value in values if _tags(value) == _tags(old)]
@@ -132,7 +132,7 @@ class EditPlan:
             self._remove(element)
 
     def _add_field(self, field: str, values: list[Value]) -> None:
-        if values and (syntax := self._reader.list_syntax(self._record, field)):
+        if values and (syntax := self._reader.list_syntax(self._record.traits, field)):
             values = [Value(syntax.write(values))]
         payload = self._payload_of(field)
         if values and (vacancy := self._reader.vacancy(payload, field)) is not None:

@@ -91,15 +91,3 @@ def _sets(record: Record, lose: ReportLoss) -> Iterator[str]:
 
 write_oai_dc = partial(writing.write_xml, oai_dc_element, whole_file=_response)
 write_qdc = partial(writing.write_xml, qdc_element)
-
-
-def payload_xml(format: str, record: Record, profile: Profile, lose: ReportLoss) -> str:
-    from dublint.formats.registry import format_named
-
-    return format_named(format, "write").element(record, profile)
-
-
-def namespace_and_schema(format: str) -> tuple[str, str]:
-    from dublint.formats.registry import served_formats
-
-    return next((oai.namespace, oai.schema_url) for one, oai in served_formats().values() if one.name == format)

@@ -1,3 +1,0 @@
-from dublint.io.xml.markup import legal
-
-__all__ = ["legal"]
