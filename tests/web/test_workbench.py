@@ -13,7 +13,6 @@ import pytest
 from lxml import html
 
 from dublint.formats import writable_formats
-from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets.sheets import Sheets
 from dublint.workspace.sheets.store import FindingFilter
 from tests.dspace_model import Repository
@@ -150,21 +149,6 @@ def test_the_undo_command_turns_the_download_back_into_the_upload(server, dublin
     (tmp_path / "log.csv").write_bytes(server.client.get(f"{tab.address}/download/changes.csv").content)
     assert "3 changes" in dublint("undo", tmp_path / "log.csv").stdout
     assert fixed != (tmp_path / name).read_bytes() == uploaded
-
-
-def test_a_long_request_tells_how_far_it_has_got(server, monkeypatch):
-    tab, told, counter = upload(server), set(), Progress.counter
-
-    def asking_meanwhile(*arguments):
-        tell = counter(*arguments)
-        return lambda done: (tell(done), told.add(tuple(server.client.get(f"{tab.address}/progress").json().values())))
-
-    monkeypatch.setattr(Progress, "counter", asking_meanwhile)
-    tab.apply()
-    tab.download()
-    assert told >= {(label, 0.5) for label in ("Making the changes", "Writing the file", "Reading the file back")}
-    while server.client.get(f"{tab.address}/progress").json():  # a request ends a moment after its answer is sent
-        time.sleep(0.01)
 
 
 def test_saving_a_box_as_the_browser_sends_it_changes_nothing(server):

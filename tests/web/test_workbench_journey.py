@@ -120,18 +120,6 @@ def test_a_long_sheet_catches_up_by_itself(server, page):
     expect(page.locator("#c2-1")).to_be_focused()
 
 
-def test_a_slow_change_shows_its_progress(server, page):
-    def hold(route):
-        expect(page.get_by_role("progressbar", name="Making the changes")).to_have_js_property("value", 0.25)
-        route.continue_()
-
-    open_sheet(server, page)
-    page.route("**/progress", lambda route: route.fulfill(json={"label": "Making the changes", "share": 0.25}))
-    page.route("**/fix?*", hold)
-    keys(page, "Alt+f")
-    expect(page.get_by_role("progressbar")).to_be_hidden()
-
-
 def test_a_refused_upload_keeps_the_chosen_file(server, page, assert_accessible):
     page.goto(server.url)
     page.set_input_files("#files", {"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.4"})

@@ -15,7 +15,7 @@ from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, T
 def dump(data: object) -> bytes:
     """The data as JSON. Named tuples and dataclasses become objects."""
     try:
-        return orjson.dumps(data, default=_by_name)
+        return orjson.dumps(data, _by_name, orjson.OPT_NON_STR_KEYS)
     except orjson.JSONEncodeError:  # half of a surrogate pair, which a damaged file may hold
         return json.dumps(_plain(data)).encode()
 
@@ -82,6 +82,7 @@ _READERS: dict[str, Any] = {
     "fields": lambda stored: {name: [*map(_value, values)] for name, values in stored.items()},
     "files": lambda stored: tuple(AttachedFile(one["name"], tuple(map(tuple, one["options"]))) for one in stored),
     "notices": lambda stored: tuple(map(Notice.from_stored, stored)),
+    "parts": lambda stored: {int(slot): tuple(texts) for slot, texts in stored.items()},
     "collections": tuple,
     "traits": Trait,
     "annotated": frozenset,
