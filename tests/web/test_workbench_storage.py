@@ -137,7 +137,7 @@ def test_the_grid_has_added_rows_and_not_deleted_ones(server):
 
 def test_the_grid_follows_changes_to_the_columns(server):
     tab = upload(server)
-    run(server, tab, EditColumn(3, None), EditColumn(None, "dc.publisher"))
+    run(server, tab, EditColumn("dc.contributor.author", None), EditColumn(None, "dc.publisher"))
     for _ in range(2):
         headings = [one.text_content().split()[1] for one in tab.page().xpath("//thead//th")[1:]]
         assert headings == ["id", "collection", "dc.title", "dc.date.issued", "dc.subject", "dc.publisher"]

@@ -1,10 +1,9 @@
 """The grid's columns: a table's own, and then one for each other field that has a value or a finding."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from dublint.formats.tables.layout import Role
-from dublint.formats.tables.row_reader import TRAIT_NAMES
+from dublint.formats.tables.dialect import Role, role_texts
 from dublint.model import Column, DublintError, Finding, Record, Value
 from dublint.workspace.sheets.state import SheetState
 
@@ -68,22 +67,8 @@ class GridColumns:
     def texts(self, record: Record) -> list[list[str]]:
         """What each of a record's cells holds."""
         placed = [(self.of_value(name, one), one.text) for name, values in record.fields.items() for one in values]
-        placed += [(one.slot, text) for one in self._kept for text in _housekeeping(record, Role(one.role), one.key)]
+        placed += [(one.slot, text) for one in self._kept for text in role_texts(record, Role(one.role), one.key)]
         cells: list[list[str]] = [[] for _ in self.all]
         for at, text in placed:
             cells[at] += [text] if text else []
         return cells
-
-
-def _housekeeping(record: Record, role: Role, key: str) -> Sequence[str]:
-    """What a column that is no field holds."""
-    held: dict[Role, list[str]] = {
-        Role.ID: [record.id or ""],
-        Role.PARENT: [record.parent or ""],
-        Role.PAGE: [str(record.position or "yes")] if record.is_page else [],
-        Role.STAGE: [record.stage],
-        Role.TRAITS: [name for name, trait in TRAIT_NAMES.items() if trait in record.traits],
-        Role.COLLECTION: list(record.collections),
-        Role.FILES: [file.name for file in record.files],
-    }
-    return held.get(role) or [record.extra.get(key, "")]

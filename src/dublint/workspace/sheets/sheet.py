@@ -7,9 +7,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from importlib.metadata import version
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from statistics import fmean
 from typing import BinaryIO, NamedTuple
 
 from dublint.catalog.storage.database import Database
@@ -17,10 +16,9 @@ from dublint.checking.parallel.batches import Batch
 from dublint.checking.parallel.workers import cores, local_workers
 from dublint.checking.record_checker import RecordChecker
 from dublint.checking.runner import CheckRun
-from dublint.formats import ReadOptions, Source, open_source, table_of
+from dublint.formats import ReadOptions, Source, open_source
 from dublint.formats.source import OriginalRecord
 from dublint.io import Spool
-from dublint.io.tables.delimited import DelimitedGrid
 from dublint.model import Column, DublintError, Finding, Record
 from dublint.profile import Profile
 from dublint.workspace.jobs import Job, Jobs, Progress
@@ -40,7 +38,6 @@ VERSION = version("dublint")
 _COMPARED_AT_ONCE = 250  # records. A longer sheet is compared while the user carries on.
 _PAUSE_SECONDS = 0.7  # after an edit, in case another follows
 _MOST_PROCESSES = 4
-_SAMPLE_ROWS = 200
 
 
 def open_upload(path: Path, name: str, profile: Profile, settings: SheetSettings) -> Source:
@@ -211,7 +208,7 @@ class Sheet:
     def _read(self, state: SheetState, give_way: Callable[[], None], progress: Progress) -> None:
         """The file is checked as it was uploaded. Any records that have been edited are then checked again."""
         source = self.source(state)
-        expected = _likely_rows(source)
+        expected = source.estimated_records()
         with self._same_reading(state) as store:
             _begin_reading(store, source)
         late: Spool[Finding] = Spool()
@@ -287,24 +284,14 @@ def _pack(records: Sequence[Record]) -> _Packed:
     return _Packed(rows, [*dict.fromkeys(chain.from_iterable(one.fields for one in records))])
 
 
-def _likely_rows(source: Source) -> float | None:
-    """For delimited text alone. It is judged by the length of the first rows, which will do for a progress bar."""
-    table = table_of(source)
-    if table is None or table is not source or not isinstance(table.grid, DelimitedGrid):
-        return None
-    lengths = [len(",".join(row.cells).encode(errors="replace")) + 2 for row in islice(table.rows(), _SAMPLE_ROWS)]
-    return source.path.stat().st_size / fmean(lengths)
-
-
 def _begin_reading(store: SheetStore, source: Source) -> None:
     if len(source.columns) > MAX_COLUMNS:
         raise DublintError.at(source.name, f"the grid holds {MAX_COLUMNS:,} columns at most. Use the command line.")
     store.clear()
-    state, table = store.state, table_of(source)
+    state = store.state
     state.format, state.has_pages, state.records, state.share = source.format, source.has_pages, 0, None
     state.file_columns, state.other_columns = list(source.columns), [] if source.columns else ["dc.title"]
-    roles = table.layout.housekeeping if table else {}
-    state.housekeeping = [HousekeepingColumn(slot, role.value, key) for slot, (role, key) in roles.items()]
+    state.housekeeping = [HousekeepingColumn(slot, role, key) for slot, (role, key) in source.housekeeping.items()]
     # Otherwise the findings of a row that has been read may yet change.
     state.open_early = not source.has_pages and not store.edited()
 

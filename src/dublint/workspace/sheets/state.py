@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from dublint.checking.options import CheckOptions
-from dublint.formats.tables.layout import Role
+from dublint.formats.tables.dialect import Role
 from dublint.model import Column, ConflictError, DublintError, Notice, Stage
 from dublint.model.message import message_from_stored, message_to_stored
 from dublint.profile.schema import DateOrder
@@ -90,7 +90,7 @@ class SheetState:
     @property
     def collection_slot(self) -> int | None:
         """Which column holds the collections, if any does."""
-        return next((one.slot for one in self.housekeeping if one.role == Role.COLLECTION.value), None)
+        return next((one.slot for one in self.housekeeping if one.role == Role.COLLECTION), None)
 
     def place(self, record: int | None, line: int | None) -> int | None:
         """The number that the user knows a record by."""
