@@ -352,6 +352,7 @@ def test_edits_and_history_follow_a_change_of_profile(server):
 def test_a_profile_that_reads_the_cells_differently_gets_a_copy_with_the_edits(server):
     tab = upload(server, "Title,Subject\nTides,Sea; Sand\n")
     tab.edit("1-0", "Ebb")
+    server.client.get(f"{tab.address}/download/losses.csv?revision=1")  # which must not be taken for an upload
     copy = Tab(server, server.client.post(f"{tab.address}/settings", data={"profile": "cswr"}).headers["location"])
     assert copy.address != tab.address
     assert (copy.settled().texts("1-0"), copy.texts("1-1"), tab.texts("1-1")) == (

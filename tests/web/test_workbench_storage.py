@@ -139,7 +139,7 @@ def test_the_grid_follows_changes_to_the_columns(server):
     tab = upload(server)
     run(server, tab, EditColumn("dc.contributor.author", None), EditColumn(None, "dc.publisher"))
     for _ in range(2):
-        headings = [one.text_content().split()[1] for one in tab.page().xpath("//thead//th")[1:]]
+        headings = [one.text_content().split() for one in tab.page().xpath("//thead//th")[1:]]
         assert headings == ["id", "collection", "dc.title", "dc.date.issued", "dc.subject", "dc.publisher"]
         assert tab.marks("?severity=error") == {"3-4": "error"}
         read_again(tab)

@@ -27,6 +27,8 @@ class GridColumns:
         self.own, self._others, self._kept = state.own_columns, state.other_columns, state.housekeeping
         self._first = {column.field: at for at, column in reversed(list(enumerate(self.all))) if column.field}
         self._tagged = {(column.field, column.lang): at for at, column in reversed(list(enumerate(self.own)))}
+        # A column that has been renamed or removed still holds the values of the records as they were read.
+        self._slots = {(at, one.field) for columns in (self.own, state.file_columns) for at, one in enumerate(columns)}
         self._housekeeping = {one.heading.strip().lower(): at for at, one in enumerate(self.own) if not one.field}
 
     @property
@@ -50,7 +52,7 @@ class GridColumns:
 
     def of_value(self, name: str, value: Value) -> int:
         """The column that a value was read from, or else the one for its field and language."""
-        if value.slot is not None and value.slot < len(self.own) and self.own[value.slot].field == name:
+        if value.slot is not None and (value.slot, name) in self._slots:
             return value.slot
         at = self._tagged.get((name, value.lang))
         return self.of_field(name) if at is None else at

@@ -1,6 +1,7 @@
 """The tables of a sheet's database, and the migration from its first version."""
 
 import sqlite3
+from functools import partial
 from typing import Any
 
 from dublint.catalog.storage.schema import Migration
@@ -43,38 +44,36 @@ def _name_the_parts(sql: sqlite3.Connection) -> None:
     for (stored,) in sql.execute("SELECT data FROM state").fetchall():
         state = load(stored)
         columns = _named(_COLUMN, state.pop("own_columns"))
-        # Dublint 0.1 read the values of a [*] column without their tag. Edits would be taken to have left the column.
-        starred = {slot for slot, column in enumerate(columns) if f"[{ANY_LANGUAGE}]" in column["heading"]}
-
-        def as_edit(number: int, patch: bytes | None, original: bytes | None, starred: set[int] = starred) -> Any:
-            return patch and dump(_edit(number, load(patch), original and load(original), starred))
-
-        sql.create_function("as_edit", 3, as_edit)
+        sql.create_function("as_edit", 3, partial(_as_edit, columns))
         sql.create_function("as_changes", 1, lambda changes: dump(_named(_CHANGE, load(changes))))
         for table, name in (("patch", "data"), ("step_record", "before"), ("step_record", "after")):
             original = f"SELECT data FROM record WHERE number = {table}.number"
-            sql.execute(f"UPDATE {table} SET {name} = as_edit(number, {name}, ({original}))")
+            sql.execute(f"UPDATE {table} SET {name} = as_edit(number, {name}, ({original})) WHERE {name} NOT NULL")
         sql.execute("UPDATE step_record SET changes = as_changes(changes)")
-        state |= {"phase": "reading", "records": 0, "open_early": False, "housekeeping": [], "notices": []}
-        state["read_by"] = "an earlier version"
-        sql.execute("UPDATE state SET data = ?", [dump(state | {"file_columns": columns, "edited_columns": None})])
+        state |= {"phase": "reading", "read_by": "an earlier version", "records": 0, "open_early": False}
+        state |= {"file_columns": columns, "edited_columns": None, "housekeeping": [], "notices": []}
+        sql.execute("UPDATE state SET data = ?", [dump(state)])
 
 
 def _named(names: tuple[str, ...], rows: list[list[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(names, row, strict=False)) for row in rows]
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _edit(number: int, patch: list[Any], original: list[Any] | None, starred: set[int]) -> dict[str, Any]:
+def _as_edit(columns: list[dict[str, Any]], number: int, patch: bytes, original: bytes | None) -> bytes:
     """An old patch held the changed fields, all the collections, and the notices that were left."""
-    fields, collections, notices = patch
+    fields, collections, notices = load(patch)
     fields = {name: _named(_VALUE, values) for name, values in fields.items()}
+    # Dublint 0.1 read the values of a [*] column without their tag. Edits would be taken to have left the column.
+    starred = {slot for slot, column in enumerate(columns) if f"[{ANY_LANGUAGE}]" in column["heading"]}
     for value in (one for values in fields.values() for one in values if one["slot"] in starred):
         value["lang"] = ANY_LANGUAGE
-    # There is no original if the file was being read again. Its untidy cells are then found and offered anew.
-    _, _, _, first_collections, _, first_notices, *_ = original or [None] * 6
-    tidy = [slot for *_, slot, is_tidy in (one for one in first_notices or () if one not in notices) if is_tidy]
-    moved = collections if collections != first_collections else None
-    return {"number": number, "fields": fields, "tidy": tidy, "collections": moved}
+    untidy = set(range(len(columns)))  # any cell may have been, for all that is known while the file is read again
+    if original:
+        _, _, _, first_collections, _, first_notices, *_ = load(original)
+        collections = None if collections == first_collections else collections
+        untidy = {slot for *_, slot, is_untidy in first_notices if is_untidy}
+    tidied = untidy - {slot for *_, slot, is_untidy in notices if is_untidy}
+    return dump({"number": number, "fields": fields, "tidy": tidied, "collections": collections})
 
 
 MIGRATIONS: tuple[Migration, ...] = (

@@ -56,7 +56,7 @@ def fingerprint(data: object) -> str:
 
 def unpack_record(number: int, line: int | None, stored: bytes) -> Record:
     """A dumped record. Its number and line are given, since a chunk of a file is numbered after it has been read."""
-    return Record(**_typed(load(stored)) | {"number": number, "line": line})
+    return Record(**_typed(load(stored) | {"number": number, "line": line}))
 
 
 def pack_edit(edit: Edit | None) -> bytes | None:
@@ -74,7 +74,7 @@ def _typed(parts: dict[str, Any]) -> dict[str, Any]:
     return parts | {name: read(parts[name]) for name, read in _READERS.items() if parts.get(name) is not None}
 
 
-def _value(parts: dict[str, Any]) -> Value:
+def _value(parts: Any) -> Value:
     return Value(**parts | {"more_slots": tuple(parts["more_slots"])}) if "more_slots" in parts else Value(**parts)
 
 

@@ -118,7 +118,8 @@ class Sheets:
             "The earlier sheet and its history are still on the first page."
         )
         with ExitStack() as stack:
-            files = [(one.name, stack.enter_context(one.open("rb"))) for one in saved.path.parent.iterdir()]
+            names = [one.name for one in sheet.path(state).parent.iterdir()]
+            files = [(name, stack.enter_context(saved.path.with_name(name).open("rb"))) for name in names]
             return self.start(files, settings, user, remark)
 
     def delete(self, sheet: Sheet) -> None:

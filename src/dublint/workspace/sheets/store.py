@@ -169,7 +169,7 @@ class SheetStore:
         # Until the records have been compared again, these might point at values that are gone.
         stale = [(number, name) for name in {*old, *new} if old.get(name) != new.get(name)]
         self.sql.executemany("DELETE FROM finding WHERE record = ? AND field = ? AND late", stale)
-        self.columns.admit(new)
+        self.columns.admit(name for name in new if new[name])
         self.touched.add(number)
 
     # Findings
@@ -271,8 +271,8 @@ class SheetStore:
 
 def _where(wanted: FindingFilter) -> tuple[str, *tuple[object, ...]]:
     """The filter as a test, followed by its parameters. A plus sign keeps SQLite from an index that would be slower."""
-    given = {"record": [wanted.record], "+rule": [wanted.rule], "field": [wanted.field], "fix": wanted.fixes}
-    allowed: dict[str, Any] = {column: values for column, values in given.items() if any(values)}
+    given = {"record": (wanted.record,), "+rule": (wanted.rule,), "field": (wanted.field,), "fix": wanted.fixes}
+    allowed: dict[str, Any] = {column: values for column, values in given.items() if values not in ((), ("",), (0,))}
     allowed["+rank"] = [SEVERITY_RANK[one] for one in wanted.severities]
     if wanted.column is not None:
         allowed["col"] = [wanted.column]
