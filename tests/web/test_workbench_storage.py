@@ -69,7 +69,10 @@ def test_a_sheet_of_an_earlier_version_opens_with_its_edits_findings_and_history
 
 def test_edits_that_the_first_release_stored_keep_the_tag_of_a_starred_column(server):
     rights = json.loads(old_sheet(server, "94890a3").settled().download("?format=jsonl").splitlines()[0])["fields"]
-    assert [(one["value"], one["lang"]) for one in rights["dc.rights"]] == [("Open licence", "*"), ("Free to read", "*")]
+    assert [(one["value"], one["lang"]) for one in rights["dc.rights"]] == [
+        ("Open licence", "*"),
+        ("Free to read", "*"),
+    ]
 
 
 def test_an_old_sheet_that_was_being_read_again_keeps_its_edits(server):
@@ -102,7 +105,9 @@ def test_every_part_of_a_record_and_of_an_edit_comes_back(text):
     fields = {"dc.title": [Value(text, "en", "key", 600, 0, 9, (2, 3)), Value("Ebb")]}
     files = (AttachedFile("a.pdf", (("bundle", "TEXT"),)),)
     notice = Notice("read-repair", "Mended", Message("Give ", Option("encoding"), PurePath("/a/b")), slot=0, tidy=True)
-    record = Record(fields, "r1", "r0", True, 2, files, ("1/2",), "archived", Trait.SIMPLE, {"a": "b"}, number=4, line=7)
+    record = Record(
+        fields, "r1", "r0", True, 2, files, ("1/2",), "archived", Trait.SIMPLE, {"a": "b"}, number=4, line=7
+    )
     record.notices, record.parts = (notice,), {0: ("The", " ", "tides")}
     record.annotated, record.locked = frozenset({0}), frozenset({1})
     back = serialize.unpack_record(4, 7, serialize.dump(record))
@@ -139,7 +144,7 @@ def test_the_grid_follows_changes_to_the_columns(server):
     tab = upload(server)
     run(server, tab, EditColumn("dc.contributor.author", None), EditColumn(None, "dc.publisher"))
     for _ in range(2):
-        headings = [one.text_content().split() for one in tab.page().xpath("//thead//th")[1:]]
+        headings = [one.text_content().split()[1] for one in tab.page().xpath("//thead//th")[1:]]
         assert headings == ["id", "collection", "dc.title", "dc.date.issued", "dc.subject", "dc.publisher"]
         assert tab.marks("?severity=error") == {"3-4": "error"}
         read_again(tab)

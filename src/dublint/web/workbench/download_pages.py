@@ -9,10 +9,10 @@ from fastapi import APIRouter, Depends, Form, Request, Response
 from starlette.background import BackgroundTask
 
 from dublint.api import sheets
-from dublint.api.authoring import ProfileStore
 from dublint.api.formats import writable_formats
 from dublint.api.reports import group_losses
 from dublint.api.sheets import Download, DownloadChoice, ReportName
+from dublint.api.workspace import ProfileStore
 from dublint.model import ConflictError, DublintError, NotFoundError
 from dublint.web.responses import download, own_page
 from dublint.web.site import ThisSite

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
-from dublint.api.authoring import ProfileStore
 from dublint.api.formats import readable_formats
 from dublint.api.profiles import DateOrder
 from dublint.api.sheets import Sheet, Sheets, SheetSettings
+from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError, Stage
 from dublint.web.guard import MAX_UPLOAD_BYTES
 from dublint.web.responses import page, see
