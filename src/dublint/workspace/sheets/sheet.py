@@ -302,7 +302,8 @@ def _keep(store: SheetStore, batch: Batch[_Packed], findings: list[Finding], exp
     state.share = min(0.97, state.records / expected) if expected else None
     if state.records > MAX_RECORDS:
         raise DublintError.at(state.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
-    store.columns.admit(batch.result.fields)
+    if not state.edited_columns:  # or else a removed column would come back. Every record is checked again later.
+        store.columns.admit(batch.result.fields)
     store.add_records(
         (number + batch.records_before, line and line + batch.lines_before, family if state.has_pages else None, data)
         for number, line, family, data in batch.result.rows
