@@ -11,8 +11,8 @@ from dublint.checking.record_checker import RecordChecker
 from dublint.editing.change_set import EditedRecord
 from dublint.editing.fills import next_fills
 from dublint.editing.target import Editor, OpenFile, Operation, Target
-from dublint.formats.tables.cells import PIPES, CellSyntax
-from dublint.model import Change, ConflictError, Finding, Loss, Record, Safety, Trait, Value
+from dublint.formats import Source
+from dublint.model import Change, ConflictError, Finding, Loss, Record, Safety, Value
 from dublint.profile import Profile
 from dublint.rules.across_records import variant_spelling
 from dublint.rules.rule import PagePosition, RecordContext
@@ -48,7 +48,7 @@ class ApplyFixes(Operation):
         source = target.source
         checking = replace(target.checking, select=(self.rule,)) if self.rule else target.checking
         checker = RecordChecker(source.profile, checking, source.columns)
-        repairer = Repairer(checker, self, target.open_file or source.open_file)
+        repairer = Repairer(checker, self, target.open_file or source.open_file, target.file)
         if page_of := target.page_of:
             return lambda record: repairer.repair(record, page_of(record))
         return _PageRepairer(repairer, source).repair if source.has_pages else repairer.repair
@@ -74,14 +74,14 @@ class AcceptFix(Operation):
 
     def editor(self, target: Target) -> Editor:
         """Applies the fix, unless the value is no longer the one that was checked."""
-        return partial(self._edit, target.source.profile)
+        return partial(self._edit, target.file)
 
-    def _edit(self, profile: Profile, record: Record) -> EditedRecord:
+    def _edit(self, file: Source, record: Record) -> EditedRecord:
         finding = self.finding
         held = {at: value.text for at, value in enumerate(record.fields.get(finding.field or "", ()))}
         if finding.position is not None and held.get(finding.position) != finding.value:
             raise ConflictError("The value has changed since it was checked, so that fix no longer applies.")
-        return EditedRecord(apply_fixes(record, [finding]), [change_of(finding, record, profile)])
+        return EditedRecord(apply_fixes(record, [finding]), [change_of(finding, record, file)])
 
 
 def merge_spellings(chosen: Mapping[str, Collection[Spelling]]) -> ApplyFixes:
@@ -107,13 +107,17 @@ def _key(number: int, field: str | None, before: str | None) -> str:
 class Repairer:
     """Checks a record, applies the fixes that are wanted, and checks it again until none is left.
 
-    `open_file` finds a record's attached files, for the fills that measure them.
+    `open_file` finds a record's attached files, for the fills that measure them. `file` is the records' own, if any.
     """
 
     def __init__(
-        self, checker: RecordChecker, fixes: ApplyFixes | None = None, open_file: OpenFile | None = None
+        self,
+        checker: RecordChecker,
+        fixes: ApplyFixes | None = None,
+        open_file: OpenFile | None = None,
+        file: Source | None = None,
     ) -> None:
-        self.checker, self._fixes, self._open_file = checker, fixes or ApplyFixes(), open_file
+        self.checker, self._fixes, self._open_file, self._file = checker, fixes or ApplyFixes(), open_file, file
         self._merges = None if variant_spelling.name in checker.options.ignore else self._fixes.merges
 
     def repair(self, record: Record, page: PagePosition | None = None) -> EditedRecord:
@@ -122,7 +126,7 @@ class Repairer:
         changes: list[Change] = []
         findings = self._check(record, page)
         while due := self._next_fixes(states[-1], findings, page):
-            changes += [change_of(finding, states[-1], self.checker.profile) for finding in due]
+            changes += [change_of(finding, states[-1], self._file) for finding in due]
             repaired = apply_fixes(states[-1], due)
             if repaired in states or len(states) > MAX_ROUNDS:
                 rules = ", ".join(sorted({change.rule for change in changes if change.field == changes[-1].field}))
@@ -198,11 +202,14 @@ def _refused(record: Record, last: Change, cause: str) -> EditedRecord:
     return EditedRecord(record, (), [loss])
 
 
-def change_of(finding: Finding, record: Record, profile: Profile) -> Change:
-    """What applying a finding's fix to its record would change."""
+def change_of(finding: Finding, record: Record, file: Source | Profile | None) -> Change:
+    """What applying a finding's fix to its record would change. `file` says how a cell is written."""
     fix, name = finding.fix, finding.field or ""
     assert fix is not None
-    values, moved_to = _tidied_cell(finding, record, profile) if _is_tidying(finding) else fix.values, fix.field
+    values, moved_to = fix.values, fix.field
+    if isinstance(file, Source) and _is_tidying(finding):
+        held = [value for value in record.fields.get(name, ()) if value.slot == finding.slot]
+        values = (file.write_cell(name, finding.slot, held, finding.value or ""),) if held else ()
     if moved_to and finding.position is None:  # a value that is added to another field does not move
         name, moved_to = moved_to, None
     place = (record.source, record.number, finding.line, finding.column, record.id)
@@ -253,13 +260,3 @@ def _reworded(old: Value, texts: Sequence[str]) -> list[Value]:
     texts = [text for text in texts if text]
     values = [old._replace(text=text, authority=None, confidence=None) for text in texts[:-1]]
     return values + [old._replace(text=text) for text in texts[-1:]]
-
-
-def _tidied_cell(finding: Finding, record: Record, profile: Profile) -> tuple[str, ...]:
-    """How a cell reads once its separators are put right."""
-    name, cell = finding.field or "", finding.value or ""
-    habits = Trait.CONTENTDM in record.traits
-    stated = (profile.separator(name) or "").replace(PIPES, "")
-    syntax = CellSyntax(name, None, None, PIPES in cell, stated or "; " * habits, bool(stated), habits)
-    values: list[Value] = [value for value in record.fields.get(name, ()) if value.slot == finding.slot]
-    return (syntax.write(values, cell, tidy=True),) if values else ()
