@@ -1,4 +1,4 @@
-"""Showing, writing, comparing and exporting profiles, and the profiles that a server offers."""
+"""Showing, writing, comparing and exporting profiles."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,11 +12,10 @@ from dublint.authoring.imports import import_profile
 from dublint.authoring.infer import infer_profile
 from dublint.authoring.lint import lint_profile
 from dublint.profile.schema import json_schema
-from dublint.workspace.profiles import ProfileStore
 
 __all__ = [
-    "TARGETS", "Impact", "ProfileDraft", "ProfileStore", "differences", "impact", "import_profile", "infer_for_file",
-    "json_schema", "lint_profile", "make_export", "new_profile", "save_export", "sentences",
+    "TARGETS", "Impact", "ProfileDraft", "differences", "impact", "import_profile", "infer_for_file", "json_schema",
+    "lint_profile", "make_export", "new_profile", "save_export", "sentences",
 ]  # fmt: skip
 
 
