@@ -51,7 +51,7 @@ def test_a_template_says_that_its_profile_is_not_installed(dublint, export, tmp_
 
 def test_a_profile_sets_a_plug_ins_rule_only_while_that_is_installed(dublint, tmp_path):
     Path("items.csv").write_text("dc.title\nTar and rope\n")
-    Path("own.yaml").write_text("title: Own\nrules: {no-tar: error}")
+    Path("own.yaml").write_text("title: Own\nrules: {no-tar: error}\nfields:\n  dc.title:")
     folder = install(tmp_path, {"__init__.py": RULE}, "dublint.rules")
 
     def run(*arguments):
