@@ -7,9 +7,9 @@ import yaml
 
 from dublint.model import DublintError, Record, Value
 from dublint.profile import builtin_names, load_profile, parse_profile
-from dublint.profile.json_schema import json_schema
 from dublint.profile.load import BUILTIN_FOLDER
 from dublint.profile.patterns import matches
+from dublint.profile.schema import json_schema
 
 
 def refusal(text):

@@ -6,9 +6,11 @@ import pytest
 
 from dublint.checking.runner import CheckRun
 from dublint.formats import open_source
-from dublint.model import RULE_NAMES
 from dublint.profile import parse_profile
-from dublint.rules import RULES
+from dublint.rules import all_rules
+from dublint.rules.rule import ValueRule
+
+RULES = all_rules()
 
 EXAMPLES = [
     pytest.param(rule, example, id=f"{rule.name}-{number}")
@@ -58,6 +60,8 @@ def test_example(rule, example, tmp_path):
     if example.fails:
         fix = own[0].fix
         assert (fix and "||".join(fix.values)) == example.fixed
+        if isinstance(rule, ValueRule) and fix and fix.safe:
+            assert rule.cleans
     if example.value:
         assert [finding.rule for finding in findings if finding.value and finding not in own] == []
 
@@ -69,10 +73,6 @@ def test_a_fixed_value_passes(rule, example, tmp_path):
     (finding,) = [one for one in findings_of(rule, example, tmp_path, example.value) if one.rule == rule.name]
     value = "" if finding.fix.field else example.fixed
     assert [one for one in findings_of(rule, example, tmp_path, value) if one.rule == rule.name] == []
-
-
-def test_the_names_that_profiles_may_use_are_the_rules():
-    assert sorted(RULE_NAMES) == sorted(RULES)
 
 
 @pytest.mark.parametrize("rule", RULES.values(), ids=list(RULES))

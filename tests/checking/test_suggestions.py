@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import dublint as api
-from dublint.values.edtf import is_edtf_level_2
+from dublint.values.dates import is_edtf_level_2
 from dublint.values.names import in_direct_order
 from tests.checking.test_safe_fixes import offers
 

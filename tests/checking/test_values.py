@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.values import dates, identifiers, languages, media, names, places, prose, text, titles
-from dublint.values.citations import apa
 from dublint.values.date_spellings import Reading, read_date
+from dublint.values.names import apa
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,16 @@ import random
 from array import array
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
-from dublint.checking.assessment import MAX_VALUES_COUNTED, Measures
-from dublint.checking.comparison import Digester, RecordComparison
+from dublint.checking.assessment import Measures
+from dublint.checking.comparison import Digester, RecordComparison, compare_records
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
+from dublint.checking.distinct import MAX_VALUES_COUNTED, RecordBatch
 from dublint.checking.options import CheckOptions
+from dublint.checking.parallel.batches import Batch, whole
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import open_source
 from dublint.model import Record, Value
@@ -32,25 +35,22 @@ def source(sheet):
     return open_source(sheet([{name: pick(own) for name, own in cells.items()} for _ in range(150)]), DC)
 
 
-def findings(source, **settings):
-    consistency, checker = RecordComparison(DC, CheckOptions(), **settings), RecordChecker(DC, None, source.columns)
-    for record in source:
-        consistency.add(record, checker)
-    return list(consistency.findings())
+def findings(source, size=500, **settings):
+    """By way of digests that could have come from other processes, each of which numbers its records from 1."""
+    comparison, checker = RecordComparison(DC, CheckOptions(), **settings), RecordChecker(DC, None, source.columns)
+    records = list(source)
+    for start in range(0, len(records), size):
+        own = [replace(one, number=one.number - start, line=one.line - start) for one in records[start : start + size]]
+        digest = pickle.loads(pickle.dumps(Digester(DC, CheckOptions()).digest(RecordBatch(own))))
+        comparison.add(Batch(digest, len(own), start, start), checker)
+    return list(comparison.findings())
 
 
 @pytest.mark.parametrize("size", [1, 7, 149])
 def test_digests_made_elsewhere_give_the_same_findings(source, size):
-    consistency, checker = RecordComparison(DC, CheckOptions()), RecordChecker(DC, None, source.columns)
-    digester, records = pickle.loads(pickle.dumps(consistency.digester)), list(source)
-    for start in range(0, len(records), size):
-        batch = [
-            replace(one, number=one.number - start, line=one.line - start) for one in records[start : start + size]
-        ]
-        consistency.absorb(pickle.loads(pickle.dumps(digester.digest(batch))), checker, start, start)
-    expected = findings(source)
+    expected = list(compare_records(source, RecordChecker(DC, None, source.columns)))
     assert {one.rule for one in expected} == {"repeated-identifier", "likely-duplicate", "variant-spelling"}
-    assert list(consistency.findings()) == expected
+    assert findings(source, size) == expected
 
 
 def test_a_field_too_large_for_slips_still_has_its_other_variants(source):
@@ -58,9 +58,9 @@ def test_a_field_too_large_for_slips_still_has_its_other_variants(source):
 
 
 def test_nothing_is_extracted_for_rules_that_are_off(source):
-    digest = Digester(DC, CheckOptions(select=("repeated-identifier",))).digest(list(source))
+    digest = Digester(DC, CheckOptions(select=("repeated-identifier",))).digest(RecordBatch(source))
     assert (set(digest.keys), digest.spellings) == ({"id", "uri"}, {})
-    assert Digester(DC, CheckOptions(select=("date-format",))).digest(list(source)).records == 0
+    assert Digester(DC, CheckOptions(select=("date-format",))).digest(RecordBatch(source)) == ([], {}, {})
 
 
 def test_more_than_memory_holds():
@@ -74,22 +74,19 @@ def test_more_than_memory_holds():
     assert list(sorted_on_disk(items)) == sorted(items)
 
 
-def measured(records):
-    measures = Measures(DC)
-    for record in records:
-        measures.add(record)
-    return measures
-
-
 def test_measures_merge(source):
     records = list(source)
-    whole, merged = measured(records), measured(records[:40])
-    merged.merge(pickle.loads(pickle.dumps(measured(records[40:]))))
+    whole, merged = Measures.of(DC, records), Measures.of(DC, records[:40])
+    merged.merge(pickle.loads(pickle.dumps(Measures.of(DC, records[40:]))))
     assert (merged.objects, merged.filled) == (150, whole.filled)
     assert merged.commonest("dc.subject", 3) == whole.commonest("dc.subject", 3)
 
 
-def test_common_values_outlast_a_flood_of_rare_ones():
-    count = MAX_VALUES_COUNTED * 2
-    measures = measured(Record({"dc.subject": [Value("Weirs"), Value(f"Mill {at}")]}) for at in range(count))
-    assert (measures.commonest("dc.subject", 1), measures.thinned) == ([("Weirs", count)], {"dc.subject"})
+def test_common_values_outlast_a_flood_of_rare_ones_and_the_error_is_bounded():
+    count, measures = MAX_VALUES_COUNTED * 3, Measures(DC)
+    texts = (["Weirs", f"Mill {at}", *["Weeds"] * (at % 11_000 == 0)] for at in range(count))
+    for batch in whole((Record({"dc.subject": [*map(Value, own)]}) for own in texts), partial(Measures.of, DC)):
+        measures.merge(batch.result)
+    assert measures.commonest("dc.subject", 1) == [("Weirs", count)]
+    assert len(measures.counts["dc.subject"]) <= MAX_VALUES_COUNTED
+    assert 0 < 3 - measures.counts["dc.subject"]["Weeds"] <= measures.thinned["dc.subject"] < 5

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.checking.comparison.variants import find_variants
+from dublint.checking.comparison.run import find_variants
 from dublint.formats import open_source
 from dublint.profile import load_profile
 from dublint.values.keys import all_squashed, folded, squashed
@@ -99,7 +99,7 @@ def test_what_another_rule_reports_is_not_reported_again(sheet, check):
 def test_a_form_that_breaks_the_guidelines_is_not_proposed(sheet, check):
     run = check(sheet(records("dc.creator", "Ada Lind", "Ada Lind", "Lind, Ada")), settings="rules: {name-order: on}")
     list(run)
-    assert [one.proposed.text for one in run.consistency.clusters()] == ["Lind, Ada"]
+    assert [one.proposed.text for one in run.clusters()] == ["Lind, Ada"]
 
 
 def test_a_subject_given_in_two_languages_is_no_variant(sheet, found):

@@ -1,4 +1,4 @@
-"""However a source is cut, and whoever reads the pieces, the results are those of one reading from the start."""
+"""However a source is cut, and whoever reads the chunks, the results are those of one reading from the start."""
 
 import gzip
 import json
@@ -25,7 +25,7 @@ PROFILE = api.load_profile("galileo")
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """The same sixty theses in each format that can be cut. The first is there twice."""
-    folder, theses = tmp_path_factory.mktemp("pieces"), Theses(words=300)
+    folder, theses = tmp_path_factory.mktemp("chunks"), Theses(words=300)
     theses.write_csv(folder / "theses.csv", 60)
     header, rest = (folder / "theses.csv").read_bytes().split(b"\n", 1)
     (folder / "theses.csv").write_bytes(b"%b\n%b\n%b" % (header, rest, rest[: rest.index(b"thesis,\n") + 8]))
@@ -37,7 +37,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture
-def small_pieces(monkeypatch):
+def small_chunks(monkeypatch):
     monkeypatch.setattr(batches, "CHUNK_BYTES", 25_000)
     monkeypatch.setattr("dublint.checking.parallel.workers._BYTES_FOR_EACH_PROCESS", 1)
 
@@ -60,7 +60,7 @@ def whole(sources):
     return [finding for _, findings in run.records() for finding in findings], run.summary
 
 
-def in_pieces(sources, workers=None):
+def in_chunks(sources, workers=None):
     run = CheckRun(sources, PROFILE, workers=workers)
     return list(run), run.summary
 
@@ -68,30 +68,30 @@ def in_pieces(sources, workers=None):
 @pytest.mark.parametrize(
     "name", ["theses.csv", "theses.csv.gz", "theses.xml", "theses.jsonl", "package", "package.zip", "documents"]
 )
-def test_each_format(folder, name, small_pieces, workers, monkeypatch):
+def test_each_format(folder, name, small_chunks, workers, monkeypatch):
     assert len(open_source(folder / name, PROFILE).chunks(batches.CHUNK_BYTES)) > 3
     expected = outcome([folder / name], whole)
     assert expected[1].records >= 60
-    monkeypatch.delattr(batches, "whole")  # no piece may need the slow way
-    assert outcome([folder / name], in_pieces) == expected
-    assert outcome([folder / name], lambda sources: in_pieces(sources, workers)) == expected
+    monkeypatch.delattr(batches, "_from_the_start")  # no chunk may need the slow way
+    assert outcome([folder / name], in_chunks) == expected
+    assert outcome([folder / name], lambda sources: in_chunks(sources, workers)) == expected
 
 
-def test_many_files_with_duplicates_between_them(folder, examples, small_pieces, workers):
+def test_many_files_with_duplicates_between_them(folder, examples, small_chunks, workers):
     paths = [examples / "galileo.csv", folder / "theses.csv", examples / "cswr.txt", folder / "theses.jsonl"]
     expected = outcome(paths, whole)
     assert sum(finding.rule == "repeated-identifier" for finding in expected[0]) > 60
-    assert outcome(paths, lambda sources: in_pieces(sources, workers)) == expected
+    assert outcome(paths, lambda sources: in_chunks(sources, workers)) == expected
 
 
 @pytest.mark.parametrize("name", ["theses.csv", "theses.xml", "theses.jsonl", "others.csv", "others.jsonl"])
-def test_counting_all_but_a_few_findings_gives_the_same_groups(folder, name, small_pieces):
+def test_counting_all_but_a_few_findings_gives_the_same_groups(folder, name, small_chunks):
     def groups(examples):
         profile = api.load_profile("snhu") if name == "others.csv" else PROFILE
         run = CheckRun([open_source(folder / name, profile)], profile, examples=examples)
         found = group_findings(run, 2, run.unlisted)
         assert bool(run.unlisted) == bool(examples)
-        return run.summary, [(list(one.kept), one.findings, one.records, one.safe_fixes) for one in found]
+        return run.summary, [(list(one.kept), one.count, one.records, one.safe_fixes) for one in found]
 
     rows = (f"{n % 35},No. {n},{'Other' if n % 2 else 'Book'},a ||b \n" for n in range(40))
     (folder / "others.csv").write_text("id,dc.title,dc.type,dc.subject\n" + "".join(rows))
@@ -117,7 +117,7 @@ def test_any_cut_of_a_ragged_table(tmp_path, monkeypatch, rows, end, size):
     (tmp_path / "items.csv").write_bytes(
         end.join(["Spring batch", "dc.title,dc.date.issued,dc.type", *rows]).encode("utf-8-sig")
     )
-    assert outcome([tmp_path / "items.csv"], in_pieces) == outcome([tmp_path / "items.csv"], whole)
+    assert outcome([tmp_path / "items.csv"], in_chunks) == outcome([tmp_path / "items.csv"], whole)
 
 
 @pytest.mark.parametrize(
@@ -129,15 +129,15 @@ def test_any_cut_of_a_ragged_table(tmp_path, monkeypatch, rows, end, size):
         b"<x:note xmlns:x='urn:x' a='b'>c</x:note>",
     ],
 )
-def test_a_fault_in_a_later_piece_of_xml(folder, tmp_path, small_pieces, fault):
+def test_a_fault_in_a_later_chunk_of_xml(folder, tmp_path, small_chunks, fault):
     before, mark, after = (folder / "theses.xml").read_bytes().rpartition(b"<dc:type>")
     (tmp_path / "faulty.xml").write_bytes(
         before + fault + mark + after.replace(b"</ListRecords>", b"<resumptionToken>2</resumptionToken></ListRecords>")
     )
-    assert outcome([tmp_path / "faulty.xml"], in_pieces) == outcome([tmp_path / "faulty.xml"], whole)
+    assert outcome([tmp_path / "faulty.xml"], in_chunks) == outcome([tmp_path / "faulty.xml"], whole)
 
 
-def test_a_killed_worker_loses_nothing(folder, small_pieces):
+def test_a_killed_worker_loses_nothing(folder, small_chunks):
     with LocalWorkers(2) as workers:
         run = iter(CheckRun([open_source(folder / "theses.csv", PROFILE)], PROFILE, workers=workers))
         first = next(run)

@@ -91,7 +91,7 @@ def test_the_results_are_those_of_a_local_run(dublint, dask, files, command):
 
 
 def test_workers_can_be_killed(dask, files, monkeypatch):
-    monkeypatch.setattr(dask_workers, "_PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(dask_workers, "_POLL_SECONDS", 0.2)
     profile = api.load_profile("galileo")
     local = list(CheckRun([open_source(name, profile) for name in files], profile))
     with dask_workers.ClusterWorkers(dask.address, files) as workers:

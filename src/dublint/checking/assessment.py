@@ -1,92 +1,69 @@
 """Measuring a collection: how complete its records are, what they hold, and how they fare in a check."""
 
-import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from dublint.checking.distinct import LONGEST_COUNTED, RecordBatch, ValueCounts
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.model import Finding, Record, Summary, Trait
-from dublint.profile import Profile
-from dublint.rules.equivalent_fields import SIMPLE_FIELDS
+from dublint.profile import SIMPLE_FIELDS, Profile
+from dublint.profile.conditions import has_value
 from dublint.values.keys import tidy
 
-MAX_VALUES_COUNTED = 10_000  # in each field. Past this the rarest are forgotten, and counts may fall a little short.
-_LONGEST_COUNTED = 200
 _UNIQUE_KINDS = frozenset({"title", "identifier", "uri", "handle", "doi", "isbn", "ismn", "sici", "file-size"})
 
 _WARNING, _FIXABLE_ERROR, _ERROR, _PAGE = 1, 2, 4, 8
 
 
-class Measures:
-    """What some records hold. Those of separate batches can be merged.
+class Measures(ValueCounts):
+    """What some records hold: how many objects have each field, and each of its values, white space aside.
 
     A page of a compound object is only counted: it is meant to lack most fields.
     """
 
     def __init__(self, profile: Profile) -> None:
+        super().__init__()
         self.profile = profile
         self.objects = self.pages = 0
         self._simple = 0  # the objects in simple Dublin Core
         self.filled: Counter[str] = Counter()  # the objects that have each field
-        self.thinned: set[str] = set()  # the fields that had too many different values to count them all
-        self._values: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        self._counted: dict[str, bool] = {}
+
+    @classmethod
+    def of(cls, profile: Profile, records: Iterable[Record]) -> "Measures":
+        """The measures of as many records as memory holds. `merge` sums those of several batches."""
+        measures, batch = cls(profile), records if isinstance(records, RecordBatch) else RecordBatch(records)
+        objects = {at: record for at, record in enumerate(batch) if not record.is_page}
+        measures.objects, measures.pages = len(objects), len(batch) - len(objects)
+        measures._simple = sum(Trait.SIMPLE in record.traits for record in objects.values())
+        measures.filled.update(name for one in objects.values() for name in one.fields if has_value(one, name))
+        for name in measures.filled:
+            if (spec := profile.spec(name)).kind not in _UNIQUE_KINDS and not spec.supplied:
+                holders: defaultdict[str, set[int]] = defaultdict(set)
+                for text, own in batch.distinct[name].items():
+                    if len(text) <= LONGEST_COUNTED:
+                        holders[tidy(text)].update(filter(objects.__contains__, own))
+                measures.count(name, {text: len(own) for text, own in holders.items() if own})
+        return measures
 
     def add(self, record: Record) -> None:
-        if record.is_page:
-            self.pages += 1
-            return
-        self.objects += 1
-        self._simple += Trait.SIMPLE in record.traits
-        for name, values in record.fields.items():
-            if values[0].text.isspace() and not record.texts(name):
-                continue
-            self.filled[name] += 1
-            if self._is_counted(name):
-                counts = self._values[name]
-                for text in {tidy(value.text) for value in values if len(value.text) <= _LONGEST_COUNTED}:
-                    counts[text] += 1
-                if len(counts) > MAX_VALUES_COUNTED:
-                    self._thin(name)
+        self.merge(self.of(self.profile, [record]))
 
     def merge(self, other: "Measures") -> None:
+        """Add the measures of other records."""
         self.objects += other.objects
         self.pages += other.pages
         self._simple += other._simple
         self.filled.update(other.filled)
-        self.thinned |= other.thinned
-        for name, counts in other._values.items():
-            self._values[name].update(counts)
-            if len(self._values[name]) > MAX_VALUES_COUNTED:
-                self._thin(name)
+        self.merge_counts(other)
 
     def could_have(self, name: str) -> int:
         """The objects whose format has a place for the field. Simple Dublin Core has none for a qualifier."""
         is_qualified = name.startswith("dc") and name not in SIMPLE_FIELDS
         return max(self.objects - self._simple, self.filled[name]) if is_qualified else self.objects
-
-    def commonest(self, name: str, most: int) -> list[tuple[str, int]]:
-        """Values, each with the number of objects that have it."""
-        counts = self._values.get(name, Counter())
-        return heapq.nsmallest(most, (one for one in counts.items() if one[0]), key=lambda one: (-one[1], one[0]))
-
-    def different(self, name: str) -> int:
-        """How many different values the field has, or at least has if it was thinned."""
-        return MAX_VALUES_COUNTED if name in self.thinned else len(self._values.get(name, {}).keys() - {""})
-
-    def _is_counted(self, name: str) -> bool:
-        if name not in self._counted:
-            spec = self.profile.spec(name)
-            self._counted[name] = spec.kind not in _UNIQUE_KINDS and not spec.supplied
-        return self._counted[name]
-
-    def _thin(self, name: str) -> None:
-        self._values[name] = Counter(dict(self.commonest(name, MAX_VALUES_COUNTED // 4)))
-        self.thinned.add(name)
 
 
 class CheckCounts(NamedTuple):
@@ -99,26 +76,32 @@ class CheckCounts(NamedTuple):
 
     @property
     def passed(self) -> int:
+        """How many records have no error."""
         return self.clean + self.warned
 
     @property
     def records(self) -> int:
+        """How many records were checked."""
         return sum(self)
 
 
 @dataclass
 class SourceAssessment:
+    """What one source's records hold, and how they fare."""
+
     source: Source
     measures: Measures
     summary: Summary = field(default_factory=Summary)
     _marks: bytearray = field(default_factory=bytearray)  # a byte for each record, since findings may come late
 
     def add(self, measures: Measures, pages: Iterable[int]) -> None:
+        """Take in a batch's measures, and the numbers of its records that are pages."""
         self.measures.merge(measures)
         for number in pages:
             self._mark(number, _PAGE)
 
     def see(self, finding: Finding) -> None:
+        """Count a finding, and hold it against its record."""
         mark = 0
         if finding.severity == "error":
             self.summary.errors += 1
@@ -137,10 +120,12 @@ class SourceAssessment:
 
     @property
     def objects_passed(self) -> int:
+        """How many records other than pages have no error."""
         return self.measures.objects - sum(_WARNING < mark < _PAGE for mark in self._marks)
 
     @property
     def outcome(self) -> CheckCounts:
+        """How many of the records fared in each way."""
         marks = Counter(mark & ~_PAGE for mark in self._marks)
         failed = sum(count for mark, count in marks.items() if mark & _ERROR)
         fixable = marks[_FIXABLE_ERROR] + marks[_FIXABLE_ERROR | _WARNING]
@@ -165,19 +150,17 @@ class Assessment:
                 yield finding
 
     def measures(self) -> Measures:
-        """Of all the sources together."""
+        """The measures of all the sources together."""
         total = Measures(self.check.profile)
         for one in self.sources:
             total.merge(one.measures)
         return total
 
     def outcome(self) -> CheckCounts:
+        """How the records of all the sources fared."""
         return CheckCounts(*map(sum, zip(*(one.outcome for one in self.sources), strict=True)))
 
 
-def _measure(profile: Profile, records: list[Record]) -> tuple[Measures, list[int]]:
+def _measure(profile: Profile, batch: RecordBatch) -> tuple[Measures, list[int]]:
     """A batch's measures, and the numbers of its pages."""
-    measures = Measures(profile)
-    for record in records:
-        measures.add(record)
-    return measures, [record.number for record in records if record.is_page]
+    return Measures.of(profile, batch), [record.number for record in batch if record.is_page]

@@ -3,24 +3,25 @@
 import os
 import re
 import unicodedata
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, cast
 
 from dublint.formats import Source
 from dublint.formats.contentdm.conventions import SCANS_FOLDER
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.file_names import PresentFiles, file_key
 from dublint.io import Spool
+from dublint.io.limits import MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
+from dublint.io.packages import points_outside
 from dublint.model import AttachedFile, DublintError, Record
 
-if TYPE_CHECKING:
-    from dublint.checking.file_groups import FileGroup
-
+MAX_GROUP_MEMBERS = 100_000
 MAX_MISSING_LISTED = 1000
 MAX_FILES_SEARCHED = 50_000  # for the name that was meant; a file that is named rightly is always found
 
@@ -28,7 +29,13 @@ _GROUP_COLUMN = "filegroup"
 _IN_GROUP = re.compile(r"(.+?\.(?:tgz|tar|gz))/", re.IGNORECASE)
 
 
-class Missing(NamedTuple):
+class MissingFilesError(DublintError):
+    """A package was not made, because files that its records name are missing."""
+
+
+class MissingFile(NamedTuple):
+    """A file that could not be found, and the record that names it."""
+
     name: str
     source: str
     line: int | None
@@ -37,8 +44,55 @@ class Missing(NamedTuple):
 
 
 def to_be_copied(record: Record) -> Iterator[AttachedFile]:
-    """A registered file is in the repository's store already."""
+    """The record's files, without those that are registered as being in the repository's store already."""
     return (file for file in record.files if REGISTERED not in dict(file.options))
+
+
+class FileGroup:
+    """The tar.gz archive that SAFBuilder's `filegroup` column names. Its files go by names like scans.tar.gz/1.tif."""
+
+    def __init__(self, name: str, stream: BinaryIO) -> None:
+        import tarfile  # few sheets have a file group
+
+        self.name = name
+        self._stream = stream
+        self.members: dict[str, tarfile.TarInfo] = {}
+        try:
+            size = stream.seek(0, os.SEEK_END)
+            stream.seek(0)
+            self._archive = tarfile.open(fileobj=stream)  # noqa: SIM115 - it is read until the stream is closed
+            self._list(max(MAX_ZIP_UNCHECKED_BYTES, MAX_ZIP_RATIO * size))
+        except (tarfile.TarError, OSError, EOFError, zlib.error) as error:
+            self.close()
+            raise DublintError.at(name, "this file group is not a tar.gz archive, or is damaged.") from error
+        except DublintError:
+            self.close()
+            raise
+
+    def _list(self, largest: int) -> None:
+        unpacked = 0
+        for count, member in enumerate(self._archive, 1):
+            unpacked += member.size
+            if points_outside(member.name) or member.issym():
+                raise DublintError.at(self.name, f"“{member.name}” is a link or points outside, so it is refused.")
+            if count > MAX_GROUP_MEMBERS:
+                raise DublintError.at(self.name, f"holds more than the limit of {MAX_GROUP_MEMBERS:,} files.")
+            if unpacked > largest:
+                raise DublintError.at(self.name, f"unpacks to more than {MAX_ZIP_RATIO} times its size.")
+            # macOS adds a hidden companion to each file that it packs.
+            if (member.isfile() or member.islnk()) and not member.name.rpartition("/")[2].startswith("."):
+                self.members[f"{self.name}/{member.name}"] = member
+
+    def open(self, name: str) -> BinaryIO | None:
+        """The bytes of one of `members`, or None if there is no such file."""
+        try:
+            return cast(BinaryIO, self._archive.extractfile(self.members[name]))
+        except KeyError:
+            return None
+
+    def close(self) -> None:
+        """Close the archive's own file."""
+        self._stream.close()
 
 
 class Attachments:
@@ -46,15 +100,15 @@ class Attachments:
 
     def __init__(self, source: Source, folder: Path | None) -> None:
         self._source, self._given = source, folder
-        self._is_package = folder is None and (source.format == "saf" or source.path.is_dir())
+        self._is_package = folder is None and (source.holds_files or source.path.is_dir())
         self._folder = folder.resolve() if folder else source.path.resolve().parent
         self.found = 0
-        self.missing: Spool[Missing] = Spool()
+        self.missing: Spool[MissingFile] = Spool()
         self._group: FileGroup | None = None  # the last one met; a writer takes a record's files together
 
     @classmethod
     def of_all(cls, source: Source, folder: Path | None) -> "Attachments":
-        """With every file of the source looked for."""
+        """The source's attachments, with every file looked for."""
         attachments = cls(source, folder)
         for record in source:
             attachments.look_for(attachments.with_group(record))
@@ -67,7 +121,7 @@ class Attachments:
             if self._may_be_there(file.name) and self.has(record, file.name):
                 self.found += 1
             else:
-                self.missing.append(Missing(file.name, record.source, record.line, record.number, record.id))
+                self.missing.append(MissingFile(file.name, record.source, record.line, record.number, record.id))
 
     def _may_be_there(self, name: str) -> bool:
         """Spares the disk a search for each file of a large sheet that has none at hand."""
@@ -94,9 +148,7 @@ class Attachments:
         extra = {key: text for key, text in record.extra.items() if key != _GROUP_COLUMN}
         return replace(record, files=(*record.files, *files), extra=extra)
 
-    def _open_group(self, record: Record, name: str) -> "FileGroup | None":
-        from dublint.checking.file_groups import FileGroup
-
+    def _open_group(self, record: Record, name: str) -> FileGroup | None:
         if self._group is None or self._group.name != name:
             self.close()
             if stream := self._open_plain(record, name):
@@ -104,11 +156,13 @@ class Attachments:
         return self._group
 
     def close(self) -> None:
+        """Close the file group that was read last, if any."""
         if self._group:
             self._group.close()
         self._group = None
 
     def open(self, record: Record, name: str) -> BinaryIO | None:
+        """The bytes of a file that the record names, or None if it is not found."""
         if stream := self._open_plain(record, name):
             return stream
         inside = _IN_GROUP.match(name)
@@ -135,6 +189,7 @@ class Attachments:
             return None
 
     def has(self, record: Record, name: str) -> bool:
+        """Whether a file that the record names can be opened."""
         if stream := self.open(record, name):
             stream.close()
         return stream is not None
@@ -148,13 +203,17 @@ class Attachments:
 
     @property
     def stop_the_build(self) -> bool:
-        """A sheet that has none of its files at hand is being converted for its metadata. So is a package from
-        which files were taken out."""
+        """Whether the missing files should stop a package from being made.
+
+        They don't if a sheet has none of its files at hand, or if files were taken out of a package: it is then being
+        converted for its metadata.
+        """
         if not self.missing or self._is_package:
             return False
         return self.are_at_hand or any(self._climbs_out(one.name) for one in self.missing)
 
     def complaints(self) -> Iterator[str]:
+        """A sentence for each missing file, with its place."""
         unit = "row" if self._source.columns else "line"
         for one in self.missing:
             yield str(DublintError.at(one.source, f"“{one.name}” {self.why(one.name)}", one.line, unit))
@@ -185,9 +244,10 @@ class Attachments:
 
 
 def refuse_missing(all_attachments: Sequence[Attachments]) -> None:
+    """Raise MissingFilesError, with a list of the missing files, if they should stop a package from being made."""
     stopping = [one for one in all_attachments if one.stop_the_build]
     if count := sum(len(one.missing) for one in stopping):
         lines = list(islice((line for one in stopping for line in one.complaints()), MAX_MISSING_LISTED))
         lines += [f"… and {count - len(lines):,} more."] * (count > len(lines))
         total = count + sum(one.found for one in stopping)
-        raise DublintError("\n".join([*lines, f"Files not found: {count:,} of {total:,}. Nothing was written."]))
+        raise MissingFilesError("\n".join([*lines, f"Files not found: {count:,} of {total:,}. Nothing was written."]))

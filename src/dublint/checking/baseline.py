@@ -13,19 +13,22 @@ _VERSION_KEY = "dublint-baseline"
 
 
 def fingerprint(finding: Finding) -> str:
-    """The same for the same fault after rows have moved or the file has been renamed."""
+    """A key that stays the same for one fault after rows have moved or the file has been renamed."""
     record = finding.id if finding.id not in (None, "+") else finding.title
     fault = [finding.rule, finding.field, finding.value, finding.problem if finding.value is None else None]
     return hashlib.sha256(json.dumps([record, *fault]).encode()).hexdigest()[:20]
 
 
 class Baseline:
+    """Known findings, counted by their fingerprints. `matched` counts those that have been met again."""
+
     def __init__(self, known: dict[str, int] | None = None) -> None:
         self._known = Counter(known)
         self.matched = 0
 
     @classmethod
     def read(cls, path: Path) -> "Baseline":
+        """The baseline that `write` saved. Raises DublintError if the file is not one."""
         try:
             stored = json.loads(path.read_bytes())
             version, known = stored[_VERSION_KEY], stored.get("findings")
@@ -42,7 +45,7 @@ class Baseline:
         return cls(known)
 
     def is_new(self, finding: Finding) -> bool:
-        """Each known finding excuses one occurrence."""
+        """Whether the finding is not known. Each known finding excuses one occurrence, and is then used up."""
         key = fingerprint(finding)
         if self._known[key] <= 0:
             return True
@@ -51,9 +54,11 @@ class Baseline:
         return False
 
     def add(self, finding: Finding) -> None:
+        """Count the finding as known."""
         self._known[fingerprint(finding)] += 1
 
     def write(self, path: Path) -> None:
+        """Save the baseline as JSON, whole or not at all."""
         with atomic_text(path) as out:
             json.dump({_VERSION_KEY: VERSION, "findings": dict(sorted(self._known.items()))}, out, indent=0)
             out.write("\n")

@@ -2,51 +2,55 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
 from typing import NamedTuple
 
 from dublint.checking.attachments import MAX_MISSING_LISTED, Attachments
-from dublint.checking.record_checker import RecordChecker
+from dublint.checking.options import CheckOptions
+from dublint.checking.parallel.batches import Batch
+from dublint.checking.record_checker import BatchFindings, RecordChecker, is_missing
 from dublint.formats import Source
 from dublint.io import Spool
-from dublint.model import AttachedFile, Finding, Record, Trait
-from dublint.rules import RULES, columns
+from dublint.model import Finding, Record, Trait
+from dublint.rules import columns
 from dublint.rules.equivalent_fields import own_field
+from dublint.rules.presence import missing_required
+from dublint.rules.reading import missing_file
 from dublint.rules.rule import Problem
-
-_MISSING_FILE = "missing-file"
+from dublint.rules.terms import discouraged_term
 
 
 class BatchOutline(NamedTuple):
-    """What some records show of their source, which a table's columns would show at once."""
+    """What a batch of records shows of its source as a whole."""
 
-    headings: dict[str, str]  # each field that occurs, as it is spelled
+    headings: dict[str, str]  # each field that occurs, as it is spelled; a table's columns show that at once
     simple: bool
     not_carried: dict[str, None]
-    files: list[tuple[int, int | None, str | None, tuple[AttachedFile, ...]]]  # with their row's number, line and id
+    discouraged: Counter[tuple[str, str]]  # by field and term
+    with_files: list[Record]  # without their fields
 
     @classmethod
-    def of(cls, records: Sequence[Record], checker: RecordChecker) -> "BatchOutline":
+    def of(
+        cls, records: Sequence[Record], checked: BatchFindings, source: Source, options: CheckOptions
+    ) -> "BatchOutline":
+        """The outline of records that have just been checked."""
         headings: dict[str, str] = {}
         simple = False
-        if checker.is_for_table:
-            naming = filter(attrgetter("files"), records) if checker.options.wants(_MISSING_FILE) else ()
-            return cls({}, False, checker.not_carried, [(one.number, one.line, one.id, one.files) for one in naming])
-        for record in records:
+        for record in () if source.columns else records:
             if not record.fields.keys() <= headings.keys():
                 headings = {name: record.spellings.get(name, name) for name in (*headings, *record.fields)} | headings
                 simple |= Trait.SIMPLE in record.traits
-        return cls(headings, simple, checker.not_carried, [])
-
-    def shifted(self, records: int, lines: int) -> "BatchOutline":
-        """For records of a piece that comes after so many records and lines."""
-        return self._replace(
-            files=[(at + records, line and line + lines, id, files) for at, line, id, files in self.files]
-        )
+        terms = (one for own in checked.findings for one in own if one.rule == discouraged_term.name)
+        discouraged = Counter((one.field or "", (one.value or "").strip()) for one in terms)
+        with_files = [
+            Record(id=one.id, files=one.files, source=source.name, number=one.number, line=one.line)
+            for one in (records if source.columns and options.wants(missing_file.name) else ())
+            if one.files
+        ]
+        return cls(headings, simple, checked.not_carried, discouraged, with_files)
 
 
 class FileChecks:
-    """Watches a source's records go by."""
+    """Sums the outlines of a source's batches, and then gives the findings about its columns, terms and files."""
 
     def __init__(self, source: Source, checker: RecordChecker) -> None:
         self._source = source
@@ -57,47 +61,48 @@ class FileChecks:
         for column in source.columns:
             if column.field:
                 self._headings.setdefault(column.field, column.heading.strip())
-        self._absent: dict[str, None] = {}
+        self._not_carried: dict[str, None] = {}
         self._discouraged: Counter[tuple[str, str]] = Counter()
-        # A record that lacks a supplied field is at fault only if some other record shows that the input carries it.
-        self._supplied = set() if source.columns else {n for n, spec in checker.profile.fields.items() if spec.supplied}
         self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
         self._attachments = Attachments(source, checker.options.files)
 
-    def see(self, records: int, outline: BatchOutline, findings: list[Finding]) -> list[Finding]:
-        """Of the next records' findings, those that can be given now."""
-        self._records += records
+    @staticmethod
+    def rules_needed(checker: RecordChecker) -> set[str]:
+        """The rules whose work on each record these checks draw on."""
+        held = [missing_required.name] if checker.perhaps_not_carried else []
+        return {columns.field_not_carried.name, discouraged_term.name, *held}
+
+    def add(self, batch: Batch[BatchOutline], findings: list[Finding]) -> list[Finding]:
+        """Take in the next batch. Of its findings, those that the rest of the source might excuse are held back."""
+        outline = batch.result
+        self._records += batch.records
         self._simple |= outline.simple
         self._headings |= outline.headings | self._headings
-        self._absent |= outline.not_carried
-        for number, line, id, files in outline.files:
-            self._attachments.look_for(Record(id=id, files=files, source=self._source.name, number=number, line=line))
-        discouraged = (finding for finding in findings if finding.rule == "discouraged-term")
-        self._discouraged.update((finding.field or "", (finding.value or "").strip()) for finding in discouraged)
-        if not self._supplied:
-            return findings
-        now = []
+        self._not_carried |= outline.not_carried
+        self._discouraged.update(outline.discouraged)
+        for record in outline.with_files:
+            self._attachments.look_for(batch.renumber(record))
+        now: list[Finding] = []
         for finding in findings:
-            if finding.field in self._supplied and finding.rule == "missing-required":
-                self._held[finding.field].append(finding)
-            else:
-                now.append(finding)
+            is_held = is_missing(finding.rule, finding.field, self._checker.perhaps_not_carried)
+            (self._held[finding.field or ""] if is_held else now).append(finding)
         return now
 
-    def excuses(self, rule: str, field: str | None) -> bool:
-        """Once the source has been read: whether such a finding is no fault, as the input lacks that field."""
-        return rule == "missing-required" and field in self._supplied and field not in self._headings
+    @property
+    def excused(self) -> set[str]:
+        """Once the source has been read: the required fields that no record is blamed for, as none has them."""
+        return self._checker.perhaps_not_carried - self._headings.keys()
 
     def findings(self) -> Iterator[Finding]:
-        absent = dict(self._absent)
+        """Once the source has been read: the findings that were held back, and then those about the file."""
         for name, held in self._held.items():
-            if self.excuses("missing-required", name):
-                absent[name] = None
+            if name in self.excused:
+                self._not_carried[name] = None
             else:
                 yield from held
         yield from self._missing_files()
-        about_file = [*self._notices(), *self._unknown_fields(), *self._not_carried(list(absent)), *self._overused()]
-        for finding in about_file:
+        notices = [finding for notice in self._source.notices for finding in self._checker.from_notice(notice)]
+        for finding in (*notices, *self._unknown_fields(), *self._fields_not_carried(), *self._overused()):
             yield finding._replace(source=self._source.name, column=self._checker.letter(finding.slot, finding.field))
 
     def _missing_files(self) -> Iterator[Finding]:
@@ -106,15 +111,13 @@ class FileChecks:
         for at, one in enumerate(attachments.missing if attachments.missing and attachments.are_at_hand else ()):
             why = attachments.why(one.name, with_advice=at < MAX_MISSING_LISTED)
             problem = Problem("A file that the row names is missing", f"it {why.removesuffix('.')}")
-            for finding in self._checker.report(RULES[_MISSING_FILE], problem, None, one.name):
+            for finding in self._checker.report(missing_file, problem, None, one.name):
                 yield finding._replace(source=one.source, record=one.record, line=one.line, id=one.id)
 
-    def _notices(self) -> Iterator[Finding]:
-        for notice in self._source.notices:
-            yield from self._checker.from_notice(notice)
-
     def _unknown_fields(self) -> Iterator[Finding]:
-        profile = self._checker.profile
+        profile, wants = self._checker.profile, self._checker.options.wants
+        if not (wants(columns.unknown_column.name) or wants(columns.misspelled_column.name)):
+            return
         known = {*profile.fields, *(name.lower() for context in profile.contexts.values() for name in context.fields)}
         if self._simple:
             known |= {f"dc.{name.split('.')[1]}" for name in known} | {"dc.creator"}
@@ -122,8 +125,8 @@ class FileChecks:
             if name not in known and not own_field(profile, name):
                 yield from self._checker.report(*columns.judge_field(profile, name, heading or name), name)
 
-    def _not_carried(self, names: list[str]) -> Iterator[Finding]:
-        for name in names:
+    def _fields_not_carried(self) -> Iterator[Finding]:
+        for name in self._not_carried if self._checker.options.wants(missing_required.name) else ():
             label = self._checker.profile.label(name)
             problem = Problem(f"{label} is required, but this file does not carry it", "check it in the repository")
             yield from self._checker.report(columns.field_not_carried, problem, name)

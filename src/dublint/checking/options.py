@@ -2,21 +2,31 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from dublint.model import RULE_NAMES, DublintError, Finding, Fix, Severity, Stage
-from dublint.profile import Profile
+from dublint.model import SEVERITY_RANK, DublintError, Finding, Severity, Stage
+from dublint.profile import Profile, element_of
 from dublint.profile.schema import DateOrder
 from dublint.profile.validation import suggest
+from dublint.rules import all_rules
 from dublint.rules.rule import Problem, Rule
-from dublint.rules.safety import can_fix_safely
 
-_UNPLACED = Finding("", "note", "")[Finding._fields.index("slot") :]
-SEVERITY_RANK: dict[Severity, int] = {"note": 0, "warning": 1, "error": 2}
+R = TypeVar("R", bound=Rule)
+
+# Each value of these elements stands by itself.
+_UNPAIRED = frozenset(
+    f"dc.{element}"
+    for element in (
+        "title", "subject", "description", "publisher", "date", "type", "format", "identifier", "source", "language",
+        "relation", "coverage", "rights",
+    )
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
 class CheckOptions:
+    """What the user has chosen for a check, beside the profile. A faulty choice raises DublintError."""
+
     contexts: tuple[str, ...] = ()
     stage: Stage | None = None  # None takes each record's own
     partial: bool = False  # the input holds only some fields, and the others are not missing
@@ -30,8 +40,8 @@ class CheckOptions:
         if self.files is not None and not self.files.is_dir():
             raise DublintError.at(self.files, "there is no such folder. Name the one that holds the records' files.")
         for name in (*self.select, *self.ignore):
-            if name not in RULE_NAMES:
-                raise DublintError(f"There is no rule “{name}”.{suggest(name, RULE_NAMES)} `dublint rules` lists them.")
+            if name not in (names := all_rules()):
+                raise DublintError(f"There is no rule “{name}”.{suggest(name, names)} `dublint rules` lists them.")
         for word, choices in (
             (self.stage, ("new", "archived", "harvested")),
             (self.date_order, ("day-first", "month-first")),
@@ -40,7 +50,12 @@ class CheckOptions:
                 raise DublintError(f"“{word}” is not one of {', '.join(choices)}.")
 
     def wants(self, rule: str) -> bool:
+        """Whether `select` and `ignore` let this rule's findings be reported."""
         return rule not in self.ignore and (not self.select or rule in self.select)
+
+    def selected(self, kind: type[R]) -> list[R]:
+        """The rules of this class that are to be reported, in order."""
+        return [rule for rule in all_rules().values() if isinstance(rule, kind) and self.wants(rule.name)]
 
 
 class RuleConfig(NamedTuple):
@@ -50,32 +65,50 @@ class RuleConfig(NamedTuple):
     severity: Severity
     fixes: str | None
     advice: str | None
-    wanted: bool  # an unwanted rule still runs, so that ignoring it does not bring out its fault under another name
+    wanted: bool  # an unwanted rule may still run, so that ignoring it does not bring out its fault under another name
 
-    def finding(self, problem: Problem, field: str | None = None, value: str | None = None) -> Finding:
-        severity = self.severity
+    def finding(
+        self,
+        problem: Problem,
+        field: str | None = None,
+        value: str | None = None,
+        slot: int | None = None,
+        line: int | None = None,
+    ) -> Finding:
+        """The problem with the severity, advice and fix that the profile gives it, as yet without its record."""
+        severity, fix = self.severity, None if self.fixes == "off" else problem.fix
         if problem.at_most and SEVERITY_RANK[problem.at_most] < SEVERITY_RANK[severity]:
             severity = problem.at_most
+        if self.fixes and fix and fix.safety != "fill":
+            fix = fix._replace(safety="safe" if self.fixes == "safe" else "suggested")
         advice = self.advice or problem.advice
-        fix = problem.fix if self.fixes is None else self._fix(problem.fix)
-        # Finding() takes three times as long, and a run may make millions.
-        return tuple.__new__(
-            Finding, (self.name, severity, problem.problem, advice, field, value, fix, problem.position, *_UNPLACED)
+        return Finding(
+            self.name, severity, problem.problem, advice, field, value, fix, problem.position, slot, line=line
         )
-
-    def _fix(self, fix: Fix | None) -> Fix | None:
-        if fix is None or self.fixes == "off":
-            return None
-        return fix if fix.safety == "fill" else fix._replace(safety="safe" if self.fixes == "safe" else "suggested")
 
 
 def rule_config_for(rule: Rule, profile: Profile, options: CheckOptions, field: str | None = None) -> RuleConfig | None:
-    """None if the rule is off."""
+    """How the profile has set a rule, in general or for one field. None if the rule is off."""
     setting = profile.rule(rule.name, field)
-    fixes = None if field is None or can_fix_safely(rule, profile, field) else "suggested"
+    fixes = None if field is None or _can_fix_safely(rule, profile, field) else "suggested"
     if setting is None:
         return None if rule.opt_in else RuleConfig(rule.name, rule.severity, fixes, None, options.wants(rule.name))
     if (stated := setting.severity) == "off":
         return None
     severity = rule.severity if stated is None or stated == "on" else stated
     return RuleConfig(rule.name, severity, setting.fix or fixes, setting.advice, options.wants(rule.name))
+
+
+def _can_fix_safely(rule: Rule, profile: Profile, field: str) -> bool:
+    if rule.safe_in == "any field":
+        return True
+    return profile.knows(field) and not (rule.safe_in == "unpaired fields" and _may_be_paired(profile, field))
+
+
+def _may_be_paired(profile: Profile, field: str) -> bool:
+    """Whether its second value may belong to another field's second, as an ORCID iD or a department to an author."""
+    spec, meaning = profile.spec(field), profile.meaning(field)
+    if spec.kind == "orcid" or meaning == "dc.description.sponsorship":
+        return True
+    stands_alone = spec.kind in ("title", "prose", "subject", "name") or not spec.repeatable
+    return not (stands_alone or element_of(meaning) in _UNPAIRED)

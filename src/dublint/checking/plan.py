@@ -1,19 +1,21 @@
-"""A profile compiled for one sort of record."""
+"""A profile compiled for one kind of record: the rules that each field meets, and the running of them."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Collection
+from functools import cache
 from typing import NamedTuple
 
+from dublint.checking.distinct import RecordBatch
 from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
-from dublint.checking.value_checks import BoundCheck, ValueChecks
-from dublint.model import Stage, Trait
-from dublint.profile import Profile, element_of
-from dublint.rules import RULES
-from dublint.rules.equivalent_fields import SIMPLE_FIELDS, own_field, simple_elements
-from dublint.rules.rule import FieldContext, RecordCheck, RecordContext, RecordRule, Rule, ValueRule
-
-_VALUE_RULES = [rule for rule in RULES.values() if isinstance(rule, ValueRule)]
-_RECORD_RULES = [rule for rule in RULES.values() if isinstance(rule, RecordRule)]
+from dublint.checking.value_checks import ValueChecks, Verdict
+from dublint.model import Finding, Record, Stage, Trait, Value
+from dublint.profile import SIMPLE_FIELDS, Profile, element_of
+from dublint.profile.conditions import fields_in, has_value
+from dublint.rules import all_rules
+from dublint.rules.dspace import ENTITY_TYPE
+from dublint.rules.equivalent_fields import own_field, simple_elements
+from dublint.rules.presence import missing_required, use_instead
+from dublint.rules.rule import FieldContext, PagePosition, RecordCheck, RecordContext, RecordRule, Rule, ValueRule, When
 
 
 class PlanKey(NamedTuple):
@@ -27,125 +29,167 @@ class PlanKey(NamedTuple):
 
 
 class FieldCheck(NamedTuple):
+    """A record rule, compiled for one field."""
+
     field: str
     check: RecordCheck
-    ruling: RuleConfig
+    config: RuleConfig
 
 
-class FieldPlan(NamedTuple):
-    values: ValueChecks
-    if_filled: list[FieldCheck]
-    if_several: list[FieldCheck]
-
-
-class Plan(dict[str, FieldPlan]):
-    """Each field's checks by its name, compiled when the field is first met.
+class Plan:
+    """The checks for all records with one `PlanKey`. A field's are compiled when it is first met.
 
     `columns` holds the fields that a table has columns for, and is None for other input.
     """
 
-    def __init__(self, profile: Profile, sort: PlanKey, options: CheckOptions, columns: Collection[str] | None) -> None:
-        super().__init__()
-        self.profile = profile.within(sort.contexts)
-        self.sort = sort
-        self.surroundings = RecordContext(sort.contexts)
-        self.if_empty: list[FieldCheck] = []
-        self.always: list[FieldCheck] = []
+    def __init__(self, profile: Profile, key: PlanKey, options: CheckOptions, columns: Collection[str] | None) -> None:
+        self.profile = profile.within(key.contexts)
+        self.key = key
+        self.value_checks = cache(self._compile)
         self.not_carried: list[str] = []  # required, but this input has no place for them
+        self._if_empty: list[FieldCheck] = []
+        self._if_filled: dict[str, list[FieldCheck]] = {}
+        self._if_several: dict[str, list[FieldCheck]] = {}
+        self._always: list[FieldCheck] = []
         self._options = options
         self._columns = columns
-        self._pools_qualifiers = Trait.SIMPLE in sort.traits
-        self._simple = self._pools_qualifiers and Trait.EXTENDED not in sort.traits  # so that fields are waived
+        self._context = RecordContext(key.contexts)
+        self._record_rules = options.selected(RecordRule)
+        conditions = (context.when for context in profile.contexts.values() if context.when)
+        self._deciding = (ENTITY_TYPE, *(name.removesuffix(".*") for one in conditions for name in fields_in(one)))
+        self._pools_qualifiers = Trait.SIMPLE in key.traits
+        self._simple = self._pools_qualifiers and Trait.EXTENDED not in key.traits  # so that fields are waived
         for name in self.profile.fields:
             self._add_demands(name)
 
-    def __missing__(self, name: str) -> FieldPlan:
-        own = own_field(self.profile, name)
-        scope = self.scope(own or name)
-        checks = [
-            BoundCheck(check, ruling, rule)
-            for rule in _VALUE_RULES
-            if (ruling := self._ruling(rule, scope)) and (check := rule.build(_for_rule(scope, rule)))
-        ]
-        scope = self.scope(name)
-        values = ValueChecks(name, checks, Trait.CONTENTDM in self.sort.traits)
-        self[name] = FieldPlan(values, list(self._checks(scope, "filled")), list(self._checks(scope, "several")))
-        return self[name]
+    def check_values(self, batch: RecordBatch) -> dict[int, tuple[list[Finding], Record]]:
+        """Judge each distinct value once. Gives the findings and cleaned form of each faulty record, by its index."""
+        faults: defaultdict[int, dict[str, dict[str, Verdict]]] = defaultdict(dict)
+        for name, holders in batch.distinct.items():
+            for text in (verdicts := self.value_checks(name).faulty(holders)):
+                for at in holders[text]:
+                    faults[at][name] = verdicts
+        return {at: _applied(verdicts, batch[at]) for at, verdicts in faults.items()}
 
-    def scope(self, name: str) -> FieldContext:
-        spec, sort = self.profile.spec(name), self.sort
+    def check_fields(self, record: Record, cleaned: Record, page: PagePosition | None) -> list[Finding]:
+        """After `check_values`, run the record rules. They see cleaned values, so fixing brings out no new fault."""
+        if not self._record_rules:
+            return []
+        fields = cleaned.fields
+        due = [
+            check
+            for check in self._if_empty
+            if check.field not in fields
+            or (fields[check.field][0].text.isspace() and not has_value(cleaned, check.field))
+        ]
+        for name, values in fields.items():
+            if name in self._if_filled and has_value(cleaned, name):
+                due += self._if_filled[name]
+            if len(values) > 1:
+                due += self._if_several[name]
+        context = self._context._replace(page=page) if page else self._context
+        return [
+            config.finding(found, name, None if found.position is None else record.fields[name][found.position].text)
+            for name, check, config in due + self._always
+            for found in check(cleaned, context)
+        ]
+
+    def field_context(self, name: str) -> FieldContext:
+        """What a rule is told about the field, for these records."""
+        spec, key = self.profile.spec(name), self.key
         if spec.label == name and "." not in name:  # a column outside the profile, whose name begins a sentence
             spec = spec.replace(label=name.capitalize())
-        if self._pools_qualifiers and self._mixes_kinds(name):
+        if self._mixes_kinds(name):
             spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order
-        return FieldContext(name, spec, self.profile, sort.stage, sort.traits, sort.is_page, date_order)
+        return FieldContext(name, spec, self.profile, key.stage, key.traits, key.is_page, date_order)
 
-    def _mixes_kinds(self, element: str) -> bool:
-        """Simple Dublin Core pools an element with its qualifiers: departments may lie among the contributors."""
-        kinds = {spec.kind for name, spec in self.profile.fields.items() if element_of(name) == element}
-        return len(kinds) > 1
+    scope = field_context
+
+    @property
+    def sort(self) -> PlanKey:
+        return self.key
 
     def applies_to_record(self, name: str) -> bool:
         """Whether the field can be asked of such a record at all, or filled in for it."""
-        if self._columns is not None and not self._columns and self.sort.stage == "archived":
+        if self._columns is not None and not self._columns and self.key.stage == "archived":
             return False  # a batch that only moves or withdraws items
-        if not self.sort.is_entity or self.profile.spec(name).required_if or not name.startswith(("dc.", "dcterms.")):
+        if not self.key.is_entity or self.profile.spec(name).required_if or not name.startswith(("dc.", "dcterms.")):
             return True
-        contexts = (self.profile.contexts[context] for context in self.sort.contexts)
+        contexts = (self.profile.contexts[context] for context in self.key.contexts)
         return any(own.lower() == name for context in contexts for own in context.fields)
 
+    def _compile(self, name: str) -> ValueChecks:
+        """The field's value rules. Its record rules are compiled too, for `check_fields`."""
+        field = self.field_context(name)
+        if if_filled := self._checks(field, "filled"):
+            self._if_filled[name] = if_filled
+        self._if_several[name] = self._checks(field, "several")
+        field = self.field_context(own_field(self.profile, name) or name)
+        value_rules = (rule for rule in all_rules().values() if isinstance(rule, ValueRule))
+        rules = [(rule, config) for rule in value_rules if (config := self._config(rule, field.name))]
+        # A record rule may read any field, and some fields decide which plan is the record's.
+        return ValueChecks(name, field, rules, cleaning=bool(self._record_rules) or name.startswith(self._deciding))
+
+    def _mixes_kinds(self, element: str) -> bool:
+        """Simple Dublin Core pools an element with its qualifiers: departments may lie among the contributors."""
+        kinds = (spec.kind for name, spec in self.profile.fields.items() if element_of(name) == element)
+        return self._pools_qualifiers and len(set(kinds)) > 1
+
     def _add_demands(self, name: str) -> None:
-        scope = self.scope(name)
-        if self._options.partial and name not in (self._columns or ()):
+        if (self._options.partial and name not in (self._columns or ())) or not self.applies_to_record(name):
             return
-        if not self.applies_to_record(name):
-            return
-        if_empty = list(self._checks(scope, "empty"))
+        field = self.field_context(name)
         if self._has_no_place(name):
-            if any(check.ruling.name == "missing-required" for check in if_empty):
+            if self._check(missing_required, field):
                 self.not_carried.append(name)
             return
+        if_empty = self._checks(field, "empty")
         # In simple Dublin Core, one missing element is one fault, however many of its qualifiers are demanded.
         pooled = self._simple and any(
-            element_of(other.field) == element_of(name) and other.ruling.name == check.ruling.name
-            for other in self.if_empty
+            element_of(other.field) == element_of(name) and other.config.name == check.config.name
+            for other in self._if_empty
             for check in if_empty
             if not self.profile.spec(other.field).supplied
         )
-        self.if_empty += [] if pooled else if_empty
+        self._if_empty += [] if pooled else if_empty
         if not self._simple or name in SIMPLE_FIELDS:
-            self.always += self._checks(scope, "always")
+            self._always += self._checks(field, "always")
 
     def _has_no_place(self, name: str) -> bool:
         if self._simple:
             return not simple_elements(self.profile, name)
         return self.profile.fields[name].supplied and self._columns is not None and name not in self._columns
 
-    def _checks(self, scope: FieldContext, when: str) -> Iterator[FieldCheck]:
-        for rule in _RECORD_RULES:
-            ruling = self._ruling(rule, scope) if rule.when == when else None
-            if (
-                ruling
-                and ruling.wanted
-                and self._can_see(rule, scope)
-                and (check := rule.build(_for_rule(scope, rule)))
-            ):
-                yield FieldCheck(scope.name, check, ruling)
+    def _checks(self, field: FieldContext, when: When) -> list[FieldCheck]:
+        return [check for rule in self._record_rules if rule.when == when and (check := self._check(rule, field))]
 
-    def _can_see(self, rule: RecordRule, scope: FieldContext) -> bool:
+    def _check(self, rule: RecordRule, field: FieldContext) -> FieldCheck | None:
+        config = self._config(rule, field.name)
+        if config and self._can_see(rule, field) and (check := rule.build(field.for_rule(rule))):
+            return FieldCheck(field.name, check, config)
+        return None
+
+    def _can_see(self, rule: RecordRule, field: FieldContext) -> bool:
         """Whether the input can show the other fields that the rule consults."""
-        consulted = set(rule.reads(scope.spec))
-        if self._options.partial and rule.name != "use-instead":
+        consulted = set(rule.reads(field.spec))
+        if self._options.partial and rule is not use_instead:
             return all(name in (self._columns or ()) for name in consulted)
-        return not self._simple or consulted - set(scope.spec.one_of) <= SIMPLE_FIELDS
+        return not self._simple or consulted - set(field.spec.one_of) <= SIMPLE_FIELDS
 
-    def _ruling(self, rule: Rule, scope: FieldContext) -> RuleConfig | None:
-        if rule.opt_in and self._pools_qualifiers and self._mixes_kinds(scope.name):
-            return None
-        return rule_config_for(rule, self.profile, self._options, scope.name)
+    def _config(self, rule: Rule, name: str) -> RuleConfig | None:
+        config = rule_config_for(rule, self.profile, self._options, name)
+        return None if config and rule.opt_in and self._mixes_kinds(name) else config
 
 
-def _for_rule(scope: FieldContext, rule: Rule) -> FieldContext:
-    """Switching an optional rule on for one field applies it there, whatever the field's kind."""
-    return replace(scope, asked_for=True) if rule.opt_in and rule.name in scope.spec.rules else scope
+def _applied(verdicts: dict[str, dict[str, Verdict]], record: Record) -> tuple[list[Finding], Record]:
+    """The findings that these verdicts, by field and text, give a record, and the record as they clean it."""
+    findings: list[Finding] = []
+    cleaned: dict[str, list[Value]] = {}
+    for name in filter(verdicts.__contains__, record.fields):
+        for position, value in enumerate(values := record.fields[name]):
+            if verdict := verdicts[name].get(value.text):
+                findings += [finding._replace(position=position) for finding in verdict.findings]
+                if verdict.cleaned is not None:
+                    cleaned.setdefault(name, list(values))[position] = value._replace(text=verdict.cleaned)
+    return findings, record.with_fields(cleaned) if cleaned else record

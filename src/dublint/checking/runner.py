@@ -1,73 +1,109 @@
-"""A check of whole sources."""
+"""A check of whole sources: each record's own findings, then each file's, then those that compare records."""
 
 import os
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from dublint.checking.comparison import Cluster, Digest, Digester, RecordComparison
+from dublint.checking.distinct import RecordBatch
 from dublint.checking.file_checks import BatchOutline, FileChecks
 from dublint.checking.options import CheckOptions
-from dublint.checking.pages import find_pages
 from dublint.checking.parallel.batches import Batch, in_batches, whole
 from dublint.checking.parallel.workers import Workers
-from dublint.checking.record_checker import RecordChecker, without_refused_fixes
-from dublint.checking.sampling import FindingKind, FindingKinds, FindingSampler
+from dublint.checking.record_checker import RecordChecker, is_missing
 from dublint.formats import Source
 from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
+from dublint.rules import all_rules
 
 Progress = Callable[[int], None]  # told how many records have been read so far
-Observe = Callable[[list[Record]], Any]  # runs beside the check, in whichever process has the records
+Observe = Callable[[RecordBatch], Any]  # runs beside the check, in whichever process has the records
+Step = tuple[int, Batch[Any] | None, list[Finding]]  # a source's index, a batch of it if any, and findings
+
+_RECORDS_BETWEEN_PAUSES = 25
+
+
+class FindingKind(NamedTuple):
+    """What findings that are counted together have in common."""
+
+    rule: str
+    severity: Severity
+    problem: str
+    field: str | None
+    has_safe_fix: bool
+
+
+FindingKinds = tuple[FindingKind, ...]  # all of one record's
 
 
 class BatchResult(NamedTuple):
-    """What became of a batch of records. Findings travel as plain tuples, which pickle three times as fast."""
+    """All that a run needs to know of a batch of records, which may have been read in another process."""
 
-    findings: list[tuple[Any, ...]]
-    unlisted: dict[FindingKinds, list[int]]
+    findings: list[Finding]
+    unlisted: dict[FindingKinds, list[int]]  # the numbers of the records whose findings were only counted
     outline: BatchOutline
     digest: Digest
     observed: Any
 
 
 class _Job:
-    def __init__(
-        self, profile: Profile, options: CheckOptions, examples: int | None, observe: Observe | None, source: Source
-    ) -> None:
-        self._checker = RecordChecker(profile, options, source.columns)
-        self._pages = find_pages(source, profile, self._checker.cleaned) if source.has_pages else {}
-        self._digester = Digester(profile.within(options.contexts), options)
-        self._examples, self._observe = examples, observe
-        self._source = source
+    """The work on each batch of one source. With `late_only`, it is no more than the late findings need."""
 
-    def __call__(self, records: list[Record]) -> BatchResult:
-        checker, page = self._checker, self._pages.get
-        abridger = FindingSampler(self._examples) if self._examples else None
-        findings: list[tuple[Any, ...]] = []
-        for record in records:
-            found = checker.unplaced(record, page(record.number))
-            if found and checker.options.in_own_format:
-                found = without_refused_fixes(found, record, self._source)
-            if found and (abridger is None or abridger.lists(record.number, found)):
-                findings += [tuple(checker.placed(finding, record)) for finding in found]
+    def __init__(
+        self,
+        profile: Profile,
+        options: CheckOptions,
+        source: Source,
+        examples: int | None = None,
+        observe: Observe | None = None,
+        late_only: bool = False,
+    ) -> None:
+        self._source, self._options, self._examples, self._observe = source, options, examples, observe
+        self._digester = Digester(profile.within(options.contexts), options)
+        checker = RecordChecker(profile, options, source.columns)
+        if late_only:
+            ignore = (*options.ignore, *all_rules().keys() - FileChecks.rules_needed(checker))
+            checker = RecordChecker(profile, replace(options, ignore=ignore), source.columns)
+        self._checker = checker
+        self._pages = checker.page_positions(source) if source.has_pages and checker.needs_pages else {}
+
+    def __call__(self, batch: RecordBatch) -> BatchResult:
+        checked = self._checker.check_batch(batch, [self._pages.get(one.number) for one in batch], self._source)
+        findings: list[Finding] = []
+        alike: defaultdict[tuple[Any, ...], list[int]] = defaultdict(list)
+        for record, own in zip(batch, checked.findings, strict=True):
+            if own and self._examples:
+                # A view that shows a few findings of each kind is spared the making and sending of all the others.
+                kinds = [
+                    (one.rule, one.severity, one.problem, one.field, bool(one.fix and one.fix.safe)) for one in own
+                ]
+                (numbers := alike[tuple(kinds)]).append(record.number)
+                if len(numbers) > self._examples:
+                    continue
+            findings += [self._checker.placed(finding, record) for finding in own]
+        rest = ((tuple(map(FindingKind._make, kinds)), numbers[self._examples :]) for kinds, numbers in alike.items())
         return BatchResult(
             findings,
-            abridger.unlisted() if abridger else {},
-            BatchOutline.of(records, checker),
-            self._digester.digest(records),
-            self._observe(records) if self._observe else None,
+            {kinds: numbers for kinds, numbers in rest if numbers},
+            BatchOutline.of(batch, checked, self._source, self._options),
+            self._digester.digest(batch),
+            self._observe(batch) if self._observe else None,
         )
 
 
 class CheckRun:
-    """One run. Read it through once, in any of its three ways; `summary` is then complete.
+    """One check of some sources. Read it through once, in any one of its ways; `summary` is then complete.
 
-    Findings come in the order of their records. Those that take a whole source to see come after its last record,
-    and those that compare records come last of all. With `examples`, at least that many findings of each kind are
-    given. Others may only be counted, in `summary` and `unlisted`.
+    Findings come in the order of their records. The late ones, which take a whole source to see, come after its last
+    record, and those that compare records come last of all. `keep` filters them. With `examples`, at least that many
+    findings of each kind are given, and others may only be counted, in `summary` and `unlisted`.
+
+    To bring a check up to date after an edit, give the changed records to `RecordChecker.check_records`, and take the
+    rest from `late_findings`.
     """
 
     def __init__(
@@ -84,11 +120,12 @@ class CheckRun:
         self.sources = sources
         self.profile = profile
         self.options = options or CheckOptions()
-        profile.require_contexts(self.options.contexts)
         self.summary = Summary()
         self.unlisted: Counter[FindingKinds] = Counter()  # of records
-        self.consistency = RecordComparison(profile, self.options)
         self.progress = progress
+        self._comparison = RecordComparison(profile, self.options)
+        self.compared = self._comparison.digester.wanted  # the names of the rules across records that apply
+        self._job = partial(_Job, profile, self.options)
         self._indexes = {source.name: at for at, source in enumerate(sources)}
         self._keep = keep
         self._examples = None if keep else examples
@@ -99,67 +136,68 @@ class CheckRun:
         for _, _, findings in self.observing(None):
             yield from findings
 
-    def observing(self, observe: Observe | None) -> Iterator[tuple[int, Batch[Any] | None, list[Finding]]]:
+    def observing(self, observe: Observe | None) -> Iterator[Step]:
         """Each batch's source, what `observe` made of its records, and its findings. Late findings have no batch."""
-        make_job = partial(_Job, self.profile, self.options, self._examples, observe)
+        make_job = partial(self._job, examples=self._examples, observe=observe)
         return self._run(in_batches(self.sources, make_job, self._workers))
 
     def records(self) -> Iterator[tuple[Record | None, list[Finding]]]:
         """Each record with its findings, in this process. A late finding comes alone, with None for its record."""
-        make_job = partial(_Job, self.profile, self.options, None, list)
-        for _, batch, findings in self._run((source, whole(source, make_job(source))) for source in self.sources):
+        for _, batch, findings in self._run((one, whole(one, self._job(one, observe=list))) for one in self.sources):
             if batch is None:
-                yield from ((None, [finding]) for finding in findings)
+                yield None, findings
                 continue
             by_record = defaultdict(list)
             for finding in findings:
                 by_record[finding.record].append(finding)
             yield from ((record, by_record[record.number]) for record in batch.result)
 
-    def late_findings(self, pause: Callable[[], None] | None = None) -> Iterator[Finding]:
-        """Only the findings that take the whole collection to see. `pause` is called often, and may wait or raise."""
-        for _, batch, findings in self.observing(None):
-            if pause:
-                pause()
-            if batch is None:
-                yield from findings
+    def late_findings(self, pause: Callable[[], None] = lambda: None) -> Iterator[Finding]:
+        """Only the findings that take a whole source to see, or compare records. `summary` is left incomplete.
+
+        Records are not checked again by their own values. `pause` is called often, and may wait, or raise to cancel.
+        """
+
+        def paced(source: Source) -> Iterator[Record]:
+            for count, record in enumerate(source):
+                if count % _RECORDS_BETWEEN_PAUSES == 0:
+                    pause()
+                yield record
+
+        read = ((source, whole(paced(source), self._job(source, late_only=True))) for source in self.sources)
+        for _, batch, findings in self._run(read):
+            pause()
+            yield from () if batch else findings
 
     def clusters(self) -> Sequence[Cluster]:
         """The variant spellings, once the run has been read through. `Cluster.rank` sorts them for people."""
-        return self.consistency.clusters()
+        return self._comparison.clusters
 
-    @property
-    def compared(self) -> set[str]:
-        """The names of the rules across records that this run applies."""
-        return self.consistency.digester.wanted
-
-    def _run(
-        self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]
-    ) -> Iterator[tuple[int, Batch[Any] | None, list[Finding]]]:
+    def _run(self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]) -> Iterator[Step]:
         for at, (source, batches) in enumerate(read):
             checker = RecordChecker(self.profile, self.options, source.columns)
-            whole_file = FileChecks(source, checker)
+            file_checks = FileChecks(source, checker)
             unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
             for batch in batches:
-                checked, records, records_before, lines_before = batch
-                self.summary.records += records
-                self.consistency.absorb(checked.digest, checker, records_before, lines_before)
-                for kinds, in_batch in checked.unlisted.items():
-                    unlisted[kinds].extend([number + records_before for number in in_batch])
-                findings = whole_file.see(
-                    records, checked.outline.shifted(records_before, lines_before), _renumbered(batch)
-                )
-                yield at, batch._replace(result=checked.observed), self._counted(at, findings)
+                result = batch.result
+                self.summary.records += batch.records
+                self._comparison.add(batch.carrying(result.digest), checker)
+                for kinds, in_batch in result.unlisted.items():
+                    unlisted[kinds].extend([number + batch.records_before for number in in_batch])
+                findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
+                yield at, batch.carrying(result.observed), self._counted(at, findings)
                 if self.progress:
                     self.progress(self.summary.records)
             for kinds, numbers in unlisted.items():
-                self._count_unlisted(at, [one for one in kinds if not whole_file.excuses(one.rule, one.field)], numbers)
-            yield from ((at, None, self._counted(at, [finding])) for finding in whole_file.findings())
-        for finding in self.consistency.findings():
-            at = self.index_of(finding.source)
+                kinds = tuple(one for one in kinds if not is_missing(one.rule, one.field, file_checks.excused))
+                self.unlisted[kinds] += len(numbers)
+                self._count(at, [kind.severity for kind in kinds], numbers)
+            yield from ((at, None, self._counted(at, [finding])) for finding in file_checks.findings())
+        for finding in self._comparison.findings():
+            at = self._index_of(finding.source)
             yield at, None, self._counted(at, [finding])
 
-    def index_of(self, file: str) -> int:
+    def _index_of(self, file: str) -> int:
         """Which source is this file, or is the folder or archive that holds it."""
         names = self._indexes
         if len(self.sources) == 1 or file in names:
@@ -170,32 +208,21 @@ class CheckRun:
     def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:
         if self._keep:
             findings = list(filter(self._keep, findings))
-        self._count([finding.severity for finding in findings], 1)
-        self._fail(source, {finding.record for finding in findings if finding.severity == "error" and finding.record})
+        numbers: defaultdict[Severity, list[int | None]] = defaultdict(list)
+        for finding in findings:
+            numbers[finding.severity].append(finding.record)
+        for severity, own in numbers.items():
+            self._count(source, [severity], own)
         return findings
 
-    def _count_unlisted(self, source: int, kinds: list[FindingKind], numbers: Sequence[int]) -> None:
-        self.unlisted[tuple(kinds)] += len(numbers)
-        self._count(severities := [kind.severity for kind in kinds], len(numbers))
-        self._fail(source, numbers if "error" in severities else ())
-
-    def _count(self, severities: list[Severity], times: int) -> None:
-        self.summary.notes += severities.count("note") * times
-        self.summary.warnings += severities.count("warning") * times
-        self.summary.errors += severities.count("error") * times
-
-    def _fail(self, source: int, numbers: Iterable[int]) -> None:
+    def _count(self, source: int, severities: list[Severity], numbers: Sequence[int | None]) -> None:
+        """Add to the summary findings of these severities in each of these records."""
         summary, failed = self.summary, self._failed[source]
-        for number in numbers:
+        summary.notes += severities.count("note") * len(numbers)
+        summary.warnings += severities.count("warning") * len(numbers)
+        summary.errors += severities.count("error") * len(numbers)
+        for number in filter(None, numbers) if "error" in severities else ():
             if number >= len(failed):
                 failed.extend(bytes(number + 1000 - len(failed)))
             summary.failed += not failed[number]
             failed[number] = True
-
-
-def _renumbered(batch: Batch[BatchResult]) -> list[Finding]:
-    new, records, lines = tuple.__new__, batch.records_before, batch.lines_before
-    return [
-        new(Finding, (*one[:10], one[10] + records, one[11] and one[11] + lines, *one[12:]))
-        for one in batch.result.findings
-    ]

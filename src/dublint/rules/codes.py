@@ -21,8 +21,9 @@ _LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
     passes("dc.language.iso", "en_US||nob||ger||other||zh-Hant||de-CH-1901"),
     passes("dc.language", "http://id.loc.gov/vocabulary/languages/fre"),
     passes("dc.language", "Norwegian||de"),
+    cleans=True,
 )
-def language_format(scope: FieldContext) -> ValueCheck | None:
+def language_format(field: FieldContext) -> ValueCheck | None:
     """A language is not given as its field's kind asks.
 
     `language-code` takes any ISO 639 code, with any script, region and variant, or DSpace's `other`.
@@ -30,7 +31,7 @@ def language_format(scope: FieldContext) -> ValueCheck | None:
     both, and a language's address. Since a language can go by a name that ISO does not list, an unknown name is only
     a note, unless it looks misspelled.
     """
-    kind, label = scope.spec.kind, scope.label
+    kind, label = field.spec.kind, field.label
     if "language" not in kind:
         return None
 
@@ -107,17 +108,18 @@ def _is_language(text: str) -> bool:
     fails("dc.format.mimetype", "aplication/pdf", "application/pdf"),
     passes("dc.format", "12 x 14 cm"),
     passes("dc.format", "image/jp2 [Extent] 105 KB", "kind: media-type-and-extent"),
+    cleans=True,
 )
-def media_type(scope: FieldContext) -> ValueCheck | None:
+def media_type(field: FieldContext) -> ValueCheck | None:
     """A value is not a media type that IANA has registered.
 
     Openly unregistered `x-` types pass. A field of the kind `format` may hold anything, so only what looks like a
     media type is checked there.
     """
-    kind = scope.spec.kind
+    kind = field.spec.kind
     if kind not in ("format", "media-type", "media-type-and-extent"):
         return None
-    problem = f"{scope.label} is not a registered media type"
+    problem = f"{field.label} is not a registered media type"
 
     def check(text: str) -> Problem | None:
         split = _EXTENT.fullmatch(text) if kind != "media-type" else None
@@ -145,16 +147,17 @@ def media_type(scope: FieldContext) -> ValueCheck | None:
     fails("dc.format.extent", "1.5 MB", "1572864 bytes", "kind: file-size"),
     fails("dc.format.extent", "12 pages", None, "kind: file-size"),
     passes("dc.format.extent", "45 minutes", "kind: file-size"),
+    cleans=True,
 )
-def file_size(scope: FieldContext) -> ValueCheck | None:
+def file_size(field: FieldContext) -> ValueCheck | None:
     """A size is not a whole number of bytes, or a length in minutes.
 
     Dropping thousands separators is safe. Converting KB (1,024 bytes) and MB (1,048,576) is only suggested, because
     such a figure was rounded.
     """
-    if not scope.is_kind("file-size"):
+    if not field.is_kind("file-size"):
         return None
-    problem = f"{scope.label} is not a size in bytes or a length in minutes"
+    problem = f"{field.label} is not a size in bytes or a length in minutes"
 
     def check(text: str) -> Problem | None:
         if media.is_file_size(text := text.strip()):
@@ -174,12 +177,9 @@ def file_size(scope: FieldContext) -> ValueCheck | None:
     fails("local.pages", "about 90", None, "kind: number"),
     passes("local.pages", "90", "kind: number"),
 )
-def number_format(scope: FieldContext) -> ValueCheck | None:
+def number_format(field: FieldContext) -> ValueCheck | None:
     """A field of the kind `number` holds something else."""
-    if not scope.is_kind("number"):
+    if not field.is_kind("number"):
         return None
-    found = Problem(f"{scope.label} is not a number", "write digits only, with a point for decimals")
+    found = Problem(f"{field.label} is not a number", "write digits only, with a point for decimals")
     return lambda text: None if re.fullmatch(r"[+-]?\d+(?:\.\d+)?", text.strip(), re.ASCII) else found
-
-
-RULES = (language_format, media_type, file_size, number_format)

@@ -57,7 +57,7 @@ overused_term = Rule(
 
 
 def judge_field(profile: Profile, name: str, heading: str) -> tuple[Rule, Problem]:
-    """What to say of a field that the profile lacks."""
+    """The rule and the problem for a field that the profile lacks: it is misspelled, or merely unknown."""
     if meant := field_meant(profile, name):
         advice = f"did you mean {profile.spelling(meant)}?"
         return misspelled_column, Problem(f"“{heading}” is not in the profile, and looks misspelled", advice)
@@ -83,6 +83,3 @@ def field_meant(profile: Profile, name: str) -> str | None:
         if all(len(typed) > 2 + at and is_slip(typed, part) for at, typed, part in differing):
             return own
     return None
-
-
-RULES = (unknown_column, misspelled_column, field_not_carried, overused_term)

@@ -32,18 +32,19 @@ _DAY_ZERO = date(1899, 12, 30)
     fails("dc.identifier.isbn", "123456789", "0123456789"),
     fails("dc.title", "#NAME?"),
     passes("dc.identifier.other", "44197"),
+    takes_severity=True,
 )
-def spreadsheet_damage(scope: FieldContext) -> ValueCheck:
+def spreadsheet_damage(field: FieldContext) -> ValueCheck:
     """A spreadsheet program has turned a value into a date, a rounded number or an error code.
 
     The original can't be known for sure, so no fix is safe. Format the column as text before typing or pasting.
     Where the damaged value also breaks a rule that is an error, so is this.
     """
-    problem = f"{scope.label} was damaged by a spreadsheet"
-    kind = scope.spec.kind
+    problem = f"{field.label} was damaged by a spreadsheet"
+    kind = field.spec.kind
 
     def check(text: str) -> Problem | None:
-        if len(text) > 24 or not _COULD_BE_DAMAGE.match(text) or text in scope.spec.terms:
+        if len(text) > 24 or not _COULD_BE_DAMAGE.match(text) or text in field.spec.terms:
             return None
         if _ERROR_CODE.fullmatch(text):
             return Problem(problem, "it is Excel's error code from a formula, so retype the value in a text cell")
@@ -75,25 +76,22 @@ def spreadsheet_damage(scope: FieldContext) -> ValueCheck:
     passes("dc.title", "Unknown"),
     passes("dc.identifier.other", "007"),
 )
-def placeholder(scope: FieldContext) -> ValueCheck | None:
+def placeholder(field: FieldContext) -> ValueCheck | None:
     """A date or identifier says “n/a”, “unknown” or the like.
 
     Harvesters and indexes take it for real data. An empty field says the same thing safely. Only “undated” and
     its like get a suggested removal: “TBD” is a reminder that someone still needs.
     """
-    if not scope.is_kind("date", *IDENTIFIER_KINDS):
+    if not field.is_kind("date", *IDENTIFIER_KINDS):
         return None
-    required = scope.spec.obligation == "required"
+    required = field.spec.obligation == "required"
     advice = "enter the real value, or your best guess" if required else "enter the real value, or leave it empty"
     # A local number or class mark can be almost anything: NA is architecture in the LC Classification.
-    real = re.compile(r"NA|ND|None|0+|X+" if scope.spec.kind == "identifier" else "(?!)")
+    real = re.compile(r"NA|ND|None|0+|X+" if field.spec.kind == "identifier" else "(?!)")
 
     def check(text: str) -> Problem | None:
         if len(text) >= 20 or not PLACEHOLDER.fullmatch(word := text.strip("[](). ")) or real.fullmatch(word):
             return None
-        return Problem(f"{scope.label} holds a placeholder", advice, suggested() if _NO_DATE.fullmatch(word) else None)
+        return Problem(f"{field.label} holds a placeholder", advice, suggested() if _NO_DATE.fullmatch(word) else None)
 
     return check
-
-
-RULES = (spreadsheet_damage, placeholder)

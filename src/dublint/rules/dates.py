@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dublint.model import CommandLineOnly, Message, Trait
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
-from dublint.values.date_forms import DATE_FORMS
 from dublint.values.date_spellings import read_date
+from dublint.values.dates import DATE_FORMS
 
 _FORMS_IN_WORDS = {
     "edtf": "in a standard form, such as YYYY-MM-DD",
@@ -21,15 +21,15 @@ _EMBARGO_END = "info:eu-repo/date/embargoEnd/"
 _PLAIN = "date-form: year-month-day"
 
 
-def _accepts(scope: FieldContext) -> Callable[[str], bool]:
-    in_form = DATE_FORMS[scope.spec.date_form]
-    in_contentdm = scope.spec.date_form.startswith("edtf") and Trait.CONTENTDM in scope.traits
+def _accepts(field: FieldContext) -> Callable[[str], bool]:
+    in_form = DATE_FORMS[field.spec.date_form]
+    in_contentdm = field.spec.date_form.startswith("edtf") and Trait.CONTENTDM in field.traits
     return lambda text: in_form(text) or (in_contentdm and dates.is_contentdm_date(text))
 
 
-def _date_in(scope: FieldContext) -> Callable[[str], str]:
+def _date_in(field: FieldContext) -> Callable[[str], str]:
     """OpenAIRE gives the end of an embargo as an address among an item's dates."""
-    takes_embargo = scope.profile.meaning(scope.name) not in ("dc.date.issued", "dc.date.created")
+    takes_embargo = field.profile.meaning(field.name) not in ("dc.date.issued", "dc.date.created")
     return lambda text: text.strip().removeprefix(_EMBARGO_END) if takes_embargo else text.strip()
 
 
@@ -41,18 +41,18 @@ def _date_in(scope: FieldContext) -> Callable[[str], str]:
     fails("dc.date.created", "1930/1921"),
     passes("dc.date.issued", "2020-02-29"),
 )
-def impossible_date(scope: FieldContext) -> ValueCheck | None:
+def impossible_date(field: FieldContext) -> ValueCheck | None:
     """A date does not exist, or a range ends before it starts."""
-    if not scope.is_kind("date"):
+    if not field.is_kind("date"):
         return None
-    accepts, date_in = _accepts(scope), _date_in(scope)
+    accepts, date_in = _accepts(field), _date_in(field)
 
     def check(text: str) -> Problem | None:
-        reading = None if accepts(date := date_in(text)) else read_date(date, scope.date_order)
+        reading = None if accepts(date := date_in(text)) else read_date(date, field.date_order)
         if not reading or not reading.impossible:
             return None
         fix = suggested(text.replace(date, reading.best_guess)) if reading.best_guess else None
-        return Problem(f"{scope.label} is not a real date", f"{reading.impossible}, so check it against the item", fix)
+        return Problem(f"{field.label} is not a real date", f"{reading.impossible}, so check it against the item", fix)
 
     return check
 
@@ -72,8 +72,9 @@ def impossible_date(scope: FieldContext) -> ValueCheck | None:
     passes("dc.date.created", "[1667,1668,1670..1672]", "date-form: edtf-level-2"),
     passes("dc.date", "info:eu-repo/date/embargoEnd/2015-12-31"),
     passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
+    cleans=True,
 )
-def date_format(scope: FieldContext) -> ValueCheck | None:
+def date_format(field: FieldContext) -> ValueCheck | None:
     """A date is not written in the field's `date-form`.
 
     The usual form is W3CDTF or EDTF levels 0 and 1, and in CONTENTdm's files also its own ranges and lists. The fix
@@ -81,18 +82,18 @@ def date_format(scope: FieldContext) -> ValueCheck | None:
     of day and month is never guessed: give `date-order` in the profile or on the command line. A value such
     as `1920-21` is a season in EDTF, but most often means two years, so it gets a warning and no fix.
     """
-    if not scope.is_kind("date"):
+    if not field.is_kind("date"):
         return None
-    accepts, date_in = _accepts(scope), _date_in(scope)
-    problem = f"{scope.label} is not written {_FORMS_IN_WORDS[scope.spec.date_form]}"
+    accepts, date_in = _accepts(field), _date_in(field)
+    problem = f"{field.label} is not written {_FORMS_IN_WORDS[field.spec.date_form]}"
 
     def check(text: str) -> Problem | None:
         text = text.strip()
         if accepts(date_in(text)):
             years = dates.two_years(text)
             advice = f"write {years} for two years. As it stands, EDTF makes it a season or other part of {text[:4]}"
-            return Problem(f"{scope.label} has two readings", advice, at_most="warning") if years else None
-        reading = read_date(text, scope.date_order)
+            return Problem(f"{field.label} has two readings", advice, at_most="warning") if years else None
+        reading = read_date(text, field.date_order)
         if reading.exact and accepts(reading.exact):
             return Problem(problem, f"write {reading.exact}", safe(reading.exact))
         for likely in filter(None, (reading.marked, reading.best_guess)):
@@ -101,7 +102,7 @@ def date_format(scope: FieldContext) -> ValueCheck | None:
         if reading.doubt:
             hint = Message(CommandLineOnly(" or give --date-order")) if read_date(text, "day-first").exact else ""
             return Problem(problem, f"{reading.doubt}, so check it against the item" + hint)
-        if scope.spec.date_form.startswith("edtf"):
+        if field.spec.date_form.startswith("edtf"):
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")
         return Problem(problem, "enter one date" if _TWO_YEARS.search(text) else "enter your best guess at the year")
 
@@ -115,20 +116,17 @@ def date_format(scope: FieldContext) -> ValueCheck | None:
     fails("dc.date.issued", "1983", None, "date-precision: month"),
     passes("dc.date.issued", "1983-04-02", "date-precision: month"),
 )
-def date_precision(scope: FieldContext) -> ValueCheck | None:
+def date_precision(field: FieldContext) -> ValueCheck | None:
     """A date is more or less exact than `date-precision` asks.
 
     There is no fix: adding a month takes the item, and dropping one loses a fact.
     """
-    if not scope.spec.date_precision:
+    if not field.spec.date_precision:
         return None
     enough, problem, advice = {
         "year": (("year",), "should be a year alone", "write YYYY"),
         "month": (("month", "day"), "should include the month", "write YYYY-MM"),
         "day": (("day",), "should be a full date", "write YYYY-MM-DD"),
-    }[scope.spec.date_precision]
-    found = Problem(f"{scope.label} {problem}", advice)
+    }[field.spec.date_precision]
+    found = Problem(f"{field.label} {problem}", advice)
     return lambda text: None if dates.precision(text) in (None, *enough) else found
-
-
-RULES = (impossible_date, date_format, date_precision)

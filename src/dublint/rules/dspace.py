@@ -3,6 +3,8 @@
 from dublint.model import Record, Trait
 from dublint.rules.rule import Example, FieldContext, Problem, Rule, ValueCheck, fails, passes, value_rule
 
+ENTITY_TYPE = "dspace.entity.type"
+
 _NEW_ROW = {"id": "+", "collection": "12345/1"}
 # The entity types of DSpace and DSpace-CRIS that are no works. A site's own types are taken for works.
 _ENTITIES = frozenset(
@@ -18,11 +20,11 @@ _ENTITIES = frozenset(
     passes("dc.title", "Using std::map"),
     conclusive=False,
 )
-def double_colon(scope: FieldContext) -> ValueCheck | None:
+def double_colon(field: FieldContext) -> ValueCheck | None:
     """In a DSpace batch file, a plain value holds `::`. The importer drops everything from there on."""
-    if Trait.DSPACE_BATCH not in scope.traits:
+    if Trait.DSPACE_BATCH not in field.traits:
         return None
-    problem = f"{scope.label} holds ::, where DSpace's importer will cut it short"
+    problem = f"{field.label} holds ::, where DSpace's importer will cut it short"
     found = Problem(problem, "leave this cell out of the batch, or import a new item as a package (saf)")
     # Looking for one character is many times quicker than looking for two.
     return lambda text: found if ":" in text and "::" in text else None
@@ -41,10 +43,11 @@ missing_collection = Rule(
 
 def is_entity(record: Record) -> bool:
     """Whether the record stands for a person, a body or the like, which has no title, date or author."""
-    return "dspace.entity.type" in record.fields and (record.first("dspace.entity.type") or "").lower() in _ENTITIES
+    return ENTITY_TYPE in record.fields and (record.first(ENTITY_TYPE) or "").lower() in _ENTITIES
 
 
 def lacks_collection(record: Record) -> Problem | None:
+    """The problem, if the record is a new row of a DSpace batch file and names no collection."""
     if not record.collections and record.id == "+" and Trait.DSPACE_BATCH in record.traits:
         return Problem("A new item has no collection", "enter its collection's handle, or DSpace's import will fail")
     return None
@@ -95,5 +98,3 @@ byte_order_mark = Rule(
     "Excel's “CSV UTF-8” adds one. DSpace reads it as part of the `id` heading, and the import fails.",
     (Example(True, text="id,dc.title\n7,Mill ledger\n", encoding="utf-8-sig"),),
 )
-
-RULES = tuple(one for one in list(globals().values()) if isinstance(one, Rule))

@@ -1,11 +1,9 @@
 """The fields that can take another's place in a format that lacks it."""
 
 from dublint.model import Trait
-from dublint.profile import ELEMENTS, Profile, element_of
+from dublint.profile import SIMPLE_FIELDS, Profile, element_of
 from dublint.profile.privacy import privacy_of
 from dublint.rules.rule import FieldContext
-
-SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)
 
 
 def simple_elements(profile: Profile, name: str) -> list[str]:
@@ -31,10 +29,10 @@ def own_field(profile: Profile, name: str) -> str | None:
     return meaning if meaning in usable else next(iter(usable), None)
 
 
-def stand_ins(scope: FieldContext) -> list[str]:
+def stand_ins(field: FieldContext) -> list[str]:
     """The other fields that meet a field's obligation. A name that ends in `.*` is an element with any qualifier."""
-    profile = scope.profile
-    names = [scope.name, *scope.spec.one_of]
+    profile = field.profile
+    names = [field.name, *field.spec.one_of]
     elements = {name[:-2] for name in names if name.endswith(".*")}
     meanings = {profile.meaning(name) for name in names}
     for term in (profile.shared or profile).fields:
@@ -42,11 +40,11 @@ def stand_ins(scope: FieldContext) -> list[str]:
             (meaning := profile.meaning(term)) in meanings or element_of(meaning) in elements
         ):
             names.append(term)
-    if Trait.QUALIFIED in scope.traits:
+    if Trait.QUALIFIED in field.traits:
         names += [element for element in sorted(SIMPLE_FIELDS) if profile.meaning(element) in meanings]
-    elif Trait.SIMPLE in scope.traits:
+    elif Trait.SIMPLE in field.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]
     # Harvested records give their authors as creators.
-    if scope.stage == "harvested" and ("dc.contributor" in elements or "dc.contributor.author" in meanings):
+    if field.stage == "harvested" and ("dc.contributor" in elements or "dc.contributor.author" in meanings):
         names.append("dc.creator")
-    return [name for name in dict.fromkeys(names) if name != scope.name]
+    return [name for name in dict.fromkeys(names) if name != field.name]

@@ -36,20 +36,21 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
     fails("dc.rights.uri", "http://rightsstatements.org/vocab/Free/1.0/"),
     fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
     passes("dc.rights.uri", "http://creativecommons.org/licenses/by-nc-nd/3.0/us/"),
+    cleans=True,
 )
-def rights_uri(scope: FieldContext) -> ValueCheck | None:
+def rights_uri(field: FieldContext) -> ValueCheck | None:
     """The address of a rights statement or Creative Commons licence is not in its canonical form.
 
     Aggregators match these addresses letter for letter. The fix is only suggested if it drops a fact, such as `?date=`.
     """
-    if not (scope.asked_for or "rights" in scope.name or "licen" in scope.name):
+    if not (field.asked_for or "rights" in field.name or "licen" in field.name):
         return None
 
     def check(text: str) -> Problem | None:
         canonical = rights.canonical_rights_uri(text) if rights.is_rights_uri(text) else text
         if canonical == text:
             return None
-        problem = f"{scope.label} is not the standard address of a statement or licence"
+        problem = f"{field.label} is not the standard address of a statement or licence"
         if canonical is None:
             return Problem(problem, "it names none that exists, so copy it again from the publisher's site")
         if facts := rights.facts_in_query(text):
@@ -70,17 +71,17 @@ def rights_uri(scope: FieldContext) -> ValueCheck | None:
     passes("dc.identifier.uri", "urn:nbn:no-12345"),
     passes("dc.relation.uri", "https://doi.org/b7zzq||https://hdl.handle.net/loc.pnp/abc.00001"),
 )
-def identifier_format(scope: FieldContext) -> ValueCheck | None:
+def identifier_format(field: FieldContext) -> ValueCheck | None:
     """A value does not have the shape of its kind: ISBN, ISSN, ISMN, SICI, DOI, Handle, ORCID iD or URI."""
-    if scope.spec.kind not in _SHAPES:
+    if field.spec.kind not in _SHAPES:
         return None
-    has_shape, noun, advice = _SHAPES[scope.spec.kind]
+    has_shape, noun, advice = _SHAPES[field.spec.kind]
 
     def check(text: str) -> Problem | None:
         if has_shape(text := text.strip()):
             return None
-        likely = identifiers.likely_uri(text) if scope.spec.kind == "uri" else None
-        return Problem(f"{scope.label} is not {noun}", advice, suggested(likely) if likely else None)
+        likely = identifiers.likely_uri(text) if field.spec.kind == "uri" else None
+        return Problem(f"{field.label} is not {noun}", advice, suggested(likely) if likely else None)
 
     return check
 
@@ -93,15 +94,15 @@ def identifier_format(scope: FieldContext) -> ValueCheck | None:
     fails("dc.identifier.orcid", "0000-0002-1825-0098"),
     passes("dc.identifier.issn", "1234-5679"),
 )
-def check_digit(scope: FieldContext) -> ValueCheck | None:
+def check_digit(field: FieldContext) -> ValueCheck | None:
     """The last digit of an ISBN, ISSN, ISMN or ORCID iD does not agree with the others.
 
     One digit is mistyped, and arithmetic can't say which.
     """
-    kind = scope.spec.kind
+    kind = field.spec.kind
     if kind not in (*_NUMBERS, "orcid", "identifier", "uri"):
         return None
-    found = Problem(f"{scope.label} has a wrong check digit", "a digit is mistyped, so copy it again from the item")
+    found = Problem(f"{field.label} has a wrong check digit", "a digit is mistyped, so copy it again from the item")
 
     def check(text: str) -> Problem | None:
         if kind == "orcid":
@@ -118,13 +119,10 @@ def check_digit(scope: FieldContext) -> ValueCheck | None:
     fails("dc.identifier.uri", "http://hdl.handle.net/99999/18", None, "handle-prefix: 12345"),
     passes("dc.identifier.uri", "http://hdl.handle.net/12345/18", "handle-prefix: 12345"),
 )
-def handle_prefix(scope: FieldContext) -> ValueCheck | None:
+def handle_prefix(field: FieldContext) -> ValueCheck | None:
     """A value is not a Handle under the repository's own `handle-prefix`."""
-    prefix = scope.spec.handle_prefix
+    prefix = field.spec.handle_prefix
     if not prefix:
         return None
-    found = Problem(f"{scope.label} is not a Handle under {prefix}", f"it looks like http://hdl.handle.net/{prefix}/1")
+    found = Problem(f"{field.label} is not a Handle under {prefix}", f"it looks like http://hdl.handle.net/{prefix}/1")
     return lambda text: None if identifiers.handle_prefix(text.strip()) == prefix else found
-
-
-RULES = (rights_uri, identifier_format, check_digit, handle_prefix)

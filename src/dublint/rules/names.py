@@ -29,15 +29,15 @@ from dublint.values import names, places
     passes("dc.contributor.author", "Okoro, Ben, Jr.||Suharti||Ministry of Roads, Rail and Ports||Quay Street Press"),
     opt_in=True,
 )
-def name_order(scope: FieldContext) -> ValueCheck | None:
+def name_order(field: FieldContext) -> ValueCheck | None:
     """A personal name is not written as “Last, First”.
 
     Organizations, single names, suffixes and life dates are left alone. The fix is only suggested, because a
     surname can have several words and a firm can bear a person's name.
     """
-    if not scope.is_kind("name"):
+    if not field.is_kind("name"):
         return None
-    problem = f'{scope.label} is not written as "Last, First"'
+    problem = f'{field.label} is not written as "Last, First"'
 
     def check(text: str) -> Problem | None:
         if names.is_plainly_inverted(text):
@@ -64,11 +64,11 @@ def name_order(scope: FieldContext) -> ValueCheck | None:
     passes("dc.subject", "Vermont (US)||Georgia||Tanzania"),
     opt_in=True,
 )
-def place_form(scope: FieldContext) -> ValueCheck | None:
+def place_form(field: FieldContext) -> ValueCheck | None:
     """A state of the USA lacks `(US)`, or a town there has `(US)` and not its state's code."""
-    if not scope.is_kind("subject"):
+    if not field.is_kind("subject"):
         return None
-    problem = f"{scope.label} is not in the form for a place"
+    problem = f"{field.label} is not in the form for a place"
 
     def check(text: str) -> Problem | None:
         if (code := places.state_code(text)) and not places.country_code(text):
@@ -89,11 +89,11 @@ def place_form(scope: FieldContext) -> ValueCheck | None:
     passes("dc.subject", "Low-income housing"),
     opt_in=True,
 )
-def subdivided_subject(scope: FieldContext) -> ValueCheck | None:
+def subdivided_subject(field: FieldContext) -> ValueCheck | None:
     """A keyword is a string of terms joined by `--`, as in Library of Congress headings."""
-    if not scope.is_kind("subject"):
+    if not field.is_kind("subject"):
         return None
-    found = Problem(f"{scope.label} is a string of terms joined by --", "enter each term as a value of its own")
+    found = Problem(f"{field.label} is a string of terms joined by --", "enter each term as a value of its own")
     return lambda text: found if re.search(r"\w\W{0,2}--\s*\w", text) else None
 
 
@@ -106,18 +106,18 @@ def subdivided_subject(scope: FieldContext) -> ValueCheck | None:
     passes("dc.subject", "Artificial intelligence (AI)"),
     opt_in=True,
 )
-def place_companion(scope: FieldContext) -> RecordCheck | None:
+def place_companion(field: FieldContext) -> RecordCheck | None:
     """A town such as `Manchester (NH)` or `Arusha (TZ)` is given without its state or country.
 
     A code that is both a state and a country is satisfied by either. A topic with its abbreviation is no place.
     """
-    if not scope.is_kind("subject"):
+    if not field.is_kind("subject"):
         return None
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
-        present = {text.casefold() for text in record.texts(scope.name)}
+        present = {text.casefold() for text in record.texts(field.name)}
         problems = []
-        for position, value in enumerate(record.fields[scope.name]):
+        for position, value in enumerate(record.fields[field.name]):
             place = places.coded_place(value.text.strip())
             if not place or place[1] == "US":
                 continue
@@ -127,11 +127,8 @@ def place_companion(scope: FieldContext) -> RecordCheck | None:
                 usual = wanted[: 1 + (place[1] in places.STATES)]
                 advice = f"add {either([f'“{term}”' for term in usual])}"
                 problems.append(
-                    Problem(f"{scope.label} names a town without its state or country", advice, None, position)
+                    Problem(f"{field.label} names a town without its state or country", advice, None, position)
                 )
         return problems
 
     return check
-
-
-RULES = (name_order, place_form, subdivided_subject, place_companion)

@@ -23,12 +23,12 @@ def _compound(fails: bool, field: str, settings: str, page: str, fixed: str | No
     _compound(True, "dc.subject", "level: object", "Page 1\tFloods"),
     _compound(False, "dc.subject", "level: object", "Page 1\t"),
 )
-def page_level(scope: FieldContext) -> RecordCheck | None:
+def page_level(field: FieldContext) -> RecordCheck | None:
     """A page has a field whose `level` is `object`, or an object has one whose `level` is `page`."""
-    if scope.is_page and scope.spec.level == "object":
-        return misplaced(scope, f"{scope.label} is given on a page", "give it only for the whole object")
-    if not scope.is_page and scope.spec.level == "page":
-        return misplaced(scope, f"{scope.label} is given on a whole object", "give it only for pages")
+    if field.is_page and field.spec.level == "object":
+        return misplaced(field, f"{field.label} is given on a page", "give it only for the whole object")
+    if not field.is_page and field.spec.level == "page":
+        return misplaced(field, f"{field.label} is given on a whole object", "give it only for pages")
     return None
 
 
@@ -38,28 +38,28 @@ def page_level(scope: FieldContext) -> RecordCheck | None:
     _compound(True, "dc.title", _TITLED, "Page 1\t", "River survey, p.001"),
     _compound(False, "dc.title", _TITLED, "River survey, p.001\t"),
 )
-def page_title(scope: FieldContext) -> RecordCheck | None:
+def page_title(field: FieldContext) -> RecordCheck | None:
     """A page's value does not follow the field's `page-template`, or repeats that of an earlier page.
 
     Any page number of three or more digits passes. Pages whose object is uncertain are not checked.
     """
-    template = scope.spec.page_template
-    if not template or not scope.is_page:
+    template = field.spec.page_template
+    if not template or not field.is_page:
         return None
 
-    def check(record: Record, around: RecordContext) -> Sequence[Problem]:
-        expected = render(template, scope, record, around)
-        if not expected or not around.page:
+    def check(record: Record, context: RecordContext) -> Sequence[Problem]:
+        expected = render(template, field, record, context)
+        if not expected or not context.page:
             return ()
 
         def expression(slot: str) -> str:
-            return r"\d{3,}" if slot == "page" else re.escape(render(f"{{{slot}}}", scope, record, around) or "")
+            return r"\d{3,}" if slot == "page" else re.escape(render(f"{{{slot}}}", field, record, context) or "")
 
-        text = record.fields[scope.name][0].text.strip()
+        text = record.fields[field.name][0].text.strip()
         if not re.fullmatch(templates.as_regex(template, expression), text):
-            problem = f"{scope.label} of a page does not follow its object's"
-        elif scope.name in around.page.repeats:
-            problem = f"{scope.label} of a page repeats an earlier page's"
+            problem = f"{field.label} of a page does not follow its object's"
+        elif field.name in context.page.repeats:
+            problem = f"{field.label} of a page repeats an earlier page's"
         else:
             return ()
         if text == expected:
@@ -67,6 +67,3 @@ def page_title(scope: FieldContext) -> RecordCheck | None:
         return [Problem(problem, f"write “{expected}”", suggested(expected), 0)]
 
     return check
-
-
-RULES = (page_level, page_title)

@@ -27,24 +27,24 @@ def _consulted(spec: FieldSpec) -> set[str]:
     return {*spec.one_of, *(fields_in(spec.required_if) if spec.required_if else ())}
 
 
-def _demanded(scope: FieldContext) -> bool:
+def _demanded(field: FieldContext) -> bool:
     """Pages are asked only for what the profile asks of pages, and new records not for what deposit supplies."""
-    at_level = scope.spec.level in ("page", "both") if scope.is_page else scope.spec.level != "page"
-    return at_level and not (scope.spec.supplied and scope.stage == "new")
+    at_level = field.spec.level in ("page", "both") if field.is_page else field.spec.level != "page"
+    return at_level and not (field.spec.supplied and field.stage == "new")
 
 
-def _missing(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
-    others = stand_ins(scope)
-    depends_on_record = scope.spec.template or scope.spec.page_template
-    if alternatives := [name for name in scope.spec.one_of if name != scope.name and not name.endswith(".*")]:
-        advice += f", or give {either([scope.profile.label(name) for name in alternatives])}"
-    found = (Problem(problem, advice, fill_for(scope, Record(), RecordContext())),)
+def _missing(field: FieldContext, problem: str, advice: str) -> RecordCheck:
+    others = stand_ins(field)
+    depends_on_record = field.spec.template or field.spec.page_template
+    if alternatives := [name for name in field.spec.one_of if name != field.name and not name.endswith(".*")]:
+        advice += f", or give {either([field.profile.label(name) for name in alternatives])}"
+    found = (Problem(problem, advice, fill_for(field, Record(), RecordContext())),)
 
-    def check(record: Record, around: RecordContext) -> Sequence[Problem]:
+    def check(record: Record, context: RecordContext) -> Sequence[Problem]:
         for name in others:
             if (name in record.fields or name[-1] == "*") and has_value(record, name):
                 return ()
-        return (Problem(problem, advice, fill_for(scope, record, around)),) if depends_on_record else found
+        return (Problem(problem, advice, fill_for(field, record, context)),) if depends_on_record else found
 
     return check
 
@@ -60,25 +60,25 @@ def _missing(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
     when="empty",
     reads=_consulted,
 )
-def missing_required(scope: FieldContext) -> RecordCheck | None:
+def missing_required(field: FieldContext) -> RecordCheck | None:
     """A field is empty although it is `required`, or its `required-if` condition holds.
 
     Any field in `one-of` will do instead. A `supplied` field is demanded only once the record is archived. Whether
     a `required-if-applicable` field applies can't be told from a record, so it is never demanded.
     """
-    spec = scope.spec
-    if not _demanded(scope):
+    spec = field.spec
+    if not _demanded(field):
         return None
     if spec.obligation == "required":
         advice = "the repository should have supplied it" if spec.supplied else "it is required, so enter it"
-        return _missing(scope, f"{scope.label} is missing", advice)
+        return _missing(field, f"{field.label} is missing", advice)
     if spec.required_if is None:
         return None
     holds = compile_condition(spec.required_if)
     missing = _missing(
-        scope, f"{scope.label} is missing", f"it is required when {scope.profile.describe(spec.required_if)}"
+        field, f"{field.label} is missing", f"it is required when {field.profile.describe(spec.required_if)}"
     )
-    return lambda record, around: missing(record, around) if holds(record, around.contexts) else ()
+    return lambda record, context: missing(record, context) if holds(record, context.contexts) else ()
 
 
 @record_rule(
@@ -89,11 +89,11 @@ def missing_required(scope: FieldContext) -> RecordCheck | None:
     when="empty",
     reads=lambda spec: spec.one_of,
 )
-def missing_recommended(scope: FieldContext) -> RecordCheck | None:
+def missing_recommended(field: FieldContext) -> RecordCheck | None:
     """A `recommended` field is empty."""
-    if scope.spec.obligation != "recommended" or not _demanded(scope):
+    if field.spec.obligation != "recommended" or not _demanded(field):
         return None
-    return _missing(scope, f"{scope.label} is recommended", "add it if you can")
+    return _missing(field, f"{field.label} is recommended", "add it if you can")
 
 
 def _second_occurrences(record: Record, name: str) -> list[int]:
@@ -112,18 +112,18 @@ def _second_occurrences(record: Record, name: str) -> list[int]:
     return repeats
 
 
-def _removal(scope: FieldContext, record: Record, position: int) -> Fix:
+def _removal(field: FieldContext, record: Record, position: int) -> Fix:
     """Two people can share a name, and an element's attributes or parent can tell it from one with the same text."""
     return (
         suggested()
-        if scope.spec.kind == "name" or record.fields[scope.name][position].slot in record.annotated
+        if field.spec.kind == "name" or record.fields[field.name][position].slot in record.annotated
         else safe()
     )
 
 
-def _holds_its_qualifiers(scope: FieldContext) -> bool:
+def _holds_its_qualifiers(field: FieldContext) -> bool:
     """In simple Dublin Core, an element also holds the values of all its qualified forms."""
-    return Trait.SIMPLE in scope.traits and any(name.startswith(f"{scope.name}.") for name in scope.profile.fields)
+    return Trait.SIMPLE in field.traits and any(name.startswith(f"{field.name}.") for name in field.profile.fields)
 
 
 @record_rule(
@@ -134,19 +134,19 @@ def _holds_its_qualifiers(scope: FieldContext) -> bool:
     passes("dc.title", "Mill towns", "repeatable: no"),
     when="several",
 )
-def not_repeatable(scope: FieldContext) -> RecordCheck | None:
+def not_repeatable(field: FieldContext) -> RecordCheck | None:
     """A field that is not `repeatable` has more than one value, counting all its language columns."""
-    if scope.spec.repeatable or _holds_its_qualifiers(scope):
+    if field.spec.repeatable or _holds_its_qualifiers(field):
         return None
-    problem = f"{scope.label} has more than one value"
+    problem = f"{field.label} has more than one value"
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
-        repeats = dict.fromkeys(_second_occurrences(record, scope.name))
-        values = enumerate(record.fields[scope.name])
+        repeats = dict.fromkeys(_second_occurrences(record, field.name))
+        values = enumerate(record.fields[field.name])
         different = [at for at, value in values if not value.text.isspace() and at not in repeats]
         return [
             *(
-                Problem(problem, "it is the same value twice, so keep one", _removal(scope, record, at), at)
+                Problem(problem, "it is the same value twice, so keep one", _removal(field, record, at), at)
                 for at in repeats
             ),
             *(Problem(problem, f"it has {len(different)} and takes only one", None, at) for at in different[1:2]),
@@ -162,8 +162,9 @@ def not_repeatable(scope: FieldContext) -> RecordCheck | None:
     fails("dc.contributor.author", "Wang, Y.||Wang, Y.", ""),
     passes("dc.format.mimetype", "application/pdf||application/pdf"),
     when="several",
+    safe_in="unpaired fields",
 )
-def repeated_value(scope: FieldContext) -> RecordCheck | None:
+def repeated_value(field: FieldContext) -> RecordCheck | None:
     """A field has the same value twice.
 
     Removing the second is safe, except for names, since namesakes exist, for values that may pair with another
@@ -171,31 +172,31 @@ def repeated_value(scope: FieldContext) -> RecordCheck | None:
     each file, the dates of simple Dublin Core stand for different events, and a field that no profile knows may have
     its reasons, so these may repeat.
     """
-    if not scope.profile.knows(scope.name) or element_of(scope.profile.meaning(scope.name)) == "dc.format":
+    if not field.profile.knows(field.name) or element_of(field.profile.meaning(field.name)) == "dc.format":
         return None
-    if Trait.SIMPLE in scope.traits and (scope.spec.kind == "date" or not scope.name.startswith("dc.")):
+    if Trait.SIMPLE in field.traits and (field.spec.kind == "date" or not field.name.startswith("dc.")):
         return None
-    if not scope.spec.repeatable and not _holds_its_qualifiers(scope):
+    if not field.spec.repeatable and not _holds_its_qualifiers(field):
         return None
-    problem = f"{scope.label} has the same value twice"
-    advice = "keep one, unless they are namesakes" if scope.spec.kind == "name" else "keep one"
+    problem = f"{field.label} has the same value twice"
+    advice = "keep one, unless they are namesakes" if field.spec.kind == "name" else "keep one"
     return lambda record, _: [
-        Problem(problem, advice, _removal(scope, record, at), at) for at in _second_occurrences(record, scope.name)
+        Problem(problem, advice, _removal(field, record, at), at) for at in _second_occurrences(record, field.name)
     ]
 
 
-def misplaced(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
-    """A finding on each value of the field, which moves it if the profile names a field to use instead."""
-    target = scope.spec.use_instead
+def misplaced(field: FieldContext, problem: str, advice: str) -> RecordCheck:
+    """A check that objects to the field's having any value, and suggests moving it to the `use-instead` field."""
+    target = field.spec.use_instead
     if target:
-        advice = f"use {scope.profile.label(target)} ({scope.profile.spelling(target)}) instead"
+        advice = f"use {field.profile.label(target)} ({field.profile.spelling(target)}) instead"
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
-        after_moving = {*record.texts(scope.name), *record.texts(target or "")}
-        has_room = target and (scope.profile.spec(target).repeatable or len(after_moving) == 1)
+        after_moving = {*record.texts(field.name), *record.texts(target or "")}
+        has_room = target and (field.profile.spec(target).repeatable or len(after_moving) == 1)
         return [
             Problem(problem, advice, Fix((value.text,), "suggested", target) if has_room else None, position)
-            for position, value in enumerate(record.fields[scope.name])
+            for position, value in enumerate(record.fields[field.name])
             if not value.text.isspace()
         ][: None if target else 1]
 
@@ -208,11 +209,11 @@ def misplaced(scope: FieldContext, problem: str, advice: str) -> RecordCheck:
     fails("dc.creator", "Lind, Ada", "Lind, Ada", "harvest-only: yes, use-instead: dc.contributor.author"),
     passes("dc.creator", "", "harvest-only: yes"),
 )
-def harvest_only(scope: FieldContext) -> RecordCheck | None:
+def harvest_only(field: FieldContext) -> RecordCheck | None:
     """A record that was not harvested has a `harvest-only` field."""
-    if not scope.spec.harvest_only or scope.stage == "harvested" or Trait.SIMPLE in scope.traits:
+    if not field.spec.harvest_only or field.stage == "harvested" or Trait.SIMPLE in field.traits:
         return None
-    return misplaced(scope, f"{scope.label} is only for harvested records", "move its value to another field")
+    return misplaced(field, f"{field.label} is only for harvested records", "move its value to another field")
 
 
 @record_rule(
@@ -222,11 +223,11 @@ def harvest_only(scope: FieldContext) -> RecordCheck | None:
     passes("dc.date.issued", "", "use-instead: dc.date.created"),
     reads=lambda spec: [spec.use_instead] if spec.use_instead else [],
 )
-def use_instead(scope: FieldContext) -> RecordCheck | None:
+def use_instead(field: FieldContext) -> RecordCheck | None:
     """A field is used where the profile names another in `use-instead`. The suggested fix moves its values."""
-    if not scope.spec.use_instead or scope.spec.harvest_only:
+    if not field.spec.use_instead or field.spec.harvest_only:
         return None
-    return misplaced(scope, f"{scope.label} is the wrong field here", "")
+    return misplaced(field, f"{field.label} is the wrong field here", "")
 
 
 @record_rule(
@@ -235,11 +236,11 @@ def use_instead(scope: FieldContext) -> RecordCheck | None:
     fails("dc.source", "A plate", None, "obligation: not-used"),
     passes("dc.source", "", "obligation: not-used"),
 )
-def not_used(scope: FieldContext) -> RecordCheck | None:
+def not_used(field: FieldContext) -> RecordCheck | None:
     """A field whose obligation is `not-used` has a value."""
-    if scope.spec.obligation != "not-used" or scope.spec.use_instead or scope.spec.harvest_only:
+    if field.spec.obligation != "not-used" or field.spec.use_instead or field.spec.harvest_only:
         return None
-    return misplaced(scope, f"{scope.label} is not used for such records", "remove it, or move it to another field")
+    return misplaced(field, f"{field.label} is not used for such records", "remove it, or move it to another field")
 
 
 @record_rule(
@@ -248,20 +249,8 @@ def not_used(scope: FieldContext) -> RecordCheck | None:
     fails("dc.date", "2001", None, "obligation: discouraged"),
     passes("dc.date", "", "obligation: discouraged"),
 )
-def discouraged_field(scope: FieldContext) -> RecordCheck | None:
+def discouraged_field(field: FieldContext) -> RecordCheck | None:
     """A field whose obligation is `discouraged` has a value."""
-    if scope.spec.obligation != "discouraged" or scope.spec.use_instead or _holds_its_qualifiers(scope):
+    if field.spec.obligation != "discouraged" or field.spec.use_instead or _holds_its_qualifiers(field):
         return None
-    return misplaced(scope, f"{scope.label} is best avoided", "use a more exact field if one fits")
-
-
-RULES = (
-    missing_required,
-    missing_recommended,
-    not_repeatable,
-    repeated_value,
-    harvest_only,
-    use_instead,
-    not_used,
-    discouraged_field,
-)
+    return misplaced(field, f"{field.label} is best avoided", "use a more exact field if one fits")

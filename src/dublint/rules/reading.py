@@ -16,6 +16,7 @@ empty_value = Rule(
     "warning",
     "A cell has nothing between two separators, or after the last.\n\nCONTENTdm's closing semicolon passes.",
     (fails("dc.subject", "Boats||||Nets||", "Boats||Nets"), passes("dc.subject", "Boats||Nets")),
+    safe_in="unpaired fields",
 )
 separator_spacing = Rule(
     "separator-spacing",
@@ -107,5 +108,3 @@ wrong_namespace = Rule(
         ),
     ),
 )
-
-RULES = tuple(one for one in list(globals().values()) if isinstance(one, Rule))

@@ -26,15 +26,15 @@ def _comparable(text: str) -> str:
     passes("dc.description.degree", "Ph.D.", _ONLY_IF, {"dc.type": "Thesis"}),
     reads=lambda spec: fields_in(spec.only_if) if spec.only_if else (),
 )
-def only_if(scope: FieldContext) -> RecordCheck | None:
+def only_if(field: FieldContext) -> RecordCheck | None:
     """A field has a value although its `only-if` condition does not hold."""
-    condition = scope.spec.only_if
+    condition = field.spec.only_if
     if condition is None:
         return None
     holds = compile_condition(condition)
-    advice = f"it is only for use when {scope.profile.describe(condition)}"
-    found = misplaced(scope, f"{scope.label} may not suit this record", advice)
-    return lambda record, around: () if holds(record, around.contexts) else found(record, around)
+    advice = f"it is only for use when {field.profile.describe(condition)}"
+    found = misplaced(field, f"{field.label} may not suit this record", advice)
+    return lambda record, context: () if holds(record, context.contexts) else found(record, context)
 
 
 @record_rule(
@@ -44,18 +44,18 @@ def only_if(scope: FieldContext) -> RecordCheck | None:
     passes("dc.date.copyright", "1981", "differs-from: dc.date.issued", {"dc.date.issued": "1983"}),
     reads=lambda spec: [spec.differs_from] if spec.differs_from else [],
 )
-def differs_from(scope: FieldContext) -> RecordCheck | None:
+def differs_from(field: FieldContext) -> RecordCheck | None:
     """A field repeats the one named in its `differs-from`, and so is not needed."""
-    other = scope.spec.differs_from
+    other = field.spec.differs_from
     if other is None:
         return None
-    problem = f"{scope.label} is the same as {scope.profile.label(other)}"
+    problem = f"{field.label} is the same as {field.profile.label(other)}"
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
         theirs = {_comparable(text) for text in record.texts(other)}
         return [
             Problem(problem, "give it only when it differs", None, position)
-            for position, value in enumerate(record.fields[scope.name])
+            for position, value in enumerate(record.fields[field.name])
             if _comparable(value.text) in theirs
         ]
 
@@ -71,28 +71,28 @@ def differs_from(scope: FieldContext) -> RecordCheck | None:
     passes("dc.subject", "Theses (History)", _HEADING),
     when="always",
 )
-def must_include(scope: FieldContext) -> RecordCheck | None:
+def must_include(field: FieldContext) -> RecordCheck | None:
     """A field lacks a value that is listed in its `must-include`.
 
     The value may be a template. Where the record lacks what the template needs, any text may take that place.
     """
-    if not scope.spec.must_include or (scope.is_page and scope.spec.level not in ("page", "both")):
+    if not field.spec.must_include or (field.is_page and field.spec.level not in ("page", "both")):
         return None
 
-    def check(record: Record, around: RecordContext) -> list[Problem]:
-        present = [_comparable(text) for text in record.texts(scope.name)]
+    def check(record: Record, context: RecordContext) -> list[Problem]:
+        present = [_comparable(text) for text in record.texts(field.name)]
         problems = []
-        for template in scope.spec.must_include:
-            wanted = render(template, scope, record, around)
-            shown = templates.render(template, lambda slot: f"<{scope.profile.label(slot)}>")
+        for template in field.spec.must_include:
+            wanted = render(template, field, record, context)
+            shown = templates.render(template, lambda slot: f"<{field.profile.label(slot)}>")
             if wanted:
                 included = _comparable(wanted) in present
             else:
                 outline = templates.as_regex(_comparable(template), lambda _: ".+")
                 included = any(re.fullmatch(outline, text) for text in present)
             if not included:
-                fix = Fix((wanted,), "fill") if wanted and (scope.spec.repeatable or not present) else None
-                problems.append(Problem(f"{scope.label} does not include “{shown}”", f"add “{wanted or shown}”", fix))
+                fix = Fix((wanted,), "fill") if wanted and (field.spec.repeatable or not present) else None
+                problems.append(Problem(f"{field.label} does not include “{shown}”", f"add “{wanted or shown}”", fix))
         return problems
 
     return check
@@ -104,17 +104,14 @@ def must_include(scope: FieldContext) -> RecordCheck | None:
     fails("dc.description", "Submitted by staff", None, "must-mention: [Submitted, Approved]"),
     passes("dc.description", "Submitted by staff||Approved by staff", "must-mention: [Submitted, Approved]"),
 )
-def must_mention(scope: FieldContext) -> RecordCheck | None:
+def must_mention(field: FieldContext) -> RecordCheck | None:
     """A field has values, but one of its `must-mention` phrases is in none of them."""
-    if not scope.spec.must_mention or (scope.spec.supplied and scope.stage == "new"):
+    if not field.spec.must_mention or (field.spec.supplied and field.stage == "new"):
         return None
 
     def check(record: Record, _: RecordContext) -> Sequence[Problem]:
-        whole = "\n".join(record.texts(scope.name)).casefold()
-        lacking = [f"“{phrase}”" for phrase in scope.spec.must_mention if phrase.casefold() not in whole]
-        return [Problem(f"{scope.label} is incomplete", f"no value says {either(lacking)}")] if lacking else ()
+        whole = "\n".join(record.texts(field.name)).casefold()
+        lacking = [f"“{phrase}”" for phrase in field.spec.must_mention if phrase.casefold() not in whole]
+        return [Problem(f"{field.label} is incomplete", f"no value says {either(lacking)}")] if lacking else ()
 
     return check
-
-
-RULES = (only_if, differs_from, must_include, must_mention)

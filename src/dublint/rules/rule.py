@@ -1,9 +1,10 @@
 """What a rule is. Rules return problems: they never print, and never change a record."""
 
 import inspect
+import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import BinaryIO, Literal, NamedTuple
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, BinaryIO, Literal, NamedTuple
 
 from dublint.model import Fix, Record, Severity, Stage, Trait
 from dublint.plugin_loader import RULES, Registrable
@@ -11,7 +12,7 @@ from dublint.profile import FieldSpec, Profile
 
 
 class Problem(NamedTuple):
-    """What a rule has to say. The engine adds the place."""
+    """What a rule has to say. The runner adds the place."""
 
     problem: str  # the same words for every value of the field
     advice: str = ""
@@ -21,16 +22,18 @@ class Problem(NamedTuple):
 
 
 def safe(*values: str) -> Fix:
+    """A fix that can't change the meaning, so `fix` makes it unasked. These values replace the one at fault."""
     return Fix(values, "safe")
 
 
 def suggested(*values: str) -> Fix:
+    """A fix that is probably right, for a person to accept. These values replace the one at fault."""
     return Fix(values, "suggested")
 
 
 @dataclass(frozen=True)
 class FieldContext:
-    """One field, for one sort of record. A rule is compiled once for each scope."""
+    """What a rule is told about a field: its name, its settings in the profile, and the kind of record that has it."""
 
     name: str
     spec: FieldSpec
@@ -43,10 +46,16 @@ class FieldContext:
 
     @property
     def label(self) -> str:
+        """What to call the field in a message."""
         return self.spec.label or self.name
 
     def is_kind(self, *kinds: str) -> bool:
+        """Whether the field has one of these kinds, or has asked for this optional rule by name."""
         return self.asked_for or self.spec.kind in kinds
+
+    def for_rule(self, rule: "Rule") -> "FieldContext":
+        """The field as this rule sees it. An optional rule that the field's settings name applies whatever its kind."""
+        return replace(self, asked_for=True) if rule.opt_in and rule.name in self.spec.rules else self
 
 
 class PagePosition(NamedTuple):
@@ -90,49 +99,72 @@ class Example(NamedTuple):
 def fails(
     field: str, value: str, fixed: str | None = None, settings: str = "", beside: Mapping[str, str] = {}
 ) -> Example:
+    """An example that breaks the rule: this value in this field, and what its fix makes of it."""
     return Example(True, field, value, fixed, settings, beside)
 
 
 def passes(field: str, value: str, settings: str = "", beside: Mapping[str, str] = {}) -> Example:
+    """An example that the rule accepts: this value in this field."""
     return Example(False, field, value, None, settings, beside)
 
 
-@dataclass(frozen=True)
+class SourceLine(NamedTuple):
+    """Where a rule is written, which gives it its family and its place in the order."""
+
+    module: str
+    line: int
+
+
+def _calling_line() -> SourceLine:
+    frame = sys._getframe()
+    while frame.f_globals["__name__"] == __name__ and frame.f_back:
+        frame = frame.f_back
+    return SourceLine(frame.f_globals["__name__"], frame.f_lineno)
+
+
+@dataclass(frozen=True, eq=False)
 class Rule(Registrable):
-    """A rule's name and documentation. Alone, it stands for a fault that a reader or the engine detects."""
+    """A rule's name and documentation. Alone, it stands for a fault that a reader or the runner detects."""
 
     entry_point_group = RULES
     name: str
     severity: Severity
     description: str  # a one-line summary, then paragraphs
-    examples: Sequence[Example]
-    opt_in: bool = field(default=False, kw_only=True)  # off until a profile gives it a severity
-    shifts_cells: bool = field(default=False, kw_only=True)  # a row with this fault may have cells under wrong headings
+    examples: Sequence[Example] = ()
+    _: KW_ONLY
+    opt_in: bool = False  # off until a profile gives it a severity
+    # Where its fix can be safe; elsewhere it is only suggested. Of a field that no profile knows, nobody can tell what
+    # is wrong but stray characters. And removing a value can break its pairing with the values of another field.
+    safe_in: Literal["any field", "known fields", "unpaired fields"] = "known fields"
+    shifts_cells: bool = False  # a row with this fault may have its cells under the wrong headings
+    defined_at: SourceLine = field(default_factory=_calling_line)
 
     @property
     def summary(self) -> str:
+        """The description's first line, which says what the fault is."""
         return self.description.partition("\n")[0]
 
     @property
     def explanation(self) -> str:
+        """The description's paragraphs after its first line."""
         return self.description.partition("\n")[2].strip()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ValueRule(Rule):
-    """Judges one value's text alone, so its results can be cached."""
+    """Judges a value by its text alone, so that each distinct value of a field need be judged only once."""
 
     build: Callable[[FieldContext], ValueCheck | None]
-    # One fault gives one finding: unless it has a safe fix, this rule's finding ends the value's checks.
-    conclusive: bool = True
-    # False if it can never fail on text that `values.text.is_plain`, which lets most values skip it.
-    sees_plain_text: bool = True
+    conclusive: bool = True  # one fault gives one finding: this rule's ends the value's checks, unless it cleans
+    cleans: bool = False  # later rules see the value as this one's safe fix leaves it
+    sees_plain_text: bool = True  # False lets most values skip it: it never fails on what `values.text.is_plain`
+    takes_severity: bool = False  # its finding is as serious as the worst of the later ones that it hides
 
 
 When = Literal["empty", "filled", "several", "always"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class RecordRule(Rule):
     """Judges a field in its record."""
 
@@ -143,32 +175,27 @@ class RecordRule(Rule):
 
 
 def value_rule(
-    name: str,
-    severity: Severity,
-    *examples: Example,
-    opt_in: bool = False,
-    conclusive: bool = True,
-    sees_plain_text: bool = True,
+    name: str, severity: Severity, *examples: Example, **settings: Any
 ) -> Callable[[Callable[[FieldContext], ValueCheck | None]], ValueRule]:
-    """Makes a rule of a function that returns the check for a scope, or None where the rule does not apply."""
-    return lambda build: ValueRule(
-        name, severity, _described(build), examples, build, conclusive, sees_plain_text, opt_in=opt_in
-    )
+    """Make a rule that judges one value's text. The function's docstring is the rule's documentation.
 
-
-def _described(build: object) -> str:
-    return inspect.getdoc(build) or ""
+    The function is given each field, and returns None if the rule does not apply there, or else a check. The check
+    is given a text, and returns a `Problem` or None. With `opt_in=True`, the rule is off until a profile names it.
+    With `conclusive=False`, a value that fails it still meets the later rules.
+    """
+    return lambda build: ValueRule(name, severity, inspect.getdoc(build) or "", examples, build=build, **settings)
 
 
 def record_rule(
-    name: str,
-    severity: Severity,
-    *examples: Example,
-    opt_in: bool = False,
-    when: When = "filled",
-    reads: Callable[[FieldSpec], Collection[str]] = lambda spec: (),
+    name: str, severity: Severity, *examples: Example, **settings: Any
 ) -> Callable[[Callable[[FieldContext], RecordCheck | None]], RecordRule]:
-    return lambda build: RecordRule(name, severity, _described(build), examples, build, when, reads, opt_in=opt_in)
+    """Make a rule that judges a field in its record. The function's docstring is the rule's documentation.
+
+    The function is given each field, and returns None if the rule does not apply there, or else a check. The check
+    is given a `Record` and a `RecordContext`, and returns a list of `Problem`s. It runs where the field has a value,
+    unless `when` is "empty", "several" or "always". With `opt_in=True`, the rule is off until a profile names it.
+    """
+    return lambda build: RecordRule(name, severity, inspect.getdoc(build) or "", examples, build=build, **settings)
 
 
 def rewriting(

@@ -18,8 +18,8 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.values import languages, prose, titles
-from dublint.values.citations import has_apa_year
 from dublint.values.identifiers import is_uri
+from dublint.values.names import has_apa_year
 
 _ABSTRACT = "dc.description.abstract"
 _CONTENTS = "dc.description.tableofcontents"
@@ -39,12 +39,13 @@ _VERSION = re.compile(
     fails("dc.title", "Mill towns: a short history", "Mill towns : a short history"),
     passes("dc.title", "Mentoring 1:1 with an Nd:YAG laser at 10:30"),
     opt_in=True,
+    cleans=True,
 )
-def subtitle_spacing(scope: FieldContext) -> ValueCheck | None:
+def subtitle_spacing(field: FieldContext) -> ValueCheck | None:
     """A subtitle does not follow a space, a colon and a space. Times, ratios and addresses are not subtitles."""
-    if not scope.is_kind("title"):
+    if not field.is_kind("title"):
         return None
-    problem = f'{scope.label} does not have " : " before its subtitle'
+    problem = f'{field.label} does not have " : " before its subtitle'
     return rewriting(titles.with_spaced_colons, problem, safe, "put a space on each side of the colon")
 
 
@@ -58,20 +59,20 @@ def subtitle_spacing(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def sentence_case(scope: FieldContext) -> ValueCheck | None:
+def sentence_case(field: FieldContext) -> ValueCheck | None:
     """A title is plainly not in sentence case.
 
     Proper names can't be known, so only strong evidence counts, and there is no fix. In a value of several lines,
     each line is a title.
     """
-    if not scope.is_kind("title"):
+    if not field.is_kind("title"):
         return None
 
     def check(text: str) -> Problem | None:
-        for line in re.split(r"[\r\n]+(?=\S)| -- ", text) if scope.spec.kind == "prose" else [text]:
+        for line in re.split(r"[\r\n]+(?=\S)| -- ", text) if field.spec.kind == "prose" else [text]:
             if fault := titles.capitals_fault(line):
                 advice = f"{fault}; capitalise the first word, proper names and acronyms only"
-                return Problem(f"{scope.label} is not in sentence case", advice)
+                return Problem(f"{field.label} is not in sentence case", advice)
         return None
 
     return check
@@ -85,9 +86,9 @@ def sentence_case(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def subtitle_case(scope: FieldContext) -> ValueCheck | None:
+def subtitle_case(field: FieldContext) -> ValueCheck | None:
     """A subtitle starts with a capitalised article."""
-    if not scope.is_kind("title"):
+    if not field.is_kind("title"):
         return None
 
     def check(text: str) -> Problem | None:
@@ -95,7 +96,7 @@ def subtitle_case(scope: FieldContext) -> ValueCheck | None:
         if not article or text.isupper():
             return None
         advice = f"write “{article.lower()}”, unless it begins a proper name"
-        return Problem(f"{scope.label} has a subtitle that starts with a capital", advice)
+        return Problem(f"{field.label} has a subtitle that starts with a capital", advice)
 
     return check
 
@@ -110,15 +111,15 @@ def subtitle_case(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def closing_punctuation(scope: FieldContext) -> ValueCheck | None:
+def closing_punctuation(field: FieldContext) -> ValueCheck | None:
     """A title, name or subject ends with a full stop, comma, colon or semicolon.
 
     Initials and abbreviations keep their full stop. The fix is only suggested, since the item may have the mark.
     """
-    if not scope.is_kind("title", "name", "organization", "subject"):
+    if not field.is_kind("title", "name", "organization", "subject"):
         return None
     advice = "remove it, unless the item itself has it"
-    return rewriting(titles.without_closing_punctuation, f"{scope.label} ends with punctuation", suggested, advice)
+    return rewriting(titles.without_closing_punctuation, f"{field.label} ends with punctuation", suggested, advice)
 
 
 @record_rule(
@@ -130,18 +131,18 @@ def closing_punctuation(scope: FieldContext) -> ValueCheck | None:
     passes("dc.title", "Die casting in Ohio"),
     opt_in=True,
 )
-def initial_article(scope: FieldContext) -> RecordCheck | None:
+def initial_article(field: FieldContext) -> RecordCheck | None:
     """A title starts with an article of English or of the record's language. Place names such as El Paso keep it."""
     # A page's title follows its object's.
-    if not scope.is_kind("title") or scope.is_page:
+    if not field.is_kind("title") or field.is_page:
         return None
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
         named = [text.rstrip("; ") for name in record.fields if ".language" in name for text in record.texts(name)]
         codes = [tag[:2] for text in named if (tag := languages.bcp47(text))]
         return [
-            Problem(f"{scope.label} starts with an article", "leave the article out", suggested(shorter), position)
-            for position, value in enumerate(record.fields[scope.name])
+            Problem(f"{field.label} starts with an article", "leave the article out", suggested(shorter), position)
+            for position, value in enumerate(record.fields[field.name])
             if (shorter := titles.without_initial_article(value.text, codes)) != value.text
         ]
 
@@ -156,11 +157,11 @@ def initial_article(scope: FieldContext) -> RecordCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def capitalised(scope: FieldContext) -> ValueCheck | None:
+def capitalised(field: FieldContext) -> ValueCheck | None:
     """A proper name has a main word that starts with a small letter."""
-    if not scope.is_kind("name", "organization"):
+    if not field.is_kind("name", "organization"):
         return None
-    found = Problem(f"{scope.label} is not capitalised", "it is a proper name, so start each main word with a capital")
+    found = Problem(f"{field.label} is not capitalised", "it is a proper name, so start each main word with a capital")
 
     def check(text: str) -> Problem | None:
         words = enumerate(text.split())
@@ -178,11 +179,11 @@ def capitalised(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def lower_case(scope: FieldContext) -> ValueCheck | None:
+def lower_case(field: FieldContext) -> ValueCheck | None:
     """A value that should be in lower case has capitals."""
-    if not scope.is_kind("text"):
+    if not field.is_kind("text"):
         return None
-    found = Problem(f"{scope.label} is not in lower case", "write it in small letters, except for proper names")
+    found = Problem(f"{field.label} is not in lower case", "write it in small letters, except for proper names")
     return lambda text: None if text == text.lower() or is_uri(text) else found
 
 
@@ -192,13 +193,14 @@ def lower_case(scope: FieldContext) -> ValueCheck | None:
     fails(_ABSTRACT, "Two causes:\n• rent\n• roads", "Two causes:\n- rent\n- roads"),
     passes(_ABSTRACT, "Rent • roads • rail"),
     opt_in=True,
+    cleans=True,
 )
-def bullet_symbols(scope: FieldContext) -> ValueCheck | None:
+def bullet_symbols(field: FieldContext) -> ValueCheck | None:
     """A line starts with a bullet symbol, and not with a hyphen and a space."""
-    if not scope.is_kind("prose"):
+    if not field.is_kind("prose"):
         return None
     advice = "start each point with a hyphen and a space"
-    return rewriting(prose.with_hyphen_bullets, f"{scope.label} has bullet symbols", safe, advice)
+    return rewriting(prose.with_hyphen_bullets, f"{field.label} has bullet symbols", safe, advice)
 
 
 @value_rule(
@@ -213,11 +215,11 @@ def bullet_symbols(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def hard_returns(scope: FieldContext) -> ValueCheck | None:
+def hard_returns(field: FieldContext) -> ValueCheck | None:
     """Lines break in mid-sentence, as text pasted from a PDF does. Blank lines and list items keep their breaks."""
-    if not scope.is_kind("prose"):
+    if not field.is_kind("prose"):
         return None
-    problem = f"{scope.label} has line breaks in mid-sentence"
+    problem = f"{field.label} has line breaks in mid-sentence"
     return rewriting(
         prose.without_hard_returns, problem, suggested, "join the lines, and leave a blank one between paragraphs"
     )
@@ -231,11 +233,11 @@ def hard_returns(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def page_numbers(scope: FieldContext) -> ValueCheck | None:
+def page_numbers(field: FieldContext) -> ValueCheck | None:
     """A table of contents has page numbers."""
-    if not scope.asked_for and scope.profile.meaning(scope.name) != _CONTENTS:
+    if not field.asked_for and field.profile.meaning(field.name) != _CONTENTS:
         return None
-    return rewriting(prose.without_page_numbers, f"{scope.label} has page numbers", suggested, "remove them")
+    return rewriting(prose.without_page_numbers, f"{field.label} has page numbers", suggested, "remove them")
 
 
 @value_rule(
@@ -246,11 +248,11 @@ def page_numbers(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def apa_citation(scope: FieldContext) -> ValueCheck | None:
+def apa_citation(field: FieldContext) -> ValueCheck | None:
     """A citation has no `(year)` or `(n.d.)`, so it is not in APA style."""
-    if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.identifier.citation":
+    if not field.asked_for and field.profile.meaning(field.name) != "dc.identifier.citation":
         return None
-    found = Problem(f"{scope.label} is not in APA style", "write it like “Lind, A. (1983). Mill towns.”")
+    found = Problem(f"{field.label} is not in APA style", "write it like “Lind, A. (1983). Mill towns.”")
     return lambda text: None if has_apa_year(text) else found
 
 
@@ -262,25 +264,9 @@ def apa_citation(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def software_version(scope: FieldContext) -> ValueCheck | None:
+def software_version(field: FieldContext) -> ValueCheck | None:
     """The name of a program includes its version."""
-    if not scope.asked_for and scope.profile.meaning(scope.name) != "dc.relation.requires":
+    if not field.asked_for and field.profile.meaning(field.name) != "dc.relation.requires":
         return None
-    found = Problem(f"{scope.label} names a version", "give only the program's name")
+    found = Problem(f"{field.label} names a version", "give only the program's name")
     return lambda text: found if _VERSION.search(text) else None
-
-
-RULES = (
-    subtitle_spacing,
-    sentence_case,
-    subtitle_case,
-    closing_punctuation,
-    initial_article,
-    capitalised,
-    lower_case,
-    bullet_symbols,
-    hard_returns,
-    page_numbers,
-    apa_citation,
-    software_version,
-)

@@ -44,17 +44,18 @@ def _unambiguous(pairs: list[tuple[str, str]]) -> dict[str, str]:
     "error",
     fails("dc.type", "book Chapter", "Book chapter", _TYPES),
     passes("dc.type", "Book", _TYPES),
+    cleans=True,
 )
-def term_spelling(scope: FieldContext) -> ValueCheck | None:
+def term_spelling(field: FieldContext) -> ValueCheck | None:
     """A value is on the field's list of terms, but with other capitals."""
-    if not scope.spec.terms:
+    if not field.spec.terms:
         return None
-    terms = set(scope.spec.terms)
+    terms = set(field.spec.terms)
     spelled = _unambiguous([(_folded(term), term) for term in terms])
 
     def check(text: str) -> Problem | None:
         term = None if text.strip() in terms else spelled.get(_folded(text))
-        return Problem(f"{scope.label} is not written as on its list", f"write {term}", safe(term)) if term else None
+        return Problem(f"{field.label} is not written as on its list", f"write {term}", safe(term)) if term else None
 
     return check
 
@@ -65,17 +66,17 @@ def term_spelling(scope: FieldContext) -> ValueCheck | None:
     fails("dc.subject", "Cars", "Automobiles", "variants: {Cars: Automobiles}"),
     passes("dc.subject", "Automobiles", "variants: {Cars: Automobiles}"),
 )
-def variant_term(scope: FieldContext) -> ValueCheck | None:
+def variant_term(field: FieldContext) -> ValueCheck | None:
     """A value is one of the field's `variants`, or a variant label in its authority list."""
-    if not scope.spec.variants:
+    if not field.spec.variants:
         return None
-    preferred = {_folded(variant): term for variant, term in scope.spec.variants.items()}
-    terms = {*scope.spec.terms, *preferred.values()}
+    preferred = {_folded(variant): term for variant, term in field.spec.variants.items()}
+    terms = {*field.spec.terms, *preferred.values()}
 
     def check(text: str) -> Problem | None:
         term = None if text.strip() in terms else preferred.get(_folded(text))
         return (
-            Problem(f"{scope.label} is not in its preferred form", f"write {term}", suggested(term)) if term else None
+            Problem(f"{field.label} is not in its preferred form", f"write {term}", suggested(term)) if term else None
         )
 
     return check
@@ -89,20 +90,20 @@ def variant_term(scope: FieldContext) -> ValueCheck | None:
     fails("dc.description.degree", "MFA", "Master of Fine Arts (M.F.A.)", "terms: [Master of Fine Arts (M.F.A.)]"),
     passes("dc.type", "Book chapter", _TYPES),
 )
-def unknown_term(scope: FieldContext) -> ValueCheck | None:
+def unknown_term(field: FieldContext) -> ValueCheck | None:
     """A value is not on the field's list of terms.
 
     A near miss, or a term's abbreviation, gets the term as a suggestion. A personal name does not, since a near
     miss may be someone else.
     """
-    terms = scope.spec.terms
+    terms = field.spec.terms
     if not terms:
         return None
-    known = {_folded(term) for term in (*terms, *scope.spec.variants)}  # a variant has a rule of its own
+    known = {_folded(term) for term in (*terms, *field.spec.variants)}  # a variant has a rule of its own
     # A term such as "Master of Arts (M.A.)" also goes by either half.
     halves = [(_letters(half), term) for term in terms for half in term.split(" (")]
     short_forms = _unambiguous(halves) | _unambiguous([(_letters(term), term) for term in terms])
-    problem = f"{scope.label} is not on its list of terms"
+    problem = f"{field.label} is not on its list of terms"
     choices = (
         f"choose {either(list(terms))}" if len(terms) <= _MOST_TERMS_LISTED else f"choose one of its {len(terms)} terms"
     )
@@ -113,7 +114,7 @@ def unknown_term(scope: FieldContext) -> ValueCheck | None:
         term = short_forms.get(_letters(text)) or _near_miss(text, terms)
         if term is None:
             return Problem(problem, choices)
-        someone_else = scope.spec.kind == "name" and _letters(term) != _letters(text)
+        someone_else = field.spec.kind == "name" and _letters(term) != _letters(text)
         return Problem(problem, f"did you mean “{term}”?", None if someone_else else suggested(term))
 
     return check
@@ -125,12 +126,12 @@ def unknown_term(scope: FieldContext) -> ValueCheck | None:
     fails("dc.type", "Other", None, "discouraged-terms: [Other]"),
     passes("dc.type", "Book", "discouraged-terms: [Other]"),
 )
-def discouraged_term(scope: FieldContext) -> ValueCheck | None:
+def discouraged_term(field: FieldContext) -> ValueCheck | None:
     """A value is one of the field's `discouraged-terms`."""
-    avoided = {_folded(term) for term in scope.spec.discouraged_terms}
+    avoided = {_folded(term) for term in field.spec.discouraged_terms}
     if not avoided:
         return None
-    found = Problem(f"{scope.label} is a term to avoid", "choose a more exact one if there is one")
+    found = Problem(f"{field.label} is a term to avoid", "choose a more exact one if there is one")
     return lambda text: found if _folded(text) in avoided else None
 
 
@@ -140,13 +141,13 @@ def discouraged_term(scope: FieldContext) -> ValueCheck | None:
     fails("dc.identifier.other", "2001-2", None, r"pattern: '\d{4}\.\d\d'"),
     passes("dc.identifier.other", "2001.02", r"pattern: '\d{4}\.\d\d'"),
 )
-def pattern(scope: FieldContext) -> ValueCheck | None:
+def pattern(field: FieldContext) -> ValueCheck | None:
     """A value does not match the field's `pattern`. The finding quotes `pattern-hint`, if there is one."""
-    expression, hint = scope.spec.pattern, scope.spec.pattern_hint
+    expression, hint = field.spec.pattern, field.spec.pattern_hint
     if not expression:
         return None
-    example = f"for example, “{scope.spec.examples[0]}”" if scope.spec.examples else ""
-    found = Problem(f"{scope.label} should {hint or f'match the pattern {expression}'}", example)
+    example = f"for example, “{field.spec.examples[0]}”" if field.spec.examples else ""
+    found = Problem(f"{field.label} should {hint or f'match the pattern {expression}'}", example)
     return lambda text: None if matches(expression, text.strip(), whole=True) else found
 
 
@@ -157,17 +158,17 @@ def pattern(scope: FieldContext) -> ValueCheck | None:
     passes("dc.title", "Mill towns", "max-length: 20"),
     conclusive=False,
 )
-def length(scope: FieldContext) -> ValueCheck | None:
+def length(field: FieldContext) -> ValueCheck | None:
     """A value is shorter than `min-length` or longer than `max-length`, in characters."""
-    least, most = scope.spec.min_length, scope.spec.max_length
+    least, most = field.spec.min_length, field.spec.max_length
     if not least and not most:
         return None
 
     def check(text: str) -> Problem | None:
         if least and len(text) < least:
-            return Problem(f"{scope.label} is shorter than {least:,} characters", f"it has {len(text):,}, so add to it")
+            return Problem(f"{field.label} is shorter than {least:,} characters", f"it has {len(text):,}, so add to it")
         if most and len(text) > most:
-            return Problem(f"{scope.label} is longer than {most:,} characters", f"it has {len(text):,}, so shorten it")
+            return Problem(f"{field.label} is longer than {most:,} characters", f"it has {len(text):,}, so shorten it")
         return None
 
     return check
@@ -180,12 +181,12 @@ def length(scope: FieldContext) -> ValueCheck | None:
     passes("dc.description.abstract", "A study of mills. (Author abstract)", "ends-with: [(Author abstract)]"),
     conclusive=False,
 )
-def ends_with(scope: FieldContext) -> ValueCheck | None:
+def ends_with(field: FieldContext) -> ValueCheck | None:
     """A value does not close with one of the field's `ends-with` phrases."""
-    endings = scope.spec.ends_with
+    endings = field.spec.ends_with
     if not endings:
         return None
-    found = Problem(f"{scope.label} does not close with {either(list(endings))}", "add the one that is true")
+    found = Problem(f"{field.label} does not close with {either(list(endings))}", "add the one that is true")
     return lambda text: (
         None if " ".join(text[-500:].split()).removesuffix(".").endswith(endings) or text.endswith(endings) else found
     )
@@ -199,13 +200,10 @@ def ends_with(scope: FieldContext) -> ValueCheck | None:
     opt_in=True,
     conclusive=False,
 )
-def differs_from_default(scope: FieldContext) -> ValueCheck | None:
+def differs_from_default(field: FieldContext) -> ValueCheck | None:
     """A value is not the field's `default`, which most records are expected to have."""
-    default = scope.spec.default
+    default = field.spec.default
     if not default:
         return None
-    found = Problem(f"{scope.label} is not the usual statement", f"make sure that “{default}” does not apply")
+    found = Problem(f"{field.label} is not the usual statement", f"make sure that “{default}” does not apply")
     return lambda text: None if _letters(text) == _letters(default) else found
-
-
-RULES = (term_spelling, variant_term, unknown_term, discouraged_term, pattern, length, ends_with, differs_from_default)

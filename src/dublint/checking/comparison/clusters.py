@@ -5,9 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from dublint.checking.comparison.roles import Pool
-from dublint.checking.record_checker import RecordChecker
-from dublint.model import Record
-from dublint.profile import Profile
 from dublint.values.keys import tidy
 from dublint.values.variants import cluster, difference, polish
 
@@ -22,18 +19,23 @@ class Spelling(NamedTuple):
 
 
 class Cluster(NamedTuple):
+    """Spellings that seem to be of one name or term."""
+
     forms: tuple[Spelling, ...]  # the best first
 
     @property
     def proposed(self) -> Spelling:
+        """The spelling that the others should become."""
         return self.forms[0]
 
     @property
     def variants(self) -> tuple[Spelling, ...]:
+        """The spellings other than the proposed one."""
         return self.forms[1:]
 
     @property
     def fields(self) -> tuple[str, ...]:
+        """The fields that hold any of the spellings."""
         return tuple(dict.fromkeys(name for form in self.forms for name in form.fields))
 
     @property
@@ -42,23 +44,19 @@ class Cluster(NamedTuple):
         return -sum(form.uses for form in self.variants), -self.proposed.uses, self.proposed.text
 
     def difference(self, form: Spelling) -> str:
+        """How a spelling differs from the proposed one, in a few words."""
         return "" if form is self.proposed else difference(form.text, self.proposed.text)
 
     def to_json(self) -> dict[str, object]:
+        """The cluster as `dublint variants --format json` gives it."""
         forms = [{"value": form.text, "count": form.uses, "fields": list(form.fields)} for form in self.forms]
         return {"proposed": self.proposed.text, "forms": forms}
 
 
-def fault_finder(profile: Profile) -> Callable[[str, str], bool]:
-    """Tells whether a field's own rules object to a value."""
-    checker = RecordChecker(profile)
-    return lambda field, text: bool(checker.plan_for(Record())[field].values.judge(text).findings)
-
-
 def clusters_in(
-    counts: Mapping[str, Mapping[str, int]], pool: Pool, is_faulty: Callable[[str, str], bool], *, near: bool = True
+    counts: Mapping[str, Mapping[str, int]], pool: Pool, is_faulty: Callable[[str, str], object], *, near: bool = True
 ) -> Iterator[Cluster]:
-    """`counts` is by field, then by value. A value that `is_faulty` in its field is proposed only as a last resort."""
+    """The clusters among texts counted by field. One that `is_faulty` there is proposed only as a last resort."""
     totals: Counter[str] = Counter()
     uses: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
     for field, values in counts.items():

@@ -32,8 +32,8 @@ _HOST_FIELD = re.compile(
 _PUBLICATION = re.compile(r"thes[ie]s|thèse|dissertation|article|\bbook\b|paper\b|chapter|preprint|monograph", re.I)
 
 
-class Likeness:
-    """A record's values as they are compared."""
+class ComparedRecord:
+    """A record's values, reduced on demand to the forms in which they are compared."""
 
     def __init__(self, record: Record, roles: Roles) -> None:
         self.record = record
@@ -45,12 +45,13 @@ class Likeness:
 
     @cached_property
     def creators(self) -> set[bytes]:
+        """The letters of each creator's name, whatever their order and without life dates."""
         names = (re.sub(r"\d", "", name) for text in self.by_role["creator"] for name in text.split(";"))
         return set(letters_keys(names)) - {b""}
 
     @cached_property
     def dates(self) -> set[tuple[str, ...]]:
-        """Without timestamps: simple Dublin Core mixes those of the deposit in with the item's own dates."""
+        """The readings of each date. Timestamps are left out: in simple Dublin Core they are those of the deposit."""
         texts = [text for text in self.by_role["date"] if not re.search(r"T\d\d:", text)]
         return set(map(_readings, texts))
 
@@ -61,18 +62,22 @@ class Likeness:
 
     @cached_property
     def addresses(self) -> set[str | None]:
+        """The keys of its URLs and URIs."""
         return {uri_key(text) for text in self.by_role["identifier"] + self.by_role["uri"] if "://" in text}
 
     @cached_property
     def files(self) -> set[str]:
+        """The names of its files, without folders, extensions or capitals."""
         return {re.sub(r"^.*[/\\]|\.\w{2,4}$", "", file.name.casefold()) for file in self.record.files}
 
     @cached_property
     def known_as(self) -> set[str]:
+        """The identifiers and file names by which the same item would be known elsewhere."""
         return set(item_keys(self.record, self._roles))
 
     @cached_property
     def descriptions(self) -> set[bytes]:
+        """The letters of its abstracts and descriptions."""
         return set(map(squashed, self.by_role["abstract"] + self.by_role["description"]))
 
     @cached_property
@@ -102,6 +107,7 @@ class Likeness:
 
     @cached_property
     def is_picture(self) -> bool:
+        """Whether its type, format or files show an image, of which several may be described alike."""
         kinds = self.by_role["type"] + self.record.texts("dc.format") + self.record.texts("dc.format.mimetype")
         return any(map(_PICTURE.search, kinds)) or any(_PICTURE_FILE.search(file.name) for file in self.record.files)
 
@@ -113,6 +119,7 @@ class Likeness:
 
     @cached_property
     def has_telling_title(self) -> bool:
+        """Whether its title is long enough that two items are unlikely to share it by chance."""
         return len(words(self.title)) >= _TELLING_TITLE_WORDS
 
     @cached_property
@@ -130,7 +137,7 @@ class Likeness:
         return ascii([sorted(part) for part in parts]).encode()[:400]
 
 
-def why_duplicates(one: Likeness, other: Likeness, crowded: bool) -> str | None:
+def why_duplicates(one: ComparedRecord, other: ComparedRecord, crowded: bool) -> str | None:
     """What two records have in common, if they are likely duplicates. `crowded` says that many share the title."""
     same_title = squashed(one.title) == squashed(other.title)
     if not (same_title or _nearly_same_title(one, other)) or _are_told_apart(one, other, crowded):
@@ -151,7 +158,7 @@ def why_duplicates(one: Likeness, other: Likeness, crowded: bool) -> str | None:
     return None
 
 
-def _why_despite_a_common_title(one: Likeness, other: Likeness, title: str, crowded: bool) -> str | None:
+def _why_despite_a_common_title(one: ComparedRecord, other: ComparedRecord, title: str, crowded: bool) -> str | None:
     """Two prints, or two issues, may be described just alike."""
     if _have_own_addresses(one, other):
         return None
@@ -167,21 +174,21 @@ def _why_despite_a_common_title(one: Likeness, other: Likeness, title: str, crow
     return None
 
 
-def _shared_name(one: Likeness, other: Likeness) -> str:
+def _shared_name(one: ComparedRecord, other: ComparedRecord) -> str:
     return "file name" if one.files & other.files else "identifier"
 
 
-def _is_copy(one: Likeness, other: Likeness) -> bool:
+def _is_copy(one: ComparedRecord, other: ComparedRecord) -> bool:
     return len(one.content) >= _FEWEST_FIELDS_IN_A_COPY and one.content == other.content
 
 
-def _have_own_addresses(one: Likeness, other: Likeness) -> bool:
+def _have_own_addresses(one: ComparedRecord, other: ComparedRecord) -> bool:
     """Whether a repository holds them as two items."""
     ids = {each.record.id for each in (one, other) if each.record.stage != "new" and id_key(each.record)}
     return len(ids) > 1 or _differ(one.addresses, other.addresses)
 
 
-def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
+def _are_told_apart(one: ComparedRecord, other: ComparedRecord, crowded: bool) -> bool:
     if _differ(one.creators, other.creators) or not _dates_agree(one.dates, other.dates):
         return True
     if _differ(*({uri_key(text) or text for text in each.by_role["standard-number"]} for each in (one, other))):
@@ -203,7 +210,7 @@ def _are_told_apart(one: Likeness, other: Likeness, crowded: bool) -> bool:
     )
 
 
-def _in_other_hosts(one: Likeness, other: Likeness) -> bool:
+def _in_other_hosts(one: ComparedRecord, other: ComparedRecord) -> bool:
     """Two books may each have a preface by one author. A picture's host is only the collection that shows it."""
     if one.is_picture or other.is_picture or not (one.hosts and other.hosts):
         return False
@@ -247,7 +254,7 @@ def _same_date(one: str, other: str) -> bool:
     return shorter == longer or longer.startswith(f"{shorter}-") or _YEAR.findall(longer) == [shorter]
 
 
-def _nearly_same_title(one: Likeness, other: Likeness) -> bool:
+def _nearly_same_title(one: ComparedRecord, other: ComparedRecord) -> bool:
     """For works by one author: a slip of the keys, a dropped article, or a subtitle that only one of them has."""
     shorter, longer = sorted((one.title, other.title), key=len)
     few, many = words(shorter), words(longer)

@@ -19,7 +19,7 @@ _COMMONPLACE = re.compile(
 
 
 def id_key(record: Record) -> str | None:
-    """Equal for two records only if they should not both have this id."""
+    """A key that two records share only if they should not both have their id. None if the record has no real id."""
     id = record.id
     if not id or id == "+":
         return None
@@ -30,7 +30,7 @@ def id_key(record: Record) -> str | None:
 
 
 def uri_key(text: str) -> str | None:
-    """The same for the ways of writing one address. None for a placeholder."""
+    """A key that all the ways of writing one address share. None for a placeholder."""
     found = _ADDRESS.fullmatch(text.strip())
     return found[1].rstrip("/;") if found and len(found[1]) > 4 else None
 
@@ -58,6 +58,7 @@ def _stem(text: str) -> str:
 
 
 def title_field(record: Record, roles: Roles) -> str | None:
+    """The field that holds the record's title, if it has one."""
     return next((name for name in record.fields if roles[name] == "title"), None)
 
 
@@ -72,7 +73,7 @@ def title_conflict(record: Record, other: Record, place: str, roles: Roles) -> P
 
 
 def place_of(other: Record, seen_from: Record, in_table: bool) -> str:
-    """Such as “row 4”, or “line 90 of page2.xml”."""
+    """Where another record is, in words such as “row 4”, or “record 9 (line 90) of page2.xml”."""
     # A server may send a whole response on one line.
     if other.line and in_table:
         spot = f"row {other.line}"

@@ -9,12 +9,14 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from dublint.checking.comparison.clusters import Cluster
-from dublint.formats import ReadOptions, open_source, table_of
+from dublint.formats import open_source, table_of
 from dublint.io import atomic_text
 from dublint.io.tables.delimited import DelimitedGrid
-from dublint.io.tables.grid import Row
+from dublint.io.tables.grid import HeaderFinder, Row
 from dublint.model import DublintError, Finding, Fix, Record
 from dublint.profile import Profile
+from dublint.rules.across_records import variant_spelling
+from dublint.rules.reading import encoding_guess
 from dublint.values.keys import tidy
 
 VERSION = 1
@@ -46,14 +48,14 @@ class SpellingMerges:
         return sum(map(len, self.targets.values()))
 
     def findings(self, record: Record) -> list[Finding]:
-        """One for each value to change, with a safe fix, since a person chose it. They have no place yet."""
+        """A finding for each value to change, with a safe fix, since a person chose it. They have no place yet."""
         found = []
         for name, targets in self.targets.items():
             for position, value in enumerate(record.fields.get(name, ())):
                 if target := targets.get(tidy(value.text)):
                     fix = Fix((target,), "safe")
                     problem = "A spelling is marked to be merged"
-                    found.append(Finding("variant-spelling", "note", problem, "", name, value.text, fix, position))
+                    found.append(Finding(variant_spelling.name, "note", problem, "", name, value.text, fix, position))
         return found
 
     def unmatched(self, merged: Iterable[str]) -> list[str]:
@@ -65,7 +67,7 @@ class SpellingMerges:
 
 
 def check_destination(out: Path, profile: Profile) -> None:
-    """Marks are a person's work, and are never written over."""
+    """Refuse to write a merge file under a wrong suffix, or over a file in which someone has marked rows."""
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise DublintError.at(out, "a merge file's name must end in .csv or .xlsx.")
     if out.is_file() and out.stat().st_size:
@@ -78,7 +80,7 @@ def check_destination(out: Path, profile: Profile) -> None:
 
 
 def write_merges(clusters: Iterable[Cluster], out: Path) -> None:
-    """Every form has a row, the proposed one too, so that any of them can be chosen."""
+    """Write a merge file. Every spelling has a row, the proposed one too, so that any of them can be chosen."""
     headings = [MARK, FIELD, VALUE, TARGET, "Times used", "Difference", "Cluster", EXACT]
     rows = (
         [
@@ -106,7 +108,7 @@ def write_merges(clusters: Iterable[Cluster], out: Path) -> None:
 
 
 def guarded(text: str) -> str:
-    """As a CSV cell that a spreadsheet shows and saves unchanged."""
+    """The text as a CSV cell that a spreadsheet shows and saves unchanged."""
     return f"'{text}" if _NOT_SAFE_AS_TEXT.match(text) else text
 
 
@@ -117,16 +119,17 @@ def _exact_cell(value: str, target: str) -> str:
 
 
 def read_merges(path: Path, profile: Profile) -> SpellingMerges:
+    """The rows that are marked in a merge file. Raises DublintError if they are unclear or contradict each other."""
     table = table_of(open_source(path, profile))
     if table is None:
         raise _not_a_merge_file(path)
     grid = table.grid
     if isinstance(grid, DelimitedGrid):
         # Its delimiter was chosen by looking for the headings of records, which this file does not have.
-        grid = DelimitedGrid(grid.path, grid.name, ReadOptions(), lambda cells: len({*_NEEDED} & {*_headings(cells)}))
+        grid = DelimitedGrid(grid.path, grid.name, HeaderFinder(lambda cells: len({*_NEEDED} & {*_headings(cells)})))
     rows = grid.rows()
     slots = _find_columns(rows, path)
-    in_code_page = any(one.rule == "encoding-guess" for one in table.notices) or _is_ascii(table.path)
+    in_code_page = any(one.rule == encoding_guess.name for one in table.notices) or _is_ascii(table.path)
     marked: list[tuple[int, list[str]]] = []
     spellings: dict[str, str] = {}  # of the values as they were saved, for one that is copied to another row
     for count, row in enumerate(rows):

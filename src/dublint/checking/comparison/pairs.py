@@ -7,11 +7,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from dublint.checking.comparison.digest import KeyKind
-from dublint.checking.comparison.duplicates import Likeness, why_duplicates
+from dublint.checking.comparison.duplicates import ComparedRecord, why_duplicates
 from dublint.checking.comparison.identity import id_key, uri_key
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.checking.comparison.roles import Roles
-from dublint.checking.comparison.store import Entry, Store
+from dublint.checking.comparison.store import DigestStore, StoredRecord
 from dublint.model import Record
 from dublint.values.keys import squashed
 
@@ -21,17 +21,19 @@ _MOST_COPIES_OF_AN_ITEM = 50
 
 
 class Pair(NamedTuple):
-    later: Entry
-    earlier: Entry
+    """Two records that a rule compares. The finding goes to the later one."""
+
+    later: StoredRecord
+    earlier: StoredRecord
     detail: str = ""
 
 
-def repeated_identifiers(store: Store, roles: Roles) -> Iterator[Pair]:
-    """One for each record. The detail is the URI's key, or empty for the id."""
+def repeated_identifiers(store: DigestStore, roles: Roles) -> Iterator[Pair]:
+    """One pair for each record that repeats an id or a URI. The detail is the URI's key, or empty for the id."""
 
     def pairs(kind: KeyKind) -> Iterator[Pair]:
         for entries in _groups(store, kind):
-            first: dict[str | None, Entry] = {}
+            first: dict[str | None, StoredRecord] = {}
             for entry in entries:
                 record = entry.sketch.record([name for name in entry.sketch.fields if roles[name] == "uri"])
                 for key in [id_key(record)] if kind == "id" else uris(record, roles):
@@ -52,13 +54,13 @@ def uris(record: Record, roles: Roles) -> dict[str, tuple[str, int]]:
     }
 
 
-def likely_duplicates(store: Store, roles: Roles) -> Iterator[Pair]:
-    """One for each record. The detail says what they have in common."""
+def likely_duplicates(store: DigestStore, roles: Roles) -> Iterator[Pair]:
+    """One pair for each record that seems to duplicate an earlier one. The detail says what they have in common."""
 
-    def ordered() -> Iterator[tuple[int, bool, bytes, Entry]]:
+    def ordered() -> Iterator[tuple[int, bool, bytes, StoredRecord]]:
         for number, count, entry in store.sharing("title"):
             crowded = count >= _CROWD
-            yield number, crowded, Likeness(entry.sketch.record(), roles).order if crowded else b"", entry
+            yield number, crowded, ComparedRecord(entry.sketch.record(), roles).order if crowded else b"", entry
 
     def pairs() -> Iterator[Pair]:
         for (_, crowded), group in groupby(sorted_on_disk(ordered()), itemgetter(0, 1)):
@@ -69,18 +71,18 @@ def likely_duplicates(store: Store, roles: Roles) -> Iterator[Pair]:
     return _first_for_each_record(pairs())
 
 
-def _compared(entries: Iterable[Entry], roles: Roles, crowded: bool) -> Iterator[Pair]:
+def _compared(entries: Iterable[StoredRecord], roles: Roles, crowded: bool) -> Iterator[Pair]:
     """In a crowd, each record meets only its neighbours, so that the cost stays linear."""
-    before: deque[tuple[Entry, Likeness]] = deque(maxlen=2 if crowded else _CROWD)
+    before: deque[tuple[StoredRecord, ComparedRecord]] = deque(maxlen=2 if crowded else _CROWD)
     for entry in entries:
-        likeness = Likeness(entry.sketch.record(), roles)
-        for other, other_likeness in before:
-            if reason := why_duplicates(likeness, other_likeness, crowded):
+        compared = ComparedRecord(entry.sketch.record(), roles)
+        for other, other_compared in before:
+            if reason := why_duplicates(compared, other_compared, crowded):
                 yield Pair(max(entry, other), min(entry, other), reason)
-        before.append((entry, likeness))
+        before.append((entry, compared))
 
 
-def _with_like_titles(entries: list[Entry], roles: Roles) -> Iterator[Pair]:
+def _with_like_titles(entries: list[StoredRecord], roles: Roles) -> Iterator[Pair]:
     """Few works by one author have like titles, so the titles alone are looked at first."""
     titles = [squashed(entry.sketch.first(lambda name: roles[name] == "title")) for entry in entries]
     for at, title in enumerate(titles):
@@ -89,7 +91,7 @@ def _with_like_titles(entries: list[Entry], roles: Roles) -> Iterator[Pair]:
                 yield from _compared((entries[earlier], entries[at]), roles, crowded=False)
 
 
-def same_items(store: Store) -> Iterator[Pair]:
+def same_items(store: DigestStore) -> Iterator[Pair]:
     """Records in different sources with a key that no other record of either source has."""
 
     def pairs() -> Iterator[Pair]:
@@ -101,7 +103,7 @@ def same_items(store: Store) -> Iterator[Pair]:
     return sorted_on_disk(pairs())
 
 
-def _groups(store: Store, kind: KeyKind, most: int | None = None) -> Iterator[Iterator[Entry]]:
+def _groups(store: DigestStore, kind: KeyKind, most: int | None = None) -> Iterator[Iterator[StoredRecord]]:
     for _, group in groupby(sorted_on_disk(store.sharing(kind, most)), itemgetter(0)):
         yield map(itemgetter(2), group)
 

@@ -25,11 +25,12 @@ class Hashes:
         self._count = 0
 
     def add(self, hashes: "array[int]") -> None:
+        """Keep these numbers too."""
         self._runs.append(array(hashes.typecode, sorted(hashes)))
         self._count += len(hashes)
 
     def ranges(self) -> Iterator[Iterator["array[int]"]]:
-        """Numbers that agree in their first 32 bits come in the same range."""
+        """For each range that memory can hold, the numbers in it. Those with the same first 32 bits come together."""
         parts = self._count // _HASHES_IN_MEMORY + 1
         for part in range(parts):
             low, high = ((2**32 * edge // parts) << (self._bits - 32) for edge in (part, part + 1))
@@ -51,6 +52,7 @@ class Hashes:
 
 
 def sorted_on_disk(items: Iterable[T]) -> Iterator[T]:
+    """The items in order, by way of temporary files if they are many."""
     items = iter(items)
     runs: list[Iterable[T]] = []
     while len(run := sorted(islice(items, _SORTED_IN_MEMORY))) == _SORTED_IN_MEMORY:

@@ -39,6 +39,7 @@ class Pool(NamedTuple):
 
 
 def role_of(profile: Profile, name: str) -> Role:
+    """What a field says of an item, as far as telling duplicates apart goes."""
     meaning, kind = profile.meaning(name), profile.spec(name).kind
     if role := _BY_MEANING.get(meaning):
         return role
@@ -52,7 +53,7 @@ def role_of(profile: Profile, name: str) -> Role:
 
 
 def pool_of(profile: Profile, name: str) -> Pool | None:
-    """None for a field whose spellings are not compared. A term list's own rules judge its values."""
+    """The pool in which a field's spellings are compared, if they are. A term list's own rules judge its values."""
     spec, meaning = profile.spec(name), profile.meaning(name)
     if spec.never_merge or spec.terms:
         return None

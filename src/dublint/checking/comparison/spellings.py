@@ -2,23 +2,27 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import compress, groupby, islice
+from itertools import groupby, islice
 from operator import itemgetter
 
 from dublint.checking.comparison.clusters import Cluster, Spelling, clusters_in
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
 from dublint.checking.comparison.roles import Pool
-from dublint.checking.comparison.store import Entry, Store
+from dublint.checking.comparison.store import DigestStore, StoredRecord
 from dublint.values.variants import accents_of
 
 # Slips of a letter are sought in fields with up to this many spellings. In a larger one it would slow a check.
 MAX_SPELLINGS_FOR_SLIPS = 10_000
 _CLUSTERS_IN_MEMORY = 50_000
 
-Use = tuple[str, str, Cluster, Spelling]  # a field, a value as it is written there, and what that is a variant of
+Variants = dict[str, dict[str, Spelling]]  # by field, then by text as it is written: the proposed spelling
 
 
-def find_clusters(store: Store, is_faulty: Callable[[str, str], bool], most_for_slips: int) -> Iterator[Cluster]:
+def find_clusters(
+    store: DigestStore, is_faulty: Callable[[str, str], object], most_for_slips: int
+) -> Iterator[Cluster]:
+    """The run's clusters of variants. A pool with over `most_for_slips` spellings is not searched for typing slips."""
+
     def clusters(pool: Pool) -> Iterator[Cluster]:
         spellings, shared = _survey(store.pools[pool])
         if spellings > most_for_slips:
@@ -27,7 +31,7 @@ def find_clusters(store: Store, is_faulty: Callable[[str, str], bool], most_for_
         elif spellings > 1:
             whole: defaultdict[str, Counter[str]] = defaultdict(Counter)
             for field, values in store.spellings(pool):
-                whole[field].update(values.texts())
+                whole[field].update({text: len(own) for text, own in values.holders().items()})
             yield from clusters_in(whole, pool, is_faulty)
 
     for pool in sorted(store.pools):
@@ -36,7 +40,7 @@ def find_clusters(store: Store, is_faulty: Callable[[str, str], bool], most_for_
             yield from some if pool.sort == "name" else _without_translations(store, pool, some)
 
 
-def _without_translations(store: Store, pool: Pool, clusters: list[Cluster]) -> Iterator[Cluster]:
+def _without_translations(store: DigestStore, pool: Pool, clusters: list[Cluster]) -> Iterator[Cluster]:
     """A record that has both Prévention and Prevention gives its subjects in two languages."""
     doubtful = {
         text: (at, accents_of(form.text))
@@ -47,11 +51,8 @@ def _without_translations(store: Store, pool: Pool, clusters: list[Cluster]) -> 
     }
     bilingual = set()
     for _, values in store.spellings(pool) if doubtful else ():
-        uses = {
-            (owner, *doubtful[text])
-            for owner, text in zip(values.owners, values.texts(), strict=True)
-            if text in doubtful
-        }
+        holders = values.holders()
+        uses = {(owner, *doubtful[text]) for text in holders.keys() & doubtful.keys() for owner in holders[text]}
         bilingual |= {at for (_, at), count in Counter(use[:2] for use in uses).items() if count > 1}
     for at, cluster in enumerate(clusters):
         languages: defaultdict[str, list[Spelling]] = defaultdict(list)
@@ -73,14 +74,14 @@ def _survey(hashes: Hashes) -> tuple[int, set[int]]:
     return spellings, shared
 
 
-def _blocks(store: Store, pool: Pool, shared: set[int]) -> Iterator[dict[str, Counter[str]]]:
+def _blocks(store: DigestStore, pool: Pool, shared: set[int]) -> Iterator[dict[str, Counter[str]]]:
     """The counts of each set of spellings that have the same letters."""
 
     def candidates() -> Iterator[tuple[int, str, str, int]]:
         for field, values in store.spellings(pool) if shared else ():
-            for (text, count), number in zip(Counter(values.texts()).items(), values.hashes, strict=True):
+            for (text, own), number in zip(values.holders().items(), values.hashes, strict=True):
                 if number >> 32 in shared:
-                    yield number >> 32, field, text, count
+                    yield number >> 32, field, text, len(own)
 
     for _, block in groupby(sorted_on_disk(candidates()), itemgetter(0)):
         counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -89,20 +90,20 @@ def _blocks(store: Store, pool: Pool, shared: set[int]) -> Iterator[dict[str, Co
         yield counts
 
 
-def uses_of_variants(store: Store, clusters: Iterable[Cluster]) -> Iterator[tuple[Entry, list[Use]]]:
-    """Each record that has a spelling other than its cluster's proposed one."""
+def uses_of_variants(store: DigestStore, clusters: Iterable[Cluster]) -> Iterator[tuple[StoredRecord, Variants]]:
+    """Each record that has spellings other than their clusters' proposed ones, with those spellings."""
     clusters = iter(clusters)
     while some := list(islice(clusters, _CLUSTERS_IN_MEMORY)):
-        wanted: defaultdict[str, dict[str, Use]] = defaultdict(dict)
+        wanted: Variants = defaultdict(dict)
         for cluster in some:
             for form in cluster.variants:
                 for field in form.fields:
-                    wanted[field] |= {text: (field, text, cluster, form) for text in form.written}
+                    wanted[field] |= dict.fromkeys(form.written, cluster.proposed)
         for batch, spellings in store.batches():
-            found: defaultdict[int, dict[tuple[str, str], Use]] = defaultdict(dict)
-            for field, values in spellings.items():
-                if uses := wanted.get(field):
-                    texts = values.texts()
-                    for at, text in compress(zip(values.owners, texts, strict=True), map(uses.get, texts)):
-                        found[at][field, text] = uses[text]
-            yield from ((store.entry(batch, at), list(found[at].values())) for at in sorted(found))
+            found: defaultdict[int, Variants] = defaultdict(dict)
+            for field in filter(wanted.get, spellings):
+                holders = spellings[field].holders()
+                for text in holders.keys() & wanted[field].keys():
+                    for at in holders[text]:
+                        found[at].setdefault(field, {})[text] = wanted[field][text]
+            yield from ((store.entry(batch, at), found[at]) for at in sorted(found))

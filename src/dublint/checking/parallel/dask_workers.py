@@ -4,14 +4,16 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.metadata import version
+from types import SimpleNamespace
 from typing import Any
 
 from dublint.checking.parallel.workers import R, T, Workers
 from dublint.model import DublintError
+from dublint.rules import all_rules
 
 CONNECT_SECONDS = 15
 _AHEAD = 3  # tasks for each of the cluster's threads
-_PATIENCE_SECONDS = 5
+_POLL_SECONDS = 5
 
 
 class ClusterWorkers(Workers):
@@ -42,16 +44,19 @@ class ClusterWorkers(Workers):
         for worker, theirs in self._client.run(version, "dublint", on_error="return").items():
             if theirs != own:
                 raise DublintError.at(address, f"the worker {worker} does not have Dublint {own} installed.")
+        for worker, rules in self._client.run(_rule_names, on_error="return").items():
+            if rules != _rule_names():
+                raise DublintError.at(address, f"the worker {worker} does not have the same plug-ins' rules as here.")
         for worker, unseen in self._client.run(_first_unseen, paths).items():
             if unseen:
                 cause = f"the worker {worker} can't see {unseen}. Each needs the files at the same paths."
                 raise DublintError.at(address, cause)
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        """Keep a few tasks waiting for each of the cluster's threads, and give the results in order."""
         waiting: deque[tuple[T, Any]] = deque()
         ahead = _AHEAD * max(sum(self._client.nthreads().values()), 1)
         for task in tasks:
-            # Dask would otherwise look into a tuple for keys and futures, and rebuild it.
             waiting.append((task, self._client.submit(_Call(function, task), pure=False)))
             if len(waiting) >= ahead:
                 yield self._result(function, *waiting.popleft())
@@ -59,36 +64,33 @@ class ClusterWorkers(Workers):
             yield self._result(function, *waiting.popleft())
 
     def _result(self, function: Callable[[T], R], task: T, future: Any) -> R:
-        from concurrent.futures import CancelledError
-
-        from distributed import KilledWorker
-
         while True:
             try:
-                packed: _Packed = future.result(timeout=_PATIENCE_SECONDS)
-                result: R = packed.result
+                result: R = future.result(timeout=_POLL_SECONDS).result
                 return result
             except TimeoutError:
                 if self._client.status != "running" or not self._client.nthreads():
                     return function(task)
-            except (KilledWorker, CancelledError):
+            except Exception:  # it was killed or cancelled, or met an error whose frames only this process can show
                 return function(task)
 
     def close(self) -> None:
+        """Disconnect from the scheduler, which goes on running."""
         self._client.close()
 
 
-class _Packed:
-    def __init__(self, result: Any) -> None:
-        self.result = result
-
-
 class _Call:
+    """Hides a task and its result from Dask, which would look into a tuple for keys and futures, and rebuild it."""
+
     def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
         self._function, self._task = function, task
 
-    def __call__(self) -> _Packed:
-        return _Packed(self._function(self._task))
+    def __call__(self) -> SimpleNamespace:
+        return SimpleNamespace(result=self._function(self._task))
+
+
+def _rule_names() -> list[str]:
+    return list(all_rules())
 
 
 def _first_unseen(paths: list[str]) -> str | None:

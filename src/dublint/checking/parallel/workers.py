@@ -9,8 +9,9 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from importlib import import_module
 from typing import TYPE_CHECKING, Self, TypeVar
+
+from dublint.rules import all_rules
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -26,12 +27,15 @@ _SECONDS_BETWEEN_TURNS = 0.0001
 
 
 class Workers(ABC):
+    """Processes that can run tasks. A task that fails there is run again here, so an error has its own traceback."""
+
     @abstractmethod
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """The results in the tasks' order. Only a few tasks are taken ahead, so that memory stays flat."""
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop the processes, or let go of them, without waiting for their tasks."""
 
     def __enter__(self) -> Self:
         return self
@@ -41,6 +45,7 @@ class Workers(ABC):
 
 
 def cores() -> int:
+    """How many processors this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -68,7 +73,8 @@ class LocalWorkers(Workers):
         sys.setswitchinterval(_SECONDS_BETWEEN_TURNS)
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
-        from concurrent.futures import BrokenExecutor, Future
+        """Hand out the tasks, and do one here whenever all the other processes are busy."""
+        from concurrent.futures import Future
 
         waiting: deque[tuple[T, Future[R]]] = deque()
 
@@ -76,7 +82,7 @@ class LocalWorkers(Workers):
             task, future = waiting.popleft()
             try:
                 return future.result()
-            except BrokenExecutor:  # a worker was killed, perhaps for want of memory
+            except Exception:  # the worker was killed, or met an error whose frames only this process can show
                 return function(task)
 
         for task in tasks:
@@ -100,6 +106,7 @@ class LocalWorkers(Workers):
             return None
 
     def close(self) -> None:
+        """Stop the other processes, and drop the tasks that have not begun."""
         sys.setswitchinterval(self._usual_turns)
         self._pool.shutdown(wait=False, cancel_futures=True)
 
@@ -120,4 +127,4 @@ def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process answers Ctrl+C
     threading.Thread(target=end_with_parent, daemon=True).start()
     collect_garbage_seldom()
-    import_module("dublint.checking.runner")
+    all_rules()  # loaded now, while the main process opens the input
