@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import dublint
-from dublint.authoring.importing import import_profile
+from dublint.authoring.imports import import_profile
 from dublint.checking.comparison.merges import read_merges
 from dublint.checking.record_checker import RecordChecker
 from dublint.conversion.crosswalk.mapping import parse_mapping

@@ -18,10 +18,9 @@ from dublint.io.tables.number_formats import shown_number
 from dublint.io.tables.row_syntax import spellings_of, split_rows
 from dublint.model import Record, Trait, Value
 from dublint.profile import builtin_names, load_profile
-from dublint.values.citations import apa
 from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_edtf
-from dublint.values.names import parse_personal
+from dublint.values.names import apa, parse_personal
 from fuzz.harness import seeded, text_of
 
 

@@ -24,7 +24,6 @@ T = TypeVar("T")
 
 _COST_OF_OPENING = 10_000  # a file takes as long to open as this many bytes take to read
 GZIP_MARK = b"\x1f\x8b"
-ZIP_MARK = b"PK"
 Listing = tuple[str, list[str]]  # a folder's path within the package ("" or ending in /), and the names of its files
 
 

@@ -6,18 +6,18 @@ from itertools import takewhile
 from dublint.formats.documents.schema import SchemaReader, add_spelling, add_value
 from dublint.formats.dspace.dim import confidence_of, dspace_field, dspace_parts
 from dublint.io.xml.elements import Element, count_inside
-from dublint.io.xml.markup import XOAI, markup, start_tag
+from dublint.io.xml.markup import markup, start_tag
 from dublint.model import AttachedFile, Record, Trait, Value
 
 _NOT_SCHEMAS = ("bundles", "others", "repository", "license")
-_FIELD = f"{XOAI}field"
-_NAMESPACES = {"x": XOAI[1:-1]}
+_NAMESPACE = "http://www.lyncode.com/xoai"
+_FIELD = f"{{{_NAMESPACE}}}field"
 
 
 class Xoai(SchemaReader):
     """Reads <metadata> in the namespace of xoai."""
 
-    format, record_tags = "xoai", (f"{XOAI}metadata",)
+    format, record_tags = "xoai", (f"{{{_NAMESPACE}}}metadata",)
 
     def read(self, payload: Element, record: Record) -> None:
         """Read the fields, and the names of the deposited files."""
@@ -84,4 +84,4 @@ def _companions(element: Element) -> Iterator[Element]:
 def _files(bundles: Element) -> tuple[AttachedFile, ...]:
     """Those that were deposited. The other bundles hold what DSpace derives from them."""
     path = "x:element[x:field[@name='name']='ORIGINAL']/x:element/x:element/x:field[@name='name']/text()"
-    return tuple(AttachedFile(name) for name in bundles.xpath(path, namespaces=_NAMESPACES, smart_strings=False))
+    return tuple(AttachedFile(name) for name in bundles.xpath(path, namespaces={"x": _NAMESPACE}, smart_strings=False))

@@ -7,7 +7,7 @@ from dublint.formats import dublin_core
 from dublint.formats.contentdm.xml_export import SemicolonLists
 from dublint.formats.documents.schema import CACHED_NAMES, add_spelling, add_value
 from dublint.formats.dublin_core import terms
-from dublint.io.xml.elements import Element, line_of, local_name, looks_laid_out, tag_of, written_name
+from dublint.io.xml.elements import Element, local_name, tag_of, written_name
 from dublint.io.xml.markup import DC, DCTERMS, OAI_DC, OAI_QDC, QDC, RDF, RDFS, XML_LANG, XML_SPACE, XSI, markup, uri
 from dublint.model import Notice, Record, Trait, Value
 from dublint.profile import ELEMENTS, SIMPLE_FIELDS
@@ -25,7 +25,7 @@ _CONTAINERS = ("dc", "dublincore", "dublin_core", "metadata", "qdc", "qualifiedd
 # The encoding schemes that say what a qualifier says.
 _FIELD_OF_SCHEME = {("subject", scheme): f"dc.subject.{scheme.lower()}" for scheme in ("LCSH", "MESH", "DDC", "LCC")}
 _FIELD_OF_SCHEME["format", "IMT"] = "dc.format.mimetype"
-_PLAIN = {DC + element: f"dc.{element}" for element in ELEMENTS}
+_PLAIN: dict[object, str] = {DC + element: f"dc.{element}" for element in ELEMENTS}
 _LABELS = (f"{RDF}value", f"{RDFS}label", "{*}prefLabel", "{*}name", "{*}title")
 _SCHEMA = f"{XSI}schemaLocation"
 _UNDERSTOOD = (XML_LANG, XML_SPACE, f"{XSI}type", f"{XSI}nil", RDF, "{dublint}")
@@ -84,29 +84,14 @@ class DublinCore(SemicolonLists):
         """The fifteen elements with plain text, which most values are, take a short way."""
         attributes = dict(payload.items())
         lang = attributes.get(XML_LANG) or None
-        fields, plain, first_line = record.fields, _PLAIN, record.line
-        slot = 0
+        fields, slot = record.fields, 0
         for element in payload:
             slot += 1
-            text = element.text
-            field = plain.get(element.tag)  # type: ignore[arg-type]
-            said = element.items()
-            if not field or not text or len(element) or (said and (len(said) > 1 or said[0][0] != XML_LANG)):
+            field, said = _PLAIN.get(element.tag), element.items()
+            if not field or len(element) or (said and (len(said) > 1 or said[0][0] != XML_LANG)):
                 slot = self._read_unusual(element, record, slot, lang)
-                continue
-            own = (said[0][1] or None) if said else lang
-            if "\n" not in text and not text.isspace():
-                line = element.sourceline
-            elif looks_laid_out(text):
-                add_value(record, field, element, slot, own)
-                continue
             else:
-                line = line_of(element)
-            value = Value(text, own, None, None, slot, None if line == first_line else line)
-            if field in fields:
-                fields[field].append(value)
-            else:
-                fields[field] = [value]
+                add_value(record, field, element, slot, (said[0][1] or None) if said else lang)
         for name, text in attributes.items():
             if _is_term(name) and text.strip():
                 fields.setdefault(self._named(record, name, None), []).append(Value(text, lang, slot=0))
