@@ -151,7 +151,7 @@ def code_blocks(page):
 
 def test_the_documented_reader_and_writer(tmp_path):
     installation = plug_in(tmp_path, "formats", *code_blocks("plugins.md"))
-    (tmp_path / "items.csv").write_text("dc.title,dc.date\nQuay ,1983\nMill,\n")
+    (tmp_path / "items.csv").write_text("dc.title,dc.date\nQuay  Street,1983\nMill,\n")
     assert "1 dropped" in installation.run("convert", tmp_path / "items.csv", "-o", tmp_path / "a.titles").stdout
     assert installation.findings(tmp_path / "a.titles", "--select", "white-space") == [("white-space", 1, "dc.title")]
     assert "can't be fixed in their own format" in installation.run("fix", tmp_path / "a.titles", "-o", "-").stderr
