@@ -4,7 +4,7 @@ import zipfile
 from pathlib import Path
 
 from dublint.catalog import Submission
-from dublint.formats.registry import is_public, served_formats, writable_formats
+from dublint.formats.registry import served_formats, writable_formats
 from dublint.profile import load_profile
 from dublint.web.browsing.item_pages import record_downloads
 from tests.web.browsing_samples import PASSWORD, picture, put, record, upload
@@ -70,7 +70,7 @@ def test_a_marked_value_is_on_no_public_route_and_in_no_public_output(serve, dub
     assert Path("all.jsonl").read_text().count(SECRET) == 3 * len(private)
     for format, suffix in ((one.name, one.suffix) for one in writable_formats().values()):
         commands = [(*export, "--public"), (*export, "--public", "--original")]
-        if is_public(format):
+        if writable_formats()[format].is_public:
             convert = ("convert", "all.jsonl", "-p", "own.yaml")
             commands += [export, convert, (*convert, "--to-profile", "cswr"), (*convert, "--mapping", "steps.yaml")]
         for number, command in enumerate(commands):

@@ -1,11 +1,10 @@
 """The options that several commands share, so that they are spelled and explained alike."""
 
 from collections.abc import Callable, Sequence
-from enum import StrEnum
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, NamedTuple, cast
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -25,21 +24,6 @@ _LARGE = "Large inputs"
 CROSSWALK = "Changing the fields"
 IMPORT = "Preparing an import"
 LOSSES = "The loss report"
-
-
-class StageChoice(StrEnum):
-    """The values of --stage."""
-
-    new = "new"
-    archived = "archived"
-    harvested = "harvested"
-
-
-class DateOrderChoice(StrEnum):
-    """The values of --date-order."""
-
-    day_first = "day-first"
-    month_first = "month-first"
 
 
 def profile_names(incomplete: str) -> list[str]:
@@ -96,7 +80,7 @@ Contexts = Annotated[
     ),
 ]
 Stage = Annotated[
-    StageChoice | None, typer.Option(rich_help_panel=_RULES, help="The records' stage, if it is not inferred.")
+    RecordStage | None, typer.Option(rich_help_panel=_RULES, help="The records' stage, if it is not inferred.")
 ]
 Partial = Annotated[
     bool,
@@ -116,7 +100,7 @@ Ignore = Annotated[
     typer.Option(metavar="RULE", autocompletion=rule_names, rich_help_panel=_RULES, help="All but these rules."),
 ]
 DateOrder = Annotated[
-    DateOrderChoice | None, typer.Option(rich_help_panel=_RULES, help="How to read a date such as 04/05/1962.")
+    DayMonthOrder | None, typer.Option(rich_help_panel=_RULES, help="How to read a date such as 04/05/1962.")
 ]
 ToFormat = Annotated[
     str | None,
@@ -210,9 +194,7 @@ def check_options(
     date_order: DateOrder = None,
 ) -> CheckOptions:
     """The options of every command that checks records."""
-    chosen_stage = cast("RecordStage | None", stage and stage.value)
-    order = cast("DayMonthOrder | None", date_order and date_order.value)
-    return CheckOptions(_names(context), chosen_stage, partial, _names(select), _names(ignore), order)
+    return CheckOptions(_names(context), stage, partial, _names(select), _names(ignore), date_order)
 
 
 def checking_group(*only: str) -> OptionGroup:

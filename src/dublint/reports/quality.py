@@ -17,8 +17,6 @@ from dublint.values.wording import counted, excerpt, visible
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-TEMPLATES = Path(__file__).parent / "templates"
-
 _FINDINGS_KEPT = 20
 _CLUSTERS_SHOWN = 15
 
@@ -80,10 +78,10 @@ def percent(part: int, whole: int) -> str:
 
 @cache
 def _environment() -> "Environment":
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=PackageLoader("dublint.reports"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

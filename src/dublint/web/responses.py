@@ -3,19 +3,15 @@
 import base64
 import hashlib
 import re
-import zipfile
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from fastapi import Request
-from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from dublint.api.text import counted, excerpt, excerpts, visible
-from dublint.formats import WRITE_FORMATS
-from dublint.reports import quality
 from dublint.web.wording import for_the_page, without_options
 
 POLICY = (
@@ -37,12 +33,7 @@ _TITLES = {
 }
 
 templates = Environment(
-    loader=ChoiceLoader(
-        [
-            FileSystemLoader(Path(__file__).parent / "templates"),
-            PrefixLoader({"reports": FileSystemLoader(quality.TEMPLATES)}),
-        ]
-    ),
+    loader=ChoiceLoader([PackageLoader("dublint.web"), PrefixLoader({"reports": PackageLoader("dublint.reports")})]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
@@ -80,14 +71,8 @@ def problem(request: Request, status: int, message: str) -> Response:
         response = page(request, "alert.html", status, message=message)
         response.headers.update({"HX-Retarget": "#alerts", "HX-Reswap": "innerHTML"})
         return response
-    return page(
-        request,
-        "error.html",
-        status,
-        heading=_TITLES.get(status, "Something went wrong"),
-        message=message,
-        status=status,
-    )
+    heading = _TITLES.get(status, "Something went wrong")
+    return page(request, "error.html", status, heading=heading, message=message, status=status)
 
 
 def own_page(html: str) -> HTMLResponse:
@@ -96,21 +81,6 @@ def own_page(html: str) -> HTMLResponse:
     styles = " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests) or "'none'"
     policy = f"default-src 'none'; style-src {styles}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     return HTMLResponse(html, headers={"Content-Security-Policy": policy})
-
-
-def suffix_for(format: str) -> str:
-    """A browser can't be sent a folder, so it gets a zip."""
-    return WRITE_FORMATS[format][1] or ".zip"
-
-
-def as_one_file(paths: Sequence[Path]) -> Path:
-    """The file itself, or a zip of several beside the first."""
-    if len(paths) == 1:
-        return paths[0]
-    with zipfile.ZipFile(packed := paths[0].with_suffix(".zip"), "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in paths:
-            archive.write(path, path.name)
-    return packed
 
 
 def download(
