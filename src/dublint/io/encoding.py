@@ -63,6 +63,8 @@ class Encoding(NamedTuple):
     def holds(self, text: str) -> bool:
         """Whether this text can be written and read back unchanged."""
         try:
+            if self.codec.startswith("utf-"):
+                return bool(text.encode("utf-16"))  # all lack only lone surrogates, and this one finds them fastest
             return text.encode(self.codec).decode(self.codec) == text
         except UnicodeError:
             return False

@@ -10,7 +10,7 @@ import sys
 import openpyxl
 import pytest
 
-from dublint import plugin_loader
+from dublint import fix, plugin_loader
 from dublint.io.chunks import ChunkResult
 from dublint.model import AttachedFile, Edit, Record, Value
 from tests.formats.tables.helpers import adding, opened, rules, saved, texts, written
@@ -104,6 +104,7 @@ def test_the_command_line_checks_and_fixes_it_with_its_own_separator(tmp_path):
     findings = json.loads(dublint("check", path, "--from", "gallery-csv", "--format", "json").stdout)["findings"]
     tidying = {(one["rule"], one["field"]) for one in findings if one["rule"] in ("white-space", "empty-value")}
     assert tidying == {("white-space", "dc.title"), ("empty-value", "dc.subject")}
+    assert ("Sea^^Coasts",) in [change.after for change in fix(path, None).changes]
     dublint("fix", path, "--in-place")
     assert path.read_bytes().decode() == FIXED
     book = as_workbook(tmp_path, ITEMS)

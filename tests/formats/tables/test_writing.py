@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.formats import WRITE_FORMATS, WriteOptions, write
+from dublint.formats import WriteOptions, writable_formats, write
 from dublint.formats.jsonl import record_from_json, record_to_json
 from dublint.model import AttachedFile, DublintError, Record, Trait, Value
 from tests.formats.tables.helpers import awkward_text, opened, profile, replacing, saved, texts, written
@@ -120,7 +120,11 @@ def test_a_refused_loss_leaves_nothing_behind(tmp_path, format):
     records = [title("A"), title("B"), title("C||D\tE")]
     with pytest.raises(DublintError):
         write(
-            records, format, tmp_path / f"out{WRITE_FORMATS[format][1]}", WriteOptions(profile("dc"), split=2), refuse
+            records,
+            format,
+            tmp_path / f"out{writable_formats()[format].suffix}",
+            WriteOptions(profile("dc"), split=2),
+            refuse,
         )
     assert list(tmp_path.iterdir()) == []
 

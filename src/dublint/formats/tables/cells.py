@@ -39,8 +39,6 @@ class CellSyntax:
 
     def read(self, cell: str) -> tuple[list[Value], tuple[Notice, ...]]:
         """The cell's values, and a notice if a separator is stray or wrongly spaced."""
-        if self.pipes and not self.separator and "::" not in cell and all(map(str.strip, texts := cell.split(PIPES))):
-            return [Value(text, self.lang, None, None, self.slot) for text in texts], ()  # as most cells are
         parts, gaps = self._cut(cell)
         if not gaps:
             return [self._value(cell)], ()
@@ -78,7 +76,10 @@ class CellSyntax:
 
     def _cut(self, cell: str) -> tuple[list[str], list[str]]:
         """The cell's parts and what stands between them."""
-        groups = cell.split(PIPES) if self.pipes else [cell]
+        groups = [cell]
+        if self.pipes and (first_pipe := cell.find("|")) >= 0:  # in long text, one character is found far faster
+            groups = cell[first_pipe:].split(PIPES)
+            groups[0] = cell[:first_pipe] + groups[0]
         mark = self.separator.strip(" ")
         if not mark or mark not in cell:
             return groups, [PIPES] * (len(groups) - 1)

@@ -11,6 +11,7 @@ from typing import BinaryIO, NamedTuple, cast
 from dublint.formats.registry import resolved
 from dublint.formats.source import InputFile, OriginalRecord, Source, file_beside
 from dublint.formats.tables import non_data_rows
+from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.dialect import Role, TableLayout
 from dublint.formats.tables.headings import bare
 from dublint.formats.tables.non_data_rows import KnownHeadings, SecondHeader, footer_notice, hints_notice
@@ -235,15 +236,14 @@ class TableSource(Source):
         """Not in a formula or a row with a stray quotation mark, nor with text that would be read otherwise."""
         if slot in record.locked or (record.notices and any(one.rule == "stray-quote" for one in record.notices)):
             return False
-        own = self.layout.dialect.separators.get(field, self.layout.dialect.separator).strip()
+        own = self.layout.dialect.separators.get(field, self.layout.dialect.separator).strip() or PIPES
         for text in texts:
             if self.grid.obstacle(text):
                 return False
             if (
                 not set(f"|;{own}").isdisjoint(text[0] + text[-1])
-                or "||" in text
-                or "::" in text
-                or (own and own in text)
+                or ":" in text[-4:]
+                or (own[0] in text and own in text)
             ):
                 cell = [value for value in record.fields[field] if value.slot == slot]
                 syntax, values = self.layout.syntax(field, None, slot), [Value(text)] * min(len(cell), 3)

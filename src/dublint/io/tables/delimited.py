@@ -49,7 +49,7 @@ class DelimitedGrid(Grid):
             if irregular:
                 notices = self._stray_quotes(irregular)
             elif 0 <= text.find("\n") < len(text) - 1 or (not self.syntax.newline and "\r" in text[:-2]):
-                notices = self._swallowed_rows(cells)
+                notices = self._swallowed_rows(text, cells)
             yield Row(number, cells, notices)
 
     def spans(self, size: int) -> list[Span]:
@@ -117,12 +117,12 @@ class DelimitedGrid(Grid):
             return (Notice("stray-quote", problem, advice, value=cell[:_SHOWN_CHARACTERS], slot=slot),)
         return ()
 
-    def _swallowed_rows(self, cells: list[str]) -> tuple[Notice, ...]:
+    def _swallowed_rows(self, row: str, cells: list[str]) -> tuple[Notice, ...]:
         """A notice if each line of the row has a whole row's delimiters, not counting those before a space."""
         delimiter, needed = self.syntax.delimiter, max(self.syntax.width - 1, 1)
-        text = delimiter.join(cells)
-        if text.count(delimiter, 0, text.find("\n")) < needed:
+        if row.count(delimiter, 0, row.find("\n")) < needed:
             return ()
+        text = delimiter.join(cells)
         if any(line.count(delimiter) - line.count(f"{delimiter} ") < needed for line in text.splitlines() if line):
             return ()
         slot = next((slot for slot, cell in enumerate(cells) if "\n" in cell or "\r" in cell), None)
