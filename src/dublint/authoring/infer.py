@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from dublint.authoring.draft import Noted, ProfileDraft, Settings, nonempty
-from dublint.authoring.lint import faults_in_value
 from dublint.authoring.regexes import literal
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import Source
@@ -281,7 +280,7 @@ def _example(checker: RecordChecker, name: str, seen: _FieldEvidence) -> Setting
         short.sort(key=lambda text: seen.counts[text])  # a title that repeats is a placeholder
     elif spec.kind == "name":
         short.sort(key=lambda text: "," not in text)
-    good = next((text for text in short[:20] if not faults_in_value(checker, name, text)), None)
+    good = next((text for text in short[:20] if not checker.value_findings(name, text)), None)
     return {"examples": [good]} if good else {}
 
 

@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from dublint.authoring.sentences import severity_of
 from dublint.checking.record_checker import RecordChecker
-from dublint.model import Finding, Record, Severity, Value
+from dublint.model import Severity
 from dublint.profile import Condition, FieldSpec, Match, Profile, builtin_names, templates
 from dublint.profile.conditions import either, quoted
 from dublint.profile.yaml_text import KeyPath, parse_yaml, read_text
-from dublint.rules import all_rules
 from dublint.rules.columns import field_meant
-from dublint.rules.rule import ValueRule
 
 MAX_TERMS_CHECKED = 5_000
 
@@ -63,15 +61,9 @@ def lint_profile(profile: Profile) -> list[ProfileProblem]:
     return sorted(placed, key=lambda one: one.line or 0)
 
 
-def faults_in_value(checker: RecordChecker, name: str, text: str) -> list[Finding]:
-    """What a check would say of one value, whatever else its record held."""
-    findings = checker.check(Record({name: [Value(text)]}))
-    return [one for one in findings if one.field == name and isinstance(all_rules()[one.rule], ValueRule)]
-
-
 def _in_fields(profile: Profile, usual: Profile, context: str | None) -> Iterator[ProfileProblem]:
     stated = usual.contexts[context].fields if context else usual.document.fields
-    # Other contexts must not join in because of the one value that is being tried.
+    # No other context must join in, as one would whose condition holds for an empty record.
     dormant = {name: one.replace(when=None) for name, one in profile.contexts.items()}
     checker = RecordChecker(replace(profile, document=profile.document.replace(contexts=dormant)))
     for spelling, own in stated.items():
@@ -143,7 +135,7 @@ def _failing_values(checker: RecordChecker, name: str, stated: FieldSpec) -> Ite
         # A list may keep terms that it discourages, or that offend against house style.
         serious = ("error", "warning") if key in ("examples", "default") else ("error",)
         for text in texts:
-            for fault in faults_in_value(checker, name, text):
+            for fault in checker.value_findings(name, text):
                 if fault.severity in serious or (fault.rule in _OF_THE_PROFILE and fault.severity != "note"):
                     yield key, f"{noun} “{text}” fails the rule {fault.rule}: {fault.problem}."
 

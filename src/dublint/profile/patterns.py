@@ -1,7 +1,6 @@
 """A profile's regular expressions. They are users' text, so each match has a time limit."""
 
 import re
-import warnings
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -15,10 +14,6 @@ MAX_PATTERN_REPEATS = 100_000
 PATTERN_SECONDS = 1.0
 
 
-class _NotAPattern(DublintError, ValueError):
-    """A mistake with its line while a profile is read, and an error of its own at any later time."""
-
-
 @lru_cache(maxsize=512)
 def _compiled(pattern: str) -> "regex.Pattern[str]":
     import regex
@@ -26,7 +21,7 @@ def _compiled(pattern: str) -> "regex.Pattern[str]":
     try:
         return regex.compile(pattern)
     except (regex.error, RecursionError, OverflowError, ValueError, KeyError) as error:
-        raise _NotAPattern(f"“{pattern[:60]}” is not a regular expression ({error}).") from error
+        raise ValueError(f"“{pattern[:60]}” is not a regular expression ({error}).") from error
 
 
 def valid_pattern(pattern: str) -> str:
@@ -35,18 +30,8 @@ def valid_pattern(pattern: str) -> str:
         raise ValueError(f"a pattern may have at most {MAX_PATTERN_LENGTH:,} characters.")
     if _repeats(pattern) > MAX_PATTERN_REPEATS:
         raise ValueError(f"a pattern's counts in braces may ask for at most {MAX_PATTERN_REPEATS:,} repeats.")
-    if not _is_ordinary(pattern):
-        _compiled(pattern)
+    _compiled(pattern)
     return pattern
-
-
-def _is_ordinary(pattern: str) -> bool:
-    """Whether `re` takes it, which spares importing `regex` for a pattern that may never be needed."""
-    try:
-        with warnings.catch_warnings(action="error"):
-            return bool(re.compile(pattern))
-    except (re.error, Warning, RecursionError, OverflowError):
-        return False
 
 
 def _repeats(pattern: str) -> int:

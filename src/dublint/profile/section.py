@@ -4,7 +4,7 @@ Pydantic would do this job, but importing it and building its models takes half 
 """
 
 import inspect
-from collections.abc import Mapping, Set
+from collections.abc import Set
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform, get_type_hints
 
@@ -35,16 +35,15 @@ def setting(default: Any, description: str) -> Any:
 class Section:
     """The base of each group of settings. It remembers which were stated, so that one can be laid over another."""
 
-    settings: ClassVar[Mapping[str, Setting]]  # by their keys in the file
+    settings: ClassVar[dict[str, Setting]]  # by their keys in the file
 
     def __init_subclass__(cls) -> None:
-        settings = {}
+        cls.settings = {}
         for attribute in inspect.get_annotations(cls):
             given = vars(cls).get(attribute, _NEEDED)
-            default, description = given[1:] if isinstance(given, Setting) else (given, "")
-            setattr(cls, attribute, default)
-            settings[attribute.rstrip("_").replace("_", "-")] = Setting(attribute, default, description)
-        cls.settings = settings
+            declared = given if isinstance(given, Setting) else setting(given, "")
+            setattr(cls, attribute, declared.default)
+            cls.settings[attribute.rstrip("_").replace("_", "-")] = declared._replace(attribute=attribute)
 
     def __init__(self, **stated: Any) -> None:
         vars(self).update(stated)

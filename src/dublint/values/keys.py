@@ -53,11 +53,8 @@ def squashed(text: str) -> bytes:
 
 
 def all_squashed(texts: Sequence[str]) -> list[bytes]:
-    """`squashed` for many texts, which is faster when they are taken together."""
-    joined = _western("\0".join(texts)).translate(_WESTERN_LETTERS, _WESTERN_MARKS.lstrip(b"\0"))
-    if len(apart := joined.split(b"\0")) != len(texts):
-        return [*map(squashed, texts)]
-    return [plain if plain.isascii() else squashed(text) for plain, text in zip(apart, texts, strict=True)]
+    """Each text's letters and digits alone, in lower case and without accents."""
+    return [*map(squashed, texts)]
 
 
 def _western(text: str) -> bytes:

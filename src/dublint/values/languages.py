@@ -64,7 +64,6 @@ _COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _CO
 # Everyday names that ISO's table spells otherwise.
 _OTHER_NAMES = {"mandarin": "cmn", "cantonese": "yue", "punjabi": "pa", "haitian creole": "ht", "pashto": "ps"}
 _VARIETIES = frozenset({"flemish"})
-_COMMON_REGIONS = {"US", "GB", "CA", "AU", "NO", "ES", "MX", "FR", "DE", "BR", "PT"}
 _TAG = re.compile(
     r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?"
     r"((?:[-_](?:[a-z\d]{5,8}|\d[a-z\d]{3}))*(?:[-_][tu](?:[-_][a-z\d]{2,8})+)*(?:[-_]x(?:[-_][a-z\d]{1,8})+)?)",
@@ -93,10 +92,6 @@ def _tables() -> tuple[dict[str, Language], dict[str, Language]]:
     return codes, names | {name: codes[code] for name, code in _OTHER_NAMES.items()}
 
 
-def _is_region(region: str) -> bool:
-    return region in _COMMON_REGIONS or region.isdigit() or region in countries()
-
-
 @lru_cache(maxsize=2048)
 def from_code(text: str) -> Language | None:
     """The language of an ISO 639 code (1, 2/B, 2/T, 3 or 5), with any script, region and variants."""
@@ -107,7 +102,7 @@ def from_code(text: str) -> Language | None:
     language = _COMMON_CODES.get(code) or _tables()[0].get(code)
     if language is None and re.fullmatch("q[a-t][a-z]", code):
         language = Language(code, code)  # reserved for local use
-    if language is None or (region and not _is_region(region)):
+    if language is None or (region and not region.isdigit() and region not in countries()):
         return None
     variants = tuple(re.findall(r"[a-z\d]+", match[4].lower()))
     # “en-English” and “en-text” only have the shape of a variant and a script.

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from os.path import commonprefix
 from typing import Literal
 
-from dublint.values.keys import all_squashed, folded, squashed, words
+from dublint.values.keys import folded, squashed, words
 from dublint.values.names import is_organization, parse_personal
 from dublint.values.titles import without_closing_punctuation
 
@@ -30,7 +30,7 @@ _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
     """Each text's letters in alphabetical order. All variants share them, except plurals and some slips."""
-    return map(bytes, map(sorted, all_squashed([text.replace("&", "and") for text in texts])))
+    return (bytes(sorted(squashed(text.replace("&", "and")))) for text in texts)
 
 
 def cluster(counts: Mapping[str, int], kind: Sort, *, near: bool = True) -> list[list[str]]:

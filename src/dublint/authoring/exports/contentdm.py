@@ -22,10 +22,8 @@ def field_properties(profile: Profile, suffix: str) -> ExportedFile:
     rows = [_row(profile, described, name) for name, described in fields.items()]
 
     def expresses(context: str | None, _: Profile, name: str, said: Sentence) -> bool:
-        if context is not None or name not in fields:
-            return False
         held = {"obligation": _is_required(profile, name), "kind": _is_date(profile.spec(name)), "terms": True}
-        return held.get(said.topic, False)
+        return context is None and name in fields and held.get(said.topic, False)
 
     remarks = []
     if len(rows) > MOST_FIELDS:

@@ -304,9 +304,7 @@ def registry_entries(profile: Profile, _suffix: str) -> ExportedFile:
         remarks.append(Omission(text, recased))
     spellings = [spelling for spelling in own if spelling not in too_long]
     # The loader would overwrite the namespace of a schema that the site has, and no profile tells which it has.
-    schemas = tuple(
-        dict.fromkeys(_name_parts(one)[0] for one in spellings if _name_parts(one)[0] not in _STOCK_SCHEMAS)
-    )
+    schemas = dict.fromkeys(schema for schema, _, _ in map(_name_parts, spellings) if schema not in _STOCK_SCHEMAS)
     first = f" {_SCHEMAS} {', '.join(schemas)}." if schemas else ""
     remarks += [Omission(first.strip())] if schemas else []
     root = etree.Element("dspace-dc-types")
