@@ -9,6 +9,7 @@ from dublint.profile import load_profile
 from dublint.remote.oai.journal import open_url
 from dublint.remote.oai.run import HarvestOptions
 from dublint.remote.oai.target import parse_target
+from tests.catalog.samples import spelled_out
 from tests.oai.origin import Held, Reply, on_next_page
 
 CHARTS = [f"Chart {n}" for n in range(1, 7)]
@@ -224,7 +225,7 @@ def test_a_pasted_request_gives_the_choices():
 def test_a_password_is_sent_and_not_stored(origin, harvest, catalog):
     harvest(origin.url.replace("//", "//ana:sesame@"))
     assert origin.headers[-1]["Authorization"] == "Basic YW5hOnNlc2FtZQ=="
-    assert "sesame" not in repr((catalog.sources(), catalog.get(1)))
+    assert "sesame" not in spelled_out((catalog.sources(), catalog.get(1)))
 
 
 @pytest.mark.parametrize("url", ["records.xml", "file:///records.xml", "http://", "http://[", "http://host:port/"])

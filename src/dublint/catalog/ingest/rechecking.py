@@ -12,7 +12,8 @@ from dublint.catalog.entries import Selection
 from dublint.catalog.ingest.compounds import ListsOnDisk
 from dublint.catalog.ingest.validation import SourceValidator, validator_for
 from dublint.catalog.ingest.writer import EntryWriter, in_transactions, writing
-from dublint.catalog.search.index_writer import roles_in, withheld_checksum
+from dublint.catalog.search.index_writer import roles_in
+from dublint.catalog.search.indexing import indexer_for
 from dublint.catalog.storage.database import Database
 from dublint.catalog.storage.documents import StoredFinding, load, load_records, store_finding
 from dublint.catalog.storage.reading import EntryRow, every_row, require_row
@@ -22,7 +23,6 @@ from dublint.checking.runner import Progress
 from dublint.formats.publishing import REFERENCE_URL
 from dublint.io import Spool
 from dublint.model import Finding, Record
-from dublint.profile.privacy import privacy_of
 from dublint.rules.across_records import same_item_title
 
 _Outcome = tuple[int, int, list[StoredFinding], bytes | None]  # an entry's number and version, findings and mapped form
@@ -150,7 +150,7 @@ def withhold_private_values(database: Database, sql: sqlite3.Connection) -> None
         writer = EntryWriter(sql, database.new_datestamp(sql))
         for row in every_row(sql, Selection(), int(done)):
             source, originals = writer.source(row.source), load(row.original)
-            if withheld_checksum([*originals, *load(row.mapped or b"[]")], privacy_of(writer.profile, source.profile)):
+            if indexer_for(writer.profile).index([*originals, *load(row.mapped or b"[]")], source.profile).withheld:
                 mapped = validator_for(source, writer.profile).encode(load_records(row.original)).mapped
                 writer.refresh(row, load(row.findings), mapped, reindex=True)
             if any(REFERENCE_URL in one.get("extra", {}) for one in originals):  # it is now among the identifiers

@@ -2,40 +2,30 @@
 
 import pickle
 import sqlite3
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
-from zlib import crc32
 
 from dublint.catalog.handles import URI, handle_in, reserve
 from dublint.catalog.search.facets import COLUMNS, FacetCells, write_cells
 from dublint.catalog.search.indexing import folded, indexer_for, sort_title
 from dublint.catalog.settings import SourceSettings
-from dublint.catalog.storage.documents import (
-    Document,
-    EncodedEntry,
-    StoredFinding,
-    as_record,
-    dump,
-    load,
-    texts_of,
-    values_of,
-)
+from dublint.catalog.storage.documents import EncodedEntry, StoredFinding, as_record, dump, load, texts_of
 from dublint.checking.comparison.identity import item_keys
 from dublint.checking.comparison.roles import Roles
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.workers import Workers
 from dublint.profile import Profile
-from dublint.profile.privacy import Privacy, privacy_of
 from dublint.rules.across_records import same_item_title
 
 Heading = tuple[str, str, str]  # a list, a sort key and a value
 
 _INDEXED_AT_ONCE = 1000
 
+_kind_of = itemgetter("rule", "severity")
 roles_in = lru_cache(64)(Roles)
 _unpickled = lru_cache(2)(pickle.loads)  # the same profiles each time, so that what is cached for them is found
 _DAY, _TITLE_LENGTH = COLUMNS["day"], COLUMNS["title length"]
@@ -56,14 +46,14 @@ class IndexEntry(NamedTuple):
     collections: list[str]
     handles: list[str]  # that the record brought
     item_keys: list[str]  # by which another source may know the same item
-    withheld: int  # see `withheld_checksum`
+    withheld: int  # as in IndexedText
 
 
 def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Profile) -> IndexEntry:
     """Work out an entry's words, headings, collections and aliases under the catalog's profile."""
     documents = load(incoming.mapped or incoming.original)
     original = load(incoming.original)[0] if incoming.mapped else documents[0]
-    title, words, listed, day = indexer_for(profile).index(documents, source.profile)
+    title, words, listed, day, withheld = indexer_for(profile).index(documents, source.profile)
     named = (*original.get("collections", ()), source.collection)
     collections = list(dict.fromkeys(filter(None, map(str.strip, named))))
     addresses = (original["id"] or "", *texts_of(original, URI))
@@ -71,29 +61,13 @@ def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Pro
     compared = _compares_titles(source.profile) or _compares_titles(profile)
     keys = list(item_keys(as_record(original), roles_in(source.profile))) if compared else []
     listed += ("source", source.name), *[("collection", name) for name in collections]
-    for finding in incoming.findings:
-        rule, severity = finding["rule"], finding["severity"]
+    for rule, severity in dict.fromkeys(map(_kind_of, incoming.findings)):
         listed += ("rule", rule), ("severity", severity), ("problem", f"{rule} {severity}")
     headings = [*map(_heading, dict.fromkeys(listed))]
     in_facets = [heading for heading in headings if heading[0] in COLUMNS]
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
     facets = [COLUMNS[heading[0]] for heading in in_facets]
-    withheld = withheld_checksum(documents, privacy_of(profile, source.profile))
     return IndexEntry(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
-
-
-def withheld_checksum(documents: Iterable[Document], privacy: Privacy) -> int:
-    """A number that changes when any of an entry's values becomes private or public, so that harvesters are told.
-
-    It is 0 where just the deposit history is withheld, as it was in every entry of format version 1.
-    """
-    unusual = [
-        (field, text)
-        for document in documents
-        for field, text in values_of(document)
-        if privacy.hides(field, text) != privacy.is_deposit_history(field, text)
-    ]
-    return crc32(dump(sorted(unusual))) if unusual else 0
 
 
 def with_index_entries(
@@ -135,21 +109,20 @@ class QualityCounts:
     """Changes to the quality table: each source's findings and records, by rule and severity."""
 
     def __init__(self) -> None:
-        self._findings: Counter[tuple[str, str, str]] = Counter()
-        self._records: Counter[tuple[str, str, str]] = Counter()
+        self._entries: Counter[tuple[str, tuple[tuple[str, str], ...]]] = Counter()  # by source and kinds of finding
 
     def count(self, source: str, findings: Sequence[StoredFinding], sign: int) -> None:
-        """Count an entry in (1) or out (-1). Rows with no rule count all entries, and those with an error."""
-        kinds = [(source, finding["rule"], finding["severity"]) for finding in findings]
-        for kind in kinds:
-            self._findings[kind] += sign
-        for kind in {(source, "", ""), *kinds, *((source, "", "error") for kind in kinds if kind[2] == "error")}:
-            self._records[kind] += sign
+        """Count an entry in (1) or out (-1)."""
+        self._entries[source, tuple(map(_kind_of, findings))] += sign
 
     def rows(self) -> list[tuple[str | int, ...]]:
-        """The changes, as rows of the table."""
-        rows = ((kind, self._findings[kind], records) for kind, records in self._records.items())
-        return [(*kind, findings, records) for kind, findings, records in rows if findings or records]
+        """The changes, as rows of the table. Those with no rule count all entries, and the entries with an error."""
+        totals: defaultdict[tuple[str, str, str], list[int]] = defaultdict(lambda: [0, 0])
+        for (source, kinds), entries in self._entries.items():
+            for kind in {("", ""), *kinds, *(("", "error") for _, severity in kinds if severity == "error")}:
+                totals[source, *kind][0] += entries * kinds.count(kind)
+                totals[source, *kind][1] += entries
+        return [(*kind, *counts) for kind, counts in totals.items() if any(counts)]
 
 
 class IndexWriter:

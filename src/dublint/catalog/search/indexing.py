@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
+from zlib import crc32
 
-from dublint.catalog.storage.documents import Document, values_of
+from dublint.catalog.storage.documents import Document, dump
 from dublint.profile import Profile, element_of
 from dublint.profile.privacy import privacy_of
 from dublint.values.dates import year_of
@@ -53,6 +54,9 @@ class FieldIndexing(NamedTuple):
     is_title: bool
 
 
+_ON_A_PAGE = FieldIndexing(PAGES, (), None, False)
+
+
 class IndexedText(NamedTuple):
     """An entry's public text as it is indexed."""
 
@@ -60,6 +64,9 @@ class IndexedText(NamedTuple):
     columns: tuple[str, ...]
     headings: list[tuple[str, str]]  # each a list and a value
     day: int  # such as 20100300, or 0
+    # A checksum that changes when any value becomes private or public, so that harvesters are told. It is 0 where just
+    # the deposit history is withheld, as it was in every entry of format version 1.
+    withheld: int
 
 
 class Indexer:
@@ -87,31 +94,34 @@ class Indexer:
 
     def index(self, documents: Sequence[Document], source_profile: Profile) -> IndexedText:
         """Sort the public values of an object and its pages into the index's columns and lists."""
-        hides = privacy_of(self.profile, source_profile).hides
+        privacy = privacy_of(self.profile, source_profile)
         columns: tuple[list[str], ...] = ([], [], [], [])
-        headings, dates, title = [], [], ""
-        for field, values in documents[0]["fields"].items():
-            column, lists, date_rank, is_title = self.use(field)
-            for value in values:
-                if hides(field, text := value["value"]):
-                    continue
-                columns[column].append(text)
-                if lists and len(text) <= MAX_HEADING_CHARACTERS and (heading := tidy(text)):
-                    for name in lists:
-                        headings.append((name, heading))
-                elif date_rank is not None and (day := _day(text)):
-                    # Simple Dublin Core gives the dates of deposit too, which alone have a time of day.
-                    # A real date also outranks a text that only has something like a year in it.
-                    dates.append(("T" in text and text.endswith("Z"), not _DAY.match(text.strip()), date_rank, day))
-                elif is_title and not title:
-                    title = tidy(text)
-        for page in documents[1:]:
-            columns[PAGES].extend(text for field, text in values_of(page) if not hides(field, text))
+        headings, dates, unusual, title = [], [], [], ""
+        for page, document in enumerate(documents):
+            for field, values in document["fields"].items():
+                column, lists, date_rank, is_title = _ON_A_PAGE if page else self.use(field)
+                for value in values:
+                    is_hidden = privacy.hides(field, text := value["value"])
+                    if is_hidden != privacy.is_deposit_history(field, text):
+                        unusual.append((field, text))
+                    if is_hidden:
+                        continue
+                    columns[column].append(text)
+                    if lists and len(text) <= MAX_HEADING_CHARACTERS and (heading := tidy(text)):
+                        for name in lists:
+                            headings.append((name, heading))
+                    elif date_rank is not None and (day := _day(text)):
+                        # Simple Dublin Core gives the dates of deposit too, which alone have a time of day.
+                        # A real date also outranks a text that only has something like a year in it.
+                        dates.append(("T" in text and text.endswith("Z"), not _DAY.match(text.strip()), date_rank, day))
+                    elif is_title and not title:
+                        title = tidy(text)
         day = min(dates)[-1] if dates else 0
         if day:
             headings.append(("date", f"{day // 10_000:04}"))
-        title = title or next(map(tidy, columns[TITLE]), "")
-        return IndexedText(title, tuple("\n".join(map(for_index, texts)) for texts in columns), headings, day)
+        words = tuple("\n".join(map(for_index, texts)) for texts in columns)
+        withheld = crc32(dump(sorted(unusual))) if unusual else 0
+        return IndexedText(title or next(map(tidy, columns[TITLE]), ""), words, headings, day, withheld)
 
 
 @lru_cache(16)

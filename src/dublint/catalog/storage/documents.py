@@ -1,7 +1,9 @@
 """Records and findings as they are stored. An entry's records are one JSON list: the object, then its pages."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from hashlib import blake2b
+from operator import attrgetter
 from typing import Any, NamedTuple
 from zlib import crc32
 
@@ -16,6 +18,7 @@ StoredFinding = dict[str, Any]  # as `Finding.to_stored` gives it; its `record` 
 
 # A finding's place in its file would not stay true, so only these parts are kept.
 _STORED_PARTS = ("rule", "severity", "problem", "advice", "field", "value", "fix", "position")
+_lasting_parts = attrgetter(*_STORED_PARTS)
 
 
 class EncodedEntry(NamedTuple):
@@ -95,15 +98,19 @@ def texts_of(document: Document, field: str) -> list[str]:
     return [text for value in document["fields"].get(field, ()) if (text := value["value"].strip())]
 
 
-def values_of(document: Document) -> list[tuple[str, str]]:
-    """The field and the text of each value in a document."""
-    return [(field, value["value"]) for field, values in document["fields"].items() for value in values]
-
-
 def store_finding(finding: Finding, page: int) -> StoredFinding:
-    """A finding as it is stored with an entry. `page` is 0 for the object."""
-    stored = finding.to_stored()
-    return {name: stored[name] for name in _STORED_PARTS if name in stored} | {"record": page}
+    """A finding as it is stored with an entry, without its place in a file. `page` is 0 for the object.
+
+    Equal findings, as of a missing field, share one dictionary, which therefore must not be changed.
+    """
+    return _stored(page, *_lasting_parts(finding))
+
+
+@lru_cache(1000, typed=True)
+def _stored(page: int, *parts: Any) -> StoredFinding:
+    stored = Finding(**dict(zip(_STORED_PARTS, parts, strict=True)), record=page).to_stored()
+    del stored["source"]
+    return stored
 
 
 def load_findings(stored: bytes, source: str = "", id: str | None = None) -> tuple[Finding, ...]:
