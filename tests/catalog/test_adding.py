@@ -1,11 +1,14 @@
 import json
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dublint.catalog import AddCounts, AddOptions, Catalog, Selection
+from dublint.catalog import AddOptions, Catalog, Selection
+from dublint.catalog.entries import AddCounts
+from dublint.catalog.ingest import adding
 from dublint.formats import ReadOptions
 from dublint.model import DublintError
 from tests.catalog.samples import PDF, found, record, row, theses, titles, under
@@ -151,7 +154,8 @@ def test_every_row_of_the_latest_file_has_an_entry_of_its_own(tmp_path_factory, 
     with Catalog(folder / "catalog") as catalog:
         for rows in files:
             (folder / "a.csv").write_text("dc.title,dc.subject\n" + "".join(f"A {a},{b}\n" for a, b in rows))
-            catalog.add(folder / "a.csv", AddOptions(withdraw_missing=True, records_per_transaction=2))
+            with patch.object(adding, "RECORDS_PER_TRANSACTION", 2):
+                catalog.add(folder / "a.csv", AddOptions(withdraw_missing=True))
             live = catalog.entries(Selection(withdrawn=False))
             held = [(entry.title[2:], entry.record.first("dc.subject") or "") for entry in live]
             assert sorted(held) == sorted(rows)
@@ -202,8 +206,8 @@ def test_errors_keep_a_record_out_only_where_the_source_says_so(catalog, sheet):
 
 def test_a_file_that_proves_unreadable_adds_nothing(catalog, tmp_path):
     path = lines(tmp_path / "a.jsonl", ("Tides", {}), ("Rivers", {}), ("Weirs", {"dublint": 99}))
-    with pytest.raises(DublintError, match="line 3"):
-        catalog.add(path, AddOptions(records_per_transaction=1))
+    with pytest.raises(DublintError, match="line 3"), patch.object(adding, "RECORDS_PER_TRANSACTION", 1):
+        catalog.add(path)
     assert (catalog.count(), catalog.sources()) == (0, [])
 
 

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
-from dublint.catalog import AddCounts, RejectedRecords, Submission, Upload, VersionConflict
+from dublint.catalog import Submission, Upload, VersionConflict
+from dublint.catalog.entries import AddCounts
+from dublint.catalog.ingest.deposit import RejectedRecords
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import open_source
 from dublint.model import DublintError

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from dublint.catalog import AddCounts, Catalog
+from dublint.catalog import Catalog
+from dublint.catalog.entries import AddCounts
 from dublint.catalog.storage.database import DATABASE
 from dublint.remote.oai.journal import Journal
 from tests.catalog.earlier_catalog import RECORDS, shown

@@ -3,10 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dublint.catalog import AddOptions, Catalog, Submission
-from dublint.catalog.search.facets import FacetCache
 from dublint.catalog.search.indexing import words_of
-from dublint.catalog.search.ranking import Search
-from dublint.catalog.storage.database import Database
 from dublint.conversion import ConvertOptions
 from dublint.formats import open_source
 from dublint.model import DublintError
@@ -88,11 +85,9 @@ def test_titles_outrank_subjects_which_outrank_text(catalog, sheet):
     assert found(catalog, "weirs") == ["Weirs", "B", "C"]
 
 
-def test_very_many_matches_are_ranked_roughly_and_say_so(stocked):
-    database = Database(stocked.folder, create=False)
-    with database.reading() as sql:
-        results = Search(sql, FacetCache().current(sql), "canal", most_ranked=2).run({}, "relevance", 0, 10, 10)
-    database.close()
+def test_very_many_matches_are_ranked_roughly_and_say_so(stocked, monkeypatch):
+    monkeypatch.setattr("dublint.catalog.search.ranking.MAX_FULLY_RANKED", 2)
+    results = stocked.search("canal")
     assert ([hit.entry.number for hit in results.hits], results.total) == ([2, 5, 4], 3)
     assert "So many" in results.remark
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from dublint.catalog import AddCounts, AddOptions, Catalog, Selection, Submission, Upload
+from dublint.catalog import AddOptions, Catalog, Selection, Submission, Upload
+from dublint.catalog.entries import AddCounts
 from dublint.catalog.storage.database import DATABASE, Database
 from dublint.catalog.storage.schema import MIGRATIONS
 from dublint.model import DublintError

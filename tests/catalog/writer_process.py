@@ -3,8 +3,10 @@
 import io
 import multiprocessing
 from contextlib import suppress
+from unittest.mock import patch
 
 from dublint.catalog import AddOptions, Catalog
+from dublint.catalog.ingest import adding
 from dublint.formats import open_source
 from dublint.profile import load_profile
 from dublint.values.media import is_media_type, media_type_of
@@ -22,7 +24,8 @@ else:
 def perform(catalog, step):
     action, path = step
     if action == "add":
-        catalog.add(path, AddOptions(source="sheet", records_per_transaction=10))
+        with patch.object(adding, "RECORDS_PER_TRANSACTION", 10):
+            catalog.add(path, AddOptions(source="sheet"))
     else:
         catalog.deposit_file(open_source(path, catalog.profile), catalog.collection(None))
 

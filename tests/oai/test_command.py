@@ -14,7 +14,9 @@ import pytest
 from dublint.catalog import Catalog, Selection
 from dublint.catalog.oai.harvest import load_members
 from dublint.formats import writable_formats
-from tests.oai.origin import Held, Origin, Reply, on_next_page
+from dublint.formats.registry import Format, OaiMetadata, XmlField, XmlSchema
+from dublint.plugin_loader import FORMATS, registered
+from tests.oai.origin import NAMESPACES, Held, Origin, Reply, on_next_page
 
 KILLS = int(os.environ.get("DUBLINT_KILLS", "3"))
 
@@ -204,3 +206,14 @@ def test_a_harvest_that_is_killed_again_and_again_ends_like_one_that_is_not(dubl
     assert len(origin.lists()) < 5 * KILLS
     assert contents("killed") == contents("calm")
     origin.close()
+
+
+def test_a_registered_xml_schema_is_harvested_in_preference_to_oai_dc(dublint, origin, monkeypatch):
+    schema = XmlSchema(NAMESPACES["marc"], "record", [XmlField("dc.title", "datafield[@tag='245']/subfield")])
+    marc = Format("marc", "MARC XML", schema=schema, oai=OaiMetadata("marc21", NAMESPACES["marc"]))
+    monkeypatch.setitem(registered(FORMATS), marc.name, marc)
+    origin.formats = ["oai_dc", "marc"]
+    result = dublint("harvest", origin.url, "-o", "out.xml")
+    assert (result.exit_code, origin.lists()[0]["metadataPrefix"]) == (0, "marc")
+    assert "6 records, written to out.xml as qdc" in result.stdout
+    assert "<dc:title>Chart 6</dc:title>" in Path("out.xml").read_text()

@@ -4,8 +4,7 @@ import json
 
 import pytest
 
-from dublint.remote.http.client import HttpClient, RetryPolicy
-from dublint.remote.http.errors import HttpStatusError, MalformedResponse, ServerUnusable
+from dublint.remote.http import HttpClient, HttpStatusError, MalformedResponse, RetryPolicy, ServerUnusable
 from tests.oai.origin import Reply
 
 QUICK = RetryPolicy(retries=2, timeout=10, first_wait=0.001)

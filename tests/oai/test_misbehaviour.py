@@ -7,9 +7,8 @@ import zlib
 
 import pytest
 
-from dublint.remote.http.client import MAX_REQUESTED_WAITS, MAX_RESPONSE_BYTES
-from dublint.remote.oai.listing import MAX_EMPTY_PAGES
-from dublint.remote.oai.set_harvest import MAX_RESTARTS
+from dublint.remote.http import MAX_REQUESTED_WAITS, MAX_RESPONSE_BYTES
+from dublint.remote.oai.harvester import MAX_EMPTY_PAGES, MAX_RESTARTS
 from tests.oai.origin import Held, Reply, on_next_page
 
 CHARTS = [f"Chart {n}" for n in range(1, 7)]

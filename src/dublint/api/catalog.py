@@ -8,31 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.authoring.template_profile import profile_for, profile_of_template
-from dublint.catalog import (
-    AddCounts,
-    Catalog,
-    Count,
-    Entry,
-    Hit,
-    Quality,
-    RejectedRecords,
-    Results,
-    Selection,
-    SourceSettings,
-    StoredFile,
-    Submission,
-    Upload,
-    Version,
-    VersionConflict,
-)
-from dublint.catalog.entries import RuleCount
+from dublint.catalog import Catalog, Entry, Selection, SourceSettings, StoredFile, Upload
+from dublint.catalog.entries import AddCounts, Count, Hit, Quality, Results, RuleCount, Version
 from dublint.catalog.handles import UNREGISTERED_PREFIX, handle_in, prefix_for
 from dublint.catalog.ingest.adding import Added, AddOptions
-from dublint.catalog.ingest.deposit import Deposited
+from dublint.catalog.ingest.deposit import Deposited, RejectedRecords
 from dublint.catalog.ingest.matching import location_of
-from dublint.catalog.search.browse import MAX_LISTED
 from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, MAX_HEADING_CHARACTERS, STAFF_FILTERS, tidy
-from dublint.catalog.search.ranking import MAX_HITS, SORTS
+from dublint.catalog.search.ranking import MAX_HITS, MAX_LISTED, SORTS
 from dublint.catalog.settings import DEFAULT_COLLECTION
 from dublint.checking.assessment import CheckCounts, Measures
 from dublint.checking.runner import Progress
@@ -44,8 +27,8 @@ from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints
 __all__ = [
     "BROWSE_LISTS", "FACETS", "MAX_HEADING_CHARACTERS", "MAX_HITS", "MAX_LISTED", "SORTS", "STAFF_FILTERS",
     "UNREGISTERED_PREFIX", "AddCounts", "AddOptions", "Added", "Catalog", "Count", "Entry", "Hit",
-    "Quality", "RejectedRecords", "Results", "Selection", "SourceSettings", "StoredFile", "Submission", "Upload",
-    "Version", "VersionConflict", "handle_in", "prefix_for", "tidy",
+    "Quality", "RejectedRecords", "Results", "Selection", "SourceSettings", "StoredFile", "Upload",
+    "Version", "handle_in", "prefix_for", "tidy",
 ]  # fmt: skip
 
 SAMPLE_SIZE = 500  # the most records that are read to measure completeness
@@ -161,10 +144,9 @@ def completeness(catalog: Catalog, source: SourceSettings) -> tuple[int, list[Fi
     The sample runs from end to end of the source, since its oldest records are seldom like its newest.
     """
     numbers, profile = catalog.matching(filters={"source": [source.name]}), source.profile
-    size, measures = min(len(numbers), SAMPLE_SIZE), Measures(profile)
-    for at in range(size):
-        if entry := catalog.get(numbers[at * len(numbers) // size]):
-            measures.add(entry.original)
+    size = min(len(numbers), SAMPLE_SIZE)
+    sample = (catalog.get(numbers[at * len(numbers) // size]) for at in range(size))
+    measures = Measures.of(profile, (entry.original for entry in sample if entry))
     wanted = (name for name, spec in profile.fields.items() if spec.obligation.startswith(("required", "recommended")))
     rows = [
         FieldUse(name, profile.label(name), profile.spec(name).obligation, measures.filled[name], of)

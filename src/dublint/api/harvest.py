@@ -13,7 +13,7 @@ from dublint.conversion.output import output_format
 from dublint.formats.dublin_core import QDC
 from dublint.model import CommandLineOnly, DublintError, Message
 from dublint.profile import Profile
-from dublint.remote.http.client import RetryPolicy
+from dublint.remote.http import RetryPolicy
 from dublint.remote.oai.harvester import harvest
 from dublint.remote.oai.journal import HarvestedSource, Journal, open_url
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome

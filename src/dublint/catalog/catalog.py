@@ -12,20 +12,11 @@ from dublint.catalog.entries import BrowseList, Collection, Entry, Quality, Resu
 from dublint.catalog.export import CatalogSource
 from dublint.catalog.ingest import rechecking
 from dublint.catalog.ingest.adding import Added, AddOptions, FileImport
-from dublint.catalog.ingest.deposit import (
-    Deposited,
-    DepositRun,
-    Submission,
-    Upload,
-    edit_entry,
-    item_from_submission,
-    items_in_file,
-)
+from dublint.catalog.ingest.deposit import Deposited, DepositRun, Submission, Upload, edit_entry
 from dublint.catalog.ingest.validation import validator_for
 from dublint.catalog.ingest.writer import SourceTransaction, writing
-from dublint.catalog.search import browse
+from dublint.catalog.search import ranking
 from dublint.catalog.search.facets import FacetCache
-from dublint.catalog.search.ranking import Search
 from dublint.catalog.settings import CatalogSettings, SourceSettings
 from dublint.catalog.storage import files, reading
 from dublint.catalog.storage.database import Database
@@ -179,8 +170,7 @@ class Catalog:
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
     ) -> Deposited:
         """Archive new objects with their files. Raises RejectedRecords, and stores nothing, if any has an error."""
-        deposit = DepositRun(self._database, self.collection(collection), submitter, approver)
-        return deposit.run([item_from_submission(submission) for submission in submissions])
+        return DepositRun(self._database, self.collection(collection), submitter, approver).of_submissions(submissions)
 
     def collection(
         self, name: str | None, profile: Profile | None = None, contexts: tuple[str, ...] | None = None
@@ -202,8 +192,7 @@ class Catalog:
         approver: str = "",
     ) -> Deposited:
         """Deposit a sheet or a package. The files that it names are in `folder`, or else beside it."""
-        deposit = DepositRun(self._database, collection, submitter, approver)
-        deposited = deposit.run(*items_in_file(file, folder, collection.contexts))
+        deposited = DepositRun(self._database, collection, submitter, approver).of_file(file, folder)
         self._recheck_stale()
         return deposited
 
@@ -217,8 +206,7 @@ class Catalog:
         by: str = "",
         files: Sequence[Upload] = (),
     ) -> Entry:
-        """Save a staff member's edit as a new version. Raises VersionConflict if `expected_version` is not the
-        latest."""
+        """Save an edit by staff as a new version. Raises VersionConflict unless `expected_version` is the latest."""
         with self._database.reading() as sql:
             pages = reading.entry_of(sql, number).original_pages if pages is None else pages
         return edit_entry(self._database, number, Submission(record, pages, files), expected_version, by)
@@ -247,9 +235,9 @@ class Catalog:
         names += [one.mapping.path for one in sources if one.mapping]
         return [name for name in dict.fromkeys(names) if Path(name).is_absolute() and not Path(name).is_file()]
 
-    def compare_titles(self) -> int:
-        """Update the findings on items that two sources give different titles. Returns how many entries have one."""
-        return rechecking.compare_titles(self._database)
+    def compare_titles(self) -> None:
+        """Update the findings on items that two sources give different titles."""
+        rechecking.compare_titles(self._database)
 
     # Finding records
 
@@ -265,8 +253,7 @@ class Catalog:
             return reading.entry_of(sql, number) if number else None
 
     def look_up(self, text: str, source: str | None = None) -> Entry:
-        """The entry with this number, Handle or id, or with this id in `source`. Raises DublintError unless there is
-        one."""
+        """The one entry with this number, Handle or id, or with this id in `source`. Otherwise raises DublintError."""
         text = text.strip()
         if source is None and text.isascii() and text.isdecimal() and (entry := self.get(int(text[:19]))):
             return entry
@@ -306,31 +293,30 @@ class Catalog:
         limit: int = 20,
         facet_limit: int = 10,
     ) -> Results:
-        """One page of the live entries that match, with facet counts. `filters` gives the wanted values of each
-        facet."""
+        """One page of the live entries that match, with facet counts. `filters` has the wanted values by facet."""
         with self._database.reading() as sql:
-            return Search(sql, self._facets.current(sql), text).run(filters or {}, sort, offset, limit, facet_limit)
+            search = ranking.Search(sql, self._facets.current(sql), text)
+            return search.run(filters or {}, sort, offset, limit, facet_limit)
 
     def matching(self, text: str = "", filters: Mapping[str, Sequence[str]] | None = None) -> list[int]:
         """The numbers of all the entries that a search finds, in ascending order."""
         with self._database.reading() as sql:
-            return Search(sql, self._facets.current(sql), text).numbers(filters or {})
+            return ranking.Search(sql, self._facets.current(sql), text).numbers(filters or {})
 
     def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> BrowseList:
         """One page of a list in BROWSE_LISTS, in alphabetical order from `start`."""
         with self._database.reading() as sql:
-            return browse.browse(sql, name, start, offset, limit)
+            return ranking.browse(sql, name, start, offset, limit)
 
     def suggest(self, field: str, prefix: str, limit: int = 10) -> list[str]:
         """The commonest values of a field that begin with `prefix`, to complete what someone is typing."""
         with self._database.reading() as sql:
-            return browse.suggestions(sql, field, prefix, limit)
+            return ranking.suggestions(sql, field, prefix, limit)
 
-    # BrowseList by datestamp
+    # Listing by datestamp
 
     def entries(self, selection: Selection = EVERYTHING, after: int = 0, limit: int = 100) -> list[Entry]:
-        """One page of entries in order of number, which no change disturbs. Pass the last number as `after` for the
-        next."""
+        """A page of entries in order of number, which no change disturbs. `after` is the page before's last number."""
         with self._database.reading() as sql:
             return reading.as_entries(sql, reading.select(sql, selection, after, limit))
 

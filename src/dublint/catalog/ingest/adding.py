@@ -54,7 +54,6 @@ class AddOptions:
     partial: bool = False  # the file holds only some fields, and records keep their others
     apart_from: tuple[str, ...] = ()  # sources that the file is known not to be a copy of
     processes: int | None = 1  # the most to share a large file among; None for one on each core
-    records_per_transaction: int = RECORDS_PER_TRANSACTION
 
 
 @dataclass
@@ -169,7 +168,7 @@ class FileImport:
 
     def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress
-        self._write = partial(in_transactions, database, options.records_per_transaction)
+        self._write = partial(in_transactions, database, RECORDS_PER_TRANSACTION)
         self._written = 0
         self._columns: list[str] = []
 

@@ -15,7 +15,7 @@ from dublint.catalog import handles, settings
 from dublint.catalog.entries import AddCounts, Entry, StoredFile
 from dublint.catalog.ingest.accession import Accession, archived
 from dublint.catalog.ingest.compounds import PageGrouper
-from dublint.catalog.ingest.similarity import edit_score, signature_of
+from dublint.catalog.ingest.matching import edit_score, signature_of
 from dublint.catalog.ingest.validation import as_compound, validator_for
 from dublint.catalog.ingest.writer import EntryWriter, VersionReason, files_after, writing
 from dublint.catalog.settings import CatalogSettings, SourceSettings
@@ -80,7 +80,7 @@ class RejectedRecords(DublintError):
         self.findings = findings
 
 
-class DepositItem(NamedTuple):
+class _DepositItem(NamedTuple):
     """A submitted object and its pages, with its files measured and a way to open each."""
 
     records: list[Record]
@@ -94,9 +94,9 @@ class DepositItem(NamedTuple):
         return sha256(dump([file.sha256 for file in self.files])).hexdigest() if self.files else ""
 
     @property
-    def content_key(self) -> str:
-        """A hash of the records and files, by which a repeated deposit is known."""
-        return fingerprint(map(as_document, self.records)).hex() + self.files_key[:32]
+    def deposit_key(self) -> str:
+        """The submitter's key, or else a hash of the records and files. A repeated deposit is known by it."""
+        return self.key or fingerprint(map(as_document, self.records)).hex() + self.files_key[:32]
 
     def store_files(self, folder: Path) -> None:
         """Copy the files into the catalog's folder."""
@@ -105,7 +105,7 @@ class DepositItem(NamedTuple):
                 files.store(folder, stream, file.sha256, file.name)
 
 
-def item_from_submission(submission: Submission) -> DepositItem:
+def _item_from(submission: Submission) -> _DepositItem:
     """Measure a submission's uploads, and name each in its record's files if it is not there already."""
     records = as_compound(submission.record, submission.pages)
     measured = []
@@ -117,7 +117,7 @@ def item_from_submission(submission: Submission) -> DepositItem:
             attached = AttachedFile(name)
             records[page] = replace(records[page], files=(*records[page].files, attached))
         measured.append(files.measure(file, attached, page))
-    return DepositItem(records, measured, [*map(_left_open, submission.files)], submission.key)
+    return _DepositItem(records, measured, [*map(_left_open, submission.files)], submission.key)
 
 
 def _left_open(upload: Upload) -> Opener:
@@ -132,35 +132,8 @@ def _require_files(records: Sequence[Record], stored: Sequence[StoredFile]) -> N
                 raise DublintError(f"The record names the file “{file.name}”, which did not come with it.")
 
 
-def items_in_file(
-    file: Source, folder: Path | None, contexts: tuple[str, ...]
-) -> tuple[list[DepositItem], list[Finding]]:
-    """A sheet's or a package's objects, and the findings that take the whole file to see."""
-    if folder and not folder.is_dir():
-        raise DublintError.at(folder, "there is no such folder of files.")
-    grouper: PageGrouper[Record] = PageGrouper()
-    late = []
-    check = CheckRun([file], file.profile, CheckOptions(contexts, stage="new", files=folder))
-    for record, findings in check.records():
-        if record is None:
-            late += findings
-        elif check.summary.records > MAX_DEPOSIT_RECORDS:
-            cause = f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
-            raise DublintError.at(file.name, cause)
-        else:
-            grouper.add(record, record)
-    for parent, pages in grouper.orphans():
-        raise DublintError.at(file.name, f"this is a page of “{parent}”, which is not in the file.", pages[0].line)
-    attachments = Attachments.of_all(file, folder)
-    if complaints := list(islice(attachments.complaints(), 50)):
-        hint = "" if folder else CommandLineOnly(" If they are in another folder, name it with --files.")
-        total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited."
-        raise DublintError(Message(*(line + "\n" for line in complaints), total, hint))
-    return [_with_files(records, attachments) for records in grouper], late
-
-
-def _with_files(records: list[Record], attachments: Attachments) -> DepositItem:
-    item = DepositItem(as_compound(records[0], records[1:]), [], [])
+def _with_files(records: list[Record], attachments: Attachments) -> _DepositItem:
+    item = _DepositItem(as_compound(records[0], records[1:]), [], [])
     for page, record in enumerate(records):
         for attached in to_be_copied(record):
             item.openers.append(opener := partial(_open, attachments, record, attached.name))
@@ -183,9 +156,35 @@ class DepositRun:
         self._people = (" ".join(submitter.split()) or "staff", " ".join((approver or submitter).split()) or "staff")
         self._claimed: set[int] = set()
 
-    def run(self, items: Sequence[DepositItem], about_file: Sequence[Finding] = ()) -> Deposited:
-        """Check the items and archive them in one transaction. An error, also one `about_file`, raises
-        RejectedRecords."""
+    def of_submissions(self, submissions: Sequence[Submission]) -> Deposited:
+        """Check the submissions and archive them in one transaction. Any error raises RejectedRecords."""
+        return self._run([*map(_item_from, submissions)])
+
+    def of_file(self, file: Source, folder: Path | None) -> Deposited:
+        """Check and archive a sheet's or a package's objects, whose files are in `folder` or else beside it."""
+        if folder and not folder.is_dir():
+            raise DublintError.at(folder, "there is no such folder of files.")
+        grouper: PageGrouper[Record] = PageGrouper()
+        late = []
+        check = CheckRun([file], file.profile, CheckOptions(self._collection.contexts, stage="new", files=folder))
+        for record, findings in check.records():
+            if record is None:
+                late += findings
+            elif check.summary.records > MAX_DEPOSIT_RECORDS:
+                cause = f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
+                raise DublintError.at(file.name, cause)
+            else:
+                grouper.add(record, record)
+        for parent, pages in grouper.orphans():
+            raise DublintError.at(file.name, f"this is a page of “{parent}”, which is not in the file.", pages[0].line)
+        attachments = Attachments.of_all(file, folder)
+        if complaints := list(islice(attachments.complaints(), 50)):
+            hint = "" if folder else CommandLineOnly(" If they are in another folder, name it with --files.")
+            total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited."
+            raise DublintError(Message(*(line + "\n" for line in complaints), total, hint))
+        return self._run([_with_files(records, attachments) for records in grouper], late)
+
+    def _run(self, items: Sequence[_DepositItem], about_file: Sequence[Finding] = ()) -> Deposited:
         items = [self._in_collection(item) for item in items]
         findings = [*self._trial_findings(items), *about_file]
         if any(finding.severity == "error" for finding in findings):
@@ -201,7 +200,7 @@ class DepositRun:
             entries = as_entries(sql, [require_row(sql, number) for number in numbers])
         return Deposited(entries, writer.tally, findings)
 
-    def _in_collection(self, item: DepositItem) -> DepositItem:
+    def _in_collection(self, item: _DepositItem) -> _DepositItem:
         _require_files(item.records, item.files)
         whole, name = item.records[0], self._collection.name
         if name in whole.collections or (whole.collections and name == settings.DEFAULT_COLLECTION):
@@ -211,7 +210,7 @@ class DepositRun:
     def _accession(self, catalog: CatalogSettings, time: str, handle: str) -> Accession:
         return Accession(time, handle, handles.address_of(handle, catalog), *self._people, catalog.name or "Dublint")
 
-    def _trial_findings(self, items: Sequence[DepositItem]) -> Iterator[Finding]:
+    def _trial_findings(self, items: Sequence[_DepositItem]) -> Iterator[Finding]:
         """Check the records as they will be archived, before a file is copied or a Handle is spent."""
         profile = self._collection.profile
         with self._database.reading() as sql:
@@ -223,7 +222,7 @@ class DepositRun:
             for record, findings in zip(item.records, checked, strict=True):
                 yield from (finding._replace(id=record.id) for finding in findings)
 
-    def _write(self, writer: EntryWriter, items: Sequence[DepositItem]) -> list[int]:
+    def _write(self, writer: EntryWriter, items: Sequence[_DepositItem]) -> list[int]:
         # Rows that are just as they were go first, so that an edited row can't be taken for one of them.
         numbers = [self._deposited_before(writer.sql, item) for item in items]
         writer.tally.unchanged = sum(map(bool, numbers))
@@ -238,13 +237,13 @@ class DepositRun:
         rows = rows_where(sql, "number IN (SELECT number FROM alias WHERE kind = ? AND name = ?)", kind, name)
         return [row for row in rows if row.number not in self._claimed]
 
-    def _deposited_before(self, sql: sqlite3.Connection, item: DepositItem) -> int:
-        for row in self._aliased(sql, "deposit", item.key or item.content_key):
+    def _deposited_before(self, sql: sqlite3.Connection, item: _DepositItem) -> int:
+        for row in self._aliased(sql, "deposit", item.deposit_key):
             self._claimed.add(row.number)
             return row.number
         return 0
 
-    def _corrected_entry(self, writer: EntryWriter, item: DepositItem) -> EntryRow | None:
+    def _corrected_entry(self, writer: EntryWriter, item: _DepositItem) -> EntryRow | None:
         """The entry of which this row is a correction: it has the very same files, and is otherwise like it.
 
         One file may stand in for many items, so it outweighs another title only in a sheet that was deposited before.
@@ -259,7 +258,7 @@ class DepositRun:
                 return row
         return None
 
-    def _archive(self, writer: EntryWriter, item: DepositItem, row: EntryRow | None) -> int:
+    def _archive(self, writer: EntryWriter, item: _DepositItem, row: EntryRow | None) -> int:
         sql, collection, catalog = writer.sql, self._collection, settings.read_settings(writer.sql)
         handle = (row and row.handle) or handles.mint(sql, handles.prefix_for(catalog, collection.profile))
         accession = self._accession(catalog, row.added if row else writer.now, handle)
@@ -274,7 +273,7 @@ class DepositRun:
             writer.tally.added += 1
             change = VersionReason("deposited", self._people[1], "\n".join(accession.statements(item.files)))
             number = writer.insert(collection, incoming, change, handle)
-        for kind, name in (("deposit", item.key or item.content_key), ("files", item.files_key)):
+        for kind, name in (("deposit", item.deposit_key), ("files", item.files_key)):
             if name:
                 sql.execute("INSERT OR IGNORE INTO alias VALUES (?, ?, ?)", (kind, name, number))
         self._claimed.add(number)
@@ -283,7 +282,7 @@ class DepositRun:
 
 def edit_entry(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
     """Save an edit as a new version, unless it changes nothing. Raises VersionConflict or RejectedRecords."""
-    item = item_from_submission(edited)
+    item = _item_from(edited)
     with database.explained():
         item.store_files(database.folder)
     with writing(database) as writer:

@@ -1,40 +1,175 @@
-"""Recognising what has been added before: which source a file belongs to, and which entry each of its records was."""
+"""Recognising what has been added before: which source a file belongs to, and which entry each of its records was.
+
+Two records wrongly kept apart are a duplicate that a person can withdraw. Two wrongly joined hide one of them. So
+without an id, a difference in what identifies an item has to be outweighed by something that only the two share.
+"""
 
 import re
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from dublint.catalog.handles import UNREGISTERED_PREFIX
-from dublint.catalog.ingest.similarity import RecordSignature, are_unrelated, compare, edit_score, is_copy, signature_of
 from dublint.catalog.ingest.validation import own_id
-from dublint.catalog.search.indexing import sort_title, tidy
+from dublint.catalog.search.indexing import folded, sort_title, tidy
 from dublint.catalog.settings import MAX_NAME_CHARACTERS, SourceSettings, read_source
 from dublint.catalog.storage.documents import Document, EncodedEntry, as_document, load, texts_of
 from dublint.catalog.storage.reading import EntryRow, require_row, row_of, rows_where, rows_with_id
 from dublint.checking.comparison.identity import id_key
 from dublint.formats import Source
 from dublint.model import Record
+from dublint.profile import Profile
+from dublint.values.dates import year_of
 
+_TITLE, _AUTHOR, _YEAR, _IDENTIFIER = "<title>", "<author>", "<year>", "<identifier>"
+_IDENTIFYING = (_TITLE, _AUTHOR, _YEAR, _IDENTIFIER)
+_IDENTIFIER_KINDS = ("identifier", "uri", "handle", "doi", "isbn", "ismn", "sici")
+_DATES = ("dc.date.issued", "dc.date.created", "dc.date")
+_TELLING_PROSE = 40  # characters
 _MOST_CANDIDATES = 100  # for one match key; what more records share tells nothing
 _UNCONFIGURED = re.compile(rf"localhost|{UNREGISTERED_PREFIX}/")
 _SAMPLE = 200
 _MOST_NAMESAKES = 50
 
 
-def is_worldwide(id: str) -> bool:
+class RecordSignature(NamedTuple):
+    """A record's values without case, accents or punctuation, by field or by role: title, author, year, identifier."""
+
+    values: dict[str, frozenset[str]]
+    prose: frozenset[str]
+
+    def __call__(self, part: str) -> frozenset[str]:
+        return self.values.get(part, frozenset())
+
+    def match_keys(self) -> Iterator[int]:
+        """Hashes of what an edited record may still share with its earlier version. The first is of all its values."""
+        yield hash(frozenset(self.values.items()))
+        yield hash(frozenset(item for item in self.values.items() if item[0] != _TITLE))
+        yield from map(hash, (*self(_IDENTIFIER), *self.prose, *self(_TITLE), *self(_AUTHOR)))
+
+
+@lru_cache(10_000)
+def _part(profile: Profile, field: str) -> str:
+    meaning = profile.meaning(field)
+    if profile.spec(field).kind in _IDENTIFIER_KINDS and meaning.startswith("dc.identifier"):
+        return _IDENTIFIER
+    return {"dc.title": _TITLE, "dc.contributor.author": _AUTHOR, **dict.fromkeys(_DATES, _YEAR)}.get(meaning, field)
+
+
+def signature_of(documents: Sequence[Document], profile: Profile) -> RecordSignature:
+    """The signature of an object, which also counts its pages' file names among its identifiers."""
+    values: dict[str, set[str]] = {}
+    prose = set()
+    for field, entries in documents[0]["fields"].items():
+        part = _part(profile, field)
+        for entry in entries:
+            if text := (year_of(entry["value"]) if part == _YEAR else None) or folded(entry["value"]):
+                values.setdefault(part, set()).add(" ".join(sorted(text.split())) if part == _AUTHOR else text)
+                if len(text) >= _TELLING_PROSE and profile.spec(field).kind == "prose":
+                    prose.add(text)
+    for file in (file for document in documents for file in document["files"]):
+        values.setdefault(_IDENTIFIER, set()).add(folded(file if isinstance(file, str) else file["name"]))
+    return RecordSignature({part: frozenset(texts) for part, texts in values.items()}, frozenset(prose))
+
+
+def _is_typo(one: str, other: str) -> bool:
+    """One word mistyped. Numbers and short words tell volumes and parts apart, so they must be the same."""
+    from rapidfuzz.distance import OSA
+
+    words, others = one.split(), other.split()
+    differing = [pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]]
+    if len(words) != len(others) or len(differing) != 1:
+        return False
+    first, second = differing[0]
+    is_word = (first + second).isalpha() and min(len(first), len(second)) >= 4 and bool(first.strip("ivxl"))
+    return is_word and OSA.distance(first, second) <= 1
+
+
+def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
+    if part == _IDENTIFIER:
+        return old <= new or new <= old  # a collection's number may stand beside each item's own
+    if old & new:
+        return True
+    pairs = [(one, other) for one in old for other in new] if len(old) * len(new) <= 100 else []
+    if part == _AUTHOR and any({*a.split()} <= {*b.split()} or {*b.split()} <= {*a.split()} for a, b in pairs):
+        return True
+    return part != _YEAR and any(_is_typo(*pair) for pair in pairs)
+
+
+class _Comparison(NamedTuple):
+    """Of the fields and roles that two signatures both have, those in which they agree and those in which they
+    differ."""
+
+    agreeing: set[str]
+    differing: set[str]
+
+
+def _compare(old: RecordSignature, new: RecordSignature) -> _Comparison:
+    """Compare two signatures, allowing for a mistyped word and for a name that is given more fully."""
+    common = old.values.keys() & new.values.keys()
+    agreeing = {part for part in common if _agree(part, old(part), new(part))}
+    return _Comparison(agreeing, common - agreeing)
+
+
+def _is_copy(old: RecordSignature, new: RecordSignature, least_agreeing: int) -> bool:
+    """Whether two records have the same title, agree in at least so many parts, and contradict each other nowhere."""
+    agreeing, differing = _compare(old, new)
+    return _TITLE in agreeing and not differing and len(agreeing) >= least_agreeing
+
+
+def _are_unrelated(old: RecordSignature, new: RecordSignature) -> bool:
+    """Whether two records with the same running number are different items, as when each sheet starts from 1."""
+    agreeing, differing = _compare(old, new)
+    is_identified = _IDENTIFIER in agreeing or bool(old.prose & new.prose and _AUTHOR in agreeing)
+    return _TITLE in differing and not is_identified and len(differing) >= 3 and len(differing & {*_IDENTIFYING}) >= 2
+
+
+def edit_score(old: RecordSignature, new: RecordSignature, is_rare: Callable[[str], bool], familiar: bool) -> int:
+    """0 unless `new` is `old` edited, and higher the more they share.
+
+    `is_rare` says that no other record in the file has a value. `familiar` says that other rows of the file are
+    known to be earlier records, so it is not a new batch saved under an old name.
+    """
+    if old.values == new.values:
+        return 1000
+    agreeing, differing = _compare(old, new)
+    # One identifier may be corrected. Several that differ are another item's, as when each author deposits a copy.
+    if _IDENTIFIER in differing and len(old(_IDENTIFIER) ^ new(_IDENTIFIER)) > 2:
+        return 0
+    conflicts, others = differing & {*_IDENTIFYING}, differing - {*_IDENTIFYING}
+    anchors = any(map(is_rare, old(_IDENTIFIER) & new(_IDENTIFIER))) + any(map(is_rare, old.prose & new.prose))
+    own_title = _TITLE in agreeing and all(map(is_rare, old(_TITLE)))
+    if not conflicts:
+        same = bool(anchors) or (
+            _TITLE in agreeing and (not others or (own_title and len(others) <= len(agreeing) + 1))
+        )
+    elif anchors >= len(conflicts):
+        # In a sheet of one row, a standard rights statement is rare too.
+        same = familiar or _IDENTIFIER in agreeing or (_TITLE in agreeing and _IDENTIFIER not in conflicts)
+    elif conflicts == {_YEAR}:
+        same = own_title and len(others) <= 1 and (familiar or all(len(title.split()) > 2 for title in old(_TITLE)))
+    elif conflicts == {_AUTHOR}:
+        same = familiar and own_title and not others and all(len(title.split()) > 2 for title in old(_TITLE))
+    else:
+        own_author = any(map(is_rare, old(_AUTHOR) & new(_AUTHOR)))
+        same = conflicts == {_TITLE} and familiar and not others and own_author and len(agreeing) >= 2
+    return max(1, 10 * (anchors + own_title + len(agreeing)) - 5 * len(differing)) if same else 0
+
+
+def _is_worldwide(id: str) -> bool:
     """Whether an id is a UUID, Handle or URI that no other repository would use."""
     return "\0" not in (id_key(Record(id=id)) or "\0") and not _UNCONFIGURED.search(id)
 
 
-def rows_elsewhere(sql: sqlite3.Connection, id: str) -> list[EntryRow]:
+def _rows_elsewhere(sql: sqlite3.Connection, id: str) -> list[EntryRow]:
     """The entries with this worldwide id or Handle in any source but a harvest, which only harvesting may change."""
     sources = "SELECT name FROM source WHERE kind != 'harvest'"
     rows = list(rows_where(sql, f"id = ? AND +source IN ({sources}) ORDER BY number", id))
-    return rows if rows and is_worldwide(id) else [row for row in rows if row.handle == id]
+    return rows if rows and _is_worldwide(id) else [row for row in rows if row.handle == id]
 
 
 class EntryMatcher:
@@ -65,7 +200,7 @@ class EntryMatcher:
     def _with_id(self, sql: sqlite3.Connection, id: str) -> list[EntryRow]:
         if not sql.execute("SELECT 1 FROM entry WHERE id = ?", (id,)).fetchall():
             return []
-        return self._free(rows_with_id(sql, self._source.name, id) or rows_elsewhere(sql, id))
+        return self._free(rows_with_id(sql, self._source.name, id) or _rows_elsewhere(sql, id))
 
     def exact(self, sql: sqlite3.Connection, incoming: EncodedEntry) -> EntryRow | None:
         """The unclaimed entry that has this record's id and content, or None."""
@@ -106,8 +241,8 @@ class EntryMatcher:
             return rows[0]
         new = self._signature(incoming.original)
         olds = [(self._signature(row.original), row) for row in rows[:_MOST_CANDIDATES]]
-        related = [(old, row) for old, row in olds if not (is_running_number and are_unrelated(old, new))]
-        return max(related, key=lambda pair: len(compare(pair[0], new).agreeing))[1] if related else None
+        related = [(old, row) for old, row in olds if not (is_running_number and _are_unrelated(old, new))]
+        return max(related, key=lambda pair: len(_compare(pair[0], new).agreeing))[1] if related else None
 
     def _signature(self, original: bytes) -> RecordSignature:
         return signature_of(load(original), self._source.profile)
@@ -192,7 +327,7 @@ def source_like(sql: sqlite3.Connection, file: Source, apart_from: Collection[st
 
 
 def _holders(sql: sqlite3.Connection, file: Source, id: str | None, document: Document) -> Iterator[str]:
-    if id is not None and (same := rows_elsewhere(sql, id)):
+    if id is not None and (same := _rows_elsewhere(sql, id)):
         yield from (row.source for row in same)
         return
     title = sort_title(tidy(next(iter(texts_of(document, "dc.title")), "")))
@@ -202,7 +337,7 @@ def _holders(sql: sqlite3.Connection, file: Source, id: str | None, document: Do
         held = load(row.original)[0]
         if held.get("collections") == document.get("collections") and (
             (held["fields"], held["files"]) == (document["fields"], document["files"])
-            or is_copy(signature_of([held], file.profile), new, least_agreeing=3 if id is None else 1)
+            or _is_copy(signature_of([held], file.profile), new, least_agreeing=3 if id is None else 1)
         ):
             yield row.source
 

@@ -98,8 +98,8 @@ def _without_fix(finding: StoredFinding) -> Finding:
     return Finding.from_stored(finding)._replace(fix=None, position=None)
 
 
-def compare_titles(database: Database) -> int:
-    """Find the items that two sources give different titles. Returns how many entries have that finding."""
+def compare_titles(database: Database) -> None:
+    """Find the items that two sources give different titles."""
     with database.reading() as sql:
         conflicts = dict(_title_conflicts(sql))
         flagged = {number for (number,) in sql.execute("SELECT number FROM alias WHERE kind = 'title conflict'")}
@@ -111,7 +111,6 @@ def compare_titles(database: Database) -> int:
                 row = require_row(writer.sql, number)
                 findings = [finding for finding in load(row.findings) if finding["rule"] != same_item_title.name]
                 writer.refresh(row, findings + ([conflicts[number]] if number in conflicts else []), row.mapped)
-    return len(conflicts)
 
 
 def _title_conflicts(sql: sqlite3.Connection) -> Iterator[tuple[int, StoredFinding]]:

@@ -20,7 +20,7 @@ from dublint.catalog.storage.documents import (
 from dublint.checking.options import CheckOptions
 from dublint.checking.record_checker import RecordChecker
 from dublint.conversion.crosswalk import Crosswalk, parse_mapping
-from dublint.model import Finding, Record, Trait
+from dublint.model import Record, Trait
 from dublint.profile import Profile
 from dublint.profile.privacy import DEPOSIT_HISTORY, privacy_of, without_values
 from dublint.rules.across_records import variant_spelling
@@ -58,10 +58,6 @@ class SourceValidator:
         """The supplied fields that a stored record lacks and was not blamed for, since its source never sent them."""
         blamed = {finding.get("field") for finding in earlier if finding["rule"] == "missing-required"}
         return {name for name in self.supplied if name not in record.fields and name not in blamed}
-
-    def check(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> list[list[Finding]]:
-        """The findings of an object and of each of its pages."""
-        return self.checker.check_object(records, not_carried)
 
     def encode(self, records: Sequence[Record], not_carried: Collection[str] = ()) -> EncodedEntry:
         """Check and map an object and its pages. It is no fault of theirs to lack the fields in `not_carried`."""

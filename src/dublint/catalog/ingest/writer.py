@@ -26,11 +26,11 @@ from dublint.catalog.storage.documents import (
 )
 from dublint.catalog.storage.reading import EntryRow, rows_with_id
 from dublint.model import DublintError, Record
-from dublint.rules import across_records
+from dublint.rules.across_records import ACROSS_RECORDS
 
 T = TypeVar("T")
 
-_COMPARING_RULES = frozenset(rule.name for rule in across_records.RULES)
+_COMPARING_RULES = frozenset(rule.name for rule in ACROSS_RECORDS)
 
 
 class VersionReason(NamedTuple):

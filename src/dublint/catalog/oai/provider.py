@@ -1,27 +1,41 @@
 """A catalog as an OAI-PMH repository: arguments in, bytes out."""
 
+import base64
 import hashlib
+import hmac
+import json
 import re
 import unicodedata
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from dublint.catalog.catalog import Catalog
 from dublint.catalog.entries import Entry, Selection
-from dublint.catalog.oai.requests import Place, Refusal, read_arguments
 from dublint.catalog.settings import CatalogSettings
 from dublint.formats.documents.identifiers import SET_SPEC, as_set, is_iri
 from dublint.formats.dspace import DIM
 from dublint.formats.registry import Format, OaiMetadata, served_formats
 from dublint.io.xml.markup import DECLARATION, OAI, XSI, legal, markup, start_tag, uri
 from dublint.remote.oai.about import origins_of, provenance_xml, structure_xml
-from dublint.remote.oai.protocol import SECONDS, first_second, in_set, last_second
+from dublint.remote.oai.protocol import SECONDS, first_second, in_set, is_stamp, last_second
 
+_LIST = (("metadataPrefix",), ("from", "until", "set", "resumptionToken"))
+# Each verb's required and optional arguments.
+_VERBS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "Identify": ((), ()),
+    "ListMetadataFormats": ((), ("identifier",)),
+    "ListSets": ((), ("resumptionToken",)),
+    "GetRecord": (("identifier", "metadataPrefix"), ()),
+    "ListIdentifiers": _LIST,
+    "ListRecords": _LIST,
+}
+_TOKEN_VERSION = "1"
 PAGE_SIZE = 100
 SETS_PAGE_SIZE = 1000
 MAX_PAGE_CHARACTERS = 8_000_000  # a page ends early with the record that takes it past this
-FORMATS = served_formats()
 _NO_EMAIL = "nobody@dublint.invalid"  # the protocol demands one
 _ROOT = start_tag(
     "OAI-PMH",
@@ -29,8 +43,94 @@ _ROOT = start_tag(
 )
 
 
+class OaiRequestError(Exception):
+    """A request is answered with one of the protocol's errors, which `code` names."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def read_arguments(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """A request's arguments by name, once they suit its verb. Otherwise it raises badVerb or badArgument."""
+    counts, arguments = Counter(name for name, _ in pairs), dict(pairs)
+    if counts["verb"] != 1 or arguments["verb"] not in _VERBS:
+        raise OaiRequestError("badVerb", f"Give one verb: {', '.join(_VERBS)}.")
+    verb = arguments["verb"]
+    required, optional = _VERBS[verb]
+    for name, count in counts.items():
+        if name not in ("verb", *required, *optional):
+            raise _bad(f"{verb} takes no argument “{name[:60]}”.")
+        if count > 1:
+            raise _bad(f"{name} is given more than once.")
+    if "resumptionToken" in arguments:
+        if len(arguments) > 2:
+            raise _bad("A resumptionToken goes with no other argument than the verb.")
+        return arguments
+    for name in (*required, *arguments):
+        if not arguments.get(name):
+            raise _bad(f"{verb} needs a value for {name}.")
+    _refuse_malformed(arguments)
+    return arguments
+
+
+def _refuse_malformed(arguments: dict[str, str]) -> None:
+    prefix, set_spec = arguments.get("metadataPrefix"), arguments.get("set")
+    if prefix and (":" in prefix or not SET_SPEC.fullmatch(prefix)):
+        raise _bad("metadataPrefix holds a character that no prefix has.")
+    if set_spec and not SET_SPEC.fullmatch(set_spec):
+        raise _bad("set is not a setSpec. ListSets gives them.")
+    bounds = [arguments[name] for name in ("from", "until") if name in arguments]
+    if not all(map(is_stamp, bounds)):
+        raise _bad("Write from and until as YYYY-MM-DD or YYYY-MM-DDThh:mm:ssZ.")
+    if len({len(bound) for bound in bounds}) > 1:
+        raise _bad("from and until have different granularities.")
+    if bounds != sorted(bounds):
+        raise _bad("from is later than until.")
+
+
+def _bad(message: str) -> OaiRequestError:
+    return OaiRequestError("badArgument", message)
+
+
+class ListPosition(NamedTuple):
+    """A list's arguments and how far into it a harvester is: all that a resumption token holds.
+
+    The position is a key and not a count, so that changes to the records can't shift it.
+    """
+
+    verb: str
+    prefix: str = ""
+    since: str | None = None
+    until: str | None = None
+    set_spec: str | None = None
+    next_number: int = 0  # of the entry that starts the page
+    next_set: str = ""  # likewise, in a list of sets
+    cursor: int = 0
+    size: int = 0
+
+    def token(self, key: str) -> str:
+        """The position as a token signed with `key`. It has nothing to escape, since some harvesters don't."""
+        body = base64.urlsafe_b64encode(json.dumps(self, separators=(",", ":")).encode()).decode().rstrip("=")
+        return f"{_TOKEN_VERSION}.{body}.{_signature(body, key)}"
+
+    @classmethod
+    def of_token(cls, token: str, verb: str, key: str) -> "ListPosition":
+        """The position in a token. Raises badResumptionToken unless it was signed with `key` for this verb."""
+        match = re.fullmatch(rf"{_TOKEN_VERSION}\.([\w-]+)\.(\w+)", token.strip(), re.ASCII)
+        if match and hmac.compare_digest(match[2], _signature(match[1], key)):
+            position = cls(*json.loads(base64.urlsafe_b64decode(f"{match[1]}==")))
+            if position.verb == verb:
+                return position
+        raise OaiRequestError("badResumptionToken", f"This repository did not issue that token for {verb}.")
+
+
+def _signature(body: str, key: str) -> str:
+    return hmac.digest(key.encode(), body.encode(), "sha256")[:12].hex()
+
+
 @lru_cache(10_000)
-def spec_of(name: str) -> str:
+def _spec_of(name: str) -> str:
     """A collection's name as a setSpec.
 
     A valid name stays, colons and all, and a Handle is spelled as DSpace does it. Any other is simplified, with a
@@ -50,7 +150,7 @@ class CatalogSets:
     def __init__(self, members: Mapping[str, str]) -> None:
         """`members` are the titles of the harvested sources, by name."""
         self._titles = members
-        self._specs = {name: f"member_{spec_of(name).replace(':', '~')}" for name in members}
+        self._specs = {name: f"member_{_spec_of(name).replace(':', '~')}" for name in members}
         self._members = {spec: name for name, spec in self._specs.items()}
 
     def of_entry(self, source: str, collections: Iterable[str]) -> list[str]:
@@ -76,7 +176,7 @@ class CatalogSets:
 
     def _of_collection(self, name: str) -> str:
         """A member that is an aggregator itself may have a set that is called as one of ours."""
-        spec = spec_of(name)
+        spec = _spec_of(name)
         return f"col_{spec}" if spec.partition(":")[0] in self._members else spec
 
 
@@ -97,7 +197,7 @@ def respond(catalog: Catalog, pairs: Sequence[tuple[str, str]], asked_at: str) -
     try:
         arguments = read_arguments(pairs)
         body = _wrapped(arguments["verb"], responder.answer(arguments))
-    except Refusal as refusal:
+    except OaiRequestError as refusal:
         body = markup("error", {"code": refusal.code}, str(refusal))
     # The schema takes only a URI here.
     echoed = {name: value for name, value in arguments.items() if name != "identifier" or is_iri(value)}
@@ -143,11 +243,11 @@ class _Responder:
         if verb == "GetRecord":
             return [self._record(self._entry(arguments["identifier"]), *_served(arguments["metadataPrefix"]))]
         if "resumptionToken" in arguments:
-            place = Place.of_token(arguments["resumptionToken"], verb, self._settings.id)
+            position = ListPosition.of_token(arguments["resumptionToken"], verb, self._settings.id)
         else:
             get = arguments.get
-            place = Place(verb, get("metadataPrefix", ""), get("from"), get("until"), get("set"))
-        return self._list_sets(place) if verb == "ListSets" else self._list_entries(place)
+            position = ListPosition(verb, get("metadataPrefix", ""), get("from"), get("until"), get("set"))
+        return self._list_sets(position) if verb == "ListSets" else self._list_entries(position)
 
     def _identify(self) -> list[str]:
         settings = self._settings
@@ -165,7 +265,7 @@ class _Responder:
 
     def _formats(self, identifier: str | None) -> list[str]:
         if identifier and self._entry(identifier).withdrawn:
-            raise Refusal("noMetadataFormats", "The record has been withdrawn.")
+            raise OaiRequestError("noMetadataFormats", "The record has been withdrawn.")
         return [
             _wrapped(
                 "metadataFormat", _texts(metadataPrefix=prefix, schema=oai.schema_url, metadataNamespace=oai.namespace)
@@ -177,65 +277,65 @@ class _Responder:
         match = re.fullmatch(rf"{re.escape(self._identifier_start)}([1-9][0-9]{{0,17}})", identifier)
         entry = self._catalog.get(int(match[1])) if match else None
         if entry is None:
-            raise Refusal("idDoesNotExist", "No record has that identifier.")
+            raise OaiRequestError("idDoesNotExist", "No record has that identifier.")
         return entry
 
     def _listed_sets(self) -> list[tuple[str, str]]:
         listed = self._sets.listed(self._collections)
         if not listed:
-            raise Refusal("noSetHierarchy", "This repository has no sets.")
+            raise OaiRequestError("noSetHierarchy", "This repository has no sets.")
         return listed
 
-    def _list_sets(self, place: Place) -> list[str]:
+    def _list_sets(self, position: ListPosition) -> list[str]:
         listed = self._listed_sets()
-        left = [(spec, name) for spec, name in listed if spec >= place.next_set] or listed[-1:]
+        left = [(spec, name) for spec, name in listed if spec >= position.next_set] or listed[-1:]
         parts = [_wrapped("set", _texts(setSpec=spec, setName=name)) for spec, name in left[:SETS_PAGE_SIZE]]
-        following = place._replace(next_set=left[len(parts)][0], size=len(listed)) if left[len(parts) :] else None
-        return parts + self._token(place, len(parts), following)
+        following = position._replace(next_set=left[len(parts)][0], size=len(listed)) if left[len(parts) :] else None
+        return parts + self._token(position, len(parts), following)
 
-    def _list_entries(self, place: Place) -> list[str]:
-        served, selection = _served(place.prefix), self._selection(place)
-        entries = self._catalog.entries(selection, max(0, place.next_number - 1), PAGE_SIZE + 1) if selection else []
-        if not entries and place.next_number and (promised := self._catalog.get(place.next_number)):
+    def _list_entries(self, position: ListPosition) -> list[str]:
+        served, selection = _served(position.prefix), self._selection(position)
+        entries = self._catalog.entries(selection, max(0, position.next_number - 1), PAGE_SIZE + 1) if selection else []
+        if not entries and position.next_number and (promised := self._catalog.get(position.next_number)):
             # The rest of the list has changed meanwhile. A page can't be empty, and may hold a record that changed.
             entries = [promised]
         if not entries:
-            raise Refusal("noRecordsMatch", "No record matches the arguments.")
+            raise OaiRequestError("noRecordsMatch", "No record matches the arguments.")
         parts, length = [], 0
         for entry in entries[:PAGE_SIZE]:
-            parts.append(self._record(entry, *served) if place.verb == "ListRecords" else self._header(entry))
+            parts.append(self._record(entry, *served) if position.verb == "ListRecords" else self._header(entry))
             if (length := length + len(parts[-1])) > MAX_PAGE_CHARACTERS:
                 break
         following = None
         if selection and len(entries) > len(parts):
-            size = place.size or self._catalog.count(selection)
-            following = place._replace(next_number=entries[len(parts)].number, size=size)
-        return parts + self._token(place, len(parts), following)
+            size = position.size or self._catalog.count(selection)
+            following = position._replace(next_number=entries[len(parts)].number, size=size)
+        return parts + self._token(position, len(parts), following)
 
-    def _selection(self, place: Place) -> Selection | None:
+    def _selection(self, position: ListPosition) -> Selection | None:
         """None for a set that is not there."""
         dated = Selection(
-            since=place.since and first_second(place.since),
-            until=place.until and last_second(place.until),
+            since=position.since and first_second(position.since),
+            until=position.until and last_second(position.until),
             withdrawn=True,
         )
-        if place.set_spec is None:
+        if position.set_spec is None:
             return dated
-        if member := self._sets.member(place.set_spec):
+        if member := self._sets.member(position.set_spec):
             return dated._replace(source=member)
-        if collections := self._sets.collections(place.set_spec, self._collections):
+        if collections := self._sets.collections(position.set_spec, self._collections):
             return dated._replace(collections=collections)
         self._listed_sets()
         return None
 
-    def _token(self, place: Place, given: int, following: Place | None) -> list[str]:
+    def _token(self, position: ListPosition, given: int, following: ListPosition | None) -> list[str]:
         """The size is counted once, and put right as the list proves longer or shorter."""
-        if following is None and not place.cursor:
+        if following is None and not position.cursor:
             return []
-        passed = place.cursor + given
+        passed = position.cursor + given
         size = max(following.size, passed + 1) if following else passed
         text = following._replace(cursor=passed).token(self._settings.id) if following else ""
-        return [markup("resumptionToken", {"completeListSize": str(size), "cursor": str(place.cursor)}, text)]
+        return [markup("resumptionToken", {"completeListSize": str(size), "cursor": str(position.cursor)}, text)]
 
     def _header(self, entry: Entry) -> str:
         parts = _texts(identifier=f"{self._identifier_start}{entry.number}", datestamp=entry.datestamp)
@@ -259,5 +359,5 @@ class _Responder:
 def _served(prefix: str) -> tuple[Format, OaiMetadata]:
     formats = served_formats()
     if prefix not in formats:
-        raise Refusal("cannotDisseminateFormat", f"The formats are {', '.join(formats)}.")
+        raise OaiRequestError("cannotDisseminateFormat", f"The formats are {', '.join(formats)}.")
     return formats[prefix]

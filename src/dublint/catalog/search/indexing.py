@@ -124,10 +124,7 @@ class Indexer:
         return IndexedText(title or next(map(tidy, columns[TITLE]), ""), words, headings, day, withheld)
 
 
-@lru_cache(16)
-def indexer_for(profile: Profile) -> Indexer:
-    """The cached Indexer for a catalog's profile."""
-    return Indexer(profile)
+indexer_for = lru_cache(16)(Indexer)
 
 
 def tidy(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Ranked search with facets. The totals and the facets' counts are always exact."""
+"""Ranked search with facets, whose totals and counts are always exact, and the browse lists."""
 
 import sqlite3
 from collections.abc import Mapping, Sequence
@@ -6,10 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from dublint.catalog.entries import Count, Results
-from dublint.catalog.search.browse import labels_in
+from dublint.catalog.entries import BrowseList, Count, Results
 from dublint.catalog.search.facets import FacetTable, Mask, Numbers, smallest
-from dublint.catalog.search.indexing import FACETS, STAFF_FILTERS, folded, indexer_for, tidy
+from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, STAFF_FILTERS, folded, indexer_for, sort_title, tidy
 from dublint.catalog.search.query import MAX_QUERY_WORDS, Query, hit_for, parse_query
 from dublint.catalog.settings import catalog_profile
 from dublint.catalog.storage.documents import dump
@@ -28,15 +27,17 @@ _ROUGH_RANKING = (
     "So many records match that those with the words in their title come first, and the others follow from the latest "
     "added. Add a rarer word for a finer order."
 )
+MAX_LISTED = 10_000  # in one page of a list
+_LAST_CHARACTER = "\U0010ffff"
+_MOST_WEIGHED = 5000  # values that begin alike, among which the commonest are suggested
+_FARTHEST = 2**40
 
 
 class Search:
     """One search for a text, within a read transaction."""
 
-    def __init__(
-        self, sql: sqlite3.Connection, facets: FacetTable, text: str, most_ranked: int = MAX_FULLY_RANKED
-    ) -> None:
-        self._sql, self._facets, self._most_ranked = sql, facets, most_ranked
+    def __init__(self, sql: sqlite3.Connection, facets: FacetTable, text: str) -> None:
+        self._sql, self._facets = sql, facets
         self._unfiltered = 0
         self._query = parse_query(text)
         # Punctuation alone is a search for something, and finds nothing. A lone * asks for everything.
@@ -90,7 +91,7 @@ class Search:
         return [id for id, held in rows if held in (value, tidy(value))] or [id for id, _ in rows]
 
     def _counts(self, name: str, found: Mask, limit: int) -> list[Count]:
-        labels, counts = labels_in(self._sql, name), []
+        labels, counts = _labels_in(self._sql, name), []
         for id, count in self._facets.commonest(name, found, limit):
             value = self._sql.execute("SELECT value FROM heading WHERE id = ?", (id,)).fetchone()[0]
             counts.append(Count(value, count, labels.get(value, value)))
@@ -105,7 +106,7 @@ class Search:
             keys = -days if sort == "newest" else np.where(days, days, np.iinfo(np.int32).max)
         elif sort == "added" or self._is_blank:
             return [*map(int, latest_first[:count])]
-        elif len(numbers) <= self._most_ranked and self._unfiltered <= _MOST_PASSED_OVER:
+        elif len(numbers) <= MAX_FULLY_RANKED and self._unfiltered <= _MOST_PASSED_OVER:
             return self._by_score(numbers, count)
         else:
             self._remarks.append(_ROUGH_RANKING)
@@ -127,3 +128,44 @@ class Search:
             return [n for (n,) in self._sql.execute(query, (dump(numbers.tolist()).decode(), count))]
         filed = self._sql.execute("SELECT number FROM entry WHERE withdrawn_by IS NULL ORDER BY sort_title, number")
         return list(islice((number for (number,) in filed if found[number]), count))
+
+
+def _labels_in(sql: sqlite3.Connection, name: str) -> dict[str, str]:
+    """The label for each value of a facet that has labels: collections and sources are shown by their titles."""
+    if name not in ("collection", "source"):
+        return {}
+    query = "SELECT name, title FROM source WHERE title != '' AND (kind = 'collection' OR ? = 'source')"
+    return dict(sql.execute(query, (name,)))
+
+
+def browse(sql: sqlite3.Connection, name: str, start: str, offset: int, limit: int) -> BrowseList:
+    """One page of the titles, or of a facet's values with their counts, in alphabetical order from `start`."""
+    if name not in BROWSE_LISTS:
+        raise DublintError(f"There is no list “{name}” to browse.{suggest(name, BROWSE_LISTS)}")
+    limit = min(max(limit, 0), MAX_LISTED)
+    window = (limit + 1, min(max(offset, 0), _FARTHEST))
+    if name == "title":
+        query = """SELECT title, number FROM (
+                       SELECT number, sort_title FROM entry WHERE withdrawn_by IS NULL AND sort_title >= ?
+                       ORDER BY sort_title, number LIMIT ? OFFSET ?
+                   ) JOIN content USING (number) ORDER BY sort_title, number"""
+        rows = sql.execute(query, (sort_title(start), *window))
+        items = [Count(title, 1, title or "(no title)", number) for title, number in rows]
+    else:
+        query = """SELECT value, count FROM heading WHERE list = ? AND sort_key >= ? AND count > 0
+                   ORDER BY sort_key, value LIMIT ? OFFSET ?"""
+        labels = _labels_in(sql, name)
+        rows = sql.execute(query, (name, folded(start), *window))
+        items = [Count(value, count, labels.get(value, value)) for value, count in rows]
+    return BrowseList(items[:limit], len(items) > limit)
+
+
+def suggestions(sql: sqlite3.Connection, field: str, prefix: str, limit: int) -> list[str]:
+    """The commonest values of a field that begin with `prefix`, whatever their case and accents."""
+    name, key = indexer_for(catalog_profile(sql)).suggestion_list(field.lower()), folded(prefix)
+    query = """SELECT value FROM (
+                   SELECT value, count, sort_key FROM heading
+                   WHERE list = ? AND sort_key BETWEEN ? AND ? AND count > 0 LIMIT ?
+               ) ORDER BY count DESC, sort_key, value LIMIT ?"""
+    values = (name, key, key + _LAST_CHARACTER, _MOST_WEIGHED, min(max(limit, 0), MAX_LISTED))
+    return [value for (value,) in sql.execute(query, values)]

@@ -1,17 +1,26 @@
-"""Harvesting a repository into a store."""
+"""Harvesting a repository into a store: choosing format and dates, following its lists, and recovering from breaks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from itertools import islice
 
 from dublint.io import Spool
 from dublint.profile import Profile
-from dublint.remote.http.errors import RemoteError
-from dublint.remote.oai.checkpoints import Checkpoints, ListPass
-from dublint.remote.oai.protocol import OaiError, has_code, in_set
-from dublint.remote.oai.repository import Repository
-from dublint.remote.oai.responses import HarvestedItem
+from dublint.profile.validation import suggest
+from dublint.remote.http import MalformedResponse, RemoteError, RequestFailed, has_status
+from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, ListPass
+from dublint.remote.oai.protocol import DAY, first_second, in_set, last_second, stamp
+from dublint.remote.oai.repository import (
+    HarvestedItem,
+    ListPage,
+    NotOaiResponse,
+    OaiError,
+    Repository,
+    TruncatedList,
+    has_code,
+)
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome, HarvestRun, HarvestStore
-from dublint.remote.oai.set_harvest import SetHarvest
 from dublint.remote.oai.target import HarvestTarget
 from dublint.values.wording import counted
 
@@ -19,6 +28,16 @@ from dublint.values.wording import counted
 MAX_REMOVED_UNASKED = 20
 _MOST_CONFIRMED = 200
 _AT_A_TIME = 10_000
+MAX_RESTARTS = 3
+FULL_HARVEST_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion
+_USUAL_ADDRESSES = (
+    "the address usually ends in /oai/request or /server/oai/request (DSpace), /oai/oai.php (CONTENTdm) or /oai"
+)
+MAX_MISSING = 1000  # records that the repository lists and then fails on
+MAX_MISSING_IN_A_ROW = 10
+MAX_EMPTY_PAGES = 500  # in a row; a repository that filters after paging has long runs of them
+MAX_REPEATED_PAGES = 3  # in a row
+MAX_PAGES = 1_000_000
 
 
 def harvest(target: HarvestTarget, profile: Profile, store: HarvestStore, options: HarvestOptions) -> HarvestOutcome:
@@ -100,3 +119,333 @@ def _confirmed(run: HarvestRun, identifiers: Iterable[str], list_pass: ListPass)
             run.keep([item], list_pass.number)
         else:
             yield identifier
+
+
+class ListPager:
+    """Iterates over a list's pages by their tokens, and raises RequestFailed if the list breaks off or loops.
+
+    Each page is counted in `list_pass` before it is yielded, so that the two can be saved together.
+    """
+
+    def __init__(
+        self, ask: Callable[[Mapping[str, str]], ListPage], list_pass: ListPass, set_spec: str, seconds: bool
+    ) -> None:
+        self._ask = ask
+        self.list_pass = list_pass
+        self._set = set_spec
+        self._seconds = seconds
+        self.doubt: str | None = None  # why the list, although it ended, may have left records out
+        self.received = list_pass.count  # also counts what was saved of a page that is cut short
+
+    def __iter__(self) -> Iterator[ListPage]:
+        list_pass, loops = self.list_pass, _LoopDetector()
+        for _ in range(MAX_PAGES):
+            asked_with = list_pass.token
+            try:
+                page = self._ask({"resumptionToken": asked_with}) if asked_with else self._first_page()
+            except TruncatedList as failure:
+                self.received += len(failure.page.items)
+                list_pass.size = failure.page.size or list_pass.size
+                if failure.page.items:
+                    yield failure.page
+                raise
+            except OaiError as failure:
+                if failure.code != "noRecordsMatch" or self._is_short():
+                    raise
+                # Some repositories issue one token too many.
+                page = ListPage(date=failure.date, token="")
+                if asked_with and list_pass.size is None:
+                    self.doubt = "the list ended with noRecordsMatch"
+            self.received += len(page.items) if loops.is_new(page) else 0
+            list_pass.size = page.size or list_pass.size
+            if page.token is None and self._is_short():
+                yield page
+                raise RequestFailed("the list stops early, with no resumption token")
+            list_pass.token, list_pass.count = page.token or None, self.received
+            list_pass.note_times(page.date, [item.datestamp for item in page.items])
+            yield page
+            if not list_pass.token:
+                if self._is_short():
+                    self.doubt = (
+                        f"the list ended after {list_pass.count:,} records, and {list_pass.size:,} were announced"
+                    )
+                return
+            loops.refuse_loop(list_pass.token)
+        raise RequestFailed(f"the list goes on past the limit of {MAX_PAGES:,} pages")
+
+    def _is_short(self) -> bool:
+        return self.received < (self.list_pass.size or 0)
+
+    def _first_page(self) -> ListPage:
+        """If the dates are refused, they are spelled the other way, and then left out."""
+        arguments = {"metadataPrefix": self.list_pass.prefix} | ({"set": self._set} if self._set else {})
+        for seconds in (self._seconds, not self._seconds) if self.list_pass.since or self.list_pass.until else ():
+            try:
+                return self._ask(arguments | self._dates(seconds))
+            except RequestFailed as failure:
+                if not has_code(failure, "badArgument") and not has_status(failure, 400, 404, 422):
+                    raise
+        return self._ask(arguments)
+
+    def _dates(self, seconds: bool) -> dict[str, str]:
+        since, until = self.list_pass.since, self.list_pass.until
+        bounds = {"from": since and first_second(since), "until": until and last_second(until)}
+        return {name: bound if seconds else bound[:DAY] for name, bound in bounds.items() if bound}
+
+
+class _LoopDetector:
+    """A repeated token alone is no loop: some repositories keep the place themselves, and give one token for all."""
+
+    def __init__(self) -> None:
+        self._pages: set[int] = set()
+        self._tokens: set[int] = set()
+        self._empty = self._repeated = 0
+
+    def is_new(self, page: ListPage) -> bool:
+        """Note a page, and tell whether it holds records that no earlier page held."""
+        fingerprint = hash(tuple((item.identifier, item.datestamp) for item in page.items))
+        if not page.items:
+            self._empty += 1
+        elif fingerprint in self._pages:
+            self._repeated += 1
+        else:
+            self._pages.add(fingerprint)
+            self._empty = self._repeated = 0
+        return not (self._empty or self._repeated)
+
+    def refuse_loop(self, token: str) -> None:
+        """Raise RequestFailed if following this token would get nowhere."""
+        idle = self._repeated or self._empty >= MAX_REPEATED_PAGES
+        if (idle and hash(token) in self._tokens) or self._repeated >= MAX_REPEATED_PAGES:
+            raise RequestFailed("the list goes round in a loop")
+        if self._empty >= MAX_EMPTY_PAGES:
+            raise RequestFailed(f"the list has {MAX_EMPTY_PAGES} empty pages in a row")
+        self._tokens.add(hash(token))
+
+
+class SetHarvest:
+    """The harvest of one set within a run. The empty `set_spec` stands for the whole repository."""
+
+    def __init__(self, run: HarvestRun, set_spec: str) -> None:
+        self._run = run
+        self.set_spec = set_spec
+        self._checkpoint = run.checkpoints.sets.setdefault(set_spec, Checkpoint())
+        self._failed_before = self._checkpoint.unfinished is not None
+        self._fallback = GetRecordFallback(run, set_spec)
+        self._received = 0  # the furthest that any attempt came
+        self.list_pass = ListPass(0, "")
+        self.doubt: str | None = None
+
+    def harvest(self) -> None:
+        """Carry on the unfinished pass, or make a new one. Failures go into the outcome, but ServerUnusable is
+        raised."""
+        try:
+            if not self._resume():
+                self._start()
+            self._refuse_unknown_set()
+            if self.doubt:
+                self._run.outcome.is_in_doubt = True
+                self._run.say(f"{self.doubt}. It is taken to have ended, but records may be lacking.")
+            if not self.list_pass.is_excerpt:
+                self._fallback.retry_missing(self.list_pass)
+                self._run.outcome.missing += self._checkpoint.missing
+            self._checkpoint.finish(self.list_pass)
+        except RequestFailed as failure:
+            self._run.outcome.causes.append(self._explained(failure))
+        finally:
+            self._count()
+
+    def _resume(self) -> bool:
+        """False if the list has to be started again. That is also so when the old token gets nowhere, or a page that
+        always fails would keep the earlier ones from ever being refreshed."""
+        list_pass = self._checkpoint.unfinished
+        if not list_pass or not list_pass.token or not self._asked_alike(list_pass):
+            return False
+        self._run.say(f"carrying on after {counted(list_pass.count, 'record')}.")
+        self.list_pass, token = list_pass, list_pass.token
+        try:
+            self._follow(restarts=0)
+        except RequestFailed as failure:
+            if list_pass.token == token or _is_rejection(failure):
+                self._run.say(f"{failure}. Starting the list again.")
+                return False
+            self._fetch_one_by_one(failure)
+        return True
+
+    def _asked_alike(self, list_pass: ListPass) -> bool:
+        target = self._run.target
+        window = (list_pass.since, list_pass.until) if list_pass.is_excerpt else (None, None)
+        same = window == (target.since, target.until) and target.prefix in (None, list_pass.prefix)
+        return same and not self._run.options.full
+
+    def _start(self) -> None:
+        """In the richest format that works. One that has served before is given up only if it is refused outright,
+        or a passing fault would replace good records with poorer ones."""
+        for prefix, is_last in self._formats():
+            self._checkpoint.unfinished = self.list_pass = self._new_pass(prefix)
+            self._received = 0
+            is_trial = not is_last and prefix != self._checkpoint.prefix
+            try:
+                self._follow(MAX_RESTARTS, is_trial)
+            except RequestFailed as failure:
+                refused = not is_last and has_code(failure, "cannotDisseminateFormat")
+                if self.list_pass.count or has_status(failure, 429, 502, 503, 504) or not (is_trial or refused):
+                    self._fetch_one_by_one(failure)
+                    return
+                self._run.say(f"the format {prefix} is on offer, but {failure}. Trying another.")
+            else:
+                if self._received or not is_trial:
+                    return
+
+    def _formats(self) -> Iterator[tuple[str, bool]]:
+        """Each prefix to try, and whether it is the last."""
+        run, known = self._run, self._checkpoint.prefix
+        if run.target.prefix:
+            yield run.target.prefix, True
+            return
+        if known and not run.options.full:
+            yield known, False
+        offered = run.repository.formats()
+        if known and known not in offered and run.options.full:
+            offered.insert(0, known)
+        yield from ((prefix, prefix == offered[-1]) for prefix in offered)
+
+    def _new_pass(self, prefix: str) -> ListPass:
+        run, checkpoint = self._run, self._checkpoint
+        number = run.checkpoints.next_number()
+        if run.target.is_excerpt:
+            return ListPass(number, prefix, run.target.since, run.target.until, is_excerpt=True)
+        due = not run.capabilities.tells_deletions and (checkpoint.swept or "") < stamp(
+            datetime.now(UTC) - FULL_HARVEST_EVERY
+        )
+        return ListPass(
+            number, prefix, None if run.options.full or due or prefix != checkpoint.prefix else checkpoint.since
+        )
+
+    def _follow(self, restarts: int, is_trial: bool = False) -> None:
+        run, list_pass = self._run, self.list_pass
+        for attempt in range(restarts + 1):
+            pager = ListPager(run.repository.list_records, list_pass, self.set_spec, run.capabilities.has_seconds)
+            try:
+                for number, page in enumerate(pager):
+                    if is_trial and number == attempt == 0 and _holds_no_dublin_core(page):
+                        list_pass.token, list_pass.count = None, 0
+                        raise RequestFailed("its records hold no Dublin Core")
+                    run.report(page.notices)
+                    items = run.not_seen(page.items, list_pass.number) if attempt else page.items
+                    if items:
+                        run.keep(items, list_pass.number, self.set_spec)
+            except RequestFailed as failure:
+                if attempt == restarts or not (list_pass.token and _is_rejection(failure)):
+                    raise
+                run.say(f"{failure}. Starting the list again ({attempt + 1} of {restarts} times).")
+                list_pass.token, list_pass.count = None, 0
+            else:
+                self.doubt, self._received = pager.doubt, pager.received
+                return
+            finally:
+                self._received = max(self._received, pager.received)
+
+    def _fetch_one_by_one(self, failure: RequestFailed) -> None:
+        """One by one is slow, so a damaged page, which is more often a passing fault, has to fail in two runs first."""
+        if not has_status(failure, 500) and not (self._failed_before and isinstance(failure, MalformedResponse)):
+            raise failure
+        pager = self._fallback.complete(self.list_pass, failure)
+        self.list_pass, self.doubt, self._received = pager.list_pass, pager.doubt, pager.received
+
+    def _refuse_unknown_set(self) -> None:
+        if self.set_spec and not self.list_pass.count and (self.list_pass.is_full or self.list_pass.is_excerpt):
+            known = self._run.repository.sets()
+            if known and not in_set(known, self.set_spec):
+                raise RequestFailed(f"the repository has no set “{self.set_spec}”.{suggest(self.set_spec, known)}")
+
+    def _explained(self, failure: RequestFailed) -> str:
+        cause = f"in the set {self.set_spec}, {failure}" if len(self._run.target.sets) > 1 else str(failure)
+        if not self._received and (isinstance(failure, NotOaiResponse) or has_status(failure, 404)):
+            return f"{cause}; {_USUAL_ADDRESSES}"
+        if has_code(failure, "cannotDisseminateFormat"):
+            return f"{cause}; of its formats, Dublint reads {', '.join(self._run.repository.formats())}"
+        return cause
+
+    def _count(self) -> None:
+        outcome, list_pass = self._run.outcome, self.list_pass
+        ended = self._checkpoint.unfinished is None
+        size = list_pass.count if ended else list_pass.size
+        outcome.listed += self._received - (self._fallback.failures if ended else 0)
+        outcome.size = None if size is None or outcome.size is None else outcome.size + size
+        outcome.since = None if list_pass.is_excerpt else list_pass.since
+        if list_pass.prefix and list_pass.prefix not in outcome.prefixes:
+            outcome.prefixes.append(list_pass.prefix)
+
+
+def _is_rejection(failure: RequestFailed) -> bool:
+    return has_code(failure, "badResumptionToken", "badArgument") or has_status(failure, 400, 410, 422)
+
+
+def _holds_no_dublin_core(page: ListPage) -> bool:
+    live = [item for item in page.items if not item.deleted]
+    return bool(live) and not any(item.records and item.records[0].fields for item in live)
+
+
+class GetRecordFallback:
+    """Gets past a record that breaks its whole page, by listing the headers alone and asking for each record.
+
+    A record that fails is noted in the set's checkpoint, and asked for again in every later run.
+    """
+
+    def __init__(self, run: HarvestRun, set_spec: str) -> None:
+        self._run = run
+        self._set = set_spec
+        self._checkpoint = run.checkpoints.sets[set_spec]
+        self._failed: set[str] = set()  # in this run
+        self._in_a_row = 0
+
+    @property
+    def failures(self) -> int:
+        """How many records have failed in this run."""
+        return len(self._failed)
+
+    def complete(self, broken: ListPass, cause: RequestFailed) -> ListPager:
+        """Fetch what the broken pass has not seen, and return the headers' pager. Raises `cause` if this fails too."""
+        run = self._run
+        headers = replace(broken, token=None, count=0)
+        pager = ListPager(run.repository.list_headers, headers, self._set, run.capabilities.has_seconds)
+        try:
+            for number, page in enumerate(pager):
+                if number == 0 and page.items:
+                    run.say(f"{cause}. Asking for the other records one by one.")
+                for header in run.not_seen(page.items, broken.number):
+                    if header.deleted:
+                        run.keep([header], broken.number, self._set)
+                    elif run.target.in_window(header.datestamp):
+                        self._fetch_listed(header.identifier, broken)
+        except RequestFailed:
+            raise cause from None
+        if headers.count <= broken.count:
+            raise cause
+        return pager
+
+    def retry_missing(self, list_pass: ListPass) -> None:
+        """Ask again for the records that failed in earlier runs."""
+        for identifier in [one for one in self._checkpoint.missing if one not in self._failed]:
+            if (failure := self._fetch(identifier, list_pass)) and has_code(failure, "idDoesNotExist"):
+                self._checkpoint.missing.remove(identifier)
+
+    def _fetch_listed(self, identifier: str, list_pass: ListPass) -> None:
+        failure = self._fetch(identifier, list_pass)
+        self._in_a_row = self._in_a_row + 1 if failure else 0
+        if failure is None:
+            return
+        if self._in_a_row >= MAX_MISSING_IN_A_ROW or len(self._checkpoint.missing) >= MAX_MISSING:
+            raise failure
+        self._failed.add(identifier)
+        if identifier not in self._checkpoint.missing:
+            self._checkpoint.missing.append(identifier)
+
+    def _fetch(self, identifier: str, list_pass: ListPass) -> RequestFailed | None:
+        try:
+            item = self._run.repository.get_record(identifier, list_pass.prefix)
+        except RequestFailed as failure:
+            return failure
+        self._run.keep([item], list_pass.number, self._set)
+        return None

@@ -15,7 +15,7 @@ from dublint.model import CommandLineOnly, DublintError, Message, Notice, Record
 from dublint.profile import Profile
 from dublint.remote.oai.about import namespace_of
 from dublint.remote.oai.harvester import harvest
-from dublint.remote.oai.responses import HarvestedItem
+from dublint.remote.oai.repository import HarvestedItem
 from dublint.remote.oai.run import HarvestOptions
 from dublint.remote.oai.target import parse_target
 

@@ -1,10 +1,8 @@
-"""OAI-PMH's datestamps, sets and errors."""
+"""OAI-PMH's datestamps and sets, which the harvester and the provider share."""
 
 import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
-
-from dublint.remote.http.errors import Failure, MalformedResponse, RemoteError
 
 DAY = len("YYYY-MM-DD")
 SECONDS = "YYYY-MM-DDThh:mm:ssZ"
@@ -44,22 +42,3 @@ def last_second(bound: str) -> str:
 def in_set(specs: Iterable[str], wanted: str) -> bool:
     """Whether any of these setSpecs is the wanted set or one of its descendants."""
     return any(spec == wanted or spec.startswith(f"{wanted}:") for spec in specs)
-
-
-class NotOaiResponse(MalformedResponse):
-    """The response is something else altogether, such as a web page."""
-
-
-class OaiError(Failure):
-    """A repository answered with one of the protocol's own errors, such as badResumptionToken."""
-
-    def __init__(self, code: str, message: str, date: str | None) -> None:
-        said = " ".join(message.split())[:200].removesuffix(".")
-        super().__init__(f"the repository answered {code or 'with an error'}" + (f" ({said})" if said else ""))
-        self.code = code
-        self.date = date  # of the response
-
-
-def has_code(error: RemoteError, *codes: str) -> bool:
-    """Whether the repository answered with one of these OAI-PMH error codes."""
-    return isinstance(error, OaiError) and error.code in codes

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from dublint.model import Notice
-from dublint.remote.http.client import RetryPolicy
+from dublint.remote.http import RetryPolicy
 from dublint.remote.oai.checkpoints import Checkpoints
 from dublint.remote.oai.protocol import in_set
-from dublint.remote.oai.repository import Capabilities, Repository
-from dublint.remote.oai.responses import HarvestedItem
+from dublint.remote.oai.repository import Capabilities, HarvestedItem, Repository
 from dublint.remote.oai.target import HarvestTarget
 from dublint.values.wording import counted
 
@@ -45,12 +44,6 @@ class HarvestOutcome:
         if self.is_partial:
             return "partial" if self.listed else "failed"
         return "in doubt" if self.is_in_doubt else "whole"
-
-    def note(self, notices: list[Notice]) -> list[Notice]:
-        """Keep the notices that have not been seen before, up to the limit, and return those."""
-        fresh = [one for one in dict.fromkeys(notices) if one not in self.notices][: MAX_NOTICES - len(self.notices)]
-        self.notices += fresh
-        return fresh
 
     def shortfall(self) -> str:
         """Why the harvest is partial, as a sentence that can follow the repository's address."""
@@ -140,7 +133,10 @@ class HarvestRun:
 
     def report(self, notices: Sequence[Notice]) -> None:
         """Tell the user what was wrong with a response, once for each kind of fault."""
-        for notice in self.outcome.note([notice._replace(line=None) for notice in notices]):
+        for notice in (notice._replace(line=None) for notice in notices):
+            if notice in self.outcome.notices or len(self.outcome.notices) >= MAX_NOTICES:
+                continue
+            self.outcome.notices.append(notice)
             problem = notice.problem + (f" ({notice.value})" if notice.value else "")
             if notice.rule == "read-repair":
                 self.say(f"{problem}. It was repaired.")
