@@ -147,8 +147,9 @@ def test_it_is_written_and_reads_back(tmp_path):
 
 def test_what_it_cannot_carry_is_named(tmp_path):
     fields = {"dc.title": [Value("A^^B"), Value("C", "fr")], "dc.date.issued": [Value("2001")]}
-    record = Record(fields, parent="book", is_page=True, extra={"action": "withdraw"})
+    record = Record(fields, id="+", parent="book", is_page=True, extra={"action": "withdraw"})
     losses = written([record], "gallery-csv", tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text() == "Dublin Core:Title,dc.date.issued\nA^^B^^C,2001\n"
     assert {(loss.kind, loss.field, loss.value) for loss in losses} == {
         ("misread", "dc.title", "A^^B"),
         ("flattened", "dc.title", "C"),

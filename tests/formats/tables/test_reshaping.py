@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.formats.dspace.import_warnings import import_warnings, is_harm
+from dublint.formats.dspace.batch_source import import_warnings, is_harm
 from dublint.model import AttachedFile, ColumnEdit, Edit, Value
 from tests.formats.tables.helpers import opened, saved, texts
 

@@ -50,9 +50,3 @@ def split_terms(text: str) -> list[str]:
         return parts
     trimmed = [parts[0].rstrip(" "), *(part.strip(" ") for part in parts[1:-1]), parts[-1].lstrip(" ")]
     return [part for part in trimmed if part.strip()]
-
-
-def closing(text: str) -> str:
-    """The semicolon, with any spaces, that CONTENTdm leaves after a list's last term. Empty if there is none."""
-    parts = semicolon_parts(text)
-    return f";{parts[-1]}" if len(parts) > 1 and not parts[-1].strip() else ""

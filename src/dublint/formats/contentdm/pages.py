@@ -1,4 +1,4 @@
-"""Which records of a CONTENTdm export are pages, and of what.
+"""Which of CONTENTdm's records are pages, and of what, and the tables that are read with that in mind.
 
 An export does not say. Pages usually come just before their object's .cpd row, but so may unrelated items, and
 the two drift apart when an object is edited. Only the .cpd files are proof; all else is evidence.
@@ -7,13 +7,19 @@ the two drift apart when an object is edited. Only the .cpd files are proof; all
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from html import unescape
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from dublint.formats.contentdm import CONTENTDM_COMPOUND, LEVEL
 from dublint.formats.contentdm.conventions import FILE_NAME
-from dublint.model import DublintError, Message, Notice, Option, Record
+from dublint.formats.source import InputFile
+from dublint.formats.tables.dialect import Role
+from dublint.formats.tables.source import TableHead, TableSource
+from dublint.io.tables.grid import HEAD_ROWS
+from dublint.model import DublintError, Edit, Message, Notice, Option, Record, Trait
 
 MAX_PAGES = 20_000  # in one object
 _MOST_NAMESAKES = 50
@@ -74,7 +80,7 @@ def _texts(record: Record) -> frozenset[str]:
     return frozenset(value.text for values in record.fields.values() for value in values)
 
 
-def has_page_title(record: Record) -> bool:
+def _has_page_title(record: Record) -> bool:
     """Whether the record is titled as pages are: “Page 3”, “Back cover” and the like."""
     return bool(_PAGE_TITLE.search(_title(record)))
 
@@ -197,3 +203,74 @@ def _resembles_page(item: _Item, whole: _Item) -> bool:
     shared = sum(takewhile(bool, map(str.__eq__, item.title, whole.title)))
     extends_title = shared > 0 and (shared == len(whole.title) or shared >= max(30, len(whole.title) * 0.8))
     return extends_title or item.filled <= whole.filled / 2 or (bool(whole.title) and not item.title)
+
+
+class ExportSource(TableSource):
+    """An export, whose pages are matched to their objects before any record is given out."""
+
+    _pages: ExportPages | None = None
+
+    def __init__(self, file: InputFile, head: TableHead) -> None:
+        super().__init__(file, head)
+        pages = ExportPages(self.__iter__, page_lists(self.options.cpd))
+        if pages.places or pages.notices:
+            self._pages, self.has_pages = pages, True
+            self.notices += pages.notices
+
+    def complete(self, record: Record, cells: Sequence[str]) -> None:
+        """Mark a page as one."""
+        if self._pages:
+            self._pages.place(record)
+
+    def slot_for_new_columns(self) -> int:
+        """Before the export's own columns."""
+        return _before_closing_columns(self)
+
+
+class ImportSource(TableSource):
+    """A table that may be a compound import file, whose first row is an object and whose others are its pages."""
+
+    _object: str | None = None  # its id
+
+    def __init__(self, file: InputFile, head: TableHead) -> None:
+        super().__init__(file, head)
+        stated = self.options.format
+        if stated == CONTENTDM_COMPOUND.name or (not stated and self._seems_compound()):
+            id = next((record.id for record in self), None)
+            self._object, self.has_pages = id if id and id != "+" else re.sub(r"\.\w{2,4}$", "", self.name), True
+            if self.is_text:
+                self.format = CONTENTDM_COMPOUND.name
+                self.copy_options = replace(self.options, format=self.format)
+
+    def _seems_compound(self) -> bool:
+        """The first row names no file, the others do, and either the folders or the titles are those of pages."""
+        if LEVEL in self.layout.words:
+            return True
+        head = list(islice(self, HEAD_ROWS)) if self.layout.slot_of(Role.FILES) is not None else []
+        if len(head) < 2 or head[0].files or not all(page.files for page in head[1:]):
+            return False
+        in_own_folder = self.path.stem == self.path.resolve().parent.name
+        return in_own_folder or sum(map(_has_page_title, head[1:])) > len(head[1:]) / 2
+
+    def complete(self, record: Record, cells: Sequence[str]) -> None:
+        """Make the first record the object, and each other its page."""
+        if self._object is not None and record.number == 1:
+            record.id = self._object
+            record.traits &= ~Trait.LISTS_FILES
+        elif self._object is not None:
+            record.is_page, record.parent = True, self._object
+
+    def obstacle_to(self, edit: Edit) -> str | None:
+        """Without the first row, the first page would be taken for the object."""
+        is_object = self._object is not None and edit.number == 1 and edit.action == "delete"
+        return "its row is the object of which the others are pages" if is_object else None
+
+    def slot_for_new_columns(self) -> int:
+        """CONTENTdm wants the file names last."""
+        is_closed = Trait.CONTENTDM in self.traits and self.layout.slot_of(Role.FILES) is not None
+        return _before_closing_columns(self) if is_closed else len(self.columns)
+
+
+def _before_closing_columns(table: TableSource) -> int:
+    after_fields = (slot + 1 for slot, column in enumerate(table.columns) if column.field and table.is_text)
+    return max(after_fields, default=len(table.columns))

@@ -1,29 +1,168 @@
-"""Write DSpace's batch metadata CSV: whole rows for new items, and for existing ones only cells that do no harm."""
+"""Write DSpace's batch metadata CSV: whole rows for new items, and for existing ones only cells that do no harm.
+
+Every row of a file has a cell under every heading, and DSpace writes each of them. A row that can't safely be sent
+under some heading therefore goes in a file without that column, and the batch takes as few files as will do.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from dublint.formats.dspace import batch_files, importer
-from dublint.formats.dspace.batch_files import BatchRow
+from dublint.formats.dspace import importer
 from dublint.formats.dspace.columns import FieldColumns, cell_of, field_spelling, values_by_key, with_dspace_names
+from dublint.formats.dspace.importer import MOST_ROWS_IMPORTED, ROW_NAME
 from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_ID, as_new_item
 from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.rewriting import stuck_together
-from dublint.formats.tables.writing import Key, Survey, lose_housekeeping
+from dublint.formats.tables.writing import Key, Survey, Table, lose_housekeeping, numbered_paths, save_csv, save_tables
 from dublint.io import Spool, is_special_file
-from dublint.model import ANY_LANGUAGE, CommandLineOnly, Loss, Message, Record, Trait
+from dublint.model import ANY_LANGUAGE, CommandLineOnly, DublintError, Loss, Message, Record, Trait
 from dublint.profile.privacy import privacy_of
 
+NEEDS_ANOTHER_FILE = "The item needs other columns than the rest, and so a file of its own. Give the output a name"
 _BATCH = "DSpace's batch CSV"
 _NEW_AND_CUT = "DSpace would cut the value short at ::. To keep it whole, import a package: convert to saf"
 _WOULD_DELETE = "The cell is not sent, since DSpace would delete the values that the output lacks"
 _HALF_A_MOVE = "The cell is not sent, since it trades values with one that can't be sent"
 _TRIMMED = "DSpace will store the cell anew, without the spaces around its values"
 _ELSEWHERE = CommandLineOnly(" For another repository, add --stage new.")
+
+
+class BatchRow(NamedTuple):
+    """What may be sent for one item. A heading that `cells` lacks must not be in its file."""
+
+    cells: dict[str, str]  # by heading, the id among them
+    needed: frozenset[str]  # the headings that must be in its file
+    place: Loss  # says where the item is in the input
+
+    @property
+    def name(self) -> str:
+        """The rowName by which other rows of its file can refer to it."""
+        return self.cells.get(ROW_NAME, "").strip()
+
+    @property
+    def references(self) -> list[str]:
+        """The names of the rows that it refers to."""
+        return [name for heading in self.needed for name in importer.references_in(heading, self.cells[heading])]
+
+
+@dataclass
+class BatchFile:
+    """Rows that can stand under the same headings."""
+
+    needed: set[str] = field(default_factory=set)
+    barred: set[str] = field(default_factory=set)
+    rows: Spool[BatchRow] = field(default_factory=lambda: Spool(batch=500))
+
+
+def arranged(rows: Sequence[BatchRow]) -> list[BatchFile]:
+    """The files that hold these rows, in their order. There is at least one, and new items are all in the first."""
+    kinds = dict.fromkeys((row.cells["id"] != "+", row.needed, frozenset(row.cells)) for row in rows)
+    wanted = frozenset().union(*(needed for _, needed, _ in kinds))
+    files, homes = [BatchFile()], {}
+    for kind in sorted(kinds, key=lambda kind: (kind[0], len(wanted - kind[2]))):
+        needed, barred = kind[1], wanted - kind[2]
+        fitting = (file for file in files if file.barred.isdisjoint(needed) and file.needed.isdisjoint(barred))
+        if (home := next(fitting, None)) is None:
+            files.append(home := BatchFile())
+        home.needed |= needed
+        home.barred |= barred
+        homes[kind] = home
+    for row in rows:
+        homes[row.cells["id"] != "+", row.needed, frozenset(row.cells)].rows.append(row)
+    return files
+
+
+def save_batch(
+    files: Sequence[BatchFile], headings: Sequence[str], out: Path, split: int | None = None, keep: Iterable[Path] = ()
+) -> list[Path]:
+    """Write the files, all or none, with their columns in the order of `headings`. None may replace one of `keep`."""
+    parts = [(file, size, rows) for file in files for size, rows in _parts(file.rows, split)]
+    is_split = split is not None and sum(len(file.rows) for file in files) > split and len(parts) > 1
+    paths = numbered_paths(out, len(parts)) if is_split else _import_paths(out, len(parts))
+    kept = {path.resolve() for path in keep}
+    if taken := next((path for path in paths if path.resolve() in kept), None):
+        raise DublintError.at(taken, "the batch needs this name for one of its files. Choose another name for it.")
+    tables = []
+    for path, (file, _, rows) in zip(paths, parts, strict=True):
+        own = [heading for heading in headings if heading in file.needed or heading == "id"]
+        tables.append(Table(path, own, _cells(rows, own)))
+    save_tables(save_csv, tables)
+    return paths
+
+
+def _import_paths(out: Path, count: int) -> list[Path]:
+    """batch.csv, batch-import-2.csv and so on."""
+    return [out, *(out.with_stem(f"{out.stem}-import-{number}") for number in range(2, count + 1))]
+
+
+def remarks_on(files: Sequence[BatchFile], paths: Sequence[Path], split: int | None = None) -> Iterator[str]:
+    """What the person who imports these files has to know. `paths` is empty if they were not written."""
+    if len(files) > 1:
+        yield (
+            f"The batch takes {len(paths) or len(files):,} files, because some columns would cut, copy or delete "
+            "values of items that do not need them. Import each file, in any order, and do not merge them."
+        )
+    if paths and (stale := _import_paths(paths[0], len(paths) + 1)[-1]).exists():
+        yield Message(stale, " is from an earlier run, and is no part of this batch. Do not import it.")
+    largest = max(size for file in files for size, _ in _parts(file.rows, split))
+    if split and largest > split:
+        yield f"Rows that refer to each other by rowName stay together, so one file has {largest:,} rows."
+    elif largest > MOST_ROWS_IMPORTED:
+        limit = f"DSpace imports {MOST_ROWS_IMPORTED:,} rows at most, as a rule."
+        yield Message(limit, CommandLineOnly(f" To make smaller files, use convert with --split {MOST_ROWS_IMPORTED}."))
+
+
+def _broken_references(file: BatchFile) -> Iterator[Loss]:
+    """The references that DSpace will not resolve when it imports the file."""
+    reason = "No row above it in its file has this rowName, so DSpace refuses the file"
+    if any(importer.references_in(heading, f"{ROW_NAME}:x") for heading in file.needed):
+        for at, name in importer.unresolved((row.name, row.references) for row in file.rows):
+            yield file.rows[at].place._replace(kind="misread", reason=reason, field=ROW_NAME, value=name)
+
+
+def _cells(rows: Iterable[BatchRow], headings: Sequence[str]) -> Iterator[list[str]]:
+    return ([row.cells[heading] for heading in headings] for row in rows)
+
+
+def _parts(rows: Sequence[BatchRow], split: int | None) -> list[tuple[int, Iterator[BatchRow]]]:
+    """Each part's size and rows. They are to be read one part after another."""
+    if not split or len(rows) <= split:
+        return [(len(rows), iter(rows))]
+    linked = _linked_rows(rows)
+    followers = {at for group in linked.values() for at in islice(group, 1, None)}
+    sizes = [0]
+    for size in (len(linked.get(at, (at,))) for at in range(len(rows)) if at not in followers):
+        if sizes[-1] and sizes[-1] + size > split:
+            sizes.append(0)
+        sizes[-1] += size
+    groups = (linked.get(at, {at: row}).values() for at, row in enumerate(rows) if at not in followers)
+    ordered = (row for group in groups for row in group)
+    return [(size, islice(ordered, size)) for size in sizes]
+
+
+def _linked_rows(rows: Iterable[BatchRow]) -> dict[int, dict[int, BatchRow]]:
+    """Each group of rows that refer to each other, by the place of its first."""
+    linking = {at: row for at, row in enumerate(rows) if row.name or row.references}
+    using: defaultdict[str, list[int]] = defaultdict(list)
+    for at, row in linking.items():
+        for name in filter(None, (row.name, *row.references)):
+            using[name].append(at)
+    groups, placed = {}, set[int]()
+    for first in linking:
+        members, waiting = set[int](), [first] * (first not in placed)
+        while waiting:
+            members.add(at := waiting.pop())
+            waiting += [other for name in (linking[at].name, *linking[at].references) for other in using.pop(name, ())]
+        if members:
+            groups[first] = {at: linking[at] for at in sorted(members)}
+            placed |= members
+    return groups
 
 
 class _Held(NamedTuple):
@@ -39,18 +178,18 @@ class _Held(NamedTuple):
 def write_batch(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> WriteResult:
     """Write the records, in several files if their rows can't all stand under the same headings."""
     batch = _Batch(records, options, lose)
-    files = batch_files.arranged(Spool(batch.rows(), batch=500))
+    files = arranged(Spool(batch.rows(), batch=500))
     if options.one_file or is_special_file(out):
         for row in (row for file in files[1:] for row in file.rows):
-            lose(row.place._replace(reason=batch_files.NEEDS_ANOTHER_FILE, field="id", value=row.cells["id"]))
+            lose(row.place._replace(reason=NEEDS_ANOTHER_FILE, field="id", value=row.cells["id"]))
         files = files[:1]
-    for loss in (loss for file in files for loss in batch_files.broken_references(file)):
+    for loss in (loss for file in files for loss in _broken_references(file)):
         lose(loss)
     if not len(files[0].rows):
         files[0].needed.add("collection")
-    paths = batch_files.save_batch(files, batch.headings, out, options.split, options.inputs)
+    paths = save_batch(files, batch.headings, out, options.split, options.inputs)
     written = {heading for file in files for heading in file.needed}
-    return WriteResult(paths, [*batch_files.remarks_on(files, paths, options.split), *batch.remarks(written)])
+    return WriteResult(paths, [*remarks_on(files, paths, options.split), *batch.remarks(written)])
 
 
 def is_edit(record: Record) -> bool:

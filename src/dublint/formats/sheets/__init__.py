@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from dublint.formats.contentdm.dialects import LISTED_PAGES, SHEET
+from dublint.formats.contentdm import LISTED_PAGES, SHEET
 from dublint.formats.opening import open_table
 from dublint.formats.registry import Format
 from dublint.formats.tables import table_format

@@ -66,6 +66,10 @@ def usual_role(layout: "TableLayout", slot: int) -> ColumnRole | None:
     return (Role.COLLECTION, heading) if is_collection else None
 
 
+def _none(given: object) -> None:
+    return None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TableDialect:
     """How a platform lays records out in a table, in delimited text or in a workbook. `table_format` registers one.
@@ -81,9 +85,8 @@ class TableDialect:
 
     fields: Mapping[str, str] = field(default_factory=dict)  # by heading
     prefixes: Mapping[str, str] = field(default_factory=dict)  # {"Dublin Core:": "dc."} reads dc.title, dc.date...
-    field_of: Callable[[str], str | None] | None = None  # for any other heading
+    field_of: Callable[[str], str | None] = _none  # for any other heading
     capitalised: bool = False  # the word after a prefix is written with a capital
-    language_tags: bool = False  # headings may be written with one, as in dc.title[fr]
 
     # Between the values of a cell. Spaces around any but || belong to no value. Empty if only the profile's count.
     separator: str = PIPES
@@ -93,9 +96,9 @@ class TableDialect:
 
     columns: Mapping[str, Role] = field(default_factory=dict)  # by heading, those that are not fields
     find_role: "Callable[[TableLayout, int], ColumnRole | None]" = usual_role  # of any other column, by its slot
-    is_heading: Callable[[str], object] | None = None  # whether `find_role` knows a heading, given in lower case
+    is_heading: Callable[[str], object] = _none  # whether `find_role` knows a heading, given in lower case
     cell_readers: Mapping[Role, Callable[[Record, str], None]] = field(default_factory=dict)  # in place of the usual
-    implied_header: Callable[[Row], Row | None] | None = None  # given its first row, that of a table with none
+    implied_header: Callable[[Row], Row | None] = _none  # given its first row, that of a table with none
 
     stage_with_id: Stage = "new"  # "archived" if only an item that the platform holds has an id
     traits: Trait = Trait.NONE
@@ -115,8 +118,7 @@ class TableDialect:
         word = heading.lower()
         listed = (name for own, name in self.fields.items() if own.lower() == word)
         prefixed = (start + word[len(own) :] for own, start in self.prefixes.items() if word.startswith(own.lower()))
-        found = next(listed, None) or next(filter(DOTTED.fullmatch, prefixed), None)
-        return found or (self.field_of(heading) if self.field_of else None)
+        return next(listed, None) or next(filter(DOTTED.fullmatch, prefixed), None) or self.field_of(heading)
 
     def heading_for(self, name: str) -> str | None:
         """The dialect's own heading for a field, if it has one."""

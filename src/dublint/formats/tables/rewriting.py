@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeVar
 from dublint.formats.tables.cells import CellSyntax, file_entry, heading_options
 from dublint.formats.tables.dialect import Role, TableLayout, unnamed_field
 from dublint.formats.tables.headings import tagged
-from dublint.formats.tables.non_data_rows import repeats_header
-from dublint.formats.tables.row_reader import RowReader
+from dublint.formats.tables.rows import RowReader, repeats_header
 from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, Grid, GridPatch, Row, RowChange
 from dublint.model import AttachedFile, ColumnEdit, Edit, Loss, Record, Trait, Value

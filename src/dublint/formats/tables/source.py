@@ -10,12 +10,10 @@ from typing import BinaryIO, NamedTuple, cast
 
 from dublint.formats.registry import resolved
 from dublint.formats.source import InputFile, OriginalRecord, Source, file_beside
-from dublint.formats.tables import non_data_rows
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.dialect import Role, TableLayout
 from dublint.formats.tables.headings import bare
-from dublint.formats.tables.non_data_rows import KnownHeadings, SecondHeader, footer_notice, hints_notice
-from dublint.formats.tables.row_reader import RowReader
+from dublint.formats.tables.rows import KnownHeadings, RowReader, footer_notice, hints_notice, repeats_header
 from dublint.io import atomic_file
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
 from dublint.io.tables import open_workbook
@@ -88,8 +86,9 @@ class TableSource(Source):
 
     def _skip_rows_above(self, above: list[Row]) -> None:
         """Labels may stand just above the field names. Headings with rows under them are another table's."""
-        known, is_header = KnownHeadings(self.profile), SecondHeader(self.layout.headings, self.profile)
-        if other := next((row for row in above[:-1] if known.count(row.cells[:2]) == 2 or is_header(row.cells)), None):
+        known = KnownHeadings(self.profile, self.layout.headings)
+        headers = (row for row in above[:-1] if known.count(row.cells[:2]) == 2 or known.is_second_header(row.cells))
+        if other := next(headers, None):
             problem = "Another table, with headings of its own, lies above the headings and was not read"
             advice = "put each table in a file of its own"
             self.notices.append(Notice("second-header", problem, advice, line=other.number))
@@ -152,7 +151,7 @@ class TableSource(Source):
     ) -> Iterator[tuple[Row, Record]]:
         reader = RowReader(self.layout, self.name, self.traits)
         headings, number = self.header.cells, 0
-        is_header = SecondHeader(headings, self.profile)
+        known = KnownHeadings(self.profile, headings)
         told = {notice.problem for notice in notices}
         for row in rows:
             if row.number <= above:
@@ -160,12 +159,12 @@ class TableSource(Source):
             cells = row.cells
             if not cells[0][:1].isalnum() and row.is_blank:
                 notice = self.blank_row_notice
-            elif non_data_rows.repeats_header(cells, headings):
+            elif repeats_header(cells, headings):
                 notice = _REPEATED_HEADER
             elif not (notice := footer_notice(cells, row.number)):
                 number += 1
                 record = reader.record(row, number)
-                if is_header(cells):
+                if known.is_second_header(cells):
                     advice = "the rows below it are read under the first headings. Put each table in a file of its own"
                     record.notices += (Notice("second-header", "A row looks like a second row of headings", advice),)
                 self.complete(record, cells)
@@ -240,11 +239,8 @@ class TableSource(Source):
         for text in texts:
             if self.grid.obstacle(text):
                 return False
-            if (
-                not set(f"|;{own}").isdisjoint(text[0] + text[-1])
-                or ":" in text[-4:]
-                or (own[0] in text and own in text)
-            ):
+            ends_oddly = not set(f"|;{own}").isdisjoint(text[0] + text[-1]) or ":" in text[-4:]
+            if ends_oddly or (own[0] in text and own in text):  # one character is ruled out far faster than two
                 cell = [value for value in record.fields[field] if value.slot == slot]
                 syntax, values = self.layout.syntax(field, None, slot), [Value(text)] * min(len(cell), 3)
                 if not syntax.reads_back(syntax.write(values), values):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from operator import attrgetter
 from pathlib import Path
@@ -12,7 +13,7 @@ from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.formats.tables.cells import PIPES, file_entry
 from dublint.formats.tables.dialect import ColumnRole, Role, TableLayout, role_texts
 from dublint.formats.tables.headings import tagged
-from dublint.formats.tables.row_reader import RowReader
+from dublint.formats.tables.rows import RowReader
 from dublint.io import Spool, atomic_text
 from dublint.io.atomic import atomic_files
 from dublint.io.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
@@ -58,18 +59,14 @@ class Survey:
             self.records.append(record)
 
     def _note(self, record: Record) -> None:
-        keys = self._keys
         self.extra |= dict.fromkeys(record.extra)
         for name, values in record.fields.items():
             if name not in self._slots:
                 self._slots[name] = float("inf") if values[0].slot is None else values[0].slot
             if name in record.spellings:
                 self.spellings.setdefault(name, record.spellings[name])
-            if len(values) == 1:
-                keys.add((name, values[0].lang))
-                continue
             langs = dict.fromkeys(value.lang for value in values)
-            keys.update((name, lang) for lang in langs)
+            self._keys.update((name, lang) for lang in langs)
             if len(langs) > 1:
                 self._orders.setdefault(name, {}).update(langs)
 
@@ -161,8 +158,7 @@ class SheetWriter:
         return (" " if role is Role.TRAITS else self._layout.separator_for(role)).join(texts)
 
     def _lose_values(self, record: Record, name: str, read: Record, was_cut: bool) -> None:
-        lose = self._lose
-        values, found = record.fields[name], read.fields.get(name, [])
+        values, found, lose = record.fields[name], read.fields.get(name, []), self._lose
         lose_in_cells(record, name, self._langs[name], lose)
         if list(map(_READ_BACK, values)) == list(map(_READ_BACK, found)):
             return
@@ -196,13 +192,13 @@ def write_in_dialect(
 
     def fitted(record: Record) -> Record:
         for name, value in ((name, value) for name, values in record.fields.items() for value in values):
-            if value.lang and not dialect.language_tags:
+            if value.lang:
                 lose(Loss.of(record, "flattened", f"{format.name} has no place for a language tag", name, value.text))
             if (dialect.fields or dialect.prefixes) and not dialect.heading_for(name):
                 reason = f"{format.name} has no heading for this field, so its column keeps the field's name"
                 lose(Loss.of(record, "misread", reason, name, value.text))
         plain = {name: [value._replace(lang=None) for value in values] for name, values in record.fields.items()}
-        return record if dialect.language_tags else record.with_fields(plain)
+        return replace(record, fields=plain, id=None if record.id == "+" else record.id)
 
     survey, marks = Survey(map(fitted, records)), () if callable(dialect.recognised_by) else dialect.recognised_by
     housekeeping, roles = dict[str, ColumnRole](), survey.roles()

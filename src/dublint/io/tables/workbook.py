@@ -147,10 +147,3 @@ class WorkbookGrid(Grid):
         problem, advice = "Another sheet holds data and was not read", Message("choose it with ", Option("sheet"))
         self.notices = [Notice("skipped-content", problem, advice, value=one.name) for one in heads if one != chosen]
         return chosen
-
-
-def open_workbook(*given: Any) -> WorkbookGrid:  # SHIM
-    """Moved to dublint.io.tables."""  # SHIM
-    from dublint.io import tables  # SHIM
-
-    return tables.open_workbook(*given)  # SHIM
