@@ -15,7 +15,7 @@ from dublint import plugin_loader
 from dublint.checking.parallel.workers import LocalWorkers
 from dublint.checking.runner import CheckRun
 from dublint.formats import ReadOptions, open_source, readable_formats, writable_formats
-from dublint.formats.documents.declared_schema import DeclaredReader
+from dublint.formats.documents.schema import DeclaredReader
 from dublint.formats.registry import XmlField, XmlSchema
 from dublint.formats.source import divided
 from dublint.io.chunks import ChunkResult

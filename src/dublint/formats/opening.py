@@ -163,7 +163,7 @@ class _GzipSource(Source):
         import gzip
 
         plain = TemporaryPath(self.inner.path.name)
-        losses = self.inner.rewrite(edits, plain.path, *[columns] * bool(columns))
+        losses = self.inner.rewrite(edits, plain.path, columns)
         unchanged = filecmp.cmp(self.inner.path, plain.path, shallow=False)
         with atomic_file(out) as raw, (self.path if unchanged else plain.path).open("rb") as content:
             if unchanged:

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from dublint.formats import open_source
-from dublint.formats.contentdm.cpd import read_cpd
+from dublint.formats.contentdm.pages import page_lists
 from dublint.model import AttachedFile, DublintError, Trait
 from tests.formats.documents.samples import (
     CONTENTDM,
@@ -205,9 +205,10 @@ def test_cpd(tmp_path):
         (AttachedFile("8.jp2"),),
         "cpd",
     )
-    assert read_cpd(source.path) == ("Monograph", (("Cover", "8.jp2", "7", ("One",), 2),))
+    assert [(page.id, page.extra, page.line) for page in source] == [("7", {"Section": "One"}, 2)]
+    assert page_lists([source.path]) == {source.path.name: ["7"]}
     with pytest.raises(DublintError, match="not a CONTENTdm"):
-        read_cpd(save(tmp_path / "other.cpd", titled("Tides")))
+        page_lists([save(tmp_path / "other.cpd", titled("Tides"))])
 
 
 @pytest.mark.parametrize("name", ["harvest", "harvest.zip"])

@@ -7,13 +7,12 @@ from functools import lru_cache
 from lxml import etree
 
 from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name, is_list
-from dublint.formats.contentdm.cpd import page_of
 from dublint.formats.contentdm.document_formats import CONTENTDM_XML, CPD
 from dublint.formats.contentdm.pages import ExportPages, page_lists
 from dublint.formats.documents.schema import CACHED_NAMES, SchemaReader, add_spelling, add_value
 from dublint.formats.source import ReadOptions
 from dublint.formats.tables.cells import CellSyntax
-from dublint.io.xml.elements import Element, count_inside, local_name, tag_of, text_of
+from dublint.io.xml.elements import Element, child_text, count_inside, line_of, local_name, tag_of, text_of
 from dublint.io.xml.markup import XML_LANG, markup
 from dublint.model import AttachedFile, Record, Trait, Value
 from dublint.profile import ELEMENTS, Profile
@@ -72,13 +71,9 @@ class SemicolonLists(SchemaReader):
                 continue
             terms: list[Value] = []
             for value in values:
-                if ";" not in value.text:
-                    terms.append(value)
-                    continue
-                split, notices = self._split(syntax, value.text)
+                split, notices = self._split(syntax, value.text) if ";" in value.text else ([value], ())
                 terms += [Value(term.text, value.lang, slot=value.slot, line=value.line) for term in split]
-                if notices:
-                    record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
+                record.notices += tuple(notice._replace(slot=value.slot, line=value.line) for notice in notices)
             record.fields[field] = terms
             if not terms:
                 del record.fields[field]
@@ -163,19 +158,20 @@ class PlainTags(SemicolonLists):
         return [(payload, record), *((page, self._read_page(page, record.id, at)) for at, page in pages)]
 
     def _read_page(self, page: Element, parent: str | None, position: int) -> Record:
-        listed = page_of(page)
-        record = Record(id=listed.pointer or None, parent=parent, is_page=True, position=position, line=listed.line)
+        heading, file, pointer = (child_text(page, name) for name in ("pagetitle", "pagefile", "pageptr"))
+        record = Record(id=pointer or None, parent=parent, is_page=True, position=position, line=line_of(page))
         record.stage = "archived"
         slots = {element: slot for slot, element in enumerate(page.iter())}
         for element in _PAGE_VALUES(page):
             self._read_field(element, record, slots[element])
         title = self._field("title")
-        if title not in record.fields and listed.title and (caption := page.find("pagetitle")) is not None:
+        if title not in record.fields and heading and (caption := page.find("pagetitle")) is not None:
             add_value(record, title, caption, slots[caption])
-        extra = {"Section": " / ".join(listed.sections), "Page title": listed.title}
+        sections = [child_text(node, "nodetitle") for node in page.iterancestors("node")]
+        extra = {"Section": " / ".join(filter(None, reversed(sections))), "Page title": heading}
         extra["Full resolution"] = _MASTER_FILE(page).strip()
         record.extra = {key: text for key, text in extra.items() if text and [text] != record.texts(title)}
-        record.files = (AttachedFile(listed.file),) if listed.file else ()
+        record.files = (AttachedFile(file),) if file else ()
         self.split_lists(record)
         return record
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from dublint.formats.documents.record_finder import FoundElement, start_record
-from dublint.formats.documents.xml_records import Envelope, Readers, XmlRecords
+from dublint.formats.documents.xml_records import Envelope, FoundElement, Readers, XmlRecords, start_record
 from dublint.io.errors import TruncatedDocument
 from dublint.io.xml.elements import Element, namespace_of
 from dublint.io.xml.stream import XmlStream

@@ -8,9 +8,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from dublint.formats.documents.declared_schema import DeclaredReader
-from dublint.formats.documents.record_finder import RECORDS_VERSION
-from dublint.formats.documents.schema import Document
+from dublint.formats.documents.schema import DeclaredReader, Document
+from dublint.formats.documents.writing import RECORDS_VERSION
 from dublint.formats.documents.xml_records import (
     LEAVE_OUT_FROM,
     Envelope,
@@ -46,8 +45,8 @@ def unreadable_member(error: DublintError) -> Notice:
     return Notice("unreadable-record", "A file could not be read", Message(*start, str(end).removesuffix(".")))
 
 
-class DocumentSource(Source):
-    """Its format is that of its first record, although the others may be in any."""
+class PackageSource(Source):
+    """A source that is a folder, a zip or one file `_alone`."""
 
     is_picklable = True
 
@@ -55,6 +54,17 @@ class DocumentSource(Source):
         super().__init__(file.path, file.name, file.profile, file.options)
         self._package = file.package
         self._alone = isinstance(file.package, SingleFile)
+
+    def close(self) -> None:
+        """Let go of the zip, if this is one."""
+        self._package.close()
+
+
+class DocumentSource(PackageSource):
+    """Its format is that of its first record, although the others may be in any."""
+
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file)
         self.format, first = next(self._read([]), (file.options.format or self._readers.plainest, Record()))
         self._traits = first.traits
         reader = self._readers.xml.get(self.format)
@@ -63,7 +73,7 @@ class DocumentSource(Source):
     @cached_property
     def _readers(self) -> Readers:
         """For questions about formats. A reading has readers of its own, since they note what they pass over."""
-        return self._new_readers()
+        return Readers(self.profile, self.options.format)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: part for name, part in vars(self).items() if name != "_readers"}
@@ -101,7 +111,9 @@ class DocumentSource(Source):
         opener = self._package.opener(self.path.name)
         if detect_encoding(opener, self.options.encoding) != ("utf-8", None):
             return ()
-        name = XmlRecords(XmlStream(opener, self.name, "utf-8"), self._new_readers()).record_element()
+        name = XmlRecords(
+            XmlStream(opener, self.name, "utf-8"), Readers(self.profile, self.options.format)
+        ).record_element()
         return cut_xml(self.path, size, name) if name else ()
 
     def read_chunk(self, chunk: XmlChunk | list[str], result: ChunkResult) -> Iterator[Record]:
@@ -114,7 +126,7 @@ class DocumentSource(Source):
         result.lines = data.count(b"\n")
         stream = XmlStream(partial(BytesIO, chunk.opening + data + chunk.closing), self.name, "utf-8")
         stream.repairs = False
-        document = XmlRecords(stream, self._new_readers())
+        document = XmlRecords(stream, Readers(self.profile, self.options.format))
         yield from document
         # Other notices are counted, or capped, over the whole file. What resembles a record depends on the first ones.
         is_plain = all(notice.rule == "skipped-content" for notice in document.notices)
@@ -174,7 +186,7 @@ class DocumentSource(Source):
 
     def _read_members(self, members: Iterable[str], result: ChunkResult) -> Iterator[tuple[str, Record]]:
         """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
-        readers, notices, failure, succeeded = self._new_readers(), result.notices, None, False
+        readers, notices, failure, succeeded = Readers(self.profile, self.options.format), result.notices, None, False
         for member in members:
             label = self._package.label(member)
             try:
@@ -196,9 +208,6 @@ class DocumentSource(Source):
         if failure and not succeeded:
             raise failure
 
-    def _new_readers(self) -> Readers:
-        return Readers(self.profile, self.options.format)
-
     def _open(self, member: str, readers: Readers, numbered: bool = False) -> Document:
         opener, label, wanted = self._package.opener(member), self._package.label(member), self.options.format
         with opener() as stream:
@@ -210,10 +219,6 @@ class DocumentSource(Source):
         if is_json:
             return readers.json[wanted or next(iter(readers.json))](opener, label, self.profile, self.options.encoding)
         return XmlRecords(XmlStream(opener, label, self.options.encoding, numbered), readers)
-
-    def close(self) -> None:
-        """Let go of the zip, if this is one."""
-        self._package.close()
 
     def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
         """Some schemas have a list of values in one element."""
@@ -231,7 +236,7 @@ class DocumentSource(Source):
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         """Only the files that have an edited record are written anew."""
-        cursor, readers = EditCursor(self, edits, columns), self._new_readers()
+        cursor, readers = EditCursor(self, edits, columns), Readers(self.profile, self.options.format)
         with changing(self._package, out) as changes:
             for member in self._members([]):
                 if cursor.finished:

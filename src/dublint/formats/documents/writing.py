@@ -6,7 +6,6 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from dublint.formats.documents.identifiers import own_id
-from dublint.formats.documents.record_finder import RECORDS_VERSION
 from dublint.formats.documents.schema import CACHED_NAMES
 from dublint.formats.registry import Format
 from dublint.formats.source import ReportLoss, WriteOptions
@@ -19,6 +18,7 @@ from dublint.values.languages import bcp47
 
 # Given a record, the profile, where to report losses and the indent of every line after the first.
 ElementWriter = Callable[[Record, Profile, ReportLoss, str], str]
+RECORDS_VERSION = 1  # of the <records> wrapper that we write
 NO_COLLECTION = "The format has no place for this collection"
 _NO_FILES = "The format has no place for the names of files"
 _CONTROL = "XML can't hold control characters, so they are left out"

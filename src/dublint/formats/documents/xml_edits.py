@@ -7,7 +7,7 @@ from dublint.formats.documents.schema import SchemaReader
 from dublint.formats.source import divided
 from dublint.io.xml.elements import Element, tag_of, text_of
 from dublint.io.xml.markup import ILLEGAL, RDF
-from dublint.io.xml.patches import ElementPatch
+from dublint.io.xml.stream import ElementPatch
 from dublint.model import Edit, Loss, Record, Value
 
 _FORBIDDEN = "XML can't hold a control character, so the field is left as it was"
@@ -18,8 +18,7 @@ _NOT_PLAIN = "The value is not the plain text of an element, so the field is lef
 
 
 class _Unwritable(Exception):
-    def __init__(self, reason: str, field: str, value: Value) -> None:
-        self.reason, self.field, self.value = reason, field, value
+    """Its arguments are the reason and the value."""
 
 
 class EditPlan:
@@ -49,9 +48,10 @@ class EditPlan:
                 for field, values in fields.items():
                     self._change(field, values, edit.tidy)
             except _Unwritable as refused:
-                losses.append(Loss.of(self._record, "dropped", refused.reason, refused.field, refused.value.text))
-                for field in self._entangled(refused.field, fields):
-                    del fields[field]
+                reason, value = refused.args
+                losses.append(Loss.of(self._record, "dropped", reason, field, value.text))
+                for entangled in self._entangled(field, fields):
+                    del fields[entangled]
             else:
                 break
         self._remove_empty(edit.tidy)
@@ -79,7 +79,7 @@ class EditPlan:
         forbidden = {character for value in self._record.texts(field) for character in ILLEGAL.findall(value)}
         for value in values:
             if not forbidden.issuperset(ILLEGAL.findall(value.text.strip())):
-                raise _Unwritable(_FORBIDDEN, field, value)
+                raise _Unwritable(_FORBIDDEN, value)
         if not old:
             self._add_field(field, values)
             return
@@ -94,7 +94,7 @@ class EditPlan:
 
     def _replace(self, field: str, slot: int, old: Value, values: list[Value], tidy: bool) -> None:
         if slot >= len(self._elements):
-            raise _Unwritable(_ELSEWHERE, field, old)
+            raise _Unwritable(_ELSEWHERE, old)
         element = self._elements[slot]
         if syntax := self._reader.list_syntax(self._record.traits, field):
             old = old._replace(text=text_of(element) or old.text)
@@ -102,9 +102,9 @@ class EditPlan:
         alike = [value for value in values if _tags(value) == _tags(old)]
         kept = min(alike, key=lambda value: (value.text != old.text, value.slot != slot), default=None)
         if old.more_slots and values:
-            self._set_parts(field, slot, old, kept)
+            self._set_parts(slot, old, kept)
         elif kept is None or kept.text != old.text:
-            self._set(field, slot, old, kept)
+            self._set(slot, old, kept)
         position = len(values) if kept is None else values.index(kept)
         payload = self._payloads[0]
         first, last = (
@@ -113,19 +113,19 @@ class EditPlan:
         self._patch(first).before += [self._spell(field, value, element) for value in values[:position]]
         self._patch(last).after += [self._spell(field, value, element) for value in values[position + 1 :]]
 
-    def _set_parts(self, field: str, slot: int, old: Value, kept: Value | None) -> None:
+    def _set_parts(self, slot: int, old: Value, kept: Value | None) -> None:
         pieces = self._record.parts[slot]
         if not kept or slot in self._record.locked or not (texts := divided(pieces, kept.text)):
-            raise _Unwritable(_IN_PARTS, field, old)
+            raise _Unwritable(_IN_PARTS, old)
         for part, before, text in zip((slot, *old.more_slots), pieces[::2], texts, strict=True):
             if text != before:
                 self._patch(self._elements[part]).text = text
 
-    def _set(self, field: str, slot: int, old: Value, kept: Value | None) -> None:
+    def _set(self, slot: int, old: Value, kept: Value | None) -> None:
         element = self._elements[slot]
         is_plain = not len(element) and (element.text or "").strip()
         if not slot or (not is_plain if kept else self._is_label(element)):
-            raise _Unwritable(_NOT_PLAIN, field, old)
+            raise _Unwritable(_NOT_PLAIN, old)
         if kept is not None or self._reader.keeps_empty_elements:
             self._patch(element).text = kept.text if kept else ""
         else:
@@ -149,9 +149,9 @@ class EditPlan:
     def _spell(self, field: str, value: Value, neighbour: Element | None) -> str:
         payload = self._payload_of(field)
         if neighbour is not None and (neighbour is payload or self._is_label(neighbour)):
-            raise _Unwritable(_NOT_PLAIN, field, value)
+            raise _Unwritable(_NOT_PLAIN, value)
         if (written := self._reader.spell(payload, field, value, neighbour)) is None:
-            raise _Unwritable(_NO_ELEMENT, field, value)
+            raise _Unwritable(_NO_ELEMENT, value)
         return written
 
     def _payload_of(self, field: str) -> Element:

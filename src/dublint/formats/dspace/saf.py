@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dublint.formats.documents.source import DocumentSource, about_member, unreadable_member
+from dublint.formats.documents.source import DocumentSource, PackageSource, about_member, unreadable_member
 from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.documents.xml_records import skipped_content, unmask
 from dublint.formats.dspace.dim import DcValues, dspace_parts, schema_of
@@ -16,22 +16,20 @@ from dublint.formats.dspace.document_formats import MAIN_FILE, SAF, holds_items
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.dspace.saf_notices import folder_notices, list_notices, lost_text_notices, zip_notices
 from dublint.formats.file_names import PresentFiles
-from dublint.formats.source import EditCursor, InputFile, ReadOptions, Source
+from dublint.formats.source import EditCursor, InputFile, Source
 from dublint.io.chunks import ChunkResult, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.limits import MAX_LIST_BYTES
 from dublint.io.package_output import PackageChanges, changing
-from dublint.io.packages import Folder, Package, SingleFile, Zip, points_outside
+from dublint.io.packages import Folder, SingleFile, Zip, points_outside
 from dublint.io.xml.elements import Element, local_name
 from dublint.io.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
 from dublint.io.xml.markup import DECLARATION, start_tag
-from dublint.io.xml.patches import write_patched
-from dublint.io.xml.stream import XmlStream
+from dublint.io.xml.stream import XmlStream, write_patched
 from dublint.model import AttachedFile, ColumnEdit, DublintError, Edit, Loss, Notice, Record, Trait
-from dublint.profile import Profile
 
 CONTROL_FILES = (MAIN_FILE, "contents", "collections", "handle", "relationships")
-OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
+_OTHER_SCHEMA = re.compile(r"metadata_.+\.xml")
 _REGISTRATION = re.compile(r"(-r\s+-s\s+\d+\s+-f)\s+(.+)")
 
 
@@ -45,7 +43,7 @@ class _Item(NamedTuple):
 
     @property
     def own_files(self) -> list[str]:
-        return [name for name in self.names if name.lower() not in CONTROL_FILES and not OTHER_SCHEMA.fullmatch(name)]
+        return [name for name in self.names if name.lower() not in CONTROL_FILES and not _OTHER_SCHEMA.fullmatch(name)]
 
 
 class _Metadata(NamedTuple):
@@ -61,11 +59,7 @@ class _Metadata(NamedTuple):
 
 def open_saf(file: InputFile) -> Source:
     """A package, or the item of a dublin_core.xml. Any other file is read as a document of <dcvalue> elements."""
-    if not isinstance(file.package, SingleFile):
-        return SafSource(file.package, file.profile, file.options)
-    if not holds_items(file):
-        return DocumentSource(file)
-    return SafSource(Folder(file.path.parent, str(Path(file.name).parent)), file.profile, file.options, file.package)
+    return DocumentSource(file) if isinstance(file.package, SingleFile) and not holds_items(file) else SafSource(file)
 
 
 def metadata_file(schema: str) -> str:
@@ -79,19 +73,16 @@ def dublin_core_file(schema: str, values: Iterable[str]) -> bytes:
     return f"{DECLARATION}{start_tag('dublin_core', {'schema': schema})}\n{lines}</dublin_core>\n".encode()
 
 
-class SafSource(Source):
-    """The items of a package. `only` is a dublin_core.xml that the user named, whose folder is then the package."""
+class SafSource(PackageSource):
+    """The items of a package. A dublin_core.xml that is named alone is read with its folder, as the only item."""
 
-    format = SAF.name
-    is_picklable = holds_files = True
+    format, holds_files = SAF.name, True
 
-    def __init__(
-        self, package: Package, profile: Profile, options: ReadOptions, only: SingleFile | None = None
-    ) -> None:
-        super().__init__((only or package).path, (only or package).name, profile, options)
-        self._package = package
-        self._only = only
-        self.reads_neighbours = only is not None
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file)
+        self.reads_neighbours = self._alone
+        if self._alone:
+            self._package = Folder(file.path.parent, str(Path(file.name).parent))
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []
@@ -124,12 +115,12 @@ class SafSource(Source):
                     notices += zip_notices(self._package.entries, item.folder)
                 current = item.folder
                 yield item
-            elif "contents" in item.names or any(map(OTHER_SCHEMA.fullmatch, item.names)):
+            elif "contents" in item.names or any(map(_OTHER_SCHEMA.fullmatch, item.names)):
                 advice = f"{self._package.label(item.folder)}: DSpace needs one in each item's folder"
                 notices.append(Notice("unreadable-record", f"An item has no {MAIN_FILE}", advice))
             elif item.folder and item.names:
                 notices.append(skipped_content(self._package.label(item.folder)))
-            if self._only:
+            if self._alone:
                 return
 
     def _read(
@@ -152,10 +143,10 @@ class SafSource(Source):
 
     def _read_item(self, item: _Item, reader: DcValues, numbered: bool) -> tuple[Record, list[_Metadata]]:
         main = item.folder + (item.main_file or MAIN_FILE)
-        record = Record(source=self._only.name if self._only else self._package.label(main))
+        record = Record(source=self.name if self._alone else self._package.label(main))
         self._read_lists(item, record)
         attached = {file.name for file in record.files}
-        others = [item.folder + name for name in item.names if OTHER_SCHEMA.fullmatch(name) and name not in attached]
+        others = [item.folder + name for name in item.names if _OTHER_SCHEMA.fullmatch(name) and name not in attached]
         files = [self._parse(member, self._package.opener(member), numbered) for member in (main, *others)]
         record.line = files[0].root.sourceline
         slot = reader.read_from(files[0].root, record, 0)
@@ -189,7 +180,7 @@ class SafSource(Source):
         if relationships := [line for _, line in _filled(self._lines(item, "relationships"))]:
             record.extra = {"relationships": "\n".join(relationships)}
         # A dublin_core.xml that has been taken from its folder says nothing of the item's files.
-        if not self._only or "contents" in item.names:
+        if not self._alone or "contents" in item.names:
             record.traits = Trait.LISTS_FILES
             name = item.folder.removesuffix("/").rpartition("/")[2]
             record.notices += tuple(folder_notices(name, item.names, item.main_file or MAIN_FILE, item.own_files))
@@ -204,7 +195,7 @@ class SafSource(Source):
         if len(stored) > MAX_LIST_BYTES:
             raise DublintError.at(label, f"this list is longer than the limit of {MAX_LIST_BYTES // 1_000_000} MB.")
         opener = partial(io.BytesIO, stored)
-        text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding).codec)))
+        text = read_stray_bytes("".join(decode(opener, label, detect_encoding(opener, self.options.encoding)[0])))
         return [line.removesuffix("\n") for line in io.StringIO(text, None)]
 
     def _attached(self, item: _Item, number: int, line: str) -> AttachedFile:
@@ -222,19 +213,16 @@ class SafSource(Source):
         if points_outside(name):
             raise DublintError.at(record.source, f"“{name}” points outside the item's folder, so it is refused.")
         top = self._package.label("")
-        main = "" if self._only else record.source.removeprefix(f"{top}/")
+        main = "" if self._alone else record.source.removeprefix(f"{top}/")
         return self._package.open(main[: main.rfind("/") + 1] + name)
-
-    def close(self) -> None:
-        """Let go of the zip, if this is one."""
-        self._package.close()
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:
         """Change values, handles and collections. Items and their files are neither added nor removed."""
         cursor, reader = EditCursor(self, edits, columns), DcValues(self.profile)
         # A named dublin_core.xml that is fixed into another file can't bring its neighbours along.
-        alone = self._only if self._only and not (out.exists() and out.samefile(self.path)) else None
-        with changing(alone or self._package, self._package.path if self._only and not alone else out) as changes:
+        alone = self._alone and not (out.exists() and out.samefile(self.path))
+        package = SingleFile(self.path, self.name) if alone else self._package
+        with changing(package, package.path if self._alone and not alone else out) as changes:
             for record, files in self._read([], reader, numbered=True):
                 if edit := cursor.take(record, () if alone else ("id", "collection")):
                     files = files[:1] if alone else files + self._new_files(edit, files)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import takewhile
 
 from dublint.io.xml.elements import Element
+from dublint.io.xml.repair import Token
 from dublint.io.xml.stream import XmlStream
-from dublint.io.xml.tokens import Token
 from dublint.model import Notice
 
 METADATA_START = "metadata_"

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from typing import IO, NamedTuple
+from typing import IO
 
 from dublint.io.errors import TruncatedDocument, UnreadableDocument
 from dublint.model import DublintError, Message, Notice, Option
@@ -26,13 +26,6 @@ _OPTION = Option("encoding")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-class XmlEncoding(NamedTuple):
-    """The encoding in which a document is read."""
-
-    codec: str
-    notice: Notice | None = None  # where it is not what the file declares
-
-
 def read_chunks(opener: Opener) -> Iterator[bytes]:
     """The document's bytes, a block at a time."""
     with opener() as stream:
@@ -40,34 +33,34 @@ def read_chunks(opener: Opener) -> Iterator[bytes]:
             yield chunk
 
 
-def detect_encoding(opener: Opener, chosen: str | None, subject: str = FILE) -> XmlEncoding:
-    """Go by a byte-order mark, the user's choice, or the declaration if the bytes bear it out. Or else guess."""
+def detect_encoding(opener: Opener, chosen: str | None, subject: str = FILE) -> tuple[str, Notice | None]:
+    """The codec to read with, and a notice if that is not the one that the document declares."""
     with opener() as stream:
         head = stream.read(CHUNK)
     for start, codec in _WIDE:
         if head.startswith(start):
-            return XmlEncoding(codec)
+            return codec, None
     if head.startswith(codecs.BOM_UTF8):
-        return XmlEncoding("utf-8")
+        return "utf-8", None
     if chosen:
         if (known := _codec(chosen)) is None:
             raise DublintError(f"“{chosen}” is not the name of an encoding. Try utf-8 or windows-1252.")
-        return XmlEncoding(known)
+        return known, None
     declared = match[1].decode("latin-1") if (match := _DECLARED.search(head)) else "UTF-8"
     known = _codec(declared)
     if known is None or known.startswith(("utf-16", "utf-32")):
         known = None  # it would not be legible so far
     sample = head if len(head) < CHUNK else next((one for one in read_chunks(opener) if not one.isascii()), b"")
     if sample.isascii() and known:
-        return XmlEncoding(known)
+        return known, None
     is_utf8 = _is_utf8(sample)
     if known and is_utf8 == (known == "utf-8"):
-        return XmlEncoding(known)
+        return known, None
     from dublint.values.code_pages import likeliest_code_page
 
     codec, label = ("utf-8", "UTF-8") if is_utf8 else likeliest_code_page(sample)
     advice = Message(f"it was read as {label}. If accented letters look wrong, name the encoding with ", _OPTION)
-    return XmlEncoding(codec, repair_notice(("is not in the encoding that it claims", advice), subject, declared, 1))
+    return codec, repair_notice(("is not in the encoding that it claims", advice), subject, declared, 1)
 
 
 def repair_notice(

@@ -1,24 +1,25 @@
-"""Parse an XML file of any size in flat memory."""
+"""Parse an XML file of any size in flat memory, and copy it with some elements changed and every other byte kept."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import chain, count, islice
-from typing import TypeVar
+from typing import IO, TypeVar
 
 from lxml import etree
 
 from dublint.io.errors import UnreadableDocument
 from dublint.io.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
-from dublint.io.xml.elements import Element
-from dublint.io.xml.encoding import CHUNK, FILE, Opener, decode, detect_encoding, read_chunks
-from dublint.io.xml.repair import CUT_SHORT, ROOT, XmlRepairer
-from dublint.io.xml.tokens import HTML_TAGS, TOO_LONG, Token, tokenize
+from dublint.io.xml.elements import Element, written_name
+from dublint.io.xml.encoding import CHUNK, FILE, Opener, decode, detect_encoding, error_handler, read_chunks
+from dublint.io.xml.markup import escape
+from dublint.io.xml.repair import CUT_SHORT, HTML_TAGS, ROOT, TOO_LONG, Token, XmlRepairer, tokenize
 from dublint.model import DublintError
 
 T = TypeVar("T")
 # Given the root and whether it is finished, yields what is finished within it and removes that from the tree.
 TakeFinished = Callable[[Element, bool], Iterator[T]]
-ORDINAL = "{dublint}ordinal"
+_ORDINAL = "{dublint}ordinal"
 
 # A start with nothing to mend and no document type, so that no entity can have been defined.
 _PLAIN_START = re.compile(rb"(?:\xef\xbb\xbf)?(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(?:[\w.-]+:)?([\w.-]+)[\s/>]", re.DOTALL)
@@ -49,7 +50,7 @@ def _with_prefixes_on_root(head: bytes) -> bytes:
 
 
 class XmlStream:
-    """One reading of one file. With `numbered`, each element carries its ORDINAL among the file's start tags."""
+    """One reading of one file. With `numbered`, each element carries its place among the file's start tags."""
 
     def __init__(
         self, opener: Opener, name: str, encoding: str | None = None, numbered: bool = False, subject: str = FILE
@@ -136,7 +137,7 @@ class XmlStream:
             for _, element in parser.read_events():
                 root = element if root is None else root
                 if self._numbered:
-                    element.set(ORDINAL, str(next(ordinals)))
+                    element.set(_ORDINAL, str(next(ordinals)))
             if root is None:
                 continue
             size, tags = size + len(chunk), tags + (chunk.count(b"<") if size else 0)
@@ -150,3 +151,90 @@ class XmlStream:
                 if full and size:
                     raise DublintError.at(self.name, _TOO_LARGE)
         yield from take(parser.close(), True)
+
+
+@dataclass
+class ElementPatch:
+    """What happens to one element. The lists hold the markup of new elements."""
+
+    ordinal: int
+    name: str
+    text: str | None = None  # its new content
+    remove: bool = False
+    before: list[str] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)
+    inside: list[str] = field(default_factory=list)  # for an element that has no children yet
+
+    @classmethod
+    def of(cls, element: Element, remove: bool = False) -> "ElementPatch":
+        """A patch for an element of a numbered stream."""
+        return cls(int(element.attrib[_ORDINAL]), written_name(element), remove=remove)
+
+
+def write_patched(stream: XmlStream, patches: Iterable[ElementPatch], out: IO[bytes]) -> None:
+    """Copy the file to `out` with these patches, which are in the order of their elements."""
+    errors = error_handler(stream.codec)
+    # Where the encoding is in doubt, character references are right whatever it is.
+    alphabet = "ascii" if stream.notices else stream.codec
+    for text, is_new in _Patcher(stream, iter(patches)).copy():
+        spelt = text.encode(alphabet, "xmlcharrefreplace").decode(alphabet) if is_new else text
+        out.write(spelt.encode(stream.codec, errors))
+
+
+class _Patcher:
+    def __init__(self, stream: XmlStream, patches: Iterator[ElementPatch]) -> None:
+        self._name = stream.name
+        self._tokens = stream.tokens()
+        self._patches = patches
+        self._next = next(patches, None)
+        self._ordinal = -1
+
+    def copy(self) -> Iterator[tuple[str, bool]]:
+        """Pieces of text, each with whether it is new, as far as the end tag of the element that is open."""
+        gap = ""  # white space, held back in case the element after it is removed
+        for token in self._tokens:
+            if token.kind == "text" and token.text.isspace():
+                gap += token.text
+                continue
+            if token.kind not in ("start", "empty"):
+                yield gap + token.text, False
+                if token.kind == "end":
+                    return
+            elif patch := self._patch_for(token):
+                yield from self._apply(patch, token, gap)
+            else:
+                yield gap + token.text, False
+                if token.kind == "start":
+                    yield from self.copy()
+            gap = ""
+
+    def _patch_for(self, token: Token) -> ElementPatch | None:
+        self._ordinal += 1
+        patch = self._next
+        if patch is None or patch.ordinal > self._ordinal:
+            return None
+        if patch.name != token.name:
+            raise DublintError.at(self._name, "the file changed while it was being fixed. Try again.", token.line)
+        self._next = next(self._patches, None)
+        return patch
+
+    def _apply(self, patch: ElementPatch, token: Token, gap: str) -> Iterator[tuple[str, bool]]:
+        line_end = "\r\n" if "\r\n" in gap else "\n"
+        indent = line_end + gap.rpartition("\n")[2] if "\n" in gap else ""
+        yield gap.removesuffix(indent), False
+        for new in patch.before:
+            yield indent + new, True
+        if patch.text is None and not patch.inside and not patch.remove:
+            yield indent + token.text, False
+            if token.kind == "start":
+                yield from self.copy()
+        else:
+            if token.kind == "start":
+                for _ in self.copy():
+                    pass
+            if not patch.remove:
+                yield indent + (token.text[:-2].rstrip() + ">" if token.kind == "empty" else token.text), False
+                yield escape(patch.text or "").replace("\n", line_end) + "".join(patch.inside), True
+                yield f"</{token.name}>", False
+        for new in patch.after:
+            yield indent + new, True
