@@ -306,7 +306,7 @@ def test_an_export_tells_its_progress_and_stops_when_it_is_cancelled(server, tmp
             report(stage, share)
 
         job.report = cancel_at_first_report
-        return server.site.part(Exports).make("", {}, ExportOptions("jsonl"), job)
+        return server.site.part(Exports).make("", {}, ExportOptions(format="jsonl"), job)
 
     job = server.site.part(Jobs).start("Export", work)
     job.wait()

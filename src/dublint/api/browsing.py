@@ -2,13 +2,13 @@
 
 import re
 import secrets
-import tempfile
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlencode
+
+from pydantic import BaseModel
 
 from dublint.catalog import Catalog, Entry, Selection, StoredFile
 from dublint.catalog.search.indexing import indexer_for, tidy
@@ -18,6 +18,7 @@ from dublint.formats import Format, WriteOptions, write
 from dublint.formats.dublin_core import terms
 from dublint.formats.publishing import REFERENCE_URL, with_own_link
 from dublint.formats.sheets import XLSX
+from dublint.io.temporary import TemporaryPath
 from dublint.io.xml.markup import DECLARATION, legal
 from dublint.model import DublintError, NotFoundError, Record, Value
 from dublint.profile import Profile, element_of
@@ -31,6 +32,7 @@ from dublint.workspace.workspace import Workspace
 
 __all__ = ["PreviewSize", "Previews", "bcp47", "can_preview", "doi_address", "from_code", "is_doi"]
 
+USUAL_EXPORT = XLSX.name
 WEB_ADDRESS = re.compile(r"\bhttps?://[\w\[][^\s<>\"“”]*", re.I)
 
 _EXPORTS_KEPT = 10
@@ -40,6 +42,11 @@ _NO_ONE = re.compile(r"\W*(?:(?:author |creator |photographer )?(?:unknown|unide
 def item_path(number: int, page: int | None = None) -> str:
     """The path of an item's page on the site, or of one page of a compound object."""
     return f"/catalog/items/{number}" + (f"/pages/{page}" if page else "")
+
+
+def facet_path(facet: str, value: str) -> str:
+    """The address of the search for one value of a facet."""
+    return f"/catalog?{urlencode({facet: value})}"
 
 
 class ItemFile(NamedTuple):
@@ -195,18 +202,15 @@ class CatalogItem:
         record = Record(with_own_link(self.entry.public().record).fields, id=self.origin + self.path)
         if format.element_writer:
             return legal(f"{DECLARATION}{format.element(record, self.profile)}\n")
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"record{format.suffix}")
-            write(
-                [record], format.name, path, WriteOptions(self.profile, privacy=self.entry.privacy), lambda loss: None
-            )
-            return path.read_text(encoding="utf-8")
+        file = TemporaryPath(f"record{format.suffix}")
+        write([record], format.name, file.path, WriteOptions(self.profile, privacy=self.entry.privacy), lambda _: None)
+        return file.path.read_text(encoding="utf-8")
 
 
-class ExportOptions(NamedTuple):
+class ExportOptions(BaseModel):
     """What staff choose for an export."""
 
-    format: str = XLSX.name
+    format: str
     collection: str = ""  # DSpace's, for every record
     original: bool = False  # as the source gave them, before mapping
     private: bool = False  # with private values and restricted files

@@ -15,17 +15,16 @@ from dublint.formats.sheets import XLSX
 from dublint.io import Spool
 from dublint.model import DublintError, Record
 from dublint.workspace.downloads import Download, download_name
-from dublint.workspace.drafts.actions import MAX_PAGES, FormAction, FormState, PostedRow, control_id, fix_key, save_form
-from dublint.workspace.drafts.description import Description
+from dublint.workspace.drafts.actions import MAX_PAGES, FormAction, FormState, control_id, fix_key, save_form
+from dublint.workspace.drafts.description import Description, FormLayout, language_labels
 from dublint.workspace.drafts.draft import Draft, DraftPart, ValueRow, as_typed
-from dublint.workspace.drafts.layout import FormLayout, language_labels
 from dublint.workspace.drafts.store import DraftStore
 from dublint.workspace.drafts.workflow import DraftWorkflow
 from dublint.workspace.workspace import Workspace
 
 __all__ = [
     "MAX_PAGES", "Description", "Draft", "DraftPart", "DraftStore", "DraftWorkflow", "FormAction", "FormLayout",
-    "FormState", "PostedRow", "ValueRow", "as_typed", "control_id", "fix_key", "language_labels", "save_form",
+    "FormState", "ValueRow", "as_typed", "control_id", "fix_key", "language_labels", "save_form",
 ]  # fmt: skip
 
 

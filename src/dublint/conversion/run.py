@@ -5,17 +5,18 @@ import tempfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from dublint.checking.attachments import Attachments, refuse_missing, to_be_copied
 from dublint.checking.options import CheckOptions
-from dublint.checking.parallel.batches import in_batches
+from dublint.checking.parallel.batches import Batch, Job, in_batches
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, Progress
-from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, FieldMapping
+from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, Crosswalk, FieldMapping
 from dublint.conversion.output import output_format, protect_inputs, refuse_unsupported
-from dublint.conversion.stream import ConvertedSource, OriginalRecords, RecordConverter
+from dublint.editing.change_set import EditedRecord
 from dublint.formats import Format, Source, WriteOptions, format_named, write
 from dublint.formats.contentdm import CONTENTDM_COMPOUND
 from dublint.formats.contentdm.conventions import TEXT_SUFFIXES
@@ -24,9 +25,23 @@ from dublint.formats.dspace.saf_notices import NO_CONTENTS
 from dublint.formats.memory import MemorySource
 from dublint.formats.publishing import without_private
 from dublint.formats.registry import resolved
+from dublint.formats.source import OriginalRecord
 from dublint.formats.tables.writing import part_paths
 from dublint.io import Spool
-from dublint.model import Change, CommandLineOnly, DublintError, Finding, Loss, Message, Notice, Record, Summary
+from dublint.io.chunks import ChunkResult
+from dublint.model import (
+    Change,
+    Column,
+    CommandLineOnly,
+    DublintError,
+    Finding,
+    Loss,
+    Message,
+    Notice,
+    Record,
+    Stage,
+    Summary,
+)
 from dublint.profile import Profile
 from dublint.profile.privacy import Privacy, privacy_of
 from dublint.rules import all_rules
@@ -101,53 +116,46 @@ def convert(
 
     Errors in records don't stop it: the output is there to be looked at, and `failed` tells that it is not ready.
     """
-    run = _Run(sources, out, options or ConvertOptions(), progress, workers)
+    run = _Run(sources, out, options or ConvertOptions(), workers)
     if run.options.strict:
         # A writer may find its last loss as it finishes, when its output is already in place.
         with tempfile.TemporaryDirectory() as folder:
-            trial = run.write(Path(folder, f"trial{out.suffix}"), trial=True)
+            trial = run.write(Path(folder, f"trial{out.suffix}"), progress, trial=True)
         if any(loss.code != DROPPED_BY_MAPPING for loss in trial.losses):
             raise LossyConversion(trial)
-    done = run.write(out)
+    done = run.write(out, progress)
     if run.options.to_profile or run.format.packages_files:
         run.check(done, check_progress)
     return done
 
 
 class _Run:
-    def __init__(
-        self,
-        sources: Sequence[Source],
-        out: Path,
-        options: ConvertOptions,
-        progress: Progress | None,
-        workers: Workers | None,
-    ) -> None:
+    def __init__(self, sources: Sequence[Source], out: Path, options: ConvertOptions, workers: Workers | None) -> None:
         if not sources:
             raise DublintError("There is nothing to convert. Name a file or a folder of records.")
-        self.options, self._progress, self._workers = options, progress, workers
+        self.options, self._workers = options, workers
         self.format = format_named(output_format(options.format, out, sources), "write")
         refuse_unsupported(self.format, options.split, options.files)
         inputs = [str(source.path) for source in sources if not isinstance(source, MemorySource)]
         inputs += [options.mapping.name] if options.mapping else []
         protect_inputs(out, inputs, in_parts=options.split is not None)
         self._inputs = [*map(Path, inputs)]
-        self._originals = OriginalRecords()
+        self._originals = _OriginalRecords()
         self._profile = options.to_profile or sources[0].profile
         operation = ApplyCrosswalk(options.mapping, options.to_profile, options.keep_unmapped)
         crosswalk = operation.compiled(sources[0].profile, options.check)
         self._privacy = privacy_of(*(options.privacy or privacy_of(sources[0].profile)).profiles, self._profile)
         withheld = self._privacy if self.format.is_public else None
         collections = _collections(options.collection, self.format)
-        self._converter = RecordConverter(crosswalk, options.check.stage, collections, withheld)
-        self._sources = [ConvertedSource(source, self._profile, self._converter) for source in sources]
+        self._converter = _RecordConverter(crosswalk, options.check.stage, collections, withheld)
+        self._sources = [_ConvertedSource(source, self._profile, self._converter) for source in sources]
         self._is_text_alone = self.format is CONTENTDM_COMPOUND and out.suffix.lower() in TEXT_SUFFIXES
         is_package = self.format.packages_files and not self._is_text_alone
         self._attachments = [Attachments.of_all(one, options.files) for one in sources if is_package or options.files]
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
 
-    def write(self, out: Path, trial: bool = False) -> Conversion:
+    def write(self, out: Path, progress: Progress | None, trial: bool = False) -> Conversion:
         done = Conversion(self.format.name, self._profile, files=sum(one.found for one in self._attachments))
 
         def open_file(record: Record, name: str) -> BinaryIO | None:
@@ -169,7 +177,7 @@ class _Run:
         with ExitStack() as stack:
             for attachments in self._attachments:
                 stack.callback(attachments.close)
-            written = write(self._records(done), self.format.name, out, options, done.losses.append)
+            written = write(self._records(done, progress), self.format.name, out, options, done.losses.append)
         done.outputs = written.paths if written else part_paths(out, done.records, self.options.split)
         if written and not (trial and self._is_text_alone):  # that remark would name the trial's folder
             done.remarks += written.remarks
@@ -182,7 +190,7 @@ class _Run:
         done.remarks += self._converter.crosswalk.unknown_fields(fields_read)
         return done
 
-    def _records(self, done: Conversion) -> Iterator[Record]:
+    def _records(self, done: Conversion, progress: Progress | None) -> Iterator[Record]:
         """The records for the writer. Their changes, losses and remarks go into `done` as they pass."""
         notes = resolved(self.format.import_notes)() if self.format.import_notes else None
         exposed: dict[str, object] = {}
@@ -201,8 +209,8 @@ class _Run:
                 if self.format.audience == "migration":
                     exposed |= self._privacy.private_values(record)
                 yield self._packed(record, number, done) if self._attachments else record
-                if self._progress and done.records % 200 == 0:
-                    self._progress(done.records)
+                if progress and done.records % 200 == 0:
+                    progress(done.records)
             for notice in source.original.notices:
                 _report_notice(notice, source, done)
         done.remarks += notes.remarks() if notes else ()
@@ -261,3 +269,123 @@ def _report_notice(notice: Notice, source: Source, done: Conversion) -> None:
         done.losses.append(Loss("dropped", notice.problem, notice.field, value, source.name, None, notice.line))
     elif notice.rule in ("encoding-guess", "uncertain-pages", "partial-harvest", "read-repair"):
         done.remarks.append(Message(source.name, ": ", notice.problem, notice.advice and ": " + notice.advice))
+
+
+# The fields that the records had before, and each converted record with whether it now has a private value.
+_ConvertedBatch = tuple[set[str], list[tuple[EditedRecord, bool]]]
+
+
+class _OriginalRecords:
+    """Tells a writer what the record that it has just taken was. The source is read again only if a writer asks."""
+
+    def __init__(self) -> None:
+        self._originals: Iterator[OriginalRecord] = iter(())
+        self._behind = 0
+        self._losses: Sequence[Loss] = ()
+
+    def begin(self, source: Source) -> None:
+        """The records that follow come from this source."""
+        self._originals, self._behind = source.originals(), 0
+
+    def advance(self, losses: Sequence[Loss]) -> None:
+        """The next record goes to the writer, having lost these values on the way."""
+        self._behind, self._losses = self._behind + 1, losses
+
+    def __call__(self, record: Record) -> OriginalRecord:
+        original = next(islice(self._originals, self._behind - 1, None))
+        self._behind = 0
+        dropped = [loss for loss in self._losses if loss.kind == "dropped"]
+        return original._replace(
+            lost=original.lost | {loss.field or "" for loss in dropped if loss.code != DROPPED_BY_MAPPING},
+            discarded=frozenset(loss.field or "" for loss in dropped if loss.code == DROPPED_BY_MAPPING),
+        )
+
+
+@dataclass(frozen=True)
+class _RecordConverter:
+    """All that happens to a record between reading and writing. It can be sent to another process."""
+
+    crosswalk: Crosswalk
+    stage: Stage | None
+    collections: tuple[str, ...]
+    withheld: Privacy | None  # for a public format: these values go first, or a mapping could disguise them
+
+    def apply(self, record: Record) -> tuple[EditedRecord, bool]:
+        """The converted record, and whether the crosswalk has made a value private that has to be withheld too."""
+        if self.stage:
+            record = replace(record, stage=self.stage)
+        if record.notices:  # untidy separators are gone once the cell is written anew
+            record = replace(record, notices=tuple(notice for notice in record.notices if not notice.tidy))
+        private: list[Loss] = []
+        if self.withheld:
+            record = without_private(record, self.withheld, private.append)
+        converted, changes, losses, _ = self.crosswalk.apply(record)
+        has_private = False
+        if self.withheld and converted is not record:  # only what the crosswalk has changed is looked at again
+            new = {name: values for name, values in converted.fields.items() if values != record.fields.get(name)}
+            has_private = bool(self.withheld.private_values(Record(new)))
+        if self.collections:
+            converted = replace(converted, collections=self.collections)
+        return EditedRecord(converted, changes, [*private, *losses]), has_private
+
+    def job(self, _: Source) -> Job[_ConvertedBatch]:
+        """The work that `in_batches` is to do on each batch of a source."""
+        return lambda records: ({name for one in records for name in one.fields}, list(map(self.apply, records)))
+
+
+class _ConvertedSource(Source):
+    """A source's records as converted. They keep their rows and columns, so findings point into the user's own file."""
+
+    def __init__(self, source: Source, profile: Profile, converter: _RecordConverter) -> None:
+        super().__init__(source.path, source.name, profile, source.options)
+        self.original, self._converter = source, converter
+        self.format, self.has_pages, self.columns = source.format, source.has_pages, source.columns
+        self.is_picklable = source.is_picklable
+        self.fields_read = {column.field for column in source.columns if column.field}
+        self._slots: dict[str, int | None] = {}
+
+    def __iter__(self) -> Iterator[Record]:
+        yield from map(self._converted, self.original)
+        self.notices = self.original.notices
+
+    def _converted(self, record: Record) -> Record:
+        return self._converter.apply(record)[0].record
+
+    def chunks(self, size: int) -> Sequence[Any]:
+        """The original's chunks."""
+        return self.original.chunks(size)
+
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        """The converted records of one of the original's chunks."""
+        return map(self._converted, self.original.read_chunk(chunk, result))
+
+    def gather(self, results: Sequence[ChunkResult]) -> None:
+        """Take over the original's notices, once every chunk has been read."""
+        self.original.gather(results)
+        self.notices = self.original.notices
+
+    def take(self, batches: Iterator[Batch[_ConvertedBatch]]) -> Iterator[tuple[EditedRecord, bool]]:
+        """What the converter's `job` has made of the original's batches, with true record numbers and lines."""
+        for batch in batches:
+            fields, converted = batch.result
+            self.fields_read |= fields
+            for one, has_private in converted:
+                for name in one.record.fields.keys() - self._slots.keys():
+                    self._slots[name] = one.record.fields[name][0].slot
+                changes, losses = batch.placed([*one.changes]), batch.placed([*one.losses])
+                yield EditedRecord(batch.renumber(one.record), changes, losses), has_private
+
+    def rename_columns(self) -> None:
+        """Once it has been read through, give each column the field that its values went to."""
+        if not self.original.columns:
+            return
+        columns = [column._replace(field=None) for column in self.original.columns]
+        for name, slot in sorted(self._slots.items()):
+            spelling = self.profile.spelling(name)
+            if slot is None or slot >= len(self.original.columns) or columns[slot].field:
+                columns.append(Column(spelling, "", name))
+            elif self.original.columns[slot].field == name:
+                columns[slot] = self.original.columns[slot]
+            else:
+                columns[slot] = Column(spelling, columns[slot].letter, name)
+        self.columns = columns

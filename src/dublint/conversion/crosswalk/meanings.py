@@ -1,5 +1,9 @@
-"""What values mean: the facts that one value states, and how the meanings in meanings.yaml stand to each other."""
+"""What values mean: the facts that one states, the fields near in meaning, and the form that such a field wants.
 
+meanings.yaml says how meanings stand to each other. What can't be read with certainty stays as it is, for the check.
+"""
+
+import mimetypes
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
@@ -8,10 +12,12 @@ from typing import Literal, NamedTuple
 
 from dublint.formats.contentdm.conventions import split_terms
 from dublint.model import Value
-from dublint.profile import FieldSpec, element_of
+from dublint.profile import FieldSpec, Profile, element_of
+from dublint.profile.patterns import matches
 from dublint.profile.yaml_text import parse_yaml, read_text
-from dublint.values import dates, languages, media
-from dublint.values.keys import squashed
+from dublint.values import dates, identifiers, languages, media
+from dublint.values.date_spellings import read_date
+from dublint.values.keys import squashed, tidy
 
 Nearness = Literal["same", "broader", "stand-in"]
 
@@ -61,7 +67,7 @@ def _broader(meaning: str) -> Iterator[str]:
         yield one
 
 
-def broader_types(term: str) -> list[str]:
+def _broader_types(term: str) -> list[str]:
     """The less exact types that can stand for this one, as Image can for Photograph."""
     key = squashed(term)
     return [broader for broader, narrower in _relations()["types"].items() if key in map(squashed, narrower)]
@@ -80,12 +86,12 @@ def reader_for(meaning: str, spec: FieldSpec) -> Callable[[str], Statements] | N
     return lru_cache(1024)(lambda text: (len(text) <= _LONGEST_READ and read(meaning, text)) or ((meaning, text),))
 
 
-def language_of(text: str) -> languages.Language | None:
+def _language_of(text: str) -> languages.Language | None:
     """The language that has this name or code."""
-    return language_named(text) or languages.from_code(text)
+    return _language_named(text) or languages.from_code(text)
 
 
-def language_named(text: str) -> languages.Language | None:
+def _language_named(text: str) -> languages.Language | None:
     """The language that has this name. Lao, Ewe and Ido are names as well as codes."""
     return languages.from_name(text) if len(text) > 3 or (len(text) == 3 and text.istitle()) else None
 
@@ -97,11 +103,11 @@ def split_at(text: str, mark: str = ";") -> list[str]:
 
 def _languages(meaning: str, text: str) -> Statements:
     terms = split_at(text)
-    if len(terms) == 1 and not language_of(terms[0]):
+    if len(terms) == 1 and not _language_of(terms[0]):
         terms = [term.strip() for term in re.split(r"[,/&]|\band\b", terms[0]) if term.strip()]
-        if not all(map(language_of, terms)):
+        if not all(map(_language_of, terms)):
             return ()
-    return tuple((LANGUAGE_CODE if language_of(term) else meaning, term) for term in terms)
+    return tuple((LANGUAGE_CODE if _language_of(term) else meaning, term) for term in terms)
 
 
 def _formats(meaning: str, text: str) -> Statements:
@@ -137,3 +143,129 @@ def with_extents_joined(facts: list[Fact]) -> list[Fact]:
         for one, own in zip(types, shares, strict=True)
     ]
     return [*joined, *(fact for fact in facts if fact.meaning not in (MEDIA_TYPE, EXTENT))]
+
+
+class Rewritten(NamedTuple):
+    """A text in the form of a target's field."""
+
+    text: str
+    lost: str = ""  # what the new form no longer says
+    fits: bool = True  # False if the field is for another kind of value
+
+
+Rewriter = Callable[[str], Rewritten]
+
+
+def rewriter_for(profile: Profile, name: str, date_order: str | None) -> Rewriter | None:
+    """What rewrites a text in the form that the field wants. None for a field that takes any text as it is."""
+    spec = profile.spec(name)
+    by_kind = _by_kind(spec, profile.meaning(name), date_order)
+    by_terms = _Terms(profile, name) if spec.terms or spec.variants else None
+    if by_kind is None or by_terms is None:
+        either = by_kind or by_terms
+        return lru_cache(1024)(either) if either else None
+
+    def both(text: str) -> Rewritten:
+        first = by_kind(text)
+        second = by_terms(first.text)
+        return Rewritten(second.text, first.lost or second.lost, first.fits and second.fits)
+
+    return lru_cache(1024)(both)
+
+
+def _by_kind(spec: FieldSpec, meaning: str, date_order: str | None) -> Rewriter | None:
+    if spec.kind == "date":
+        return lambda text: _date(text, dates.DATE_FORMS[spec.date_form], date_order)
+    if spec.kind in ("language-code", "dspace-language"):
+        return lambda text: _language_code(text, shortest=spec.kind == "dspace-language")
+    if meaning == MEDIA_TYPE and spec.pattern and spec.kind == "text":
+        return lambda text: _format_name(text, spec.pattern or "")
+    forms: dict[str, Rewriter] = {
+        "language-name": _language_name,
+        "media-type": _media_type,
+        "media-type-and-extent": _media_type,
+        "file-size": _file_size,
+        "uri": lambda text: Rewritten(text, fits=identifiers.is_uri(text.strip())),
+    }
+    return forms.get(spec.kind)
+
+
+def _date(text: str, accepts: Callable[[str], bool], order: str | None) -> Rewritten:
+    if accepts(date := text.strip()):
+        return Rewritten(text)
+    reading = read_date(date, order)
+    # CONTENTdm's range of years has no other reading.
+    exact = date.replace("-", "/") if dates.is_contentdm_date(date) and date[5:].isdigit() else reading.exact
+    if exact and accepts(exact):
+        return Rewritten(exact)
+    if is_timestamp(date) and accepts(date[:10]):
+        return Rewritten(date[:10], "The time of day is left out")
+    return Rewritten(text)
+
+
+def is_timestamp(text: str) -> bool:
+    """Whether the text is a date with a time of day."""
+    return text[10:11] == "T" and dates.is_edtf(text)
+
+
+def _language_code(text: str, shortest: bool) -> Rewritten:
+    language = _language_of(code := text.strip())
+    if language is None:
+        return Rewritten(text, fits=code == "other")
+    return Rewritten(language.tag("_") if shortest or _language_named(code) else code)
+
+
+def _language_name(text: str) -> Rewritten:
+    language = _language_of(name := text.strip())
+    if language is None or _language_named(name):
+        return Rewritten(text)
+    return Rewritten(language.name, "A language's name tells no region, script or variant" * language.is_narrowed)
+
+
+def _media_type(text: str) -> Rewritten:
+    name, label, extent = text.strip().partition(" [Extent] ")
+    if clear := media.clear_media_type(name):
+        return Rewritten(clear + label + extent, "No media type tells PDF/A from PDF" * media.is_pdf_a(name))
+    return Rewritten(text, fits=media.looks_like_media_type(name))
+
+
+def _format_name(text: str, pattern: str) -> Rewritten:
+    """The everyday name, for a field whose pattern has no room for a media type."""
+    media_type = text.strip().lower()
+    if not matches(pattern, text.strip(), whole=True):
+        for name in (media_type.partition("/")[2], (mimetypes.guess_extension(media_type) or "").lstrip(".")):
+            if media.clear_media_type(name) == media_type and matches(pattern, name.upper(), whole=True):
+                return Rewritten(name.upper())
+    return Rewritten(text)
+
+
+def _file_size(text: str) -> Rewritten:
+    if media.is_file_size(size := text.strip()):
+        return Rewritten(text)
+    # A bare number could as well count pages.
+    in_bytes = media.size_in_bytes(size) if re.search("b", size, re.IGNORECASE) else None
+    if in_bytes is None:
+        return Rewritten(text, fits=False)
+    return Rewritten(in_bytes[0], "" if in_bytes[1] else "A rounded size is now given in bytes, as if it were exact")
+
+
+class _Terms:
+    def __init__(self, profile: Profile, name: str) -> None:
+        spec = profile.spec(name)
+        self._listed = set(spec.terms)
+        self._preferred = {tidy(term).casefold(): term for term in reversed(spec.terms)}
+        self._preferred |= {tidy(variant).casefold(): term for variant, term in spec.variants.items()}
+        # Only a type is matched by its letters alone: as subjects, C and C++ differ.
+        self._types = {squashed(term): term for term in reversed(spec.terms) if profile.meaning(name) == TYPE}
+        setting = profile.rule("unknown-term", name)
+        self._is_closed = not setting or setting.severity not in ("note", "off")
+
+    def __call__(self, text: str) -> Rewritten:
+        if text in self._listed:
+            return Rewritten(text)
+        if term := self._preferred.get(tidy(text).casefold()) or self._types.get(squashed(text)):
+            return Rewritten(term)
+        for broader in _broader_types(text) if self._is_closed else ():
+            if term := self._types.get(squashed(broader)):
+                return Rewritten(term, "The type is not on the target's list, so a less exact one stands for it")
+        return Rewritten(text)

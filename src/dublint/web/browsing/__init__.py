@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from dublint.web.browsing import item_pages, search_pages, staff_pages
+from dublint.web.browsing import item_pages, search_pages
 
 router = APIRouter(include_in_schema=False)
-for _part in (search_pages, item_pages, staff_pages):
-    router.include_router(_part.router)
+router.include_router(search_pages.router)
+router.include_router(item_pages.router)

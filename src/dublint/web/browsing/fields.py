@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dublint.api.browsing import WEB_ADDRESS, CatalogItem, bcp47, doi_address, from_code, is_doi
+from dublint.api.browsing import WEB_ADDRESS, CatalogItem, bcp47, doi_address, facet_path, from_code, is_doi
 from dublint.api.catalog import FACETS, MAX_HEADING_CHARACTERS, handle_in, tidy
 from dublint.api.profiles import Profile, decode_text, element_of
 from dublint.model import Record, Value
-from dublint.web.browsing.params import facet_path
 
 MAX_TRANSCRIPT_BYTES = 500_000  # a longer text file is only offered for download
 

@@ -6,19 +6,15 @@ from collections.abc import Iterator
 from dublint.api.browsing import CatalogItem, bcp47
 from dublint.api.catalog import tidy
 
-_THESIS = re.compile(r"thes[ie]s|dissertation|thèse|tesis|\bETD\b", re.I)
-_REPORT = re.compile(r"report\b|working ?paper", re.I)
-_ARTICLE = re.compile(r"article", re.I)
-_CONFERENCE = re.compile(r"conference|proceeding", re.I)
-_BOOK_PART = re.compile(r"chapter|book ?part", re.I)
-_RIS_TYPES = (
-    (_THESIS, "THES"),
-    (_REPORT, "RPRT"),
-    (_CONFERENCE, "CPAPER"),
-    (_ARTICLE, "JOUR"),
-    (_BOOK_PART, "CHAP"),
-    (re.compile(r"\bbook", re.I), "BOOK"),
-)
+# The kinds of work, as RIS names them, each with the words in a type that tell it. The first that fits holds.
+_KINDS = {
+    "THES": r"thes[ie]s|dissertation|thèse|tesis|\bETD\b",
+    "RPRT": r"report\b|working ?paper",
+    "CPAPER": "conference|proceeding",
+    "JOUR": "article",
+    "CHAP": "chapter|book ?part",
+    "BOOK": r"\bbook",
+}
 # Dublin Core has no field for these. Repositories add their own, under much the same names.
 _LOCAL_FIELDS = {
     "journal_title": re.compile(r"\.(?:journal(?:\.?(?:title|name))?|jtitle)$|citation\.title$"),
@@ -91,7 +87,7 @@ def _kind(item: CatalogItem) -> str:
     types = " | ".join(item.texts("dc.type.*"))
     if any(item.profile.meaning(name).startswith("thesis.degree.") for name in item.entry.record.fields):
         types += " | thesis"
-    return next((kind for pattern, kind in _RIS_TYPES if pattern.search(types)), "GEN")
+    return next((kind for kind, words in _KINDS.items() if re.search(words, types, re.I)), "GEN")
 
 
 def _journal(item: CatalogItem) -> dict[str, str | None]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -12,10 +12,8 @@ from dublint.editing.change_set import edit_between
 from dublint.editing.fixes import apply_fixes
 from dublint.model import ConflictError, DublintError, Finding, Value
 from dublint.values.wording import counted
-from dublint.workspace.drafts.description import Description
-from dublint.workspace.drafts.draft import ITEM, Draft, DraftFile, DraftPart, ValueRow, holds_names
-from dublint.workspace.drafts.layout import cleaned_up
-from dublint.workspace.drafts.merging import merge_row
+from dublint.workspace.drafts.description import Description, cleaned_up
+from dublint.workspace.drafts.draft import ITEM, Draft, DraftFile, DraftPart, ValueRow, holds_names, merge_row
 from dublint.workspace.drafts.store import DraftStore
 from dublint.workspace.workspace import Workspace
 
@@ -35,23 +33,19 @@ class FormAction(NamedTuple):
     detail: str = ""
 
 
-class PostedRow(NamedTuple):
-    """A row as the form sent it back."""
-
-    part: str
-    field: str
-    row: ValueRow
-    seen: str  # the fingerprint of what the form had been given
-
-
 @dataclass
 class FormState:
-    """One request from one browser tab, and what the form that answers it should show."""
+    """What one browser tab has sent, and from `typed` on, what the form that answers it should show."""
 
     tab: str
     user: str
     open_page: str = ""
     finished: bool = False  # everything has been reached, so all that is missing is said
+    revision: str = ""  # of the draft that the form was showing
+    action: FormAction = field(default_factory=FormAction)
+    # Each row with its part, its field, and the fingerprint of what the form had been given.
+    rows: list[tuple[str, str, ValueRow, str]] = field(default_factory=list)
+    uploads: Sequence[tuple[str, str, BinaryIO]] = ()  # part, name and bytes; one for no part becomes a page
     typed: list[tuple[str, str, int]] = field(default_factory=list)  # the rows just changed: part, field and id
     focus: str = ""  # the id of a control
     message: str = ""  # for screen readers
@@ -69,35 +63,24 @@ def fix_key(finding: Finding) -> str:
     return hashlib.sha256(ascii((finding.rule, finding.value, finding.fix)).encode()).hexdigest()[:12]
 
 
-def save_form(
-    workspace: Workspace,
-    id: str,
-    revision: str,
-    state: FormState,
-    rows: Iterable[PostedRow],
-    uploads: Iterable[tuple[str, str, BinaryIO]],
-    action: FormAction,
-) -> Description:
-    """Merge what was typed into the draft, add the files, do what the button asks, and fill in the rest.
-
-    Each upload has the id of its part, its name and its bytes. One for no part becomes a page.
-    """
+def save_form(workspace: Workspace, id: str, state: FormState) -> Description:
+    """Merge what was typed into the draft, add the files, do what the button asks, and fill in the rest."""
     drafts = workspace.part(DraftStore)
     draft, files = _still_open(drafts.get(id)), dict[str, list[DraftFile]]()
     try:  # before the draft is locked, since copying a large file takes a while
-        for to, name, content in uploads:
+        for to, name, content in state.uploads:
             files.setdefault(to, []).append(drafts.keep_file(draft, name, content))
     except DublintError as error:
         state.notice, files = error.message, {}
     with drafts.changing(id, state.user, state.tab) as draft:
         description = Description(workspace, _still_open(draft))
-        if str(draft.revision) != revision and draft.changed_in != state.tab:
+        if str(draft.revision) != state.revision and draft.changed_in != state.tab:
             who = draft.changed_by or "Someone in another window"
             state.notice = state.notice or f"{who} has also been working on this. Their changes now show here too."
-        shown = _merge_typed(description, state, rows)
+        shown = _merge_typed(description, state)
         try:
             _attach(draft, state, files)
-            _act(description, state, action, shown)
+            _act(description, state, shown)
         except DublintError as error:  # what was typed is still saved
             state.notice = error.message
         description.fill()
@@ -113,10 +96,10 @@ def _still_open(draft: Draft) -> Draft:
     return draft
 
 
-def _merge_typed(description: Description, state: FormState, rows: Iterable[PostedRow]) -> set[str]:
+def _merge_typed(description: Description, state: FormState) -> set[str]:
     """Returns the fingerprints of all that the form was showing."""
     draft, shown = description.draft, set()
-    for part_id, name, row, seen in rows:
+    for part_id, name, row, seen in state.rows:
         shown.add(row.fingerprint)
         for page in [page for page in draft.removed if page.id == part_id and row.fingerprint != seen]:
             draft.removed.remove(page)
@@ -128,7 +111,8 @@ def _merge_typed(description: Description, state: FormState, rows: Iterable[Post
     return shown
 
 
-def _act(description: Description, state: FormState, action: FormAction, shown: set[str]) -> None:
+def _act(description: Description, state: FormState, shown: set[str]) -> None:
+    action = state.action
     part = description.draft.part(action.part)
     if part is None:
         state.notice = "Someone else has just removed that page."
@@ -139,15 +123,15 @@ def _act(description: Description, state: FormState, action: FormAction, shown: 
         return
     buttons = _FieldButtons if description.may_edit(part, action.field) else _PartButtons
     if press := getattr(buttons, f"do_{action.verb.replace('-', '_')}", None):
-        press(buttons(description, state, action, part))
+        press(buttons(description, state, part))
 
 
 class _PartButtons:
     """The buttons that work on pages and files."""
 
-    def __init__(self, description: Description, state: FormState, action: FormAction, part: DraftPart) -> None:
-        self.description, self.state, self.action, self.part = description, state, action, part
-        self.draft, self.name = description.draft, action.field
+    def __init__(self, description: Description, state: FormState, part: DraftPart) -> None:
+        self.description, self.state, self.action, self.part = description, state, state.action, part
+        self.draft, self.name = description.draft, state.action.field
 
     def do_toggle_page(self) -> None:
         self.state.open_page = "" if self.state.open_page == self.part.id else self.part.id

@@ -11,8 +11,7 @@ from dublint.catalog import Entry, Submission, Upload, VersionConflict
 from dublint.catalog.settings import same_profile
 from dublint.model import ConflictError, DublintError
 from dublint.workspace.drafts.description import Description
-from dublint.workspace.drafts.draft import Draft, DraftState, parts_of
-from dublint.workspace.drafts.merging import merge_version
+from dublint.workspace.drafts.draft import Draft, DraftState, merge_version, parts_of
 from dublint.workspace.drafts.store import DraftStore, require_unchanged
 from dublint.workspace.profiles import ProfileStore
 from dublint.workspace.workspace import Workspace
