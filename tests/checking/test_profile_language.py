@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from dublint.model import DublintError, Record, Value
+from dublint.plugin_loader import profile_files
 from dublint.profile import builtin_names, load_profile, parse_profile
-from dublint.profile.load import BUILTIN_FOLDER
 from dublint.profile.patterns import matches
 from dublint.profile.schema import json_schema
 
@@ -144,7 +144,7 @@ def test_the_editions_have_their_guidelines_fields():
 def test_built_in_profiles(name):
     profile = load_profile(name)
     assert pickle.loads(pickle.dumps(profile)).fields == profile.fields
-    jsonschema.validate(yaml.safe_load((BUILTIN_FOLDER / f"{name}.yaml").read_bytes()), json_schema())
+    jsonschema.validate(yaml.safe_load(profile_files()[name].read_bytes()), json_schema())
 
 
 @pytest.mark.parametrize("text", ["fields: {dc.title: {kind: titel}}", "rules: {date-formt: error}", "feilds: {}"])
@@ -154,7 +154,9 @@ def test_the_json_schema_rejects_mistakes(text):
 
 
 def test_the_shipped_json_schema_is_current():
-    assert json.loads((BUILTIN_FOLDER.parent / "profile.schema.json").read_bytes()) == json_schema(), "run: make docs"
+    assert json.loads((profile_files()["dc"].parents[1] / "profile.schema.json").read_bytes()) == json_schema(), (
+        "run: make docs"
+    )
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def calls(monkeypatch):
     for name, rule in all_rules().items():
         if isinstance(rule, ValueRule | RecordRule):
             monkeypatch.setitem(all_rules(), name, watch(rule))
-    for owner, name in ((digest, "pack"), (columns, "judge_field"), (Attachments, "look_for")):
+    for owner, name in ((digest, "_packed"), (columns, "judge_field"), (Attachments, "look_for")):
         monkeypatch.setattr(owner, name, counting(name, getattr(owner, name)))
     return counts
 
@@ -146,7 +146,7 @@ def test_each_distinct_value_is_judged_once(source, calls, monkeypatch):
     assert len(list(CheckRun([source], PROFILE, CheckOptions(ignore=("variant-spelling",))))) > 10
     assert calls["term-spelling"] == {("dc.type", "Mpa"): 1, ("dc.type", "Other"): 1}
     assert {count for rule in calls.values() for value, count in rule.items() if value} == {1}
-    assert calls.keys() >= {"pack", "judge_field", "look_for", "missing-required"}
+    assert calls.keys() >= {"_packed", "judge_field", "look_for", "missing-required"}
 
 
 def test_an_earlier_rule_runs_only_where_it_could_change_a_selected_ones_finding(source, calls):
@@ -159,7 +159,7 @@ def test_an_earlier_rule_runs_only_where_it_could_change_a_selected_ones_finding
 
 @pytest.mark.parametrize(
     ("rule", "work"),
-    [("repeated-identifier", {"pack"}), ("unknown-column", {"judge_field"}), ("missing-file", {"look_for"})],
+    [("repeated-identifier", {"_packed"}), ("unknown-column", {"judge_field"}), ("missing-file", {"look_for"})],
 )
 def test_a_rule_on_the_whole_file_needs_no_other(source, calls, rule, work):
     assert selecting(source, rule)
@@ -168,7 +168,7 @@ def test_a_rule_on_the_whole_file_needs_no_other(source, calls, rule, work):
 
 def test_a_record_rule_needs_only_the_rules_that_clean(source, calls):
     assert len(selecting(source, "missing-required")) == 7
-    assert calls.keys().isdisjoint({"unknown-term", "pattern", "repeated-value", "pack", "judge_field", "look_for"})
+    assert calls.keys().isdisjoint({"unknown-term", "pattern", "repeated-value", "_packed", "judge_field", "look_for"})
 
 
 def test_late_findings_do_not_repeat_each_records_own_checks(source, calls):

@@ -10,8 +10,10 @@ from functools import partial
 import pytest
 
 from dublint.checking.assessment import Measures
-from dublint.checking.comparison import Digester, RecordComparison, compare_records
+from dublint.checking.comparison import compare_records
+from dublint.checking.comparison.digest import Digester
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
+from dublint.checking.comparison.run import RecordComparison
 from dublint.checking.distinct import MAX_VALUES_COUNTED, RecordBatch
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch, whole
@@ -37,13 +39,13 @@ def source(sheet):
 
 def findings(source, size=500, **settings):
     """By way of digests that could have come from other processes, each of which numbers its records from 1."""
-    comparison, checker = RecordComparison(DC, CheckOptions(), **settings), RecordChecker(DC, None, source.columns)
+    comparison = RecordComparison([RecordChecker(DC, None, source.columns)], Digester(DC, CheckOptions()), **settings)
     records = list(source)
     for start in range(0, len(records), size):
         own = [replace(one, number=one.number - start, line=one.line - start) for one in records[start : start + size]]
         digest = pickle.loads(pickle.dumps(Digester(DC, CheckOptions()).digest(RecordBatch(own))))
-        comparison.add(Batch(digest, len(own), start, start), checker)
-    return list(comparison.findings())
+        comparison.store.add(Batch(digest, len(own), start, start), 0)
+    return [finding for _, finding in comparison.findings()]
 
 
 @pytest.mark.parametrize("size", [1, 7, 149])

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dublint.checking.comparison.run import find_variants
+from dublint.checking.comparison import find_variants
 from dublint.formats import open_source
 from dublint.profile import load_profile
-from dublint.values.keys import all_squashed, folded, squashed
+from dublint.values.keys import folded, squashed
 from dublint.values.variants import cluster
 
 
@@ -66,9 +66,9 @@ def test_not_variants(sort, common, rare):
 
 
 @given(st.lists(st.text() | st.text(st.characters(max_codepoint=0x17F)) | st.text("æÆœ’–ßµ½ªé Ab\0"), max_size=4))
-def test_the_quick_ways_to_squash_agree_with_folding(texts):
+def test_squashing_agrees_with_folding(texts):
     expected = ["".join(c for c in folded(text) if c.isalnum() or not c.isascii()).encode() for text in texts]
-    assert all_squashed(texts) == [*map(squashed, texts)] == expected
+    assert [*map(squashed, texts)] == expected
 
 
 @given(st.dictionaries(st.text("abAB ,.é-s1", max_size=9), st.integers(1, 9)), st.sampled_from(["name", "subject"]))

@@ -37,7 +37,7 @@ class BatchOutline(NamedTuple):
         simple = False
         for record in () if source.columns else records:
             if not record.fields.keys() <= headings.keys():
-                headings = {name: record.spellings.get(name, name) for name in (*headings, *record.fields)} | headings
+                headings |= {name: record.spellings.get(name, name) for name in record.fields if name not in headings}
                 simple |= Trait.SIMPLE in record.traits
         terms = (one for own in checked.findings for one in own if one.rule == discouraged_term.name)
         discouraged = Counter((one.field or "", (one.value or "").strip()) for one in terms)

@@ -1,6 +1,5 @@
 """A check of whole sources: each record's own findings, then each file's, then those that compare records."""
 
-import os
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,7 +7,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from dublint.checking.comparison import Cluster, Digest, Digester, RecordComparison
+from dublint.checking.comparison.digest import Digest, Digester
+from dublint.checking.comparison.run import RecordComparison
+from dublint.checking.comparison.spellings import Cluster
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.file_checks import BatchOutline, FileChecks
 from dublint.checking.options import CheckOptions
@@ -63,7 +64,7 @@ class _Job:
         late_only: bool = False,
     ) -> None:
         self._source, self._options, self._examples, self._observe = source, options, examples, observe
-        self._digester = Digester(profile.within(options.contexts), options)
+        self._digester = Digester(profile, options)
         checker = RecordChecker(profile, options, source.columns)
         if late_only:
             ignore = (*options.ignore, *all_rules().keys() - FileChecks.rules_needed(checker))
@@ -123,10 +124,10 @@ class CheckRun:
         self.summary = Summary()
         self.unlisted: Counter[FindingKinds] = Counter()  # of records
         self.progress = progress
-        self._comparison = RecordComparison(profile, self.options)
-        self.compared = self._comparison.digester.wanted  # the names of the rules across records that apply
+        self._checkers: list[RecordChecker] = []  # of the sources read so far
+        self._comparison = RecordComparison(self._checkers, digester := Digester(profile, self.options))
+        self.compared = digester.wanted  # the names of the rules across records that apply
         self._job = partial(_Job, profile, self.options)
-        self._indexes = {source.name: at for at, source in enumerate(sources)}
         self._keep = keep
         self._examples = None if keep else examples
         self._workers = workers
@@ -175,13 +176,13 @@ class CheckRun:
 
     def _run(self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]) -> Iterator[Step]:
         for at, (source, batches) in enumerate(read):
-            checker = RecordChecker(self.profile, self.options, source.columns)
-            file_checks = FileChecks(source, checker)
+            self._checkers.append(RecordChecker(self.profile, self.options, source.columns))
+            file_checks = FileChecks(source, self._checkers[at])
             unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
             for batch in batches:
                 result = batch.result
                 self.summary.records += batch.records
-                self._comparison.add(batch.carrying(result.digest), checker)
+                self._comparison.store.add(batch.carrying(result.digest), at)
                 for kinds, in_batch in result.unlisted.items():
                     unlisted[kinds].extend([number + batch.records_before for number in in_batch])
                 findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
@@ -193,17 +194,7 @@ class CheckRun:
                 self.unlisted[kinds] += len(numbers)
                 self._count(at, [kind.severity for kind in kinds], numbers)
             yield from ((at, None, self._counted(at, [finding])) for finding in file_checks.findings())
-        for finding in self._comparison.findings():
-            at = self._index_of(finding.source)
-            yield at, None, self._counted(at, [finding])
-
-    def _index_of(self, file: str) -> int:
-        """Which source is this file, or is the folder or archive that holds it."""
-        names = self._indexes
-        if len(self.sources) == 1 or file in names:
-            return names.get(file, 0)
-        holders = (file[:at] + end for at in reversed(range(len(file))) if file[at] == "/" for end in ("", "/", os.sep))
-        return next((names[holder] for holder in holders if holder in names), 0)
+        yield from ((at, None, self._counted(at, [finding])) for at, finding in self._comparison.findings())
 
     def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:
         if self._keep:

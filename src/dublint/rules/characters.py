@@ -190,17 +190,16 @@ def single_pipe(field: FieldContext) -> ValueCheck | None:
     fails("dc.title", "Mill towns of\nthe valley", "Mill towns of the valley"),
     fails("dc.title", "Mill towns\nA short history"),
     passes("dc.description", "Mill towns\nThe valley"),
+    kinds=["title", "name", "organization", "subject"],
     conclusive=False,
     cleans=True,
 )
-def line_break(field: FieldContext) -> ValueCheck | None:
+def line_break(field: FieldContext) -> ValueCheck:
     """A title, name or subject holds a line break or a tab.
 
     It may stand between two values, or before a subtitle, so there is a fix only where the words plainly run on. That
     fix is safe for a tab, and suggested for a line break.
     """
-    if not field.is_kind("title", "name", "organization", "subject"):
-        return None
 
     def check(text: str) -> Problem | None:
         if "\n" not in text and "\t" not in text and "\r" not in text:

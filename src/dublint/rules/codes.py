@@ -147,16 +147,15 @@ def media_type(field: FieldContext) -> ValueCheck | None:
     fails("dc.format.extent", "1.5 MB", "1572864 bytes", "kind: file-size"),
     fails("dc.format.extent", "12 pages", None, "kind: file-size"),
     passes("dc.format.extent", "45 minutes", "kind: file-size"),
+    kinds=["file-size"],
     cleans=True,
 )
-def file_size(field: FieldContext) -> ValueCheck | None:
+def file_size(field: FieldContext) -> ValueCheck:
     """A size is not a whole number of bytes, or a length in minutes.
 
     Dropping thousands separators is safe. Converting KB (1,024 bytes) and MB (1,048,576) is only suggested, because
     such a figure was rounded.
     """
-    if not field.is_kind("file-size"):
-        return None
     problem = f"{field.label} is not a size in bytes or a length in minutes"
 
     def check(text: str) -> Problem | None:
@@ -176,10 +175,9 @@ def file_size(field: FieldContext) -> ValueCheck | None:
     "error",
     fails("local.pages", "about 90", None, "kind: number"),
     passes("local.pages", "90", "kind: number"),
+    kinds=["number"],
 )
-def number_format(field: FieldContext) -> ValueCheck | None:
+def number_format(field: FieldContext) -> ValueCheck:
     """A field of the kind `number` holds something else."""
-    if not field.is_kind("number"):
-        return None
     found = Problem(f"{field.label} is not a number", "write digits only, with a point for decimals")
     return lambda text: None if re.fullmatch(r"[+-]?\d+(?:\.\d+)?", text.strip(), re.ASCII) else found

@@ -75,15 +75,14 @@ def spreadsheet_damage(field: FieldContext) -> ValueCheck:
     fails("dc.identifier.isbn", "n/a"),
     passes("dc.title", "Unknown"),
     passes("dc.identifier.other", "007"),
+    kinds=["date", *IDENTIFIER_KINDS],
 )
-def placeholder(field: FieldContext) -> ValueCheck | None:
+def placeholder(field: FieldContext) -> ValueCheck:
     """A date or identifier says “n/a”, “unknown” or the like.
 
     Harvesters and indexes take it for real data. An empty field says the same thing safely. Only “undated” and
     its like get a suggested removal: “TBD” is a reminder that someone still needs.
     """
-    if not field.is_kind("date", *IDENTIFIER_KINDS):
-        return None
     required = field.spec.obligation == "required"
     advice = "enter the real value, or your best guess" if required else "enter the real value, or leave it empty"
     # A local number or class mark can be almost anything: NA is architecture in the LC Classification.

@@ -7,7 +7,6 @@ from dublint.model import CommandLineOnly, Message, Trait
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
 from dublint.values.date_spellings import read_date
-from dublint.values.dates import DATE_FORMS
 
 _FORMS_IN_WORDS = {
     "edtf": "in a standard form, such as YYYY-MM-DD",
@@ -22,7 +21,7 @@ _PLAIN = "date-form: year-month-day"
 
 
 def _accepts(field: FieldContext) -> Callable[[str], bool]:
-    in_form = DATE_FORMS[field.spec.date_form]
+    in_form = dates.DATE_FORMS[field.spec.date_form]
     in_contentdm = field.spec.date_form.startswith("edtf") and Trait.CONTENTDM in field.traits
     return lambda text: in_form(text) or (in_contentdm and dates.is_contentdm_date(text))
 
@@ -40,11 +39,10 @@ def _date_in(field: FieldContext) -> Callable[[str], str]:
     fails("dc.date.issued", "31 June 1990"),
     fails("dc.date.created", "1930/1921"),
     passes("dc.date.issued", "2020-02-29"),
+    kinds=["date"],
 )
-def impossible_date(field: FieldContext) -> ValueCheck | None:
+def impossible_date(field: FieldContext) -> ValueCheck:
     """A date does not exist, or a range ends before it starts."""
-    if not field.is_kind("date"):
-        return None
     accepts, date_in = _accepts(field), _date_in(field)
 
     def check(text: str) -> Problem | None:
@@ -72,9 +70,10 @@ def impossible_date(field: FieldContext) -> ValueCheck | None:
     passes("dc.date.created", "[1667,1668,1670..1672]", "date-form: edtf-level-2"),
     passes("dc.date", "info:eu-repo/date/embargoEnd/2015-12-31"),
     passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
+    kinds=["date"],
     cleans=True,
 )
-def date_format(field: FieldContext) -> ValueCheck | None:
+def date_format(field: FieldContext) -> ValueCheck:
     """A date is not written in the field's `date-form`.
 
     The usual form is W3CDTF or EDTF levels 0 and 1, and in CONTENTdm's files also its own ranges and lists. The fix
@@ -82,8 +81,6 @@ def date_format(field: FieldContext) -> ValueCheck | None:
     of day and month is never guessed: give `date-order` in the profile or on the command line. A value such
     as `1920-21` is a season in EDTF, but most often means two years, so it gets a warning and no fix.
     """
-    if not field.is_kind("date"):
-        return None
     accepts, date_in = _accepts(field), _date_in(field)
     problem = f"{field.label} is not written {_FORMS_IN_WORDS[field.spec.date_form]}"
 

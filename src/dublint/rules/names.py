@@ -27,16 +27,15 @@ from dublint.values import names, places
     fails("dc.contributor.author", "Lind,Ada", "Lind, Ada"),
     fails("dc.contributor.author", "Lind, Ada; Orr, Tom", "Lind, Ada||Orr, Tom"),
     passes("dc.contributor.author", "Okoro, Ben, Jr.||Suharti||Ministry of Roads, Rail and Ports||Quay Street Press"),
+    kinds=["name"],
     opt_in=True,
 )
-def name_order(field: FieldContext) -> ValueCheck | None:
+def name_order(field: FieldContext) -> ValueCheck:
     """A personal name is not written as “Last, First”.
 
     Organizations, single names, suffixes and life dates are left alone. The fix is only suggested, because a
     surname can have several words and a firm can bear a person's name.
     """
-    if not field.is_kind("name"):
-        return None
     problem = f'{field.label} is not written as "Last, First"'
 
     def check(text: str) -> Problem | None:
@@ -62,12 +61,11 @@ def name_order(field: FieldContext) -> ValueCheck | None:
     fails("dc.subject", "Vermont", "Vermont (US)"),
     fails("dc.subject", "Manchester (US)"),
     passes("dc.subject", "Vermont (US)||Georgia||Tanzania"),
+    kinds=["subject"],
     opt_in=True,
 )
-def place_form(field: FieldContext) -> ValueCheck | None:
+def place_form(field: FieldContext) -> ValueCheck:
     """A state of the USA lacks `(US)`, or a town there has `(US)` and not its state's code."""
-    if not field.is_kind("subject"):
-        return None
     problem = f"{field.label} is not in the form for a place"
 
     def check(text: str) -> Problem | None:
@@ -87,12 +85,11 @@ def place_form(field: FieldContext) -> ValueCheck | None:
     "warning",
     fails("dc.subject", "United States -- New Hampshire -- Manchester"),
     passes("dc.subject", "Low-income housing"),
+    kinds=["subject"],
     opt_in=True,
 )
-def subdivided_subject(field: FieldContext) -> ValueCheck | None:
+def subdivided_subject(field: FieldContext) -> ValueCheck:
     """A keyword is a string of terms joined by `--`, as in Library of Congress headings."""
-    if not field.is_kind("subject"):
-        return None
     found = Problem(f"{field.label} is a string of terms joined by --", "enter each term as a value of its own")
     return lambda text: found if re.search(r"\w\W{0,2}--\s*\w", text) else None
 
@@ -104,15 +101,14 @@ def subdivided_subject(field: FieldContext) -> ValueCheck | None:
     passes("dc.subject", "Manchester (NH)||New Hampshire (US)"),
     passes("dc.subject", "Toronto (CA)||Canada"),
     passes("dc.subject", "Artificial intelligence (AI)"),
+    kinds=["subject"],
     opt_in=True,
 )
-def place_companion(field: FieldContext) -> RecordCheck | None:
+def place_companion(field: FieldContext) -> RecordCheck:
     """A town such as `Manchester (NH)` or `Arusha (TZ)` is given without its state or country.
 
     A code that is both a state and a country is satisfied by either. A topic with its abbreviation is no place.
     """
-    if not field.is_kind("subject"):
-        return None
 
     def check(record: Record, _: RecordContext) -> list[Problem]:
         present = {text.casefold() for text in record.texts(field.name)}

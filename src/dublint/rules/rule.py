@@ -4,11 +4,13 @@ import inspect
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import Any, BinaryIO, Literal, NamedTuple, TypeVar
 
 from dublint.model import Fix, Record, Severity, Stage, Trait
 from dublint.plugin_loader import RULES, Registrable
 from dublint.profile import FieldSpec, Profile
+
+T = TypeVar("T")
 
 
 class Problem(NamedTuple):
@@ -144,11 +146,6 @@ class Rule(Registrable):
         """The description's first line, which says what the fault is."""
         return self.description.partition("\n")[0]
 
-    @property
-    def explanation(self) -> str:
-        """The description's paragraphs after its first line."""
-        return self.description.partition("\n")[2].strip()
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ValueRule(Rule):
@@ -175,27 +172,35 @@ class RecordRule(Rule):
 
 
 def value_rule(
-    name: str, severity: Severity, *examples: Example, **settings: Any
+    name: str, severity: Severity, *examples: Example, kinds: Collection[str] = (), **settings: Any
 ) -> Callable[[Callable[[FieldContext], ValueCheck | None]], ValueRule]:
     """Make a rule that judges one value's text. The function's docstring is the rule's documentation.
 
-    The function is given each field, and returns None if the rule does not apply there, or else a check. The check
+    The function is given each field (of these `kinds`, if any are named), and returns a check, or None. The check
     is given a text, and returns a `Problem` or None. With `opt_in=True`, the rule is off until a profile names it.
     With `conclusive=False`, a value that fails it still meets the later rules.
     """
-    return lambda build: ValueRule(name, severity, inspect.getdoc(build) or "", examples, build=build, **settings)
+    return lambda build: ValueRule(
+        name, severity, inspect.getdoc(build) or "", examples, build=_for(kinds, build), **settings
+    )
 
 
 def record_rule(
-    name: str, severity: Severity, *examples: Example, **settings: Any
+    name: str, severity: Severity, *examples: Example, kinds: Collection[str] = (), **settings: Any
 ) -> Callable[[Callable[[FieldContext], RecordCheck | None]], RecordRule]:
     """Make a rule that judges a field in its record. The function's docstring is the rule's documentation.
 
-    The function is given each field, and returns None if the rule does not apply there, or else a check. The check
+    The function is given each field (of these `kinds`, if any are named), and returns a check, or None. The check
     is given a `Record` and a `RecordContext`, and returns a list of `Problem`s. It runs where the field has a value,
     unless `when` is "empty", "several" or "always". With `opt_in=True`, the rule is off until a profile names it.
     """
-    return lambda build: RecordRule(name, severity, inspect.getdoc(build) or "", examples, build=build, **settings)
+    return lambda build: RecordRule(
+        name, severity, inspect.getdoc(build) or "", examples, build=_for(kinds, build), **settings
+    )
+
+
+def _for(kinds: Collection[str], build: Callable[[FieldContext], T | None]) -> Callable[[FieldContext], T | None]:
+    return lambda field: build(field) if not kinds or field.is_kind(*kinds) else None
 
 
 def rewriting(

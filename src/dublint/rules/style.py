@@ -1,6 +1,7 @@
 """House style for titles, names and prose. A profile switches on those that its guidelines have."""
 
 import re
+from functools import partial
 
 from dublint.model import Record
 from dublint.rules.rule import (
@@ -31,42 +32,39 @@ _VERSION = re.compile(
     r"|[a-z]\d+\.\d|\s(?:XI|CS\d)\b",
     re.I,
 )
+_style_rule = partial(value_rule, opt_in=True)
 
 
-@value_rule(
+@_style_rule(
     "subtitle-spacing",
     "warning",
     fails("dc.title", "Mill towns: a short history", "Mill towns : a short history"),
     passes("dc.title", "Mentoring 1:1 with an Nd:YAG laser at 10:30"),
-    opt_in=True,
+    kinds=["title"],
     cleans=True,
 )
-def subtitle_spacing(field: FieldContext) -> ValueCheck | None:
+def subtitle_spacing(field: FieldContext) -> ValueCheck:
     """A subtitle does not follow a space, a colon and a space. Times, ratios and addresses are not subtitles."""
-    if not field.is_kind("title"):
-        return None
     problem = f'{field.label} does not have " : " before its subtitle'
     return rewriting(titles.with_spaced_colons, problem, safe, "put a space on each side of the colon")
 
 
-@value_rule(
+@_style_rule(
     "sentence-case",
     "warning",
     fails("dc.title", "A HISTORY OF THE MILL TOWNS"),
     fails("dc.title", "A History Of The Mill Towns"),
     fails("dc.title", "mill towns of the north"),
     passes("dc.title", "NASA and the New Bedford Working Capital Network"),
-    opt_in=True,
+    kinds=["title"],
     conclusive=False,
 )
-def sentence_case(field: FieldContext) -> ValueCheck | None:
+def sentence_case(field: FieldContext) -> ValueCheck:
     """A title is plainly not in sentence case.
 
     Proper names can't be known, so only strong evidence counts, and there is no fix. In a value of several lines,
     each line is a title.
     """
-    if not field.is_kind("title"):
-        return None
 
     def check(text: str) -> Problem | None:
         for line in re.split(r"[\r\n]+(?=\S)| -- ", text) if field.spec.kind == "prose" else [text]:
@@ -78,18 +76,16 @@ def sentence_case(field: FieldContext) -> ValueCheck | None:
     return check
 
 
-@value_rule(
+@_style_rule(
     "subtitle-case",
     "warning",
     fails("dc.title", "Mill towns : The short history"),
     passes("dc.title", "Mill towns : New Bedford since 1900"),
-    opt_in=True,
+    kinds=["title"],
     conclusive=False,
 )
-def subtitle_case(field: FieldContext) -> ValueCheck | None:
+def subtitle_case(field: FieldContext) -> ValueCheck:
     """A subtitle starts with a capitalised article."""
-    if not field.is_kind("title"):
-        return None
 
     def check(text: str) -> Problem | None:
         article = titles.capitalised_subtitle_article(text)
@@ -101,23 +97,21 @@ def subtitle_case(field: FieldContext) -> ValueCheck | None:
     return check
 
 
-@value_rule(
+@_style_rule(
     "closing-punctuation",
     "warning",
     fails("dc.title", "Lighthouses of the coast.", "Lighthouses of the coast"),
     passes("dc.title", "History of the Acme Dye Co."),
     passes("dc.title", "Who owns the river?"),
     passes("dc.contributor.author", "Lind, Ada K."),
-    opt_in=True,
+    kinds=["title", "name", "organization", "subject"],
     conclusive=False,
 )
-def closing_punctuation(field: FieldContext) -> ValueCheck | None:
+def closing_punctuation(field: FieldContext) -> ValueCheck:
     """A title, name or subject ends with a full stop, comma, colon or semicolon.
 
     Initials and abbreviations keep their full stop. The fix is only suggested, since the item may have the mark.
     """
-    if not field.is_kind("title", "name", "organization", "subject"):
-        return None
     advice = "remove it, unless the item itself has it"
     return rewriting(titles.without_closing_punctuation, f"{field.label} ends with punctuation", suggested, advice)
 
@@ -149,18 +143,16 @@ def initial_article(field: FieldContext) -> RecordCheck | None:
     return check
 
 
-@value_rule(
+@_style_rule(
     "capitalised",
     "warning",
     fails("dc.publisher", "Graphic design"),
     passes("dc.publisher", "Teaching English as a Foreign Language"),
-    opt_in=True,
+    kinds=["name", "organization"],
     conclusive=False,
 )
-def capitalised(field: FieldContext) -> ValueCheck | None:
+def capitalised(field: FieldContext) -> ValueCheck:
     """A proper name has a main word that starts with a small letter."""
-    if not field.is_kind("name", "organization"):
-        return None
     found = Problem(f"{field.label} is not capitalised", "it is a proper name, so start each main word with a capital")
 
     def check(text: str) -> Problem | None:
@@ -171,39 +163,35 @@ def capitalised(field: FieldContext) -> ValueCheck | None:
     return check
 
 
-@value_rule(
+@_style_rule(
     "lower-case",
     "warning",
     fails("dc.format.medium", "Ink on Paper"),
     passes("dc.format.medium", "ink on paper, 12 x 14 cm."),
-    opt_in=True,
+    kinds=["text"],
     conclusive=False,
 )
-def lower_case(field: FieldContext) -> ValueCheck | None:
+def lower_case(field: FieldContext) -> ValueCheck:
     """A value that should be in lower case has capitals."""
-    if not field.is_kind("text"):
-        return None
     found = Problem(f"{field.label} is not in lower case", "write it in small letters, except for proper names")
     return lambda text: None if text == text.lower() or is_uri(text) else found
 
 
-@value_rule(
+@_style_rule(
     "bullet-symbols",
     "warning",
     fails(_ABSTRACT, "Two causes:\n• rent\n• roads", "Two causes:\n- rent\n- roads"),
     passes(_ABSTRACT, "Rent • roads • rail"),
-    opt_in=True,
+    kinds=["prose"],
     cleans=True,
 )
-def bullet_symbols(field: FieldContext) -> ValueCheck | None:
+def bullet_symbols(field: FieldContext) -> ValueCheck:
     """A line starts with a bullet symbol, and not with a hyphen and a space."""
-    if not field.is_kind("prose"):
-        return None
     advice = "start each point with a hyphen and a space"
     return rewriting(prose.with_hyphen_bullets, f"{field.label} has bullet symbols", safe, advice)
 
 
-@value_rule(
+@_style_rule(
     "hard-returns",
     "warning",
     fails(
@@ -212,25 +200,22 @@ def bullet_symbols(field: FieldContext) -> ValueCheck | None:
         "This study follows the towns of the valley.\n\nIt ends.",
     ),
     passes(_ABSTRACT, "It finds two causes of the change:\n- cheap rent\n- good roads"),
-    opt_in=True,
+    kinds=["prose"],
     conclusive=False,
 )
-def hard_returns(field: FieldContext) -> ValueCheck | None:
+def hard_returns(field: FieldContext) -> ValueCheck:
     """Lines break in mid-sentence, as text pasted from a PDF does. Blank lines and list items keep their breaks."""
-    if not field.is_kind("prose"):
-        return None
     problem = f"{field.label} has line breaks in mid-sentence"
     return rewriting(
         prose.without_hard_returns, problem, suggested, "join the lines, and leave a blank one between paragraphs"
     )
 
 
-@value_rule(
+@_style_rule(
     "page-numbers",
     "warning",
     fails(_CONTENTS, "The beginning ..... 1\nThe end ..... 52", "The beginning\nThe end"),
     passes(_CONTENTS, "Chapter 1\nChapter 2\nThe flood of 1936"),
-    opt_in=True,
     conclusive=False,
 )
 def page_numbers(field: FieldContext) -> ValueCheck | None:
@@ -240,12 +225,11 @@ def page_numbers(field: FieldContext) -> ValueCheck | None:
     return rewriting(prose.without_page_numbers, f"{field.label} has page numbers", suggested, "remove them")
 
 
-@value_rule(
+@_style_rule(
     "apa-citation",
     "warning",
     fails("dc.identifier.citation", "Lind, Ada. Mill towns. Boston, Quay Press"),
     passes("dc.identifier.citation", "Lind, A. (1983). Mill towns. Boston: Quay Press."),
-    opt_in=True,
     conclusive=False,
 )
 def apa_citation(field: FieldContext) -> ValueCheck | None:
@@ -256,12 +240,11 @@ def apa_citation(field: FieldContext) -> ValueCheck | None:
     return lambda text: None if has_apa_year(text) else found
 
 
-@value_rule(
+@_style_rule(
     "software-version",
     "warning",
     fails("dc.relation.requires", "Adobe Acrobat Reader 9.0"),
     passes("dc.relation.requires", "MP3 player||7-Zip"),
-    opt_in=True,
     conclusive=False,
 )
 def software_version(field: FieldContext) -> ValueCheck | None:

@@ -1,25 +1,33 @@
-"""Reducing a batch of records to what comparing them needs. Any process can do it."""
+"""Reducing each batch to what comparing its records needs, in any process, and keeping that on disk."""
 
-import marshal
+import pickle
 from array import array
-from collections.abc import Iterable
-from functools import cache
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import compress
+from math import inf
+from operator import attrgetter
 from typing import Literal, NamedTuple
 from zlib import crc32
 
-from dublint.checking.comparison.identity import id_key, item_keys, uri_key
-from dublint.checking.comparison.roles import Pool, Role, Roles, pool_of
-from dublint.checking.comparison.sketch import LONGEST_WHOLE, pack
+from dublint.checking.comparison.identity import Pool, Role, Roles, id_key, item_keys, pool_of, uri_key
+from dublint.checking.comparison.repeats import Hashes
 from dublint.checking.distinct import Holders, RecordBatch
 from dublint.checking.options import CheckOptions, rule_config_for
-from dublint.model import Value
+from dublint.checking.parallel.batches import Batch
+from dublint.io import Spool
+from dublint.model import Record, Trait, Value
 from dublint.profile import Profile
 from dublint.rules import across_records
 from dublint.rules.rule import Rule
-from dublint.values.keys import all_squashed
+from dublint.values.keys import squashed
 from dublint.values.variants import letters_keys
 
 KeyKind = Literal["id", "uri", "title", "creator", "item"]
+LONGEST_WHOLE = 400  # a longer value keeps only its start and its end
+_KEPT = ("source", "id", "parent", "is_page", "files", "collections", "stage")
+_kept = attrgetter(*_KEPT)
 
 
 class Keys(NamedTuple):
@@ -38,14 +46,14 @@ class Spellings(NamedTuple):
 
     def holders(self) -> Holders:
         """Each text, with the records that hold it."""
-        holders: Holders = marshal.loads(self.packed)
+        holders: Holders = pickle.loads(self.packed)
         return holders
 
 
 class Digest(NamedTuple):
     """A batch as it is kept for comparison: its packed records, their keys, and the spellings of some fields."""
 
-    sketches: list[bytes]
+    records: list[bytes]
     keys: dict[KeyKind, Keys]
     spellings: dict[str, Spellings]
 
@@ -54,7 +62,8 @@ class Digester:
     """Makes the digests of batches, and leaves out whatever no selected rule needs."""
 
     def __init__(self, profile: Profile, options: CheckOptions) -> None:
-        self._options = options
+        self.profile = profile = profile.within(options.contexts)  # a context that is asked for holds for every record
+        self.options = options
         self.roles = Roles(profile)
         # The profile as each context that speaks of these rules leaves it.
         self.views = [profile, *(profile.within([name]) for name in profile.contexts if _has_a_say(profile, name))]
@@ -69,7 +78,7 @@ class Digester:
         )
 
     def _applies(self, rule: Rule, view: Profile, field: str | None) -> bool:
-        config = rule_config_for(rule, view, self._options, field)
+        config = rule_config_for(rule, view, self.options, field)
         return config is not None and config.wanted
 
     def _find_pool(self, field: str) -> Pool | None:
@@ -83,7 +92,7 @@ class Digester:
         fields = sorted(batch.distinct)
         pools = {name: pool for name in fields if (pool := self._pool(name))}
         spellings = {name: _spellings(batch.distinct[name], pool) for name, pool in pools.items()}
-        return Digest(pack(batch), self._keys(batch, fields), spellings)
+        return Digest([*map(_packed, batch)], self._keys(batch, fields), spellings)
 
     def _keys(self, batch: RecordBatch, fields: list[str]) -> dict[KeyKind, Keys]:
         keys: dict[KeyKind, Keys] = {}
@@ -97,10 +106,9 @@ class Digester:
             keys["id"] = _hashed(enumerate(map(id_key, batch)))
             keys["uri"] = _hashed((at, uri_key(value.text)) for at, own in values("uri") for value in own)
         if across_records.likely_duplicate.name in self.wanted:
-            titles, creators = values("title"), values("creator")
-            squashed = all_squashed([own[0].text for _, own in titles])
-            keys["title"] = _keys([(at, key) for (at, _), key in zip(titles, squashed, strict=True) if key])
+            keys["title"] = _keys([(at, key) for at, own in values("title") if (key := squashed(own[0].text))])
             # Titles that are only nearly the same meet under their first author.
+            creators = values("creator")
             letters = letters_keys(own[0].text for _, own in creators)
             keys["creator"] = _keys([(at, key) for (at, _), key in zip(creators, letters, strict=True)])
         if across_records.same_item_title.name in self.wanted:
@@ -112,7 +120,7 @@ def _spellings(holders: Holders, pool: Pool) -> Spellings:
     short = {text: own for text, own in holders.items() if len(text) <= LONGEST_WHOLE}
     pairs = zip(letters_keys(short), short, strict=True)
     hashes = [crc32(letters) << 32 | crc32(text.encode("utf-8", "replace")) for letters, text in pairs]
-    return Spellings(pool, marshal.dumps(short), array("Q", hashes))
+    return Spellings(pool, pickle.dumps(short), array("Q", hashes))
 
 
 def _has_a_say(profile: Profile, name: str) -> bool:
@@ -128,3 +136,90 @@ def _hashed(keys: Iterable[tuple[int, str | None]]) -> Keys:
 
 def _keys(keys: list[tuple[int, bytes]]) -> Keys:
     return Keys(array("I", [crc32(key) for _, key in keys]), array("I", [at for at, _ in keys]))
+
+
+def _packed(record: Record) -> bytes:
+    """Enough of a record to compare it and to point at it. Plain tuples pickle many times as fast as `Value`s."""
+    values = [
+        (name, one.text if len(one.text) <= LONGEST_WHOLE else f"{one.text[:120]}…{one.text[-60:]}", one.slot, one.line)
+        for name, own in record.fields.items()
+        for one in own
+    ]
+    return pickle.dumps((record.number, record.line, int(record.traits), _kept(record), values))
+
+
+class StoredRecord(NamedTuple):
+    """A record of the run, as it comes back from the store."""
+
+    serial: int  # its place in the run, from 0
+    source: int  # which of the run's sources holds it
+    packed: bytes
+    records_before: int
+    lines_before: int
+
+    def record(self, is_needed: Callable[[str], bool] = bool) -> Record:
+        """The record, with long values shortened, and only the fields that are needed."""
+        number, line, traits, kept, values = pickle.loads(self.packed)
+        record = Record(
+            number=number + self.records_before,
+            line=line and line + self.lines_before,
+            traits=Trait(traits),
+            **dict(zip(_KEPT, kept, strict=True)),
+        )
+        for name, text, slot, line in values:
+            if is_needed(name):
+                record.fields.setdefault(name, []).append(
+                    Value(text, slot=slot, line=line and line + self.lines_before)
+                )
+        return record
+
+    def first(self, is_wanted: Callable[[str], bool]) -> str:
+        """The first value of the first such field, without the cost of making a record."""
+        *_, values = pickle.loads(self.packed)
+        return next((text for name, text, _, _ in values if is_wanted(name)), "")
+
+
+class StoredBatch(NamedTuple):
+    """A batch's digest without its records, and where those are in the run."""
+
+    batch: Batch[Digest]
+    start: int
+    source: int
+
+
+class DigestStore:
+    """The digests of a run's batches, in temporary files, so that memory stays flat."""
+
+    def __init__(self) -> None:
+        self.batches: Spool[StoredBatch] = Spool(batch=4)
+        self.pools: defaultdict[Pool, Hashes] = defaultdict(partial(Hashes, 64))
+        self._keys: defaultdict[KeyKind, Hashes] = defaultdict(partial(Hashes, 32))
+        self._records: Spool[bytes] = Spool(batch=100)
+
+    def add(self, batch: Batch[Digest], source: int) -> None:
+        """Keep the digest of the run's next batch, which is from the source with this index."""
+        digest = batch.result
+        self.batches.append(StoredBatch(batch.carrying(digest._replace(records=[])), len(self._records), source))
+        self._records.extend(digest.records)
+        for kind, keys in digest.keys.items():
+            self._keys[kind].add(keys.hashes)
+        for spellings in digest.spellings.values():
+            self.pools[spellings.pool].add(spellings.hashes)
+
+    def entry(self, stored: StoredBatch, at: int) -> StoredRecord:
+        """A record by its index in its batch."""
+        batch, serial = stored.batch, stored.start + at
+        return StoredRecord(serial, stored.source, self._records[serial], batch.records_before, batch.lines_before)
+
+    def sharing(self, kind: KeyKind, most: float = inf) -> Iterator[tuple[int, int, StoredRecord]]:
+        """Each record whose key repeats, up to `most` times, after the key's hash and its count."""
+        repeated = {number: count for number, count in self._keys[kind].repeated().items() if count <= most}
+        for stored in self.batches if repeated else ():
+            hashes, owners = stored.batch.result.keys[kind]
+            for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
+                yield number, repeated[number], self.entry(stored, at)
+
+    def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
+        """Batch by batch, the name and the spellings of each field in the pool."""
+        for stored in self.batches:
+            yield from (pair for pair in stored.batch.result.spellings.items() if pair[1].pool == pool)

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Set
 from functools import cached_property, lru_cache
 
-from dublint.checking.comparison.identity import id_key, item_keys, uri_key
-from dublint.checking.comparison.roles import Role, Roles
+from dublint.checking.comparison.identity import Role, Roles, id_key, item_keys, uri_key
 from dublint.model import Record
 from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_year_month_day

@@ -1,14 +1,40 @@
-"""What a record is known by, and what to call its place."""
+"""What each field means when records are compared, and what a record is known by."""
 
 import re
 from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
-from dublint.checking.comparison.roles import Roles
-from dublint.model import FileName, Message, Record
+from dublint.model import Record
+from dublint.profile import Profile, element_of
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import UUID
 from dublint.values.keys import tidy
+from dublint.values.variants import Sort
 
+Role = Literal[
+    "title", "creator", "date", "uri", "standard-number", "identifier", "abstract", "description", "type", "extent",
+    "other", "incidental",
+]  # fmt: skip
+
+_BY_MEANING: dict[str, Role] = {
+    "dc.title": "title",
+    "dc.creator": "creator",
+    "dc.contributor.author": "creator",
+    "dc.identifier.uri": "uri",
+    "dc.identifier.issn": "other",
+    "dc.identifier.orcid": "other",
+    "dc.description.abstract": "abstract",
+    "dc.description": "description",
+    "dc.type": "type",
+    "dc.format.extent": "extent",
+    # These tell of the deposit or the scan, and would differ between two copies of one item.
+    "dc.date.accessioned": "incidental",
+    "dc.date.available": "incidental",
+    "dc.date.updated": "incidental",
+    "dc.date.digital": "incidental",
+    "dcterms.modified": "incidental",
+    "dc.description.provenance": "incidental",
+}
 _UUID_LENGTH = 36
 _WORLDWIDE_ID = re.compile(rf"{UUID}|(?:oai|urn|https?|hdl|ark):.+|\d[\d.]{{3,}}/\d+")
 _ADDRESS = re.compile(r"(?i:(?:https?://(?:hdl\.handle\.net/|(?:dx\.)?doi\.org/|www\.)?|hdl:|doi:))?(\S*[/:.]\S*)")
@@ -16,6 +42,51 @@ _ADDRESS = re.compile(r"(?i:(?:https?://(?:hdl\.handle\.net/|(?:dx\.)?doi\.org/|
 _COMMONPLACE = re.compile(
     r"\d{1,4}|\D*|(?:page|p|img|image|scan|file|item|dsc|doc|id|no)[\W_]*\d+|\d{4}-\d{3}[\dx]", re.IGNORECASE
 )
+
+
+class Pool(NamedTuple):
+    """Fields whose spellings are compared with each other."""
+
+    name: str
+    sort: Sort
+
+
+def _role_of(profile: Profile, name: str) -> Role:
+    """What a field says of an item, as far as telling duplicates apart goes."""
+    meaning, kind = profile.meaning(name), profile.spec(name).kind
+    if role := _BY_MEANING.get(meaning):
+        return role
+    if element_of(meaning) == "dc.rights":
+        return "incidental"
+    if kind in ("doi", "isbn", "ismn", "sici"):
+        return "standard-number"
+    if element_of(meaning) == "dc.identifier" and kind != "prose":
+        return "identifier"
+    return "date" if kind == "date" else "other"
+
+
+def pool_of(profile: Profile, name: str) -> Pool | None:
+    """The pool in which a field's spellings are compared, if they are. A term list's own rules judge its values."""
+    spec, meaning = profile.spec(name), profile.meaning(name)
+    if spec.never_merge or spec.terms:
+        return None
+    if spec.kind == "name":
+        return Pool("names", "name")  # one person may be an author here and an advisor there
+    if spec.kind == "subject":
+        return Pool(meaning, "place" if element_of(meaning) == "dc.coverage" else "subject")
+    wanted = spec.kind == "organization" or meaning == "dc.source" or "variant-spelling" in spec.rules
+    return Pool(meaning, "other") if wanted else None
+
+
+class Roles(dict[str, Role]):
+    """Each field's role, looked up when the field is first met."""
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__()
+        self.profile = profile
+
+    def __missing__(self, name: str) -> Role:
+        return self.setdefault(name, _role_of(self.profile, name))
 
 
 def id_key(record: Record) -> str | None:
@@ -70,13 +141,3 @@ def title_conflict(record: Record, other: Record, place: str, roles: Roles) -> P
         return None
     known_as = item_keys(record, roles)[min(shared)]
     return Problem("The same item has another title elsewhere", f"{known_as} is “{others[0]}” in " + place, position=0)
-
-
-def place_of(other: Record, seen_from: Record, in_table: bool) -> str:
-    """Where another record is, in words such as “row 4”, or “record 9 (line 90) of page2.xml”."""
-    # A server may send a whole response on one line.
-    if other.line and in_table:
-        spot = f"row {other.line}"
-    else:
-        spot = f"record {other.number}" + (f" (line {other.line})" if other.line else "")
-    return spot if other.source == seen_from.source else Message(f"{spot} of ", FileName(other.source))

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-from dublint.checking.comparison.clusters import Cluster
+from dublint.checking.comparison.spellings import Cluster
 from dublint.formats import open_source, table_of
 from dublint.io import atomic_text
 from dublint.io.tables.delimited import DelimitedGrid

@@ -1,110 +1,159 @@
 """Comparing the records of a run, and turning what they share into findings."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, lru_cache
-from itertools import chain
+from functools import cached_property, lru_cache
+from itertools import chain, combinations, groupby, islice
+from math import inf
+from operator import itemgetter
+from typing import NamedTuple
 
-from dublint.checking.comparison import pairs
-from dublint.checking.comparison.clusters import Cluster
-from dublint.checking.comparison.digest import Digest, Digester
-from dublint.checking.comparison.identity import id_key, place_of, title_conflict, title_field
-from dublint.checking.comparison.roles import Roles
-from dublint.checking.comparison.spellings import MAX_SPELLINGS_FOR_SLIPS, find_clusters, uses_of_variants
-from dublint.checking.comparison.store import DigestStore, StoredRecord
+from dublint.checking.comparison.digest import Digester, DigestStore, KeyKind, StoredRecord
+from dublint.checking.comparison.duplicates import ComparedRecord, why_duplicates
+from dublint.checking.comparison.identity import Roles, id_key, title_conflict, title_field, uri_key
+from dublint.checking.comparison.repeats import sorted_on_disk
+from dublint.checking.comparison.spellings import MAX_SPELLINGS_FOR_SLIPS, Cluster, find_clusters, uses_of_variants
 from dublint.checking.options import CheckOptions, rule_config_for
-from dublint.checking.parallel.batches import Batch, whole
+from dublint.checking.parallel.batches import whole
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import Source
 from dublint.io import Spool
-from dublint.model import Finding, Record, RecordPlace
+from dublint.model import FileName, Finding, Message, Record, RecordPlace
 from dublint.profile import Profile
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title, variant_spelling
 from dublint.rules.rule import Problem, Rule
-from dublint.values.keys import tidy
+from dublint.values.keys import squashed, tidy
 
 # Someone who asks for variants will wait longer for them than for a check.
 MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST = 150_000
 
+_CROWD = 5  # a title that this many records share is a serial's, or a caption
+_MOST_BY_ONE_CREATOR = 8  # for titles that are only nearly the same
+_MOST_COPIES_OF_AN_ITEM = 50
+
+Findings = Iterator[tuple[int, Finding]]  # each after the index of its source
+
+
+class _Pair(NamedTuple):
+    later: StoredRecord
+    earlier: StoredRecord
+    detail: str = ""
+
 
 class RecordComparison:
-    """Takes in the digest of each batch of a run, in order, and then gives the findings that compare records."""
+    """Takes in the digest of each batch of a run, in order, and then gives the findings that compare records.
 
-    def __init__(self, profile: Profile, options: CheckOptions, most_for_slips: int = MAX_SPELLINGS_FOR_SLIPS) -> None:
-        # A context that is asked for by name holds for every record.
-        self._profile = profile.within(options.contexts)
-        self.digester = Digester(self._profile, options)
-        self._roles = self.digester.roles
-        self._most_for_slips = most_for_slips
-        self._store = DigestStore()
-        self._checkers: list[RecordChecker] = []
-        self._label = cache(self._profile.label)
-        self._config = lru_cache(1000)(lambda rule, view, field: rule_config_for(rule, view, options, field))
+    `checkers` has the checker of each source.
+    """
 
-    def add(self, batch: Batch[Digest], checker: RecordChecker) -> None:
-        """Take in the next batch. Each source comes with a checker of its own, which is how they are told apart."""
-        if checker not in self._checkers[-1:]:
-            self._checkers.append(checker)
-        self._store.add(batch, len(self._checkers) - 1)
+    def __init__(
+        self, checkers: Sequence[RecordChecker], digester: Digester, most_for_slips: int = MAX_SPELLINGS_FOR_SLIPS
+    ) -> None:
+        self.store = DigestStore()
+        self._checkers, self._digester, self._most_for_slips = checkers, digester, most_for_slips
+        self._profile, self._roles = digester.profile, digester.roles
+        self._config = lru_cache(1000)(lambda rule, view, field: rule_config_for(rule, view, digester.options, field))
 
     @cached_property
     def clusters(self) -> Spool[Cluster]:
         """The variant spellings, once every batch has been added. `Cluster.rank` sorts them for people."""
-        return Spool(find_clusters(self._store, RecordChecker(self._profile).value_findings, self._most_for_slips))
+        return Spool(find_clusters(self.store, RecordChecker(self._profile).value_findings, self._most_for_slips))
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Findings:
         """Rule by rule, each in the order of the records."""
         return chain(self._repeated_identifiers(), self._duplicates(), self._title_conflicts(), self._variants())
 
-    def _repeated_identifiers(self) -> Iterator[Finding]:
-        for pair in pairs.repeated_identifiers(self._store, self._roles):
-            record, other, place = self._opened(pair)
-            field, position = pairs.uris(record, self._roles).get(pair.detail, (None, None))
-            what = self._label(field) if field else "The id"
-            problem = Problem(f"{what} is also another record's", place + " has it too", position=position)
-            for finding in self._report(repeated_identifier, problem, pair.later, record, field, other):
-                yield finding if field else finding._replace(value=record.id)
+    def _repeated_identifiers(self) -> Findings:
+        def pairs(kind: KeyKind) -> Iterator[_Pair]:
+            for entries in self._groups(kind):
+                first: dict[str | None, StoredRecord] = {}
+                for entry in entries:
+                    record = entry.record(lambda name: self._roles[name] == "uri")
+                    for key in [id_key(record)] if kind == "id" else self._uris(record):
+                        if (earlier := first.setdefault(key, entry)) is not entry:
+                            yield _Pair(entry, earlier, "" if kind == "id" else key or "")
 
-    def _duplicates(self) -> Iterator[Finding]:
-        for pair in pairs.likely_duplicates(self._store, self._roles):
-            record, other, place = self._opened(pair)
-            if not self._is_repeated_identifier(record, other):
+        for pair, record, other, place in self._opened(_first_for_each_record(chain(pairs("id"), pairs("uri")))):
+            field, position = self._uris(record).get(pair.detail, (None, None))
+            what = self._profile.label(field) if field else "The id"
+            problem = Problem(f"{what} is also another record's", place + " has it too", position=position)
+            yield from self._report(repeated_identifier, problem, pair.later, record, field, other)
+
+    def _uris(self, record: Record) -> dict[str, tuple[str, int]]:
+        """The field and position of each of a record's URIs, by its key."""
+        return {
+            key: (name, position)
+            for name, values in record.fields.items()
+            if self._roles[name] == "uri"
+            for position, value in enumerate(values)
+            if (key := uri_key(value.text))
+        }
+
+    def _duplicates(self) -> Findings:
+        for pair, record, other, place in self._opened(_first_for_each_record(self._alike())):
+            same_id = id_key(record) is not None and id_key(record) == id_key(other)
+            shares_identifier = same_id or self._uris(record).keys() & self._uris(other).keys()
+            # One fault gives one finding, even when that one is ignored.
+            if not (shares_identifier and self._config(repeated_identifier, self._profile, None)):
                 problem = Problem("The record looks like a duplicate", place + f" has {pair.detail}", position=0)
                 field = title_field(record, self._roles)
                 yield from self._report(likely_duplicate, problem, pair.later, record, field, other)
 
-    def _is_repeated_identifier(self, record: Record, other: Record) -> bool:
-        """One fault gives one finding, even when that one is ignored."""
-        same_id = id_key(record) is not None and id_key(record) == id_key(other)
-        shared = same_id or bool(pairs.uris(record, self._roles).keys() & pairs.uris(other, self._roles).keys())
-        return shared and self._config(repeated_identifier, self._profile, None) is not None
+    def _alike(self) -> Iterator[_Pair]:
+        """The pairs of likely duplicates, each with what the two have in common."""
+        ordered = (
+            (number, count >= _CROWD, ComparedRecord(one.record(), self._roles).order if count >= _CROWD else b"", one)
+            for number, count, one in self.store.sharing("title")
+        )
+        for (_, crowded), group in groupby(sorted_on_disk(ordered), itemgetter(0, 1)):
+            yield from self._compared(map(itemgetter(3), group), crowded)
+        for entries in map(list, self._groups("creator", _MOST_BY_ONE_CREATOR)):
+            # Few works by one author have like titles, so the titles alone are looked at first.
+            titles = [squashed(entry.first(lambda name: self._roles[name] == "title")) for entry in entries]
+            for (earlier, one), (later, other) in combinations(zip(entries, titles, strict=True), 2):
+                if one != other and (one[:8] == other[:8] or one[-8:] == other[-8:]):
+                    yield from self._compared((earlier, later), crowded=False)
 
-    def _title_conflicts(self) -> Iterator[Finding]:
+    def _compared(self, entries: Iterable[StoredRecord], crowded: bool) -> Iterator[_Pair]:
+        """In a crowd, each record meets only its neighbours, so that the cost stays linear."""
+        before: deque[tuple[StoredRecord, ComparedRecord]] = deque(maxlen=2 if crowded else _CROWD)
+        for entry in entries:
+            compared = ComparedRecord(entry.record(), self._roles)
+            for other, other_compared in before:
+                if reason := why_duplicates(compared, other_compared, crowded):
+                    yield _Pair(max(entry, other), min(entry, other), reason)
+            before.append((entry, compared))
+
+    def _title_conflicts(self) -> Findings:
+        def pairs() -> Iterator[_Pair]:
+            """Records in different sources with a key that no other record of either source has."""
+            for entries in self._groups("item", _MOST_COPIES_OF_AN_ITEM):
+                by_source = [list(islice(own, 2)) for _, own in groupby(entries, lambda entry: entry.source)]
+                alone = [own[0] for own in by_source if len(own) == 1]
+                yield from (_Pair(entry, alone[0]) for entry in alone[1:])
+
         reported = None
-        for pair in pairs.same_items(self._store):
-            record, other, place = self._opened(pair)
+        for pair, record, other, place in self._opened(sorted_on_disk(pairs())):
             if pair.later.serial != reported and (problem := title_conflict(record, other, place, self._roles)):
                 reported = pair.later.serial
                 field = title_field(record, self._roles)
                 yield from self._report(same_item_title, problem, pair.later, record, field, other)
 
-    def _variants(self) -> Iterator[Finding]:
-        # Contexts can be told only from the whole record, and most profiles have none that matter here.
-        needs_contexts = len(self.digester.views) > 1
+    def _variants(self) -> Findings:
         explained = lru_cache(10_000)(self._is_explained)
-        for entry, variants in uses_of_variants(self._store, self.clusters):
-            record = entry.sketch.record(None if needs_contexts else ["dc.title", *variants])
+        for entry, variants in uses_of_variants(self.store, self.clusters):
+            # Contexts can be told only from the whole record, and most profiles have none that matter here.
+            record = entry.record(bool if self._digester.views[1:] else {"dc.title", *variants}.__contains__)
             for field, proposals in variants.items():
-                problem = Problem(f"{self._label(field)} is spelled another way elsewhere")
+                problem = f"{self._profile.label(field)} is spelled another way elsewhere"
                 positions: defaultdict[str, list[int]] = defaultdict(list)
                 for position, value in enumerate(record.fields[field]):
                     positions[value.text].append(position)
                 for text in filter(proposals.get, positions):
-                    proposed = proposals[text]
-                    advice = f"“{proposed.text}” is used {_times(proposed.uses)}"
-                    for position in () if explained(entry.source, field, text, proposed.text) else positions[text]:
-                        found = problem._replace(advice=advice, position=position)
+                    best = proposals[text]
+                    for position in () if explained(entry.source, field, text, best.text) else positions[text]:
+                        found = Problem(problem, f"“{best.text}” is used {_times(best.uses)}", position=position)
                         yield from self._report(variant_spelling, found, entry, record, field)
 
     def _is_explained(self, source: int, field: str, text: str, proposed: str) -> bool:
@@ -112,10 +161,22 @@ class RecordComparison:
         findings = self._checkers[source].value_findings(field, tidy(text))
         return any(finding.fix and finding.fix.values == (proposed,) for finding in findings)
 
-    def _opened(self, pair: pairs.Pair) -> tuple[Record, Record, str]:
-        record, other = pair.later.sketch.record(), pair.earlier.sketch.record()
-        in_table = self._checkers[pair.earlier.source].columns
-        return record, other, place_of(other, record, bool(in_table))
+    def _groups(self, kind: KeyKind, most: float = inf) -> Iterator[Iterator[StoredRecord]]:
+        """Each set of up to `most` records that share a key."""
+        for _, group in groupby(sorted_on_disk(self.store.sharing(kind, most)), itemgetter(0)):
+            yield map(itemgetter(2), group)
+
+    def _opened(self, pairs: Iterable[_Pair]) -> Iterator[tuple[_Pair, Record, Record, str]]:
+        """Each pair, its later and its earlier record, and the earlier one's place, such as “row 4 of old.csv”."""
+        for pair in pairs:
+            record, other = pair.later.record(), pair.earlier.record()
+            # A server may send a whole response on one line.
+            place = f"record {other.number}" + (f" (line {other.line})" if other.line else "")
+            if other.line and self._checkers[pair.earlier.source].columns:
+                place = f"row {other.line}"
+            if other.source != record.source:
+                place = Message(f"{place} of ", FileName(other.source))
+            yield pair, record, other, place
 
     def _report(
         self,
@@ -125,27 +186,22 @@ class RecordComparison:
         record: Record,
         field: str | None,
         earlier: Record | None = None,
-    ) -> list[Finding]:
+    ) -> Findings:
         checker = self._checkers[entry.source]
-        view = checker.plan_for(record).profile if len(self.digester.views) > 1 else self._profile
+        view = checker.plan_for(record).profile if self._digester.views[1:] else self._profile
         config = self._config(rule, view, field)
-        if not (config and config.wanted) or (rule is variant_spelling and _is_history(view, field)):
-            return []
-        value = record.fields[field][problem.position or 0].text if field else None
-        finding = config.finding(problem, field, value)
-        if config.advice:
-            finding = finding._replace(advice=problem.advice + f"; {config.advice}")  # it must still name the other
-        if earlier:
-            finding = finding._replace(related=RecordPlace(earlier.source, earlier.number, earlier.line))
-        return [checker.placed(finding, record)]
+        is_history = rule is variant_spelling and field in view.fields and view.fields[field].never_merge
+        if config and config.wanted and not is_history:
+            value = record.fields[field][problem.position or 0].text if field else record.id
+            advice = problem.advice + (f"; {config.advice}" if config.advice else "")  # it must still name the other
+            related = RecordPlace(earlier.source, earlier.number, earlier.line) if earlier else None
+            finding = config.finding(problem, field, value)._replace(advice=advice, related=related)
+            yield entry.source, checker.placed(finding, record)
 
 
 def compare_records(records: Iterable[Record], checker: RecordChecker) -> Iterator[Finding]:
     """The findings across records that are in no file, such as a catalog's. It reads them all before it returns."""
-    comparison = RecordComparison(checker.profile, checker.options)
-    for batch in whole(records, comparison.digester.digest):
-        comparison.add(batch, checker)
-    return comparison.findings()
+    return (finding for _, finding in _comparison_of(records, checker, MAX_SPELLINGS_FOR_SLIPS).findings())
 
 
 def find_variants(
@@ -155,14 +211,24 @@ def find_variants(
     progress: Callable[[int], None] | None = None,
 ) -> list[Cluster]:
     """The clusters of variant spellings in all the sources together, those that would change most records first."""
-    options = replace(options or CheckOptions(), select=(variant_spelling.name,), ignore=())
-    comparison = RecordComparison(profile, options, MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST)
-    checker, count = RecordChecker(profile, options), 0
-    for batch in whole(chain.from_iterable(sources), comparison.digester.digest):
-        comparison.add(batch, checker)
+    checker = RecordChecker(profile, replace(options or CheckOptions(), select=(variant_spelling.name,), ignore=()))
+    comparison = _comparison_of(chain.from_iterable(sources), checker, MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST, progress)
+    return sorted(comparison.clusters, key=lambda cluster: cluster.rank)
+
+
+def _comparison_of(
+    records: Iterable[Record],
+    checker: RecordChecker,
+    most_for_slips: int,
+    progress: Callable[[int], None] | None = None,
+) -> RecordComparison:
+    digester, count = Digester(checker.profile, checker.options), 0
+    comparison = RecordComparison([checker], digester, most_for_slips)
+    for batch in whole(records, digester.digest):
+        comparison.store.add(batch, 0)
         if progress:
             progress(count := count + batch.records)
-    return sorted(comparison.clusters, key=lambda cluster: cluster.rank)
+    return comparison
 
 
 def same_item_finding(checker: RecordChecker, record: Record, other: Record, place: str) -> Finding | None:
@@ -173,8 +239,8 @@ def same_item_finding(checker: RecordChecker, record: Record, other: Record, pla
     return config.finding(problem, field, record.fields[field][0].text) if field and config and problem else None
 
 
-def _is_history(view: Profile, field: str | None) -> bool:
-    return field in view.fields and view.fields[field].never_merge
+def _first_for_each_record(pairs: Iterable[_Pair]) -> Iterator[_Pair]:
+    return (next(own) for _, own in groupby(sorted_on_disk(pairs), lambda pair: pair.later.serial))
 
 
 def _times(count: int) -> str:

@@ -8,31 +8,23 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.parallel.workers import Workers
 from dublint.formats import Source
 from dublint.io.chunks import BadChunkBoundary, ChunkResult
-from dublint.model import DublintError, Record
+from dublint.model import Change, DublintError, Finding, Loss, Record
 
 T = TypeVar("T")
 U = TypeVar("U")
-P = TypeVar("P", bound="_Placed")
+P = TypeVar("P", Finding, Change, Loss)
 
 BATCH_RECORDS = 500
 CHUNK_BYTES = 3_000_000
 
 Job = Callable[[RecordBatch], T]
 MakeJob = Callable[[Source], Job[T]]  # it is sent to other processes, so it must be picklable
-
-
-class _Placed(Protocol):
-    @property
-    def record(self) -> int | None: ...
-    @property
-    def line(self) -> int | None: ...
-    def _replace(self, *, record: Any, line: Any) -> Self: ...
 
 
 class Batch(NamedTuple, Generic[T]):

@@ -44,13 +44,9 @@ class ClusterWorkers(Workers):
         for worker, theirs in self._client.run(version, "dublint", on_error="return").items():
             if theirs != own:
                 raise DublintError.at(address, f"the worker {worker} does not have Dublint {own} installed.")
-        for worker, rules in self._client.run(_rule_names, on_error="return").items():
-            if rules != _rule_names():
-                raise DublintError.at(address, f"the worker {worker} does not have the same plug-ins' rules as here.")
-        for worker, unseen in self._client.run(_first_unseen, paths).items():
-            if unseen:
-                cause = f"the worker {worker} can't see {unseen}. Each needs the files at the same paths."
-                raise DublintError.at(address, cause)
+        for worker, fault in self._client.run(_why_unfit, paths, list(all_rules())).items():
+            if fault:
+                raise DublintError.at(address, f"the worker {worker} {fault}")
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """Keep a few tasks waiting for each of the cluster's threads, and give the results in order."""
@@ -89,9 +85,8 @@ class _Call:
         return SimpleNamespace(result=self._function(self._task))
 
 
-def _rule_names() -> list[str]:
-    return list(all_rules())
-
-
-def _first_unseen(paths: list[str]) -> str | None:
-    return next((path for path in paths if not os.path.exists(path)), None)  # noqa: PTH110
+def _why_unfit(paths: list[str], rules: list[str]) -> str | None:
+    """This runs on each worker."""
+    if unseen := [path for path in paths if not os.path.exists(path)]:  # noqa: PTH110
+        return f"can't see {unseen[0]}. Each needs the files at the same paths."
+    return None if list(all_rules()) == rules else "has other rules. Each needs the same plug-ins."
