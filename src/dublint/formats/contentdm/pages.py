@@ -89,13 +89,22 @@ def page_lists(paths: Iterable[Path]) -> dict[str, list[str]]:
     """The CONTENTdm numbers of the pages, in order, by the lower-case name of each .cpd file. A folder is searched."""
     lists: dict[str, list[str]] = {}
     for path in paths:
-        from dublint.formats.contentdm.cpd import read_cpd
-
         files = [one for one in path.rglob("*") if one.suffix.lower() == ".cpd"] if path.is_dir() else [path]
         if not files or not path.exists():
             raise DublintError.at(path, "there is no .cpd file here.")
-        lists |= {file.name.lower(): [page.pointer for page in read_cpd(file).pages] for file in files}
+        lists |= {file.name.lower(): _page_numbers(file) for file in files}
     return lists
+
+
+def _page_numbers(file: Path) -> list[str]:
+    from dublint.io.packages import SingleFile
+    from dublint.io.xml.elements import child_text
+    from dublint.io.xml.stream import XmlStream
+
+    root = XmlStream(SingleFile(file, str(file)).opener(file.name), str(file)).whole()
+    if root.tag != "cpd":
+        raise DublintError.at(file, "this is not a CONTENTdm .cpd file: its XML does not start with <cpd>.")
+    return [child_text(page, "pageptr") for page in root.iter("page")]
 
 
 class ExportPages:

@@ -6,6 +6,7 @@ would do to the items that exist.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from dublint.formats.dspace import importer
 from dublint.formats.dspace.items import DSPACE_ID, RELATION
@@ -156,7 +157,8 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
     ]
     columns = {slot: column for slot, column in columns.items() if column.lang != ANY_LANGUAGE}
     fields = {column.heading: column.field for column in columns.values()}
-    ahead, old_rows = Counter(id for id, _ in _existing_items(old)), _existing_items(old)
+    old_rows, old_ids = _existing_items(old), cache(lambda: {id for id, _ in _existing_items(old)})
+    id, before = next(old_rows, ("", None))
     for item, after in _existing_items(new):
         while of_columns:  # they matter only where the file has an existing item
             yield of_columns.pop(0)
@@ -165,18 +167,17 @@ def import_warnings(original: Source, fixed: Source) -> Iterator[Loss]:
         for slot, cell in cells.items() if importer.damage(None, "||".join(after.cells)) else ():
             if harm := importer.damage(None, cell):
                 yield Loss("misread", _HARMS[harm], columns[slot].field, cell, *place)
-        before = None
-        while ahead[item] and not before:  # rows may have been deleted or added, but the others keep their order
-            id, row = next(old_rows)
-            ahead[id] -= 1
-            before = row if id == item else None
-        if before and before.cells != after.cells:
+        # Rows may have been deleted or added, but the others keep their order.
+        while before and id != item and item in old_ids():
+            id, before = next(old_rows, ("", None))
+        if not before or id != item:
+            continue
+        if before.cells != after.cells:
             held = dict(zip(old.layout.headings, before.cells, strict=False))
             pairs = {columns[slot].heading: (held.get(columns[slot].heading, ""), cell) for slot, cell in cells.items()}
-            for heading in importer.ignored(pairs):
-                yield Loss(
-                    "misread", importer.IGNORED, fields[heading], pairs[heading][0], *place, importer.IGNORED_CODE
-                )
+            for one in importer.ignored(pairs):
+                yield Loss("misread", importer.IGNORED, fields[one], pairs[one][0], *place, importer.IGNORED_CODE)
+        id, before = next(old_rows, ("", None))
 
 
 def _existing_items(table: BatchSource) -> Iterator[tuple[str, Row]]:
