@@ -19,8 +19,8 @@ from dublint.io.tables.delimited import DelimitedGrid
 from dublint.model import Edit, Value
 from dublint.profile import load_profile, parse_profile
 from dublint.profile.yaml_text import read_text
-from dublint.remote.http.errors import Failure
-from dublint.remote.oai.responses import read_headers, read_records
+from dublint.remote.http import RemoteError
+from dublint.remote.oai.repository import read_headers, read_records
 from fuzz.harness import saved, seeded, text_of
 from fuzz.texts import in_every_field
 
@@ -134,9 +134,9 @@ def xml_repair(data: bytes) -> None:
 @seeded(_RESPONSE)
 def responses(data: bytes) -> None:
     """A repository's answers to a harvest."""
-    with suppress(Failure):
+    with suppress(RemoteError):
         read_records(data, "ListRecords", "https://example.org/oai", load_profile("dc"))
-    with suppress(Failure):
+    with suppress(RemoteError):
         read_headers(data.replace(b"ListRecords", b"ListIdentifiers"))
 
 

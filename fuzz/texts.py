@@ -9,7 +9,7 @@ from functools import cache
 from io import StringIO
 from urllib.parse import parse_qsl
 
-from dublint.catalog.oai.requests import Place, Refusal, read_arguments
+from dublint.catalog.oai.provider import ListPosition, OaiRequestError, read_arguments
 from dublint.catalog.search.query import parse_query
 from dublint.checking.record_checker import RecordChecker
 from dublint.editing.fixes import Repairer
@@ -79,17 +79,18 @@ def number_formats(data: bytes) -> None:
 
 
 @seeded(
-    "verb=ListRecords&metadataPrefix=oai_dc&from=2020-01-01&until=2021-01-01&set=a:b", Place("ListSets").token("key")
+    "verb=ListRecords&metadataPrefix=oai_dc&from=2020-01-01&until=2021-01-01&set=a:b",
+    ListPosition("ListSets").token("key"),
 )
 def tokens(data: bytes) -> None:
     """A token gives back the place that it was made of, and no other text gives a place."""
     text = text_of(data)
-    with suppress(Refusal):
+    with suppress(OaiRequestError):
         read_arguments(parse_qsl(text, keep_blank_values=True))
-    place = Place("ListSets", next_set=text)
-    assert Place.of_token(place.token("key"), "ListSets", "key") == place
-    with suppress(Refusal):
-        assert Place.of_token(text, "ListSets", "key").token("key") == text.strip()
+    place = ListPosition("ListSets", next_set=text)
+    assert ListPosition.of_token(place.token("key"), "ListSets", "key") == place
+    with suppress(OaiRequestError):
+        assert ListPosition.of_token(text, "ListSets", "key").token("key") == text.strip()
 
 
 @seeded('"mill towns" NEAR(harb* OR -quay) title:Núñez ^東京 {a b}')

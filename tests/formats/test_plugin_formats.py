@@ -22,6 +22,8 @@ from dublint.io.chunks import ChunkResult
 from dublint.model import DublintError, Edit, Value
 from tests.formats.documents.samples import texts
 from tests.oai import origin
+from tests.web.conftest import running
+from tests.web.test_workbench import upload
 
 PROFILE = api.load_profile("dc")
 NAMESPACE = "urn:example:shelf"
@@ -226,3 +228,12 @@ def test_a_format_with_its_own_reader_and_writer_is_public_unless_it_says_otherw
     assert dublint("convert", "in.csv", "-o", "out.shelf").exit_code == 0
     source = open_source(tmp_path / "out.shelf", PROFILE)
     assert (source.format, [texts(record) for record in source]) == ("shelf-list", [{"dc.title": ["Tides"]}])
+
+
+def test_the_workbench_saves_a_typed_value_into_its_parts(tmp_path):
+    with running(tmp_path / "catalog") as server:
+        tab = upload(server, shelf(tmp_path).read_text(), "shelf.xml")
+        tab.edit("1-0", "The lichen: a survey")
+        assert tab.download() == shelf(tmp_path, book("lichen", "a survey")).read_bytes()
+        tab.edit("1-0", "Lichen")
+        assert "does not divide among them" in tab.page("/download").text_content()

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from dublint.remote.oai.set_harvest import MAX_RESTARTS
+from dublint.remote.oai.harvester import MAX_RESTARTS
 from tests.oai.origin import Held, Reply, on_next_page
 from tests.web.conftest import running
 from tests.web.test_describe import start

@@ -1,7 +1,5 @@
 """Read and write records. Each format's reader and writer are imported when they are first used."""
 
-from typing import Any
-
 from dublint.formats.opening import open_source, table_of
 from dublint.formats.registry import Format, format_named, readable_formats, writable_formats, write
 from dublint.formats.source import InputFile, ReadOptions, Source, WriteOptions
@@ -10,11 +8,3 @@ __all__ = [
     "Format", "InputFile", "ReadOptions", "Source", "WriteOptions", "format_named", "open_source", "readable_formats",
     "table_of", "writable_formats", "write",
 ]  # fmt: skip
-
-
-def __getattr__(name: str) -> Any:
-    if name == "READ_FORMATS":
-        return {one.name: one.description for one in readable_formats().values()}
-    if name == "WRITE_FORMATS":
-        return {one.name: (one.written_description, one.suffix) for one in writable_formats().values()}
-    raise AttributeError(name)

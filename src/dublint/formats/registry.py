@@ -180,7 +180,3 @@ def write(
         records = map(with_own_link, records)
     writer: Writer = resolved(chosen.writer or "")
     return writer(records, out, options, lose)
-
-
-def is_public(format: str) -> bool:
-    return format not in writable_formats() or writable_formats()[format].is_public

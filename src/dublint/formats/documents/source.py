@@ -65,10 +65,14 @@ class DocumentSource(PackageSource):
 
     def __init__(self, file: InputFile) -> None:
         super().__init__(file)
+        # Our own files of records, which may hold pages, give their version at the top.
+        version = re.search(rb'<records dublint="(\d{1,9})"', file.head[:200]) if self._alone else None
+        if version and int(version[1]) > RECORDS_VERSION:
+            raise DublintError.at(self.name, "this file was written by a later version of Dublint. Upgrade to read it.")
         self.format, first = next(self._read([]), (file.options.format or self._readers.plainest, Record()))
         self._traits = first.traits
         reader = self._readers.xml.get(self.format)
-        self.has_pages = self._is_our_own() or bool(reader and reader.has_pages)
+        self.has_pages = bool(version or (reader and reader.has_pages))
 
     @cached_property
     def _readers(self) -> Readers:
@@ -77,16 +81,6 @@ class DocumentSource(PackageSource):
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: part for name, part in vars(self).items() if name != "_readers"}
-
-    def _is_our_own(self) -> bool:
-        """Our files of records, which may hold pages, give their version at the top."""
-        if not self._alone:
-            return False
-        with self._package.read(self.path.name) as stream:
-            match = re.search(rb'<records dublint="(\d{1,9})"', stream.read(200))
-        if match and int(match[1]) > RECORDS_VERSION:
-            raise DublintError.at(self.name, "this file was written by a later version of Dublint. Upgrade to read it.")
-        return bool(match)
 
     def __iter__(self) -> Iterator[Record]:
         notices: list[Notice] = []
