@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from lxml import etree
 
+from dublint.formats.contentdm import CONTENTDM_XML, CPD
 from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, housekeeping_name, is_list
-from dublint.formats.contentdm.document_formats import CONTENTDM_XML, CPD
 from dublint.formats.contentdm.pages import ExportPages, page_lists
 from dublint.formats.documents.schema import CACHED_NAMES, SchemaReader, add_spelling, add_value
 from dublint.formats.source import ReadOptions
