@@ -1,5 +1,7 @@
 """Rewriting more than values: ids, collections, file names, whole rows and whole columns."""
 
+import csv
+import io
 import zipfile
 
 import openpyxl
@@ -9,7 +11,7 @@ from hypothesis import strategies as st
 
 from dublint.formats.dspace.batch_source import import_warnings, is_harm
 from dublint.model import AttachedFile, ColumnEdit, Edit, Value
-from tests.formats.tables.helpers import opened, saved, texts
+from tests.formats.tables.helpers import awkward_text, opened, saved, texts
 
 ROWS = [
     ["id", "collection", "dc.title", "dc.subject"],
@@ -250,3 +252,21 @@ def test_warnings_about_a_reimport_follow_each_item_past_deleted_rows_and_remove
     assert [(loss.id, loss.value, is_harm(loss)) for loss in import_warnings(source, opened(out))] == [
         ("3", "c||d", False)
     ]
+
+
+@given(
+    cells=st.lists(st.tuples(awkward_text, awkward_text), min_size=3, max_size=3),
+    deleted=st.integers(1, 3),
+    removed=st.integers(1, 2),
+    quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_reshaping_keeps_the_spelling_of_every_other_cell(tmp_path_factory, cells, deleted, removed, quoting):
+    def spelt(rows):
+        csv.writer(out := io.StringIO(), quoting=quoting).writerows(rows)
+        return out.getvalue()
+
+    rows = [["dc.title", "dc.subject", "dc.description"], *(["A title", *pair] for pair in cells)]
+    kept = [row[:removed] + row[removed + 1 :] for number, row in enumerate(rows) if number != deleted]
+    text, losses = rewritten(tmp_path_factory.mktemp("kept"), spelt(rows), [deleting(deleted)], [ColumnEdit(removed, None)])
+    assert text == spelt(rows if losses else kept)
+    assert all("stray quotation mark" in loss.reason for loss in losses)

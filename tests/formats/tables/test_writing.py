@@ -233,3 +233,11 @@ def test_rewriting_jsonl_keeps_other_lines_and_unknown_keys(tmp_path):
     source.rewrite([replacing(list(source)[1], "dc.title", "weir", "Weir")], source.path)
     assert source.path.read_bytes().startswith(kept.encode() + b'{"mine": 1, ')
     assert texts(opened(source.path))[1] == {"dc.title": ["Weir"]}
+
+
+def test_the_empty_columns_of_a_batch_edit_keep_their_order(tmp_path):
+    headings = "id,dc.title,dc.type,dc.rights,dc.source,dc.format,dc.date,dc.subject"
+    source = opened(saved(tmp_path, f"{headings}\n7,Tides,,,,,,\n"))
+    [original] = source.originals()
+    written(source, "dspace-csv", tmp_path / "out.csv", original_of=lambda record: original)
+    assert (tmp_path / "out.csv").read_text().splitlines()[0] == headings

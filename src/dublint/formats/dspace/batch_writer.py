@@ -234,8 +234,7 @@ class _Batch:
             _Held(cells, original.columns is not None, original.unread, original.lost, original.discarded)
         )
         self._keys_of_input[_input_of(record)].update(cells, values_by_key(prepared))
-        for key in cells.keys() - self._keys_read.keys():
-            self._keys_read[key] = read.spellings.get(key[0])
+        self._keys_read |= {key: read.spellings.get(key[0]) for key in cells if key not in self._keys_read}
         return prepared
 
     def rows(self) -> Iterator[BatchRow]:
