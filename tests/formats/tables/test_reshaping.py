@@ -267,6 +267,8 @@ def test_reshaping_keeps_the_spelling_of_every_other_cell(tmp_path_factory, cell
 
     rows = [["dc.title", "dc.subject", "dc.description"], *(["A title", *pair] for pair in cells)]
     kept = [row[:removed] + row[removed + 1 :] for number, row in enumerate(rows) if number != deleted]
-    text, losses = rewritten(tmp_path_factory.mktemp("kept"), spelt(rows), [deleting(deleted)], [ColumnEdit(removed, None)])
+    text, losses = rewritten(
+        tmp_path_factory.mktemp("kept"), spelt(rows), [deleting(deleted)], [ColumnEdit(removed, None)]
+    )
     assert text == spelt(rows if losses else kept)
     assert all("stray quotation mark" in loss.reason for loss in losses)
