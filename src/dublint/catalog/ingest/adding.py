@@ -163,8 +163,7 @@ class StagedFile:
 
 
 class FileImport:
-    """The adding of one file: finding its source, checking its records, and matching them with their earlier
-    entries."""
+    """The adding of one file: finding its source, checking its records, and matching them with earlier entries."""
 
     def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress

@@ -165,16 +165,13 @@ class DepositRun:
         if folder and not folder.is_dir():
             raise DublintError.at(folder, "there is no such folder of files.")
         grouper: PageGrouper[Record] = PageGrouper()
-        late = []
-        check = CheckRun([file], file.profile, CheckOptions(self._collection.contexts, stage="new", files=folder))
-        for record, findings in check.records():
-            if record is None:
-                late += findings
-            elif check.summary.records > MAX_DEPOSIT_RECORDS:
+        for count, record in enumerate(file, 1):
+            if count > MAX_DEPOSIT_RECORDS:
                 cause = f"a deposit holds at most {MAX_DEPOSIT_RECORDS:,} records. Split the file."
                 raise DublintError.at(file.name, cause)
-            else:
-                grouper.add(record, record)
+            grouper.add(record, record)
+        options = CheckOptions(self._collection.contexts, stage="new", files=folder)
+        late = list(CheckRun([file], file.profile, options).late_findings())
         for parent, pages in grouper.orphans():
             raise DublintError.at(file.name, f"this is a page of “{parent}”, which is not in the file.", pages[0].line)
         attachments = Attachments.of_all(file, folder)

@@ -101,8 +101,7 @@ def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
 
 
 class _Comparison(NamedTuple):
-    """Of the fields and roles that two signatures both have, those in which they agree and those in which they
-    differ."""
+    """Of the fields and roles that two signatures both have, those that agree and those that differ."""
 
     agreeing: set[str]
     differing: set[str]

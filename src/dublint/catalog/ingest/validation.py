@@ -89,8 +89,7 @@ def _is_its_file(id: str | None, record: Record) -> bool:
 
 
 def without_path(record: Record) -> Record:
-    """The record without the folders in an id or parent that was made from its file's path, which would be
-    published."""
+    """The record without the folders in an id or parent that was made from its file's path, as ids are public."""
     if _is_its_file(record.id, record):
         return replace(record, id=PureWindowsPath(record.source).stem)
     return (

@@ -166,8 +166,7 @@ class EntryWriter:
         return changed
 
     def withdraw(self, row: EntryRow, by_whom: Literal["source", "staff"], reason: str, by: str = "") -> None:
-        """Leave a tombstone. What its source withdrew comes back if it is sent again, but what staff withdrew does
-        not."""
+        """Leave a tombstone. If its source sends the record again it comes back, unless staff withdrew it."""
         if row.withdrawn_by not in (by_whom, "staff"):
             self.tally.withdrawn += 1
             self.replace(row, _as_stored(row), VersionReason("withdrawn", by, reason), by_whom, row.edited)

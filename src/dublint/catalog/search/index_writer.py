@@ -14,8 +14,7 @@ from dublint.catalog.search.facets import COLUMNS, FacetCells, write_cells
 from dublint.catalog.search.indexing import folded, indexer_for, sort_title
 from dublint.catalog.settings import SourceSettings
 from dublint.catalog.storage.documents import EncodedEntry, StoredFinding, as_record, dump, load, texts_of
-from dublint.checking.comparison.identity import item_keys
-from dublint.checking.comparison.roles import Roles
+from dublint.checking.comparison.identity import Roles, item_keys
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.workers import Workers
 from dublint.profile import Profile

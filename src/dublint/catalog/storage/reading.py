@@ -130,8 +130,7 @@ def select(sql: sqlite3.Connection, selection: Selection, after: int, limit: int
 
 
 def every_row(sql: sqlite3.Connection, selection: Selection, after: int = 0) -> Iterator[EntryRow]:
-    """All the rows of a selection in order of number. They are fetched in batches, so the caller may write
-    meanwhile."""
+    """All the rows of a selection in order of number, fetched in batches so that the caller may write meanwhile."""
     while rows := select(sql, selection, after, 200):
         yield from rows
         after = rows[-1].number

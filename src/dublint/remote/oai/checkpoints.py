@@ -20,8 +20,7 @@ _LEAST_SHARE_OF_ESTIMATE = 0.9
 
 @dataclass
 class ListPass:
-    """One pass through a repository's list of records. The store marks each record that comes with the pass's
-    number."""
+    """One pass through a repository's list. The store marks each record that comes with the pass's number."""
 
     number: int
     prefix: str

@@ -24,20 +24,21 @@ from dublint.remote.oai.run import HarvestOptions, HarvestOutcome, HarvestRun, H
 from dublint.remote.oai.target import HarvestTarget
 from dublint.values.wording import counted
 
+MAX_PAGES = 1_000_000
+MAX_EMPTY_PAGES = 500  # in a row; a repository that filters after paging has long runs of them
+MAX_REPEATED_PAGES = 3  # in a row
+MAX_RESTARTS = 3
+MAX_MISSING = 1000  # records that the repository lists and then fails on
+MAX_MISSING_IN_A_ROW = 10
 # To remove more than this many, and more than are left, takes the user's word: an index may be half rebuilt.
 MAX_REMOVED_UNASKED = 20
-_MOST_CONFIRMED = 200
-_AT_A_TIME = 10_000
-MAX_RESTARTS = 3
 FULL_HARVEST_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion
+
+_MOST_CONFIRMED = 200
+_REMOVED_AT_ONCE = 10_000
 _USUAL_ADDRESSES = (
     "the address usually ends in /oai/request or /server/oai/request (DSpace), /oai/oai.php (CONTENTdm) or /oai"
 )
-MAX_MISSING = 1000  # records that the repository lists and then fails on
-MAX_MISSING_IN_A_ROW = 10
-MAX_EMPTY_PAGES = 500  # in a row; a repository that filters after paging has long runs of them
-MAX_REPEATED_PAGES = 3  # in a row
-MAX_PAGES = 1_000_000
 
 
 def harvest(target: HarvestTarget, profile: Profile, store: HarvestStore, options: HarvestOptions) -> HarvestOutcome:
@@ -99,7 +100,7 @@ def _remove_vanished(run: HarvestRun, set_spec: str, list_pass: ListPass, doubt:
         )
         return
     gone = (HarvestedItem(identifier, "", deleted=True) for identifier in _confirmed(run, unseen, list_pass))
-    while items := list(islice(gone, _AT_A_TIME)):
+    while items := list(islice(gone, _REMOVED_AT_ONCE)):
         run.save(items, list_pass.number)
 
 
@@ -166,9 +167,8 @@ class ListPager:
             yield page
             if not list_pass.token:
                 if self._is_short():
-                    self.doubt = (
-                        f"the list ended after {list_pass.count:,} records, and {list_pass.size:,} were announced"
-                    )
+                    announced = f"{list_pass.size:,} were announced"
+                    self.doubt = f"the list ended after {list_pass.count:,} records, and {announced}"
                 return
             loops.refuse_loop(list_pass.token)
         raise RequestFailed(f"the list goes on past the limit of {MAX_PAGES:,} pages")
@@ -237,8 +237,7 @@ class SetHarvest:
         self.doubt: str | None = None
 
     def harvest(self) -> None:
-        """Carry on the unfinished pass, or make a new one. Failures go into the outcome, but ServerUnusable is
-        raised."""
+        """Carry on the unfinished pass, or make a new one. Only ServerUnusable is raised: the outcome has the rest."""
         try:
             if not self._resume():
                 self._start()
@@ -315,12 +314,9 @@ class SetHarvest:
         number = run.checkpoints.next_number()
         if run.target.is_excerpt:
             return ListPass(number, prefix, run.target.since, run.target.until, is_excerpt=True)
-        due = not run.capabilities.tells_deletions and (checkpoint.swept or "") < stamp(
-            datetime.now(UTC) - FULL_HARVEST_EVERY
-        )
-        return ListPass(
-            number, prefix, None if run.options.full or due or prefix != checkpoint.prefix else checkpoint.since
-        )
+        is_old = (checkpoint.swept or "") < stamp(datetime.now(UTC) - FULL_HARVEST_EVERY)
+        is_full = run.options.full or prefix != checkpoint.prefix or (is_old and not run.capabilities.tells_deletions)
+        return ListPass(number, prefix, None if is_full else checkpoint.since)
 
     def _follow(self, restarts: int, is_trial: bool = False) -> None:
         run, list_pass = self._run, self.list_pass

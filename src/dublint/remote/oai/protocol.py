@@ -15,8 +15,7 @@ def stamp(moment: datetime) -> str:
 
 
 def read_time(text: str | None) -> datetime | None:
-    """Parse a time as repositories really write it: with fractions, an offset, or no zone at all. None if it is no
-    time."""
+    """A time as repositories really write it, with fractions, an offset or no zone. None if it is no time."""
     try:
         moment = datetime.fromisoformat((text or "").strip())
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)

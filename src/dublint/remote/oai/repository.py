@@ -170,8 +170,7 @@ def _not_oai(body: bytes) -> MalformedResponse:
 
 
 class Capabilities(NamedTuple):
-    """What a repository says of itself: whether its datestamps have seconds, and whether it announces every
-    deletion."""
+    """What a repository says of itself: whether its datestamps have seconds, and whether it announces deletions."""
 
     has_seconds: bool = False
     tells_deletions: bool = False

@@ -108,8 +108,7 @@ class HarvestRun:
         self.store.save(items, pass_number, self.checkpoints.to_json())
 
     def keep(self, items: Sequence[HarvestedItem], pass_number: int, set_spec: str = "") -> None:
-        """Store and count what the repository sent, less what lies outside the dates, which some repositories
-        ignore."""
+        """Store and count what the repository sent, less what lies outside the dates, in case it ignored them."""
         wanted = [item for item in items if self.target.in_window(item.datestamp)]
         # A page may hold both a record's deletion and its return.
         latest = {item.identifier: item for item in sorted(wanted, key=lambda item: item.datestamp) if item.identifier}
