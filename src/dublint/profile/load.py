@@ -13,7 +13,6 @@ from dublint.profile.templates import SPECIAL_SLOTS, slots
 from dublint.profile.validation import Mistake, listed, suggest, validate_file
 from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
 
-BUILTIN_FOLDER = Path(__file__).parent / "builtin"
 DEFAULT_PROFILE = "dc"
 MAX_EXTENDS = 20
 

@@ -3,7 +3,6 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Sequence
 from encodings import cp1252
 from typing import cast
 
@@ -50,11 +49,6 @@ def squashed(text: str) -> bytes:
     """A text's letters and digits alone, in lower case and without accents."""
     plain = _western(text).translate(_WESTERN_LETTERS, _WESTERN_MARKS)
     return plain if plain.isascii() else _squashed_in_any_script(text)
-
-
-def all_squashed(texts: Sequence[str]) -> list[bytes]:
-    """Each text's letters and digits alone, in lower case and without accents."""
-    return [*map(squashed, texts)]
 
 
 def _western(text: str) -> bytes:
