@@ -6,7 +6,6 @@ those of the modules directly in it. For profiles, it names a package whose fold
 
 import pkgutil
 import traceback
-from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
@@ -35,15 +34,10 @@ class PluginError(DublintError):
 @cache
 def _entry_points() -> list[EntryPoint]:
     """Dublint's own first, and then the others in an order that does not depend on the file system."""
-    found = {(one.group, one.value): one for one in _installed() if one.group in _BUILT_IN}
+    installed = entry_points()
+    found = {(group, one.value): one for group in _BUILT_IN for one in installed.select(group=group)}
     own = [found.pop((group, value), EntryPoint("dublint", value, group)) for group, value in _BUILT_IN.items()]
     return [*own, *(found[key] for key in sorted(found))]
-
-
-def _installed() -> Iterator[EntryPoint]:
-    everything = entry_points()
-    for group in _BUILT_IN:
-        yield from everything.select(group=group)
 
 
 @cache
@@ -82,11 +76,20 @@ def profile_files() -> dict[str, Path]:
 
 def plugin_failure(error: BaseException) -> PluginError | None:
     """What to tell the user of an unexpected error, if it arose in a plug-in's code."""
-    plugins = {one.module.partition(".")[0]: one for one in _entry_points() if one.value not in _BUILT_IN.values()}
     for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
-        if entry := plugins.get(frame.f_globals.get("__name__", "").partition(".")[0]):
+        if entry := _plugins().get(frame.f_globals.get("__name__", "").partition(".")[0]):
             return _broken(entry, f"{frame.f_code.co_filename}, line {line}: {type(error).__name__}: {error}")
     return None
+
+
+def misbehaving(module: str, cause: str) -> DublintError:
+    """The error for a plug-in's module that has done something which the interface does not allow."""
+    entry = _plugins().get(module.partition(".")[0])
+    return _broken(entry, cause) if entry else DublintError(f"{module}: {cause}")
+
+
+def _plugins() -> dict[str, EntryPoint]:
+    return {one.module.partition(".")[0]: one for one in _entry_points() if one.value not in _BUILT_IN.values()}
 
 
 def _modules(entry: EntryPoint) -> list[ModuleType]:

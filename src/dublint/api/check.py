@@ -7,6 +7,7 @@ from dublint.api.inputs import Inputs, refuse_to_overwrite
 from dublint.checking.baseline import Baseline
 from dublint.checking.comparison import Cluster
 from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
+from dublint.checking.comparison.run import find_variants
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun
 from dublint.model import Summary
@@ -32,8 +33,6 @@ def report(
 
 def variants(inputs: Inputs, out: Path | None, progress: Callable[[int], None] | None = None) -> list[Cluster]:
     """The clusters of variant spellings. They are also written to `out`, as a merge file for a librarian to mark."""
-    from dublint.checking.comparison.variants import find_variants
-
     refuse_to_overwrite(out, inputs.sources)
     if out:
         check_destination(out, inputs.profile)

@@ -1,6 +1,6 @@
 """Findings, changes and losses, rendered for people and for programs."""
 
-from dublint.checking.sampling import FindingKinds
+from dublint.checking.runner import FindingKinds
 from dublint.reports import machine
 from dublint.reports.changes import ChangesView
 from dublint.reports.groups import group_findings

@@ -6,10 +6,9 @@ from dublint.model.finding import SEVERITY_RANK, Finding, Fix, RecordPlace, Safe
 from dublint.model.loss import Loss, LossKind
 from dublint.model.message import CommandLineOnly, FileName, Message, Option
 from dublint.model.record import ANY_LANGUAGE, AttachedFile, Column, Notice, Record, Stage, Trait, Value
-from dublint.model.rule_names import RULE_NAMES
 
 __all__ = [
-    "ANY_LANGUAGE", "RULE_NAMES", "SEVERITY_RANK", "AttachedFile", "Change", "Column", "ColumnEdit", "CommandLineOnly",
+    "ANY_LANGUAGE", "SEVERITY_RANK", "AttachedFile", "Change", "Column", "ColumnEdit", "CommandLineOnly",
     "ConflictError", "DublintError", "Edit", "FileName", "Finding", "Fix", "Loss", "LossKind", "Message",
     "NotFoundError", "Notice", "Option", "Record", "RecordPlace", "Safety", "Severity", "Stage", "Summary", "Trait",
     "Value",

@@ -66,6 +66,7 @@ class Notice(NamedTuple):
     line: int | None = None
     slot: int | None = None
     tidy: bool = False  # writing the slot's values out again mends it
+    code: str | None = None  # a name for the problem, where other code has to tell it from the rest
 
     def to_stored(self) -> dict[str, Any]:
         """Every attribute that is set, by name, as JSON data. `from_stored` gives the notice back."""

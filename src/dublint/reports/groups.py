@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from dublint.checking.sampling import FindingKinds
+from dublint.checking.runner import FindingKinds
 from dublint.io import Spool
 from dublint.model import SEVERITY_RANK, Finding
 

@@ -58,7 +58,7 @@ def fix(request: Request, form: Annotated[models.FixForm, _MULTIPART]) -> Respon
         destination, counter = fixing.FixDestination(out.path), progress.counter("Fixing", 0)
         fixed, left = fixing.fix(inputs, destination, unsafe=form.unsafe, fill=form.fill, progress=counter)
         if form.download:
-            return download(out.path, source.name, then=BackgroundTask(id, out))
+            return download(out.path, source.name, keep=out)
         left.progress = progress.counter("Checking what is left", fixed.records)
         parts = {
             "changes": (change._asdict() for change in fixed.changes),
@@ -86,7 +86,7 @@ def convert(request: Request, site: ThisSite, form: Annotated[models.ConvertForm
         )
         done, name = made.conversion, Path(inputs.sources[0].name).stem + made.path.suffix
         if form.download:
-            return download(made.path, name, then=BackgroundTask(id, made))
+            return download(made.path, name, keep=made)
         parts = {
             "records": lambda: done.records,
             "losses": (loss.to_json() for loss in done.losses),

@@ -84,9 +84,18 @@ def own_page(html: str) -> HTMLResponse:
 
 
 def download(
-    path: Path, name: str, media_type: str = "", *, inline: bool = False, then: BackgroundTask | None = None
+    path: Path,
+    name: str,
+    media_type: str = "",
+    *,
+    inline: bool = False,
+    then: BackgroundTask | None = None,
+    keep: object = None,
 ) -> Response:
-    """Send a file that may have come from anyone. Whatever it holds, it can't run as a page of this site."""
+    """Send a file that may have come from anyone. Whatever it holds, it can't run as a page of this site.
+
+    `keep` is the owner of a temporary file, which is kept alive until the file has been sent.
+    """
     shown = inline and media_type in SHOWN_INLINE
     harmless = media_type in (*SHOWN_INLINE, "application/pdf", "application/zip", "text/csv")
     return FileResponse(
@@ -95,5 +104,5 @@ def download(
         filename=re.sub(r"[/\\]", "_", visible(name)),
         content_disposition_type="inline" if shown else "attachment",
         headers={"Content-Security-Policy": "default-src 'none'; sandbox"},
-        background=then,
+        background=then or BackgroundTask(id, keep),
     )
