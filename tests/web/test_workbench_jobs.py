@@ -61,7 +61,7 @@ def outcome(client, job):
         ("/history", {"to": 0, "standing": 1}, "Undoing: Edit Title in row 4"),
         ("/settings", {"profile": "galileo"}, "Reading the file by the new settings"),
         ("/download", None, "Writing the file"),
-        ("/download/file?format=jsonl&revision=1", None, "Checking the file"),
+        ("/download/file?format=qdc&profile=cswr&revision=1", None, "Checking the file"),
         ("/download/changes.csv", None, "Writing the file"),
         ("/download/report.html", None, "Checking the file"),
         ("/catalog", {"source": "coast"}, "Adding the records"),
