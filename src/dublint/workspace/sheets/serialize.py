@@ -3,13 +3,13 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from typing import Any
 
 import orjson
 
 from dublint.checking.comparison.clusters import Cluster, Spelling
-from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, Trait, Value
+from dublint.model import AttachedFile, Change, Edit, Notice, Record, Trait, Value
 
 
 def dump(data: object) -> bytes:
@@ -21,15 +21,13 @@ def dump(data: object) -> bytes:
 
 
 def _by_name(data: Any) -> object:
-    if isinstance(data, Value):  # there are so many that what is unset is left out
-        return {name: part for name, part in zip(data._fields, data, strict=True) if part is not None and part != ()}
-    if isinstance(data, Finding | Notice):
-        return data.to_stored()
+    if isinstance(data, Value) and data == Value(data.text, data.lang, slot=data.slot):
+        return {"text": data.text, "lang": data.lang, "slot": data.slot}  # nearly every value is, so it pays
     if isinstance(data, tuple):
-        return data._asdict()  # type: ignore[attr-defined]
-    if is_dataclass(data):
-        return {one.name: getattr(data, one.name) for one in fields(data)}
-    return dict(data) if isinstance(data, Mapping) else list(data)
+        return getattr(data, "to_stored", data._asdict)()  # type: ignore[attr-defined]
+    if isinstance(data, frozenset):
+        return sorted(data)
+    return dict(data) if isinstance(data, Mapping) else {one.name: getattr(data, one.name) for one in fields(data)}
 
 
 def _plain(data: Any) -> object:
@@ -70,20 +68,24 @@ def unpack_edit(stored: bytes | None) -> Edit | None:
 
 
 def _typed(parts: dict[str, Any]) -> dict[str, Any]:
-    """The parts of a record or an edit, with the types that JSON lacks."""
+    """The parts of a record, a value or an edit, with the types that JSON lacks."""
     return parts | {name: read(parts[name]) for name, read in _READERS.items() if parts.get(name) is not None}
 
 
-def _value(parts: Any) -> Value:
-    return Value(**parts | {"more_slots": tuple(parts["more_slots"])}) if "more_slots" in parts else Value(**parts)
+def _values(stored: Mapping[str, list[Any]]) -> dict[str, list[Value]]:
+    return {
+        name: [Value(**_typed(one) if "more_slots" in one else one) for one in values]
+        for name, values in stored.items()
+    }
 
 
 _READERS: dict[str, Any] = {
-    "fields": lambda stored: {name: [*map(_value, values)] for name, values in stored.items()},
+    "fields": _values,
     "files": lambda stored: tuple(AttachedFile(one["name"], tuple(map(tuple, one["options"]))) for one in stored),
     "notices": lambda stored: tuple(map(Notice.from_stored, stored)),
     "parts": lambda stored: {int(slot): tuple(texts) for slot, texts in stored.items()},
     "collections": tuple,
+    "more_slots": tuple,
     "traits": Trait,
     "annotated": frozenset,
     "locked": frozenset,
