@@ -422,7 +422,9 @@ def test_the_edited_records_go_into_the_catalog(server):
 def test_attached_files_are_packaged_and_nothing_outside_the_upload_is(server, tmp_path):
     (tmp_path / "outside.pdf").write_text("not for the package")
     text = f"filename,dc.title\n../sheet.sqlite,Dunes\n{tmp_path / 'outside.pdf'},Fens\n"
-    assert "Files not found: 2 of 2" in upload(server, text, "a.csv").page("/download?format=saf").text_content()
+    refusal = upload(server, text, "a.csv").page("/download?format=saf").text_content()
+    assert "Files not found: 2 of 2" in refusal
+    assert "upload it again together with those files" in refusal
     tab = upload(server, "filename,dc.title\na.pdf,Tides\n", "../../items.csv", ("a.pdf", b"%PDF-1.4"))
     with zipfile.ZipFile(io.BytesIO(tab.download("?format=saf"))) as archive:
         names = {name.rpartition("/")[2] for name in archive.namelist()}

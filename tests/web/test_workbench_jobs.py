@@ -83,6 +83,18 @@ def test_cancelled_work_changes_nothing_and_can_be_asked_for_again(server, hold,
     assert client.request("POST" if data else "GET", tab.address + path, data=data).status_code in (200, 303)
 
 
+def test_a_cancelled_download_leaves_no_temporary_file(server, hold, monkeypatch, tmp_path):
+    tab, gate = upload(server, long_sheet(300, {})), hold("Writing the file")
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    job = start(tab, "/download?format=oai-dc")
+    assert gate.reached.wait(60)
+    assert list(temporary.iterdir())
+    server.client.post(f"{job}/cancel")
+    assert outcome(server.client, job) == "cancelled"
+    assert not list(temporary.iterdir())
+
+
 def test_a_job_tells_its_share_and_keeps_its_result(server, hold):
     tab, gate = upload(server), hold("Making the changes")
     job = start(tab, "/fixes", {"revision": 0})

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from dublint.catalog.ingest.adding import Added, AddOptions
+from dublint.checking.attachments import MissingFilesError
 from dublint.checking.comparison.clusters import Spelling
 from dublint.checking.runner import CheckRun
 from dublint.editing.change_set import REMOVED, ChangeSet
@@ -30,8 +31,8 @@ from dublint.workspace.sheets.target import SheetTarget, editing
 from dublint.workspace.workspace import Workspace
 
 __all__ = [
-    "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "FindingFilter", "Sheet", "SheetSettings",
-    "SheetTarget", "Sheets", "change_key", "chosen_cell", "editing", "fillable", "grid_rows",
+    "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "FindingFilter", "MissingFilesError", "Sheet",
+    "SheetSettings", "SheetTarget", "Sheets", "change_key", "chosen_cell", "editing", "fillable", "grid_rows",
 ]  # fmt: skip
 
 ReportName = Literal["changes.csv", "findings.csv", "findings.json", "report.html", "marked.xlsx"]

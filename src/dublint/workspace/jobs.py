@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -68,9 +69,11 @@ class Job(Progress, Generic[T]):
         self.report("Working")
         try:
             return work(self)
-        except Exception as error:
-            if not isinstance(error, DublintError):  # no request may be waiting to log it
+        except BaseException as error:
+            if not isinstance(error, DublintError | Cancelled):  # no request may be waiting to log it
                 logging.getLogger(__name__).exception("The job %r failed", self.label)
+            # The error is kept, and its frames would keep temporary files and open transactions.
+            traceback.clear_frames(error.__traceback__)
             raise
 
     @property

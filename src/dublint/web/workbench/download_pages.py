@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Depends, Form, Request, Response
+from fastapi import APIRouter, Depends, Form, Response
 from starlette.background import BackgroundTask
 
 from dublint.api import sheets
@@ -13,14 +13,13 @@ from dublint.api.formats import writable_formats
 from dublint.api.reports import group_losses
 from dublint.api.sheets import Download, DownloadChoice, ReportName
 from dublint.api.workspace import ProfileStore
-from dublint.model import ConflictError, DublintError, NotFoundError
+from dublint.model import ConflictError, DublintError
 from dublint.web.responses import download, own_page
-from dublint.web.site import ThisSite
-from dublint.web.workbench.params import Number, Text, ThisSheet, sheet_job, sheet_page
+from dublint.web.workbench.params import Number, Text, This
 
 router = APIRouter(prefix="/sheets/{id}")
 
-_PREPARING = "Preparing the download"
+_PREPARING, _REPORTING = "Preparing the download", "Making the report"
 
 
 def _wanted(format: str = "", profile: str = "", collection: str = "") -> DownloadChoice:
@@ -31,36 +30,34 @@ Wanted = Annotated[DownloadChoice, Depends(_wanted)]
 
 
 @router.get("/download")
-def choose(request: Request, site: ThisSite, sheet: ThisSheet, wanted: Wanted) -> Response:
+def choose(this: This, wanted: Wanted) -> Response:
     """Prepare the file, and show what it can't carry before it is downloaded."""
-    state = sheet.state
+    state = this.sheet.state
 
-    def answer(request: Request, output: Download | None, refusal: DublintError | None = None) -> Response:
-        with sheet.reading() as store:
+    def answer(this: This, output: Download | None, refusal: DublintError | None = None) -> Response:
+        with this.sheet.reading() as store:
             problems = store.problems()
-        return sheet_page(
-            request,
+        return this.page(
             "download",
-            sheet,
             wanted=wanted,
             query=urlencode({**wanted._asdict(), "revision": state.revision}),
             output=output,
             losses=group_losses(output.conversion.losses) if output else [],
             refusal=refusal,
-            lacks_files=isinstance(refusal, NotFoundError),
+            lacks_files=isinstance(refusal, sheets.MissingFilesError),
             formats=writable_formats(),
-            choices=site.part(ProfileStore).choices(),
+            choices=this.site.part(ProfileStore).choices(),
             problems=problems,
             source_name=Path(state.file).stem,
         )
 
-    work = partial(sheets.prepare_download, site, sheet, wanted, state.revision)
+    work = partial(sheets.prepare_download, this.site, this.sheet, wanted, state.revision)
     try:
-        return sheet_job(request, sheet, _PREPARING, work, answer)
+        return this.job(_PREPARING, work, answer)
     except ConflictError:
         raise
     except DublintError as error:
-        return answer(request, None, error)
+        return answer(this, None, error)
 
 
 def _sent(path: Path, owner: object) -> Response:
@@ -69,41 +66,30 @@ def _sent(path: Path, owner: object) -> Response:
 
 
 @router.get("/download/file")
-def records(request: Request, site: ThisSite, sheet: ThisSheet, wanted: Wanted, revision: Number) -> Response:
+def records(this: This, wanted: Wanted, revision: Number) -> Response:
     """Send the file whose losses were shown."""
-    work = partial(sheets.prepare_download, site, sheet, wanted, revision)
-    return sheet_job(request, sheet, _PREPARING, work, lambda _, made: _sent(made.path, made))
+    work = partial(sheets.prepare_download, this.site, this.sheet, wanted, revision)
+    return this.job(_PREPARING, work, lambda _, made: _sent(made.path, made))
 
 
 @router.get("/download/losses.csv")
-def loss_report(request: Request, site: ThisSite, sheet: ThisSheet, wanted: Wanted, revision: Number) -> Response:
+def loss_report(this: This, wanted: Wanted, revision: Number) -> Response:
     """Send the list of all that the file can't carry."""
-    work = partial(sheets.prepare_download, site, sheet, wanted, revision)
-    return sheet_job(request, sheet, _PREPARING, work, lambda _, made: _sent(made.loss_report(), made))
+    work = partial(sheets.prepare_download, this.site, this.sheet, wanted, revision)
+    return this.job(_PREPARING, work, lambda _, made: _sent(made.loss_report(), made))
 
 
 @router.get("/download/{what}")
-def report(request: Request, site: ThisSite, sheet: ThisSheet, what: ReportName, show: bool = False) -> Response:
+def report(this: This, what: ReportName, show: bool = False) -> Response:
     """Send a report, or show the quality report as a page."""
-    shown = show and what == "report.html"
-    return sheet_job(
-        request,
-        sheet,
-        "Making the report",
-        partial(sheets.make_report, site, sheet, what),
-        lambda _, made: own_page(made.path.read_text("utf-8")) if shown else _sent(made.path, made),
-    )
+    work = partial(sheets.make_report, this.site, this.sheet, what)
+    if show and what == "report.html":
+        return this.job(_REPORTING, work, lambda _, made: own_page(made.path.read_text("utf-8")))
+    return this.job(_REPORTING, work, lambda _, made: _sent(made.path, made))
 
 
 @router.post("/catalog")
-def add_to_catalog(
-    request: Request, site: ThisSite, sheet: ThisSheet, source: Text, reject_errors: Annotated[bool, Form()] = False
-) -> Response:
+def add_to_catalog(this: This, source: Text, reject_errors: Annotated[bool, Form()] = False) -> Response:
     """Add the edited records to the catalog."""
-    return sheet_job(
-        request,
-        sheet,
-        "Adding to the catalog",
-        partial(sheets.add_to_catalog, site, sheet, source, reject_errors),
-        lambda request, done: sheet_page(request, "added", sheet, added=done[0], left_out=done[1]),
-    )
+    work = partial(sheets.add_to_catalog, this.site, this.sheet, source, reject_errors)
+    return this.job("Adding to the catalog", work, lambda this, done: this.page("added", outcome=done))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Response
 from starlette.responses import JSONResponse
 
 from dublint.api.jobs import Jobs, Progress
@@ -16,19 +16,10 @@ from dublint.api.rules import all_rules
 from dublint.api.sheets import REMOVED, Cell, FindingFilter, Sheet, Sheets, SheetTarget, chosen_cell, editing, grid_rows
 from dublint.api.text import counted
 from dublint.model import DublintError, Severity
-from dublint.web.responses import page, see
-from dublint.web.site import ThisSite, User
+from dublint.web.responses import page
+from dublint.web.site import ThisSite
 from dublint.web.wording import for_the_page
-from dublint.web.workbench.params import (
-    FormNumber,
-    PageNumber,
-    Text,
-    ThisSheet,
-    WholeForm,
-    sheet_job,
-    sheet_page,
-    texts_in,
-)
+from dublint.web.workbench.params import FormNumber, PageNumber, Text, This, WholeForm, texts_in
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -89,13 +80,13 @@ ThisCell = Annotated[Cell, Depends(_required_cell)]
 
 
 @router.get("")
-def show(request: Request, sheet: ThisSheet, view: ThisView) -> Response:
+def show(this: This, view: ThisView) -> Response:
     """Show a page of the grid."""
-    return _shown(request, sheet, view)
+    return _shown(this, view)
 
 
-def _shown(request: Request, sheet: Sheet, view: GridView, said: str = "") -> Response:
-    with sheet.reading() as store:
+def _shown(this: This, view: GridView, said: str = "") -> Response:
+    with this.sheet.reading() as store:
         numbers, cell = store.numbers(), view.cell
         if cell and not (cell.record in numbers and cell.column < len(store.columns.all)):
             cell = None
@@ -107,9 +98,9 @@ def _shown(request: Request, sheet: Sheet, view: GridView, said: str = "") -> Re
         marked = (Cell(record.number, at) for record, cells in rows for at, (_, mark, _) in enumerate(cells) if mark)
         cell = cell or next(marked, Cell(numbers[start], 0) if rows else None)
         return _view_page(
-            request,
-            "parts" if "hx-request" in request.headers else "sheet",
-            SheetTarget(sheet, store),
+            this,
+            "parts" if "hx-request" in this.request.headers else "sheet",
+            SheetTarget(this.sheet, store),
             replace(view, page=start // ROWS_PER_PAGE + 1, cell=cell),
             rows=rows,
             rows_before=start,
@@ -122,33 +113,33 @@ def _shown(request: Request, sheet: Sheet, view: GridView, said: str = "") -> Re
         )
 
 
-def _view_page(request: Request, template: str, target: SheetTarget, view: GridView, **more: Any) -> Response:
+def _view_page(this: This, template: str, target: SheetTarget, view: GridView, **more: Any) -> Response:
     chosen = view.cell and chosen_cell(target, view.cell)
-    response = sheet_page(request, template, target.sheet, state=target.store.state, view=view, chosen=chosen, **more)
-    response.headers["HX-Replace-Url"] = f"/sheets/{target.sheet.id}{view.query()}"
+    response = this.page(template, state=target.store.state, view=view, chosen=chosen, **more)
+    response.headers["HX-Replace-Url"] = this.base + view.query()
     return response
 
 
-def _done(request: Request, sheet: Sheet, view: GridView, said: str) -> Response:
-    if "hx-request" in request.headers:
-        return _shown(request, sheet, view, said)
-    return see(request, f"/sheets/{sheet.id}{view.query()}")
+def _done(this: This, view: GridView, said: str) -> Response:
+    if "hx-request" in this.request.headers:
+        return _shown(this, view, said)
+    return this.see(view.query())
 
 
 @router.get("/status")
-def status(request: Request, sheet: ThisSheet) -> Response:
+def status(this: This) -> Response:
     """Say how far the sheet has been read and compared."""
-    return page(request, "workbench/status.html", base=f"/sheets/{sheet.id}", sheet=sheet, state=sheet.state)
+    return page(this.request, "workbench/status.html", base=this.base, sheet=this.sheet, state=this.sheet.state)
 
 
 @router.post("/status")
-def stop_or_resume(request: Request, sheet: ThisSheet, view: ThisView, stop: Text = "") -> Response:
+def stop_or_resume(this: This, view: ThisView, stop: Text = "") -> Response:
     """Cancel the reading or comparing, or start it again."""
     if stop:
-        sheet.stop()
+        this.sheet.stop()
     else:
-        sheet.resume(even_if_stopped=True)
-    return _done(request, sheet, view, "Cancelled." if sheet.is_stopped else "")
+        this.sheet.resume(even_if_stopped=True)
+    return _done(this, view, "Cancelled." if this.sheet.is_stopped else "")
 
 
 @router.get("/progress")
@@ -159,19 +150,19 @@ def progress(site: ThisSite, id: str) -> Response:
 
 
 @router.get("/cell")
-def show_cell(request: Request, sheet: ThisSheet, view: ThisView, cell: ThisCell) -> Response:
+def show_cell(this: This, view: ThisView, cell: ThisCell) -> Response:
     """Give the panel of one cell."""
-    with sheet.reading() as store:
-        return _view_page(request, "cell", SheetTarget(sheet, store), view)
+    with this.sheet.reading() as store:
+        return _view_page(this, "cell", SheetTarget(this.sheet, store), view)
 
 
 @router.get("/next")
-def go_to_problem(request: Request, sheet: ThisSheet, view: ThisView, back: bool = False) -> Response:
+def go_to_problem(this: This, view: ThisView, back: bool = False) -> Response:
     """Go to the next or the previous marked cell."""
-    with sheet.reading() as store:
+    with this.sheet.reading() as store:
         found = store.next_problem(view.marked, view.cell, back)
-    said = _verdict(sheet, found) if found else "No problems are left in this view."
-    return _done(request, sheet, replace(view, cell=found or view.cell), said)
+    said = _verdict(this.sheet, found) if found else "No problems are left in this view."
+    return _done(this, replace(view, cell=found or view.cell), said)
 
 
 def _verdict(sheet: Sheet, cell: Cell) -> str:
@@ -181,63 +172,50 @@ def _verdict(sheet: Sheet, cell: Cell) -> str:
     return " ".join(said) or "The cell has no problems."
 
 
-def _changed(request: Request, sheet: Sheet, view: GridView, cell: Cell, said: str, then: str = "") -> Response:
+def _changed(this: This, view: GridView, cell: Cell, said: str, then: str = "") -> Response:
     """`then` is “next” for the next problem, or another cell."""
-    with sheet.reading() as store:
+    with this.sheet.reading() as store:
         onward = store.next_problem(view.marked, cell) if then == "next" else _cell_in(then)
-    return _done(request, sheet, replace(view, cell=onward or cell), f"{said} {_verdict(sheet, cell)}")
+    return _done(this, replace(view, cell=onward or cell), f"{said} {_verdict(this.sheet, cell)}")
 
 
 @router.post("/edit")
-def edit(
-    request: Request,
-    user: User,
-    sheet: ThisSheet,
-    view: ThisView,
-    cell: ThisCell,
-    form: WholeForm,
-    seen: Text,
-    then: Text = "",
-) -> Response:
+def edit(this: This, view: ThisView, cell: ThisCell, form: WholeForm, seen: Text, then: Text = "") -> Response:
     """Save what was typed into a cell's boxes."""
-    with editing(sheet, user) as target:
+    with editing(this.sheet, this.user) as target:
         changes = target.type_into(cell, texts_in(form, "value"), seen)
-    return _changed(request, sheet, view, cell, "Saved." if changes else "Nothing changed.", then)
+    return _changed(this, view, cell, "Saved." if changes else "Nothing changed.", then)
 
 
 @router.post("/add")
-def add_field(
-    request: Request, user: User, sheet: ThisSheet, view: ThisView, cell: ThisCell, name: Text = "", value: Text = ""
-) -> Response:
+def add_field(this: This, view: ThisView, cell: ThisCell, name: Text = "", value: Text = "") -> Response:
     """Add a value to the chosen cell's record."""
-    with editing(sheet, user) as target:
+    with editing(this.sheet, this.user) as target:
         added = target.add_field(cell.record, name, value)
-    return _changed(request, sheet, view, added, "Added.")
+    return _changed(this, view, added, "Added.")
 
 
 @router.post("/fix")
-def fix(request: Request, user: User, sheet: ThisSheet, view: ThisView, cell: ThisCell, finding: Text) -> Response:
+def fix(this: This, view: ThisView, cell: ThisCell, finding: Text) -> Response:
     """Accept one finding's fix."""
-    with editing(sheet, user) as target:
+    with editing(this.sheet, this.user) as target:
         target.accept_fix(cell, finding)
-    return _changed(request, sheet, view, cell, "Fixed.")
+    return _changed(this, view, cell, "Fixed.")
 
 
 @router.post("/history")
-def undo_or_redo(
-    request: Request, sheet: ThisSheet, view: ThisView, to: FormNumber, standing: FormNumber, stay: Text = ""
-) -> Response:
+def undo_or_redo(this: This, view: ThisView, to: FormNumber, standing: FormNumber, stay: Text = "") -> Response:
     """Undo or redo until step `to` is the last that stands."""
     verb = "Undo" if to < standing else "Redo"
 
     def travel(progress: Progress) -> tuple[GridView, str]:
-        with editing(sheet, progress=progress) as target:
+        with editing(this.sheet, progress=progress) as target:
             moved = target.travel(to, standing)
             cell = next(map(target.cell_of, target.changes(moved[-1].number) if moved else ()), view.cell)
         what = moved[0].label if len(moved) == 1 else counted(len(moved), "step")
         return replace(view, cell=cell), f"{verb}ne: {what}."
 
-    def answer(request: Request, shown: tuple[GridView, str]) -> Response:
-        return see(request, f"/sheets/{sheet.id}/history") if stay else _done(request, sheet, *shown)
+    def answer(this: This, shown: tuple[GridView, str]) -> Response:
+        return this.see("/history") if stay else _done(this, *shown)
 
-    return sheet_job(request, sheet, f"{verb}ing", travel, answer)
+    return this.job(f"{verb}ing", travel, answer)

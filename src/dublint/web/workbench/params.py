@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Callable, Iterator
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self, TypeVar
 
 from fastapi import Depends, Form, Query, Request, Response
 from starlette.datastructures import FormData
@@ -13,8 +14,8 @@ from dublint.api.rules import all_rules
 from dublint.api.sheets import DUPLICATE_RULES, FindingFilter, Sheet, Sheets, SheetTarget
 from dublint.api.text import counted
 from dublint.web.job_pages import answer_by_job
-from dublint.web.responses import page
-from dublint.web.site import ThisSite
+from dublint.web.responses import page, see
+from dublint.web.site import Site, ThisSite, User
 
 T = TypeVar("T")
 
@@ -25,17 +26,10 @@ Text = Annotated[str, Form()]
 Texts = Annotated[list[str], Form(default_factory=list)]
 
 
-def _sheet(site: ThisSite, id: str) -> Iterator[Sheet]:
-    sheet = site.part(Sheets).open(id)
-    with sheet.attended():
-        yield sheet
-
-
 async def _form(request: Request) -> FormData:
     return await request.form()
 
 
-ThisSheet = Annotated[Sheet, Depends(_sheet)]
 WholeForm = Annotated[FormData, Depends(_form)]
 
 
@@ -53,25 +47,54 @@ def ago(moment: float) -> str:
     return "just now"
 
 
-def sheet_job(
-    request: Request, sheet: Sheet, label: str, work: Callable[[Progress], T], answer: Callable[[Request, T], Response]
-) -> Response:
-    """Answer by a job on a sheet. Its reading and comparing stand back meanwhile, and deleting it cancels the job."""
-    return answer_by_job(request, label, sheet.attended()(work), answer, sheet)
+@dataclass(frozen=True)
+class SheetRequest:
+    """A request about one sheet, and the ways to answer it."""
+
+    request: Request
+    site: Site
+    user: str
+    sheet: Sheet
+
+    @property
+    def base(self) -> str:
+        """The address of the sheet's grid, with which all its others begin."""
+        return f"/sheets/{self.sheet.id}"
+
+    def see(self, path: str = "") -> Response:
+        """Go on to the grid, or to another of the sheet's pages."""
+        return see(self.request, self.base + path)
+
+    def page(self, template: str, status: int = 200, /, **more: Any) -> Response:
+        """A page under the sheet's heading and tabs. `more` may hold the `state` that it was worked out from."""
+        with self.sheet.reading() as store:
+            target = SheetTarget(self.sheet, store)
+            context = {
+                "base": self.base,
+                "sheet": self.sheet,
+                "state": store.state,
+                "profile": target.source.profile,
+                "steps": target.steps(),
+                "standing": target.standing,
+                "cluster_count": store.count_clusters(),
+                "duplicate_count": store.count_findings(FindingFilter(only_duplicates=True)),
+            }
+        helpers = {"RULES": all_rules(), "DUPLICATE_RULES": DUPLICATE_RULES, "ago": ago, "sentences": sentences}
+        return page(self.request, f"workbench/{template}.html", status, **helpers | context | more)
+
+    def job(self, label: str, work: Callable[[Progress], T], answer: Callable[[Self, T], Response]) -> Response:
+        """Answer by a job. Reading and comparing stand back for it, and deleting the sheet cancels it."""
+
+        def collected(request: Request, result: T) -> Response:
+            return answer(replace(self, request=request), result)
+
+        return answer_by_job(self.request, label, self.sheet.attended()(work), collected, self.sheet)
 
 
-def sheet_page(request: Request, template: str, sheet: Sheet, status: int = 200, /, **more: Any) -> Response:
-    """A page under a sheet's heading and tabs. `more` may hold the `state` that the rest of it was worked out from."""
-    with sheet.reading() as store:
-        target = SheetTarget(sheet, store)
-        context = {
-            "base": f"/sheets/{sheet.id}",
-            "state": store.state,
-            "profile": target.source.profile,
-            "steps": target.steps(),
-            "standing": target.standing,
-            "cluster_count": store.count_clusters(),
-            "duplicate_count": store.count_findings(FindingFilter(only_duplicates=True)),
-        }
-    helpers = {"RULES": all_rules(), "DUPLICATE_RULES": DUPLICATE_RULES, "ago": ago, "sentences": sentences}
-    return page(request, f"workbench/{template}.html", status, sheet=sheet, **helpers | context | more)
+def _sheet_request(request: Request, site: ThisSite, user: User, id: str) -> Iterator[SheetRequest]:
+    sheet = site.part(Sheets).open(id)
+    with sheet.attended():
+        yield SheetRequest(request, site, user, sheet)
+
+
+This = Annotated[SheetRequest, Depends(_sheet_request)]

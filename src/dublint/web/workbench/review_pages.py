@@ -6,23 +6,11 @@ from itertools import islice
 from math import ceil
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Response
 
 from dublint.api import sheets
-from dublint.api.sheets import ApplyFixes, FindingFilter, FixPreview, MergeChoice, Sheet, SheetTarget
-from dublint.web.responses import see
-from dublint.web.site import User
-from dublint.web.workbench.params import (
-    FormNumber,
-    Number,
-    PageNumber,
-    Texts,
-    ThisSheet,
-    WholeForm,
-    sheet_job,
-    sheet_page,
-    texts_in,
-)
+from dublint.api.sheets import ApplyFixes, FindingFilter, FixPreview, MergeChoice, SheetTarget
+from dublint.web.workbench.params import FormNumber, Number, PageNumber, Texts, This, WholeForm, texts_in
 
 router = APIRouter(prefix="/sheets/{id}")
 
@@ -34,22 +22,18 @@ Fixes = Annotated[ApplyFixes, Depends(sheets.bulk_fixes)]
 
 
 @router.get("/fixes")
-def preview(request: Request, sheet: ThisSheet, fixes: Fixes) -> Response:
+def preview(this: This, fixes: Fixes) -> Response:
     """Show the first changes that bulk fixes would make."""
-    return _preview(request, sheet, fixes, 1, set(), None)
+    return _preview(this, fixes, 1, set(), None)
 
 
-def _preview(
-    request: Request, sheet: Sheet, fixes: ApplyFixes, start: int, left_out: set[str], revision: int | None
-) -> Response:
-    query = request.url.query
+def _preview(this: This, fixes: ApplyFixes, start: int, left_out: set[str], revision: int | None) -> Response:
+    query = this.request.url.query
 
-    def answer(request: Request, found: FixPreview) -> Response:
+    def answer(this: This, found: FixPreview) -> Response:
         changes = [(sheets.change_key(one), one) for one in found.change_set.changes]
-        return sheet_page(
-            request,
+        return this.page(
             "fixes",
-            sheet,
             **found._asdict(),
             fixes=fixes,
             query=query,
@@ -60,67 +44,59 @@ def _preview(
             left_out_elsewhere=sorted(left_out - dict(changes).keys()),
         )
 
-    work = partial(sheets.preview_fixes, sheet, fixes, start, revision)
-    return sheet_job(request, sheet, "Preparing the preview", work, answer)
+    work = partial(sheets.preview_fixes, this.sheet, fixes, start, revision)
+    return this.job("Preparing the preview", work, answer)
 
 
 @router.post("/fixes")
-def accept(
-    request: Request,
-    user: User,
-    sheet: ThisSheet,
-    fixes: Fixes,
-    revision: FormNumber,
-    skip: Texts,
-    start: FormNumber = 0,
-) -> Response:
+def accept(this: This, fixes: Fixes, revision: FormNumber, skip: Texts, start: FormNumber = 0) -> Response:
     """Make the previewed fixes. With `start`, it only turns the preview's page."""
     if start:
-        return _preview(request, sheet, fixes, start, set(skip), revision)
-    work = partial(sheets.apply_fixes, sheet, replace(fixes, left_out=frozenset(skip)), revision, user)
-    return sheet_job(request, sheet, fixes.label, work, lambda request, _: see(request, f"/sheets/{sheet.id}"))
+        return _preview(this, fixes, start, set(skip), revision)
+    work = partial(sheets.apply_fixes, this.sheet, replace(fixes, left_out=frozenset(skip)), revision, this.user)
+    return this.job(fixes.label, work, lambda this, _: this.see())
 
 
 @router.get("/variants")
-def variants(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Response:
+def variants(this: This, number: PageNumber = 1) -> Response:
     """Show a page of the clusters of variant spellings."""
-    with sheet.reading() as store:
+    with this.sheet.reading() as store:
         # Merging may have emptied the last page.
         number = min(number, max(1, ceil(store.count_clusters() / _CLUSTERS_PER_PAGE)))
         found = store.clusters((number - 1) * _CLUSTERS_PER_PAGE, _CLUSTERS_PER_PAGE)
-    return sheet_page(request, "variants", sheet, clusters=found, page=number, size=_CLUSTERS_PER_PAGE)
+    return this.page("variants", clusters=found, page=number, size=_CLUSTERS_PER_PAGE)
 
 
 @router.post("/variants")
-def merge(request: Request, user: User, sheet: ThisSheet, form: WholeForm, number: PageNumber = 1) -> Response:
+def merge(this: This, form: WholeForm, number: PageNumber = 1) -> Response:
     """Merge the ticked clusters, or only the one whose own button was pressed."""
     choices = {}
     for key in texts_in(form, "only") or texts_in(form, "merge"):
         keep, own, apart = (texts_in(form, f"{name}-{key}") for name in ("keep", "own", "apart"))
         choices[key] = MergeChoice("".join(keep), "".join(own), apart)
-    work, back = partial(sheets.merge_clusters, sheet, choices, user), f"/sheets/{sheet.id}/variants?page={number}"
-    return sheet_job(request, sheet, "Merging spellings", work, lambda request, _: see(request, back))
+    work = partial(sheets.merge_clusters, this.sheet, choices, this.user)
+    return this.job("Merging spellings", work, lambda this, _: this.see(f"/variants?page={number}"))
 
 
 @router.get("/duplicates")
-def duplicates(request: Request, sheet: ThisSheet, number: PageNumber = 1, record: Number = 0) -> Response:
+def duplicates(this: This, number: PageNumber = 1, record: Number = 0) -> Response:
     """Show pairs of records that seem to be of one item, side by side."""
-    with sheet.reading() as store:
+    with this.sheet.reading() as store:
         found = store.findings(FindingFilter(record=record, only_duplicates=True))
         pairs = []
         for finding in found[(number - 1) * _PAIRS_PER_PAGE : number * _PAIRS_PER_PAGE]:
             both = list(store.records(one.record for one in (finding.related, finding) if one and one.record))
             pairs.append((finding, both, list(zip(*map(store.columns.texts, both), strict=False))))
     paged = {"page": number, "size": _PAIRS_PER_PAGE, "total": len(found), "only_one": bool(record)}
-    return sheet_page(request, "duplicates", sheet, pairs=pairs, columns=store.columns.all, **paged)
+    return this.page("duplicates", pairs=pairs, columns=store.columns.all, **paged)
 
 
 @router.get("/history")
-def show_history(request: Request, sheet: ThisSheet, number: PageNumber = 1) -> Response:
+def show_history(this: This, number: PageNumber = 1) -> Response:
     """List the steps, the latest first."""
-    with sheet.reading() as store:
-        target = SheetTarget(sheet, store)
+    with this.sheet.reading() as store:
+        target = SheetTarget(this.sheet, store)
         shown = target.steps()[::-1][(number - 1) * _STEPS_PER_PAGE : number * _STEPS_PER_PAGE]
         listed = [(one, list(islice(target.changes(one.number), _CHANGES_OF_A_STEP))) for one in shown]
         standing = target.standing
-    return sheet_page(request, "history", sheet, listed=listed, standing=standing, page=number, size=_STEPS_PER_PAGE)
+    return this.page("history", listed=listed, standing=standing, page=number, size=_STEPS_PER_PAGE)

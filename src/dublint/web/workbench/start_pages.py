@@ -11,13 +11,13 @@ from starlette.datastructures import FormData, UploadFile
 
 from dublint.api.formats import readable_formats
 from dublint.api.profiles import DateOrder
-from dublint.api.sheets import Sheet, Sheets, SheetSettings
+from dublint.api.sheets import Sheets, SheetSettings
 from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError, Stage
 from dublint.web.guard import MAX_UPLOAD_BYTES
 from dublint.web.responses import page, see
 from dublint.web.site import Site, ThisSite, User
-from dublint.web.workbench.params import Text, Texts, ThisSheet, WholeForm, ago, sheet_job, sheet_page
+from dublint.web.workbench.params import Text, Texts, This, WholeForm, ago
 
 router = APIRouter()
 
@@ -97,8 +97,8 @@ def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settin
         return _refusal(request, error) or _first_page(request, site, settings, error)
 
 
-def _go_to(request: Request, sheet: Sheet) -> Response:
-    return see(request, f"/sheets/{sheet.id}")
+def _go_to(this: This) -> Response:
+    return this.see()
 
 
 def _files_in(form: FormData, name: str) -> list[UploadFile]:
@@ -131,32 +131,31 @@ def try_example(request: Request, site: ThisSite, user: User, name: str) -> Resp
 
 
 @router.get("/sheets/{id}/settings")
-def settings_page(request: Request, site: ThisSite, sheet: ThisSheet) -> Response:
+def settings_page(this: This) -> Response:
     """Show how a sheet is read and checked."""
-    return sheet_page(request, "settings", sheet, **_settings_form(site, sheet.state.settings))
+    return this.page("settings", **_settings_form(this.site, this.sheet.state.settings))
 
 
 @router.post("/sheets/{id}/settings")
-def change_settings(
-    request: Request, site: ThisSite, user: User, sheet: ThisSheet, form: WholeForm, settings: ChosenSettings
-) -> Response:
+def change_settings(this: This, form: WholeForm, settings: ChosenSettings) -> Response:
     """Read and check a sheet again, by other settings."""
     try:
-        change = partial(site.part(Sheets).change, sheet, _with_own_profile(site, form, settings), user)
-        return sheet_job(request, sheet, "Changing the settings", change, _go_to)
+        complete = _with_own_profile(this.site, form, settings)
+        change = partial(this.site.part(Sheets).change, this.sheet, complete, this.user)
+        return this.job("Changing the settings", change, lambda this, sheet: _go_to(this.request, sheet))
     except DublintError as error:
-        fields = _settings_form(site, settings, error)
-        return _refusal(request, error) or sheet_page(request, "settings", sheet, 400, **fields)
+        fields = _settings_form(this.site, settings, error)
+        return _refusal(this.request, error) or this.page("settings", 400, **fields)
 
 
 @router.get("/sheets/{id}/delete")
-def confirm_deletion(request: Request, sheet: ThisSheet) -> Response:
+def confirm_deletion(this: This) -> Response:
     """Ask whether a sheet is to be deleted."""
-    return sheet_page(request, "delete", sheet)
+    return this.page("delete")
 
 
 @router.post("/sheets/{id}/delete")
-def delete(request: Request, site: ThisSite, sheet: ThisSheet) -> Response:
+def delete(this: This) -> Response:
     """Delete a sheet for good."""
-    site.part(Sheets).delete(sheet)
-    return see(request, "/")
+    this.site.part(Sheets).delete(this.sheet)
+    return see(this.request, "/")

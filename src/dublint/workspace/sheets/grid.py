@@ -52,7 +52,7 @@ def chosen_cell(target: SheetTarget, cell: Cell) -> ChosenCell:
     findings = store.findings(FindingFilter(record=cell.record))
     found = [(Cell(cell.record, store.columns.of_finding(one)), one) for one in findings]
     problems = [
-        (one, fingerprint(one), change_of(one, record, target.source.profile) if one.fix else None)
+        (one, fingerprint(one), change_of(one, record, target.file) if one.fix else None)
         for place, one in found
         if place == cell
     ]

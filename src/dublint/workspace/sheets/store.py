@@ -33,7 +33,7 @@ class FindingFilter(NamedTuple):
 
 
 @dataclass
-class RuleCount:
+class RuleFindings:
     """A rule's findings of one severity."""
 
     rule: str
@@ -46,7 +46,7 @@ class RuleCount:
 class ProblemCounts(NamedTuple):
     """A sheet's findings, counted."""
 
-    rules: list[RuleCount]  # the most serious first
+    rules: list[RuleFindings]  # the most serious first
     about_file: list[Finding]
     severities: Counter[Severity]
     fixes: Counter[str]  # by kind
@@ -239,11 +239,11 @@ class SheetStore:
         severities = Counter(one.severity for one in about_file)
         failing = self._one("SELECT count(DISTINCT record) FROM finding INDEXED BY finding_error WHERE rank = 2")
         found = ProblemCounts([], about_file, severities, Counter(), Counter(), len(self.numbers()), failing)
-        rules: dict[tuple[str, int], RuleCount] = {}
+        rules: dict[tuple[str, int], RuleFindings] = {}
         query = """SELECT rule, rank, problem, field, fix, count(*) FROM finding INDEXED BY finding_kind
             WHERE record IS NOT NULL GROUP BY rule, rank, problem, field, fix"""
         for rule, rank, problem, name, fix, count in self.sql.execute(query):
-            counted = rules.setdefault((rule, rank), RuleCount(rule, _SEVERITY_OF_RANK[rank]))
+            counted = rules.setdefault((rule, rank), RuleFindings(rule, _SEVERITY_OF_RANK[rank]))
             counted.count += count
             counted.fixable += count if fix else 0
             counted.problems[problem] += count
