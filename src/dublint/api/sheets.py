@@ -10,34 +10,80 @@ from dublint.checking.comparison.clusters import Spelling
 from dublint.checking.runner import CheckRun
 from dublint.editing.change_set import REMOVED, ChangeSet
 from dublint.editing.fills import fillable
-from dublint.editing.fixes import ApplyFixes, change_key, merge_spellings
-from dublint.formats import Source
+from dublint.editing.fixes import ApplyFixes, change_key, change_of, merge_spellings
 from dublint.io import atomic_text
 from dublint.io.temporary import TemporaryPath
-from dublint.model import DublintError
+from dublint.model import Change, Column, DublintError, Finding, Record, Severity, Value
+from dublint.profile import Profile
 from dublint.reports.machine import write_findings
 from dublint.reports.quality import write_report
 from dublint.rules import all_rules
 from dublint.workspace.downloads import Download
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets.columns import Cell
-from dublint.workspace.sheets.grid import chosen_cell, grid_rows
 from dublint.workspace.sheets.saving import Outputs, write_change_log
+from dublint.workspace.sheets.serialize import fingerprint
 from dublint.workspace.sheets.sheet import Sheet, open_upload
 from dublint.workspace.sheets.sheets import Sheets
 from dublint.workspace.sheets.state import SheetConflict, SheetSettings, SheetState
-from dublint.workspace.sheets.store import DUPLICATE_RULES, FindingFilter
-from dublint.workspace.sheets.target import SheetTarget, editing
+from dublint.workspace.sheets.store import DUPLICATE_RULES, FindingFilter, SheetStore
+from dublint.workspace.sheets.target import SheetTarget, as_seen, editing
 from dublint.workspace.workspace import Workspace
 
 __all__ = [
     "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "FindingFilter", "MissingFilesError", "Sheet",
-    "SheetSettings", "SheetTarget", "Sheets", "change_key", "chosen_cell", "editing", "fillable", "grid_rows",
+    "SheetSettings", "SheetTarget", "Sheets", "change_key", "editing", "fillable",
 ]  # fmt: skip
 
 ReportName = Literal["changes.csv", "findings.csv", "findings.json", "report.html", "marked.xlsx"]
 
+GridCell = tuple[list[str], Severity | None, bool]  # the texts, the worst marked finding, and whether it is edited
+
 _RECORDS_PREVIEWED = 100
+
+
+def grid_rows(store: SheetStore, numbers: list[int], marked: FindingFilter) -> list[tuple[Record, list[GridCell]]]:
+    """These records, each with its cells."""
+    rows, columns = [], store.columns
+    for original, record in store.pairs(numbers):
+        findings = store.findings(marked._replace(record=record.number))
+        marks = {columns.of_finding(one): one.severity for one in reversed(findings)}
+        now = columns.texts(record)
+        before = now if record is original else columns.texts(original)
+        rows.append((record, [(texts, marks.get(at), texts != before[at]) for at, texts in enumerate(now)]))
+    return rows
+
+
+class ChosenCell(NamedTuple):
+    """All that the panel beside the grid says of a cell."""
+
+    record: Record
+    column: Column
+    profile: Profile  # as it stands for this record
+    values: list[Value] | None  # None if it can't be edited
+    seen: str
+    texts: list[str]
+    original: list[str]
+    problems: list[tuple[Finding, str, Change | None]]  # each with its fingerprint, and what its fix would do
+    elsewhere: list[tuple[Cell, Finding]]  # the rest of the row's findings
+
+
+def chosen_cell(target: SheetTarget, cell: Cell) -> ChosenCell:
+    """What a cell holds and held, and its findings. A cell that the sheet does not have is refused."""
+    store = target.store
+    column, record = target.column_of(cell), store.record(cell.record)
+    findings = store.findings(FindingFilter(record=cell.record))
+    found = [(Cell(cell.record, store.columns.of_finding(one)), one) for one in findings]
+    problems = [
+        (one, fingerprint(one), change_of(one, record, target.file) if one.fix else None)
+        for place, one in found
+        if place == cell
+    ]
+    values = target.values_in(record, cell.column)
+    before, now = (store.columns.texts(one)[cell.column] for one in next(store.pairs([cell.record])))
+    profile = target.sheet.checker(store.state).plan_for(record).profile
+    elsewhere = [pair for pair in found if pair[0] != cell]
+    return ChosenCell(record, column, profile, values, as_seen(column, values), now, before, problems, elsewhere)
 
 
 def bulk_fixes(kind: Literal["safe", "fill"] = "safe", rule: str = "", field: str = "") -> ApplyFixes:
@@ -112,9 +158,10 @@ def prepare_download(
     """The sheet as a file, with what the file can't carry. Asking again at revision `seen` gives the same one."""
     state = sheet.state
     state.require_revision(seen)
-    if not wanted.format and (wanted.profile or wanted.collection):
+    format, profile, collection = wanted.format, wanted.profile, wanted.collection.strip()
+    if not format and (profile or collection):
         raise DublintError("Other guidelines or a collection mean writing the file anew. Choose a format for it.")
-    return workspace.part(Outputs).get(sheet, state, *wanted, progress)
+    return workspace.part(Outputs).get(sheet, state, format, profile, collection, progress)
 
 
 def make_report(workspace: Workspace, sheet: Sheet, name: ReportName, progress: Progress) -> TemporaryPath:
@@ -125,7 +172,8 @@ def make_report(workspace: Workspace, sheet: Sheet, name: ReportName, progress: 
         write_change_log(outputs, sheet, report.path, progress)
         return report
     saved = outputs.saved(sheet, state, progress)
-    source, checked = _reopened(sheet, state, saved), progress.counter("Checking the file", state.records)
+    source = open_upload(saved.path, state.name, sheet.profile(state), state.settings)
+    checked = progress.counter("Checking the file", state.records)
     run = CheckRun([source], source.profile, state.settings.checking, progress=checked)
     what, ending = name.split(".")
     if what == "findings":
@@ -150,12 +198,8 @@ def add_to_catalog(
         state.settings.contexts,
         reject_errors=reject_errors,
         partial=state.settings.partial,
-        reading=_reopened(sheet, state, saved).options,
+        reading=sheet.source(state).options,
     )
     counter = progress.counter("Adding the records", state.records)
     added = workspace.catalog.add(saved.path, options, counter, before_writing=progress.last_chance_to_cancel)
     return added, sum(loss.kind == "dropped" for loss in saved.conversion.losses)
-
-
-def _reopened(sheet: Sheet, state: SheetState, saved: Download) -> Source:
-    return open_upload(saved.path, state.name, sheet.profile(state), state.settings)

@@ -22,11 +22,7 @@ router = APIRouter(prefix="/sheets/{id}")
 _PREPARING, _REPORTING = "Preparing the download", "Making the report"
 
 
-def _wanted(format: str = "", profile: str = "", collection: str = "") -> DownloadChoice:
-    return DownloadChoice(format, profile, collection.strip())
-
-
-Wanted = Annotated[DownloadChoice, Depends(_wanted)]
+Wanted = Annotated[DownloadChoice, Depends()]
 
 
 @router.get("/download")

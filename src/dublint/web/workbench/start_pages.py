@@ -11,7 +11,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from dublint.api.formats import readable_formats
 from dublint.api.profiles import DateOrder
-from dublint.api.sheets import Sheets, SheetSettings
+from dublint.api.sheets import Sheet, Sheets, SheetSettings
 from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError, Stage
 from dublint.web.guard import MAX_UPLOAD_BYTES
@@ -97,8 +97,8 @@ def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settin
         return _refusal(request, error) or _first_page(request, site, settings, error)
 
 
-def _go_to(this: This) -> Response:
-    return this.see()
+def _go_to(request: Request, sheet: Sheet) -> Response:
+    return see(request, f"/sheets/{sheet.id}")
 
 
 def _files_in(form: FormData, name: str) -> list[UploadFile]:

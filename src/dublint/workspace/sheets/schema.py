@@ -73,7 +73,7 @@ def _as_edit(columns: list[dict[str, Any]], number: int, patch: bytes, original:
         collections = None if collections == first_collections else collections
         untidy = {slot for *_, slot, is_untidy in first_notices if is_untidy}
     tidied = untidy - {slot for *_, slot, is_untidy in notices if is_untidy}
-    return dump({"number": number, "fields": fields, "tidy": tidied, "collections": collections})
+    return dump({"number": number, "fields": fields, "tidy": sorted(tidied), "collections": collections})
 
 
 MIGRATIONS: tuple[Migration, ...] = (

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from dublint.checking.comparison.clusters import Cluster, Spelling
-from dublint.model import AttachedFile, Change, Edit, Notice, Record, Trait, Value
+from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, Trait, Value
 
 
 def dump(data: object) -> bytes:
@@ -23,8 +23,8 @@ def dump(data: object) -> bytes:
 def _by_name(data: Any) -> object:
     if isinstance(data, Value) and data == Value(data.text, data.lang, slot=data.slot):
         return {"text": data.text, "lang": data.lang, "slot": data.slot}  # nearly every value is, so it pays
-    if isinstance(data, tuple):
-        return getattr(data, "to_stored", data._asdict)()  # type: ignore[attr-defined]
+    if hasattr(data, "_asdict"):
+        return data.to_stored() if isinstance(data, Finding | Notice) else data._asdict()
     if isinstance(data, frozenset):
         return sorted(data)
     return dict(data) if isinstance(data, Mapping) else {one.name: getattr(data, one.name) for one in fields(data)}

@@ -3,13 +3,13 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from importlib.metadata import version
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from dublint.catalog.storage.database import Database
 from dublint.checking.parallel.batches import Batch
@@ -19,7 +19,7 @@ from dublint.checking.runner import CheckRun
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.formats.source import OriginalRecord
 from dublint.io import Spool
-from dublint.model import Column, DublintError, Finding, Record
+from dublint.model import DublintError, Finding, Record
 from dublint.profile import Profile
 from dublint.workspace.jobs import Job, Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
@@ -27,17 +27,19 @@ from dublint.workspace.sheets.columns import MAX_COLUMNS
 from dublint.workspace.sheets.schema import MIGRATIONS
 from dublint.workspace.sheets.serialize import dump
 from dublint.workspace.sheets.state import HousekeepingColumn, SheetSettings, SheetState, require_read
-from dublint.workspace.sheets.store import SheetStore, save_state
+from dublint.workspace.sheets.store import RecordRow, SheetStore, save_state
 
 DATABASE = "sheet.sqlite"
 FILES = "files"  # nothing but the upload is in it, since records may name the files beside them
 MAX_RECORDS = 500_000
-MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
 VERSION = version("dublint")
 
 _COMPARED_AT_ONCE = 250  # records. A longer sheet is compared while the user carries on.
 _PAUSE_SECONDS = 0.7  # after an edit, in case another follows
+_CHECKED_AT_ONCE = 200
 _MOST_PROCESSES = 4
+
+_Packed = tuple[list[RecordRow], list[str]]  # a batch of records, and each field that occurs in it
 
 
 def open_upload(path: Path, name: str, profile: Profile, settings: SheetSettings) -> Source:
@@ -58,8 +60,7 @@ class Sheet:
     def __init__(self, folder: Path, profiles: ProfileStore, jobs: Jobs) -> None:
         self.folder, self.id, self.profiles, self._jobs = folder, folder.name, profiles, jobs
         self.database = Database(folder, True, MIGRATIONS, DATABASE)
-        self.opened: tuple[SheetSettings, Source] | None = None
-        self._compiled = lru_cache(1)(self._compile)
+        self._opened, self._compiled = lru_cache(1)(open_upload), lru_cache(1)(RecordChecker)
         self._job: Job[None] | None = None  # the last one to read or compare
         self._lock = threading.Condition()
         self._requests = self._revision = 0
@@ -113,18 +114,11 @@ class Sheet:
 
     def source(self, state: SheetState) -> Source:
         """The file as it was uploaded."""
-        opened = self.opened
-        if opened is None or opened[0] != state.settings:
-            source = open_upload(self.path(state), state.name, self.profile(state), state.settings)
-            opened = self.opened = state.settings, source
-        return opened[1]
+        return self._opened(self.path(state), state.name, self.profile(state), state.settings)
 
     def checker(self, state: SheetState) -> RecordChecker:
         """The profile, compiled for the sheet's settings and columns."""
-        return self._compiled(state.settings, tuple(state.own_columns))
-
-    def _compile(self, settings: SheetSettings, columns: tuple[Column, ...]) -> RecordChecker:
-        return RecordChecker(self.profiles.get(settings.profile), settings.checking, columns)
+        return self._compiled(self.profile(state), state.settings.checking, tuple(state.own_columns))
 
     @contextmanager
     def attended(self) -> Iterator[None]:
@@ -164,16 +158,15 @@ class Sheet:
 
     def close(self) -> None:
         """Let go of memory and open files until the sheet is next used."""
-        self.opened = None
+        self._opened.cache_clear()
         self._compiled.cache_clear()
         self.database.close()
 
     def _catch_up(self, progress: Progress) -> None:
         while (state := self.state).is_busy:
             try:
-                self._read_or_compare(state, progress)
-            except _Outdated:
-                continue
+                with suppress(_Outdated):
+                    self._read_or_compare(state, progress)
             except DublintError as error:
                 self._fail(state, error.message)
             except Exception:
@@ -227,7 +220,7 @@ class Sheet:
                 every = store.numbers() if store.state.edited_columns else []
                 self._check_again(store, {*store.edited(), *every}, progress)
             else:
-                _keep_compared(store, late, run)
+                store.set_compared(late, run.clusters())
 
     def _compare(self, state: SheetState, give_way: Callable[[], None]) -> None:
         run = CheckRun([EditedSource(self, state)], self.profile(state), state.settings.checking)
@@ -235,20 +228,18 @@ class Sheet:
         with self.writing() as store:
             if store.state.revision != state.revision:
                 raise _Outdated
-            _keep_compared(store, late, run)
+            store.set_compared(late, run.clusters())
 
     def _check_again(self, store: SheetStore, numbers: Collection[int], progress: Progress) -> None:
         """A page's title depends on its object's and on the other pages', so they are checked together."""
         checker, source = self.checker(store.state), EditedSource(self, store.state)
-        done: set[int] = set()
-        for number in progress.counting("Checking the changed records", sorted(numbers), len(numbers)):
-            if number not in done:
-                done.update(family := store.family(number))
-                records = {record.number: record for record in store.records(family)}
-                for member in family:
-                    store.drop_findings(member, late_too=member not in records)
-                store.columns.admit(name for record in records.values() for name in record.fields)
-                store.add_findings(chain.from_iterable(checker.check_records([*records.values()], source)))
+        families = sorted({tuple(store.family(number)) for number in numbers})
+        due = progress.counting("Checking the changed records", families, len(families))
+        while batch := [*chain.from_iterable(islice(due, _CHECKED_AT_ONCE))]:
+            records = list(store.records(batch))
+            store.drop_findings(batch, gone={*batch} - {record.number for record in records})
+            store.columns.admit(name for record in records for name in record.fields)
+            store.add_findings(chain.from_iterable(checker.check_records(records, source)))
 
 
 class EditedSource(Source):
@@ -273,15 +264,10 @@ class EditedSource(Source):
         return self._sheet.source(self._state).open_file(record, name)
 
 
-class _Packed(NamedTuple):
-    rows: list[tuple[int, int | None, str | None, bytes]]  # the number, the line, the object's id and the dump
-    fields: list[str]  # each that occurs
-
-
 def _pack(records: Sequence[Record]) -> _Packed:
     """This runs in whichever process has read the records."""
     rows = [(one.number, one.line, one.parent or one.id, dump(one)) for one in records]
-    return _Packed(rows, [*dict.fromkeys(chain.from_iterable(one.fields for one in records))])
+    return rows, [*dict.fromkeys(chain.from_iterable(one.fields for one in records))]
 
 
 def _begin_reading(store: SheetStore, source: Source) -> None:
@@ -297,19 +283,15 @@ def _begin_reading(store: SheetStore, source: Source) -> None:
 
 
 def _keep(store: SheetStore, batch: Batch[_Packed], findings: list[Finding], expected: float | None) -> None:
-    state = store.state
+    state, (rows, fields) = store.state, batch.result
     state.records += batch.records
     state.share = min(0.97, state.records / expected) if expected else None
     if state.records > MAX_RECORDS:
         raise DublintError.at(state.name, f"a sheet holds {MAX_RECORDS:,} records at most. Use the command line.")
     if not state.edited_columns:  # or else a removed column would come back. Every record is checked again later.
-        store.columns.admit(batch.result.fields)
+        store.columns.admit(fields)
     store.add_records(
         (number + batch.records_before, line and line + batch.lines_before, family if state.has_pages else None, data)
-        for number, line, family, data in batch.result.rows
+        for number, line, family, data in rows
     )
     store.add_findings(findings)
-
-
-def _keep_compared(store: SheetStore, late: Iterable[Finding], run: CheckRun) -> None:
-    store.set_compared(late, sorted(run.clusters(), key=lambda cluster: cluster.rank)[:MAX_CLUSTERS])

@@ -5,28 +5,39 @@ import secrets
 import shutil
 import threading
 import time
+import zipfile
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from typing import BinaryIO
 
 from dublint.authoring.template_profile import profile_of_template
 from dublint.formats import Source
 from dublint.model import DublintError, NotFoundError
 from dublint.profile import DEFAULT_PROFILE
+from dublint.values.wording import visible
 from dublint.workspace.jobs import Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
 from dublint.workspace.sheets.saving import Outputs
-from dublint.workspace.sheets.sheet import DATABASE, FILES, VERSION, Sheet, open_upload
+from dublint.workspace.sheets.sheet import DATABASE, FILES, VERSION, Sheet
 from dublint.workspace.sheets.state import SheetConflict, SheetSettings, SheetState
 from dublint.workspace.sheets.store import save_state
-from dublint.workspace.sheets.uploads import UploadedFile, keep_uploads
 from dublint.workspace.workspace import Workspace
 
 _ID = re.compile(r"[0-9a-f]{16}")
 _KEPT_OPEN = 6
 _WAIT_SECONDS = 0.5  # for a short file, which then opens with no progress bar
 _UPGRADE_WAIT_SECONDS = 5  # for a sheet that its user left ready
+
+_DOCUMENT = re.compile(r"\.(?:xml|rdf|json|dc|qdc|dim|oai)(?:\.gz)?$", re.IGNORECASE)
+_TABLE = re.compile(r"\.(?:csv|tsv|tab|xls[xm]?|ods|jsonl|ndjson)(?:\.gz)?$", re.IGNORECASE)
+# These may as well be a transcript or a data set that a record names.
+_PERHAPS_RECORDS = re.compile(r"\.(?:txt|zip|gz)$", re.IGNORECASE)
+_WINDOWS_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(?:\..*)?", re.IGNORECASE)
+_LONGEST_NAME_BYTES = 150
+
+UploadedFile = tuple[str, BinaryIO]  # the name that the browser gave, and the content
 
 
 class Sheets:
@@ -80,18 +91,18 @@ class Sheets:
         with ExitStack() as on_failure:
             on_failure.callback(shutil.rmtree, folder, ignore_errors=True)
             try:
-                name, file = keep_uploads(files, folder / FILES)
+                name, file = _keep_uploads(files, folder / FILES)
                 settings, carried = self._completed(settings, folder / FILES / file)
             except OSError as error:
                 raise DublintError(f"The upload could not be kept ({error.strerror}).") from error
-            source = open_upload(folder / FILES / file, name, self._profiles.get(settings.profile), settings)
+            state = SheetState(name, file, settings, user, time.time(), remark or carried)
             with self._lock:
-                sheet = Sheet(folder, self._profiles, self._jobs)
-                with sheet.database.writing() as sql:
-                    save_state(sql, SheetState(name, file, settings, user, time.time(), remark or carried))
-                self._sheets[sheet.id] = sheet
+                sheet = self._sheets[folder.name] = Sheet(folder, self._profiles, self._jobs)
+            on_failure.callback(self.delete, sheet)
+            sheet.source(state)  # a file that can't be opened makes no sheet
+            with sheet.database.writing() as sql:
+                save_state(sql, state)
             on_failure.pop_all()
-        sheet.opened = settings, source
         sheet.resume(_WAIT_SECONDS)
         return sheet
 
@@ -106,9 +117,8 @@ class Sheets:
     def change(self, sheet: Sheet, settings: SheetSettings, user: str, progress: Progress) -> Sheet:
         """Read a sheet again by other settings. If they read an edited cell otherwise, a copy is begun instead."""
         state = sheet.state
-        source = open_upload(sheet.path(state), state.name, self._profiles.get(settings.profile), settings)
+        source = sheet.source(replace(state, settings=settings))
         if settings == state.settings or _history_fits(sheet, source, progress):
-            sheet.opened = settings, source
             _read_again(sheet, state, settings)
             sheet.resume(_WAIT_SECONDS, even_if_stopped=True)
             return sheet
@@ -156,3 +166,49 @@ def _read_again(sheet: Sheet, seen: SheetState, settings: SheetSettings) -> None
         state.settings, state.phase, state.records, state.remark = settings, "reading", 0, ""
         state.revision, state.readings, state.open_early = state.revision + 1, state.readings + 1, False
         state.touched = time.time()
+
+
+def _file_name(given: str) -> str:
+    """The name as far as every system allows it, and never a path."""
+    name = re.sub(r'[<>:"/\\|?*]', "_", visible(PureWindowsPath(given).name)).strip(" .")
+    name = name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")
+    return f"_{name}" if not name or _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def _keep_uploads(uploads: Sequence[UploadedFile], folder: Path) -> tuple[str, str]:
+    """Save the files in a new folder, and give the user's name for the file of records and its name there."""
+    if not uploads:
+        raise DublintError("Choose a file of records first.")
+    folder.mkdir(parents=True)
+    names: dict[str, str] = {}
+    for given, content in uploads:
+        path = folder / _file_name(given)
+        if path.exists():
+            raise DublintError(f"Two of the files are called “{path.name}”. Put a package into a zip, and choose that.")
+        with path.open("xb") as out:
+            shutil.copyfileobj(content, out, 2**20)
+        names[path.name] = visible(PureWindowsPath(given).name)[-200:] or path.name
+    found = _holding_records(list(names))
+    if len(found) == 1:
+        return names[found[0]], found[0]
+    if not all(map(_DOCUMENT.search, found)):
+        listed = ", ".join(names[name] for name in found[:3]) + ", …" * (len(found) > 3)
+        raise DublintError(f"Choose one file of records at a time ({listed}). Only XML and JSON files go together.")
+    return (_zipped(found, folder),) * 2
+
+
+def _holding_records(names: list[str]) -> list[str]:
+    for kind in (_TABLE, _DOCUMENT, _PERHAPS_RECORDS):
+        if found := [name for name in names if kind.search(name)]:
+            return found
+    return [name for name in names if not name.lower().endswith(".cpd")] or names
+
+
+def _zipped(names: list[str], folder: Path) -> str:
+    """The pages of a harvest become one package, which can be downloaded again as one."""
+    path = folder / f"{Path(names[0]).stem} and {len(names) - 1} more.zip"
+    with zipfile.ZipFile(path, "x", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in names:
+            archive.write(folder / name, name)
+            (folder / name).unlink()
+    return path.name

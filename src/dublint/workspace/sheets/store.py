@@ -15,7 +15,10 @@ from dublint.workspace.sheets.columns import Cell, GridColumns
 from dublint.workspace.sheets.serialize import dump, fingerprint, load, unpack_cluster, unpack_edit, unpack_record
 from dublint.workspace.sheets.state import SheetState
 
+MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
 DUPLICATE_RULES = (likely_duplicate.name, repeated_identifier.name)
+
+RecordRow = tuple[int, int | None, str | None, bytes]  # the number, the line, the compound object's id and the dump
 
 _SEVERITY_OF_RANK = {rank: severity for severity, rank in SEVERITY_RANK.items()}
 
@@ -98,8 +101,8 @@ class SheetStore:
         for table in ("record", "finding", "cluster"):
             self.sql.execute(f"DELETE FROM {table}")
 
-    def add_records(self, rows: Iterable[tuple[int, int | None, str | None, bytes]]) -> None:
-        """Keep records as they were read: the number, the line, the compound object's id and the dump of each."""
+    def add_records(self, rows: Iterable[RecordRow]) -> None:
+        """Keep records as they were read."""
         self.sql.executemany("INSERT INTO record VALUES (?, ?, ?, ?)", rows)
 
     def numbers(self) -> list[int]:
@@ -192,16 +195,17 @@ class SheetStore:
         )
         self.sql.executemany("INSERT INTO finding VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
-    def drop_findings(self, number: int, late_too: bool) -> None:
-        """Drop a record's findings, before it is checked again."""
-        self.sql.execute("DELETE FROM finding WHERE record = ? AND late <= ?", [number, late_too])
+    def drop_findings(self, numbers: Iterable[int], gone: set[int]) -> None:
+        """Drop records' findings before they are checked again. Only a record that is gone loses its late ones."""
+        self.sql.executemany("DELETE FROM finding WHERE record = ? AND late <= ?", ((n, n in gone) for n in numbers))
 
     def set_compared(self, late: Iterable[Finding], clusters: Iterable[Cluster]) -> None:
         """Replace all that comes of comparing the records. The sheet is then ready."""
         self.sql.execute("DELETE FROM finding WHERE late")
         self.add_findings(late, late=True)
         self.sql.execute("DELETE FROM cluster")
-        self.sql.executemany("REPLACE INTO cluster VALUES (?, ?)", ((fingerprint(one), dump(one)) for one in clusters))
+        kept = sorted(clusters, key=lambda cluster: cluster.rank)[:MAX_CLUSTERS]
+        self.sql.executemany("REPLACE INTO cluster VALUES (?, ?)", ((fingerprint(one), dump(one)) for one in kept))
         self.state.phase = "ready"
 
     def findings(self, wanted: FindingFilter) -> list[Finding]:
