@@ -5,9 +5,8 @@ from pathlib import Path
 
 from dublint.api.inputs import Inputs, refuse_to_overwrite
 from dublint.checking.baseline import Baseline
-from dublint.checking.comparison import Cluster
+from dublint.checking.comparison import Cluster, find_variants
 from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
-from dublint.checking.comparison.run import find_variants
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun
 from dublint.model import Summary
