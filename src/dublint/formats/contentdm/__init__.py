@@ -4,14 +4,12 @@ import re
 from dataclasses import replace
 
 from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, SCANS_FOLDER, housekeeping_name, is_list
-from dublint.formats.contentdm.document_formats import CONTENTDM_XML, CPD
+from dublint.formats.registry import Format
 from dublint.formats.tables import table_format
 from dublint.formats.tables.dialect import ColumnRole, Role, TableDialect, TableLayout
 from dublint.formats.tables.headings import bare
 from dublint.io.tables.grid import Row
 from dublint.model import AttachedFile, Notice, Record, Trait
-
-__all__ = ["CONTENTDM", "CONTENTDM_COMPOUND", "CONTENTDM_XML", "CPD", "LEVEL", "LISTED_PAGES", "SHEET"]
 
 _PLATFORM = "contentdm"  # as a profile names it
 LEVEL = "cdm_lvl"  # the column that gives a compound object its chapters
@@ -122,4 +120,13 @@ CONTENTDM_COMPOUND = table_format(
     splits=False,
     packages_files=True,
     order=40,
+)
+CONTENTDM_XML = Format(
+    "contentdm-xml",
+    "A CONTENTdm XML export, standard or custom",
+    schema="dublint.formats.contentdm.xml_export:PlainTags",
+    order=150,
+)
+CPD = Format(
+    "cpd", "The pages of a CONTENTdm compound object", schema="dublint.formats.contentdm.xml_export:Cpd", order=160
 )

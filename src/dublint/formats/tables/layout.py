@@ -1,3 +1,0 @@
-"""Moved."""  # SHIM
-
-from dublint.formats.dspace.items import DSPACE_COLLECTION as DSPACE_COLLECTION
