@@ -7,8 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.fix import fix_source
+from dublint.editing.files.target import FixDestination
 from dublint.formats import open_source
 from dublint.model import DublintError
 from dublint.profile import load_profile

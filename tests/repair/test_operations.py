@@ -12,10 +12,9 @@ import pytest
 
 from dublint.checking.runner import CheckRun
 from dublint.editing.change_set import housekeeping
-from dublint.editing.files.destination import FixDestination
+from dublint.editing.files.change_log import undo
 from dublint.editing.files.dspace_batch import BatchEditTarget
-from dublint.editing.files.target import FileTarget
-from dublint.editing.files.undo import undo
+from dublint.editing.files.target import FileTarget, FixDestination
 from dublint.editing.fixes import AcceptFix, ApplyFixes, change_key
 from dublint.editing.operations import AddRow, DeleteRows, EditColumn, SetCell, SetCollections, SetFiles, SetId
 from dublint.editing.target import MemoryTarget
@@ -93,9 +92,9 @@ def test_an_operation_changes_a_table_as_previewed_and_its_log_undoes_it(tmp_pat
     previewed = list(target.preview(operation).changes)
     assert list(target.run(operation).changes) == previewed != []
     assert path.read_bytes() == original
-    log = target.write().log
+    target.write()
     assert rows_of(path) == expected
-    assert [row[2] for row in rows_of(log)[1:] if row[2]] == [change.field for change in previewed]
+    assert [row[2] for row in rows_of(target.log)[1:] if row[2]] == [change.field for change in previewed]
     undo(path)
     assert path.read_bytes() == original
 
@@ -272,7 +271,7 @@ def uploaded(workspace, path):
 
 
 def downloaded(workspace, sheet):
-    return workspace.part(Outputs).saved(sheet, sheet.state)
+    return workspace.part(Outputs).saved(sheet, sheet.state, Progress())
 
 
 def contents(records):
@@ -321,7 +320,7 @@ def test_any_operations_on_a_sheet_are_downloaded_as_shown_and_undone_to_the_byt
     assert len(steps) > 2
     assert [loss for loss in download.conversion.losses if loss.kind == "dropped"] == []
     assert contents(opened(download.path)) == shown
-    write_change_log(workspace.part(Outputs), sheet, tmp_path / "log.csv")
+    write_change_log(workspace.part(Outputs), sheet, tmp_path / "log.csv", Progress())
     assert undo(tmp_path / "log.csv", tmp_path / "back", download.path).restored.read_bytes() == path.read_bytes()
     for _ in steps:
         with editing(sheet) as target:

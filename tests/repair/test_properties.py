@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.checking.record_checker import RecordChecker
+from dublint.editing.files.change_log import undo
 from dublint.editing.files.delta import apply_steps, read_steps, write_delta
-from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.fix import fix_source
-from dublint.editing.files.undo import undo
+from dublint.editing.files.target import FixDestination
 from dublint.editing.fixes import ApplyFixes, Repairer
 from dublint.formats import WriteOptions, open_source, write
 from dublint.model import Record, Trait, Value

@@ -110,7 +110,5 @@ def changes_between(before: Record, after: Record, rule: str) -> list[Change]:
         housekeeping(one) | {name: tuple(value.text for value in values) for name, values in one.fields.items()}
         for one in (before, after)
     )
-    differing = (name for name in old | new if old.get(name) != new.get(name))
-    return [
-        Change(rule, "typed", name, "||".join(old.get(name, ())), new.get(name, ())).at(before) for name in differing
-    ]
+    names = (name for name in old | new if old.get(name) != new.get(name))
+    return [Change(rule, "typed", name, "||".join(old.get(name, ())), new.get(name, ())).at(before) for name in names]

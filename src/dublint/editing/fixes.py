@@ -1,23 +1,27 @@
-"""The operations that apply the rules' fixes, and the loop that repairs a record until nothing changes."""
+"""The operations that apply the rules' fixes and the profile's fills, and the loop that repairs one record."""
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
-from dublint.checking.comparison.clusters import Spelling
+from dublint.checking.comparison import Spelling
 from dublint.checking.comparison.merges import SpellingMerges
 from dublint.checking.record_checker import RecordChecker
 from dublint.editing.change_set import EditedRecord
-from dublint.editing.fills import next_fills
 from dublint.editing.target import Editor, OpenFile, Operation, Target
 from dublint.formats import Source
-from dublint.model import Change, ConflictError, Finding, Loss, Record, Safety, Value
-from dublint.profile import Profile
+from dublint.model import Change, ConflictError, Finding, Fix, Loss, Record, Safety, Trait, Value
+from dublint.model.change import FILL
+from dublint.profile import SIMPLE_FIELDS, Profile, templates
+from dublint.profile.conditions import fields_in, has_value
+from dublint.rules import all_rules
 from dublint.rules.across_records import variant_spelling
-from dublint.rules.rule import PagePosition, RecordContext
+from dublint.rules.equivalent_fields import simple_elements, stand_ins
+from dublint.rules.presence import missing_recommended, missing_required
+from dublint.rules.rule import FieldContext, PagePosition, RecordContext
 
 MAX_ROUNDS = 100
+_RULE_OF_OBLIGATION = {"required": missing_required.name, "recommended": missing_recommended.name}
 
 
 @dataclass(frozen=True)
@@ -72,16 +76,13 @@ class AcceptFix(Operation):
         """The finding's record."""
         return (self.finding.record or 0,)
 
-    def editor(self, target: Target) -> Editor:
-        """Applies the fix, unless the value is no longer the one that was checked."""
-        return partial(self._edit, target.file)
-
-    def _edit(self, file: Source, record: Record) -> EditedRecord:
+    def edit(self, target: Target, record: Record) -> EditedRecord:
+        """Apply the fix, unless the value is no longer the one that was checked."""
         finding = self.finding
         held = {at: value.text for at, value in enumerate(record.fields.get(finding.field or "", ()))}
         if finding.position is not None and held.get(finding.position) != finding.value:
             raise ConflictError("The value has changed since it was checked, so that fix no longer applies.")
-        return EditedRecord(apply_fixes(record, [finding]), [change_of(finding, record, file)])
+        return EditedRecord(apply_fixes(record, [finding]), [change_of(finding, record, target.file)])
 
 
 def merge_spellings(chosen: Mapping[str, Collection[Spelling]]) -> ApplyFixes:
@@ -155,7 +156,7 @@ class Repairer:
         if not due and "fill" in fixes.kinds:
             defaults = checker.fills(record, RecordContext(page=page, open_file=self._open_file))
             wanted = {name: fix for name, fix in defaults.items() if fixes.accepts(record, name, None)}
-            due = next_fills(checker, record, findings, wanted)
+            due = _next_fills(checker, record, findings, wanted)
         return due
 
 
@@ -202,12 +203,12 @@ def _refused(record: Record, last: Change, cause: str) -> EditedRecord:
     return EditedRecord(record, (), [loss])
 
 
-def change_of(finding: Finding, record: Record, file: Source | Profile | None) -> Change:
+def change_of(finding: Finding, record: Record, file: Source | None) -> Change:
     """What applying a finding's fix to its record would change. `file` says how a cell is written."""
     fix, name = finding.fix, finding.field or ""
     assert fix is not None
     values, moved_to = fix.values, fix.field
-    if isinstance(file, Source) and _is_tidying(finding):
+    if file is not None and _is_tidying(finding):
         held = [value for value in record.fields.get(name, ()) if value.slot == finding.slot]
         values = (file.write_cell(name, finding.slot, held, finding.value or ""),) if held else ()
     if moved_to and finding.position is None:  # a value that is added to another field does not move
@@ -237,9 +238,8 @@ def apply_fixes(record: Record, findings: Iterable[Finding]) -> Record:
         else:
             values = _reworded(record.fields[name][finding.position], fix.values)
             if fix.field not in (None, name):
-                added.setdefault(fix.field or name, []).extend(
-                    one._replace(slot=None, line=None, more_slots=()) for one in values
-                )
+                moved = (one._replace(slot=None, line=None, more_slots=()) for one in values)
+                added.setdefault(fix.field or name, []).extend(moved)
                 values = []
             replaced.setdefault(name, {})[finding.position] = values
     changed = {
@@ -260,3 +260,88 @@ def _reworded(old: Value, texts: Sequence[str]) -> list[Value]:
     texts = [text for text in texts if text]
     values = [old._replace(text=text, authority=None, confidence=None) for text in texts[:-1]]
     return values + [old._replace(text=text) for text in texts[-1:]]
+
+
+def fillable(profile: Profile) -> list[str]:
+    """The fields for which the profile can supply a value, to some records at least."""
+    sections = (profile.fields, *(context.fields for context in profile.contexts.values()))
+    specs = ((name.lower(), spec) for fields in sections for name, spec in fields.items())
+    return [
+        *{name: None for name, one in specs if one.default or one.template or one.page_template or one.must_include}
+    ]
+
+
+def _next_fills(
+    checker: RecordChecker, record: Record, findings: Sequence[Finding], defaults: Mapping[str, Fix]
+) -> list[Finding]:
+    """The fills to make now: at most one for a field, and none that another fill could still alter.
+
+    `defaults` is what the profile gives the record's empty fields, as `RecordChecker.fills` has it.
+    """
+    plan = checker.plan_for(record)
+    profile = plan.profile
+    due: dict[str, Finding] = {}
+    reported: dict[str, Finding] = {}
+    for finding in findings:
+        if finding.rule in _RULE_OF_OBLIGATION.values():
+            reported[finding.field or ""] = finding
+        elif finding.fix and finding.fix.safety == "fill":
+            due.setdefault(finding.field or "", finding)
+    # A check opens no files, so the fix that it gives for an empty field may be only the second best.
+    for name, fix in defaults.items():
+        fitting = None if name in due else _where_it_fits(fix, record, plan.field_context(name), name in reported)
+        if fitting and (fill := _as_finding(checker, profile, name, fitting, reported.get(name))):
+            due[name] = checker.placed(fill, record)
+    return [due[name] for name in _first_among(list(due), profile)] if len(due) > 1 else list(due.values())
+
+
+def _where_it_fits(fix: Fix, record: Record, context: FieldContext, is_missed: bool) -> Fix | None:
+    """None if the record says the same thing in another field, such as a DCMI term, or has no place for it."""
+    if any(has_value(record, other) for other in stand_ins(context)):
+        return None
+    if Trait.SIMPLE not in record.traits or context.name in SIMPLE_FIELDS:
+        return fix
+    # The format has no qualifiers. The bare element takes the value, but only where a rule asks for it.
+    elements = simple_elements(context.profile, context.name)
+    return fix._replace(field=elements[0]) if is_missed and elements else None
+
+
+def _as_finding(
+    checker: RecordChecker, profile: Profile, name: str, fix: Fix, reported: Finding | None
+) -> Finding | None:
+    """None where the options or the profile have switched off the fixes of the rule that would ask for the field."""
+    spec = profile.spec(name)
+    rule = reported.rule if reported else _RULE_OF_OBLIGATION.get(spec.obligation)
+    if rule is None:
+        return None if checker.options.select else Finding(FILL, "note", f"{spec.label} is empty", field=name, fix=fix)
+    setting = profile.rule(rule, name)
+    if not checker.options.wants(rule) or (setting and setting.fix == "off"):
+        return None
+    return Finding(rule, all_rules()[rule].severity, f"{spec.label} is missing", field=name, fix=fix)
+
+
+def _first_among(names: list[str], profile: Profile) -> list[str]:
+    """A field waits for those that its template is built from, and all wait for those that decide the contexts."""
+    ready = [name for name in names if _ingredients(name, profile).isdisjoint(set(names) - {name})] or names[:1]
+    deciding = {name for context in profile.contexts.values() if context.when for name in fields_in(context.when)}
+    return [name for name in ready if name in deciding] or ready
+
+
+def _ingredients(name: str, profile: Profile) -> set[str]:
+    found: set[str] = set()
+    waiting = [name]
+    while waiting:
+        new = set(_slots(waiting.pop(), profile)) - found
+        found |= new
+        waiting += new & profile.fields.keys()
+    return found
+
+
+def _slots(name: str, profile: Profile) -> Iterable[str]:
+    spec = profile.spec(name)
+    for template in filter(None, (spec.template, spec.page_template, *spec.must_include)):
+        for slot in templates.slots(template):
+            if slot == "citation.apa":
+                yield from (other for other, one in profile.fields.items() if one.kind in ("name", "date", "title"))
+            else:
+                yield slot

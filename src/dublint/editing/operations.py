@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import zip_longest
 
 from dublint.editing.change_set import COLLECTION, REMOVED, ChangeSet, EditedRecord, changes_between, edit_between
@@ -38,15 +37,12 @@ class SetCell(_OnRecord):
     column: int | None = None
     label: str = "Edit a cell"
 
-    def editor(self, target: Target) -> Editor:
-        """Types the texts into the record."""
+    def edit(self, target: Target, record: Record) -> EditedRecord:
+        """Type the texts into the record."""
         columns = dict(enumerate(target.source.columns))
         column = Column("", "", self.field) if self.column is None else columns.get(self.column, REMOVED)
         if column.field != self.field:
             raise DublintError(f"That is not a column of the field {self.field}.")
-        return partial(self._edit, target, column)
-
-    def _edit(self, target: Target, column: Column, record: Record) -> EditedRecord:
         values = record.fields.get(self.field, [])
         slots = [target.slot_of(self.field, value) for value in values]
         places = [at for at, slot in enumerate(slots) if self.column in (None, slot)]
@@ -78,11 +74,8 @@ class SetCollections(_OnRecord):
     letter: str = ""  # of their column, for the log
     label: str = "Edit the collections"
 
-    def editor(self, target: Target) -> Editor:
-        """Replaces the record's collections."""
-        return self._edit
-
-    def _edit(self, record: Record) -> EditedRecord:
+    def edit(self, target: Target, record: Record) -> EditedRecord:
+        """Replace the record's collections."""
         new = [[Value(handle.strip()) for handle in text.split(PIPES) if handle.strip()] for text in self.texts]
         edited = replace(record, collections=tuple(value.text for group in new for value in group))
         return EditedRecord(edited, _typed(record, COLLECTION, self.letter, [*map(Value, record.collections)], new))
@@ -95,10 +88,10 @@ class SetId(_OnRecord):
     id: str
     label: str = "Edit the id"
 
-    def editor(self, target: Target) -> Editor:
-        """Replaces the record's id."""
+    def edit(self, target: Target, record: Record) -> EditedRecord:
+        """Replace the record's id."""
         _refuse_to_orphan(target, self.numbers)
-        return lambda record: _edited(record, replace(record, id=self.id.strip() or None), _EDIT)
+        return _edited(record, replace(record, id=self.id.strip() or None), _EDIT)
 
 
 @dataclass(frozen=True)
@@ -108,9 +101,9 @@ class SetFiles(_OnRecord):
     files: tuple[AttachedFile, ...]
     label: str = "Edit the file names"
 
-    def editor(self, target: Target) -> Editor:
-        """Replaces the record's file names."""
-        return lambda record: _edited(record, replace(record, files=self.files), _EDIT)
+    def edit(self, target: Target, record: Record) -> EditedRecord:
+        """Replace the record's file names."""
+        return _edited(record, replace(record, files=self.files), _EDIT)
 
 
 @dataclass(frozen=True)

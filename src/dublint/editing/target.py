@@ -41,8 +41,12 @@ class Operation:
         return ChangeSet(self.label)
 
     def editor(self, target: "Target") -> Editor:
-        """The function that is given each of its records in turn. It changes neither them nor the target."""
-        return EditedRecord
+        """The function that is given each of its records in turn: `edit`, unless something has to be prepared."""
+        return partial(self.edit, target)
+
+    def edit(self, target: "Target", record: Record) -> EditedRecord:
+        """What it makes of one record. Neither that nor the target may be changed."""
+        return EditedRecord(record)
 
 
 class Step(NamedTuple):

@@ -1,4 +1,4 @@
-"""The change log: a CSV file with a row for each change, and below those the rows that `undo` needs.
+"""The change log, a CSV file with a row for each change, and `undo`, which restores a file by the rows below those.
 
 The undo rows are numbered pieces of one byte string, in ASCII, so they outlast being sorted and saved in a
 spreadsheet. The string is a line of JSON, then a delta for each changed file.
@@ -12,6 +12,7 @@ import json
 import os
 import re
 import tempfile
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -19,7 +20,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from dublint.checking.comparison.merges import guarded
-from dublint.editing.files.delta import write_delta
+from dublint.editing.files.delta import DeltaStep, apply_steps, read_steps, write_delta
+from dublint.editing.files.file_copy import WHOLE, deliver
 from dublint.io import atomic_text
 from dublint.io.packages import points_outside
 from dublint.model import Change, DublintError
@@ -34,7 +36,7 @@ _UNDO_ROW = re.compile(r'[,;\t"]*undo (\d{1,9}) ([A-Za-z0-9+/]{2,}={0,2})[,;\t"]
 _UNSEEN = re.compile("[\0-\x1f\x7f-\x9f\xad\u200b\u2028\u2029\u2060\ufeff\ud800-\udfff]")
 
 
-class Member(NamedTuple):
+class _Member(NamedTuple):
     """A file that was changed. The checksums are SHA-256."""
 
     name: str  # its path in the fixed folder; empty for a single file
@@ -50,16 +52,16 @@ class FileChange(NamedTuple):
     fixed: Path | None  # where they will go. None is standard output.
 
 
-class UndoData(NamedTuple):
+class _UndoData(NamedTuple):
     """What a change log's undo rows hold."""
 
     fixed: Path | None  # None if it went to standard output
-    members: list[Member]
+    members: list[_Member]
     changes: int
     deltas: IO[bytes]  # one for each member that existed before, in order
 
 
-def checksum(path: Path) -> str | None:
+def _checksum(path: Path) -> str | None:
     """A file's SHA-256, or None if there is no such file."""
     if not path.is_file():
         return None
@@ -67,7 +69,7 @@ def checksum(path: Path) -> str | None:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def logs_of(fixed: Path) -> dict[int, Path]:
+def _logs_of(fixed: Path) -> dict[int, Path]:
     """The logs that in-place runs have left beside a file or folder, by their number."""
     fixed = _named(fixed)
     pattern = re.compile(re.escape(fixed.name) + r"\.changes-(\d{1,9})\.csv")
@@ -77,7 +79,7 @@ def logs_of(fixed: Path) -> dict[int, Path]:
 def next_log(fixed: Path) -> Path:
     """The name for the log of the next in-place run on a file or folder."""
     fixed = _named(fixed)
-    return fixed.with_name(f"{fixed.name}.changes-{max(logs_of(fixed), default=0) + 1}.csv")
+    return fixed.with_name(f"{fixed.name}.changes-{max(_logs_of(fixed), default=0) + 1}.csv")
 
 
 def _named(path: Path) -> Path:
@@ -127,7 +129,7 @@ def _cell(text: str) -> str:
 
 def _write_undo_data(data: IO[bytes], log: Path, change: FileChange, count: int) -> None:
     original, changed, fixed = change
-    members = [Member(name, checksum(original / name), checksum(new) or "") for name, new in changed.items()]
+    members = [_Member(name, _checksum(original / name), _checksum(new) or "") for name, new in changed.items()]
     about = {"fixed": fixed and _from_folder_of(log, fixed), "members": members, "changes": count}
     data.write(json.dumps(about).encode() + b"\n")
     for member in members:
@@ -145,7 +147,7 @@ def _from_folder_of(log: Path, fixed: Path) -> str:
         return str(fixed.resolve())
 
 
-def is_log(path: Path) -> bool:
+def _is_log(path: Path) -> bool:
     """Whether the file has a change log's headings."""
     if not path.is_file():
         return False
@@ -153,26 +155,26 @@ def is_log(path: Path) -> bool:
         return bool(_VERSION_HEADING.search(lines.readline(1000)))
 
 
-def damaged(log: Path) -> DublintError:
+def _damaged(log: Path) -> DublintError:
     """The error for a log whose undo rows can't be used."""
     return DublintError.at(log, "the undo rows at the end of this change log are damaged, so nothing was restored.")
 
 
 @contextmanager
-def read_undo_data(log: Path) -> Iterator[UndoData]:
+def _read_undo_data(log: Path) -> Iterator[_UndoData]:
     """Open a change log's undo rows. Raises DublintError if it has none, or they are damaged."""
     with tempfile.TemporaryFile() as data:
         _join_pieces(log, data)
         data.seek(0)
         try:
             about = json.loads(data.readline())
-            members = [Member(*member) for member in about["members"]]
+            members = [_Member(*member) for member in about["members"]]
             fixed = None if about["fixed"] is None else Path(os.path.normpath(_real(log).parent / about["fixed"]))
             if any(points_outside(member.name) for member in members):
                 raise ValueError("a member lies outside the folder")
-            found = UndoData(fixed, members, int(about["changes"]), data)
+            found = _UndoData(fixed, members, int(about["changes"]), data)
         except (ValueError, LookupError, TypeError, RecursionError) as error:
-            raise damaged(log) from error
+            raise _damaged(log) from error
         yield found
 
 
@@ -197,9 +199,115 @@ def _join_pieces(log: Path, data: IO[bytes]) -> None:
             raise DublintError.at(log, "a later version of Dublint wrote this change log. Upgrade Dublint to use it.")
         for row in filter(None, map(_UNDO_ROW.fullmatch, lines)):
             if int(row[1]) > most or len(row[2]) % 4:
-                raise damaged(log)
+                raise _damaged(log)
             data.seek(int(row[1]) * _PIECE)
             count += data.write(base64.b64decode(row[2]))
     if not count:
         cause = "this change log has no undo rows. That of a --diff or --changed-only run needs none."
         raise DublintError.at(log, cause)
+
+
+class Undone(NamedTuple):
+    """What `undo` restored, from which log, and how many changes that took back."""
+
+    restored: Path
+    log: Path
+    changes: int
+
+
+def undo(path: Path, out: Path | None = None, fixed: Path | None = None) -> Undone:
+    """Restore a fixed file or folder from its change log, in place or to `out`.
+
+    `path` is the log, or what was fixed in place. `fixed` names the fixed file where it has moved away from its log.
+    """
+    if not path.exists():
+        raise DublintError.at(path, "there is no such file or folder.")
+    if not _is_log(path):
+        fixed, path = path, _latest_log(path)
+    if out is not None:
+        refuse_if_log(out)
+    with _read_undo_data(path) as data:
+        fixed = fixed or data.fixed
+        if fixed is None or not fixed.exists():
+            where = f"{fixed} is no longer there" if fixed else "the fixed records went to standard output"
+            raise DublintError.at(path, f"{where}. Name the fixed file with --fixed.")
+        _restore(path, data, fixed, out or fixed)
+    return Undone(out or fixed, path, data.changes)
+
+
+def _latest_log(fixed: Path) -> Path:
+    """The newest log that leads to the file as it is now. Those of runs that were undone no longer do."""
+    logs = [log for _, log in sorted(_logs_of(fixed).items(), reverse=True)]
+    if not logs:
+        raise DublintError.at(fixed, "this is not a change log, and has none beside it. Name the change log.")
+    undone = None
+    for log in logs:
+        with _read_undo_data(log) as data:
+            now = {member: _checksum(fixed / member.name) for member in data.members}
+        if all(found == member.before for member, found in now.items()):
+            undone = log
+        elif all(found in (member.before, member.after) for member, found in now.items()):
+            return log
+        elif undone is None and fixed.is_dir():
+            break  # an earlier run may have changed other files, but it is not the next to undo
+    return undone or logs[0]
+
+
+def _restore(log: Path, data: _UndoData, fixed: Path, out: Path) -> None:
+    due = _still_fixed(log, data, fixed)
+    if is_same(out, fixed):
+        refuse_if_read_only(fixed)
+    with tempfile.TemporaryDirectory(prefix="dublint-") as folder:
+        originals = {}
+        for number, member in enumerate(data.members):
+            steps = read_steps(data.deltas) if member.before else ()
+            try:
+                if member.before and member in due:
+                    originals[member.name] = _rebuilt(member, steps, fixed, Path(folder, str(number)))
+                deque(steps, maxlen=0)
+            except ValueError as error:
+                raise _damaged(log) from error
+        deliver(fixed, originals, out)
+    for member in due:
+        if member.before is None and member.name != WHOLE:
+            (out / member.name).unlink()
+
+
+def _rebuilt(member: _Member, steps: Iterable[DeltaStep], fixed: Path, original: Path) -> Path:
+    with (fixed / member.name).open("rb") as new, original.open("wb") as old:
+        apply_steps(steps, new, old)
+    if _checksum(original) != member.before:
+        raise ValueError("the result is not the original")
+    return original
+
+
+def _still_fixed(log: Path, data: _UndoData, fixed: Path) -> set[_Member]:
+    """A run that was stopped may have changed only some of a folder's files."""
+    due = set()
+    for member in data.members:
+        now = _checksum(fixed / member.name)
+        if now == member.after:
+            due.add(member)
+        elif now != member.before:
+            cause = f"this has changed since the run that {log} records, and undoing would lose that work."
+            raise DublintError.at(fixed / member.name, f"{cause} Nothing was restored. Undo any later run first.")
+    if data.members and not due:
+        raise DublintError.at(fixed, f"there is nothing to undo: this is already as it was before {log} was written.")
+    return due
+
+
+def is_same(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file or folder that exists."""
+    return one.exists() and other.exists() and one.samefile(other)
+
+
+def refuse_if_log(path: Path) -> None:
+    """Raise DublintError if writing to this path would replace a change log."""
+    if _is_log(path):
+        raise DublintError.at(path, "this is a change log, which is never overwritten. Choose another name.")
+
+
+def refuse_if_read_only(path: Path) -> None:
+    """Raise DublintError for a protected file, although its folder's permission would be enough to replace it."""
+    if not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222:
+        raise DublintError.at(path, "this is read-only, so it is not changed in place. Use -o.")

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from dublint.editing.change_set import BATCH, ChangeSet
 from dublint.editing.files.change_log import write_log
 from dublint.editing.files.file_copy import FileCopy
-from dublint.editing.files.target import FileTarget, Written, copy_to
+from dublint.editing.files.target import FileTarget, copy_to
 from dublint.formats import Source
 from dublint.formats.dspace import importer
-from dublint.formats.dspace.batch_files import NEEDS_ANOTHER_FILE, BatchRow, arranged, remarks_on, save_batch
+from dublint.formats.dspace.batch_source import dspace_export
+from dublint.formats.dspace.batch_writer import NEEDS_ANOTHER_FILE, BatchRow, arranged, remarks_on, save_batch
 from dublint.formats.dspace.columns import field_spelling
-from dublint.formats.dspace.import_warnings import dspace_export
 from dublint.formats.dspace.items import DSPACE_ID, RELATION
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
@@ -48,18 +48,19 @@ class BatchEditTarget(FileTarget):
         self._batch = BatchEdit(self.source, change_set, self.checking.partial, one_file)
         return FileCopy(self.source, self._batch.made.edits).kept(), self._batch.made
 
-    def _write(self) -> Written:
+    def _write(self) -> Source:
         is_undone = self.steps() and not self.standing
         batch = self._batch if self._batch and not is_undone else BatchEdit(self.source, ChangeSet(), False, True)
-        log, stream, outputs = self.destination.log, self.destination.stream, []
         if self._out:
-            outputs = save_batch(batch.files, batch.headings, self._out, keep=filter(None, [self.original.path, log]))
-        elif stream:
+            keep = filter(None, [self.original.path, self.log])
+            self.outputs = save_batch(batch.files, batch.headings, self._out, keep=keep)
+        elif stream := self.destination.stream:
             temporary = TemporaryPath("batch.csv")
             copy_to(stream, save_batch(batch.files, batch.headings, temporary.path)[0])
-        if log:
-            write_log(log, self.changes())
-        return Written(self.source, outputs, log, [*remarks_on(batch.files, outputs)])
+        if self.log:
+            write_log(self.log, self.changes())
+        self.remarks = [*remarks_on(batch.files, self.outputs)]
+        return self.source
 
 
 class _Item(NamedTuple):
@@ -90,27 +91,21 @@ class BatchEdit:
         self._rows: Spool[BatchRow] = Spool(batch=BATCH)
         items = Spool(self._decided(planned), batch=BATCH)
         self.files = arranged(self._rows)
+        self.headings = ["id", *sorted(self._headings.values())]  # in the order in which DSpace goes through them
         homeless = {row.place.record for file in self.files[1:] for row in file.rows} if one_file else set()
         self.files = self.files[:1] if one_file else self.files
         self.made = planned.emptied()  # its edits turn the table into what DSpace will hold
-        for item in items:
-            self._account(item, NEEDS_ANOTHER_FILE if item.edit.number in homeless else None)
+        for edit, changes in items:
+            obstacle = NEEDS_ANOTHER_FILE if edit.number in homeless else None
+            if not obstacle and (edit.fields or edit.tidy):
+                self.made.add(edit, [change for change, reason in changes if not reason])
+            for change, own in changes:
+                if reason := own or obstacle:
+                    self.made.leave_out(change, reason, change.before or change.after_text)
         sent = {heading for file in self.files for heading in file.needed}
         for key, heading in self._headings.items():
             if heading in sent and key not in self._slots:
                 self.made.losses.append(Loss("misread", _NEW_COLUMN, key[0], heading, source.name))
-
-    @property
-    def headings(self) -> list[str]:
-        """The headings of all the files, in the order in which DSpace goes through them."""
-        return ["id", *sorted(self._headings.values())]
-
-    def _account(self, item: _Item, obstacle: str | None) -> None:
-        if not obstacle and (item.edit.fields or item.edit.tidy):
-            self.made.add(item.edit, [change for change, reason in item.changes if not reason])
-        for change, reason in item.changes:
-            if reason := reason or obstacle:
-                self.made.leave_out(change, reason, change.before or change.after_text)
 
     def _heading(self, key: Key) -> str:
         if key not in self._headings:
@@ -121,11 +116,11 @@ class BatchEdit:
     def _decided(self, planned: ChangeSet) -> Iterator[_Item]:
         rows = self._table.rows_with_records()
         for edit, changes in planned.by_record():
-            if edit != Edit(edit.number, edit.fields, edit.tidy):
-                yield _Item(Edit(edit.number, {}), [(change, _NOT_VALUES) for change in changes])
-                continue
-            row, record = next(pair for pair in rows if pair[1].number == edit.number)
-            if obstacle := self._obstacle_in_row(record):
+            obstacle = None if edit == Edit(edit.number, edit.fields, edit.tidy) else _NOT_VALUES
+            if not obstacle:
+                row, record = next(pair for pair in rows if pair[1].number == edit.number)
+                obstacle = self._obstacle_in_row(record)
+            if obstacle:
                 yield _Item(Edit(edit.number, {}), [(change, obstacle) for change in changes])
             else:
                 yield self._item(row, record, edit, changes)

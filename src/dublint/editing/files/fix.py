@@ -10,8 +10,7 @@ from dublint.checking.comparison.merges import SpellingMerges
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.workers import Workers
 from dublint.editing.change_set import ChangeSet
-from dublint.editing.files.destination import FixDestination
-from dublint.editing.files.target import FileTarget
+from dublint.editing.files.target import FileTarget, FixDestination
 from dublint.editing.fixes import ApplyFixes
 from dublint.formats import Source
 from dublint.formats.source import file_beside
@@ -83,13 +82,14 @@ def fix_source(
         if fixes.merges and variant_spelling.name not in target.checking.ignore:
             planned.remarks += _of_unmatched(fixes.merges, planned)
         made = target.apply(planned)
-        fixed, outputs, log, remarks = target.write()
+        fixed = target.write()
     except BrokenPipeError:
         raise
     except OSError as error:
         raise DublintError.at(source.name, f"could not be fixed ({error.strerror or error}).") from error
+    remarks = made.remarks + target.remarks
     return FixOutcome(
-        target.records_read, fixed, finder, made.changes, made.losses, made.remarks + remarks, outputs, log
+        target.records_read, fixed, finder, made.changes, made.losses, remarks, target.outputs, target.log
     )
 
 

@@ -1,18 +1,24 @@
 """A file or folder as a target. Each step is drafted and read back; `write` makes the log, and only then the output."""
 
+import os
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from dublint.editing.change_set import ChangeSet
-from dublint.editing.files.change_log import FileChange, write_log
-from dublint.editing.files.destination import FixDestination
-from dublint.editing.files.file_copy import WHOLE, changed_members, deliver, is_copy, reopen
-from dublint.editing.files.read_back import checked_copy
+from dublint.editing.files.change_log import (
+    FileChange,
+    is_same,
+    next_log,
+    refuse_if_log,
+    refuse_if_read_only,
+    write_log,
+)
+from dublint.editing.files.file_copy import WHOLE, changed_members, checked_copy, deliver, is_copy, reopen
 from dublint.editing.target import SnapshotTarget
 from dublint.formats import Source
-from dublint.formats.dspace.import_warnings import dspace_export, import_warnings, is_harm
+from dublint.formats.dspace.batch_source import dspace_export, import_warnings, is_harm
 from dublint.model import CommandLineOnly, DublintError, Message
 
 UNSAFE_TO_IMPORT = Message(
@@ -21,13 +27,44 @@ UNSAFE_TO_IMPORT = Message(
 )
 
 
-class Written(NamedTuple):
-    """What a file target wrote."""
+@dataclass(frozen=True)
+class FixDestination:
+    """Where a file target writes. With none of `out`, `stream` and `in_place`, it writes no records."""
 
-    source: Source  # the changed records
-    outputs: list[Path]  # a batch edit may take several files
-    log: Path | None
-    remarks: list[str]
+    out: Path | None = None
+    stream: BinaryIO | None = None
+    in_place: bool = False
+    changed_only: bool = False  # write just what DSpace needs for a batch edit
+    log: Path | None = None  # an in-place run chooses a name, if none is given
+
+    def path_for(self, source: Source) -> Path | None:
+        """The file or folder to write. Raises DublintError unless it and the log can safely be written."""
+        target = self._in_place(source) if self.in_place else self.out
+        if not self.in_place and target and is_same(target, source.path):
+            raise DublintError.at(target, "this is the input itself. Choose another name, or use --in-place.")
+        if target:
+            refuse_if_log(target)
+        if self.stream and source.path.is_dir():
+            raise DublintError.at(source.name, "a folder can't go to standard output. Name a new folder with -o.")
+        if self.log and os.path.lexists(self.log):
+            raise DublintError.at(self.log, "this already exists, and a change log never replaces a file.")
+        if self.log and target and self.log.resolve() == target.resolve():
+            raise DublintError.at(self.log, "the change log and the output need different names.")
+        for path in filter(None, (target, self.log)):
+            if not path.absolute().parent.is_dir():
+                raise DublintError.at(path, f"the folder {path.parent} does not exist.")
+        return target
+
+    def _in_place(self, source: Source) -> Path:
+        if self.changed_only:
+            raise DublintError("--changed-only leaves out rows and columns, so it can't be used with --in-place.")
+        if self.stream or (self.out and not is_same(self.out, source.path)):
+            raise DublintError("Use either -o or --in-place, not both.")
+        if not is_same(Path(source.name), source.path):  # it is a copy of a pipe
+            raise DublintError.at(source.name, "only a file or a folder can be fixed in place. Use -o.")
+        named = Path(source.name)  # as the user wrote it, for the messages
+        refuse_if_read_only(named)
+        return named
 
 
 @dataclass(eq=False, kw_only=True)
@@ -38,6 +75,9 @@ class FileTarget(SnapshotTarget):
 
     def __post_init__(self) -> None:
         self.original = self.source
+        self.outputs: list[Path] = []  # what `write` has written. A batch edit may take several files.
+        self.log = self.destination.log
+        self.remarks: list[str] = []
         self.open_file = self.open_file or self.original.open_file  # a copy has only empty stand-ins for the files
         self._out, self._stamp = self.destination.path_for(self.original), _stamp(self.original.path)
 
@@ -47,19 +87,20 @@ class FileTarget(SnapshotTarget):
         warn_of_import(self.original, changed, made)
         return changed, made
 
-    def write(self) -> Written:
-        """Write the records as they now stand, with the change log from which `undo` can restore the original."""
+    def write(self) -> Source:
+        """Write the records as they now stand, and the log by which `undo` restores the original. Gives the result."""
         if _stamp(self.original.path) != self._stamp:
             cause = "this was saved again while it was being fixed. Nothing was written."
             raise DublintError.at(self.original.name, cause)
         return self._write()
 
-    def _write(self) -> Written:
-        original, destination, out, outputs = self.original, self.destination, self._out, []
+    def _write(self) -> Source:
+        original, destination, out = self.original, self.destination, self._out
         changed = changed_members(original.path, self.source.path)
         original.close()
-        log = destination.log_for(original) if changed or destination.log else None
-        if log:
+        if changed and destination.in_place:
+            self.log = destination.log or next_log(Path(original.name))
+        if log := self.log:
             # Even a file that stays the same is recorded, so that `undo` can tell if it changes later.
             recorded = changed if changed or original.path.is_dir() else {WHOLE: original.path}
             undoable = FileChange(original.path, recorded, out) if out or destination.stream else None
@@ -74,10 +115,10 @@ class FileTarget(SnapshotTarget):
                 if log and not any(is_copy(out / member, new) for member, new in changed.items()):
                     log.unlink(missing_ok=True)
                 raise
-            outputs = [out]
+            self.outputs = [out]
         if out and (out.is_file() or out.is_dir()):
-            return Written(reopen(original, out, original.name if destination.in_place else str(out)), outputs, log, [])
-        return Written(self.source, outputs, log, [])
+            return reopen(original, out, original.name if destination.in_place else str(out))
+        return self.source
 
 
 def warn_of_import(source: Source, changed: Source, made: ChangeSet) -> None:

@@ -12,9 +12,8 @@ from pathlib import Path
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.editing.change_set import BATCH, REMOVED, ChangeSet, apply_edit, changes_between
 from dublint.editing.files.change_log import FileChange, write_log
-from dublint.editing.files.destination import FixDestination
 from dublint.editing.files.file_copy import WHOLE
-from dublint.editing.files.target import UNSAFE_TO_IMPORT, FileTarget, warn_of_import
+from dublint.editing.files.target import UNSAFE_TO_IMPORT, FileTarget, FixDestination, warn_of_import
 from dublint.io import Spool
 from dublint.model import Column, DublintError, Edit, Record
 from dublint.workspace.downloads import Download, download_name
@@ -50,25 +49,19 @@ class Outputs:
         """Delete the files that are kept."""
         self._made.cache_clear()
 
-    def saved(self, sheet: Sheet, state: SheetState, progress: Progress | None = None) -> Download:
+    def saved(self, sheet: Sheet, state: SheetState, progress: Progress) -> Download:
         """The user's own file with the edits made, beside the files that came with it."""
         return self.get(sheet, state, "", "", "", progress)
 
     def get(
-        self,
-        sheet: Sheet,
-        state: SheetState,
-        format: str,
-        profile: str,
-        collection: str,
-        progress: Progress | None = None,
+        self, sheet: Sheet, state: SheetState, format: str, profile: str, collection: str, progress: Progress
     ) -> Download:
         """The sheet in a format, for another profile and collection if those are given. No format is its own."""
         require_read(state)
-        return self._made(_Wanted(sheet, state.revision, format, profile, collection, progress or Progress()))
+        return self._made(_Wanted(sheet, state.revision, format, profile, collection, progress))
 
 
-def write_change_log(outputs: Outputs, sheet: Sheet, log: Path, progress: Progress | None = None) -> None:
+def write_change_log(outputs: Outputs, sheet: Sheet, log: Path, progress: Progress) -> None:
     """List the steps that stand. With it, `dublint undo` turns the download in its own format back into the upload."""
     with sheet.reading() as store:
         undoable = None
