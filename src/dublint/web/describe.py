@@ -9,7 +9,6 @@ from urllib.parse import quote, unquote
 
 from fastapi import APIRouter, Depends, Form, HTTPException, Path, Request, Response
 from pydantic import TypeAdapter, ValidationError
-from starlette.background import BackgroundTask
 from starlette.datastructures import FormData, UploadFile
 
 from dublint.api import drafts
@@ -431,4 +430,4 @@ def exported(site: ThisSite, id: str, what: Literal["file", "losses"], format: s
     """Send a draft in a format, or the report of what that loses."""
     made = drafts.DraftExport(site, id).download(format, collection)
     path = made.path if what == "file" else made.loss_report()
-    return download(path, path.name, then=BackgroundTask(repr, made))  # the task keeps the file until it has gone out
+    return download(path, path.name, keep=made)

@@ -12,7 +12,6 @@ from typing import Annotated, Any, Literal
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
-from starlette.background import BackgroundTask
 
 from dublint.api.browsing import USUAL_EXPORT, CatalogItem, ExportOptions, Exports, facet_path, item_path
 from dublint.api.catalog import BROWSE_LISTS, FACETS, MAX_LISTED, SORTS, STAFF_FILTERS, Catalog, Count, Hit, Results
@@ -292,4 +291,4 @@ def exported(site: ThisSite, id: str, what: Literal["file", "losses"]) -> Respon
     """Send an export's file, or the report of its losses."""
     made = site.part(Exports).get(id)
     path, name = (made.path, made.path.name) if what == "file" else (made.loss_report(), "losses.csv")
-    return download(path, name, then=BackgroundTask(repr, made))  # the task keeps the file until it has gone out
+    return download(path, name, keep=made)
