@@ -281,7 +281,7 @@ def test_approving_twice_deposits_once(server):
     assert all("It is in the catalog" in text for text in done)
     (entry,) = server.site.catalog.entries()
     assert server.site.catalog.file_path(entry.files[0]).read_bytes() == PDF
-    assert not list((server.site.workspace / "drafts").iterdir())
+    assert not list((server.site.folder / "drafts").iterdir())
 
 
 def test_approving_ones_own_submission_is_shown(server):
