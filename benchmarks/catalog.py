@@ -19,8 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from dublint.catalog import AddOptions, Catalog
-from dublint.catalog.oai.provider import PAGE_SIZE, respond
-from dublint.catalog.oai.requests import Place
+from dublint.catalog.oai.provider import PAGE_SIZE, ListPosition, respond
 from dublint.checking.parallel.workers import collect_garbage_seldom, cores
 from dublint.profile import load_profile
 
@@ -162,7 +161,7 @@ def search(catalog, library):
 def oai_pages(catalog, records):
     """ListRecords, with the token that a harvester holds when it has come to the last page."""
     before = max(records - PAGE_SIZE, 0)
-    last = Place("ListRecords", "oai_dc", next_number=before + 1, cursor=before, size=records)
+    last = ListPosition("ListRecords", "oai_dc", next_number=before + 1, cursor=before, size=records)
     pages = {"first": ("metadataPrefix", "oai_dc"), "last": ("resumptionToken", last.token(catalog.settings.id))}
     times = {name: [] for name in pages}
     for _ in range(20):

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from dublint.checking.distinct import LONGEST_COUNTED, RecordBatch, ValueCounts
+from dublint.checking.parallel.batches import Batch
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.model import Finding, Record, Summary, Trait
@@ -48,9 +49,6 @@ class Measures(ValueCounts):
                         holders[tidy(text)].update(filter(objects.__contains__, own))
                 measures.count(name, {text: len(own) for text, own in holders.items() if own})
         return measures
-
-    def add(self, record: Record) -> None:
-        self.merge(self.of(self.profile, [record]))
 
     def merge(self, other: "Measures") -> None:
         """Add the measures of other records."""
@@ -94,11 +92,12 @@ class SourceAssessment:
     summary: Summary = field(default_factory=Summary)
     _marks: bytearray = field(default_factory=bytearray)  # a byte for each record, since findings may come late
 
-    def add(self, measures: Measures, pages: Iterable[int]) -> None:
+    def add(self, batch: Batch[tuple[Measures, list[int]]]) -> None:
         """Take in a batch's measures, and the numbers of its records that are pages."""
+        measures, pages = batch.result
         self.measures.merge(measures)
         for number in pages:
-            self._mark(number, _PAGE)
+            self._mark(number + batch.records_before, _PAGE)
 
     def see(self, finding: Finding) -> None:
         """Count a finding, and hold it against its record."""
@@ -143,8 +142,7 @@ class Assessment:
     def __iter__(self) -> Iterator[Finding]:
         for at, batch, findings in self.check.observing(partial(_measure, self.check.profile)):
             if batch:
-                measures, pages = batch.result
-                self.sources[at].add(measures, (number + batch.records_before for number in pages))
+                self.sources[at].add(batch)
             for finding in findings:
                 self.sources[at].see(finding)
                 yield finding

@@ -5,7 +5,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -18,7 +18,6 @@ from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.file_names import PresentFiles, file_key
 from dublint.io import Spool
 from dublint.io.limits import MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
-from dublint.io.packages import points_outside
 from dublint.model import AttachedFile, DublintError, Record
 
 MAX_GROUP_MEMBERS = 100_000
@@ -55,7 +54,6 @@ class FileGroup:
         import tarfile  # few sheets have a file group
 
         self.name = name
-        self._stream = stream
         self.members: dict[str, tarfile.TarInfo] = {}
         try:
             size = stream.seek(0, os.SEEK_END)
@@ -63,13 +61,11 @@ class FileGroup:
             self._archive = tarfile.open(fileobj=stream)  # noqa: SIM115 - it is read until the stream is closed
             self._list(max(MAX_ZIP_UNCHECKED_BYTES, MAX_ZIP_RATIO * size))
         except (tarfile.TarError, OSError, EOFError, zlib.error) as error:
-            self.close()
             raise DublintError.at(name, "this file group is not a tar.gz archive, or is damaged.") from error
-        except DublintError:
-            self.close()
-            raise
 
     def _list(self, largest: int) -> None:
+        from dublint.io.packages import points_outside
+
         unpacked = 0
         for count, member in enumerate(self._archive, 1):
             unpacked += member.size
@@ -90,10 +86,6 @@ class FileGroup:
         except KeyError:
             return None
 
-    def close(self) -> None:
-        """Close the archive's own file."""
-        self._stream.close()
-
 
 class Attachments:
     """The files of one source: in the folder that the user gave, or else wherever the source keeps them."""
@@ -105,6 +97,7 @@ class Attachments:
         self.found = 0
         self.missing: Spool[MissingFile] = Spool()
         self._group: FileGroup | None = None  # the last one met; a writer takes a record's files together
+        self._opened = ExitStack()
 
     @classmethod
     def of_all(cls, source: Source, folder: Path | None) -> "Attachments":
@@ -152,13 +145,14 @@ class Attachments:
         if self._group is None or self._group.name != name:
             self.close()
             if stream := self._open_plain(record, name):
-                self._group = FileGroup(name, stream)
+                with ExitStack() as opened:
+                    self._group = FileGroup(name, opened.enter_context(stream))
+                    self._opened = opened.pop_all()
         return self._group
 
     def close(self) -> None:
         """Close the file group that was read last, if any."""
-        if self._group:
-            self._group.close()
+        self._opened.close()
         self._group = None
 
     def open(self, record: Record, name: str) -> BinaryIO | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
-from dublint.checking.value_checks import ValueChecks, Verdict
+from dublint.checking.value_checks import SOUND, ValueChecks, Verdict
 from dublint.model import Finding, Record, Stage, Trait, Value
 from dublint.profile import SIMPLE_FIELDS, Profile, element_of
 from dublint.profile.conditions import fields_in, has_value
@@ -66,9 +66,11 @@ class Plan:
         """Judge each distinct value once. Gives the findings and cleaned form of each faulty record, by its index."""
         faults: defaultdict[int, dict[str, dict[str, Verdict]]] = defaultdict(dict)
         for name, holders in batch.distinct.items():
-            for text in (verdicts := self.value_checks(name).faulty(holders)):
-                for at in holders[text]:
-                    faults[at][name] = verdicts
+            checks = self.value_checks(name)
+            for text in () if checks.is_idle else holders:
+                if (verdict := checks.known.get(text) or checks.judge(text)) is not SOUND:
+                    for at in holders[text]:
+                        faults[at].setdefault(name, {})[text] = verdict
         return {at: _applied(verdicts, batch[at]) for at, verdicts in faults.items()}
 
     def check_fields(self, record: Record, cleaned: Record, page: PagePosition | None) -> list[Finding]:
@@ -105,10 +107,6 @@ class Plan:
         return FieldContext(name, spec, self.profile, key.stage, key.traits, key.is_page, date_order)
 
     scope = field_context
-
-    @property
-    def sort(self) -> PlanKey:
-        return self.key
 
     def applies_to_record(self, name: str) -> bool:
         """Whether the field can be asked of such a record at all, or filled in for it."""

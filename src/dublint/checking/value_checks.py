@@ -1,7 +1,7 @@
 """Taking a field's distinct values through its value rules."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from dublint.checking.options import RuleConfig
@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
     cleaned: str | None  # the text after its safe fixes, if there are any; blank if they remove it
 
 
-_SOUND = Verdict((), None)
+SOUND = Verdict((), None)
 
 
 class _Step(NamedTuple):
@@ -43,7 +43,7 @@ class ValueChecks:
     ) -> None:
         self._name = name
         self._closing_semicolon = Trait.CONTENTDM in field.traits
-        self._known: dict[str, Verdict] = {}
+        self.known: dict[str, Verdict] = {}
         self._steps: list[_Step] = []
         weighs_others = any(rule.takes_severity and config.wanted for rule, config in rules)
         is_followed = False  # by a rule that screens
@@ -54,29 +54,23 @@ class ValueChecks:
                 self._steps.insert(0, _Step(check, config, rule, screens))
                 is_followed |= screens
         self._for_any_text = [(step.check, at) for at, step in enumerate(self._steps) if step.screens]
+        self.is_idle = not self._for_any_text
         self._for_plain_text = [(check, at) for check, at in self._for_any_text if self._steps[at].rule.sees_plain_text]
 
-    def faulty(self, texts: Iterable[str]) -> dict[str, Verdict]:
-        """The verdicts on those of the texts that have a finding or need cleaning."""
-        if not self._for_any_text:
-            return {}
-        known = self._known
-        return {text: verdict for text in texts if (verdict := known.get(text) or self.judge(text)) is not _SOUND}
-
     def judge(self, text: str) -> Verdict:
-        """The verdict on one text."""
+        """The verdict on one text: `SOUND` itself, unless it has a finding or needs cleaning."""
         body = text
         if self._closing_semicolon and (closing := _CLOSING_SEMICOLON.search(text, max(len(text) - 8, 1))):
             body = text[: closing.start()]
-        verdict = _SOUND
+        verdict = SOUND
         for check, at in self._for_plain_text if is_plain(body) else self._for_any_text:
             if problem := check(body):
                 verdict = self._explain(text, body, at, problem)
                 break
         if len(text) <= LONGEST_CACHED:
-            if len(self._known) >= MOST_CACHED:
-                self._known.clear()
-            self._known[text] = verdict
+            if len(self.known) >= MOST_CACHED:
+                self.known.clear()
+            self.known[text] = verdict
         return verdict
 
     def _explain(self, original: str, body: str, first: int, first_problem: Problem) -> Verdict:
@@ -104,7 +98,7 @@ class ValueChecks:
                 text = cleaned = problem.fix.values[0]
             elif rule.conclusive:
                 break
-        return Verdict(tuple(findings), cleaned) if findings or cleaned else _SOUND
+        return Verdict(tuple(findings), cleaned) if findings or cleaned else SOUND
 
 
 def _at_worst(finding: Finding, text: str, later: Sequence[_Step]) -> Finding:

@@ -74,4 +74,4 @@ same_item_title = Rule(
     opt_in=True,
 )
 
-ACROSS_RECORDS = RULES = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)
+ACROSS_RECORDS = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)

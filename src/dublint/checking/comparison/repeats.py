@@ -5,7 +5,8 @@ from array import array
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from dublint.io import Spool
@@ -29,26 +30,25 @@ class Hashes:
         self._runs.append(array(hashes.typecode, sorted(hashes)))
         self._count += len(hashes)
 
-    def ranges(self) -> Iterator[Iterator["array[int]"]]:
+    def ranges(self) -> Iterator[Iterator[int]]:
         """For each range that memory can hold, the numbers in it. Those with the same first 32 bits come together."""
         parts = self._count // _HASHES_IN_MEMORY + 1
         for part in range(parts):
             low, high = ((2**32 * edge // parts) << (self._bits - 32) for edge in (part, part + 1))
-            yield self._between(low, high)
-
-    def _between(self, low: int, high: int) -> Iterator["array[int]"]:
-        return (run[bisect_left(run, low) : bisect_left(run, high)] for run in self._runs)
+            yield chain.from_iterable(map(partial(_between, low, high), self._runs))
 
     def repeated(self) -> dict[int, int]:
         """The numbers that were added more than once, with their counts."""
         found: dict[int, int] = {}
-        for runs in self.ranges():
-            counts: Counter[int] = Counter()
-            for run in runs:
-                counts.update(run)
+        for numbers in self.ranges():
+            counts = Counter(numbers)
             if counts.total() > len(counts):
                 found |= {number: count for number, count in counts.items() if count > 1}
         return found
+
+
+def _between(low: int, high: int, run: "array[int]") -> "array[int]":
+    return run[bisect_left(run, low) : bisect_left(run, high)]
 
 
 def sorted_on_disk(items: Iterable[T]) -> Iterator[T]:

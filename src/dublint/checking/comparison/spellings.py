@@ -133,10 +133,7 @@ def _without_translations(store: DigestStore, pool: Pool, clusters: list[Cluster
 def _survey(hashes: Hashes) -> tuple[int, set[int]]:
     """How many spellings there are, and the hashes of the letters that two or more of them share."""
     spellings, shared = 0, set()
-    for runs in hashes.ranges():
-        different: set[int] = set()
-        for run in runs:
-            different.update(run)
+    for different in map(set, hashes.ranges()):
         spellings += len(different)
         letters = Counter([number >> 32 for number in different])
         shared.update([number for number, count in letters.items() if count > 1])

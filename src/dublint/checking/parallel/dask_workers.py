@@ -3,6 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from importlib.metadata import version
 from types import SimpleNamespace
 from typing import Any
@@ -53,7 +54,8 @@ class ClusterWorkers(Workers):
         waiting: deque[tuple[T, Any]] = deque()
         ahead = _AHEAD * max(sum(self._client.nthreads().values()), 1)
         for task in tasks:
-            waiting.append((task, self._client.submit(_Call(function, task), pure=False)))
+            # Dask would look into a bare task or result for keys and futures, and rebuild its tuples.
+            waiting.append((task, self._client.submit(partial(_boxed, function, task), pure=False)))
             if len(waiting) >= ahead:
                 yield self._result(function, *waiting.popleft())
         while waiting:
@@ -75,14 +77,8 @@ class ClusterWorkers(Workers):
         self._client.close()
 
 
-class _Call:
-    """Hides a task and its result from Dask, which would look into a tuple for keys and futures, and rebuild it."""
-
-    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
-        self._function, self._task = function, task
-
-    def __call__(self) -> SimpleNamespace:
-        return SimpleNamespace(result=self._function(self._task))
+def _boxed(function: Callable[[T], R], task: T) -> SimpleNamespace:
+    return SimpleNamespace(result=function(task))
 
 
 def _why_unfit(paths: list[str], rules: list[str]) -> str | None:

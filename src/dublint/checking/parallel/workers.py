@@ -5,16 +5,13 @@ import os
 import signal
 import sys
 import threading
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Self, TypeVar
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import TypeVar
 
 from dublint.rules import all_rules
-
-if TYPE_CHECKING:
-    from concurrent.futures import Future
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -26,7 +23,7 @@ _AHEAD = 3  # tasks for each worker, so that none waits while this process is bu
 _SECONDS_BETWEEN_TURNS = 0.0001
 
 
-class Workers(ABC):
+class Workers(AbstractContextManager["Workers"]):
     """Processes that can run tasks. A task that fails there is run again here, so an error has its own traceback."""
 
     @abstractmethod
@@ -36,9 +33,6 @@ class Workers(ABC):
     @abstractmethod
     def close(self) -> None:
         """Stop the processes, or let go of them, without waiting for their tasks."""
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -74,7 +68,7 @@ class LocalWorkers(Workers):
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """Hand out the tasks, and do one here whenever all the other processes are busy."""
-        from concurrent.futures import Future
+        from concurrent.futures import BrokenExecutor, Future
 
         waiting: deque[tuple[T, Future[R]]] = deque()
 
@@ -87,7 +81,9 @@ class LocalWorkers(Workers):
 
         for task in tasks:
             busy = sum(not future.done() for _, future in waiting)
-            future = self._submit(function, task) if busy < _AHEAD * self._others else None
+            future = None
+            with suppress(BrokenExecutor):
+                future = self._pool.submit(function, task) if busy < _AHEAD * self._others else None
             if future is None:
                 future = Future()
                 future.set_result(function(task))
@@ -96,14 +92,6 @@ class LocalWorkers(Workers):
                 yield first_result()
         while waiting:
             yield first_result()
-
-    def _submit(self, function: Callable[[T], R], task: T) -> "Future[R] | None":
-        from concurrent.futures import BrokenExecutor
-
-        try:
-            return self._pool.submit(function, task)
-        except BrokenExecutor:
-            return None
 
     def close(self) -> None:
         """Stop the other processes, and drop the tasks that have not begun."""

@@ -1,1 +1,0 @@
-from dublint.checking.comparison.identity import Roles as Roles

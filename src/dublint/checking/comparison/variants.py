@@ -1,1 +1,0 @@
-from dublint.checking.comparison.run import find_variants as find_variants

@@ -1,1 +1,0 @@
-from dublint.checking.runner import FindingKinds as FindingKinds
