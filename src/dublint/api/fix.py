@@ -7,9 +7,9 @@ from dublint.api.inputs import CheckOptions, Inputs, Source
 from dublint.checking.comparison.merges import read_merges
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun
-from dublint.editing.files.destination import FixDestination, is_same
+from dublint.editing.files.change_log import is_same, undo
 from dublint.editing.files.fix import FileFinder, FixOutcome, fix_source
-from dublint.editing.files.undo import undo
+from dublint.editing.files.target import FixDestination
 from dublint.editing.fixes import ApplyFixes
 from dublint.editing.target import MemoryTarget
 from dublint.formats.memory import MemorySource

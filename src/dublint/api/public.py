@@ -87,10 +87,7 @@ def fix(
     with path_for(out, inputs.sources[0].path.suffix or ".csv") as written:
         destination = fixing.FixDestination(written, None, in_place, changed_only, _path(log))
         fixed, left = fixing.fix(inputs, destination, unsafe=unsafe, fill=fill, merge=_path(merge), files=_path(files))
-        records, findings = Spool[Record](), Spool[Finding]()
-        for record, found in left.records():
-            records.extend([record] if record else [])
-            findings.extend(found)
+        findings, records = Spool(left), Spool(fixed.source)
     return FixResult(
         ResultList("change", fixed.changes),
         ResultList("loss", fixed.losses),

@@ -249,7 +249,7 @@ def _misreadings(record: Record) -> Iterator[Loss]:
     for notice in record.notices:
         if all_rules()[notice.rule].shifts_cells:
             yield Loss.of(record, "misread", notice.problem, notice.field, notice.value)
-        elif notice.problem == NO_CONTENTS:
+        elif notice.code == NO_CONTENTS:
             yield Loss.of(record, "dropped", _UNLISTED, "file", notice.value)
 
 

@@ -9,7 +9,7 @@ from dublint.io.xml.stream import XmlStream
 from dublint.model import Notice
 
 METADATA_START = "metadata_"
-NO_CONTENTS = "An item has files but no contents file, and DSpace's import stops there"
+NO_CONTENTS = "no-contents"  # the code of a notice
 _RULE = "dspace-package"
 _MAC_FOLDER = "__MACOSX/"
 
@@ -44,7 +44,9 @@ def folder_notices(name: str, files: Sequence[str], main_file: str, own_files: S
         problem = "The metadata file's name has capitals, and DSpace looks only for dublin_core.xml"
         yield Notice(_RULE, problem, "rename the file", value=main_file)
     if own_files and "contents" not in files:
-        yield Notice(_RULE, NO_CONTENTS, "list the files, one a line, in a file named contents", value=own_files[0])
+        problem = "An item has files but no contents file, and DSpace's import stops there"
+        advice = "list the files, one a line, in a file named contents"
+        yield Notice(_RULE, problem, advice, value=own_files[0], code=NO_CONTENTS)
     for file in own_files:
         if file.startswith(METADATA_START):
             problem = f"DSpace takes every file whose name starts with {METADATA_START} for metadata, and stops at it"
