@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from dublint.catalog.ingest.adding import Added, AddOptions
 from dublint.checking.attachments import MissingFilesError
-from dublint.checking.comparison.clusters import Spelling
+from dublint.checking.comparison import Spelling
 from dublint.checking.runner import CheckRun
 from dublint.editing.change_set import REMOVED, ChangeSet
 from dublint.editing.fills import fillable

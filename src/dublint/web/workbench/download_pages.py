@@ -6,7 +6,6 @@ from typing import Annotated
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Depends, Form, Response
-from starlette.background import BackgroundTask
 
 from dublint.api import sheets
 from dublint.api.formats import writable_formats
@@ -56,23 +55,18 @@ def choose(this: This, wanted: Wanted) -> Response:
         return answer(this, None, error)
 
 
-def _sent(path: Path, owner: object) -> Response:
-    """The task holds on to whatever owns the temporary file until that has gone out."""
-    return download(path, path.name, then=BackgroundTask(id, owner))
-
-
 @router.get("/download/file")
 def records(this: This, wanted: Wanted, revision: Number) -> Response:
     """Send the file whose losses were shown."""
     work = partial(sheets.prepare_download, this.site, this.sheet, wanted, revision)
-    return this.job(_PREPARING, work, lambda _, made: _sent(made.path, made))
+    return this.job(_PREPARING, work, lambda _, made: download(made.path, made.path.name, keep=made))
 
 
 @router.get("/download/losses.csv")
 def loss_report(this: This, wanted: Wanted, revision: Number) -> Response:
     """Send the list of all that the file can't carry."""
     work = partial(sheets.prepare_download, this.site, this.sheet, wanted, revision)
-    return this.job(_PREPARING, work, lambda _, made: _sent(made.loss_report(), made))
+    return this.job(_PREPARING, work, lambda _, made: download(path := made.loss_report(), path.name, keep=made))
 
 
 @router.get("/download/{what}")
@@ -81,7 +75,7 @@ def report(this: This, what: ReportName, show: bool = False) -> Response:
     work = partial(sheets.make_report, this.site, this.sheet, what)
     if show and what == "report.html":
         return this.job(_REPORTING, work, lambda _, made: own_page(made.path.read_text("utf-8")))
-    return this.job(_REPORTING, work, lambda _, made: _sent(made.path, made))
+    return this.job(_REPORTING, work, lambda _, made: download(made.path, made.path.name, keep=made))
 
 
 @router.post("/catalog")

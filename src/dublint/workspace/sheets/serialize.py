@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from dublint.checking.comparison.clusters import Cluster, Spelling
+from dublint.checking.comparison import Cluster, Spelling
 from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, Trait, Value
 
 

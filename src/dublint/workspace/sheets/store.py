@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from dublint.checking.comparison.clusters import Cluster
+from dublint.checking.comparison import Cluster
 from dublint.editing.change_set import apply_edit
 from dublint.model import SEVERITY_RANK, Column, DublintError, Edit, Finding, Record, Safety, Severity
 from dublint.rules.across_records import likely_duplicate, repeated_identifier
