@@ -1,3 +1,0 @@
-from dublint.editing.files.change_log import undo
-
-__all__ = ["undo"]
