@@ -9,8 +9,7 @@ from dublint.checking.attachments import MissingFilesError
 from dublint.checking.comparison import Spelling
 from dublint.checking.runner import CheckRun
 from dublint.editing.change_set import REMOVED, ChangeSet
-from dublint.editing.fills import fillable
-from dublint.editing.fixes import ApplyFixes, change_key, change_of, merge_spellings
+from dublint.editing.fixes import ApplyFixes, change_key, change_of, fillable, merge_spellings
 from dublint.io import atomic_text
 from dublint.io.temporary import TemporaryPath
 from dublint.model import Change, Column, DublintError, Finding, Record, Severity, Value
