@@ -1,3 +1,0 @@
-from dublint.editing.fixes import fillable
-
-__all__ = ["fillable"]
