@@ -73,19 +73,20 @@ class Plan:
                         faults[at].setdefault(name, {})[text] = verdict
         return {at: _applied(verdicts, batch[at]) for at, verdicts in faults.items()}
 
-    def check_fields(self, record: Record, cleaned: Record, page: PagePosition | None) -> list[Finding]:
-        """After `check_values`, run the record rules. They see cleaned values, so fixing brings out no new fault."""
+    def check_fields(
+        self, record: Record, cleaned: Record, page: PagePosition | None, has_blanks: bool
+    ) -> list[Finding]:
+        """After `check_values`, run the record rules. They see cleaned values, so fixing brings out no new fault.
+
+        `has_blanks` is False if no value of the record's batch is only white space.
+        """
         if not self._record_rules:
             return []
         fields = cleaned.fields
-        due = [
-            check
-            for check in self._if_empty
-            if check.field not in fields
-            or (fields[check.field][0].text.isspace() and not has_value(cleaned, check.field))
-        ]
+        blank = [name for name in fields if not has_value(cleaned, name)] if has_blanks or cleaned is not record else []
+        due = [check for check in self._if_empty if check.field not in fields or check.field in blank]
         for name, values in fields.items():
-            if name in self._if_filled and has_value(cleaned, name):
+            if name in self._if_filled and name not in blank:
                 due += self._if_filled[name]
             if len(values) > 1:
                 due += self._if_several[name]
@@ -105,8 +106,6 @@ class Plan:
             spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order
         return FieldContext(name, spec, self.profile, key.stage, key.traits, key.is_page, date_order)
-
-    scope = field_context
 
     def applies_to_record(self, name: str) -> bool:
         """Whether the field can be asked of such a record at all, or filled in for it."""

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from dublint.checking.distinct import RecordBatch
@@ -115,6 +116,7 @@ class RecordChecker:
         for plan, indexes in alike.items():
             own = batch if len(alike) == 1 else RecordBatch(batch[at] for at in indexes)
             faulty |= {indexes[at]: checked for at, checked in plan.check_values(own).items()}
+        has_blanks = any(map(str.isspace, chain.from_iterable(batch.distinct.values())))
         found = []
         used: list[Plan] = []
         for at, (record, page) in enumerate(zip(batch, pages, strict=True)):
@@ -123,7 +125,7 @@ class RecordChecker:
             if cleaned is not record and (plan := self.plan_for(cleaned)) is not plans[at]:
                 findings, cleaned = _check_values(record, plan)
             used += plans[at], plan
-            findings += plan.check_fields(record, cleaned, page)
+            findings += plan.check_fields(record, cleaned, page, has_blanks)
             found.append(findings if cleaned is record else _without_blanks_called_missing(findings))
         return found, used
 

@@ -142,17 +142,6 @@ class CheckRun:
         make_job = partial(self._job, examples=self._examples, observe=observe)
         return self._run(in_batches(self.sources, make_job, self._workers))
 
-    def records(self) -> Iterator[tuple[Record | None, list[Finding]]]:
-        """Each record with its findings, in this process. A late finding comes alone, with None for its record."""
-        for _, batch, findings in self._run((one, whole(one, self._job(one, observe=list))) for one in self.sources):
-            if batch is None:
-                yield None, findings
-                continue
-            by_record = defaultdict(list)
-            for finding in findings:
-                by_record[finding.record].append(finding)
-            yield from ((record, by_record[record.number]) for record in batch.result)
-
     def late_findings(self, pause: Callable[[], None] = lambda: None) -> Iterator[Finding]:
         """Only the findings that take a whole source to see, or compare records. `summary` is left incomplete.
 

@@ -91,10 +91,14 @@ class Digester:
             return Digest([], {}, {})
         fields = sorted(batch.distinct)
         pools = {name: pool for name in fields if (pool := self._pool(name))}
-        spellings = {name: _spellings(batch.distinct[name], pool) for name, pool in pools.items()}
-        return Digest([*map(_packed, batch)], self._keys(batch, fields), spellings)
+        finds_duplicates = across_records.likely_duplicate.name in self.wanted
+        creators = [name for name in fields if finds_duplicates and self.roles[name] == "creator"]
+        texts = [text for name in {*pools, *creators} for text in batch.distinct[name]]
+        letters = dict(zip(texts, map(crc32, letters_keys(texts)), strict=True))
+        spellings = {name: _spellings(batch.distinct[name], pool, letters) for name, pool in pools.items()}
+        return Digest([*map(_packed, batch)], self._keys(batch, fields, letters), spellings)
 
-    def _keys(self, batch: RecordBatch, fields: list[str]) -> dict[KeyKind, Keys]:
+    def _keys(self, batch: RecordBatch, fields: list[str], letters: dict[str, int]) -> dict[KeyKind, Keys]:
         keys: dict[KeyKind, Keys] = {}
         objects = [(at, record.fields) for at, record in enumerate(batch) if not record.is_page]
 
@@ -106,20 +110,17 @@ class Digester:
             keys["id"] = _hashed(enumerate(map(id_key, batch)))
             keys["uri"] = _hashed((at, uri_key(value.text)) for at, own in values("uri") for value in own)
         if across_records.likely_duplicate.name in self.wanted:
-            keys["title"] = _keys([(at, key) for at, own in values("title") if (key := squashed(own[0].text))])
+            keys["title"] = _keys([(at, crc32(key)) for at, own in values("title") if (key := squashed(own[0].text))])
             # Titles that are only nearly the same meet under their first author.
-            creators = values("creator")
-            letters = letters_keys(own[0].text for _, own in creators)
-            keys["creator"] = _keys([(at, key) for (at, _), key in zip(creators, letters, strict=True)])
+            keys["creator"] = _keys([(at, letters[own[0].text]) for at, own in values("creator")])
         if across_records.same_item_title.name in self.wanted:
             keys["item"] = _hashed((at, key) for at, one in enumerate(batch) for key in item_keys(one, self.roles))
         return keys
 
 
-def _spellings(holders: Holders, pool: Pool) -> Spellings:
+def _spellings(holders: Holders, pool: Pool, letters: dict[str, int]) -> Spellings:
     short = {text: own for text, own in holders.items() if len(text) <= LONGEST_WHOLE}
-    pairs = zip(letters_keys(short), short, strict=True)
-    hashes = [crc32(letters) << 32 | crc32(text.encode("utf-8", "replace")) for letters, text in pairs]
+    hashes = [letters[text] << 32 | crc32(text.encode("utf-8", "replace")) for text in short]
     return Spellings(pool, pickle.dumps(short), array("Q", hashes))
 
 
@@ -131,11 +132,11 @@ def _has_a_say(profile: Profile, name: str) -> bool:
 
 
 def _hashed(keys: Iterable[tuple[int, str | None]]) -> Keys:
-    return _keys([(at, key.encode("utf-8", "replace")) for at, key in keys if key])
+    return _keys([(at, crc32(key.encode("utf-8", "replace"))) for at, key in keys if key])
 
 
-def _keys(keys: list[tuple[int, bytes]]) -> Keys:
-    return Keys(array("I", [crc32(key) for _, key in keys]), array("I", [at for at, _ in keys]))
+def _keys(hashes: list[tuple[int, int]]) -> Keys:
+    return Keys(array("I", [number for _, number in hashes]), array("I", [at for at, _ in hashes]))
 
 
 def _packed(record: Record) -> bytes:

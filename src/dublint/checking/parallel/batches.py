@@ -74,6 +74,7 @@ def whole(records: Iterable[Record], job: Job[T]) -> Iterator[Batch[T]]:
     records = iter(records)
     while batch := RecordBatch(islice(records, BATCH_RECORDS)):
         yield Batch(job(batch), len(batch))
+        del batch  # the next one then takes its memory, which the processor still has at hand
 
 
 def in_batches(
