@@ -86,7 +86,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_layers_are_import_linters():
-    (contract,) = tomllib.loads(text_of(ROOT / "pyproject.toml"))["tool"]["importlinter"]["contracts"]
+    contract, *_ = tomllib.loads(text_of(ROOT / "pyproject.toml"))["tool"]["importlinter"]["contracts"]
     table = text_of(ROOT / "docs/architecture.md").partition("## Layers")[2].partition("##")[0]
     rows = re.findall(r"^\| (`.*?`) \|", table, re.M)
     assert [row.replace("`", "").replace(", ", " | ") for row in rows] == contract["layers"]
