@@ -10,7 +10,7 @@ from io import StringIO
 from urllib.parse import parse_qsl
 
 from dublint.catalog.oai.provider import ListPosition, OaiRequestError, read_arguments
-from dublint.catalog.search.query import parse_query
+from dublint.catalog.search.ranking import parse_query
 from dublint.checking.record_checker import RecordChecker
 from dublint.editing.fixes import Repairer
 from dublint.formats.tables.dialect import TableLayout

@@ -11,8 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.checking.record_checker import RecordChecker
-from dublint.editing.files.change_log import undo
-from dublint.editing.files.delta import apply_steps, read_steps, write_delta
+from dublint.editing.files.change_log import apply_steps, read_steps, undo, write_delta
 from dublint.editing.files.fix import fix_source
 from dublint.editing.files.target import FixDestination
 from dublint.editing.fixes import ApplyFixes, Repairer

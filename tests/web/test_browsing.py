@@ -9,7 +9,7 @@ from lxml import etree
 from PIL import Image
 
 from dublint.api.browsing import ExportOptions, Exports
-from dublint.api.jobs import Jobs
+from dublint.api.workspace import Jobs
 from dublint.catalog import Submission
 from dublint.web.browsing.fields import with_links
 from tests.web.browsing_samples import (

@@ -1,4 +1,4 @@
-"""Checking records: for their findings, for a report, or for their variant spellings."""
+"""Checking records, for their findings, a report or their variant spellings, and the rules that do it."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,11 +7,22 @@ from dublint.api.inputs import Inputs, refuse_to_overwrite
 from dublint.checking.baseline import Baseline
 from dublint.checking.comparison import Cluster, find_variants
 from dublint.checking.comparison.merges import MARK, TARGET, check_destination, write_merges
+from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun
 from dublint.model import Summary
+from dublint.reports.rule_reference import explanation, listing, markdown
+from dublint.rules import all_rules
+from dublint.rules.reading import encoding_guess, partial_harvest, skipped_content, uncertain_pages, unreadable_record
 
-__all__ = ["MARK", "TARGET", "Baseline", "CheckRun", "Cluster"]
+__all__ = [
+    "MARK", "TARGET", "Baseline", "CheckRun", "Cluster", "all_rules", "encoding_guess", "listing", "markdown",
+    "unreadable_record",
+]  # fmt: skip
+
+
+# Notes on how a file was read. A user has to see them even where other notes are only counted.
+READING_NOTES = tuple(rule.name for rule in (encoding_guess, uncertain_pages, skipped_content, partial_harvest))
 
 
 def report(
@@ -39,3 +50,9 @@ def variants(inputs: Inputs, out: Path | None, progress: Callable[[int], None] |
     if out:
         write_merges(clusters, out)
     return clusters
+
+
+def explain(name: str) -> str:
+    """What a rule looks for and why, with examples. An unknown name is refused with the nearest known one."""
+    (name,) = CheckOptions(select=(name.lower(),)).select
+    return "\n".join(explanation(all_rules()[name]))

@@ -2,7 +2,7 @@
 
 from dublint.conversion import Conversion, ConvertOptions, LossyConversion, convert
 from dublint.conversion.crosswalk import NO_TARGET_FIELD, load_mapping, parse_mapping
-from dublint.conversion.output import protect_inputs
+from dublint.conversion.run import protect_inputs
 from dublint.formats.jsonl import record_to_json
 
 __all__ = [

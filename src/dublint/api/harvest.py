@@ -9,7 +9,7 @@ from dublint.catalog.oai.harvest import CatalogHarvest, MemberRepository, harves
 from dublint.catalog.oai.provider import respond
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.conversion.crosswalk import Crosswalk, load_mapping
-from dublint.conversion.output import output_format
+from dublint.conversion.run import output_format
 from dublint.formats.dublin_core import QDC
 from dublint.model import CommandLineOnly, DublintError, Message
 from dublint.profile import Profile

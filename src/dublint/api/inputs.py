@@ -1,4 +1,4 @@
-"""From what a user names to a profile, open sources and the processes that will read them."""
+"""From what a user names to formats, a profile, open sources and the processes that will read them."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -10,13 +10,17 @@ from typing import NamedTuple
 
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.workers import Workers, collect_garbage_seldom, local_workers
-from dublint.formats import ReadOptions, Source, open_source
+from dublint.formats import Format, ReadOptions, Source, format_named, open_source, readable_formats, writable_formats
+from dublint.formats.registry import RecordDownload
 from dublint.io.temporary import TemporaryPath
 from dublint.model import DublintError
 from dublint.plugin_loader import plugin_failure, profile_files
 from dublint.profile import Profile, load_profile
 
-__all__ = ["CheckOptions", "ReadOptions", "Source", "TemporaryPath", "collect_garbage_seldom", "plugin_failure"]
+__all__ = [
+    "CheckOptions", "Format", "ReadOptions", "RecordDownload", "Source", "TemporaryPath", "collect_garbage_seldom",
+    "format_named", "plugin_failure", "readable_formats", "writable_formats",
+]  # fmt: skip
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 

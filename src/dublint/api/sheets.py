@@ -19,12 +19,11 @@ from dublint.reports.quality import write_report
 from dublint.rules import all_rules
 from dublint.workspace.downloads import Download
 from dublint.workspace.jobs import Progress
-from dublint.workspace.sheets.columns import Cell
 from dublint.workspace.sheets.saving import Outputs, write_change_log
 from dublint.workspace.sheets.serialize import fingerprint
 from dublint.workspace.sheets.sheet import Sheet, open_upload
 from dublint.workspace.sheets.sheets import Sheets
-from dublint.workspace.sheets.state import SheetConflict, SheetSettings, SheetState
+from dublint.workspace.sheets.state import Cell, SheetConflict, SheetSettings, SheetState
 from dublint.workspace.sheets.store import DUPLICATE_RULES, FindingFilter, SheetStore
 from dublint.workspace.sheets.target import SheetTarget, as_seen, editing
 from dublint.workspace.workspace import Workspace

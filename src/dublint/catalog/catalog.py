@@ -23,7 +23,7 @@ from dublint.catalog.storage.database import Database
 from dublint.catalog.storage.documents import load
 from dublint.checking.runner import Progress
 from dublint.conversion import Conversion, ConvertOptions, convert
-from dublint.conversion.output import output_format
+from dublint.conversion.run import output_format
 from dublint.formats import Source
 from dublint.formats.registry import format_named
 from dublint.model import DublintError, Record

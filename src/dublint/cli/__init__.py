@@ -15,16 +15,16 @@ COMMANDS = {
     "check": "check:check",
     "fix": "fix:fix",
     "undo": "fix:undo",
-    "report": "report:report",
-    "variants": "variants:variants",
+    "report": "check:report",
+    "variants": "check:variants",
     "convert": "convert:convert",
-    "rules": "rules:rules",
-    "explain": "rules:explain",
+    "rules": "check:rules",
+    "explain": "check:explain",
     "profile": "profile:app",
     "catalog": "catalog:app",
     "harvest": "harvest:harvest",
     "serve": "serve:serve",
-    "staff": "staff:app",
+    "staff": "serve:staff",
 }
 
 

@@ -10,12 +10,19 @@ import typer
 from dublint.api import convert as conversion
 from dublint.api.inputs import CheckOptions, Source, workers_for
 from dublint.api.profiles import load_profile
-from dublint.api.reports import EXAMPLES_SHOWN, TerminalView, group_losses, print_changes, print_losses, write_losses
-from dublint.api.text import counted, visible
+from dublint.api.reports import (
+    EXAMPLES_SHOWN,
+    TerminalView,
+    counted,
+    group_losses,
+    print_changes,
+    print_losses,
+    visible,
+    write_losses,
+)
 from dublint.cli import options as opt
 from dublint.cli import output
-from dublint.cli.findings import print_findings, remark
-from dublint.cli.progress import progress
+from dublint.cli.output import print_findings, progress, remark
 
 
 @opt.with_option_groups

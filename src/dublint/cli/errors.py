@@ -11,7 +11,7 @@ from typing import Any
 from typer.core import TyperGroup
 
 from dublint.api.inputs import plugin_failure
-from dublint.api.text import visible
+from dublint.api.reports import visible
 from dublint.model import DublintError
 
 COULD_NOT_RUN = 2

@@ -10,16 +10,13 @@ from typing import Annotated
 import typer
 
 from dublint.api import fix as fixing
-from dublint.api.check import CheckRun
+from dublint.api.check import CheckRun, encoding_guess
 from dublint.api.fix import FixDestination, FixOutcome, is_same
 from dublint.api.inputs import Source, is_url, workers_for
-from dublint.api.reports import ChangesView, TerminalView
-from dublint.api.rules import encoding_guess
-from dublint.api.text import command_line, counted, visible
+from dublint.api.reports import ChangesView, TerminalView, command_line, counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
-from dublint.cli.findings import Format, ReportFormat, exit_status, print_findings, remark
-from dublint.cli.progress import progress
+from dublint.cli.output import Format, exit_status, print_findings, progress, remark
 from dublint.model import DublintError, Finding
 
 _WHERE = "Where the result goes"
@@ -50,7 +47,7 @@ def fix(
         Path | None, _flag("--files", _WHAT, "The folder of attached files, for --fill to measure.")
     ] = None,
     merge: Annotated[Path | None, _flag("--merge", _WHAT, "Apply a merge file from `dublint variants`.")] = None,
-    format: Format = ReportFormat.text,
+    format: Format = "text",
     show_all: opt.ShowAll = False,
     strict: opt.Strict = False,
     *,
@@ -78,9 +75,9 @@ def fix(
             )
         # Standard output holds one thing: the records if they go there, otherwise the report.
         with redirect_stdout(sys.stderr if outputs.stream else sys.stdout):
-            with redirect_stdout(sys.stdout if format is ReportFormat.text else sys.stderr):
+            with redirect_stdout(sys.stdout if format == "text" else sys.stderr):
                 _print_changes(source, fixed, outputs, diff, show_all)
-            if format is ReportFormat.text and len(fixed.changes):
+            if format == "text" and len(fixed.changes):
                 print("What would be left:" if diff else "What is left:")
             obstacle = "it could not be made, as “unfixed” explains." if len(fixed.losses) else None
             findings = _checked(left, offered)

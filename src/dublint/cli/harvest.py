@@ -13,14 +13,12 @@ from dublint.api import harvest as api
 from dublint.api.catalog import Catalog, Quality
 from dublint.api.harvest import CatalogHarvest, HarvestOptions, HarvestOutcome, MemberRepository, RetryPolicy
 from dublint.api.profiles import DEFAULT_PROFILE, Profile, load_profile
-from dublint.api.reports import group_losses, loss_summary
-from dublint.api.text import counted, visible
+from dublint.api.reports import counted, group_losses, loss_summary, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
 from dublint.cli.errors import COULD_NOT_RUN
-from dublint.cli.findings import ResultFormat, Style, remark
-from dublint.cli.progress import interrupt, progress
+from dublint.cli.output import ResultFormat, interrupt, progress, remark
 from dublint.model import DublintError
 
 _PROBLEMS_SHOWN = 3
@@ -72,7 +70,7 @@ def harvest(
     context: opt.Contexts = None,
     mapping: cat.Mapping = None,
     reject_errors: cat.RejectErrors = None,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
     retries: Annotated[
         int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
     ] = RetryPolicy.retries,
@@ -88,7 +86,7 @@ def harvest(
 
     options = HarvestOptions(full or withdraw_missing, withdraw_missing, RetryPolicy(retries, timeout))
     for_catalog: dict[str, object] = {"--source": source, "--context": context, "--reject-errors": reject_errors}
-    for_catalog |= {"--members": members, "--format json": format is Style.json}
+    for_catalog |= {"--members": members, "--format json": format == "json"}
     if not catalog and not out and (usual := os.environ.get("DUBLINT_CATALOG")):
         catalog = Path(usual)
     if (catalog is None) == (out is None):
@@ -101,7 +99,7 @@ def harvest(
         shared, listed = api.load_members(members, source)
         with Catalog(catalog, profile=shared or DEFAULT_PROFILE) as opened:
             done = _to_catalog(opened, listed, options, format, shared)
-        if format is Style.text:
+        if format == "text":
             print()
             cat.print_table([_MEMBER_HEADINGS, *map(_member_row, done)])
         raise typer.Exit(max((_status(one.outcome, one.tally.rejected) for one in done), default=0))
@@ -125,7 +123,7 @@ def harvest(
     member = MemberRepository(source, target, None, named, contexts, mapping, reject_errors)
     with Catalog(catalog or Path(), profile=None if profile else cat.usual_profile()) as opened:
         (one,) = _to_catalog(opened, [member], options, format)
-    if format is Style.text and (quality := one.quality) and quality.records:
+    if format == "text" and (quality := one.quality) and quality.records:
         found = f"{counted(quality.errors, 'error')}, {counted(quality.warnings, 'warning')}"
         problems = f" Commonest problems: {_commonest(quality)}." if _commonest(quality) else ""
         print(f"{quality.passing:,} of {counted(quality.records, 'record')} pass ({found}).{problems}")
@@ -148,17 +146,17 @@ def _to_catalog(
     catalog: Catalog,
     members: Sequence[MemberRepository],
     options: HarvestOptions,
-    style: Style,
+    style: str,
     profile: Profile | None = None,
 ) -> list[CatalogHarvest]:
     def report(done: CatalogHarvest) -> None:
-        if style is Style.text and done.outcome.verdict != "failed":
+        if style == "text" and done.outcome.verdict != "failed":
             changes = cat.describe_counts(done.tally, rejected="rejected for errors") or "no changes"
             print(visible(f"{_heading(done.source, done.outcome)}: {changes}"), flush=True)
         _print_faults(done.outcome, options)
 
     harvests = api.harvest_to_catalog(catalog, members, options, profile, _shown, report)
-    if style is Style.json:
+    if style == "json":
         cat.print_json([*map(_as_json, harvests)])
     return harvests
 

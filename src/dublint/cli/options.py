@@ -9,13 +9,12 @@ from typing import Annotated, NamedTuple
 import typer
 
 from dublint.api import inputs
-from dublint.api.formats import readable_formats, writable_formats
-from dublint.api.inputs import CheckOptions, ReadOptions, Source
+from dublint.api.check import all_rules, unreadable_record
+from dublint.api.inputs import CheckOptions, ReadOptions, Source, readable_formats, writable_formats
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.api.profiles import DateOrder as DayMonthOrder
 from dublint.api.profiles import Profile, builtin_names
-from dublint.api.rules import all_rules, unreadable_record
-from dublint.cli.progress import interrupt, progress
+from dublint.cli.output import interrupt, progress
 from dublint.model import Stage as RecordStage
 
 _READING = "Reading the input"

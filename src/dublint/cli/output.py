@@ -1,24 +1,39 @@
-"""-o, and what `-` means after it."""
+"""What commands print, and where: -o and its `-`, findings, remarks and progress."""
 
+import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from dublint.api.formats import format_named
-from dublint.api.reports import require_losses_path
-from dublint.api.text import counted
-from dublint.model import DublintError
+from dublint.api.inputs import Source, format_named
+from dublint.api.profiles import Profile
+from dublint.api.reports import (
+    EXAMPLES_SHOWN,
+    FindingKinds,
+    TerminalView,
+    counted,
+    group_findings,
+    machine,
+    require_losses_path,
+    visible,
+)
+from dublint.model import DublintError, Finding, Summary
 
 if TYPE_CHECKING:
     from dublint.api.convert import Conversion
 
 STANDARD_OUTPUT = Path("-")
+
+_FIRST_AFTER = 1.0
+_EVERY_ON_A_TERMINAL = 0.2
+_EVERY_IN_A_LOG = 10.0
 
 
 def printable(help: str, panel: str | None = None) -> Any:
@@ -85,3 +100,78 @@ def written(done: "Conversion", out: Path) -> str:
     if first != last:
         where = f"{counted(len(done.outputs), 'file')}, {first} to {last},"
     return f"written to {where} as {done.format}" + (f", with {counted(done.files, 'file')}" if done.files else "")
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[int], None]]:
+    """Show a count of records on standard error. It gives a function to call with the count. A quick run shows none."""
+    terminal = sys.stderr.isatty()
+    started = time.monotonic()
+    due, width = started + (_FIRST_AFTER if terminal else _EVERY_IN_A_LOG), 0
+
+    def show(count: int) -> None:
+        nonlocal due, width
+        if (now := time.monotonic()) < due:
+            return
+        text = f"{doing}: {count:,} records, {count / (now - started):,.0f} a second"
+        due, width = now + (_EVERY_ON_A_TERMINAL if terminal else _EVERY_IN_A_LOG), max(width, len(text))
+        print(f"\r{text:{width}}" if terminal else text, end="" if terminal else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if terminal and width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def interrupt(text: str) -> None:
+    """Say something on standard error, in the place of a count that is being shown there."""
+    print("\r" * sys.stderr.isatty() + visible(text), file=sys.stderr)
+
+
+ReportFormat = Literal["text", "json", "csv", "github"]
+Format = Annotated[ReportFormat, typer.Option("--format", help="How to print the findings.")]
+ResultFormat = Annotated[Literal["text", "json"], typer.Option("--format", help="How to print the result.")]
+
+
+def examples_in(format: ReportFormat, show_all: bool) -> int | None:
+    """How many findings of each kind are printed, if not all."""
+    return EXAMPLES_SHOWN if format == "text" and not show_all else None
+
+
+def print_findings(
+    findings: Iterable[Finding],
+    summary: Summary,
+    sources: Sequence[Source],
+    profile: Profile,
+    format: ReportFormat = "text",
+    show_all: bool = False,
+    fix_command: str | None = None,
+    unlisted: Mapping[FindingKinds, int] = {},
+    obstacle: str | None = None,
+) -> None:
+    """Print the findings once they have all come, so that a file that proves unreadable leaves no half report.
+
+    `summary` and `unlisted` need be complete only by then. `obstacle` says what stops the safe fixes.
+    """
+    if format == "text":
+        groups = group_findings(findings, examples_in(format, show_all), unlisted)
+        view = TerminalView.of(sources, (one.source for group in groups for one in group.kept), show_all)
+        view.heading([source.name for source in sources], summary, profile.title)
+        view.groups(groups)
+        obstacles = (obstacle, *(one.why_unfixable for one in sources))
+        view.verdict(groups, summary, fix_command, next(filter(None, obstacles), None))
+        return
+    if format == "csv" and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(newline="")  # the csv module writes its own line ends
+    machine.write_findings(format, findings, summary, sys.stdout)
+
+
+def exit_status(summary: Summary, strict: bool = False) -> typer.Exit:
+    """Status 1 if there are errors, or with `strict` warnings, and otherwise 0."""
+    return typer.Exit(int(bool(summary.errors or (strict and summary.warnings))))
+
+
+def remark(text: str) -> None:
+    """Tell the user something that is not the command's result, on standard error."""
+    print(text, file=sys.stderr)

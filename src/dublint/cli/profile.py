@@ -12,12 +12,10 @@ import typer
 from dublint.api import authoring
 from dublint.api.inputs import CheckOptions, Source
 from dublint.api.profiles import builtin_names, load_profile
-from dublint.api.reports import EXAMPLES_SHOWN, TerminalView, group_findings
-from dublint.api.text import command_line, counted, visible
+from dublint.api.reports import EXAMPLES_SHOWN, TerminalView, command_line, counted, group_findings, visible
 from dublint.cli import options as opt
 from dublint.cli import output
-from dublint.cli.findings import remark
-from dublint.cli.progress import progress
+from dublint.cli.output import progress, remark
 from dublint.model import DublintError
 
 _TARGETS = list(authoring.TARGETS)

@@ -9,9 +9,10 @@ class Option(NamedTuple):
     """A setting that a message names, such as `encoding`. A terminal shows its flag, and a page its control."""
 
     name: str
+    lead: str = ""  # words before it that go with it, such as " or give ", where a page has no such control
 
     def __str__(self) -> str:
-        return f"--{self.name}"
+        return f"{self.lead}--{self.name}"
 
 
 class CommandLineOnly(NamedTuple):
@@ -81,15 +82,15 @@ def message_to_stored(text: str) -> str | list[Any]:
     return [*map(_stored_part, text.parts)] if isinstance(text, Message) else text
 
 
-def _stored_part(part: MessagePart) -> str | dict[str, str]:
+def _stored_part(part: MessagePart) -> str | dict[str, Any]:
     if isinstance(part, str):
         return part
     kind = next(name for name, kind in _STORED_PARTS.items() if isinstance(part, kind))
-    return {"kind": kind, "text": part.name if isinstance(part, Option) else str(part)}
+    return {"kind": kind, "texts": [str(part)] if isinstance(part, PurePath) else [*part]}
 
 
 def message_from_stored(stored: str | list[Any]) -> str:
     """The text that `message_to_stored` was given."""
     if isinstance(stored, str):
         return stored
-    return Message(*(one if isinstance(one, str) else _STORED_PARTS[one["kind"]](one["text"]) for one in stored))
+    return Message(*(one if isinstance(one, str) else _STORED_PARTS[one["kind"]](*one["texts"]) for one in stored))

@@ -1,16 +1,20 @@
-"""What `fix` changed, and what it could not, for a person at a terminal."""
+"""What `fix` and `convert` changed, and what they could not carry: for a terminal, or whole in a file."""
 
+import csv
+import json
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TextIO, TypeVar
 
-from dublint.io import Spool
-from dublint.model import Loss
-from dublint.model.change import FILL, Change
+from dublint.io import Spool, atomic_text
+from dublint.model import Change, DublintError, Loss
+from dublint.model.change import FILL
 from dublint.profile import Profile
 from dublint.reports.groups import Group, grouped
-from dublint.reports.terminal import TerminalView
+from dublint.reports.machine import as_text_cell
+from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.rules.characters import unicode_form
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
@@ -21,6 +25,16 @@ _INDENT = " " * 11
 # Changes that would not show on a screen.
 _UNSEEN = {unicode_form.name: "the same letters, in composed form"}
 _ODD_SPACE = re.compile("^\xa0|\xa0$|\xa0(?= )|(?<= )\xa0")
+
+VERSION = 1
+_COLUMNS = ("kind", "reason", "source", "record", "line", "id", "field", "value", "new field", "new value")
+_GRAVITY = ("dropped", "misread", "merged", "flattened")
+_LOSS_WIDTH = 80
+_CHANGE_WIDTH = 36
+_FIELDS_SHOWN_AT_LENGTH = 3  # with more under one reason, a field with many losses gets one line
+
+
+LossGroup = Group[Loss]
 
 
 @dataclass
@@ -103,3 +117,112 @@ def _marked(text: str) -> str:
 
 def _shown(text: str) -> str:
     return visible(_marked(text))
+
+
+def group_losses(losses: Iterable[Loss], keep: int | None = EXAMPLES_SHOWN) -> list[LossGroup]:
+    """The losses that share a kind, a reason and a field, the gravest first. Each group keeps `keep`, or all."""
+    groups = grouped(losses, lambda loss: (loss.kind, loss.reason, loss.field), keep)
+    return sorted(groups, key=lambda group: _GRAVITY.index(group.first.kind))
+
+
+def print_changes(changes: Iterable[Change], view: TerminalView) -> None:
+    """One line for each pair of fields, with a value that was rewritten on the way, if any was."""
+    counts: dict[tuple[str, str], int] = {}
+    examples: dict[tuple[str, str], list[Change]] = {}  # one value's, which may have become several
+    for change in changes:
+        key = (change.field if change.before else "(added)", change.moved_to or change.field)
+        counts[key] = counts.get(key, 0) + 1
+        if change.before != change.after_text:
+            example = examples.setdefault(key, [])
+            if not example or example[0]._replace(after=change.after) == change:
+                example.append(change)
+    routes = {key: visible(" → ".join(dict.fromkeys(key))) for key in counts}
+    width = max(map(len, routes.values()), default=0)
+    for key, count in counts.items():
+        rewriting = _rewriting(examples[key]) if key in examples else ""
+        view.line(f"changed   {routes[key].ljust(width)}   {counted(count, 'value')}   {rewriting}".rstrip())
+    if counts:
+        view.line()
+
+
+def _rewriting(changes: list[Change]) -> str:
+    before, after = changes[0].before, " || ".join(change.after_text for change in changes)
+    return " → ".join(f'"{excerpt(text, _CHANGE_WIDTH)}"' for text in ([before, after] if before else [after]))
+
+
+def print_losses(groups: Sequence[LossGroup], view: TerminalView) -> None:
+    """Each reason is said once, with the fields that it touches under it."""
+    by_reason: dict[tuple[str, str], list[LossGroup]] = {}
+    for group in groups:
+        by_reason.setdefault((group.first.kind, group.first.reason), []).append(group)
+    for (kind, reason), members in by_reason.items():
+        painted = view.paint(kind.ljust(9), "error" if kind in _GRAVITY[:2] else "warning")
+        view.line(f"{painted} {visible(reason)}   {counted(sum(group.count for group in members), 'value')}")
+        width = min(max(len(group.first.field or "") for group in members), 44)
+        for group in members:
+            names = [visible(group.first.field or "")]
+            for example in _examples(group, view, len(members) > _FIELDS_SHOWN_AT_LENGTH and not view.show_all):
+                view.line(f"            {(names.pop() if names else '').ljust(width)}{'   ' * bool(width)}{example}")
+    if groups:
+        view.line()
+    view.strong(loss_summary(groups))
+
+
+def _examples(group: LossGroup, view: TerminalView, in_one_line: bool) -> Iterator[str]:
+    if in_one_line and group.count > len(group.kept):
+        yield f"{_example(group.first, view)}   {view.paint(f'and {group.count - 1:,} more', 'faint')}"
+        return
+    yield from (_example(loss, view) for loss in group.kept)
+    if more := group.count - len(group.kept):
+        yield view.more(more)
+
+
+def _example(loss: Loss, view: TerminalView) -> str:
+    return "   ".join(filter(None, (view.place(loss), loss.value and f'"{excerpt(loss.value, _LOSS_WIDTH)}"')))
+
+
+def loss_summary(groups: Sequence[LossGroup]) -> str:
+    """One sentence that counts the losses of each kind."""
+    counts = {kind: sum(group.count for group in groups if group.first.kind == kind) for kind in _GRAVITY}
+    told = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    return f"Losses: {told}." if told else "Nothing was lost."
+
+
+def require_losses_path(path: Path) -> None:
+    """Refuse a bad name for the loss report now, so that a long conversion does not end by failing to save it."""
+    if path.suffix.lower() not in (".csv", ".json"):
+        raise DublintError.at(path, "the loss report's name should end in .csv or .json.")
+    if not path.absolute().parent.is_dir():
+        raise DublintError.at(path, f"the folder {path.parent} does not exist.")
+
+
+def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] = ()) -> None:
+    """Every loss and change, with its whole value."""
+    require_losses_path(path)
+    lost = (loss.to_json() for loss in losses)
+    changed = map(_changed_row, changes)
+    if path.suffix.lower() == ".json":
+        with atomic_text(path) as out:
+            _write_json(lost, changed, out)
+        return
+    with atomic_text(path, "utf-8-sig") as out:  # Excel knows UTF-8 only by its mark
+        writer = csv.writer(out)
+        writer.writerow(_COLUMNS)
+        for rows in (lost, ({"kind": "changed", **row} for row in changed)):
+            writer.writerows([as_text_cell(row.get(name.replace(" ", "_"))) for name in _COLUMNS] for row in rows)
+
+
+def _changed_row(change: Change) -> dict[str, Any]:
+    new = {"new_field": change.moved_to or change.field, "new_value": change.after_text}
+    place = {"source": change.source, "record": change.record, "line": change.line, "id": change.id}
+    return {"field": change.field, "value": change.before or None, **new, **place}
+
+
+def _write_json(lost: Iterable[dict[str, Any]], changed: Iterable[dict[str, Any]], out: TextIO) -> None:
+    out.write(f'{{"dublint-losses": {VERSION}')
+    for name, rows in (("losses", lost), ("changes", changed)):
+        out.write(f',\n"{name}": [')
+        for number, row in enumerate(rows):
+            out.write(f"{',' * bool(number)}\n {json.dumps(row)}")
+        out.write("]")
+    out.write("}\n")

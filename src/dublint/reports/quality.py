@@ -1,24 +1,218 @@
 """The quality report: one page that needs no other file, for someone who will not read a terminal."""
 
 import heapq
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from dublint.checking.assessment import Assessment
+from dublint.checking.assessment import Assessment, Measures
 from dublint.checking.runner import CheckRun
+from dublint.formats import Source
 from dublint.io import atomic_text
-from dublint.model import DublintError
-from dublint.reports import quality_tables as tables
-from dublint.reports.groups import group_findings
-from dublint.values.wording import counted, excerpt, visible
+from dublint.model import SEVERITY_RANK, DublintError, FileName, Finding, Severity
+from dublint.model.message import reworded
+from dublint.reports.groups import FindingGroup, group_findings
+from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title
+from dublint.rules.characters import unicode_form, white_space
+from dublint.rules.presence import missing_recommended, missing_required
+from dublint.rules.reading import empty_value, separator_spacing
+from dublint.values.wording import counted, excerpt, excerpts, visible
+
+SEVERITY_MEANINGS: dict[Severity, str] = {
+    "error": "The guidelines demand something that the record does not do.",
+    "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
+    "note": "Worth a look when there is time.",
+}
+DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate, same_item_title)]
+
+_EXAMPLES = 2
+_EXAMPLE_WIDTH = 44
+_FIRST_TASKS = 3
+_FIELDS_WITH_VALUES = 10
+_VALUES_SHOWN = 6
+_SECTIONS = {
+    "required": "Required",
+    "recommended": "Recommended",
+    "required-if-applicable": "Where they apply",
+    "recommended-if-applicable": "Where they apply",
+}
+_OPTIONAL, _OUTSIDE = "Other fields in the guidelines", "Fields outside the guidelines"
+_UNSEEN_FIXES = [rule.name for rule in (white_space, unicode_form, empty_value, separator_spacing)]
+_TELLING_KINDS = ("subject", "name", "organization")
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
 _FINDINGS_KEPT = 20
 _CLUSTERS_SHOWN = 15
+
+
+class PlaceNames:
+    """Names files without the folders that the reader has no use for."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._names = {source.name: Path(source.name).name or source.name for source in sources}
+        if len(set(self._names.values())) < len(self._names):
+            self._names = {name: name for name in self._names}
+        self._tables = {source.name for source in sources if source.columns}
+
+    @property
+    def title(self) -> str:
+        """What to call a report that was given no title."""
+        return " and ".join(self._names.values()) if len(self._names) <= 2 else f"{len(self._names):,} sources"
+
+    def short(self, name: str) -> str:
+        """A file's name, with only as much of its path as tells it from the others."""
+        return self._names.get(name) or "/".join(Path(name).parts[-2:])
+
+    def of(self, finding: Finding) -> str:
+        """A finding's file, if there are several, and its row or record."""
+        file = "" if list(self._names) == [finding.source] else self.short(finding.source)
+        if finding.source in self._tables:
+            spot = f"row {finding.line}" if finding.line else ""
+        else:
+            spot = f"record {finding.record}" if finding.record else ""
+        return ", ".join(filter(None, (file, spot)))
+
+    def shortened(self, advice: str) -> str:
+        """The advice, with any file that it names given briefly."""
+        return reworded(advice, lambda part: self.short(part.name) if isinstance(part, FileName) else str(part))
+
+
+class FieldCompleteness(NamedTuple):
+    """How many of the records that could have a field do have it."""
+
+    name: str
+    label: str
+    filled: int
+    out_of: int
+
+
+def completeness(
+    measures: Measures, check: CheckRun, groups: Sequence[FindingGroup]
+) -> dict[str, list[FieldCompleteness]]:
+    """The fields by their obligation. One that no record has is listed only if the check missed it."""
+    profile = check.profile.within(check.options.contexts)
+    missed = [one.first.field for one in groups if one.first.rule in (missing_required.name, missing_recommended.name)]
+    names = dict.fromkeys([*measures.filled, *(name for name in missed if name and measures.could_have(name))])
+    headings = {
+        column.field: column.heading.strip()
+        for source in check.sources
+        for column in source.columns
+        if column.lang is None
+    }
+    labels = {name: profile.label(name) if name in profile.fields else headings.get(name) or name for name in names}
+    uses = Counter(labels.values())
+    sections: dict[str, list[FieldCompleteness]] = {title: [] for title in (*_SECTIONS.values(), _OPTIONAL, _OUTSIDE)}
+    for name in sorted(
+        names, key=lambda name: (-measures.filled[name] / measures.could_have(name), labels[name].casefold())
+    ):
+        label = labels[name] if uses[labels[name]] == 1 else f"{labels[name]} ({name})"
+        section = _SECTIONS.get(profile.fields[name].obligation, _OPTIONAL) if name in profile.fields else _OUTSIDE
+        sections[section].append(FieldCompleteness(name, label, measures.filled[name], measures.could_have(name)))
+    return {title: rows for title, rows in sections.items() if rows}
+
+
+def unused_columns(measures: Measures, check: CheckRun) -> list[str]:
+    """The headings of the columns that are empty in every record."""
+    columns = (column for source in check.sources for column in source.columns if column.field)
+    return list(dict.fromkeys(one.heading.strip() for one in columns if not measures.filled[one.field or ""]))
+
+
+class FindingExample(NamedTuple):
+    """A finding, with as much of its value and fix as the report has room for."""
+
+    finding: Finding
+    value: str
+    fixed: str  # empty if there is no fix, or none that would show
+
+
+class ProblemRow(NamedTuple):
+    """One problem, with how it is mended: automatically, by a suggestion or by hand."""
+
+    group: FindingGroup
+    repair: str
+    examples: list[FindingExample]
+
+
+class RuleRows(NamedTuple):
+    """One rule's problems of one severity."""
+
+    name: str
+    severity: Severity
+    rows: list[ProblemRow]
+
+
+def problems(groups: Sequence[FindingGroup]) -> list[RuleRows]:
+    """The most serious first, and then the most widespread."""
+    by_rule: dict[tuple[str, Severity], list[FindingGroup]] = {}
+    for group in groups:
+        by_rule.setdefault((group.first.rule, group.first.severity), []).append(group)
+    return [
+        RuleRows(rule, severity, [ProblemRow(group, _repair(group), _examples(group)) for group in own])
+        for (rule, severity), own in by_rule.items()
+    ]
+
+
+def first_tasks(groups: Sequence[FindingGroup]) -> list[FindingGroup]:
+    """The worst of what automatic repairs would leave."""
+    left = [group for group in groups if group.first.severity != "note" and group.safe_fixes < group.count]
+    return sorted(left, key=lambda one: (-SEVERITY_RANK[one.first.severity], one.safe_fixes - one.count))[:_FIRST_TASKS]
+
+
+def _repair(group: FindingGroup) -> str:
+    if group.safe_fixes:
+        return "Automatic" if group.safe_fixes == group.count else "Partly automatic"
+    return "Suggested" if all(finding.fix for finding in group.kept) else "By hand"
+
+
+def _examples(group: FindingGroup) -> list[FindingExample]:
+    different: dict[str | None, Finding] = {}
+    for finding in group.kept:
+        different.setdefault(finding.value, finding)
+    # One is enough where no one will have to look for the others.
+    most = 1 if group.safe_fixes == group.count or group.first.severity == "note" else _EXAMPLES
+    return [_example(finding) for finding in list(different.values())[:most]]
+
+
+def _example(finding: Finding) -> FindingExample:
+    value, fix = finding.value or "", finding.fix
+    if fix is None or fix.field or not fix.values:
+        return FindingExample(finding, excerpt(value, _EXAMPLE_WIDTH, max(value.find("\ufffd"), 0)), "")
+    before, after = excerpts(value, "; ".join(fix.values), _EXAMPLE_WIDTH)
+    return FindingExample(finding, before, "" if finding.rule in _UNSEEN_FIXES else after)
+
+
+class ValueTable(NamedTuple):
+    """A field's commonest values with their counts, and how many different ones it has."""
+
+    label: str
+    different: int
+    is_exact: bool
+    values: list[tuple[str, int]]
+
+
+def commonest_values(measures: Measures) -> list[ValueTable]:
+    """For the fields that say most about a collection: those whose values both vary and recur."""
+    profile = measures.profile
+
+    def interest(name: str) -> tuple[bool, bool, int, str]:
+        spec = profile.spec(name)
+        telling = spec.kind in _TELLING_KINDS or profile.meaning(name) == "dc.type"
+        return name not in profile.fields, not telling, -measures.filled[name], name
+
+    found = []
+    for name in sorted(measures.filled, key=interest):
+        values = [pair for pair in measures.commonest(name, _VALUES_SHOWN) if pair[1] > 1]
+        recurs = values and values[0][1] > 2 and measures.different(name) > 1
+        if recurs and profile.spec(name).kind != "prose":
+            found.append(
+                ValueTable(profile.label(name), measures.different(name), name not in measures.thinned, values)
+            )
+    return found[:_FIELDS_WITH_VALUES]
 
 
 def write_report(check: CheckRun, out: Path, title: str | None = None) -> None:
@@ -39,9 +233,8 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
     assessment = Assessment(check)
     groups = group_findings(assessment, _FINDINGS_KEPT)
     measures = assessment.measures()
-    places = tables.PlaceNames(check.sources)
+    places = PlaceNames(check.sources)
     clusters = check.clusters()
-    completeness = tables.completeness(measures, check, groups)
     page = _environment().get_template("quality.html")
     text = page.render(
         title=title or places.title,
@@ -53,14 +246,14 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
         measures=measures,
         sources=[(places.short(one.source.name), one) for one in assessment.sources],
         places=places,
-        completeness=completeness,
-        unused=tables.unused_columns(measures, check),
-        problems=tables.problems(groups),
-        by_hand=tables.first_tasks(groups),
-        meanings=tables.SEVERITY_MEANINGS,
+        completeness=completeness(measures, check, groups),
+        unused=unused_columns(measures, check),
+        problems=problems(groups),
+        by_hand=first_tasks(groups),
+        meanings=SEVERITY_MEANINGS,
         safe_fixes=sum(group.safe_fixes for group in groups),
-        duplicates=[group for group in groups if group.first.rule in tables.DUPLICATE_RULES],
-        values=tables.commonest_values(measures),
+        duplicates=[group for group in groups if group.first.rule in DUPLICATE_RULES],
+        values=commonest_values(measures),
         cluster_count=len(clusters),
         clusters=heapq.nsmallest(_CLUSTERS_SHOWN, clusters, key=lambda cluster: cluster.rank),
         compared=check.compared,

@@ -15,7 +15,7 @@ from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.new_workbook import new_workbook, shortened, write_text
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
 from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity
-from dublint.reports.quality_tables import SEVERITY_MEANINGS
+from dublint.reports.quality import SEVERITY_MEANINGS
 from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100

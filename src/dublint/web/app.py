@@ -13,9 +13,8 @@ from starlette.staticfiles import StaticFiles
 from dublint.model import ConflictError, DublintError, NotFoundError
 from dublint.web import browsing, dashboard, describe, job_pages, json_api, login, oai, profile_pages, workbench
 from dublint.web.guard import Guard, require_form_token
-from dublint.web.responses import is_api, problem
+from dublint.web.responses import for_the_page, is_api, problem, without_folders
 from dublint.web.site import Site
-from dublint.web.wording import for_the_page, without_folders
 
 _STATIC = Path(__file__).parent / "static"
 _files = APIRouter(include_in_schema=False)

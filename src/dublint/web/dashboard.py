@@ -3,7 +3,7 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from dublint.api.catalog import completeness, source_statuses, totals
-from dublint.api.rules import all_rules
+from dublint.api.check import all_rules
 from dublint.web.responses import page
 from dublint.web.site import ThisSite
 

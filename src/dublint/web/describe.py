@@ -14,14 +14,12 @@ from starlette.datastructures import FormData, UploadFile
 from dublint.api import drafts
 from dublint.api.catalog import RejectedRecords
 from dublint.api.drafts import Description, DraftPart, DraftStore, FormLayout, FormState, ValueRow
-from dublint.api.formats import writable_formats
-from dublint.api.reports import group_losses
-from dublint.api.text import excerpt, excerpts
+from dublint.api.inputs import writable_formats
+from dublint.api.reports import excerpt, excerpts, group_losses
 from dublint.api.workspace import ProfileStore
 from dublint.model import SEVERITY_RANK, ConflictError, DublintError, Finding, Fix
-from dublint.web.responses import SHOWN_INLINE, download, page, see
+from dublint.web.responses import SHOWN_INLINE, download, for_the_page, page, see, without_options
 from dublint.web.site import Site, ThisSite, User
-from dublint.web.wording import for_the_page, without_options
 
 _TAGGED_KINDS = ("text", "title", "prose", "subject", "organization")
 _LONG_KINDS = ("title", "subject", "organization")

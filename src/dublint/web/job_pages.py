@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from starlette.responses import JSONResponse
 
-from dublint.api.jobs import Job, Jobs, Progress
+from dublint.api.workspace import Job, Jobs, Progress
 from dublint.web.responses import is_api, page, see
 from dublint.web.site import ThisSite, site_of
 

@@ -16,14 +16,12 @@ from dublint.api import convert as conversion
 from dublint.api import fix as fixing
 from dublint.api.check import CheckRun
 from dublint.api.inputs import CheckOptions, Inputs, NamedCopy, ReadOptions, TemporaryPath, open_inputs
-from dublint.api.jobs import Progress
 from dublint.api.profiles import MAX_YAML_BYTES, decode_text, parse_profile
-from dublint.api.workspace import Download, ProfileStore, download_name
+from dublint.api.workspace import Download, ProfileStore, Progress, download_name
 from dublint.web import json_models as models
 from dublint.web.job_pages import answer_by_job
-from dublint.web.responses import download, page
+from dublint.web.responses import download, for_the_page, page
 from dublint.web.site import ThisSite, site_of
-from dublint.web.wording import for_the_page
 
 router = APIRouter(prefix="/api", responses={400: {"model": models.ErrorResponse}})
 

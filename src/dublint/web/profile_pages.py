@@ -1,20 +1,18 @@
 """Listing, uploading and removing profiles, and all that can be made from one."""
 
 import re
-import tempfile
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response, UploadFile
-from starlette.background import BackgroundTask
 
 from dublint.api.authoring import make_export, sentences
+from dublint.api.inputs import TemporaryPath
 from dublint.api.profiles import Profile
 from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError
-from dublint.web.responses import download, own_page, page, see
+from dublint.web.responses import download, for_the_page, own_page, page, see
 from dublint.web.site import ThisSite
-from dublint.web.wording import for_the_page
 
 router = APIRouter(prefix="/profiles", include_in_schema=False)
 
@@ -117,10 +115,10 @@ def made_file(site: ThisSite, key: str, what: str, profile: Chosen, contexts: Co
     else:
         ending = _file(what).ending
         content = make_export(profile, _file(what).target, Path(ending), contexts).content
-    folder = tempfile.TemporaryDirectory()
-    (out := Path(folder.name, ending)).write_bytes(content)
+    out = TemporaryPath(ending)
+    out.path.write_bytes(content)
     stem = re.sub(r"\W+", "-", " ".join((Path(profile.name).stem, *contexts)))[:80]
-    return download(out, f"{stem}-{out.name}", then=BackgroundTask(folder.cleanup))
+    return download(out.path, f"{stem}-{ending}", keep=out)
 
 
 @router.get("/{key}/omissions/{what}")

@@ -1,9 +1,9 @@
-"""Pages, errors and downloads."""
+"""Pages, errors and downloads, with messages worded for someone who has a form and no command line."""
 
 import base64
 import hashlib
 import re
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from fastapi import Request
@@ -11,8 +11,19 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, Stric
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
-from dublint.api.text import counted, excerpt, excerpts, visible
-from dublint.web.wording import for_the_page, without_options
+from dublint.api.reports import counted, excerpt, excerpts, visible
+from dublint.model import CommandLineOnly, DublintError, Option
+from dublint.model.message import MessagePart, reworded
+
+_CONTROLS = {
+    "from": "the Format option",
+    "encoding": "the Encoding option",
+    "delimiter": "the Separator option",
+    "sheet": "the Worksheet option",
+    "cpd": "the export, in one upload,",
+    "collection": "the Collection box",
+    "date-order": "the Date order option",
+}
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; "
@@ -41,6 +52,29 @@ templates = Environment(
     auto_reload=False,
 )
 templates.filters.update(counted=counted, excerpt=excerpt, excerpts=excerpts, visible=visible, number="{:,}".format)
+
+
+def for_the_page(message: str | DublintError) -> str:
+    """The message with the page's controls for its options, and without the server's folders."""
+    return reworded(message.message if isinstance(message, DublintError) else message, _on_a_page)
+
+
+def without_options(message: str) -> str:
+    """The message for a page that has no controls for reading and checking, and so can't offer them."""
+    return reworded(message, lambda part: "" if isinstance(part, Option) and part.lead else _on_a_page(part))
+
+
+def without_folders(message: str) -> str:
+    """The message as a terminal shows it, but for the server's folders."""
+    return reworded(message, lambda part: part.name if isinstance(part, PurePath) else str(part))
+
+
+def _on_a_page(part: MessagePart) -> str:
+    if isinstance(part, Option) and part.name in _CONTROLS:
+        return part.lead + _CONTROLS[part.name]
+    return "" if isinstance(part, CommandLineOnly) else part.name if isinstance(part, PurePath) else str(part)
+
+
 templates.filters.update(for_the_page=for_the_page, without_options=without_options)
 
 
@@ -83,15 +117,7 @@ def own_page(html: str) -> HTMLResponse:
     return HTMLResponse(html, headers={"Content-Security-Policy": policy})
 
 
-def download(
-    path: Path,
-    name: str,
-    media_type: str = "",
-    *,
-    inline: bool = False,
-    then: BackgroundTask | None = None,
-    keep: object = None,
-) -> Response:
+def download(path: Path, name: str, media_type: str = "", *, inline: bool = False, keep: object = None) -> Response:
     """Send a file that may have come from anyone. Whatever it holds, it can't run as a page of this site.
 
     `keep` is the owner of a temporary file, which is kept alive until the file has been sent.
@@ -104,5 +130,5 @@ def download(
         filename=re.sub(r"[/\\]", "_", visible(name)),
         content_disposition_type="inline" if shown else "attachment",
         headers={"Content-Security-Policy": "default-src 'none'; sandbox"},
-        background=then or BackgroundTask(id, keep),
+        background=BackgroundTask(id, keep),
     )

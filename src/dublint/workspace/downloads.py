@@ -7,7 +7,7 @@ from pathlib import Path
 from dublint.conversion import Conversion
 from dublint.formats import format_named
 from dublint.io.temporary import TemporaryPath
-from dublint.reports.losses import write_losses
+from dublint.reports.changes import write_losses
 
 
 class Download:

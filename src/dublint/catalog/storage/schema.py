@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from dublint.catalog.storage.documents import Document, StoredFinding, checksum, dump, load, store_finding
-from dublint.model import DublintError, Finding, Notice
+from dublint.model import DublintError, Finding, Message, Notice, Option
 
 APPLICATION_ID = 0x44424C54  # "DBLT"
 
@@ -73,6 +73,7 @@ _PRIVATE_VALUES: Migration = (
 )
 
 # Versions 1 and 2 stored findings and notices as lists, in these orders.
+_DATE_ORDER = Option("date-order", " or give ")
 _FINDING_ORDER = ("record", "rule", "severity", "problem", "advice", "field", "value", "fix", "position")
 _FIX_ORDER = ("values", "safety", "field")
 _NOTICE_ORDER = ("rule", "problem", "advice", "field", "value")
@@ -104,7 +105,10 @@ def _converted(stored: bytes, convert: Callable[[Any], object]) -> bytes:
 def _name_finding(parts: list[Any]) -> StoredFinding:
     named = dict(zip(_FINDING_ORDER, parts, strict=True))
     named["fix"] = named["fix"] and dict(zip(_FIX_ORDER, named["fix"], strict=True))
-    return store_finding(Finding.from_stored(named), named["record"])
+    finding = Finding.from_stored(named)
+    if finding.advice.endswith(str(_DATE_ORDER)):  # the one option that a stored finding could name
+        finding = finding._replace(advice=Message(finding.advice.removesuffix(str(_DATE_ORDER)), _DATE_ORDER))
+    return store_finding(finding, named["record"])
 
 
 def _name_notices(stored: Any) -> Any:

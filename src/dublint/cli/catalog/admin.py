@@ -8,11 +8,10 @@ from typing import Annotated, Any
 import typer
 
 from dublint.api.catalog import UNREGISTERED_PREFIX, Catalog, Quality, SourceSettings, prefix_for
-from dublint.api.text import counted, visible
+from dublint.api.reports import counted, visible
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
-from dublint.cli.findings import ResultFormat, Style
-from dublint.cli.progress import progress
+from dublint.cli.output import ResultFormat, progress
 
 Name = Annotated[str | None, typer.Option(metavar="TEXT", help="The catalog's name, for its pages and for harvesters.")]
 Prefix = Annotated[str | None, typer.Option(metavar="PREFIX", help="The prefix of new Handles, such as 10474.")]
@@ -31,7 +30,7 @@ def init(
     """Make a catalog with these settings. Adding records makes one too."""
     with Catalog(folder, profile=profile or cat.usual_profile()) as catalog:
         catalog.configure(name, handle_prefix, admin_email, base_url, profile)
-        _print_settings(catalog, Style.text)
+        _print_settings(catalog, "text")
 
 
 def settings(
@@ -41,7 +40,7 @@ def settings(
     handle_prefix: Prefix = None,
     admin_email: Email = None,
     base_url: BaseUrl = None,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
 ) -> None:
     """Show the catalog's settings, or change some. All records are mapped to its profile."""
     with Catalog(folder, create=False) as catalog:
@@ -50,10 +49,10 @@ def settings(
         _print_settings(catalog, format)
 
 
-def _print_settings(catalog: Catalog, format: Style) -> None:
+def _print_settings(catalog: Catalog, format: str) -> None:
     held, profile = catalog.settings, catalog.profile
     prefix, records = prefix_for(held, profile), sum(one.records for one in catalog.quality())
-    if format is Style.json:
+    if format == "json":
         cat.print_json({**held._asdict(), "handle_prefix": prefix, "profile": profile.name, "records": records})
         return
     rows = [
@@ -81,7 +80,7 @@ def sources(
     mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Its mapping file. '' removes it.")] = None,
     reject_errors: cat.RejectErrors = None,
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="A collection for all its records.")] = None,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
 ) -> None:
     """List the sources and collections with their quality, or show or set up one of them."""
     contexts = cat.contexts_named(context)
@@ -95,7 +94,7 @@ def sources(
             catalog.set_source(name, kind=known.kind if known else "collection", **changes)
         quality = catalog.quality(name)
         held = {source.name: source for source in catalog.sources()}
-        if format is Style.json:
+        if format == "json":
             cat.print_json([_described(held[one.source]) | one.to_json() for one in quality])
         elif name is None:
             print_quality(catalog, quality)

@@ -11,12 +11,11 @@ import typer
 from dublint.api.catalog import Added, AddOptions, Catalog, add_files, deposit_file
 from dublint.api.inputs import ReadOptions
 from dublint.api.profiles import load_profile
-from dublint.api.text import command_line, counted, excerpt, visible
+from dublint.api.reports import command_line, counted, excerpt, visible
 from dublint.cli import options as opt
 from dublint.cli.catalog import options as cat
 from dublint.cli.catalog.admin import print_quality
-from dublint.cli.findings import ReportFormat, ResultFormat, Style, print_findings, remark
-from dublint.cli.progress import progress
+from dublint.cli.output import ResultFormat, print_findings, progress, remark
 from dublint.model import DublintError
 
 _MOST_NAMED = 10
@@ -37,7 +36,7 @@ def add(
     withdraw_missing: Annotated[
         bool, typer.Option("--withdraw-missing", help="Withdraw the source's records that the file no longer has.")
     ] = False,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
     context: opt.Contexts = None,
     partial: opt.Partial = False,
     reading: opt.Reading,
@@ -61,12 +60,12 @@ def add(
     )
 
     def report(added: Added) -> None:
-        if format is Style.text:
+        if format == "text":
             _print_added(added, folder, alone=not source or len(paths) == 1)
 
     with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
         done = add_files(catalog, paths, options, lambda: progress("Adding"), report)
-    if format is Style.json:
+    if format == "json":
         cat.print_json([*map(_added_json, done)])
     raise typer.Exit(int(any(one.summary.errors for one in done)))
 
@@ -123,7 +122,7 @@ def deposit(
     collection: Annotated[str | None, typer.Option(metavar="NAME", help="The collection to deposit into.")] = None,
     submitter: Annotated[str | None, typer.Option(metavar="NAME", help="Who submits. Your login otherwise.")] = None,
     approver: Annotated[str, typer.Option(metavar="NAME", help="Who approves. The submitter otherwise.")] = "",
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
     context: opt.Contexts = None,
     reading: Annotated[
         ReadOptions, opt.OptionGroup(opt.read_options, ("from_format", "encoding", "delimiter", "sheet"))
@@ -135,11 +134,11 @@ def deposit(
     with Catalog(folder, profile=None if profile else cat.usual_profile()) as catalog:
         file, rules, done, rejection = deposit_file(catalog, path, options, files, submitter or _user(), approver)
         if rejection:
-            print_findings(done.findings, rejection, [file], rules.profile, ReportFormat(format.value))
+            print_findings(done.findings, rejection, [file], rules.profile, format)
             remark("Nothing was deposited. Correct the errors, and run this again.")
             raise typer.Exit(1)
     listed = [{"number": one.number, "handle": one.handle, "title": one.title} for one in done.entries]
-    if format is Style.json:
+    if format == "json":
         cat.print_json({**asdict(done.tally), "records": listed})
         return
     cat.print_table([(one.handle, excerpt(one.title, 70), "(withdrawn)" * one.withdrawn) for one in done.entries])

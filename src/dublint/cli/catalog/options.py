@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dublint.api.catalog import AddCounts
-from dublint.api.text import visible
+from dublint.api.reports import visible
 from dublint.cli.options import check_options, profile_names
 
 Folder = Annotated[

@@ -13,13 +13,11 @@ import typer
 from dublint.api.catalog import BROWSE_LISTS, MAX_HITS, SORTS, Catalog, Entry, Hit, Results, Selection, Version
 from dublint.api.convert import ConvertOptions, record_to_json
 from dublint.api.profiles import Profile, load_profile
-from dublint.api.reports import TerminalView, group_losses, print_losses, write_losses
-from dublint.api.text import counted, excerpt, visible
+from dublint.api.reports import TerminalView, counted, excerpt, group_losses, print_losses, visible, write_losses
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
-from dublint.cli.findings import ResultFormat, Style, remark
-from dublint.cli.progress import progress
+from dublint.cli.output import ResultFormat, progress, remark
 from dublint.model import Record
 
 _FACET_VALUES_SHOWN = 5
@@ -49,7 +47,7 @@ def search(
     sort: Annotated[str, typer.Option(metavar="ORDER", help=f"One of {', '.join(SORTS)}.")] = SORTS[0],
     limit: Annotated[int, typer.Option(metavar="N", min=0, max=MAX_HITS, help="How many to show.")] = 10,
     offset: Skip = 0,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
 ) -> None:
     """Search every public field and page, whatever the accents and capitals."""
     given = {"author": author, "advisor": advisor, "subject": subject, "date": date, "type": type, "program": program}
@@ -57,7 +55,7 @@ def search(
     with Catalog(folder, create=False) as catalog:
         filters = {name: values for name, values in given.items() if values}
         results = catalog.search(" ".join(words or ()), filters, sort, offset, limit)
-        if format is Style.json:
+        if format == "json":
             facets = {name: {one.value: one.count for one in counts} for name, counts in results.facets.items()}
             hits = [*map(_hit_json, results.hits)]
             cat.print_json({"total": results.total, "hits": hits, "facets": facets, "remark": results.remark})
@@ -109,12 +107,12 @@ def browse(
     start: Annotated[str, typer.Option(metavar="TEXT", help="Begin at this letter or word.")] = "",
     limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many to show.")] = 50,
     offset: Skip = 0,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
 ) -> None:
     """List titles with their numbers, or names, subjects and other values with their counts, in order."""
     with Catalog(folder, create=False) as catalog:
         items, more = catalog.browse(name.lower(), start, offset, limit)
-    if format is Style.json:
+    if format == "json":
         cat.print_json({"items": [item._asdict() for item in items], "more": more})
         return
     for item in items:
@@ -130,7 +128,7 @@ def show(
     source: cat.InSource = None,
     original: Annotated[bool, typer.Option("--original", help="As its source gave it, before mapping.")] = False,
     history: Annotated[bool, typer.Option("--history", help="Every version, with what changed.")] = False,
-    format: ResultFormat = Style.text,
+    format: ResultFormat = "text",
 ) -> None:
     """Show one record in full, as staff see it: its fields, pages, files and findings."""
     with Catalog(folder, create=False) as catalog:
@@ -139,7 +137,7 @@ def show(
         own_profile = own.profile if own else catalog.profile
         versions = catalog.history(entry.number) if history else []
         records = (entry.original, *entry.original_pages) if original else (entry.record, *entry.pages)
-        if format is Style.json:
+        if format == "json":
             cat.print_json(_entry_json(entry, records, versions))
             return
         _print_entry(entry, records, own_profile if original else catalog.profile)

@@ -11,18 +11,20 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from dublint.formats.documents.identifiers import own_handle
 from dublint.formats.dspace import importer
 from dublint.formats.dspace.columns import FieldColumns, cell_of, field_spelling, values_by_key, with_dspace_names
 from dublint.formats.dspace.importer import MOST_ROWS_IMPORTED, ROW_NAME
-from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_ID, as_new_item
+from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_HANDLE, DSPACE_ID, as_new_item
 from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.rewriting import stuck_together
 from dublint.formats.tables.writing import Key, Survey, Table, lose_housekeeping, numbered_paths, save_csv, save_tables
 from dublint.io import Spool, is_special_file
-from dublint.model import ANY_LANGUAGE, CommandLineOnly, DublintError, Loss, Message, Record, Trait
+from dublint.model import ANY_LANGUAGE, CommandLineOnly, DublintError, Loss, Message, Option, Record, Trait
 from dublint.profile.privacy import privacy_of
+from dublint.values.identifiers import handle_prefix
 
 NEEDS_ANOTHER_FILE = "The item needs other columns than the rest, and so a file of its own. Give the output a name"
 _BATCH = "DSpace's batch CSV"
@@ -347,3 +349,41 @@ def _other_halves(pairs: dict[Key, tuple[str, str]], left: dict[Key, str]) -> se
     # Values that only lack a place were not moved. A value of the language [*] keeps it wherever it goes.
     stuck = {key for key, reason in left.items() if reason not in (_WOULD_DELETE, importer.UNREACHABLE)}
     return stuck_together(stuck, [gain | give] if gain and give else []) - left.keys()
+
+
+class PackageImportNotes:
+    """Watches the records that go into a Simple Archive Format package, in which an item keeps its own handle."""
+
+    def __init__(self) -> None:
+        self._without_collection = self._handles = 0
+
+    def see(self, record: Record) -> None:
+        """Count what DSpace will refuse or change in the record."""
+        self._count_handles(record, kept=own_handle(record))
+
+    def _count_handles(self, record: Record, kept: str | None) -> None:
+        for text in record.texts("dc.identifier.uri"):
+            is_address = not text[0].isdigit() and handle_prefix(text) is not None
+            self._handles += is_address and not (kept and text.endswith((f"/{kept}", f":{kept}")))
+
+    def remarks(self) -> Iterator[str]:
+        """One remark for each kind of surprise in the records seen."""
+        if count := self._without_collection:
+            refusal = f"DSpace refuses a new item with no collection ({count:,} here)."
+            yield Message(refusal, " Give one with ", Option("collection"), ".")
+        if self._handles:
+            yield Message(
+                "DSpace gives a new item a handle of its own, and deletes any other from dc.identifier.uri "
+                f"({self._handles:,} here).",
+                CommandLineOnly(" To keep them, rename that field with --mapping."),
+            )
+
+
+class BatchImportNotes(PackageImportNotes):
+    """Watches the rows of a batch CSV, in which a new item needs a collection and keeps no handle."""
+
+    def see(self, record: Record) -> None:
+        """Count what DSpace will refuse or change in the record."""
+        if not is_edit(record):
+            self._without_collection += not any(map(DSPACE_HANDLE.fullmatch, record.collections))
+            self._count_handles(record, kept=None)

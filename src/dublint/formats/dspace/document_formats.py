@@ -30,7 +30,7 @@ SAF = Format(
     audience="migration",
     platform="dspace",
     hides_fields=(DEPOSIT_HISTORY,),
-    import_notes="dublint.formats.dspace.import_notes:PackageImportNotes",
+    import_notes="dublint.formats.dspace.batch_writer:PackageImportNotes",
     packages_files=True,
     lists_missing_files=False,
     order=100,
@@ -53,7 +53,7 @@ DIM = Format(
 XOAI = Format(
     "xoai",
     "DSpace's xoai XML",
-    schema="dublint.formats.dspace.xoai:Xoai",
+    schema="dublint.formats.dspace.dim:Xoai",
     saved_as=DIM,
     oai=OaiMetadata("xoai", "http://www.lyncode.com/xoai", richness=20),
     order=140,

@@ -10,8 +10,7 @@ from dublint.formats.documents.identifiers import collection_in, own_handle, own
 from dublint.formats.documents.writing import lose_extra, lose_files, lose_parent
 from dublint.formats.dspace.dim import dcvalue, dspace_values
 from dublint.formats.dspace.items import DSPACE_COLLECTION, REGISTERED, as_new_item
-from dublint.formats.dspace.saf import CONTROL_FILES, dublin_core_file, metadata_file
-from dublint.formats.dspace.saf_notices import METADATA_START
+from dublint.formats.dspace.saf import CONTROL_FILES, METADATA_START, dublin_core_file, metadata_file
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.io.package_output import NewMember, new_package, numbered
 from dublint.io.packages import copy_file

@@ -15,7 +15,7 @@ from starlette.responses import RedirectResponse
 
 from dublint.api.browsing import CatalogItem, Previews, PreviewSize, can_preview, item_path
 from dublint.api.catalog import Entry, StoredFile, Version
-from dublint.api.formats import RecordDownload, writable_formats
+from dublint.api.inputs import RecordDownload, writable_formats
 from dublint.api.profiles import Profile
 from dublint.web.browsing.fields import ItemFields
 from dublint.web.browsing.meta_tags import meta_tags, ris

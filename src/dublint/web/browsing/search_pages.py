@@ -15,9 +15,9 @@ from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
 
 from dublint.api.browsing import USUAL_EXPORT, CatalogItem, ExportOptions, Exports, facet_path, item_path
 from dublint.api.catalog import BROWSE_LISTS, FACETS, MAX_LISTED, SORTS, STAFF_FILTERS, Catalog, Count, Hit, Results
-from dublint.api.formats import writable_formats
-from dublint.api.jobs import Progress
+from dublint.api.inputs import writable_formats
 from dublint.api.reports import group_losses
+from dublint.api.workspace import Progress
 from dublint.model import DublintError, Finding
 from dublint.web.browsing.fields import ItemFields
 from dublint.web.browsing.item_pages import READ, origin_of

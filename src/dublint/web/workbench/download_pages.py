@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Depends, Form, Response
 
 from dublint.api import sheets
-from dublint.api.formats import writable_formats
+from dublint.api.inputs import writable_formats
 from dublint.api.reports import group_losses
 from dublint.api.sheets import Download, DownloadChoice, ReportName
 from dublint.api.workspace import ProfileStore

@@ -11,14 +11,13 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Depends, Response
 from starlette.responses import JSONResponse
 
-from dublint.api.jobs import Jobs, Progress
-from dublint.api.rules import all_rules
+from dublint.api.check import all_rules
+from dublint.api.reports import counted
 from dublint.api.sheets import REMOVED, Cell, FindingFilter, Sheet, Sheets, SheetTarget, chosen_cell, editing, grid_rows
-from dublint.api.text import counted
+from dublint.api.workspace import Jobs, Progress
 from dublint.model import DublintError, Severity
-from dublint.web.responses import page
+from dublint.web.responses import for_the_page, page
 from dublint.web.site import ThisSite
-from dublint.web.wording import for_the_page
 from dublint.web.workbench.params import FormNumber, PageNumber, Text, This, WholeForm, texts_in
 
 router = APIRouter(prefix="/sheets/{id}")

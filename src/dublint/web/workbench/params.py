@@ -9,10 +9,10 @@ from fastapi import Depends, Form, Query, Request, Response
 from starlette.datastructures import FormData
 
 from dublint.api.authoring import sentences
-from dublint.api.jobs import Progress
-from dublint.api.rules import all_rules
+from dublint.api.check import all_rules
+from dublint.api.reports import counted
 from dublint.api.sheets import DUPLICATE_RULES, FindingFilter, Sheet, Sheets, SheetTarget
-from dublint.api.text import counted
+from dublint.api.workspace import Progress
 from dublint.web.job_pages import answer_by_job
 from dublint.web.responses import page, see
 from dublint.web.site import Site, ThisSite, User

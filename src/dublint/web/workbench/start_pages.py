@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
-from dublint.api.formats import readable_formats
+from dublint.api.inputs import readable_formats
 from dublint.api.profiles import DateOrder
 from dublint.api.sheets import Sheet, Sheets, SheetSettings
 from dublint.api.workspace import ProfileStore

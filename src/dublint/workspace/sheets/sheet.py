@@ -23,10 +23,9 @@ from dublint.model import DublintError, Finding, Record
 from dublint.profile import Profile
 from dublint.workspace.jobs import Job, Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
-from dublint.workspace.sheets.columns import MAX_COLUMNS
 from dublint.workspace.sheets.schema import MIGRATIONS
 from dublint.workspace.sheets.serialize import dump
-from dublint.workspace.sheets.state import HousekeepingColumn, SheetSettings, SheetState, require_read
+from dublint.workspace.sheets.state import MAX_COLUMNS, HousekeepingColumn, SheetSettings, SheetState, require_read
 from dublint.workspace.sheets.store import RecordRow, SheetStore, save_state
 
 DATABASE = "sheet.sqlite"

@@ -11,9 +11,8 @@ from dublint.checking.comparison import Cluster
 from dublint.editing.change_set import apply_edit
 from dublint.model import SEVERITY_RANK, Column, DublintError, Edit, Finding, Record, Safety, Severity
 from dublint.rules.across_records import likely_duplicate, repeated_identifier
-from dublint.workspace.sheets.columns import Cell, GridColumns
 from dublint.workspace.sheets.serialize import dump, fingerprint, load, unpack_cluster, unpack_edit, unpack_record
-from dublint.workspace.sheets.state import SheetState
+from dublint.workspace.sheets.state import Cell, GridColumns, SheetState
 
 MAX_CLUSTERS = 5000  # the most useful ones. Merging them brings up the rest.
 DUPLICATE_RULES = (likely_duplicate.name, repeated_identifier.name)

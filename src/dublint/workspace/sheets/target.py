@@ -16,9 +16,8 @@ from dublint.rules.rule import PagePosition
 from dublint.values.wording import excerpt
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets import serialize
-from dublint.workspace.sheets.columns import Cell
 from dublint.workspace.sheets.sheet import EditedSource, Sheet
-from dublint.workspace.sheets.state import SheetConflict, require_read
+from dublint.workspace.sheets.state import Cell, SheetConflict, require_read
 from dublint.workspace.sheets.store import FindingFilter, SheetStore
 
 _HEADINGS = 0  # in place of a record's number, where a step keeps the columns
