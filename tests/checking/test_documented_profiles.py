@@ -1,12 +1,12 @@
 import re
 
-from dublint.profile import Condition, Context, Document, FieldSpec, Match, RuleSetting, parse_profile
+from dublint.profile import Condition, Context, FieldSpec, Match, ProfileDocument, RuleSetting, parse_profile
 from dublint.profile.schema import Kind, Obligation
 
 
 def test_the_page_covers_the_whole_language(examples):
     page = (examples.parent / "docs/profiles.md").read_text(encoding="utf-8")
-    sections = (Document, FieldSpec, Context, Condition, Match, RuleSetting)
+    sections = (ProfileDocument, FieldSpec, Context, Condition, Match, RuleSetting)
     words = [key for section in sections for key in section.settings if key != "values"]
     assert [
         word

@@ -142,7 +142,7 @@ def selecting(source, *rules):
 
 
 def test_each_distinct_value_is_judged_once(source, calls, monkeypatch):
-    monkeypatch.setattr("dublint.checking.value_checks.LONGEST_CACHED", 0)
+    monkeypatch.setattr("dublint.checking.plan.LONGEST_CACHED", 0)
     assert len(list(CheckRun([source], PROFILE, CheckOptions(ignore=("variant-spelling",))))) > 10
     assert calls["term-spelling"] == {("dc.type", "Mpa"): 1, ("dc.type", "Other"): 1}
     assert {count for rule in calls.values() for value, count in rule.items() if value} == {1}

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dublint.values import dates, identifiers, languages, media, names, places, prose, text, titles
-from dublint.values.date_spellings import Reading, read_date
+from dublint.values.date_spellings import DateReading, read_date
 from dublint.values.names import apa
 
 
@@ -89,7 +89,7 @@ def test_edtf_level_one(written):
 @given(st.text("0123456789-/.:?~[] XcaMyTZ", max_size=20))
 def test_every_reading_is_a_standard_date(written):
     reading = read_date(written)
-    assert isinstance(reading, Reading)
+    assert isinstance(reading, DateReading)
     assert all(dates.is_edtf(one) for one in (reading.exact, reading.marked, reading.best_guess) if one)
 
 

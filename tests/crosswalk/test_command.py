@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from dublint.conversion import ConvertOptions, convert
 from dublint.conversion.crosswalk import parse_mapping
 from dublint.formats import open_source, writable_formats
-from dublint.formats.memory import MemorySource
+from dublint.formats.source import MemorySource
 from dublint.model import AttachedFile, Record, Value
 from dublint.profile import load_profile
 

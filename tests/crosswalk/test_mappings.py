@@ -6,7 +6,7 @@ import pytest
 
 from dublint.conversion.crosswalk import ApplyCrosswalk, Crosswalk, parse_mapping
 from dublint.editing.target import MemoryTarget
-from dublint.formats.memory import MemorySource
+from dublint.formats.source import MemorySource
 from dublint.model import DublintError, Record, Value
 from dublint.profile import load_profile
 

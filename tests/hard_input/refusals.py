@@ -166,15 +166,15 @@ COMMANDS = {
     "workbook_zip.MAX_PART_RATIO": (lambda: workbook(declared=40 * 2**20), "would unpack to 40 MB", None),
     "temporary.MAX_UNPACKED_BYTES": (lambda: checked(gzip.compress(bytes(2**21))), "more than 1 MB", 2**20),
     "temporary.MAX_GZIP_RATIO": (lambda: checked(gzip.compress(bytes(2**22)) * 70), "more than 256 MB", None),
-    "limits.MAX_ZIP_RATIO": (lambda: checked(zipped({"a.xml": ""}, 2000 * MB)), "200 times", None),
-    "limits.MAX_ZIP_MEMBERS": (lambda: checked(zipped({f"{n}.xml": "" for n in "abc"})), "limit of 2 files", 2),
-    "file_groups.MAX_GROUP_MEMBERS": (file_group, "limit of 2 files", 2),
-    "limits.MAX_DEPTH": (lambda: checked(DC.format("<d:a>" * 100_000)), "more than 255 deep", None),
-    "limits.MAX_VALUE_BYTES": (lambda: checked(DC.format(f"<d:title>{'x' * 11 * MB}</d:title>")), "10 MB", None),
-    "limits.MAX_RECORD_BYTES": (lambda: checked(DC.format(f"<d:a>{'x' * MB}</d:a>" * 65)), "64 MB", None),
-    "limits.MAX_RECORD_TAGS": (lambda: checked(DC.format("<d:a/>" * 50_000)), "the limit for one record", 1000),
+    "errors.MAX_ZIP_RATIO": (lambda: checked(zipped({"a.xml": ""}, 2000 * MB)), "200 times", None),
+    "errors.MAX_ZIP_MEMBERS": (lambda: checked(zipped({f"{n}.xml": "" for n in "abc"})), "limit of 2 files", 2),
+    "attachments.MAX_GROUP_MEMBERS": (file_group, "limit of 2 files", 2),
+    "errors.MAX_DEPTH": (lambda: checked(DC.format("<d:a>" * 100_000)), "more than 255 deep", None),
+    "errors.MAX_VALUE_BYTES": (lambda: checked(DC.format(f"<d:title>{'x' * 11 * MB}</d:title>")), "10 MB", None),
+    "errors.MAX_RECORD_BYTES": (lambda: checked(DC.format(f"<d:a>{'x' * MB}</d:a>" * 65)), "64 MB", None),
+    "errors.MAX_RECORD_TAGS": (lambda: checked(DC.format("<d:a/>" * 50_000)), "the limit for one record", 1000),
     "jsonl.MAX_LINE_CHARACTERS": (lambda: checked('{"dublint": "' + "x" * 64 * MB), "64,000,000 characters", None),
-    "limits.MAX_LIST_BYTES": (
+    "errors.MAX_LIST_BYTES": (
         lambda: run("check saf", {"saf/1/dublin_core.xml": "<dublin_core/>", "saf/1/contents": "\n" * 17 * MB}),
         "16 MB",
         None,
@@ -195,17 +195,17 @@ COMMANDS = {
     "patterns.MAX_PATTERN_LENGTH": (lambda: with_pattern("x" * 2001), "2,000 characters", None),
     "patterns.MAX_PATTERN_REPEATS": (lambda: with_pattern("((x{999}){999}){999}"), "100,000 repeats", None),
     "patterns.PATTERN_SECONDS": (lambda: with_pattern("(x|xx)+", "x" * 90 + "!"), "took over 0.1 s", 0.1),
-    "form_file.MAX_FORMS_BYTES": (
+    "dspace.MAX_FORMS_BYTES": (
         lambda: run("profile import forms.xml -o out.yaml", {"forms.xml": "<input-forms>" + " " * 21 * MB}),
         "20 MB",
         None,
     ),
-    "from_dctap.MAX_DCTAP_ROWS": (
+    "dctap.MAX_DCTAP_ROWS": (
         lambda: run("profile import tap.csv -o out.yaml", {"tap.csv": "propertyID\n" + "dct:title\n" * 20_001}),
         "20,000 rows",
         None,
     ),
-    "evidence.MAX_INFERRED_FIELDS": (lambda: run("profile infer items.csv -o out.yaml"), "too many for a profile", 1),
+    "infer.MAX_INFERRED_FIELDS": (lambda: run("profile infer items.csv -o out.yaml"), "too many for a profile", 1),
     "merges.MAX_MAPPING_ROWS": (
         lambda: run(
             "fix items.csv -o out --merge m.csv", {"m.csv": "Merge?,Field,Value,Change to\n" + "n,a,b,c\n" * 9}
@@ -218,41 +218,41 @@ COMMANDS = {
         "1 files at most",
         1,
     ),
-    "transport.MAX_RESPONSE_BYTES": (
+    "http.MAX_RESPONSE_BYTES": (
         lambda: harvested(lambda *_: Reply(bytes(MB) for _ in count())),
         "200 MB",
         None,
     ),
-    "transport.MAX_RESPONSE_TIMEOUTS": (lambda: harvested(lambda *_: Reply(drip())), "took more than", 0.001),
-    "transport.MAX_REDIRECTS": (
+    "http.MAX_RESPONSE_TIMEOUTS": (lambda: harvested(lambda *_: Reply(drip())), "took more than", 0.001),
+    "http.MAX_REDIRECTS": (
         lambda: harvested(lambda origin, _: Reply(status=302, headers={"Location": origin.url})),
         "redirects more than 10 times",
         None,
     ),
-    "retry.MAX_RETRY_AFTER": (
+    "http.MAX_RETRY_AFTER": (
         lambda: harvested(lambda *_: Reply(status=503, headers={"Retry-After": 601})),
         "10 minutes",
         None,
     ),
-    "retry.MAX_REQUESTED_WAITS": (
+    "http.MAX_REQUESTED_WAITS": (
         lambda: harvested(lambda *_: Reply(status=503, headers={"Retry-After": 0})),
         "after 1 pauses",
         1,
     ),
-    "set_harvest.MAX_RESTARTS": (
+    "harvester.MAX_RESTARTS": (
         lambda: harvested(after_first_page(lambda origin: origin.error("badResumptionToken"))),
         "'ListRecords': 8",
         None,
     ),
-    "listing.MAX_PAGES": (lambda: endless(lambda page: [page + 1]), "limit of 5 pages", 5),
-    "listing.MAX_EMPTY_PAGES": (lambda: endless(lambda page: []), "20 empty pages", 20),
-    "listing.MAX_REPEATED_PAGES": (lambda: endless(lambda page: [1]), "'ListRecords': 4}", None),
-    "getrecord_fallback.MAX_MISSING": (
+    "harvester.MAX_PAGES": (lambda: endless(lambda page: [page + 1]), "limit of 5 pages", 5),
+    "harvester.MAX_EMPTY_PAGES": (lambda: endless(lambda page: []), "20 empty pages", 20),
+    "harvester.MAX_REPEATED_PAGES": (lambda: endless(lambda page: [1]), "'ListRecords': 4}", None),
+    "harvester.MAX_MISSING": (
         lambda: harvested(after_first_page(lambda _: Reply(status=500))),
         "'GetRecord': 3}",
         2,
     ),
-    "getrecord_fallback.MAX_MISSING_IN_A_ROW": (
+    "harvester.MAX_MISSING_IN_A_ROW": (
         lambda: harvested(after_first_page(lambda _: Reply(status=500))),
         "'GetRecord': 10}",
         None,
@@ -273,19 +273,19 @@ PAGES = {
     "oai.MAX_REQUEST_BYTES": (lambda: served(lambda to: to.post("/oai", content="x" * 65_537)), "65,536 bytes", None),
     "accounts.MAX_FAILURES_FOR_A_NAME": (lambda: wrong_passwords("aa"), "too many wrong passwords", 1),
     "accounts.MAX_FAILURES_FROM_AN_ADDRESS": (lambda: wrong_passwords("ab"), "too many wrong passwords", 1),
-    "params.MAX_FILTERS": (
+    "search_pages.MAX_FILTERS": (
         lambda: served(lambda to: to.get("/catalog", params={"subject": list(range(101))})),
         "100 filters",
         None,
     ),
-    "loading.MAX_RECORDS": (lambda: in_workbench(SHEET), "2 records at most", 2),
-    "columns.MAX_COLUMNS": (lambda: in_workbench("dc.title," * 1001 + "\nWeirs"), "1,000 columns at most", None),
+    "sheet.MAX_RECORDS": (lambda: in_workbench(SHEET), "2 records at most", 2),
+    "state.MAX_COLUMNS": (lambda: in_workbench("dc.title," * 1001 + "\nWeirs"), "1,000 columns at most", None),
     "actions.MAX_PAGES": (lambda: in_form(files=uploads("pages", "abc")), "2 pages at most", 2),
     "actions.MAX_FILES": (lambda: in_form(files=uploads("item", "abc")), "2 files at most", 2),
     "store.MAX_FILE_NAME_BYTES": (lambda: in_form(files=uploads("item", ["x" * 241])), "too long", None),
-    "posting.MAX_VALUE_BYTES": (lambda: in_form({"a": "x" * 6 * MB}, uploads("item", "a")), "maximum size", None),
-    "posting.MAX_BOXES": (lambda: in_form(dict.fromkeys("abc", "x"), uploads("item", "a")), "Too many fields", 2),
-    "review_pages.MAX_NAME_CHARACTERS": (lambda: in_form({"name": "x" * 201}, page="/review"), "200 characters", None),
+    "describe.MAX_VALUE_BYTES": (lambda: in_form({"a": "x" * 6 * MB}, uploads("item", "a")), "maximum size", None),
+    "describe.MAX_BOXES": (lambda: in_form(dict.fromkeys("abc", "x"), uploads("item", "a")), "Too many fields", 2),
+    "describe.MAX_NAME_CHARACTERS": (lambda: in_form({"name": "x" * 201}, page="/review"), "200 characters", None),
 }
 
 

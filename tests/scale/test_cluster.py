@@ -13,7 +13,8 @@ import pytest
 
 import dublint as api
 from benchmarks.theses import Theses
-from dublint.checking.parallel import batches, dask_workers
+from dublint.checking.parallel import batches
+from dublint.checking.parallel import workers as dask_workers
 from dublint.checking.runner import CheckRun
 from dublint.formats import open_source
 

@@ -16,7 +16,7 @@ from dublint.catalog.storage.documents import as_document
 from dublint.conversion import ConvertOptions
 from dublint.formats import Format, WriteOptions, write
 from dublint.formats.dublin_core import terms
-from dublint.formats.publishing import REFERENCE_URL, with_own_link
+from dublint.formats.registry import REFERENCE_URL, with_own_link
 from dublint.formats.sheets import XLSX
 from dublint.io.temporary import TemporaryPath
 from dublint.io.xml.markup import DECLARATION, legal

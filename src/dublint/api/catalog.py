@@ -18,7 +18,7 @@ from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, MAX_HEADING_CH
 from dublint.catalog.search.ranking import MAX_HITS, MAX_LISTED, SORTS
 from dublint.catalog.settings import DEFAULT_COLLECTION
 from dublint.checking.assessment import CheckCounts, Measures
-from dublint.checking.runner import Progress
+from dublint.checking.runner import ProgressCallback
 from dublint.formats import Source, open_source
 from dublint.model import SEVERITY_RANK, Severity, Summary
 from dublint.profile import load_profile
@@ -38,7 +38,7 @@ def add_files(
     catalog: Catalog,
     paths: Sequence[str],
     options: AddOptions,
-    watch: Callable[[], AbstractContextManager[Progress | None]] = nullcontext,
+    watch: Callable[[], AbstractContextManager[ProgressCallback | None]] = nullcontext,
     report: Callable[[Added], None] = lambda added: None,
 ) -> list[Added]:
     """Add each file's records. `watch` gives a progress function for a file, and `report` is told once it is stored."""

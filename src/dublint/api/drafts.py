@@ -10,8 +10,8 @@ from dublint.conversion import ConvertOptions, convert
 from dublint.formats.contentdm import CONTENTDM_COMPOUND
 from dublint.formats.dspace import SAF
 from dublint.formats.dspace.items import DSPACE_COLLECTION
-from dublint.formats.memory import MemorySource
 from dublint.formats.sheets import XLSX
+from dublint.formats.source import MemorySource
 from dublint.io import Spool
 from dublint.model import DublintError, Record
 from dublint.workspace.downloads import Download, download_name

@@ -12,7 +12,7 @@ from dublint.editing.files.fix import FileFinder, FixOutcome, fix_source
 from dublint.editing.files.target import FixDestination
 from dublint.editing.fixes import ApplyFixes
 from dublint.editing.target import MemoryTarget
-from dublint.formats.memory import MemorySource
+from dublint.formats.source import MemorySource
 from dublint.model import DublintError
 
 __all__ = ["FixDestination", "FixOutcome", "is_same", "undo"]

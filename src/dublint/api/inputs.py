@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dublint.checking.options import CheckOptions
-from dublint.checking.parallel.workers import Workers, collect_garbage_seldom, local_workers
+from dublint.checking.parallel.workers import ClusterWorkers, Workers, collect_garbage_seldom, local_workers
 from dublint.formats import Format, ReadOptions, Source, format_named, open_source, readable_formats, writable_formats
 from dublint.formats.registry import RecordDownload
 from dublint.io.temporary import TemporaryPath
@@ -100,8 +100,6 @@ def workers_for(
 ) -> AbstractContextManager[Workers | None]:
     """A Dask cluster, or as many processes as the inputs are worth, up to `jobs`. None if one process will do."""
     if scheduler:
-        from dublint.checking.parallel.dask_workers import ClusterWorkers
-
         if jobs:
             raise DublintError("Use either --jobs or --scheduler, not both.")
         return ClusterWorkers(scheduler, [path for path in paths if os.path.exists(path)])  # noqa: PTH110

@@ -14,7 +14,7 @@ from dublint.api import check as checking
 from dublint.api.inputs import CheckOptions, Inputs, NamedCopy, ProfileLike, ReadOptions, open_inputs
 from dublint.api.results import CheckResult, ConvertResult, FixResult, ResultList, record_from_dict, to_dicts
 from dublint.formats import format_named
-from dublint.formats.memory import MemorySource
+from dublint.formats.source import MemorySource
 from dublint.io import Spool
 from dublint.io.encoding import detect_encoding
 from dublint.io.temporary import TemporaryPath

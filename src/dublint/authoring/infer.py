@@ -19,8 +19,7 @@ from dublint.profile.privacy import privacy_of
 from dublint.profile.schema import FIELD_NAME
 from dublint.values import dates, identifiers, languages, media, names
 from dublint.values.date_spellings import read_date
-from dublint.values.nearest import nearest
-from dublint.values.wording import counted
+from dublint.values.wording import counted, nearest
 
 MAX_INFERRED_FIELDS = 2_000
 

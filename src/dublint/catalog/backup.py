@@ -17,7 +17,7 @@ from dublint.catalog.storage import files
 from dublint.catalog.storage.database import DATABASE, Database
 from dublint.catalog.storage.documents import checksum, load
 from dublint.catalog.storage.reading import EntryRow, count, rows_where
-from dublint.checking.runner import Progress
+from dublint.checking.runner import ProgressCallback
 from dublint.io import atomic_folder
 from dublint.model import DublintError
 
@@ -73,7 +73,7 @@ def _fault(name: str, number: int, what: str, path: Path) -> str:
     return f"The file “{name}” of record {number} {what}: {path}."
 
 
-def verify(database: Database, progress: Progress | None = None) -> Verification:
+def verify(database: Database, progress: ProgressCallback | None = None) -> Verification:
     """Test the database, the search index and every checksum. Damage is listed in the result, not raised."""
     done = Verification()
     try:
@@ -106,7 +106,7 @@ def _in_database(sql: sqlite3.Connection) -> Iterator[str]:
         yield from (f"Record {number} {what}." for (number,) in sql.execute(query))
 
 
-def _in_entries(sql: sqlite3.Connection, done: Verification, progress: Progress | None) -> Iterator[str]:
+def _in_entries(sql: sqlite3.Connection, done: Verification, progress: ProgressCallback | None) -> Iterator[str]:
     uses: Counter[int] = Counter()
     quality, audit = QualityCounts(), _IndexAudit(sql)
     for row in rows_where(sql, "source IN (SELECT +name FROM source) ORDER BY number"):

@@ -21,7 +21,7 @@ from dublint.catalog.settings import CatalogSettings, SourceSettings
 from dublint.catalog.storage import files, reading
 from dublint.catalog.storage.database import Database
 from dublint.catalog.storage.documents import load
-from dublint.checking.runner import Progress
+from dublint.checking.runner import ProgressCallback
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.conversion.run import output_format
 from dublint.formats import Source
@@ -138,7 +138,7 @@ class Catalog:
         self,
         path: str | Path,
         options: AddOptions | None = None,
-        progress: Progress | None = None,
+        progress: ProgressCallback | None = None,
         before_writing: Callable[[], None] = lambda: None,
     ) -> Added:
         """Add a file's or a folder's records, updating those that the catalog already has.
@@ -221,7 +221,7 @@ class Catalog:
         with writing(self._database) as writer:
             writer.restore(reading.require_row(writer.sql, number), by)
 
-    def recheck(self, source: str | None = None, progress: Progress | None = None) -> int:
+    def recheck(self, source: str | None = None, progress: ProgressCallback | None = None) -> int:
         """Read the profile and mapping files again, and apply them. Returns how many entries came out differently."""
         rechecking.reload_rules(self._database, source)
         changed = rechecking.recheck_stale(self._database, progress)
@@ -344,7 +344,7 @@ class Catalog:
         selection: Selection = EVERYTHING,
         original: bool = False,
         public: bool = False,
-        progress: Progress | None = None,
+        progress: ProgressCallback | None = None,
         numbers: Sequence[int] | None = None,
     ) -> Conversion:
         """Write the live entries in any format: as mapped, or as their source gave them. `numbers` picks them."""
@@ -361,6 +361,6 @@ class Catalog:
         """Copy the catalog to a new folder, even while it is in use. Returns the counts of records and files."""
         return backup.back_up(self._database, target)
 
-    def verify(self, progress: Progress | None = None) -> backup.Verification:
+    def verify(self, progress: ProgressCallback | None = None) -> backup.Verification:
         """Test the database, the search index and the checksum of every record and file."""
         return backup.verify(self._database, progress)

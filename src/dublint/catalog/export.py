@@ -12,7 +12,7 @@ from dublint.catalog.storage.documents import load, load_files, load_records
 from dublint.catalog.storage.reading import EntryRow, collections, every_row, require_row
 from dublint.formats import ReadOptions, Source
 from dublint.formats.jsonl import JSON_LINES
-from dublint.formats.publishing import without_private
+from dublint.formats.registry import without_private
 from dublint.formats.source import OriginalRecord
 from dublint.io import Spool
 from dublint.model import DublintError, Loss, Record

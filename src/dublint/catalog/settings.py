@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from dublint.model import DublintError
-from dublint.profile import DEFAULT_PROFILE, Document, Profile, is_builtin, load_profile
+from dublint.profile import DEFAULT_PROFILE, Profile, ProfileDocument, is_builtin, load_profile
 from dublint.profile.validation import suggest, validate
 from dublint.profile.yaml_text import YamlText, read_text
 
@@ -110,7 +110,7 @@ def _profile_from(text: str) -> Profile:
     kept = json.loads(text)
     if "document" not in kept:
         return load_profile(kept["name"])
-    document = validate(Document, YamlText(kept["name"], kept["document"]))
+    document = validate(ProfileDocument, YamlText(kept["name"], kept["document"]))
     return Profile(kept["name"], document, load_profile(DEFAULT_PROFILE))
 
 

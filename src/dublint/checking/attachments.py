@@ -17,7 +17,7 @@ from dublint.formats.contentdm.conventions import SCANS_FOLDER
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.file_names import PresentFiles, file_key
 from dublint.io import Spool
-from dublint.io.limits import MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
+from dublint.io.errors import MAX_ZIP_RATIO, MAX_ZIP_UNCHECKED_BYTES
 from dublint.model import AttachedFile, DublintError, Record
 
 MAX_GROUP_MEMBERS = 100_000

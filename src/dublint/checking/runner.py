@@ -21,7 +21,7 @@ from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
 from dublint.rules import all_rules
 
-Progress = Callable[[int], None]  # told how many records have been read so far
+ProgressCallback = Callable[[int], None]  # told how many records have been read so far
 Observe = Callable[[RecordBatch], Any]  # runs beside the check, in whichever process has the records
 Step = tuple[int, Batch[Any] | None, list[Finding]]  # a source's index, a batch of it if any, and findings
 
@@ -115,7 +115,7 @@ class CheckRun:
         *,
         keep: Callable[[Finding], bool] | None = None,
         examples: int | None = None,
-        progress: Progress | None = None,
+        progress: ProgressCallback | None = None,
         workers: Workers | None = None,
     ) -> None:
         self.sources = sources

@@ -15,7 +15,7 @@ from dublint.checking.attachments import Attachments, refuse_missing, to_be_copi
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch, Job, in_batches
 from dublint.checking.parallel.workers import Workers
-from dublint.checking.runner import CheckRun, Progress
+from dublint.checking.runner import CheckRun, ProgressCallback
 from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, Crosswalk, FieldMapping
 from dublint.editing.change_set import EditedRecord
 from dublint.formats import Format, Source, WriteOptions, format_named, writable_formats, write
@@ -23,10 +23,8 @@ from dublint.formats.contentdm import CONTENTDM_COMPOUND
 from dublint.formats.contentdm.conventions import TEXT_SUFFIXES
 from dublint.formats.dspace.items import DSPACE_COLLECTION
 from dublint.formats.dspace.saf import NO_CONTENTS
-from dublint.formats.memory import MemorySource
-from dublint.formats.publishing import without_private
-from dublint.formats.registry import resolved
-from dublint.formats.source import OriginalRecord
+from dublint.formats.registry import resolved, without_private
+from dublint.formats.source import MemorySource, OriginalRecord
 from dublint.formats.tables.writing import part_paths
 from dublint.io import Spool
 from dublint.io.chunks import ChunkResult
@@ -154,8 +152,8 @@ def convert(
     sources: Sequence[Source],
     out: Path,
     options: ConvertOptions | None = None,
-    progress: Progress | None = None,
-    check_progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
+    check_progress: ProgressCallback | None = None,
     workers: Workers | None = None,
 ) -> Conversion:
     """Write the sources' records as one output. They are checked if they change profile or go into a package.
@@ -201,7 +199,7 @@ class _Run:
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
 
-    def write(self, out: Path, progress: Progress | None, trial: bool = False) -> Conversion:
+    def write(self, out: Path, progress: ProgressCallback | None, trial: bool = False) -> Conversion:
         done = Conversion(self.format.name, self._profile, files=sum(one.found for one in self._attachments))
 
         def open_file(record: Record, name: str) -> BinaryIO | None:
@@ -236,7 +234,7 @@ class _Run:
         done.remarks += self._converter.crosswalk.unknown_fields(fields_read)
         return done
 
-    def _records(self, done: Conversion, progress: Progress | None) -> Iterator[Record]:
+    def _records(self, done: Conversion, progress: ProgressCallback | None) -> Iterator[Record]:
         """The records for the writer. Their changes, losses and remarks go into `done` as they pass."""
         notes = resolved(self.format.import_notes)() if self.format.import_notes else None
         exposed: dict[str, object] = {}
@@ -274,7 +272,7 @@ class _Run:
         done.losses.extend(Loss.of(record, "dropped", _FILE_NOT_FOUND, "file", file.name) for file in absent)
         return replace(record, files=tuple(file for file in record.files if file not in absent))
 
-    def check(self, done: Conversion, progress: Progress | None) -> None:
+    def check(self, done: Conversion, progress: ProgressCallback | None) -> None:
         asked = self.options.check
         contexts = tuple(name for name in asked.contexts if name in self._profile.contexts)
         options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))

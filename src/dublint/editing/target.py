@@ -12,7 +12,7 @@ from dublint.checking.parallel.batches import in_batches, whole
 from dublint.checking.parallel.workers import Workers
 from dublint.editing.change_set import ChangeSet, EditedRecord, apply_edit, edit_between
 from dublint.formats import Source
-from dublint.formats.memory import MemorySource
+from dublint.formats.source import MemorySource
 from dublint.model import Change, DublintError, Edit, Loss, Record, Value
 from dublint.rules.rule import PagePosition
 

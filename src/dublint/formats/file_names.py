@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from dublint.values.nearest import nearest
+from dublint.values.wording import nearest
 
 # What people put between two names, or between a name and its options, where the format wants something else.
 _JOINT = re.compile(

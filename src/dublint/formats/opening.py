@@ -16,7 +16,7 @@ from dublint.io.file_kinds import WORKBOOK_KINDS
 from dublint.io.temporary import GZIP_MARK, TemporaryPath
 from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record, Value
 from dublint.profile import Profile
-from dublint.values.nearest import nearest
+from dublint.values.wording import nearest
 
 if TYPE_CHECKING:
     from dublint.formats.tables.source import TableSource

@@ -8,15 +8,43 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
-from dublint.formats.publishing import with_own_link, without_private
 from dublint.formats.source import InputFile, ReportLoss, Source, WriteOptions, Writer, WriteResult
-from dublint.model import DublintError, Record
+from dublint.model import DublintError, Loss, Record, Value
 from dublint.plugin_loader import FORMATS, Registrable, registered
 from dublint.profile import Profile
-from dublint.profile.privacy import privacy_of
-from dublint.values.nearest import nearest
+from dublint.profile.privacy import Privacy, privacy_of, without_values
+from dublint.values.wording import nearest
+
+PRIVATE = "It is private, so it stays out"
+REFERENCE_URL = "Reference URL"  # the key in Record.extra of an item's own address
+_IDENTIFIER = "dc.identifier"
 
 T = TypeVar("T")
+
+
+def without_private(record: Record, privacy: Privacy, lose: ReportLoss) -> Record:
+    """The record without its private values, each of which is told to `lose`."""
+    private = privacy.private_values(record)
+    for name, values in private.items():
+        for value in values:
+            lose(Loss.of(record, "dropped", PRIVATE, name, value.text))
+    if not private:
+        return record
+    public = without_values(record, private)
+    public.notices = tuple(notice for notice in record.notices if notice.field not in private)
+    return public
+
+
+def with_own_link(record: Record) -> Record:
+    """The record with its own address, which CONTENTdm keeps apart, among the identifiers for harvesters to find."""
+    address = record.extra.get(REFERENCE_URL, "").strip()
+    if not address:
+        return record
+    is_given = any(address in record.texts(name) for name in record.fields if "identifier" in name)
+    identifiers = [*record.fields.get(_IDENTIFIER, ()), *([] if is_given else [Value(address)])]
+    linked = record.with_fields({_IDENTIFIER: identifiers})
+    linked.extra = {key: text for key, text in record.extra.items() if key != REFERENCE_URL}
+    return linked
 
 
 class XmlField(NamedTuple):

@@ -4,12 +4,13 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
+from dublint.io import Spool
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
 from dublint.io.encoding import preview
 from dublint.io.file_kinds import HEAD_BYTES, file_kind
@@ -255,3 +256,25 @@ def file_beside(source: Path, name: str) -> BinaryIO | None:
         return found.open("rb") if found.is_relative_to(folder) and found.is_file() else None
     except (OSError, ValueError, RuntimeError):
         return None
+
+
+class MemorySource(Source):
+    """Records that a program has made or already read. They are numbered afresh, and put as readers give them."""
+
+    format = "records"
+
+    def __init__(self, records: Iterable[Record], profile: Profile) -> None:
+        super().__init__(Path(), "records", profile, ReadOptions())
+        self._records = Spool(self._regular(record, number) for number, record in enumerate(records, 1))
+        self.has_pages = any(record.is_page for record in self._records)
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def _regular(self, record: Record, number: int) -> Record:
+        fields: dict[str, list[Value]] = {}
+        for name, values in record.fields.items():
+            if filled := [value for value in values if value.text]:
+                fields.setdefault(name.lower(), []).extend(filled)
+        is_page = record.is_page or record.parent is not None
+        return replace(record, fields=fields, number=number, source=record.source or self.name, is_page=is_page)

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from dublint.io.errors import TruncatedDocument, UnreadableDocument
-from dublint.io.limits import MAX_DEPTH, MAX_RECORD_BYTES
+from dublint.io.errors import MAX_DEPTH, MAX_RECORD_BYTES, TruncatedDocument, UnreadableDocument
 from dublint.model import DublintError
 
 _BETWEEN = re.compile(r"[\s,\[\]\ufeff]*")

@@ -1,9 +1,8 @@
 """The things that every other layer speaks of."""
 
-from dublint.model.change import Change, ColumnEdit, Edit
+from dublint.model.change import Change, ColumnEdit, Edit, Loss, LossKind
 from dublint.model.errors import ConflictError, DublintError, NotFoundError
 from dublint.model.finding import SEVERITY_RANK, Finding, Fix, RecordPlace, Safety, Severity, Summary
-from dublint.model.loss import Loss, LossKind
 from dublint.model.message import CommandLineOnly, FileName, Message, Option
 from dublint.model.record import ANY_LANGUAGE, AttachedFile, Column, Notice, Record, Stage, Trait, Value
 

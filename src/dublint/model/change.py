@@ -1,7 +1,7 @@
-"""Changes to records."""
+"""Changes to records, and what a fix or a conversion could not carry."""
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from dublint.model.finding import Safety
 from dublint.model.record import AttachedFile, Record, Value
@@ -10,6 +10,8 @@ FILL = "fill"  # stands for the rule where a default fills a field that nothing 
 
 # A fix's safety, or else who decided on the change: a person, or a mapping.
 ChangeKind = Safety | Literal["typed", "mapped"]
+
+LossKind = Literal["dropped", "merged", "flattened", "misread"]
 
 
 class Change(NamedTuple):
@@ -58,3 +60,28 @@ class ColumnEdit(NamedTuple):
 
     slot: int | None  # None adds a column
     heading: str | None  # None removes it, with its cells
+
+
+class Loss(NamedTuple):
+    """A value that is left out, joined to another, stripped of a distinction, or that the target will misread."""
+
+    kind: LossKind
+    reason: str  # the same words for every loss of its kind on a field, so that they group
+    field: str | None = None
+    value: str | None = None
+    source: str = ""
+    record: int | None = None
+    line: int | None = None
+    id: str | None = None
+    code: str = ""  # a name for the reason, where other code has to tell it from the rest
+
+    @classmethod
+    def of(
+        cls, record: Record, kind: LossKind, reason: str, field: str | None, value: str | None, code: str = ""
+    ) -> "Loss":
+        """A loss in this record."""
+        return cls(kind, reason, field, value, record.source, record.number, record.line, record.id, code)
+
+    def to_json(self) -> dict[str, Any]:
+        """The loss as the loss report and the JSON API give it."""
+        return {name: part for name, part in self._asdict().items() if name != "code"}

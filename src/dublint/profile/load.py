@@ -8,7 +8,7 @@ from dublint.model import DublintError
 from dublint.plugin_loader import profile_files
 from dublint.profile.conditions import nested
 from dublint.profile.profile import Profile
-from dublint.profile.schema import FIELD_NAME, Condition, Document, FieldSpec, overlay
+from dublint.profile.schema import FIELD_NAME, Condition, FieldSpec, ProfileDocument, overlay
 from dublint.profile.templates import SPECIAL_SLOTS, slots
 from dublint.profile.validation import Mistake, listed, suggest, validate_file
 from dublint.profile.yaml_text import KeyPath, YamlText, parse_yaml, read_text
@@ -71,7 +71,7 @@ class _NotFound(DublintError):
 def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Profile:
     own = _document(parsed, folder)
     try:
-        base = _find(own.extends, folder, chain).document if own.extends else Document()
+        base = _find(own.extends, folder, chain).document if own.extends else ProfileDocument()
     except _NotFound as error:
         raise DublintError(parsed.describe(["extends"], str(error))) from None
     merged = overlay(base.replace(title=Path(parsed.name).stem, extends=None), own)
@@ -86,8 +86,10 @@ def _build(parsed: YamlText, folder: Path | None, chain: tuple[Path, ...]) -> Pr
     return profile
 
 
-def _document(parsed: YamlText, folder: Path | None) -> Document:
-    document = validate_file(Document, parsed, "dublint", "profile", "One has lines such as “title:” and “fields:”.")
+def _document(parsed: YamlText, folder: Path | None) -> ProfileDocument:
+    document = validate_file(
+        ProfileDocument, parsed, "dublint", "profile", "One has lines such as “title:” and “fields:”."
+    )
     contexts = {
         name: context.replace(fields=_with_terms(context.fields, ("contexts", name), parsed, folder))
         for name, context in document.contexts.items()
@@ -115,7 +117,7 @@ def _with_terms(
     return read
 
 
-def _switched_off_in_vain(own: Document, base: Document) -> Iterator[Mistake]:
+def _switched_off_in_vain(own: ProfileDocument, base: ProfileDocument) -> Iterator[Mistake]:
     """A misspelled name would leave the field or context in force, with nothing to show it."""
     for key, noun in (("fields", "field"), ("contexts", "context")):
         inherited = getattr(base, key)
@@ -133,7 +135,7 @@ class _References:
         self.fields = [*profile.fields, *(profile.shared.fields if profile.shared else ())]
         self.fields += [name.lower() for context in profile.contexts.values() for name in context.fields]
 
-    def mistakes(self, document: Document) -> Iterator[Mistake]:
+    def mistakes(self, document: ProfileDocument) -> Iterator[Mistake]:
         yield from self._fields(("fields",), document.fields)
         for name, context in document.contexts.items():
             yield from self._condition(("contexts", name, "when"), context.when)

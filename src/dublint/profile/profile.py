@@ -8,7 +8,7 @@ from typing import Any
 
 from dublint.model import DublintError, Record
 from dublint.profile.conditions import Test, compile_condition, describe, nested
-from dublint.profile.schema import Condition, Context, Document, FieldSpec, RuleSetting, overlay, overlay_entries
+from dublint.profile.schema import Condition, Context, FieldSpec, ProfileDocument, RuleSetting, overlay, overlay_entries
 from dublint.profile.validation import suggest
 from dublint.values.wording import counted
 
@@ -36,7 +36,7 @@ class Profile:
     """A library's guidelines, with everything that they extend merged in."""
 
     name: str  # a built-in name, or the path as it was given
-    document: Document
+    document: ProfileDocument
     shared: "Profile | None" = None  # the `dc` profile, which knows the common fields
 
     def __repr__(self) -> str:

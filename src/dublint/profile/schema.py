@@ -11,8 +11,8 @@ from dublint.plugin_loader import RULES, registered
 from dublint.profile.patterns import valid_pattern
 from dublint.profile.section import S, Section, setting
 from dublint.profile.validation import choice
-from dublint.values.nearest import nearest
 from dublint.values.text import composed
+from dublint.values.wording import nearest
 
 VERSION = 1
 FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
@@ -217,7 +217,7 @@ class Context(_Removable):
     rules: RuleSettings = setting({}, "Rule settings for these records.")
 
 
-class Document(Section):
+class ProfileDocument(Section):
     """A Dublint profile: a library's metadata guidelines."""
 
     dublint: int = setting(VERSION, "The version of the profile language.")
@@ -273,7 +273,7 @@ def json_schema() -> dict[str, Any]:
     for name, shorthand in (("RuleSetting", severity), ("FieldSpec", off), ("Context", off)):
         definitions[name] = {"anyOf": [definitions[name], shorthand, _schema_of(type(None))]}
     heading = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Dublint profile"}
-    return {**heading, **_section_schema(Document), "$defs": definitions}
+    return {**heading, **_section_schema(ProfileDocument), "$defs": definitions}
 
 
 def _section_schema(kind: type[Section]) -> dict[str, Any]:

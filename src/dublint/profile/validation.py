@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from dublint.model import DublintError
 from dublint.profile.section import S, Section
 from dublint.profile.yaml_text import KeyPath, YamlText
-from dublint.values.nearest import nearest
+from dublint.values.wording import nearest
 
 Mistake = tuple[KeyPath, str]
 

@@ -4,7 +4,7 @@ import re
 
 from dublint.profile import Profile
 from dublint.rules.rule import Example, Problem, Rule
-from dublint.values.nearest import is_slip
+from dublint.values.wording import is_slip
 
 OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5

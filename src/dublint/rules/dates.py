@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from dublint.model import CommandLineOnly, Message, Trait
+from dublint.model import Message, Option, Trait
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import dates
 from dublint.values.date_spellings import read_date
@@ -97,7 +97,7 @@ def date_format(field: FieldContext) -> ValueCheck:
             if accepts(likely):
                 return Problem(problem, f"write {likely} if that is what it means", suggested(likely))
         if reading.doubt:
-            hint = Message(CommandLineOnly(" or give --date-order")) if read_date(text, "day-first").exact else ""
+            hint = Message(Option("date-order", " or give ")) if read_date(text, "day-first").exact else ""
             return Problem(problem, f"{reading.doubt}, so check it against the item" + hint)
         if field.spec.date_form.startswith("edtf"):
             return Problem(problem, "write YYYY, YYYY-MM or YYYY-MM-DD, with ~ for “about” or / for a range")

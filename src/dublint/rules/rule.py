@@ -4,10 +4,11 @@ import inspect
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
 from typing import Any, BinaryIO, Literal, NamedTuple, TypeVar
 
-from dublint.model import Fix, Record, Severity, Stage, Trait
-from dublint.plugin_loader import RULES, Registrable
+from dublint.model import SEVERITY_RANK, Fix, Record, Severity, Stage, Trait
+from dublint.plugin_loader import RULES, Registrable, misbehaving
 from dublint.profile import FieldSpec, Profile
 
 T = TypeVar("T")
@@ -141,6 +142,10 @@ class Rule(Registrable):
     shifts_cells: bool = False  # a row with this fault may have its cells under the wrong headings
     defined_at: SourceLine = field(default_factory=_calling_line)
 
+    def __post_init__(self) -> None:
+        if self.severity not in SEVERITY_RANK:
+            raise ValueError(f"“{self.severity}” is not one of {', '.join(SEVERITY_RANK)}")
+
     @property
     def summary(self) -> str:
         """The description's first line, which says what the fault is."""
@@ -200,7 +205,24 @@ def record_rule(
 
 
 def _for(kinds: Collection[str], build: Callable[[FieldContext], T | None]) -> Callable[[FieldContext], T | None]:
-    return lambda field: build(field) if not kinds or field.is_kind(*kinds) else None
+    def for_field(field: FieldContext) -> Any:
+        check = build(field) if not kinds or field.is_kind(*kinds) else None
+        return (
+            check if check is None or build.__module__.startswith("dublint.") else partial(_from_plugin, build, check)
+        )
+
+    return for_field
+
+
+def _from_plugin(build: Callable[..., object], check: Callable[..., object], *given: object) -> object:
+    """A wrong answer would otherwise fail later, inside the runner, where nothing points to the plug-in."""
+    answer = check(*given)
+    problems = (answer or ()) if isinstance(given[0], Record) else [answer] if answer else ()
+    if not (isinstance(problems, Sequence) and all(isinstance(one, Problem) for one in problems)):
+        raise misbehaving(
+            build.__module__, f"{build.__name__} gave {answer!r}, which is not a Problem where one is due"
+        )
+    return problems if isinstance(given[0], Record) else answer
 
 
 def rewriting(

@@ -5,7 +5,7 @@ import re
 from dublint.profile.conditions import either
 from dublint.profile.patterns import matches
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
-from dublint.values.nearest import is_slip, nearest
+from dublint.values.wording import is_slip, nearest
 
 _TYPES = "terms: [Book, Book chapter, Yearbook]"
 _MOST_TERMS_LISTED = 12

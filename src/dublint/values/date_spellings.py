@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dublint.values.dates import in_order, is_edtf, iso_fault, why_impossible
 
 
-class Reading(NamedTuple):
+class DateReading(NamedTuple):
     """What a date that is not in a standard form seems to say."""
 
     exact: str | None = None  # its only reading
@@ -51,30 +51,36 @@ _LONGEST_LIKELY_SPAN = 10  # years, where the second is given by two digits that
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
-def read_date(text: str, order: str | None = None) -> Reading:
+def read_date(text: str, order: str | None = None) -> DateReading:
     """What a date in any spelling may mean. `order` is day-first or month-first, if the user has said which."""
     if len(text) > _LONGEST_DATE:
-        return Reading()
+        return DateReading()
     plain = "".join(c for c in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(c))
     plain = " ".join(re.sub("[‐-―−]", "-", plain).split()).removesuffix(".")
     if not plain.replace("©", "").replace("’", "").isascii():
-        return Reading()
-    return _timestamp(plain, order) or _point(plain, order) or _guess(plain, order) or _range(plain, order) or Reading()
+        return DateReading()
+    return (
+        _timestamp(plain, order)
+        or _point(plain, order)
+        or _guess(plain, order)
+        or _range(plain, order)
+        or DateReading()
+    )
 
 
-def _likely(day: str) -> Reading:
-    return Reading(marked=day, best_guess=day)
+def _likely(day: str) -> DateReading:
+    return DateReading(marked=day, best_guess=day)
 
 
-def _made(year: int, month: int | None = None, day: int | None = None) -> Reading:
+def _made(year: int, month: int | None = None, day: int | None = None) -> DateReading:
     if fault := why_impossible(year, month, day):
         # Databases write an unknown month or day as 00.
         known = _made(year, month or None).exact if year and not day and 0 in (month, day) else None
-        return Reading(impossible=fault, best_guess=known)
-    return Reading(exact="-".join([f"{year:04}", *(f"{part:02}" for part in (month, day) if part)]))
+        return DateReading(impossible=fault, best_guess=known)
+    return DateReading(exact="-".join([f"{year:04}", *(f"{part:02}" for part in (month, day) if part)]))
 
 
-def _point(text: str, order: str | None) -> Reading | None:
+def _point(text: str, order: str | None) -> DateReading | None:
     if re.fullmatch(r"\d{4}", text):
         return _made(int(text))
     if match := re.fullmatch(r"(\d{4})\s?([-/. ])\s?(\d\d?)\s?[-/. ]\s?(\d\d?)", text):
@@ -86,7 +92,7 @@ def _point(text: str, order: str | None) -> Reading | None:
     if match := re.fullmatch(r"(\d\d?)\s?[-/.]\s?(\d\d?)\s?[-/.]\s?(\d{4})", text):
         return _day_and_month(int(match[1]), int(match[2]), int(match[3]), order)
     if re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d", text):
-        return Reading(doubt="the year has only two digits, and its century can't be guessed")
+        return DateReading(doubt="the year has only two digits, and its century can't be guessed")
     if re.fullmatch(r"(?:1[5-9]|20)\d{6}", text):
         reading = _made(int(text[:4]), int(text[4:6]), int(text[6:]))
         year_could_be_last = text[2:4] <= "12" and text[4:6] in ("19", "20")
@@ -94,7 +100,7 @@ def _point(text: str, order: str | None) -> Reading | None:
     return _in_words(text)
 
 
-def _year_and_number(year: int, mark: str, digits: str) -> Reading:
+def _year_and_number(year: int, mark: str, digits: str) -> DateReading:
     """2010/11 may be November, or the years 2010 and 2011. So may 1962-3 be March, or two years."""
     number, span = int(digits), 10 ** len(digits)
     end = year + (number - year) % span  # the next year that ends in these digits
@@ -102,42 +108,42 @@ def _year_and_number(year: int, mark: str, digits: str) -> Reading:
         years = f"{year:04}/{end:04}"
         same_century = len(digits) == 2 and end // 100 == year // 100
         if same_century and number > 13 and end - year > _LONGEST_LIKELY_SPAN and 21 <= number <= 41:
-            return Reading(doubt=f"this could be the years {years}, EDTF's code for a part of a year, or a slip")
+            return DateReading(doubt=f"this could be the years {years}, EDTF's code for a part of a year, or a slip")
         if same_century and number > 13 and end > max(year + _LONGEST_LIKELY_SPAN, date.today().year):
-            return Reading(doubt=f"as two years it would end in {end:04}")
+            return DateReading(doubt=f"as two years it would end in {end:04}")
         if (same_century and number > 13) or (number in (0, 13) and end == year + 1):
-            return Reading(marked=years)
+            return DateReading(marked=years)
         if 0 < number <= 12 and (end == year + 1 or (mark == "/" and len(digits) == 2 and end - year < 20)):
-            return Reading(doubt=f"this could be {year:04}-{number:02} or the years {years}")
+            return DateReading(doubt=f"this could be {year:04}-{number:02} or the years {years}")
     reading = _made(year, number)
     # A spreadsheet turns 2010.10 into 2010.1, and 1983 into 1983.0.
     return _likely(reading.exact) if mark == "." and reading.exact else reading
 
 
-def _day_and_month(first: int, second: int, year: int, order: str | None) -> Reading:
+def _day_and_month(first: int, second: int, year: int, order: str | None) -> DateReading:
     readings = {"month-first": _made(year, first, second), "day-first": _made(year, second, first)}
     possible = {reading.exact for reading in readings.values() if reading.exact}
     if len(possible) == 1:
-        return Reading(exact=possible.pop())
+        return DateReading(exact=possible.pop())
     if not possible:
         return readings["day-first" if first > 12 else "month-first"]._replace(best_guess=None)
     if order:
         return readings[order]
-    return Reading(doubt=f"the order of day and month is ambiguous ({' or '.join(sorted(possible))})")
+    return DateReading(doubt=f"the order of day and month is ambiguous ({' or '.join(sorted(possible))})")
 
 
-def _in_words(text: str) -> Reading | None:
+def _in_words(text: str) -> DateReading | None:
     """A weekday that does not fit shows a slip, and a “May term” is more than the month."""
     reading = _day_month_and_year(text)
     if not (reading and reading.exact):
         return reading
     is_day = len(reading.exact) == 10 and reading.exact >= "0001"
     if _WEEKDAY.match(text) and not (is_day and _WEEKDAYS[date.fromisoformat(reading.exact).weekday()] == text[:3]):
-        return Reading(doubt=f"{reading.exact} does not agree with the weekday")
+        return DateReading(doubt=f"{reading.exact} does not agree with the weekday")
     return _likely(reading.exact) if re.search(r"\b(?:semester|term)\b", text) else reading
 
 
-def _day_month_and_year(text: str) -> Reading | None:
+def _day_month_and_year(text: str) -> DateReading | None:
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|the|semester|term)\b", " ", _WEEKDAY.sub("", text))
     if not re.fullmatch(r"[a-z\d\s,./-]+", text) or re.search(r"\d\s*[-/]\s*\d", text):
         return None
@@ -146,15 +152,15 @@ def _day_month_and_year(text: str) -> Reading | None:
     if len(words) != 1 or len(years) + len(days) != len(numbers) or text.rstrip().endswith("-"):
         return None
     if words[0] in _SEASONS and len(years) == 1 and not days:
-        return Reading(marked=f"{years[0]:04}-{_SEASONS[words[0]]}", best_guess=f"{years[0]:04}")
+        return DateReading(marked=f"{years[0]:04}-{_SEASONS[words[0]]}", best_guess=f"{years[0]:04}")
     if words[0] not in _MONTHS:
         return None
     if not years:
-        return Reading(doubt="it has no four-digit year, and a century can't be guessed")
+        return DateReading(doubt="it has no four-digit year, and a century can't be guessed")
     return _made(years[0], _MONTHS[words[0]], *days) if len(years) == 1 and len(days) <= 1 else None
 
 
-def _timestamp(text: str, order: str | None) -> Reading | None:
+def _timestamp(text: str, order: str | None) -> DateReading | None:
     match = _CLOCK.fullmatch(text)
     day = _point(match[1], order) if match else None
     if not match or not day or not day.exact:
@@ -166,14 +172,14 @@ def _timestamp(text: str, order: str | None) -> Reading | None:
     zone = "Z" if zone.isalpha() else f"{zone[:3]}:{zone[-2:]}" if zone else ""
     stamp = f"{day.exact}T{hour:02}:{match[3]}"
     if fault := iso_fault(f"{stamp}:{match[4] or '00'}{zone}"):
-        return Reading(impossible=fault)
+        return DateReading(impossible=fault)
     if not match[4] and not zone:
         # Without a zone the standards need the seconds, which nobody recorded.
-        return Reading(marked=f"{stamp}:00", best_guess=day.exact)
-    return Reading(exact=stamp + (f":{match[4]}{match[5] or ''}" if match[4] else "") + zone, best_guess=day.exact)
+        return DateReading(marked=f"{stamp}:00", best_guess=day.exact)
+    return DateReading(exact=stamp + (f":{match[4]}{match[5] or ''}" if match[4] else "") + zone, best_guess=day.exact)
 
 
-def _guess(text: str, order: str | None) -> Reading | None:
+def _guess(text: str, order: str | None) -> DateReading | None:
     """A cataloguer's brackets, question marks, circa, and dashes for unknown digits."""
     text = re.sub(r"^(\[?\d\d)(\d\?|\?\?)", lambda match: match[1] + match[2].replace("?", "x"), text)
     text = _PERHAPS.sub(r"\1?", text)
@@ -184,16 +190,16 @@ def _guess(text: str, order: str | None) -> Reading | None:
         (bool(about), "?" in text or "%" in text), ""
     )
     if match := _PART_OF_YEAR.fullmatch(bare):
-        return Reading(best_guess=match[1])
+        return DateReading(best_guess=match[1])
     if match := re.fullmatch(r"(\d{3})(?:[-xu_]|0['’]?s)|(\d\d)(?:--|xx|uu|__)", bare):
         if bare.endswith("s") and bare[2] == "0":
-            return Reading(doubt="this could be a decade or a century")
-        return Reading(marked=(match[1] or match[2]).ljust(4, "X") + mark)
+            return DateReading(doubt="this could be a decade or a century")
+        return DateReading(marked=(match[1] or match[2]).ljust(4, "X") + mark)
     if re.fullmatch(r"\d\d?(?:st|nd|rd|th) century", text):
-        return Reading(doubt="it names no year")
+        return DateReading(doubt="it names no year")
     inner = (_point(bare, order) or _range(bare, order)) if bare != text else None
     if inner and inner.exact:
-        return Reading(marked=inner.exact + mark, best_guess=inner.exact)
+        return DateReading(marked=inner.exact + mark, best_guess=inner.exact)
     if inner and inner.marked:
         marks = [mark, mark]
         if mark == "?" and text.count("?") == 1 and "/" in inner.marked:  # it doubts only the end that it follows
@@ -203,7 +209,7 @@ def _guess(text: str, order: str | None) -> Reading | None:
     return inner
 
 
-def _range(text: str, order: str | None) -> Reading | None:
+def _range(text: str, order: str | None) -> DateReading | None:
     text = re.sub(r"^between (.+) and ", r"\1 to ", text).removeprefix("from ")
     if match := re.fullmatch(r"([a-z]+\.?) (\d\d?)\s?-\s?(\d\d?),? (\d{4})", text):
         text = f"{match[1]} {match[2]} {match[4]} to {match[1]} {match[3]} {match[4]}"
@@ -211,23 +217,23 @@ def _range(text: str, order: str | None) -> Reading | None:
         text = f"{match[1]} {match[3]} to {match[2]} {match[3]}"
     elif match := re.fullmatch(r"([a-z]+)\.?\s?[-/]\s?([a-z]+)\.?,? (\d{4})", text):
         if _MONTHS.get(match[1], 0) > _MONTHS.get(match[2], 12):
-            return Reading(doubt="it runs into another year and names only one")
+            return DateReading(doubt="it runs into another year and names only one")
         text = f"{match[1]} {match[3]} to {match[2]} {match[3]}"
     elif (match := re.fullmatch(r"(\d\d[1-9])0'?s\s?(?:-|to)\s?(\d\d[1-9])0'?s", text)) and match[1] < match[2]:
-        return Reading(marked=f"{match[1]}X/{match[2]}X")
+        return DateReading(marked=f"{match[1]}X/{match[2]}X")
     for mark in _RANGE_MARK.finditer(text):
         start, end = _point(text[: mark.start()], order), _point(text[mark.end() :], order)
         if start and end and (fault := start.impossible or end.impossible) and mark[0] == "/":
-            return Reading(impossible=fault)
+            return DateReading(impossible=fault)
         if start and end and start.exact and end.exact:
             # 2011-04-2011 is a mistyped day, and no span from a month to a year.
             is_slip = mark[0] == "-" and len(start.exact) != len(end.exact) and not re.search("[a-z]", text)
             if is_slip or (start.exact != end.exact and start.exact.startswith(end.exact)):
-                return Reading(doubt="it is neither one date nor a range")
+                return DateReading(doubt="it is neither one date nor a range")
             if start.exact == end.exact:
                 return _likely(start.exact)
             if in_order(start.exact, end.exact):
                 shared = [start.exact[:length] for length in (7, 4) if start.exact[:length] == end.exact[:length]]
-                return Reading(marked=f"{start.exact}/{end.exact}", best_guess=shared[0] if shared else None)
-            return Reading(impossible="the range ends before it starts")
+                return DateReading(marked=f"{start.exact}/{end.exact}", best_guess=shared[0] if shared else None)
+            return DateReading(impossible="the range ends before it starts")
     return None

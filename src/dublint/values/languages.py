@@ -5,8 +5,8 @@ from collections import Counter
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from dublint.values.nearest import is_slip
 from dublint.values.places import countries, country_code, iso_table
+from dublint.values.wording import is_slip
 
 
 class Language(NamedTuple):

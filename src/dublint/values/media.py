@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 from typing import BinaryIO
 
-from dublint.values.nearest import nearest
+from dublint.values.wording import nearest
 
 _SHAPE = re.compile(
     r"((?:application|audio|font|image|message|model|multipart|text|video)/[\w.+-]+)(?:\s*;\s*[\w-]+=[^;]+)*", re.I

@@ -10,7 +10,7 @@ from dublint.values.keys import folded, squashed, words
 from dublint.values.names import is_organization, parse_personal
 from dublint.values.titles import without_closing_punctuation
 
-Sort = Literal["name", "subject", "place", "other"]
+HeadingKind = Literal["name", "subject", "place", "other"]
 
 _LARGEST_BLOCK = 200
 _SHORTEST_SLIP = 7
@@ -33,7 +33,7 @@ def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
     return (bytes(sorted(squashed(text.replace("&", "and")))) for text in texts)
 
 
-def cluster(counts: Mapping[str, int], kind: Sort, *, near: bool = True) -> list[list[str]]:
+def cluster(counts: Mapping[str, int], kind: HeadingKind, *, near: bool = True) -> list[list[str]]:
     """The sets of two or more spellings that are variants of each other. `near` also looks for slips and plurals."""
     blocks: defaultdict[bytes, list[str]] = defaultdict(list)
     for text, key in zip(texts := sorted(counts), letters_keys(texts), strict=True):
@@ -44,7 +44,7 @@ def cluster(counts: Mapping[str, int], kind: Sort, *, near: bool = True) -> list
     return [group for group in groups if len(group) > 1]
 
 
-def _alike(block: list[str], kind: Sort) -> list[list[str]]:
+def _alike(block: list[str], kind: HeadingKind) -> list[list[str]]:
     if len(block) == 1:
         return [block]
     groups: list[list[str]] = []
@@ -60,7 +60,7 @@ def _alike(block: list[str], kind: Sort) -> list[list[str]]:
     return groups
 
 
-def _readings(text: str, kind: Sort) -> Iterator[object]:
+def _readings(text: str, kind: HeadingKind) -> Iterator[object]:
     """The text as it is written and as it would be said. Other orders mean other things, as in a history of art."""
     text = text.replace("&", " and ")
     marks = tuple(_MEANINGFUL.findall(text))
@@ -81,7 +81,7 @@ def _readings(text: str, kind: Sort) -> Iterator[object]:
             yield squashed(text), marks, ()
 
 
-def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: Sort) -> list[list[str]]:
+def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: HeadingKind) -> list[list[str]]:
     """Each group joins a commoner one that is a letter away. Nothing joins a group that has joined another."""
     kept: list[list[str]] = []
     index: defaultdict[tuple[int, str], list[tuple[str, int, list[str]]]] = defaultdict(list)
@@ -121,7 +121,7 @@ def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
     return (length, text[:half]), (-length, text[-half:])
 
 
-def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], kind: Sort) -> bool:
+def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], kind: HeadingKind) -> bool:
     at = len(commonprefix([rare, common]))  # noqa: RUF071 - these are not paths
     edit = _one_edit(rare[at:], common[at:])
     if edit is None or rare.count(" ") != common.count(" "):
@@ -180,7 +180,7 @@ def _plain(text: str) -> list[str]:
     return [word.removesuffix("s") for word in words(text)]
 
 
-def polish(text: str, kind: Sort) -> tuple[object, ...]:
+def polish(text: str, kind: HeadingKind) -> tuple[object, ...]:
     """A key that orders equally common spellings: the greatest looks most like a heading."""
     inverted = kind == "name" and "," in text
     accents = len(accents_of(text))

@@ -27,7 +27,6 @@ class Site(Workspace):
         # Behind a proxy the server listens on loopback, yet strangers reach it.
         self.shared = public_url is not None or not is_loopback(host)
         super().__init__(folder)
-        self.workspace = self.folder
 
 
 def _origin(url: str) -> str:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dublint.formats.documents.oai_response import parse_response, parse_tree
-from dublint.io import limits
+from dublint.io import errors
 from dublint.model import DublintError
 from tests.formats.documents.samples import (
     CONTENTDM,
@@ -61,8 +61,8 @@ def test_an_undeclared_usual_prefix_is_assumed(tmp_path):
 
 
 def test_repairs_past_the_limit_are_counted(tmp_path):
-    _, source = read(tmp_path, titled("& " * (limits.MAX_LISTED_REPAIRS + 5)))
-    assert len(source.notices) == limits.MAX_LISTED_REPAIRS + 1
+    _, source = read(tmp_path, titled("& " * (errors.MAX_LISTED_REPAIRS + 5)))
+    assert len(source.notices) == errors.MAX_LISTED_REPAIRS + 1
     assert "5 more" in source.notices[-1].advice
 
 
@@ -131,10 +131,10 @@ def test_an_external_document_type_is_not_loaded(tmp_path):
     ("make", "cause"),
     [
         (lambda: "<x>" * 100_000 + titled("Deep") + "</x>" * 100_000, "nested more than 255"),
-        (lambda: titled("x" * (limits.MAX_VALUE_BYTES + 100_000)), "longer than the limit of 10 MB"),
-        (lambda: titled("x&amp;" * 20 + "<![CDATA[" + "x" * (limits.MAX_VALUE_BYTES + 100_000)), "limit of 10 MB"),
+        (lambda: titled("x" * (errors.MAX_VALUE_BYTES + 100_000)), "longer than the limit of 10 MB"),
+        (lambda: titled("x&amp;" * 20 + "<![CDATA[" + "x" * (errors.MAX_VALUE_BYTES + 100_000)), "limit of 10 MB"),
         (lambda: oai_dc(f"<dc:title>{'x' * 1_000_000}</dc:title>" * 65), "no record ends within 64 MB"),
-        (lambda: oai_dc("<dc:a></dc:a>" * (limits.MAX_RECORD_TAGS // 2 + 50_000)), "2,000,000 tags"),
+        (lambda: oai_dc("<dc:a></dc:a>" * (errors.MAX_RECORD_TAGS // 2 + 50_000)), "2,000,000 tags"),
     ],
 )
 def test_limits(tmp_path, make, cause):
@@ -143,7 +143,7 @@ def test_limits(tmp_path, make, cause):
 
 
 def test_nesting_up_to_the_limit_is_read(tmp_path):
-    depth = limits.MAX_DEPTH - 2
+    depth = errors.MAX_DEPTH - 2
     assert titles(read(tmp_path, "<x>" * depth + titled("Deep & low") + "</x>" * depth)[0]) == ["Deep & low"]
 
 

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from dublint.io import limits
+from dublint.io import errors
 from dublint.model import AttachedFile, DublintError, Record, Trait, Value
 from tests.formats.documents.samples import SAF, read, save, source_at, stored, texts, titled, titles, write
 
@@ -91,13 +91,13 @@ def test_zips_that_are_refused(tmp_path):
             read(tmp_path, SAF | {entry: "x"}, "batch.zip")
     with zipfile.ZipFile(save(tmp_path / "large.zip", SAF), "a") as archive:
         archive.writestr("item_2/huge", "x")
-        archive.getinfo("item_2/huge").file_size = 2 * limits.MAX_ZIP_UNCHECKED_BYTES
+        archive.getinfo("item_2/huge").file_size = 2 * errors.MAX_ZIP_UNCHECKED_BYTES
     with pytest.raises(DublintError, match="200 times its size"):
         source_at(tmp_path / "large.zip")
     with pytest.raises(DublintError, match="damaged or cut short"):
         read(tmp_path, (tmp_path / "large.zip").read_bytes()[:-40], "cut.zip")
     with pytest.raises(DublintError, match="longer than the limit of 16 MB"):
-        read(tmp_path, SAF | {"item_2/contents": "\n" * (limits.MAX_LIST_BYTES + 1)}, "long.zip")
+        read(tmp_path, SAF | {"item_2/contents": "\n" * (errors.MAX_LIST_BYTES + 1)}, "long.zip")
 
 
 @pytest.mark.parametrize("name", ["out", "out.zip"])

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, BinaryIO, NamedTuple
 
 from dublint.authoring.sentences import Sentence, context_sentences, field_sentences, severity_of
-from dublint.io.tables.new_workbook import write_text
+from dublint.io.tables.workbook import write_text
 from dublint.profile import Condition, Context, FieldSpec, Profile
 from dublint.profile.schema import overlay
 

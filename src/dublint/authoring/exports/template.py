@@ -20,8 +20,7 @@ from dublint.authoring.exports.base import (
 )
 from dublint.formats.tables.headings import read_heading
 from dublint.io.tables.grid import column_letter
-from dublint.io.tables.new_workbook import shortened, write_text
-from dublint.io.tables.workbook import MAX_ROWS, SETTINGS_SHEET, TemplateSettings
+from dublint.io.tables.workbook import MAX_ROWS, SETTINGS_SHEET, TemplateSettings, shortened, write_text
 from dublint.model import DublintError
 from dublint.profile import FieldSpec, Profile, is_builtin, parse_profile
 

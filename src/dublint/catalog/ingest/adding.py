@@ -29,7 +29,7 @@ from dublint.catalog.storage.documents import (
 )
 from dublint.catalog.storage.reading import EntryRow, require_row
 from dublint.checking.parallel.workers import Workers, local_workers
-from dublint.checking.runner import CheckRun, Progress
+from dublint.checking.runner import CheckRun, ProgressCallback
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.io import Spool
 from dublint.model import DublintError, Finding, Record, Summary
@@ -165,7 +165,7 @@ class StagedFile:
 class FileImport:
     """The adding of one file: finding its source, checking its records, and matching them with earlier entries."""
 
-    def __init__(self, database: Database, options: AddOptions, progress: Progress | None = None) -> None:
+    def __init__(self, database: Database, options: AddOptions, progress: ProgressCallback | None = None) -> None:
         self._database, self._options, self._progress = database, options, progress
         self._write = partial(in_transactions, database, RECORDS_PER_TRANSACTION)
         self._written = 0

@@ -19,8 +19,8 @@ from dublint.catalog.storage.documents import StoredFinding, load, load_records,
 from dublint.catalog.storage.reading import EntryRow, every_row, require_row
 from dublint.checking.comparison import compare_records, same_item_finding
 from dublint.checking.comparison.identity import item_keys
-from dublint.checking.runner import Progress
-from dublint.formats.publishing import REFERENCE_URL
+from dublint.checking.runner import ProgressCallback
+from dublint.formats.registry import REFERENCE_URL
 from dublint.io import Spool
 from dublint.model import Finding, Record
 from dublint.rules.across_records import same_item_title
@@ -42,7 +42,7 @@ def reload_rules(database: Database, name: str | None) -> None:
             settings.mark_stale(sql, source.name)
 
 
-def recheck_stale(database: Database, progress: Progress | None = None) -> int:
+def recheck_stale(database: Database, progress: ProgressCallback | None = None) -> int:
     """Check again each source whose rules have changed, even in a run that was cut short. Returns how many differ."""
     with database.reading() as sql:
         stale = sql.execute("SELECT name, stale FROM source WHERE stale > 0").fetchall()
@@ -54,7 +54,7 @@ def recheck_stale(database: Database, progress: Progress | None = None) -> int:
     return changed
 
 
-def _recheck(database: Database, name: str, progress: Progress | None) -> int:
+def _recheck(database: Database, name: str, progress: ProgressCallback | None) -> int:
     """Hold a source's entries to its rules as they now stand. Returns how many came out differently."""
     outcomes: Spool[_Outcome] = Spool(batch=500)
     compared: ListsOnDisk[Finding] = ListsOnDisk()

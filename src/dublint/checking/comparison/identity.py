@@ -9,7 +9,7 @@ from dublint.profile import Profile, element_of
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import UUID
 from dublint.values.keys import tidy
-from dublint.values.variants import Sort
+from dublint.values.variants import HeadingKind
 
 Role = Literal[
     "title", "creator", "date", "uri", "standard-number", "identifier", "abstract", "description", "type", "extent",
@@ -48,7 +48,7 @@ class Pool(NamedTuple):
     """Fields whose spellings are compared with each other."""
 
     name: str
-    sort: Sort
+    sort: HeadingKind
 
 
 def _role_of(profile: Profile, name: str) -> Role:

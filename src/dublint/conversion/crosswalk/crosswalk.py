@@ -16,7 +16,7 @@ from dublint.profile import FieldSpec, Profile
 from dublint.profile.conditions import nested
 from dublint.profile.privacy import privacy_of
 from dublint.profile.validation import listed, suggest
-from dublint.values.nearest import nearest
+from dublint.values.wording import nearest
 
 NO_TARGET_FIELD = "no-target-field"  # the code of a loss that --keep-unmapped or a mapping would prevent
 

@@ -11,8 +11,7 @@ from pathlib import Path
 from dublint.editing.change_set import BATCH, COLLECTION, FILES, ID, REMOVED, ChangeSet, apply_edit, housekeeping
 from dublint.formats import Source, open_source, table_of
 from dublint.io import Spool, atomic_file
-from dublint.io.package_output import changing
-from dublint.io.packages import Folder
+from dublint.io.packages import Folder, changing
 from dublint.io.temporary import TemporaryPath
 from dublint.model import Change, Column, ColumnEdit, DublintError, Edit, Message, Option, Record, Value
 

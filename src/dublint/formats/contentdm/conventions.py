@@ -2,7 +2,7 @@
 
 import re
 
-from dublint.formats.publishing import REFERENCE_URL
+from dublint.formats.registry import REFERENCE_URL
 from dublint.formats.tables.cells import semicolon_parts
 from dublint.profile import Profile, element_of
 

@@ -17,7 +17,7 @@ from dublint.formats.tables.cells import semicolon_parts
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
 from dublint.formats.tables.writing import Survey, lose_housekeeping
 from dublint.io import Spool, atomic_file
-from dublint.io.package_output import new_package
+from dublint.io.packages import new_package
 from dublint.model import Loss, Message, Record, Value
 from dublint.profile import Profile
 

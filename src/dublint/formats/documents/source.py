@@ -21,8 +21,7 @@ from dublint.formats.documents.xml_records import (
 from dublint.formats.source import EditCursor, InputFile, Source, file_beside
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, XmlChunk, cut_xml, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
-from dublint.io.package_output import changing
-from dublint.io.packages import SingleFile
+from dublint.io.packages import SingleFile, changing
 from dublint.io.xml.encoding import detect_encoding
 from dublint.io.xml.stream import XmlStream
 from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Notice, Record, Value

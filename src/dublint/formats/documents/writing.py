@@ -10,7 +10,7 @@ from dublint.formats.documents.schema import CACHED_NAMES
 from dublint.formats.registry import Format
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.io import atomic_text, is_special_file
-from dublint.io.package_output import is_zip, new_package, numbered
+from dublint.io.packages import is_zip, new_package, numbered
 from dublint.io.xml.markup import DECLARATION, USUAL_PREFIXES, legal, markup, start_tag, uri
 from dublint.model import ANY_LANGUAGE, Loss, LossKind, Record, Value
 from dublint.profile import Profile

@@ -10,8 +10,7 @@ from dublint.formats.documents.xml_edits import EditPlan
 from dublint.formats.registry import XmlSchema, harvestable_formats, readable_formats, resolved
 from dublint.formats.source import EditCursor
 from dublint.io import Spool
-from dublint.io.errors import NoRecords, UnreadableDocument
-from dublint.io.limits import MAX_LISTED_REPAIRS
+from dublint.io.errors import MAX_LISTED_REPAIRS, NoRecords, UnreadableDocument
 from dublint.io.xml.elements import Element, child_text, line_of, local_name, namespace_of, tag_of, written_name
 from dublint.io.xml.markup import OAI, RDF
 from dublint.io.xml.repair import ROOT, UNMASK

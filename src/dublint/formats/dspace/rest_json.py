@@ -11,9 +11,8 @@ from dublint.formats.dspace.dim import confidence_of
 from dublint.formats.dspace.document_formats import DSPACE_JSON
 from dublint.formats.source import EditCursor
 from dublint.io import Spool
-from dublint.io.errors import NoRecords
+from dublint.io.errors import MAX_DEPTH, NoRecords
 from dublint.io.json_chunks import DECODER, TOO_DEEP, JsonPart, json_parts
-from dublint.io.limits import MAX_DEPTH
 from dublint.io.xml.encoding import (
     Opener,
     decode,

@@ -18,10 +18,8 @@ from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.file_names import PresentFiles
 from dublint.formats.source import EditCursor, InputFile, Source
 from dublint.io.chunks import ChunkResult, gathered
-from dublint.io.errors import NoRecords, UnreadableDocument
-from dublint.io.limits import MAX_LIST_BYTES
-from dublint.io.package_output import PackageChanges, changing
-from dublint.io.packages import Folder, SingleFile, Zip, points_outside
+from dublint.io.errors import MAX_LIST_BYTES, NoRecords, UnreadableDocument
+from dublint.io.packages import Folder, PackageChanges, SingleFile, Zip, changing, points_outside
 from dublint.io.xml.elements import Element, local_name
 from dublint.io.xml.encoding import Opener, decode, detect_encoding, read_stray_bytes
 from dublint.io.xml.markup import DECLARATION, start_tag

@@ -12,8 +12,7 @@ from dublint.formats.dspace.dim import dcvalue, dspace_values
 from dublint.formats.dspace.items import DSPACE_COLLECTION, REGISTERED, as_new_item
 from dublint.formats.dspace.saf import CONTROL_FILES, METADATA_START, dublin_core_file, metadata_file
 from dublint.formats.source import ReportLoss, WriteOptions
-from dublint.io.package_output import NewMember, new_package, numbered
-from dublint.io.packages import copy_file
+from dublint.io.packages import NewMember, copy_file, new_package, numbered
 from dublint.model import AttachedFile, DublintError, Loss, Record
 
 _MAX_NAME_BYTES = 240

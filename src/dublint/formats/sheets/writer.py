@@ -9,8 +9,7 @@ from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.formats.tables.dialect import ColumnRole, Role
 from dublint.formats.tables.headings import DOTTED
 from dublint.formats.tables.writing import SheetWriter, Survey, save_csv
-from dublint.io.tables.new_workbook import new_workbook, write_text
-from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS
+from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS, new_workbook, write_text
 from dublint.model import DublintError, Record, Trait
 
 _DSPACE_HEADINGS = {Role.ID: "id", Role.COLLECTION: "collection", Role.FILES: "filename"}

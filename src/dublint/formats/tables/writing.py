@@ -17,9 +17,8 @@ from dublint.formats.tables.rows import RowReader
 from dublint.io import Spool, atomic_text
 from dublint.io.atomic import atomic_files
 from dublint.io.tables.grid import HEAD_ROWS, MAX_COLUMNS, Row
-from dublint.io.tables.new_workbook import shortened
 from dublint.io.tables.row_syntax import needs_wrapping, wrap
-from dublint.io.tables.workbook import MAX_CELL_CHARACTERS
+from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, shortened
 from dublint.model import DublintError, Loss, Record, Trait, Value
 
 Key = tuple[str, str | None]  # a field and a language

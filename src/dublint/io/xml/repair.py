@@ -11,8 +11,14 @@ from html.entities import html5
 from itertools import chain
 from typing import NamedTuple
 
-from dublint.io.errors import NotXml, TruncatedDocument, UnreadableDocument
-from dublint.io.limits import MAX_DEPTH, MAX_LISTED_REPAIRS, MAX_VALUE_BYTES
+from dublint.io.errors import (
+    MAX_DEPTH,
+    MAX_LISTED_REPAIRS,
+    MAX_VALUE_BYTES,
+    NotXml,
+    TruncatedDocument,
+    UnreadableDocument,
+)
 from dublint.io.xml.encoding import CHUNK, has_stray_bytes, read_stray_bytes, repair_notice
 from dublint.io.xml.markup import ILLEGAL, USUAL_PREFIXES, uri
 from dublint.model import DublintError, Message, Notice, Option

@@ -8,8 +8,7 @@ from typing import IO, TypeVar
 
 from lxml import etree
 
-from dublint.io.errors import UnreadableDocument
-from dublint.io.limits import MAX_RECORD_BYTES, MAX_RECORD_TAGS
+from dublint.io.errors import MAX_RECORD_BYTES, MAX_RECORD_TAGS, UnreadableDocument
 from dublint.io.xml.elements import Element, written_name
 from dublint.io.xml.encoding import CHUNK, FILE, Opener, decode, detect_encoding, error_handler, read_chunks
 from dublint.io.xml.markup import escape
