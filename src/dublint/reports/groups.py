@@ -6,9 +6,15 @@ from typing import Generic, TypeVar
 
 from dublint.checking.runner import FindingKinds
 from dublint.io import Spool
-from dublint.model import SEVERITY_RANK, Finding
+from dublint.model import SEVERITY_RANK, Finding, Severity
 
 T = TypeVar("T")
+
+SEVERITY_MEANINGS: dict[Severity, str] = {
+    "error": "The guidelines demand something that the record does not do.",
+    "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
+    "note": "Worth a look when there is time.",
+}
 
 
 @dataclass

@@ -14,18 +14,13 @@ from dublint.formats import Source
 from dublint.io import atomic_text
 from dublint.model import SEVERITY_RANK, DublintError, FileName, Finding, Severity
 from dublint.model.message import reworded
-from dublint.reports.groups import FindingGroup, group_findings
+from dublint.reports.groups import SEVERITY_MEANINGS, FindingGroup, group_findings
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title
 from dublint.rules.characters import unicode_form, white_space
 from dublint.rules.presence import missing_recommended, missing_required
 from dublint.rules.reading import empty_value, separator_spacing
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
-SEVERITY_MEANINGS: dict[Severity, str] = {
-    "error": "The guidelines demand something that the record does not do.",
-    "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
-    "note": "Worth a look when there is time.",
-}
 DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate, same_item_title)]
 
 _EXAMPLES = 2

@@ -14,7 +14,7 @@ from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS, new_workbook, shortened, write_text
 from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity
-from dublint.reports.quality import SEVERITY_MEANINGS
+from dublint.reports.groups import SEVERITY_MEANINGS
 from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100

@@ -206,7 +206,7 @@ def record_rule(
 
 def _for(kinds: Collection[str], build: Callable[[FieldContext], T | None]) -> Callable[[FieldContext], T | None]:
     def for_field(field: FieldContext) -> Any:
-        check = build(field) if not kinds or field.is_kind(*kinds) else None
+        check: Any = build(field) if not kinds or field.is_kind(*kinds) else None
         return (
             check if check is None or build.__module__.startswith("dublint.") else partial(_from_plugin, build, check)
         )
