@@ -16,6 +16,9 @@ OTHER_MEANINGS = {
     "xls": ("io/",),
     "ods": ("io/",),
     "dim": ("io/xml/markup.py",),  # a namespace's prefix
+    "qdc": ("io/xml/markup.py",),
+    "cpd": ("api/public.py", "web/responses.py"),  # the option
+    "turtle": ("profile/vocabulary.py",),  # rdflib's name for a term list's syntax
     "contentdm": ("profile/", "authoring/"),  # a profile's platform
 }
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dublint.editing.files.fix import fix_source
+from dublint.api.fix import fix as fix_inputs
+from dublint.api.inputs import CheckOptions, Inputs
 from dublint.editing.files.target import FixDestination
 from dublint.formats import open_source
 from dublint.model import DublintError
@@ -179,7 +180,8 @@ def test_a_file_that_is_saved_while_it_is_fixed_is_left_as_it_was_saved(put, out
         os.utime(put("a.csv", newer), ns=(0, 0))
 
     with pytest.raises(DublintError, match="saved again"):
-        fix_source(open_source(put("a.csv", UNTIDY), load_profile()), outputs, progress=save)
+        source = open_source(put("a.csv", UNTIDY), load_profile())
+        fix_inputs(Inputs([source], source.profile, CheckOptions()), outputs, progress=save)
     assert ([path.name for path in Path().iterdir()], text_of("a.csv")) == (["a.csv"], newer)
 
 

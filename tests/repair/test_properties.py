@@ -10,12 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dublint import fix
 from dublint.checking.record_checker import RecordChecker
 from dublint.editing.files.change_log import apply_steps, read_steps, undo, write_delta
-from dublint.editing.files.fix import fix_source
-from dublint.editing.files.target import FixDestination
 from dublint.editing.fixes import ApplyFixes, Repairer
-from dublint.formats import WriteOptions, open_source, write
+from dublint.formats import WriteOptions, write
 from dublint.model import Record, Trait, Value
 from dublint.profile import builtin_names, load_profile
 
@@ -120,12 +119,12 @@ def content(path):
 
 
 def holds_through_fix_and_undo(path, profile, options):
-    original = content(path)
-    first = fix_source(open_source(path, profile), FixDestination(in_place=True), fixes=options)
+    original, kinds = content(path), {"unsafe": "suggested" in options.kinds, "fill": "fill" in options.kinds}
+    first = fix(path, None, profile, in_place=True, **kinds)
     fixed = content(path)
     assert (fixed != original) == bool(len(first.changes))
     again = path.with_name(f"again{path.suffix}")
-    second = fix_source(open_source(path, profile), FixDestination(again), fixes=options)
+    second = fix(path, again, profile, **kinds)
     assert list(second.changes) == []
     assert content(again) == fixed
     if first.log:

@@ -134,7 +134,7 @@ def fix(
     with path_for(out, inputs.sources[0].path.suffix or ".csv") as written:
         destination = fixing.FixDestination(written, None, in_place, changed_only, _path(log))
         fixed, left = fixing.fix(inputs, destination, unsafe=unsafe, fill=fill, merge=_path(merge), files=_path(files))
-        findings, records = Spool(left), Spool(fixed.source)
+        findings, records = Spool(left), Spool(left.sources[0])
     return FixResult(
         ResultList("change", fixed.changes),
         ResultList("loss", fixed.losses),

@@ -19,12 +19,12 @@ class RecordBatch(list[Record]):
     @cached_property
     def distinct(self) -> dict[str, Holders]:
         """Each field's distinct texts, exactly as they were read and in the order met."""
-        table: defaultdict[str, Holders] = defaultdict(dict)
+        table: defaultdict[str, Holders] = defaultdict(lambda: defaultdict(list))
         for at, record in enumerate(self):
             for name, values in record.fields.items():
                 holders = table[name]
                 for value in values:
-                    holders.setdefault(value.text, []).append(at)
+                    holders[value.text].append(at)
         return dict(table)
 
 

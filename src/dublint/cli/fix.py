@@ -81,7 +81,7 @@ def fix(
                 print("What would be left:" if diff else "What is left:")
             obstacle = "it could not be made, as “unfixed” explains." if len(fixed.losses) else None
             findings = _checked(left, offered)
-            print_findings(findings, left.summary, [fixed.source], guidelines, format, show_all, obstacle=obstacle)
+            print_findings(findings, left.summary, left.sources, guidelines, format, show_all, obstacle=obstacle)
     for text in (*_offers(offered, unsafe, fill), *_remarks(source, fixed, outputs)):
         remark(visible(text))
     raise exit_status(left.summary, strict)
@@ -154,7 +154,7 @@ def _remarks(source: Source, fixed: FixOutcome, outputs: FixDestination) -> Iter
     for out in () if outputs.in_place else fixed.outputs[:1]:
         suffix, kept = out.suffix.lower(), ".csv" if outputs.changed_only else Path(source.name).suffix.lower()
         if suffix in _FORMAT_SUFFIXES and suffix != kept and (kept or source.path.is_dir()):
-            format = "dspace-csv" if outputs.changed_only else source.format
+            format = fixing.DSPACE_CSV.name if outputs.changed_only else source.format
             yield f"Despite its name, {out} has the input's format ({format}). dublint convert makes others."
 
 
