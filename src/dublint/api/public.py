@@ -32,50 +32,6 @@ File = PathName | IO[Any]  # a path or an address, or an open file
 Input = File | Record | Mapping[str, Any] | Iterable[File] | Iterable[Record | Mapping[str, Any]]
 
 
-def is_open(given: object) -> TypeGuard[IO[Any]]:
-    """Whether it is a file object, and not a path."""
-    return hasattr(given, "read") or hasattr(given, "write")
-
-
-def is_text(file: IO[Any]) -> bool:
-    """Whether a file object reads and writes strings."""
-    return isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
-
-
-def _name(file: IO[Any]) -> str:
-    return name if isinstance(name := getattr(file, "name", None), str) else "the open file"
-
-
-def copy_of(file: IO[Any]) -> NamedCopy:
-    """The rest of a file object, saved. Text is saved as UTF-8."""
-    copy = TemporaryPath("records" + Path(_name(file)).suffix)
-    with copy.path.open("wb") as out:
-        try:
-            while chunk := file.read(2**20):
-                out.write(chunk.encode(errors="surrogateescape") if isinstance(chunk, str) else chunk)
-        except UnicodeError as error:
-            raise DublintError.at(_name(file), 'this is not in the encoding it was opened with. Use "rb".') from error
-    return NamedCopy(copy, _name(file))
-
-
-@contextmanager
-def path_for(out: str | os.PathLike[str] | IO[Any] | None, suffix: str) -> Iterator[Path | None]:
-    """Where to write. For a file object it is a temporary path, which is copied into it if all goes well."""
-    if not is_open(out):
-        yield None if out is None else Path(out)  # type: ignore[arg-type]
-        return
-    written = TemporaryPath("output" + (Path(_name(out)).suffix or suffix))
-    yield written.path
-    with written.path.open("rb") as content:
-        if not is_text(out):
-            shutil.copyfileobj(content, out)
-            return
-        if content.read(2) in (b"PK", b"\x1f\x8b"):
-            raise DublintError.at(_name(out), 'this output is not text. Open the file with "wb".')
-    with detect_encoding(written.path, _name(out), None).open(written.path) as text:
-        shutil.copyfileobj(text, out)
-
-
 class ReadKeywords(TypedDict, total=False):
     """The keywords of every function that reads."""
 
@@ -131,7 +87,7 @@ def fix(
     inputs = _open(path, profile, options)
     if len(inputs.sources) > 1:
         raise DublintError("Only one file or folder can be fixed at a time.")
-    with path_for(out, inputs.sources[0].path.suffix or ".csv") as written:
+    with _path_for(out, inputs.sources[0].path.suffix or ".csv") as written:
         destination = fixing.FixDestination(written, None, in_place, changed_only, _path(log))
         fixed, left = fixing.fix(inputs, destination, unsafe=unsafe, fill=fill, merge=_path(merge), files=_path(files))
         findings, records = Spool(left), Spool(left.sources[0])
@@ -140,7 +96,7 @@ def fix(
         ResultList("loss", fixed.losses),
         CheckResult(left.summary, ResultList("finding", findings)),
         fixed.log,
-        [] if is_open(out) else fixed.outputs,
+        [] if _is_open(out) else fixed.outputs,
         fixed.remarks,
         ResultList("record", records),
     )
@@ -174,15 +130,15 @@ def convert(
     sources, _, settings = _open(paths, profile, options)
     target = None if to_profile is None else load_profile(to_profile)
     steps = conversion.load_mapping(mapping) if mapping else None
-    if is_open(out) and split:
+    if _is_open(out) and split:
         raise DublintError("An open file can't take several parts. Give a path, or leave out split.")
     wanted = conversion.ConvertOptions(
-        to, target, steps, _path(files), split, strict, collection, keep_unmapped, settings, is_open(out)
+        to, target, steps, _path(files), split, strict, collection, keep_unmapped, settings, _is_open(out)
     )
-    with path_for(out, format_named(to, "write").file_suffix if to else "") as written:
+    with _path_for(out, format_named(to, "write").file_suffix if to else "") as written:
         done = conversion.convert(sources, cast(Path, written), wanted)
     checked = CheckResult(done.summary, ResultList("finding", done.findings)) if done.summary else None
-    outputs = [] if is_open(out) else done.outputs
+    outputs = [] if _is_open(out) else done.outputs
     return ConvertResult(outputs, done.records, ResultList("loss", done.losses), checked, not done.failed, done.remarks)
 
 
@@ -195,7 +151,7 @@ def report(
     **options: Unpack[CheckKeywords],
 ) -> Summary:
     """Write the quality report (.html), or the sheet with its problems marked (.xlsx)."""
-    with path_for(out, ".html") as written:
+    with _path_for(out, ".html") as written:
         return checking.report(_open(paths, profile, options), cast(Path, written), title)
 
 
@@ -212,7 +168,7 @@ def _open(given: Input, profile: ProfileLike, options: CheckKeywords, may_be_emp
     reading, settings = _settings(options)
     if hasattr(given, "columns") and hasattr(given, "to_dict"):  # a data frame, which would iterate over its headings
         given = given.to_dict("records")
-    is_one = isinstance(given, str | os.PathLike | Record | Mapping) or is_open(given)
+    is_one = isinstance(given, str | os.PathLike | Record | Mapping) or _is_open(given)
     items: Iterator[Any] = iter(cast(Iterable[Any], [given] if is_one else given))
     first = next(items, None)
     items = chain([] if first is None else [first], items)
@@ -222,9 +178,11 @@ def _open(given: Input, profile: ProfileLike, options: CheckKeywords, may_be_emp
             one if isinstance(one, Record) else record_from_dict(one, chosen, at) for at, one in enumerate(items, 1)
         )
         return Inputs([MemorySource(records, chosen)], chosen, settings)
-    if is_open(first) and is_text(first):  # whatever encoding it declares, it has been decoded
+    if _is_open(first) and _is_text(first):  # whatever encoding it declares, it has been decoded
         reading = replace(reading, encoding="utf-8")
-    return open_inputs([copy_of(one) if is_open(one) else os.fspath(one) for one in items], profile, reading, settings)
+    return open_inputs(
+        [_copy_of(one) if _is_open(one) else os.fspath(one) for one in items], profile, reading, settings
+    )
 
 
 def _settings(options: CheckKeywords) -> tuple[ReadOptions, CheckOptions]:
@@ -237,3 +195,47 @@ def _settings(options: CheckKeywords) -> tuple[ReadOptions, CheckOptions]:
         ReadOptions(get("from_format"), get("encoding"), get("delimiter"), get("sheet"), cpd),
         CheckOptions(contexts, get("stage"), get("partial", False), select, ignore, get("date_order")),
     )
+
+
+def _is_open(given: object) -> TypeGuard[IO[Any]]:
+    """Whether it is a file object, and not a path."""
+    return hasattr(given, "read") or hasattr(given, "write")
+
+
+def _is_text(file: IO[Any]) -> bool:
+    """Whether a file object reads and writes strings."""
+    return isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
+
+
+def _name(file: IO[Any]) -> str:
+    return name if isinstance(name := getattr(file, "name", None), str) else "the open file"
+
+
+def _copy_of(file: IO[Any]) -> NamedCopy:
+    """The rest of a file object, saved. Text is saved as UTF-8."""
+    copy = TemporaryPath("records" + Path(_name(file)).suffix)
+    with copy.path.open("wb") as out:
+        try:
+            while chunk := file.read(2**20):
+                out.write(chunk.encode(errors="surrogateescape") if isinstance(chunk, str) else chunk)
+        except UnicodeError as error:
+            raise DublintError.at(_name(file), 'this is not in the encoding it was opened with. Use "rb".') from error
+    return NamedCopy(copy, _name(file))
+
+
+@contextmanager
+def _path_for(out: str | os.PathLike[str] | IO[Any] | None, suffix: str) -> Iterator[Path | None]:
+    """Where to write. For a file object it is a temporary path, which is copied into it if all goes well."""
+    if not _is_open(out):
+        yield None if out is None else Path(out)  # type: ignore[arg-type]
+        return
+    written = TemporaryPath("output" + (Path(_name(out)).suffix or suffix))
+    yield written.path
+    with written.path.open("rb") as content:
+        if not _is_text(out):
+            shutil.copyfileobj(content, out)
+            return
+        if content.read(2) in (b"PK", b"\x1f\x8b"):
+            raise DublintError.at(_name(out), 'this output is not text. Open the file with "wb".')
+    with detect_encoding(written.path, _name(out), None).open(written.path) as text:
+        shutil.copyfileobj(text, out)

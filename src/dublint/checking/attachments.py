@@ -12,8 +12,7 @@ from itertools import islice
 from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, NamedTuple, cast
 
-from dublint.formats import Source
-from dublint.formats.contentdm.conventions import SCANS_FOLDER
+from dublint.formats import Source, table_of
 from dublint.formats.dspace.items import REGISTERED
 from dublint.formats.file_names import PresentFiles, file_key
 from dublint.io import Spool
@@ -120,11 +119,16 @@ class Attachments:
         """Spares the disk a search for each file of a large sheet that has none at hand."""
         if self._given or not self._source.columns or "/" in name or "\\" in name:
             return True
-        return not self._beside.isdisjoint((file_key(name), SCANS_FOLDER.casefold()))
+        return file_key(name) in self._beside or self._has_file_folder
 
     @cached_property
     def _beside(self) -> set[str]:
         return {file_key(path.name) for path in self._listed()}
+
+    @cached_property
+    def _has_file_folder(self) -> bool:
+        table = table_of(self._source)
+        return table is not None and any(file_key(name) in self._beside for name in table.layout.dialect.file_folders)
 
     def _listed(self) -> list[Path]:
         try:

@@ -11,7 +11,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 from zlib import crc32
 
-from dublint.checking.comparison.identity import Pool, Role, Roles, id_key, item_keys, pool_of, uri_key
+from dublint.checking.comparison.identity import FieldRole, Pool, Roles, id_key, item_keys, pool_of, uri_key
 from dublint.checking.comparison.repeats import Hashes
 from dublint.checking.distinct import Holders, RecordBatch
 from dublint.checking.options import CheckOptions, rule_config_for
@@ -102,7 +102,7 @@ class Digester:
         keys: dict[KeyKind, Keys] = {}
         objects = [(at, record.fields) for at, record in enumerate(batch) if not record.is_page]
 
-        def values(role: Role) -> list[tuple[int, list[Value]]]:
+        def values(role: FieldRole) -> list[tuple[int, list[Value]]]:
             names = [name for name in fields if self.roles[name] == role]
             return [(at, own[name]) for name in names for at, own in objects if name in own]
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Set
 from functools import cached_property, lru_cache
 
-from dublint.checking.comparison.identity import Role, Roles, id_key, item_keys, uri_key
+from dublint.checking.comparison.identity import FieldRole, Roles, id_key, item_keys, uri_key
 from dublint.model import Record
 from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_year_month_day
@@ -37,7 +37,7 @@ class ComparedRecord:
     def __init__(self, record: Record, roles: Roles) -> None:
         self.record = record
         self._roles = roles
-        self.by_role: defaultdict[Role, list[str]] = defaultdict(list)
+        self.by_role: defaultdict[FieldRole, list[str]] = defaultdict(list)
         for name in record.fields:
             self.by_role[roles[name]] += record.texts(name)
         self.title = next(iter(self.by_role["title"]), "")

@@ -6,17 +6,18 @@ from typing import Literal, NamedTuple
 
 from dublint.model import Record
 from dublint.profile import Profile, element_of
+from dublint.rules.across_records import variant_spelling
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import UUID
 from dublint.values.keys import tidy
 from dublint.values.variants import HeadingKind
 
-Role = Literal[
+FieldRole = Literal[
     "title", "creator", "date", "uri", "standard-number", "identifier", "abstract", "description", "type", "extent",
     "other", "incidental",
 ]  # fmt: skip
 
-_BY_MEANING: dict[str, Role] = {
+_BY_MEANING: dict[str, FieldRole] = {
     "dc.title": "title",
     "dc.creator": "creator",
     "dc.contributor.author": "creator",
@@ -48,10 +49,10 @@ class Pool(NamedTuple):
     """Fields whose spellings are compared with each other."""
 
     name: str
-    sort: HeadingKind
+    kind: HeadingKind
 
 
-def _role_of(profile: Profile, name: str) -> Role:
+def _role_of(profile: Profile, name: str) -> FieldRole:
     """What a field says of an item, as far as telling duplicates apart goes."""
     meaning, kind = profile.meaning(name), profile.spec(name).kind
     if role := _BY_MEANING.get(meaning):
@@ -74,18 +75,18 @@ def pool_of(profile: Profile, name: str) -> Pool | None:
         return Pool("names", "name")  # one person may be an author here and an advisor there
     if spec.kind == "subject":
         return Pool(meaning, "place" if element_of(meaning) == "dc.coverage" else "subject")
-    wanted = spec.kind == "organization" or meaning == "dc.source" or "variant-spelling" in spec.rules
+    wanted = spec.kind == "organization" or meaning == "dc.source" or variant_spelling.name in spec.rules
     return Pool(meaning, "other") if wanted else None
 
 
-class Roles(dict[str, Role]):
+class Roles(dict[str, FieldRole]):
     """Each field's role, looked up when the field is first met."""
 
     def __init__(self, profile: Profile) -> None:
         super().__init__()
         self.profile = profile
 
-    def __missing__(self, name: str) -> Role:
+    def __missing__(self, name: str) -> FieldRole:
         return self.setdefault(name, _role_of(self.profile, name))
 
 

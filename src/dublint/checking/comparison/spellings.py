@@ -81,9 +81,9 @@ def _clusters_in(
         return Spelling(text, totals[text], fields, written)
 
     def merit(one: Spelling) -> tuple[object, ...]:
-        return not is_faulty(one.fields[0], one.text), one.uses, polish(one.text, pool.sort), one.text
+        return not is_faulty(one.fields[0], one.text), one.uses, polish(one.text, pool.kind), one.text
 
-    for texts in alike_texts(totals, pool.sort, near=near):
+    for texts in alike_texts(totals, pool.kind, near=near):
         yield Cluster(tuple(sorted(map(form, texts), key=merit, reverse=True)))
 
 
@@ -106,7 +106,7 @@ def find_clusters(
     for pool in sorted(store.pools):
         found = clusters(pool)
         while some := list(islice(found, _CLUSTERS_IN_MEMORY)):
-            yield from some if pool.sort == "name" else _without_translations(store, pool, some)
+            yield from some if pool.kind == "name" else _without_translations(store, pool, some)
 
 
 def _without_translations(store: DigestStore, pool: Pool, clusters: list[Cluster]) -> Iterator[Cluster]:
