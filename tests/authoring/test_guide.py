@@ -1,3 +1,4 @@
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
@@ -6,9 +7,9 @@ from markdown_it import MarkdownIt
 
 from dublint.authoring import sentences
 from dublint.authoring.exports import make_export
-from dublint.authoring.exports.guide import STYLE
 from dublint.profile import builtin_names, load_profile, parse_profile
 
+STYLE = (files("dublint.authoring.exports") / "templates" / "guide.css").read_text(encoding="utf-8")
 MARKUP = "<script>alert(1)</script> *a* [b](c) | &amp; _d_"
 
 

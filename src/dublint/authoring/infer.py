@@ -73,6 +73,11 @@ class _FieldEvidence:
         """The part of the sampled values that passes the test."""
         return sum(bool(test(text)) for text in self.sample) / (len(self.sample) or 1)
 
+    def noted(self, value: object, share: float, note: str, proposed: bool = False) -> Noted:
+        """A setting with its evidence. The `{}` in the note stands for this share of the sample, in words."""
+        noun = "value" if len(self.sample) == self.values else "sampled value"
+        return Noted(value, note.format(_share_of(round(share * len(self.sample)), len(self.sample), noun)), proposed)
+
 
 class _Evidence:
     """What a stream of records shows about each field, in memory that does not grow with their number."""
@@ -195,9 +200,7 @@ def _label(name: str, seen: _FieldEvidence, shared: Profile) -> Settings:
     """The library's own heading is the better label."""
     headings = [bare(heading).rstrip("*: ") for heading in seen.headings if not read_heading(heading, shared).dotted]
     labels = [one for one in headings if shared.field_for(one) == name and "." not in one and one != one.lower()]
-    if labels and labels[0] != shared.label(name):
-        return {"label": labels[0]}
-    return {}
+    return {"label": labels[0]} if labels and labels[0] != shared.label(name) else {}
 
 
 def _settings(name: str, seen: _FieldEvidence, evidence: _Evidence) -> Settings:
@@ -223,13 +226,10 @@ def _obligation(seen: _FieldEvidence, evidence: _Evidence, spec: FieldSpec, is_c
     count, total = (seen.pages, evidence.pages) if on_pages else (seen.items, evidence.items)
     note = f"in {_share_of(count, total, 'page' if on_pages else 'record')}"
     share = count / (total or 1)
-    if (
-        is_core
-        and share >= (0.8 if spec.kind == "title" else _NEARLY_ALL)
-        and (total >= _ENOUGH or spec.kind == "title")
-    ):
+    is_habit = share >= _NEARLY_ALL and total >= _ENOUGH
+    if is_core and (share >= 0.8 if spec.kind == "title" else is_habit):
         return {"obligation": Noted("required", note)}
-    if share < _NEARLY_ALL or total < _ENOUGH:
+    if not is_habit:
         return {"obligation": Noted("recommended" if share >= 0.75 else "optional", note)}
     # Not every item has an abstract or an advisor, so it takes more to show that these must.
     incidental = spec.kind in ("prose", "subject") or (spec.kind == "name" and spec.label not in ("Author", "Creator"))
@@ -321,11 +321,6 @@ def _value_settings(seen: _FieldEvidence, kind: str, is_type: bool, semicolons: 
     return settings | default
 
 
-def _share_of_sample(seen: _FieldEvidence, share: float) -> str:
-    noun = "value" if len(seen.sample) == seen.values else "sampled value"
-    return _share_of(round(share * len(seen.sample)), len(seen.sample), noun)
-
-
 def _kind(seen: _FieldEvidence, kind: str, semicolons: bool) -> Settings:
     candidates = _OPEN_TO.get(kind, ())
     if kind == "text" and re.search("langu|lang$", seen.spelling, re.IGNORECASE):
@@ -335,15 +330,15 @@ def _kind(seen: _FieldEvidence, kind: str, semicolons: bool) -> Settings:
     for candidate in candidates:
         test, plural = _KINDS[candidate]
         if (share := seen.share(test)) >= (0.8 if candidate == "date" else 0.98):
-            return {"kind": Noted(candidate, f"{_share_of_sample(seen, share)} are {plural}")}
+            return {"kind": seen.noted(candidate, share, "{} are " + plural)}
     if kind == "uri" and (share := seen.share(identifiers.is_uri)) < 0.5:
-        return {"kind": Noted("text", f"URIs are usual here, but they make up {_share_of_sample(seen, share)}")}
+        return {"kind": seen.noted("text", share, "URIs are usual here, but they make up {}")}
     if kind != "text":
         return {}
     if (share := seen.share(lambda text: len(text) > 150)) >= 0.25:
-        return {"kind": Noted("prose", f"{_share_of_sample(seen, share)} are long")}
+        return {"kind": seen.noted("prose", share, "{} are long")}
     if semicolons and _TOPICAL.search(seen.spelling) and (share := seen.share(_is_list)) >= 0.2:
-        return {"kind": Noted("subject", f"{_share_of_sample(seen, share)} are lists of terms")}
+        return {"kind": seen.noted("subject", share, "{} are lists of terms")}
     return {}
 
 
@@ -357,13 +352,12 @@ def _dates(seen: _FieldEvidence, rules: Settings) -> Settings:
     forms = (("year-month-day", dates.is_year_month_day), ("w3cdtf", dates.is_w3cdtf), ("edtf", dates.is_edtf))
     shares = {form: seen.share(test) for form, test in forms}
     form = next(form for form, share in shares.items() if share >= max(shares.values()) - 0.02)
-    evidence = f"{_share_of_sample(seen, shares[form])} are written so"
     if shares[form] < 0.9:
-        return {"date-form": Noted(form, f"so far, {evidence}", proposed=True)}
+        return {"date-form": seen.noted(form, shares[form], "so far, {} are written so", proposed=True)}
     rules["date-format"] = "error"
-    settings = {"date-form": Noted(form, evidence)}
+    settings = {"date-form": seen.noted(form, shares[form], "{} are written so")}
     if (years := seen.share(lambda text: dates.precision(text) == "year")) >= 0.98:
-        settings["date-precision"] = Noted("year", f"{_share_of_sample(seen, years)} are a year alone")
+        settings["date-precision"] = seen.noted("year", years, "{} are a year alone")
     return settings
 
 
@@ -376,20 +370,15 @@ def _names(seen: _FieldEvidence, rules: Settings) -> None:
 
 
 def _pattern(seen: _FieldEvidence, rules: Settings) -> Settings:
-    shapes = Counter(re.sub("[0-9]+", "0", text) for text in seen.sample)
     if seen.values < 2 * _ENOUGH:
         return {}
-    ((shape, count),) = shapes.most_common(1)
+    shapes = [re.sub("[0-9]+", "0", text) for text in seen.sample]
+    ((shape, count),) = Counter(shapes).most_common(1)
     if count < _NEARLY_ALL * len(seen.sample) or "0" not in shape or len(shape) > _LONGEST_TERM:
         return {}
     rules["pattern"] = "warning"
-    model = next(text for text in seen.sample if re.sub("[0-9]+", "0", text) == shape)
-    return {
-        "pattern": Noted(
-            literal(shape).replace("0", r"\d+"), f"{_share_of_sample(seen, count / len(seen.sample))} match"
-        ),
-        "pattern-hint": f"have the form of {model}",
-    }
+    pattern = seen.noted(literal(shape).replace("0", r"\d+"), count / len(seen.sample), "{} match")
+    return {"pattern": pattern, "pattern-hint": f"have the form of {seen.sample[shapes.index(shape)]}"}
 
 
 def _terms(seen: _FieldEvidence, is_type: bool, is_prose: bool, rules: Settings) -> Settings:
@@ -407,8 +396,7 @@ def _terms(seen: _FieldEvidence, is_type: bool, is_prose: bool, rules: Settings)
         note += f". Left out as rare or as likely slips: {shown}{' and others' * (len(outliers) > 8)}"
     unsure = seen.values < _ENOUGH or is_prose
     if not unsure and not is_type:
-        rules["unknown-term"] = "warning"
-        rules["term-spelling"] = "warning"
+        rules |= {"unknown-term": "warning", "term-spelling": "warning"}
     return {"terms": Noted(sorted(terms, key=str.casefold), note, proposed=unsure)}
 
 

@@ -115,11 +115,13 @@ def field_sentences(profile: Profile, name: str) -> list[Sentence]:
     said = []
     for one in (*_presence(profile, name), *_values(spec), *_style(profile, name), *_across_fields(profile, spec)):
         severity = severity_of(profile, one.rule, name) if one.rule else None
+        if one.topic == "terms" and severity != "error":  # a list whose breach is no error is only to be preferred
+            one = one._replace(text=one.text.replace("Use", "Prefer", 1))
         if severity or not one.rule:
             said.append(one._replace(severity=severity))
         elif one.topic in PRESENCE:
             said.append(one._replace(rule=""))
-    return [_softened(one) for one in (*said, *_unchecked(profile, name))]
+    return [*said, *_unchecked(profile, name)]
 
 
 def constraints(profile: Profile, name: str) -> list[str]:
@@ -249,13 +251,6 @@ def _terms(spec: FieldSpec) -> Iterator[Sentence]:
         yield Sentence("variants", text, "variant-term")
 
 
-def _softened(sentence: Sentence) -> Sentence:
-    """A list whose breach is no error is only to be preferred."""
-    if sentence.topic == "terms" and sentence.severity != "error":
-        return sentence._replace(text=sentence.text.replace("Use", "Prefer", 1))
-    return sentence
-
-
 def _style(profile: Profile, name: str) -> Iterator[Sentence]:
     """Each optional rule is asked whether it applies here, so that the words can't drift from the checks."""
     spec, rules = profile.spec(name), all_rules()
@@ -314,12 +309,8 @@ def _in_words(profile: Profile, template: str) -> str:
     return templates.render(template, named) or template
 
 
-def outline(profile: Profile, field: str | None = None) -> Iterator[str]:
-    """A profile's fields and contexts, or all that it says of one field (by name or label), as lines for a terminal."""
-    return _field_outline(profile, field) if field else _profile_outline(profile)
-
-
-def _profile_outline(profile: Profile) -> Iterator[str]:
+def profile_outline(profile: Profile) -> Iterator[str]:
+    """A profile's fields and contexts, as lines for a terminal."""
     yield from (profile.title, *_wrapped(profile.document.description), "")
     rows = [
         (profile.spelling(name), spec.label or name, obligation(profile, name), "" if spec.repeatable else "one value")
@@ -335,7 +326,8 @@ def _profile_outline(profile: Profile) -> Iterator[str]:
     yield from ("", f"For all about one field: dublint profile show {profile.name} FIELD")
 
 
-def _field_outline(profile: Profile, heading: str) -> Iterator[str]:
+def field_outline(profile: Profile, heading: str) -> Iterator[str]:
+    """All that a profile says of the field with this name or label, as lines for a terminal."""
     name = profile.field_for(heading)
     if name not in profile.fields:
         choices = [*profile.fields, *map(profile.label, profile.fields)]

@@ -10,9 +10,10 @@ from typing import Annotated
 import typer
 
 from dublint.api import authoring
+from dublint.api.authoring import sentences
 from dublint.api.inputs import CheckOptions, Source
 from dublint.api.profiles import builtin_names, load_profile
-from dublint.api.reports import EXAMPLES_SHOWN, TerminalView, command_line, counted, group_findings, visible
+from dublint.api.reports import TerminalView, command_line, counted, group_findings, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.output import progress, remark
@@ -48,7 +49,7 @@ def show(
 ) -> None:
     """Show a profile's fields and contexts, or all that it says of one field."""
     guidelines = load_profile(profile).within(opt.check_options(context).contexts)
-    for line in authoring.sentences.outline(guidelines, field):
+    for line in sentences.field_outline(guidelines, field) if field else sentences.profile_outline(guidelines):
         print(visible(line))
 
 
@@ -172,9 +173,8 @@ def _show_impact(effect: authoring.Impact, sources: list[Source], show_all: bool
         f"{effect.after.warnings:,}."
     )
     print()
-    unit = "row" if all(source.columns for source in sources) else "line"
-    view = TerminalView(sys.stdout, show_all, len(sources) > 1, unit)
-    view.groups(group_findings(effect.findings, None if show_all else EXAMPLES_SHOWN))
+    view = TerminalView.of(sources, (), show_all)
+    view.groups(group_findings(effect.findings, view.examples))
 
 
 def _say(text: str, indent: int = 0) -> None:

@@ -16,8 +16,7 @@ from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch, Job, in_batches
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, ProgressCallback
-from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, ApplyCrosswalk, Crosswalk, FieldMapping
-from dublint.editing.change_set import EditedRecord
+from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, Crosswalk, FieldMapping
 from dublint.formats import Format, Source, WriteOptions, format_named, writable_formats, write
 from dublint.formats.contentdm import CONTENTDM_COMPOUND
 from dublint.formats.contentdm.conventions import TEXT_SUFFIXES
@@ -75,7 +74,7 @@ def output_format(given: str | None, out: Path, sources: Sequence[Source]) -> st
     raise DublintError.at(out, f"its name does not tell the format. Add --to {either(fitting or [*formats])}.")
 
 
-def refuse_unsupported(format: Format, split: int | None, files: Path | None) -> None:
+def _refuse_unsupported(format: Format, split: int | None, files: Path | None) -> None:
     """Raise DublintError if the format can't be split, or can't hold files, and that is asked of it."""
     if split is not None and not format.splits:
         others = [name for name, one in writable_formats().items() if one.splits]
@@ -179,19 +178,21 @@ class _Run:
             raise DublintError("There is nothing to convert. Name a file or a folder of records.")
         self.options, self._workers = options, workers
         self.format = format_named(output_format(options.format, out, sources), "write")
-        refuse_unsupported(self.format, options.split, options.files)
+        _refuse_unsupported(self.format, options.split, options.files)
         inputs = [str(source.path) for source in sources if not isinstance(source, MemorySource)]
         inputs += [options.mapping.name] if options.mapping else []
         protect_inputs(out, inputs, in_parts=options.split is not None)
         self._inputs = [*map(Path, inputs)]
         self._originals = _OriginalRecords()
-        self._profile = options.to_profile or sources[0].profile
-        operation = ApplyCrosswalk(options.mapping, options.to_profile, options.keep_unmapped)
-        crosswalk = operation.compiled(sources[0].profile, options.check)
-        self._privacy = privacy_of(*(options.privacy or privacy_of(sources[0].profile)).profiles, self._profile)
+        own, check = sources[0].profile, options.check
+        self._profile = options.to_profile or own
+        crosswalk = Crosswalk(
+            own, options.to_profile, options.mapping, check.contexts, options.keep_unmapped, check.date_order
+        )
+        self._privacy = privacy_of(*(options.privacy or privacy_of(own)).profiles, self._profile)
         withheld = self._privacy if self.format.is_public else None
         collections = _collections(options.collection, self.format)
-        self._converter = _RecordConverter(crosswalk, options.check.stage, collections, withheld)
+        self._converter = _RecordConverter(crosswalk, check.stage, collections, withheld)
         self._sources = [_ConvertedSource(source, self._profile, self._converter) for source in sources]
         self._is_text_alone = self.format is CONTENTDM_COMPOUND and out.suffix.lower() in TEXT_SUFFIXES
         is_package = self.format.packages_files and not self._is_text_alone
@@ -241,7 +242,7 @@ class _Run:
         read = in_batches([source.original for source in self._sources], self._converter.job, self._workers)
         for number, (source, (_, batches)) in enumerate(zip(self._sources, read, strict=True)):
             self._originals.begin(source.original)
-            for (record, changes, losses, _), has_private in source.take(batches):
+            for record, changes, losses, has_private in source.take(batches):
                 self._originals.advance(losses)
                 done.records += 1
                 done.changes.extend(changes)
@@ -315,8 +316,8 @@ def _report_notice(notice: Notice, source: Source, done: Conversion) -> None:
         done.remarks.append(Message(source.name, ": ", notice.problem, notice.advice and ": " + notice.advice))
 
 
-# The fields that the records had before, and each converted record with whether it now has a private value.
-_ConvertedBatch = tuple[set[str], list[tuple[EditedRecord, bool]]]
+_Converted = tuple[Record, list[Change], list[Loss], bool]  # the last is whether the record now has a private value
+_ConvertedBatch = tuple[set[str], list[_Converted]]  # first, the fields that the records had before
 
 
 class _OriginalRecords:
@@ -354,7 +355,7 @@ class _RecordConverter:
     collections: tuple[str, ...]
     withheld: Privacy | None  # for a public format: these values go first, or a mapping could disguise them
 
-    def apply(self, record: Record) -> tuple[EditedRecord, bool]:
+    def apply(self, record: Record) -> _Converted:
         """The converted record, and whether the crosswalk has made a value private that has to be withheld too."""
         if self.stage:
             record = replace(record, stage=self.stage)
@@ -370,7 +371,7 @@ class _RecordConverter:
             has_private = bool(self.withheld.private_values(Record(new)))
         if self.collections:
             converted = replace(converted, collections=self.collections)
-        return EditedRecord(converted, changes, [*private, *losses]), has_private
+        return converted, [*changes], [*private, *losses], has_private
 
     def job(self, _: Source) -> Job[_ConvertedBatch]:
         """The work that `in_batches` is to do on each batch of a source."""
@@ -393,7 +394,7 @@ class _ConvertedSource(Source):
         self.notices = self.original.notices
 
     def _converted(self, record: Record) -> Record:
-        return self._converter.apply(record)[0].record
+        return self._converter.apply(record)[0]
 
     def chunks(self, size: int) -> Sequence[Any]:
         """The original's chunks."""
@@ -408,16 +409,15 @@ class _ConvertedSource(Source):
         self.original.gather(results)
         self.notices = self.original.notices
 
-    def take(self, batches: Iterator[Batch[_ConvertedBatch]]) -> Iterator[tuple[EditedRecord, bool]]:
+    def take(self, batches: Iterator[Batch[_ConvertedBatch]]) -> Iterator[_Converted]:
         """What the converter's `job` has made of the original's batches, with true record numbers and lines."""
         for batch in batches:
             fields, converted = batch.result
             self.fields_read |= fields
-            for one, has_private in converted:
-                for name in one.record.fields.keys() - self._slots.keys():
-                    self._slots[name] = one.record.fields[name][0].slot
-                changes, losses = batch.placed([*one.changes]), batch.placed([*one.losses])
-                yield EditedRecord(batch.renumber(one.record), changes, losses), has_private
+            for record, changes, losses, has_private in converted:
+                for name in record.fields.keys() - self._slots.keys():
+                    self._slots[name] = record.fields[name][0].slot
+                yield batch.renumber(record), batch.placed(changes), batch.placed(losses), has_private
 
     def rename_columns(self) -> None:
         """Once it has been read through, give each column the field that its values went to."""

@@ -11,8 +11,6 @@ from dublint.values.text import composed
 
 MAX_VOCABULARY_BYTES = 50_000_000
 
-Vocabulary = tuple[list[str], dict[str, str]]  # the terms, and the term for each variant label
-
 _NOT_TEXT = (".xlsx", ".xlsm", ".xls", ".ods", ".doc", ".docx", ".odt", ".rtf", ".pdf")
 _ROWS_ABOVE_HEADINGS = 5
 _RDF_SYNTAX = {".ttl": "turtle", ".nt": "nt", ".rdf": "xml", ".xml": "xml", ".skos": "xml"}
@@ -22,7 +20,7 @@ _TERM_HEADING = re.compile(
 _VARIANT_HEADING = re.compile(r"(skos:)?(variant|alt(label|ernat|\b)|hidden|use for|used for|see from|synonym).*", re.I)
 
 
-def read_vocabulary(path: Path) -> Vocabulary:
+def read_vocabulary(path: Path) -> tuple[list[str], dict[str, str]]:
     """Read a `terms-file`: its terms, and the term for each variant label. The file's suffix tells its form."""
     suffix = path.suffix.lower()
     if suffix in _NOT_TEXT:

@@ -1,27 +1,22 @@
 """What `fix` and `convert` changed, and what they could not carry: for a terminal, or whole in a file."""
 
 import csv
-import json
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import Any
 
-from dublint.io import Spool, atomic_text
+from dublint.io import atomic_text
 from dublint.model import Change, DublintError, Loss
 from dublint.model.change import FILL
 from dublint.profile import Profile
 from dublint.reports.groups import Group, grouped
-from dublint.reports.machine import as_text_cell
-from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
+from dublint.reports.machine import as_text_cell, write_json_list
+from dublint.reports.terminal import EXAMPLES_SHOWN, VALUE_WIDTH, TerminalView
 from dublint.rules.characters import unicode_form
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
-T = TypeVar("T", Change, Loss)
-
-_VALUE_WIDTH = 44
-_INDENT = " " * 11
 # Changes that would not show on a screen.
 _UNSEEN = {unicode_form.name: "the same letters, in composed form"}
 _ODD_SPACE = re.compile("^\xa0|\xa0$|\xa0(?= )|(?<= )\xa0")
@@ -46,11 +41,13 @@ class ChangesView:
 
     def changes(self, changes: Iterable[Change]) -> None:
         """Grouped by rule, commonest first."""
-        for group in self._grouped(changes, lambda change: (change.rule, change.safety)):
-            first = group.first
-            verb = self.view.paint("filled  " if first.safety == "fill" else "fixed   ", "good")
-            self.view.line(f"{verb} {_reason(first)}   {counted(group.count, 'change')}")
-            self._examples(group, _before_and_after)
+        groups = grouped(changes, lambda change: (change.rule, change.safety), self.view.examples)
+        for group in groups:
+            verb = self.view.paint("filled  " if group.first.safety == "fill" else "fixed   ", "good")
+            self.view.line(f"{verb} {_reason(group.first)}   {counted(group.count, 'change')}")
+            self.view.table(group, self._cells)
+        if groups:
+            self.view.line()
 
     def diff(self, changes: Iterable[Change]) -> None:
         """Every change in the order of the file, with its values in full."""
@@ -59,37 +56,25 @@ class ChangesView:
             title = f"{self.view.place(change)}{column}: {self._label(change.field)}"
             self.view.line(f"{self.view.paint(title, 'strong')}   {_reason(change)}")
             if change.before:
-                self.view.line(self.view.paint(f'- "{_shown(change.before)}"', "error"))
+                self.view.line(self.view.paint(f'- "{visible(_marked(change.before))}"', "error"))
             moved = f" in {self._label(change.moved_to)}" if change.moved_to else ""
             for text in change.after:
-                self.view.line(self.view.paint(f'+ "{_shown(text)}"{moved}', "good"))
+                self.view.line(self.view.paint(f'+ "{visible(_marked(text))}"{moved}', "good"))
             self.view.line()
 
     def losses(self, losses: Iterable[Loss]) -> None:
         """The fixes that were not made, and the warnings about the output, grouped by reason."""
-        for group in self._grouped(losses, lambda loss: loss.reason):
+        groups = grouped(losses, lambda loss: loss.reason, self.view.examples)
+        for group in groups:
             verb = self.view.paint("unfixed " if group.first.kind == "dropped" else "beware  ", "warning")
             self.view.line(f"{verb} {visible(group.first.reason)}")
-            self._examples(group, lambda loss: [f'"{excerpt(loss.value, _VALUE_WIDTH)}"' if loss.value else ""])
-
-    def _grouped(self, items: Iterable[T], key: Callable[[T], Hashable]) -> Iterator[Group[T]]:
-        yield from (groups := grouped(items, key, self.view.examples))
+            self.view.table(group, self._cells)
         if groups:
             self.view.line()
 
-    def _examples(self, group: Group[T], values: Callable[[T], Sequence[str]]) -> None:
-        rows: Spool[list[str]] = Spool()
-        one: T
-        for one in group.kept:
-            rows.append([self.view.place(one), self._label(one.field), *values(one)])
-        widths: list[int] = []
-        for row in rows:
-            widths = [max(len(cell), width) for cell, width in zip(row, widths or [0] * len(row), strict=True)]
-        for row in rows:
-            cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
-            self.view.line(f"{_INDENT}{'   '.join(cells)}".rstrip())
-        if more := group.count - len(rows):
-            self.view.line(_INDENT + self.view.more(more))
+    def _cells(self, one: Change | Loss) -> list[str]:
+        values = _before_and_after(one) if isinstance(one, Change) else [_quoted(one.value, VALUE_WIDTH)]
+        return [self.view.place(one), self._label(one.field), *values]
 
     def _label(self, name: str | None) -> str:
         return visible(self.profile.label(name)) if name else ""
@@ -100,7 +85,7 @@ def _reason(change: Change) -> str:
 
 
 def _before_and_after(change: Change) -> tuple[str, str]:
-    before, after = excerpts(_marked(change.before), " || ".join(map(_marked, change.after)), _VALUE_WIDTH)
+    before, after = excerpts(_marked(change.before), " || ".join(map(_marked, change.after)), VALUE_WIDTH)
     if change.moved_to:
         after = f"moved to {change.moved_to}"
     elif not change.after:
@@ -115,8 +100,8 @@ def _marked(text: str) -> str:
     return _ODD_SPACE.sub("<U+00A0>", text)
 
 
-def _shown(text: str) -> str:
-    return visible(_marked(text))
+def _quoted(text: str | None, width: int) -> str:
+    return f'"{excerpt(text, width)}"' if text else ""
 
 
 def group_losses(losses: Iterable[Loss], keep: int | None = EXAMPLES_SHOWN) -> list[LossGroup]:
@@ -178,7 +163,7 @@ def _examples(group: LossGroup, view: TerminalView, in_one_line: bool) -> Iterat
 
 
 def _example(loss: Loss, view: TerminalView) -> str:
-    return "   ".join(filter(None, (view.place(loss), loss.value and f'"{excerpt(loss.value, _LOSS_WIDTH)}"')))
+    return "   ".join(filter(None, (view.place(loss), _quoted(loss.value, _LOSS_WIDTH))))
 
 
 def loss_summary(groups: Sequence[LossGroup]) -> str:
@@ -199,11 +184,14 @@ def require_losses_path(path: Path) -> None:
 def write_losses(path: Path, losses: Iterable[Loss], changes: Iterable[Change] = ()) -> None:
     """Every loss and change, with its whole value."""
     require_losses_path(path)
-    lost = (loss.to_json() for loss in losses)
-    changed = map(_changed_row, changes)
+    lost, changed = map(Loss.to_json, losses), map(_changed_row, changes)
     if path.suffix.lower() == ".json":
         with atomic_text(path) as out:
-            _write_json(lost, changed, out)
+            out.write(f'{{"dublint-losses": {VERSION}')
+            for name, entries in (("losses", lost), ("changes", changed)):
+                out.write(f',\n"{name}": ')
+                write_json_list(entries, out)
+            out.write("}\n")
         return
     with atomic_text(path, "utf-8-sig") as out:  # Excel knows UTF-8 only by its mark
         writer = csv.writer(out)
@@ -216,13 +204,3 @@ def _changed_row(change: Change) -> dict[str, Any]:
     new = {"new_field": change.moved_to or change.field, "new_value": change.after_text}
     place = {"source": change.source, "record": change.record, "line": change.line, "id": change.id}
     return {"field": change.field, "value": change.before or None, **new, **place}
-
-
-def _write_json(lost: Iterable[dict[str, Any]], changed: Iterable[dict[str, Any]], out: TextIO) -> None:
-    out.write(f'{{"dublint-losses": {VERSION}')
-    for name, rows in (("losses", lost), ("changes", changed)):
-        out.write(f',\n"{name}": [')
-        for number, row in enumerate(rows):
-            out.write(f"{',' * bool(number)}\n {json.dumps(row)}")
-        out.write("]")
-    out.write("}\n")

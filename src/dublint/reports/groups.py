@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from dublint.checking.runner import FindingKinds
 from dublint.io import Spool
-from dublint.model import SEVERITY_RANK, Finding, Severity
+from dublint.model import SEVERITY_RANK, Finding, Severity, Summary
 
 T = TypeVar("T")
 
@@ -15,6 +15,11 @@ SEVERITY_MEANINGS: dict[Severity, str] = {
     "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
     "note": "Worth a look when there is time.",
 }
+
+
+def severity_counts(summary: Summary) -> dict[Severity, int]:
+    """How many findings a check had of each severity, the most serious first."""
+    return {"error": summary.errors, "warning": summary.warnings, "note": summary.notes}
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Findings for programs: JSON, CSV and GitHub's annotations. Each is written as the findings come."""
+"""Findings for programs: JSON, CSV and GitHub's annotations."""
 
 import csv
 import json
@@ -17,20 +17,20 @@ def write_findings(format: str, findings: Iterable[Finding], summary: Summary, o
     """Write json, csv or github, but only once the findings have all come: an error then leaves no half report."""
     held = Spool(findings)
     if format == "json":
-        write_json(held, summary, out)
+        out.write('{"findings": ')
+        write_json_list((finding.to_json() for finding in held), out)
+        out.write(f',\n "summary": {json.dumps(summary.to_json())}}}\n')
     else:
-        (write_github if format == "github" else write_csv)(held, out)
+        (_write_github if format == "github" else _write_csv)(held, out)
 
 
-def write_json(findings: Iterable[Finding], summary: Summary, out: TextIO) -> None:
-    """Write one JSON object. The summary comes last, since it is complete only when the findings are."""
+def write_json_list(items: Iterable[object], out: TextIO) -> None:
+    """Write a JSON array with a line for each item, without holding them all."""
     encode = json.JSONEncoder(check_circular=False).encode
-    out.write('{"findings": [')
-    separator = "\n "
-    for finding in findings:
-        out.write(separator + encode(finding.to_json()))
-        separator = ",\n "
-    out.write(f'],\n "summary": {encode(summary.to_json())}}}\n')
+    out.write("[")
+    for number, item in enumerate(items):
+        out.write((",\n " if number else "\n ") + encode(item))
+    out.write("]")
 
 
 def as_text_cell(value: object) -> str:
@@ -39,7 +39,7 @@ def as_text_cell(value: object) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and text != "+" else text
 
 
-def write_csv(findings: Iterable[Finding], out: TextIO) -> None:
+def _write_csv(findings: Iterable[Finding], out: TextIO) -> None:
     """Write a row for each finding, which a spreadsheet will not take for formulas."""
     writer = csv.writer(out)
     writer.writerow(CSV_COLUMNS)
@@ -49,7 +49,7 @@ def write_csv(findings: Iterable[Finding], out: TextIO) -> None:
         writer.writerow([as_text_cell(cells[column]) for column in CSV_COLUMNS])
 
 
-def write_github(findings: Iterable[Finding], out: TextIO) -> None:
+def _write_github(findings: Iterable[Finding], out: TextIO) -> None:
     """Write a GitHub Actions annotation for each finding."""
     for finding in findings:
         place = {"file": finding.source, "line": finding.line, "title": finding.rule}

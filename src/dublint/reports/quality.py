@@ -4,9 +4,10 @@ import heapq
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dublint.checking.assessment import Assessment, Measures
 from dublint.checking.runner import CheckRun
@@ -21,7 +22,7 @@ from dublint.rules.presence import missing_recommended, missing_required
 from dublint.rules.reading import empty_value, separator_spacing
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
-DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate, same_item_title)]
+_DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate, same_item_title)]
 
 _EXAMPLES = 2
 _EXAMPLE_WIDTH = 44
@@ -37,10 +38,6 @@ _SECTIONS = {
 _OPTIONAL, _OUTSIDE = "Other fields in the guidelines", "Fields outside the guidelines"
 _UNSEEN_FIXES = [rule.name for rule in (white_space, unicode_form, empty_value, separator_spacing)]
 _TELLING_KINDS = ("subject", "name", "organization")
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
-
 _FINDINGS_KEPT = 20
 _CLUSTERS_SHOWN = 15
 
@@ -93,18 +90,13 @@ def completeness(
     profile = check.profile.within(check.options.contexts)
     missed = [one.first.field for one in groups if one.first.rule in (missing_required.name, missing_recommended.name)]
     names = dict.fromkeys([*measures.filled, *(name for name in missed if name and measures.could_have(name))])
-    headings = {
-        column.field: column.heading.strip()
-        for source in check.sources
-        for column in source.columns
-        if column.lang is None
-    }
+    columns = (column for source in check.sources for column in source.columns if column.lang is None)
+    headings = {column.field: column.heading.strip() for column in columns}
     labels = {name: profile.label(name) if name in profile.fields else headings.get(name) or name for name in names}
     uses = Counter(labels.values())
     sections: dict[str, list[FieldCompleteness]] = {title: [] for title in (*_SECTIONS.values(), _OPTIONAL, _OUTSIDE)}
-    for name in sorted(
-        names, key=lambda name: (-measures.filled[name] / measures.could_have(name), labels[name].casefold())
-    ):
+    shares = {name: measures.filled[name] / measures.could_have(name) for name in names}
+    for name in sorted(names, key=lambda name: (-shares[name], labels[name].casefold())):
         label = labels[name] if uses[labels[name]] == 1 else f"{labels[name]} ({name})"
         section = _SECTIONS.get(profile.fields[name].obligation, _OPTIONAL) if name in profile.fields else _OUTSIDE
         sections[section].append(FieldCompleteness(name, label, measures.filled[name], measures.could_have(name)))
@@ -125,31 +117,12 @@ class FindingExample(NamedTuple):
     fixed: str  # empty if there is no fix, or none that would show
 
 
-class ProblemRow(NamedTuple):
-    """One problem, with how it is mended: automatically, by a suggestion or by hand."""
-
-    group: FindingGroup
-    repair: str
-    examples: list[FindingExample]
-
-
-class RuleRows(NamedTuple):
-    """One rule's problems of one severity."""
-
-    name: str
-    severity: Severity
-    rows: list[ProblemRow]
-
-
-def problems(groups: Sequence[FindingGroup]) -> list[RuleRows]:
-    """The most serious first, and then the most widespread."""
+def problems(groups: Sequence[FindingGroup]) -> dict[tuple[str, Severity], list[FindingGroup]]:
+    """The groups by their rule and severity: the most serious first, and then the most widespread."""
     by_rule: dict[tuple[str, Severity], list[FindingGroup]] = {}
     for group in groups:
         by_rule.setdefault((group.first.rule, group.first.severity), []).append(group)
-    return [
-        RuleRows(rule, severity, [ProblemRow(group, _repair(group), _examples(group)) for group in own])
-        for (rule, severity), own in by_rule.items()
-    ]
+    return by_rule
 
 
 def first_tasks(groups: Sequence[FindingGroup]) -> list[FindingGroup]:
@@ -159,6 +132,7 @@ def first_tasks(groups: Sequence[FindingGroup]) -> list[FindingGroup]:
 
 
 def _repair(group: FindingGroup) -> str:
+    """How the problem is mended."""
     if group.safe_fixes:
         return "Automatic" if group.safe_fixes == group.count else "Partly automatic"
     return "Suggested" if all(finding.fix for finding in group.kept) else "By hand"
@@ -202,11 +176,9 @@ def commonest_values(measures: Measures) -> list[ValueTable]:
     found = []
     for name in sorted(measures.filled, key=interest):
         values = [pair for pair in measures.commonest(name, _VALUES_SHOWN) if pair[1] > 1]
-        recurs = values and values[0][1] > 2 and measures.different(name) > 1
-        if recurs and profile.spec(name).kind != "prose":
-            found.append(
-                ValueTable(profile.label(name), measures.different(name), name not in measures.thinned, values)
-            )
+        different = measures.different(name)
+        if values and values[0][1] > 2 and different > 1 and profile.spec(name).kind != "prose":
+            found.append(ValueTable(profile.label(name), different, name not in measures.thinned, values))
     return found[:_FIELDS_WITH_VALUES]
 
 
@@ -230,13 +202,10 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
     measures = assessment.measures()
     places = PlaceNames(check.sources)
     clusters = check.clusters()
-    page = _environment().get_template("quality.html")
-    text = page.render(
+    text = _PAGES.get_template("quality.html").render(
         title=title or places.title,
         today=date.today(),
-        profile=check.profile,
-        options=check.options,
-        summary=check.summary,
+        check=check,
         outcome=assessment.outcome(),
         measures=measures,
         sources=[(places.short(one.source.name), one) for one in assessment.sources],
@@ -247,11 +216,10 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
         by_hand=first_tasks(groups),
         meanings=SEVERITY_MEANINGS,
         safe_fixes=sum(group.safe_fixes for group in groups),
-        duplicates=[group for group in groups if group.first.rule in DUPLICATE_RULES],
+        duplicates=[group for group in groups if group.first.rule in _DUPLICATE_RULES],
         values=commonest_values(measures),
         cluster_count=len(clusters),
         clusters=heapq.nsmallest(_CLUSTERS_SHOWN, clusters, key=lambda cluster: cluster.rank),
-        compared=check.compared,
     )
     return text.encode("utf-8", "replace").decode()  # a file's name may hold bytes that are no text
 
@@ -264,17 +232,12 @@ def percent(part: int, whole: int) -> str:
     return ">99%" if share == 100 and part < whole else "<1%" if share == 0 and part else f"{share}%"
 
 
-@cache
-def _environment() -> "Environment":
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    environment = Environment(
-        loader=PackageLoader("dublint.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"number": "{:,}".format, "counted": counted, "excerpt": excerpt, "visible": visible}
-    environment.filters["percent"] = percent
-    return environment
+_PAGES = Environment(
+    loader=PackageLoader("dublint.reports"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_PAGES.filters |= {"number": "{:,}".format, "counted": counted, "excerpt": excerpt, "visible": visible}
+_PAGES.filters |= {"percent": percent, "repair": _repair, "examples": _examples}

@@ -67,9 +67,8 @@ def listing() -> str:
     lines = []
     for family, rules in rule_families().items():
         lines += [family, *(f"  {one.name:22}{one.severity + '*' * one.opt_in:10}{one.summary}" for one in rules), ""]
-    return "\n".join(
-        [*lines, "* Off until a profile names it. For a rule's reasons and examples: dublint explain RULE\n"]
-    )
+    lines.append("* Off until a profile names it. For a rule's reasons and examples: dublint explain RULE\n")
+    return "\n".join(lines)
 
 
 def markdown() -> str:

@@ -3,19 +3,21 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self, TextIO
 
 from dublint.formats import Source
+from dublint.io import Spool
 from dublint.model import Change, Finding, Loss, Summary
-from dublint.reports.groups import FindingGroup
+from dublint.reports.groups import FindingGroup, Group, T, severity_counts
 from dublint.rules.characters import unicode_form, white_space
 from dublint.rules.style import closing_punctuation
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
 EXAMPLES_SHOWN = 3
-_VALUE_WIDTH = 44
+VALUE_WIDTH = 44
+_INDENT = " " * 11
 _STYLES = {"error": "1;31", "warning": "1;33", "note": "1;36", "strong": "1", "faint": "2", "good": "32"}
 _WORTH_SHOWING = re.compile("[\ufffd\u00ad\u200b\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|::|</?[a-z]+>")
 
@@ -86,22 +88,25 @@ class TerminalView:
             rule = self.paint(first.rule.ljust(rule_width), "faint")
             severity = self.paint(first.severity.ljust(8), first.severity)
             self.line(f"{severity} {visible(first.problem).ljust(problem_width)}   {rule}   {count}")
-            for example in self._examples(group):
-                self.line(f"           {example}".rstrip())
+            self.table(group, self._cells)
         if shown:
             self.line()
 
-    def _examples(self, group: FindingGroup) -> Iterator[str]:
-        place_width = value_width = 0
-        for finding in group.kept:
-            place_width = max(place_width, len(self._place(finding)))
-            value_width = max(value_width, len(_value_and_fix(finding)[0]))
-        for finding in group.kept:
-            value, fix = _value_and_fix(finding)
-            cells = [self._place(finding).ljust(place_width), value.ljust(value_width)]
-            yield "   ".join([*filter(None, cells), self.paint(fix, "good") if fix else visible(finding.advice)])
-        if more := group.count - len(group.kept):
-            yield self.more(more)
+    def table(self, group: Group[T], cells_of: Callable[[T], list[str]]) -> None:
+        """Write a group's examples in columns, and count those that are not shown. An empty column takes no room."""
+        rows = Spool(map(cells_of, group.kept))
+        widths: list[int] = []
+        for row in rows:
+            widths = list(map(max, map(len, row), widths or [0] * len(row)))
+        for row in rows:
+            cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
+            self.line(f"{_INDENT}{'   '.join(cells)}".rstrip())
+        if more := group.count - len(rows):
+            self.line(_INDENT + self.more(more))
+
+    def _cells(self, finding: Finding) -> list[str]:
+        value, fix = _value_and_fix(finding)
+        return [self._place(finding), value, self.paint(fix, "good") if fix else visible(finding.advice)]
 
     def _place(self, finding: Finding) -> str:
         source = visible(finding.source) if self.several_sources else ""
@@ -119,16 +124,12 @@ class TerminalView:
         if safe and obstacle:
             sentence += f" There is a safe fix for {counted(safe, 'problem')}, but {obstacle}"
         elif safe:
-            sentence += f" {counted(safe, 'problem')} can be fixed safely" + (
-                f": {fix_command}" if fix_command else "."
-            )
+            sentence += f" {counted(safe, 'problem')} can be fixed safely{f': {fix_command}' if fix_command else '.'}"
         self.line(self.paint(sentence, "strong"))
         if not groups:
             self.line("No problems found.")
             return
-        counts = ", ".join(
-            map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note"))
-        )
+        counts = ", ".join(counted(count, severity) for severity, count in severity_counts(summary).items())
         hint = " (--all lists the notes)" if summary.notes and not self.show_all else ""
         self.line(f"{counts}{hint}. For a rule's reasons: dublint explain {groups[0].first.rule}")
 
@@ -137,10 +138,10 @@ def _value_and_fix(finding: Finding) -> tuple[str, str]:
     value, fix = finding.value, finding.fix
     if fix is None:
         spot = _WORTH_SHOWING.search(value or "")
-        return (f'"{excerpt(value, _VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
-    before, after = excerpts(value or "", " || ".join(fix.values), _VALUE_WIDTH)
+        return (f'"{excerpt(value, VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
+    before, after = excerpts(value or "", " || ".join(fix.values), VALUE_WIDTH)
     if finding.rule == closing_punctuation.name:
-        before, after = (excerpt(text, _VALUE_WIDTH, len(text)) for text in (value or "", fix.values[-1]))
+        before, after = (excerpt(text, VALUE_WIDTH, len(text)) for text in (value or "", fix.values[-1]))
     elif fix.field:
         after = f"move to {fix.field}"
     elif not fix.values:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, groupby
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS, new_workbook, shortened, write_text
 from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity
-from dublint.reports.groups import SEVERITY_MEANINGS
+from dublint.reports.groups import SEVERITY_MEANINGS, severity_counts
 from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100
@@ -42,17 +42,10 @@ _NARROWEST, _WIDEST = 12, 42
 class _SheetLayout(NamedTuple):
     """The cells of one sheet of the marked workbook, and where in them a finding belongs."""
 
-    rows: Iterable[tuple[int, list[str]]]  # each after its number, from 1
+    rows: Spool[tuple[int, list[str]]]  # each after its number, from 1
     header_row: int
-    widths: list[int]  # of the columns, in characters
     row_of: Callable[[Finding], int]
     slot_of: Callable[[Finding], int | None]
-
-
-class _Mark(NamedTuple):
-    sheet: str
-    cell: str
-    finding: Finding
 
 
 def write_marked(check: CheckRun, out: Path) -> None:
@@ -65,7 +58,8 @@ def write_marked(check: CheckRun, out: Path) -> None:
             held[at].extend(findings)
         marker = _Marker(book, out)
         for source, own, name in zip(check.sources, held, _sheet_names(check.sources), strict=True):
-            marker.add_records(name, _sheet_of(source), own)
+            table = table_of(source)
+            marker.add_records(name, _own_sheet(table) if table else _made_sheet(source), own)
         marker.add_findings(check)
         marker.add_key(check)
 
@@ -86,45 +80,47 @@ def _sheet_names(sources: Sequence[Source]) -> Iterator[str]:
 class _Marker:
     def __init__(self, book: Any, out: Path) -> None:
         self._book, self._out = book, out
-        self._marks: Spool[_Mark] = Spool()
+        self._marks: Spool[tuple[str, str, Finding]] = Spool()  # each finding after its sheet and its cell
         self._commented = self._cut = 0
         self._text = self._style()
         self._heading = self._style(bold=True, bottom=1)
         self._link = self._style(font_color="#1F4E8C", underline=1)
-        self._coloured_heading = {
-            one: self._style(bold=True, bottom=1, bg_color=colour) for one, colour in _COLOURS.items()
-        }
-        self._coloured = {severity: self._style(bg_color=colour) for severity, colour in _COLOURS.items()}
+        self._coloured_heading = self._by_severity(bold=True, bottom=1)
+        self._coloured = self._by_severity()
+
+    def _by_severity(self, **settings: object) -> dict[Severity, Any]:
+        return {severity: self._style(bg_color=colour, **settings) for severity, colour in _COLOURS.items()}
 
     def _style(self, **settings: object) -> Any:
         return self._book.add_format({"num_format": "@", "valign": "top", **settings})
 
-    def _write(self, page: Any, row: int, slot: int, text: str, style: Any) -> None:
+    def _write(self, page: Any, row: int, slot: int, text: str, style: Any = None) -> None:
         fitting = shortened(text, MAX_CELL_CHARACTERS)
         self._cut += len(fitting) < len(text)
         if fitting:
-            write_text(page, row - 1, slot, fitting, style)
+            write_text(page, row - 1, slot, fitting, style or self._text)
         else:
-            page.write_blank(row - 1, slot, None, style)
+            page.write_blank(row - 1, slot, None, style or self._text)
 
     def add_records(self, name: str, sheet: _SheetLayout, findings: Iterable[Finding]) -> None:
         page = self._book.add_worksheet(name)
-        last = min(len(sheet.widths), MAX_COLUMNS - 1)  # the column that sums up each row
-        for slot, width in enumerate([*sheet.widths[:last], 60]):
+        widths = _widths(cells for _, cells in sheet.rows)
+        last = min(len(widths), MAX_COLUMNS - 1)  # the column that sums up each row
+        for slot, width in enumerate([*widths[:last], 60]):
             page.set_column(slot, slot, width, self._text)
         page.freeze_panes(sheet.header_row, 0)
         placed = sorted_on_disk((sheet.row_of(one), order, one) for order, one in enumerate(findings))
-        by_row = ((row, [one for _, _, one in own]) for row, own in groupby(placed, lambda entry: entry[0]))
-        waiting, number = next(by_row, None), sheet.header_row
+        waiting, number = next(placed, None), sheet.header_row
         for number, cells in sheet.rows:
             if number > MAX_ROWS:
                 raise DublintError.at(self._out, f"a sheet holds {MAX_ROWS:,} rows at most. Write the report as .html.")
             own: list[Finding] = []
             while waiting and waiting[0] <= number:
-                own, waiting = own + waiting[1], next(by_row, None)
+                own.append(waiting[2])
+                waiting = next(placed, None)
             self._add_row(page, sheet, number, cells, own, last)
-        for _, own in [waiting, *by_row] if waiting else ():
-            self._marks.extend(_Mark(name, "", finding) for finding in own)
+        if waiting:  # beyond the last row
+            self._marks.extend((name, "", finding) for _, _, finding in chain([waiting], placed))
         page.autofilter(max(sheet.header_row - 1, 0), 0, number - 1, last)
 
     def _add_row(
@@ -136,16 +132,15 @@ class _Marker:
             slot = sheet.slot_of(finding)
             slot = last if slot is None else min(slot, last)
             by_slot.setdefault(slot, []).append(finding)
-            self._marks.append(_Mark(page.name, f"{column_letter(slot)}{row}", finding))
+            self._marks.append((page.name, f"{column_letter(slot)}{row}", finding))
         texts = dict(enumerate(cells[:last]))
-        texts[last] = (
-            _PROBLEMS if is_header else "; ".join(dict.fromkeys(one.problem for one in _worst_first(findings)))
-        )
+        in_row = _worst_first(findings)
+        texts[last] = _PROBLEMS if is_header else "; ".join(dict.fromkeys(one.problem for one in in_row))
         for slot in sorted(texts.keys() | by_slot.keys()):
             own, text = _worst_first(by_slot.get(slot, [])), texts.get(slot, "")
             if own:
                 self._comment(page, row, slot, own)
-            if marked := _worst_first(findings) if slot == last and not is_header else own:
+            if marked := in_row if slot == last and not is_header else own:
                 styles = self._coloured_heading if is_header else self._coloured
                 self._write(page, row, slot, text, styles[marked[0].severity])
             elif text:
@@ -160,9 +155,8 @@ class _Marker:
             parts[_MOST_IN_A_COMMENT:] = [f"More on the {_FINDINGS} sheet."]
         text = "\n\n".join(parts)
         lines = sum(len(line) // 55 + 1 for line in text.split("\n"))
-        page.write_comment(
-            row - 1, slot, text, {"author": "Dublint", "width": 380, "height": 16 * lines + 16, "font_size": 9}
-        )
+        box = {"author": "Dublint", "width": 380, "height": 16 * lines + 16, "font_size": 9}
+        page.write_comment(row - 1, slot, text, box)
 
     def add_findings(self, check: CheckRun) -> None:
         page = self._book.add_worksheet(_FINDINGS)
@@ -171,41 +165,33 @@ class _Marker:
             self._write(page, 1, slot, heading, self._heading)
         page.freeze_panes(1, 0)
         row = 1
-        marks = (mark for severity in _COLOURS for mark in self._marks if mark.finding.severity == severity)
+        marks = (mark for severity in _COLOURS for mark in self._marks if mark[-1].severity == severity)
         for row, (sheet, cell, finding) in zip(range(2, MAX_ROWS + 1), marks, strict=False):
-            self._write(page, row, 0, sheet, self._text)
+            self._write(page, row, 0, sheet)
             if cell and row <= MAX_LINKS:
                 page.write_url(row - 1, 1, f"internal:'{sheet}'!{cell}", self._link, cell)
             else:
-                self._write(page, row, 1, cell, self._text)
+                self._write(page, row, 1, cell)
             self._write(page, row, 2, finding.severity, self._coloured[finding.severity])
             label = check.profile.label(finding.field) if finding.field else ""
-            texts = (
-                label,
-                excerpt(finding.value or "", 120),
-                finding.problem,
-                finding.advice,
-                _fix_in_words(finding),
-                finding.rule,
-            )
+            value = excerpt(finding.value or "", 120)
+            texts = (label, value, finding.problem, finding.advice, _fix_in_words(finding), finding.rule)
             for slot, text in enumerate(texts, 3):
-                self._write(page, row, slot, text, self._text)
+                self._write(page, row, slot, text)
         page.autofilter(0, 0, row - 1, len(_FINDING_COLUMNS) - 1)
 
     def add_key(self, check: CheckRun) -> None:
         page, summary = self._book.add_worksheet(_KEY), check.summary
         page.set_column(0, 0, 18)
         page.set_column(1, 1, 80)
-        verdict = (
-            f"{summary.passed:,} of {counted(summary.records, 'record')} pass, checked against {check.profile.title}"
-        )
-        self._write(page, 1, 0, verdict, self._style(bold=True, font_size=13))
-        counts = {"error": summary.errors, "warning": summary.warnings, "note": summary.notes}
-        for row, (severity, meaning) in enumerate(SEVERITY_MEANINGS.items(), 3):
-            self._write(page, row, 0, counted(counts[severity], severity), self._coloured[severity])
-            self._write(page, row, 1, meaning, self._text)
+        verdict = f"{summary.passed:,} of {counted(summary.records, 'record')} pass"
+        bold = self._style(bold=True, font_size=13)
+        self._write(page, 1, 0, f"{verdict}, checked against {check.profile.title}", bold)
+        for row, (severity, count) in enumerate(severity_counts(summary).items(), 3):
+            self._write(page, row, 0, counted(count, severity), self._coloured[severity])
+            self._write(page, row, 1, SEVERITY_MEANINGS[severity])
         for row, remark in enumerate(self._remarks(), 7):
-            self._write(page, row, 0, remark, self._text)
+            self._write(page, row, 0, remark)
 
     def _remarks(self) -> Iterator[str]:
         yield "Point at a coloured cell to read its comment. A coloured heading is a finding about the whole column."
@@ -236,12 +222,6 @@ def _fix_in_words(finding: Finding) -> str:
     return f"{_FIX_WORDS[fix.safety]}: {change}"
 
 
-def _sheet_of(source: Source) -> _SheetLayout:
-    """A table as it is, or any other source laid out as one."""
-    table = table_of(source)
-    return _own_sheet(table) if table else _made_sheet(source)
-
-
 def _own_sheet(table: TableSource) -> _SheetLayout:
     """Every cell keeps its address, so the rows and columns that other reports name are these."""
     rows = Spool((row.number, row.cells) for row in table.rows())
@@ -249,14 +229,13 @@ def _own_sheet(table: TableSource) -> _SheetLayout:
     return _SheetLayout(
         rows,
         table.header_row,
-        _widths(cells for _, cells in rows),
         lambda finding: finding.line or table.header_row or 1,
         lambda finding: slots.get(finding.column or "", finding.slot),
     )
 
 
 def _made_sheet(source: Source) -> _SheetLayout:
-    """A row for each record and a column for each field."""
+    """A source that is no table, with a row for each record and a column for each field."""
     headings: dict[str, str] = {}
     for record in source:
         headings |= {name: record.spellings.get(name, name) for name in record.fields if name not in headings}
@@ -270,13 +249,7 @@ def _made_sheet(source: Source) -> _SheetLayout:
         yield from ("||".join(value.text for value in record.fields.get(name, ())) for name in headings)
 
     rows = Spool(chain([(1, [*own, *headings.values()])], ((one.number + 1, list(cells(one))) for one in source)))
-    return _SheetLayout(
-        rows,
-        1,
-        _widths(texts for _, texts in rows),
-        lambda finding: (finding.record or 0) + 1,
-        lambda finding: slots.get(finding.field or ""),
-    )
+    return _SheetLayout(rows, 1, lambda one: (one.record or 0) + 1, lambda one: slots.get(one.field or ""))
 
 
 def _widths(rows: Iterable[list[str]]) -> list[int]:

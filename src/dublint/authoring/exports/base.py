@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from dublint.authoring.sentences import Sentence, context_sentences, field_sentences, severity_of
 from dublint.io.tables.workbook import write_text
@@ -140,16 +140,11 @@ def table_bytes(rows: Sequence[Sequence[str]], suffix: str) -> bytes:
     return text.getvalue().encode("utf-8", "replace")
 
 
-def workbook_in_memory(stream: BinaryIO) -> Any:
-    """A new XlsxWriter workbook, which is written to the stream when it is closed."""
+def _workbook(rows: Sequence[Sequence[str]]) -> bytes:
     import xlsxwriter
 
-    return xlsxwriter.Workbook(stream, {"in_memory": True})
-
-
-def _workbook(rows: Sequence[Sequence[str]]) -> bytes:
     stream = io.BytesIO()
-    with workbook_in_memory(stream) as book:
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
         plain, bold = book.add_format({"num_format": "@"}), book.add_format({"num_format": "@", "bold": True})
         sheet.set_column(0, len(rows[0]) - 1, 24, plain)

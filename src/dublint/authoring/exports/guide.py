@@ -1,7 +1,6 @@
 """The published guidelines: one HTML page, or Markdown."""
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from dublint.authoring import sentences
@@ -10,9 +9,6 @@ from dublint.io.xml.markup import legal
 from dublint.profile import FieldSpec, Profile
 
 MOST_TERMS_PRINTED = 500
-
-_PAGES = Path(__file__).parent / "templates"
-STYLE = (_PAGES / "guide.css").read_text(encoding="utf-8")
 
 _OF_OBLIGATION = ("obligation", "required-if")
 _MEANINGS = {
@@ -80,11 +76,11 @@ class _Chapter:
 
 def guide(profile: Profile, suffix: str) -> ExportedFile:
     """The guide as Markdown if the suffix asks for that, and otherwise as a web page that needs no other file."""
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from jinja2 import Environment, PackageLoader, StrictUndefined
 
     is_markdown = suffix in (".md", ".markdown")
     environment = Environment(
-        loader=FileSystemLoader(_PAGES),
+        loader=PackageLoader("dublint.authoring.exports"),
         autoescape=not is_markdown,
         finalize=_as_markdown if is_markdown else None,
         undefined=StrictUndefined,
@@ -98,7 +94,6 @@ def guide(profile: Profile, suffix: str) -> ExportedFile:
     statuses = {entry.status for entry in entries}
     text = environment.get_template("guide.md" if is_markdown else "guide.html").render(
         profile=profile,
-        style=STYLE,
         entries=entries,
         chapters=chapters,
         ties=[entry for entry in entries if entry.across_fields],

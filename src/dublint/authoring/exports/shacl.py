@@ -187,10 +187,8 @@ class _Shapes:
             # A qualifier that the profile does not know still comes under its element's term.
             term = terms.term_of(profile, name[:-2])
             family = [one for one in profile.fields if element_of(one) == name[:-2] and not is_private(one)]
-            iris += [
-                *(terms.rdf_property(profile, one) for one in family),
-                *([terms.TERMS + term.name] if term else []),
-            ]
+            iris += [terms.rdf_property(profile, one) for one in family]
+            iris += [terms.TERMS + term.name] if term else []
         paths = tuple(_named(iri) for iri in dict.fromkeys(iris) if iri)
         if None in iris or not paths:
             raise _Inexpressible

@@ -9,15 +9,7 @@ from typing import Any, NamedTuple
 
 from dublint.authoring import sentences
 from dublint.authoring.draft import standalone_yaml
-from dublint.authoring.exports.base import (
-    ExportedFile,
-    Omission,
-    contexts_about,
-    entered_fields,
-    narrowed,
-    omissions,
-    workbook_in_memory,
-)
+from dublint.authoring.exports.base import ExportedFile, Omission, contexts_about, entered_fields, narrowed, omissions
 from dublint.formats.tables.headings import read_heading
 from dublint.io.tables.grid import column_letter
 from dublint.io.tables.workbook import MAX_ROWS, SETTINGS_SHEET, TemplateSettings, shortened, write_text
@@ -29,6 +21,14 @@ ROWS_WITH_DEFAULTS = 200
 _RECORDS, _GUIDANCE, _LISTS = "Records", "Guidance", "Lists"
 _FILE_NAME = "File name"
 _FILE_HELP = "The name of the item's file, with its extension."
+_ON_ROWS = (
+    f"Describe one item in each row of the sheet “{_RECORDS}”. Columns marked * are required. Point at a heading "
+    "to see its help. Paste with “Values only”, so that the cells stay text and dates and numbers stay as typed."
+)
+_ON_DEFAULTS = (
+    "Some columns are filled in for you. Change them where they are wrong. Rows that you leave alone are ignored."
+)
+_ON_CHECKING = "When you have finished, check the file with: dublint check FILE.xlsx"
 _LONGEST_CELL = 30_000  # within what Excel allows
 _PROMPT_TITLE, _PROMPT = 32, 255  # Excel's limits
 _UNSAID = (*sentences.PRESENCE, "separator", "level", "template", "page-template", "differs-from-default")
@@ -59,6 +59,8 @@ class _Column(NamedTuple):
 
 def template(profile: Profile, contexts: Collection[str] = ()) -> ExportedFile:
     """A workbook to describe the records of these contexts in, with help and drop-down lists."""
+    import xlsxwriter
+
     own = narrowed(profile, contexts)
     columns = [_column(own, described, name, profile) for name, described in entered_fields(own).items()]
     columns.sort(key=lambda column: column.status != "Required")
@@ -67,7 +69,7 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> ExportedFile:
     defaults = tuple(column.default for column in columns if column.default)
     settings = _settings(profile, contexts)._replace(default=defaults, help=(_GUIDANCE, _LISTS))
     stream = io.BytesIO()
-    with workbook_in_memory(stream) as book:
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": own.title[:_PROMPT]})
         looks = {name: book.add_format({"num_format": "@", **look}) for name, look in _LOOKS.items()}
         records, guidance, lists, hidden = map(book.add_worksheet, (_RECORDS, _GUIDANCE, _LISTS, SETTINGS_SHEET))
@@ -85,7 +87,6 @@ def template(profile: Profile, contexts: Collection[str] = ()) -> ExportedFile:
 
 def _settings(profile: Profile, contexts: Collection[str]) -> TemplateSettings:
     """A built-in profile goes by its name. Any other goes whole, since the workbook will travel without its file."""
-
     if is_builtin(profile):
         return TemplateSettings((profile.name,), (), tuple(contexts))
     text = standalone_yaml(profile)
@@ -192,7 +193,8 @@ def _write_guidance(sheet: Any, profile: Profile, columns: Sequence[_Column], lo
     for slot, width in enumerate(widths):
         sheet.set_column(slot, slot, width)
     rows: list[tuple[str, Sequence[str]]] = [("title", [profile.title])]
-    rows += [("long", [text]) for text in _instructions(profile, columns)]
+    on_defaults = _ON_DEFAULTS if any(column.default for column in columns) else ""
+    rows += [("long", [text]) for text in (profile.document.description, _ON_ROWS, on_defaults, _ON_CHECKING) if text]
     rows += [("long", []), ("required", list(_GUIDANCE_COLUMNS)), *(("entry", _guidance(one)) for one in columns)]
     for context in profile.contexts:
         if rules := sentences.context_rules(profile, context):
@@ -207,20 +209,6 @@ def _write_guidance(sheet: Any, profile: Profile, columns: Sequence[_Column], lo
         # Excel does not fit a row to merged cells.
         lines = max(map(_lines, cells, spans), default=1)
         sheet.set_row(number, 30 if look == "title" else min(15 * lines + 5, 409))
-
-
-def _instructions(profile: Profile, columns: Sequence[_Column]) -> list[str]:
-    defaults = (
-        "Some columns are filled in for you. Change them where they are wrong. Rows that you leave alone are ignored."
-    )
-    lines = [
-        profile.document.description,
-        f"Describe one item in each row of the sheet “{_RECORDS}”. Columns marked * are required. Point at a heading "
-        "to see its help. Paste with “Values only”, so that the cells stay text and dates and numbers stay as typed.",
-        defaults * any(column.default for column in columns),
-        "When you have finished, check the file with: dublint check FILE.xlsx",
-    ]
-    return [line for line in lines if line]
 
 
 def _guidance(column: _Column) -> list[str]:

@@ -51,7 +51,8 @@ def from_dctap(file: InputFile, shape: str | None = None) -> ProfileDraft:
     """Draft a profile from the first shape, or the named one. The file's other shapes become contexts."""
     path, grid = file.path, _grid(file)
     shapes = _shapes(grid, path)
-    parts = {one for each in shapes.values() for _, row in each.rows for one in _shapes_named(row, shapes)}
+    linked = {row["valueshape"] for each in shapes.values() for _, row in each.rows}
+    parts = {one for cell in linked for one in ([cell] if cell in shapes else re.split(r"[\s,;|]+", cell))}
     main = chosen(shape, shapes, path, "shape") if shape else next(iter(shapes))
     left_out: list[str] = []
     fields = _fields(shapes[main], left_out)
@@ -122,11 +123,6 @@ def _shapes(grid: Grid, path: Path) -> dict[str, _Shape]:
     if not (filled := {name: shape for name, shape in shapes.items() if shape.rows}):
         raise DublintError.at(path, "no row has a propertyID.")
     return filled
-
-
-def _shapes_named(row: _Row, shapes: dict[str, _Shape]) -> list[str]:
-    cell = row["valueshape"]
-    return [cell] if cell in shapes else re.split(r"[\s,;|]+", cell)
 
 
 def _fields(shape: _Shape, left_out: list[str]) -> Fields:

@@ -26,15 +26,16 @@ _FOR_FILES = "bitstream-metadata"
 _PAGE = re.compile(r"[-_]?page[-_]?(?:one|two|three|four|five|\d+)", re.IGNORECASE)
 
 _LENGTH = re.compile(r"\[\\s\\S\]\{(\d{1,9}),(\d{0,9})\}")
-_MENUS = ("dropdown", "list")
+_MENU_INPUTS = ("dropdown", "list")
 
 Types = tuple[str, ...]  # empty for every type
+_Menus = dict[str, list[tuple[str, str]]]  # the file's lists, as pairs of a displayed and a stored value
 
 
 class _Box:
-    """One input of a form. `menus` holds the file's lists, as pairs of a displayed and a stored value."""
+    """One input of a form."""
 
-    def __init__(self, element: etree._Element, menus: dict[str, list[tuple[str, str]]]) -> None:
+    def __init__(self, element: etree._Element, menus: _Menus) -> None:
         linked = element.find("linked-metadata-field")
         named = element if linked is None else linked
         parts = [_text(named, "dc-schema") or "dc", _text(named, "dc-element"), _text(named, "dc-qualifier")]
@@ -57,61 +58,61 @@ class _Form(NamedTuple):
     collections: list[str]  # may include "default"
 
 
-class _FormFile:
-    """The forms by name. Those that are the pages of one submission are joined."""
+def _forms(path: Path, left_out: list[str]) -> dict[str, _Form]:
+    """The file's forms by name. Those that are the pages of one submission are joined."""
+    root = _parse(path)
+    if root.tag != "input-forms":
+        cause = f"this XML starts with <{etree.QName(root).localname}>, and DSpace's forms start with <input-forms>."
+        raise DublintError.at(path, f"{cause} Give submission-forms.xml or input-forms.xml.")
+    menus = {
+        pairs.get("value-pairs-name", ""): [(_text(p, "displayed-value"), _text(p, "stored-value")) for p in pairs]
+        for pairs in root.iter("value-pairs")
+    }
+    named = {one.get("name", "form"): one for one in root.iter("form") if one.get("name") != _FOR_FILES}
+    steps, maps = _submissions(path, root, list(named))
+    boxes = {name: list(_boxes(form, menus, left_out)) for name, form in named.items()}
+    joined = {name: [box for page in pages for box in boxes[page]] for name, pages in steps.items()}
+    forms = {name: _Form(own, []) for name, own in joined.items() if own}
+    for entry in maps:
+        form = forms.get(entry.get("form-name") or entry.get("submission-name") or "")
+        if form and (handle := entry.get("collection-handle")):
+            form.collections.append(handle)
+    if not forms:
+        raise DublintError.at(path, "it has no form with fields for an item.")
+    return forms
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self.left_out: list[str] = []
-        root = _parse(path)
-        if root.tag != "input-forms":
-            tag = etree.QName(root).localname
-            cause = f"this XML starts with <{tag}>, and DSpace's forms start with <input-forms>."
-            raise DublintError.at(path, f"{cause} Give submission-forms.xml or input-forms.xml.")
-        self._lists = {
-            pairs.get("value-pairs-name", ""): [(_text(p, "displayed-value"), _text(p, "stored-value")) for p in pairs]
-            for pairs in root.iter("value-pairs")
-        }
-        named = {one.get("name", "form"): one for one in root.iter("form") if one.get("name") != _FOR_FILES}
-        steps, maps = self._processes(root, list(named))
-        boxes = {name: list(self._boxes(form)) for name, form in named.items()}
-        joined = {name: [box for page in pages for box in boxes[page]] for name, pages in steps.items()}
-        self.forms = {name: _Form(own, []) for name, own in joined.items() if own}
-        for entry in maps:
-            form = self.forms.get(entry.get("form-name") or entry.get("submission-name") or "")
-            if form and (handle := entry.get("collection-handle")):
-                form.collections.append(handle)
-        if not self.forms:
-            raise DublintError.at(path, "it has no form with fields for an item.")
 
-    def _processes(self, root: etree._Element, names: list[str]) -> tuple[dict[str, list[str]], list[etree._Element]]:
-        """Each submission's forms, and the collections' choices. From release 7 they are in the file beside it."""
-        if maps := list(root.iter("name-map")):
-            return {name: [name] for name in names}, maps
-        steps: dict[str, list[str]] = {}
-        if (beside := self._path.with_name("item-submission.xml")).is_file():
-            submissions = _parse(beside)
-            maps = list(submissions.iter("name-map"))
-            for process in submissions.iter("submission-process"):
-                if pages := [step.get("id", "") for step in process.iter("step") if step.get("id") in names]:
-                    steps[process.get("name", "")] = pages
-        used = {page for pages in steps.values() for page in pages}
-        unused: dict[str, list[str]] = {}
-        for name in names:
-            if name not in used:
-                unused.setdefault(_PAGE.sub("", name) or name, []).append(name)
-        return steps | {name: pages for name, pages in unused.items() if name not in steps}, maps
+def _submissions(
+    path: Path, root: etree._Element, names: list[str]
+) -> tuple[dict[str, list[str]], list[etree._Element]]:
+    """Each submission's forms, and the collections' choices. From release 7 they are in the file beside it."""
+    if maps := list(root.iter("name-map")):
+        return {name: [name] for name in names}, maps
+    steps: dict[str, list[str]] = {}
+    if (beside := path.with_name("item-submission.xml")).is_file():
+        submissions = _parse(beside)
+        maps = list(submissions.iter("name-map"))
+        for process in submissions.iter("submission-process"):
+            if pages := [step.get("id", "") for step in process.iter("step") if step.get("id") in names]:
+                steps[process.get("name", "")] = pages
+    used = {page for pages in steps.values() for page in pages}
+    unused: dict[str, list[str]] = {}
+    for name in names:
+        if name not in used:
+            unused.setdefault(_PAGE.sub("", name) or name, []).append(name)
+    return steps | {name: pages for name, pages in unused.items() if name not in steps}, maps
 
-    def _boxes(self, form: etree._Element) -> Iterator[_Box]:
-        for element in form.iter("field", "relation-field"):
-            box = _Box(element, self._lists)
-            if not box.has_field:
-                why = "links to an entity, not to a field" if element.tag != "field" else "has no usable field name"
-                self.left_out.append(f"Line {box.line} ({box.label or box.name}): it {why}.")
-                continue
-            if box.list_name and box.list_name not in self._lists:
-                self.left_out.append(f"Line {box.line} ({box.name}): the file has no list “{box.list_name}”.")
-            yield box
+
+def _boxes(form: etree._Element, menus: _Menus, left_out: list[str]) -> Iterator[_Box]:
+    for element in form.iter("field", "relation-field"):
+        box = _Box(element, menus)
+        if not box.has_field:
+            why = "links to an entity, not to a field" if element.tag != "field" else "has no usable field name"
+            left_out.append(f"Line {box.line} ({box.label or box.name}): it {why}.")
+            continue
+        if box.list_name and box.list_name not in menus:
+            left_out.append(f"Line {box.line} ({box.name}): the file has no list “{box.list_name}”.")
+        yield box
 
 
 def _parse(path: Path) -> etree._Element:
@@ -142,13 +143,15 @@ def _plain(markup: str) -> str:
 
 def from_forms(path: Path, form: str | None = None) -> ProfileDraft:
     """Draft a profile from the default form, or the named one. Other forms and bound types become contexts."""
-    file = _FormFile(path)
-    main = chosen(form, file.forms, path, "form") if form else _usual(file.forms)
-    fields, by_type = _read(file.forms[main], file.left_out)
-    others = {name: one for name, one in file.forms.items() if name != main}
+    left_out: list[str] = []
+    forms = _forms(path, left_out)
+    usual = max(forms, key=lambda name: ("default" in forms[name].collections, name == "traditional"))
+    main = chosen(form, forms, path, "form") if form else usual
+    fields, by_type = _read(forms[main], left_out)
+    others = {name: one for name, one in forms.items() if name != main}
     contexts = dict(_type_contexts(by_type, "", {"not": {"context": list(others)}} if others else {}))
     for name, other in others.items():
-        own, own_by_type = _read(other, file.left_out)
+        own, own_by_type = _read(other, left_out)
         collections = [handle for handle in other.collections if handle != "default"]
         contexts[name] = {"title": f"Items of the form {name}"}
         contexts[name] |= {"when": {"collection": collections}} if collections else {}
@@ -160,11 +163,7 @@ def from_forms(path: Path, form: str | None = None) -> ProfileDraft:
     if others:
         introduction += " Each other form is a context, which applies to its collections or with --context."
     heading = {"title": f"DSpace form {main}", "platform": "dspace"}
-    return imported(introduction, heading, fields, contexts, file.left_out)
-
-
-def _usual(forms: dict[str, _Form]) -> str:
-    return max(forms, key=lambda name: ("default" in forms[name].collections, name == "traditional"))
+    return imported(introduction, heading, fields, contexts, left_out)
 
 
 def _type_contexts(by_type: dict[Types, Fields], prefix: str, also: Settings) -> Iterator[tuple[str, Settings]]:
@@ -224,7 +223,7 @@ def _settings(box: _Box, left_out: list[str]) -> Iterator[tuple[str, Settings]]:
 def _by_input(box: _Box) -> Settings:
     if box.list_name == LANGUAGE_MENU:
         return {"kind": "dspace-language"}
-    if box.input in _MENUS:
+    if box.input in _MENU_INPUTS:
         terms = list(dict.fromkeys(" ".join(stored.split()) for _, stored in box.pairs if stored))
         # The menu is the whole rule: a site's own language codes need not be ISO's.
         checked = load_profile().spec(box.name.lower()).kind not in ("text", "prose", "subject", "organization")

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from dublint.checking.options import CheckOptions
 from dublint.conversion.crosswalk import meanings
 from dublint.conversion.crosswalk.mapping import BoundStep, FieldMapping, Ledger, merged_value
 from dublint.conversion.crosswalk.meanings import Fact, Rewritten
@@ -40,33 +39,26 @@ class ApplyCrosswalk(Operation):
 
     def editor(self, target: Target) -> Editor:
         """The crosswalk from the profile of the target's records."""
-        return self.compiled(target.source.profile, target.checking).apply
-
-    def compiled(self, source: Profile, checking: CheckOptions) -> "Crosswalk":
-        """The crosswalk for records that follow this profile."""
-        return Crosswalk(
-            source, self.to_profile, self.mapping, checking.contexts, self.keep_unmapped, checking.date_order
-        )
+        profile, contexts, order = target.source.profile, target.checking.contexts, target.checking.date_order
+        return Crosswalk(profile, self.to_profile, self.mapping, contexts, self.keep_unmapped, order).apply
 
 
+@dataclass(eq=False)
 class Crosswalk:
     """A mapping and the automatic crosswalk. Each value comes through as it was, or is named in a change or a loss.
 
     With no target, only the mapping applies. `contexts` may be the source's, for the mapping, or the target's.
     """
 
-    def __init__(
-        self,
-        source: Profile,
-        target: Profile | None = None,
-        mapping: FieldMapping | None = None,
-        contexts: Collection[str] = (),
-        keep_unmapped: bool = False,
-        date_order: str | None = None,
-    ) -> None:
-        self._arguments = (source, target, mapping, contexts, keep_unmapped, date_order)
-        self._source, self._mapping = source, mapping
-        target = target or source
+    source: Profile
+    target: Profile | None = None
+    mapping: FieldMapping | None = None
+    contexts: Collection[str] = ()
+    keep_unmapped: bool = False
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        source, target, mapping, contexts = self.source, self.target or self.source, self.mapping, self.contexts
         target.require_contexts(name for name in contexts if name not in source.contexts)
         self._source_contexts = [name for name in contexts if name in source.contexts]
         if mapping and (mistakes := list(_unknown_contexts(mapping, source))):
@@ -78,17 +70,17 @@ class Crosswalk:
         self._made_up = {name for name in written if not (source.field_for(name) or target.field_for(name))}
         self._automatic = None
         if target.document != source.document:
-            kept = None if keep_unmapped or target.shared is None else written
-            self._automatic = _AutomaticCrosswalk(source, target, contexts, date_order, kept)
+            kept = None if self.keep_unmapped or target.shared is None else written
+            self._automatic = _AutomaticCrosswalk(source, target, contexts, self.date_order, kept)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Crosswalk, self._arguments
+        return Crosswalk, (self.source, self.target, self.mapping, self.contexts, self.keep_unmapped, self.date_order)
 
     def apply(self, record: Record) -> EditedRecord:
         """The record in the target's fields. The one that is given is not changed."""
         mapped = Ledger(record, "mapping")
         if self._steps:
-            contexts = self._source.contexts_of(record, self._source_contexts)
+            contexts = self.source.contexts_of(record, self._source_contexts)
             record = replace(record, fields=dict(record.fields), spellings={**self._spellings, **record.spellings})
             for step in self._steps:
                 step.apply(record, contexts, mapped)
@@ -99,13 +91,13 @@ class Crosswalk:
 
     def unknown_fields(self, seen: Collection[str]) -> Iterator[str]:
         """A remark for each field that the mapping asks for and that is neither among these nor in the profile."""
-        known = {*seen, *self._source.fields}
+        known = {*seen, *self.source.fields}
         for number, step in enumerate(self._steps):
             for name, as_written in (*step.reads.items(), *((name, name) for name in step.consults.values())):
-                if self._mapping and name not in known and not name.endswith(".*"):
+                if self.mapping and name not in known and not name.endswith(".*"):
                     meant = nearest(name, sorted(known), 0.7)
                     hint = f" Did you mean “{meant}”?" if meant else ""
-                    yield self._mapping.describe(number, f"no record has a field “{as_written}”.{hint}")
+                    yield self.mapping.describe(number, f"no record has a field “{as_written}”.{hint}")
             known.update(step.writes)
 
 
@@ -199,7 +191,7 @@ class _AutomaticCrosswalk:
         self._privacy = privacy_of(source, target)
         self._reading = lru_cache(_CACHED_FIELDS)(self._understand)
 
-    def apply(self, record: Record, untouched: Collection[str] = ()) -> tuple[Record, Ledger]:
+    def apply(self, record: Record, untouched: Collection[str]) -> tuple[Record, Ledger]:
         """The record in the target's fields, and what that changed and lost. `untouched` fields stay as they are."""
         facts = [fact for name in record.fields if name not in untouched for fact in self._facts(record, name)]
         untouched_values = {name: values for name, values in record.fields.items() if name in untouched}
@@ -214,19 +206,14 @@ class _AutomaticCrosswalk:
         known = name if name in self._source.fields else self._target.field_for(name)
         profile = self._target if name not in self._source.fields and known in self._target.fields else self._source
         meaning, spec = profile.meaning(known or name), profile.spec(known or name)
-        return _Reading(
-            meaning, spec.kind, (self._source.separator(name) or "").strip(), meanings.reader_for(meaning, spec)
-        )
+        separator = (self._source.separator(name) or "").strip()
+        return _Reading(meaning, spec.kind, separator, meanings.reader_for(meaning, spec))
 
     def _facts(self, record: Record, name: str) -> Iterator[Fact]:
         meaning, _, separator, read = self._reading(name)
         for value in record.fields[name]:
-            texts = (
-                [*filter(None, meanings.split_at(value.text, separator))]
-                if separator and separator in value.text
-                else []
-            )
-            for text in texts or (value.text,):
+            parts = meanings.split_at(value.text, separator) if separator and separator in value.text else None
+            for text in filter(None, parts) if parts and any(parts) else (value.text,):
                 for stated in read(text) if read else ((meaning, text),):
                     yield Fact(name, value, *stated)
 
@@ -248,7 +235,10 @@ class _AutomaticCrosswalk:
                 waiting.append((fact, found))
         # Simple Dublin Core pools a repository's own timestamps with the item's date, which has the first claim.
         for fact, found in sorted(waiting, key=lambda one: meanings.is_timestamp(one[0].text)):
-            self._put_elsewhere(fact, found, fields)
+            if not found and (self._kept is None or fact.field in self._kept):
+                fields.keep(fact)
+            elif not any(self._put(fact, one, fields, last_resort) for last_resort in (False, True) for one in found):
+                fields.drop(fact, found)
         values = fields.values()
         for name, kept in untouched_values.items():
             values[name] = [*values.get(name, ()), *kept]
@@ -256,14 +246,6 @@ class _AutomaticCrosswalk:
         spellings |= {name: self._target.spelling(name) for name in values if name in self._target.fields}
         spellings = {name: spelling for name, spelling in spellings.items() if spelling != name}
         return replace(record, fields=values, spellings=spellings, traits=record.traits & ~Trait.SIMPLE), ledger
-
-    def _put_elsewhere(self, fact: Fact, places: list[_Place], fields: "_Fields") -> None:
-        if any(self._put(fact, place, fields, last_resort) for last_resort in (False, True) for place in places):
-            return
-        if not places and (self._kept is None or fact.field in self._kept):
-            fields.keep(fact)
-            return
-        fields.drop(fact, places)
 
     def _put(self, fact: Fact, place: _Place, fields: "_Fields", last_resort: bool = False) -> bool:
         written = place.form(fact.text) if place.form else Rewritten(fact.text)
@@ -307,16 +289,13 @@ class _Fields:
             self._held.setdefault(place.field, held).append((fact, written.text))
             self._first_source[key] = fact.field
         for one in (fact, *fact.joined):
-            self._account(one, place, written)
+            if written.lost:
+                self._ledger.lose("flattened", written.lost, one.field, one.value.text)
+            if place.nearness != "same":
+                self._ledger.lose("flattened", f"It goes to the less exact {place.field}", one.field, one.value.text)
+            if place.nearness == "same" or written.text != one.value.text:
+                self._ledger.note(one.field, one.value.text, place.field, written.text)
         return True
-
-    def _account(self, fact: Fact, place: _Place, written: Rewritten) -> None:
-        if written.lost:
-            self._ledger.lose("flattened", written.lost, fact.field, fact.value.text)
-        if place.nearness != "same":
-            self._ledger.lose("flattened", f"It goes to the less exact {place.field}", fact.field, fact.value.text)
-        if place.nearness == "same" or written.text != fact.value.text:
-            self._ledger.note(fact.field, fact.value.text, place.field, written.text)
 
     def values(self) -> dict[str, list[Value]]:
         return {

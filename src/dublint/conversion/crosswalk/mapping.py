@@ -261,9 +261,8 @@ class BoundStep:
 def merged_value(values: list[Value], text: str) -> Value:
     """The value that several become. It stands where the first did, and keeps a language tag that they all have."""
     first = values[0]
-    return Value(
-        text, first.lang if all(one.lang == first.lang for one in values) else None, slot=first.slot, line=first.line
-    )
+    lang = first.lang if all(one.lang == first.lang for one in values) else None
+    return Value(text, lang, slot=first.slot, line=first.line)
 
 
 def _replacements(name: str, value: Value, new: list[tuple[str, str]], ledger: Ledger) -> Iterator[tuple[str, Value]]:

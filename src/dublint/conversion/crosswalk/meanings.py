@@ -67,12 +67,6 @@ def _broader(meaning: str) -> Iterator[str]:
         yield one
 
 
-def _broader_types(term: str) -> list[str]:
-    """The less exact types that can stand for this one, as Image can for Photograph."""
-    key = squashed(term)
-    return [broader for broader, narrower in _relations()["types"].items() if key in map(squashed, narrower)]
-
-
 def reader_for(meaning: str, spec: FieldSpec) -> Callable[[str], Statements] | None:
     """What takes a field's values apart. None if each of them is one fact."""
     if element_of(meaning) == LANGUAGE:
@@ -160,7 +154,7 @@ def rewriter_for(profile: Profile, name: str, date_order: str | None) -> Rewrite
     """What rewrites a text in the form that the field wants. None for a field that takes any text as it is."""
     spec = profile.spec(name)
     by_kind = _by_kind(spec, profile.meaning(name), date_order)
-    by_terms = _Terms(profile, name) if spec.terms or spec.variants else None
+    by_terms = _by_terms(profile, name) if spec.terms or spec.variants else None
     if by_kind is None or by_terms is None:
         either = by_kind or by_terms
         return lru_cache(1024)(either) if either else None
@@ -249,23 +243,24 @@ def _file_size(text: str) -> Rewritten:
     return Rewritten(in_bytes[0], "" if in_bytes[1] else "A rounded size is now given in bytes, as if it were exact")
 
 
-class _Terms:
-    def __init__(self, profile: Profile, name: str) -> None:
-        spec = profile.spec(name)
-        self._listed = set(spec.terms)
-        self._preferred = {tidy(term).casefold(): term for term in reversed(spec.terms)}
-        self._preferred |= {tidy(variant).casefold(): term for variant, term in spec.variants.items()}
-        # Only a type is matched by its letters alone: as subjects, C and C++ differ.
-        self._types = {squashed(term): term for term in reversed(spec.terms) if profile.meaning(name) == TYPE}
-        setting = profile.rule("unknown-term", name)
-        self._is_closed = not setting or setting.severity not in ("note", "off")
+def _by_terms(profile: Profile, name: str) -> Rewriter:
+    spec, setting = profile.spec(name), profile.rule("unknown-term", name)
+    is_closed = not setting or setting.severity not in ("note", "off")
+    listed = set(spec.terms)
+    preferred = {tidy(term).casefold(): term for term in reversed(spec.terms)}
+    preferred |= {tidy(variant).casefold(): term for variant, term in spec.variants.items()}
+    # Only a type is matched by its letters alone: as subjects, C and C++ differ.
+    types = {squashed(term): term for term in reversed(spec.terms) if profile.meaning(name) == TYPE}
 
-    def __call__(self, text: str) -> Rewritten:
-        if text in self._listed:
+    def as_term(text: str) -> Rewritten:
+        if text in listed:
             return Rewritten(text)
-        if term := self._preferred.get(tidy(text).casefold()) or self._types.get(squashed(text)):
+        key = squashed(text)
+        if term := preferred.get(tidy(text).casefold()) or types.get(key):
             return Rewritten(term)
-        for broader in _broader_types(text) if self._is_closed else ():
-            if term := self._types.get(squashed(broader)):
+        for broader, narrower in _relations()["types"].items() if is_closed else ():  # as Image is for Photograph
+            if (term := types.get(squashed(broader))) and key in map(squashed, narrower):
                 return Rewritten(term, "The type is not on the target's list, so a less exact one stands for it")
         return Rewritten(text)
+
+    return as_term
