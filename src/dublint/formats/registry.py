@@ -131,14 +131,9 @@ class Format(Registrable):
         return self.audience == "public"
 
     @property
-    def written_description(self) -> str:
-        """The description for a list of the formats to write."""
-        return self.output_description or self.description
-
-    @property
     def title(self) -> str:
         """The short name for a list of the formats to write: the description up to its colon."""
-        return self.written_description.partition(":")[0]
+        return (self.output_description or self.description).partition(":")[0]
 
     @property
     def file_suffix(self) -> str:

@@ -19,11 +19,15 @@ _SAMPLE_BYTES = 200_000
 _STRAY_BYTES = "dublint-stray-bytes"
 
 
+def as_windows_1252(byte: int) -> str:
+    """The character that Windows shows for a byte. The five that it leaves unused are read as Latin-1."""
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+
+
 def _as_windows_reads_them(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeDecodeError):
         raise error
-    stray = error.object[error.start : error.start + 1]
-    return stray.decode("cp1252", "ignore") or stray.decode("latin-1"), error.start + 1
+    return as_windows_1252(error.object[error.start]), error.start + 1
 
 
 codecs.register_error(_STRAY_BYTES, _as_windows_reads_them)
@@ -108,7 +112,9 @@ def detect_encoding(path: Path, name: str, stated: str | None) -> Encoding:
 
 def _declared(head: bytes, stated: str | None) -> Encoding | None:
     """What the file's own mark or the user says. The mark outranks the user, who may be reading several files."""
-    codec = _codec(stated) if stated else None
+    codec = codec_named(stated) if stated else None
+    if stated and not codec:
+        raise DublintError(f"“{stated}” is not a known encoding. Try utf-8, utf-16, cp1252 or mac-roman.")
     for mark, marked in _MARKS.items():
         if head.startswith(mark):
             return Encoding(marked, mark)
@@ -120,12 +126,13 @@ def _declared(head: bytes, stated: str | None) -> Encoding | None:
     return None
 
 
-def _codec(stated: str) -> str:
+def codec_named(name: str) -> str | None:
+    """Python's name for an encoding as a user or a file calls it. None if there is no such encoding of text."""
     try:
-        codec = codecs.lookup({"ansi": "cp1252"}.get(stated.lower(), stated)).name
+        codec = codecs.lookup("cp1252" if name.lower() == "ansi" else name).name
         "a".encode(codec)
     except (LookupError, ValueError):
-        raise DublintError(f"“{stated}” is not a known encoding. Try utf-8, utf-16, cp1252 or mac-roman.") from None
+        return None
     return codec.removesuffix("-sig")
 
 

@@ -152,23 +152,19 @@ class Folder(Package):
             folder = waiting.pop()
             if folder.count("/") > MAX_DEPTH:
                 raise DublintError.at(self.name, f"folders are nested more than {MAX_DEPTH} deep, past the limit.")
-            files, folders = self._list(folder)
+            files: list[str] = []
+            folders: list[str] = []
+            try:
+                with os.scandir(self.path / folder) as entries:
+                    for entry in entries:
+                        if entry.is_symlink() and entry.is_dir():
+                            self.locate(folder + entry.name)  # inside, it is read under its own name
+                        else:
+                            (folders if entry.is_dir() else files).append(entry.name)
+            except OSError as error:
+                raise DublintError.at(self.label(folder), f"could not be read ({error.strerror}).") from error
             waiting += [f"{folder}{name}/" for name in reversed(_in_order(folders))]
             yield folder, _in_order(files)
-
-    def _list(self, folder: str) -> tuple[list[str], list[str]]:
-        files: list[str] = []
-        folders: list[str] = []
-        try:
-            with os.scandir(self.path / folder) as entries:
-                for entry in entries:
-                    if entry.is_symlink() and entry.is_dir():
-                        self.locate(folder + entry.name)  # inside, it is read under its own name
-                    else:
-                        (folders if entry.is_dir() else files).append(entry.name)
-        except OSError as error:
-            raise DublintError.at(self.label(folder), f"could not be read ({error.strerror}).") from error
-        return files, folders
 
     @cached_property
     def _real(self) -> str:
@@ -344,21 +340,17 @@ class PackageChanges:
     def __init__(self, package: Package, staging: Path) -> None:
         self._package = package
         self._staging = staging
-        self._staged: dict[str, int] = {}
+        self._staged: dict[str, Path] = {}
 
     @contextmanager
     def replace(self, member: str, is_new: bool = False) -> Iterator[IO[bytes]]:
         """Open a member's new content for writing. It is gzipped if the old was, unless it `is_new`."""
-        self._staged[member] = len(self._staged)
-        with self._path(member).open("wb") as out:
+        with self._staged.setdefault(member, self._staging / str(len(self._staged))).open("wb") as out:
             if is_new or not self._package.is_gzipped(member):
                 yield out
             else:
                 with gzip.GzipFile("", "wb", fileobj=out, mtime=0) as packed:
                     yield cast(IO[bytes], packed)
-
-    def _path(self, member: str) -> Path:
-        return self._staging / str(self._staged[member])
 
     def write(self, out: Path) -> None:
         """Write the changed package to `out`, which may be the package itself."""
@@ -374,7 +366,7 @@ class PackageChanges:
                 self._copy_zip(package, target)
                 package.close()
             else:
-                with (self._path(package.path.name) if self._staged else package.path).open("rb") as stream:
+                with next(iter(self._staged.values()), package.path).open("rb") as stream:
                     shutil.copyfileobj(stream, target)
 
     def _copy_folder(self, folder: Folder, out: Path) -> None:
@@ -382,9 +374,9 @@ class PackageChanges:
             raise DublintError.at(out, f"this lies inside {folder.name}. Choose a place outside it.")
         with atomic_folder(out) as target:
             shutil.copytree(folder.path, target, symlinks=True, dirs_exist_ok=True)
-            for member in self._staged:
+            for member, staged in self._staged.items():
                 (target / member).unlink(missing_ok=True)
-                shutil.copyfile(self._path(member), target / member)
+                shutil.copyfile(staged, target / member)
 
     def _change_folder(self, folder: Folder) -> None:
         """No system swaps a whole folder at once. Every new file is first put on the folder's own disk, so that what
@@ -392,13 +384,13 @@ class PackageChanges:
         top = folder.path.resolve()
         has_room_beside = os.access(top.parent, os.W_OK) and not os.path.ismount(top)
         with staging_folder(top if has_room_beside else top / "dublint") as staging:
-            moves = [(staging / str(number), Path(folder.locate(member))) for member, number in self._staged.items()]
-            for member, (new, real) in zip(self._staged, moves, strict=True):
-                with self._path(member).open("rb") as stream, atomic_file(new) as target:
+            moves = [(one, staging / one.name, Path(folder.locate(member))) for member, one in self._staged.items()]
+            for staged, new, real in moves:
+                with staged.open("rb") as stream, atomic_file(new) as target:
                     shutil.copyfileobj(stream, target)
                 if real.exists():
                     shutil.copymode(real, new)
-            for new, real in moves:
+            for _, new, real in moves:
                 new.replace(real)
 
     def _copy_zip(self, package: Zip, target: IO[bytes]) -> None:
@@ -409,15 +401,12 @@ class PackageChanges:
                 again.extra = b""  # it holds sizes and offsets, which change
                 if not member.isascii():
                     again.filename = member + "/" * entry.is_dir()
-                staged = member in self._staged
-                with (
-                    self._path(member).open("rb") if staged else package.archive.open(entry) as stream,
-                    out.open(again, "w") as new,
-                ):
-                    copy_file(stream, new, package.label(member))
-            for member in self._staged:
+                staged = self._staged.get(member)
+                with staged.open("rb") if staged else package.archive.open(entry) as old, out.open(again, "w") as new:
+                    copy_file(old, new, package.label(member))
+            for member, staged in self._staged.items():
                 if member not in package.entries:
-                    out.write(self._path(member), member)
+                    out.write(staged, member)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import tempfile
 import weakref
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from io import BufferedIOBase
 from pathlib import Path
 from typing import IO, BinaryIO, TypeVar, overload
@@ -32,15 +33,10 @@ class TemporaryPath:
     @classmethod
     def of_stream(cls, pipe: Path | None, name: str) -> "TemporaryPath":
         """A copy of a pipe, or of standard input."""
-        copy = cls("input")
-        if pipe is not None:
-            with pipe.open("rb") as stream:
-                copy._fill(stream, name, MAX_UNPACKED_BYTES)
-        elif sys.stdin is None or sys.stdin.isatty():
+        if pipe is None and (sys.stdin is None or sys.stdin.isatty()):
             raise DublintError.at(name, "nothing is piped in. Name a file instead of “-”.")
-        else:
-            copy._fill(sys.stdin.buffer, name, MAX_UNPACKED_BYTES)
-        return copy
+        with pipe.open("rb") if pipe else nullcontext(sys.stdin.buffer) as stream:
+            return cls("input")._filled(stream, name, MAX_UNPACKED_BYTES)
 
     @classmethod
     def of_gzip(cls, path: Path, name: str) -> "TemporaryPath":
@@ -51,18 +47,18 @@ class TemporaryPath:
         limit = min(MAX_UNPACKED_BYTES, max(_RATIO_FLOOR_BYTES, path.stat().st_size * MAX_GZIP_RATIO))
         try:
             with gzip.open(path) as stream:
-                copy._fill(stream, name, limit)
+                return copy._filled(stream, name, limit)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise DublintError.at(name, "this gzip file is damaged or cut short. Get it again.") from error
-        return copy
 
-    def _fill(self, stream: BinaryIO | BufferedIOBase, name: str, limit: int) -> None:
+    def _filled(self, stream: BinaryIO | BufferedIOBase, name: str, limit: int) -> "TemporaryPath":
         with self.path.open("wb") as out:
             while chunk := stream.read(2**20):
                 out.write(chunk)
                 if out.tell() > limit:
                     cause = f"this comes to more than {limit // 2**20:,} MB. If that is right, save it as a plain file."
                     raise DublintError.at(name, cause)
+        return self
 
     def lasting_for(self, source: T) -> T:
         """Keep the copy for as long as the source exists."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from dublint.formats.documents.xml_records import Envelope, FoundElement, Readers, XmlRecords, start_record
+from dublint.formats.documents.xml_records import Envelope, Readers, XmlRecords, start_record
 from dublint.io.errors import TruncatedDocument
 from dublint.io.xml.elements import Element, namespace_of
 from dublint.io.xml.stream import XmlStream
@@ -20,8 +20,9 @@ class OaiRecord(NamedTuple):
     identifier: str
     datestamp: str
     sets: tuple[str, ...]
+    # The rest is empty if it is deleted, or if its metadata can't be read.
     namespace: str = ""  # of its metadata
-    record: Record | None = None  # None if it is deleted, or if its metadata can't be read
+    record: Record | None = None
     about: tuple[Element, ...] = ()  # what its <about> containers hold
 
 
@@ -44,30 +45,22 @@ def parse_response(body: bytes, name: str, profile: Profile) -> Response:
     response = Response(notices=document.notices)
     try:
         for found in document.found():
-            harvested = _harvested(found, document)
-            if harvested.record:
-                harvested.record.number = len(response.records) + 1
-                response.records.append(harvested)
+            started = start_record(found)
+            header = started.id or "", started.extra.get("datestamp", ""), started.collections
+            if found.kind == "deleted":
+                response.deleted.append(OaiRecord(*header))
+            elif isinstance(found.kind, str) or not (records := document.read(found, found.kind)):
+                response.unreadable.append(OaiRecord(*header))
             else:
-                (response.deleted if found.kind == "deleted" else response.unreadable).append(harvested)
+                _, record = records[0]
+                record.number = len(response.records) + 1
+                about = tuple(map(copy.deepcopy, found.element.iterfind("{*}about/*")))
+                response.records.append(OaiRecord(*header, namespace_of(found.payload), record, about))
     except TruncatedDocument:
         response.truncated = True
     response.is_oai = bool(document.envelopes)
     response.envelope = document.envelopes[-1] if document.envelopes else response.envelope
     return response
-
-
-def _harvested(found: FoundElement, document: XmlRecords) -> OaiRecord:
-    header = start_record(found)
-    harvested = OaiRecord(header.id or "", header.extra.get("datestamp", ""), header.collections)
-    if found.kind == "deleted":
-        return harvested
-    records = [] if isinstance(found.kind, str) else document.read(found, found.kind)
-    return harvested._replace(
-        namespace=namespace_of(found.payload),
-        about=tuple(map(copy.deepcopy, found.element.iterfind("{*}about/*"))),
-        record=records[0][1] if records else None,
-    )
 
 
 def parse_tree(body: bytes, name: str) -> Element:

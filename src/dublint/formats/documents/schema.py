@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import IO, Any, NamedTuple
 
 from lxml import etree
@@ -18,6 +18,7 @@ from dublint.plugin_loader import PluginError
 from dublint.profile import Profile
 
 CACHED_NAMES = 4096
+_new_value = partial(tuple.__new__, Value)  # given all its parts, without the call into Python that Value() makes
 OpenOutput = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
@@ -130,13 +131,13 @@ def add_value(
     text, line = element.text, element.sourceline
     if not text or "\n" in text or len(element) or text.isspace():
         text, line = text_of(element), line_of(element)
-    if not text:
-        advice = "fill it in or remove it"
-        record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
-        return
-    if len(element):
-        record.locked |= {slot}
-    value = Value(text, lang, authority, confidence, slot, None if line == record.line else line)
+        if not text:
+            advice = "fill it in or remove it"
+            record.notices += (Notice("empty-value", "An element is empty", advice, field, None, line, slot, True),)
+            return
+        if len(element):
+            record.locked |= {slot}
+    value = _new_value((text, lang, authority, confidence, slot, None if line == record.line else line, ()))
     record.fields.setdefault(field, []).append(value)
 
 
@@ -165,7 +166,7 @@ class DeclaredReader(SchemaReader):
         super().__init__(profile)
         self.format, self._schema = format, schema
         self._namespaces = {"": schema.namespace} if schema.namespace else {}
-        self._steps = lru_cache(CACHED_NAMES)(self._find_steps)
+        self.steps = lru_cache(CACHED_NAMES)(self._find_steps)  # none for a field that can't be given a new value
         paths = [schema.id, *(path for one in schema.fields for path in (one.path, *(one.parts or ())))]
         try:
             self.record_tags = (etree.QName(schema.namespace or None, schema.record).text,)
@@ -215,10 +216,6 @@ class DeclaredReader(SchemaReader):
             if element not in used and (element.text or "").strip():
                 self.skip(f"<{written_name(element)}>", element)
 
-    def can_add(self, field: str) -> bool:
-        """Whether the schema says how to write a new value of the field."""
-        return bool(self._steps(field))
-
     def _find_steps(self, field: str) -> list[tuple[str, dict[str, str]]]:
         """The names and attributes of the elements for a new value, if those would be read back as the field."""
         for _, path, parts in self._schema.fields:
@@ -234,10 +231,10 @@ class DeclaredReader(SchemaReader):
 
     def spell(self, payload: Element, field: str, value: Value, like: Element | None) -> str | None:
         """A new value gets its whole path to itself, since what is said around another value may not be true of it."""
-        if not self.can_add(field):
+        if not (steps := self.steps(field)):
             return None
         prefix = f"{payload.prefix}:" if payload.prefix else ""
-        *outer, (name, attributes) = self._steps(field)
+        *outer, (name, attributes) = steps
         written = markup(prefix + name, {**attributes, "xml:lang": value.lang}, value.text)
         for name, attributes in reversed(outer):
             written = f"{start_tag(prefix + name, attributes)}{written}</{prefix}{name}>"

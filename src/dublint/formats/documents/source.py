@@ -8,21 +8,14 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from dublint.formats.documents.schema import DeclaredReader, Document
+from dublint.formats.documents.schema import DeclaredReader, Document, SchemaReader
 from dublint.formats.documents.writing import RECORDS_VERSION
-from dublint.formats.documents.xml_records import (
-    LEAVE_OUT_FROM,
-    Envelope,
-    Readers,
-    XmlRecords,
-    missing_pages,
-    skipped_content,
-)
+from dublint.formats.documents.xml_records import LEAVE_OUT_FROM, Envelope, Readers, XmlRecords, skipped_content
 from dublint.formats.source import EditCursor, InputFile, Source, file_beside
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, XmlChunk, cut_xml, gathered
 from dublint.io.errors import NoRecords, UnreadableDocument
 from dublint.io.packages import SingleFile, changing
-from dublint.io.xml.encoding import detect_encoding
+from dublint.io.xml.elements import written_name
 from dublint.io.xml.stream import XmlStream
 from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Notice, Record, Value
 
@@ -70,13 +63,16 @@ class DocumentSource(PackageSource):
             raise DublintError.at(self.name, "this file was written by a later version of Dublint. Upgrade to read it.")
         self.format, first = next(self._read([]), (file.options.format or self._readers.plainest, Record()))
         self._traits = first.traits
-        reader = self._readers.xml.get(self.format)
-        self.has_pages = bool(version or (reader and reader.has_pages))
+        self.has_pages = bool(version or (self._reader and self._reader.has_pages))
 
     @cached_property
     def _readers(self) -> Readers:
         """For questions about formats. A reading has readers of its own, since they note what they pass over."""
         return Readers(self.profile, self.options.format)
+
+    @property
+    def _reader(self) -> SchemaReader | None:
+        return self._readers.xml.get(self.format)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: part for name, part in vars(self).items() if name != "_readers"}
@@ -92,8 +88,7 @@ class DocumentSource(PackageSource):
 
     @cached_property
     def _page_finder(self) -> Any:
-        reader = self._readers.xml.get(self.format)
-        return reader and reader.page_finder(lambda: _numbered(self._read([])), self.options)
+        return self._reader and self._reader.page_finder(lambda: _numbered(self._read([])), self.options)
 
     def chunks(self, size: int) -> Sequence[XmlChunk | list[str]]:
         """Runs of a long file's records, or of a folder's files."""
@@ -101,13 +96,11 @@ class DocumentSource(PackageSource):
             return ()
         if not self._alone:
             return self._package.runs(self._members([]), size, str)
-        opener = self._package.opener(self.path.name)
-        if detect_encoding(opener, self.options.encoding) != ("utf-8", None):
+        stream = XmlStream(self._package.opener(self.path.name), self.name, self.options.encoding)
+        if stream.codec != "utf-8" or stream.notices:
             return ()
-        name = XmlRecords(
-            XmlStream(opener, self.name, "utf-8"), Readers(self.profile, self.options.format)
-        ).record_element()
-        return cut_xml(self.path, size, name) if name else ()
+        first = next(XmlRecords(stream, Readers(self.profile, self.options.format)).found(), None)
+        return cut_xml(self.path, size, written_name(first.element)) if first else ()
 
     def read_chunk(self, chunk: XmlChunk | list[str], result: ChunkResult) -> Iterator[Record]:
         """The records of a run that `chunks` gave."""
@@ -125,7 +118,7 @@ class DocumentSource(PackageSource):
         is_plain = all(notice.rule == "skipped-content" for notice in document.notices)
         if not is_plain or len(document.envelopes) > 1 or document.finder.resembled:
             raise BadChunkBoundary
-        result.notices += document.notices + self._gaps([(self.name, document.envelopes)])
+        result.notices += [*document.notices, *self._gaps([(self.name, document.envelopes)])]
 
     def gather(self, results: Sequence[ChunkResult]) -> None:
         """Complete the notices, as a whole reading would have."""
@@ -135,10 +128,29 @@ class DocumentSource(PackageSource):
         passed_over: list[Notice] = []
         deque(self._members(passed_over), 0)
         responses = [response for result in results for response in result.more]
-        self.notices = passed_over + gathered(results) + self._gaps(responses)
+        self.notices = [*passed_over, *gathered(results), *self._gaps(responses)]
 
-    def _gaps(self, responses: Iterable[tuple[str, list[Envelope]]]) -> list[Notice]:
-        return [one if self._alone else about_member(label, one) for label, one in missing_pages(responses)]
+    def _gaps(self, responses: Iterable[tuple[str, list[Envelope]]]) -> Iterator[Notice]:
+        """Given the name and envelopes of each saved response, a notice of each resumption token that none follows."""
+        issued: dict[str, tuple[str, Envelope]] = {}
+        followed: set[str] = set()
+        latest = None
+        for label, envelopes in responses:
+            for envelope in envelopes:
+                # Some repositories don't repeat the token that they were asked with.
+                continues = envelope.token is not None and envelope.token_attributes.get("cursor") != "0"
+                if asked_with := envelope.request.get("resumptionToken") or (latest if continues else None):
+                    followed.add(asked_with.strip())
+                if latest := envelope.token:
+                    issued[latest] = (label, envelope)
+        for token, (label, envelope) in issued.items():
+            if token not in followed:
+                size = envelope.token_attributes.get("completeListSize")
+                advice = f"the whole list has {size} records. Fetch" if size else "fetch"
+                problem = "The response is only part of a longer list"
+                advice += " every page with dublint harvest"
+                notice = Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)
+                yield notice if self._alone else about_member(label, notice)
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """Only a single file has the records' files beside it."""
@@ -175,7 +187,7 @@ class DocumentSource(PackageSource):
     def _read(self, notices: list[Notice]) -> Iterator[tuple[str, Record]]:
         result = ChunkResult()
         yield from self._read_members(self._members(notices), result)
-        notices += result.notices + self._gaps(result.more)
+        notices += [*result.notices, *self._gaps(result.more)]
 
     def _read_members(self, members: Iterable[str], result: ChunkResult) -> Iterator[tuple[str, Record]]:
         """Each record with its format. A fault in one file of many is a notice, unless no file can be read."""
@@ -215,16 +227,14 @@ class DocumentSource(PackageSource):
 
     def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
         """Some schemas have a list of values in one element."""
-        reader = self._readers.xml.get(self.format)
-        syntax = reader and reader.list_syntax(self._traits, field)
+        syntax = self._reader and self._reader.list_syntax(self._traits, field)
         return str(syntax.write(values, old, tidy=True)) if syntax else super().write_cell(field, slot, values, old)
 
     def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
         """A declared schema may not say how to write a value that needs a new element."""
-        if len(texts) > (slot is not None):
-            reader = self._readers.xml.get(self.format)
-            if isinstance(reader, DeclaredReader) and not reader.can_add(field):
-                return False
+        needs_element = len(texts) > (slot is not None)
+        if needs_element and isinstance(self._reader, DeclaredReader) and not self._reader.steps(field):
+            return False
         return super().can_rewrite(record, field, slot, texts)
 
     def rewrite(self, edits: Iterable[Edit], out: Path, columns: Sequence[ColumnEdit] = ()) -> list[Loss]:

@@ -12,7 +12,7 @@ from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.io import atomic_text, is_special_file
 from dublint.io.packages import is_zip, new_package, numbered
 from dublint.io.xml.markup import DECLARATION, USUAL_PREFIXES, legal, markup, start_tag, uri
-from dublint.model import ANY_LANGUAGE, Loss, LossKind, Record, Value
+from dublint.model import ANY_LANGUAGE, Loss, Record, Value
 from dublint.profile import Profile
 from dublint.values.languages import bcp47
 
@@ -30,8 +30,7 @@ def legal_values(record: Record, field: str, lose: ReportLoss) -> Iterator[tuple
     for value in record.fields[field]:
         text = legal(value.text)
         if text != value.text:
-            kind: LossKind = "flattened" if text else "dropped"
-            lose(Loss.of(record, kind, _CONTROL, field, value.text))
+            lose(Loss.of(record, "flattened" if text else "dropped", _CONTROL, field, value.text))
         if text:
             yield value.text, value if text == value.text else value._replace(text=text)
 
@@ -70,6 +69,13 @@ def lose_files(record: Record, lose: ReportLoss, reason: str = _NO_FILES) -> Non
         lose(Loss.of(record, "dropped", reason, None, file.name))
 
 
+def lose_surroundings(record: Record, lose: ReportLoss) -> None:
+    """Report the housekeeping, the parent and the files of a record that is written without them."""
+    lose_extra(record, lose)
+    lose_parent(record, lose)
+    lose_files(record, lose)
+
+
 def without_authority(record: Record, field: str, original: str, value: Value, lose: ReportLoss) -> Value:
     """The value without its authority key, which is reported under its `original` text."""
     if not value.authority and value.confidence is None:
@@ -100,26 +106,18 @@ def write_xml(
     whole_file: Callable[[Iterable[Record], Profile, ReportLoss], Iterator[str]] | None = None,
 ) -> None:
     """Write a file for each record into a folder or zip, or else one file: <records>, or what `whole_file` gives."""
-    if is_zip(path) or path.is_dir() or not (path.suffix or is_special_file(path)):
-        _write_each(element, records, path, options, lose)
+    if not (is_zip(path) or path.is_dir()) and (path.suffix or is_special_file(path)):
+        with atomic_text(path) as text:
+            text.write(DECLARATION)
+            text.writelines((whole_file or partial(_records, element))(records, options.profile, lose))
         return
-    with atomic_text(path) as out:
-        out.write(DECLARATION)
-        out.writelines((whole_file or partial(_records, element))(records, options.profile, lose))
-
-
-def _write_each(
-    element: ElementWriter, records: Iterable[Record], path: Path, options: WriteOptions, lose: ReportLoss
-) -> None:
     with new_package(path) as new_member:
         for number, record in enumerate(records, 1):
             id = own_id(record) or ""
             safe = re.sub(r"[^\w-]+", "_", id)[-60:]
             if id:
                 lose(Loss.of(record, "flattened", "The id is kept only in the file's name", None, id))
-            lose_extra(record, lose)
-            lose_parent(record, lose)
-            lose_files(record, lose)
+            lose_surroundings(record, lose)
             for collection in record.collections:
                 lose(Loss.of(record, "dropped", NO_COLLECTION, None, collection))
             with new_member(f"{numbered(number)}{'_' * bool(safe)}{safe}.xml") as out:

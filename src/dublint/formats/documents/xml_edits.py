@@ -1,5 +1,6 @@
 """Turn a record's edit into patches of its elements."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -21,25 +22,23 @@ class _Unwritable(Exception):
     """Its arguments are the reason and the value."""
 
 
+@dataclasses.dataclass
 class EditPlan:
     """The patches that make one record's edit.
 
     `elements` are the record's, by slot. A new field goes into the first of the `payloads` that can hold it.
     """
 
-    def __init__(
-        self, record: Record, reader: SchemaReader, elements: Sequence[Element], payloads: Sequence[Element]
-    ) -> None:
-        self.patches: dict[Element, ElementPatch] = {}
-        self._record = record
-        self._reader = reader
-        self._elements = elements
-        self._payloads = payloads
+    record: Record
+    reader: SchemaReader
+    elements: Sequence[Element]
+    payloads: Sequence[Element]
+    patches: dict[Element, ElementPatch] = dataclasses.field(default_factory=dict)
 
     def make(self, edit: Edit) -> list[Loss]:
         """Fill `patches`. A field that can't be changed stays as it was, with a loss, as do those it traded with."""
         fields, losses = dict(edit.fields), []
-        for field, values in self._record.fields.items():
+        for field, values in self.record.fields.items():
             if field not in fields and any(value.slot in edit.tidy for value in values):
                 fields[field] = values
         while True:
@@ -49,34 +48,34 @@ class EditPlan:
                     self._change(field, values, edit.tidy)
             except _Unwritable as refused:
                 reason, value = refused.args
-                losses.append(Loss.of(self._record, "dropped", reason, field, value.text))
+                losses.append(Loss.of(self.record, "dropped", reason, field, value.text))
                 for entangled in self._entangled(field, fields):
                     del fields[entangled]
             else:
                 break
         self._remove_empty(edit.tidy)
-        for element in list(self.patches) if self._reader.removes_empty_parents else ():
+        for element in list(self.patches) if self.reader.removes_empty_parents else ():
             for parent in element.iterancestors():
                 is_emptied = all(child in self.patches and self.patches[child].remove for child in parent)
-                if parent in self._payloads or not is_emptied or (parent.text or "").strip():
+                if parent in self.payloads or not is_emptied or (parent.text or "").strip():
                     break
                 self._patch(parent).remove = True
         return losses
 
     def _entangled(self, refused: str, fields: dict[str, list[Value]]) -> set[str]:
         """Half of a move would lose the value or double it. A moved value may also have been reworded."""
-        counts = {field: len(values) - len(self._record.fields.get(field, ())) for field, values in fields.items()}
+        counts = {field: len(values) - len(self.record.fields.get(field, ())) for field, values in fields.items()}
         texts = {field: {value.text for value in values} for field, values in fields.items()}
-        moved = {field: texts[field] ^ {value.text for value in self._record.fields.get(field, ())} for field in fields}
+        moved = {field: texts[field] ^ {value.text for value in self.record.fields.get(field, ())} for field in fields}
         return {refused} | {
             field for field in fields if moved[field] & moved[refused] or counts[field] * counts[refused] < 0
         }
 
     def _change(self, field: str, values: list[Value], tidy: frozenset[int]) -> None:
         old: dict[int, list[Value]] = defaultdict(list)
-        for value in self._record.fields.get(field, ()):
+        for value in self.record.fields.get(field, ()):
             old[value.slot or 0].append(value)
-        forbidden = {character for value in self._record.texts(field) for character in ILLEGAL.findall(value)}
+        forbidden = {character for value in self.record.texts(field) for character in ILLEGAL.findall(value)}
         for value in values:
             if not forbidden.issuperset(ILLEGAL.findall(value.text.strip())):
                 raise _Unwritable(_FORBIDDEN, value)
@@ -93,10 +92,10 @@ class EditPlan:
                 self._replace(field, slot, before[0], new[slot], slot in tidy)
 
     def _replace(self, field: str, slot: int, old: Value, values: list[Value], tidy: bool) -> None:
-        if slot >= len(self._elements):
+        if slot >= len(self.elements):
             raise _Unwritable(_ELSEWHERE, old)
-        element = self._elements[slot]
-        if syntax := self._reader.list_syntax(self._record.traits, field):
+        element = self.elements[slot]
+        if syntax := self.reader.list_syntax(self.record.traits, field):
             old = old._replace(text=text_of(element) or old.text)
             values = [old._replace(text=syntax.write(values, old.text, tidy))] if values else []
         alike = [value for value in values if _tags(value) == _tags(old)]
@@ -106,41 +105,39 @@ class EditPlan:
         elif kept is None or kept.text != old.text:
             self._set(slot, old, kept)
         position = len(values) if kept is None else values.index(kept)
-        payload = self._payloads[0]
-        first, last = (
-            self._reader.anchor(payload, one) for one in (element, self._reader.extent(payload, element)[-1])
-        )
+        payload = self.payloads[0]
+        first, last = (self.reader.anchor(payload, one) for one in (element, self.reader.extent(payload, element)[-1]))
         self._patch(first).before += [self._spell(field, value, element) for value in values[:position]]
         self._patch(last).after += [self._spell(field, value, element) for value in values[position + 1 :]]
 
     def _set_parts(self, slot: int, old: Value, kept: Value | None) -> None:
-        pieces = self._record.parts[slot]
-        if not kept or slot in self._record.locked or not (texts := divided(pieces, kept.text)):
+        pieces = self.record.parts[slot]
+        if not kept or slot in self.record.locked or not (texts := divided(pieces, kept.text)):
             raise _Unwritable(_IN_PARTS, old)
         for part, before, text in zip((slot, *old.more_slots), pieces[::2], texts, strict=True):
             if text != before:
-                self._patch(self._elements[part]).text = text
+                self._patch(self.elements[part]).text = text
 
     def _set(self, slot: int, old: Value, kept: Value | None) -> None:
-        element = self._elements[slot]
+        element = self.elements[slot]
         is_plain = not len(element) and (element.text or "").strip()
         if not slot or (not is_plain if kept else self._is_label(element)):
             raise _Unwritable(_NOT_PLAIN, old)
-        if kept is not None or self._reader.keeps_empty_elements:
+        if kept is not None or self.reader.keeps_empty_elements:
             self._patch(element).text = kept.text if kept else ""
         else:
             self._remove(element)
 
     def _add_field(self, field: str, values: list[Value]) -> None:
-        if values and (syntax := self._reader.list_syntax(self._record.traits, field)):
+        if values and (syntax := self.reader.list_syntax(self.record.traits, field)):
             values = [Value(syntax.write(values))]
         payload = self._payload_of(field)
-        if values and (vacancy := self._reader.vacancy(payload, field)) is not None:
+        if values and (vacancy := self.reader.vacancy(payload, field)) is not None:
             self._patch(vacancy).text = values[0].text
             self._patch(vacancy).after += [self._spell(field, value, vacancy) for value in values[1:]]
             return
         written = [self._spell(field, value, None) for value in values]
-        holder = self._reader.holder(payload)
+        holder = self.reader.holder(payload)
         if len(holder):
             self._patch(holder[-1]).after += written
         else:
@@ -150,13 +147,13 @@ class EditPlan:
         payload = self._payload_of(field)
         if neighbour is not None and (neighbour is payload or self._is_label(neighbour)):
             raise _Unwritable(_NOT_PLAIN, value)
-        if (written := self._reader.spell(payload, field, value, neighbour)) is None:
+        if (written := self.reader.spell(payload, field, value, neighbour)) is None:
             raise _Unwritable(_NO_ELEMENT, value)
         return written
 
     def _payload_of(self, field: str) -> Element:
-        able = (one for one in self._payloads if self._reader.spell(one, field, Value(""), None))
-        return next(able, self._payloads[0])
+        able = (one for one in self.payloads if self.reader.spell(one, field, Value(""), None))
+        return next(able, self.payloads[0])
 
     def _is_label(self, element: Element) -> bool:
         """The name of an RDF node, which the node can't do without and has only once."""
@@ -164,25 +161,23 @@ class EditPlan:
         if parent is None or element.tag == f"{RDF}li":
             return False
         outer = parent.getparent()
-        return tag_of(element).startswith(RDF) or (outer is not None and self._reader.is_value(outer))
+        return tag_of(element).startswith(RDF) or (outer is not None and self.reader.is_value(outer))
 
     def _remove_empty(self, tidy: frozenset[int]) -> None:
-        in_use = {value.slot for values in self._record.fields.values() for value in values}
-        for notice in self._record.notices:
-            if notice.tidy and notice.slot in tidy - in_use and notice.slot and notice.slot < len(self._elements):
-                if self._reader.keeps_empty_elements:
-                    self._patch(self._elements[notice.slot]).text = ""
-                elif not len(self._elements[notice.slot]):
-                    self._remove(self._elements[notice.slot])
+        in_use = {value.slot for values in self.record.fields.values() for value in values}
+        for notice in self.record.notices:
+            if notice.tidy and notice.slot in tidy - in_use and notice.slot and notice.slot < len(self.elements):
+                if self.reader.keeps_empty_elements:
+                    self._patch(self.elements[notice.slot]).text = ""
+                elif not len(self.elements[notice.slot]):
+                    self._remove(self.elements[notice.slot])
 
     def _remove(self, element: Element) -> None:
-        for one in self._reader.extent(self._payloads[0], element):
+        for one in self.reader.extent(self.payloads[0], element):
             self._patch(one).remove = True
 
     def _patch(self, element: Element) -> ElementPatch:
-        if element not in self.patches:
-            self.patches[element] = ElementPatch.of(element)
-        return self.patches[element]
+        return self.patches.get(element) or self.patches.setdefault(element, ElementPatch.of(element))
 
 
 def _said(values: list[Value]) -> list[tuple[object, ...]]:

@@ -1,6 +1,6 @@
 """One reading of one XML file: find its records in any wrapper while the tree grows, and read or rewrite them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -250,28 +250,6 @@ class Envelope:
             self.other_verb = name
 
 
-def missing_pages(responses: Iterable[tuple[str, list[Envelope]]]) -> Iterator[tuple[str, Notice]]:
-    """Given the name and envelopes of each saved response, those whose resumption token no other follows."""
-    issued: dict[str, tuple[str, Envelope]] = {}
-    followed: set[str] = set()
-    latest = None
-    for label, envelopes in responses:
-        for envelope in envelopes:
-            # Some repositories don't repeat the token that they were asked with.
-            continues = envelope.token is not None and envelope.token_attributes.get("cursor") != "0"
-            if asked_with := envelope.request.get("resumptionToken") or (latest if continues else None):
-                followed.add(asked_with.strip())
-            if latest := envelope.token:
-                issued[latest] = (label, envelope)
-    for token, (label, envelope) in issued.items():
-        if token not in followed:
-            size = envelope.token_attributes.get("completeListSize")
-            advice = f"the whole list has {size} records. Fetch" if size else "fetch"
-            problem = "The response is only part of a longer list"
-            advice += " every page with dublint harvest"
-            yield label, Notice("partial-harvest", problem, advice, value=token, line=envelope.token_line)
-
-
 class XmlRecords(Document):
     """The records of an XML file."""
 
@@ -320,11 +298,13 @@ class XmlRecords(Document):
                 for element in found.unread:
                     self._skip(element)
                 yield found
-        self._gather_notices()
-
-    def record_element(self) -> str | None:
-        """The name of the first record's outermost element, as the file writes it."""
-        return next((written_name(found.element) for found in self.found()), None)
+        self.notices += self._unknown
+        if more := self._unknown_count - len(self._unknown):
+            self.notices.append(Notice("unreadable-record", self._unknown[0].problem, f"nor do {more:,} more"))
+        for reader in self._readers.xml.values():
+            self._skipped |= reader.skipped
+            reader.skipped.clear()
+        self.notices += [skipped_content(what, line) for what, line in self._skipped.items()]
 
     def _skip(self, element: Element) -> None:
         if len(self._skipped) < MAX_LISTED_REPAIRS and "".join(element.itertext()).strip():
@@ -341,7 +321,7 @@ class XmlRecords(Document):
             wanted.adopt(record)
         for _, one in records:
             one.source = self.stream.name
-            if self.stream.masked:
+            if self.stream.repairer.masked:
                 unmask(one)
         return records
 
@@ -381,15 +361,6 @@ class XmlRecords(Document):
             record = start_record(found)
             problem = "A record holds no Dublin Core"
             self._unknown.append(Notice("unreadable-record", problem, advice, value=record.id, line=record.line))
-
-    def _gather_notices(self) -> None:
-        self.notices += self._unknown
-        if more := self._unknown_count - len(self._unknown):
-            self.notices.append(Notice("unreadable-record", self._unknown[0].problem, f"nor do {more:,} more"))
-        for reader in self._readers.xml.values():
-            self._skipped |= reader.skipped
-            reader.skipped.clear()
-        self.notices += [skipped_content(what, line) for what, line in self._skipped.items()]
 
     def _explain_emptiness(self) -> None:
         name = self.stream.name

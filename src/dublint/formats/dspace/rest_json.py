@@ -1,8 +1,11 @@
-"""Items as DSpace's REST interface gives them: fields by name from DSpace 7, a list of keys and values before."""
+"""Items as DSpace's REST interface gives them: fields by name from DSpace 7, a list of keys and values before.
+
+A file is read in parts, so that a long list of items streams. Joining the parts gives back every character.
+"""
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -11,8 +14,7 @@ from dublint.formats.dspace.dim import confidence_of
 from dublint.formats.dspace.document_formats import DSPACE_JSON
 from dublint.formats.source import EditCursor
 from dublint.io import Spool
-from dublint.io.errors import MAX_DEPTH, NoRecords
-from dublint.io.json_chunks import DECODER, TOO_DEEP, JsonPart, json_parts
+from dublint.io.errors import MAX_DEPTH, MAX_RECORD_BYTES, NoRecords, TruncatedDocument, UnreadableDocument
 from dublint.io.xml.encoding import (
     Opener,
     decode,
@@ -26,8 +28,80 @@ from dublint.io.xml.repair import STRAY_BYTES
 from dublint.model import AttachedFile, DublintError, Edit, Notice, Record, Trait, Value
 from dublint.profile import Profile
 
+_BETWEEN = re.compile(r"[\s,\[\]\ufeff]*")
+_TOO_DEEP = f"values are nested more than {MAX_DEPTH} deep, which is past the limit."
+_DECODER = json.JSONDecoder(strict=False)
+
 Json = dict[str, Any]
 _METADATA_KEY = re.compile(r'"metadata"\s*:\s*')
+_BLANK_ENTRY = {"value": None, "language": None, "authority": None, "confidence": -1, "place": 0}  # from DSpace 7
+
+
+class _JsonPart(NamedTuple):
+    """One of the outermost objects, or the text between two of them."""
+
+    text: str
+    value: Any  # None for the brackets, commas and white space between the outermost objects
+    line: int
+
+
+def _json_parts(texts: Iterable[str], name: str) -> Iterator[_JsonPart]:
+    """Cut decoded text into parts. It may be one object, a list of them, or several of either in a row."""
+    chunks = iter(texts)
+    text, at, line, depth, ended = "", 0, 1, 0, False
+    while not ended or at < len(text):
+        end = _BETWEEN.match(text, at).end()  # type: ignore[union-attr]
+        value = None
+        if end == at:
+            value, end = _decode(text, at, name, line, ended)
+        if end == at:
+            text, ended = _read_more(text[at:], chunks)
+            at = 0
+            continue
+        part = _JsonPart(text[at:end], value, line)
+        for sign in part.text if value is None else "":
+            depth += (sign == "[") - (sign == "]")
+            if depth > MAX_DEPTH:
+                raise DublintError.at(name, _TOO_DEEP, line)
+        yield part
+        at, line = end, line + part.text.count("\n")
+    if depth > 0:
+        raise _cut_short(name, line)
+
+
+def _read_more(text: str, chunks: Iterator[str]) -> tuple[str, bool]:
+    """Doubling what is held keeps the repeated attempts at a large object linear."""
+    texts, size = [text], 0
+    for chunk in chunks:
+        texts.append(chunk)
+        size += len(chunk)
+        if size > len(text):
+            return "".join(texts), False
+    return "".join(texts), True
+
+
+def _decode(text: str, at: int, name: str, line: int, ended: bool) -> tuple[Any, int]:
+    """The value and its end, which is its start if more must be read first."""
+    try:
+        return _DECODER.raw_decode(text, at)
+    except RecursionError as error:
+        raise DublintError.at(name, _TOO_DEEP, line) from error
+    except json.JSONDecodeError as error:
+        if error.pos < len(text) - 10 and not error.msg.startswith("Unterminated"):
+            line += text.count("\n", at, error.pos)
+            raise UnreadableDocument.at(name, f"this is not valid JSON ({error.msg}).", line) from error
+        if ended:
+            raise _cut_short(name, line + text.count("\n", at)) from error
+    except ValueError as error:
+        raise UnreadableDocument.at(name, "this JSON holds a number that is too long to read.", line) from error
+    if len(text) - at > MAX_RECORD_BYTES:
+        cause = f"one JSON object is larger than the limit of {MAX_RECORD_BYTES // 1_000_000} MB."
+        raise DublintError.at(name, cause, line)
+    return None, at
+
+
+def _cut_short(name: str, line: int) -> DublintError:
+    return TruncatedDocument.at(name, "the JSON is cut short, or not valid at its end. Fetch or export it again.", line)
 
 
 class _Item(NamedTuple):
@@ -53,7 +127,7 @@ class JsonRecords(Document):
     def __iter__(self) -> Iterator[tuple[str, Record]]:
         return ((DSPACE_JSON.name, item.record) for _, items in self._read() for item in items)
 
-    def _read(self) -> Iterator[tuple[JsonPart, list[_Item]]]:
+    def _read(self) -> Iterator[tuple[_JsonPart, list[_Item]]]:
         seen = False
         for part in self._parts():
             items = list(self._items(part))
@@ -70,10 +144,10 @@ class JsonRecords(Document):
             advice = f"it is page {number + 1} of {pages}. Fetch the others to have every item"
             self.notices.append(Notice("partial-harvest", "The file is only part of a longer list", advice))
 
-    def _parts(self) -> Iterator[JsonPart]:
+    def _parts(self) -> Iterator[_JsonPart]:
         """An older DSpace gives one item's metadata as a bare list, whose entries are joined again here."""
-        parts = json_parts(decode(self._opener, self._name, self.codec), self._name)
-        before = JsonPart("", None, 1)
+        parts = _json_parts(decode(self._opener, self._name, self.codec), self._name)
+        before = _JsonPart("", None, 1)
         for part in parts:
             if _is_entry(part.value):
                 entries = [part]
@@ -82,13 +156,13 @@ class JsonRecords(Document):
                     if further.value is None and "]" in further.text:
                         break
                 text = before.text + "".join(entry.text for entry in entries)
-                before = JsonPart(text, [entry.value for entry in entries if entry.value is not None], before.line)
+                before = _JsonPart(text, [entry.value for entry in entries if entry.value is not None], before.line)
                 continue
             yield before
             before = part
         yield before
 
-    def _items(self, part: JsonPart) -> Iterator[_Item]:
+    def _items(self, part: _JsonPart) -> Iterator[_Item]:
         if not self.notices and has_stray_bytes(part.text):
             self.notices.append(repair_notice(STRAY_BYTES, line=part.line))
         if isinstance(part.value, list):
@@ -105,7 +179,7 @@ class JsonRecords(Document):
     def _find(self, node: Any, depth: int) -> Iterator[Json]:
         """Collections, bundles and files have metadata too, and are told apart by their type."""
         if depth > MAX_DEPTH:
-            raise DublintError.at(self._name, TOO_DEEP)
+            raise DublintError.at(self._name, _TOO_DEEP)
         if isinstance(node, dict):
             if node.get("type", "item") == "item" and _is_metadata(node.get("metadata")):
                 yield node
@@ -152,7 +226,7 @@ def _is_metadata(node: Any) -> bool:
 
 def _span(text: str, start: int, metadata: object) -> tuple[int, int]:
     for key in _METADATA_KEY.finditer(text, start):
-        value, end = DECODER.raw_decode(text, key.end())
+        value, end = _DECODER.raw_decode(text, key.end())
         if value == metadata:
             return key.end(), end
     return start, start
@@ -241,8 +315,9 @@ def _edited(item: _Item, edit: Edit, profile: Profile) -> Json | list[Any]:
             new.append((key, entry))
         elif field in waiting:
             own = {slot: entry for slot, other, entry in old if other.lower() == field}
+            blank: Json = {"key": key, "value": None, "language": None} if is_list and key else _BLANK_ENTRY
             for place, value in enumerate(waiting.pop(field)):
-                base = own.get(-1 if value.slot is None else value.slot) or _blank_entry(key if is_list else None)
+                base = own.get(-1 if value.slot is None else value.slot) or blank
                 new.append((key, _entry(base, value, place)))
     if is_list:
         return [entry for _, entry in new]
@@ -251,12 +326,6 @@ def _edited(item: _Item, edit: Edit, profile: Profile) -> Json | list[Any]:
         fields.setdefault(key, []).append(entry)
     untouched = {key: listed for key, listed in dict(item.metadata).items() if listed == []}
     return fields | untouched
-
-
-def _blank_entry(key: str | None) -> Json:
-    if key:
-        return {"key": key, "value": None, "language": None}
-    return {"value": None, "language": None, "authority": None, "confidence": -1, "place": 0}
 
 
 def _entry(base: Json, value: Value, place: int) -> Json:

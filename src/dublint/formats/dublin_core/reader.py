@@ -165,9 +165,7 @@ class DublinCore(SemicolonLists):
         """A new value is written as its neighbour is, or else as the field's DCMI term."""
         attributes = {"xml:lang": value.lang}
         if like is not None:
-            return markup(
-                written_name(like), {**_declaration(like, payload), **attributes, **_scheme(like)}, value.text
-            )
+            return markup(written_name(like), _attributes_like(like, payload, value.lang), value.text)
         name = terms.xml_name(self.profile, field, simple=payload.tag == f"{OAI_DC}dc")
         if name is None:
             return None
@@ -180,17 +178,12 @@ class DublinCore(SemicolonLists):
         return markup(f"{name.prefix}:{name.name}", attributes, value.text)
 
 
-def _declaration(element: Element, payload: Element) -> dict[str, str]:
-    """The namespace that an element declares for itself."""
-    known = element.nsmap.get(element.prefix)
-    if known is None or payload.nsmap.get(element.prefix) == known:
-        return {}
-    return {f"xmlns:{element.prefix}" if element.prefix else "xmlns": known}
-
-
-def _scheme(element: Element) -> dict[str, str | None]:
-    scheme = element.get(f"{XSI}type")
-    return {"xmlns:xsi": uri(XSI), "xsi:type": scheme} if scheme else {}
+def _attributes_like(element: Element, payload: Element, lang: str | None) -> dict[str, str | None]:
+    """For a new neighbour: the namespace that the element declares for itself, the language, and the same scheme."""
+    namespace, scheme = element.nsmap.get(element.prefix), element.get(f"{XSI}type")
+    declaration = f"xmlns:{element.prefix}" if element.prefix else "xmlns"
+    own = {} if payload.nsmap.get(element.prefix) == namespace else {declaration: namespace}
+    return {**own, "xml:lang": lang, **({"xmlns:xsi": uri(XSI), "xsi:type": scheme} if scheme else {})}
 
 
 def _read_nested(element: Element, record: Record, field: str, slot: int, lang: str | None) -> int:

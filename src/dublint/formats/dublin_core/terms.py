@@ -33,14 +33,7 @@ class Term(NamedTuple):
 
     name: str  # as DCMI spells it, such as isPartOf
     exact: bool  # False if the field is narrower than the term
-
-
-class XmlName(NamedTuple):
-    """The element for a field. It is `exact` unless the field is narrower than it."""
-
-    prefix: str
-    name: str
-    exact: bool
+    prefix: str = "dcterms"  # or dc, for the namespace of the fifteen elements
 
 
 @lru_cache(CACHED_NAMES)
@@ -77,16 +70,15 @@ def _element(profile: Profile, term: str) -> str | None:
 
 
 @lru_cache(CACHED_NAMES)
-def xml_name(profile: Profile, field: str, simple: bool) -> XmlName | None:
+def xml_name(profile: Profile, field: str, simple: bool) -> Term | None:
     """The field's element in simple or in qualified Dublin Core, if it has one."""
     term = term_of(profile, field)
     if term is None:
         return None
     if not simple:
-        prefix = "dc" if term.name in ELEMENTS and not field.startswith("dcterms.") else "dcterms"
-        return XmlName(prefix, term.name, term.exact)
+        return term._replace(prefix="dc") if term.name in ELEMENTS and not field.startswith("dcterms.") else term
     element = _element(profile, term.name)
-    return XmlName("dc", element, term.exact and element == term.name) if element else None
+    return Term(element, term.exact and element == term.name, "dc") if element else None
 
 
 @lru_cache(CACHED_NAMES)

@@ -56,9 +56,7 @@ def _response(records: Iterable[Record], profile: Profile, lose: ReportLoss) -> 
     yield '  <request verb="ListRecords" metadataPrefix="oai_dc">urn:dublint:export</request>\n'
     number = 0
     for number, record in enumerate(records, 1):
-        writing.lose_extra(record, lose)
-        writing.lose_parent(record, lose)
-        writing.lose_files(record, lose)
+        writing.lose_surroundings(record, lose)
         header = [
             markup("identifier", {}, oai_identifier(record, number)),
             markup("datestamp", {}, _datestamp(record) or today),

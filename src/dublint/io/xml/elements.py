@@ -93,17 +93,12 @@ def looks_laid_out(text: str) -> bool:
     )
 
 
-def indentation(element: Element) -> str:
-    """The line break and the indent before the element, if it starts a line."""
-    previous, parent = element.getprevious(), element.getparent()
-    before = (previous.tail if previous is not None else parent.text if parent is not None else None) or ""
-    return "\n" + before.rpartition("\n")[2] if "\n" in before and before.isspace() else ""
-
-
 def _unwrapped(text: str, element: Element) -> str:
     """Undoes an editor's wrapping, which indents every further line at least as far as the element itself."""
-    indent = len(indentation(element)) - 1
-    if indent < 1 or "\r" in text or any(len(match[1]) < indent for match in _INDENTED_BREAK.finditer(text)):
+    previous, parent = element.getprevious(), element.getparent()
+    before = (previous.tail if previous is not None else parent.text if parent is not None else None) or ""
+    indent = len(before.rpartition("\n")[2]) if "\n" in before and before.isspace() else 0
+    if not indent or "\r" in text or any(len(match[1]) < indent for match in _INDENTED_BREAK.finditer(text)):
         return text
     parts, start = [], 0
     for match in _INDENTED_BREAK.finditer(text):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from typing import IO
 
+from dublint.io.encoding import as_windows_1252, codec_named
 from dublint.io.errors import TruncatedDocument, UnreadableDocument
 from dublint.model import DublintError, Message, Notice, Option
 
@@ -21,7 +22,7 @@ _WIDE = [
 ]
 _DECLARED = re.compile(rb"""<\?xml\s[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""", re.IGNORECASE)
 # What is labelled Latin-1 is Windows-1252 in practice, and so on: each is a superset of the one that is declared.
-_SUPERSETS = {"iso8859-1": "cp1252", "ascii": "utf-8", "utf-8-sig": "utf-8", "gb2312": "gb18030"}
+_SUPERSETS = {"iso8859-1": "cp1252", "ascii": "utf-8", "gb2312": "gb18030"}
 _OPTION = Option("encoding")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -71,13 +72,8 @@ def repair_notice(
 
 
 def _codec(name: str) -> str | None:
-    name = "cp1252" if name.lower() == "ansi" else name
-    try:
-        "<".encode(name)
-    except (LookupError, ValueError):
-        return None
-    codec = codecs.lookup(name).name
-    return _SUPERSETS.get(codec, codec)
+    codec = codec_named(name)
+    return codec and _SUPERSETS.get(codec, codec)
 
 
 def _is_utf8(sample: bytes) -> bool:
@@ -116,9 +112,4 @@ def has_stray_bytes(text: str) -> bool:
 
 def read_stray_bytes(text: str) -> str:
     """Reads the bytes that did not fit the encoding as Windows-1252."""
-    return _STRAY_BYTE.sub(_as_windows_1252, text)
-
-
-def _as_windows_1252(match: re.Match[str]) -> str:
-    byte = ord(match[0]) - 0xDC00
-    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+    return _STRAY_BYTE.sub(lambda stray: as_windows_1252(ord(stray[0]) - 0xDC00), text)

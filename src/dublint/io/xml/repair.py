@@ -162,7 +162,7 @@ class XmlRepairer:
     """Repairs one file, once, and adds a notice of each repair to `notices`."""
 
     def __init__(self, notices: list[Notice], codec: str, subject: str) -> None:
-        self.masked = False
+        self.masked = False  # whether what it has given so far holds stand-ins for forbidden characters
         self._notices = notices
         self._codec = codec
         self._subject = subject
@@ -186,7 +186,10 @@ class XmlRepairer:
             yield "".join(parts).encode() + CUT_SHORT
             raise
         self._report_junk()
-        self._report_unlisted()
+        for (problem, _), count in self._counts.items():
+            if count > MAX_LISTED_REPAIRS:
+                advice = f"the same repair was made in {count - MAX_LISTED_REPAIRS:,} more places"
+                self._notices.append(repair_notice((problem, advice), self._subject))
         yield "".join([*parts, f"</{ROOT}>"]).encode()
 
     def _mend(self, token: Token) -> str:
@@ -246,17 +249,16 @@ class XmlRepairer:
             text = read_stray_bytes(text)
             # Windows-1252 itself has five unused bytes, which Latin-1 takes for control characters.
             if self._codec != "cp1252" and not self._counts[STRAY_BYTES]:
-                self._report(
-                    STRAY_BYTES, token._replace(text=text), next(i for i, c in enumerate(text) if c != token.text[i])
-                )
+                first = next(at for at, character in enumerate(text) if character != token.text[at])
+                self._report(STRAY_BYTES, token._replace(text=text), first)
         if match := ILLEGAL.search(text):
             self._report(_CONTROL, token._replace(text=text), match.start())
-            return ILLEGAL.sub(lambda found: self._mask(found[0]), text)
+            return ILLEGAL.sub(self._mask, text)
         return text
 
-    def _mask(self, character: str) -> str:
+    def _mask(self, illegal: re.Match[str]) -> str:
         self.masked = True
-        return chr(_MASKS.get(ord(character), 0xFFFD))
+        return chr(_MASKS.get(ord(illegal[0]), 0xFFFD))
 
     def _reference(self, match: re.Match[str], token: Token) -> str:
         found = match[0]
@@ -268,7 +270,7 @@ class XmlRepairer:
             # Some Java programs write a rare character as the two numbers of its surrogate pair.
             text = text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
             self._report(_CONTROL if ILLEGAL.search(text) else _HALVES, token, match.start())
-            text = ILLEGAL.sub(lambda illegal: self._mask(illegal[0]), text)
+            text = ILLEGAL.sub(self._mask, text)
         elif match[1] and found[1:] in html5:
             self._report(_ENTITY, token, match.start())
             text = html5[found[1:]]
@@ -284,9 +286,3 @@ class XmlRepairer:
             excerpt = read_stray_bytes(before + token.text[at : at + 80]).encode(errors="replace").decode()
             line = token.line + token.text.count("\n", 0, at)
             self._notices.append(repair_notice(repair, self._subject, excerpt.strip(" \t\r\n") or None, line))
-
-    def _report_unlisted(self) -> None:
-        for (problem, _), count in self._counts.items():
-            if count > MAX_LISTED_REPAIRS:
-                advice = f"the same repair was made in {count - MAX_LISTED_REPAIRS:,} more places"
-                self._notices.append(repair_notice((problem, advice), self._subject))

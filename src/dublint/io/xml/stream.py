@@ -61,12 +61,7 @@ class XmlStream:
         self.repairs = True  # False refuses a damaged document instead
         self._opener = opener
         self._numbered = numbered
-        self._repairer = XmlRepairer(self.notices, self.codec, subject)
-
-    @property
-    def masked(self) -> bool:
-        """Whether what has been read so far may hold stand-ins for forbidden characters."""
-        return self._repairer.masked
+        self.repairer = XmlRepairer(self.notices, self.codec, subject)
 
     def tokens(self) -> Iterator[Token]:
         """The file's text as tags and what lies between them, from its start."""
@@ -88,13 +83,12 @@ class XmlStream:
             for found in self._parse_as_it_is(take):
                 given += 1
                 yield found
+            return
         except (etree.XMLSyntaxError, UnicodeEncodeError, _NeedsRepair) as error:
             if not self.repairs:
                 raise UnreadableDocument.at(self.name, "this is not well-formed XML.") from error
-        else:
-            return
         try:
-            yield from islice(self._parse(self._repairer.chunks(self.tokens()), ROOT, take), given, None)
+            yield from islice(self._parse(self.repairer.chunks(self.tokens()), ROOT, take), given, None)
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+.*", "", error.msg, flags=re.DOTALL).strip()
             if error.code == etree.ErrorTypes.ERR_NO_MEMORY or "XML_PARSE_HUGE" in cause:
