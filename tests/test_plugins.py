@@ -65,14 +65,18 @@ def fixed_in_the_workbench(client, path, **settings):
         time.sleep(0.05)
     (form,) = html.fromstring(client.get(f"{sheet}/fixes").text).xpath("//form[@data-slow]")
     client.post(form.action, data={one.name: one.value for one in form.xpath(".//input[@type='hidden']")})
-    return client.get(html.fromstring(client.get(f"{sheet}/download").text).get_element_by_id("download").get("href")).text
+    return client.get(
+        html.fromstring(client.get(f"{sheet}/download").text).get_element_by_id("download").get("href")
+    ).text
 
 
 @pytest.fixture(scope="module")
 def with_example(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
     options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"]
-    subprocess.run([sys.executable, "-m", "pip", "install", *options, "-t", folder, ROOT / "examples/plugin"], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *options, "-t", folder, ROOT / "examples/plugin"], check=True
+    )
     return Installation(folder)
 
 

@@ -7,7 +7,18 @@ from dublint.formats.registry import Format, XmlField, XmlSchema
 from dublint.formats.source import InputFile, Source, WriteOptions
 from dublint.formats.tables import Role, TableDialect, table_format
 from dublint.io import atomic_text
-from dublint.rules.rule import FieldContext, Problem, RecordCheck, ValueCheck, fails, passes, record_rule, safe, suggested, value_rule
+from dublint.rules.rule import (
+    FieldContext,
+    Problem,
+    RecordCheck,
+    ValueCheck,
+    fails,
+    passes,
+    record_rule,
+    safe,
+    suggested,
+    value_rule,
+)
 
 __all__ = [
     "FieldContext", "Format", "InputFile", "Problem", "RecordCheck", "Role", "Source", "TableDialect", "ValueCheck",

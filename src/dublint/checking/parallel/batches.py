@@ -20,7 +20,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 P = TypeVar("P", Finding, Change, Loss)
 
-BATCH_RECORDS = 500
+BATCH_RECORDS = 200  # a batch is gone through several times, so it pays to keep it within the processor's cache
 CHUNK_BYTES = 3_000_000
 
 Job = Callable[[RecordBatch], T]
