@@ -6,15 +6,15 @@ import shutil
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dublint.formats.registry import Format, format_named, readable_formats, resolved
-from dublint.formats.source import InputFile, ReadOptions, Source, file_beside
+from dublint.formats.source import InputFile, OriginalRecord, ReadOptions, Source, file_beside
 from dublint.io import atomic_file
 from dublint.io.chunks import ChunkResult
 from dublint.io.file_kinds import WORKBOOK_KINDS
 from dublint.io.temporary import GZIP_MARK, TemporaryPath
-from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record
+from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record, Value
 from dublint.profile import Profile
 from dublint.values.wording import nearest
 
@@ -119,13 +119,9 @@ def wrong_format(file: InputFile) -> DublintError:
 class _GzipSource(Source):
     """A compressed source. It is read from an unpacked copy, and compressed again when it is rewritten."""
 
-    _ANSWERED_BY_COPY = ("chunks", "read_chunk", "read_cell", "write_cell", "can_rewrite", "originals")
-
     def __init__(self, path: Path, inner: Source) -> None:
         super().__init__(path, inner.name, inner.profile, inner.options)
         self.inner, self.copy_options, self.housekeeping = inner, inner.copy_options, inner.housekeeping
-        for method in self._ANSWERED_BY_COPY:
-            setattr(self, method, getattr(inner, method))
         self._follow()
 
     def _follow(self) -> None:
@@ -137,9 +133,27 @@ class _GzipSource(Source):
         yield from self.inner
         self._follow()
 
+    def chunks(self, size: int) -> Sequence[Any]:
+        return self.inner.chunks(size)
+
+    def read_chunk(self, chunk: Any, result: ChunkResult) -> Iterator[Record]:
+        return self.inner.read_chunk(chunk, result)
+
     def gather(self, results: Sequence[ChunkResult]) -> None:
         self.inner.gather(results)
         self._follow()
+
+    def read_cell(self, field: str, lang: str | None, slot: int | None, text: str) -> list[Value]:
+        return self.inner.read_cell(field, lang, slot, text)
+
+    def write_cell(self, field: str, slot: int | None, values: Sequence[Value], old: str = "") -> str:
+        return self.inner.write_cell(field, slot, values, old)
+
+    def can_rewrite(self, record: Record, field: str, slot: int | None, texts: Sequence[str]) -> bool:
+        return self.inner.can_rewrite(record, field, slot, texts)
+
+    def originals(self) -> Iterator[OriginalRecord]:
+        return self.inner.originals()
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         return self.inner.open_file(record, name) or file_beside(self.path, name)

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 from lxml import etree
@@ -18,7 +18,6 @@ from dublint.plugin_loader import PluginError
 from dublint.profile import Profile
 
 CACHED_NAMES = 4096
-_new_value = partial(tuple.__new__, Value)  # given all its parts, without the call into Python that Value() makes
 OpenOutput = Callable[[], AbstractContextManager[IO[bytes]]]
 
 
@@ -137,7 +136,7 @@ def add_value(
             return
         if len(element):
             record.locked |= {slot}
-    value = _new_value((text, lang, authority, confidence, slot, None if line == record.line else line, ()))
+    value = Value(text, lang, authority, confidence, slot, None if line == record.line else line)
     record.fields.setdefault(field, []).append(value)
 
 
