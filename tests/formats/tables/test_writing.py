@@ -241,3 +241,9 @@ def test_the_empty_columns_of_a_batch_edit_keep_their_order(tmp_path):
     [original] = source.originals()
     written(source, "dspace-csv", tmp_path / "out.csv", original_of=lambda record: original)
     assert (tmp_path / "out.csv").read_text().splitlines()[0] == headings
+
+
+def test_a_second_id_column_is_named_when_a_batch_leaves_it_out(tmp_path):
+    source = opened(saved(tmp_path, "id,ID,dc.title\n12,box 3,One\n"))
+    losses = written(source, "dspace-csv", tmp_path / "out.csv")
+    assert [(loss.kind, loss.field, loss.value) for loss in losses] == [("dropped", "ID", "box 3")]

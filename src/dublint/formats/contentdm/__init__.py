@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from dublint.formats.contentdm.conventions import FILE_NAME, NUMBER, SCANS_FOLDER, housekeeping_name, is_list
 from dublint.formats.registry import Format
@@ -95,27 +96,23 @@ _EXPORT = replace(
     stage_with_id="archived",
     source="dublint.formats.contentdm.pages:ExportSource",
 )
+_import_format = partial(table_format, audience="migration", platform=_PLATFORM)
 
-
-CONTENTDM = table_format(
+CONTENTDM = _import_format(
     "contentdm",
     "CONTENTdm tab-delimited export or import file",
     replace(_IMPORT, variants=(_EXPORT, _WITH_LEVELS)),
     writer="dublint.formats.contentdm.writer:write_items",
     output_description="CONTENTdm tab-delimited import file",
     suffix=".txt",
-    audience="migration",
-    platform=_PLATFORM,
     order=30,
 )
-CONTENTDM_COMPOUND = table_format(
+CONTENTDM_COMPOUND = _import_format(
     "contentdm-compound",
     "CONTENTdm compound import file: the object's row, then its pages",
     replace(_IMPORT, recognised_by=()),
     writer="dublint.formats.contentdm.writer:write_compounds",
     output_description="CONTENTdm compound-object import folders",
-    audience="migration",
-    platform=_PLATFORM,
     suffix="",
     splits=False,
     packages_files=True,

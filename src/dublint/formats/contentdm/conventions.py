@@ -3,10 +3,11 @@
 import re
 
 from dublint.formats.registry import REFERENCE_URL
-from dublint.formats.tables.cells import semicolon_parts
+from dublint.formats.tables.cells import CellSyntax
 from dublint.profile import Profile, element_of
 
 _LIST_KINDS = frozenset({"subject", "name", "language", "language-code", "language-name", "dspace-language"})
+_TERMS = CellSyntax("", None, None, pipes=False, separator=";")
 
 # The columns that an export adds, by their letters in lower case, each with its key in Record.extra.
 _HOUSEKEEPING = {
@@ -45,8 +46,4 @@ def is_list(profile: Profile, field: str) -> bool:
 
 def split_terms(text: str) -> list[str]:
     """The terms of a list, without the spaces around its semicolons and without empty ones."""
-    parts = semicolon_parts(text)
-    if len(parts) == 1:
-        return parts
-    trimmed = [parts[0].rstrip(" "), *(part.strip(" ") for part in parts[1:-1]), parts[-1].lstrip(" ")]
-    return [part for part in trimmed if part.strip()]
+    return [term.text for term in _TERMS.read(text)[0]] if ";" in text else [text]

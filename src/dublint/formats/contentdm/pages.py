@@ -15,15 +15,15 @@ from typing import NamedTuple
 
 from dublint.formats.contentdm import CONTENTDM_COMPOUND, LEVEL
 from dublint.formats.contentdm.conventions import FILE_NAME
-from dublint.formats.source import InputFile
 from dublint.formats.tables.dialect import Role
-from dublint.formats.tables.source import TableHead, TableSource
+from dublint.formats.tables.source import TableSource
 from dublint.io.tables.grid import HEAD_ROWS
 from dublint.model import DublintError, Edit, Message, Notice, Option, Record, Trait
 
 MAX_PAGES = 20_000  # in one object
 _MOST_NAMESAKES = 50
 
+# As pages are titled: “Page 3”, “Back cover” and the like.
 _PAGE_TITLE = re.compile(
     r"(?:^|\W)(?:pages?|pg|pp?|leaf|folio|side)\W*(?:\d+[a-z]?|[ivxlc]+)\W*$"
     r"|^\W*(?:(?:photo(?:graph)?|image|plate|sheet|slide|view|scan|side|p[aá]gina|seite)\W*(?:\d+|[ab])|\d{1,3})\W*$"
@@ -39,37 +39,20 @@ class PagePlace(NamedTuple):
     position: int | None = None
 
 
-class _Item(NamedTuple):
-    number: int
-    id: str | None
-    file: str
-    title: str
-    filled: int
-    texts: frozenset[str]  # only of a compound object
+class _Item:
+    """What is kept of a record while pages are matched to objects."""
 
-    @classmethod
-    def of(cls, record: Record) -> "_Item":
-        file = record.files[0].name if record.files else record.extra.get(FILE_NAME, "")
-        texts = _texts(record) if FILE_NAME in record.extra else frozenset()
-        return cls(record.number, record.id, file.lower(), _title(record), len(record.fields), texts)
-
-    @property
-    def is_compound(self) -> bool:
-        return self.file.endswith(".cpd")
-
-    @property
-    def is_pdf_page(self) -> bool:
-        return self.file.endswith(".pdfpage")
+    def __init__(self, record: Record) -> None:
+        self.number, self.id, self.title, self.filled = record.number, record.id, _title(record), len(record.fields)
+        self.file = (record.files[0].name if record.files else record.extra.get(FILE_NAME, "")).lower()
+        self.is_compound, self.is_pdf_page = self.file.endswith(".cpd"), self.file.endswith(".pdfpage")
+        self.key = record.id or self.file  # what its pages call it. An export may have lost its column of numbers.
+        self.texts = _texts(record) if FILE_NAME in record.extra else frozenset()  # only of a compound object
 
     @property
     def stem(self) -> str:
         """The title without its page number."""
         return _PAGE_TITLE.sub("", self.title).rstrip(" ,-–:")
-
-    @property
-    def key(self) -> str:
-        """What its pages call it. An export may have lost its column of numbers."""
-        return self.id or self.file
 
 
 def _title(record: Record) -> str:
@@ -78,11 +61,6 @@ def _title(record: Record) -> str:
 
 def _texts(record: Record) -> frozenset[str]:
     return frozenset(value.text for values in record.fields.values() for value in values)
-
-
-def _has_page_title(record: Record) -> bool:
-    """Whether the record is titled as pages are: “Page 3”, “Back cover” and the like."""
-    return bool(_PAGE_TITLE.search(_title(record)))
 
 
 def page_lists(paths: Iterable[Path]) -> dict[str, list[str]]:
@@ -116,7 +94,7 @@ class ExportPages:
         self._alone: dict[str, list[_Item]] = defaultdict(list)  # objects with no page beside them, by title
         self._unlisted = 0
         self._titles = {_title(record) for record in records() if FILE_NAME in record.extra} - {""}
-        self._read_neighbours(map(_Item.of, records()), listed)
+        self._read_neighbours(map(_Item, records()), listed)
         if self._by_id or self._alone:
             self._read_distant(records())
 
@@ -134,19 +112,17 @@ class ExportPages:
                 self._unlisted += 1
                 pages = _pages_before(item, before, self._titles)
                 self.places |= dict.fromkeys((page.number for page in pages), PagePlace(item.key))
-                if not pages:
+                if not pages and item.title:
                     self._alone[item.title].append(item)
             before.clear()
 
     def _read_distant(self, records: Iterable[Record]) -> None:
         for record in records:
-            item = _Item.of(record)
+            item = _Item(record)
             if item.id in self._by_id:
                 self.places[item.number] = self._by_id[item.id]
             elif not item.is_compound and not self.places.get(item.number, PagePlace(None)).parent:
-                owners = next(
-                    (self._alone[title] for title in (item.title, item.stem) if title and title in self._alone), None
-                )
+                owners = self._alone.get(item.title) or self._alone.get(item.stem)
                 if owners:
                     self.places[item.number] = PagePlace(_likeliest_owner(record, owners))
 
@@ -219,8 +195,9 @@ class ExportSource(TableSource):
 
     _pages: ExportPages | None = None
 
-    def __init__(self, file: InputFile, head: TableHead) -> None:
-        super().__init__(file, head)
+    def prepare(self) -> None:
+        """Find the pages. New columns go before the export's own."""
+        self.new_columns_at = _before_closing_columns(self)
         pages = ExportPages(self.__iter__, page_lists(self.options.cpd))
         if pages.places or pages.notices:
             self._pages, self.has_pages = pages, True
@@ -231,18 +208,16 @@ class ExportSource(TableSource):
         if self._pages:
             self._pages.place(record)
 
-    def slot_for_new_columns(self) -> int:
-        """Before the export's own columns."""
-        return _before_closing_columns(self)
-
 
 class ImportSource(TableSource):
     """A table that may be a compound import file, whose first row is an object and whose others are its pages."""
 
     _object: str | None = None  # its id
 
-    def __init__(self, file: InputFile, head: TableHead) -> None:
-        super().__init__(file, head)
+    def prepare(self) -> None:
+        """Decide whether it is one. New columns go before the file names, which CONTENTdm wants last."""
+        if Trait.CONTENTDM in self.traits and self.layout.slot_of(Role.FILES) is not None:
+            self.new_columns_at = _before_closing_columns(self)
         stated = self.options.format
         if stated == CONTENTDM_COMPOUND.name or (not stated and self._seems_compound()):
             id = next((record.id for record in self), None)
@@ -259,7 +234,7 @@ class ImportSource(TableSource):
         if len(head) < 2 or head[0].files or not all(page.files for page in head[1:]):
             return False
         in_own_folder = self.path.stem == self.path.resolve().parent.name
-        return in_own_folder or sum(map(_has_page_title, head[1:])) > len(head[1:]) / 2
+        return in_own_folder or sum(bool(_PAGE_TITLE.search(_title(page))) for page in head[1:]) > len(head[1:]) / 2
 
     def complete(self, record: Record, cells: Sequence[str]) -> None:
         """Make the first record the object, and each other its page."""
@@ -273,11 +248,6 @@ class ImportSource(TableSource):
         """Without the first row, the first page would be taken for the object."""
         is_object = self._object is not None and edit.number == 1 and edit.action == "delete"
         return "its row is the object of which the others are pages" if is_object else None
-
-    def slot_for_new_columns(self) -> int:
-        """CONTENTdm wants the file names last."""
-        is_closed = Trait.CONTENTDM in self.traits and self.layout.slot_of(Role.FILES) is not None
-        return _before_closing_columns(self) if is_closed else len(self.columns)
 
 
 def _before_closing_columns(table: TableSource) -> int:

@@ -4,8 +4,8 @@ import pickle
 import re
 import shutil
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing, nullcontext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import IO
@@ -29,8 +29,6 @@ _BREAKS = re.compile(r" *[\t\r\n\x0b\x0c\x85\u2028\u2029][\s]*")
 _RESERVED_ON_WINDOWS = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\..*)?", re.IGNORECASE)
 _SINGLE_ITEMS = "items.txt"
 
-_NewMember = Callable[[str], AbstractContextManager[IO[bytes]]]
-
 
 def write_items(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a tab-delimited file for importing single items, with a row for each record."""
@@ -51,24 +49,38 @@ def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions,
     taken = {_SINGLE_ITEMS}
     for whole, pages in _with_pages(survey.records):
         if pages:
-            objects.append((_folder_name(whole, taken), whole, pages))
+            name = _bare_name(re.sub(r"[^\w/\\-]+", "-", whole.id or "")[-60:])
+            objects.append((_claimed(name, taken, 64), whole, pages))
         else:
             singles.append(whole)
     wants_text = out.suffix.lower() in TEXT_SUFFIXES
     is_text = wants_text and len(objects) + bool(singles) == 1 and not options.open_file
+
+    def copy_files(records: Iterable[Record], folder: str, taken: set[str]) -> None:
+        for record in records:
+            if not record.files or not options.open_file:
+                continue
+            name = record.files[0].name
+            if _bare_name(name).casefold() in taken:
+                lose(Loss.of(record, "dropped", "Another file in the folder has the same name", "file", name))
+            elif content := options.open_file(record, name):
+                taken.add(_bare_name(name).casefold())
+                with content, new_member(folder + _bare_name(name)) as copy:
+                    shutil.copyfileobj(content, copy)
+            else:
+                lose(Loss.of(record, "dropped", "The file was not found, so it is not in the folder", "file", name))
+
     with nullcontext(lambda _: atomic_file(out)) if is_text else new_package(out) as new_member:
         for name, whole, pages in objects:
             for file in whole.files:
                 lose(Loss.of(whole, "dropped", "A compound object has no file besides its pages'", "file", file.name))
             with new_member(f"{name}/{name}.txt") as text:
-                text.writelines(
-                    _lines(sheet.headings, sheet.rows([replace(whole, files=()), *pages], ["parent"], lose))
-                )
-            _copy_files(pages, new_member, f"{name}/{SCANS_FOLDER}/", set(), options, lose)
+                _write(text, sheet.headings, sheet.rows([replace(whole, files=()), *pages], ["parent"], lose))
+            copy_files(pages, f"{name}/{SCANS_FOLDER}/", set())
         if singles:
             with new_member(_SINGLE_ITEMS) as text:
-                text.writelines(_lines(sheet.headings, sheet.rows(singles, (), lose)))
-            _copy_files(singles, new_member, "", taken, options, lose)
+                _write(text, sheet.headings, sheet.rows(singles, (), lose))
+            copy_files(singles, "", taken)
     for name, _, _ in objects if out.is_dir() else ():
         (out / name / SCANS_FOLDER).mkdir(exist_ok=True)  # for the user to fill
     remark = Message("Each compound object needs a text file of its own, so ", out, " is a folder of them.")
@@ -80,9 +92,8 @@ class _ImportSheet:
         self._fields = survey.fields
         self._is_list = {name: conventions.is_list(profile, name) for name in self._fields}
         self._too_many = set(self._fields[_MOST_FIELDS:])
-        self.headings: list[str] = []
-        for name in self._fields:
-            self.headings.append(_heading(name, survey.spellings.get(name), profile, self.headings))
+        taken: set[str] = set()
+        self.headings = [_heading(name, survey.spellings.get(name), profile, taken) for name in self._fields]
         self.headings.append("File Name")
 
     def rows(self, records: Iterable[Record], kept: Sequence[str], lose: ReportLoss) -> Iterator[list[str]]:
@@ -111,7 +122,7 @@ class _ImportSheet:
         return "; ".join(texts)
 
 
-def _heading(name: str, spelling: str | None, profile: Profile, earlier: list[str]) -> str:
+def _heading(name: str, spelling: str | None, profile: Profile, taken: set[str]) -> str:
     """The field's label, unless another field goes by it too."""
     spelling = spelling or profile.spelling(name)
     label = profile.label(name)
@@ -119,14 +130,16 @@ def _heading(name: str, spelling: str | None, profile: Profile, earlier: list[st
     if FILE_HEADING.fullmatch(heading):
         heading = f"Original {heading.lower()}"
     heading = " ".join(_FORBIDDEN.sub(" ", heading).split())[:_LONGEST_FIELD_NAME] or "Field"
-    return _unused(heading, {one.casefold() for one in earlier}, _LONGEST_FIELD_NAME)
+    return _claimed(heading, taken, _LONGEST_FIELD_NAME)
 
 
-def _unused(name: str, taken: set[str], longest: int) -> str:
+def _claimed(name: str, taken: set[str], longest: int) -> str:
+    """The name, with a number if it is taken in any letter case. From now on it is taken."""
     free, number = name, 1
     while free.casefold() in taken:
         number += 1
         free = f"{name[: longest - len(str(number)) - 1]}-{number}"
+    taken.add(free.casefold())
     return free
 
 
@@ -152,15 +165,15 @@ def _file_cell(record: Record, names: set[str], lose: ReportLoss) -> str:
     return name
 
 
-def _lines(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
+def _write(stream: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Never quoted, and with nothing after the last record."""
-    yield "\t".join(headings).encode()
-    yield from (("\r\n" + "\t".join(row)).encode() for row in rows)
+    stream.write("\t".join(headings).encode())
+    stream.writelines(("\r\n" + "\t".join(row)).encode() for row in rows)
 
 
 def _save(out: Path, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     with atomic_file(out) as stream:
-        stream.writelines(_lines(headings, rows))
+        _write(stream, headings, rows)
 
 
 def _with_a_page_for_each_file(records: Iterable[Record]) -> Iterator[Record]:
@@ -198,31 +211,3 @@ def _with_pages(records: Spool[Record]) -> Iterator[tuple[Record, list[Record]]]
             if not record.is_page or object_of(record) is None:
                 pages = database.execute("SELECT record FROM page WHERE object = ? ORDER BY position, at", (at,))
                 yield record, [pickle.loads(page) for (page,) in pages]
-
-
-def _folder_name(whole: Record, taken: set[str]) -> str:
-    name = _unused(_bare_name(re.sub(r"[^\w/\\-]+", "-", whole.id or "")[-60:]), taken, 64)
-    taken.add(name.casefold())
-    return name
-
-
-def _copy_files(
-    records: Iterable[Record],
-    new_member: _NewMember,
-    folder: str,
-    taken: set[str],
-    options: WriteOptions,
-    lose: ReportLoss,
-) -> None:
-    for record in records:
-        if not record.files or not options.open_file:
-            continue
-        name = record.files[0].name
-        if _bare_name(name).casefold() in taken:
-            lose(Loss.of(record, "dropped", "Another file in the folder has the same name", "file", name))
-        elif content := options.open_file(record, name):
-            taken.add(_bare_name(name).casefold())
-            with content, new_member(folder + _bare_name(name)) as copy:
-                shutil.copyfileobj(content, copy)
-        else:
-            lose(Loss.of(record, "dropped", "The file was not found, so it is not in the folder", "file", name))

@@ -191,9 +191,8 @@ class PlainTags(SemicolonLists):
     def vacancy(self, payload: Element, field: str) -> Element | None:
         """Only its position says which of the collection's fields an element is, so values go into the empty ones."""
         empty = (one for one in self.holder(payload) if not len(one) and not (one.text or "").strip())
-        return next(
-            (one for one in empty if not _housekeeping(local_name(one)) and self._field(local_name(one)) == field), None
-        )
+        of_fields = (one for one in empty if not _housekeeping(local_name(one)))
+        return next((one for one in of_fields if self._field(local_name(one)) == field), None)
 
 
 class Cpd(PlainTags):

@@ -1,6 +1,7 @@
 """DSpace's formats, and the dialects of its batch CSV and of SAFBuilder's."""
 
 import re
+from functools import partial
 
 from dublint.formats.dspace.document_formats import DIM, DSPACE_JSON, SAF, XOAI
 from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_COLLECTION, DSPACE_HANDLE, DSPACE_ID
@@ -47,26 +48,21 @@ _BATCH = TableDialect(
     new_column_warning=_DELETES,
     source="dublint.formats.dspace.batch_source:BatchSource",
 )
+_import_format = partial(table_format, audience="migration", platform="dspace", hides_fields=(DEPOSIT_HISTORY,))
 
-DSPACE_CSV = table_format(
+DSPACE_CSV = _import_format(
     "dspace-csv",
     "DSpace batch metadata CSV",
     _BATCH,
     writer="dublint.formats.dspace.batch_writer:write_batch",
-    audience="migration",
-    platform="dspace",
     import_notes="dublint.formats.dspace.batch_writer:BatchImportNotes",
     collection_pattern=DSPACE_HANDLE,
-    hides_fields=(DEPOSIT_HISTORY,),
     order=10,
 )
-SAFBUILDER_CSV = table_format(
+SAFBUILDER_CSV = _import_format(
     "safbuilder-csv",
     "SAFBuilder CSV, with a column of file names",
     TableDialect(recognised_by=_names_files, priority=10, columns=_COLUMNS, find_role=_role),
     writer="dublint.formats.dspace.columns:write_safbuilder",
-    audience="migration",
-    platform="dspace",
-    hides_fields=(DEPOSIT_HISTORY,),
     order=20,
 )

@@ -11,10 +11,10 @@ from functools import cache
 from dublint.formats.dspace import importer
 from dublint.formats.dspace.items import DSPACE_ID, RELATION
 from dublint.formats.opening import table_of
-from dublint.formats.source import InputFile, Source
+from dublint.formats.source import Source
 from dublint.formats.tables.dialect import Role, TableLayout
 from dublint.formats.tables.headings import bare, has_slipped_case, tagged
-from dublint.formats.tables.source import TableHead, TableSource
+from dublint.formats.tables.source import TableSource
 from dublint.io.tables.delimited import DelimitedGrid
 from dublint.io.tables.grid import Row
 from dublint.model import ANY_LANGUAGE, Loss, Notice, Record, Trait
@@ -33,13 +33,11 @@ _UNSEEN = "The column is new, and exports omit its field. Importing this file wo
 class BatchSource(TableSource):
     """A table with DSpace's headings. Only delimited text with an id column is for the importer, and is held to it."""
 
-    def __init__(self, file: InputFile, head: TableHead) -> None:
-        super().__init__(file, head)
+    def prepare(self) -> None:
+        """Judge the file as a whole, and its headings."""
         self._judged: dict[str, int] = {}  # the slots of the columns whose cells the importer may refuse
         if isinstance(self.grid, DelimitedGrid) and "id" in self.layout.words:
-            self._judged = {
-                word: at for at, word in enumerate(self.layout.words) if word in self.layout.dialect.columns
-            }
+            self._judged = {word: at for at, word in enumerate(self.layout.words) if word in importer.OWN_HEADINGS}
             self.grid.strict_importer = "DSpace"
             self.traits |= Trait.DSPACE_BATCH
             self.blank_row_notice = Notice("dspace-row", "The file has empty rows, which DSpace refuses", "delete them")
@@ -48,10 +46,8 @@ class BatchSource(TableSource):
     def complete(self, record: Record, cells: Sequence[str]) -> None:
         """Judge the row's id, collections and action."""
         for heading, slot in self._judged.items():
-            if slot < len(cells) and (
-                refused := importer.refusal(heading, cell := cells[slot].strip(), record.id == "+")
-            ):
-                record.notices += (Notice("dspace-row", *refused, heading, cell or None),)
+            if slot < len(cells) and (refused := importer.refusal(heading, cells[slot].strip(), record.id == "+")):
+                record.notices += (refused._replace(field=heading, value=cells[slot].strip() or None),)
 
     def note_totals(self, stages: Counter[str]) -> None:
         """Recent versions of DSpace limit the size of an import, and cut an export short."""
@@ -98,7 +94,7 @@ def _heading_fault(layout: TableLayout, slot: int, seen: set[tuple[str | None, s
     column, reading = layout.columns[slot], layout.readings[slot]
     heading = column.heading
     if column.lang == ANY_LANGUAGE:
-        return importer.refusal(tagged(bare(heading), column.lang))
+        return importer.heading_refusal(tagged(bare(heading), column.lang))
     if column.field and (column.field, column.lang) in seen:
         advice = "put its values in one cell, with || between them"
         return "A heading is repeated, and DSpace refuses duplicate columns", advice
@@ -116,24 +112,21 @@ def _heading_fault(layout: TableLayout, slot: int, seen: set[tuple[str | None, s
     if expected and bare(heading) != expected:
         return "A heading is not spelt as DSpace knows it", f"write {expected}"
     is_used = column.field or slot in layout.housekeeping
-    return importer.refusal(bare(heading)) if is_used else None
+    return importer.heading_refusal(bare(heading)) if is_used else None
 
 
 def _reference_notices(grid: DelimitedGrid, layout: TableLayout, header_row: int) -> Iterator[Notice]:
     if not any(word.startswith(RELATION) for word in layout.words):
         return
-    lines: list[int] = []
 
-    def name_and_references(row: Row) -> tuple[str, list[str]]:
-        lines.append(row.number)
+    def linking(row: Row) -> tuple[int, str, list[str]]:
         cells = list(zip(layout.words, row.cells, strict=False))
         name = next((cell.strip() for word, cell in cells if word == importer.ROW_NAME.lower()), "")
-        return name, [reference for pair in cells for reference in importer.references_in(*pair)]
+        return row.number, name, [reference for pair in cells for reference in importer.references_in(*pair)]
 
-    rows = (name_and_references(row) for row in grid.rows() if row.number > header_row)
-    for at, name in importer.unresolved(rows):
+    for line, name in importer.unresolved(linking(row) for row in grid.rows() if row.number > header_row):
         problem, advice = "A row refers to a rowName that no row above it has", "put that row first, in the same file"
-        yield Notice("dspace-row", problem, advice, value=name, line=lines[at])
+        yield Notice("dspace-row", problem, advice, value=name, line=line)
 
 
 def dspace_export(source: Source) -> BatchSource | None:

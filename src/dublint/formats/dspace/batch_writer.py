@@ -13,7 +13,14 @@ from typing import NamedTuple
 
 from dublint.formats.documents.identifiers import own_handle
 from dublint.formats.dspace import importer
-from dublint.formats.dspace.columns import FieldColumns, cell_of, field_spelling, values_by_key, with_dspace_names
+from dublint.formats.dspace.columns import (
+    cell_of,
+    column_headings,
+    field_spelling,
+    filled_cells,
+    values_by_key,
+    with_dspace_names,
+)
 from dublint.formats.dspace.importer import MOST_ROWS_IMPORTED, ROW_NAME
 from dublint.formats.dspace.items import AUTHORITY_COLUMN, DSPACE_HANDLE, DSPACE_ID, as_new_item
 from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, WriteResult
@@ -61,6 +68,11 @@ class BatchFile:
     barred: set[str] = field(default_factory=set)
     rows: Spool[BatchRow] = field(default_factory=lambda: Spool(batch=500))
 
+    def table(self, headings: Sequence[str], rows: Iterable[BatchRow]) -> Table:
+        """Some of its rows, under those of the headings that it needs."""
+        own = [heading for heading in headings if heading in self.needed or heading == "id"]
+        return own, ([row.cells[heading] for heading in own] for row in rows)
+
 
 def arranged(rows: Sequence[BatchRow]) -> list[BatchFile]:
     """The files that hold these rows, in their order. There is at least one, and new items are all in the first."""
@@ -90,11 +102,7 @@ def save_batch(
     kept = {path.resolve() for path in keep}
     if taken := next((path for path in paths if path.resolve() in kept), None):
         raise DublintError.at(taken, "the batch needs this name for one of its files. Choose another name for it.")
-    tables = []
-    for path, (file, _, rows) in zip(paths, parts, strict=True):
-        own = [heading for heading in headings if heading in file.needed or heading == "id"]
-        tables.append(Table(path, own, _cells(rows, own)))
-    save_tables(save_csv, tables)
+    save_tables(save_csv, paths, (file.table(headings, rows) for file, _, rows in parts))
     return paths
 
 
@@ -124,12 +132,8 @@ def _broken_references(file: BatchFile) -> Iterator[Loss]:
     """The references that DSpace will not resolve when it imports the file."""
     reason = "No row above it in its file has this rowName, so DSpace refuses the file"
     if any(importer.references_in(heading, f"{ROW_NAME}:x") for heading in file.needed):
-        for at, name in importer.unresolved((row.name, row.references) for row in file.rows):
-            yield file.rows[at].place._replace(kind="misread", reason=reason, field=ROW_NAME, value=name)
-
-
-def _cells(rows: Iterable[BatchRow], headings: Sequence[str]) -> Iterator[list[str]]:
-    return ([row.cells[heading] for heading in headings] for row in rows)
+        for place, name in importer.unresolved((row.place, row.name, row.references) for row in file.rows):
+            yield place._replace(kind="misread", reason=reason, field=ROW_NAME, value=name)
 
 
 def _parts(rows: Sequence[BatchRow], split: int | None) -> list[tuple[int, Iterator[BatchRow]]]:
@@ -212,12 +216,11 @@ class _Batch:
         self._gaps: set[str] = set()  # headings that the input lacks, under which an existing item has an empty cell
         self._left_out = False
         self._survey = Survey(map(self._prepared, records))
-        self._columns = FieldColumns(self._survey, options.profile)
-        self._headings = dict(zip(self._columns.keys, self._columns.headings, strict=True))
+        self._headings = column_headings(self._survey, options.profile)
         for (name, lang), spelling in self._keys_read.items():
             self._headings.setdefault((name, lang), tagged(field_spelling(name, spelling, options.profile), lang))
         self._extra = {
-            key: f"[authority]{key}" if importer.refusal(key) else key
+            key: f"[authority]{key}" if importer.heading_refusal(key) else key
             for key in self._survey.extra
             if key in importer.OWN_HEADINGS[2:] or AUTHORITY_COLUMN.match(key)
         }
@@ -241,7 +244,7 @@ class _Batch:
 
     def rows(self) -> Iterator[BatchRow]:
         for record, held in zip(self._survey.records, self._held, strict=True):
-            filled = self._columns.cells(record, self._lose)
+            filled = filled_cells(record, self._survey, self._lose)
             cells, needed = self._of_edit(record, filled, held) if held else self._of_new_item(record, filled)
             own = self._housekeeping(record, is_new=held is None)
             needed |= {heading for heading, cell in own.items() if cell or heading == "collection"}
@@ -317,7 +320,7 @@ class _Batch:
 
     def remarks(self, written: set[str]) -> Iterator[str]:
         """What the files leave as it is in DSpace, or may delete there, that the user would not expect."""
-        keys = (key for key in self._keys_read if key[1] != ANY_LANGUAGE and key not in self._columns.keys)
+        keys = (key for key in self._keys_read if key[1] != ANY_LANGUAGE and key not in self._survey.keys)
         if left_behind := sorted({self._headings[key] for key in keys} - written):
             kept = "The rows keep their DSpace ids. Imported into the same repository, the items will keep any old"
             remedy = f"values of these fields, unless you add an empty column for each: {', '.join(left_behind)}."

@@ -10,7 +10,7 @@ from dublint.formats.dspace.items import DSPACE_COLLECTION, as_new_item
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES, file_entry, read_files
 from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
-from dublint.formats.tables.writing import Key, Survey, lose_housekeeping, lose_in_cells, missing_from, save_csv
+from dublint.formats.tables.writing import Key, Survey, lose_housekeeping, missing_from, save_csv
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
 
@@ -18,21 +18,17 @@ _SAFBUILDER = "SAFBuilder's CSV"
 _LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
 
 
-class FieldColumns:
-    """A column for each field and language of the surveyed records."""
+def column_headings(survey: Survey, profile: Profile) -> dict[Key, str]:
+    """A heading for each field and language of the surveyed records."""
+    names = {name: field_spelling(name, survey.spellings.get(name), profile) for name in survey.fields}
+    return {(name, lang): tagged(names[name], lang) for name, lang in survey.keys}
 
-    def __init__(self, survey: Survey, profile: Profile) -> None:
-        self.keys = survey.keys
-        self.headings = [
-            tagged(field_spelling(name, survey.spellings.get(name), profile), lang) for name, lang in self.keys
-        ]
-        self._langs = survey.languages
 
-    def cells(self, record: Record, lose: ReportLoss) -> dict[Key, str]:
-        """The record's filled cells, telling `lose` of what they can't hold."""
-        for name in record.fields:
-            lose_in_cells(record, name, self._langs[name], lose)
-        return {key: _checked_cell(record, key[0], values, lose) for key, values in values_by_key(record).items()}
+def filled_cells(record: Record, survey: Survey, lose: ReportLoss) -> dict[Key, str]:
+    """The cells of a surveyed record that hold something, telling `lose` of what they can't hold."""
+    for name in record.fields:
+        survey.lose_in_cells(record, name, lose)
+    return {key: _checked_cell(record, key[0], values, lose) for key, values in values_by_key(record).items()}
 
 
 def values_by_key(record: Record) -> dict[Key, list[Value]]:
@@ -95,12 +91,11 @@ def _local_name(name: str) -> str:
 def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a row for each record, with its files first."""
     survey = Survey(_for_safbuilder(record, lose) for record in records)
-    columns = FieldColumns(survey, options.profile)
     has_collections = any(record.collections for record in survey.records)
-    extra = [key for key in survey.extra if key == "filegroup"]
+    own = ["filename", *["collection"] * has_collections, *survey.extra.keys() & {"filegroup"}]
 
     def row(record: Record) -> list[str]:
-        lose_housekeeping(record, _SAFBUILDER, ["collection", "file", *extra], lose)
+        lose_housekeeping(record, _SAFBUILDER, ["collection", "file", "filegroup"], lose)
         files = PIPES.join(map(file_entry, record.files))
         for file in set(record.files) - set(read_files(files)):
             lose(Loss.of(record, "misread", "SAFBuilder cuts a file's name or options at || and __", "file", file.name))
@@ -108,12 +103,11 @@ def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions
             for value in record.fields[name] if "collection" in name else ():
                 reason = "SAFBuilder takes any column with “collection” in its name for the item's collections"
                 lose(Loss.of(record, "misread", reason, name, value.text))
-        collections = [PIPES.join(record.collections)] if has_collections else []
-        cells = columns.cells(record, lose)
-        extras = (record.extra.get(key, "") for key in extra)
-        return [files, *collections, *extras, *(cells.get(key, "") for key in columns.keys)]
+        housekeeping = {**record.extra, "filename": files, "collection": PIPES.join(record.collections)}
+        cells = filled_cells(record, survey, lose)
+        return [housekeeping.get(heading, "") for heading in own] + [cells.get(key, "") for key in survey.keys]
 
-    headings = ["filename", *(["collection"] if has_collections else []), *extra, *columns.headings]
+    headings = [*own, *column_headings(survey, options.profile).values()]
     survey.save(save_csv, out, options.split, headings, map(row, survey.records))
 
 

@@ -6,13 +6,15 @@ that cell and every later one anew. So each cell that is sent is a write, whethe
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import TypeVar
 
 from dublint.formats.dspace.items import DSPACE_HANDLE, DSPACE_ID, RELATION, is_linked
 from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES
-from dublint.model import ANY_LANGUAGE
+from dublint.model import ANY_LANGUAGE, Notice
 from dublint.profile.privacy import DEPOSIT_HISTORY, Privacy
+
+T = TypeVar("T")
 
 MOST_ROWS_IMPORTED = 1000
 MOST_ITEMS_EXPORTED = 500
@@ -31,6 +33,7 @@ UNSEEN = "DSpace's exports omit this field, so the import would replace what nob
 IGNORED = f"DSpace ignores a change of only order, repeats, outer spaces or line breaks. {_BY_HAND}"
 IGNORED_CODE = "ignored-change"  # of a Loss with that reason
 
+_refused = partial(Notice, "dspace-row")
 _ACTIONS = ("withdraw", "reinstate", "expunge")
 _NOT_EXPORTED = frozenset({"dc.date.accessioned", "dc.date.available", "dc.date.updated", DEPOSIT_HISTORY})
 _TRIMMED = "".join(map(chr, range(33)))  # by Java, which leaves a no-break space alone
@@ -39,45 +42,37 @@ _CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _AUTHORITY_KEY = re.compile(r"(?:will be \w+::)?\S*\d\S*")
 
 
-class ImportRefusal(NamedTuple):
-    """Why the importer would stop, and what to do about it."""
-
-    problem: str
-    advice: str
-
-
-def refusal(heading: str, cell: str | None = None, is_new: bool = False) -> ImportRefusal | None:
-    """Why the importer would refuse a heading, or this cell under it. Checking and writing both go by this."""
-    if cell is None:
-        return _of_heading(heading)
+def refusal(heading: str, cell: str, is_new: bool) -> Notice | None:
+    """Why the importer would refuse this cell under one of its own headings. Checking and writing both go by this."""
     if heading == "id" and cell != "+" and not DSPACE_ID.fullmatch(cell):
-        return ImportRefusal("The id is not one that DSpace accepts", "enter the item's UUID, or + for a new item")
+        return _refused("The id is not one that DSpace accepts", "enter the item's UUID, or + for a new item")
     if heading == "action" and cell and cell not in _ACTIONS:
         advice = "leave it empty, or enter withdraw, reinstate or expunge"
-        return ImportRefusal("The action is not one that DSpace knows", advice)
+        return _refused("The action is not one that DSpace knows", advice)
     if heading == "action" and cell and is_new:
-        return ImportRefusal("A new item can't have an action", "leave it empty")
+        return _refused("A new item can't have an action", "leave it empty")
     return _of_collections(cell, is_new) if heading == "collection" else None
 
 
 @lru_cache(maxsize=256)
-def _of_collections(cell: str, is_new: bool) -> ImportRefusal | None:
+def _of_collections(cell: str, is_new: bool) -> Notice | None:
     if not values_in(cell) and not is_new:
-        return ImportRefusal("DSpace refuses an empty collection for an item", "enter its Handle, or remove the column")
+        return _refused("DSpace refuses an empty collection for an item", "enter its Handle, or remove the column")
     if not all(DSPACE_HANDLE.fullmatch(one.strip()) for one in values_in(cell)):
-        return ImportRefusal("A batch CSV can name a collection only by its Handle", "write it like 123456789/42")
+        return _refused("A batch CSV can name a collection only by its Handle", "write it like 123456789/42")
     return None
 
 
-def _of_heading(heading: str) -> ImportRefusal | None:
+def heading_refusal(heading: str) -> tuple[str, str] | None:
+    """Why the importer would refuse a heading, and what to do about it."""
     if f"[{ANY_LANGUAGE}]" in heading:
         advice = "remove the column. Under another heading, DSpace would add its values to existing items a second time"
-        return ImportRefusal("A heading has the language [*], which DSpace refuses", advice)
+        return "A heading has the language [*], which DSpace refuses", advice
     if heading.upper().startswith("ORCID:"):
-        return ImportRefusal("DSpace 7 and later refuse this way of naming an authority", f"write [authority]{heading}")
+        return "DSpace 7 and later refuse this way of naming an authority", f"write [authority]{heading}"
     if "." not in heading and heading not in OWN_HEADINGS:
         advice = "remove the column, or give it a field's name. Files need a package: convert the sheet to saf"
-        return ImportRefusal("A heading names no field of DSpace's, so DSpace refuses the file", advice)
+        return "A heading names no field of DSpace's, so DSpace refuses the file", advice
     return None
 
 
@@ -89,12 +84,12 @@ def references_in(heading: str, cell: str) -> list[str]:
     return [text.removeprefix(f"{ROW_NAME}:") for text in texts if text.startswith(f"{ROW_NAME}:")]
 
 
-def unresolved(rows: Iterable[tuple[str, Iterable[str]]]) -> Iterator[tuple[int, str]]:
-    """Given each row's name and references: the place and name of each reference that no row so far answers."""
+def unresolved(rows: Iterable[tuple[T, str, Iterable[str]]]) -> Iterator[tuple[T, str]]:
+    """Given each row's place, name and references: each reference that no row so far answers, with its place."""
     named: set[str] = set()
-    for at, (name, references) in enumerate(rows):
+    for place, name, references in rows:
         named.add(name)
-        yield from ((at, reference) for reference in references if reference not in named)
+        yield from ((place, reference) for reference in references if reference not in named)
 
 
 def values_in(cell: str) -> list[str]:

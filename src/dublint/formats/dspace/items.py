@@ -24,9 +24,8 @@ def is_linked(value: Value) -> bool:
 def as_new_item(record: Record, lose: ReportLoss) -> Record:
     """The record as DSpace should be given it to make an item. What DSpace derived of the old one is not repeated."""
     fields = record.fields
-    if not any(one.authority or one.lang == ANY_LANGUAGE for values in fields.values() for one in values) and not any(
-        name.endswith(_DERIVED_RELATION) for name in fields
-    ):
+    has_marks = any(one.authority or one.lang == ANY_LANGUAGE for values in fields.values() for one in values)
+    if not has_marks and not any(name.endswith(_DERIVED_RELATION) for name in fields):
         return record
     stated = [name for name, values in fields.items() if _is_relation(name) and not all(map(is_linked, values))]
     carried = " ".join([*stated, record.extra.get("relationships", "").lower()])

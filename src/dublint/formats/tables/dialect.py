@@ -173,11 +173,8 @@ class TableLayout:
             else Column(heading, column_letter(slot), reading.field or unnamed_field(slot), reading.lang)
             for slot, (heading, reading) in enumerate(zip(headings, self.readings, strict=True))
         ]
-        self.spellings = {
-            reading.field: reading.spelling
-            for reading, column in zip(reversed(self.readings), reversed(self.columns), strict=True)
-            if column.field and reading.spelling and reading.spelling != reading.field
-        }
+        named = [one for slot, one in enumerate(self.readings) if slot not in self.housekeeping]
+        self.spellings = {one.field: one.spelling for one in named[::-1] if one.spelling and one.spelling != one.field}
 
     def _recognised(self, stated: str | None) -> tuple[str, TableDialect]:
         every = sorted(((one.name, dialect) for one, dialect in registered_dialects()), key=lambda x: -x[1].priority)
@@ -194,7 +191,7 @@ class TableLayout:
             if held := declared.get(word) or self.dialect.find_role(self, slot):
                 role, key = held
                 if role is Role.ID and any(earlier is role for earlier, _ in found.values()):
-                    role = Role.EXTRA
+                    role, key = Role.EXTRA, bare(self.headings[slot])
                 found[slot] = role, f"{key} ({column_letter(slot)})" if (role, key) in found.values() else key
         return found
 

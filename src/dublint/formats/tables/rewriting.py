@@ -45,11 +45,10 @@ def stuck_together(stuck: Iterable[T], groups: Iterable[Collection[T]]) -> set[T
 
 
 class CellEditor:
-    """Plans the cells of each edited row. With a `grid` and its `header`, the limits of that file count too."""
+    """Plans the cells of each edited row, whatever file it is in."""
 
-    def __init__(self, layout: TableLayout, grid: Grid | None = None, header: Row | None = None) -> None:
-        self._layout, self._grid, self._header = layout, grid, header
-        self._reader = RowReader(layout, "", Trait.NONE)
+    def __init__(self, layout: TableLayout) -> None:
+        self._layout, self._reader = layout, RowReader(layout, "", Trait.NONE)
         self.new_columns: dict[NewColumn, int] = {}  # each with its position among them
         self.losses: list[Loss] = []
 
@@ -138,15 +137,6 @@ class CellEditor:
             reading = self._layout.read_heading(self.heading(target))
             if (reading.field, reading.lang) != (target.field, target.lang):
                 raise _ObstacleError("no heading can name this field and language")
-        if not self._grid:
-            return
-        if isinstance(target, NewColumn) and not (self._header and self._header.number):
-            raise _ObstacleError("the file has no row of headings in which to name a new column")
-        if target in row.formulas:
-            raise _ObstacleError("the cell holds a formula")
-        texts = [text, self.heading(target)] if isinstance(target, NewColumn) else [text]
-        if obstacle := next(filter(None, map(self._grid.obstacle, texts)), None):
-            raise _ObstacleError(obstacle)
 
     def _housekeeping_cells(self, row: Row, role: Role, after: list[_Entry]) -> dict[Target, str]:
         """The cells that give the row this id, these collections or these files. Each stays in its column if it can."""
@@ -214,12 +204,8 @@ def _differing(before: list[Value], after: list[Value]) -> str | None:
 def _housekeeping_of(given: Record | Edit) -> dict[Role, list[_Entry]]:
     """The id, the collections and the files that a record has or an edit sets, each as a list."""
     id = None if given.id is None else [given.id] * bool(given.id.strip())
-    parts: dict[Role, Sequence[_Entry] | None] = {
-        Role.ID: id,
-        Role.COLLECTION: given.collections,
-        Role.FILES: given.files,
-    }
-    return {role: list(part) for role, part in parts.items() if part is not None}
+    parts: list[Sequence[_Entry] | None] = [id, given.collections, given.files]
+    return {role: list(part) for role, part in zip(_PART_NAMES, parts, strict=True) if part is not None}
 
 
 def _spellings(held: list[_Entry], heading: str = "") -> list[str]:
@@ -230,17 +216,25 @@ def _spellings(held: list[_Entry], heading: str = "") -> list[str]:
 class PatchPlanner(CellEditor):
     """Plans the patch of a whole file. What can't be done with certainty is left undone, and added to `losses`."""
 
-    _grid: Grid
-    _header: Row
-
     def __init__(self, layout: TableLayout, grid: Grid, header: Row, name: str) -> None:
-        super().__init__(layout, grid, header)
-        self._name, self._obstacle_to = name, cache(grid.obstacle_to)
+        super().__init__(layout)
+        self._grid, self._header, self._name, self._obstacle_to = grid, header, name, cache(grid.obstacle_to)
         self._changes: Spool[RowChange] = Spool()
         self._renamed: dict[int, str] = {}
         self._added: dict[int, str] = {}  # the headings of the new columns, by position
         self._removed: set[int] = set()
         self._changes_height = False
+
+    def _check(self, row: Row, target: Target, text: str, syntax: CellSyntax, held: Sequence[Value]) -> None:
+        """The limits of the file count too."""
+        super()._check(row, target, text, syntax, held)
+        if isinstance(target, NewColumn) and not self._header.number:
+            raise _ObstacleError("the file has no row of headings in which to name a new column")
+        if target in row.formulas:
+            raise _ObstacleError("the cell holds a formula")
+        texts = [text, self.heading(target)] if isinstance(target, NewColumn) else [text]
+        if obstacle := next(filter(None, map(self._grid.obstacle, texts)), None):
+            raise _ObstacleError(obstacle)
 
     def edit_column(self, edit: ColumnEdit) -> None:
         """Plan to add, rename or remove a column. Columns come before any record is edited."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from shutil import copyfileobj
-from typing import BinaryIO, NamedTuple, cast
+from typing import BinaryIO, cast
 
 from dublint.formats.registry import resolved
 from dublint.formats.source import InputFile, OriginalRecord, Source, file_beside
@@ -24,15 +24,6 @@ from dublint.model import ColumnEdit, DublintError, Edit, Loss, Notice, Record, 
 _LOOKS_LIKE_DATA = re.compile(r"[\d/.-]{4,}|https?://.*|/\w+/image/.*|.{120,}", re.DOTALL)
 _REPEATED_HEADER = Notice("skipped-content", "A row that repeats the headings was not read as a record")
 _SAMPLE_ROWS = 200
-
-
-class TableHead(NamedTuple):
-    """A table as far as it has been read to find its dialect."""
-
-    grid: Grid
-    rows: list[Row]  # the first that are not blank
-    header: Row
-    layout: TableLayout
 
 
 def read_table(file: InputFile) -> "TableSource":
@@ -56,10 +47,10 @@ def read_table(file: InputFile) -> "TableSource":
         raise DublintError.at(file.name, cause, header.number, "row")
     headings = header.cells + [""] * (grid.width - len(header.cells))
     sample = [row.cells for row in rows if row.number > header.number]
-    tabbed = isinstance(grid, DelimitedGrid) and grid.syntax.delimiter == "\t"
+    tabbed = isinstance(grid, DelimitedGrid) and grid.delimiter == "\t"
     layout = TableLayout(headings, file.profile, sample, options.format, tabbed)
     source: type[TableSource] = resolved(layout.dialect.source or TableSource)
-    return source(file, TableHead(grid, rows, header, layout))
+    return source(file, grid, rows, header, layout)
 
 
 class TableSource(Source):
@@ -68,21 +59,28 @@ class TableSource(Source):
     is_picklable = True
     blank_row_notice: Notice | None = None  # if the platform minds blank rows
 
-    def __init__(self, file: InputFile, head: TableHead) -> None:
+    def __init__(self, file: InputFile, grid: Grid, head: list[Row], header: Row, layout: TableLayout) -> None:
+        """`head` has the grid's first rows that are not blank."""
         super().__init__(file.path, file.name, file.profile, file.options)
-        self.grid, self.header, self.layout = head.grid, head.header, head.layout
-        self.is_text = isinstance(self.grid, DelimitedGrid)
-        self.format = self.layout.format if self.is_text else file.kind
-        self.columns, self.housekeeping = self.layout.columns, self.layout.housekeeping
-        self.has_pages = any(role in (Role.PAGE, Role.PARENT) for role, _ in self.layout.housekeeping.values())
-        self.why_unfixable = self.grid.why_unwritable
-        self.notices += [*self.grid.notices, *self.header.notices]
-        self._above = self.header.number  # the last row before the records
-        self._skip_rows_above([row for row in head.rows if row.number < self.header.number])
-        self._skip_rows_below([row for row in head.rows if row.number > self.header.number])
+        self.grid, self.header, self.layout = grid, header, layout
+        self.header_row = header.number  # 0 if the file has no row of headings
+        self.is_text = isinstance(grid, DelimitedGrid)
+        self.format = layout.format if self.is_text else file.kind
+        self.columns, self.housekeeping = layout.columns, layout.housekeeping
+        self.has_pages = any(role in (Role.PAGE, Role.PARENT) for role, _ in layout.housekeeping.values())
+        self.why_unfixable = grid.why_unwritable
+        self.notices += [*grid.notices, *header.notices]
+        self._above = header.number  # the last row before the records
+        self._skip_rows_above([row for row in head if row.number < header.number])
+        self._skip_rows_below([row for row in head if row.number > header.number])
         for slot in self._unused_slots():
-            self.layout.columns[slot] = self.layout.columns[slot]._replace(field=None)
-        self.traits = self.layout.dialect.traits | (Trait.LISTS_FILES if self._lists_files() else Trait.NONE)
+            layout.columns[slot] = layout.columns[slot]._replace(field=None)
+        self.traits = layout.dialect.traits | (Trait.LISTS_FILES if self._lists_files() else Trait.NONE)
+        self.new_columns_at = len(self.columns)  # for fields that the table lacks. In a workbook they must come last.
+        self.prepare()
+
+    def prepare(self) -> None:
+        """For a subclass: look at the table, which can now be read, before any of its records is given out."""
 
     def _skip_rows_above(self, above: list[Row]) -> None:
         """Labels may stand just above the field names. Headings with rows under them are another table's."""
@@ -126,12 +124,7 @@ class TableSource(Source):
             return False
         # A template has the column whether or not its user has files to name.
         named = (row for row in self.grid.rows() if row.number > self._above and any(row.cells[slot : slot + 1]))
-        return not self.grid.is_template or any(named)
-
-    @property
-    def header_row(self) -> int:
-        """The number of the row of headings, or 0 if the file has none."""
-        return self.header.number
+        return not self.grid.template or any(named)
 
     def rows(self) -> Iterator[Row]:
         """Every row as text, the header and any title above it included."""
@@ -272,7 +265,7 @@ class TableSource(Source):
             sparse = (new for new, at in planner.new_columns.items() if filled[at] < archived)
             planner.losses += [Loss("misread", warning, new.field, planner.heading(new), self.name) for new in sparse]
         with atomic_file(out) as stream:
-            if patch := planner.patch(self.slot_for_new_columns()):
+            if patch := planner.patch(self.new_columns_at):
                 self.grid.write_patched(patch, stream)
             else:
                 with self.path.open("rb") as original:
@@ -282,7 +275,3 @@ class TableSource(Source):
     def obstacle_to(self, edit: Edit) -> str | None:
         """For a subclass: why the dialect does not let this record be added or deleted, if it does not."""
         return None
-
-    def slot_for_new_columns(self) -> int:
-        """Where the columns of fields that the table lacks are put. In a workbook that has to be last."""
-        return len(self.columns)

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import chain, islice
 from operator import attrgetter
 from pathlib import Path
-from typing import NamedTuple
 
 from dublint.formats.registry import Format
 from dublint.formats.source import ReportLoss, WriteOptions
@@ -22,9 +22,12 @@ from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, shortened
 from dublint.model import DublintError, Loss, Record, Trait, Value
 
 Key = tuple[str, str | None]  # a field and a language
+Table = tuple[Sequence[str], Iterable[Sequence[str]]]  # headings and rows
 Save = Callable[[Path, Sequence[str], Iterable[Sequence[str]]], None]
 
 _READ_BACK = attrgetter("text", "lang", "authority")
+_CUT_SHORT = f"The cell is cut short, as Excel allows {MAX_CELL_CHARACTERS:,} characters"
+_MISREAD = "It will be read differently, because of a separator in it or its column's heading"
 # As `lose_housekeeping` names them.
 _PART_NAMES = {
     Role.ID: "id",
@@ -35,14 +38,6 @@ _PART_NAMES = {
 }
 
 
-class Table(NamedTuple):
-    """A file that is still to be saved."""
-
-    path: Path
-    headings: Sequence[str]
-    rows: Iterable[Sequence[str]]
-
-
 class Survey:
     """Records that have been gone through once, since a table's first row depends on all of them."""
 
@@ -50,42 +45,26 @@ class Survey:
         self.records: Spool[Record] = Spool(batch=500)
         self.spellings: dict[str, str] = {}
         self.extra: dict[str, None] = {}  # the keys, in order
-        self._keys: set[Key] = set()
-        self._slots: dict[str, float] = {}
-        self._orders: dict[str, dict[str | None, None]] = {}  # of languages, where a record has several
+        keys: set[Key] = set()
+        slots: dict[str, float] = {}
+        orders: dict[str, dict[str | None, None]] = {}  # of languages, where a record has several
         for record in records:
-            self._note(record)
             self.records.append(record)
-
-    def _note(self, record: Record) -> None:
-        self.extra |= dict.fromkeys(record.extra)
-        for name, values in record.fields.items():
-            if name not in self._slots:
-                self._slots[name] = float("inf") if values[0].slot is None else values[0].slot
-            if name in record.spellings:
-                self.spellings.setdefault(name, record.spellings[name])
-            langs = dict.fromkeys(value.lang for value in values)
-            self._keys.update((name, lang) for lang in langs)
-            if len(langs) > 1:
-                self._orders.setdefault(name, {}).update(langs)
-
-    @property
-    def fields(self) -> list[str]:
-        """The fields, in the order of the columns that they came from."""
-        return sorted(self._slots, key=self._slots.__getitem__)
-
-    @property
-    def languages(self) -> dict[str, list[str | None]]:
-        """Each field's languages, in the order of their columns."""
-        langs = {name: dict(self._orders.get(name, {})) for name in self.fields}
-        for name, lang in sorted(self._keys, key=lambda key: (key[1] is not None, key[1])):
-            langs[name][lang] = None
-        return {name: list(found) for name, found in langs.items()}
-
-    @property
-    def keys(self) -> list[Key]:
-        """The field and language of each column."""
-        return [(name, lang) for name, langs in self.languages.items() for lang in langs]
+            self.extra |= dict.fromkeys(record.extra)
+            for name, values in record.fields.items():
+                if name not in slots:
+                    slots[name] = float("inf") if values[0].slot is None else values[0].slot
+                if name in record.spellings:
+                    self.spellings.setdefault(name, record.spellings[name])
+                langs = dict.fromkeys(value.lang for value in values)
+                keys.update((name, lang) for lang in langs)
+                if len(langs) > 1:
+                    orders.setdefault(name, {}).update(langs)
+        for name, lang in sorted(keys, key=lambda key: (key[1] is not None, key[1])):
+            orders.setdefault(name, {})[lang] = None
+        self.fields = sorted(slots, key=slots.__getitem__)  # in the order of the columns that they came from
+        self.languages = {name: list(orders[name]) for name in self.fields}  # in the order of their columns
+        self.keys = [(name, lang) for name in self.fields for lang in orders[name]]  # one for each column
 
     def roles(self) -> set[Role]:
         """The kinds of housekeeping that some record has, apart from `extra`."""
@@ -94,12 +73,21 @@ class Survey:
             found.update([role for role in Role if role not in found and role_texts(record, role)])
         return found
 
+    def lose_in_cells(self, record: Record, name: str, lose: ReportLoss) -> None:
+        """Report what no table can hold of a field's values."""
+        values, langs = record.fields[name], self.languages[name]
+        for value in values:
+            if not value.authority and value.confidence not in (None, -1):
+                lose(Loss.of(record, "flattened", "A confidence with no authority key is left out", name, value.text))
+        if len(values) > 1 and (places := [langs.index(value.lang) for value in values]) != sorted(places):
+            lose(Loss.of(record, "flattened", "Values change their order, as each language has a column", name, None))
+
     def save(
         self, save: Save, out: Path, split: int | None, headings: Sequence[str], rows: Iterator[list[str]]
     ) -> None:
         """Save a row for each record in one file, or in numbered files of `split` rows."""
         paths = part_paths(out, len(self.records), split)
-        save_tables(save, [Table(path, headings, islice(rows, split)) for path in paths])
+        save_tables(save, paths, [(headings, islice(rows, split)) for _ in paths])
 
 
 class SheetWriter:
@@ -128,7 +116,6 @@ class SheetWriter:
         sample = [[PIPES.join(role_texts(one, *column)) for column in self._housekeeping] for one in head]
         self._layout = TableLayout(headings, profile, sample, format.name if format else None)
         self._syntaxes = [self._layout.syntax(name, lang, None) for name, lang in self._keys]
-        self._langs = survey.languages
         self._reader = RowReader(self._layout, "", Trait.NONE)
 
     def save(self, save: Save, out: Path, longest: int | None = None) -> None:
@@ -158,18 +145,14 @@ class SheetWriter:
 
     def _lose_values(self, record: Record, name: str, read: Record, was_cut: bool) -> None:
         values, found, lose = record.fields[name], read.fields.get(name, []), self._lose
-        lose_in_cells(record, name, self._langs[name], lose)
+        self._survey.lose_in_cells(record, name, lose)
         if list(map(_READ_BACK, values)) == list(map(_READ_BACK, found)):
             return
-        for lang in self._langs[name]:
+        for lang in self._survey.languages[name]:
             written = [value for value in values if value.lang == lang]
             for value in missing_from((value for value in found if value.lang == lang), written):
-                if was_cut:
-                    reason = f"The cell is cut short, as Excel allows {MAX_CELL_CHARACTERS:,} characters"
-                    lose(Loss.of(record, "dropped", reason, name, value.text))
-                else:
-                    reason = "It will be read differently, because of a separator in it or its column's heading"
-                    lose(Loss.of(record, "misread", reason, name, value.text))
+                reason = _CUT_SHORT if was_cut else _MISREAD
+                lose(Loss.of(record, "dropped" if was_cut else "misread", reason, name, value.text))
 
     def _lose_housekeeping(self, record: Record, read: Record) -> None:
         lose_housekeeping(record, self._target, self._kept, self._lose)
@@ -229,14 +212,11 @@ def numbered_paths(out: Path, parts: int) -> list[Path]:
     return [out.with_stem(f"{out.stem}-{number:0{len(str(parts))}}") for number in range(1, parts + 1)]
 
 
-def save_tables(save: Save, tables: Sequence[Table]) -> None:
-    """Save the files. None of them appears until all are written."""
-    if len(tables) == 1:
-        save(*tables[0])
-        return
-    with atomic_files([table.path for table in tables]) as staged:
+def save_tables(save: Save, paths: list[Path], tables: Iterable[Table]) -> None:
+    """Save a table at each path. None of the files appears until all are written."""
+    with atomic_files(paths) if len(paths) > 1 else nullcontext(paths) as staged:
         for path, table in zip(staged, tables, strict=True):
-            save(path, table.headings, table.rows)
+            save(path, *table)
 
 
 def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]:
@@ -248,16 +228,6 @@ def missing_from(read: Iterable[Value], written: Iterable[Value]) -> list[Value]
         if found[value.text, value.authority or None] < 0:
             missing.append(value)
     return missing
-
-
-def lose_in_cells(record: Record, name: str, langs: Sequence[str | None], lose: ReportLoss) -> None:
-    """Report what no table can hold of a field's values. `langs` is the order of its columns."""
-    values = record.fields[name]
-    for value in values:
-        if not value.authority and value.confidence not in (None, -1):
-            lose(Loss.of(record, "flattened", "A confidence with no authority key is left out", name, value.text))
-    if len(values) > 1 and (places := [langs.index(value.lang) for value in values]) != sorted(places):
-        lose(Loss.of(record, "flattened", "Values change their order, as each language has a column", name, None))
 
 
 def lose_housekeeping(record: Record, target: str, kept: Collection[str], lose: ReportLoss) -> None:

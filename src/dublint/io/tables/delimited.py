@@ -7,7 +7,7 @@ from functools import partial
 from io import StringIO
 from itertools import chain, islice, takewhile
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, cut
 from dublint.io.encoding import Encoding, detect_encoding
@@ -24,17 +24,6 @@ _SAMPLE_CHARACTERS = 300_000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
 
 
-class CsvSyntax(NamedTuple):
-    """How a text file separates its rows and cells."""
-
-    delimiter: str
-    quoted: bool  # False where quotation marks are ordinary characters
-    newline: str  # as `open` takes it
-    preamble: str  # Excel's `sep=` line, which is no row
-    header: int | None  # the header's row number
-    width: int  # the header's
-
-
 class DelimitedGrid(Grid):
     """A CSV or other delimited file. Its encoding and delimiter are detected unless they are given."""
 
@@ -45,13 +34,47 @@ class DelimitedGrid(Grid):
     ) -> None:
         self.path, self.name = path, name
         self.encoding = detect_encoding(path, name, encoding)
-        self.syntax = _detect_syntax(path, name, self.encoding, delimiter, finder)
+        self._detect_syntax(delimiter, finder)
         self.notices = [self.encoding.notice] if self.encoding.notice else []
+
+    def _detect_syntax(self, stated: str | None, finder: HeaderFinder) -> None:
+        """Judge from the first rows how cells and rows are separated. `stated` is the user's delimiter, if any."""
+        with self.encoding.open(self.path) as stream:
+            sample = stream.read(_SAMPLE_CHARACTERS) + stream.readline(MAX_ROW_CHARACTERS)
+        sep_line = _SEP_LINE.match(sample)
+        self._preamble = sep_line[0] if sep_line else ""  # Excel's `sep=` line, which is no row
+        sample = sample[len(self._preamble) :]
+        candidates = _stated(stated) if stated else sep_line[1] if sep_line else _DELIMITERS
+        heads = {delimiter: _head(sample, delimiter) for delimiter in candidates}
+        self.delimiter = max(heads, key=lambda delimiter: _fitness(heads[delimiter], finder))
+        header = finder.find(heads[self.delimiter]) or Row(0, [""])
+        _refuse_if_resaved(self.name, header, sample, self.delimiter)
+        self._header_row, self._header_width = header.number, len(header.cells)
+        # False where quotation marks are ordinary characters.
+        self._quoted = self.delimiter != "\t" or _quotes_are_syntax(self._lines_from_first_quote(), self._header_width)
+        # Where there is no quoting, a lone carriage return in a file of line feeds can only be part of a value.
+        returns = len(re.findall(r"\r(?![\r\n])", sample))
+        self._newline = "" if returns > (0 if self._quoted else sample.count("\n")) else "\n"  # as `open` takes it
+
+    def _lines_from_first_quote(self) -> list[str]:
+        """The lines that hold a quotation mark anywhere in the file, with those that a quoted cell may run on to."""
+        lines: list[str] = []
+        size, is_open = 0, False
+        with self.encoding.open(self.path) as stream:
+            while size < _SAMPLE_CHARACTERS * 4 and (line := stream.readline(MAX_ROW_CHARACTERS)):
+                if is_open or '"' in line:
+                    is_open ^= bool(line.count('"') & 1)
+                    size += len(line)
+                    lines.append(line)
+        return lines
+
+    def _split(self, lines: Iterable[str]) -> Iterator[Split]:
+        return split_rows(lines, self.delimiter, self._quoted)
 
     def rows(self) -> Iterator[Row]:
         """Every row, the blank ones included."""
         with self._lines(self.encoding) as lines:
-            yield from self._rows_of(split_rows(lines, self.syntax.delimiter, self.syntax.quoted))
+            yield from self._rows_of(self._split(lines))
 
     def _rows_of(self, splits: Iterable[Split]) -> Iterator[Row]:
         for number, (text, cells, irregular) in enumerate(splits, 1):
@@ -61,7 +84,7 @@ class DelimitedGrid(Grid):
             notices: tuple[Notice, ...] = ()
             if irregular:
                 notices = self._stray_quotes(irregular)
-            elif 0 <= text.find("\n") < len(text) - 1 or (not self.syntax.newline and "\r" in text[:-2]):
+            elif 0 <= text.find("\n") < len(text) - 1 or (not self._newline and "\r" in text[:-2]):
                 notices = self._swallowed_rows(text, cells)
             yield Row(number, cells, notices)
 
@@ -71,11 +94,11 @@ class DelimitedGrid(Grid):
 
     def _likely_row_start(self, data: bytes) -> int | None:
         """The first line from which a few rows read as the header's width. Most others lie inside a cell."""
-        lines = StringIO(data.decode("latin-1"), self.syntax.newline).readlines()
+        lines = StringIO(data.decode("latin-1"), self._newline).readlines()
         for at in range(1, min(len(lines), _MOST_LINES_TRIED)):
-            rows = islice(split_rows(islice(lines, at, None), self.syntax.delimiter, self.syntax.quoted), 3)
-            fitting = takewhile(lambda split: not split[2] and len(split[1]) == self.syntax.width, rows)
-            if not self.syntax.quoted or len(list(fitting)) == 3:
+            rows = islice(self._split(islice(lines, at, None)), 3)
+            fitting = takewhile(lambda split: not split[2] and len(split[1]) == self._header_width, rows)
+            if not self._quoted or len(list(fitting)) == 3:
                 return sum(map(len, lines[:at]))
         return None
 
@@ -86,10 +109,10 @@ class DelimitedGrid(Grid):
             yield row
 
     def _splits_in(self, span: Span) -> Iterator[Split]:
-        delimiter, quoted, newline = self.syntax.delimiter, self.syntax.quoted, self.syntax.newline
-        start = span.start or len(self.encoding.mark + self.syntax.preamble.encode(self.encoding.codec))
+        delimiter, newline = self.delimiter, self._newline
+        start = span.start or len(self.encoding.mark + self._preamble.encode(self.encoding.codec))
         data = Span(start, span.end).read(self.path)
-        if quoted and newline and (rows := row_syntax.regular_rows(data, self.encoding.decode, delimiter)):
+        if self._quoted and newline and (rows := row_syntax.regular_rows(data, self.encoding.decode, delimiter)):
             yield from ((delimiter.join(cells) + newline, cells, None) for cells in rows)
             return
         exhausted = False
@@ -99,7 +122,7 @@ class DelimitedGrid(Grid):
             exhausted = True
             yield from ()
 
-        for split in split_rows(chain(self.encoding.lines_in(data, newline), end()), delimiter, quoted):
+        for split in self._split(chain(self.encoding.lines_in(data, newline), end())):
             if exhausted and span.end < self.path.stat().st_size:
                 raise BadChunkBoundary  # the last row had to look past the end, so the cut lay inside a cell
             yield split
@@ -107,11 +130,11 @@ class DelimitedGrid(Grid):
     @contextmanager
     def _lines(self, encoding: Encoding) -> Iterator[Iterator[str]]:
         try:
-            stream = encoding.open(self.path, self.syntax.newline)
+            stream = encoding.open(self.path, self._newline)
         except OSError as error:
             raise DublintError.at(self.name, f"could not be read ({error.strerror or error}).") from error
         with stream:
-            stream.read(len(self.syntax.preamble))
+            stream.read(len(self._preamble))
             yield iter(partial(stream.readline, MAX_ROW_CHARACTERS), "")
 
     def _stray_quotes(self, spellings: list[str]) -> tuple[Notice, ...]:
@@ -132,14 +155,14 @@ class DelimitedGrid(Grid):
 
     def _swallowed_rows(self, row: str, cells: list[str]) -> tuple[Notice, ...]:
         """A notice if each line of the row has a whole row's delimiters, not counting those before a space."""
-        delimiter, needed = self.syntax.delimiter, max(self.syntax.width - 1, 1)
+        delimiter, needed = self.delimiter, max(self._header_width - 1, 1)
         if row.count(delimiter, 0, row.find("\n")) < needed:
             return ()
         text = delimiter.join(cells)
         if any(line.count(delimiter) - line.count(f"{delimiter} ") < needed for line in text.splitlines() if line):
             return ()
         slot = next((slot for slot, cell in enumerate(cells) if "\n" in cell or "\r" in cell), None)
-        if slot is None or self.syntax.width < 2:
+        if slot is None or self._header_width < 2:
             return ()
         problem = "A cell that opens with a quotation mark seems to hold whole rows"
         advice = "look for a stray quotation mark at its start. The rows inside it were not read as records"
@@ -149,7 +172,7 @@ class DelimitedGrid(Grid):
         """The encoding may lack a character, and a file without quoting can't hold a tab or a line break."""
         if not self.encoding.holds(text):
             return f"the file's encoding ({self.encoding.codec}) lacks one of its characters"
-        if self.syntax.quoted:
+        if self._quoted:
             return None
         if any(mark in text for mark in "\t\r\n"):
             return "a cell of this file can't hold a tab or a line break"
@@ -165,13 +188,13 @@ class DelimitedGrid(Grid):
 
     def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
         """Copy the file, with new cells in its own encoding and its rows' own manner of quoting."""
-        syntax, encoding = self.syntax, self.encoding
+        encoding = self.encoding
         # Latin-1 gives every byte back. It won't do where a delimiter's byte can be part of another character.
-        bytewise = not encoding.is_wide and (syntax.delimiter < "@" or encoding.codec == "utf-8")
+        bytewise = not encoding.is_wide and (self.delimiter < "@" or encoding.codec == "utf-8")
         view = encoding._replace(codec="latin-1") if bytewise else encoding
-        out.write(encoding.mark + syntax.preamble.encode(encoding.codec))
+        out.write(encoding.mark + self._preamble.encode(encoding.codec))
         with self._lines(view) as lines:
-            for text in self._patched_text(split_rows(lines, syntax.delimiter, syntax.quoted), patch, view.codec):
+            for text in self._patched_text(self._split(lines), patch, view.codec):
                 out.write(text.encode(view.codec))
 
     def _patched_text(self, splits: Iterable[Split], patch: GridPatch, view: str) -> Iterator[str]:
@@ -185,9 +208,9 @@ class DelimitedGrid(Grid):
             usual, own = usual or ending, RowChange(number, {}, {})
             if change and change.number == number:
                 own, change = change, next(changes, None)
-            if own.cells or own.added or (reshapes and text.strip() and number >= (self.syntax.header or 0)):
+            if own.cells or own.added or (reshapes and text.strip() and number >= self._header_row):
                 text = self._patched(split, own, patch, view)
-            elif patch.removed and len(split[1]) >= self.syntax.width:
+            elif patch.removed and len(split[1]) >= self._header_width:
                 # Above the header, a row of labels loses its cells with the columns. A title stays as it is.
                 text = self._patched(split, own, patch._replace(new_columns=0), view)
             if own.action != "delete":
@@ -202,7 +225,7 @@ class DelimitedGrid(Grid):
 
     def _patched(self, split: Split, change: RowChange, patch: GridPatch, view: str) -> str:
         """The row's text without its line end. For an added row, `split` is the one above it."""
-        cells = row_syntax.spellings_of(split, self.syntax.quoted)
+        cells = row_syntax.spellings_of(split, self._quoted)
         filled = [cell for cell in cells if cell]
         # A cell that has no quoting of its own follows its row's.
         wraps_filled = len(filled) > 1 and all(cell.startswith('"') for cell in filled)
@@ -210,7 +233,7 @@ class DelimitedGrid(Grid):
 
         def spelt(text: str, old: str = "") -> str:
             wanted = (old.startswith('"') if old else wraps_filled) if text else wraps_empty
-            if self.syntax.quoted and (wanted or row_syntax.needs_wrapping(text, self.syntax.delimiter)):
+            if self._quoted and (wanted or row_syntax.needs_wrapping(text, self.delimiter)):
                 text = row_syntax.wrap(text)
             return text.encode(self.encoding.codec).decode(view)
 
@@ -223,28 +246,7 @@ class DelimitedGrid(Grid):
         before = [cell for slot, cell in enumerate(cells[: patch.insert_at]) if slot not in patch.removed]
         after = [cell for slot, cell in enumerate(cells) if slot >= patch.insert_at and slot not in patch.removed]
         added = [spelt(change.added.get(at, "")) for at in range(patch.new_columns) if len(cells) >= patch.insert_at]
-        return self.syntax.delimiter.join(before + added + after)
-
-
-def _detect_syntax(path: Path, name: str, encoding: Encoding, stated: str | None, finder: HeaderFinder) -> CsvSyntax:
-    """Judge a file's syntax from its first rows. `stated` is the delimiter that the user gave, if any."""
-    with encoding.open(path) as stream:
-        sample = stream.read(_SAMPLE_CHARACTERS) + stream.readline(MAX_ROW_CHARACTERS)
-    sep_line = _SEP_LINE.match(sample)
-    preamble = sep_line[0] if sep_line else ""
-    sample = sample[len(preamble) :]
-    candidates = _stated(stated) if stated else sep_line[1] if sep_line else _DELIMITERS
-    heads = {delimiter: _head(sample, delimiter) for delimiter in candidates}
-    delimiter = max(heads, key=lambda delimiter: _fitness(heads[delimiter], finder))
-    header = finder.find(heads[delimiter])
-    if header:
-        _refuse_if_resaved(name, header, sample, delimiter)
-    width = len(header.cells) if header else 1
-    quoted = delimiter != "\t" or _quotes_are_syntax(_lines_from_first_quote(path, encoding), width)
-    # Where there is no quoting, a lone carriage return in a file of line feeds can only be part of a value.
-    returns = len(re.findall(r"\r(?![\r\n])", sample))
-    newline = "" if returns > (0 if quoted else sample.count("\n")) else "\n"
-    return CsvSyntax(delimiter, quoted, newline, preamble, header.number if header else None, width)
+        return self.delimiter.join(before + added + after)
 
 
 def _stated(delimiter: str) -> str:
@@ -291,19 +293,6 @@ def _refuse_if_resaved(name: str, header: Row, sample: str, delimiter: str) -> N
             whole[0],
             "row",
         )
-
-
-def _lines_from_first_quote(path: Path, encoding: Encoding) -> list[str]:
-    """The lines that hold a quotation mark anywhere in the file, with those that a quoted cell may run on to."""
-    lines: list[str] = []
-    size, is_open = 0, False
-    with encoding.open(path) as stream:
-        while size < _SAMPLE_CHARACTERS * 4 and (line := stream.readline(MAX_ROW_CHARACTERS)):
-            if is_open or '"' in line:
-                is_open ^= bool(line.count('"') & 1)
-                size += len(line)
-                lines.append(line)
-    return lines
 
 
 def _quotes_are_syntax(lines: list[str], width: int) -> bool:

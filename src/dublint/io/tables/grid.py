@@ -61,7 +61,7 @@ class Grid(ABC):
     path: Path
     notices: Sequence[Notice] = ()
     why_unwritable: str | None = None  # what to do first, if `write_patched` always refuses
-    is_template: bool = False  # a cataloguing template that Dublint made
+    template: object = None  # its settings, if it is a cataloguing template that Dublint made
     width: int = 0  # of the widest row, where rows have no length of their own
 
     @abstractmethod

@@ -13,8 +13,8 @@ from lxml.etree import _Element
 from dublint.io.tables.grid import MAX_COLUMNS, GridPatch, Row
 from dublint.io.tables.number_formats import plain_number, shown_date
 from dublint.io.tables.row_syntax import MAX_ROW_CHARACTERS
-from dublint.io.tables.workbook import FORMULAS, MAX_CELL_CHARACTERS, MERGED_CELLS, WorkbookGrid, Worksheet
-from dublint.io.tables.workbook_zip import WorkbookZip
+from dublint.io.tables.workbook import FORMULAS, MAX_CELL_CHARACTERS, MERGED_CELLS, Worksheet
+from dublint.io.tables.workbook_zip import ZippedGrid
 
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -34,36 +34,34 @@ _REFERENCES = {
 }
 
 
-class OdsGrid(WorkbookGrid):
+class OdsGrid(ZippedGrid):
     """A sheet of an ods workbook."""
 
     def sheets(self) -> list[Worksheet]:
         """The document's tables."""
         hidden, sheets = set(), []
-        with WorkbookZip(self.path, self.name) as package:
-            # Rows are asked for only so that they are discarded as they pass.
-            for element in package.elements("content.xml", "style", "table", "table-row"):
-                if element.tag == f"{TABLE}table":
-                    name = element.get(f"{TABLE}name", "")
-                    sheets.append(Worksheet(name, element.get(f"{TABLE}style-name") not in hidden, name))
-                elif element.tag == f"{_STYLE}style" and any(one.get(f"{TABLE}display") == "false" for one in element):
-                    hidden.add(element.get(f"{_STYLE}name"))
+        # Rows are asked for only so that they are discarded as they pass.
+        for element in self.elements("content.xml", "style", "table", "table-row"):
+            if element.tag == f"{TABLE}table":
+                name = element.get(f"{TABLE}name", "")
+                sheets.append(Worksheet(name, element.get(f"{TABLE}style-name") not in hidden, name))
+            elif element.tag == f"{_STYLE}style" and any(one.get(f"{TABLE}display") == "false" for one in element):
+                hidden.add(element.get(f"{_STYLE}name"))
         return sheets
 
     def parse(self, sheet: Worksheet) -> Iterator[Row]:
         """The sheet's filled rows. One that stands for several alike is given for each."""
         number = 1
-        with WorkbookZip(self.path, self.name) as package:
-            for row in package.elements("content.xml", "table-row"):
-                if all(table.get(f"{TABLE}name") != sheet.key for table in row.iterancestors(f"{TABLE}table")):
-                    continue
-                cells, formulas = _cells(row)
-                repeated = int(row.get(ROWS_REPEATED, 1))
-                if cells and repeated > 1:
-                    self.require_within_limits(sheet, number + repeated - 1, repeated * len(cells))
-                for offset in range(repeated if cells else 0):
-                    yield Row(number + offset, cells, (), formulas)
-                number += repeated
+        for row in self.elements("content.xml", "table-row"):
+            if all(table.get(f"{TABLE}name") != sheet.key for table in row.iterancestors(f"{TABLE}table")):
+                continue
+            cells, formulas = _cells(row)
+            repeated = int(row.get(ROWS_REPEATED, 1))
+            if cells and repeated > 1:
+                self.require_within_limits(sheet, number + repeated - 1, repeated * len(cells))
+            for offset in range(repeated if cells else 0):
+                yield Row(number + offset, cells, (), formulas)
+            number += repeated
 
     def obstacle(self, text: str) -> str | None:
         """The format has no way to spell most control characters."""
@@ -73,17 +71,15 @@ class OdsGrid(WorkbookGrid):
 
     def references(self) -> Iterator[str]:
         """Those of every sheet, since any may refer to this one."""
-        with WorkbookZip(self.path, self.name) as package:
-            for element in package.elements("content.xml", "table-row", "table-cell", *_REFERENCES):
-                if found := _REFERENCES.get(str(element.tag).rpartition("}")[2]):
-                    yield found
-                elif element.get(f"{TABLE}formula"):
-                    yield FORMULAS
+        for element in self.elements("content.xml", "table-row", "table-cell", *_REFERENCES):
+            if found := _REFERENCES.get(str(element.tag).rpartition("}")[2]):
+                yield found
+            elif element.get(f"{TABLE}formula"):
+                yield FORMULAS
 
     def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
         """Copy the workbook. Changed cells become text, and keep their style."""
-        with WorkbookZip(self.path, self.name) as package:
-            package.write_copy(out, {"content.xml": partial(_patch_content, patch, self.sheet.key)})
+        self.write_copy(out, {"content.xml": partial(_patch_content, patch, self.sheet.key)})
 
 
 def _cells(row: _Element) -> tuple[list[str], list[int]]:

@@ -45,10 +45,8 @@ class TemplateSettings(NamedTuple):
 
     def rows(self) -> list[tuple[str, str]]:
         """The rows of the hidden sheet: a setting's name, then one of its texts."""
-        return [
-            ("version", SETTINGS_VERSION),
-            *((key, text) for key, texts in self._asdict().items() for text in texts),
-        ]
+        settings = [(key, text) for key, texts in self._asdict().items() for text in texts]
+        return [("version", SETTINGS_VERSION), *settings]
 
     def is_untouched(self, row: Row) -> bool:
         """Whether a row of the template holds nothing but its defaults."""
@@ -75,7 +73,6 @@ class WorkbookGrid(Grid):
         usable = [sheet for sheet in sheets if not (self.template and sheet.name in self.template.help)] or sheets
         self.sheet = self._named(sheets, wanted) if wanted else self._likeliest(usable, score)
         self._rows: Spool[Row] | None = None
-        self.is_template = self.template is not None
         self.width = max((len(row.cells) for row in self.rows()), default=0)
 
     @abstractmethod

@@ -6,7 +6,7 @@ streaming pass. It is patched as text, so that every other byte stays and nothin
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from html import escape
 from typing import IO, BinaryIO
@@ -15,8 +15,8 @@ from lxml.etree import _Element
 
 from dublint.io.tables.grid import MAX_COLUMNS, GridPatch, Row, RowChange, column_letter
 from dublint.io.tables.number_formats import shown_number
-from dublint.io.tables.workbook import FORMULAS, MERGED_CELLS, TABLES, WorkbookGrid, Worksheet
-from dublint.io.tables.workbook_zip import WorkbookZip
+from dublint.io.tables.workbook import FORMULAS, MERGED_CELLS, TABLES, Worksheet
+from dublint.io.tables.workbook_zip import ZippedGrid
 from dublint.model import DublintError
 
 _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[\dA-Fa-f]{4})_")
@@ -51,69 +51,74 @@ _BOUND = re.compile(r"""\s(min|max)\s*=\s*["'](\d+)["']""")
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
-class XlsxGrid(WorkbookGrid):
+class XlsxGrid(ZippedGrid):
     """A sheet of an xlsx workbook."""
 
     def sheets(self) -> list[Worksheet]:
         """The worksheets. Reading their list also finds the parts that hold shared text and styles."""
-        with WorkbookZip(self.path, self.name) as package:
-            books = [part for kind, part in _relations(package, "").values() if kind == "officeDocument"]
-            if not books:
-                raise DublintError.at(self.name, "this is an Office file, but not a workbook.")
-            self.book = books[0]
-            relations = _relations(package, self.book)
-            self._parts = dict(relations.values())
-            self._from_1904 = False
-            sheets = []
-            for element in package.elements(self.book, "workbookPr", "sheet"):
-                self._from_1904 |= element.get("date1904") in ("1", "true")
-                key = next((value for name, value in element.items() if name.endswith("}id")), "")
-                kind, part = relations.get(key, ("", ""))
-                if kind == "worksheet":
-                    sheets.append(
-                        Worksheet(element.get("name", ""), element.get("state", "visible") == "visible", part)
-                    )
-            return sheets
+        books = [part for kind, part in self._relations("").values() if kind == "officeDocument"]
+        if not books:
+            raise DublintError.at(self.name, "this is an Office file, but not a workbook.")
+        self.book = books[0]
+        relations = self._relations(self.book)
+        self._parts = dict(relations.values())
+        self._from_1904 = False
+        sheets = []
+        for element in self.elements(self.book, "workbookPr", "sheet"):
+            self._from_1904 |= element.get("date1904") in ("1", "true")
+            key = next((value for name, value in element.items() if name.endswith("}id")), "")
+            kind, part = relations.get(key, ("", ""))
+            if kind == "worksheet":
+                sheets.append(Worksheet(element.get("name", ""), element.get("state", "visible") == "visible", part))
+        return sheets
+
+    def _relations(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the path of each part that this one refers to, by the reference's id."""
+        folder, name = posixpath.split(part)
+        return {
+            one.get("Id", ""): (
+                one.get("Type", "").rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, one.get("Target", ""))).lstrip("/"),
+            )
+            for one in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+        }
+
+    def _shared(self, kind: str, *tags: str) -> Iterable[_Element]:
+        """The elements of a part that all sheets use, if the workbook has one of this kind."""
+        return self.elements(self._parts[kind], *tags) if kind in self._parts else ()
 
     @cached_property
     def _strings(self) -> list[str]:
-        if "sharedStrings" not in self._parts:
-            return []
-        with WorkbookZip(self.path, self.name) as package:
-            return [_rich_text(item) for item in package.elements(self._parts["sharedStrings"], "si")]
+        return [_rich_text(item) for item in self._shared("sharedStrings", "si")]
 
     @cached_property
     def _formats(self) -> dict[str, str]:
         """Each cell style's number format, by the style's number."""
-        if "styles" not in self._parts:
-            return {}
         codes, styles = dict(_BUILT_IN), []
-        with WorkbookZip(self.path, self.name) as package:
-            for group in package.elements(self._parts["styles"], "numFmts", "cellXfs"):
-                if str(group.tag).endswith("numFmts"):
-                    codes |= {one.get("numFmtId", ""): one.get("formatCode", "")[:255] for one in group}
-                else:
-                    styles = [one.get("numFmtId", "0") for one in group.iterchildren("{*}xf")]
+        for group in self._shared("styles", "numFmts", "cellXfs"):
+            if str(group.tag).endswith("numFmts"):
+                codes |= {one.get("numFmtId", ""): one.get("formatCode", "")[:255] for one in group}
+            else:
+                styles = [one.get("numFmtId", "0") for one in group.iterchildren("{*}xf")]
         return {str(number): codes.get(style, "") for number, style in enumerate(styles)}
 
     def parse(self, sheet: Worksheet) -> Iterator[Row]:
         """The sheet's filled rows, with numbers and dates as they are shown."""
         number = 0
-        with WorkbookZip(self.path, self.name) as package:
-            for row in package.elements(sheet.key, "row"):
-                number = int(row.get("r") or number + 1)
-                cells: list[str] = []
-                formulas, slot = [], -1
-                for cell in row.iterchildren("{*}c"):
-                    slot = _slot_of(reference.rstrip("0123456789")) if (reference := cell.get("r")) else slot + 1
-                    text, is_formula = self._content(cell)
-                    if is_formula:
-                        formulas.append(slot)
-                    if text:
-                        cells += [""] * (slot + 1 - len(cells))
-                        cells[slot] = text
-                if cells:
-                    yield Row(number, cells, (), formulas)
+        for row in self.elements(sheet.key, "row"):
+            number = int(row.get("r") or number + 1)
+            cells: list[str] = []
+            formulas, slot = [], -1
+            for cell in row.iterchildren("{*}c"):
+                slot = _slot_of(reference.rstrip("0123456789")) if (reference := cell.get("r")) else slot + 1
+                text, is_formula = self._content(cell)
+                if is_formula:
+                    formulas.append(slot)
+                if text:
+                    cells += [""] * (slot + 1 - len(cells))
+                    cells[slot] = text
+            if cells:
+                yield Row(number, cells, (), formulas)
 
     def _content(self, cell: _Element) -> tuple[str, bool]:
         kind, stored, formula = cell.get("t", "n"), None, None
@@ -143,16 +148,14 @@ class XlsxGrid(WorkbookGrid):
         """Those of every sheet, since any may refer to this one."""
         parts = [self.book, *(sheet.key for sheet in self.sheets())]
         yield from ["charts"] if "chartsheet" in self._parts else ()
-        with WorkbookZip(self.path, self.name) as package:
-            # Rows are asked for only so that they are discarded as they pass.
-            for element in (element for part in parts for element in package.elements(part, "row", *_REFERENCES)):
-                if found := _REFERENCES.get(str(element.tag).rpartition("}")[2]):
-                    yield found
+        # Rows are asked for only so that they are discarded as they pass.
+        for element in (element for part in parts for element in self.elements(part, "row", *_REFERENCES)):
+            if found := _REFERENCES.get(str(element.tag).rpartition("}")[2]):
+                yield found
 
     def write_patched(self, patch: GridPatch, out: BinaryIO) -> None:
         """Copy the workbook. Changed cells become text, and keep their style."""
-        with WorkbookZip(self.path, self.name) as package:
-            package.write_copy(out, {self.sheet.key: _SheetPatcher(patch).copy, self.book: _recalculate_on_opening})
+        self.write_copy(out, {self.sheet.key: _SheetPatcher(patch).copy, self.book: _recalculate_on_opening})
 
 
 @lru_cache(maxsize=MAX_COLUMNS)
@@ -164,18 +167,6 @@ def _slot_of(letters: str) -> int:
     if not 0 < slot <= MAX_COLUMNS or not letters.isalpha():
         raise ValueError(f"there is no column {letters[:8]}")
     return slot - 1
-
-
-def _relations(package: WorkbookZip, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that this one refers to, by the reference's id."""
-    folder, name = posixpath.split(part)
-    return {
-        one.get("Id", ""): (
-            one.get("Type", "").rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, one.get("Target", ""))).lstrip("/"),
-        )
-        for one in package.elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
-    }
 
 
 def _rich_text(item: _Element) -> str:
