@@ -3,8 +3,8 @@ import pytest
 from dublint.catalog import Catalog, Selection
 from dublint.catalog.oai.harvest import MemberRepository, harvest_member
 from dublint.remote.http import RetryPolicy
+from dublint.remote.oai.protocol import parse_target
 from dublint.remote.oai.run import HarvestOptions
-from dublint.remote.oai.target import parse_target
 from tests.oai.origin import Origin
 
 

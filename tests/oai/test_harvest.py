@@ -7,8 +7,8 @@ import pytest
 from dublint.model import DublintError
 from dublint.profile import load_profile
 from dublint.remote.oai.journal import open_url
+from dublint.remote.oai.protocol import parse_target
 from dublint.remote.oai.run import HarvestOptions
-from dublint.remote.oai.target import parse_target
 from tests.catalog.samples import spelled_out
 from tests.oai.origin import Held, Reply, on_next_page
 

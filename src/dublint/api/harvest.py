@@ -16,8 +16,8 @@ from dublint.profile import Profile
 from dublint.remote.http import RetryPolicy
 from dublint.remote.oai.harvester import harvest
 from dublint.remote.oai.journal import HarvestedSource, Journal, open_url
+from dublint.remote.oai.protocol import HarvestTarget, parse_target
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome
-from dublint.remote.oai.target import HarvestTarget, parse_target
 
 __all__ = [
     "CatalogHarvest", "HarvestOptions", "HarvestOutcome", "MemberRepository", "RetryPolicy", "load_members", "open_url",

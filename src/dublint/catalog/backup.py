@@ -2,14 +2,16 @@
 
 import shutil
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 
 from dublint.catalog.entries import Selection
-from dublint.catalog.search.facets import BLOCK_ENTRIES, COLUMNS, cells_of
+from dublint.catalog.search.facets import BLOCK_ENTRIES, COLUMNS, read_block
 from dublint.catalog.search.index_writer import QualityCounts
 from dublint.catalog.search.indexing import indexer_for
 from dublint.catalog.settings import catalog_profile, read_sources
@@ -41,7 +43,7 @@ def back_up(database: Database, target: Path) -> tuple[int, int]:
     if target.resolve().is_relative_to(database.folder.resolve()):
         raise DublintError.at(target, "this is inside the catalog. Choose a folder elsewhere.")
     with database.reading() as sql, atomic_folder(target) as folder:
-        records, copied = count(sql, Selection()), 0
+        records, copied = count(sql, Selection()), sql.execute("SELECT count(*) FROM file").fetchone()[0]
         with closing(sqlite3.connect(folder / DATABASE)) as copy:
             sql.backup(copy)
         for sha256, name, number in sql.execute("SELECT sha256, name, number FROM file"):
@@ -50,7 +52,6 @@ def back_up(database: Database, target: Path) -> tuple[int, int]:
                 raise DublintError(f"{_fault(name, number, 'is missing', path)} No backup was made.")
             with path.open("rb") as file:
                 files.store(folder, file, sha256, f"{path} (“{name}” of record {number})")
-            copied += 1
         _copy_workspace(database.folder / WORKSPACE, folder / WORKSPACE)
     return records, copied
 
@@ -78,10 +79,9 @@ def verify(database: Database, progress: ProgressCallback | None = None) -> Veri
     done = Verification()
     try:
         with database.reading() as sql:
-            for problems in (_in_database(sql), _in_entries(sql, done, progress), _in_files(sql, database, done)):
-                for problem in problems:
-                    if len(done.problems) < MAX_PROBLEMS_LISTED:
-                        done.problems.append(problem)
+            for problem in chain(_in_database(sql), _in_entries(sql, done, progress), _in_files(sql, database, done)):
+                if len(done.problems) < MAX_PROBLEMS_LISTED:
+                    done.problems.append(problem)
         for table in ("words", "title_words"):
             # FTS5 checks itself only through a statement that counts as a write.
             with database.writing() as sql:
@@ -131,9 +131,8 @@ def _in_entries(sql: sqlite3.Connection, done: Verification, progress: ProgressC
 
 
 def _headings_of(sql: sqlite3.Connection, number: int) -> list[int]:
-    return [
-        id for (ids,) in sql.execute("SELECT ids FROM entry_headings WHERE number = ?", (number,)) for id in load(ids)
-    ]
+    row = sql.execute("SELECT ids FROM entry_headings WHERE number = ?", (number,)).fetchone()
+    return load(row[0]) if row else []
 
 
 class _IndexAudit:
@@ -143,11 +142,10 @@ class _IndexAudit:
         self._sql = sql
         self._indexer = indexer_for(catalog_profile(sql))
         self._profiles = {source.name: source.profile for source in read_sources(sql)}
-        self._block = -1
-        self._faceted: dict[int, set[int]] = {}
+        self._faceted_in = lru_cache(1)(partial(_facet_headings, sql))
 
     def agrees(self, row: EntryRow) -> bool:
-        faceted = self._facet_headings(row.number)
+        faceted = self._faceted_in(row.number // BLOCK_ENTRIES)[row.number]
         if row.withdrawn_by:
             return not faceted
         indexed = self._indexer.index(load(row.mapped or row.original), self._profiles[row.source])
@@ -157,14 +155,14 @@ class _IndexAudit:
         is_faceted = faceted <= {*_headings_of(self._sql, row.number)} and len(faceted) > in_facets
         return (words, title) == (indexed.columns, indexed.columns[:1]) and is_faceted
 
-    def _facet_headings(self, number: int) -> set[int]:
-        if self._block != number // BLOCK_ENTRIES:
-            self._block, self._faceted = number // BLOCK_ENTRIES, {}
-            found = self._sql.execute("SELECT cells FROM facet_block WHERE block = ?", (self._block,)).fetchone()
-            for column, owner, value in cells_of(found[0] if found else b"").T.tolist():
-                if column < COLUMNS["day"]:
-                    self._faceted.setdefault(owner, set()).add(value)
-        return self._faceted.get(number, set())
+
+def _facet_headings(sql: sqlite3.Connection, block: int) -> defaultdict[int, set[int]]:
+    """The headings that a block's cells give each entry."""
+    faceted = defaultdict(set)
+    for column, number, value in read_block(sql, block).T.tolist():
+        if column < COLUMNS["day"]:
+            faceted[number].add(value)
+    return faceted
 
 
 def _in_files(sql: sqlite3.Connection, database: Database, done: Verification) -> Iterator[str]:

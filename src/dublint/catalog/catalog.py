@@ -1,7 +1,7 @@
 """The catalog: the one object through which records are stored, changed, searched and exported."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -287,7 +287,7 @@ class Catalog:
     def search(
         self,
         text: str = "",
-        filters: Mapping[str, Sequence[str]] | None = None,
+        filters: ranking.Filters | None = None,
         sort: str = "relevance",
         offset: int = 0,
         limit: int = 20,
@@ -295,13 +295,13 @@ class Catalog:
     ) -> Results:
         """One page of the live entries that match, with facet counts. `filters` has the wanted values by facet."""
         with self._database.reading() as sql:
-            search = ranking.Search(sql, self._facets.current(sql), text)
-            return search.run(filters or {}, sort, offset, limit, facet_limit)
+            search = ranking.Search(sql, self._facets.current(sql), text, filters or {})
+            return search.page(sort, offset, limit, facet_limit)
 
-    def matching(self, text: str = "", filters: Mapping[str, Sequence[str]] | None = None) -> list[int]:
+    def matching(self, text: str = "", filters: ranking.Filters | None = None) -> list[int]:
         """The numbers of all the entries that a search finds, in ascending order."""
         with self._database.reading() as sql:
-            return ranking.Search(sql, self._facets.current(sql), text).numbers(filters or {})
+            return [*map(int, ranking.Search(sql, self._facets.current(sql), text, filters or {}).numbers)]
 
     def browse(self, name: str, start: str = "", offset: int = 0, limit: int = 50) -> BrowseList:
         """One page of a list in BROWSE_LISTS, in alphabetical order from `start`."""

@@ -119,11 +119,9 @@ def same_profile(one: Profile, other: Profile) -> bool:
     return one is other or one.document == other.document
 
 
-def _same_rules(one: SourceSettings, other: SourceSettings) -> bool:
-    """Whether records come out alike under both."""
-    texts = [source.mapping and source.mapping.text for source in (one, other)]
-    alike = (one.contexts, one.collection, texts[0]) == (other.contexts, other.collection, texts[1])
-    return alike and same_profile(one.profile, other.profile)
+def _rules(source: SourceSettings) -> tuple[object, ...]:
+    """All that decides how a source's records come out."""
+    return source.contexts, source.collection, source.mapping and source.mapping.text, source.profile.document
 
 
 def reloaded(profile: Profile) -> Profile:
@@ -178,7 +176,7 @@ def mark_stale(sql: sqlite3.Connection, name: str) -> None:
 
 def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
     """Store a source's settings. The first source also gives the catalog its profile, if it has none."""
-    if (earlier := read_source(sql, source.name)) and not _same_rules(earlier, source):
+    if (earlier := read_source(sql, source.name)) and _rules(earlier) != _rules(source):
         mark_stale(sql, source.name)
     profile = _profile_text(source.profile)
     sql.execute("INSERT OR IGNORE INTO setting VALUES ('profile', ?)", (profile,))

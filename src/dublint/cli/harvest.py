@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -23,8 +24,8 @@ from dublint.model import DublintError
 
 _PROBLEMS_SHOWN = 3
 _MEMBER_HEADINGS = ("Member", "Harvest", "Records", "Pass", "", "Errors", "Warnings", "Commonest problems (records)")
-_WHAT = "Choosing the records"
-_ASKING = "Asking the repository"
+_which = partial(typer.Option, rich_help_panel="Choosing the records")
+_how = partial(typer.Option, rich_help_panel="Asking the repository")
 
 
 def harvest(
@@ -37,28 +38,15 @@ def harvest(
     members: Annotated[
         Path | None, typer.Option(metavar="FILE", help="In place of a URL: refresh every member that this file lists.")
     ] = None,
-    sets: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="SET", rich_help_panel=_WHAT, help="Only this set. It can be repeated."),
-    ] = None,
-    prefix: Annotated[
-        str | None, typer.Option(rich_help_panel=_WHAT, help="The metadata format, if not the richest on offer.")
-    ] = None,
-    from_date: Annotated[
-        str | None, typer.Option(metavar="DATE", rich_help_panel=_WHAT, help="Only what changed on or after this day.")
-    ] = None,
-    until: Annotated[
-        str | None, typer.Option(metavar="DATE", rich_help_panel=_WHAT, help="Only what changed on or before this day.")
-    ] = None,
-    full: Annotated[
-        bool,
-        typer.Option("--full", rich_help_panel=_WHAT, help="Fetch everything afresh, and withdraw what has gone."),
-    ] = False,
+    sets: Annotated[list[str] | None, _which("--set", metavar="SET", help="Only this set. It can be repeated.")] = None,
+    prefix: Annotated[str | None, _which(help="The metadata format, if not the richest on offer.")] = None,
+    from_date: Annotated[str | None, _which(metavar="DATE", help="Only what changed on or after this day.")] = None,
+    until: Annotated[str | None, _which(metavar="DATE", help="Only what changed on or before this day.")] = None,
+    full: Annotated[bool, _which("--full", help="Fetch everything afresh, and withdraw what has gone.")] = False,
     withdraw_missing: Annotated[
         bool,
-        typer.Option(
+        _which(
             "--withdraw-missing",
-            rich_help_panel=_WHAT,
             help="As --full, but withdraw even if the list is empty, or much shorter than before or than announced.",
         ),
     ] = False,
@@ -71,12 +59,9 @@ def harvest(
     mapping: cat.Mapping = None,
     reject_errors: cat.RejectErrors = None,
     format: ResultFormat = "text",
-    retries: Annotated[
-        int, typer.Option(metavar="N", min=0, max=20, rich_help_panel=_ASKING, help="How often to ask again.")
-    ] = RetryPolicy.retries,
+    retries: Annotated[int, _how(metavar="N", min=0, max=20, help="How often to ask again.")] = RetryPolicy.retries,
     timeout: Annotated[
-        float,
-        typer.Option(metavar="SECONDS", min=0.1, max=3600, rich_help_panel=_ASKING, help="The longest silence."),
+        float, _how(metavar="SECONDS", min=0.1, max=3600, help="The longest silence.")
     ] = RetryPolicy.timeout,
 ) -> None:
     """Fetch a repository's records over OAI-PMH. Run it again to carry on, or to fetch what has changed.

@@ -46,6 +46,8 @@ _CHALLENGE = re.compile(
 class RemoteError(Exception):
     """A server did not give what was asked of it. The message is a clause that can follow the server's address."""
 
+    code: int | str | None = None  # the HTTP status, or the service's own name for the error, if it gave either
+
 
 class RequestFailed(RemoteError):
     """One request failed. Others to the same server may still succeed."""
@@ -56,7 +58,7 @@ class HttpStatusError(RequestFailed):
 
     def __init__(self, message: str, status: int, retry_after: float | None = None) -> None:
         super().__init__(message)
-        self.status = status
+        self.code = status
         self.retry_after = retry_after
 
 
@@ -70,11 +72,6 @@ class ServerUnusable(RemoteError):
 
 class ServerUnreachable(ServerUnusable):
     """No answer came at all."""
-
-
-def has_status(error: RemoteError, *statuses: int) -> bool:
-    """Whether the server answered with one of these HTTP statuses."""
-    return isinstance(error, HttpStatusError) and error.status in statuses
 
 
 @dataclass(frozen=True)
@@ -134,7 +131,7 @@ class HttpClient:
 
     def is_transient(self, error: RemoteError) -> bool:
         """Whether the same request may succeed a little later."""
-        return isinstance(error, MalformedResponse | ServerUnreachable) or has_status(error, *_TRANSIENT_STATUSES)
+        return isinstance(error, MalformedResponse | ServerUnreachable) or error.code in _TRANSIENT_STATUSES
 
     def is_protocol_response(self, start: bytes) -> bool:
         """Whether a body that starts so is the service's own answer, and so no firewall's page whatever it says."""

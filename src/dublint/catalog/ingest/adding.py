@@ -6,27 +6,19 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from dublint.catalog import settings
 from dublint.catalog.entries import AddCounts, StoredFile
 from dublint.catalog.ingest.compounds import ListsOnDisk, PageGrouper, RecordLink
 from dublint.catalog.ingest.matching import EntryMatcher, location_of, source_at, source_like, unused_name
 from dublint.catalog.ingest.rechecking import compare_titles, recheck_stale
-from dublint.catalog.ingest.validation import assemble, own_id, validator_for, without_path
+from dublint.catalog.ingest.validation import own_id, validator_for, without_path
 from dublint.catalog.ingest.writer import EntryWriter, in_transactions, put_pages
 from dublint.catalog.search.index_writer import IndexEntry, with_index_entries
 from dublint.catalog.settings import SourceSettings
 from dublint.catalog.storage import files
 from dublint.catalog.storage.database import Database
-from dublint.catalog.storage.documents import (
-    EncodedEntry,
-    StoredFinding,
-    as_document,
-    load,
-    load_records,
-    store_finding,
-)
+from dublint.catalog.storage.documents import EncodedEntry, as_document, load, load_records, store_finding
 from dublint.catalog.storage.reading import EntryRow, require_row
 from dublint.checking.parallel.workers import Workers, local_workers
 from dublint.checking.runner import CheckRun, ProgressCallback
@@ -69,13 +61,7 @@ class Added:
     missing: int = 0  # the source's records that the file no longer has
 
 
-class _StagedRecord(NamedTuple):
-    """One record of the file, an object or a page, encoded as if it were a whole entry."""
-
-    number: int
-    alone: EncodedEntry
-
-
+_StagedRecord = tuple[int, EncodedEntry]  # the number of an object or a page, and it encoded as a whole entry
 _Encoded = tuple[int, RecordLink, EncodedEntry, Record | None]  # the record comes along only if it names files
 
 
@@ -86,7 +72,7 @@ def _encode(source: SourceSettings, profile: Profile, records: list[Record]) -> 
         (
             record.number,
             RecordLink(record.id, record.source, record.parent, record.position),
-            assemble(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], []),
+            EncodedEntry.of(own_id(record), [as_document(kept := without_path(record))], [mapped(kept)], []),
             record if record.files else None,
         )
         for record in records
@@ -124,7 +110,7 @@ class StagedFile:
             alone.findings.extend(kept.get(number, ()))
             if record:
                 alone = alone._replace(files=self._keep_files(replace(record, number=number)))
-            self._grouper.add(link, _StagedRecord(number, alone))
+            self._grouper.add(link, (number, alone))
         return sum(link.parent is not None for _, link, _, _ in encoded)
 
     def _keep_files(self, record: Record) -> list[StoredFile]:
@@ -146,20 +132,17 @@ class StagedFile:
             yield parent, [self._whole([one]) for one in staged]
 
     def _whole(self, records: list[_StagedRecord]) -> EncodedEntry:
-        findings: list[StoredFinding] = []
+        parts = [alone for _, alone in records]
+        findings = parts[0].findings.copy()
         for page, (number, alone) in enumerate(records):
-            findings += [finding | {"record": page} for finding in alone.findings] if page else alone.findings
+            findings += [finding | {"record": page} for finding in alone.findings] if page else []
             findings += [store_finding(finding, page) for finding in self._late.get(number)]
-        if len(records) == 1:
-            return records[0].alone._replace(findings=findings)
-        parts = [one.alone for one in records]
-        return assemble(
-            parts[0].id,
-            [load(part.original)[0] for part in parts],
-            [load(part.mapped)[0] if part.mapped else None for part in parts],
-            findings,
-            [file._replace(page=page) for page, part in enumerate(parts) for file in part.files],
-        )
+        if len(parts) == 1:
+            return parts[0]._replace(findings=findings)
+        documents = [load(part.original)[0] for part in parts]
+        mapped = [load(part.mapped)[0] if part.mapped else None for part in parts]
+        kept = [file._replace(page=page) for page, part in enumerate(parts) for file in part.files]
+        return EncodedEntry.of(parts[0].id, documents, mapped, findings)._replace(files=kept)
 
 
 class FileImport:

@@ -98,17 +98,17 @@ class _DepositItem(NamedTuple):
         """The submitter's key, or else a hash of the records and files. A repeated deposit is known by it."""
         return self.key or fingerprint(map(as_document, self.records)).hex() + self.files_key[:32]
 
-    def store_files(self, folder: Path) -> None:
+    def store_files(self, database: Database) -> None:
         """Copy the files into the catalog's folder."""
         for file, opener in zip(self.files, self.openers, strict=True):
-            with opener() as stream:
-                files.store(folder, stream, file.sha256, file.name)
+            with database.explained(), opener() as stream:
+                files.store(database.folder, stream, file.sha256, file.name)
 
 
 def _item_from(submission: Submission) -> _DepositItem:
     """Measure a submission's uploads, and name each in its record's files if it is not there already."""
     records = as_compound(submission.record, submission.pages)
-    measured = []
+    item = _DepositItem(records, [], [], submission.key)
     for name, file, page in submission.files:
         if not 0 <= page < len(records) or not name.strip():
             raise DublintError(f"The file “{name}” needs a name, and a page that the object has.")
@@ -116,12 +116,13 @@ def _item_from(submission: Submission) -> _DepositItem:
         if attached is None:
             attached = AttachedFile(name)
             records[page] = replace(records[page], files=(*records[page].files, attached))
-        measured.append(files.measure(file, attached, page))
-    return _DepositItem(records, measured, [*map(_left_open, submission.files)], submission.key)
+        item.files.append(files.measure(file, attached, page))
+        item.openers.append(_left_open(file))
+    return item
 
 
-def _left_open(upload: Upload) -> Opener:
-    return lambda: nullcontext(upload.file)
+def _left_open(file: BinaryIO) -> Opener:
+    return lambda: nullcontext(file)
 
 
 def _require_files(records: Sequence[Record], stored: Sequence[StoredFile]) -> None:
@@ -186,9 +187,8 @@ class DepositRun:
         findings = [*self._trial_findings(items), *about_file]
         if any(finding.severity == "error" for finding in findings):
             raise RejectedRecords(findings)
-        with self._database.explained():
-            for item in items:
-                item.store_files(self._database.folder)
+        for item in items:
+            item.store_files(self._database)
         with self._database.writing() as sql:
             settings.write_source(sql, self._collection)  # first, since it may give the catalog its profile
             writer = EntryWriter(sql, self._database.new_datestamp(sql))
@@ -280,8 +280,7 @@ class DepositRun:
 def edit_entry(database: Database, number: int, edited: Submission, expected_version: int, by: str) -> Entry:
     """Save an edit as a new version, unless it changes nothing. Raises VersionConflict or RejectedRecords."""
     item = _item_from(edited)
-    with database.explained():
-        item.store_files(database.folder)
+    item.store_files(database)
     with writing(database) as writer:
         row = require_row(writer.sql, number)
         if row.version != expected_version:

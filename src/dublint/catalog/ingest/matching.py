@@ -100,18 +100,11 @@ def _agree(part: str, old: frozenset[str], new: frozenset[str]) -> bool:
     return part != _YEAR and any(_is_typo(*pair) for pair in pairs)
 
 
-class _Comparison(NamedTuple):
-    """Of the fields and roles that two signatures both have, those that agree and those that differ."""
-
-    agreeing: set[str]
-    differing: set[str]
-
-
-def _compare(old: RecordSignature, new: RecordSignature) -> _Comparison:
-    """Compare two signatures, allowing for a mistyped word and for a name that is given more fully."""
+def _compare(old: RecordSignature, new: RecordSignature) -> tuple[set[str], set[str]]:
+    """Of the parts that both have, those that agree (if only but for a typo or a fuller name) and those that differ."""
     common = old.values.keys() & new.values.keys()
     agreeing = {part for part in common if _agree(part, old(part), new(part))}
-    return _Comparison(agreeing, common - agreeing)
+    return agreeing, common - agreeing
 
 
 def _is_copy(old: RecordSignature, new: RecordSignature, least_agreeing: int) -> bool:
@@ -193,13 +186,11 @@ class EntryMatcher:
         """Whether an entry has been given to a record of this file."""
         return number < len(self._claimed) and self._claimed[number] == 1
 
-    def _free(self, rows: Iterable[EntryRow]) -> list[EntryRow]:
-        return [row for row in rows if not self.is_claimed(row.number)]
-
     def _with_id(self, sql: sqlite3.Connection, id: str) -> list[EntryRow]:
         if not sql.execute("SELECT 1 FROM entry WHERE id = ?", (id,)).fetchall():
             return []
-        return self._free(rows_with_id(sql, self._source.name, id) or _rows_elsewhere(sql, id))
+        rows = rows_with_id(sql, self._source.name, id) or _rows_elsewhere(sql, id)
+        return [row for row in rows if not self.is_claimed(row.number)]
 
     def exact(self, sql: sqlite3.Connection, incoming: EncodedEntry) -> EntryRow | None:
         """The unclaimed entry that has this record's id and content, or None."""
@@ -241,7 +232,7 @@ class EntryMatcher:
         new = self._signature(incoming.original)
         olds = [(self._signature(row.original), row) for row in rows[:_MOST_CANDIDATES]]
         related = [(old, row) for old, row in olds if not (is_running_number and _are_unrelated(old, new))]
-        return max(related, key=lambda pair: len(_compare(pair[0], new).agreeing))[1] if related else None
+        return max(related, key=lambda pair: len(_compare(pair[0], new)[0]))[1] if related else None
 
     def _signature(self, original: bytes) -> RecordSignature:
         return signature_of(load(original), self._source.profile)
@@ -261,24 +252,12 @@ class EntryMatcher:
         in_file = Counter(
             key for one in whole_file for key in set(self._signature(one.original).match_keys()) if key in holders
         )
-        taken = set()
-        for _, place, number in sorted(self._pairs(sql, changed, holders, in_file)):
-            if place not in self._edits and number not in taken:
-                self._edits[place] = number
-                taken.add(number)
-
-    def _pairs(
-        self,
-        sql: sqlite3.Connection,
-        changed: Iterable[EncodedEntry],
-        holders: dict[int, list[int]],
-        in_file: Counter[int],
-    ) -> Iterator[tuple[int, int, int]]:
         earlier = lru_cache(2000)(lambda number: self._signature(require_row(sql, number).original))
 
         def is_rare(text: str) -> bool:
             return in_file[hash(text)] <= 1 and len(holders.get(hash(text), ())) <= 1
 
+        pairs = []
         for place, incoming in enumerate(changed):
             if incoming.id is not None and self._with_id(sql, incoming.id):
                 continue
@@ -292,7 +271,12 @@ class EntryMatcher:
                 candidates = {number for numbers in sharing if len(numbers) <= _MOST_CANDIDATES for number in numbers}
             for number in candidates:
                 if score := edit_score(earlier(number), new, is_rare, self._familiar):
-                    yield -score, place, number
+                    pairs.append((-score, place, number))
+        taken = set()
+        for _, place, number in sorted(pairs):
+            if place not in self._edits and number not in taken:
+                self._edits[place] = number
+                taken.add(number)
 
 
 def location_of(path: str | Path) -> str:

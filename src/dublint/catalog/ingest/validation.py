@@ -6,17 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import PureWindowsPath
 
-from dublint.catalog.entries import StoredFile
 from dublint.catalog.settings import MappingFile, SourceSettings, same_profile
-from dublint.catalog.storage.documents import (
-    Document,
-    EncodedEntry,
-    StoredFinding,
-    as_document,
-    dump,
-    fingerprint,
-    store_finding,
-)
+from dublint.catalog.storage.documents import Document, EncodedEntry, StoredFinding, as_document, store_finding
 from dublint.checking.options import CheckOptions
 from dublint.checking.record_checker import RecordChecker
 from dublint.conversion.crosswalk import Crosswalk, parse_mapping
@@ -63,19 +54,7 @@ class SourceValidator:
         """Check and map an object and its pages. It is no fault of theirs to lack the fields in `not_carried`."""
         checked = self.checker.check_object(records, not_carried)
         findings = [store_finding(finding, page) for page, found in enumerate(checked) for finding in found]
-        return assemble(own_id(records[0]), [*map(as_document, records)], [*map(self.mapped, records)], findings)
-
-
-def assemble(
-    id: str | None,
-    documents: Sequence[Document],
-    mapped: Sequence[Document | None],
-    findings: list[StoredFinding],
-    files: Sequence[StoredFile] = (),
-) -> EncodedEntry:
-    """Serialise an object's and its pages' documents as one entry. `mapped` has None where mapping changed nothing."""
-    altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
-    return EncodedEntry(id, fingerprint(documents), dump(documents), altered, findings, files)
+        return EncodedEntry.of(own_id(records[0]), [*map(as_document, records)], [*map(self.mapped, records)], findings)
 
 
 def own_id(record: Record) -> str | None:

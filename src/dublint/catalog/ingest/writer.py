@@ -21,8 +21,8 @@ from dublint.catalog.storage.documents import (
     dump,
     load,
     load_files,
+    load_findings,
     load_records,
-    same_findings,
 )
 from dublint.catalog.storage.reading import EntryRow, rows_with_id
 from dublint.model import DublintError, Record
@@ -155,7 +155,8 @@ class EntryWriter:
 
         Only a change that the public can see moves the datestamp.
         """
-        changed = mapped != row.mapped or not same_findings(dump(findings), row.findings)
+        new, old = dump(findings), row.findings  # one may hold plain text where the other has a Message
+        changed = mapped != row.mapped or (new != old and load_findings(new) != load_findings(old))
         if changed or reindex:
             incoming = _as_stored(row)._replace(findings=findings, mapped=mapped)
             index_entry = self._rewrite(row, incoming, live=not row.withdrawn_by)

@@ -19,9 +19,9 @@ from dublint.profile.section import Section
 from dublint.profile.validation import listed, suggest, validate_file
 from dublint.profile.yaml_text import parse_yaml, read_text
 from dublint.remote.oai.harvester import harvest
+from dublint.remote.oai.protocol import HarvestTarget, parse_target
 from dublint.remote.oai.repository import HarvestedItem
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome
-from dublint.remote.oai.target import HarvestTarget, parse_target
 
 VERSION = 1
 

@@ -8,7 +8,7 @@ import re
 import unicodedata
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -70,11 +70,6 @@ def read_arguments(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
     for name in (*required, *arguments):
         if not arguments.get(name):
             raise _bad(f"{verb} needs a value for {name}.")
-    _refuse_malformed(arguments)
-    return arguments
-
-
-def _refuse_malformed(arguments: dict[str, str]) -> None:
     prefix, set_spec = arguments.get("metadataPrefix"), arguments.get("set")
     if prefix and (":" in prefix or not SET_SPEC.fullmatch(prefix)):
         raise _bad("metadataPrefix holds a character that no prefix has.")
@@ -87,6 +82,7 @@ def _refuse_malformed(arguments: dict[str, str]) -> None:
         raise _bad("from and until have different granularities.")
     if bounds != sorted(bounds):
         raise _bad("from is later than until.")
+    return arguments
 
 
 def _bad(message: str) -> OaiRequestError:
@@ -147,30 +143,34 @@ def _spec_of(name: str) -> str:
 class CatalogSets:
     """A catalog's collections and harvested sources, as OAI-PMH sets."""
 
-    def __init__(self, members: Mapping[str, str]) -> None:
-        """`members` are the titles of the harvested sources, by name."""
-        self._titles = members
-        self._specs = {name: f"member_{_spec_of(name).replace(':', '~')}" for name in members}
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+        self._titles = {source.name: source.title for source in catalog.sources() if source.kind == "harvest"}
+        self._specs = {name: f"member_{_spec_of(name).replace(':', '~')}" for name in self._titles}
         self._members = {spec: name for name, spec in self._specs.items()}
 
-    def of_entry(self, source: str, collections: Iterable[str]) -> list[str]:
+    def of_entry(self, entry: Entry) -> list[str]:
         """The setSpecs for an entry's header."""
-        specs = [*filter(None, [self._specs.get(source)]), *map(self._of_collection, collections)]
+        specs = [*filter(None, [self._specs.get(entry.source)]), *map(self._of_collection, entry.collections)]
         # A header leaves out the sets that its other sets imply.
         return [spec for spec in dict.fromkeys(specs) if not any(other.startswith(f"{spec}:") for other in specs)]
 
-    def member(self, spec: str) -> str | None:
-        """The harvested source that a set stands for, or None."""
-        return self._members.get(spec)
+    def narrowed(self, selection: Selection, spec: str) -> Selection | None:
+        """The part of a selection that lies in a set or its descendants, or None if there is no such set."""
+        if member := self._members.get(spec):
+            return selection._replace(source=member)
+        names = (collection.name for collection in self._catalog.collections())
+        if collections := tuple(name for name in names if in_set([self._of_collection(name)], spec)):
+            return selection._replace(collections=collections)
+        self.listed()  # having no sets at all is another error
+        return None
 
-    def collections(self, spec: str, names: Iterable[str]) -> tuple[str, ...]:
-        """Those of these collections that the set or its descendants stand for."""
-        return tuple(name for name in names if in_set([self._of_collection(name)], spec))
-
-    def listed(self, collections: Mapping[str, str]) -> list[tuple[str, str]]:
-        """Each set's spec and name, in order, with every ancestor."""
+    def listed(self) -> list[tuple[str, str]]:
+        """Each set's spec and name, in order, with every ancestor. Raises noSetHierarchy if there are none."""
         names = {spec: self._titles[name] or name for name, spec in self._specs.items()}
-        names |= {self._of_collection(name): title or name for name, title in collections.items()}
+        names |= {self._of_collection(one.name): one.title for one in self._catalog.collections()}
+        if not names:
+            raise OaiRequestError("noSetHierarchy", "This repository has no sets.")
         ancestors = {spec[: colon.start()] for spec in names for colon in re.finditer(":", spec)}
         return sorted(({spec: spec for spec in ancestors} | names).items())
 
@@ -226,13 +226,7 @@ class _Responder:
 
     @cached_property
     def _sets(self) -> CatalogSets:
-        return CatalogSets(
-            {source.name: source.title for source in self._catalog.sources() if source.kind == "harvest"}
-        )
-
-    @cached_property
-    def _collections(self) -> dict[str, str]:
-        return {collection.name: collection.title for collection in self._catalog.collections()}
+        return CatalogSets(self._catalog)
 
     def answer(self, arguments: dict[str, str]) -> list[str]:
         verb = arguments["verb"]
@@ -280,21 +274,17 @@ class _Responder:
             raise OaiRequestError("idDoesNotExist", "No record has that identifier.")
         return entry
 
-    def _listed_sets(self) -> list[tuple[str, str]]:
-        listed = self._sets.listed(self._collections)
-        if not listed:
-            raise OaiRequestError("noSetHierarchy", "This repository has no sets.")
-        return listed
-
     def _list_sets(self, position: ListPosition) -> list[str]:
-        listed = self._listed_sets()
+        listed = self._sets.listed()
         left = [(spec, name) for spec, name in listed if spec >= position.next_set] or listed[-1:]
         parts = [_wrapped("set", _texts(setSpec=spec, setName=name)) for spec, name in left[:SETS_PAGE_SIZE]]
         following = position._replace(next_set=left[len(parts)][0], size=len(listed)) if left[len(parts) :] else None
         return parts + self._token(position, len(parts), following)
 
     def _list_entries(self, position: ListPosition) -> list[str]:
-        served, selection = _served(position.prefix), self._selection(position)
+        served, since, until = _served(position.prefix), position.since, position.until
+        dated = Selection(since and first_second(since), until and last_second(until))
+        selection = dated if position.set_spec is None else self._sets.narrowed(dated, position.set_spec)
         entries = self._catalog.entries(selection, max(0, position.next_number - 1), PAGE_SIZE + 1) if selection else []
         if not entries and position.next_number and (promised := self._catalog.get(position.next_number)):
             # The rest of the list has changed meanwhile. A page can't be empty, and may hold a record that changed.
@@ -312,22 +302,6 @@ class _Responder:
             following = position._replace(next_number=entries[len(parts)].number, size=size)
         return parts + self._token(position, len(parts), following)
 
-    def _selection(self, position: ListPosition) -> Selection | None:
-        """None for a set that is not there."""
-        dated = Selection(
-            since=position.since and first_second(position.since),
-            until=position.until and last_second(position.until),
-            withdrawn=True,
-        )
-        if position.set_spec is None:
-            return dated
-        if member := self._sets.member(position.set_spec):
-            return dated._replace(source=member)
-        if collections := self._sets.collections(position.set_spec, self._collections):
-            return dated._replace(collections=collections)
-        self._listed_sets()
-        return None
-
     def _token(self, position: ListPosition, given: int, following: ListPosition | None) -> list[str]:
         """The size is counted once, and put right as the list proves longer or shorter."""
         if following is None and not position.cursor:
@@ -339,7 +313,7 @@ class _Responder:
 
     def _header(self, entry: Entry) -> str:
         parts = _texts(identifier=f"{self._identifier_start}{entry.number}", datestamp=entry.datestamp)
-        parts += [markup("setSpec", {}, spec) for spec in self._sets.of_entry(entry.source, entry.collections)]
+        parts += [markup("setSpec", {}, spec) for spec in self._sets.of_entry(entry)]
         return f"{start_tag('header', {'status': 'deleted' if entry.withdrawn else None})}{''.join(parts)}</header>"
 
     def _record(self, entry: Entry, format: Format, oai: OaiMetadata) -> str:

@@ -1,7 +1,7 @@
 """Every live entry's facet values, packed so that a search can count them all in a few milliseconds.
 
 A cell is three integers: a column, an entry's number and a value. The value is a heading's id, or in the last two
-columns a number to sort by. FacetCells are stored in blocks of entries, sorted by column.
+columns a number to sort by. Cells are stored in blocks of entries, sorted by column.
 """
 
 import sqlite3
@@ -22,11 +22,13 @@ Numbers = NDArray[np.int32]
 Mask = NDArray[np.bool_]  # by entry number
 FacetCells = tuple[list[int], list[int]]  # one entry's: the columns, and the value in each
 _CELL = np.dtype("<i4")
+_NO_CELLS = np.empty((2, 0), _CELL)  # of one column
 
 
-def cells_of(stored: bytes) -> Numbers:
-    """A stored block as an array of three rows: columns, entry numbers and values."""
-    return np.frombuffer(stored, _CELL).reshape(3, -1)
+def read_block(sql: sqlite3.Connection, block: int) -> Numbers:
+    """A stored block, which may be empty, as an array of three rows: columns, entry numbers and values."""
+    row = sql.execute("SELECT cells FROM facet_block WHERE block = ?", (block,)).fetchone()
+    return np.frombuffer(row[0] if row else b"", _CELL).reshape(3, -1)
 
 
 def write_cells(sql: sqlite3.Connection, changed: Mapping[int, FacetCells]) -> None:
@@ -34,8 +36,7 @@ def write_cells(sql: sqlite3.Connection, changed: Mapping[int, FacetCells]) -> N
     revision = sql.execute("SELECT coalesce(max(revision), 0) + 1 FROM facet_block").fetchone()[0] if changed else 0
     for block, group in groupby(sorted(changed), lambda number: number // BLOCK_ENTRIES):
         numbers = list(group)
-        row = sql.execute("SELECT cells FROM facet_block WHERE block = ?", (block,)).fetchone()
-        old = cells_of(row[0] if row else b"")
+        old = read_block(sql, block)
         columns, values = zip(*(changed[number] for number in numbers), strict=True)
         owners = np.repeat(numbers, [*map(len, columns)])
         new = np.array([[*chain.from_iterable(columns)], owners, [*chain.from_iterable(values)]], _CELL)
@@ -51,7 +52,7 @@ class FacetTable:
         edges = [np.searchsorted(block[0], np.arange(len(COLUMNS) + 1)).tolist() for block in blocks]
         self._columns = {
             name: np.concatenate(
-                [cells_of(b"")[1:], *(block[1:, e[at] : e[at + 1]] for block, e in zip(blocks, edges, strict=True))],
+                [_NO_CELLS, *(block[1:, e[at] : e[at + 1]] for block, e in zip(blocks, edges, strict=True))],
                 axis=1,
             )
             for name, at in COLUMNS.items()
@@ -111,10 +112,7 @@ class FacetCache:
         keys = sql.execute("SELECT block, revision FROM facet_block ORDER BY block").fetchall()
         with self._lock:
             if keys != list(self._blocks):
-                self._blocks = {key: self._blocks[key] if key in self._blocks else _read(sql, key[0]) for key in keys}
+                held = self._blocks
+                self._blocks = {key: held[key] if key in held else read_block(sql, key[0]) for key in keys}
                 self._facets = FacetTable(list(self._blocks.values()))
             return self._facets
-
-
-def _read(sql: sqlite3.Connection, block: int) -> Numbers:
-    return cells_of(sql.execute("SELECT cells FROM facet_block WHERE block = ?", (block,)).fetchone()[0])

@@ -162,9 +162,6 @@ class IndexWriter:
     def flush(self) -> None:
         """Write every change that is waiting."""
         self._flush_words()
-        self._flush_lists()
-
-    def _flush_lists(self) -> None:
         sql = self._sql
         ids = self._count_headings()
         self._uncount_headings()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dublint.catalog.entries import BrowseList, Count, Entry, Hit, Results
-from dublint.catalog.search.facets import FacetTable, Mask, Numbers, smallest
+from dublint.catalog.search.facets import FacetTable, Mask, smallest
 from dublint.catalog.search.indexing import (
     BROWSE_LISTS,
     FACETS,
@@ -43,6 +43,7 @@ _RUN = re.compile(r"[0-9A-Za-z\x80-\U0010ffff]+")
 _MOST_VALUES_TRIED = 20
 Span = tuple[int, int, int]  # a match's start, its end, and which term it is
 
+Filters = Mapping[str, Sequence[str]]  # values of one facet are alternatives, and different facets must all hold
 SORTS = ("relevance", "newest", "oldest", "title", "added")
 MAX_FULLY_RANKED = 10_000  # scoring a match takes far longer than finding it
 MAX_HITS = 1000  # in one page of results
@@ -181,40 +182,31 @@ def _passage(text: str, spans: list[Span]) -> list[tuple[str, bool]]:
 
 
 class Search:
-    """One search for a text, within a read transaction."""
+    """One search, within a read transaction. `numbers` has those of all its matches, in ascending order."""
 
-    def __init__(self, sql: sqlite3.Connection, facets: FacetTable, text: str) -> None:
+    def __init__(self, sql: sqlite3.Connection, facets: FacetTable, text: str, filters: Filters) -> None:
         self._sql, self._facets = sql, facets
-        self._unfiltered = 0
         self._query = parse_query(text)
         # Punctuation alone is a search for something, and finds nothing. A lone * asks for everything.
         self._is_blank = not text.replace("*", "").strip()
         self._remarks = [f"Only the first {MAX_QUERY_WORDS} words were searched for."] * self._query.shortened
+        self._unfiltered = facets.live if self._is_blank else self._matching("words")
+        self._found = self._filtered(self._unfiltered, filters)
+        self.numbers = np.flatnonzero(self._found).astype(np.int32)
 
-    def run(
-        self, filters: Mapping[str, Sequence[str]], sort: str, offset: int, limit: int, facet_limit: int
-    ) -> Results:
+    def page(self, sort: str, offset: int, limit: int, facet_limit: int) -> Results:
         """One page of the matches in the given order, with the commonest values of each facet."""
         if sort not in SORTS:
             raise DublintError(f"Results can't be sorted by “{sort}”.{suggest(sort, SORTS)}")
-        found = self._found(filters)
-        numbers = np.flatnonzero(found).astype(np.int32)
         offset, limit = max(offset, 0), min(max(limit, 0), MAX_HITS)
-        shown = self._first(numbers, found, sort, offset + limit)[offset:] if limit and offset < len(numbers) else []
+        shown = self._first(sort, offset + limit)[offset:] if limit and offset < len(self.numbers) else []
         entries = as_entries(self._sql, [require_row(self._sql, number) for number in shown])
         indexer = indexer_for(catalog_profile(self._sql))
         hits = [hit_for(entry.public(), self._query.terms, indexer) for entry in entries]
-        facets = {name: self._counts(name, found, facet_limit) for name in FACETS if facet_limit > 0}
-        return Results(len(numbers), hits, facets, " ".join(self._remarks))
+        facets = {name: self._counts(name, facet_limit) for name in FACETS if facet_limit > 0}
+        return Results(len(self.numbers), hits, facets, " ".join(self._remarks))
 
-    def numbers(self, filters: Mapping[str, Sequence[str]]) -> list[int]:
-        """The numbers of all the matches, in ascending order."""
-        return [*map(int, np.flatnonzero(self._found(filters)))]
-
-    def _found(self, filters: Mapping[str, Sequence[str]]) -> Mask:
-        """Values of one facet are alternatives. Different facets must all hold."""
-        found = self._facets.live if self._is_blank else self._matching("words", self._query)
-        self._unfiltered = int(np.count_nonzero(found))
+    def _filtered(self, found: Mask, filters: Filters) -> Mask:
         for name, values in filters.items():
             if name not in (*FACETS, *STAFF_FILTERS):
                 raise DublintError(f"There is no facet “{name}”.{suggest(name, (*FACETS, *STAFF_FILTERS))}")
@@ -225,10 +217,10 @@ class Search:
                 found = found & self._facets.having(name, headings)
         return found
 
-    def _matching(self, table: str, query: Query) -> Mask:
+    def _matching(self, table: str) -> Mask:
         # One long text comes over from SQLite several times faster than a row for each match.
         select = f"SELECT group_concat(rowid) FROM {table} WHERE {table} MATCH ?"
-        listed = self._sql.execute(select, (query.expression,)).fetchone()[0] if query.terms else None
+        listed = self._sql.execute(select, (self._query.expression,)).fetchone()[0] if self._query.terms else None
         return self._facets.mask(np.fromstring(listed, np.int32, sep=",") if listed else np.empty(0, np.int32))
 
     def _ids(self, name: str, value: str) -> list[int]:
@@ -237,44 +229,43 @@ class Search:
         rows = self._sql.execute(query, (name, folded(value))).fetchall()
         return [id for id, held in rows if held in (value, tidy(value))] or [id for id, _ in rows]
 
-    def _counts(self, name: str, found: Mask, limit: int) -> list[Count]:
+    def _counts(self, name: str, limit: int) -> list[Count]:
         labels, counts = _labels_in(self._sql, name), []
-        for id, count in self._facets.commonest(name, found, limit):
+        for id, count in self._facets.commonest(name, self._found, limit):
             value = self._sql.execute("SELECT value FROM heading WHERE id = ?", (id,)).fetchone()[0]
             counts.append(Count(value, count, labels.get(value, value)))
         return sorted(counts, key=lambda one: (-one.count, folded(one.label)))
 
-    def _first(self, numbers: Numbers, found: Mask, sort: str, count: int) -> list[int]:
-        latest_first = numbers[::-1]
+    def _first(self, sort: str, count: int) -> list[int]:
+        latest_first = self.numbers[::-1]
         if sort == "title":
-            return self._by_title(numbers, found, count)
+            return self._by_title(count)
         if sort in ("newest", "oldest"):
             days = self._facets.days[latest_first]
             keys = -days if sort == "newest" else np.where(days, days, np.iinfo(np.int32).max)
         elif sort == "added" or self._is_blank:
             return [*map(int, latest_first[:count])]
-        elif len(numbers) <= MAX_FULLY_RANKED and self._unfiltered <= _MOST_PASSED_OVER:
-            return self._by_score(numbers, count)
+        elif len(self.numbers) <= MAX_FULLY_RANKED and np.count_nonzero(self._unfiltered) <= _MOST_PASSED_OVER:
+            return self._by_score(count)
         else:
             self._remarks.append(_ROUGH_RANKING)
-            in_title = self._matching("title_words", self._query)[latest_first]
+            in_title = self._matching("title_words")[latest_first]
             keys = np.where(in_title, self._facets.title_lengths[latest_first], np.iinfo(np.int32).max)
         return [*map(int, latest_first[smallest(keys, count)])]
 
-    def _by_score(self, numbers: Numbers, count: int) -> list[int]:
+    def _by_score(self, count: int) -> list[int]:
         query = f"""SELECT rowid FROM words WHERE words MATCH ? AND +rowid IN (SELECT value FROM json_each(?))
                     ORDER BY bm25(words, {_WEIGHTS}), rowid DESC LIMIT ?"""
-        return [
-            n for (n,) in self._sql.execute(query, (self._query.expression, dump(numbers.tolist()).decode(), count))
-        ]
+        rows = self._sql.execute(query, (self._query.expression, dump(self.numbers.tolist()).decode(), count))
+        return [number for (number,) in rows]
 
-    def _by_title(self, numbers: Numbers, found: Mask, count: int) -> list[int]:
-        if len(numbers) <= _MOST_SORTED_BY_SQL:
+    def _by_title(self, count: int) -> list[int]:
+        if len(self.numbers) <= _MOST_SORTED_BY_SQL:
             query = """SELECT number FROM entry WHERE number IN (SELECT value FROM json_each(?))
                        ORDER BY sort_title, number LIMIT ?"""
-            return [n for (n,) in self._sql.execute(query, (dump(numbers.tolist()).decode(), count))]
+            return [n for (n,) in self._sql.execute(query, (dump(self.numbers.tolist()).decode(), count))]
         filed = self._sql.execute("SELECT number FROM entry WHERE withdrawn_by IS NULL ORDER BY sort_title, number")
-        return list(islice((number for (number,) in filed if found[number]), count))
+        return list(islice((number for (number,) in filed if self._found[number]), count))
 
 
 def _labels_in(sql: sqlite3.Connection, name: str) -> dict[str, str]:

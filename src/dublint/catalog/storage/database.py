@@ -76,7 +76,7 @@ class Database:
         return bool(version < latest)
 
     def _migrate(self, migrations: Sequence[Migration], after: AfterMigrating) -> None:
-        with self.connection() as sql:
+        with self._connection() as sql:
             sql.execute("PRAGMA page_size = 8192")
             self._when_free(sql, "PRAGMA journal_mode = WAL")
         with self.writing() as sql:
@@ -116,22 +116,9 @@ class Database:
             raise DublintError.at(self.folder, f"the catalog could not be used ({error.strerror or error}).") from error
 
     @contextmanager
-    def _sqlite_explained(self) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.ProgrammingError:
-            raise
-        except sqlite3.OperationalError as error:
-            raise DublintError.at(self.folder, f"the catalog could not be used ({error}).") from error
-        except sqlite3.DatabaseError as error:
-            raise DublintError.at(self.folder, f"the catalog is damaged ({error}). Restore a backup.") from error
-        except UnicodeEncodeError as error:
-            raise DublintError(f"{error.object[:80]!a} is not valid Unicode text.") from error
-
-    @contextmanager
-    def connection(self) -> Iterator[sqlite3.Connection]:
+    def _connection(self) -> Iterator[sqlite3.Connection]:
         """Lend a connection with no transaction begun. SQLite's errors within the block become DublintErrors."""
-        with self._sqlite_explained():
+        try:
             try:
                 sql = self._idle.pop()
             except IndexError:
@@ -146,18 +133,26 @@ class Database:
                     self._idle.append(sql)
                 else:
                     sql.close()
+        except sqlite3.ProgrammingError:
+            raise
+        except sqlite3.OperationalError as error:
+            raise DublintError.at(self.folder, f"the catalog could not be used ({error}).") from error
+        except sqlite3.DatabaseError as error:
+            raise DublintError.at(self.folder, f"the catalog is damaged ({error}). Restore a backup.") from error
+        except UnicodeEncodeError as error:
+            raise DublintError(f"{error.object[:80]!a} is not valid Unicode text.") from error
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         """A read transaction, which sees one unchanging state and keeps no writer waiting."""
-        with self.connection() as sql:
+        with self._connection() as sql:
             sql.execute("BEGIN")
             yield sql
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """A write transaction, which is on the disk when the block ends, or leaves no trace if it raises."""
-        with self.connection() as sql:
+        with self._connection() as sql:
             # A statement copies each page before it changes it. This keeps those copies off the disk.
             sql.execute("PRAGMA temp_store = MEMORY")
             self._when_free(sql, "BEGIN IMMEDIATE")
@@ -191,7 +186,7 @@ class Database:
     def settled_time(self) -> str:
         """A time such that every change that can't be seen yet will have this datestamp or a later one."""
         now = utc(time.time())
-        with self.connection() as sql:
+        with self._connection() as sql:
             if _attempt(sql, "BEGIN IMMEDIATE"):
                 return now
             with suppress(OSError):

@@ -31,6 +31,14 @@ class EncodedEntry(NamedTuple):
     findings: list[StoredFinding]
     files: Sequence[StoredFile] = ()
 
+    @classmethod
+    def of(
+        cls, id: str | None, documents: list[Document], mapped: list[Document | None], findings: list[StoredFinding]
+    ) -> "EncodedEntry":
+        """Serialise an object's and its pages' documents. `mapped` has None where mapping changed nothing."""
+        altered = dump([new or old for new, old in zip(mapped, documents, strict=True)]) if any(mapped) else None
+        return cls(id, fingerprint(documents), dump(documents), altered, findings)
+
     @property
     def has_errors(self) -> bool:
         """Whether the object or any page has an error."""
@@ -116,8 +124,3 @@ def _stored(page: int, *parts: Any) -> StoredFinding:
 def load_findings(stored: bytes, source: str = "", id: str | None = None) -> tuple[Finding, ...]:
     """An entry's stored findings, placed in this source and id."""
     return tuple(Finding.from_stored(finding | {"source": source, "id": id}) for finding in load(stored))
-
-
-def same_findings(one: bytes, other: bytes) -> bool:
-    """Whether two stored lists say the same. One may hold plain text where the other has a Message."""
-    return one == other or load_findings(one) == load_findings(other)

@@ -8,20 +8,11 @@ from itertools import islice
 from dublint.io import Spool
 from dublint.profile import Profile
 from dublint.profile.validation import suggest
-from dublint.remote.http import MalformedResponse, RemoteError, RequestFailed, has_status
+from dublint.remote.http import MalformedResponse, RemoteError, RequestFailed
 from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, ListPass
-from dublint.remote.oai.protocol import DAY, first_second, in_set, last_second, stamp
-from dublint.remote.oai.repository import (
-    HarvestedItem,
-    ListPage,
-    NotOaiResponse,
-    OaiError,
-    Repository,
-    TruncatedList,
-    has_code,
-)
+from dublint.remote.oai.protocol import DAY, HarvestTarget, first_second, in_set, last_second, stamp
+from dublint.remote.oai.repository import HarvestedItem, ListPage, NotOaiResponse, OaiError, Repository, TruncatedList
 from dublint.remote.oai.run import HarvestOptions, HarvestOutcome, HarvestRun, HarvestStore
-from dublint.remote.oai.target import HarvestTarget
 from dublint.values.wording import counted
 
 MAX_PAGES = 1_000_000
@@ -34,6 +25,7 @@ MAX_MISSING_IN_A_ROW = 10
 MAX_REMOVED_UNASKED = 20
 FULL_HARVEST_EVERY = timedelta(days=7)  # where the repository does not promise to announce every deletion
 
+_TOKEN_REFUSED = ("badResumptionToken", "badArgument", 400, 410, 422)
 _MOST_CONFIRMED = 200
 _REMOVED_AT_ONCE = 10_000
 _USUAL_ADDRESSES = (
@@ -47,8 +39,9 @@ def harvest(target: HarvestTarget, profile: Profile, store: HarvestStore, option
     saved = store.state()
     checkpoints = Checkpoints.from_json(saved, target.url)
     with Repository(target, profile, options.retry, options.say) as repository:
+        run = HarvestRun(target, store, options, repository, checkpoints, outcome)
         try:
-            run = HarvestRun(target, store, options, repository, repository.identify(), checkpoints, outcome)
+            repository.identify()
             if target.identifier:
                 _harvest_record(run, target.identifier)
             else:
@@ -115,7 +108,7 @@ def _confirmed(run: HarvestRun, identifiers: Iterable[str], list_pass: ListPass)
             try:
                 item = run.repository.get_record(identifier, list_pass.prefix)
             except RemoteError as error:
-                asking = has_code(error, "idDoesNotExist", "cannotDisseminateFormat")
+                asking = error.code in ("idDoesNotExist", "cannotDisseminateFormat")
         if item and not item.deleted and any(not name or in_set(item.sets, name) for name in sets):
             run.keep([item], list_pass.number)
         else:
@@ -132,14 +125,14 @@ class ListPager:
         self, ask: Callable[[Mapping[str, str]], ListPage], list_pass: ListPass, set_spec: str, seconds: bool
     ) -> None:
         self._ask = ask
-        self.list_pass = list_pass
+        self._list_pass = list_pass
         self._set = set_spec
         self._seconds = seconds
         self.doubt: str | None = None  # why the list, although it ended, may have left records out
         self.received = list_pass.count  # also counts what was saved of a page that is cut short
 
     def __iter__(self) -> Iterator[ListPage]:
-        list_pass, loops = self.list_pass, _LoopDetector()
+        list_pass, loops = self._list_pass, _LoopDetector()
         for _ in range(MAX_PAGES):
             asked_with = list_pass.token
             try:
@@ -174,21 +167,21 @@ class ListPager:
         raise RequestFailed(f"the list goes on past the limit of {MAX_PAGES:,} pages")
 
     def _is_short(self) -> bool:
-        return self.received < (self.list_pass.size or 0)
+        return self.received < (self._list_pass.size or 0)
 
     def _first_page(self) -> ListPage:
         """If the dates are refused, they are spelled the other way, and then left out."""
-        arguments = {"metadataPrefix": self.list_pass.prefix} | ({"set": self._set} if self._set else {})
-        for seconds in (self._seconds, not self._seconds) if self.list_pass.since or self.list_pass.until else ():
+        arguments = {"metadataPrefix": self._list_pass.prefix} | ({"set": self._set} if self._set else {})
+        for seconds in (self._seconds, not self._seconds) if self._list_pass.since or self._list_pass.until else ():
             try:
                 return self._ask(arguments | self._dates(seconds))
             except RequestFailed as failure:
-                if not has_code(failure, "badArgument") and not has_status(failure, 400, 404, 422):
+                if failure.code not in ("badArgument", 400, 404, 422):
                     raise
         return self._ask(arguments)
 
     def _dates(self, seconds: bool) -> dict[str, str]:
-        since, until = self.list_pass.since, self.list_pass.until
+        since, until = self._list_pass.since, self._list_pass.until
         bounds = {"from": since and first_second(since), "until": until and last_second(until)}
         return {name: bound if seconds else bound[:DAY] for name, bound in bounds.items() if bound}
 
@@ -224,14 +217,19 @@ class _LoopDetector:
 
 
 class SetHarvest:
-    """The harvest of one set within a run. The empty `set_spec` stands for the whole repository."""
+    """The harvest of one set within a run. The empty `set_spec` stands for the whole repository.
+
+    A record that breaks its whole page is got past by listing the headers alone and asking for each record. One that
+    fails then too is noted in the set's checkpoint, and asked for again in every later run.
+    """
 
     def __init__(self, run: HarvestRun, set_spec: str) -> None:
         self._run = run
         self.set_spec = set_spec
         self._checkpoint = run.checkpoints.sets.setdefault(set_spec, Checkpoint())
         self._failed_before = self._checkpoint.unfinished is not None
-        self._fallback = GetRecordFallback(run, set_spec)
+        self._unavailable: set[str] = set()  # records that have failed in this run
+        self._in_a_row = 0  # of those
         self._received = 0  # the furthest that any attempt came
         self.list_pass = ListPass(0, "")
         self.doubt: str | None = None
@@ -246,7 +244,7 @@ class SetHarvest:
                 self._run.outcome.is_in_doubt = True
                 self._run.say(f"{self.doubt}. It is taken to have ended, but records may be lacking.")
             if not self.list_pass.is_excerpt:
-                self._fallback.retry_missing(self.list_pass)
+                self._retry_missing()
                 self._run.outcome.missing += self._checkpoint.missing
             self._checkpoint.finish(self.list_pass)
         except RequestFailed as failure:
@@ -265,7 +263,7 @@ class SetHarvest:
         try:
             self._follow(restarts=0)
         except RequestFailed as failure:
-            if list_pass.token == token or _is_rejection(failure):
+            if list_pass.token == token or failure.code in _TOKEN_REFUSED:
                 self._run.say(f"{failure}. Starting the list again.")
                 return False
             self._fetch_one_by_one(failure)
@@ -287,8 +285,8 @@ class SetHarvest:
             try:
                 self._follow(MAX_RESTARTS, is_trial)
             except RequestFailed as failure:
-                refused = not is_last and has_code(failure, "cannotDisseminateFormat")
-                if self.list_pass.count or has_status(failure, 429, 502, 503, 504) or not (is_trial or refused):
+                refused = not is_last and failure.code == "cannotDisseminateFormat"
+                if self.list_pass.count or failure.code in (429, 502, 503, 504) or not (is_trial or refused):
                     self._fetch_one_by_one(failure)
                     return
                 self._run.say(f"the format {prefix} is on offer, but {failure}. Trying another.")
@@ -315,13 +313,13 @@ class SetHarvest:
         if run.target.is_excerpt:
             return ListPass(number, prefix, run.target.since, run.target.until, is_excerpt=True)
         is_old = (checkpoint.swept or "") < stamp(datetime.now(UTC) - FULL_HARVEST_EVERY)
-        is_full = run.options.full or prefix != checkpoint.prefix or (is_old and not run.capabilities.tells_deletions)
+        is_full = run.options.full or prefix != checkpoint.prefix or (is_old and not run.repository.tells_deletions)
         return ListPass(number, prefix, None if is_full else checkpoint.since)
 
     def _follow(self, restarts: int, is_trial: bool = False) -> None:
         run, list_pass = self._run, self.list_pass
         for attempt in range(restarts + 1):
-            pager = ListPager(run.repository.list_records, list_pass, self.set_spec, run.capabilities.has_seconds)
+            pager = ListPager(run.repository.list_records, list_pass, self.set_spec, run.repository.has_seconds)
             try:
                 for number, page in enumerate(pager):
                     if is_trial and number == attempt == 0 and _holds_no_dublin_core(page):
@@ -332,7 +330,7 @@ class SetHarvest:
                     if items:
                         run.keep(items, list_pass.number, self.set_spec)
             except RequestFailed as failure:
-                if attempt == restarts or not (list_pass.token and _is_rejection(failure)):
+                if attempt == restarts or not (list_pass.token and failure.code in _TOKEN_REFUSED):
                     raise
                 run.say(f"{failure}. Starting the list again ({attempt + 1} of {restarts} times).")
                 list_pass.token, list_pass.count = None, 0
@@ -344,10 +342,49 @@ class SetHarvest:
 
     def _fetch_one_by_one(self, failure: RequestFailed) -> None:
         """One by one is slow, so a damaged page, which is more often a passing fault, has to fail in two runs first."""
-        if not has_status(failure, 500) and not (self._failed_before and isinstance(failure, MalformedResponse)):
+        if failure.code != 500 and not (self._failed_before and isinstance(failure, MalformedResponse)):
             raise failure
-        pager = self._fallback.complete(self.list_pass, failure)
-        self.list_pass, self.doubt, self._received = pager.list_pass, pager.doubt, pager.received
+        run, broken = self._run, self.list_pass
+        headers = replace(broken, token=None, count=0)
+        pager = ListPager(run.repository.list_headers, headers, self.set_spec, run.repository.has_seconds)
+        try:
+            for number, page in enumerate(pager):
+                if number == 0 and page.items:
+                    run.say(f"{failure}. Asking for the other records one by one.")
+                for header in run.not_seen(page.items, broken.number):
+                    if header.deleted:
+                        run.keep([header], broken.number, self.set_spec)
+                    elif run.target.in_window(header.datestamp):
+                        self._fetch_listed(header.identifier)
+        except RequestFailed:
+            raise failure from None
+        if headers.count <= broken.count:
+            raise failure
+        self.list_pass, self.doubt, self._received = headers, pager.doubt, pager.received
+
+    def _retry_missing(self) -> None:
+        for identifier in [one for one in self._checkpoint.missing if one not in self._unavailable]:
+            if (failure := self._fetch(identifier)) and failure.code == "idDoesNotExist":
+                self._checkpoint.missing.remove(identifier)
+
+    def _fetch_listed(self, identifier: str) -> None:
+        failure = self._fetch(identifier)
+        self._in_a_row = self._in_a_row + 1 if failure else 0
+        if failure is None:
+            return
+        if self._in_a_row >= MAX_MISSING_IN_A_ROW or len(self._checkpoint.missing) >= MAX_MISSING:
+            raise failure
+        self._unavailable.add(identifier)
+        if identifier not in self._checkpoint.missing:
+            self._checkpoint.missing.append(identifier)
+
+    def _fetch(self, identifier: str) -> RequestFailed | None:
+        try:
+            item = self._run.repository.get_record(identifier, self.list_pass.prefix)
+        except RequestFailed as failure:
+            return failure
+        self._run.keep([item], self.list_pass.number, self.set_spec)
+        return None
 
     def _refuse_unknown_set(self) -> None:
         if self.set_spec and not self.list_pass.count and (self.list_pass.is_full or self.list_pass.is_excerpt):
@@ -357,9 +394,9 @@ class SetHarvest:
 
     def _explained(self, failure: RequestFailed) -> str:
         cause = f"in the set {self.set_spec}, {failure}" if len(self._run.target.sets) > 1 else str(failure)
-        if not self._received and (isinstance(failure, NotOaiResponse) or has_status(failure, 404)):
+        if not self._received and (isinstance(failure, NotOaiResponse) or failure.code == 404):
             return f"{cause}; {_USUAL_ADDRESSES}"
-        if has_code(failure, "cannotDisseminateFormat"):
+        if failure.code == "cannotDisseminateFormat":
             return f"{cause}; of its formats, Dublint reads {', '.join(self._run.repository.formats())}"
         return cause
 
@@ -367,81 +404,13 @@ class SetHarvest:
         outcome, list_pass = self._run.outcome, self.list_pass
         ended = self._checkpoint.unfinished is None
         size = list_pass.count if ended else list_pass.size
-        outcome.listed += self._received - (self._fallback.failures if ended else 0)
+        outcome.listed += self._received - (len(self._unavailable) if ended else 0)
         outcome.size = None if size is None or outcome.size is None else outcome.size + size
         outcome.since = None if list_pass.is_excerpt else list_pass.since
         if list_pass.prefix and list_pass.prefix not in outcome.prefixes:
             outcome.prefixes.append(list_pass.prefix)
 
 
-def _is_rejection(failure: RequestFailed) -> bool:
-    return has_code(failure, "badResumptionToken", "badArgument") or has_status(failure, 400, 410, 422)
-
-
 def _holds_no_dublin_core(page: ListPage) -> bool:
     live = [item for item in page.items if not item.deleted]
     return bool(live) and not any(item.records and item.records[0].fields for item in live)
-
-
-class GetRecordFallback:
-    """Gets past a record that breaks its whole page, by listing the headers alone and asking for each record.
-
-    A record that fails is noted in the set's checkpoint, and asked for again in every later run.
-    """
-
-    def __init__(self, run: HarvestRun, set_spec: str) -> None:
-        self._run = run
-        self._set = set_spec
-        self._checkpoint = run.checkpoints.sets[set_spec]
-        self._failed: set[str] = set()  # in this run
-        self._in_a_row = 0
-
-    @property
-    def failures(self) -> int:
-        """How many records have failed in this run."""
-        return len(self._failed)
-
-    def complete(self, broken: ListPass, cause: RequestFailed) -> ListPager:
-        """Fetch what the broken pass has not seen, and return the headers' pager. Raises `cause` if this fails too."""
-        run = self._run
-        headers = replace(broken, token=None, count=0)
-        pager = ListPager(run.repository.list_headers, headers, self._set, run.capabilities.has_seconds)
-        try:
-            for number, page in enumerate(pager):
-                if number == 0 and page.items:
-                    run.say(f"{cause}. Asking for the other records one by one.")
-                for header in run.not_seen(page.items, broken.number):
-                    if header.deleted:
-                        run.keep([header], broken.number, self._set)
-                    elif run.target.in_window(header.datestamp):
-                        self._fetch_listed(header.identifier, broken)
-        except RequestFailed:
-            raise cause from None
-        if headers.count <= broken.count:
-            raise cause
-        return pager
-
-    def retry_missing(self, list_pass: ListPass) -> None:
-        """Ask again for the records that failed in earlier runs."""
-        for identifier in [one for one in self._checkpoint.missing if one not in self._failed]:
-            if (failure := self._fetch(identifier, list_pass)) and has_code(failure, "idDoesNotExist"):
-                self._checkpoint.missing.remove(identifier)
-
-    def _fetch_listed(self, identifier: str, list_pass: ListPass) -> None:
-        failure = self._fetch(identifier, list_pass)
-        self._in_a_row = self._in_a_row + 1 if failure else 0
-        if failure is None:
-            return
-        if self._in_a_row >= MAX_MISSING_IN_A_ROW or len(self._checkpoint.missing) >= MAX_MISSING:
-            raise failure
-        self._failed.add(identifier)
-        if identifier not in self._checkpoint.missing:
-            self._checkpoint.missing.append(identifier)
-
-    def _fetch(self, identifier: str, list_pass: ListPass) -> RequestFailed | None:
-        try:
-            item = self._run.repository.get_record(identifier, list_pass.prefix)
-        except RequestFailed as failure:
-            return failure
-        self._run.keep([item], list_pass.number, self._set)
-        return None

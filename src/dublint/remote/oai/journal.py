@@ -15,9 +15,9 @@ from dublint.model import CommandLineOnly, DublintError, Message, Notice, Record
 from dublint.profile import Profile
 from dublint.remote.oai.about import namespace_of
 from dublint.remote.oai.harvester import harvest
+from dublint.remote.oai.protocol import parse_target
 from dublint.remote.oai.repository import HarvestedItem
 from dublint.remote.oai.run import HarvestOptions
-from dublint.remote.oai.target import parse_target
 
 VERSION = 2
 _NOTICE_ORDER = ("rule", "problem", "advice", "field", "value", "line", "slot", "tidy")  # of version 1's lists

@@ -15,8 +15,7 @@ from dublint.model import DublintError, Notice, Record
 from dublint.profile import Profile
 from dublint.remote.http import HttpClient, MalformedResponse, RemoteError, RequestFailed, RetryPolicy
 from dublint.remote.oai.about import note_origin, read_structure
-from dublint.remote.oai.protocol import SECONDS
-from dublint.remote.oai.target import HarvestTarget
+from dublint.remote.oai.protocol import SECONDS, HarvestTarget
 
 _NAME = "the response"
 _CUT_SHORT = "a response stops before its end"
@@ -36,11 +35,6 @@ class OaiError(RequestFailed):
         super().__init__(f"the repository answered {code or 'with an error'}" + (f" ({said})" if said else ""))
         self.code = code
         self.date = date  # of the response
-
-
-def has_code(error: RemoteError, *codes: str) -> bool:
-    """Whether the repository answered with one of these OAI-PMH error codes."""
-    return isinstance(error, OaiError) and error.code in codes
 
 
 class HarvestedItem(NamedTuple):
@@ -69,7 +63,7 @@ class TruncatedList(MalformedResponse):
 
     def __init__(self, page: ListPage) -> None:
         super().__init__(_CUT_SHORT)
-        self.page = page  # the whole records before the cut
+        self.page = page
 
 
 def read_records(body: bytes, verb: str, base_url: str, profile: Profile) -> ListPage:
@@ -169,13 +163,6 @@ def _not_oai(body: bytes) -> MalformedResponse:
     return NotOaiResponse("the answer is a web page, not OAI-PMH" if is_page else "the answer is not OAI-PMH")
 
 
-class Capabilities(NamedTuple):
-    """What a repository says of itself: whether its datestamps have seconds, and whether it announces deletions."""
-
-    has_seconds: bool = False
-    tells_deletions: bool = False
-
-
 class Repository(HttpClient):
     """The client for one OAI-PMH repository. Its requests raise RemoteError once their retries are spent."""
 
@@ -190,6 +177,8 @@ class Repository(HttpClient):
         super().__init__(retry, lambda remark: say(f"{target.url}: {remark}"))
         self._target, self._profile = target, profile
         self._has_answered = False
+        self.has_seconds = False  # in its datestamps
+        self.tells_deletions = False
 
     def is_transient(self, error: RemoteError) -> bool:
         """As for any server, but a web page as the first answer means a wrong address, not one that is back soon."""
@@ -203,13 +192,11 @@ class Repository(HttpClient):
         """Whether it is an OAI-PMH error, which some repositories send with an HTTP status to match."""
         return b"OAI-PMH" in body and b"error" in body and b"code=" in body
 
-    def identify(self) -> Capabilities:
-        """Ask what the repository can do. One that can't say is taken to do the least."""
-        element = self._inquire("Identify")
-        if element is None:
-            return Capabilities()
-        granularity, deletions = (child_text(element, name) for name in ("granularity", "deletedRecord"))
-        return Capabilities(granularity.upper() == SECONDS.upper(), deletions.lower() == "persistent")
+    def identify(self) -> None:
+        """Ask for `has_seconds` and `tells_deletions`. A repository that can't say is taken to do the least."""
+        if (element := self._inquire("Identify")) is not None:
+            self.has_seconds = child_text(element, "granularity").upper() == SECONDS.upper()
+            self.tells_deletions = child_text(element, "deletedRecord").lower() == "persistent"
 
     def formats(self) -> list[str]:
         """The metadata prefixes on offer that Dublint can read, richest first. Every repository has the last."""

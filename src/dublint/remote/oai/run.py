@@ -7,9 +7,8 @@ from typing import Any, Protocol
 from dublint.model import Notice
 from dublint.remote.http import RetryPolicy
 from dublint.remote.oai.checkpoints import Checkpoints
-from dublint.remote.oai.protocol import in_set
-from dublint.remote.oai.repository import Capabilities, HarvestedItem, Repository
-from dublint.remote.oai.target import HarvestTarget
+from dublint.remote.oai.protocol import HarvestTarget, in_set
+from dublint.remote.oai.repository import HarvestedItem, Repository
 from dublint.values.wording import counted
 
 MAX_NOTICES = 200
@@ -95,7 +94,6 @@ class HarvestRun:
     store: HarvestStore
     options: HarvestOptions
     repository: Repository
-    capabilities: Capabilities
     checkpoints: Checkpoints
     outcome: HarvestOutcome
 
