@@ -460,3 +460,18 @@ def test_a_draft_that_the_first_release_stored_opens_and_can_be_finished(server)
     entry = server.site.catalog.get(1)
     assert (entry.title, entry.original.texts("dc.contributor.author")) == ("Currents", ["Orr, Tom"])
     assert [page.texts("dc.title") for page in entry.pages] == [["Page 1"]]
+
+
+def test_a_file_that_cant_be_stored_is_refused_without_the_servers_folders(server):
+    (server.site.folder / "drafts").write_text("in the folder's way")
+    tab = start(server.client).send(files=[("upload:item", ("tides.pdf", PDF))])
+    assert "could not be used" in tab.text
+    assert str(server.site.folder.parent) not in tab.text
+
+
+def test_a_failed_deposit_is_explained_without_the_servers_folders(server):
+    tab = submitted(server.client)
+    (server.site.catalog.folder / "last-write").unlink(missing_ok=True)
+    (server.site.catalog.folder / "last-write").mkdir()
+    assert "could not be used" in tab.send(press="Approve").text
+    assert str(server.site.folder.parent) not in tab.text

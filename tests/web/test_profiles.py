@@ -3,6 +3,7 @@ import io
 import openpyxl
 import pytest
 
+from dublint.model import DublintError
 from dublint.profile import builtin_names, parse_profile
 from dublint.web.profile_pages import EXPORTS
 from dublint.workspace.profiles import ProfileStore
@@ -101,3 +102,13 @@ def test_the_pages_are_accessible(server, page, assert_accessible):
     go(page, "Upload")
     page.get_by_text("<i>.yaml, line 1").wait_for()
     assert_accessible(page)
+
+
+def test_a_profile_that_cant_be_stored_is_refused_without_the_servers_folders(server, monkeypatch):
+    def fail(*_, **__):
+        raise DublintError.at(server.site.folder, "the disk is full.")
+
+    monkeypatch.setattr(ProfileStore, "upload", fail)
+    text = server.client.post("/profiles", files={"file": ("own.yaml", b"title: Own")}).text
+    assert "the disk is full" in text
+    assert str(server.site.folder.parent) not in text

@@ -9,7 +9,7 @@ import pytest
 
 from dublint.editing.operations import AddRow, DeleteRows, EditColumn
 from dublint.model import AttachedFile, Edit, Message, Notice, Option, Record, Trait, Value
-from dublint.workspace.sheets import schema, serialize
+from dublint.workspace.sheets import serialize, store
 from dublint.workspace.sheets.sheets import Sheets
 from dublint.workspace.sheets.target import editing
 from tests.web.test_workbench import ITEMS, Tab, upload
@@ -84,7 +84,7 @@ def test_a_migration_that_fails_leaves_the_old_sheet_as_it_was(server, monkeypat
     tab = old_sheet(server, "94890a3")
     before = stored(server, "SELECT * FROM patch")
     with monkeypatch.context() as broken:
-        broken.setattr(schema, "_CHANGE", None)  # it is needed only once the patches have been rewritten
+        broken.setattr(store, "_CHANGE", None)  # it is needed only once the patches have been rewritten
         assert server.client.get(tab.address).status_code == 400
     assert (stored(server, "PRAGMA user_version"), stored(server, "SELECT * FROM patch")) == ([(1,)], before)
     assert tab.settled().download().decode() == EDITED
@@ -114,7 +114,7 @@ def test_every_part_of_a_record_and_of_an_edit_comes_back(text):
     assert [getattr(back, name) for name in Record.__slots__] == [getattr(record, name) for name in Record.__slots__]
     assert back.notices[0].advice.parts == notice.advice.parts
     edit = Edit(4, fields, frozenset({0}), "", (), files, "add")
-    assert serialize.unpack_edit(serialize.pack_edit(edit)) == edit
+    assert serialize.unpack_edit(serialize.dump(edit)) == edit
 
 
 def run(server, tab, *operations):

@@ -19,18 +19,19 @@ from dublint.reports.quality import write_report
 from dublint.rules import all_rules
 from dublint.workspace.downloads import Download
 from dublint.workspace.jobs import Progress
-from dublint.workspace.sheets.saving import Outputs, write_change_log
+from dublint.workspace.sheets.saving import DownloadChoice, Outputs, write_change_log
 from dublint.workspace.sheets.serialize import fingerprint
 from dublint.workspace.sheets.sheet import Sheet, open_upload
 from dublint.workspace.sheets.sheets import Sheets
 from dublint.workspace.sheets.state import Cell, SheetConflict, SheetSettings, SheetState
 from dublint.workspace.sheets.store import DUPLICATE_RULES, FindingFilter, SheetStore
-from dublint.workspace.sheets.target import SheetTarget, as_seen, editing
+from dublint.workspace.sheets.target import SheetTarget, as_seen, editing, findings_fixed_by
 from dublint.workspace.workspace import Workspace
 
 __all__ = [
-    "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "FindingFilter", "MissingFilesError", "Sheet",
-    "SheetSettings", "SheetTarget", "Sheets", "change_key", "editing", "fillable",
+    "DUPLICATE_RULES", "REMOVED", "ApplyFixes", "Cell", "Download", "DownloadChoice", "FindingFilter",
+    "MissingFilesError", "Sheet", "SheetSettings", "SheetStore", "SheetTarget", "Sheets", "change_key", "editing",
+    "fillable",
 ]  # fmt: skip
 
 ReportName = Literal["changes.csv", "findings.csv", "findings.json", "report.html", "marked.xlsx"]
@@ -106,8 +107,9 @@ def preview_fixes(sheet: Sheet, fixes: ApplyFixes, start: int, seen: int | None,
     with sheet.reading() as store:
         if seen is not None:
             store.state.require_revision(seen)
-        target = SheetTarget(sheet, store, progress=progress)
-        return FixPreview(store.state, target.preview(fixes, start, _RECORDS_PREVIEWED), target.count_findings(fixes))
+        change_set = SheetTarget(sheet, store, progress=progress).preview(fixes, start, _RECORDS_PREVIEWED)
+        findings = findings_fixed_by(fixes)
+        return FixPreview(store.state, change_set, store.count_findings(findings) if findings else None)
 
 
 def apply_fixes(sheet: Sheet, fixes: ApplyFixes, seen: int, user: str, progress: Progress) -> None:
@@ -142,24 +144,13 @@ def merge_clusters(sheet: Sheet, choices: Mapping[str, MergeChoice], user: str, 
             target.store.drop_clusters(choices)
 
 
-class DownloadChoice(NamedTuple):
-    """The form in which a sheet is wanted."""
-
-    format: str = ""  # empty for the file's own, with only the edited cells changed
-    profile: str = ""
-    collection: str = ""
-
-
 def prepare_download(
     workspace: Workspace, sheet: Sheet, wanted: DownloadChoice, seen: int, progress: Progress
 ) -> Download:
     """The sheet as a file, with what the file can't carry. Asking again at revision `seen` gives the same one."""
     state = sheet.state
     state.require_revision(seen)
-    format, profile, collection = wanted.format, wanted.profile, wanted.collection.strip()
-    if not format and (profile or collection):
-        raise DublintError("Other guidelines or a collection mean writing the file anew. Choose a format for it.")
-    return workspace.part(Outputs).get(sheet, state, format, profile, collection, progress)
+    return workspace.part(Outputs).get(sheet, state, wanted._replace(collection=wanted.collection.strip()), progress)
 
 
 def make_report(workspace: Workspace, sheet: Sheet, name: ReportName, progress: Progress) -> TemporaryPath:

@@ -11,13 +11,15 @@ from starlette.responses import FileResponse, PlainTextResponse
 from starlette.staticfiles import StaticFiles
 
 from dublint.model import ConflictError, DublintError, NotFoundError
-from dublint.web import browsing, dashboard, describe, job_pages, json_api, login, oai, profile_pages, workbench
-from dublint.web.guard import Guard, require_form_token
+from dublint.web import dashboard, describe, guard, job_pages, json_api, oai, profile_pages
+from dublint.web.browsing import item_pages, search_pages
 from dublint.web.responses import for_the_page, is_api, problem, without_folders
 from dublint.web.site import Site
+from dublint.web.workbench import download_pages, grid_pages, start_pages
 
 _STATIC = Path(__file__).parent / "static"
-_files = APIRouter(include_in_schema=False)
+_PAGES = (guard, start_pages, grid_pages, download_pages, profile_pages, describe, search_pages, item_pages, dashboard)
+_files = APIRouter()
 
 
 def create_app(site: Site) -> FastAPI:
@@ -26,14 +28,15 @@ def create_app(site: Site) -> FastAPI:
     app = FastAPI(
         title="Dublint", version=version("dublint"), openapi_url="/api/openapi.json", docs_url=None, redoc_url=None
     )
-    app.state.site = site
-    app.add_middleware(Guard, site=site)
+    app.add_middleware(guard.Guard, site=site)
     for kind in (DublintError, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
-    parts = (login, workbench, job_pages, json_api, profile_pages, describe, browsing, dashboard)
-    for router in (_files, *(part.router for part in parts)):
-        app.include_router(router, dependencies=[Depends(require_form_token)])
-    app.include_router(oai.router(site.catalog))
+    from_our_pages = [Depends(guard.require_form_token)]
+    for router in (_files, *(part.router for part in _PAGES)):
+        app.include_router(router, dependencies=from_our_pages, include_in_schema=False)
+    for part in (job_pages, json_api):
+        app.include_router(part.router, dependencies=from_our_pages)
+    app.include_router(oai.router, include_in_schema=False)
     app.mount("/static/htmx", StaticFiles(packages=[("js_lib_htmx", "static/htmx")]))
     app.mount("/static", StaticFiles(directory=_STATIC))
     return app

@@ -3,11 +3,10 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from dublint.api.catalog import completeness, source_statuses, totals
-from dublint.api.check import all_rules
 from dublint.web.responses import page
 from dublint.web.site import ThisSite
 
-router = APIRouter(prefix="/quality", include_in_schema=False)
+router = APIRouter(prefix="/quality")
 
 
 @router.get("")
@@ -15,9 +14,7 @@ def overview(request: Request, site: ThisSite) -> Response:
     """Every source's quality, and the commonest problems in the whole catalog."""
     statuses = source_statuses(site.catalog)
     outcome, problems = totals(statuses)
-    return page(
-        request, "dashboard/overview.html", statuses=statuses, outcome=outcome, problems=problems, rules=all_rules()
-    )
+    return page(request, "dashboard/overview.html", statuses=statuses, outcome=outcome, problems=problems)
 
 
 @router.get("/source")
@@ -27,4 +24,4 @@ def one_source(request: Request, site: ThisSite, name: str = "") -> Response:
     if status is None:
         raise HTTPException(404, "The catalog has no source of that name.")
     sampled, filled = completeness(site.catalog, status.source)
-    return page(request, "dashboard/source.html", status=status, sampled=sampled, filled=filled, rules=all_rules())
+    return page(request, "dashboard/source.html", status=status, sampled=sampled, filled=filled)

@@ -14,12 +14,11 @@ from starlette.datastructures import FormData, UploadFile
 from dublint.api import drafts
 from dublint.api.catalog import RejectedRecords
 from dublint.api.drafts import Description, DraftPart, DraftStore, FormLayout, FormState, ValueRow
-from dublint.api.inputs import writable_formats
 from dublint.api.reports import excerpt, excerpts, group_losses
 from dublint.api.workspace import ProfileStore
 from dublint.model import SEVERITY_RANK, ConflictError, DublintError, Finding, Fix
-from dublint.web.responses import SHOWN_INLINE, download, for_the_page, page, see, without_options
-from dublint.web.site import Site, ThisSite, User
+from dublint.web.responses import SHOWN_INLINE, download, for_the_page, page, see, without_folders, without_options
+from dublint.web.site import Site, Text, Texts, ThisSite, User
 
 _TAGGED_KINDS = ("text", "title", "prose", "subject", "organization")
 _LONG_KINDS = ("title", "subject", "organization")
@@ -31,7 +30,7 @@ MAX_BOXES = 100_000
 MAX_VALUE_BYTES = 5_000_000
 MAX_NAME_CHARACTERS = 200
 
-router = APIRouter(prefix="/describe", include_in_schema=False)
+router = APIRouter(prefix="/describe")
 
 _ACTION = TypeAdapter(drafts.FormAction)
 _NOT_UNDERSTOOD = "The form was not understood. Reload the page."
@@ -61,14 +60,14 @@ class FieldView:
     """One field of the item or of a page: its rows, and the remarks on the field as a whole."""
 
     def __init__(self, form: "FormView", part: DraftPart, layout: FormLayout, name: str) -> None:
-        self._description, self._state, self.layout = form.description, form.state, layout
+        self._description, self.state, self.layout = form.description, form.state, layout
         self.part, self.name, self.spec = part, name, layout.profile.spec(name)
         self.id, self.label = drafts.control_id(part.id, name), layout.label(name)
         self.obligation, self.guidance = layout.obligation(name), layout.guidance(name)
         self.is_locked, self.drop_down = form.description.is_locked(name), layout.drop_down(name)
         self.takes_tags = self.spec.kind in _TAGGED_KINDS
         self.findings = [one for one in form.findings[part.id] if one.field == name]
-        self.rows = [RowView(self, row, form.state) for row in part.fields.get(name) or [ValueRow(0)]]
+        self.rows = [RowView(self, row) for row in part.fields.get(name) or [ValueRow(0)]]
         self.remarks = [self.remark(one) for one in self.findings if one.slot is None]
         self.remarks += self._offers() if not self.is_locked else ()
 
@@ -78,7 +77,7 @@ class FieldView:
 
     def remark(self, finding: Finding) -> FieldNote:
         """The finding as it stands beside its box, with a button for its fix."""
-        held = finding.slot is None and not self.part.wordings(self.name) and not self._state.finished
+        held = finding.slot is None and not self.part.wordings(self.name) and not self.state.finished
         if finding.fix is None or self.is_locked:
             return FieldNote(finding.severity, finding.message, held=held)
         action = self.button("fix", finding.slot or 0, drafts.fix_key(finding))
@@ -109,8 +108,8 @@ class FieldView:
 class RowView:
     """One value's boxes, with what stands beside them."""
 
-    def __init__(self, field: FieldView, row: ValueRow, state: FormState) -> None:
-        self._field, self.stored = field, row
+    def __init__(self, field: FieldView, row: ValueRow) -> None:
+        self._field, self.stored, state = field, row, field.state
         self.id = drafts.control_id(field.part.id, field.name, row.id)
         self.place = f"{field.part.id}:{row.id}:{quote(field.name)}"  # what the names of its boxes end with
         # In a conflict, each side goes on seeing its own version.
@@ -173,9 +172,8 @@ class FormView:
         found = [(at, finding) for at, part in enumerate(self.draft.parts) for finding in self.findings[part.id]]
         for part, name in self.draft.conflicts():
             problem = f"Two people changed {label(name)} at once"
-            found.append(
-                (self.draft.parts.index(part), Finding("conflict", "error", problem, "choose what to keep", name))
-            )
+            conflict = Finding("conflict", "error", problem, "choose what to keep", name)
+            found.append((self.draft.parts.index(part), conflict))
         links = []
         for at, finding in sorted(found, key=lambda pair: -SEVERITY_RANK[pair[1].severity]):
             id, name = self.draft.parts[at].id, finding.field or ""
@@ -189,10 +187,8 @@ class FormView:
         for link in self.links():
             gravest.setdefault(link.address, link)
         links = [one for one in gravest.values() if one.finding.severity != "note"]
-        return (
-            [one for one in links if one.finding.rule in _STILL_TO_FILL_IN],
-            [one for one in links if one.finding.rule not in _STILL_TO_FILL_IN],
-        )
+        to_come = [one for one in links if one.finding.rule in _STILL_TO_FILL_IN]
+        return to_come, [one for one in links if one.finding.rule not in _STILL_TO_FILL_IN]
 
     def announcement(self) -> str:
         """What a screen reader says. It has the findings of the value just typed, since they take no focus."""
@@ -232,20 +228,13 @@ def options(request: Request, site: ThisSite, start: str) -> Response:
 
 
 @router.post("")
-def begin(
-    request: Request,
-    site: ThisSite,
-    user: User,
-    start: Annotated[str, Form()],
-    context: Annotated[list[str] | None, Form()] = None,
-    collection: Annotated[str, Form()] = "",
-) -> Response:
+def begin(request: Request, site: ThisSite, user: User, start: Text, context: Texts, collection: Text = "") -> Response:
     """Start a new item in a collection or under a profile, and go to its form."""
     kind, _, name = start.partition(":")
     workflow = site.part(drafts.DraftWorkflow)
     if kind == "collection":
         return see(request, workflow.start_in(name, user).address)
-    return see(request, workflow.start_under(name, context or [], " ".join(collection.split()), user).address)
+    return see(request, workflow.start_under(name, context, " ".join(collection.split()), user).address)
 
 
 @router.get("/items/{number}")
@@ -291,13 +280,15 @@ async def _posted(request: Request) -> AsyncIterator[FormData]:
         yield form
 
 
+Posted = Annotated[FormData, Depends(_posted)]
+
+
 @router.post("/drafts/{id}")
-def save(
-    request: Request, site: ThisSite, user: User, id: str, form: Annotated[FormData, Depends(_posted)]
-) -> Response:
+def save(request: Request, site: ThisSite, user: User, id: str, form: Posted) -> Response:
     """Save the form, do what its button asks, and show it again."""
     state = _read_form(form, user)
     description = drafts.save_form(site, id, state)
+    state.notice = without_folders(state.notice)
     if state.action.verb in ("review", "export"):
         return see(request, f"{description.draft.address}/{state.action.verb}")
     return _form_page(request, site, description, state)
@@ -377,7 +368,7 @@ def decide(
     decision: Annotated[Literal["submit", "finish", "send-back", "discard"], Form()],
     revision: Annotated[int, Form()],
     name: Annotated[str, Form(max_length=MAX_NAME_CHARACTERS)] = "",
-    note: Annotated[str, Form()] = "",
+    note: Text = "",
 ) -> Response:
     """Submit, deposit, send back or discard a draft. If that is refused, show it again with the reason."""
     workflow, user = site.part(drafts.DraftWorkflow), user or " ".join(name.split())
@@ -395,7 +386,7 @@ def decide(
     except DublintError as error:
         findings = error.findings if isinstance(error, RejectedRecords) else ()
         errors = [one.message for one in findings if one.severity == "error"]
-        problem = "\n".join(["The catalog refused it:", *errors]) if errors else str(error)
+        problem = "\n".join(["The catalog refused it:", *errors]) if errors else without_folders(error.message)
         return _review_page(request, site, id, 409 if isinstance(error, ConflictError) else 400, problem, name, note)
 
 
@@ -414,7 +405,6 @@ def export(request: Request, site: ThisSite, id: str, format: str = "", collecti
         "describe/export.html",
         400 if problem else 200,
         description=source.description,
-        formats=writable_formats(),
         format=format,
         collection=collection,
         groups=groups,

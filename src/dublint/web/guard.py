@@ -1,4 +1,4 @@
-"""Who may ask for what. It runs before any route, and before a request's body is read.
+"""Who may ask for what, and signing in and out. The guard runs before any route, and before a request's body is read.
 
 A route is private unless it is listed here, so a new one can't be left open by mistake.
 """
@@ -9,15 +9,15 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote, urlsplit
 
-from fastapi import HTTPException, Request
+from fastapi import APIRouter, HTTPException, Request
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from dublint.api.workspace import TooManyAttempts, new_token
-from dublint.web.responses import POLICY, is_api, problem
-from dublint.web.site import Site, is_loopback, site_of
+from dublint.web.responses import POLICY, is_api, page, problem, see
+from dublint.web.site import Site, Text, ThisSite, is_loopback
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_FORM_BYTES = 10_000_000
@@ -35,6 +35,8 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+
+router = APIRouter()
 
 
 @dataclass
@@ -99,11 +101,8 @@ class Guard:
             return problem(request, 403, "This request came through a proxy. To share Dublint, give --public-url.")
         if site.shared and (request.method in _READING or request.scope["path"] in _OAI):
             return None
-        if origin is not None and origin.lower() not in (
-            f"http://{host}".lower(),
-            f"https://{host}".lower(),
-            site.public_origin,
-        ):
+        own_origins = (f"http://{host}".lower(), f"https://{host}".lower(), site.public_origin)
+        if origin is not None and origin.lower() not in own_origins:
             return problem(request, 403, "This request came from another site's page, so it was refused.")
         return None
 
@@ -114,7 +113,7 @@ class Guard:
         visitor.user = accounts.user_of(visitor.token) if visitor.token else None
         if not visitor.user and is_api(request) and (credentials := _basic_credentials(request)):
             try:
-                visitor.user, visitor.by_password = accounts.verify(*credentials, address_of(request)), True
+                visitor.user, visitor.by_password = accounts.verify(*credentials, _address_of(request)), True
             except TooManyAttempts as error:
                 return problem(request, 429, str(error))
         reading = request.method in _READING
@@ -140,17 +139,48 @@ async def require_form_token(request: Request) -> None:
     """Refuses a change that was not asked for on one of our own pages."""
     visitor: Visitor = request.state.visitor
     # A program needs no token where it does not rely on a cookie: the check on Origin keeps browsers out.
-    if request.method in _READING or (is_api(request) and (visitor.by_password or not site_of(request).shared)):
+    if request.method in _READING or (is_api(request) and (visitor.by_password or not visitor.site.shared)):
         return
     sent = request.headers.get("x-csrf-token") or (await request.form()).get("csrf")
-    if not (
-        visitor.token and isinstance(sent, str) and hmac.compare_digest(sent.encode(), visitor.form_token().encode())
-    ):
+    expected = visitor.token and visitor.form_token()
+    if not (expected and isinstance(sent, str) and hmac.compare_digest(sent.encode(), expected.encode())):
         raise HTTPException(403, "This page is out of date. Go back, reload it and try again.")
 
 
-def address_of(request: Request) -> str:
-    """The network address that the request came from."""
+def _within_site(path: str) -> str:
+    return path if re.fullmatch(r"/(?![/\\])[^\0-\x1f\\]*", path) else "/"
+
+
+@router.get("/login")
+def login_form(request: Request, next: str = "/") -> Response:
+    """The page for signing in."""
+    if request.state.visitor.is_staff:
+        return see(request, _within_site(next))
+    return page(request, "login.html", next=_within_site(next), name="", message="")
+
+
+@router.post("/login")
+def log_in(request: Request, site: ThisSite, name: Text = "", password: Text = "", next: Text = "/") -> Response:
+    """Start a session if the name and password match, and go on to the page that was wanted."""
+    try:
+        user = site.accounts.verify(name, password, _address_of(request))
+    except TooManyAttempts as error:
+        return page(request, "login.html", 429, next=next, name=name, message=str(error))
+    if user is None:
+        return page(request, "login.html", 401, next=next, name=name, message="That name and password do not match.")
+    visitor: Visitor = request.state.visitor
+    visitor.token, visitor.token_is_new = site.accounts.begin_session(user), True
+    return see(request, _within_site(next))
+
+
+@router.post("/logout")
+def log_out(request: Request, site: ThisSite) -> Response:
+    """End the session."""
+    site.accounts.end_session(request.state.visitor.token)
+    return see(request, "/catalog")
+
+
+def _address_of(request: Request) -> str:
     return request.client.host if request.client else ""
 
 

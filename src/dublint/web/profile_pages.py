@@ -6,15 +6,15 @@ from typing import Annotated, NamedTuple
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response, UploadFile
 
-from dublint.api.authoring import make_export, sentences
+from dublint.api.authoring import make_export
 from dublint.api.inputs import TemporaryPath
 from dublint.api.profiles import Profile
 from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError
-from dublint.web.responses import download, for_the_page, own_page, page, see
+from dublint.web.responses import download, for_the_page, own_page, page, see, without_folders
 from dublint.web.site import ThisSite
 
-router = APIRouter(prefix="/profiles", include_in_schema=False)
+router = APIRouter(prefix="/profiles")
 
 
 class _File(NamedTuple):
@@ -66,8 +66,7 @@ def _file(what: str) -> _File:
 def _listing(request: Request, site: ThisSite, status: int = 200, mistakes: str = "") -> Response:
     unusable: dict[str, DublintError] = {}
     choices = site.part(ProfileStore).choices(unusable)
-    reasons = {key: for_the_page(error) for key, error in unusable.items()}
-    return page(request, "profiles/list.html", status, choices=choices, unusable=reasons, mistakes=mistakes)
+    return page(request, "profiles/list.html", status, choices=choices, unusable=unusable, mistakes=mistakes)
 
 
 @router.get("")
@@ -82,16 +81,14 @@ def upload(request: Request, site: ThisSite, file: UploadFile) -> Response:
     try:
         return see(request, f"/profiles/{site.part(ProfileStore).upload(file.filename or '', file.file)}")
     except DublintError as error:
-        return _listing(request, site, 400, str(error))
+        return _listing(request, site, 400, without_folders(error.message))
 
 
 @router.get("/{key}")
 def one(request: Request, site: ThisSite, key: str, profile: Chosen) -> Response:
     """A profile's fields, and the files that can be made from it."""
     origin = next((choice.origin for choice in site.part(ProfileStore).choices() if choice.key == key), None)
-    return page(
-        request, "profiles/one.html", key=key, profile=profile, origin=origin, exports=EXPORTS, sentences=sentences
-    )
+    return page(request, "profiles/one.html", key=key, profile=profile, origin=origin, exports=EXPORTS)
 
 
 @router.post("/{key}/remove")

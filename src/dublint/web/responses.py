@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+import time
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -11,7 +12,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, Stric
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 
-from dublint.api.reports import counted, excerpt, excerpts, visible
+from dublint.api.authoring import sentences
+from dublint.api.check import all_rules
+from dublint.api.inputs import writable_formats
+from dublint.api.reports import counted, excerpt, excerpts, group_losses, visible
 from dublint.model import CommandLineOnly, DublintError, Option
 from dublint.model.message import MessagePart, reworded
 
@@ -52,6 +56,15 @@ templates = Environment(
     auto_reload=False,
 )
 templates.filters.update(counted=counted, excerpt=excerpt, excerpts=excerpts, visible=visible, number="{:,}".format)
+templates.globals.update(all_rules=all_rules, sentences=sentences, writable_formats=writable_formats)
+
+
+def _ago(moment: float) -> str:
+    seconds = time.time() - moment
+    for length, unit in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= length:
+            return f"{counted(int(seconds // length), unit)} ago"
+    return "just now"
 
 
 def for_the_page(message: str | DublintError) -> str:
@@ -75,7 +88,7 @@ def _on_a_page(part: MessagePart) -> str:
     return "" if isinstance(part, CommandLineOnly) else part.name if isinstance(part, PurePath) else str(part)
 
 
-templates.filters.update(for_the_page=for_the_page, without_options=without_options)
+templates.filters.update(ago=_ago, grouped=group_losses, for_the_page=for_the_page, without_options=without_options)
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from fastapi import Depends, Request
+from fastapi import Depends, Form, Request
 
 from dublint.api.workspace import Workspace
 from dublint.model import DublintError
@@ -43,7 +43,7 @@ def _origin(url: str) -> str:
 
 def site_of(request: Request) -> Site:
     """The site that is answering the request."""
-    site: Site = request.app.state.site
+    site: Site = request.state.visitor.site
     return site
 
 
@@ -51,5 +51,7 @@ def _user(request: Request) -> str:
     return str(request.state.visitor.user or "")
 
 
+Text = Annotated[str, Form()]
+Texts = Annotated[list[str], Form(default_factory=list)]
 ThisSite = Annotated[Site, Depends(site_of)]
 User = Annotated[str, Depends(_user)]  # the member of staff's name; empty on a site that has no login

@@ -23,6 +23,7 @@ MAX_FAILURES_FROM_AN_ADDRESS = 25
 LOCKOUT_SECONDS = 15 * 60
 SESSION_SECONDS = 12 * 60 * 60
 
+_LOCKED_OUT = f"There have been too many wrong passwords. Try again in {LOCKOUT_SECONDS // 60} minutes."
 _NAME = re.compile(r"\w[\w.@+-]{0,79}")
 _MIGRATIONS = (
     (
@@ -36,9 +37,6 @@ _MIGRATIONS = (
 
 class TooManyAttempts(DublintError):
     """Too many wrong passwords have been tried for a name, or from an address."""
-
-    def __init__(self) -> None:
-        super().__init__(f"There have been too many wrong passwords. Try again in {LOCKOUT_SECONDS // 60} minutes.")
 
 
 class Accounts:
@@ -90,7 +88,7 @@ class Accounts:
             counts = "SELECT total(name = ?), total(address = ?) FROM failure"
             for_name, from_address = sql.execute(counts, [name, address]).fetchone()
             if for_name >= MAX_FAILURES_FOR_A_NAME or from_address >= MAX_FAILURES_FROM_AN_ADDRESS:
-                raise TooManyAttempts
+                raise TooManyAttempts(_LOCKED_OUT)
             # Counted before the check, so that guesses made at the same moment can't slip past the limit.
             sql.execute("INSERT INTO failure VALUES (?, ?, ?)", [name, address, time.time()])
             row = sql.execute("SELECT password_hash FROM account WHERE name = ?", [name]).fetchone()

@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from threading import Lock
 from typing import Any, Generic, Literal, TypeVar
 
@@ -22,14 +23,14 @@ class Cancelled(BaseException):
     """Raised in cancelled work by its next progress call. As with Ctrl+C, `except Exception` lets it through."""
 
 
+@dataclass(eq=False)
 class Progress:
     """How long work reports its stage, and learns that it is to stop. Outside a job, pass a new one."""
 
-    def __init__(self) -> None:
-        self.stage = "Working"
-        self.share: float | None = None  # of the stage, where that can be told
-        self.can_cancel = True
-        self.is_cancelled = False
+    stage: str = "Working"
+    share: float | None = None  # of the stage, where that can be told
+    can_cancel: bool = True
+    is_cancelled: bool = False
 
     def report(self, stage: str, share: float | None = None) -> None:
         """Say what is being done now. Raises `Cancelled` if the work is to stop."""
@@ -57,12 +58,9 @@ class Progress:
 class Job(Progress, Generic[T]):
     """One run of long work, with its progress and its outcome."""
 
-    def __init__(
-        self, pool: ThreadPoolExecutor, label: str, work: Callable[[Progress], T], subject: object = None
-    ) -> None:
-        super().__init__()
+    def __init__(self, pool: ThreadPoolExecutor, label: str, work: Callable[[Progress], T], subject: object) -> None:
+        super().__init__("Waiting for other work to end")
         self.id, self.label, self.subject = secrets.token_hex(8), label, subject
-        self.stage = "Waiting for other work to end"
         self._future: Future[T] = pool.submit(self._run, work)
 
     def _run(self, work: Callable[[Progress], T]) -> T:

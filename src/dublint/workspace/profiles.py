@@ -31,11 +31,6 @@ class ProfileChoice(NamedTuple):
     profile: Profile
     origin: Origin
 
-    @property
-    def title(self) -> str:
-        """The profile's name for people."""
-        return self.profile.title
-
 
 class ProfileStore:
     """Gives each profile a lasting key, and keeps the text of those that are not built in, in profiles.sqlite."""

@@ -10,17 +10,16 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from starlette.responses import RedirectResponse
 
 from dublint.api.browsing import CatalogItem, Previews, PreviewSize, can_preview, item_path
 from dublint.api.catalog import Entry, StoredFile, Version
 from dublint.api.inputs import RecordDownload, writable_formats
 from dublint.api.profiles import Profile
-from dublint.web.browsing.fields import ItemFields
-from dublint.web.browsing.meta_tags import meta_tags, ris
+from dublint.web.browsing.fields import ItemFields, meta_tags, ris
 from dublint.web.responses import download, page, see
-from dublint.web.site import ThisSite, User, site_of
+from dublint.web.site import Text, ThisSite, User, site_of
 
 router = APIRouter()
 
@@ -180,9 +179,7 @@ def ask_to_withdraw(request: Request, item: ThisItem) -> Response:
 
 
 @router.post("/records/{number}/withdraw")
-def withdraw(
-    request: Request, site: ThisSite, item: ThisItem, user: User, reason: Annotated[str, Form()] = ""
-) -> Response:
+def withdraw(request: Request, site: ThisSite, item: ThisItem, user: User, reason: Text = "") -> Response:
     """Take the item out of public view."""
     site.catalog.withdraw(item.entry.number, reason.strip(), user)
     return see(request, item.path)

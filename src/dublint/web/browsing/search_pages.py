@@ -15,8 +15,6 @@ from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
 
 from dublint.api.browsing import USUAL_EXPORT, CatalogItem, ExportOptions, Exports, facet_path, item_path
 from dublint.api.catalog import BROWSE_LISTS, FACETS, MAX_LISTED, SORTS, STAFF_FILTERS, Catalog, Count, Hit, Results
-from dublint.api.inputs import writable_formats
-from dublint.api.reports import group_losses
 from dublint.api.workspace import Progress
 from dublint.model import DublintError, Finding
 from dublint.web.browsing.fields import ItemFields
@@ -83,6 +81,10 @@ class SearchParams:
         return replace(self, **changes)
 
 
+def _page(request: Request, name: str, status: int = 200, /, **context: Any) -> Response:
+    return page(request, f"browsing/{name}.html", status, labels=_LABELS, **context)
+
+
 def _page_number(request: Request) -> int:
     """The page of a list that is asked for. Anything but a number means the first."""
     text = request.query_params.get("page", "")
@@ -145,9 +147,9 @@ def catalog_page(request: Request, site: ThisSite, search: ThisSearch) -> Respon
         return see(request, search.but(page=last).path)
     facets = list(_facets(catalog, search, results, limit))
     qualities = catalog.quality() if request.state.visitor.is_staff else []
-    return page(
+    return _page(
         request,
-        "browsing/results.html",
+        "results",
         search=search,
         results=results,
         found=[HitView(catalog, hit, search) for hit in results.hits],
@@ -155,7 +157,6 @@ def catalog_page(request: Request, site: ThisSite, search: ThisSearch) -> Respon
         last=last,
         facets=facets,
         titles={(name, count.value): count.label for name, counts, _ in facets for count in counts},
-        labels=_LABELS,
         sorts=_SORT_LABELS,
         rules=sorted({count.rule for quality in qualities for count in quality.rules}),
     )
@@ -163,14 +164,13 @@ def catalog_page(request: Request, site: ThisSite, search: ThisSearch) -> Respon
 
 def _front(request: Request, catalog: Catalog) -> Response:
     results = catalog.search(sort="added", limit=6, facet_limit=_MANY_VALUES)
-    return page(
+    return _page(
         request,
-        "browsing/front.html",
+        "front",
         results=results,
         found=[HitView(catalog, hit, SearchParams()) for hit in results.hits],
         collections=[one for one in results.facets["collection"] if not _CODE.fullmatch(one.label)],
         lists=["title", *(name for name in FACETS if results.facets[name])],
-        labels=_LABELS,
         facet_path=facet_path,
         origin=origin_of(request),
     )
@@ -204,9 +204,9 @@ def browse(request: Request, site: ThisSite, name: str, start: str = "") -> Resp
         raise HTTPException(404, "The catalog has no such list.")
     catalog, at = site.catalog, _page_number(request)
     listing = catalog.browse(name, start.strip(), (at - 1) * _LINES_ON_A_PAGE, _LINES_ON_A_PAGE)
-    return page(
+    return _page(
         request,
-        "browsing/browse.html",
+        "browse",
         name=name,
         start=start.strip(),
         at=at,
@@ -214,7 +214,6 @@ def browse(request: Request, site: ThisSite, name: str, start: str = "") -> Resp
         lines=[(one, item_path(one.number) if one.number else facet_path(name, one.value)) for one in listing.items],
         lists=[one for one in BROWSE_LISTS if one == name or catalog.browse(one, limit=1).items],
         index=_index(catalog, name),
-        labels=_LABELS,
     )
 
 
@@ -235,13 +234,8 @@ def withdrawn(request: Request, site: ThisSite) -> Response:
     """List the withdrawn items. No search finds them, so this is the way to one that is to be restored."""
     at = _page_number(request)
     entries = site.catalog.withdrawn((at - 1) * _WITHDRAWN_ON_A_PAGE, _WITHDRAWN_ON_A_PAGE + 1)
-    return page(
-        request,
-        "browsing/withdrawn.html",
-        entries=entries[:_WITHDRAWN_ON_A_PAGE],
-        at=at,
-        more=len(entries) > _WITHDRAWN_ON_A_PAGE,
-    )
+    shown = entries[:_WITHDRAWN_ON_A_PAGE]
+    return _page(request, "withdrawn", entries=shown, at=at, more=len(entries) > len(shown))
 
 
 @router.get("/records/export")
@@ -270,18 +264,15 @@ def _export_page(
 ) -> Response:
     site = site_of(request)
     export = site.part(Exports).get(id) if id else None
-    return page(
+    return _page(
         request,
-        "browsing/export.html",
+        "export",
         400 if problem else 200,
         search=search,
         total=site.catalog.search(search.text, search.filters(), limit=0, facet_limit=0).total,
         id=id,
         export=export,
-        losses=group_losses(export.conversion.losses) if export else [],
         problem=problem,
-        formats=writable_formats(),
-        labels=_LABELS,
         chosen=chosen,
     )
 

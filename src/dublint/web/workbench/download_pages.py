@@ -8,18 +8,16 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Depends, Form, Response
 
 from dublint.api import sheets
-from dublint.api.inputs import writable_formats
-from dublint.api.reports import group_losses
 from dublint.api.sheets import Download, DownloadChoice, ReportName
 from dublint.api.workspace import ProfileStore
 from dublint.model import ConflictError, DublintError
 from dublint.web.responses import download, own_page
-from dublint.web.workbench.params import Number, Text, This
+from dublint.web.site import Text
+from dublint.web.workbench.params import Number, This
 
 router = APIRouter(prefix="/sheets/{id}")
 
 _PREPARING, _REPORTING = "Preparing the download", "Making the report"
-
 
 Wanted = Annotated[DownloadChoice, Depends()]
 
@@ -37,10 +35,8 @@ def choose(this: This, wanted: Wanted) -> Response:
             wanted=wanted,
             query=urlencode({**wanted._asdict(), "revision": state.revision}),
             output=output,
-            losses=group_losses(output.conversion.losses) if output else [],
             refusal=refusal,
             lacks_files=isinstance(refusal, sheets.MissingFilesError),
-            formats=writable_formats(),
             choices=this.site.part(ProfileStore).choices(),
             problems=problems,
             source_name=Path(state.file).stem,

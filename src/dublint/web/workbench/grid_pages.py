@@ -1,28 +1,35 @@
-"""The grid: moving about in it, and changing one cell.
+"""Correcting a sheet: the grid and its cells, bulk fixes, clusters, duplicates and the history.
 
-With JavaScript each answer is the parts of the page that have changed. Without it, it is the whole page.
+With JavaScript each of the grid's answers is the parts of the page that have changed. Without it, it is the whole page.
 """
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from math import ceil
 from typing import Annotated, Any, Literal
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Depends, Response
 from starlette.responses import JSONResponse
 
+from dublint.api import sheets
 from dublint.api.check import all_rules
 from dublint.api.reports import counted
-from dublint.api.sheets import REMOVED, Cell, FindingFilter, Sheet, Sheets, SheetTarget, chosen_cell, editing, grid_rows
+from dublint.api.sheets import Cell, FindingFilter, Sheets, SheetStore, SheetTarget, editing
 from dublint.api.workspace import Jobs, Progress
 from dublint.model import DublintError, Severity
 from dublint.web.responses import for_the_page, page
-from dublint.web.site import ThisSite
-from dublint.web.workbench.params import FormNumber, PageNumber, Text, This, WholeForm, texts_in
+from dublint.web.site import Text, Texts, ThisSite
+from dublint.web.workbench.params import FormNumber, Number, PageNumber, This, WholeForm, texts_in
 
 router = APIRouter(prefix="/sheets/{id}")
 
 ROWS_PER_PAGE = 50
+_CLUSTERS_PER_PAGE = 25
+_PAIRS_PER_PAGE = 10
+_STEPS_PER_PAGE, _CHANGES_OF_A_STEP = 50, 5
 
 Show = Literal["", "problems"] | Severity
 
@@ -74,6 +81,7 @@ def _required_cell(cell: str) -> Cell:
     return found
 
 
+Fixes = Annotated[sheets.ApplyFixes, Depends(sheets.bulk_fixes)]
 ThisView = Annotated[GridView, Depends(_view)]
 ThisCell = Annotated[Cell, Depends(_required_cell)]
 
@@ -93,7 +101,7 @@ def _shown(this: This, view: GridView, said: str = "") -> Response:
             numbers = sorted({*store.records_with(view.marked), *([cell.record] if cell else [])})
         at = numbers.index(cell.record) if cell else min((view.page - 1) * ROWS_PER_PAGE, len(numbers) - 1)
         start = max(0, at - at % ROWS_PER_PAGE)
-        rows = grid_rows(store, numbers[start : start + ROWS_PER_PAGE], view.marked)
+        rows = sheets.grid_rows(store, numbers[start : start + ROWS_PER_PAGE], view.marked)
         marked = (Cell(record.number, at) for record, cells in rows for at, (_, mark, _) in enumerate(cells) if mark)
         cell = cell or next(marked, Cell(numbers[start], 0) if rows else None)
         return _view_page(
@@ -104,18 +112,18 @@ def _shown(this: This, view: GridView, said: str = "") -> Response:
             rows=rows,
             rows_before=start,
             total=len(numbers),
-            pages=-(-len(numbers) // ROWS_PER_PAGE),
+            pages=ceil(len(numbers) / ROWS_PER_PAGE),
             columns=store.columns.all,
-            removed=REMOVED,
+            removed=sheets.REMOVED,
             problems=store.problems(),
             said=said,
         )
 
 
 def _view_page(this: This, template: str, target: SheetTarget, view: GridView, **more: Any) -> Response:
-    chosen = view.cell and chosen_cell(target, view.cell)
+    chosen = view.cell and sheets.chosen_cell(target, view.cell)
     response = this.page(template, state=target.store.state, view=view, chosen=chosen, **more)
-    response.headers["HX-Replace-Url"] = this.base + view.query()
+    response.headers["HX-Replace-Url"] = this.sheet.address + view.query()
     return response
 
 
@@ -128,7 +136,7 @@ def _done(this: This, view: GridView, said: str) -> Response:
 @router.get("/status")
 def status(this: This) -> Response:
     """Say how far the sheet has been read and compared."""
-    return page(this.request, "workbench/status.html", base=this.base, sheet=this.sheet, state=this.sheet.state)
+    return page(this.request, "workbench/status.html", sheet=this.sheet, state=this.sheet.state)
 
 
 @router.post("/status")
@@ -160,13 +168,12 @@ def go_to_problem(this: This, view: ThisView, back: bool = False) -> Response:
     """Go to the next or the previous marked cell."""
     with this.sheet.reading() as store:
         found = store.next_problem(view.marked, view.cell, back)
-    said = _verdict(this.sheet, found) if found else "No problems are left in this view."
+        said = _verdict(store, found) if found else "No problems are left in this view."
     return _done(this, replace(view, cell=found or view.cell), said)
 
 
-def _verdict(sheet: Sheet, cell: Cell) -> str:
-    with sheet.reading() as store:
-        found = store.findings(FindingFilter(record=cell.record, column=cell.column))
+def _verdict(store: SheetStore, cell: Cell) -> str:
+    found = store.findings(FindingFilter(record=cell.record, column=cell.column))
     said = (f"{one.severity.capitalize()}: {for_the_page(one.message)}." for one in found)
     return " ".join(said) or "The cell has no problems."
 
@@ -175,7 +182,8 @@ def _changed(this: This, view: GridView, cell: Cell, said: str, then: str = "") 
     """`then` is “next” for the next problem, or another cell."""
     with this.sheet.reading() as store:
         onward = store.next_problem(view.marked, cell) if then == "next" else _cell_in(then)
-    return _done(this, replace(view, cell=onward or cell), f"{said} {_verdict(this.sheet, cell)}")
+        verdict = _verdict(store, cell)
+    return _done(this, replace(view, cell=onward or cell), f"{said} {verdict}")
 
 
 @router.post("/edit")
@@ -200,6 +208,87 @@ def fix(this: This, view: ThisView, cell: ThisCell, finding: Text) -> Response:
     with editing(this.sheet, this.user) as target:
         target.accept_fix(cell, finding)
     return _changed(this, view, cell, "Fixed.")
+
+
+@router.get("/fixes")
+def preview(this: This, fixes: Fixes) -> Response:
+    """Show the first changes that bulk fixes would make."""
+    return _preview(this, fixes, 1, set(), None)
+
+
+def _preview(this: This, fixes: sheets.ApplyFixes, start: int, left_out: set[str], revision: int | None) -> Response:
+    query = this.request.url.query
+
+    def answer(this: This, found: sheets.FixPreview) -> Response:
+        changes = [(sheets.change_key(one), one) for one in found.change_set.changes]
+        return this.page(
+            "fixes",
+            **found._asdict(),
+            fixes=fixes,
+            query=query,
+            changes=changes,
+            start=start,
+            fillable=sheets.fillable,
+            left_out=left_out,
+            left_out_elsewhere=sorted(left_out - dict(changes).keys()),
+        )
+
+    work = partial(sheets.preview_fixes, this.sheet, fixes, start, revision)
+    return this.job("Preparing the preview", work, answer)
+
+
+@router.post("/fixes")
+def accept(this: This, fixes: Fixes, revision: FormNumber, skip: Texts, start: FormNumber = 0) -> Response:
+    """Make the previewed fixes. With `start`, it only turns the preview's page."""
+    if start:
+        return _preview(this, fixes, start, set(skip), revision)
+    work = partial(sheets.apply_fixes, this.sheet, replace(fixes, left_out=frozenset(skip)), revision, this.user)
+    return this.job(fixes.label, work, lambda this, _: this.see())
+
+
+@router.get("/variants")
+def variants(this: This, number: PageNumber = 1) -> Response:
+    """Show a page of the clusters of variant spellings."""
+    with this.sheet.reading() as store:
+        # Merging may have emptied the last page.
+        number = min(number, max(1, ceil(store.count_clusters() / _CLUSTERS_PER_PAGE)))
+        found = store.clusters((number - 1) * _CLUSTERS_PER_PAGE, _CLUSTERS_PER_PAGE)
+    return this.page("variants", clusters=found, page=number, size=_CLUSTERS_PER_PAGE)
+
+
+@router.post("/variants")
+def merge(this: This, form: WholeForm, number: PageNumber = 1) -> Response:
+    """Merge the ticked clusters, or only the one whose own button was pressed."""
+    choices = {}
+    for key in texts_in(form, "only") or texts_in(form, "merge"):
+        keep, own, apart = (texts_in(form, f"{name}-{key}") for name in ("keep", "own", "apart"))
+        choices[key] = sheets.MergeChoice("".join(keep), "".join(own), apart)
+    work = partial(sheets.merge_clusters, this.sheet, choices, this.user)
+    return this.job("Merging spellings", work, lambda this, _: this.see(f"/variants?page={number}"))
+
+
+@router.get("/duplicates")
+def duplicates(this: This, number: PageNumber = 1, record: Number = 0) -> Response:
+    """Show pairs of records that seem to be of one item, side by side."""
+    with this.sheet.reading() as store:
+        found = store.findings(FindingFilter(record=record, only_duplicates=True))
+        pairs = []
+        for finding in found[(number - 1) * _PAIRS_PER_PAGE : number * _PAIRS_PER_PAGE]:
+            both = list(store.records(one.record for one in (finding.related, finding) if one and one.record))
+            pairs.append((finding, both, list(zip(*map(store.columns.texts, both), strict=False))))
+    paged = {"page": number, "size": _PAIRS_PER_PAGE, "total": len(found), "only_one": bool(record)}
+    return this.page("duplicates", pairs=pairs, columns=store.columns.all, **paged)
+
+
+@router.get("/history")
+def show_history(this: This, number: PageNumber = 1) -> Response:
+    """List the steps, the latest first."""
+    with this.sheet.reading() as store:
+        target = SheetTarget(this.sheet, store)
+        shown = target.steps()[::-1][(number - 1) * _STEPS_PER_PAGE : number * _STEPS_PER_PAGE]
+        listed = [(one, list(islice(target.changes(one.number), _CHANGES_OF_A_STEP))) for one in shown]
+        standing = target.standing
+    return this.page("history", listed=listed, standing=standing, page=number, size=_STEPS_PER_PAGE)
 
 
 @router.post("/history")

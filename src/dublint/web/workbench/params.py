@@ -1,6 +1,5 @@
 """What the workbench's routes take from a request, and what all its pages are given."""
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self, TypeVar
@@ -8,9 +7,6 @@ from typing import Annotated, Any, Self, TypeVar
 from fastapi import Depends, Form, Query, Request, Response
 from starlette.datastructures import FormData
 
-from dublint.api.authoring import sentences
-from dublint.api.check import all_rules
-from dublint.api.reports import counted
 from dublint.api.sheets import DUPLICATE_RULES, FindingFilter, Sheet, Sheets, SheetTarget
 from dublint.api.workspace import Progress
 from dublint.web.job_pages import answer_by_job
@@ -22,8 +18,6 @@ T = TypeVar("T")
 Number = Annotated[int, Query(ge=0, lt=10**9)]
 FormNumber = Annotated[int, Form(ge=0, lt=10**9)]
 PageNumber = Annotated[int, Query(ge=1, lt=10**9, alias="page")]
-Text = Annotated[str, Form()]
-Texts = Annotated[list[str], Form(default_factory=list)]
 
 
 async def _form(request: Request) -> FormData:
@@ -38,15 +32,6 @@ def texts_in(form: FormData, name: str) -> list[str]:
     return [one for one in form.getlist(name) if isinstance(one, str)]
 
 
-def ago(moment: float) -> str:
-    """How long ago a moment was, in words."""
-    seconds = time.time() - moment
-    for length, unit in ((86400, "day"), (3600, "hour"), (60, "minute")):
-        if seconds >= length:
-            return f"{counted(int(seconds // length), unit)} ago"
-    return "just now"
-
-
 @dataclass(frozen=True)
 class SheetRequest:
     """A request about one sheet, and the ways to answer it."""
@@ -56,21 +41,17 @@ class SheetRequest:
     user: str
     sheet: Sheet
 
-    @property
-    def base(self) -> str:
-        """The address of the sheet's grid, with which all its others begin."""
-        return f"/sheets/{self.sheet.id}"
-
     def see(self, path: str = "") -> Response:
         """Go on to the grid, or to another of the sheet's pages."""
-        return see(self.request, self.base + path)
+        return see(self.request, self.sheet.address + path)
 
     def page(self, template: str, status: int = 200, /, **more: Any) -> Response:
         """A page under the sheet's heading and tabs. `more` may hold the `state` that it was worked out from."""
         with self.sheet.reading() as store:
             target = SheetTarget(self.sheet, store)
             context = {
-                "base": self.base,
+                "DUPLICATE_RULES": DUPLICATE_RULES,
+                "base": self.sheet.address,
                 "sheet": self.sheet,
                 "state": store.state,
                 "profile": target.source.profile,
@@ -79,8 +60,7 @@ class SheetRequest:
                 "cluster_count": store.count_clusters(),
                 "duplicate_count": store.count_findings(FindingFilter(only_duplicates=True)),
             }
-        helpers = {"RULES": all_rules(), "DUPLICATE_RULES": DUPLICATE_RULES, "ago": ago, "sentences": sentences}
-        return page(self.request, f"workbench/{template}.html", status, **helpers | context | more)
+        return page(self.request, f"workbench/{template}.html", status, **context | more)
 
     def job(self, label: str, work: Callable[[Progress], T], answer: Callable[[Self, T], Response]) -> Response:
         """Answer by a job. Reading and comparing stand back for it, and deleting the sheet cancels it."""

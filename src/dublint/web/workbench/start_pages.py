@@ -11,13 +11,13 @@ from starlette.datastructures import FormData, UploadFile
 
 from dublint.api.inputs import readable_formats
 from dublint.api.profiles import DateOrder
-from dublint.api.sheets import Sheet, Sheets, SheetSettings
+from dublint.api.sheets import Sheets, SheetSettings
 from dublint.api.workspace import ProfileStore
 from dublint.model import DublintError, Stage
 from dublint.web.guard import MAX_UPLOAD_BYTES
 from dublint.web.responses import page, see
-from dublint.web.site import Site, ThisSite, User
-from dublint.web.workbench.params import Text, Texts, This, WholeForm, ago
+from dublint.web.site import Site, Text, Texts, ThisSite, User
+from dublint.web.workbench.params import This, WholeForm
 
 router = APIRouter()
 
@@ -76,7 +76,6 @@ def _first_page(
         sheet_count=len(sheets),
         examples=_EXAMPLES,
         limit=MAX_UPLOAD_BYTES,
-        ago=ago,
         **_settings_form(site, settings, refusal),
     )
 
@@ -92,13 +91,9 @@ def upload(request: Request, site: ThisSite, user: User, form: WholeForm, settin
     """Start a sheet from uploaded files."""
     files = [(one.filename or "", one.file) for one in _files_in(form, "files")]
     try:
-        return _go_to(request, site.part(Sheets).start(files, _with_own_profile(site, form, settings), user))
+        return see(request, site.part(Sheets).start(files, _with_own_profile(site, form, settings), user).address)
     except DublintError as error:
         return _refusal(request, error) or _first_page(request, site, settings, error)
-
-
-def _go_to(request: Request, sheet: Sheet) -> Response:
-    return see(request, f"/sheets/{sheet.id}")
 
 
 def _files_in(form: FormData, name: str) -> list[UploadFile]:
@@ -127,7 +122,7 @@ def try_example(request: Request, site: ThisSite, user: User, name: str) -> Resp
         raise HTTPException(404, "There is no such example.")
     settings = SheetSettings(_EXAMPLES[name]["profile"])
     with (_EXAMPLES_FOLDER / name).open("rb") as content:
-        return _go_to(request, site.part(Sheets).start([(name, content)], settings, user))
+        return see(request, site.part(Sheets).start([(name, content)], settings, user).address)
 
 
 @router.get("/sheets/{id}/settings")
@@ -142,7 +137,7 @@ def change_settings(this: This, form: WholeForm, settings: ChosenSettings) -> Re
     try:
         complete = _with_own_profile(this.site, form, settings)
         change = partial(this.site.part(Sheets).change, this.sheet, complete, this.user)
-        return this.job("Changing the settings", change, lambda this, sheet: _go_to(this.request, sheet))
+        return this.job("Changing the settings", change, lambda this, sheet: see(this.request, sheet.address))
     except DublintError as error:
         fields = _settings_form(this.site, settings, error)
         return _refusal(this.request, error) or this.page("settings", 400, **fields)

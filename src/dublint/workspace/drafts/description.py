@@ -149,9 +149,8 @@ class Description:
     def citation(self) -> str | None:
         """The item in APA style, if enough is known of it."""
         record = self.record(self.draft.item)
-        return render(
-            "{citation.apa}", self.checker.plan_for(record).field_context("dc.title"), record, RecordContext()
-        )
+        context = self.checker.plan_for(record).field_context("dc.title")
+        return render("{citation.apa}", context, record, RecordContext())
 
     def fill(self) -> None:
         """Bring every automatic value up to date."""
@@ -320,10 +319,8 @@ class FormLayout:
     def looks_pasted(self, name: str, row: ValueRow) -> bool:
         """Whether the row is prose that `cleaned_up` would change. A table of contents has its breaks on purpose."""
         is_list = self.profile.meaning(name) == "dc.description.tableofcontents"
-        is_prose = self.profile.spec(name).kind == "prose" and not (
-            is_list or row.automatic or self._description.is_locked(name)
-        )
-        return is_prose and cleaned_up(row.wording) != row.wording
+        left_alone = is_list or row.automatic or self._description.is_locked(name)
+        return self.profile.spec(name).kind == "prose" and not left_alone and cleaned_up(row.wording) != row.wording
 
     def _transcript_field(self) -> str | None:
         named = (name for name in self._usable if "transcri" in f"{name} {self.profile.label(name)}".lower())

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from itertools import cycle
 from pathlib import Path
+from typing import NamedTuple
 
 from dublint.conversion import Conversion, ConvertOptions, convert
 from dublint.editing.change_set import BATCH, REMOVED, ChangeSet, apply_edit, changes_between
@@ -19,7 +20,7 @@ from dublint.model import Column, DublintError, Edit, Record
 from dublint.workspace.downloads import Download, download_name
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets.sheet import EditedSource, Sheet
-from dublint.workspace.sheets.state import SheetState, require_read
+from dublint.workspace.sheets.state import SheetState
 from dublint.workspace.sheets.target import SheetTarget
 from dublint.workspace.workspace import Workspace
 
@@ -29,13 +30,19 @@ _NOT_FOR_IMPORT = (
 )
 
 
+class DownloadChoice(NamedTuple):
+    """The form in which a sheet is wanted."""
+
+    format: str = ""  # empty for the file's own, with only the edited cells changed
+    profile: str = ""
+    collection: str = ""
+
+
 @dataclass(frozen=True)
 class _Wanted:
     sheet: Sheet
     revision: int
-    format: str  # empty for the upload's own
-    profile: str
-    collection: str
+    choice: DownloadChoice
     progress: Progress = field(compare=False)
 
 
@@ -51,14 +58,14 @@ class Outputs:
 
     def saved(self, sheet: Sheet, state: SheetState, progress: Progress) -> Download:
         """The user's own file with the edits made, beside the files that came with it."""
-        return self.get(sheet, state, "", "", "", progress)
+        return self.get(sheet, state, DownloadChoice(), progress)
 
-    def get(
-        self, sheet: Sheet, state: SheetState, format: str, profile: str, collection: str, progress: Progress
-    ) -> Download:
-        """The sheet in a format, for another profile and collection if those are given. No format is its own."""
-        require_read(state)
-        return self._made(_Wanted(sheet, state.revision, format, profile, collection, progress))
+    def get(self, sheet: Sheet, state: SheetState, choice: DownloadChoice, progress: Progress) -> Download:
+        """The sheet in the chosen form. Asking again at the same revision gives the same file."""
+        if not choice.format and any(choice):
+            raise DublintError("Other guidelines or a collection mean writing the file anew. Choose a format for it.")
+        state.require_read()
+        return self._made(_Wanted(sheet, state.revision, choice, progress))
 
 
 def write_change_log(outputs: Outputs, sheet: Sheet, log: Path, progress: Progress) -> None:
@@ -74,8 +81,8 @@ def write_change_log(outputs: Outputs, sheet: Sheet, log: Path, progress: Progre
 
 def _make(wanted: _Wanted) -> Download:
     state = wanted.sheet.state
-    if wanted.format:
-        name = download_name(Path(state.file.removesuffix(".gz")).stem, wanted.format)
+    if wanted.choice.format:
+        name = download_name(Path(state.file.removesuffix(".gz")).stem, wanted.choice.format)
         download = Download(name, partial(_convert, wanted, state))
     else:
         download = Download(state.file, partial(_save, wanted.sheet, state, wanted.progress))
@@ -84,10 +91,9 @@ def _make(wanted: _Wanted) -> Download:
 
 
 def _convert(wanted: _Wanted, state: SheetState, out: Path) -> Conversion:
-    profile = wanted.sheet.profiles.get(wanted.profile) if wanted.profile else None
-    options = ConvertOptions(
-        wanted.format, profile, collection=wanted.collection or None, check=state.settings.checking
-    )
+    format, key, collection = wanted.choice
+    profile = wanted.sheet.profiles.get(key) if key else None
+    options = ConvertOptions(format, profile, collection=collection or None, check=state.settings.checking)
     written, checked = (wanted.progress.counter(f"{verb} the file", state.records) for verb in ("Writing", "Checking"))
     return convert([EditedSource(wanted.sheet, state)], out, options, written, checked)
 

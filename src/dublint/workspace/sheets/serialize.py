@@ -8,8 +8,7 @@ from typing import Any
 
 import orjson
 
-from dublint.checking.comparison import Cluster, Spelling
-from dublint.model import AttachedFile, Change, Edit, Finding, Notice, Record, Trait, Value
+from dublint.model import AttachedFile, Edit, Finding, Notice, Record, Trait, Value
 
 
 def dump(data: object) -> bytes:
@@ -57,13 +56,8 @@ def unpack_record(number: int, line: int | None, stored: bytes) -> Record:
     return Record(**_typed(load(stored) | {"number": number, "line": line}))
 
 
-def pack_edit(edit: Edit | None) -> bytes | None:
-    """An edit as it is stored."""
-    return edit and dump(edit)
-
-
 def unpack_edit(stored: bytes | None) -> Edit | None:
-    """The edit that `pack_edit` was given."""
+    """A dumped edit, or None if none is stored."""
     return Edit(**_typed(load(stored))) if stored else None
 
 
@@ -91,13 +85,3 @@ _READERS: dict[str, Any] = {
     "locked": frozenset,
     "tidy": frozenset,
 }
-
-
-def unpack_changes(stored: bytes) -> list[Change]:
-    """A dumped list of changes."""
-    return [Change(**one | {"after": tuple(one["after"])}) for one in load(stored)]
-
-
-def unpack_cluster(stored: bytes) -> Cluster:
-    """A dumped cluster of spellings."""
-    return Cluster(tuple(Spelling(**form) for form in load(stored)["forms"]))

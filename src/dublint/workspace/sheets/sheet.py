@@ -23,10 +23,9 @@ from dublint.model import DublintError, Finding, Record
 from dublint.profile import Profile
 from dublint.workspace.jobs import Job, Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
-from dublint.workspace.sheets.schema import MIGRATIONS
 from dublint.workspace.sheets.serialize import dump
-from dublint.workspace.sheets.state import MAX_COLUMNS, HousekeepingColumn, SheetSettings, SheetState, require_read
-from dublint.workspace.sheets.store import RecordRow, SheetStore, save_state
+from dublint.workspace.sheets.state import MAX_COLUMNS, HousekeepingColumn, SheetSettings, SheetState
+from dublint.workspace.sheets.store import MIGRATIONS, RecordRow, SheetStore, save_state
 
 DATABASE = "sheet.sqlite"
 FILES = "files"  # nothing but the upload is in it, since records may name the files beside them
@@ -85,7 +84,7 @@ class Sheet:
         with self.writing() as store:
             state = store.state
             if not (state.phase == "reading" and state.open_early):
-                require_read(state)
+                state.require_read()
             yield store
             if store.touched:
                 self._check_again(store, store.touched, progress)
@@ -96,6 +95,11 @@ class Sheet:
                 with suppress(_Outdated):
                     self._compare(state, lambda: None)
             self.resume(even_if_stopped=True)
+
+    @property
+    def address(self) -> str:
+        """The path of its grid, with which those of its other pages begin."""
+        return f"/sheets/{self.id}"
 
     @property
     def state(self) -> SheetState:

@@ -90,14 +90,14 @@ class SheetState:
         """The user's word for a record."""
         return "row" if self.own_columns else "record"
 
-    @property
-    def collection_slot(self) -> int | None:
-        """Which column holds the collections, if any does."""
-        return next((one.slot for one in self.housekeeping if one.role == Role.COLLECTION), None)
-
     def place(self, record: int | None, line: int | None) -> int | None:
         """The number that the user knows a record by."""
         return line if self.own_columns and line else record
+
+    def require_read(self) -> None:
+        """Refuse work that needs every record while some are unread."""
+        if self.phase in ("reading", "failed"):
+            raise DublintError("The file has not been read to its end yet. Try again when it has.")
 
     def require_revision(self, seen: int) -> None:
         """Refuse to go on if the sheet has changed since the user saw it."""
@@ -119,12 +119,6 @@ class SheetState:
         for name in ("file_columns", "edited_columns"):
             parts[name] = parts[name] and [Column(**one) for one in parts[name]]
         return cls(**parts)
-
-
-def require_read(state: SheetState) -> None:
-    """Refuse work that needs every record while some are unread."""
-    if state.phase in ("reading", "failed"):
-        raise DublintError("The file has not been read to its end yet. Try again when it has.")
 
 
 class Cell(NamedTuple):

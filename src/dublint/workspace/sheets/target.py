@@ -11,13 +11,14 @@ from dublint.editing.fixes import AcceptFix, ApplyFixes
 from dublint.editing.operations import SetCell, SetCollections
 from dublint.editing.target import Operation, RecordResult, Step, Target, results_of
 from dublint.formats import Source
+from dublint.formats.tables.dialect import Role
 from dublint.model import Change, Column, DublintError, Edit, Record, Value
 from dublint.rules.rule import PagePosition
 from dublint.values.wording import excerpt
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets import serialize
 from dublint.workspace.sheets.sheet import EditedSource, Sheet
-from dublint.workspace.sheets.state import Cell, SheetConflict, require_read
+from dublint.workspace.sheets.state import Cell, SheetConflict
 from dublint.workspace.sheets.store import FindingFilter, SheetStore
 
 _HEADINGS = 0  # in place of a record's number, where a step keeps the columns
@@ -48,8 +49,8 @@ class SheetTarget(Target):
 
     def last_number(self) -> int:
         """The highest number in use. A deleted record keeps its own."""
-        require_read(self.store.state)
-        return self.store.last_number
+        self.store.state.require_read()
+        return max(self.store.state.records, self.store.sql.execute("SELECT max(number) FROM patch").fetchone()[0] or 0)
 
     def slot_of(self, name: str, value: Value) -> int:
         """The grid's column for a value, which may be one that the file does not have yet."""
@@ -58,7 +59,7 @@ class SheetTarget(Target):
     def _results(self, operation: Operation, start: int) -> Iterator[RecordResult]:
         numbers = operation.numbers
         if numbers is None:
-            require_read(self.store.state)
+            self.store.state.require_read()
             findings = findings_fixed_by(operation)
             numbers = self.store.records_with(findings) if findings else self.store.numbers()
         due = sorted({number for number in numbers if number >= start})
@@ -75,17 +76,16 @@ class SheetTarget(Target):
         about = [change_set.label, self._user, time.time(), len(change_set.changes)]
         step = sql.execute("INSERT INTO step (label, user, at, changes) VALUES (?, ?, ?, ?)", about).lastrowid
 
-        def keep(number: int, before: bytes | None, after: bytes | None, changes: list[Change]) -> None:
-            row = [step, number, before, after, serialize.dump(changes)]
+        def keep(number: int, before: object, after: object, changes: list[Change]) -> None:
+            old, new = (None if side is None else serialize.dump(side) for side in (before, after))
+            row = [step, number, old, new, serialize.dump(changes)]
             sql.execute("INSERT INTO step_record VALUES (?, ?, ?, ?, ?)", row)
-            self._restore(number, after)
+            self._restore(number, new)
 
         for edit, changes in self._watch.counting("Making the changes", change_set.by_record(), len(change_set.edits)):
-            before, after = map(serialize.pack_edit, (store.patch(edit.number), self._patch_with(edit)))
-            keep(edit.number, before, after, changes)
+            keep(edit.number, store.patch(edit.number), self._patch_with(edit), changes)
         if change_set.columns:
-            before, after = map(serialize.dump, (store.state.own_columns, change_set.columns))
-            keep(_HEADINGS, before, after, change_set.changes[:1])
+            keep(_HEADINGS, store.state.own_columns, change_set.columns, change_set.changes[:1])
         return change_set
 
     def _patch_with(self, edit: Edit) -> Edit | None:
@@ -114,7 +114,7 @@ class SheetTarget(Target):
 
     def _changes_of(self, step: int) -> Iterator[Change]:
         for (data,) in self.store.sql.execute("SELECT changes FROM step_record WHERE step = ? ORDER BY number", [step]):
-            yield from serialize.unpack_changes(data)
+            yield from (Change(**one | {"after": tuple(one["after"])}) for one in serialize.load(data))
 
     def _go_to(self, step: int, moved: Sequence[Step]) -> None:
         sql = self.store.sql
@@ -132,11 +132,6 @@ class SheetTarget(Target):
             raise SheetConflict("The history")
         return self.go_to(to)
 
-    def count_findings(self, operation: Operation) -> int | None:
-        """How many findings an operation would fix, where the findings tell."""
-        findings = findings_fixed_by(operation)
-        return self.store.count_findings(findings) if findings else None
-
     def cell_of(self, change: Change) -> Cell:
         """The cell in which a change shows."""
         columns = self.store.columns.all
@@ -152,7 +147,7 @@ class SheetTarget(Target):
 
     def values_in(self, record: Record, at: int) -> list[Value] | None:
         """What a record holds in a column. None for a cell that can't be typed into, such as an id."""
-        if at == self.store.state.collection_slot:
+        if at == next((one.slot for one in self.store.state.housekeeping if one.role == Role.COLLECTION), None):
             return [Value(handle) for handle in record.collections]
         name = self.store.columns.all[at].field
         return [value for value in record.fields.get(name, ()) if self.slot_of(name, value) == at] if name else None
