@@ -19,7 +19,7 @@ OTHER_MEANINGS = {
     "qdc": ("io/xml/markup.py",),
     "cpd": ("api/public.py", "web/responses.py"),  # the option
     "turtle": ("profile/vocabulary.py",),  # rdflib's name for a term list's syntax
-    "contentdm": ("profile/", "authoring/"),  # a profile's platform
+    "contentdm": ("profile/", "authoring/", "remote/oai/about.py"),  # a profile's platform; a record's trait
 }
 
 

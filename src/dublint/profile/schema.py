@@ -9,8 +9,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from dublint.model import Stage
 from dublint.plugin_loader import RULES, registered
 from dublint.profile.patterns import valid_pattern
-from dublint.profile.section import S, Section, setting
-from dublint.profile.validation import choice
+from dublint.profile.validation import S, Section, choice, setting
 from dublint.values.text import composed
 from dublint.values.wording import nearest
 

@@ -15,8 +15,7 @@ from dublint.conversion.crosswalk import Crosswalk, load_mapping
 from dublint.model import DublintError
 from dublint.profile import DEFAULT_PROFILE, Profile, load_profile
 from dublint.profile.schema import Texts
-from dublint.profile.section import Section
-from dublint.profile.validation import listed, suggest, validate_file
+from dublint.profile.validation import Section, listed, suggest, validate_file
 from dublint.profile.yaml_text import parse_yaml, read_text
 from dublint.remote.oai.harvester import harvest
 from dublint.remote.oai.protocol import HarvestTarget, parse_target

@@ -11,8 +11,7 @@ from dublint.model import Change, DublintError, Loss, LossKind, Record, Value
 from dublint.profile import Condition, Match, Profile
 from dublint.profile.conditions import compile_condition, fields_in
 from dublint.profile.schema import Texts
-from dublint.profile.section import Section, setting
-from dublint.profile.validation import validate_file
+from dublint.profile.validation import Section, setting, validate_file
 from dublint.profile.yaml_text import YamlText, parse_yaml, read_text
 from dublint.values.keys import tidy
 

@@ -8,7 +8,7 @@ from urllib.parse import urljoin
 from dublint.formats.documents.identifiers import as_iri
 from dublint.formats.dspace.dim import Dim
 from dublint.io.xml.elements import Element, child_text
-from dublint.io.xml.markup import DIM, XSI, legal, markup, start_tag, uri
+from dublint.io.xml.markup import XSI, legal, markup, start_tag, uri
 from dublint.model import Record, Trait
 from dublint.profile import Profile
 from dublint.remote.oai.protocol import is_stamp, read_time, stamp
@@ -119,7 +119,7 @@ def read_structure(record: Record, about: Iterable[Element], profile: Profile) -
             position = len(pages) + 1
             page = Record(id=f"{record.id}#{position}", parent=record.id, is_page=True, position=position)
             page.stage, page.traits, page.collections = record.stage, _read_traits(node), record.collections
-            for payload in node.iterchildren(f"{DIM}dim"):
+            for payload in node.iterchildren(*Dim.record_tags):
                 Dim(profile).read(payload, page)
             pages.append(page)
     return pages
