@@ -20,7 +20,8 @@ _HANDLE = re.compile(r"[\d.]+/\S+")
 T = TypeVar("T", bound=Record | Finding | Change | Loss)
 
 _ROWS_SHOWN = 20
-_CELL_WIDTH = 60
+_CELL_WIDTH = 60  # in a terminal, where a cell can't wrap
+_WRAPPED_CELL_WIDTH = 200
 # The columns of each kind of table. A record's are its own fields.
 _COLUMNS = {
     "finding": ("record", "line", "severity", "rule", "field", "value", "message"),
@@ -118,26 +119,25 @@ class ResultList(Sequence[T]):
         return f"<{self._counted()}>"
 
     def __str__(self) -> str:
-        rows = self._rows()
+        rows = self._rows(_CELL_WIDTH)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join([*("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows), self._caption()])
 
     def _repr_html_(self) -> str:
         rows = (
             "".join(f'<{tag} style="text-align: left">{html.escape(cell)}</{tag}>' for cell in row)
-            for at, row in enumerate(self._rows())
+            for at, row in enumerate(self._rows(_WRAPPED_CELL_WIDTH))
             for tag in ["td" if at else "th"]
         )
         # Without this class, a notebook would take text between two dollar signs for mathematics.
         return f'<table class="tex2jax_ignore"><tr>{"</tr><tr>".join(rows)}</tr></table><p>{self._caption()}</p>'
 
-    def _rows(self) -> list[list[str]]:
+    def _rows(self, width: int) -> list[list[str]]:
         """The headings, and then the first items."""
         items = to_dicts(self[:_ROWS_SHOWN], " || ")
         columns = _COLUMNS.get(self._noun) or [*{name: None for item in items for name in item}]
-        return (
-            [[*map(_cell, columns)], *([_cell(item.get(name)) for name in columns] for item in items)] if items else []
-        )
+        rows = [columns, *([item.get(name) for name in columns] for item in items)] if items else []
+        return [[_cell(part, width) for part in row] for row in rows]
 
     def _counted(self) -> str:
         return counted(len(self), self._noun, "losses" if self._noun == "loss" else None)
@@ -146,9 +146,9 @@ class ResultList(Sequence[T]):
         return f"The first {_ROWS_SHOWN} of {self._counted()}" if len(self) > _ROWS_SHOWN else self._counted()
 
 
-def _cell(part: object) -> str:
+def _cell(part: object, width: int) -> str:
     text = " || ".join(part) if isinstance(part, list | tuple) else "" if part is None else str(part)
-    return excerpt(text, _CELL_WIDTH)
+    return excerpt(text, width)
 
 
 class _Result(ABC):

@@ -208,13 +208,9 @@ class SheetStore:
         """Each of these records that stands, or all, as it is now."""
         return (current for _, current in self.pairs(numbers))
 
-    def find(self, number: int) -> Record | None:
-        """A record as it is now, or None if there is none or it has been deleted."""
-        return next(self.records([number]), None)
-
     def record(self, number: int) -> Record:
         """A record as it is now. A number that has none is refused."""
-        if (found := self.find(number)) is None:
+        if (found := next(self.records([number]), None)) is None:
             raise DublintError(f"The sheet has no record {number}.")
         return found
 

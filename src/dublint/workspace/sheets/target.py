@@ -83,15 +83,17 @@ class SheetTarget(Target):
             self._restore(number, new)
 
         for edit, changes in self._watch.counting("Making the changes", change_set.by_record(), len(change_set.edits)):
-            keep(edit.number, store.patch(edit.number), self._patch_with(edit), changes)
+            patch = store.patch(edit.number)
+            keep(edit.number, patch, self._patch_with(patch, edit), changes)
         if change_set.columns:
             keep(_HEADINGS, store.state.own_columns, change_set.columns, change_set.changes[:1])
         return change_set
 
-    def _patch_with(self, edit: Edit) -> Edit | None:
+    def _patch_with(self, patch: Edit | None, edit: Edit) -> Edit | None:
         """All that has become of a record since the upload, once this edit is made too."""
         original, empty = self.store.original(edit.number), Record(number=edit.number)
-        edited = apply_edit(current := self.store.find(edit.number) or empty, edit)
+        current = (apply_edit(original or empty, patch) if patch else original) or empty
+        edited = apply_edit(current, edit)
         if edited is None:
             return edit if original else None
         if current.fields and not edited.fields:
