@@ -177,3 +177,14 @@ def test_results_have_a_short_repr_and_a_table():
     page = lxml.html.fromstring(result._repr_html_())
     assert (len(page.findall(".//tr")), page.findall(".//b")) == (21, [])
     assert "<b>19</b>" in page.text_content()
+
+
+def test_the_files_of_records_are_sought_in_the_named_folder_and_not_above_it(tmp_path):
+    profile, scans = tmp_path / "sizes.yaml", tmp_path / "scans"
+    profile.write_text("dublint: 1\nfields:\n  dc.title: {}\n  dc.format.extent: {template: '{file.size}'}\n")
+    scans.mkdir()
+    (scans / "quay.txt").write_text("12345")
+    (tmp_path / "mill.txt").write_text("123")
+    rows = [{"dc.title": name, "record:files": [f"{name}.txt"]} for name in ("quay", "mill")]
+    result = dublint.fix(rows, profile=profile, fill=True, files=scans)
+    assert [one.first("dc.format.extent") for one in result.records] == ["5", None]

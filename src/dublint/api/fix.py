@@ -41,7 +41,8 @@ class FileFinder:
         self.first_lacking: str | None = None
 
     def __call__(self, record: Record, name: str) -> BinaryIO | None:
-        in_folder = self._folder and file_beside(self._folder.resolve() / self._source.path.name, name)
+        # As if the source lay in that folder. Records from Python have no file name of their own.
+        in_folder = self._folder and file_beside(self._folder.resolve() / (self._source.path.name or "records"), name)
         found = in_folder or self._source.open_file(record, name)
         if found is None and record.number > self._last_lacking:
             self._last_lacking = record.number
