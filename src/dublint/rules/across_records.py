@@ -1,6 +1,13 @@
 """Faults that show only when records are compared."""
 
+from dublint.profile import Profile, element_of
 from dublint.rules.rule import Example, Rule
+from dublint.values.variants import HeadingKind
+
+# A column of unknown meaning with no more different values than this is a list of terms, and habit rules judge it.
+FEW_SPELLINGS = 12
+
+_SERIES = ("dc.relation", "dc.relation.ispartof", "dc.relation.ispartofseries")
 
 _THESES = "dc.title,dc.contributor.author,dc.date.issued\n"
 _PHOTOGRAPHS = "Title,Creator,Date,File name\n"
@@ -75,3 +82,23 @@ same_item_title = Rule(
 )
 
 ACROSS_RECORDS = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)
+
+
+def heading_kind(profile: Profile, name: str) -> HeadingKind | None:
+    """As what `variant-spelling` compares a field's values, if it does. A term list's own rules judge its values.
+
+    The kind "unknown" is compared only in a field with more than `FEW_SPELLINGS` different values.
+    """
+    spec, meaning = profile.spec(name), profile.meaning(name)
+    if spec.never_merge or spec.terms:
+        return None
+    if spec.kind == "name":
+        return "name"
+    if spec.kind == "subject":
+        return "place" if element_of(meaning) == "dc.coverage" else "subject"
+    if meaning in _SERIES:
+        return "series"
+    if spec.kind == "organization" or meaning == "dc.source" or variant_spelling.name in spec.rules:
+        return "other"
+    is_unknown = spec.kind == "text" and not meaning.startswith(("dc.", "dcterms."))
+    return "unknown" if is_unknown else None

@@ -10,7 +10,7 @@ from dublint.values.keys import folded, squashed, words
 from dublint.values.names import is_organization, parse_personal
 from dublint.values.titles import without_closing_punctuation
 
-HeadingKind = Literal["name", "subject", "place", "other"]
+HeadingKind = Literal["name", "subject", "place", "series", "other", "unknown"]
 
 _LARGEST_BLOCK = 200
 _SHORTEST_SLIP = 7
