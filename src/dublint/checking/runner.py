@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from dublint.checking.comparison.digest import Digest, Digester
@@ -12,14 +13,17 @@ from dublint.checking.comparison.run import RecordComparison
 from dublint.checking.comparison.spellings import Cluster
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.file_checks import BatchOutline, FileChecks
+from dublint.checking.habits import Habits
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch, in_batches, whole
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.record_checker import RecordChecker, is_missing
+from dublint.checking.survey import BatchValues, SurveyedBatches, Surveyor
 from dublint.formats import Source
 from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
 from dublint.rules import all_rules
+from dublint.rules.rule import HabitRule
 
 ProgressCallback = Callable[[int], None]  # told how many records have been read so far
 Observe = Callable[[RecordBatch], Any]  # runs beside the check, in whichever process has the records
@@ -48,6 +52,7 @@ class BatchResult(NamedTuple):
     unlisted: dict[FindingKinds, list[int]]  # the numbers of the records whose findings were only counted
     outline: BatchOutline
     digest: Digest
+    values: BatchValues | None  # if any habit rule is selected
     observed: Any
 
 
@@ -70,6 +75,7 @@ class _Job:
             ignore = (*options.ignore, *all_rules().keys() - FileChecks.rules_needed(checker))
             checker = RecordChecker(profile, replace(options, ignore=ignore), source.columns)
         self._checker = checker
+        self._surveyor = Surveyor(checker.profile) if options.selected(HabitRule) else None
         self._pages = checker.page_positions(source) if source.has_pages and checker.needs_pages else {}
 
     def __call__(self, batch: RecordBatch) -> BatchResult:
@@ -92,6 +98,7 @@ class _Job:
             {kinds: numbers for kinds, numbers in rest if numbers},
             BatchOutline.of(batch, checked, self._source, self._options),
             self._digester.digest(batch),
+            self._surveyor(batch) if self._surveyor else None,
             self._observe(batch) if self._observe else None,
         )
 
@@ -168,10 +175,13 @@ class CheckRun:
             self._checkers.append(RecordChecker(self.profile, self.options, source.columns))
             file_checks = FileChecks(source, self._checkers[at])
             unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
+            surveyed = SurveyedBatches(source, self.options)
             for batch in batches:
                 result = batch.result
                 self.summary.records += batch.records
                 self._comparison.store.add(batch.carrying(result.digest), at)
+                if result.values:
+                    surveyed.add(result.values)
                 for kinds, in_batch in result.unlisted.items():
                     unlisted[kinds].extend([number + batch.records_before for number in in_batch])
                 findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
@@ -182,8 +192,21 @@ class CheckRun:
                 kinds = tuple(one for one in kinds if not is_missing(one.rule, one.field, file_checks.excused))
                 self.unlisted[kinds] += len(numbers)
                 self._count(at, [kind.severity for kind in kinds], numbers)
-            yield from ((at, None, self._counted(at, [finding])) for finding in file_checks.findings())
+            habits = Habits(self._checkers[at], surveyed.surveys())
+            late = chain(file_checks.findings(), self._against_habits(habits, surveyed, source))
+            yield from ((at, None, self._counted(at, [finding])) for finding in late)
         yield from ((at, None, self._counted(at, [finding])) for at, finding in self._comparison.findings())
+
+    def _against_habits(self, habits: Habits, surveyed: SurveyedBatches, source: Source) -> Iterator[Finding]:
+        """The findings of the habit rules in the source that has just been read."""
+        store = self._comparison.store
+
+        def record_at(batch: int, at: int) -> Record:
+            return store.entry(store.batches[batch], at).record()
+
+        for number, values in enumerate(surveyed.batches, len(store.batches) - len(surveyed.batches)):
+            yield from habits.of_batch(values, partial(record_at, number))
+        yield from (finding._replace(source=source.name) for finding in habits.of_columns())
 
     def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:
         if self._keep:

@@ -57,6 +57,7 @@ class Finding(NamedTuple):
     column: str | None = None  # the spreadsheet's letter
     title: str | None = None  # the record's, to know it by when its row has moved
     related: RecordPlace | None = None  # the earlier record, where this one repeats or duplicates it
+    records: int | None = None  # how many it is about, where one finding is given for a whole column
 
     def __repr__(self) -> str:
         place = f", line {self.line}" if self.line else f", record {self.record}" if self.record else ""
@@ -102,6 +103,7 @@ class Finding(NamedTuple):
             "severity": self.severity,
             "message": self.message,
             "fix": self.fix.to_json() if self.fix else None,
+            **({} if self.records is None else {"records": self.records}),
         }
 
 

@@ -30,6 +30,7 @@ repeated_identifier = Rule(
         Example(False, text="id,collection,dc.title\n+,1234/5,Mill towns\n+,1234/5,Canal locks\n"),
         Example(False, text="id,dc.title\n17,Mill towns\n", other_text="id,dc.title\n17,Canal locks\n"),
     ),
+    aspect="consistency",
 )
 likely_duplicate = Rule(
     "likely-duplicate",
@@ -46,6 +47,7 @@ likely_duplicate = Rule(
         Example(False, text=f"{_THESES}Annual report,Canal Trust,2019\nAnnual report,Canal Trust,2020\n"),
         Example(False, text=f'{_PHOTOGRAPHS}The mill,"Lind, Ada",1931,a1.tif\nThe mill,"Lind, Ada",1931,a2.tif\n'),
     ),
+    aspect="consistency",
 )
 variant_spelling = Rule(
     "variant-spelling",
@@ -63,6 +65,7 @@ variant_spelling = Rule(
         Example(False, text=f'{_NAMES}Mills,"Lind, Ada K."\nLocks,"Lind, Ada M."\n'),
         Example(False, text='dc.title,dc.subject\nMills,"Floods, 1927"\nLocks,"Floods, 1972"\n'),
     ),
+    aspect="consistency",
 )
 same_item_title = Rule(
     "same-item-title",
@@ -79,6 +82,7 @@ same_item_title = Rule(
         Example(False, text="Title,Identifier\nThe mill at dawn,7\n", other_text="Title,Identifier\nMill and weir,7\n"),
     ),
     opt_in=True,
+    aspect="consistency",
 )
 
 ACROSS_RECORDS = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)

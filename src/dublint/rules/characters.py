@@ -193,6 +193,7 @@ def single_pipe(field: FieldContext) -> ValueCheck | None:
     kinds=["title", "name", "organization", "subject"],
     conclusive=False,
     cleans=True,
+    aspect="tidying",
 )
 def line_break(field: FieldContext) -> ValueCheck:
     """A title, name or subject holds a line break or a tab.

@@ -42,6 +42,7 @@ field_not_carried = Rule(
             True, "dc.date.accessioned", settings="obligation: required, supplied: yes", text="id,dc.title\n7,Quay\n"
         ),
     ),
+    aspect="completeness",
 )
 overused_term = Rule(
     "overused-term",

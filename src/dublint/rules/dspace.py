@@ -38,6 +38,7 @@ missing_collection = Rule(
         Example(True, text="id,collection,dc.title\n+,,Mill towns\n"),
         Example(False, text="id,collection,dc.title\n+,12345/1,Mill towns\n"),
     ),
+    aspect="completeness",
 )
 
 

@@ -37,6 +37,7 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
     fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
     passes("dc.rights.uri", "http://creativecommons.org/licenses/by-nc-nd/3.0/us/"),
     cleans=True,
+    aspect="rights",
 )
 def rights_uri(field: FieldContext) -> ValueCheck | None:
     """The address of a rights statement or Creative Commons licence is not in its canonical form.

@@ -103,6 +103,7 @@ def subdivided_subject(field: FieldContext) -> ValueCheck:
     passes("dc.subject", "Artificial intelligence (AI)"),
     kinds=["subject"],
     opt_in=True,
+    aspect="completeness",
 )
 def place_companion(field: FieldContext) -> RecordCheck:
     """A town such as `Manchester (NH)` or `Arusha (TZ)` is given without its state or country.

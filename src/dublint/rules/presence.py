@@ -59,6 +59,7 @@ def _missing(field: FieldContext, problem: str, advice: str) -> RecordCheck:
     passes("dc.creator", "", "obligation: required-if-applicable"),
     when="empty",
     reads=_consulted,
+    aspect="completeness",
 )
 def missing_required(field: FieldContext) -> RecordCheck | None:
     """A field is empty although it is `required`, or its `required-if` condition holds.
@@ -88,6 +89,7 @@ def missing_required(field: FieldContext) -> RecordCheck | None:
     passes("dc.subject", "", "obligation: recommended-if-applicable"),
     when="empty",
     reads=lambda spec: spec.one_of,
+    aspect="completeness",
 )
 def missing_recommended(field: FieldContext) -> RecordCheck | None:
     """A `recommended` field is empty."""
@@ -163,6 +165,7 @@ def not_repeatable(field: FieldContext) -> RecordCheck | None:
     passes("dc.format.mimetype", "application/pdf||application/pdf"),
     when="several",
     safe_in="unpaired fields",
+    aspect="consistency",
 )
 def repeated_value(field: FieldContext) -> RecordCheck | None:
     """A field has the same value twice.

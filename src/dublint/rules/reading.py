@@ -17,6 +17,7 @@ empty_value = Rule(
     "A cell has nothing between two separators, or after the last.\n\nCONTENTdm's closing semicolon passes.",
     (fails("dc.subject", "Boats||||Nets||", "Boats||Nets"), passes("dc.subject", "Boats||Nets")),
     safe_in="unpaired fields",
+    aspect="tidying",
 )
 separator_spacing = Rule(
     "separator-spacing",
@@ -26,6 +27,7 @@ separator_spacing = Rule(
         fails("dc.subject", "Floods;Levees", "Floods||Levees", "separator: '; '"),
         passes("dc.subject", "Floods; Levees", "separator: '; '"),
     ),
+    aspect="tidying",
 )
 stray_quote = Rule(
     "stray-quote",
@@ -86,6 +88,7 @@ missing_file = Rule(
     "DSpace's import stops at such an item of a package. A sheet's files are looked for in `--files`, or else "
     "beside it. If none of them is there, they are taken to be elsewhere, and nothing is reported.",
     (Example(True, text="thesis.pdf\n", file_name="batch/item_1/contents"),),
+    aspect="completeness",
 )
 second_header = Rule(
     "second-header",

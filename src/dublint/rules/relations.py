@@ -70,6 +70,7 @@ def differs_from(field: FieldContext) -> RecordCheck | None:
     passes("dc.publisher", "Quay Press||Harbour College", "must-include: [Harbour College]"),
     passes("dc.subject", "Theses (History)", _HEADING),
     when="always",
+    aspect="completeness",
 )
 def must_include(field: FieldContext) -> RecordCheck | None:
     """A field lacks a value that is listed in its `must-include`.

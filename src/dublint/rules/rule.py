@@ -1,17 +1,20 @@
 """What a rule is. Rules return problems: they never print, and never change a record."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, BinaryIO, Literal, NamedTuple, TypeVar
 
 from dublint.model import SEVERITY_RANK, Fix, Record, Severity, Stage, Trait
 from dublint.plugin_loader import RULES, Registrable, misbehaving
-from dublint.profile import FieldSpec, Profile
+from dublint.profile import FieldSpec, Profile, element_of, templates
+from dublint.rules.survey import RecordGroup, Survey
 
 T = TypeVar("T")
+Aspect = Literal["completeness", "consistency", "validity", "rights", "tidying"]
 
 
 class Problem(NamedTuple):
@@ -56,6 +59,41 @@ class FieldContext:
         """Whether the field has one of these kinds, or has asked for this optional rule by name."""
         return self.asked_for or self.spec.kind in kinds
 
+    def prescribes(self, text: str) -> bool:
+        """Whether the profile lists this value for the field, or tells cataloguers to write it."""
+        texts, phrases, forms = self._prescribed
+        return text in texts or any(one in text for one in phrases) or any(form.fullmatch(text) for form in forms)
+
+    def has_pattern(self, text: str) -> bool:
+        """Whether the profile gives the field a pattern, and the value matches it."""
+        return any(spec.pattern and re.fullmatch(spec.pattern, text) for spec in self._specs)
+
+    @cached_property
+    def _specs(self) -> list[FieldSpec]:
+        """The settings that speak of this field's values: also a synonym's, and in simple Dublin Core a qualifier's."""
+        profile, meaning = self.profile, self.profile.meaning(self.name)
+        pooled = element_of(meaning) if Trait.SIMPLE in self.traits else None
+        meanings = {name: profile.meaning(name) for name in profile.fields}
+        names = [
+            name for name, own in meanings.items() if own == meaning or pooled in (element_of(own), element_of(name))
+        ]
+        return [self.spec, *(profile.fields[name] for name in names)]
+
+    @cached_property
+    def _prescribed(self) -> tuple[frozenset[str], list[str], list[re.Pattern[str]]]:
+        texts: set[str] = set()
+        phrases: list[str] = []
+        forms: list[re.Pattern[str]] = []
+        for spec in self._specs:
+            texts.update(spec.terms, spec.discouraged_terms, spec.examples, spec.variants.values())
+            phrases += spec.must_mention
+            for template in filter(None, (spec.default, spec.template, spec.page_template, *spec.must_include)):
+                if not templates.slots(template):
+                    texts.update(templates.without_slots([template]))
+                elif any(map(str.isalpha, templates.render(template, lambda _: " ") or "")):  # or it fits anything
+                    forms.append(re.compile(templates.as_regex(template, lambda _: ".{1,300}")))
+        return frozenset(texts | {" ".join(text.split()) for text in texts}), phrases, forms
+
     def for_rule(self, rule: "Rule") -> "FieldContext":
         """The field as this rule sees it. An optional rule that the field's settings name applies whatever its kind."""
         return replace(self, asked_for=True) if rule.opt_in and rule.name in self.spec.rules else self
@@ -79,6 +117,21 @@ class RecordContext(NamedTuple):
 
 ValueCheck = Callable[[str], Problem | None]
 RecordCheck = Callable[[Record, RecordContext], Sequence[Problem]]
+
+
+class Habit(NamedTuple):
+    """What a rule has learned about one field: any of these checks. Each is told the record's group of like ones."""
+
+    # What is true of the column as a whole, to be said once for the file. Its words hold no count: `records` does.
+    # Where `value` or `absent` gives a problem in the same words, this one stands for it, and `fix` still has its fix.
+    column: Problem | None = None
+    value: Callable[[str, RecordGroup], Problem | None] | None = None  # given each distinct text, as the survey has it
+    absent: Callable[[frozenset[str], RecordGroup], Problem | None] | None = None  # given the fields that a record has
+    # Given only the records in which another habit has found a fault. Its problem takes the place of the other's.
+    record: Callable[[Record, RecordGroup], Sequence[Problem]] | None = None
+    better_fix: Mapping[str, Callable[[str], Fix | None]] = {}  # for a value at fault under another rule, by its name
+    records: int | None = None  # that `column` is about, if `value` and `absent` don't tell
+    example: str | None = None  # a value to show with `column`
 
 
 class Example(NamedTuple):
@@ -135,6 +188,7 @@ class Rule(Registrable):
     description: str  # a one-line summary, then paragraphs
     examples: Sequence[Example] = ()
     _: KW_ONLY
+    aspect: Aspect = "validity"  # the side of a collection's quality that its findings count against
     opt_in: bool = False  # off until a profile gives it a severity
     # Where its fix can be safe; elsewhere it is only suggested. Of a field that no profile knows, nobody can tell what
     # is wrong but stray characters. And removing a value can break its pairing with the values of another field.
@@ -161,6 +215,7 @@ class ValueRule(Rule):
     cleans: bool = False  # later rules see the value as this one's safe fix leaves it
     sees_plain_text: bool = True  # False lets most values skip it: it never fails on what `values.text.is_plain`
     takes_severity: bool = False  # its finding is as serious as the worst of the later ones that it hides
+    heuristic: bool = False  # it goes by what is likely, so it spares the values that the profile lists or prescribes
 
 
 When = Literal["empty", "filled", "several", "always"]
@@ -176,6 +231,32 @@ class RecordRule(Rule):
     reads: Callable[[FieldSpec], Collection[str]] = lambda spec: ()
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HabitRule(Rule):
+    """Judges a field by what the rest of its source holds."""
+
+    learn: Callable[[FieldContext, Survey], Habit | None]
+    fields: Sequence[str] = ()  # it is asked about these even if no record has them
+
+
+def habit_rule(
+    name: str, severity: Severity, *examples: Example, kinds: Collection[str] = (), **settings: Any
+) -> Callable[[Callable[[FieldContext, Survey], Habit | None]], HabitRule]:
+    """Make a rule that learns from a whole source. The function's docstring is the rule's documentation.
+
+    The function is given each field that some record has (of these `kinds`, if any are named), and the `Survey` of
+    the source's objects or of its pages. It returns a `Habit`, or None. What the profile lists or prescribes is spared.
+    """
+
+    def make(learn: Callable[[FieldContext, Survey], Habit | None]) -> HabitRule:
+        def for_field(field: FieldContext, survey: Survey) -> Habit | None:
+            return learn(field, survey) if not kinds or field.is_kind(*kinds) else None
+
+        return HabitRule(name, severity, inspect.getdoc(learn) or "", examples, learn=for_field, **settings)
+
+    return make
+
+
 def value_rule(
     name: str, severity: Severity, *examples: Example, kinds: Collection[str] = (), **settings: Any
 ) -> Callable[[Callable[[FieldContext], ValueCheck | None]], ValueRule]:
@@ -185,9 +266,19 @@ def value_rule(
     is given a text, and returns a `Problem` or None. With `opt_in=True`, the rule is off until a profile names it.
     With `conclusive=False`, a value that fails it still meets the later rules.
     """
-    return lambda build: ValueRule(
-        name, severity, inspect.getdoc(build) or "", examples, build=_for(kinds, build), **settings
-    )
+
+    def make(build: Callable[[FieldContext], ValueCheck | None]) -> ValueRule:
+        for_field = _for(kinds, build)
+        sparing = partial(_sparing, for_field) if settings.get("heuristic") else for_field
+        return ValueRule(name, severity, inspect.getdoc(build) or "", examples, build=sparing, **settings)
+
+    return make
+
+
+def _sparing(build: Callable[[FieldContext], ValueCheck | None], field: FieldContext) -> ValueCheck | None:
+    if (check := build(field)) is None:
+        return None
+    return lambda text: problem if (problem := check(text)) and not field.prescribes(text) else None
 
 
 def record_rule(

@@ -45,6 +45,7 @@ def _unambiguous(pairs: list[tuple[str, str]]) -> dict[str, str]:
     fails("dc.type", "book Chapter", "Book chapter", _TYPES),
     passes("dc.type", "Book", _TYPES),
     cleans=True,
+    aspect="consistency",
 )
 def term_spelling(field: FieldContext) -> ValueCheck | None:
     """A value is on the field's list of terms, but with other capitals."""
@@ -65,6 +66,7 @@ def term_spelling(field: FieldContext) -> ValueCheck | None:
     "error",
     fails("dc.subject", "Cars", "Automobiles", "variants: {Cars: Automobiles}"),
     passes("dc.subject", "Automobiles", "variants: {Cars: Automobiles}"),
+    aspect="consistency",
 )
 def variant_term(field: FieldContext) -> ValueCheck | None:
     """A value is one of the field's `variants`, or a variant label in its authority list."""

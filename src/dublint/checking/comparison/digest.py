@@ -16,16 +16,16 @@ from dublint.checking.comparison.repeats import Hashes
 from dublint.checking.distinct import Holders, RecordBatch
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.batches import Batch
+from dublint.checking.survey import LONGEST_WHOLE, shortened
 from dublint.io import Spool
 from dublint.model import Record, Trait, Value
 from dublint.profile import Profile
 from dublint.rules import across_records
-from dublint.rules.rule import Rule
+from dublint.rules.rule import HabitRule, Rule
 from dublint.values.keys import squashed
 from dublint.values.variants import letters_keys
 
 KeyKind = Literal["id", "uri", "title", "creator", "item"]
-LONGEST_WHOLE = 400  # a longer value keeps only its start and its end
 _KEPT = ("source", "id", "parent", "is_page", "files", "collections", "stage")
 _kept = attrgetter(*_KEPT)
 
@@ -87,7 +87,7 @@ class Digester:
 
     def digest(self, batch: RecordBatch) -> Digest:
         """What the selected rules need to know of these records."""
-        if not self.wanted:
+        if not self.wanted and not self.options.selected(HabitRule):  # whose findings need the records' places
             return Digest([], {}, {})
         fields = sorted(batch.distinct)
         pools = {name: pool for name in fields if (pool := self._pool(name))}
@@ -142,7 +142,7 @@ def _keys(hashes: list[tuple[int, int]]) -> Keys:
 def _packed(record: Record) -> bytes:
     """Enough of a record to compare it and to point at it. Plain tuples pickle many times as fast as `Value`s."""
     values = [
-        (name, one.text if len(one.text) <= LONGEST_WHOLE else f"{one.text[:120]}…{one.text[-60:]}", one.slot, one.line)
+        (name, one.text if len(one.text) <= LONGEST_WHOLE else shortened(one.text), one.slot, one.line)
         for name, own in record.fields.items()
         for one in own
     ]

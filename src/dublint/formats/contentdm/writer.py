@@ -15,7 +15,7 @@ from dublint.formats.contentdm.conventions import SCANS_FOLDER, TEXT_SUFFIXES
 from dublint.formats.source import ReportLoss, WriteOptions, WriteResult
 from dublint.formats.tables.cells import semicolon_parts
 from dublint.formats.tables.headings import FILE_HEADING, read_heading
-from dublint.formats.tables.writing import Survey, lose_housekeeping
+from dublint.formats.tables.writing import TableContents, lose_housekeeping
 from dublint.io import Spool, atomic_file
 from dublint.io.packages import new_package
 from dublint.model import Loss, Message, Record, Value
@@ -32,7 +32,7 @@ _SINGLE_ITEMS = "items.txt"
 
 def write_items(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a tab-delimited file for importing single items, with a row for each record."""
-    survey = Survey(records)
+    survey = TableContents(records)
     sheet = _ImportSheet(survey, options.profile)
     survey.save(_save, out, options.split, sheet.headings, sheet.rows(survey.records, (), lose))
 
@@ -42,7 +42,7 @@ def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions,
 
     `out` may name a zip instead, or a text file, which it is if one will do.
     """
-    survey = Survey(_with_a_page_for_each_file(records))
+    survey = TableContents(_with_a_page_for_each_file(records))
     sheet = _ImportSheet(survey, options.profile)
     singles: Spool[Record] = Spool()
     objects: Spool[tuple[str, Record, list[Record]]] = Spool(batch=10)
@@ -88,7 +88,7 @@ def write_compounds(records: Iterable[Record], out: Path, options: WriteOptions,
 
 
 class _ImportSheet:
-    def __init__(self, survey: Survey, profile: Profile) -> None:
+    def __init__(self, survey: TableContents, profile: Profile) -> None:
         self._fields = survey.fields
         self._is_list = {name: conventions.is_list(profile, name) for name in self._fields}
         self._too_many = set(self._fields[_MOST_FIELDS:])

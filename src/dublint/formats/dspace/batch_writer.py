@@ -27,7 +27,15 @@ from dublint.formats.source import OriginalRecord, ReportLoss, WriteOptions, Wri
 from dublint.formats.tables.cells import PIPES
 from dublint.formats.tables.headings import DOTTED, tagged
 from dublint.formats.tables.rewriting import stuck_together
-from dublint.formats.tables.writing import Key, Survey, Table, lose_housekeeping, numbered_paths, save_csv, save_tables
+from dublint.formats.tables.writing import (
+    Key,
+    Table,
+    TableContents,
+    lose_housekeeping,
+    numbered_paths,
+    save_csv,
+    save_tables,
+)
 from dublint.io import Spool, is_special_file
 from dublint.model import ANY_LANGUAGE, CommandLineOnly, DublintError, Loss, Message, Option, Record, Trait
 from dublint.profile.privacy import privacy_of
@@ -215,7 +223,7 @@ class _Batch:
         self._keys_read: dict[Key, str | None] = {}  # with the input's spelling of the field
         self._gaps: set[str] = set()  # headings that the input lacks, under which an existing item has an empty cell
         self._left_out = False
-        self._survey = Survey(map(self._prepared, records))
+        self._survey = TableContents(map(self._prepared, records))
         self._headings = column_headings(self._survey, options.profile)
         for (name, lang), spelling in self._keys_read.items():
             self._headings.setdefault((name, lang), tagged(field_spelling(name, spelling, options.profile), lang))

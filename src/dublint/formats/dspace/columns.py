@@ -10,7 +10,7 @@ from dublint.formats.dspace.items import DSPACE_COLLECTION, as_new_item
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.formats.tables.cells import PIPE_SYNTAX, PIPES, file_entry, read_files
 from dublint.formats.tables.headings import DOTTED, has_slipped_case, tagged
-from dublint.formats.tables.writing import Key, Survey, lose_housekeeping, missing_from, save_csv
+from dublint.formats.tables.writing import Key, TableContents, lose_housekeeping, missing_from, save_csv
 from dublint.model import Loss, Record, Value
 from dublint.profile import Profile
 
@@ -18,13 +18,13 @@ _SAFBUILDER = "SAFBuilder's CSV"
 _LANGUAGE_TAG = re.compile(r"[\w.@-]*|\*")
 
 
-def column_headings(survey: Survey, profile: Profile) -> dict[Key, str]:
+def column_headings(survey: TableContents, profile: Profile) -> dict[Key, str]:
     """A heading for each field and language of the surveyed records."""
     names = {name: field_spelling(name, survey.spellings.get(name), profile) for name in survey.fields}
     return {(name, lang): tagged(names[name], lang) for name, lang in survey.keys}
 
 
-def filled_cells(record: Record, survey: Survey, lose: ReportLoss) -> dict[Key, str]:
+def filled_cells(record: Record, survey: TableContents, lose: ReportLoss) -> dict[Key, str]:
     """The cells of a surveyed record that hold something, telling `lose` of what they can't hold."""
     for name in record.fields:
         survey.lose_in_cells(record, name, lose)
@@ -90,7 +90,7 @@ def _local_name(name: str) -> str:
 
 def write_safbuilder(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a row for each record, with its files first."""
-    survey = Survey(_for_safbuilder(record, lose) for record in records)
+    survey = TableContents(_for_safbuilder(record, lose) for record in records)
     has_collections = any(record.collections for record in survey.records)
     own = ["filename", *["collection"] * has_collections, *survey.extra.keys() & {"filegroup"}]
 

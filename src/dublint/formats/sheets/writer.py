@@ -8,7 +8,7 @@ from dublint.formats.dspace.items import DSPACE_COLLECTION, DSPACE_ID
 from dublint.formats.source import ReportLoss, WriteOptions
 from dublint.formats.tables.dialect import ColumnRole, Role
 from dublint.formats.tables.headings import DOTTED
-from dublint.formats.tables.writing import SheetWriter, Survey, save_csv
+from dublint.formats.tables.writing import SheetWriter, TableContents, save_csv
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS, new_workbook, write_text
 from dublint.model import DublintError, Record, Trait
 
@@ -17,19 +17,19 @@ _DSPACE_HEADINGS = {Role.ID: "id", Role.COLLECTION: "collection", Role.FILES: "f
 
 def write_csv(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write a row for each record, with columns for its id, files and other housekeeping."""
-    survey = Survey(records)
+    survey = TableContents(records)
     SheetWriter(survey, _housekeeping(survey), options, lose).save(save_csv, out)
 
 
 def write_xlsx(records: Iterable[Record], out: Path, options: WriteOptions, lose: ReportLoss) -> None:
     """Write the same table as `write_csv`, as a workbook."""
-    survey = Survey(records)
+    survey = TableContents(records)
     if min(len(survey.records), options.split or MAX_ROWS) >= MAX_ROWS:
         raise DublintError.at(out, f"a sheet holds {MAX_ROWS - 1:,} records at most. Split the output, or write CSV.")
     SheetWriter(survey, _housekeeping(survey), options, lose).save(save_xlsx, out, MAX_CELL_CHARACTERS)
 
 
-def _housekeeping(survey: Survey) -> dict[str, ColumnRole]:
+def _housekeeping(survey: TableContents) -> dict[str, ColumnRole]:
     """DSpace's headings where they say it all. Otherwise our own, which no field can be mistaken for."""
     used = survey.roles()
     shapes = {

@@ -38,7 +38,7 @@ _PART_NAMES = {
 }
 
 
-class Survey:
+class TableContents:
     """Records that have been gone through once, since a table's first row depends on all of them."""
 
     def __init__(self, records: Iterable[Record]) -> None:
@@ -99,7 +99,7 @@ class SheetWriter:
 
     def __init__(
         self,
-        survey: Survey,
+        survey: TableContents,
         housekeeping: Mapping[str, ColumnRole],
         options: WriteOptions,
         lose: ReportLoss,
@@ -182,7 +182,10 @@ def write_in_dialect(
         plain = {name: [value._replace(lang=None) for value in values] for name, values in record.fields.items()}
         return replace(record, fields=plain, id=None if record.id == "+" else record.id)
 
-    survey, marks = Survey(map(fitted, records)), () if callable(dialect.recognised_by) else dialect.recognised_by
+    survey, marks = (
+        TableContents(map(fitted, records)),
+        () if callable(dialect.recognised_by) else dialect.recognised_by,
+    )
     housekeeping, roles = dict[str, ColumnRole](), survey.roles()
     for heading, role in dialect.columns.items():
         is_first = role in roles and role not in dict(housekeeping.values())
