@@ -1,7 +1,7 @@
 """Summing a source's distinct values into surveys, exactly where memory allows and else from an even sample."""
 
 import pickle
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from math import ceil
@@ -23,6 +23,7 @@ MAX_GROUPS = 500
 MAX_FIELD_SETS = 5000
 LONGEST_WHOLE = 400  # a longer description keeps only its start and its end
 _LONGEST_OTHER = 4000  # a rights statement may have its address anywhere
+_JUDGED_TOGETHER = ("dc.rights", "dc.type")  # one good value makes up for the record's others
 _SAMPLED_TOGETHER = 100  # consecutive records, so that most batches need not be opened
 
 
@@ -44,6 +45,7 @@ class BatchValues(NamedTuple):
 
     kinds: list[RecordKind | None]  # of each record. None for a person or a body.
     fields: dict[str, bytes]
+    value_sets: Counter[tuple[bool, str, frozenset[str]]]  # by whether the records are pages, and by element
     traits: Trait
     stage: Stage
 
@@ -67,6 +69,7 @@ class Surveyor:
         """The packed values of these records."""
         packed: dict[str, bytes] = {}
         has_blanks = False
+        together: defaultdict[tuple[int, str], set[str]] = defaultdict(set)
         for name, distinct in batch.distinct.items():
             longest = LONGEST_WHOLE if self._element(name) == "dc.description" else _LONGEST_OTHER
             holders: Holders = {}
@@ -80,10 +83,16 @@ class Surveyor:
                     lengths[key] = len(text), len(text if text.isascii() else text.encode("utf-8", "replace"))
             if holders:
                 packed[name] = pickle.dumps((holders, lengths))
+            for text, own in holders.items() if (element := self._element(name)) in _JUDGED_TOGETHER else ():
+                for at in own:
+                    together[at, element].add(text)
         types = sorted(filter(self._is_type, packed))
         alike: dict[RecordKind | None, RecordKind | None] = {}  # one object for each, which is pickled once
         kinds = [alike.setdefault(kind := _kind(record, types, has_blanks), kind) for record in batch]
-        return BatchValues(kinds, packed, batch[0].traits, batch[0].stage)
+        value_sets = Counter(
+            (batch[at].is_page, element, frozenset(texts)) for (at, element), texts in together.items() if kinds[at]
+        )
+        return BatchValues(kinds, packed, value_sets, batch[0].traits, batch[0].stage)
 
 
 def _kind(record: Record, types: Sequence[str], has_blanks: bool) -> RecordKind | None:
@@ -120,6 +129,10 @@ class SurveyedBatches:
                 survey.field_sets[group, fields] += count
             for name in fields:
                 survey.with_field[name][group] += count
+        for (is_page, element, texts), count in batch.value_sets.items():
+            known = self._surveys[is_page].value_sets[element]
+            if len(known) < MAX_VALUES_SURVEYED or texts in known:
+                known[texts] += count
 
     def surveys(self) -> list[Survey]:
         """Once every batch is in: the objects' survey and then the pages', as far as there are any."""

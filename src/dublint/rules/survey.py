@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Generic, NamedTuple, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
 from dublint.model import Column, Stage, Trait
 
+T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 
@@ -84,7 +85,7 @@ class FieldSurvey:
         return Tally(counts, Counter(classes.values()), by_group)
 
 
-@dataclass
+@dataclass(eq=False)
 class Survey:
     """What the objects of one source hold, or else its pages. Records of people and bodies are in neither."""
 
@@ -98,6 +99,19 @@ class Survey:
     # How many records of each group have each set of fields. Past a limit, only `with_field` counts further sets.
     field_sets: Counter[tuple[RecordGroup, frozenset[str]]] = field(default_factory=Counter)
     with_field: defaultdict[str, Counter[RecordGroup]] = field(default_factory=lambda: defaultdict(Counter))
+    # For dc.rights and dc.type: how many records have each set of texts in all that element's fields together. Past a
+    # limit further sets are left out, so take a share from the total.
+    value_sets: defaultdict[str, Counter[frozenset[str]]] = field(default_factory=lambda: defaultdict(Counter))
+    _worked_out: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """What `work_out` gives, kept under this key, for a result that several fields or rules need."""
+        if key not in self._worked_out:
+            self._worked_out[key] = work_out()
+        return cast(T, self._worked_out[key])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_worked_out": {}}
 
     @property
     def records(self) -> int:
