@@ -2,29 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-_ORGANIZATION_WORDS = frozenset(
-    """
-    academy administration affairs agency alliance archive archives army assembly associates association authority
-    band bank board bros brothers bureau center centre chamber choir church city class clinic club co coalition
-    college commission committee community companies company conference congress consortium consultants consulting
-    cooperative corp corporation corps council county credit department dept development district division education
-    engineering ensemble enterprises faculty federal federation forum foundation fund gallery gazette gmbh government
-    group herald hospital hotel inc incorporated industries initiative institut institute instituto institution
-    international journal lab laboratories laboratory labs league legislature libraries library limited llc llp ltd
-    magazine management media ministry museum national nations navy network news observer office orchestra organisation
-    organization partners partnership party photo foto photographers photography plc post press productions program
-    programme project publications publishers publishing quartet railroad railway records republic research review
-    school science sciences senate service services society solutions sons staff state states store studio studios
-    studies survey system systems team technologies technology times town tribune trust union unit united universidad
-    universidade universita università universitat universität universite université universiteit universitet
-    universitetet university works workshop unknown anonymous various author authors copyright
-    africa america american canada europe global world worldwide aid relief scouts
-    """.split()  # noqa: SIM905
-)
-# These are surnames too, and stand for a body only in longer names.
-_ALSO_SURNAMES = frozenset({"church", "post", "bank", "band", "press", "town", "store", "herald", "board"})
+from dublint.values.keys import folded
+from dublint.values.word_lists import words as listed_words
+
 _PARTICLES = frozenset(
     """
     van von der den de del dela della delle dei degli des di da das do dos du la las le lo los te ter ten 't op
@@ -39,6 +22,8 @@ _LIFE_DATES = re.compile(r"\(?(?:(?:b|d|ca|fl)\. ?)?\d{4}\??(?:[-–](?:\d{4}\??
 _HONORIFIC = re.compile(
     r"(?:Dr|Prof|Mr|Mrs|Ms|Rev)\.?|Professor|Miss|Sir|Rabbi|Father|Sister|Judge|Senator|Mayor|Bishop"
 )
+_SHORTEST_COMPOUND = 7
+_WORD = re.compile(r"[^\W\d_]+")
 _ONE_WORD_FIRST = re.compile(r"[^\s,;]+, [^\s,;][^,;]*")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+|[^\W\d_]")
 _APA_YEAR = re.compile(r"\((?:(?:ca\. )?\d{4}[a-z]?(?:[,/–-][^()]*)?|n\.\s?d\.(?:-[a-z])?|in press)\)", re.I)
@@ -61,19 +46,41 @@ def is_plainly_inverted(name: str) -> bool:
     return _ONE_WORD_FIRST.fullmatch(name) is not None
 
 
+@lru_cache(4096)
+def word_key(word: str) -> str:
+    """A word as the lists are searched for it: in lower case, without accents or a closing full stop."""
+    return folded(word).rstrip(".")
+
+
+@cache
+def word_keys(topic: str, key: str) -> frozenset[str]:
+    """One of the word lists, with each entry as `word_key` gives it."""
+    return frozenset(folded(word).rstrip(".") for word in listed_words(topic, key))
+
+
+@cache
+def endings(topic: str, key: str) -> tuple[str, ...]:
+    """One of the word lists, in the form that `str.endswith` and `str.startswith` take."""
+    return tuple(sorted(word_keys(topic, key)))
+
+
 def is_organization(name: str) -> bool:
     """Whether the words of a name show it to be that of a body, and not of a person."""
-    words = re.findall(r"[^\W\d_]+", name.casefold())
-    telling = _ORGANIZATION_WORDS.intersection(words)
-    if telling and telling <= _ALSO_SURNAMES and ("," in name or re.search(r"\b[A-Z]\.", name)):
-        telling = frozenset()
-    return (
-        bool(telling)
-        or "&" in name
-        or "Red Cross" in name
-        or not {"of", "and", "for", "the"}.isdisjoint(name.split())
-        or name[:4] == "The "
-    )
+    if "&" in name or "Red Cross" in name or name[:4] == "The " or not _links().isdisjoint(name.split()):
+        return True
+    words = _WORD.findall(folded(name))
+    if len(words) > 1 and is_plainly_inverted(name) and words[1] in word_keys("given_names", "given"):
+        del words[0]  # before a given name, any word is a surname
+    if not word_keys("bodies", "words").isdisjoint(words):
+        return True
+    if any(word.endswith(endings("bodies", "endings")) for word in words if len(word) >= _SHORTEST_COMPOUND):
+        return True
+    return not (word_keys("bodies", "also_surnames").isdisjoint(words) or "," in name or re.search(r"\b[A-Z]\.", name))
+
+
+@cache
+def _links() -> frozenset[str]:
+    return listed_words("bodies", "links") | {"and"}
 
 
 def _is_addition(part: str) -> bool:
@@ -86,8 +93,8 @@ def _is_name_word(word: str) -> bool:
     return is_initials or word in _SAINTS or (letters.isalpha() and letters[0].isupper())
 
 
-def _is_particle(word: str) -> bool:
-    """In any letter case, but a capital Y is an initial."""
+def is_particle(word: str) -> bool:
+    """Whether a word is one such as “van” or “de”. It may be in any letter case, but a capital Y is an initial."""
     return word in _PARTICLES or word in _SAINTS or (len(word) > 1 and word.lower() in _PARTICLES)
 
 
@@ -103,7 +110,7 @@ def in_direct_order(name: str) -> PersonalName | None:
         additions.insert(0, words.pop(0))
     significant = [word for word in words if word not in _PARTICLES]
     if (
-        not 2 <= len(significant) <= 5 + sum(map(_is_particle, significant))
+        not 2 <= len(significant) <= 5 + sum(map(is_particle, significant))
         or not all(map(_is_name_word, significant))
         or is_organization(first)
     ):
@@ -115,9 +122,9 @@ def in_direct_order(name: str) -> PersonalName | None:
     if any(len(word) > 1 and word.isalpha() and word.isupper() for word in words) and not first.isupper():
         return None  # an acronym
     at = len(words) - 1
-    while at > 1 and (_is_particle(words[at - 1]) or words[at] == "y"):  # y joins two surnames
+    while at > 1 and (is_particle(words[at - 1]) or words[at] == "y"):  # y joins two surnames
         at -= 1
-    if _is_particle(words[at]) and (words[0] in _FAMILY_NAMES_FIRST or words[at] == "y" or _is_particle(words[at - 1])):
+    if is_particle(words[at]) and (words[0] in _FAMILY_NAMES_FIRST or words[at] == "y" or is_particle(words[at - 1])):
         return None  # it starts with its surname, as Van Der Wal does
     if words[0] in _PARTICLES:
         return None
