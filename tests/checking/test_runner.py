@@ -54,7 +54,7 @@ def in_two_parts(run):
 @pytest.mark.parametrize(("file", "profile"), REAL_FILES)
 def test_an_incremental_check_equals_a_whole_one(corpus, file, profile):
     profile = load_profile(profile)
-    whole = CheckRun([open_source(corpus / file, profile)], profile)
+    whole = CheckRun([open_source(corpus / file, profile)], profile, each_record=True)
     early, late = in_two_parts(whole)
     assert early
     assert late

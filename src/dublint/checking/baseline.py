@@ -15,7 +15,8 @@ _VERSION_KEY = "dublint-baseline"
 def fingerprint(finding: Finding) -> str:
     """A key that stays the same for one fault after rows have moved or the file has been renamed."""
     record = finding.id if finding.id not in (None, "+") else finding.title
-    fault = [finding.rule, finding.field, finding.value, finding.problem if finding.value is None else None]
+    value = None if finding.records else finding.value  # a whole column's is only an example
+    fault = [finding.rule, finding.field, value, finding.problem if value is None else None]
     return hashlib.sha256(json.dumps([record, *fault]).encode()).hexdigest()[:20]
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from dublint.checking.attachments import MAX_MISSING_LISTED, Attachments
@@ -24,6 +25,7 @@ class BatchOutline(NamedTuple):
 
     headings: dict[str, str]  # each field that occurs, as it is spelled; a table's columns show that at once
     simple: bool
+    filled: Counter[str]  # the records that have each field
     not_carried: dict[str, None]
     discouraged: Counter[tuple[str, str]]  # by field and term
     with_files: list[Record]  # without their fields
@@ -46,7 +48,8 @@ class BatchOutline(NamedTuple):
             for one in (records if source.columns and options.wants(missing_file.name) else ())
             if one.files
         ]
-        return cls(headings, simple, checked.not_carried, discouraged, with_files)
+        filled = Counter(chain.from_iterable(record.fields for record in records))
+        return cls(headings, simple, filled, checked.not_carried, discouraged, with_files)
 
 
 class FileChecks:

@@ -3,14 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from dublint.checking.distinct import RecordBatch
-from dublint.checking.options import RuleConfig, rule_config_for
+from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
 from dublint.checking.record_checker import RecordChecker
 from dublint.checking.survey import BatchValues, RecordKind, Surveyor, group_in, shortened
-from dublint.model import SEVERITY_RANK, Finding, Record
+from dublint.model import SEVERITY_RANK, Finding, Fix, Record
+from dublint.profile import Profile
 from dublint.rules import all_rules
 from dublint.rules.equivalent_fields import own_field
 from dublint.rules.rule import FieldContext, Habit, HabitRule, Problem
@@ -19,6 +20,31 @@ from dublint.values.keys import tidy
 
 FEWEST_FOR_A_WARNING = 10  # records. In a smaller file, what is said of the whole collection is a note.
 _MOST_CACHED = 20_000
+
+
+@cache
+def improved_rules() -> frozenset[str]:
+    """The rules for whose findings a habit may know a better fix."""
+    return frozenset(name for rule in CheckOptions().selected(HabitRule) for name in rule.improves)
+
+
+def needs_survey(options: CheckOptions) -> bool:
+    """Whether any selected rule draws on what the whole source holds."""
+    return bool(options.selected(HabitRule)) or any(map(options.wants, improved_rules()))
+
+
+def has_safe_habit_fixes(profile: Profile) -> bool:
+    """Whether the profile, for any field or context, has promoted a habit rule's fixes to safe ones."""
+    views = [profile, *(profile.within([name]) for name in profile.contexts)]
+    settings = [
+        *(view.document.rules for view in views),
+        *(one.rules for view in views for one in view.fields.values()),
+    ]
+    return any(
+        setting.fix == "safe" and isinstance(all_rules()[name], HabitRule)
+        for rules in settings
+        for name, setting in rules.items()
+    )
 
 
 class _Learned(NamedTuple):
@@ -54,6 +80,7 @@ class Habits:
         self._absences = lru_cache(_MOST_CACHED)(self._judge_absences)
         self._value_fault = lru_cache(_MOST_CACHED)(self._judge_value)
         self._config = cache(lambda rule, view, field: rule_config_for(rule, view, checker.options, field))
+        self._examples: dict[tuple[str, str], _Fault] = {}  # by rule and field: the first that a column finding covers
         self._covered: Counter[tuple[str, str]] = Counter()  # by rule and field: records that a column finding is about
 
     def _learn(self, survey: Survey) -> Iterator[_Learned]:
@@ -78,7 +105,9 @@ class Habits:
         """The findings of a batch's records. Only those that have one are asked of `record_at`, by their index."""
         for at, faults in sorted(self._faults(batch).items()):
             covered = [fault for fault in faults if _is_said_once(fault)]
-            self._covered.update({(one.learned.rule.name, one.learned.field.name) for one in covered})
+            keys = {(one.learned.rule.name, one.learned.field.name): one for one in covered}
+            self._covered.update(keys.keys())
+            self._examples |= {key: one for key, one in keys.items() if key not in self._examples}
             if listed := [fault for fault in faults if not _is_said_once(fault)]:
                 yield from self._reported(record_at(at), batch.kinds[at], listed)
 
@@ -92,13 +121,14 @@ class Habits:
             if 2 * sum(count for text, count in own.counts.items() if _is_spared(rule, field, text)) > own.counted:
                 continue
             said.add(key)
-            finding = config.finding(habit.column, field.name, habit.example)
+            example, fix = habit.example, None
+            if (first := self._examples.get(key)) and (first.problem.fix or not example):
+                example, fix = first.text and str(first.text), first.problem.fix
+            finding = config.finding(_suggesting(habit.column, fix), field.name, example)
             if survey.records < FEWEST_FOR_A_WARNING and finding.severity == "warning":
                 finding = finding._replace(severity="note")
             records = habit.records or self._covered[key] or own.records or survey.records
-            yield finding._replace(
-                fix=None, position=None, records=records, column=self._checker.letter(None, field.name)
-            )
+            yield finding._replace(position=None, records=records, column=self._checker.letter(None, field.name))
 
     def with_better_fix(self, finding: Finding) -> Finding:
         """Another rule's finding, with the fix that the rest of the source shows to be the right one."""
@@ -118,15 +148,26 @@ class Habits:
             places.append((kind.is_page, group_in(survey, kind)) if kind and survey else None)
             if kind and survey and (absences := self._absences(kind)):
                 faults[at] += absences
+        excused = cache(partial(self._excused, batch))
         for name in filter(batch.fields.__contains__, self._of_values):
             for text, holders in batch.holders(name).items():
                 # Two long texts may differ in nothing but their lengths, which the cache would not see.
                 judge = self._judge_value if isinstance(text, LongText) else self._value_fault
                 for place in {places[at] for at in holders}:
                     if place and (fault := judge(name, text, *place)):
-                        for at in {at for at in holders if places[at] == place}:
+                        for at in {at for at in holders if places[at] == place} - excused(
+                            fault.learned.habit.excused_by, name
+                        ):
                             faults[at].append(fault)
         return faults
+
+    def _excused(self, batch: BatchValues, excuses: Callable[[str], bool] | None, name: str) -> set[int]:
+        """The records that have an excusing text in this field, or in one that is judged together with it."""
+        if not excuses:
+            return set()
+        together = self._surveyor.judged_with
+        names = [other for other in batch.fields if other == name or together(other) == together(name) != ""]
+        return {at for other in names for text, own in batch.holders(other).items() if excuses(text) for at in own}
 
     def _judge_absences(self, kind: RecordKind) -> list[_Fault]:
         faults: defaultdict[str, list[_Fault]] = defaultdict(list)
@@ -177,8 +218,7 @@ class Habits:
                 continue
             if value is None and self._is_settled(record, name):
                 continue
-            if problem.fix:
-                problem = problem._replace(fix=problem.fix._replace(safety="suggested"))
+            problem = _suggesting(problem, problem.fix)
             if (
                 value
                 and problem.advice
@@ -191,7 +231,14 @@ class Habits:
     def _is_settled(self, record: Record, name: str) -> bool:
         """Whether the profile itself asks such a record for the field, or forbids it."""
         spec = self._checker.plan_for(record).profile.spec(name)
-        return spec.obligation in ("required", "not-used", "discouraged") or bool(spec.required_if or spec.only_if)
+        return spec.obligation in ("required", "recommended", "not-used", "discouraged") or bool(
+            spec.required_if or spec.only_if
+        )
+
+
+def _suggesting(problem: Problem, fix: Fix | None) -> Problem:
+    """A habit is never proof, so no fix that comes of it is safe, unless a profile says so."""
+    return problem._replace(fix=fix and fix._replace(safety="suggested"))
 
 
 def _rank(fault: _Fault) -> int:

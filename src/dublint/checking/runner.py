@@ -13,36 +13,27 @@ from dublint.checking.comparison.run import RecordComparison
 from dublint.checking.comparison.spellings import Cluster
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.file_checks import BatchOutline, FileChecks
-from dublint.checking.habits import Habits
+from dublint.checking.habits import Habits, improved_rules, needs_survey
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch, in_batches, whole
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.record_checker import RecordChecker, is_missing
 from dublint.checking.survey import BatchValues, SurveyedBatches, Surveyor
+from dublint.checking.whole_column import ColumnFindings, FindingKind, FindingKinds, kind_of
 from dublint.formats import Source
+from dublint.io import Spool
 from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
 from dublint.rules import all_rules
 from dublint.rules.rule import HabitRule
+
+__all__ = ["CheckRun", "FindingKinds", "ProgressCallback"]
 
 ProgressCallback = Callable[[int], None]  # told how many records have been read so far
 Observe = Callable[[RecordBatch], Any]  # runs beside the check, in whichever process has the records
 Step = tuple[int, Batch[Any] | None, list[Finding]]  # a source's index, a batch of it if any, and findings
 
 _RECORDS_BETWEEN_PAUSES = 25
-
-
-class FindingKind(NamedTuple):
-    """What findings that are counted together have in common."""
-
-    rule: str
-    severity: Severity
-    problem: str
-    field: str | None
-    has_safe_fix: bool
-
-
-FindingKinds = tuple[FindingKind, ...]  # all of one record's
 
 
 class BatchResult(NamedTuple):
@@ -75,7 +66,7 @@ class _Job:
             ignore = (*options.ignore, *all_rules().keys() - FileChecks.rules_needed(checker))
             checker = RecordChecker(profile, replace(options, ignore=ignore), source.columns)
         self._checker = checker
-        self._surveyor = Surveyor(checker.profile) if options.selected(HabitRule) else None
+        self._surveyor = Surveyor(checker.profile) if needs_survey(options) else None
         self._pages = checker.page_positions(source) if source.has_pages and checker.needs_pages else {}
 
     def __call__(self, batch: RecordBatch) -> BatchResult:
@@ -85,10 +76,7 @@ class _Job:
         for record, own in zip(batch, checked.findings, strict=True):
             if own and self._examples:
                 # A view that shows a few findings of each kind is spared the making and sending of all the others.
-                kinds = [
-                    (one.rule, one.severity, one.problem, one.field, bool(one.fix and one.fix.safe)) for one in own
-                ]
-                (numbers := alike[tuple(kinds)]).append(record.number)
+                (numbers := alike[tuple(map(kind_of, own))]).append(record.number)
                 if len(numbers) > self._examples:
                     continue
             findings += [self._checker.placed(finding, record) for finding in own]
@@ -110,6 +98,9 @@ class CheckRun:
     record, and those that compare records come last of all. `keep` filters them. With `examples`, at least that many
     findings of each kind are given, and others may only be counted, in `summary` and `unlisted`.
 
+    What is true of a whole column is one late finding, unless `each_record` asks for the findings as the records have
+    them by themselves, to be stored with them.
+
     To bring a check up to date after an edit, give the changed records to `RecordChecker.check_records`, and take the
     rest from `late_findings`.
     """
@@ -122,6 +113,7 @@ class CheckRun:
         *,
         keep: Callable[[Finding], bool] | None = None,
         examples: int | None = None,
+        each_record: bool = False,
         progress: ProgressCallback | None = None,
         workers: Workers | None = None,
     ) -> None:
@@ -136,6 +128,9 @@ class CheckRun:
         self.compared = digester.wanted  # the names of the rules across records that apply
         self._job = partial(_Job, profile, self.options)
         self._keep = keep
+        self._each_record = each_record
+        self._habits: list[Habits] = []  # of the sources read to their end
+        self._records_of: dict[Finding, Sequence[int]] = {}
         self._examples = None if keep else examples
         self._workers = workers
         self._failed: defaultdict[int, bytearray] = defaultdict(bytearray)  # a byte for each record of each source
@@ -161,6 +156,7 @@ class CheckRun:
                     pause()
                 yield record
 
+        self._each_record = True  # the records' own findings are not wanted, so none may be held back and come late
         read = ((source, whole(paced(source), self._job(source, late_only=True))) for source in self.sources)
         for _, batch, findings in self._run(read):
             pause()
@@ -170,35 +166,63 @@ class CheckRun:
         """The variant spellings, once the run has been read through. `Cluster.rank` sorts them for people."""
         return self._comparison.clusters
 
+    def records_of(self, finding: Finding) -> Sequence[int]:
+        """The numbers of the records that fail, or are warned, by a finding. A habit's column finding blames none."""
+        return [finding.record] if finding.record else self._records_of.get(finding, ())
+
+    def with_better_fix(self, finding: Finding, source: int = 0) -> Finding:
+        """Once the run has been read through: a record's own finding, with the fix that its source shows is right."""
+        return self._habits[source].with_better_fix(finding)
+
     def _run(self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]) -> Iterator[Step]:
         for at, (source, batches) in enumerate(read):
-            self._checkers.append(RecordChecker(self.profile, self.options, source.columns))
-            file_checks = FileChecks(source, self._checkers[at])
-            unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
-            surveyed = SurveyedBatches(source, self.options)
-            for batch in batches:
-                result = batch.result
-                self.summary.records += batch.records
-                self._comparison.store.add(batch.carrying(result.digest), at)
-                if result.values:
-                    surveyed.add(result.values)
-                for kinds, in_batch in result.unlisted.items():
-                    unlisted[kinds].extend([number + batch.records_before for number in in_batch])
-                findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
-                yield at, batch.carrying(result.observed), self._counted(at, findings)
-                if self.progress:
-                    self.progress(self.summary.records)
-            for kinds, numbers in unlisted.items():
-                kinds = tuple(one for one in kinds if not is_missing(one.rule, one.field, file_checks.excused))
-                self.unlisted[kinds] += len(numbers)
-                self._count(at, [kind.severity for kind in kinds], numbers)
-            habits = Habits(self._checkers[at], surveyed.surveys())
-            late = chain(file_checks.findings(), self._against_habits(habits, surveyed, source))
-            yield from ((at, None, self._counted(at, [finding])) for finding in late)
+            yield from self._run_source(at, source, batches)
         yield from ((at, None, self._counted(at, [finding])) for at, finding in self._comparison.findings())
+
+    def _run_source(self, at: int, source: Source, batches: Iterator[Batch[BatchResult]]) -> Iterator[Step]:
+        self._checkers.append(checker := RecordChecker(self.profile, self.options, source.columns))
+        file_checks, of_columns = FileChecks(source, checker), ColumnFindings(checker)
+        surveyed = SurveyedBatches(source, self.options)
+        unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
+        to_improve: Spool[Finding] = Spool()
+        improved = improved_rules()
+        for batch in batches:
+            result = batch.result
+            self.summary.records += batch.records
+            self._comparison.store.add(batch.carrying(result.digest), at)
+            if result.values:
+                surveyed.add(result.values)
+            for kinds, in_batch in result.unlisted.items():
+                unlisted[kinds].extend([number + batch.records_before for number in in_batch])
+            findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
+            if not self._each_record:
+                findings = of_columns.add(findings, result.unlisted, result.outline.filled)
+                to_improve.extend(one for one in findings if one.rule in improved and one.fix)
+                findings = [one for one in findings if not (one.rule in improved and one.fix)]
+            yield at, batch.carrying(result.observed), self._counted(at, findings)
+            if self.progress:
+                self.progress(self.summary.records)
+        said_once = of_columns.whole_kinds()
+        for kinds, numbers in unlisted.items():
+            kinds = tuple(one for one in kinds if not is_missing(one.rule, one.field, file_checks.excused))
+            kinds = tuple(one for one in kinds if one not in said_once)
+            self.unlisted[kinds] += len(numbers)
+            self._count(at, [kind.severity for kind in kinds], numbers)
+        self._habits.append(habits := Habits(checker, surveyed.surveys()))
+        held = chain(of_columns.single(), map(habits.with_better_fix, to_improve))
+        yield from ((at, None, self._counted(at, [finding])) for finding in held)
+        for finding, records in of_columns.whole(unlisted, self._keep):
+            self._records_of[finding] = records
+            self._count(at, [finding.severity], [None])
+            self._fail(at, records if finding.severity == "error" else ())
+            yield at, None, [finding]
+        late = chain(file_checks.findings(), self._against_habits(habits, surveyed, source))
+        yield from ((at, None, self._counted(at, [finding])) for finding in late)
 
     def _against_habits(self, habits: Habits, surveyed: SurveyedBatches, source: Source) -> Iterator[Finding]:
         """The findings of the habit rules in the source that has just been read."""
+        if not self.options.selected(HabitRule):
+            return
         store = self._comparison.store
 
         def record_at(batch: int, at: int) -> Record:
@@ -220,11 +244,15 @@ class CheckRun:
 
     def _count(self, source: int, severities: list[Severity], numbers: Sequence[int | None]) -> None:
         """Add to the summary findings of these severities in each of these records."""
-        summary, failed = self.summary, self._failed[source]
+        summary = self.summary
         summary.notes += severities.count("note") * len(numbers)
         summary.warnings += severities.count("warning") * len(numbers)
         summary.errors += severities.count("error") * len(numbers)
-        for number in filter(None, numbers) if "error" in severities else ():
+        self._fail(source, numbers if "error" in severities else ())
+
+    def _fail(self, source: int, numbers: Iterable[int | None]) -> None:
+        summary, failed = self.summary, self._failed[source]
+        for number in filter(None, numbers):
             if number >= len(failed):
                 failed.extend(bytes(number + 1000 - len(failed)))
             summary.failed += not failed[number]

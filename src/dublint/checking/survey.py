@@ -17,13 +17,13 @@ from dublint.profile import Profile, element_of
 from dublint.rules.dspace import is_entity
 from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
 from dublint.values.keys import tidy
+from dublint.values.rights import holds_rights
 
 MAX_VALUES_SURVEYED = 5000  # different ones in a field; and then the records in the sample
 MAX_GROUPS = 500
 MAX_FIELD_SETS = 5000
 LONGEST_WHOLE = 400  # a longer description keeps only its start and its end
 _LONGEST_OTHER = 4000  # a rights statement may have its address anywhere
-_JUDGED_TOGETHER = ("dc.rights", "dc.type")  # one good value makes up for the record's others
 _SAMPLED_TOGETHER = 100  # consecutive records, so that most batches need not be opened
 
 
@@ -63,6 +63,7 @@ class Surveyor:
 
     def __init__(self, profile: Profile) -> None:
         self._element = cache(lambda name: element_of(profile.meaning(name)))
+        self.judged_with = cache(lambda name: _judged_with(profile.meaning(name)))
         self._is_type = cache(lambda name: profile.meaning(name) == "dc.type")
 
     def __call__(self, batch: RecordBatch) -> BatchValues:
@@ -83,7 +84,7 @@ class Surveyor:
                     lengths[key] = len(text), len(text if text.isascii() else text.encode("utf-8", "replace"))
             if holders:
                 packed[name] = pickle.dumps((holders, lengths))
-            for text, own in holders.items() if (element := self._element(name)) in _JUDGED_TOGETHER else ():
+            for text, own in holders.items() if (element := self.judged_with(name)) else ():
                 for at in own:
                     together[at, element].add(text)
         types = sorted(filter(self._is_type, packed))
@@ -93,6 +94,11 @@ class Surveyor:
             (batch[at].is_page, element, frozenset(texts)) for (at, element), texts in together.items() if kinds[at]
         )
         return BatchValues(kinds, packed, value_sets, batch[0].traits, batch[0].stage)
+
+
+def _judged_with(meaning: str) -> str:
+    """dc.rights or dc.type, for the fields in which one good value makes up for a record's others. Otherwise empty."""
+    return "dc.rights" if holds_rights(meaning) else "dc.type" if element_of(meaning) == "dc.type" else ""
 
 
 def _kind(record: Record, types: Sequence[str], has_blanks: bool) -> RecordKind | None:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 from dublint.checking.comparison import Spelling
 from dublint.checking.comparison.merges import SpellingMerges
+from dublint.checking.habits import Habits, has_safe_habit_fixes, needs_survey
 from dublint.checking.record_checker import RecordChecker
+from dublint.checking.survey import survey_records
 from dublint.editing.change_set import EditedRecord
 from dublint.editing.target import Editor, OpenFile, Operation, Target
 from dublint.formats import Source
@@ -19,6 +21,7 @@ from dublint.rules.across_records import variant_spelling
 from dublint.rules.equivalent_fields import simple_elements, stand_ins
 from dublint.rules.presence import missing_recommended, missing_required
 from dublint.rules.rule import FieldContext, PagePosition, RecordContext
+from dublint.rules.survey import Survey
 
 MAX_ROUNDS = 100
 _RULE_OF_OBLIGATION = {"required": missing_required.name, "recommended": missing_recommended.name}
@@ -35,6 +38,7 @@ class ApplyFixes(Operation):
     merges: SpellingMerges | None = None
     skipped_fields: Collection[str] = ()
     label: str = "Make the fixes"
+    surveys: Sequence[Survey] = ()  # of the records, for the fixes that follow their habits: see `prepared`
 
     @classmethod
     def safe_and(cls, unsafe: bool = False, fill: bool = False, merges: SpellingMerges | None = None) -> "ApplyFixes":
@@ -47,11 +51,21 @@ class ApplyFixes(Operation):
         """Not if it fills, which opens attached files, or leaves out changes, which are known by record number."""
         return "fill" not in self.kinds and not self.left_out
 
+    def prepared(self, target: Target) -> "ApplyFixes":
+        """With a survey of the records, if a habit could give one of the fixes that are wanted."""
+        checker = self._checker(target)
+        is_wanted = "suggested" in self.kinds or ("safe" in self.kinds and has_safe_habit_fixes(checker.profile))
+        if not (is_wanted and needs_survey(checker.options)):
+            return self
+        return replace(self, surveys=survey_records(target.source, checker.profile, checker.options, target.records()))
+
+    def _checker(self, target: Target) -> RecordChecker:
+        checking = replace(target.checking, select=(self.rule,)) if self.rule else target.checking
+        return RecordChecker(target.source.profile, checking, target.source.columns)
+
     def editor(self, target: Target) -> Editor:
         """Repairs a record. A page is repaired with an eye on its compound object."""
-        source = target.source
-        checking = replace(target.checking, select=(self.rule,)) if self.rule else target.checking
-        checker = RecordChecker(source.profile, checking, source.columns)
+        source, checker = target.source, self._checker(target)
         repairer = Repairer(checker, self, target.open_file or source.open_file, target.file)
         if page_of := target.page_of:
             return lambda record: repairer.repair(record, page_of(record))
@@ -120,6 +134,7 @@ class Repairer:
     ) -> None:
         self.checker, self._fixes, self._open_file, self._file = checker, fixes or ApplyFixes(), open_file, file
         self._merges = None if variant_spelling.name in checker.options.ignore else self._fixes.merges
+        self._habits = Habits(checker, self._fixes.surveys) if self._fixes.surveys else None
 
     def repair(self, record: Record, page: PagePosition | None = None) -> EditedRecord:
         """The record with its fixes. `page` is its place in a compound object, which should be repaired first."""
@@ -144,6 +159,8 @@ class Repairer:
 
     def _check(self, record: Record, page: PagePosition | None) -> list[Finding]:
         findings = self.checker.check(record, page) if self._fixes.kinds else []
+        if self._habits:
+            findings = [*map(self._habits.with_better_fix, findings), *self._habits.findings(record)]
         return [one for one in findings if not one.fix or self._fixes.accepts(record, one.field, one.value)]
 
     def _next_fixes(self, record: Record, findings: list[Finding], page: PagePosition | None) -> list[Finding]:

@@ -40,6 +40,10 @@ class Operation:
         """The change set as far as it is not about records that exist: added rows, and columns."""
         return ChangeSet(self.label)
 
+    def prepared(self, target: "Target") -> "Operation":
+        """The operation with whatever it must first learn from all the records, so that no other process has to."""
+        return self
+
     def editor(self, target: "Target") -> Editor:
         """The function that is given each of its records in turn: `edit`, unless something has to be prepared."""
         return partial(self.edit, target)
@@ -75,7 +79,7 @@ class Target(ABC):
     def preview(self, operation: Operation, start: int = 1, limit: int | None = None) -> ChangeSet:
         """What the operation would change, from record `start` on and in at most `limit` records."""
         change_set = operation.begin(self)
-        for edit, changes, losses in self._results(operation, start):
+        for edit, changes, losses in self._results(operation.prepared(self), start):
             if edit:
                 if len(change_set.edits) == limit:
                     change_set.more_from = edit.number

@@ -129,6 +129,8 @@ class Habit(NamedTuple):
     absent: Callable[[frozenset[str], RecordGroup], Problem | None] | None = None  # given the fields that a record has
     # Given only the records in which another habit has found a fault. Its problem takes the place of the other's.
     record: Callable[[Record, RecordGroup], Sequence[Problem]] | None = None
+    # For rights and types: `value` is not asked about a record that has such a text in any field of that element.
+    excused_by: Callable[[str], bool] | None = None
     better_fix: Mapping[str, Callable[[str], Fix | None]] = {}  # for a value at fault under another rule, by its name
     records: int | None = None  # that `column` is about, if `value` and `absent` don't tell
     example: str | None = None  # a value to show with `column`
@@ -237,6 +239,7 @@ class HabitRule(Rule):
 
     learn: Callable[[FieldContext, Survey], Habit | None]
     fields: Sequence[str] = ()  # it is asked about these even if no record has them
+    improves: Sequence[str] = ()  # the rules for which its `Habit.better_fix` may have a fix
 
 
 def habit_rule(

@@ -165,7 +165,9 @@ class FileImport:
         size = file.path.stat().st_size if file.path.is_file() else 0
         with self._database.explained(), local_workers(size, self._options.processes) as workers:
             checking = replace(validator_for(source, profile).checker.options, partial=self._options.partial)
-            check = CheckRun([file], source.profile, checking, progress=self._progress, workers=workers)
+            check = CheckRun(
+                [file], source.profile, checking, each_record=True, progress=self._progress, workers=workers
+            )
             staged = StagedFile(file, self._database.folder)
             added = staged.read(check, source, profile)
             before_writing()

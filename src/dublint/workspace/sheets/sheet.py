@@ -209,7 +209,7 @@ class Sheet:
             _begin_reading(store, source)
         late: Spool[Finding] = Spool()
         with local_workers(source.path.stat().st_size if expected else 0, min(cores(), _MOST_PROCESSES)) as workers:
-            run = CheckRun([source], source.profile, state.settings.checking, workers=workers)
+            run = CheckRun([source], source.profile, state.settings.checking, each_record=True, workers=workers)
             for _, batch, findings in run.observing(_pack):
                 give_way()
                 if batch is None:
@@ -223,7 +223,7 @@ class Sheet:
                 every = store.numbers() if store.state.edited_columns else []
                 self._check_again(store, {*store.edited(), *every}, progress)
             else:
-                store.set_compared(late, run.clusters())
+                store.set_compared(late, run.clusters(), run.with_better_fix)
 
     def _compare(self, state: SheetState, give_way: Callable[[], None]) -> None:
         run = CheckRun([EditedSource(self, state)], self.profile(state), state.settings.checking)
@@ -231,7 +231,7 @@ class Sheet:
         with self.writing() as store:
             if store.state.revision != state.revision:
                 raise _Outdated
-            store.set_compared(late, run.clusters())
+            store.set_compared(late, run.clusters(), run.with_better_fix)
 
     def _check_again(self, store: SheetStore, numbers: Collection[int], progress: Progress) -> None:
         """A page's title depends on its object's and on the other pages', so they are checked together."""

@@ -2,13 +2,14 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from dublint.catalog.storage.schema import Migration
 from dublint.checking.comparison import Cluster, Spelling
+from dublint.checking.habits import improved_rules
 from dublint.editing.change_set import apply_edit
 from dublint.model import ANY_LANGUAGE, SEVERITY_RANK, Column, DublintError, Edit, Finding, Record, Safety, Severity
 from dublint.rules.across_records import likely_duplicate, repeated_identifier
@@ -269,9 +270,16 @@ class SheetStore:
         """Drop records' findings before they are checked again. Only a record that is gone loses its late ones."""
         self.sql.executemany("DELETE FROM finding WHERE record = ? AND late <= ?", ((n, n in gone) for n in numbers))
 
-    def set_compared(self, late: Iterable[Finding], clusters: Iterable[Cluster]) -> None:
+    def set_compared(
+        self, late: Iterable[Finding], clusters: Iterable[Cluster], with_better_fix: Callable[[Finding], Finding]
+    ) -> None:
         """Replace all that comes of comparing the records. The sheet is then ready."""
         self.sql.execute("DELETE FROM finding WHERE late")
+        for rule in improved_rules():
+            query = "SELECT rowid, data FROM finding WHERE rule = ? AND fix IS NOT NULL AND record IS NOT NULL"
+            for row, data in self.sql.execute(query, [rule]).fetchall():
+                if (better := with_better_fix(finding := Finding.from_stored(load(data)))) is not finding:
+                    self.sql.execute("UPDATE finding SET data = ? WHERE rowid = ?", [dump(better), row])
         self.add_findings(late, late=True)
         self.sql.execute("DELETE FROM cluster")
         kept = sorted(clusters, key=lambda cluster: cluster.rank)[:MAX_CLUSTERS]

@@ -13,7 +13,8 @@ from dublint.editing.target import Operation, RecordResult, Step, Target, result
 from dublint.formats import Source
 from dublint.formats.tables.dialect import Role
 from dublint.model import Change, Column, DublintError, Edit, Record, Value
-from dublint.rules.rule import PagePosition
+from dublint.rules import all_rules
+from dublint.rules.rule import HabitRule, PagePosition
 from dublint.values.wording import excerpt
 from dublint.workspace.jobs import Progress
 from dublint.workspace.sheets import serialize
@@ -205,8 +206,13 @@ def editing(sheet: Sheet, user: str = "", progress: Progress | None = None) -> I
 
 
 def findings_fixed_by(operation: Operation) -> FindingFilter | None:
-    """None where findings do not show what it changes: a default also fills a field that no rule asks for."""
-    if isinstance(operation, ApplyFixes) and not operation.merges and (operation.rule or operation.kinds == ("safe",)):
+    """None where findings do not show what it changes: a default also fills a field that no rule asks for, and a
+    habit's finding may stand for a whole column.
+    """
+    if not isinstance(operation, ApplyFixes) or operation.merges:
+        return None
+    by_habit = isinstance(all_rules()[operation.rule], HabitRule) if operation.rule else bool(operation.surveys)
+    if not by_habit and (operation.rule or operation.kinds == ("safe",)):
         return FindingFilter(rule=operation.rule, field=operation.field, fixes=operation.kinds)
     return None
 
