@@ -167,7 +167,7 @@ def test_a_rule_on_the_whole_file_needs_no_other(source, calls, rule, work):
 
 
 def test_a_record_rule_needs_only_the_rules_that_clean(source, calls):
-    assert len(selecting(source, "missing-required")) == 7
+    assert selecting(source, "missing-required") == [("missing-required", None)]
     assert calls.keys().isdisjoint({"unknown-term", "pattern", "repeated-value", "_packed", "judge_field", "look_for"})
 
 

@@ -14,6 +14,7 @@ from dublint.model import SEVERITY_RANK, Finding, Fix, Record
 from dublint.profile import Profile
 from dublint.rules import all_rules
 from dublint.rules.equivalent_fields import own_field
+from dublint.rules.presence import explained_as_several
 from dublint.rules.rule import FieldContext, Habit, HabitRule, Problem
 from dublint.rules.survey import LongText, RecordGroup, Survey
 from dublint.values.keys import tidy
@@ -218,7 +219,7 @@ class Habits:
                 continue
             if value is None and self._is_settled(record, name):
                 continue
-            problem = _suggesting(problem, problem.fix)
+            problem = explained_as_several(learned.field, value or "", _suggesting(problem, problem.fix))
             if (
                 value
                 and problem.advice

@@ -14,7 +14,7 @@ from dublint.profile.conditions import fields_in, has_value
 from dublint.rules import all_rules
 from dublint.rules.dspace import ENTITY_TYPE
 from dublint.rules.equivalent_fields import own_field, simple_elements
-from dublint.rules.presence import missing_required, use_instead
+from dublint.rules.presence import explained_as_several, missing_required, use_instead
 from dublint.rules.rule import (
     FieldContext,
     PagePosition,
@@ -61,7 +61,7 @@ class ValueChecks:
     def __init__(
         self, name: str, field: FieldContext, rules: Sequence[tuple[ValueRule, RuleConfig]], cleaning: bool
     ) -> None:
-        self._name = name
+        self._name, self._field = name, field
         self._closing_semicolon = Trait.CONTENTDM in field.traits
         self.known: dict[str, Verdict] = {}
         self._steps: list[_Step] = []
@@ -103,6 +103,8 @@ class ValueChecks:
                 continue
             if not (problem := first_problem if at == first else check(text)):
                 continue
+            if not (problem.fix and problem.fix.safe):
+                problem = explained_as_several(self._field, text, problem, check if rule.judges_form else None)
             finding = config.finding(problem, self._name, original)
             if (fix := finding.fix) and (closing or doubtful):
                 values = (*fix.values[:-1], *(last + closing for last in fix.values[-1:]))

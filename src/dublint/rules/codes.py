@@ -176,6 +176,7 @@ def file_size(field: FieldContext) -> ValueCheck:
     fails("local.pages", "about 90", None, "kind: number"),
     passes("local.pages", "90", "kind: number"),
     kinds=["number"],
+    judges_form=True,
 )
 def number_format(field: FieldContext) -> ValueCheck:
     """A field of the kind `number` holds something else."""

@@ -72,6 +72,7 @@ def impossible_date(field: FieldContext) -> ValueCheck:
     passes("dc.date.accessioned", "2005-01-04T18:08:50Z"),
     kinds=["date"],
     cleans=True,
+    judges_form=True,
 )
 def date_format(field: FieldContext) -> ValueCheck:
     """A date is not written in the field's `date-form`.

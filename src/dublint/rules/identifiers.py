@@ -71,6 +71,7 @@ def rights_uri(field: FieldContext) -> ValueCheck | None:
     passes("dc.identifier.sici", "0095-4403(199502/03)21:3<12:WATIIB>2.0.TX;2-J"),
     passes("dc.identifier.uri", "urn:nbn:no-12345"),
     passes("dc.relation.uri", "https://doi.org/b7zzq||https://hdl.handle.net/loc.pnp/abc.00001"),
+    judges_form=True,
 )
 def identifier_format(field: FieldContext) -> ValueCheck | None:
     """A value does not have the shape of its kind: ISBN, ISSN, ISMN, SICI, DOI, Handle, ORCID iD or URI."""

@@ -1,5 +1,6 @@
 """Which fields a record must have, may have, and may repeat."""
 
+import re
 from collections.abc import Sequence
 
 from dublint.model import Fix, Record, Trait
@@ -12,6 +13,7 @@ from dublint.rules.rule import (
     Problem,
     RecordCheck,
     RecordContext,
+    ValueCheck,
     fails,
     passes,
     record_rule,
@@ -20,6 +22,8 @@ from dublint.rules.rule import (
 )
 
 _ONE_OF = "obligation: required, one-of: [dc.date.created]"
+_BETWEEN_VALUES = re.compile(r"\s*[;|]\s*|,\s+|\s+[&/]\s+")
+_LONGEST_LIST = 300
 _REQUIRED_IF = "required-if: {dc.type: Thesis}"
 
 
@@ -128,6 +132,35 @@ def _holds_its_qualifiers(field: FieldContext) -> bool:
     return Trait.SIMPLE in field.traits and any(name.startswith(f"{field.name}.") for name in field.profile.fields)
 
 
+def takes_one_value(field: FieldContext) -> bool:
+    """Whether a second value in the field would be a fault."""
+    return not (field.spec.repeatable or _holds_its_qualifiers(field))
+
+
+def _keep_one(field: FieldContext, count: int) -> str:
+    advice = f"it has {count} and takes only one, so keep the main one"
+    other = f"{element_of(field.name)}.alternative"
+    return f"{advice} and move the others to {field.profile.label(other)}" if other in field.profile.fields else advice
+
+
+def explained_as_several(field: FieldContext, text: str, problem: Problem, check: ValueCheck | None = None) -> Problem:
+    """The problem of a value, with advice of its own if the value is really several that would each pass `check`.
+
+    A field that takes one value is never offered a split, which would only lead to another error.
+    """
+    fix = problem.fix
+    parts = fix.values if fix and not fix.field else ()
+    if not fix and check and len(text) <= _LONGEST_LIST:
+        parts = tuple(filter(None, _BETWEEN_VALUES.split(text)))
+        parts = () if len(parts) < 2 or any(map(check, parts)) else parts
+    if len(parts) < 2:
+        return problem
+    several = f"{field.label} holds several values in one"
+    if takes_one_value(field):
+        return problem._replace(problem=several, advice=_keep_one(field, len(parts)), fix=None)
+    return problem if fix else problem._replace(problem=several, advice=f"give each of the {len(parts)} by itself")
+
+
 @record_rule(
     "not-repeatable",
     "error",
@@ -138,7 +171,7 @@ def _holds_its_qualifiers(field: FieldContext) -> bool:
 )
 def not_repeatable(field: FieldContext) -> RecordCheck | None:
     """A field that is not `repeatable` has more than one value, counting all its language columns."""
-    if field.spec.repeatable or _holds_its_qualifiers(field):
+    if not takes_one_value(field):
         return None
     problem = f"{field.label} has more than one value"
 
@@ -151,7 +184,7 @@ def not_repeatable(field: FieldContext) -> RecordCheck | None:
                 Problem(problem, "it is the same value twice, so keep one", _removal(field, record, at), at)
                 for at in repeats
             ),
-            *(Problem(problem, f"it has {len(different)} and takes only one", None, at) for at in different[1:2]),
+            *(Problem(problem, _keep_one(field, len(different)), None, at) for at in different[1:2]),
         ]
 
     return check
@@ -179,7 +212,7 @@ def repeated_value(field: FieldContext) -> RecordCheck | None:
         return None
     if Trait.SIMPLE in field.traits and (field.spec.kind == "date" or not field.name.startswith("dc.")):
         return None
-    if not field.spec.repeatable and not _holds_its_qualifiers(field):
+    if takes_one_value(field):
         return None
     problem = f"{field.label} has the same value twice"
     advice = "keep one, unless they are namesakes" if field.spec.kind == "name" else "keep one"

@@ -217,6 +217,7 @@ class ValueRule(Rule):
     cleans: bool = False  # later rules see the value as this one's safe fix leaves it
     sees_plain_text: bool = True  # False lets most values skip it: it never fails on what `values.text.is_plain`
     takes_severity: bool = False  # its finding is as serious as the worst of the later ones that it hides
+    judges_form: bool = False  # it passes only what is well formed, so a list whose parts all pass is several values
     heuristic: bool = False  # it goes by what is likely, so it spares the values that the profile lists or prescribes
 
 

@@ -91,6 +91,7 @@ def variant_term(field: FieldContext) -> ValueCheck | None:
     fails("dc.type", "Pamphlet", None, _TYPES),
     fails("dc.description.degree", "MFA", "Master of Fine Arts (M.F.A.)", "terms: [Master of Fine Arts (M.F.A.)]"),
     passes("dc.type", "Book chapter", _TYPES),
+    judges_form=True,
 )
 def unknown_term(field: FieldContext) -> ValueCheck | None:
     """A value is not on the field's list of terms.
@@ -142,6 +143,7 @@ def discouraged_term(field: FieldContext) -> ValueCheck | None:
     "error",
     fails("dc.identifier.other", "2001-2", None, r"pattern: '\d{4}\.\d\d'"),
     passes("dc.identifier.other", "2001.02", r"pattern: '\d{4}\.\d\d'"),
+    judges_form=True,
 )
 def pattern(field: FieldContext) -> ValueCheck | None:
     """A value does not match the field's `pattern`. The finding quotes `pattern-hint`, if there is one."""
