@@ -62,7 +62,7 @@ def test_an_incremental_check_equals_a_whole_one(corpus, file, profile):
     source, families = open_source(corpus / file, profile), defaultdict(list)
     for record in source:
         families[record.parent or (source.has_pages and record.id) or record.number].append(record)
-    checker = RecordChecker(profile, None, source.columns)
+    checker = RecordChecker.of_source(source, profile)
     found = [one for family in families.values() for own in checker.check_records(family, source) for one in own]
     assert sorted(found, key=lambda one: one.record) == early
 

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from dublint.checking.attachments import MAX_MISSING_LISTED, Attachments
+from dublint.checking.column_matching import ColumnMatching, match_columns
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch
 from dublint.checking.record_checker import BatchFindings, RecordChecker, is_missing
@@ -91,6 +92,10 @@ class FileChecks:
             (self._held[finding.field or ""] if is_held else now).append(finding)
         return now
 
+    def matching(self) -> ColumnMatching:
+        """Once the source has been read: which of its columns were recognised, guessed and left unchecked."""
+        return match_columns(self._source, self._checker.profile, self._headings)
+
     @property
     def excused(self) -> set[str]:
         """Once the source has been read: the required fields that no record is blamed for, as none has them."""
@@ -119,14 +124,17 @@ class FileChecks:
 
     def _unknown_fields(self) -> Iterator[Finding]:
         profile, wants = self._checker.profile, self._checker.options.wants
-        if not (wants(columns.unknown_column.name) or wants(columns.misspelled_column.name)):
+        if not any(wants(rule.name) for rule in columns.ABOUT_HEADINGS):
             return
         known = {*profile.fields, *(name.lower() for context in profile.contexts.values() for name in context.fields)}
         if self._simple:
             known |= {f"dc.{name.split('.')[1]}" for name in known} | {"dc.creator"}
         for name, heading in self._headings.items():
-            if name not in known and not own_field(profile, name):
-                yield from self._checker.report(*columns.judge_field(profile, name, heading or name), name)
+            if name not in known and not own_field(profile, name) and not profile.settled(name):
+                rule, problem = columns.judge_field(profile, name, heading or name, self._headings)
+                if rule is columns.guessed_column and self._checker.options.select and not wants(rule.name):
+                    rule, problem = columns.judge_field(profile.unguessed, name, heading or name, self._headings)
+                yield from self._checker.report(rule, problem, name)
 
     def _fields_not_carried(self) -> Iterator[Finding]:
         for name in self._not_carried if self._checker.options.wants(missing_required.name) else ():

@@ -88,7 +88,18 @@ class RuleConfig(NamedTuple):
 
 
 def rule_config_for(rule: Rule, profile: Profile, options: CheckOptions, field: str | None = None) -> RuleConfig | None:
-    """How the profile has set a rule, in general or for one field. None if the rule is off."""
+    """How the profile has set a rule, in general or for one field. None if the rule is off.
+
+    In a guessed column, an error is only a warning, and a fix is safe only if it would be without the guess.
+    """
+    config = _stated_config(rule, profile, options, field)
+    if not (config and field and (guess := profile.guess(field))) or guess.is_settled:
+        return config
+    fixes = "suggested" if config.fixes == "safe" else config.fixes
+    return config._replace(severity="warning" if config.severity == "error" else config.severity, fixes=fixes)
+
+
+def _stated_config(rule: Rule, profile: Profile, options: CheckOptions, field: str | None) -> RuleConfig | None:
     setting = profile.rule(rule.name, field)
     fixes = None if field is None or _can_fix_safely(rule, profile, field) else "suggested"
     if setting is None:

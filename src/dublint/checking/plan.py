@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
+from dublint.formats.contentdm.conventions import is_list, split_terms
 from dublint.model import SEVERITY_RANK, Finding, Record, Stage, Trait, Value
 from dublint.profile import SIMPLE_FIELDS, Profile, element_of
 from dublint.profile.conditions import fields_in, has_value
@@ -44,6 +45,12 @@ class Verdict(NamedTuple):
 SOUND = Verdict((), None)
 
 
+class _FieldRule(NamedTuple):
+    rule: ValueRule
+    config: RuleConfig
+    field: FieldContext  # as this rule is to see it
+
+
 class _Step(NamedTuple):
     check: ValueCheck
     config: RuleConfig
@@ -58,19 +65,19 @@ class ValueChecks:
     text first, or by explaining the same fault first. With `cleaning`, the cleaned text is wanted for its own sake.
     """
 
-    def __init__(
-        self, name: str, field: FieldContext, rules: Sequence[tuple[ValueRule, RuleConfig]], cleaning: bool
-    ) -> None:
+    def __init__(self, name: str, field: FieldContext, rules: Sequence[_FieldRule], cleaning: bool) -> None:
         self._name, self._field = name, field
         self._closing_semicolon = Trait.CONTENTDM in field.traits
         self.known: dict[str, Verdict] = {}
         self._steps: list[_Step] = []
-        weighs_others = any(rule.takes_severity and config.wanted for rule, config in rules)
+        weighs_others = any(rule.takes_severity and config.wanted for rule, config, _ in rules)
         is_followed = False  # by a rule that screens
-        for rule, config in reversed(rules):
+        for rule, config, seen in reversed(rules):
             screens = config.wanted or (rule.cleans and (cleaning or is_followed))
             is_needed = screens or weighs_others or (is_followed and rule.conclusive)
-            if is_needed and (check := rule.build(field.for_rule(rule))):
+            if is_needed and (check := rule.build(seen.for_rule(rule))):
+                if seen.spec.separator and seen.profile.guess(seen.name):
+                    check = partial(_term_by_term, check)
                 self._steps.insert(0, _Step(check, config, rule, screens))
                 is_followed |= screens
         self._for_any_text = [(step.check, at) for at, step in enumerate(self._steps) if step.screens]
@@ -121,6 +128,20 @@ class ValueChecks:
             elif rule.conclusive:
                 break
         return Verdict(tuple(findings), cleaned) if findings or cleaned else SOUND
+
+
+def _term_by_term(check: ValueCheck, text: str) -> Problem | None:
+    """The first fault in a guessed list, which its reader has left whole. The fix is for the whole list."""
+    if ";" not in text:
+        return check(text)
+    terms = [term.strip() for term in split_terms(text)]
+    for at, term in enumerate(terms):
+        if problem := check(term):
+            if not problem.fix or problem.fix.field:
+                return problem._replace(fix=None)
+            mended = "; ".join([*terms[:at], *problem.fix.values, *terms[at + 1 :]])
+            return problem._replace(fix=problem.fix._replace(values=(mended,) if mended else ()))
+    return None
 
 
 def _at_worst(finding: Finding, text: str, later: Sequence[_Step]) -> Finding:
@@ -210,13 +231,18 @@ class Plan:
 
     def field_context(self, name: str) -> FieldContext:
         """What a rule is told about the field, for these records."""
-        spec, key = self.profile.spec(name), self.key
+        return self._field_context(self.profile, name)
+
+    def _field_context(self, profile: Profile, name: str) -> FieldContext:
+        spec, key = profile.spec(name), self.key
+        if Trait.CONTENTDM in key.traits and profile.guess(name) and is_list(profile, name):
+            spec = spec.replace(separator=";")
         if spec.label == name and "." not in name:  # a column outside the profile, whose name begins a sentence
             spec = spec.replace(label=name.capitalize())
         if self._mixes_kinds(name):
             spec = spec.replace(rules={}, terms=(), pattern=None, only_if=None)
         date_order = self._options.date_order or self.profile.document.date_order
-        return FieldContext(name, spec, self.profile, key.stage, key.traits, key.is_page, date_order)
+        return FieldContext(name, spec, profile, key.stage, key.traits, key.is_page, date_order)
 
     def applies_to_record(self, name: str) -> bool:
         """Whether the field can be asked of such a record at all, or filled in for it."""
@@ -235,9 +261,19 @@ class Plan:
         self._if_several[name] = self._checks(field, "several")
         field = self.field_context(own_field(self.profile, name) or name)
         value_rules = (rule for rule in all_rules().values() if isinstance(rule, ValueRule))
-        rules = [(rule, config) for rule in value_rules if (config := self._config(rule, field.name))]
+        rules = [_FieldRule(rule, config, field) for rule in value_rules if (config := self._config(rule, field.name))]
+        if self.profile.guess(name):
+            plain = self._field_context(self.profile.unguessed, name)
+            rules = [self._as_without_guess(one.rule, plain) or one for one in rules]
         # A record rule may read any field, and some fields decide which plan is the record's.
-        return ValueChecks(name, field, rules, cleaning=bool(self._record_rules) or name.startswith(self._deciding))
+        cleaning = bool(self._record_rules) or name.startswith(self._deciding)
+        return ValueChecks(name, field, rules, cleaning)
+
+    def _as_without_guess(self, rule: ValueRule, plain: FieldContext) -> _FieldRule | None:
+        """The errors and safe fixes that any column gets are the same in a guessed one, neither more nor fewer."""
+        config = rule_config_for(rule, plain.profile, self._options, plain.name)
+        matters = config and (config.severity == "error" or rule.safe_in == "any field" or config.fixes == "safe")
+        return _FieldRule(rule, config, plain) if config and matters and rule.build(plain.for_rule(rule)) else None
 
     def _mixes_kinds(self, element: str) -> bool:
         """Simple Dublin Core pools an element with its qualifiers: departments may lie among the contributors."""

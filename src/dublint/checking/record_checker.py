@@ -54,7 +54,14 @@ class RecordChecker:
         self._plan = lru_cache(_MOST_PLANS)(
             lambda *key: Plan(profile, PlanKey(*key), options, fields if columns else None)
         )
-        self._config = cache(lambda rule, field: rule_config_for(all_rules()[rule], profile, options, field))
+        # What a reader notices, or a file shows as a whole, is no less certain in a guessed column.
+        self._config = cache(lambda rule, field: rule_config_for(all_rules()[rule], profile.unguessed, options, field))
+        self._titles = ("dc.title", *profile.guessed_as("dc.title"))
+
+    @classmethod
+    def of_source(cls, source: Source, profile: Profile, options: CheckOptions | None = None) -> "RecordChecker":
+        """The checker for a source's columns, with the guesses about those that the profile does not know."""
+        return cls(profile.guessing(source.guesses), options, source.columns)
 
     def check(self, record: Record, page: PagePosition | None = None) -> list[Finding]:
         """One record's findings. `page` is its place in a compound object, if that is known."""
@@ -159,6 +166,7 @@ class RecordChecker:
             for name, spec in plan.profile.fields.items()
             if (spec.default or spec.template or spec.page_template)
             and not (spec.use_instead or spec.obligation == "not-used" or has_value(record, name))
+            and not any(has_value(record, column) for column in plan.profile.guessed_as(name))
             and not (self.options.partial and name not in self._fields)
             and plan.applies_to_record(name)
         ]
@@ -218,7 +226,9 @@ class RecordChecker:
             line=at.line or record.line,
             id=record.id,
             column=self.letter(at.slot, finding.field),
-            title=titles[0].text if (titles := record.fields.get("dc.title")) else None,
+            title=titles[0].text
+            if (titles := next(filter(None, map(record.fields.get, self._titles)), None))
+            else None,
         )
 
     def letter(self, slot: int | None, field: str | None) -> str | None:

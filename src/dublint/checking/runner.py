@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
+from dublint.checking.column_matching import ColumnMatching
 from dublint.checking.comparison.digest import Digest, Digester
 from dublint.checking.comparison.run import RecordComparison
 from dublint.checking.comparison.spellings import Cluster
@@ -24,6 +25,7 @@ from dublint.formats import Source
 from dublint.io import Spool
 from dublint.model import Finding, Record, Severity, Summary
 from dublint.profile import Profile
+from dublint.profile.guessing import guessing_for_all
 from dublint.rules import all_rules
 from dublint.rules.rule import HabitRule
 
@@ -61,10 +63,10 @@ class _Job:
     ) -> None:
         self._source, self._options, self._examples, self._observe = source, options, examples, observe
         self._digester = Digester(profile, options)
-        checker = RecordChecker(profile, options, source.columns)
+        checker = RecordChecker.of_source(source, profile, options)
         if late_only:
             ignore = (*options.ignore, *all_rules().keys() - FileChecks.rules_needed(checker))
-            checker = RecordChecker(profile, replace(options, ignore=ignore), source.columns)
+            checker = RecordChecker.of_source(source, profile, replace(options, ignore=ignore))
         self._checker = checker
         self._surveyor = Surveyor(checker.profile) if needs_survey(options) else None
         self._pages = checker.page_positions(source) if source.has_pages and checker.needs_pages else {}
@@ -122,11 +124,13 @@ class CheckRun:
         self.options = options or CheckOptions()
         self.summary = Summary()
         self.unlisted: Counter[FindingKinds] = Counter()  # of records
+        self.matchings: list[ColumnMatching] = []  # how the columns of each source read so far were understood
         self.progress = progress
         self._checkers: list[RecordChecker] = []  # of the sources read so far
-        self._comparison = RecordComparison(self._checkers, digester := Digester(profile, self.options))
+        comparing = guessing_for_all(profile, [source.guesses for source in sources])
+        self._comparison = RecordComparison(self._checkers, digester := Digester(comparing, self.options))
         self.compared = digester.wanted  # the names of the rules across records that apply
-        self._job = partial(_Job, profile, self.options)
+        self._job = partial(_Job, comparing, self.options)
         self._keep = keep
         self._each_record = each_record
         self._habits: list[Habits] = []  # of the sources read to their end
@@ -180,7 +184,7 @@ class CheckRun:
         yield from ((at, None, self._counted(at, [finding])) for at, finding in self._comparison.findings())
 
     def _run_source(self, at: int, source: Source, batches: Iterator[Batch[BatchResult]]) -> Iterator[Step]:
-        self._checkers.append(checker := RecordChecker(self.profile, self.options, source.columns))
+        self._checkers.append(checker := RecordChecker.of_source(source, self.profile, self.options))
         file_checks, of_columns = FileChecks(source, checker), ColumnFindings(checker)
         surveyed = SurveyedBatches(source, self.options)
         unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
@@ -202,6 +206,7 @@ class CheckRun:
             yield at, batch.carrying(result.observed), self._counted(at, findings)
             if self.progress:
                 self.progress(self.summary.records)
+        self.matchings.append(file_checks.matching())
         said_once = of_columns.whole_kinds()
         for kinds, numbers in unlisted.items():
             kinds = tuple(one for one in kinds if not is_missing(one.rule, one.field, file_checks.excused))

@@ -87,7 +87,7 @@ class ColumnFindings:
         """Once this is false it stays so, whatever later batches hold."""
         field = kind.field or ""
         if kind.rule in _MISSING:
-            return not self._filled[field]
+            return not any(self._filled[name] for name in (field, *self._checker.profile.guessed_as(field)))
         if kind.rule in _UNWANTED:
             return self._flagged[kind] >= self._filled[field]
         return kind.rule == white_space.name or element_of(self._checker.profile.meaning(field)) == "dc.subject"

@@ -387,6 +387,7 @@ class _ConvertedSource(Source):
         self.format, self.has_pages, self.columns = source.format, source.has_pages, source.columns
         self.is_picklable = source.is_picklable
         self.fields_read = {column.field for column in source.columns if column.field}
+        self.guesses = None  # a column that was not carried over can't stand in for a field of the output
         self._slots: dict[str, int | None] = {}
 
     def __iter__(self) -> Iterator[Record]:

@@ -61,7 +61,7 @@ class ApplyFixes(Operation):
 
     def _checker(self, target: Target) -> RecordChecker:
         checking = replace(target.checking, select=(self.rule,)) if self.rule else target.checking
-        return RecordChecker(target.source.profile, checking, target.source.columns)
+        return RecordChecker.of_source(target.source, target.source.profile, checking)
 
     def editor(self, target: Target) -> Editor:
         """Repairs a record. A page is repaired with an eye on its compound object."""

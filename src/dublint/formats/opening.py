@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -16,6 +17,7 @@ from dublint.io.file_kinds import WORKBOOK_KINDS
 from dublint.io.temporary import GZIP_MARK, TemporaryPath
 from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record, Value
 from dublint.profile import Profile
+from dublint.profile.guessing import ColumnGuesses
 from dublint.values.wording import nearest
 
 if TYPE_CHECKING:
@@ -132,6 +134,10 @@ class _GzipSource(Source):
     def __iter__(self) -> Iterator[Record]:
         yield from self.inner
         self._follow()
+
+    @cached_property
+    def guesses(self) -> ColumnGuesses | None:
+        return self.inner.guesses
 
     def chunks(self, size: int) -> Sequence[Any]:
         return self.inner.chunks(size)

@@ -10,12 +10,14 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
+from dublint.formats.sampling import sample_columns
 from dublint.io import Spool
 from dublint.io.chunks import BadChunkBoundary, ChunkResult, Span, gathered
 from dublint.io.encoding import preview
 from dublint.io.file_kinds import HEAD_BYTES, file_kind
 from dublint.model import Column, ColumnEdit, DublintError, Edit, Loss, Notice, Record, Value
 from dublint.profile import Profile
+from dublint.profile.guessing import ColumnGuesses, guess_columns
 from dublint.profile.privacy import Privacy
 
 if TYPE_CHECKING:
@@ -103,6 +105,17 @@ class Source(ABC):
     @abstractmethod
     def __iter__(self) -> Iterator[Record]: ...
 
+    @cached_property
+    def guesses(self) -> ColumnGuesses | None:
+        """What the fields that its profile does not know are taken for, by their headings and its first records."""
+        return guess_columns(self.profile, sample_columns(self.profile, self.columns, self._twin()))
+
+    def _twin(self) -> "Source":
+        """A copy that may be read beside this one, without noticing everything a second time."""
+        twin = copy(self)
+        twin.notices = []
+        return twin
+
     def chunks(self, size: int) -> Sequence[Any]:
         """Consecutive parts of about `size` bytes for `read_chunk`. Empty if it is small, or can only be read whole."""
         return ()
@@ -117,9 +130,7 @@ class Source(ABC):
 
     def originals(self) -> Iterator[OriginalRecord]:
         """Each record as it was before Dublint changed it. Only a source of edited records has to say more."""
-        twin = copy(self)  # which may be read beside this one, without noticing everything a second time
-        twin.notices = []
-        yield from map(OriginalRecord, twin)
+        yield from map(OriginalRecord, self._twin())
 
     def open_file(self, record: Record, name: str) -> BinaryIO | None:
         """The bytes of a file that a record names, if they came with the source."""

@@ -2,14 +2,26 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from dublint.model import DublintError, Record
 from dublint.profile.conditions import Test, compile_condition, describe, nested
-from dublint.profile.schema import Condition, Context, FieldSpec, ProfileDocument, RuleSetting, overlay, overlay_entries
+from dublint.profile.guess import Guess, Guesses
+from dublint.profile.schema import (
+    FIELD_NAME,
+    NO_FIELD,
+    Condition,
+    Context,
+    FieldSpec,
+    ProfileDocument,
+    RuleSetting,
+    overlay,
+    overlay_entries,
+)
 from dublint.profile.validation import suggest
+from dublint.values.text import composed
 from dublint.values.wording import counted
 
 ELEMENTS = (
@@ -20,6 +32,12 @@ SIMPLE_FIELDS = frozenset(f"dc.{element}" for element in ELEMENTS)  # all that s
 
 # What a field takes from the shared field of its name, unless it says otherwise.
 _INHERITED = ("label", "definition", "kind", "means")
+# What a guessed column takes from its field, and what it takes besides if no other column holds that field.
+_GUESSED = ("date_form", "handle_prefix", "never_merge")
+_GUESSED_ALONE = (
+    "kind", "date_precision", "terms", "variants", "discouraged_terms", "pattern", "pattern_hint", "min_length",
+    "max_length", "ends_with",
+)  # fmt: skip
 # What a new qualifier takes from its element. Not all: dc.contributor.department holds no personal name.
 _KIND_OF_ELEMENT = {
     "dc.date": "date",
@@ -38,12 +56,20 @@ class Profile:
     name: str  # a built-in name, or the path as it was given
     document: ProfileDocument
     shared: "Profile | None" = None  # the `dc` profile, which knows the common fields
+    matched: tuple[tuple[str, str], ...] = ()  # headings and their fields, as the user gave them for one run
+    guesses: Guesses | None = None  # about the fields of one source that the profile does not know
 
     def __repr__(self) -> str:
         return f"<Profile {self.name}: {self.title}, {counted(len(self.fields), 'field')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Profile, (self.name, self.document, self.shared)  # without the cached closures
+        return Profile, (
+            self.name,
+            self.document,
+            self.shared,
+            self.matched,
+            self.guesses,
+        )  # without the cached closures
 
     @property
     def title(self) -> str:
@@ -62,7 +88,40 @@ class Profile:
 
     def spec(self, name: str) -> FieldSpec:
         """What is known of any field. One outside the profile has a label and a kind, and no obligations."""
-        return self.fields.get(name) or self._completed(name, FieldSpec())
+        if own := self.fields.get(name):
+            return own
+        if not (guess := self.guess(name)):
+            return self._completed(name, FieldSpec())
+        model = self.unguessed.spec(guess.field or "")
+        keys = (*_GUESSED, *(_GUESSED_ALONE if guess.is_alone and guess.field in self.fields else ()))
+        taken = {key: getattr(model, key) for key in keys}
+        return FieldSpec(**{"label": guess.heading, "kind": guess.kind, "means": guess.field, **taken})
+
+    def guessing(self, guesses: Guesses | None) -> "Profile":
+        """The profile with guesses about one source, which show in `spec` and `meaning`, but not in `knows`."""
+        if guesses is self.guesses:
+            return self
+        guessing = replace(self, guesses=guesses)
+        vars(guessing).update(fields=self.fields, unguessed=self.unguessed if guesses else guessing)
+        return guessing
+
+    @cached_property
+    def unguessed(self) -> "Profile":
+        """The profile without any guesses."""
+        return self.guessing(None)
+
+    def guess(self, name: str) -> Guess | None:
+        """What a field that the profile does not know is taken for, if anything."""
+        return self.guesses.of(name) if self.guesses and not self.knows(name) else None
+
+    def guessed_as(self, name: str) -> list[str]:
+        """The source's columns that are taken for this field, and so meet its obligation.
+
+        To a repository, a field with a name of its own is another field, so local.advisor is not among them.
+        """
+        meaning, sampled = self.meaning(name), self.guesses.sampled if self.guesses else {}
+        taken = [own for own, guess in sampled.items() if guess and (guess.is_settled or not FIELD_NAME.fullmatch(own))]
+        return [own for own in taken if own != name and self.meaning(own) == meaning]
 
     def _completed(self, spelling: str, spec: FieldSpec) -> FieldSpec:
         name = spelling.lower()
@@ -103,6 +162,8 @@ class Profile:
     def meaning(self, name: str) -> str:
         """The shared field that this one stands for. Two fields with one meaning hold the same thing."""
         own = self.fields.get(name)
+        if not own and (guess := self.guess(name)) and guess.field:
+            return self.unguessed.meaning(guess.field)
         means = (own and own.means) or name
         return self.shared.meaning(means) if self.shared else means
 
@@ -114,9 +175,19 @@ class Profile:
     def field_for(self, heading: str) -> str | None:
         """The field that a column heading names: by name, label or other column name, here or in `dc`."""
         name = heading.strip().lower()
+        if settled := self.settled(heading):
+            return None if settled == NO_FIELD else settled
         if name in self.fields or (self.shared and name in self.shared.fields):
             return name
         return self._headings.get(_heading_key(name))
+
+    def settled(self, heading: str) -> str | None:
+        """The field that the user or the profile's `columns` gives this very heading. It may be `NO_FIELD`."""
+        return self._settled.get(plain_heading(heading)) if self._settled else None
+
+    @cached_property
+    def _settled(self) -> dict[str, str]:
+        return {plain_heading(heading): name for heading, name in (*self.document.columns.items(), *self.matched)}
 
     @cached_property
     def _headings(self) -> dict[str, str]:
@@ -175,7 +246,7 @@ class Profile:
         for name, context in self.contexts.items():
             if name in contexts:
                 fields, rules = overlay_entries(fields, context.fields), overlay_entries(rules, context.rules)
-        return Profile(self.name, self.document.replace(fields=fields, rules=rules), self.shared)
+        return replace(self, document=self.document.replace(fields=fields, rules=rules))
 
     def describe(self, condition: Condition) -> str:
         """The condition as a clause that follows “when”."""
@@ -185,6 +256,11 @@ class Profile:
 def element_of(name: str) -> str:
     """A field's name without its qualifier: dc.date for dc.date.issued."""
     return ".".join(name.split(".")[:2])
+
+
+def plain_heading(heading: str) -> str:
+    """A heading as `columns` compares it: without regard to letter case, white space or the marks around it."""
+    return " ".join(composed(heading).replace("\ufeff", "").lower().split()).strip("\"'“” ")
 
 
 def _heading_key(heading: str) -> str:

@@ -15,6 +15,7 @@ from dublint.values.wording import nearest
 
 VERSION = 1
 FIELD_NAME = re.compile(r"[A-Za-z][\w-]*(\.[\w-]+){1,3}")
+NO_FIELD = "none"  # in the place of a column's field: it has none, and is not to be guessed
 
 Obligation = Literal[
     "required",
@@ -70,12 +71,19 @@ def _rule_name(written: str) -> str:
         raise ValueError(f"{error} If it is a plug-in's rule, install that plug-in.") from None
 
 
+def _field_or_none(written: str) -> str:
+    if (name := _lower(written)) != NO_FIELD and not FIELD_NAME.fullmatch(name):
+        raise ValueError(f"“{written}” is not a field name such as dc.title or local.note, or the word {NO_FIELD}.")
+    return name
+
+
 Texts = tuple[str, ...]
 # Some editors write é as two characters, and a value is always composed before it is compared.
 Terms = tuple[Annotated[str, composed], ...]
 FieldName = Annotated[str, _lower]
 FieldNames = tuple[FieldName, ...]
 Pattern = Annotated[str, valid_pattern]
+FieldOrNone = Annotated[str, _field_or_none]
 RuleName = Annotated[str, _rule_name]
 
 
@@ -227,6 +235,7 @@ class ProfileDocument(Section):
     separator: str | None = setting(None, "The `separator` of fields that state none.")
     date_order: DateOrder | None = setting(None, "How to read a date such as 04/05/1962.")
     fields: Fields = setting({}, "The fields, by name, such as dc.date.issued.")
+    columns: dict[str, FieldOrNone] = setting({}, "Column headings, each with its field, or `none` to leave it alone.")
     rules: RuleSettings = setting({}, "Rule settings for every field.")
     contexts: dict[str, Context] = setting({}, "Extra rules for some records, by name.")
 
@@ -237,6 +246,8 @@ def overlay(base: S, over: S) -> S:
     for key in over.stated:
         old, new = getattr(base, key), getattr(over, key)
         changes[key] = overlay_entries(old, new) if key in ("fields", "rules", "contexts") else new
+        if key == "columns" and isinstance(over, ProfileDocument):
+            changes[key] = old | new
     return base.replace(**changes)
 
 

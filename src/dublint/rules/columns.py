@@ -1,14 +1,24 @@
 """Faults of a file as a whole: its columns, and terms that it leans on too much."""
 
 import re
+from collections.abc import Collection
 
+from dublint.model import CommandLineOnly, Message
 from dublint.profile import Profile
+from dublint.profile.guess import Guess
+from dublint.profile.guessing import GUESSED_COLUMN
+from dublint.profile.schema import FIELD_NAME
 from dublint.rules.rule import Example, Problem, Rule
 from dublint.values.wording import is_slip
 
 OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5
 
+_KINDS = {
+    "name": "names", "organization": "names of organizations", "subject": "terms", "prose": "free text",
+    "date": "dates", "uri": "web addresses", "doi": "DOIs", "orcid": "ORCID iDs", "isbn": "ISBNs", "issn": "ISSNs",
+    "language": "languages", "media-type": "media types",
+}  # fmt: skip
 _STANDARD_NUMBER = re.compile(r"dc\.identifier\.[elp]is[sb]n")  # of an electronic, linked or printed edition
 
 unknown_column = Rule(
@@ -22,6 +32,17 @@ unknown_column = Rule(
         Example(False, text="Title,Creator\nMill towns,Suharti\n"),
     ),
 )
+guessed_column = Rule(
+    GUESSED_COLUMN,
+    "note",
+    "A column is not in the profile, and is checked as what its heading or its values suggest.\n\n"
+    "What would be an error in it is only a warning, and no fix becomes safe. `dublint columns` shows every guess and "
+    "can save it in a profile. A profile that turns this rule off gets no guesses.",
+    (
+        Example(True, text="Title,Subject_AAT\nMill towns,Textile mills\n"),
+        Example(False, text="Title,Cataloged by\nMill towns,Suharti\n"),
+    ),
+)
 misspelled_column = Rule(
     "misspelled-column",
     "warning",
@@ -29,9 +50,11 @@ misspelled_column = Rule(
     (
         Example(True, text="dc.title,dc.contributer.author\nMill towns,Suharti\n"),
         Example(True, text="Title,Creater\nMill towns,Suharti\n"),
+        Example(False, text="Title,Format,Formats\nMill towns,image/tiff,image/jpeg\n"),
         Example(False, text="dc.title,dc.identifier.isni\nMill towns,0000000121032683\n"),
     ),
 )
+ABOUT_HEADINGS = (unknown_column, guessed_column, misspelled_column)
 field_not_carried = Rule(
     "field-not-carried",
     "note",
@@ -57,15 +80,44 @@ overused_term = Rule(
 )
 
 
-def judge_field(profile: Profile, name: str, heading: str) -> tuple[Rule, Problem]:
-    """The rule and the problem for a field that the profile lacks: it is misspelled, or merely unknown."""
-    if meant := field_meant(profile, name):
+def judge_field(profile: Profile, name: str, heading: str, beside: Collection[str] = ()) -> tuple[Rule, Problem]:
+    """The rule and the problem for a field that the profile lacks: it is guessed, misspelled, or merely unknown.
+
+    `beside` has the other fields of its source.
+    """
+    guess, setting = profile.guess(name), profile.rule(unknown_column.name)
+    is_named = bool(FIELD_NAME.fullmatch(name))
+    # A field with a name of its own is still unknown to the repository, and a profile may object to unknown columns.
+    if guess and not is_named and not (setting and setting.severity in ("error", "warning")):
+        advice = f"this is a guess from its {guess.basis}"
+        problem = f"“{heading}” is checked as {taken_for(profile, guess)}"
+        return guessed_column, Problem(problem, Message(advice, CommandLineOnly(". `dublint columns` can settle it")))
+    meant = field_meant(profile, name)
+    if meant and not (meant in beside and _is_plural_of(profile, name, meant)):
         advice = f"did you mean {profile.spelling(meant)}?"
         return misspelled_column, Problem(f"“{heading}” is not in the profile, and looks misspelled", advice)
+    if guess:
+        advice = f"it is checked as {taken_for(profile, guess)}, which is a guess from its {guess.basis}"
+        return unknown_column, Problem(f"“{heading}” is not in the profile", advice)
     meaning = profile.meaning(name)
     twins = [own for own, spec in profile.fields.items() if profile.meaning(own) == meaning and not spec.use_instead]
     advice = f"the profile has {profile.spelling(twins[0])} for this" if twins else "its values are kept as they are"
     return unknown_column, Problem(f"“{heading}” is not in the profile", advice)
+
+
+def taken_for(profile: Profile, guess: Guess) -> str:
+    """What a guessed column is checked as, to follow those words: a field's label, or a kind of value."""
+    return profile.label(guess.field) if guess.field else _KINDS.get(guess.kind, guess.kind)
+
+
+def _is_plural_of(profile: Profile, name: str, field: str) -> bool:
+    singulars = (field, profile.label(field).lower())
+    return any(
+        one == other + ending
+        for own in singulars
+        for one, other in ((name, own), (own, name))
+        for ending in ("s", "es")
+    )
 
 
 def field_meant(profile: Profile, name: str) -> str | None:

@@ -44,6 +44,7 @@ def stand_ins(field: FieldContext) -> list[str]:
         names += [element for element in sorted(SIMPLE_FIELDS) if profile.meaning(element) in meanings]
     elif Trait.SIMPLE in field.traits:
         names += [element for name in names for element in simple_elements(profile, name.removesuffix(".*"))]
+    names += [column for name in names for column in profile.guessed_as(name.removesuffix(".*"))]
     # Harvested records give their authors as creators.
     if field.stage == "harvested" and ("dc.contributor" in elements or "dc.contributor.author" in meanings):
         names.append("dc.creator")

@@ -21,6 +21,7 @@ from dublint.formats import Source
 from dublint.io import Spool
 from dublint.model import FileName, Finding, Message, Record, RecordPlace
 from dublint.profile import Profile
+from dublint.profile.guessing import guessing_for_all
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title, variant_spelling
 from dublint.rules.rule import Problem, Rule
 from dublint.values.keys import squashed, tidy
@@ -211,6 +212,7 @@ def find_variants(
     progress: Callable[[int], None] | None = None,
 ) -> list[Cluster]:
     """The clusters of variant spellings in all the sources together, those that would change most records first."""
+    profile = guessing_for_all(profile, [source.guesses for source in sources])
     checker = RecordChecker(profile, replace(options or CheckOptions(), select=(variant_spelling.name,), ignore=()))
     comparison = _comparison_of(chain.from_iterable(sources), checker, MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST, progress)
     return sorted(comparison.clusters, key=lambda cluster: cluster.rank)

@@ -5,13 +5,14 @@ import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from importlib.metadata import version
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
 from dublint.catalog.storage.database import Database
+from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch
 from dublint.checking.parallel.workers import cores, local_workers
 from dublint.checking.record_checker import RecordChecker
@@ -19,8 +20,9 @@ from dublint.checking.runner import CheckRun
 from dublint.formats import ReadOptions, Source, open_source
 from dublint.formats.source import OriginalRecord
 from dublint.io import Spool
-from dublint.model import DublintError, Finding, Record
+from dublint.model import Column, DublintError, Finding, Record
 from dublint.profile import Profile
+from dublint.profile.guessing import ColumnGuesses
 from dublint.workspace.jobs import Job, Jobs, Progress
 from dublint.workspace.profiles import ProfileStore
 from dublint.workspace.sheets.serialize import dump
@@ -48,6 +50,12 @@ def open_upload(path: Path, name: str, profile: Profile, settings: SheetSettings
     return open_source(path, profile, options, name)
 
 
+def _checker(
+    profile: Profile, guesses: ColumnGuesses | None, options: CheckOptions, columns: Sequence[Column]
+) -> RecordChecker:
+    return RecordChecker(profile.guessing(guesses), options, columns)
+
+
 class _Outdated(Exception):
     """The sheet has changed meanwhile, so what has been read or compared is of no use."""
 
@@ -58,7 +66,7 @@ class Sheet:
     def __init__(self, folder: Path, profiles: ProfileStore, jobs: Jobs) -> None:
         self.folder, self.id, self.profiles, self._jobs = folder, folder.name, profiles, jobs
         self.database = Database(folder, True, MIGRATIONS, DATABASE)
-        self._opened, self._compiled = lru_cache(1)(open_upload), lru_cache(1)(RecordChecker)
+        self._opened, self._compiled = lru_cache(1)(open_upload), lru_cache(1)(_checker)
         self._job: Job[None] | None = None  # the last one to read or compare
         self._lock = threading.Condition()
         self._requests = self._revision = 0
@@ -121,7 +129,8 @@ class Sheet:
 
     def checker(self, state: SheetState) -> RecordChecker:
         """The profile, compiled for the sheet's settings and columns."""
-        return self._compiled(self.profile(state), state.settings.checking, tuple(state.own_columns))
+        guesses = self.source(state).guesses
+        return self._compiled(self.profile(state), guesses, state.settings.checking, tuple(state.own_columns))
 
     @contextmanager
     def attended(self) -> Iterator[None]:
@@ -257,6 +266,11 @@ class EditedSource(Source):
     def __iter__(self) -> Iterator[Record]:
         with self._sheet.reading() as store:
             yield from store.records()
+
+    @cached_property
+    def guesses(self) -> ColumnGuesses | None:
+        """Those about the upload, so that an edit never changes how a column is checked."""
+        return self._sheet.source(self._state).guesses
 
     def originals(self) -> Iterator[OriginalRecord]:
         """The records as the upload has them."""

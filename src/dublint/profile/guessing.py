@@ -1,0 +1,221 @@
+"""Guessing what the columns that a profile does not know are for, by their headings and a sample of their values."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from dublint.profile.guess import Guess
+from dublint.profile.heading_patterns import HeadingPattern, may_be_the_title, pattern_for
+from dublint.profile.privacy import privacy_of
+from dublint.profile.profile import ELEMENTS, Profile, element_of
+from dublint.profile.schema import FIELD_NAME, NO_FIELD, Kind
+from dublint.values.column_contents import Contents, contents_of, could_be_titles, have_years
+from dublint.values.headings import HeadingWords, heading_words
+from dublint.values.names import is_plainly_inverted
+
+GUESSED_COLUMN = "guessed-column"  # the rule that tells of a guess. A profile that turns it off gets no guesses.
+FEWEST_VALUES = 5  # for a guess by the values alone
+
+_TITLE = "dc.title"
+_NEVER_GUESSED = frozenset({"staff", "part"})
+_SCHEMA = re.compile(r"[a-z]{1,10}[.:](?=\w)", re.ASCII)  # as in local.advisor and o:title
+_PLATFORMS_OWN = ("dspace.", "relation.", "foaf", "rdf.", "o:", "@")
+# What the values alone are enough for: a field, or only a kind.
+_BY_CONTENTS: dict[Contents | None, tuple[str | None, Kind]] = {
+    "rights-addresses": ("dc.rights.uri", "uri"),
+    "dois": (None, "doi"),
+    "orcids": (None, "orcid"),
+    "isbns": (None, "isbn"),
+    "issns": (None, "issn"),
+    "addresses": (None, "uri"),
+    "media-types": ("dc.format.mimetype", "media-type"),
+    "dates": (None, "date"),
+    "languages": ("dc.language", "language"),
+    "dcmi-types": ("dc.type", "text"),
+    "subject-headings": ("dc.subject", "subject"),
+    "names": (None, "name"),
+}
+# What a column of words, such as names or subjects, does not hold.
+_NOT_WORDS = frozenset({"addresses", "rights-addresses", "dois", "orcids", "file-names", "numbers"})
+_SHORT_KINDS = frozenset({"name", "organization", "subject", "language"})
+_SHELF_OR_CODE = re.compile(r"\d|^[^A-ZÀ-￿]")
+
+
+class ColumnSample(NamedTuple):
+    """A field's heading, and its first values."""
+
+    heading: str
+    texts: Sequence[str] = ()
+
+
+class ColumnGuesses:
+    """The guesses about one source's fields. One that the sample lacks is guessed by its name alone."""
+
+    def __init__(self, profile: Profile, sampled: Mapping[str, Guess | None]) -> None:
+        self.profile, self.sampled = profile.unguessed, sampled
+        self._later: dict[str, Guess | None] = {}
+
+    def of(self, name: str) -> Guess | None:
+        """The guess about any field."""
+        if name in self.sampled:
+            return self.sampled[name]
+        if name not in self._later:
+            guess = _guess(self.profile, name, ColumnSample(name))
+            self._later[name] = guess and _as_other_title(guess)
+        return self._later[name]
+
+
+def guessing_for_all(profile: Profile, several: Iterable[ColumnGuesses | None]) -> Profile:
+    """The profile with the guesses about several sources. The first source to have a field decides."""
+    present = [one for one in several if one]
+    sampled = {name: guess for one in reversed(present) for name, guess in one.sampled.items()}
+    return profile.guessing(ColumnGuesses(present[0].profile, sampled) if present else None)
+
+
+def guess_columns(profile: Profile, samples: Mapping[str, ColumnSample]) -> ColumnGuesses:
+    """Guess at each of a source's fields that the profile does not know. `samples` has all of its fields."""
+    guesses = {name: _guess(profile, name, one) for name, one in samples.items() if is_open_to_guess(profile, name)}
+    known = {profile.meaning(name) for name in samples if name not in guesses}
+    titles = [name for name, guess in guesses.items() if guess and guess.field == _TITLE]
+    if _TITLE not in known and not titles and (title := _likely_title(profile, samples, guesses)):
+        guesses[title[0]] = title[1]
+    # A record has one title, so the column with the plainest claim takes it.
+    titles.sort(key=lambda name: not samples[name].texts)
+    for name in titles[_TITLE not in known :]:
+        guesses[name] = (guess := guesses[name]) and _as_other_title(guess)
+    claims = Counter([*known, *(profile.meaning(one.field) for one in guesses.values() if one and one.field)])
+    for name, guess in guesses.items():
+        if guess and guess.field and claims[profile.meaning(guess.field)] == 1:
+            guesses[name] = guess._replace(is_alone=True)
+    return ColumnGuesses(profile, guesses)
+
+
+def is_open_to_guess(profile: Profile, name: str) -> bool:
+    """Whether the profile leaves it open what a field holds. A new qualifier of dc.date, for one, holds dates."""
+    return not profile.knows(name) and (profile.spec(name).kind == "text" or profile.settled(name) is not None)
+
+
+def is_for_staff(profile: Profile, name: str, heading: str) -> bool:
+    """Whether a column is private, or is for cataloguers, donors, contacts or quality control."""
+    return privacy_of(profile).hides_field(name) or "staff" in heading_words(heading).ideas
+
+
+def _guess(profile: Profile, name: str, sample: ColumnSample) -> Guess | None:
+    if not is_open_to_guess(profile, name):
+        return None
+    if (settled := profile.settled(name)) is not None:
+        own = profile.spec(settled).kind
+        return None if settled in (NO_FIELD, name) else Guess(sample.heading, settled, own, "settled", is_public=True)
+    if not _may_guess(profile, name):
+        return None
+    words, contents = _words_of(name, sample.heading), contents_of(sample.texts)
+    if words.ideas & _NEVER_GUESSED or contents == "answers":
+        return None
+    if (pattern := pattern_for(words)) and (guess := _by_heading(profile, name, sample, pattern, contents)):
+        return guess._replace(is_public=False) if "nickname" in words.ideas else guess
+    return _by_contents(profile, name, sample, words, contents)
+
+
+def _may_guess(profile: Profile, name: str) -> bool:
+    setting = profile.rule(GUESSED_COLUMN)
+    if (setting and setting.severity == "off") or profile.settled(name):
+        return False
+    return not (name.startswith(_PLATFORMS_OWN) or privacy_of(profile).hides_field(name))
+
+
+def _is_field_name(name: str) -> bool:
+    return bool(FIELD_NAME.fullmatch(name))
+
+
+def _words_of(name: str, heading: str) -> HeadingWords:
+    """The schema of a field's name says nothing, unless it says that the field is for staff."""
+    schema = _SCHEMA.match(heading.strip())
+    words = heading_words(heading.strip()[schema.end() :] if schema else heading)
+    return heading_words(heading) if schema and "staff" in heading_words(schema[0]).ideas else words
+
+
+def _by_heading(
+    profile: Profile, name: str, sample: ColumnSample, pattern: HeadingPattern, contents: Contents | None
+) -> Guess | None:
+    field = pattern.field
+    if contents == "media-types" and field in ("dc.type", "dc.format.medium"):
+        field = "dc.format.mimetype"
+    kind = pattern.kind or (profile.shared or profile).spec(field or "").kind
+    if not _values_agree(pattern, kind, sample.texts, contents):
+        return None
+    if not _is_field_name(name):
+        return _in_profile(profile, Guess(sample.heading, field, kind, is_public=pattern.names_element))
+    # A library that has named a field has said where it belongs, so it is never moved, nor published as another.
+    schema, element = name.split(".")[:2]
+    if schema == "dc" and element in ELEMENTS and element_of(field or "") != element_of(name):
+        field = None
+    if kind == "text" and (field is None or element_of(field) == element_of(name)):
+        return None  # nothing would be gained
+    return _in_profile(profile, Guess(sample.heading, field, kind))
+
+
+def _values_agree(pattern: HeadingPattern, kind: Kind, texts: Sequence[str], contents: Contents | None) -> bool:
+    """Whether the values leave the heading believable. Faulty ones must not hide their column from the check."""
+    if contents is None:
+        return not pattern.is_open and pattern.needs not in ("created", "issued", "modified", "location")
+    if kind == "date":
+        return have_years(texts) or (pattern.needs.startswith("date ") and contents != "long-text")
+    if kind == "uri":
+        return not pattern.is_open or contents in ("addresses", "rights-addresses", "dois")
+    if pattern.needs == "location":  # which is as often a shelf as a town
+        return contents in ("text", "names", "subject-headings") and not any(map(_SHELF_OR_CODE.search, texts))
+    if pattern.is_open and kind == "name":  # a word that no list has may be a role, or may be anything
+        return 2 * sum(map(is_plainly_inverted, texts)) > len(texts)
+    if kind in _SHORT_KINDS:
+        return contents not in (*_NOT_WORDS, "dates", "long-text")
+    return pattern.field not in (_TITLE, "dc.type", "dc.relation.ispartof") or contents not in _NOT_WORDS
+
+
+def _by_contents(
+    profile: Profile, name: str, sample: ColumnSample, words: HeadingWords, contents: Contents | None
+) -> Guess | None:
+    if contents not in _BY_CONTENTS or len(sample.texts) < FEWEST_VALUES:
+        return None
+    field, kind = _BY_CONTENTS[contents]
+    # Words say more than looks do: a “Box number” may run from 1901 to 1950.
+    if words.ideas and contents in ("dates", "names", "languages", "dcmi-types", "subject-headings"):
+        return None
+    if _is_field_name(name) and name.startswith("dc."):
+        field = None
+    return _in_profile(profile, Guess(sample.heading, field, kind, "values")) if field or kind != "text" else None
+
+
+def _in_profile(profile: Profile, guess: Guess) -> Guess | None:
+    """The guess with the profile's own field for its meaning. What is taken for a private field stays unguessed."""
+    if guess.field is None:
+        return guess
+    meaning = profile.meaning(guess.field)
+    same = [name for name, spec in profile.fields.items() if profile.meaning(name) == meaning and spec.is_entered]
+    field = guess.field if guess.field in same or not same else same[0]
+    is_public = guess.is_public and not privacy_of(profile).hides_field(field)
+    return guess._replace(field=field, is_public=is_public)
+
+
+def _as_other_title(guess: Guess) -> Guess:
+    return guess._replace(field="dc.title.alternative") if guess.field == _TITLE and not guess.is_settled else guess
+
+
+def _likely_title(
+    profile: Profile, samples: Mapping[str, ColumnSample], guesses: Mapping[str, Guess | None]
+) -> tuple[str, Guess] | None:
+    """A column such as Name or Caption, or else the first that reads like titles if no heading is understood."""
+    free = {
+        name: (samples[name], heading_words(samples[name].heading))
+        for name, guess in guesses.items()
+        if not guess and _may_guess(profile, name) and not _is_field_name(name) and samples[name].texts
+    }
+    for name, (sample, words) in free.items():
+        if may_be_the_title(words) and contents_of(sample.texts) == "text":
+            return name, Guess(sample.heading, _TITLE, "title")
+    if len(guesses) < len(samples) or any(one and one.basis == "heading" for one in guesses.values()):
+        return None
+    for name, (sample, words) in free.items():
+        if not words.ideas and len(sample.texts) >= FEWEST_VALUES and could_be_titles(sample.texts):
+            return name, Guess(sample.heading, _TITLE, "title", "values")
+    return None
