@@ -13,6 +13,7 @@ from dublint.catalog.export import CatalogSource
 from dublint.catalog.ingest import rechecking
 from dublint.catalog.ingest.adding import Added, AddOptions, FileImport
 from dublint.catalog.ingest.deposit import Deposited, DepositRun, Submission, Upload, edit_entry
+from dublint.catalog.ingest.habits import learn_habits
 from dublint.catalog.ingest.validation import validator_for
 from dublint.catalog.ingest.writer import SourceTransaction, writing
 from dublint.catalog.search import ranking
@@ -130,7 +131,10 @@ class Catalog:
         """The counts of findings and of passing entries, for one source or for each."""
         with self._database.reading() as sql:
             sources = settings.read_sources(sql) if source is None else [settings.require_source(sql, source)]
-            return [reading.quality(sql, one.name) for one in sources]
+            return [
+                reading.quality(sql, one.name)._replace(about_source=settings.read_column_findings(sql, one.name))
+                for one in sources
+            ]
 
     # Changing records
 
@@ -170,7 +174,10 @@ class Catalog:
         self, submissions: Sequence[Submission], collection: str | None = None, submitter: str = "", approver: str = ""
     ) -> Deposited:
         """Archive new objects with their files. Raises RejectedRecords, and stores nothing, if any has an error."""
-        return DepositRun(self._database, self.collection(collection), submitter, approver).of_submissions(submissions)
+        rules = self.collection(collection)
+        deposited = DepositRun(self._database, rules, submitter, approver).of_submissions(submissions)
+        self.learn_habits(rules.name, deposited.tally.changed)
+        return deposited
 
     def collection(
         self, name: str | None, profile: Profile | None = None, contexts: tuple[str, ...] | None = None
@@ -194,6 +201,7 @@ class Catalog:
         """Deposit a sheet or a package. The files that it names are in `folder`, or else beside it."""
         deposited = DepositRun(self._database, collection, submitter, approver).of_file(file, folder)
         self._recheck_stale()
+        self.learn_habits(collection.name, deposited.tally.changed)
         return deposited
 
     def update(
@@ -209,7 +217,9 @@ class Catalog:
         """Save an edit by staff as a new version. Raises VersionConflict unless `expected_version` is the latest."""
         with self._database.reading() as sql:
             pages = reading.entry_of(sql, number).original_pages if pages is None else pages
-        return edit_entry(self._database, number, Submission(record, pages, files), expected_version, by)
+        edited = edit_entry(self._database, number, Submission(record, pages, files), expected_version, by)
+        self.learn_habits(edited.source, 1)
+        return edited
 
     def withdraw(self, number: int, reason: str = "", by: str = "") -> None:
         """Take an entry out of public view, leaving a tombstone. Its source can't bring it back."""
@@ -234,6 +244,10 @@ class Catalog:
         names = [self.profile.name, *(one.profile.name for one in sources)]
         names += [one.mapping.path for one in sources if one.mapping]
         return [name for name in dict.fromkeys(names) if Path(name).is_absolute() and not Path(name).is_file()]
+
+    def learn_habits(self, source: str, changed: int) -> None:
+        """Update the findings that come of a source's habits, if enough of its entries have just changed."""
+        learn_habits(self._database, source, changed)
 
     def compare_titles(self) -> None:
         """Update the findings on items that two sources give different titles."""

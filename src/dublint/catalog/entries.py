@@ -1,5 +1,6 @@
 """What a catalog holds, as its callers see it. Times are UTC, written as 2026-01-02T03:04:05Z."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -98,6 +99,11 @@ class AddCounts:
     withdrawn: int = 0
     rejected: int = 0
 
+    @property
+    def changed(self) -> int:
+        """How many entries are not as they were."""
+        return self.added + self.updated + self.withdrawn
+
     def __add__(self, other: "AddCounts") -> "AddCounts":
         return AddCounts(*map(sum, zip(astuple(self), astuple(other), strict=True)))
 
@@ -121,11 +127,13 @@ class Quality(NamedTuple):
     warnings: int
     notes: int
     rules: list[RuleCount]
+    about_source: Sequence[Finding] = ()  # what is true of whole columns. The counts leave these out.
 
     def to_json(self) -> dict[str, Any]:
         """The counts as the commands print them, without the source's name."""
         counts = {name: count for name, count in self._asdict().items() if name != "source"}
-        return counts | {"rules": [rule._asdict() for rule in self.rules]}
+        about_source = [finding.to_json() for finding in self.about_source]
+        return counts | {"rules": [rule._asdict() for rule in self.rules], "about_source": about_source}
 
 
 class Count(NamedTuple):

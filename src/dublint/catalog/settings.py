@@ -3,13 +3,13 @@
 import json
 import re
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from dublint.model import DublintError
+from dublint.model import DublintError, Finding
 from dublint.profile import DEFAULT_PROFILE, Profile, ProfileDocument, is_builtin, load_profile
 from dublint.profile.validation import suggest, validate
 from dublint.profile.yaml_text import YamlText, read_text
@@ -22,6 +22,7 @@ _SHAPES = {
     "admin_email": (r"[^\s@]+@[^\s@]+\.[^\s@]+", "an e-mail address"),
     "base_url": (r"https?://[^\s/?#]+(/[^\s?#]*)?", "a web address, such as https://archive.example.edu"),
 }
+_COLUMN_FINDINGS = "column findings of "  # and then the source's name, among the settings
 _SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
 
 
@@ -187,3 +188,15 @@ def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
             ON CONFLICT DO UPDATE SET ({_SOURCE_COLUMNS}) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)""",
         (*row, source.reject_errors, source.collection),
     )
+
+
+def write_column_findings(sql: sqlite3.Connection, name: str, findings: Sequence[Finding]) -> None:
+    """Store the findings about a source's whole columns, which belong to no entry."""
+    stored = json.dumps([finding.to_stored() for finding in findings])
+    sql.execute("REPLACE INTO setting VALUES (?, ?)", (_COLUMN_FINDINGS + name, stored))
+
+
+def read_column_findings(sql: sqlite3.Connection, name: str) -> list[Finding]:
+    """What `write_column_findings` stored for a source. A catalog of an earlier release has none until a recheck."""
+    rows = sql.execute("SELECT value FROM setting WHERE name = ?", (_COLUMN_FINDINGS + name,))
+    return [Finding.from_stored(finding) for (stored,) in rows for finding in json.loads(stored)]

@@ -24,6 +24,12 @@ _MOST_CACHED = 20_000
 
 
 @cache
+def habit_rules() -> frozenset[str]:
+    """The names of the rules that learn from a whole source."""
+    return frozenset(rule.name for rule in CheckOptions().selected(HabitRule))
+
+
+@cache
 def improved_rules() -> frozenset[str]:
     """The rules for whose findings a habit may know a better fix."""
     return frozenset(name for rule in CheckOptions().selected(HabitRule) for name in rule.improves)
@@ -87,9 +93,10 @@ class Habits:
     def _learn(self, survey: Survey) -> Iterator[_Learned]:
         plan = self._checker.plan_for(Record(traits=survey.traits, stage=survey.stage, is_page=survey.is_page))
         field_context = cache(plan.field_context)
-        for rule in all_rules().values():
-            for name in dict.fromkeys([*survey.fields, *rule.fields]) if isinstance(rule, HabitRule) else ():
-                assert isinstance(rule, HabitRule)
+        meanings = {name: plan.profile.meaning(name) for name in plan.profile.fields}
+        for rule in self._every_rule.options.selected(HabitRule):
+            own = (name for name, meaning in meanings.items() if meaning in rule.fields)
+            for name in dict.fromkeys([*survey.fields, *rule.fields, *own]):
                 field = field_context(name)
                 config = rule_config_for(
                     rule, plan.profile, self._checker.options, own_field(plan.profile, name) or name
@@ -130,6 +137,12 @@ class Habits:
                 finding = finding._replace(severity="note")
             records = habit.records or self._covered[key] or own.records or survey.records
             yield finding._replace(position=None, records=records, column=self._checker.letter(None, field.name))
+
+    def fix_for(self, name: str, text: str) -> Fix | None:
+        """The fix that a habit gives this tidied text, in the commonest kind of object."""
+        survey = self._surveys.get(False)
+        fault = survey and self._value_fault(name, text, False, max(survey.groups, key=survey.groups.__getitem__))
+        return fault.problem.fix if fault else None
 
     def with_better_fix(self, finding: Finding) -> Finding:
         """Another rule's finding, with the fix that the rest of the source shows to be the right one."""
@@ -202,9 +215,11 @@ class Habits:
     def _reported(self, record: Record, kind: RecordKind | None, faults: Sequence[_Fault]) -> Iterator[Finding]:
         found: dict[tuple[str, int | None], tuple[_Learned, Problem]] = {}
         for learned, problem, text in faults:
+            if text is not None and learned.habit.confirms and not learned.habit.confirms(record, text):
+                continue
             for position in [None] if text is None else _positions(record, learned.field.name, text):
                 found[learned.field.name, position] = learned, problem._replace(position=position)
-        for one in self._learned if kind and faults else ():
+        for one in self._learned if kind and found else ():
             if kind and one.habit.record and one.survey.is_page == kind.is_page:
                 problems = one.habit.record(record, group_in(one.survey, kind))
                 found |= {(one.field.name, problem.position): (one, problem) for problem in problems}

@@ -186,7 +186,7 @@ class CheckRun:
     def _run_source(self, at: int, source: Source, batches: Iterator[Batch[BatchResult]]) -> Iterator[Step]:
         self._checkers.append(checker := RecordChecker.of_source(source, self.profile, self.options))
         file_checks, of_columns = FileChecks(source, checker), ColumnFindings(checker)
-        surveyed = SurveyedBatches(source, self.options)
+        surveyed = SurveyedBatches(source.columns, self.options)
         unlisted: defaultdict[FindingKinds, array[int]] = defaultdict(partial(array, "L"))
         to_improve: Spool[Finding] = Spool()
         improved = improved_rules()

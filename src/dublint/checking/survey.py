@@ -12,7 +12,7 @@ from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import whole
 from dublint.formats import Source
 from dublint.io import Spool
-from dublint.model import Record, Stage, Trait
+from dublint.model import Column, Record, Stage, Trait
 from dublint.profile import Profile, element_of
 from dublint.rules.dspace import is_entity
 from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
@@ -114,10 +114,10 @@ def _kind(record: Record, types: Sequence[str], has_blanks: bool) -> RecordKind 
 class SurveyedBatches:
     """The packed values of one source's batches, kept on disk in their order, and the surveys that they sum to."""
 
-    def __init__(self, source: Source, options: CheckOptions) -> None:
+    def __init__(self, columns: Sequence[Column], options: CheckOptions) -> None:
         self.batches: Spool[BatchValues] = Spool(batch=4)
         self._surveys: dict[bool, Survey] = {}
-        self._columns, self._partial = source.columns, options.partial
+        self._columns, self._partial = columns, options.partial
         self._records = 0
 
     def add(self, batch: BatchValues) -> None:
@@ -196,7 +196,7 @@ def survey_records(
     source: Source, profile: Profile, options: CheckOptions, records: Iterable[Record] | None = None
 ) -> list[Survey]:
     """Read a source through, or these `records` in its place, for the surveys alone."""
-    surveyed = SurveyedBatches(source, options)
+    surveyed = SurveyedBatches(source.columns, options)
     for batch in whole(source if records is None else records, Surveyor(profile)):
         surveyed.add(batch.result)
     return surveyed.surveys()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from dublint.model import Fix, Record, Trait
+from dublint.model import Fix, Record, Trait, Value
 from dublint.profile import FieldSpec, element_of
 from dublint.profile.conditions import compile_condition, either, fields_in, has_value
 from dublint.rules.equivalent_fields import stand_ins
@@ -195,6 +195,7 @@ def not_repeatable(field: FieldContext) -> RecordCheck | None:
     "warning",
     fails("dc.subject", "Boats||Nets||Boats", ""),
     fails("dc.contributor.author", "Wang, Y.||Wang, Y.", ""),
+    fails("dc.type", "Map||map"),
     passes("dc.format.mimetype", "application/pdf||application/pdf"),
     when="several",
     safe_in="unpaired fields",
@@ -206,7 +207,7 @@ def repeated_value(field: FieldContext) -> RecordCheck | None:
     Removing the second is safe, except for names, since namesakes exist, for values that may pair with another
     field's, such as ORCID iDs, and for XML elements that say more than their text. Format fields have one value for
     each file, the dates of simple Dublin Core stand for different events, and a field that no profile knows may have
-    its reasons, so these may repeat.
+    its reasons, so these may repeat. A name, subject or type that repeats but for capitals or a full stop is a note.
     """
     if not field.profile.knows(field.name) or element_of(field.profile.meaning(field.name)) == "dc.format":
         return None
@@ -216,8 +217,31 @@ def repeated_value(field: FieldContext) -> RecordCheck | None:
         return None
     problem = f"{field.label} has the same value twice"
     advice = "keep one, unless they are namesakes" if field.spec.kind == "name" else "keep one"
-    return lambda record, _: [
-        Problem(problem, advice, _removal(field, record, at), at) for at in _second_occurrences(record, field.name)
+    almost = f"{field.label} has almost the same value twice"
+    is_heading = (
+        field.spec.kind in ("subject", "name", "organization") or field.profile.meaning(field.name) == "dc.type"
+    )
+
+    def check(record: Record, _: RecordContext) -> list[Problem]:
+        exact = _second_occurrences(record, field.name)
+        near = _near_repeats(record.fields[field.name]) if is_heading else ()
+        return [
+            *(Problem(problem, advice, _removal(field, record, at), at) for at in exact),
+            *(Problem(almost, "keep the better form", None, at, "note") for at in near if at not in exact),
+        ]
+
+    return check
+
+
+def _near_repeats(values: Sequence[Value]) -> list[int]:
+    """The values that repeat an earlier one but for capitals or a closing full stop, or in another column."""
+    keys = [value.text.strip(" .;").lower() for value in values]
+    if len({*keys}) == len(keys):
+        return []
+    first: dict[object, int] = {}
+    pairs = enumerate(zip(keys, values, strict=True))
+    return [
+        at for at, (key, one) in pairs if key and first.setdefault((key, one.lang or None, one.authority), at) != at
     ]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from dublint.catalog import settings
 from dublint.catalog.entries import AddCounts, StoredFile
 from dublint.catalog.ingest.compounds import ListsOnDisk, PageGrouper, RecordLink
+from dublint.catalog.ingest.habits import keep_column_findings, learn_habits
 from dublint.catalog.ingest.matching import EntryMatcher, location_of, source_at, source_like, unused_name
 from dublint.catalog.ingest.rechecking import compare_titles, recheck_stale
 from dublint.catalog.ingest.validation import own_id, validator_for, without_path
@@ -173,7 +174,11 @@ class FileImport:
             before_writing()
             added.source = self._register(source, file.name, location, is_named=bool(known or self._options.source))
             recheck_stale(self._database)
-            self._store(staged, added, workers)
+            is_new = self._store(staged, added, workers)
+        if is_new and not self._options.partial:  # the check has just learned from all of the source's records
+            keep_column_findings(self._database, added.source.name, added.findings)
+        else:
+            learn_habits(self._database, added.source.name, added.tally.changed + added.tally.unchanged)
         compare_titles(self._database)
         return added
 
@@ -217,7 +222,8 @@ class FileImport:
         changes = {name: getattr(options, name) for name in ("contexts", "mapping", "reject_errors", "collection")}
         return settings.changed_source(known, profile=file.profile, location=location or known.location, **changes)
 
-    def _store(self, staged: StagedFile, added: Added, workers: Workers | None) -> None:
+    def _store(self, staged: StagedFile, added: Added, workers: Workers | None) -> bool:
+        """Write the records. Gives whether they are the source's first."""
         source, matcher = added.source, EntryMatcher(added.source)
         changed: Spool[EncodedEntry] = Spool(batch=500)
         with self._database.reading() as sql:
@@ -255,6 +261,7 @@ class FileImport:
         added.tally += self._write(staged.orphans(), put_orphans)
         if not is_new and (self._options.withdraw_missing or not self._options.partial):
             self._note_missing(added, matcher)
+        return is_new
 
     def _put(
         self,

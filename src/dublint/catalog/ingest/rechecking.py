@@ -10,6 +10,7 @@ from pathlib import Path
 from dublint.catalog import settings
 from dublint.catalog.entries import Selection
 from dublint.catalog.ingest.compounds import ListsOnDisk
+from dublint.catalog.ingest.habits import SourceHabits, keep_column_findings
 from dublint.catalog.ingest.validation import SourceValidator, validator_for
 from dublint.catalog.ingest.writer import EntryWriter, in_transactions, writing
 from dublint.catalog.search.index_writer import roles_in
@@ -64,19 +65,24 @@ def _recheck(database: Database, name: str, progress: ProgressCallback | None) -
             records = load_records(row.original)
             outcomes.append(_outcome(validator, row, records))
             if not row.withdrawn_by:
+                habits.add(row.number, records)
                 yield replace(records[0], id=row.id, source=name, number=row.number)
             if progress and len(outcomes) % 200 == 0:
                 progress(len(outcomes))
 
     with database.reading() as sql:
         validator = validator_for(settings.require_source(sql, name), settings.catalog_profile(sql))
+        habits = SourceHabits(validator.checker)
         for finding in compare_records(live_records(sql), validator.checker):
             compared.put(finding.record or 0, finding)
+        habits.judge(sql)
+    keep_column_findings(database, name, habits.of_columns)
 
     def store(writer: EntryWriter, outcome: _Outcome) -> None:
         number, version, findings, mapped = outcome
         row = require_row(writer.sql, number)
         if row.version == version:  # a later version has been checked by the same rules
+            findings += habits.by_entry.get(number)
             findings += [store_finding(finding, 0) for finding in compared.get(number)]
             findings += [finding for finding in load(row.findings) if finding["rule"] == same_item_title.name]
             writer.tally.updated += writer.refresh(row, findings, mapped, reindex=True)

@@ -25,6 +25,7 @@ from dublint.catalog.storage.documents import (
     load_records,
 )
 from dublint.catalog.storage.reading import EntryRow, rows_with_id
+from dublint.checking.habits import habit_rules
 from dublint.model import DublintError, Record
 from dublint.rules.across_records import ACROSS_RECORDS
 
@@ -262,7 +263,7 @@ class SourceTransaction:
             raise DublintError(f"{self._source.name}: a record has no identifier, so it could never be updated.")
         incoming = self._validator.encode(records, not_carried)
         earlier = next(iter(rows_with_id(self._writer.sql, self._source.name, id)), None)
-        self._writer.put(self._source, incoming, earlier, keep=_COMPARING_RULES)
+        self._writer.put(self._source, incoming, earlier, keep=_COMPARING_RULES | habit_rules())
         self.mark_seen([id])
 
     def delete(self, ids: Iterable[str]) -> None:
@@ -297,7 +298,7 @@ def put_pages(writer: EntryWriter, source: SourceSettings, parent: str, pages: S
         held.sort(key=lambda page: page.position or 0)
     validator = validator_for(source, writer.profile)
     incoming = validator.encode([whole, *held], validator.excused(whole, load(row.findings)))
-    return writer.put(source, incoming, row, keep=_COMPARING_RULES)
+    return writer.put(source, incoming, row, keep=_COMPARING_RULES | habit_rules())
 
 
 def _is_same_page(one: Record, other: Record) -> bool:

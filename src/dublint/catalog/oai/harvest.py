@@ -123,6 +123,7 @@ def harvest_member(catalog: Catalog, member: MemberRepository, options: HarvestO
     except DublintError as error:
         stored = store.tally.added + store.tally.updated + store.tally.unchanged
         outcome = HarvestOutcome(member.target.url, listed=stored, size=None, causes=[str(error)])
+    catalog.learn_habits(name, store.tally.changed)
     return CatalogHarvest(name, outcome, store.tally)
 
 
