@@ -75,7 +75,7 @@ def is_initials(word: str) -> bool:
     if not word[:1].isupper():
         return False
     if "." in word or "-" in word:
-        return _STOPPED_INITIALS.fullmatch(word) is not None and not is_generation(word)
+        return _STOPPED_INITIALS.fullmatch(word) is not None and not (is_generation(word) or is_particle(word))
     return word.isalpha() and word.isupper() and len(word) <= 3 and not (is_given_name(word) or is_generation(word))
 
 
@@ -164,6 +164,8 @@ def _without_comma(words: list[str], additions: list[str]) -> WrittenName | None
         words[-1] = words[-1].removesuffix(".")
     if len(words) < 2 or not _are_name_words(words) or all(map(is_initials, words)) or words[-1].islower():
         return None
+    if is_generation(words[-1]) or any(not is_generation(one) and not _DATES.fullmatch(one) for one in additions):
+        return None  # Kings, popes and saints are entered under their given names.
 
     def cut(order: NameOrder, at: int) -> WrittenName:
         head, tail = " ".join(words[:at]), " ".join(words[at:])

@@ -1,0 +1,170 @@
+"""What the rules about names learn from a column, and from the file's other columns of names."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable
+from functools import cached_property
+from itertools import islice
+from typing import TypeVar
+
+from dublint.model import Fix
+from dublint.rules.rule import FieldContext, Habit, Problem, suggested
+from dublint.rules.survey import Survey
+from dublint.values.name_evidence import NameEvidence
+from dublint.values.name_forms import NameOrder, WrittenName, in_order, is_given_name, is_plain_name, read_name
+from dublint.values.names import PersonalName, is_organization
+
+K = TypeVar("K", bound=Hashable)
+
+FEWEST_NAMES = 4  # different ones, to show a habit
+_MOST_READ = 600  # of a column's values: more would show the same habits
+_READ_TO_RECOGNISE = 40
+_LEAST_INVERTED = 1 / 3  # Libraries invert names, so in a well-mixed column it is the others that are wrong.
+_FEWEST_RECORDS_TO_SAY_ONCE = 10
+_MOST_OF_A_COLUMN = 0.75
+
+
+class NameColumn:
+    """One field's names. Each habit is worked out when a rule first asks for it."""
+
+    def __init__(self, field: FieldContext, survey: Survey) -> None:
+        self._field, self._survey = field, survey
+        self._own = survey.field(field.name)
+        self.texts = _spread(self._own.counts, _MOST_READ)
+
+    @cached_property
+    def evidence(self) -> NameEvidence:
+        """What the inverted names in all the file's name fields show."""
+        names = [name for name in self._survey.fields if _holds_names(self._field, self._survey, name)]
+        texts = (text for name in names for text in self._survey.field(name).counts)
+        return self._survey.once("name evidence", lambda: NameEvidence(texts))
+
+    @cached_property
+    def names(self) -> list[WrittenName]:
+        """The different values that have the shape of a personal name."""
+        return list(filter(None, map(read_name, self.texts)))
+
+    @cached_property
+    def bodies(self) -> int:
+        """How many different values are the names of bodies."""
+        return sum(map(is_organization, self.texts))
+
+    def tally(self, classify: Callable[[PersonalName], K | None]) -> Counter[K]:
+        """How many different personal names are of each class. Those of the class None are left out."""
+        return Counter(kind for written in self.names if (kind := classify(written.name)) is not None)
+
+    @cached_property
+    def orders(self) -> Counter[NameOrder]:
+        """How many different people are written in each order."""
+        return self._orders_in(self._field.name)
+
+    @cached_property
+    def other_orders(self) -> Counter[NameOrder]:
+        """The same, in the file's other fields for creators and contributors."""
+        others = (name for name in self._survey.fields if name != self._field.name)
+        return sum((self._orders_in(name) for name in others if _credits_people(self._field, name)), Counter())
+
+    def _orders_in(self, name: str) -> Counter[NameOrder]:
+        def count() -> Counter[NameOrder]:
+            names = filter(None, map(read_name, _spread(self._survey.field(name).counts, _MOST_READ)))
+            return Counter(one.order for one in names if one.order == "inverted" or self.evidence.is_person(one))
+
+        return self._survey.once(("name orders", name), count)
+
+    @cached_property
+    def usual_orders(self) -> Counter[NameOrder]:
+        """The counts that `order` goes by: the column's own, or the whole file's if the column has too few."""
+        if self.orders.total() > FEWEST_NAMES or not _credits_people(self._field, self._field.name):
+            return self.orders
+        return self.orders + self.other_orders
+
+    @cached_property
+    def order(self) -> NameOrder | None:
+        """The order in which this column's names should be written, if the file shows one."""
+        counts = self.usual_orders
+        setting = self._field.profile.rule("name-order", self._field.name)
+        if setting and setting.severity != "off":
+            return "inverted" if counts["inverted"] >= counts["direct"] else None  # the profile has the last word
+        if self.is_unlike_the_others:
+            return "inverted"
+        if counts["inverted"] >= max(FEWEST_NAMES, _LEAST_INVERTED * counts.total()):
+            return "inverted"
+        return "direct" if counts["direct"] >= max(FEWEST_NAMES, (1 - _LEAST_INVERTED) * counts.total()) else None
+
+    @cached_property
+    def is_unlike_the_others(self) -> bool:
+        """Whether this column is mostly in direct order, in a file whose other names are mostly inverted."""
+        if self.orders["direct"] <= self.orders["inverted"] or not _credits_people(self._field, self._field.name):
+            return False
+        others = self.other_orders
+        return others["inverted"] >= max(FEWEST_NAMES, 2 * others["direct"], self.orders["direct"] / 2)
+
+    def reordered(self, text: str) -> str:
+        """A person's name in the column's order. It is left as it is where that order, or its surname, is unknown."""
+        written = read_name(text)
+        if not written or self.order in (None, written.order) or not self.evidence.is_person(written):
+            return text
+        parts = self.evidence.parts(written)
+        return in_order(parts, self.order) if parts else text
+
+    def fix(self, *names: str) -> Fix:
+        """A suggestion of these names, each once, in the column's order."""
+        return suggested(*dict.fromkeys(map(self.reordered, names)))
+
+    def habit(self, check: Callable[[str], Problem | None], *, sees_plain_names: bool = False) -> Habit:
+        """A habit that applies this check to each value. A problem that most records have is said once."""
+
+        def judge(text: str, _: object = None) -> Problem | None:
+            return check(text) if sees_plain_names or not is_plain_name(text) else None
+
+        own = self._own
+        if own.records < _FEWEST_RECORDS_TO_SAY_ONCE:
+            return Habit(value=judge)
+        found = {text: problem for text in self.texts if (problem := judge(text))}
+        counts: Counter[str] = Counter()
+        for text, problem in found.items():
+            counts[problem.problem] += own.counts[text]
+        for title, count in counts.most_common(1):
+            is_widespread = 2 * count * own.records >= self._survey.records * own.counted
+            if is_widespread and count >= _MOST_OF_A_COLUMN * sum(own.counts[text] for text in self.texts):
+                example = next(text for text, problem in found.items() if problem.problem == title)
+                return Habit(column=found[example], value=judge, example=example)
+        return Habit(value=judge)
+
+
+def _spread(texts: Collection[str], most: int) -> list[str]:
+    """All the texts, or at most so many, taken at even steps."""
+    return list(islice(texts, 0, None, math.ceil(len(texts) / most) or 1))
+
+
+def _credits_people(field: FieldContext, name: str) -> bool:
+    """A rights holder is named as in a copyright notice, whatever the order of the other names."""
+    return field.profile.spec(name).kind == "name" and not field.profile.meaning(name).startswith("dc.rights")
+
+
+def _holds_names(field: FieldContext, survey: Survey, name: str) -> bool:
+    """A column that no profile knows holds names if most of its values are inverted, with common given names."""
+
+    def recognise() -> bool:
+        spec = field.profile.spec(name)
+        if spec.kind != "text" or field.profile.knows(name):
+            return spec.kind == "name"
+        texts = _spread(survey.field(name).counts, _READ_TO_RECOGNISE)
+        inverted = [one for text in texts if ", " in text and (one := read_name(text)) and one.order == "inverted"]
+        people = sum(is_given_name(one.name.given.partition(" ")[0]) for one in inverted)
+        return people >= max(FEWEST_NAMES, len(texts) / 2)
+
+    return survey.once(("holds names", name), recognise)
+
+
+def name_column(field: FieldContext, survey: Survey) -> NameColumn | None:
+    """What is known of a field's names, or None if it holds none."""
+    if not _holds_names(field, survey, field.name):
+        return None
+    return survey.once(("name column", field.name), lambda: NameColumn(field, survey))
+
+
+def sheet_of(*names: str, field: str = "dc.creator") -> str:
+    """The text of a sheet with a record for each of these names, for a rule's examples."""
+    rows = (f'Letter {number},"{name}"\n' for number, name in enumerate(names, 1))
+    return f"dc.title,{field}\n{''.join(rows)}"

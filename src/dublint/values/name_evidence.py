@@ -1,0 +1,180 @@
+"""What a file's inverted names show: which words are given names and which surnames, and where a name is cut."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from dublint.values.keys import words
+from dublint.values.name_forms import WrittenName, is_given_name, is_initials, is_place, read_name
+from dublint.values.names import PersonalName, endings, is_particle, word_key, word_keys
+
+_FEWEST_LONG_NAMES = 5
+_MOSTLY = 0.75
+_SHORTEST_WITH_AN_ENDING = 6
+
+
+def _twin_key(name: PersonalName) -> tuple[str, ...]:
+    return tuple(sorted(words(f"{name.surname} {name.given}")))
+
+
+def is_only_a_given_name(word: str) -> bool:
+    """Whether a word is a common given name that is seldom a surname."""
+    return is_given_name(word) and word_key(word) not in word_keys("given_names", "also_surnames")
+
+
+def starts_with_a_given_name(surname: str) -> bool:
+    """Whether what stands before a name's comma has several words, and looks like a whole name in direct order."""
+    first, *others = surname.split()
+    return bool(others) and is_only_a_given_name(first) and not is_only_a_given_name(others[-1])
+
+
+def has_surname_ending(word: str) -> bool:
+    """Whether a word ends as surnames do, like Hansen or Petrova."""
+    key = word_key(word)
+    is_long = len(key) >= _SHORTEST_WITH_AN_ENDING
+    return is_long and key.endswith(endings("given_names", "surname_endings")) and not is_given_name(word)
+
+
+class NameEvidence:
+    """Learned from different values, the commonest first. With none, it knows only the word lists."""
+
+    def __init__(self, texts: Iterable[str] = ()) -> None:
+        self._first_given: Counter[str] = Counter()
+        self._surnames: Counter[str] = Counter()  # whole ones, of several words too
+        self._twins: dict[tuple[str, ...], PersonalName] = {}
+        self._second_surnames: Counter[bool] = Counter()  # whether a name's third word belongs to its surname
+        for written in map(read_name, texts):
+            if written and written.order == "inverted":
+                self._learn(written)
+
+    def _learn(self, written: WrittenName) -> None:
+        name, given = written.name, written.given_words
+        if not given or is_initials(name.surname.partition(" ")[0]) or name.given[0].islower():
+            return
+        if is_only_a_given_name(name.surname) and has_surname_ending(name.given):
+            return
+        self._first_given[word_key(given[0])] += 1
+        self._surnames[word_key(name.surname)] += 1
+        twin = self._twins.setdefault(key := _twin_key(name), name)
+        if _oddness(name) < _oddness(twin):
+            self._twins[key] = name
+        if sum(not is_particle(word) for word in name.surname.split()) > 1:
+            self._second_surnames[True] += 1
+        elif len(given) > 1 and not (is_given_name(given[-1]) or is_initials(given[-1])):
+            self._second_surnames[False] += 1
+
+    def twin(self, name: PersonalName) -> PersonalName | None:
+        """The file's inverted name that has the same words, in any order."""
+        return self._twins.get(_twin_key(name))
+
+    def is_given(self, word: str) -> bool:
+        """Whether a word is initials, a common given name, or one in this file."""
+        return is_initials(word) or is_given_name(word) or word_key(word) in self._first_given
+
+    def is_person(self, written: WrittenName) -> bool:
+        """Whether more than its shape shows a name to be a person's."""
+        name, given = written.name, written.given_words
+        if not given:
+            return False
+        if written.order == "inverted":
+            return is_initials(given[0]) or is_given_name(given[0]) or has_surname_ending(name.surname)
+        if self.twin(name):
+            return True
+        if written.order == "surname first":
+            return self._has_surname_first(name)
+        # Without their full stops, initials look like a body's abbreviation.
+        if any(is_initials(word) and ("." in word or len(word) == 1) for word in given):
+            return True
+        if self._has_bodys_word(name):
+            return False
+        return (
+            (self.is_given(given[0]) and not is_initials(given[0]))
+            or has_surname_ending(name.surname)
+            or name.surname.startswith(("van ", "von "))
+            or (len(given) == 1 and self._is_only_surname(given[0]) and is_given_name(name.surname))
+        )
+
+    def _has_surname_first(self, name: PersonalName) -> bool:
+        if has_surname_ending(name.surname) or word_key(name.surname) in self._surnames:
+            return True
+        if not is_initials(name.given.partition(" ")[0]):
+            return is_given_name(name.given.partition(" ")[0]) or " " in name.given
+        is_firm = word_key(name.given).replace(".", "") in word_keys("bodies", "legal_forms")
+        is_plain = not (is_firm or is_given_name(name.surname) or has_ordinary_word(name))
+        return is_plain and ("." in name.given or len(name.given) == 1)
+
+    def shown_parts(self, written: WrittenName) -> PersonalName | None:
+        """The parts of a name that has no comma, where the file itself shows them."""
+        name = written.name
+        parts = f"{name.given} {name.surname}".split()
+        if twin := self.twin(name):
+            # The value keeps its own accents, unless it is the one whose capitals are wrong.
+            own = {word_key(word): word for word in parts if not word.isupper()}
+            surname, given = (" ".join(own.get(word_key(word), word) for word in one.split()) for one in twin[:2])
+            return PersonalName(surname, given, name.additions)
+        if written.order != "direct":
+            return None
+        for at in range(1, len(parts) - 1):
+            if word_key(surname := " ".join(parts[at:])) in self._surnames:
+                return PersonalName(surname, " ".join(parts[:at]), name.additions)
+        if len(parts) == 2 and self._is_only_surname(parts[0]) and self._is_only_given(parts[1]):
+            return PersonalName(parts[0], parts[1], name.additions)
+        return None
+
+    def parts(self, written: WrittenName) -> PersonalName | None:
+        """A name's surname and given names. None where the wrong word might be taken for the surname."""
+        name, given = written.name, written.given_words
+        if written.order == "inverted":
+            return None if starts_with_a_given_name(name.surname) else name
+        if (shown := self.shown_parts(written)) or written.order == "surname first":
+            return shown or name
+        if not given or word_key(given[0]) in word_keys("given_names", "family_first") or self._has_bodys_word(name):
+            return None
+        if not self.is_given(given[0]) and (is_only_a_given_name(name.surname) or has_surname_ending(given[0])):
+            return None
+        if len(given) == 1 or self.is_given(given[-1]) or name.surname.isupper() != name.given.isupper():
+            return name
+        # The word before the last may be a middle name, or the first of two surnames.
+        seen = self._second_surnames
+        if seen.total() >= _FEWEST_LONG_NAMES and seen[False] >= _MOSTLY * seen.total():
+            return name
+        if seen.total() >= _FEWEST_LONG_NAMES and seen[True] >= _MOSTLY * seen.total():
+            first, _, last = name.given.rpartition(" ")
+            if all(map(self.is_given, first.split())):
+                return PersonalName(f"{last} {name.surname}", first, name.additions)
+        return None
+
+    def is_swapped(self, name: PersonalName) -> bool:
+        """Whether an inverted name has its given name before the comma, and its surname after it."""
+        surname, given = word_key(name.surname), word_key(name.given)
+        if " " in given or is_given_name(name.given) or is_initials(name.given):
+            return False
+        if not all(map(is_given_name, name.surname.split())):
+            return False
+        twin = self.twin(name)
+        if twin and word_key(twin.surname) == given:
+            return True
+        # The name itself is among those that were counted.
+        if not is_only_a_given_name(name.surname) or self._surnames[surname] > 1 or self._first_given[given] > 1:
+            return False
+        return has_surname_ending(name.given) or (given in self._surnames and surname in self._first_given)
+
+    def _has_bodys_word(self, name: PersonalName) -> bool:
+        has_middle_initial = any(map(is_initials, name.given.split()[1:]))
+        return has_ordinary_word(name) and not has_middle_initial and word_key(name.surname) not in self._surnames
+
+    def _is_only_surname(self, word: str) -> bool:
+        return (word_key(word) in self._surnames or has_surname_ending(word)) and not self.is_given(word)
+
+    def _is_only_given(self, word: str) -> bool:
+        is_given = is_only_a_given_name(word) or (word_key(word) in self._first_given and not is_given_name(word))
+        return is_given and word_key(word) not in self._surnames
+
+
+def _oddness(name: PersonalName) -> tuple[bool, bool]:
+    return is_given_name(name.surname) and not is_given_name(name.given.partition(" ")[0]), name.surname.isupper()
+
+
+def has_ordinary_word(name: PersonalName) -> bool:
+    """Whether a name is a place's, or has a word such as “Park” or “Royal”, which many bodies have."""
+    text = f"{name.given} {name.surname}"
+    return not word_keys("bodies", "ordinary").isdisjoint(words(text)) or "'s " in text or is_place(text)

@@ -1,0 +1,201 @@
+"""The rules about names, on values that lie close to the line between a fault and none."""
+
+import csv
+
+import pytest
+
+import dublint as api
+from dublint.values.name_forms import is_well_formed
+
+RULES = [
+    "several-names", "not-a-name", "more-than-a-name", "malformed-name", "mixed-name-order", "swapped-name",
+    "name-capitals", "name-style",
+]  # fmt: skip
+INVERTED = [
+    "Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina", "Marsh, Eva", "Holm, Carl", "Quill, Nora", "Thorn, Hugo",
+    "Dunn, Lena", "Eads, Oscar",
+]  # fmt: skip
+DIRECT = [" ".join(reversed(name.split(", "))) for name in INVERTED]
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def write(columns):
+        path = tmp_path / "names.csv"
+        size = max(map(len, columns.values()))
+        rows = zip(*([*values, *[""] * (size - len(values))] for values in columns.values()), strict=True)
+        with path.open("w", encoding="utf-8", newline="") as out:
+            csv.writer(out).writerows([["dc.title", *columns], *([f"Letter {n}", *row] for n, row in enumerate(rows))])
+        return path
+
+    return write
+
+
+@pytest.fixture
+def judged(sheet):
+    """The rule, severity and fix of what is said about one value, among others."""
+
+    def judge(value, others=INVERTED, profile="dc", rules=RULES):
+        findings = api.check(sheet({"dc.creator": [value, *others]}), profile, select=rules).findings
+        return [(one.rule, one.severity, one.fix and "||".join(one.fix.values)) for one in findings if one.record == 1]
+
+    return judge
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "Farrow, Strand and Gill", "Marsh & Vale", "Tom Quill & Sons", "Ada and Tom Berg Foundation", "Acme S.A.",
+        "Statens havneinstitutt", "Kystmuseet Nord", "Göz Hastalıkları", "Wydział Chemii", "Harbor Park",
+        "New Hampshire", "University of the Lakes, Los Angeles", "Ontario. Army. Rifle Regiment, 54th",
+        "Quay Radio (Boston, Mass.)", "Ortega y Vale, Inés", "Costa e Silva, Ana", "Silva, Ana Costa e Sousa Lima",
+        "García García, Inés", "Ruiz Soto, Juan Nepomuceno", "Martín Soto, Juan Nepomuceno",
+        "Berg, Tom, Jr., 1901-1980", "Berg, Tom, Mrs.", "Berg, Carl Otto, Freiherr von, 1901-1980",
+        "Berg, A. K. (Ada Karin), approximately 1901-", "Berg, Ada, Ph. D.", "Berg, Ada, active 19th century",
+        "Edith II, Queen of the Isles, 1001-1050", "Berg family", "Le Marin", "Suharti", "Carl X", "Li, Li",
+        "Wang, Jing Jing", "Moe, Ed", "Sen, Tom", "Pastor Soto, Ana", "Berg, M.D.", "Berg, DR", "St. Clair, Ida",
+        "al-Basri, Omar", "deVries, Tom", "Kim, Min-jun", "Nguyễn, Thị Lan", "王, 小明", "By, Tom", "Thomas, James",
+        "Grace, Kwame", "London, Jack", "Magyar, Zoltán", "moss, ivy, 1952-", "Berg, Chas. E.", "AB/CD",
+    ],
+)  # fmt: skip
+def test_a_sound_name_is_left_alone(judged, value):
+    assert judged(value) == []
+
+
+@pytest.mark.parametrize(
+    ("value", "severity", "fix"),
+    [
+        ("Ada Berg & Tom Moe", "warning", "Berg, Ada||Moe, Tom"),
+        ("Berg, Ada og Tom Moe", "warning", "Berg, Ada||Moe, Tom"),
+        ("Ana Ruiz y Luis Soto", "warning", "Ruiz, Ana||Soto, Luis"),
+        ("Berg, Ada/Moe, Tom", "warning", "Berg, Ada||Moe, Tom"),
+        ("Berg A, Moe T", "warning", "Berg, A||Moe, T"),
+        ("Berg, A., Moe, T., & Vik, K. L.", "warning", "Berg, A.||Moe, T.||Vik, K. L."),
+        ("Berg, Ada, 1901-1980, Moe, Tom", "warning", "Berg, Ada, 1901-1980||Moe, Tom"),
+        ("Ruiz Soto, Juan Nepomuceno, Gil Paz, Ana Belén", "warning", "Ruiz Soto, Juan Nepomuceno||Gil Paz, Ana Belén"),
+        ("Berg, AdaMoe, Tom", "warning", "Berg, Ada||Moe, Tom"),
+        ("Berg, Ada; Quay Museum (Oslo; Bergen)", "warning", "Berg, Ada||Quay Museum (Oslo; Bergen)"),
+        ("Berg, A. m.fl.", "warning", None),
+        ("Ada Berg, Tom Moe", "note", "Berg, Ada||Moe, Tom"),
+        ("Ada and Tom Berg", "note", "Berg, Ada||Berg, Tom"),
+        ("Asante, Kwame, Okafor, Chidi", "note", None),
+    ],
+)
+def test_several_people_are_parted_in_the_columns_order(judged, value, severity, fix):
+    assert judged(value) == [("several-names", severity, fix)]
+
+
+@pytest.mark.parametrize(
+    ("value", "rule", "severity", "fix"),
+    [
+        ("Berg,, Ada", "malformed-name", "warning", "Berg, Ada"),
+        ("Berg; Ada", "malformed-name", "warning", "Berg, Ada"),
+        ("Berg, A,K.", "malformed-name", "warning", "Berg, A.K."),
+        ("Ada Berg,", "malformed-name", "warning", "Berg, Ada"),
+        ("Berg, Ada*", "malformed-name", "warning", None),
+        ("Berg, Ada, 1980-1901", "malformed-name", "warning", None),
+        ("Berg, Ada Berg", "malformed-name", "note", None),
+        ("0000-0002-1825-0097", "not-a-name", "warning", None),
+        ("Berg, Ada <ada@example.org>", "more-than-a-name", "warning", None),
+        ("Berg, Ada; 204817", "more-than-a-name", "warning", None),
+        ("Yrd.Doç.Dr. Ayşe Kaya", "more-than-a-name", "warning", None),
+        ("Publisher: Quay Press", "more-than-a-name", "warning", None),
+        ("Berg, Ada (ed.)", "more-than-a-name", "warning", None),
+        ("By Tom Moe", "more-than-a-name", "warning", "Moe, Tom"),
+        ("Berg, Ada, photographer", "more-than-a-name", "note", None),
+        ("Tom Moe, Boston", "more-than-a-name", "note", None),
+        ("Berg, ada", "name-capitals", "warning", "Berg, Ada"),
+        ("MACKAY, ADA", "name-capitals", "warning", None),
+        ("YILMAZ, AYŞE", "name-capitals", "warning", None),
+        ("berg, ada", "name-capitals", "note", None),
+        ("Ada, Lind", "swapped-name", "warning", "Lind, Ada"),
+        ("Kari, Hansen", "swapped-name", "note", None),
+        ("Berg, Ada.", "name-style", "note", "Berg, Ada"),
+        ("Berg A. K.", "mixed-name-order", "warning", "Berg, A. K."),
+        ("Hansen Kari", "mixed-name-order", "warning", "Hansen, Kari"),
+        ("Иванов Иван Петрович", "mixed-name-order", "warning", "Иванов, Иван Петрович"),
+        ("Tom Moe Jr.", "mixed-name-order", "warning", "Moe, Tom, Jr."),
+        ("Ada Berg Lunde", "mixed-name-order", "warning", None),
+        ("Wang Xiaoming", "mixed-name-order", "note", None),
+        ("Tom West", "mixed-name-order", "note", None),
+    ],
+)
+def test_a_fault_gets_one_finding_and_a_fix_only_if_nothing_is_lost(judged, value, rule, severity, fix):
+    assert judged(value) == [(rule, severity, fix)]
+
+
+def test_an_unknown_name_gets_a_fix_only_where_people_are_entered_in_direct_order(judged):
+    assert judged("Kwame Asante") == [("mixed-name-order", "note", None)]
+    others = [*INVERTED, *(f"{name} K." for name in INVERTED), "Tom Moe", "Ada Berg"]
+    assert judged("Kwame Asante", others) == [("mixed-name-order", "note", "Asante, Kwame")]
+    assert judged("Kwame Asante", [*INVERTED, *(f"{name} Museum" for name in DIRECT)]) == []
+
+
+def test_a_column_in_direct_order_keeps_to_it(judged):
+    assert judged("Ada Berg", DIRECT) == []
+    assert judged("Berg, Ada", DIRECT) == [("mixed-name-order", "warning", "Ada Berg")]
+    assert judged("Berg, Ada & Moe, Tom", DIRECT) == [("several-names", "warning", "Ada Berg||Tom Moe")]
+    assert judged("Ada Hansen, Editor", DIRECT) == [("more-than-a-name", "note", None)]
+
+
+def test_a_profile_that_asks_for_inverted_names_outranks_the_column(judged):
+    assert judged("Berg, Ada", DIRECT, "snhu") == []
+
+
+@pytest.mark.parametrize("profile", ["dc", "snhu"])
+@pytest.mark.parametrize(
+    ("value", "twin", "fix"),
+    [
+        ("Berg Ada", "Berg, Ada", "Berg, Ada"),
+        ("Inés Ruiz Soto", "Ruiz Soto, Ines", "Ruiz Soto, Inés"),
+        ("Ana Ruiz Soto", "Ruiz Soto, Luis", "Ruiz Soto, Ana"),
+        ("Ria van der Wal", "Wal, Ria van der", "Wal, Ria van der"),
+    ],
+)
+def test_a_fix_follows_the_file(judged, profile, value, twin, fix):
+    ((_, _, found),) = judged(value, [twin, *INVERTED], profile, [*RULES, "name-order"])
+    assert found == fix
+
+
+def test_a_column_with_few_names_follows_the_others_but_a_rights_holder_does_not(sheet):
+    path = sheet({"dc.creator": INVERTED, "dc.contributor.advisor": ["Tom Moe"], "dc.rights.holder": DIRECT})
+    assert [(one.field, one.record) for one in api.check(path, select=RULES).findings] == [
+        ("dc.contributor.advisor", 1)
+    ]
+
+
+def test_what_is_true_of_a_whole_column_is_said_once(sheet):
+    path = sheet({"dc.creator": INVERTED, "dc.contributor.advisor": DIRECT})
+    (one,) = api.check(path, select=RULES).findings
+    assert (one.rule, one.field, one.record, one.records) == ("mixed-name-order", "dc.contributor.advisor", None, 10)
+    (one,) = api.check(sheet({"dc.creator": [name.upper() for name in INVERTED]}), select=RULES).findings
+    assert (one.rule, one.severity, one.record) == ("name-capitals", "note", None)
+
+
+@pytest.mark.parametrize("form", ["{}, author.", "{}, 1901-1980.", "{} K", "van {}"])
+def test_a_columns_own_habit_is_sound(sheet, form):
+    assert not api.check(sheet({"dc.creator": list(map(form.format, INVERTED))}), select=RULES).findings
+
+
+def test_a_particle_follows_the_column(judged):
+    assert judged("van Berg, Ada", [f"{name} van" for name in INVERTED]) == [("name-style", "note", "Berg, Ada van")]
+
+
+def test_an_unknown_column_is_judged_only_if_it_holds_names(sheet):
+    towns = [f"{name.partition(',')[0]}, Idaho" for name in INVERTED]
+    path = sheet({"k1": ["Tom Moe", *INVERTED], "k2": ["Tom Moe", *towns]})
+    assert [one.field for one in api.check(path, select=RULES).findings] == ["k1"]
+
+
+def test_the_fixes_come_to_rest(sheet, dublint, tmp_path):
+    names = ["ADA BERG", "Moe,Tom & Kari Vik", "Ria van der Wal", *INVERTED]
+    dublint("fix", sheet({"dc.creator": names}), "--unsafe", "-o", "out.csv")
+    fixed = [record.texts("dc.creator") for record in api.read(tmp_path / "out.csv")]
+    assert fixed[:3] == [["Berg, Ada"], ["Moe, Tom", "Vik, Kari"], ["van der Wal, Ria"]]
+    assert not api.check(tmp_path / "out.csv", select=RULES).findings
+
+
+@pytest.mark.parametrize("name", ["Ada Lind", "LIND, Ada", "Lind,Ada", "Lind, Dr Ada", "A., Lind", "Wal van, Ria"])
+def test_what_is_not_well_formed(name):
+    assert not is_well_formed(name)
+    assert is_well_formed("Lind, A. K. (Ada Karin), 1901-")
