@@ -10,6 +10,10 @@ THESIS = {
 }
 PHOTOGRAPH = {"dc.title": "The mill from the weir", "dc.creator": "Orr, Tom", "dc.date": "1931", "dc.type": "Image"}
 MINUTES = {"dc.title": "Minutes of the Canal Trust", "dc.creator": "Canal Trust", "dc.date": "1931"}
+ARTICLE = THESIS | {"dc.type": "Article"}
+REPORT = THESIS | {"dc.type": "Report", "dc.contributor.author": "Canal Trust"}
+_SUMMARY = "We measured the flow at forty weirs, and read the ledgers of every mill that once drew on them for power."
+ABSTRACT = {"dc.description.abstract": _SUMMARY}
 UUID = "0b1e6f0a-5c1d-4f55-9d0e-3a7c2f9b8e11"
 
 
@@ -69,6 +73,12 @@ def test_pages_are_neither_duplicates_nor_repeats_of_their_object(tmp_path, chec
         {"dc.title": "Water power in the northern mill towns: a history"},
         {"dc.title": "The water power in the northern mill towns"},
         {"dc.contributor.author": "Ada K. Lind"},
+        {"dc.contributor.author": "Lind, A."},
+        {"dc.contributor.author": "Orr, Tom||Lind, Ada"},
+        {"dc.title": "Water power in northern mill towns"},
+        {"dc.title": "Water power in the northern mill towns - a study of grades 5-10"},
+        {"dc.date.issued": "2020"},
+        {"dc.description": "Course HIS590", "dc.source.pagenumber": "88", "Exported": "2019-06-01 10:15"},
         {"dc.date.issued": "2019"},
         {"dc.date.issued": "4/5/2019"},
         {"dc.subject": "Mills", "dc.identifier": "deposit-2", "filename": "final.pdf"},
@@ -77,6 +87,7 @@ def test_pages_are_neither_duplicates_nor_repeats_of_their_object(tmp_path, chec
 @pytest.mark.parametrize("apart", [False, True])
 def test_a_thesis_deposited_twice(sheet, found, change, apart):
     first = THESIS | handle(1) | {"dc.identifier": "deposit-1", "filename": "thesis.pdf"}
+    first |= {"dc.description": "Course HIS500", "dc.source.pagenumber": "86", "Exported": "2019-05-02 09:00"}
     second = THESIS | handle(2) | change
     paths = [sheet([first], "a.csv"), sheet([second], "b.csv")] if apart else [sheet([first, second], "b.csv")]
     (finding,) = found("likely-duplicate", *paths)
@@ -88,7 +99,22 @@ def test_a_thesis_deposited_twice(sheet, found, change, apart):
     ("base", "one", "other"),
     [
         (THESIS, {}, {"dc.contributor.author": "Lind, Ada M."}),
-        (THESIS, {}, {"dc.date.issued": "2020"}),
+        (THESIS, {}, {"dc.date.issued": "2022"}),
+        (THESIS, {}, {"dc.type": "Article"}),
+        (THESIS, {"dc.description": "Part one"}, {"dc.description": "Part two"}),
+        (THESIS, {"dc.description": "1st edition"}, {"dc.description": "2nd edition"}),
+        (THESIS | ABSTRACT, {}, {"dc.title": "Water power in the northern mill towns: appendices"}),
+        (THESIS | ABSTRACT, {"dc.title": "Mills of the north, 1850"}, {"dc.title": "Mills of the north, 1900"}),
+        (ARTICLE, {}, {"dc.date.issued": "2020"}),
+        (ARTICLE, ABSTRACT, {"dc.description.abstract": "This month we turn to the locks and those who kept them."}),
+        (ARTICLE, {"dc.identifier.citation": "Weirs 4(1)"}, {"dc.identifier.citation": "Weirs 4(2)"}),
+        (ARTICLE | {"dc.title": "A note from the editor"}, handle(1), handle(2)),
+        (ARTICLE | ABSTRACT | {"dc.type": "Book chapter"}, {}, {"dc.title": "Locks and their keepers"}),
+        (REPORT | ABSTRACT, {"dc.date.issued": "2019"}, {"dc.date.issued": "2020"}),
+        (PHOTOGRAPH, {"Side": "Front"}, {"Side": "Back"}),
+        (PHOTOGRAPH | ABSTRACT, handle(1), handle(2)),
+        (PHOTOGRAPH | {"dc.type": "Physical object"}, handle(1), handle(2)),
+        ({"dc.title": "Untitled", "dc.creator": "Orr, Tom", "dc.date": "1931"}, handle(1), handle(2)),
         (THESIS, {"dc.title": "Water power in mill towns, part 1"}, {"dc.title": "Water power in mill towns, part 2"}),
         (THESIS, {"dc.title": "Water power in mill towns II"}, {"dc.title": "Water power in mill towns III"}),
         (THESIS, {"dc.title": "Water power in mill towns: Maine"}, {"dc.title": "Water power in mill towns: Ohio"}),
@@ -106,6 +132,65 @@ def test_a_thesis_deposited_twice(sheet, found, change, apart):
 )
 def test_what_tells_records_apart(sheet, found, base, one, other):
     assert found("likely-duplicate", sheet([base | one, base | other])) == []
+
+
+@pytest.mark.parametrize(
+    ("base", "change", "severity", "shared"),
+    [
+        (THESIS | ABSTRACT, {"dc.contributor.author": "Orr, Tom"}, "warning", "under another creator"),
+        (THESIS | ABSTRACT, {"dc.title": "Vannkraft i nord"}, "warning", "abstract, under another title"),
+        (ARTICLE | ABSTRACT, {"dc.title": "What drove the mills"}, "note", "abstract, under another title"),
+        (
+            ARTICLE | {"dc.identifier.doi": "10.1234/a"},
+            {"dc.title": "Mills and what drove them"},
+            "warning",
+            "identifier",
+        ),
+        (ARTICLE | ABSTRACT, {"dc.date.issued": "2020"}, "warning", "creator and abstract"),
+        (THESIS | ABSTRACT, {"dc.description.abstract": _SUMMARY.replace("forty", "40")}, "warning", "and abstract"),
+        (THESIS | {"dc.title": "Weirs", "dc.type": "Masteroppgave"}, {"dc.identifier": "b2"}, "warning", "and date"),
+        (
+            THESIS | {"dc.title": "Water power and wages in the mill towns of the north"},
+            {"dc.contributor.author": "Orr, Tom"},
+            "note",
+            "under another creator",
+        ),
+    ],
+)
+def test_the_evidence_is_weighed(sheet, check, base, change, severity, shared):
+    path = sheet([base | handle(1) | {"dc.identifier": "a1"}, base | handle(2) | change])
+    (finding,) = check(path, select=("likely-duplicate", "repeated-identifier"))
+    assert (finding.rule, finding.severity, finding.line) == ("likely-duplicate", severity, 3)
+    assert shared in finding.advice
+
+
+def test_a_stock_text_is_no_evidence(sheet, found):
+    titles = ("Weirs", "Locks", "Barges", "Towpaths", "Sluices", "Wharves", "Bridges", "Tunnels")
+    assert found("likely-duplicate", sheet([THESIS | ABSTRACT | {"dc.title": title} for title in titles])) == []
+
+
+def test_each_of_many_deposits_names_the_first(sheet, found):
+    path = sheet([THESIS | ABSTRACT | handle(number) for number in range(10, 40)])
+    assert [one.related.line for one in found("likely-duplicate", path)] == [2] * 29
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        ({}, {}, [("likely-duplicate", "warning")]),
+        ({}, {"dc.title": "The lock", "dc.identifier": "hdl:1234/5"}, [("repeated-identifier", "warning")]),
+        (
+            {"dc.identifier": "doi:10.1234/a"},
+            {"dc.title": "Lock", "dc.identifier": "10.1234/A"},
+            [("repeated-identifier", "note")],
+        ),
+        ({"dc.identifier": "hdl:1234/5||hdl:1234/6"}, {"dc.identifier": "hdl:1234/5||hdl:1234/7"}, []),
+    ],
+)
+def test_a_handle_or_doi_among_plain_identifiers_is_never_an_error(sheet, check, first, second, expected):
+    base = PHOTOGRAPH | {"dc.identifier": "http://hdl.handle.net/1234/5"}
+    run = check(sheet([base | first, base | second]), select=("likely-duplicate", "repeated-identifier"))
+    assert [(one.rule, one.severity) for one in run] == expected
 
 
 def test_a_copied_row_is_found_among_many_photographs_with_one_title(sheet, found):

@@ -20,6 +20,31 @@ from dublint.values.variants import cluster
         ("name", "Sæther, Bjørn", "Saether, Bjorn"),
         ("name", "Whitfield, Ada", "Whitfeild, Ada"),
         ("name", "Lind, Ada, 1901-1980", "Lind, Ada (1901-1980)"),
+        ("name", "Vale, Ina Marie", "Marie Vale, Ina"),
+        ("name", "Vale, Ina", "Ina, Vale"),
+        ("name", "Lind, Ada K.", "Lind, Ada"),
+        ("name", "Lind, Ada Karin", "A. K. Lind"),
+        ("name", "Lind, Ada Karin", "Lind, Karin"),
+        ("name", "Vale Ortega, Ina", "Vale, Ina"),
+        ("name", "Vale-Orr, Ina", "Vale Orr, Ina"),
+        ("name", "Sørli, Håkon", "Soerli, Haakon"),
+        ("name", "Sørli, Håkon", "Haakon Sorli"),
+        ("name", "Lindgren, Ada", "Lindgran, Ada"),
+        ("name", "Orr, Philip", "Orr, Phillip"),
+        ("name", "Lind, Ada, 1901-1980", "Lind, Ada"),
+        ("name", "Lind, Ada, 1901-1980", "Lind, Ada, 1901-"),
+        ("name", "Lind, Ada, 1901-1980", "Lind, Ada, 1902-1980"),
+        ("name", "Canal Trust", "The Canal Trust"),
+        ("name", "Orr Optical Company", "Orr Optical Co., Boston, Mass."),
+        ("name", "Inland Waterways Association", "Inland Waterways Association (IWA)"),
+        ("name", "Inland Waterways Association", "IWA"),
+        ("name", "Quay University. Department of History", "Department of History"),
+        ("name", "Quay University. Department of History", "Dept. of History, Quay University"),
+        ("other", "Quay Press", "London: Quay Press"),
+        ("other", "Quay Press", "Quay Press, Inc."),
+        ("subject", "Ferries", "Ferry"),
+        ("subject", "Barcos fluviales", "Barco fluvial"),
+        ("subject", "Lind, Ada, 1901-1980", "Lind, Ada"),
         ("name", "Толстой, Лев", "ТОЛСТОЙ, ЛЕВ"),
         ("subject", "Mills--History", "Mills -- history."),
         ("subject", "Art, Modern", "Modern art"),
@@ -38,12 +63,22 @@ def test_variants(sort, common, rare):
     ("sort", "common", "rare"),
     [
         ("name", "Lind, Ada K.", "Lind, Ada M."),
-        ("name", "Lind, Ada K.", "Lind, Ada"),
         ("name", "Lind, A. K.", "Lind, K. A."),
         ("name", "Lind, A. L.", "Lind, Al"),
         ("name", "Lind, Ada, 1901-1980", "Lind, Ada, 1910-1980"),
         ("name", "Orr, Tom, II", "Orr, Tom, III"),
-        ("name", "Thomas, James", "James, Thomas"),
+        ("name", "Orr, Tom", "Orr, Tom, Jr."),
+        ("name", "Orr, Tom", "Orr, Mrs. Tom"),
+        ("name", "Orr, Tom, 1801-1880", "Orr, Tom, 1901-1980"),
+        ("name", "Orr, Mario", "Orr, Maria"),
+        ("name", "Wang, Yan", "Wang, Y."),
+        ("name", "Kim, Min", "Kim, Min Jung"),
+        ("name", "Quay University", "Quay University. Department of History"),
+        ("name", "University of the Fens", "University of the Fens, Boston"),
+        ("name", "Quay University. Department of History", "Fen College. Department of History"),
+        ("other", "Canal Trust", "Canal Trust, Education Office"),
+        ("subject", "Security", "Securities"),
+        ("subject", "Paris, France", "Paris, France, 1900-1910"),
         ("name", "Williams, Tom", "William, Tom"),
         ("name", "Orr, Daniel", "Orr, Daniela"),
         ("name", "Orr, Tom", "Orr, Tom?"),
@@ -63,6 +98,26 @@ def test_variants(sort, common, rare):
 )
 def test_not_variants(sort, common, rare):
     assert cluster({common: 5, rare: 1}, sort) == []
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Lind, Ada", "Lind, Ada K.", "Lind, Ada M."],
+        ["Lind, A.", "Lind, Ada", "Lind, Anne"],
+        ["Orr, Tom", "Orr, Tom, 1801-1880", "Orr, Tom, 1920-1999"],
+        ["Thomas, James", "James, Thomas", "Thomas, Ina", "James, Ben"],
+        ["Hansen, Erik", "Hanson, Erik", "Hansen, Ina", "Hanson, Ben"],
+        ["Department of History", "Quay University. Department of History", "Fen College. Department of History"],
+    ],
+)
+def test_a_form_that_fits_several_stays_apart(names):
+    assert cluster(dict.fromkeys(names, 1), "name") == []
+
+
+def test_two_people_are_not_joined_by_way_of_a_third_form():
+    names = ["Lindgren, Ada K.", "Lindgren, Ada", "Lindgran, Ada", "Lindgran, Ada M."]
+    assert not any({names[0], names[3]} <= {*one} for one in cluster(dict.fromkeys(names, 1), "name"))
 
 
 @given(st.lists(st.text() | st.text(st.characters(max_codepoint=0x17F)) | st.text("æÆœ’–ßµ½ªé Ab\0"), max_size=4))
@@ -100,6 +155,52 @@ def test_a_form_that_breaks_the_guidelines_is_not_proposed(sheet, check):
     run = check(sheet(records("dc.creator", "Ada Lind", "Ada Lind", "Lind, Ada")), settings="rules: {name-order: on}")
     list(run)
     assert [one.proposed.text for one in run.clusters()] == ["Lind, Ada"]
+
+
+@pytest.mark.parametrize(
+    ("field", "cells", "proposed"),
+    [
+        ("dc.creator", ["Tom Orr", "Tom Orr", "Orr, Tom", "Lind, Ada"], "Orr, Tom"),
+        ("dc.creator", ["Tom Orr", "Tom Orr", "Orr, Tom", "Ada Lind", "Ina Vale"], "Tom Orr"),
+        ("dc.creator", ["Pena, Ines", "Pena, Ines", "Peña, Inés"], "Peña, Inés"),
+        ("dc.creator", ["ORR, THOMAS", "ORR, THOMAS", "Orr, Thomas"], "Orr, Thomas"),
+        ("dc.creator", ["Thomas, Okoro", "Okoro, Thomas"], "Okoro, Thomas"),
+        ("dc.creator", ["Lind, Ada", "Lind, Ada K."], "Lind, Ada K."),
+        ("dc.creator", ["Lindgren, Ada", "Lindgren, Ada", "Lindgrén, Ada,", "Lindgrén, Ada"], "Lindgrén, Ada"),
+        ("dc.publisher", ["quay press", "quay press", "Quay Press"], "Quay Press"),
+        ("dc.subject", ["Weirs.", "Weirs.", "Weirs", "Locks"], "Weirs"),
+        ("dc.subject", ["Weirs.", "Weirs.", "Weirs", "Locks.", "Mills."], "Weirs."),
+    ],
+)
+def test_the_well_formed_spelling_is_proposed(sheet, check, field, cells, proposed):
+    run = check(sheet(records(field, *cells)))
+    list(run)
+    assert [one.proposed.text for one in run.clusters()] == [proposed]
+
+
+def test_an_uncertain_variant_says_so_and_has_no_fix(sheet, found):
+    (one,) = found("variant-spelling", sheet(records("dc.creator", "Lind, Ada K.", "Lind, Ada K.", "Lind, Ada")))
+    assert (one.severity, one.fix, one.advice) == ("note", None, "“Lind, Ada K.” is used twice, and may be the same")
+
+
+@pytest.mark.parametrize(
+    ("field", "usual", "odd", "proposed"),
+    [
+        ("dc.relation.ispartofseries", "Waterway Reports;{}", "Waterway Reprots;9", "Waterway Reports;9"),
+        ("dc.subject", "Agriculture--{}th century", "Agricuture--Maps", "Agriculture--Maps"),
+    ],
+)
+def test_a_series_or_a_main_heading_is_compared_by_itself(sheet, check, field, usual, odd, proposed):
+    run = check(sheet(records(field, *map(usual.format, range(4, 8)), odd)), select=("variant-spelling",))
+    assert [(one.value, "used 4 times" in one.advice) for one in run] == [(odd, True)]
+    assert [one.proposed.text for one in run.clusters()] == [proposed]
+
+
+def test_an_unknown_column_is_compared_if_it_has_many_labels(sheet, found):
+    halls = [f"{name} Hall" for name in "Ash Bay Box Elm Fir Gum Ivy Oak Pine Plum Rowan Teak Yew".split()]  # noqa: SIM905
+    cells = ["Ash Hall", "ash hall", "box_1a", "Box_1A"]
+    assert [one.value for one in found("variant-spelling", sheet(records("Zone", *halls, *cells)))] == ["ash hall"]
+    assert found("variant-spelling", sheet(records("Zone", *cells))) == []
 
 
 def test_a_subject_given_in_two_languages_is_no_variant(sheet, found):

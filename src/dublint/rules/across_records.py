@@ -19,7 +19,9 @@ repeated_identifier = Rule(
     "Two records have the same id or the same URI.\n\n"
     "On import one would overwrite the other, and a link can lead to only one of them. The later record is reported. "
     "UUIDs, Handles and URIs are compared across all the files of a run. Other ids, such as CONTENTdm numbers, are "
-    "compared only within their file. DSpace's `+` is no id, and a page may carry its object's URI.",
+    "compared only within their file. DSpace's `+` is no id, and a page may carry its object's URI.\n\n"
+    "A Handle, URN or ARK that a few records share in another identifier field is a warning at most, and a DOI is a "
+    "note, since it may be that of the book or the collection that they belong to.",
     (
         Example(True, text="id,dc.title\n17,Mill towns\n17,Canal locks\n"),
         Example(
@@ -36,9 +38,12 @@ likely_duplicate = Rule(
     "likely-duplicate",
     "warning",
     "Two records seem to describe the same item.\n\n"
-    "Their titles match, something else agrees (the creator and date, an identifier, a file or the description), and "
-    "nothing tells them apart. Pages of one object, issues of a serial, and photographs that only share a title are "
-    "not duplicates. The later record is reported, also when the earlier one is in another file.",
+    "A thesis, article or other publication is a duplicate of one with the same title and creators, unless a part, "
+    "volume, issue, edition, DOI or the like tells them apart. The same abstract or DOI also shows a duplicate under "
+    "another title, or under a co-author's name. Less certain cases are notes.\n\n"
+    "For other items, something beside the title must agree and nothing may differ. Pages of one object, issues of a "
+    "serial, and photographs that only share a title are not duplicates. The later record is reported, also when the "
+    "earlier one is in another file.",
     (
         Example(
             True,
@@ -52,15 +57,18 @@ likely_duplicate = Rule(
 variant_spelling = Rule(
     "variant-spelling",
     "note",
-    "A name, subject, publisher or source is spelled another way elsewhere.\n\n"
+    "A name, subject, place, publisher or series is spelled another way elsewhere.\n\n"
     "Each spelling becomes its own entry in a browse list. Spellings are variants when they differ only in capitals, "
-    "accents, punctuation, spacing or inverted order, or by a likely slip of one letter. Names with different "
-    "initials or life dates, and subjects that differ in a number, are left apart.\n\n"
+    "accents, punctuation, spacing or inverted order, in singular and plural, or by a likely slip of one letter. So "
+    "are a person's name with and without a middle name or life dates, and a body's with and without a place or a "
+    "parent, where only one fuller form fits. Names with different initials, and subjects that differ in a number, "
+    "are left apart. The well-formed spelling is proposed, even if it is the rarer one.\n\n"
     "Nothing is merged for you. Choose the merges in the workbench, or mark them in the file that `dublint variants "
     "-o merges.csv` writes and `dublint fix --merge merges.csv` applies. Name this rule in a field's `rules` to "
     "compare that field too. Fields with a term list or `never-merge` are not compared.",
     (
         Example(True, text=f'{_NAMES}Mills,"Peña, Inés"\nLocks,"Peña, Inés"\nWeirs,"Pena, Ines"\n'),
+        Example(True, text=f'{_NAMES}Mills,"Vale, Ina Marie"\nLocks,"Vale, Ina M."\n'),
         Example(True, text="dc.title,dc.subject\nMills,Water power\nLocks,Waterpower\n"),
         Example(False, text=f'{_NAMES}Mills,"Lind, Ada K."\nLocks,"Lind, Ada M."\n'),
         Example(False, text='dc.title,dc.subject\nMills,"Floods, 1927"\nLocks,"Floods, 1972"\n'),

@@ -4,8 +4,11 @@ import codecs
 import re
 import unicodedata
 from encodings import cp1252
-from typing import cast
+from functools import cache
+from os.path import commonprefix
+from typing import Literal, cast
 
+from dublint.values import word_lists
 from dublint.values.text import composed
 
 # Accents, and punctuation beyond ASCII. The marks of other scripts are part of their letters, and stay.
@@ -63,3 +66,22 @@ def _western(text: str) -> bytes:
 def words(text: str) -> list[str]:
     """A text's words, in lower case and without accents or punctuation."""
     return _NOT_IN_WORDS.sub(" ", folded(text).replace("'", "")).split()
+
+
+@cache
+def listed(topic: str, key: str) -> frozenset[str]:
+    """A word list's entries in the form that `words` gives, with one space between the words of a phrase."""
+    return frozenset(" ".join(words(entry)) for entry in word_lists.words(topic, key))
+
+
+def one_edit(one: str, other: str) -> Literal["swap", "change", "drop"] | None:
+    """The one slip of the keys that turns a text into another, if there is one."""
+    if one == other:
+        return None
+    at = len(commonprefix([one, other]))  # noqa: RUF071 - these are not paths
+    one, other = one[at:], other[at:]
+    if one[1:] == other or other[1:] == one:
+        return "drop"
+    if one[1:] == other[1:]:
+        return "change"
+    return "swap" if one[2:] == other[2:] and one[1::-1] == other[:2] else None

@@ -2,19 +2,23 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import permutations
 from os.path import commonprefix
 from typing import Literal
 
-from dublint.values.keys import folded, squashed, words
+from dublint.values.body_variants import one_body
+from dublint.values.keys import listed, one_edit, squashed, words
+from dublint.values.name_forms import read_name
+from dublint.values.name_variants import Link, Person, are_two_people, one_person, person_in
 from dublint.values.names import is_organization, parse_personal
-from dublint.values.titles import without_closing_punctuation
 
 HeadingKind = Literal["name", "subject", "place", "series", "other", "unknown"]
 
 _LARGEST_BLOCK = 200
 _SHORTEST_SLIP = 7
 _TIMES_AS_COMMON = 3
+_LARGEST_CLUSTER = 30  # forms that differ in their letters
 # Subjects in their own right that are one letter from another.
 _NO_SLIPS = frozenset(
     """
@@ -24,7 +28,9 @@ _NO_SLIPS = frozenset(
 )
 _ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
 _JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
-_BADLY_SPACED = re.compile(r",[^\s\d]|\s[,.]|\w- |\w -\w")
+_TWO_LETTERS = {"ø": "oe", "å": "aa", "ä": "ae", "ö": "oe", "ü": "ue"}
+_PLURAL_ENDINGS = (("s", ""), ("es", ""), ("ies", "y"), ("aux", "al"), ("eaux", "eau"), ("oes", "ao"), ("ais", "al"))
+_SHORTEST_SINGULAR = 5  # letters; one fewer in a phrase
 _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 
@@ -34,13 +40,18 @@ def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
 
 
 def cluster(counts: Mapping[str, int], kind: HeadingKind, *, near: bool = True) -> list[list[str]]:
-    """The sets of two or more spellings that are variants of each other. `near` also looks for slips and plurals."""
+    """The sets of two or more spellings that are variants of each other.
+
+    Without `near`, only those with the same letters are found: no slips, plurals or fuller forms.
+    """
     blocks: defaultdict[bytes, list[str]] = defaultdict(list)
     for text, key in zip(texts := sorted(counts), letters_keys(texts), strict=True):
         blocks[key].append(text)
     groups = [group for key, block in blocks.items() if key and not key.isdigit() for group in _alike(block, kind)]
     if near:
+        groups = _joined(groups, _transliterated(groups, kind))
         groups = _with_neighbours(groups, counts, kind)
+        groups = _with_other_forms(groups, counts, kind)
     return [group for group in groups if len(group) > 1]
 
 
@@ -74,11 +85,84 @@ def _readings(text: str, kind: HeadingKind) -> Iterator[object]:
     person = parse_personal(text)
     initials = tuple(word for word in words(spaced) if len(word) == 1) if person else ()
     yield squashed(text), marks, initials
+    if "," not in text and not person:
+        yield "said", squashed(text), marks, ()
     if person:
-        # Its own key, so that Thomas, James does not meet James, Thomas.
-        yield squashed(person.surname), squashed(person.given), marks, initials
+        # A key of its own: as it is said, Thomas, James has the letters of James, Thomas as it is written.
+        yield "said", squashed(person.given + person.surname), marks, initials
         if not initials or text.isupper():
             yield squashed(text), marks, ()
+
+
+def _transliterated(groups: list[list[str]], kind: HeadingKind) -> Iterator[Link]:
+    """Bjørn and Bjoern, or Håkon and Haakon."""
+
+    def keys(text: str) -> Iterator[object]:
+        yield squashed(text), tuple(_MEANINGFUL.findall(text))
+        if kind == "name" and text.count(",") == 1:
+            yield squashed("".join(text.split(",")[::-1])), tuple(_MEANINGFUL.findall(text))
+
+    spelled_out = {
+        key: at
+        for at, group in enumerate(groups)
+        for text in group
+        for form in transliterations(text)
+        for key in keys(form)
+    }
+    for at, group in enumerate(groups) if spelled_out else ():
+        yield from ((spelled_out[key], at) for text in group for key in keys(text) if key in spelled_out)
+
+
+def _with_other_forms(groups: list[list[str]], counts: Mapping[str, int], kind: HeadingKind) -> list[list[str]]:
+    """Joins singulars and plurals, and the shorter and fuller forms of names."""
+    # An inverted name shows where its surname begins.
+    texts = {at: max(group, key=lambda text: ("," in text, counts[text])) for at, group in enumerate(groups)}
+    people: dict[int, Person] = {}
+    if kind == "name":
+        people = {at: person for at, text in texts.items() if (person := person_in(text))}
+    elif kind == "subject":
+        people = {at: one for at, text in texts.items() if _is_name_heading(text) and (one := person_in(text))}
+    links = list(one_person(people))
+    if kind == "subject":  # where only life dates show that a heading is a person's name
+        links = [link for link in links if any(people[at].has_life_dates for at in link)]
+    others = {at: text for at, text in texts.items() if kind != "name" or at not in people}
+    bodies = {at: text for at, text in others.items() if is_organization(text)}
+    if kind in ("name", "other", "series"):
+        links += one_body(others)
+    if kind != "place":
+        links += _plurals(texts if kind == "subject" else bodies)
+    return _joined(groups, links, people if kind == "name" else {})
+
+
+def _is_name_heading(text: str) -> bool:
+    return ", " in text and "--" not in text and read_name(text) is not None
+
+
+def _plurals(texts: Mapping[int, str]) -> Iterator[Link]:
+    by_stems: defaultdict[tuple[str, ...], list[tuple[int, list[str]]]] = defaultdict(list)
+    for at, text in texts.items():
+        # A subject with a qualifier is a proper name, most often of a place.
+        if "(" not in text and "," not in text:
+            own = words(text)
+            by_stems[tuple(word[:3] if word.isalpha() else word for word in own)].append((at, own))
+    for block in by_stems.values():
+        for (at, one), (other, twin) in permutations(block[:_LARGEST_BLOCK], 2):
+            # With another accent too, it is more likely a word of another language.
+            if is_plural_of(one, twin) and accents_of(texts[at])[:1] == accents_of(texts[other])[:1]:
+                yield at, other
+
+
+def _joined(groups: list[list[str]], links: Iterable[Link], people: Mapping[int, Person] = {}) -> list[list[str]]:
+    """The groups, with the linked ones made one, unless that would bring two people together."""
+    members = {at: [at] for at in range(len(groups))}
+    for at, other in sorted(links):
+        mine, theirs = members[at], members[other]
+        if mine is theirs or len(mine) + len(theirs) > _LARGEST_CLUSTER:
+            continue
+        if not any(are_two_people(people[a], people[b]) for a in mine if a in people for b in theirs if b in people):
+            mine += theirs
+            members |= dict.fromkeys(theirs, mine)
+    return [[text for member in own for text in groups[member]] for at, own in members.items() if own[0] == at]
 
 
 def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: HeadingKind) -> list[list[str]]:
@@ -123,7 +207,7 @@ def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
 
 def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], kind: HeadingKind) -> bool:
     at = len(commonprefix([rare, common]))  # noqa: RUF071 - these are not paths
-    edit = _one_edit(rare[at:], common[at:])
+    edit = one_edit(rare[at:], common[at:])
     if edit is None or rare.count(" ") != common.count(" "):
         return False
     start = rare.rfind(" ", 0, at) + 1
@@ -132,10 +216,7 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
     if word == meant or not (word + meant).isalpha() or _ROMAN_NUMERAL.fullmatch(longer):
         return False
     if longer == f"{shorter}s":
-        # Painting and paintings, or economic and economics, are two subjects.
-        is_long = len(shorter) > 4 or (len(shorter) == 4 and " " in rare)
-        can_be_plural = kind == "subject" or (kind != "place" and is_organization(rare))
-        return can_be_plural and is_long and not shorter.endswith(("ing", "ic", "s"))
+        return False  # a plural, if anything
     if at == start or known[word] > 1 or word in _NO_SLIPS:
         return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
     inside = at - start < len(shorter) - 1
@@ -153,40 +234,32 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
     )
 
 
-def _one_edit(one: str, other: str) -> Literal["swap", "change", "drop"] | None:
-    """What turns one text into the other, given that they differ from their first letter."""
-    if one[1:] == other or other[1:] == one:
-        return "drop"
-    if one[1:] == other[1:]:
-        return "change"
-    return "swap" if one[2:] == other[2:] and one[1::-1] == other[:2] else None
+def is_plural_of(plural: Sequence[str], singular: Sequence[str]) -> bool:
+    """Whether some words are the same as others, but for one or more being in the plural."""
+    changed = [(many, one) for many, one in zip(plural, singular, strict=False) if many != one]
+    if len(plural) != len(singular) or not changed:
+        return False
+    shortest = _SHORTEST_SINGULAR - (len(singular) > 1)
+    return all(
+        len(one) >= shortest
+        and one in _singulars(many)
+        # Painting and paintings, or economic and economics, are two subjects.
+        and not one.endswith(("ing", "ic", "s"))
+        and not (len(singular) == 1 and one in listed("variants", "two-subjects"))
+        for many, one in changed
+    )
 
 
-def difference(variant: str, proposed: str) -> str:
-    """How a variant differs from the proposed form, in a word or two."""
-    if variant.casefold() == proposed.casefold():
-        return "capitals"
-    if folded(variant) == folded(proposed):
-        return "accents"
-    one, other = (squashed(text.replace("&", "and")) for text in (variant, proposed))
-    if one == other:
-        return "spacing" if folded(variant).replace(" ", "") == folded(proposed).replace(" ", "") else "punctuation"
-    if sorted(words(variant)) == sorted(words(proposed)):
-        return "word order"
-    return "plural" if abs(len(one) - len(other)) == 1 and _plain(variant) == _plain(proposed) else "spelling"
+def _singulars(word: str) -> list[str]:
+    return [word.removesuffix(ending) + stem for ending, stem in _PLURAL_ENDINGS if word.endswith(ending)]
 
 
-def _plain(text: str) -> list[str]:
-    return [word.removesuffix("s") for word in words(text)]
-
-
-def polish(text: str, kind: HeadingKind) -> tuple[object, ...]:
-    """A key that orders equally common spellings: the greatest looks most like a heading."""
-    inverted = kind == "name" and "," in text
-    accents = len(accents_of(text))
-    well_set = without_closing_punctuation(text) == text and not _BADLY_SPACED.search(text)
-    capitals = sum(map(str.isupper, text))
-    return not text.isupper(), text[:1].isupper(), inverted, well_set, accents, -capitals, len(text)
+def transliterations(text: str) -> list[str]:
+    """The ways of writing a text with some of its letters such as ø and å as two letters, in lower case."""
+    forms = [text.casefold()]
+    for letter in [] if text.isascii() else [letter for letter in _TWO_LETTERS if letter in forms[0]][:3]:
+        forms += [form.replace(letter, _TWO_LETTERS[letter]) for form in forms]
+    return forms[1:]
 
 
 def accents_of(text: str) -> str:

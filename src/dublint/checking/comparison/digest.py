@@ -1,18 +1,32 @@
 """Reducing each batch to what comparing its records needs, in any process, and keeping that on disk."""
 
 import pickle
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from itertools import compress
+from itertools import compress, groupby
 from math import inf
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Literal, NamedTuple
 from zlib import crc32
 
-from dublint.checking.comparison.identity import FieldRole, Pool, Roles, id_key, item_keys, pool_of, uri_key
-from dublint.checking.comparison.repeats import Hashes
+from dublint.checking.comparison.identity import (
+    FieldRole,
+    Pool,
+    Roles,
+    abstract_key,
+    id_key,
+    is_abstract,
+    item_keys,
+    lasting_key,
+    pool_of,
+    surname_key,
+    title_ends,
+    uri_key,
+)
+from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
 from dublint.checking.distinct import Holders, RecordBatch
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.batches import Batch
@@ -25,7 +39,10 @@ from dublint.rules.rule import HabitRule, Rule
 from dublint.values.keys import squashed
 from dublint.values.variants import letters_keys
 
-KeyKind = Literal["id", "uri", "title", "creator", "item"]
+KeyKind = Literal["id", "uri", "lasting", "title", "near-title", "abstract", "item"]
+_CREATORS_KEYED = 3
+_WORD = re.compile(r"[^\W\d_]{3}")
+_CODE = re.compile(r"://|@|^(?=\S*+$)[^\d_/\\]*+.|\.[a-z]\w\w\w?$")  # an address, a number or a file's name
 _KEPT = ("source", "id", "parent", "is_page", "files", "collections", "stage")
 _kept = attrgetter(*_KEPT)
 
@@ -91,14 +108,10 @@ class Digester:
             return Digest([], {}, {})
         fields = sorted(batch.distinct)
         pools = {name: pool for name in fields if (pool := self._pool(name))}
-        finds_duplicates = across_records.likely_duplicate.name in self.wanted
-        creators = [name for name in fields if finds_duplicates and self.roles[name] == "creator"]
-        texts = [text for name in {*pools, *creators} for text in batch.distinct[name]]
-        letters = dict(zip(texts, map(crc32, letters_keys(texts)), strict=True))
-        spellings = {name: _spellings(batch.distinct[name], pool, letters) for name, pool in pools.items()}
-        return Digest([*map(_packed, batch)], self._keys(batch, fields, letters), spellings)
+        spellings = {name: _spellings(batch.distinct[name], pool) for name, pool in pools.items()}
+        return Digest([*map(_packed, batch)], self._keys(batch, fields), spellings)
 
-    def _keys(self, batch: RecordBatch, fields: list[str], letters: dict[str, int]) -> dict[KeyKind, Keys]:
+    def _keys(self, batch: RecordBatch, fields: list[str]) -> dict[KeyKind, Keys]:
         keys: dict[KeyKind, Keys] = {}
         objects = [(at, record.fields) for at, record in enumerate(batch) if not record.is_page]
 
@@ -110,17 +123,40 @@ class Digester:
             keys["id"] = _hashed(enumerate(map(id_key, batch)))
             keys["uri"] = _hashed((at, uri_key(value.text)) for at, own in values("uri") for value in own)
         if across_records.likely_duplicate.name in self.wanted:
-            keys["title"] = _keys([(at, crc32(key)) for at, own in values("title") if (key := squashed(own[0].text))])
-            # Titles that are only nearly the same meet under their first author.
-            keys["creator"] = _keys([(at, letters[own[0].text]) for at, own in values("creator")])
+            titles = [(at, own[0].text) for at, own in values("title")]
+            keys["title"] = _keys([(at, crc32(key)) for at, title in titles if (key := squashed(title))])
+            keys["near-title"] = _near_title_keys(dict(reversed(titles)), values("creator"))
+            abstracts = [(at, one.text) for at, own in values("abstract") for one in own]
+            abstracts += [(at, one.text) for at, own in values("description") for one in own if is_abstract(one.text)]
+            keys["abstract"] = _keys([(at, crc32(key)) for at, text in abstracts if (key := abstract_key(text))])
+        if not self.wanted.isdisjoint((across_records.repeated_identifier.name, across_records.likely_duplicate.name)):
+            identifiers = values("identifier") + values("standard-number")
+            keys["lasting"] = _hashed((at, lasting_key(value.text)) for at, own in identifiers for value in own)
         if across_records.same_item_title.name in self.wanted:
             keys["item"] = _hashed((at, key) for at, one in enumerate(batch) for key in item_keys(one, self.roles))
         return keys
 
 
-def _spellings(holders: Holders, pool: Pool, letters: dict[str, int]) -> Spellings:
+def _near_title_keys(titles: dict[int, str], creators: list[tuple[int, list[Value]]]) -> Keys:
+    """Titles that are only nearly the same meet by their start or their end, under each of their first creators."""
+    hashes = []
+    for at, names in creators:
+        if at in titles:
+            start, end = map(crc32, title_ends(titles[at]))
+            for name in names[:_CREATORS_KEYED]:
+                surname = surname_key(name.text)
+                hashes += (at, crc32(surname, start)), (at, crc32(surname, ~end))
+    return _keys(hashes)
+
+
+def _spellings(holders: Holders, pool: Pool) -> Spellings:
     short = {text: own for text, own in holders.items() if len(text) <= LONGEST_WHOLE}
-    hashes = [letters[text] << 32 | crc32(text.encode("utf-8", "replace")) for text in short]
+    if pool.kind in ("series", "unknown"):
+        short = {text: own for text, own in short.items() if _WORD.search(text) and not _CODE.search(text)}
+    hashes = [
+        crc32(letters) << 32 | crc32(text.encode("utf-8", "replace"))
+        for text, letters in zip(short, letters_keys(short), strict=True)
+    ]
     return Spellings(pool, pickle.dumps(short), array("Q", hashes))
 
 
@@ -174,11 +210,6 @@ class StoredRecord(NamedTuple):
                 )
         return record
 
-    def first(self, is_wanted: Callable[[str], bool]) -> str:
-        """The first value of the first such field, without the cost of making a record."""
-        *_, values = pickle.loads(self.packed)
-        return next((text for name, text, _, _ in values if is_wanted(name)), "")
-
 
 class StoredBatch(NamedTuple):
     """A batch's digest without its records, and where those are in the run."""
@@ -212,13 +243,22 @@ class DigestStore:
         batch, serial = stored.batch, stored.start + at
         return StoredRecord(serial, stored.source, self._records[serial], batch.records_before, batch.lines_before)
 
+    def repeated(self, kind: KeyKind) -> dict[int, int]:
+        """The hashes of this kind that occur more than once, with their counts."""
+        return self._keys[kind].repeated()
+
     def sharing(self, kind: KeyKind, most: float = inf) -> Iterator[tuple[int, int, StoredRecord]]:
         """Each record whose key repeats, up to `most` times, after the key's hash and its count."""
-        repeated = {number: count for number, count in self._keys[kind].repeated().items() if count <= most}
+        repeated = {number: count for number, count in self.repeated(kind).items() if count <= most}
         for stored in self.batches if repeated else ():
             hashes, owners = stored.batch.result.keys[kind]
             for number, at in dict.fromkeys(compress(zip(hashes, owners, strict=True), map(repeated.get, hashes))):
                 yield number, repeated[number], self.entry(stored, at)
+
+    def groups(self, kind: KeyKind, most: float = inf) -> Iterator[Iterator[StoredRecord]]:
+        """Each set of up to `most` records that share a key."""
+        for _, group in groupby(sorted_on_disk(self.sharing(kind, most)), itemgetter(0)):
+            yield map(itemgetter(2), group)
 
     def spellings(self, pool: Pool) -> Iterator[tuple[str, Spellings]]:
         """Batch by batch, the name and the spellings of each field in the pool."""

@@ -1,163 +1,150 @@
-"""Judging whether two records with like titles describe one item. Any sign that they do not outweighs the rest."""
+"""Weighing whether two records describe one item.
+
+A publication gets a new address, new local numbers and often a retyped abstract with each deposit, so only what
+numbers or places the work itself tells two of them apart. Between other items, any difference may be the only sign.
+"""
 
 import re
-from collections import defaultdict
-from collections.abc import Set
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Mapping, Set
+from typing import Literal, NamedTuple
 
-from dublint.checking.comparison.identity import FieldRole, Roles, id_key, item_keys, uri_key
-from dublint.model import Record
-from dublint.values.date_spellings import read_date
-from dublint.values.dates import is_year_month_day
-from dublint.values.keys import squashed, words
-from dublint.values.variants import letters_keys
+from dublint.checking.comparison.compared import NUMBER, TELLING_TITLE_WORDS, YEAR, ComparedRecord, as_number
+from dublint.checking.comparison.identity import id_key
+from dublint.values.keys import listed, one_edit, squashed, words
+from dublint.values.name_variants import may_be_one_name
 
-_TELLING_TITLE_WORDS = 4
-_TELLING_DESCRIPTION = 80
+_TELLING_DESCRIPTION = 80  # letters
 _FEWEST_FIELDS_IN_A_COPY = 3
-_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
-_NUMBER = re.compile(r"\d+|\b(?:[ivx]{1,4}|spring|summer|fall|autumn|winter)\b")
-_PICTURE = re.compile(r"image|photo|picture|postcard|slide|negative|\bmaps?\b|drawing|poster|physical ?object", re.I)
-_PICTURE_FILE = re.compile(r"\.(?:tiff?|jpe?g|jp2|png|gif)$", re.I)
-_SERIAL = re.compile(
-    r"\b(?:minutes|agendas?|newsletters?|bulletin|newspapers?|periodicals?|serials?|gazette|magazine|issue|daily|weekly"
-    r"|monthly|quarterly|letters?|correspondence)\b",
-    re.I,
-)
-_NUMBERING_FIELD = re.compile(r"vol|issue|number|\bno\b|part|edition|version|series|year|date|citation|relation|descr")
-_HOST_FIELD = re.compile(
-    r"\.ispartof(?:series|book|journal)?$|^dc\.source$|journal(?:.?(?:title|name))?$|citation\.?title$|book.?title$"
-)
-_PUBLICATION = re.compile(r"thes[ie]s|thèse|dissertation|article|\bbook\b|paper\b|chapter|preprint|monograph", re.I)
+_ALIKE_ABSTRACTS = 0.75  # the share of their words that two abstracts of one work have in common
+_TELLING_ABSTRACT_WORDS = 12
+_SHORTEST_SLIP = 5  # letters in the word
+_MOST_CREATORS_COMPARED = 30
+_SUBTITLE = re.compile(r"[:?!.;] | [-–—/=] | \(")
+
+_Creators = Literal["same", "shared", "different", "unknown"]
 
 
-class ComparedRecord:
-    """A record's values, reduced on demand to the forms in which they are compared."""
+class Likeness(NamedTuple):
+    """What two likely duplicates have in common, in words."""
 
-    def __init__(self, record: Record, roles: Roles) -> None:
-        self.record = record
-        self._roles = roles
-        self.by_role: defaultdict[FieldRole, list[str]] = defaultdict(list)
-        for name in record.fields:
-            self.by_role[roles[name]] += record.texts(name)
-        self.title = next(iter(self.by_role["title"]), "")
-
-    @cached_property
-    def creators(self) -> set[bytes]:
-        """The letters of each creator's name, whatever their order and without life dates."""
-        names = (re.sub(r"\d", "", name) for text in self.by_role["creator"] for name in text.split(";"))
-        return set(letters_keys(names)) - {b""}
-
-    @cached_property
-    def dates(self) -> set[tuple[str, ...]]:
-        """The readings of each date. Timestamps are left out: in simple Dublin Core they are those of the deposit."""
-        texts = [text for text in self.by_role["date"] if not re.search(r"T\d\d:", text)]
-        return set(map(_readings, texts))
-
-    @cached_property
-    def identifiers(self) -> set[bytes]:
-        """The item's own numbers, not the addresses that a repository gave its record."""
-        return {squashed(text) for text in self.by_role["identifier"] if "://" not in text}
-
-    @cached_property
-    def addresses(self) -> set[str | None]:
-        """The keys of its URLs and URIs."""
-        return {uri_key(text) for text in self.by_role["identifier"] + self.by_role["uri"] if "://" in text}
-
-    @cached_property
-    def files(self) -> set[str]:
-        """The names of its files, without folders, extensions or capitals."""
-        return {re.sub(r"^.*[/\\]|\.\w{2,4}$", "", file.name.casefold()) for file in self.record.files}
-
-    @cached_property
-    def known_as(self) -> set[str]:
-        """The identifiers and file names by which the same item would be known elsewhere."""
-        return set(item_keys(self.record, self._roles))
-
-    @cached_property
-    def descriptions(self) -> set[bytes]:
-        """The letters of its abstracts and descriptions."""
-        return set(map(squashed, self.by_role["abstract"] + self.by_role["description"]))
-
-    @cached_property
-    def content(self) -> dict[str, frozenset[str]]:
-        """Every field but those that a repository fills in, by its meaning."""
-        return {
-            self._roles.profile.meaning(name): frozenset(" ".join(words(text)) for text in self.record.texts(name))
-            for name in self.record.fields
-            if self._roles[name] not in ("incidental", "uri")
-        }
-
-    @cached_property
-    def numbering(self) -> dict[str, set[str]]:
-        """The numbers in its other fields, where a volume, an issue or a call number would show."""
-        found = {}
-        for name in self.record.fields:
-            if self._roles[name] in ("other", "description"):
-                short = [text for text in self.record.texts(name) if len(text) < 150]
-                found[name] = {" ".join(_NUMBER.findall(text.lower())) for text in short} - {""}
-        return found
-
-    @cached_property
-    def hosts(self) -> list[list[str]]:
-        """The words of each book, journal or series that it is said to be in."""
-        names = (name for name in self.record.fields if _HOST_FIELD.search(self._roles.profile.meaning(name)))
-        return [list(words(text)) for name in names for text in self.record.texts(name)]
-
-    @cached_property
-    def is_picture(self) -> bool:
-        """Whether its type, format or files show an image, of which several may be described alike."""
-        kinds = self.by_role["type"] + self.record.texts("dc.format") + self.record.texts("dc.format.mimetype")
-        return any(map(_PICTURE.search, kinds)) or any(_PICTURE_FILE.search(file.name) for file in self.record.files)
-
-    @cached_property
-    def may_recur(self) -> bool:
-        """An issue, a meeting or a letter, and not dated to the day: the next one could be described just the same."""
-        is_serial = any(map(_SERIAL.search, self.by_role["type"] + ([] if self.is_publication else [self.title])))
-        return is_serial and all(len(date[0]) < len("YYYY-MM-DD") for date in self.dates)
-
-    @cached_property
-    def has_telling_title(self) -> bool:
-        """Whether its title is long enough that two items are unlikely to share it by chance."""
-        return len(words(self.title)) >= _TELLING_TITLE_WORDS
-
-    @cached_property
-    def is_publication(self) -> bool:
-        """A work with an author and a title of its own. Each deposit of it has other file names and local numbers."""
-        written = any(map(_PUBLICATION.search, self.by_role["type"])) or (
-            self.by_role["abstract"] and not _SERIAL.search(self.title)
-        )
-        return bool(written and self.creators) and self.has_telling_title and not self.is_picture
-
-    @property
-    def order(self) -> bytes:
-        """Sorts the likeliest duplicates next to each other, among many records with one title."""
-        parts = (self.creators, self.dates, self.identifiers, self.files, self.descriptions)
-        return ascii([sorted(part) for part in parts]).encode()[:400]
+    shared: str
+    is_doubtful: bool = False
 
 
-def why_duplicates(one: ComparedRecord, other: ComparedRecord, crowded: bool) -> str | None:
-    """What two records have in common, if they are likely duplicates. `crowded` says that many share the title."""
+def why_duplicates(
+    one: ComparedRecord, other: ComparedRecord, crowded: bool, is_stock: Callable[[str], bool]
+) -> Likeness | None:
+    """What two records have in common, if they are likely duplicates.
+
+    `crowded` says that many share the title, and `is_stock` whether many share an abstract.
+    """
     same_title = squashed(one.title) == squashed(other.title)
-    if not (same_title or _nearly_same_title(one, other)) or _are_told_apart(one, other, crowded):
+    if same_title and _have_one_lasting_address(one, other) and one.content == other.content:
+        return Likeness("the same identifier and values")
+    if _differ(one.standard_numbers, other.standard_numbers):
         return None
-    title = "the same title" if same_title else "nearly the same title"
-    if any(each.is_picture or each.may_recur for each in (one, other)) or crowded:
-        return _why_despite_a_common_title(one, other, title, crowded)
+    creators = _creators(one, other)
+    if one.is_publication and other.is_publication:
+        same_abstract = _have_one_abstract(one, other, is_stock)
+        if _are_other_works(one, other, same_abstract):
+            return None
+        if same_title or _nearly_same_title(one, other):
+            title = "the same title" if same_title else "nearly the same title"
+            return _why_one_publication(one, other, title, creators, same_abstract, crowded)
+        return _why_despite_another_title(one, other, creators, same_abstract)
+    if creators == "different" or not (same_title or (creators == "same" and _has_a_slip(one, other))):
+        return None
+    shared = _why_one_item(one, other, "the same title" if same_title else "nearly the same title", creators, crowded)
+    return Likeness(shared) if shared else None
+
+
+def _why_one_publication(
+    one: ComparedRecord, other: ComparedRecord, title: str, creators: _Creators, same_abstract: bool, crowded: bool
+) -> Likeness | None:
+    are_theses = one.is_thesis and other.is_thesis
+    years_apart = abs(one.year - other.year) if one.year and other.year else 0
+    if one.lasting & other.lasting and creators != "different":
+        return Likeness(f"{title}, creator and identifier")
+    if creators == "different":  # co-authors may each deposit their joint work under their own name
+        if same_abstract and years_apart <= 1:
+            return Likeness(f"{title} and abstract, under another creator")
+        is_joint = are_theses and one.has_distinctive_title and not (crowded or (one.abstracts and other.abstracts))
+        if is_joint and not years_apart and not _share_a_name_word(one, other):
+            return Likeness(f"{title}, under another creator", is_doubtful=True)
+        return None
+    if _is_copy(one, other):
+        return Likeness("the same values")
+    if same_abstract and (not years_apart or are_theses or (one.is_by_people and not crowded)):
+        return Likeness(f"{title}, creator and abstract", is_doubtful=years_apart > 1 and not are_theses)
+    is_unmistakable = are_theses or (one.has_distinctive_title and one.is_by_people and not crowded)
+    if crowded and not (are_theses and one.has_telling_title and not one.abstracts):
+        return None
+    if not is_unmistakable and one.abstracts and other.abstracts and not _have_one_abstract(one, other):
+        return None  # the next instalment of a column
+    if not (one.dates and other.dates):
+        return Likeness(f"{title} and creator")
+    if _dates_agree(one.dates, other.dates):
+        return Likeness(f"{title}, creator and date")
+    if is_unmistakable and years_apart <= 1 and not crowded:
+        return Likeness(
+            f"{title} and creator, and is dated a year apart" if years_apart else f"{title}, creator and year"
+        )
+    return None
+
+
+def _why_despite_another_title(
+    one: ComparedRecord, other: ComparedRecord, creators: _Creators, same_abstract: bool
+) -> Likeness | None:
+    """A title may be translated or reworded. But a book's chapters may all carry its abstract and its DOI."""
+    differing = set(one.title_words) ^ set(other.title_words)
+    if creators != "same" or "chapter" in (one.genre, other.genre) or _marks_another_work(differing):
+        return None
+    if one.lasting & other.lasting:
+        return Likeness("the same creator and identifier, under another title")
+    if same_abstract and not (one.year and other.year and abs(one.year - other.year) > 1):
+        return Likeness("the same creator and abstract, under another title", not (one.is_thesis and other.is_thesis))
+    return None
+
+
+def _are_other_works(one: ComparedRecord, other: ComparedRecord, same_abstract: bool) -> bool:
+    """Whether two publications are different parts, issues or editions, or a thesis and the article made from it."""
+    if _differ_anywhere(one.labelled, other.labelled) or _differ_anywhere(one.numbering, other.numbering):
+        return True
+    if one.lasting & other.lasting:
+        return False
+    if one.genre and other.genre and one.genre != other.genre:
+        return True
+    is_one_text = same_abstract and one.has_distinctive_title and one.genre != "chapter"
+    return not (is_one_text or one.known_as & other.known_as) and _in_other_hosts(one, other)
+
+
+def _why_one_item(
+    one: ComparedRecord, other: ComparedRecord, title: str, creators: _Creators, crowded: bool
+) -> str | None:
+    """For items other than publications."""
+    if _are_told_apart(one, other):
+        return None
+    if _have_one_lasting_address(one, other):
+        return f"{title} and identifier"
+    if any(each.is_picture or each.may_recur or each.has_stock_title for each in (one, other)) or crowded:
+        return _why_despite_a_common_title(one, other, title, creators, crowded)
     if one.known_as & other.known_as:
         return f"{title} and {_shared_name(one, other)}"
     if _is_copy(one, other) and (one.has_telling_title or not _have_own_addresses(one, other)):
         return "the same values"
-    if one.creators & other.creators and one.dates and other.dates:
+    if creators != "unknown" and one.dates and other.dates:
         return f"{title}, creator and date"
-    if one.creators & other.creators and one.has_telling_title and not (one.dates or other.dates):
+    if creators != "unknown" and one.has_telling_title and not (one.dates or other.dates):
         return f"{title} and creator"
     if any(len(text) >= _TELLING_DESCRIPTION for text in one.descriptions & other.descriptions):
-        return f"{title} and description" if one.is_publication or not _have_own_addresses(one, other) else None
+        is_written = one.is_publication or other.is_publication
+        return f"{title} and description" if is_written or not _have_own_addresses(one, other) else None
     return None
 
 
-def _why_despite_a_common_title(one: ComparedRecord, other: ComparedRecord, title: str, crowded: bool) -> str | None:
+def _why_despite_a_common_title(
+    one: ComparedRecord, other: ComparedRecord, title: str, creators: _Creators, crowded: bool
+) -> str | None:
     """Two prints, or two issues, may be described just alike."""
     if _have_own_addresses(one, other):
         return None
@@ -168,9 +155,50 @@ def _why_despite_a_common_title(one: ComparedRecord, other: ComparedRecord, titl
         return None
     if one.known_as & other.known_as:
         return f"{title} and {_shared_name(one, other)}"
-    if in_two_files and not one.may_recur and one.creators & other.creators and one.descriptions & other.descriptions:
+    if in_two_files and not one.may_recur and creators != "unknown" and one.descriptions & other.descriptions:
         return f"{title}, creator and description"
     return None
+
+
+def _are_told_apart(one: ComparedRecord, other: ComparedRecord) -> bool:
+    return (
+        not _dates_agree(one.dates, other.dates)
+        or _differ(one.identifiers, other.identifiers)
+        or _differ(one.files, other.files)
+        or _differ(one.descriptions, other.descriptions)
+        or _differ_anywhere(one.numbers, other.numbers)
+        or _differ_anywhere(one.labelled, other.labelled)
+        or _differ(*(set(map(squashed, each.by_role["type"])) for each in (one, other)))
+        or _differ(*(set(map(squashed, each.by_role["extent"])) for each in (one, other)))
+        or (not one.known_as & other.known_as and _in_other_hosts(one, other))
+    )
+
+
+def _creators(one: ComparedRecord, other: ComparedRecord) -> _Creators:
+    """How two lists of creators compare, in whatever order and form. A list that only lacks some is the same."""
+    few, many = sorted((each.creators[:_MOST_CREATORS_COMPARED] for each in (one, other)), key=len)
+    if not few:
+        return "unknown"
+    found = [any(may_be_one_name(name, twin) for twin in many) for name in few]
+    if all(found):
+        return "same"
+    return "shared" if any(found) and one.is_publication else "different"
+
+
+def _share_a_name_word(one: ComparedRecord, other: ComparedRecord) -> bool:
+    mine, theirs = ({word for name in each.creators for word in words(name)} for each in (one, other))
+    return bool(mine & theirs)
+
+
+def _have_one_abstract(
+    one: ComparedRecord, other: ComparedRecord, is_stock: Callable[[str], bool] | None = None
+) -> bool:
+    """Whether their abstracts are the same but for a few words. With `is_stock`, only a telling abstract counts."""
+    mine, theirs = (
+        [set(words(text)) for text in each.abstracts[:4] if not (is_stock and is_stock(text))] for each in (one, other)
+    )
+    fewest = _TELLING_ABSTRACT_WORDS if is_stock else 1
+    return any(len(a & b) >= max(fewest, _ALIKE_ABSTRACTS * max(len(a), len(b))) for a in mine for b in theirs)
 
 
 def _shared_name(one: ComparedRecord, other: ComparedRecord) -> str:
@@ -181,32 +209,17 @@ def _is_copy(one: ComparedRecord, other: ComparedRecord) -> bool:
     return len(one.content) >= _FEWEST_FIELDS_IN_A_COPY and one.content == other.content
 
 
+def _have_one_lasting_address(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """A Handle beside each record's own address is that of their collection."""
+    return bool(one.lasting & other.lasting) and not (
+        _differ(one.lasting, other.lasting) or _differ(one.addresses, other.addresses)
+    )
+
+
 def _have_own_addresses(one: ComparedRecord, other: ComparedRecord) -> bool:
     """Whether a repository holds them as two items."""
     ids = {each.record.id for each in (one, other) if each.record.stage != "new" and id_key(each.record)}
     return len(ids) > 1 or _differ(one.addresses, other.addresses)
-
-
-def _are_told_apart(one: ComparedRecord, other: ComparedRecord, crowded: bool) -> bool:
-    if _differ(one.creators, other.creators) or not _dates_agree(one.dates, other.dates):
-        return True
-    if _differ(*({uri_key(text) or text for text in each.by_role["standard-number"]} for each in (one, other))):
-        return True
-    if not one.known_as & other.known_as and _in_other_hosts(one, other):
-        return True
-    numbered_apart = [
-        name for name, numbers in one.numbering.items() if _differ(numbers, other.numbering.get(name, set()))
-    ]
-    if one.is_publication and other.is_publication and not crowded:
-        return any(map(_NUMBERING_FIELD.search, numbered_apart))
-    return (
-        bool(numbered_apart)
-        or _differ(one.identifiers, other.identifiers)
-        or _differ(one.files, other.files)
-        or _differ(one.descriptions, other.descriptions)
-        or _differ(*(set(map(squashed, each.by_role["type"])) for each in (one, other)))
-        or _differ(*(set(map(squashed, each.by_role["extent"])) for each in (one, other)))
-    )
 
 
 def _in_other_hosts(one: ComparedRecord, other: ComparedRecord) -> bool:
@@ -231,13 +244,8 @@ def _differ(one: Set[object], other: Set[object]) -> bool:
     return not (one <= other or other <= one)
 
 
-@lru_cache(2000)
-def _readings(date: str) -> tuple[str, ...]:
-    """A spreadsheet may have rewritten one file's dates, with the day or the month first."""
-    if is_year_month_day(date):
-        return (date,)
-    exact = {read_date(date, order).exact for order in ("day-first", "month-first")}
-    return tuple(sorted(filter(None, exact))) or (" ".join(words(date)),)
+def _differ_anywhere(one: Mapping[str, set[str]], other: Mapping[str, set[str]]) -> bool:
+    return any(_differ(one[key], other[key]) for key in one.keys() & other.keys())
 
 
 def _dates_agree(one: Set[tuple[str, ...]], other: Set[tuple[str, ...]]) -> bool:
@@ -250,24 +258,42 @@ def _dates_agree(one: Set[tuple[str, ...]], other: Set[tuple[str, ...]]) -> bool
 
 def _same_date(one: str, other: str) -> bool:
     shorter, longer = sorted((one, other), key=len)
-    return shorter == longer or longer.startswith(f"{shorter}-") or _YEAR.findall(longer) == [shorter]
+    return shorter == longer or longer.startswith(f"{shorter}-") or YEAR.findall(longer) == [shorter]
+
+
+def _marks_another_work(differing: Set[str]) -> bool:
+    """Whether the words that only one title has show a part, a sequel or a companion piece."""
+    marks = listed("duplicates", "companion") | listed("duplicates", "side")
+    return any(word in marks or NUMBER.fullmatch(word) or (len(word) > 1 and as_number(word)) for word in differing)
 
 
 def _nearly_same_title(one: ComparedRecord, other: ComparedRecord) -> bool:
-    """For works by one author: a slip of the keys, a dropped article, or a subtitle that only one of them has."""
-    shorter, longer = sorted((one.title, other.title), key=len)
-    few, many = words(shorter), words(longer)
-    if len(few) < _TELLING_TITLE_WORDS or not one.creators or one.creators != other.creators:
-        return False
-    if one.is_picture or other.is_picture or _NUMBER.findall(" ".join(few)) != _NUMBER.findall(" ".join(many)):
-        return False
-    if many[1:] == few and many[0] in ("the", "a", "an"):
+    """For publications: a slip of the keys, or a subtitle that only one of them has."""
+    if _has_a_slip(one, other):
         return True
-    if words(longer.partition(":")[0]) == few:
-        return one.is_publication and other.is_publication and not _differ(one.descriptions, other.descriptions)
-    changed = [(a, b) for a, b in zip(few, many, strict=False) if a != b]
-    if len(few) != len(many) or len(changed) != 1 or min(map(len, changed[0])) < 5:
+    shorter, longer = sorted((one, other), key=lambda each: len(each.title_words))
+    few, added = shorter.title_words, longer.title_words[len(shorter.title_words) :]
+    if not any(words(longer.title[: mark.start()]) == few for mark in _SUBTITLE.finditer(longer.title)):
         return False
-    from rapidfuzz.distance import OSA
+    if one.is_thesis and other.is_thesis:  # whose subtitles often name years, ages or school grades
+        return not _marks_another_work(set(added[:1])) and listed("duplicates", "part").isdisjoint(added[:2])
+    are_alike = not (one.abstracts and other.abstracts) or _have_one_abstract(one, other)
+    return shorter.has_telling_title and are_alike and not _marks_another_work(set(added))
 
-    return OSA.distance(*changed[0]) == 1
+
+def _has_a_slip(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """Whether the titles differ only by one letter, or by an article."""
+    few, many = sorted((one.title_words, other.title_words), key=len)
+    if len(few) < TELLING_TITLE_WORDS or one.is_picture or other.is_picture:
+        return False
+    if len(few) != len(many):
+        articles = listed("duplicates", "articles")
+        # A closing “A” is a letter that counts.
+        kept = [[word for word in title[:-1] if word not in articles] + title[-1:] for title in (few, many)]
+        return kept[0] == kept[1]
+    changed = [(a, b) for a, b in zip(few, many, strict=True) if a != b]
+    return (
+        len(changed) == 1
+        and all(len(word) >= _SHORTEST_SLIP and word.isalpha() for word in changed[0])
+        and one_edit(*changed[0]) is not None
+    )

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 from dublint.model import Record
 from dublint.profile import Profile, element_of
-from dublint.rules.across_records import variant_spelling
+from dublint.rules.across_records import heading_kind
 from dublint.rules.rule import Problem
-from dublint.values.identifiers import UUID
-from dublint.values.keys import tidy
+from dublint.values.identifiers import BEFORE_A_HANDLE, UUID
+from dublint.values.keys import squashed, tidy
 from dublint.values.variants import HeadingKind
 
 FieldRole = Literal[
@@ -32,6 +32,7 @@ _BY_MEANING: dict[str, FieldRole] = {
     "dc.date.accessioned": "incidental",
     "dc.date.available": "incidental",
     "dc.date.updated": "incidental",
+    "dc.date.embargo": "incidental",
     "dc.date.digital": "incidental",
     "dcterms.modified": "incidental",
     "dc.description.provenance": "incidental",
@@ -39,6 +40,14 @@ _BY_MEANING: dict[str, FieldRole] = {
 _UUID_LENGTH = 36
 _WORLDWIDE_ID = re.compile(rf"{UUID}|(?:oai|urn|https?|hdl|ark):.+|\d[\d.]{{3,}}/\d+")
 _ADDRESS = re.compile(r"(?i:(?:https?://(?:hdl\.handle\.net/|(?:dx\.)?doi\.org/|www\.)?|hdl:|doi:))?(\S*[/:.]\S*)")
+_LASTING = re.compile(
+    rf"(?:{BEFORE_A_HANDLE})(?P<handle>\w[\w.]*/\S+)|(?:doi:\s?|https?://(?:dx\.)?doi\.org/)?(?P<doi>10\.\d{{4,}}/\S+)"
+    r"|(?:https?://\S+?/)?(?P<other>(?:urn:nbn:|ark:/)\S+)",
+    re.IGNORECASE,
+)
+_SHORTEST_ABSTRACT = 150  # characters
+_ARTICLE = re.compile(r"\W*(?:(?:the|an?|el|l[ae]s?|los|der|die|das|il|de|het|een) )?", re.IGNORECASE)
+_TITLE_END = 10  # letters
 # Numbers and names that any two collections may both use.
 _COMMONPLACE = re.compile(
     r"\d{1,4}|\D*|(?:page|p|img|image|scan|file|item|dsc|doc|id|no)[\W_]*\d+|\d{4}-\d{3}[\dx]", re.IGNORECASE
@@ -67,16 +76,10 @@ def _role_of(profile: Profile, name: str) -> FieldRole:
 
 
 def pool_of(profile: Profile, name: str) -> Pool | None:
-    """The pool in which a field's spellings are compared, if they are. A term list's own rules judge its values."""
-    spec, meaning = profile.spec(name), profile.meaning(name)
-    if spec.never_merge or spec.terms:
-        return None
-    if spec.kind == "name":
-        return Pool("names", "name")  # one person may be an author here and an advisor there
-    if spec.kind == "subject":
-        return Pool(meaning, "place" if element_of(meaning) == "dc.coverage" else "subject")
-    wanted = spec.kind == "organization" or meaning == "dc.source" or variant_spelling.name in spec.rules
-    return Pool(meaning, "other") if wanted else None
+    """The pool in which a field's spellings are compared, if they are."""
+    kind = heading_kind(profile, name)
+    # One person may be an author here and an advisor there.
+    return Pool("names" if kind == "name" else profile.meaning(name), kind) if kind else None
 
 
 class Roles(dict[str, FieldRole]):
@@ -105,6 +108,33 @@ def uri_key(text: str) -> str | None:
     """A key that all the ways of writing one address share. None for a placeholder."""
     found = _ADDRESS.fullmatch(text.strip())
     return found[1].rstrip("/;") if found and len(found[1]) > 4 else None
+
+
+def lasting_key(text: str) -> str | None:
+    """A key that all the ways of writing one Handle, DOI, URN or ARK share. None for any other text."""
+    found = _LASTING.fullmatch(text.strip())
+    return found[found.lastgroup or 0].rstrip("/;.").lower() if found else None
+
+
+def is_abstract(description: str) -> bool:
+    """Whether a description is long enough to be an abstract, for which simple Dublin Core has no other place."""
+    return len(description) >= _SHORTEST_ABSTRACT
+
+
+def abstract_key(text: str) -> bytes:
+    """A key that two copies of an abstract share, even if one was edited further on."""
+    return squashed(text.lstrip()[:100])[:60]
+
+
+def title_ends(title: str) -> tuple[bytes, bytes]:
+    """A title's first and last letters. A slip, an article or a subtitle leaves one of the two as it was."""
+    letters = squashed(_ARTICLE.sub("", title, count=1))
+    return letters[:_TITLE_END], letters[-_TITLE_END:]
+
+
+def surname_key(name: str) -> bytes:
+    """A key that most forms of one person's name share."""
+    return squashed(name.partition(",")[0].rstrip().rpartition(" ")[2])
 
 
 def item_keys(record: Record, roles: Roles) -> dict[str, str]:

@@ -1,45 +1,41 @@
 """Comparing the records of a run, and turning what they share into findings."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import chain, combinations, groupby, islice
-from math import inf
-from operator import itemgetter
-from typing import NamedTuple
+from itertools import chain, groupby, islice
 
 from dublint.checking.comparison.digest import Digester, DigestStore, KeyKind, StoredRecord
-from dublint.checking.comparison.duplicates import ComparedRecord, why_duplicates
-from dublint.checking.comparison.identity import Roles, id_key, title_conflict, title_field, uri_key
+from dublint.checking.comparison.identity import Roles, id_key, lasting_key, title_conflict, title_field, uri_key
+from dublint.checking.comparison.pairs import Pair, PairFinder
 from dublint.checking.comparison.repeats import sorted_on_disk
-from dublint.checking.comparison.spellings import MAX_SPELLINGS_FOR_SLIPS, Cluster, find_clusters, uses_of_variants
+from dublint.checking.comparison.spellings import (
+    MAX_SPELLINGS_FOR_SLIPS,
+    Cluster,
+    Spelling,
+    find_clusters,
+    uses_of_variants,
+)
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.batches import whole
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import Source
 from dublint.io import Spool
-from dublint.model import FileName, Finding, Message, Record, RecordPlace
+from dublint.model import FileName, Finding, Fix, Message, Record, RecordPlace, Severity
 from dublint.profile import Profile
 from dublint.profile.guessing import guessing_for_all
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title, variant_spelling
 from dublint.rules.rule import Problem, Rule
-from dublint.values.keys import squashed, tidy
+from dublint.values.keys import tidy
+from dublint.values.preferred import difference
 
 # Someone who asks for variants will wait longer for them than for a check.
 MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST = 150_000
 
-_CROWD = 5  # a title that this many records share is a serial's, or a caption
-_MOST_BY_ONE_CREATOR = 8  # for titles that are only nearly the same
 _MOST_COPIES_OF_AN_ITEM = 50
 
 Findings = Iterator[tuple[int, Finding]]  # each after the index of its source
-
-
-class _Pair(NamedTuple):
-    later: StoredRecord
-    earlier: StoredRecord
-    detail: str = ""
 
 
 class RecordComparison:
@@ -52,8 +48,10 @@ class RecordComparison:
         self, checkers: Sequence[RecordChecker], digester: Digester, most_for_slips: int = MAX_SPELLINGS_FOR_SLIPS
     ) -> None:
         self.store = DigestStore()
+        self.habit_fixes: dict[int, Callable[[str, str], Fix | None]] = {}  # by source: for a field and a tidied text
         self._checkers, self._digester, self._most_for_slips = checkers, digester, most_for_slips
         self._profile, self._roles = digester.profile, digester.roles
+        self._finder = PairFinder(self.store, self._roles)
         self._config = lru_cache(1000)(lambda rule, view, field: rule_config_for(rule, view, digester.options, field))
 
     @cached_property
@@ -66,20 +64,38 @@ class RecordComparison:
         return chain(self._repeated_identifiers(), self._duplicates(), self._title_conflicts(), self._variants())
 
     def _repeated_identifiers(self) -> Findings:
-        def pairs(kind: KeyKind) -> Iterator[_Pair]:
-            for entries in self._groups(kind):
+        def pairs(kind: KeyKind) -> Iterator[Pair]:
+            for entries in self.store.groups(kind):
                 first: dict[str | None, StoredRecord] = {}
                 for entry in entries:
                     record = entry.record(lambda name: self._roles[name] == "uri")
                     for key in [id_key(record)] if kind == "id" else self._uris(record):
                         if (earlier := first.setdefault(key, entry)) is not entry:
-                            yield _Pair(entry, earlier, "" if kind == "id" else key or "")
+                            yield Pair(entry, earlier, "" if kind == "id" else key or "")
 
+        if repeated_identifier.name not in self._digester.wanted:
+            return
         for pair, record, other, place in self._opened(_first_for_each_record(chain(pairs("id"), pairs("uri")))):
             field, position = self._uris(record).get(pair.detail, (None, None))
             what = self._profile.label(field) if field else "The id"
             problem = Problem(f"{what} is also another record's", place + " has it too", position=position)
             yield from self._report(repeated_identifier, problem, pair.later, record, field, other)
+        yield from self._repeated_lasting_identifiers()
+
+    def _repeated_lasting_identifiers(self) -> Findings:
+        """A Handle or a DOI outside the URI field may be that of a book or a collection, so it is never an error."""
+        for pair, record, other, place in self._opened(_first_for_each_record(self._finder.under_one_identifier())):
+            if not self._share_id_or_uri(record, other):
+                field, position = next(
+                    (name, position)
+                    for name, values in record.fields.items()
+                    for position, value in enumerate(values)
+                    if self._roles[name] in ("identifier", "standard-number") and lasting_key(value.text) == pair.detail
+                )
+                title = f"{self._profile.label(field)} is also another record's"
+                at_most: Severity = "note" if pair.is_doubtful else "warning"
+                problem = Problem(title, place + " has it too", position=position, at_most=at_most)
+                yield from self._report(repeated_identifier, problem, pair.later, record, field, other)
 
     def _uris(self, record: Record) -> dict[str, tuple[str, int]]:
         """The field and position of each of a record's URIs, by its key."""
@@ -91,48 +107,28 @@ class RecordComparison:
             if (key := uri_key(value.text))
         }
 
+    def _share_id_or_uri(self, record: Record, other: Record) -> bool:
+        same_id = id_key(record) is not None and id_key(record) == id_key(other)
+        return same_id or bool(self._uris(record).keys() & self._uris(other).keys())
+
     def _duplicates(self) -> Findings:
-        for pair, record, other, place in self._opened(_first_for_each_record(self._alike())):
-            same_id = id_key(record) is not None and id_key(record) == id_key(other)
-            shares_identifier = same_id or self._uris(record).keys() & self._uris(other).keys()
+        if likely_duplicate.name not in self._digester.wanted:
+            return
+        for pair, record, other, place in self._opened(_first_for_each_record(self._finder.duplicates())):
             # One fault gives one finding, even when that one is ignored.
-            if not (shares_identifier and self._config(repeated_identifier, self._profile, None)):
+            if not (self._share_id_or_uri(record, other) and self._config(repeated_identifier, self._profile, None)):
                 problem = Problem("The record looks like a duplicate", place + f" has {pair.detail}", position=0)
+                problem = problem._replace(at_most="note" if pair.is_doubtful else None)
                 field = title_field(record, self._roles)
                 yield from self._report(likely_duplicate, problem, pair.later, record, field, other)
 
-    def _alike(self) -> Iterator[_Pair]:
-        """The pairs of likely duplicates, each with what the two have in common."""
-        ordered = (
-            (number, count >= _CROWD, ComparedRecord(one.record(), self._roles).order if count >= _CROWD else b"", one)
-            for number, count, one in self.store.sharing("title")
-        )
-        for (_, crowded), group in groupby(sorted_on_disk(ordered), itemgetter(0, 1)):
-            yield from self._compared(map(itemgetter(3), group), crowded)
-        for entries in map(list, self._groups("creator", _MOST_BY_ONE_CREATOR)):
-            # Few works by one author have like titles, so the titles alone are looked at first.
-            titles = [squashed(entry.first(lambda name: self._roles[name] == "title")) for entry in entries]
-            for (earlier, one), (later, other) in combinations(zip(entries, titles, strict=True), 2):
-                if one != other and (one[:8] == other[:8] or one[-8:] == other[-8:]):
-                    yield from self._compared((earlier, later), crowded=False)
-
-    def _compared(self, entries: Iterable[StoredRecord], crowded: bool) -> Iterator[_Pair]:
-        """In a crowd, each record meets only its neighbours, so that the cost stays linear."""
-        before: deque[tuple[StoredRecord, ComparedRecord]] = deque(maxlen=2 if crowded else _CROWD)
-        for entry in entries:
-            compared = ComparedRecord(entry.record(), self._roles)
-            for other, other_compared in before:
-                if reason := why_duplicates(compared, other_compared, crowded):
-                    yield _Pair(max(entry, other), min(entry, other), reason)
-            before.append((entry, compared))
-
     def _title_conflicts(self) -> Findings:
-        def pairs() -> Iterator[_Pair]:
+        def pairs() -> Iterator[Pair]:
             """Records in different sources with a key that no other record of either source has."""
-            for entries in self._groups("item", _MOST_COPIES_OF_AN_ITEM):
+            for entries in self.store.groups("item", _MOST_COPIES_OF_AN_ITEM):
                 by_source = [list(islice(own, 2)) for _, own in groupby(entries, lambda entry: entry.source)]
                 alone = [own[0] for own in by_source if len(own) == 1]
-                yield from (_Pair(entry, alone[0]) for entry in alone[1:])
+                yield from (Pair(entry, alone[0]) for entry in alone[1:])
 
         reported = None
         for pair, record, other, place in self._opened(sorted_on_disk(pairs())):
@@ -154,20 +150,18 @@ class RecordComparison:
                 for text in filter(proposals.get, positions):
                     best = proposals[text]
                     for position in () if explained(entry.source, field, text, best.text) else positions[text]:
-                        found = Problem(problem, f"“{best.text}” is used {_times(best.uses)}", position=position)
+                        found = Problem(problem, _evidence(text, best), position=position)
                         yield from self._report(variant_spelling, found, entry, record, field)
 
     def _is_explained(self, source: int, field: str, text: str, proposed: str) -> bool:
         """Whether another rule's fix already leads to the proposed form."""
         findings = self._checkers[source].value_findings(field, tidy(text))
-        return any(finding.fix and finding.fix.values == (proposed,) for finding in findings)
+        fixes = [finding.fix for finding in findings]
+        if source in self.habit_fixes:
+            fixes.append(self.habit_fixes[source](field, tidy(text)))
+        return any(fix and fix.values == (proposed,) for fix in fixes)
 
-    def _groups(self, kind: KeyKind, most: float = inf) -> Iterator[Iterator[StoredRecord]]:
-        """Each set of up to `most` records that share a key."""
-        for _, group in groupby(sorted_on_disk(self.store.sharing(kind, most)), itemgetter(0)):
-            yield map(itemgetter(2), group)
-
-    def _opened(self, pairs: Iterable[_Pair]) -> Iterator[tuple[_Pair, Record, Record, str]]:
+    def _opened(self, pairs: Iterable[Pair]) -> Iterator[tuple[Pair, Record, Record, str]]:
         """Each pair, its later and its earlier record, and the earlier one's place, such as “row 4 of old.csv”."""
         for pair in pairs:
             record, other = pair.later.record(), pair.earlier.record()
@@ -241,8 +235,17 @@ def same_item_finding(checker: RecordChecker, record: Record, other: Record, pla
     return config.finding(problem, field, record.fields[field][0].text) if field and config and problem else None
 
 
-def _first_for_each_record(pairs: Iterable[_Pair]) -> Iterator[_Pair]:
-    return (next(own) for _, own in groupby(sorted_on_disk(pairs), lambda pair: pair.later.serial))
+def _first_for_each_record(pairs: Iterable[Pair]) -> Iterator[Pair]:
+    by_record = groupby(sorted_on_disk(pairs), lambda pair: pair.later.serial)
+    return (min(own, key=lambda pair: pair.is_doubtful) for _, own in by_record)
+
+
+def _evidence(text: str, proposed: Spelling) -> str:
+    if proposed.part:
+        return f"“{proposed.part}” is used {_times(proposed.part_uses)}"
+    used = f"“{proposed.text}” is used {_times(proposed.uses)}"
+    is_uncertain = difference(tidy(text), proposed.text) in ("fullness", "life dates", "spelling")
+    return f"{used}, and may be the same" if is_uncertain else used
 
 
 def _times(count: int) -> str:

@@ -1,7 +1,8 @@
 """Finding the clusters of variant spellings in a run, and the records that use them."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -9,13 +10,25 @@ from typing import NamedTuple
 from dublint.checking.comparison.digest import DigestStore, StoredRecord
 from dublint.checking.comparison.identity import Pool
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
+from dublint.rules.across_records import FEW_SPELLINGS
 from dublint.values.keys import tidy
-from dublint.values.variants import accents_of, difference, polish
+from dublint.values.name_forms import is_place, is_well_formed
+from dublint.values.preferred import FieldStyle, best_first, difference
+from dublint.values.variants import HeadingKind, accents_of
 from dublint.values.variants import cluster as alike_texts
 
 # Slips of a letter are sought in fields with up to this many spellings. In a larger one it would slow a check.
 MAX_SPELLINGS_FOR_SLIPS = 10_000
 _CLUSTERS_IN_MEMORY = 50_000
+_SPELLINGS_FOR_STYLE = 1000
+_MOSTLY = 0.7
+_LONGEST_LABEL = 8  # words. A column of longer values holds sentences.
+# The parts of a value that are compared by themselves: a main heading, a series without its number, a term in a list.
+_PARTS: dict[HeadingKind, re.Pattern[str]] = {
+    "subject": re.compile(r"^.+?(?= ?--|$)"),
+    "series": re.compile(r"^[^;]+?(?= ?;|,? (?:(?i:no|nr|vol)\.? ?)?\d[\d:/-]*$|$)"),
+    "unknown": re.compile(r"[^;\s](?:[^;]*[^;\s])?"),
+}
 
 Variants = dict[str, dict[str, "Spelling"]]  # by field, then by text as it is written: the proposed spelling
 
@@ -27,6 +40,9 @@ class Spelling(NamedTuple):
     uses: int
     fields: tuple[str, ...]
     written: tuple[str, ...]  # exactly as records have it
+    # Where no record has this spelling: the part that was put right in it, and how often other values have that.
+    part: str = ""
+    part_uses: int = 0
 
 
 class Cluster(NamedTuple):
@@ -64,10 +80,80 @@ class Cluster(NamedTuple):
         return {"proposed": self.proposed.text, "forms": forms}
 
 
-def _clusters_in(
-    counts: Mapping[str, Mapping[str, int]], pool: Pool, is_faulty: Callable[[str, str], object], *, near: bool = True
-) -> Iterator[Cluster]:
-    """The clusters among texts counted by field. One that `is_faulty` there is proposed only as a last resort."""
+class _Clusterer:
+    """Finds the clusters of one pool. A spelling that `is_faulty` in its field is proposed only as a last resort."""
+
+    def __init__(self, store: DigestStore, pool: Pool, is_faulty: Callable[[str, str], object]) -> None:
+        self._store, self._pool, self._is_faulty = store, pool, is_faulty
+        sample: dict[str, None] = {}
+        for _, values in store.spellings(pool):
+            sample |= dict.fromkeys(map(tidy, values.holders()))
+            if len(sample) >= _SPELLINGS_FOR_STYLE:
+                break
+        self._kind = _kind_by_values(sample) if pool.kind == "unknown" else pool.kind
+        self._style = FieldStyle.of(sample, self._kind or pool.kind)
+
+    def clusters(self, most_for_slips: int) -> Iterator[Cluster]:
+        """With over `most_for_slips` spellings, only those with the same letters are brought together."""
+        if self._kind is None:
+            return
+        spellings, shared = _survey(self._store.pools[self._pool])
+        if spellings > most_for_slips:
+            for counts in _blocks(self._store, self._pool, shared):
+                yield from self._of_whole_values(_forms(counts), self._kind, near=False)
+        elif spellings > 1:
+            whole: defaultdict[str, Counter[str]] = defaultdict(Counter)
+            for field, values in self._store.spellings(self._pool):
+                whole[field].update({text: len(own) for text, own in values.holders().items()})
+            forms = _forms(whole)
+            found = list(self._of_whole_values(forms, self._kind, near=True))
+            yield from found
+            yield from self._of_parts(forms, self._kind, {form.text for cluster in found for form in cluster.forms})
+
+    def _of_whole_values(self, forms: Mapping[str, Spelling], kind: HeadingKind, near: bool) -> Iterator[Cluster]:
+        for texts in alike_texts({text: form.uses for text, form in forms.items()}, kind, near=near):
+            counts = {text: forms[text].uses for text in texts}
+            ranked = best_first(counts, kind, self._style, lambda text: self._is_faulty(forms[text].fields[0], text))
+            yield Cluster(tuple(forms[text] for text in ranked))
+
+    def _of_parts(self, forms: Mapping[str, Spelling], kind: HeadingKind, taken: Set[str]) -> Iterator[Cluster]:
+        """Values that have no twin, but a part which most other values spell another way."""
+        if not (parts := _PARTS.get(kind)):
+            return
+        counts: Counter[str] = Counter()
+        for text, form in forms.items():
+            counts.update(dict.fromkeys(parts.findall(text), form.uses))
+        if counts.keys() == forms.keys():
+            return
+        better: dict[str, str] = {}
+        for texts in alike_texts(counts, kind):
+            best, *others = best_first({text: counts[text] for text in texts}, kind, self._style, lambda text: False)
+            # A heading closes with a full stop only where no subdivision follows it.
+            rarer = (text for text in others if counts[text] < counts[best] and text.rstrip(".") != best.rstrip("."))
+            better |= dict.fromkeys(rarer, best)
+        mended: defaultdict[str, list[Spelling]] = defaultdict(list)
+        for text in sorted(forms.keys() - taken) if better else ():
+            if (proposed := parts.sub(lambda part: better.get(part[0], part[0]), text)) != text:
+                mended[proposed].append(forms[text])
+        for text, variants in mended.items():
+            part = next(better[own] for own in parts.findall(variants[0].text) if own in better)
+            if text not in taken:
+                yield Cluster(
+                    (forms.get(text) or Spelling(text, 0, variants[0].fields, (), part, counts[part]), *variants)
+                )
+
+
+def _kind_by_values(texts: Collection[str]) -> HeadingKind | None:
+    """How to compare a column of unknown meaning. None if it has few different values, or holds sentences."""
+    labels = sum(len(text.partition(";")[0].split()) <= _LONGEST_LABEL for text in texts)
+    if len(texts) <= FEW_SPELLINGS or labels < _MOSTLY * len(texts):
+        return None
+    names = sum(is_well_formed(text) and not is_place(text.rpartition(", ")[2]) for text in texts)
+    return "name" if names >= _MOSTLY * len(texts) else "unknown"
+
+
+def _forms(counts: Mapping[str, Mapping[str, int]]) -> dict[str, Spelling]:
+    """Each tidied text among those counted by field."""
     totals: Counter[str] = Counter()
     uses: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
     for field, values in counts.items():
@@ -75,36 +161,23 @@ def _clusters_in(
             text = tidy(written)
             totals[text] += count
             uses[text].append((field, written))
-
-    def form(text: str) -> Spelling:
-        fields, written = (tuple(sorted(set(column))) for column in zip(*uses[text], strict=True))
-        return Spelling(text, totals[text], fields, written)
-
-    def merit(one: Spelling) -> tuple[object, ...]:
-        return not is_faulty(one.fields[0], one.text), one.uses, polish(one.text, pool.kind), one.text
-
-    for texts in alike_texts(totals, pool.kind, near=near):
-        yield Cluster(tuple(sorted(map(form, texts), key=merit, reverse=True)))
+    return {
+        text: Spelling(
+            text,
+            totals[text],
+            tuple(sorted({field for field, _ in own})),
+            tuple(sorted({written for _, written in own})),
+        )
+        for text, own in uses.items()
+    }
 
 
 def find_clusters(
     store: DigestStore, is_faulty: Callable[[str, str], object], most_for_slips: int
 ) -> Iterator[Cluster]:
     """The run's clusters of variants. A pool with over `most_for_slips` spellings is not searched for typing slips."""
-
-    def clusters(pool: Pool) -> Iterator[Cluster]:
-        spellings, shared = _survey(store.pools[pool])
-        if spellings > most_for_slips:
-            for counts in _blocks(store, pool, shared):
-                yield from _clusters_in(counts, pool, is_faulty, near=False)
-        elif spellings > 1:
-            whole: defaultdict[str, Counter[str]] = defaultdict(Counter)
-            for field, values in store.spellings(pool):
-                whole[field].update({text: len(own) for text, own in values.holders().items()})
-            yield from _clusters_in(whole, pool, is_faulty)
-
     for pool in sorted(store.pools):
-        found = clusters(pool)
+        found = _Clusterer(store, pool, is_faulty).clusters(most_for_slips)
         while some := list(islice(found, _CLUSTERS_IN_MEMORY)):
             yield from some if pool.kind == "name" else _without_translations(store, pool, some)
 
