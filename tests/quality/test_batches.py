@@ -61,7 +61,7 @@ def test_a_field_too_large_for_slips_still_has_its_other_variants(source):
 
 def test_nothing_is_extracted_for_rules_that_are_off(source):
     digest = Digester(DC, CheckOptions(select=("repeated-identifier",))).digest(RecordBatch(source))
-    assert (set(digest.keys), digest.spellings) == ({"id", "uri"}, {})
+    assert (set(digest.keys), digest.spellings) == ({"id", "uri", "lasting"}, {})
     assert Digester(DC, CheckOptions(select=("date-format",))).digest(RecordBatch(source)) == ([], {}, {})
 
 

@@ -169,6 +169,18 @@ def test_a_stock_text_is_no_evidence(sheet, found):
     assert found("likely-duplicate", sheet([THESIS | ABSTRACT | {"dc.title": title} for title in titles])) == []
 
 
+@pytest.mark.parametrize(
+    ("others", "lines"), [(["Orr, Tom"], [3]), (["Orr, Tom", "Vale, Ina"], []), (["Lind, A."], [])]
+)
+def test_an_abstract_from_the_wrong_record(sheet, found, others, lines):
+    first = THESIS | {
+        "dc.description.abstract": f"{_SUMMARY} Most of them had stopped before the railway came to the valley."
+    }
+    records = [first | {"dc.title": f"Moss by {name}", "dc.contributor.author": name} for name in others]
+    findings = found("repeated-abstract", sheet([first, *records]))
+    assert [(one.line, one.field) for one in findings] == [(line, "dc.description.abstract") for line in lines]
+
+
 def test_each_of_many_deposits_names_the_first(sheet, found):
     path = sheet([THESIS | ABSTRACT | handle(number) for number in range(10, 40)])
     assert [one.related.line for one in found("likely-duplicate", path)] == [2] * 29

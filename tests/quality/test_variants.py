@@ -188,6 +188,7 @@ def test_an_uncertain_variant_says_so_and_has_no_fix(sheet, found):
     [
         ("dc.relation.ispartofseries", "Waterway Reports;{}", "Waterway Reprots;9", "Waterway Reports;9"),
         ("dc.subject", "Agriculture--{}th century", "Agricuture--Maps", "Agriculture--Maps"),
+        ("dc.subject", "Lock {}; Agriculture", "Weirs; Agricuture", "Weirs; Agriculture"),
     ],
 )
 def test_a_series_or_a_main_heading_is_compared_by_itself(sheet, check, field, usual, odd, proposed):

@@ -11,6 +11,11 @@ _SERIES = ("dc.relation", "dc.relation.ispartof", "dc.relation.ispartofseries")
 
 _THESES = "dc.title,dc.contributor.author,dc.date.issued\n"
 _PHOTOGRAPHS = "Title,Creator,Date,File name\n"
+_ABSTRACTS = "dc.title,dc.contributor.author,dc.type,dc.description.abstract\n"
+_ABSTRACT = (
+    "We measured the flow at forty weirs over three winters. The ledgers of the mills that once drew on them show how "
+    "much of that power was ever put to use."
+)
 _NAMES = "dc.title,dc.contributor.author\n"
 
 repeated_identifier = Rule(
@@ -54,6 +59,20 @@ likely_duplicate = Rule(
     ),
     aspect="consistency",
 )
+repeated_abstract = Rule(
+    "repeated-abstract",
+    "note",
+    "Two works with different titles and creators have the same abstract.\n\n"
+    "One of them was probably pasted from the wrong record. A text that more than two records share is taken for a "
+    "stock description, and chapters may carry their book's abstract. The later record is reported.",
+    (
+        Example(True, text=f'{_ABSTRACTS}Weirs,"Lind, Ada",Thesis,{_ABSTRACT}\nMoss,"Orr, Tom",Thesis,{_ABSTRACT}\n'),
+        Example(
+            False, text=f'{_ABSTRACTS}Weirs,"Lind, Ada",Chapter,{_ABSTRACT}\nMoss,"Orr, Tom",Chapter,{_ABSTRACT}\n'
+        ),
+    ),
+    aspect="consistency",
+)
 variant_spelling = Rule(
     "variant-spelling",
     "note",
@@ -93,7 +112,7 @@ same_item_title = Rule(
     aspect="consistency",
 )
 
-ACROSS_RECORDS = (repeated_identifier, likely_duplicate, variant_spelling, same_item_title)
+ACROSS_RECORDS = (repeated_identifier, likely_duplicate, repeated_abstract, variant_spelling, same_item_title)
 
 
 def heading_kind(profile: Profile, name: str) -> HeadingKind | None:

@@ -76,10 +76,9 @@ def _shorter_names(name: str, parts: list[str]) -> Iterator[_Key]:
         if rest and (not places or (is_short and any(map(is_place, places)) and not is_campus)):
             yield _key(bodies[0])
     elif len(bodies) == 2 and not rest:
-        # A heading has the parent first, and a full stop. An address has the unit first, and a comma.
-        unit = bodies[1] if f"{bodies[0]}. " in name else bodies[0]
-        if "univers" not in unit.lower():
-            yield _key(unit)
+        units = [body for body in bodies if not listed("variants", "units").isdisjoint(_key(body))]
+        if len(units) == 1:
+            yield _key(units[0])
 
 
 def _initials(name: str) -> str:

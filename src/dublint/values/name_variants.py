@@ -48,7 +48,7 @@ def person_in(text: str) -> Person | None:
     """The person that a text names, in either order. None for a body, a single name, or a name that is in doubt."""
     written = read_name(text)
     name = written.name if written else parse_personal(text)
-    if name is None or "?" in name.surname + name.given:
+    if name is None or ";" in text or "?" in name.surname + name.given:
         return None
     given = name.given
     if fuller := _FULLER_FORM.search(given):

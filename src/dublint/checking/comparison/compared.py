@@ -30,7 +30,7 @@ _HOST_FIELD = re.compile(
 )
 _THESIS_FIELD = re.compile(r"advis[oe]r|supervisor|degree|^thesis\.")
 _NUMERALS = {numeral: str(at) for at, numeral in enumerate(("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"), 1)}
-_ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th|e|a)?")
+_ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th|e|a)?")
 
 
 class ComparedRecord:

@@ -126,6 +126,7 @@ class Digester:
             titles = [(at, own[0].text) for at, own in values("title")]
             keys["title"] = _keys([(at, crc32(key)) for at, title in titles if (key := squashed(title))])
             keys["near-title"] = _near_title_keys(dict(reversed(titles)), values("creator"))
+        if not self.wanted.isdisjoint((across_records.likely_duplicate.name, across_records.repeated_abstract.name)):
             abstracts = [(at, one.text) for at, own in values("abstract") for one in own]
             abstracts += [(at, one.text) for at, own in values("description") for one in own if is_abstract(one.text)]
             keys["abstract"] = _keys([(at, crc32(key)) for at, text in abstracts if (key := abstract_key(text))])
@@ -139,7 +140,7 @@ class Digester:
 
 def _near_title_keys(titles: dict[int, str], creators: list[tuple[int, list[Value]]]) -> Keys:
     """Titles that are only nearly the same meet by their start or their end, under each of their first creators."""
-    hashes = []
+    hashes: list[tuple[int, int]] = []
     for at, names in creators:
         if at in titles:
             start, end = map(crc32, title_ends(titles[at]))

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Set
 from typing import Literal, NamedTuple
 
 from dublint.checking.comparison.compared import NUMBER, TELLING_TITLE_WORDS, YEAR, ComparedRecord, as_number
-from dublint.checking.comparison.identity import id_key
+from dublint.checking.comparison.identity import id_key, is_abstract
 from dublint.values.keys import listed, one_edit, squashed, words
 from dublint.values.name_variants import may_be_one_name
 
@@ -58,6 +58,20 @@ def why_duplicates(
     return Likeness(shared) if shared else None
 
 
+def has_anothers_abstract(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """Whether two publications have one abstract, though their titles and creators differ."""
+    if not (one.is_publication and other.is_publication) or squashed(one.title) == squashed(other.title):
+        return False
+    # The chapters of a book, and the papers in a volume, may all carry its abstract.
+    if {one.genre, other.genre} & {"chapter", "paper"} or (
+        one.hosts and one.hosts == other.hosts and not one.is_thesis
+    ):
+        return False
+    # In simple Dublin Core, a long description beside an abstract of one's own is a note.
+    has_no_other = len({*one.abstracts}) == 1 and one.abstracts[0] in other.abstracts and len({*other.abstracts}) == 1
+    return has_no_other and is_abstract(one.abstracts[0]) and _creators(one, other) == "different"
+
+
 def _why_one_publication(
     one: ComparedRecord, other: ComparedRecord, title: str, creators: _Creators, same_abstract: bool, crowded: bool
 ) -> Likeness | None:
@@ -96,7 +110,7 @@ def _why_despite_another_title(
     one: ComparedRecord, other: ComparedRecord, creators: _Creators, same_abstract: bool
 ) -> Likeness | None:
     """A title may be translated or reworded. But a book's chapters may all carry its abstract and its DOI."""
-    differing = set(one.title_words) ^ set(other.title_words)
+    differing = (set(one.title_words) ^ set(other.title_words)) - {"i"}  # a word in many languages
     if creators != "same" or "chapter" in (one.genre, other.genre) or _marks_another_work(differing):
         return None
     if one.lasting & other.lasting:

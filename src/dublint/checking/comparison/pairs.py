@@ -10,7 +10,7 @@ from zlib import crc32
 
 from dublint.checking.comparison.compared import ComparedRecord
 from dublint.checking.comparison.digest import DigestStore, KeyKind, StoredRecord
-from dublint.checking.comparison.duplicates import why_duplicates
+from dublint.checking.comparison.duplicates import has_anothers_abstract, why_duplicates
 from dublint.checking.comparison.identity import Roles, abstract_key, lasting_key
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.values.keys import squashed
@@ -60,6 +60,12 @@ class PairFinder:
                     continue
                 if not why_duplicates(own, first, False, self._is_stock):
                     yield Pair(later, earlier, shared[0], is_doubtful=_is_doi(shared[0]))
+
+    def with_one_abstract(self) -> Iterator[Pair]:
+        """The pairs of different works that alone share an abstract. The detail is that text."""
+        for entries in map(list, self._store.groups("abstract", 2)):
+            if len(entries) == 2 and has_anothers_abstract(later := self._opened(entries[1]), self._opened(entries[0])):
+                yield Pair(entries[1], entries[0], later.abstracts[0])
 
     def _with_one_title(self, entries: Iterable[StoredRecord], crowded: bool) -> Iterator[Pair]:
         """In a crowd, each record meets only its neighbours, and the first of the duplicates that come before it."""

@@ -7,7 +7,15 @@ from functools import cached_property, lru_cache
 from itertools import chain, groupby, islice
 
 from dublint.checking.comparison.digest import Digester, DigestStore, KeyKind, StoredRecord
-from dublint.checking.comparison.identity import Roles, id_key, lasting_key, title_conflict, title_field, uri_key
+from dublint.checking.comparison.identity import (
+    FieldRole,
+    Roles,
+    id_key,
+    lasting_key,
+    title_conflict,
+    title_field,
+    uri_key,
+)
 from dublint.checking.comparison.pairs import Pair, PairFinder
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.checking.comparison.spellings import (
@@ -25,7 +33,13 @@ from dublint.io import Spool
 from dublint.model import FileName, Finding, Fix, Message, Record, RecordPlace, Severity
 from dublint.profile import Profile
 from dublint.profile.guessing import guessing_for_all
-from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title, variant_spelling
+from dublint.rules.across_records import (
+    likely_duplicate,
+    repeated_abstract,
+    repeated_identifier,
+    same_item_title,
+    variant_spelling,
+)
 from dublint.rules.rule import Problem, Rule
 from dublint.values.keys import tidy
 from dublint.values.preferred import difference
@@ -61,7 +75,13 @@ class RecordComparison:
 
     def findings(self) -> Findings:
         """Rule by rule, each in the order of the records."""
-        return chain(self._repeated_identifiers(), self._duplicates(), self._title_conflicts(), self._variants())
+        return chain(
+            self._repeated_identifiers(),
+            self._duplicates(),
+            self._repeated_abstracts(),
+            self._title_conflicts(),
+            self._variants(),
+        )
 
     def _repeated_identifiers(self) -> Findings:
         def pairs(kind: KeyKind) -> Iterator[Pair]:
@@ -86,12 +106,7 @@ class RecordComparison:
         """A Handle or a DOI outside the URI field may be that of a book or a collection, so it is never an error."""
         for pair, record, other, place in self._opened(_first_for_each_record(self._finder.under_one_identifier())):
             if not self._share_id_or_uri(record, other):
-                field, position = next(
-                    (name, position)
-                    for name, values in record.fields.items()
-                    for position, value in enumerate(values)
-                    if self._roles[name] in ("identifier", "standard-number") and lasting_key(value.text) == pair.detail
-                )
+                field, position = self._find(record, ("identifier", "standard-number"), lasting_key, pair.detail)
                 title = f"{self._profile.label(field)} is also another record's"
                 at_most: Severity = "note" if pair.is_doubtful else "warning"
                 problem = Problem(title, place + " has it too", position=position, at_most=at_most)
@@ -121,6 +136,26 @@ class RecordComparison:
                 problem = problem._replace(at_most="note" if pair.is_doubtful else None)
                 field = title_field(record, self._roles)
                 yield from self._report(likely_duplicate, problem, pair.later, record, field, other)
+
+    def _repeated_abstracts(self) -> Findings:
+        if repeated_abstract.name not in self._digester.wanted:
+            return
+        for pair, record, other, place in self._opened(_first_for_each_record(self._finder.with_one_abstract())):
+            field, position = self._find(record, ("abstract", "description"), str.strip, pair.detail)
+            advice = place + " has it too, under another title and creator"
+            problem = Problem(f"{self._profile.label(field)} is also another work's", advice, position=position)
+            yield from self._report(repeated_abstract, problem, pair.later, record, field, other)
+
+    def _find(
+        self, record: Record, roles: Sequence[FieldRole], key_of: Callable[[str], str | None], key: str
+    ) -> tuple[str, int]:
+        """The field and the position of the first value that has this key, in a field with one of these roles."""
+        return next(
+            (name, position)
+            for name, values in record.fields.items()
+            for position, value in enumerate(values)
+            if self._roles[name] in roles and key_of(value.text) == key
+        )
 
     def _title_conflicts(self) -> Findings:
         def pairs() -> Iterator[Pair]:

@@ -24,10 +24,10 @@ _SPELLINGS_FOR_STYLE = 1000
 _MOSTLY = 0.7
 _LONGEST_LABEL = 8  # words. A column of longer values holds sentences.
 # The parts of a value that are compared by themselves: a main heading, a series without its number, a term in a list.
+_TERM = re.compile(r"[^;\s](?:[^;]*[^;\s])?")
 _PARTS: dict[HeadingKind, re.Pattern[str]] = {
-    "subject": re.compile(r"^.+?(?= ?--|$)"),
+    "subject": re.compile(r"(?:^|(?<=;)|(?<=; ))(?! )[^;]+?(?= ?--| ?;|$)"),
     "series": re.compile(r"^[^;]+?(?= ?;|,? (?:(?i:no|nr|vol)\.? ?)?\d[\d:/-]*$|$)"),
-    "unknown": re.compile(r"[^;\s](?:[^;]*[^;\s])?"),
 }
 
 Variants = dict[str, dict[str, "Spelling"]]  # by field, then by text as it is written: the proposed spelling
@@ -118,8 +118,7 @@ class _Clusterer:
 
     def _of_parts(self, forms: Mapping[str, Spelling], kind: HeadingKind, taken: Set[str]) -> Iterator[Cluster]:
         """Values that have no twin, but a part which most other values spell another way."""
-        if not (parts := _PARTS.get(kind)):
-            return
+        parts = _PARTS.get(kind, _TERM)
         counts: Counter[str] = Counter()
         for text, form in forms.items():
             counts.update(dict.fromkeys(parts.findall(text), form.uses))
