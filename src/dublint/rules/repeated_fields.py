@@ -1,0 +1,171 @@
+"""Fields that repeat or contradict each other."""
+
+from collections import Counter
+from functools import partial
+
+from dublint.model import Record
+from dublint.profile import element_of
+from dublint.rules.rule import (
+    Example,
+    FieldContext,
+    Habit,
+    Problem,
+    RecordCheck,
+    RecordContext,
+    fails,
+    habit_rule,
+    passes,
+    record_rule,
+)
+from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
+from dublint.values import imprints
+from dublint.values.dates import is_year_month_day
+from dublint.values.keys import squashed
+
+FEWEST_FOR_A_COLUMN = 10  # records
+NEARLY_ALL = 0.9
+_FEWEST_WORDS_TO_TRANSLATE = 4  # a shorter text may be the same in two languages
+
+# By meaning: the fields that a field has no reason to repeat.
+_ORIGINALS = {
+    "dc.contributor": ("dc.contributor.author",),
+    "dc.contributor.advisor": ("dc.contributor.author",),
+    "dc.contributor.other": ("dc.contributor.author",),
+    "dc.title.alternative": ("dc.title",),
+    "dc.description.abstract": ("dc.title",),
+    "dc.description": ("dc.title", "dc.description.abstract", "dc.rights"),
+}
+_DATES_OF_THE_ITEM = ("dc.date", "dc.date.created", "dc.date.issued")
+_CITATION = "dc.identifier.citation"
+
+
+def _keyed(own: FieldSurvey) -> Counter[bytes]:
+    counts: Counter[bytes] = Counter()
+    for text, count in own.counts.items():
+        counts[squashed(text)] += count
+    del counts[b""]
+    return counts
+
+
+@habit_rule(
+    "copied-value",
+    "warning",
+    fails("dc.description", "Mill towns."),
+    fails("dc.contributor", "Lind, Ada", beside={"dc.creator": "Lind, Ada"}),
+    passes("dc.description", "Mill towns seen from the air"),
+    passes("dc.subject", "Lind, Ada", beside={"dc.creator": "Lind, Ada"}),
+    aspect="consistency",
+)
+def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
+    """A record has the same value in two fields.
+
+    Its creator is also its contributor or advisor, its title is also its description, abstract or alternative title,
+    or its abstract or rights statement is also its description. Capitals and punctuation do not count. In single
+    records that is a note. Where it is true of nearly all, it is one warning for the file.
+    """
+    profile, own = field.profile, survey.field(field.name)
+    meanings = _ORIGINALS.get(profile.meaning(field.name), ())
+    others = [name for name in survey.fields if profile.meaning(name) in meanings and name != field.spec.differs_from]
+    ours = _keyed(own) if others else Counter()
+    copies: dict[bytes, str] = {}
+    for other in others:
+        theirs = survey.once(("squashed", other), partial(_keyed, survey.field(other)))
+        copies |= dict.fromkeys(ours.keys() & theirs.keys(), other)
+        # A name that is in as many records of one field as of the other is hardly there by chance.
+        paired = sum(count for key, count in theirs.items() if ours[key] == count)
+        is_common = 2 * survey.field(other).records >= survey.records >= FEWEST_FOR_A_COLUMN
+        if is_common and paired >= NEARLY_ALL * theirs.total() > 0:
+            advice = "nearly every record has the same in both, so check the mapping or export that made the file"
+            return Habit(_repeats(field, other, advice)._replace(at_most=None), records=survey.field(other).records)
+    if not copies:
+        return None
+
+    def judge(text: str, _: RecordGroup) -> Problem | None:
+        other = copies.get(squashed(text))
+        return _repeats(field, other, "give it once, in the field where it belongs") if other else None
+
+    def confirms(record: Record, text: str) -> bool:
+        other, start = copies[squashed(text)], squashed(text.partition("…")[0])
+        is_long = isinstance(text, LongText)  # of which the survey has only the ends
+        theirs = map(squashed, record.texts(other))
+        return any(key.startswith(start) for key in theirs) if is_long else squashed(text) in theirs
+
+    return Habit(value=judge, confirms=confirms)
+
+
+def _repeats(field: FieldContext, other: str, advice: str) -> Problem:
+    return Problem(f"{field.label} repeats {field.profile.label(other)}", advice, at_most="note")
+
+
+@record_rule(
+    "untranslated-value",
+    "note",
+    Example(True, "dc.title", text="dc.title[en],dc.title[es]\nThe mills of the valley,The mills of the valley\n"),
+    Example(False, "dc.title", text="dc.title[en],dc.title[es]\nDon Quixote,Don Quixote\n"),
+    when="several",
+    aspect="consistency",
+)
+def untranslated_value(field: FieldContext) -> RecordCheck | None:
+    """A title, abstract or description is the same under two language tags, or with a tag and without one."""
+    if element_of(field.profile.meaning(field.name)) not in ("dc.title", "dc.description") or not field.spec.repeatable:
+        return None
+    problem = f"{field.label} is the same under two language tags"
+
+    def check(record: Record, _: RecordContext) -> list[Problem]:
+        first_tags: dict[str, str] = {}
+        problems = []
+        for position, value in enumerate(record.fields[field.name]):
+            tag = value.lang or "no tag"
+            first = first_tags.setdefault(value.text, tag)
+            if first != tag and len(value.text.split()) >= _FEWEST_WORDS_TO_TRANSLATE:
+                advice = f"it is under {first} and {tag}: keep the one whose language it is in, or translate the other"
+                problems.append(Problem(problem, advice, None, position))
+        return problems
+
+    return check
+
+
+@record_rule(
+    "contradicting-date",
+    "note",
+    fails("dc.date.created", "1912-05-03", beside={"dc.title.alternative": "Letter to Tom Orr, 3 May 1921"}),
+    passes("dc.date.created", "1921-05-03", beside={"dc.title.alternative": "Letter to Tom Orr, 3 May 1921"}),
+    passes("dc.date.issued", "1921-05-20", beside={"dc.title.alternative": "Minutes of 3 May 1921"}),
+    aspect="consistency",
+)
+def contradicting_date(field: FieldContext) -> RecordCheck | None:
+    """A date differs from the one in the record's title or citation in just its day, its month or its year.
+
+    One of the two was probably mistyped. Dates that differ in more are taken for different events, and an item may be
+    issued later in the year that its title names.
+    """
+    profile = field.profile
+    meaning = profile.meaning(field.name)
+    if meaning not in _DATES_OF_THE_ITEM:
+        return None
+    known = (profile.shared or profile).fields.keys() | profile.fields.keys()
+    telling = sorted(name for name in known if profile.spec(name).kind == "title" or profile.meaning(name) == _CITATION)
+    dates = [name for name in known if profile.spec(name).kind == "date"]
+
+    def is_slip(day: str, mentioned: str) -> bool:
+        differences = [ours != theirs for ours, theirs in zip(day.split("-"), mentioned.split("-"), strict=True)]
+        is_issued_later = meaning == "dc.date.issued" and day > mentioned and not differences[0]
+        return sum(differences) == 1 and not is_issued_later
+
+    def check(record: Record, _: RecordContext) -> list[Problem]:
+        values = record.fields[field.name]
+        if len(values) == 1 and len(values[0].text) != len("YYYY-MM-DD"):
+            return []
+        for name in filter(record.fields.__contains__, telling):
+            found = imprints.day_in(record.fields[name][0].text)
+            if not found or any(text.startswith(found[1]) for other in dates for text in record.texts(other)):
+                continue
+            problem = f"{field.label} disagrees with the date in {profile.label(name)}"
+            return [
+                Problem(problem, f"that says {found[0]}, so check both against the item", None, position)
+                for position, value in enumerate(values)
+                if len(value.text) == len(found[1]) and is_year_month_day(value.text) and is_slip(value.text, found[1])
+            ]
+        return []
+
+    return check

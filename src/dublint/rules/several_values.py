@@ -1,0 +1,235 @@
+"""Several values in one."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from dublint.model import Record, Severity, Trait
+from dublint.profile import element_of
+from dublint.rules.damage import IDENTIFIER_KINDS
+from dublint.rules.presence import takes_one_value
+from dublint.rules.rule import (
+    Example,
+    FieldContext,
+    Habit,
+    Problem,
+    ValueCheck,
+    fails,
+    habit_rule,
+    passes,
+    suggested,
+    value_rule,
+)
+from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
+from dublint.values import imprints, lists
+from dublint.values.keys import tidy
+from dublint.values.lists import Listing
+
+FEWEST_FOR_A_HABIT = 4  # different values that look like lists with commas
+LEAST_SHARE_FOR_A_HABIT = 0.3  # of the different values that have a comma at all
+FEWEST_FOR_A_COLUMN = 10  # records
+SHARE_FOR_A_COLUMN = 0.6
+# Whole values recur because they come from a vocabulary. People's own lists seldom do.
+FEWEST_USES_OF_A_HEADING = 3
+_MOST_PARTS_OF_A_HEADING = 4
+
+_SCHEMES = ("dc.subject.lcsh", "dc.subject.mesh")
+_CLASS_NUMBERS = ("dc.subject.classification", "dc.subject.ddc", "dc.subject.lcc")
+_DCMI_TYPES = frozenset(
+    {"collection", "dataset", "event", "image", "interactiveresource", "movingimage", "physicalobject", "service",
+     "software", "sound", "stillimage", "text"}
+)  # fmt: skip
+_BREAK_BETWEEN_WORDS = re.compile(r"[^\s,;]\s*\n\s*[^\s,;]")
+
+_Reader = Callable[[str], Listing | None]
+
+
+def _reader(field: FieldContext, own: FieldSurvey) -> _Reader | None:
+    """How lists are recognised in this field, if they can be."""
+    meaning, kind = field.profile.meaning(field.name), field.spec.kind
+    element = element_of(meaning)
+    if meaning in _CLASS_NUMBERS:
+        return partial(lists.keyword_list, is_heading=True)
+    if element == "dc.coverage":
+        return lists.place_list
+    if kind == "subject" or (element == "dc.subject" and kind == "text"):
+        return partial(lists.keyword_list, is_heading=meaning in _SCHEMES)
+    if element == "dc.type":
+        known = _DCMI_TYPES.union(map(str.casefold, own.counts))
+        return partial(lists.term_list, is_term=lambda part: part.casefold() in known)
+    if kind in IDENTIFIER_KINDS:
+        return lists.identifier_list
+    if element == "dc.publisher":
+        return lists.publisher_list
+    if element in ("dc.relation", "dc.source"):
+        return lambda text: lists.identifier_list(text) or lists.title_list(text)
+    return lists.title_list if kind == "title" else None
+
+
+class _Lists:
+    """The lists in one field, judged by what the field's other values show."""
+
+    def __init__(self, field: FieldContext, own: FieldSurvey, read: _Reader) -> None:
+        self._field, self._own, self._read = field, own, read
+        self.problem = f"{field.label} holds several values in one"
+        # There the semicolon is how values are meant to be separated.
+        self._spares_semicolons = Trait.CONTENTDM in field.traits or ";" in (field.profile.separator(field.name) or "")
+        self.found = {text: listing for text in own.counts if (listing := self._listing(text))}
+        self._alone = {text.casefold() for text in own.counts if text not in self.found}
+        with_commas = sum("," in text for text in own.counts)
+        # Places have commas too, but end with the same few regions.
+        endings = {
+            one.parts[-1]
+            for one in self.found.values()
+            if one.mark == "commas" and len(one.parts) > 2 and one.certainty != "unlikely"
+        }
+        self._lists_with_commas = len(endings) >= max(FEWEST_FOR_A_HABIT, LEAST_SHARE_FOR_A_HABIT * with_commas)
+
+    def _listing(self, text: str) -> Listing | None:
+        listing = self._read(text)
+        if not listing or "</" in text or "<br" in text or (self._spares_semicolons and ";" in text):
+            return None
+        return None if self._is_prescribed_across(listing) else listing
+
+    def _is_prescribed_across(self, listing: Listing) -> bool:
+        """Whether the split would cut a term of the profile in two."""
+        joined = ", ".join(listing.parts)
+        return any("," in term and term in joined and term not in listing.parts for term in self._field.spec.terms)
+
+    def judge(self, text: str, _: RecordGroup | None = None) -> Problem | None:
+        """The problem with a value, if it is a list."""
+        listing = self.found.get(text) if text in self._own.counts else self._listing(text)
+        if not listing:
+            return None
+        parts, mark, certainty = listing
+        met_alone = sum(part.casefold() in self._alone for part in parts)
+        is_usual = self._lists_with_commas and mark == "commas"
+        is_short = len(parts) <= _MOST_PARTS_OF_A_HEADING
+        if certainty in ("possible", "unlikely"):
+            # Two parts with capitals may be a name, or a town and its region, in any column.
+            could_be_a_name = len(parts) == 2 and parts[1].istitle() and ", " in text
+            if could_be_a_name or not (is_usual or (certainty == "possible" and met_alone == len(parts))):
+                return None
+        elif certainty == "likely" and (is_usual or met_alone == len(parts)):
+            certainty = "sure"
+        if mark == "commas" and is_short and self._own.counts[text] >= FEWEST_USES_OF_A_HEADING and not met_alone:
+            return None
+        seen = f"it lists {len(parts)}, with {mark} between them"
+        if met_alone > 1:
+            seen += f", and {met_alone} of them stand alone in other records"
+        at_most: Severity | None = None if certainty == "sure" else "note"
+        if takes_one_value(self._field):
+            advice = f"{seen}, but the field takes only one: keep the main one, and move the others to another field"
+            return Problem(self.problem, advice, at_most=at_most)
+        if certainty != "sure":
+            return Problem(
+                self.problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note"
+            )
+        return Problem(self.problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
+
+    def without_doubtful_fixes(self, record: Record, _: RecordGroup) -> list[Problem]:
+        """The survey has a line break as a space, so a split could join two values that only the break kept apart."""
+        return [
+            problem._replace(fix=None, position=position)
+            for position, value in enumerate(record.fields.get(self._field.name, ()))
+            if "\n" in value.text and _BREAK_BETWEEN_WORDS.search(value.text)
+            if (problem := self.judge(tidy(value.text)))
+        ]
+
+
+@habit_rule(
+    "several-values",
+    "warning",
+    fails("dc.subject", "herons, canals, census methods", "herons||canals||census methods"),
+    fails("dc.subject", "Moss; Roofs; Slate", "Moss||Roofs||Slate"),
+    fails("dc.identifier", "0378-5955; 1050-124X", "0378-5955||1050-124X"),
+    fails("dc.title.alternative", "Quay lectures|Harbour talks", "Quay lectures||Harbour talks"),
+    fails("dc.type", "Text; Image", None, "repeatable: no"),
+    passes("dc.subject", "Lind, Ada, 1884-1962--Correspondence"),
+    passes("dc.subject", "Leukemia, Myeloid, Acute"),
+    passes("dc.subject", "Race, class and gender"),
+    passes("dc.coverage.spatial", "Quay End, Mill County, Ohio"),
+    passes("dc.relation.ispartofseries", "Harbour papers;12"),
+    aspect="consistency",
+)
+def several_values(field: FieldContext, survey: Survey) -> Habit | None:
+    """One value lists several keywords, places, types, identifiers, publishers, series or titles.
+
+    Repositories and harvesters then treat the list as one term, which nobody can browse by. Semicolons, bullets and
+    numbering make a list, and so do commas between words that are no heading, name or place. Where a heading could
+    have the same shape, the rest of the file decides: whether the column often has such lists, and whether the parts
+    stand alone in other records. A doubtful case is a note with no fix. In CONTENTdm's files, and where the profile's
+    `separator` is a semicolon, semicolons are left alone. A field that takes only one value gets no split.
+    """
+    own = survey.field(field.name)
+    read = _reader(field, own)
+    if not read or field.profile.separator(field.name) == "":
+        return None
+    found = _Lists(field, own, read)
+    if not found.found and not own.is_sample:
+        return None
+    plain = [text for text in found.found if (problem := found.judge(text)) and not problem.at_most]
+    share = sum(own.counts[text] for text in plain) / own.counts.total() * own.records / survey.records
+    if survey.records < FEWEST_FOR_A_COLUMN or share < SHARE_FOR_A_COLUMN:
+        return Habit(value=found.judge, record=found.without_doubtful_fixes)
+    marks = [found.found[text].mark for text in plain]
+    advice = f"most records have a list, with {max(sorted(set(marks)), key=marks.count)} between the values"
+    remedy = "the field takes only one" if takes_one_value(field) else "give each as a value of its own"
+    column = Problem(found.problem, f"{advice}: {remedy}")
+    return Habit(column, found.judge, record=found.without_doubtful_fixes, example=plain[0])
+
+
+@value_rule(
+    "keywords-on-lines",
+    "warning",
+    Example(True, "dc.subject", fixed="moss||roofs||slate", text='dc.title,dc.subject\nMoss,"moss\nroofs\nslate"\n'),
+    Example(False, "dc.subject", text='dc.title,dc.subject\nMoss,"History of\nMill Towns"\n'),
+    kinds=["subject"],
+    aspect="consistency",
+    heuristic=True,
+)
+def keywords_on_lines(field: FieldContext) -> ValueCheck | None:
+    """One subject has several keywords, each on a line of its own."""
+    if takes_one_value(field):
+        return None
+
+    def check(text: str) -> Problem | None:
+        if "\n" not in text or not (lines := lists.keywords_on_lines(text)):
+            return None
+        advice = f"it has {len(lines)} lines: give each as a value of its own"
+        return Problem(f"{field.label} holds several values, one on each line", advice, suggested(*lines))
+
+    return check
+
+
+@value_rule(
+    "two-titles",
+    "note",
+    fails("dc.title", "The mills of the valley = Los molinos del valle"),
+    fails(
+        "dc.title.alternative",
+        "The mills of the valley / Les moulins du vallon",
+        "The mills of the valley||Les moulins du vallon",
+    ),
+    passes("dc.title", "The thing made / The thing sold"),
+    kinds=["title"],
+    aspect="consistency",
+    heuristic=True,
+)
+def two_titles(field: FieldContext) -> ValueCheck:
+    """A title and its translation are in one value.
+
+    They stand on each side of `=`, `/` or `|`, or the second is in brackets, and they are of about one length and in
+    different languages. Apart, each can have its language tag, and be searched and sorted by itself.
+    """
+    problem = f"{field.label} holds a title and its translation"
+    can_split = field.spec.repeatable and field.profile.meaning(field.name) == "dc.title.alternative"
+
+    def check(text: str) -> Problem | None:
+        if not (titles := imprints.title_and_translation(text)):
+            return None
+        if can_split:
+            return Problem(problem, "give each as a value of its own", suggested(*titles))
+        return Problem(problem, "keep the original here, and give the translation as an alternative title")
+
+    return check

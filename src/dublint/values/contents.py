@@ -1,0 +1,296 @@
+"""What a value is, whichever field it stands in: a date, an address, an extent, a statement or a label."""
+
+import re
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from dublint.values import media
+from dublint.values.date_spellings import read_date
+from dublint.values.dates import is_w3cdtf
+from dublint.values.identifiers import is_doi, labelled_kind, standard_number
+from dublint.values.keys import folded
+from dublint.values.rights import is_rights_uri
+from dublint.values.word_lists import words
+
+LABELS = (
+    "title", "abstract", "description", "keywords", "publisher", "author", "advisor", "date", "citation", "source",
+    "type", "language", "rights", "funding",
+)  # fmt: skip
+_WHOLE_VALUES = ("genres", "languages", "rights", "funding", "embargo", "notes", "journals")
+_TELLING_LETTERS = 4  # at a value's start, by which most values are ruled out
+_LONGEST_DATE = 32
+_LONGEST_EXTENT = 90
+_LONGEST_TERM = 40
+_LONGEST_LABEL = 26
+_LONGEST_NOTE = 200
+_LONGEST_STATEMENT = 450
+_FEWEST_WORDS_IN_A_SENTENCE = 15
+
+_TELLING_MARK = re.compile(r"[0-9/@©]")
+_YEAR = re.compile(r"(?:1[5-9]\d\d|20[0-3]\d)\.?")
+_HAS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
+_NUMERIC_DAY = re.compile(r"[0-3]?\d([./-])[0-3]?\d\1(?:1[5-9]|20)\d\d")
+_WEB_ADDRESS = re.compile(r"(?:https?://|www\.)\S+\.\S+", re.I)
+_HANDLE = re.compile(r"hdl:\S+/\S+|https?://(?:hdl\.handle\.net|\S+/handle)/\S+/\S+", re.I)
+_STANDARD_NUMBER = re.compile(r"97[89](?:-?\d){10}|\d{1,5}-\d{1,7}-\d{1,7}-[\dX]|\d{4}-\d{3}[\dX]")
+_YEAR_RANGE = re.compile(r"[12]\d{3}-[12]\d{3}")
+_EMAIL = re.compile(r"(?<![\w.+-])[\w.+-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){0,4}\.[a-z]{2,10}\b")
+_TELEPHONE = re.compile(
+    r"(?:\b(?:tel|tlf|telephone|phone|fax)\b\.?:? ?[+(]?|(?<!\S)\+)\d(?:[ ().-]{0,2}\d){7,13}"
+    r"|\(\d{3}\) ?\d{3}-\d{4}\b",
+    re.I,
+)
+_STREET = re.compile(
+    r"\b\d{1,5} (?:[A-Z][\w.]* ){1,3}(?:Street|St\.|Avenue|Ave\b|Road|Rd\b|Boulevard|Blvd|Lane|Drive)"
+    r"|\bP\.? ?O\.? Box \d|\bPost(?:fach|boks|bus) \d"
+)
+_CLOCK = re.compile(r"\b\d\d?:[0-5]\d:[0-5]\d\b")
+_NUMBER_OR_WORD = re.compile(r"\d+|[^\W\d_]+(?:'s)?")
+_ROMAN = re.compile(r"[ivxl]+")
+_COPYRIGHT = re.compile(
+    r"(?:copyright:? ?)?©|(?:copyright:? (?:\(c\) ?)?|\(c\) ?)\d{4}\b|cc[ -]by(?:[ -](?:nc|nd|sa|\d\.\d))*$"
+)
+_CLOSING_COPYRIGHT = re.compile(r"[.?!]\s*\(?(?:Copyright )?(?:©|\(C\) ?\d{4})|\w\. All rights reserved\.$")
+_VOLUME_AND_PAGES = re.compile(
+    r"\b\d{1,4} ?\(\d{1,3}(?:[-–/]\d{1,3})?\) ?[:,] ?(?:pp?\. ?)?\d{1,5} ?[-–] ?\d"
+    r"|\b(?:vol|v|volume|no|n|núm|nr)\b\.? ?\d{1,4}\b.{0,40}?\b(?:pp?|s|págs?)\. ?\d{1,5} ?[-–] ?\d",
+    re.I,
+)
+_AUTHOR_AND_YEAR = re.compile(r"[^\W\d][^,.:()]{1,30}, [A-Z]\.[^():]{0,150}\((?:19|20)\d\d[a-z]?\)[.,:]? \S")
+_LABELLED = re.compile(
+    r"[\[*]{0,2}([^\W\d][^:\n\]*]{1,25}?)(?:\*{0,2} ?[:\uff1a]\*{0,2}|\]|\.? [-–—]|\.? *\r?\n)\s*(?=\S)"
+)
+
+
+class Labelled(NamedTuple):
+    """A value that starts with the name of a field."""
+
+    label: str  # as it is written
+    names: str  # one of `LABELS`
+    rest: str
+
+
+@cache
+def _folded_words(topic: str, key: str) -> frozenset[str]:
+    return frozenset(map(folded, words(topic, key)))
+
+
+@cache
+def _openings(*keys: str) -> tuple[str, ...]:
+    return tuple(word for key in keys for word in _folded_words("statements", key))
+
+
+def _opens_with(text: str, key: str) -> bool:
+    return len(text) <= _LONGEST_STATEMENT and folded(text[:60]).startswith(_openings(key))
+
+
+def is_date(text: str) -> bool:
+    """Whether it is a day or a month of some year, in any spelling, and nothing else."""
+    if len(text) > _LONGEST_DATE or not _HAS_YEAR.search(text):
+        return False
+    if re.fullmatch(r"[\d\s./-]+", text):  # 2003-04 is as likely a school year, or a number in a series
+        return (len(text) == 10 and is_w3cdtf(text)) or _NUMERIC_DAY.fullmatch(text) is not None
+    if is_w3cdtf(text):
+        return True
+    reading = read_date(text)
+    return re.fullmatch(r"\d{4}-\d\d(?:-\d\d)?", reading.exact or reading.marked or "") is not None
+
+
+def is_year(text: str) -> bool:
+    """Whether it is a year of the age of print, and nothing else."""
+    return len(text) <= 5 and _YEAR.fullmatch(text) is not None
+
+
+def is_web_address(text: str) -> bool:
+    """Whether it is a web address, and nothing else."""
+    return _WEB_ADDRESS.fullmatch(text) is not None
+
+
+def is_work_identifier(text: str) -> bool:
+    """Whether it is a DOI, a Handle, an ISBN or an ISSN, and nothing else."""
+    if len(text) > _LONGEST_STATEMENT or text[-1:].isspace():
+        return False
+    if kind := labelled_kind(text):
+        return len(text) < _LONGEST_TERM and standard_number(kind, text) != "shape"
+    if _STANDARD_NUMBER.fullmatch(text) and not _YEAR_RANGE.fullmatch(text):
+        return standard_number("issn" if len(text) == 9 else "isbn", text) == "valid"
+    return "/" in text and (is_doi(text) or _HANDLE.fullmatch(text) is not None)
+
+
+def has_email_address(text: str) -> bool:
+    """Whether there is an e-mail address anywhere in it."""
+    at = text.find("@")
+    return at > 0 and _EMAIL.search(text, max(at - 64, 0), at + 200) is not None
+
+
+def is_contact(text: str) -> bool:
+    """Whether it is an e-mail address or a telephone number, and nothing else."""
+    return len(text) <= _LONGEST_EXTENT and bool(("@" in text and _EMAIL.fullmatch(text)) or _TELEPHONE.fullmatch(text))
+
+
+def has_contact(text: str) -> bool:
+    """Whether a short text has an e-mail address, a telephone number or a street address in it."""
+    return len(text) <= _LONGEST_STATEMENT and bool(
+        has_email_address(text) or _TELEPHONE.search(text) or _STREET.search(text)
+    )
+
+
+def is_extent(text: str) -> bool:
+    """Whether it says only how long or large something is: “47 minutes”, “xii, 234 p. : ill. ; 28 cm”."""
+    if len(text) > _LONGEST_EXTENT or not re.search(r"\d", text):
+        return False
+    tokens = _NUMBER_OR_WORD.findall(_CLOCK.sub("1 min", folded(text)).replace('"', " in ").replace("×", " x "))
+    units, fillers = _folded_words("statements", "units"), _folded_words("statements", "extent-fillers")
+    if not all(one.isdigit() or one in units or one in fillers or _ROMAN.fullmatch(one) for one in tokens):
+        return False
+    if re.fullmatch(r"\d+[a-oq-zA-Z]", text):  # a shelf mark, or a decade
+        return False
+    # “1920's” and “1915 in color” measure nothing.
+    measures = ((number, unit) for number, unit in pairwise(tokens) if number.isdigit() and unit in units)
+    return any(not is_year(number) or len(unit) > 2 for number, unit in measures)
+
+
+def is_rights_statement(text: str) -> bool:
+    """Whether it is a copyright notice, a licence or a licence's address."""
+    return len(text) <= _LONGEST_STATEMENT and (
+        _COPYRIGHT.match(text[:40].lower()) is not None or _opens_with(text, "rights") or is_rights_uri(text)
+    )
+
+
+def is_funding_note(text: str) -> bool:
+    """Whether it is one sentence that says who paid for the work."""
+    return _opens_with(text, "funding") and not re.search(r"[a-z]{3}\. [A-Z]", text)
+
+
+def is_embargo_note(text: str) -> bool:
+    """Whether it says until when the item is closed."""
+    return len(text) <= _LONGEST_EXTENT and _opens_with(text, "embargo")
+
+
+def is_catalogue_note(text: str) -> bool:
+    """Whether it is a cataloguer's standard note, such as “Includes bibliographical references”."""
+    return len(text) <= _LONGEST_NOTE and _opens_with(text, "notes")
+
+
+def is_journal_title(text: str) -> bool:
+    """Whether it begins as the title of a journal does."""
+    return len(text) <= _LONGEST_NOTE and _opens_with(text, "journals")
+
+
+def ends_with_copyright(text: str) -> bool:
+    """Whether a text goes on, after its last sentence, with a publisher's copyright notice."""
+    start = max(len(text) - _LONGEST_NOTE, 0)
+    if text.find("©", start) < 0 and text.find("(C)", start) < 0 and not text.endswith("reserved."):
+        return False
+    return _CLOSING_COPYRIGHT.search(text, start) is not None and not is_rights_statement(text)
+
+
+def is_citation(text: str) -> bool:
+    """Whether it cites a publication, by its authors and year, or by its year, volume and pages."""
+    if len(text) > _LONGEST_STATEMENT or not _HAS_YEAR.search(text):
+        return False
+    return _AUTHOR_AND_YEAR.match(text) is not None or _VOLUME_AND_PAGES.search(text) is not None
+
+
+def is_genre(text: str) -> bool:
+    """Whether it names a type of document or a degree, such as “Master thesis”."""
+    return len(text) <= _LONGEST_TERM and folded(text).rstrip(".") in _folded_words("statements", "genres")
+
+
+def is_language(text: str) -> bool:
+    """Whether it is the name or the code of a widely used language."""
+    return len(text) <= _LONGEST_LABEL and folded(text) in _folded_words("statements", "languages")
+
+
+def is_media_type(text: str) -> bool:
+    """Whether it is a registered media type, such as application/pdf."""
+    return "/" in text and text.islower() and media.looks_like_media_type(text) and media.is_media_type(text)
+
+
+def is_sentence(text: str) -> bool:
+    """Whether it runs on for longer than any term does, with no mark that would make it a heading or a list."""
+    if text.count(" ") + 1 < _FEWEST_WORDS_IN_A_SENTENCE or re.search(r"--|::| > | / ", text):
+        return False
+    runs = [run.split() for run in re.split(r"[,;:()|]|\. | - ", text[:2000])]
+    longest = max(runs, key=len)
+    # The long names of bodies, laws and meetings have capitals throughout.
+    is_a_name = 2 * sum(word.istitle() for word in longest) > len(longest)
+    return len(longest) >= _FEWEST_WORDS_IN_A_SENTENCE - 3 and not is_a_name
+
+
+@cache
+def _labels() -> dict[str, str]:
+    return {word: name for name in LABELS for word in _folded_words("field_labels", name)}
+
+
+@cache
+def _abstract_heading() -> re.Pattern[str]:
+    """Copied from a page, the heading may have nothing but a space after it."""
+    headings = sorted(words("field_labels", "abstract"))
+    return re.compile(rf"((?i:{'|'.join(map(re.escape, headings))}))\.?\s+(?=[^\W\d])")
+
+
+def labelled(text: str) -> Labelled | None:
+    """The label at a value's start, such as “Abstract:” or “[Keywords]”, with what follows it."""
+    if _start(text) not in _starts("field_labels", *LABELS) and not text.startswith(("[", "*")):
+        return None
+    match = _LABELLED.match(text)
+    if match and (names := _labels().get(folded(match[1]).strip())):
+        return Labelled(match[1].strip(), names, text[match.end() :])
+    match = _abstract_heading().match(text)
+    # “Abstract Expressionism was …” and “Summary Report” begin with no label.
+    if match and len(text) > _LONGEST_EXTENT:
+        first, second, *_ = *text[match.end() : match.end() + 60].split(), "", ""
+        starts_a_sentence = first[0].isupper() and not (first.isupper() and second.isupper())
+        if starts_a_sentence and (match[1].isupper() or first.lower() in _folded_words("phrases", "openers")):
+            return Labelled(match[1], "abstract", text[match.end() :])
+    return None
+
+
+@cache
+def _keyword_labels() -> tuple[str, ...]:
+    """Of the labels, only those that can't end a clause as well, as “subjects” can."""
+    labels = words("field_labels", "keywords") - words("field_labels", "ambiguous")
+    return tuple(sorted(labels | set(map(folded, labels)), key=lambda label: (-len(label), label)))
+
+
+def keywords_inside(text: str) -> str | None:
+    """The keyword list that an abstract has in it, without its label."""
+    labels = _keyword_labels()
+    colon = text.find(":")
+    while colon >= 0:
+        before = text[max(colon - _LONGEST_LABEL, 0) : colon].rstrip(" *\u00a0")
+        if (plain := before.lower()).endswith(labels):
+            length = len(next(filter(plain.endswith, labels)))
+            lead = before[:-length].rstrip(" *")
+            # In “we searched with these keywords: …” the label is part of a sentence.
+            if not lead or lead[-1] in "\n\r.>" or before[-length:][:1].isupper():
+                return text[colon + 1 : colon + _LONGEST_STATEMENT].strip().partition("\n")[0].strip() or None
+        colon = text.find(":", colon + 1)
+    if "\n" not in text:
+        return None
+    # Copied from a page, the label may be a heading with no colon.
+    *_, heading, last = "", "", *filter(None, map(str.strip, text[-_LONGEST_STATEMENT:].splitlines()))
+    return last if heading.lower() in labels else None
+
+
+def could_be_misplaced(text: str) -> bool:
+    """A quick test that rules out most titles, names and keywords before the others here are tried."""
+    return (
+        _TELLING_MARK.search(text) is not None
+        or text.count(" ") + 1 >= _FEWEST_WORDS_IN_A_SENTENCE
+        or _start(text) in _starts("statements", *_WHOLE_VALUES)
+        or text.startswith(("CC", "www."))
+    )
+
+
+def _start(text: str) -> str:
+    return text[:_TELLING_LETTERS].lower().replace("\u0307", "")  # Turkish İ leaves its dot behind
+
+
+@cache
+def _starts(topic: str, *keys: str) -> frozenset[str]:
+    """How the listed words begin, with their accents and without."""
+    listed = {form for key in keys for word in words(topic, key) for form in (word, folded(word))}
+    return frozenset(_start(word.replace("\u0307", "") + after) for word in listed for after in ("", *" .:]\r\n"))
