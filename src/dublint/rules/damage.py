@@ -73,7 +73,7 @@ def spreadsheet_damage(field: FieldContext) -> ValueCheck:
     "warning",
     fails("dc.date.issued", "undated", ""),
     fails("dc.identifier.isbn", "n/a"),
-    passes("dc.title", "Unknown"),
+    passes("dc.title", "Unknown shores"),
     passes("dc.identifier.other", "007"),
     kinds=["date", *IDENTIFIER_KINDS],
 )

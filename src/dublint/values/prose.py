@@ -9,6 +9,10 @@ from itertools import pairwise
 _BULLETS = "•●○◦▪▫■‣⁃∙·➢➤►\uf0b7\uf0a7\uf0d8\uf076\uf0fc"
 _BULLET = re.compile(rf"^([ \t]*)[{_BULLETS}](?:[ \t\u00a0]+(?=[^\s{_BULLETS}])|(?=[\w\"“'‘(\[]))", re.M)
 _LIST_ITEM = re.compile(rf"\s*(?:[-–*]\s|[{_BULLETS}\uf000-\uf0ff]|\(?(?:\d\d?|[a-z]|[ivx]{{1,4}})[.)]\s)")
+_WRAPPED = re.compile(r"\n ?[a-zà-ÿа-я]")
+_FEWEST_WRAPPED_LINES = 3
+_OPENING = 1000  # characters. A text that was wrapped was wrapped throughout.
+_PAGE_WIDTHS = range(30, 160)  # in characters
 _LINE_END = re.compile(r"(\r\n|\r|\n)")
 _SENTENCE_END = re.compile(r"[.!?:;][\"”’»)]*$")
 # A word that is broken before one of these endings has no hyphen of its own.
@@ -31,6 +35,15 @@ _NUMBERED_PART = re.compile(
 def with_hyphen_bullets(text: str) -> str:
     """The text with a hyphen and a space for each bullet symbol that starts a line."""
     return text if text.isascii() else _BULLET.sub(r"\1- ", text)
+
+
+def is_hard_wrapped(text: str) -> bool:
+    """Whether several lines of a page's width stop in mid-sentence."""
+    if "\n" not in text or len(_WRAPPED.findall(text, 0, _OPENING)) < _FEWEST_WRAPPED_LINES:
+        return False
+    lines = [line.strip() for line in text.split("\n")]
+    wrapped = [line for line, following in pairwise(lines) if _breaks_a_sentence(line, following)]
+    return sum(len(line) in _PAGE_WIDTHS for line in wrapped) >= _FEWEST_WRAPPED_LINES
 
 
 def without_hard_returns(text: str) -> str:

@@ -40,15 +40,16 @@ _BLOCK_TAGS = {"p", "br", "div", "li", "ul", "ol", "tr", "td", "table", "blockqu
 
 
 # ASCII that starts no fault, and the Western letters from Ä to ÿ: mojibake always has a stranger character too.
-_ORDINARY = {*b"\t\n\r", *range(32, 127), *range(0xC4, 256)} - {*b"&<|_"}
+_ORDINARY = {*b"\t\n\r", *range(32, 127), *range(0xC4, 256)} - {*b"&<|_`"}
 # For Latin-1, in which a question mark stands in for each character that it lacks.
 _MARK_STRANGERS = bytes(code not in _ORDINARY or code == ord("?") for code in range(256))
 # What is not a visible letter or mark of the common scripts that stands by itself. Mojibake's first letters count,
-# and so do the starts of entities, tags and spreadsheets' codes.
+# and so do the starts of entities, tags and spreadsheets' codes, loose accents, and a change of alphabet in a word.
 _UNUSUAL = re.compile(
-    "[^\t\n\r -{}~\xa0-\xab\xae-\xc1\xc4-\u0191\u0193-\u024f\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027"
+    "[^\t\n\r -_a-{}~\xa0-\xa7\xa9-\xab\xae-\xb3\xb5-\xb7\xb9-\xc1\xc4-\u0191\u0193-\u019e\u01a0-\u01a8\u01aa-\u024f"
+    "\u0386\u0388-\u03ce\u0400-\u045f\u2010-\u2027"
     "\u2030-\u205e€™\u3001-\u3029\u3041-\u3096\u30a0-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]"
-    "|&[#A-Za-z]|<[/A-Za-z]|_x00"
+    "|&[#A-Za-z]|<[/A-Za-z]|_x00|[A-Za-z][А-я]|[А-я][A-Za-z]"
 )
 _ORDINARY_WORD = f"[{re.escape(bytes(sorted(code for code in _ORDINARY if code > 32)).decode('latin-1'))}]++"
 _ORDINARY_WORDS = re.compile(f"{_ORDINARY_WORD}(?: {_ORDINARY_WORD})*+")
@@ -57,7 +58,10 @@ _FEW_STRANGERS = 30
 
 
 def is_plain(text: str) -> bool:
-    """A quick test that the text has none of the faults that this module finds, and no `|`. False proves nothing."""
+    """A quick test that the text has none of the faults that this module finds. False proves nothing.
+
+    Nor has a plain text a `|`, a ligature, an accent that stands alone, or a word in two alphabets.
+    """
     if len(text) < _LONGEST_LINE and _ORDINARY_WORDS.fullmatch(text):
         return True
     if text[:1] in _SPACE or text[-1] in _SPACE or ("\n" not in text and "  " in text):

@@ -48,6 +48,17 @@ _LETTER_A = re.compile(r"A (?:[&/+–-]|and\b|to [A-Z]\b|is for\b|[A-Z](?:\.| |$
 # A word that follows punctuation may open a subtitle, a sentence or a quoted title. U.S. and Farmers' end nothing.
 _INNER_CAPITAL = re.compile(r"(?:(?<=[^\W_][ ,])|(?<=\w, |s['’] )|(?<=\.[A-Z]\. )(?!The|An))([A-Z][a-z]+)\b")
 _NAMED_THE = re.compile(r"\b[a-z]+ The(?= [A-Z])")  # a reading of The Pearl
+_CAPITALS_OPENING = 8  # characters
+_MOST_SMALL_LETTERS = 0.04
+_WHOLE_WORD = re.compile(r"\b[^\W\d_]{2,}\b")
+_ROMAN_NUMERAL = re.compile("[IVXL]+")
+_UNSPEAKABLE = re.compile("^[B-DF-HJ-NP-TV-XZ]+$|[B-DF-HJ-NP-TV-XZ]{6}")
+_FILE_ENDING = re.compile(
+    r"\.(?:pdf|docx?|rtf|odt|txt|xlsx?|csv|pptx?|tiff?|jpe?g|jp2|png|gif|bmp|mp[34]|wav|mov|avi|zip|cpd|indd)$", re.I
+)
+_CODE = re.compile(
+    r"[^\W_]_.*\d|\d_[^\W_]|\d{6}|[A-Za-z][-.]?0\d\d|^0\d\d+$|[a-z]{2}\d{3,}[a-z]|^[0-9a-f]{8}-[0-9a-f]{4}-"
+)
 _COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
 
 
@@ -65,6 +76,31 @@ def capitals_fault(title: str) -> str | None:
         return "its first word has no capital"
     small = [word for word in _INNER_CAPITAL.findall(_NAMED_THE.sub("", title)) if word in _SMALL_WORDS]
     return f"words such as “{small[0]}” and “{small[1]}” have capitals" if len(small) > 1 else None
+
+
+def words_in_capitals(text: str) -> int:
+    """How many words the text has, if it is written in capitals. None count if it may be acronyms or a code."""
+    # A formula's or a unit's small letters, and ß, are kept even by those who type in capitals.
+    if not text[:_CAPITALS_OPENING].isupper() and not text[-_CAPITALS_OPENING:].isupper():
+        return 0
+    if sum(map(str.islower, text)) > _MOST_SMALL_LETTERS * len(text):
+        return 0
+    found = [word for word in _WHOLE_WORD.findall(text) if word.isupper() and not _ROMAN_NUMERAL.fullmatch(word)]
+    spoken = [len(word) for word in found if not _UNSPEAKABLE.search(word)]
+    if 2 * sum(spoken) < len(text) - text.count(" "):
+        return 0
+    # The fewer the words, the longer one of them must be to be no acronym.
+    return len(found) if max(spoken) >= {1: 9, 2: 7, 3: 6}.get(len(spoken), 4) else 0
+
+
+def is_file_name(title: str) -> bool:
+    """Whether it is a file's name, or what a word processor calls a document that has no title."""
+    return _FILE_ENDING.search(title[-6:]) is not None or title.startswith("Microsoft Word - ")
+
+
+def is_code(title: str) -> bool:
+    """Whether it is an identifier, or a file's name without its ending. “1984” and “B-52” are titles."""
+    return " " not in title and title.isascii() and _CODE.search(title) is not None and "://" not in title
 
 
 def with_spaced_colons(title: str) -> str:
