@@ -1,0 +1,236 @@
+"""Values unlike the rest of their column."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from dublint.model import Trait
+from dublint.profile import element_of
+from dublint.rules.across_records import FEW_SPELLINGS, heading_kind
+from dublint.rules.fellows import FEWEST_FELLOWS, Share, Shares, sheet
+from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
+from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
+from dublint.values.keys import squashed
+from dublint.values.rival_forms import LONGEST_TERM, Rival, renames, rivals, term_counts, terms_in, with_term
+from dublint.values.standard_lists import standard_list
+from dublint.values.titles import without_closing_punctuation
+from dublint.values.wording import counted, excerpt
+
+MOST_TERMS = 500  # in a field whose values are compared with each other
+FEWEST_TO_BE_SURE = 5  # uses of the usual form, for a warning
+TIMES_AS_COMMON = 3
+NEARLY_CONSTANT = 0.9
+CONSTANT = 0.97
+UNIFORM = 0.9
+_COMMAS_IN_A_LIST = 4
+_QUOTED = 80  # characters
+
+# Where one value in nearly all records names the collection or its keeper, and so should be in all.
+_NAMES_THE_WHOLE = ("dc.publisher", "dc.relation.ispartof")
+_SURE_DIFFERENCES = ("capitals", "accents", "punctuation")
+_HOW = {
+    "capitals": "with other capitals",
+    "accents": "with other accents",
+    "punctuation": "with other punctuation or spacing",
+    "wording": "in another form",
+    "plural": "in the singular or plural",
+    "abbreviation": "with other abbreviations",
+    "spelling": "with another spelling",
+}
+
+
+def _holds_terms(field: FieldContext, own: FieldSurvey) -> bool:
+    """Whether the field's values are words that records share, and no list in the profile judges them."""
+    if field.spec.never_merge or field.spec.terms or not field.is_kind("text", "prose", "format", "organization"):
+        return False
+    return len(own.counts) <= MOST_TERMS and own.counts.total() > len(own.counts)
+
+
+def _is_compared_elsewhere(field: FieldContext, own: FieldSurvey) -> bool:
+    kind = heading_kind(field.profile, field.name)
+    return kind is not None and (kind != "unknown" or len(own.counts) > FEW_SPELLINGS)
+
+
+@habit_rule(
+    "unusual-form",
+    "warning",
+    sheet(True, "dc.format.medium", ["Glass negative"] * 5 + ["glass negative"], fixed="Glass negative"),
+    sheet(True, "dc.description.version", ["Accepted"] * 5 + ["Acepted"], fixed="Accepted"),
+    sheet(False, "dc.format.medium", ["Glass negative"] * 5 + ["Film negative"]),
+    aspect="consistency",
+)
+def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
+    """A term is written in one way here and in another way in more records.
+
+    Each form becomes its own entry in a list of filters. The forms may differ in capitals, accents or punctuation,
+    which is a warning if the usual one is in five records and three times as common. A plural, an abbreviation or a
+    likely slip of one letter is a note. Unrecognised columns are compared too. Names, subjects and series are left to
+    `variant-spelling`.
+    """
+    own = survey.field(field.name)
+    if not _holds_terms(field, own):
+        return None
+    counts = term_counts({text: count for text, count in own.counts.items() if not isinstance(text, LongText)})
+    is_sentences = field.is_kind("prose") and element_of(field.profile.meaning(field.name)) != "dc.rights"
+    is_type = field.profile.meaning(field.name) == "dc.type"
+    found = {
+        term: rival
+        for term, rival in rivals(counts).items()
+        if (rival.difference == "abbreviation" or not _is_compared_elsewhere(field, own))
+        and counts[rival.usual] >= (TIMES_AS_COMMON if is_sentences else 2)
+        and not _are_pooled(survey, term, rival)
+        and not (is_type and _is_dcmi_type(term))
+    }
+    if not found:
+        return None
+    records = "page" if survey.is_page else "record"
+
+    def value(text: str, _: RecordGroup) -> Problem | None:
+        if len(text) > LONGEST_TERM or not (odd := [term for term in terms_in(text) if term in found]):
+            return None
+        better = text
+        for term in odd:
+            better = with_term(better, term, found[term].usual)
+        usual, difference = found[odd[0]]
+        is_clear = counts[usual] >= max(FEWEST_TO_BE_SURE, TIMES_AS_COMMON * counts[odd[0]])
+        return Problem(
+            f"{field.label} is written another way in other records",
+            f"it is “{excerpt(usual, _QUOTED)}”, {_HOW[difference]}, in {counted(counts[usual], records)}",
+            suggested(better) if difference in _SURE_DIFFERENCES or (is_clear and ":" not in odd[0]) else None,
+            at_most=None if is_clear and difference in _SURE_DIFFERENCES and not is_sentences else "note",
+        )
+
+    return Habit(value=value)
+
+
+def _are_pooled(survey: Survey, term: str, rival: Rival) -> bool:
+    """Simple Dublin Core may give a record's type twice, from two lists that each spell it their own way."""
+    both = {term, rival.usual}
+    in_one_record = (both <= texts for sets in survey.value_sets.values() for texts in sets)
+    return Trait.SIMPLE in survey.traits and any(in_one_record)
+
+
+def _is_dcmi_type(term: str) -> bool:
+    """DCMI's own spelling is right however rare it is, and `dcmi-type-spelling` reports the others."""
+    return any(squashed(term).removesuffix(b"s") == squashed(one.code) for one in standard_list("dcmi-type").terms)
+
+
+@habit_rule(
+    "stray-value",
+    "note",
+    sheet(True, "dc.relation.ispartof", ["Mill Photographs"] * 19 + ["Mill and Canal Photographs"]),
+    sheet(False, "dc.type", ["Article"] * 19 + ["Book"]),
+    aspect="consistency",
+)
+def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
+    """Nearly all records have one value, and this one seems to name the same thing in another way.
+
+    It has the usual value's main words with more or fewer, or is its initials. A publisher or a collection that is
+    in 97% of the records makes any other one worth a look. There is no fix, since the rare value may be right.
+    """
+    own = survey.field(field.name)
+    if not _holds_terms(field, own) or own.counted < FEWEST_FELLOWS:
+        return None
+    usual, count = next(iter(own.counts.items()))
+    meaning = field.profile.meaning(field.name)
+    if not NEARLY_CONSTANT * own.counted <= count < own.counted or element_of(meaning) == "dc.description":
+        return None
+    shares = Shares(survey, Counter({group: texts[usual] for group, texts in own.by_group.items()}))
+    share = Share(count, own.counted, f"{shares.whole.records} that have one")
+    is_constant = meaning in _NAMES_THE_WHOLE and share.part >= CONSTANT
+
+    def value(text: str, group: RecordGroup) -> Problem | None:
+        texts = own.by_group.get(group, Counter())
+        if usual in text and (";" in text or text == usual or texts[usual] == survey.groups[group]):
+            return None  # it is there beside the usual one, and not in its place
+        if squashed(text) == squashed(usual) or texts[usual] >= survey.groups[group]:
+            return None
+        is_renamed = usual.count(",") < _COMMAS_IN_A_LIST and renames(text, usual)
+        if not (is_renamed or (is_constant and shares.of_collection(group).part > 0.5)):
+            return None
+        return Problem(
+            f"{field.label} differs from nearly all the others", f"it is “{excerpt(usual, _QUOTED)}” in {share}"
+        )
+
+    return Habit(value=value)
+
+
+def _closes(text: str) -> bool | None:
+    """Whether the text has a closing full stop. None if its end allows no choice, as an abbreviation does not."""
+    if text.endswith("."):
+        return True if without_closing_punctuation(text) != text else None
+    return False if text[-1].isalnum() else None
+
+
+def _starts_small(text: str) -> bool | None:
+    """Whether the first word is all in small letters. None for pH, 3D and scripts without capitals."""
+    word = text.partition(" ")[0]
+    return True if word.isalpha() and word.islower() else False if word[0].isupper() else None
+
+
+def _spaces_subdivisions(text: str) -> bool | None:
+    return None if "--" not in text else " --" in text or "-- " in text
+
+
+class _Style(NamedTuple):
+    """A choice in how values are written."""
+
+    choice: Callable[[str], bool | None]
+    problems: Mapping[bool, str]  # for each choice that is reported when it is rare
+    rewrite: Callable[[str, bool], str | None]  # given the value and the usual choice
+
+
+def _without_stop(text: str, _: bool) -> str:
+    return text[:-1]
+
+
+def _with_usual_start(text: str, _: bool) -> str | None:
+    """Particles and prefixes, as in de Gaulle and e Learning, may be meant."""
+    word, _space, rest = text.partition(" ")
+    return None if len(word) < len("moss") or rest[:1].isupper() else text[0].upper() + text[1:]
+
+
+def _with_subdivisions(text: str, spaced: bool) -> str:
+    return (" -- " if spaced else "--").join(part.strip() for part in text.split("--")).strip()
+
+
+_FULL_STOP = _Style(_closes, {True: "ends with a full stop"}, _without_stop)
+_FIRST_LETTER = _Style(_starts_small, {True: "starts with a small letter"}, _with_usual_start)
+_SUBDIVISIONS = _Style(
+    _spaces_subdivisions, {True: "has spaces around --", False: "has no spaces around --"}, _with_subdivisions
+)
+
+
+@habit_rule(
+    "unusual-style",
+    "note",
+    sheet(True, "dc.subject", [f"Lock {n}" for n in range(1, 20)] + ["Weirs."], fixed="Weirs"),
+    sheet(False, "dc.subject", [f"Lock {n}" for n in range(1, 20)] + ["Laws etc."]),
+    kinds=["title", "subject"],
+    aspect="consistency",
+)
+def unusual_style(field: FieldContext, survey: Survey) -> Habit | None:
+    """A title or a subject is not punctuated or capitalised like nine in ten of the others.
+
+    It alone ends with a full stop. Or it is a subject that alone starts with a small letter, or has other spacing
+    around its subdivisions. Initials, abbreviations and titles of several sentences keep their full stops.
+    """
+    own, is_title = survey.field(field.name), field.is_kind("title")
+    odd: list[tuple[_Style, bool, Share]] = []
+    for style in [_FULL_STOP] if is_title else [_FULL_STOP, _FIRST_LETTER, _SUBDIVISIONS]:
+        choices = Counter(choice for choice in map(style.choice, own.counts) if choice is not None)
+        for choice in style.problems:
+            share = Share(choices[not choice], choices.total(), "different values")
+            if choices[choice] and share.total >= FEWEST_FELLOWS and share.part >= UNIFORM:
+                odd.append((style, choice, share))
+
+    def value(text: str, _: RecordGroup) -> Problem | None:
+        for style, choice, share in odd:
+            if style.choice(text) is not choice or (is_title and any(mark in text for mark in (". ", "? ", "! "))):
+                continue
+            if not (better := style.rewrite(text, not choice)) or own.counts[text] >= FEWEST_FELLOWS:
+                continue
+            return Problem(f"{field.label} {style.problems[choice]}", f"unlike {share}", suggested(better))
+        return None
+
+    return Habit(value=value) if odd else None

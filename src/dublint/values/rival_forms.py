@@ -1,0 +1,161 @@
+"""Telling which of a field's terms are other ways to write a commoner one."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from os.path import commonprefix
+from typing import Literal, NamedTuple
+
+from dublint.values.keys import folded, squashed, words
+from dublint.values.word_lists import words as listed_words
+
+Difference = Literal["capitals", "accents", "punctuation", "wording", "plural", "abbreviation", "spelling"]
+
+LONGEST_TERM = 300
+_MOST_USUAL_TERMS = 40  # that the rarer ones are compared with letter by letter
+_LEAST_USES = 3  # of a term that others are taken to be slips of
+_TIMES_AS_COMMON = 3
+_SHORTEST_SLIP = 6
+_SHORTEST_SWAP = 4
+_LONG_WORD = 9
+_PLURAL_ENDINGS = ("s", "es")
+# Numbers and these marks tell terms apart: 1.5 and 15, C and C++, a place and a doubtful place.
+_MEANINGFUL = re.compile(r"\d+|[?+#<>=%°]|(?<![\w-])-(?=\d)|(?<=\d)['\"′″]")
+_ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
+_TERM_ADDRESS = re.compile(r"(?:info:eu-repo/semantics|https?://purl\.org/\S+)/([A-Za-z]+)")
+
+
+class Rival(NamedTuple):
+    """The commoner form of a term, and how the term differs from it."""
+
+    usual: str
+    difference: Difference
+
+
+def terms_in(text: str) -> list[str]:
+    """The terms of a value that may list several, or give a series and its number, with semicolons between."""
+    return [term for part in text.split(";") if (term := part.strip())]
+
+
+def term_counts(counts: Mapping[str, int]) -> Counter[str]:
+    """How often each term is used, given how often each value is."""
+    terms: Counter[str] = Counter()
+    for text, count in counts.items():
+        if len(text) <= LONGEST_TERM:
+            for term in dict.fromkeys(terms_in(text)):
+                terms[term] += count
+    return terms
+
+
+def with_term(text: str, term: str, usual: str) -> str:
+    """The value with one of its terms replaced."""
+    return ";".join(part.replace(term, usual) if part.strip() == term else part for part in text.split(";"))
+
+
+def rivals(counts: Mapping[str, int]) -> dict[str, Rival]:
+    """Each term that is another form of a commoner one. No term that is proposed is itself such a form."""
+    alike: defaultdict[object, list[str]] = defaultdict(list)
+    for term in sorted(counts, key=lambda term: (-counts[term], term.isupper(), term.islower(), len(term), term)):
+        if any(map(str.isalpha, term)) or term in ("0", "1"):
+            alike[_key(term)].append(term)
+    found: dict[str, Rival] = {}
+    usual_terms: list[tuple[str, list[str]]] = []
+    known = Counter(word for forms in alike.values() for word in set(words(forms[0])))
+    for commonest, *others in alike.values():
+        own = words(commonest)
+        near = (
+            Rival(usual, difference)
+            for usual, its_words in usual_terms
+            if counts[usual] > counts[commonest]
+            and (difference := _near(commonest, own, usual, its_words, counts[usual] / counts[commonest], known))
+            and _MEANINGFUL.findall(usual) == _MEANINGFUL.findall(commonest)
+        )
+        if rival := next(near, None):
+            found |= dict.fromkeys((commonest, *others), rival)
+            continue
+        found |= {other: Rival(commonest, _difference(other, commonest)) for other in others}
+        if counts[commonest] >= _LEAST_USES and len(usual_terms) < _MOST_USUAL_TERMS:
+            usual_terms.append((commonest, own))
+    return found
+
+
+def _key(term: str) -> object:
+    """What all plain variants of a term share."""
+    if address := _TERM_ADDRESS.fullmatch(term):
+        term = address[1]
+    lower = term.casefold()
+    for answer in ("yes", "no"):
+        if lower in listed_words("habits", answer):
+            return answer
+    if "://" in term:
+        return term.replace("https://", "http://").replace("://www.", "://").rstrip("/.").casefold()
+    first, _, rest = term.partition(" ")
+    return squashed((rest if rest and first.lower() == "the" else term).replace("&", "and")), *_MEANINGFUL.findall(term)
+
+
+def _difference(term: str, usual: str) -> Difference:
+    if term.casefold() == usual.casefold():
+        return "capitals"
+    if folded(term) == folded(usual):
+        return "accents"
+    return "punctuation" if squashed(term) == squashed(usual) else "wording"
+
+
+def _near(
+    term: str, own: list[str], usual: str, its_words: list[str], ratio: float, known: Mapping[str, int]
+) -> Difference | None:
+    """How a term differs from one that is `ratio` times as common, if by so little that it is the same term."""
+    if len(own) != len(its_words) or "://" in term:
+        return None
+    pairs = [(word, meant) for word, meant in zip(own, its_words, strict=True) if word != meant]
+    if not pairs or not all((word + meant).isalpha() and word[0] == meant[0] for word, meant in pairs):
+        return None
+    if all(_abbreviates(word, meant, term) or _abbreviates(meant, word, usual) for word, meant in pairs):
+        return "abbreviation" if len(own) > 1 else None
+    if len(pairs) > 1:
+        return None
+    word, meant = pairs[0]
+    if _is_plural(word, meant) or _is_plural(meant, word):
+        return "plural"
+    is_real = known[word] > 1 or word in listed_words("habits", "no-slips") or _ROMAN_NUMERAL.fullmatch(word)
+    return "spelling" if ratio >= _TIMES_AS_COMMON and not is_real and _is_slip(word, meant, len(own) > 1) else None
+
+
+def _abbreviates(short: str, word: str, term: str) -> bool:
+    """Whether `short`, which has a full stop in `term`, is the word's start or its first letters and its last."""
+    is_part = word.startswith(short) or (word.startswith(short[:-1]) and word.endswith(short[-1]))
+    return 1 < len(short) < len(word) - 1 and is_part and f"{short}." in folded(term)
+
+
+def _is_plural(longer: str, shorter: str) -> bool:
+    if len(shorter) < 3 or shorter.endswith("ic"):  # economic and economics are two things
+        return False
+    stem = shorter[:-1]
+    return longer in (
+        *(shorter + ending for ending in _PLURAL_ENDINGS),
+        *([f"{stem}ies"] if shorter.endswith("y") else [f"{stem[:-1]}es"] if shorter.endswith("sis") else []),
+    )
+
+
+def _is_slip(word: str, meant: str, in_phrase: bool) -> bool:
+    """A changed letter, or another last letter, often makes another word or the same word in another language."""
+    at = len(commonprefix([word, meant]))  # noqa: RUF071 - these are not paths
+    rest, its_rest = word[at:], meant[at:]
+    if len(word) == len(meant) and rest[2:] == its_rest[2:] and rest[1::-1] == its_rest[:2]:
+        return len(meant) >= _SHORTEST_SWAP
+    if rest[1:] == its_rest or its_rest[1:] == rest:
+        return len(meant) >= (_SHORTEST_SLIP - 1 if rest and its_rest else _SHORTEST_SLIP)
+    return rest[1:] == its_rest[1:] and len(meant) >= (_SHORTEST_SLIP if in_phrase or at > 2 else _LONG_WORD)
+
+
+def renames(text: str, usual: str) -> bool:
+    """Whether a text looks like another name for the usual one: its initials, or its main words with more or fewer."""
+    own, its_words = ([*_main_words(one)] for one in (text, usual))
+    fewer, more = sorted((own, its_words), key=len)
+    if len(fewer) == 1 and len(more) > 2:
+        return fewer[0] == "".join(word[0] for word in more)
+    return len(fewer) > 1 and set(fewer) <= set(more)
+
+
+def _main_words(text: str) -> Iterator[str]:
+    return (word for word in words(text) if word not in listed_words("habits", "small-words"))

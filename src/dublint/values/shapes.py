@@ -1,0 +1,147 @@
+"""The shapes of codes, addresses and measurements, and the numbers that lie far from their fellows."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from math import log10
+from typing import NamedTuple
+
+LONGEST_CODE = 80
+_DIGITS = re.compile(r"\d+")
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+_LETTERS = re.compile(r"[^\W\d_]+")
+_WORD = re.compile(r"[^\W_]+")
+_ADDRESS = re.compile(r"(https?)://([^/\s?#]+)(?:/(?:(?:\w+/)?handle/)?([\d.]+)(?=/))?\S*", re.IGNORECASE)
+_QUANTITY = re.compile(r"(\d{1,15}(?:\.\d{1,15})?) ?([^\W\d]{1,12}\.?)?")
+_LENGTH = re.compile(r"\d ?(?:(cm|mm|inch(?:es)?|in(?=\.|$| ?[x×;,)])|ft|feet|foot)\b|(\"|''|”|″)|(['’′])(?![\w'’]))")
+_UNIT_NAMES = {"cm": "centimetres", "mm": "millimetres", "in": "inches", "ft": "feet", "fe": "feet", "fo": "feet"}
+_GAUGE = re.compile(r"\b(?:8|16|35|70) ?mm\b|\d ?(?:['’′]|ft\.?|feet) ?\d")
+_ADDITIONS = (
+    re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[-_./][a-zA-Z]?\d{1,3})(?=$|\.[a-zA-Z]\w{2,3}$)"),
+    re.compile(r" ?[(\[][^()\[\]]*[)\]]$"),
+)
+
+_FEWEST_FAR = 2  # so many values may be far from the rest, however few the records
+_SHARE_FAR = 0.02
+
+
+def wording(text: str) -> str:
+    """The text with a 9 for each number, so that “74 p.” and “112.5 p.” are alike."""
+    return _NUMBER.sub("9", text)
+
+
+def layout(text: str) -> str:
+    """The text with a 9 for each number and an A for each run of letters."""
+    return _LETTERS.sub("A", _NUMBER.sub("9", text))
+
+
+def skeleton(text: str) -> str:
+    """The text's spaces and punctuation, with an x for whatever lies between them."""
+    return _WORD.sub("x", text)
+
+
+def digit_runs(text: str) -> list[str]:
+    """The text's unbroken runs of digits."""
+    return _DIGITS.findall(text)
+
+
+def letters_in(text: str) -> str:
+    """The text's letters alone, in lower case."""
+    return "".join(_LETTERS.findall(text)).casefold()
+
+
+def without_additions(text: str) -> Iterator[str]:
+    """The text without each thing that a sound value may add: a sign, a part's suffix, a remark in brackets."""
+    yield text.removeprefix("-")
+    yield f"-{text}"
+    for addition in _ADDITIONS:
+        yield addition.sub("", text)
+
+
+def is_gauge(text: str) -> bool:
+    """Whether the text names a film by its width, or gives a length in both feet and inches."""
+    return _GAUGE.search(text) is not None
+
+
+def widths(text: str) -> tuple[int, ...]:
+    """How many digits each of the text's numbers has."""
+    return tuple(map(len, _DIGITS.findall(text)))
+
+
+def numbers_in(text: str) -> list[str]:
+    """The text's numbers as they are written."""
+    return _NUMBER.findall(text)
+
+
+def worded_like(text: str, example: str) -> str:
+    """The example with the text's numbers, of which the text must have as many."""
+    numbers = iter(numbers_in(text))
+    return _NUMBER.sub(lambda _: next(numbers), example)
+
+
+class WebSite(NamedTuple):
+    """Where a web address leads."""
+
+    scheme: str
+    host: str
+    prefix: str  # of a Handle or a DOI
+
+
+def site_of(text: str) -> WebSite | None:
+    """The site of a value that is a web address and nothing else."""
+    if not (match := _ADDRESS.fullmatch(text)):
+        return None
+    host = match[2].lower()
+    return WebSite(match[1].lower(), host, (match[3] or "") if "handle" in text.lower() else "")
+
+
+def length_units(text: str) -> frozenset[str]:
+    """The units of length that follow the text's numbers, by name."""
+    return frozenset(
+        _UNIT_NAMES[word[:2]] if word else "inches" if inches else "feet" for word, inches, _ in _LENGTH.findall(text)
+    )
+
+
+def quantity(text: str) -> tuple[float, str] | None:
+    """The number and the unit, which may be empty, of a value such as “74 pages”."""
+    match = _QUANTITY.fullmatch(text)
+    return (float(match[1]), (match[2] or "").rstrip(".").lower()) if match else None
+
+
+class UsualRange(NamedTuple):
+    """The least and the greatest of the numbers that lie together, and how many lie there."""
+
+    low: float
+    high: float
+    inside: int
+
+
+def span_of_years(counts: Mapping[float, int], least_gap: float) -> UsualRange:
+    """The years without those few that a gap parts from the rest: `least_gap`, and thrice the span of the rest."""
+    return _span(counts, float, lambda spread: max(least_gap, 3 * spread))
+
+
+def span_of_sizes(counts: Mapping[float, int], least_factor: float) -> UsualRange:
+    """The positive numbers without those few that are `least_factor` times beyond the rest, and more if those vary."""
+    return _span(counts, log10, lambda spread: max(log10(least_factor), spread))
+
+
+def _span(
+    counts: Mapping[float, int], scale: Callable[[float], float], gap_for: Callable[[float], float]
+) -> UsualRange:
+    numbers = sorted(counts)
+    places = [scale(number) for number in numbers]
+    most = max(_FEWEST_FAR, _SHARE_FAR * sum(counts.values()))
+    first = _beyond([counts[number] for number in numbers], most)
+    last = len(numbers) - 1 - _beyond([counts[number] for number in reversed(numbers)], most)
+    gap = gap_for(places[last] - places[first])
+    while first > 0 and places[first] - places[first - 1] < gap:
+        first -= 1
+    while last < len(numbers) - 1 and places[last + 1] - places[last] < gap:
+        last += 1
+    return UsualRange(numbers[first], numbers[last], sum(counts[number] for number in numbers[first : last + 1]))
+
+
+def _beyond(counts: Sequence[int], most: float) -> int:
+    """The index of the first count that takes their sum over `most`."""
+    return next((at for at, total in enumerate(accumulate(counts)) if total > most), 0)
