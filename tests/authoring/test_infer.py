@@ -77,6 +77,29 @@ def test_outliers_are_found_and_not_learnt(examples, dublint, faults):
     }
 
 
+def test_the_outliers_are_listed(examples, dublint):
+    listed = dublint("profile", "infer", examples / "tutorial/export.csv", "-o", "draft.yaml").stdout
+    assert all(one in listed for one in ("Title is missing from 1 record", "“Spring 2019” (1)", "“Thesys” (1)"))
+    assert "“Article”" not in listed
+
+
+def test_placeholders_and_stray_spellings_are_not_enshrined(dublint):
+    types = ["Photograph"] * 25 + ["Map"] * 15 + ["N/A"] * 10 + ["photograph"] * 6 + ["Map."] * 4
+    rows = [{"dc.title": f"View {n}", "dc.type": type, "dc.publisher": "Unknown"} for n, type in enumerate(types)]
+    write("items.csv", rows)
+    listed = dublint("profile", "infer", "items.csv", "-o", "draft.yaml").stdout
+    assert load_profile("draft.yaml").fields["dc.type"].terms == ("Map", "Photograph")
+    assert "Unknown" not in Path("draft.yaml").read_text(encoding="utf-8")
+    assert all(one in listed for one in ("“N/A” (10)", "“photograph” (6)", "“Map.” (4)"))
+
+
+def test_a_private_outlier_is_not_listed(dublint):
+    notes = ["Approved by the editor"] * 39 + ["Submitted by Ada Lind <br> on a Monday"]
+    write("items.csv", [{"dc.title": f"View {n}", "dc.description.provenance": note} for n, note in enumerate(notes)])
+    result = dublint("profile", "infer", "items.csv", "-o", "draft.yaml")
+    assert "Lind" not in result.stdout + Path("draft.yaml").read_text(encoding="utf-8")
+
+
 def test_labelled_columns_become_local_fields_with_their_kinds(dublint):
     rows = [
         {"Title": f"View {n}", "Photographer's note": "", "Taken": f"19{n + 10}-04", "Box #": f"0{n}", "Link": f"http://example.org/{n}",

@@ -205,7 +205,7 @@ COMMANDS = {
         "20,000 rows",
         None,
     ),
-    "infer.MAX_INFERRED_FIELDS": (lambda: run("profile infer items.csv -o out.yaml"), "too many for a profile", 1),
+    "evidence.MAX_INFERRED_FIELDS": (lambda: run("profile infer items.csv -o out.yaml"), "too many for a profile", 1),
     "merges.MAX_MAPPING_ROWS": (
         lambda: run(
             "fix items.csv -o out --merge m.csv", {"m.csv": "Merge?,Field,Value,Change to\n" + "n,a,b,c\n" * 9}

@@ -151,6 +151,12 @@ def test_what_another_rule_reports_is_not_reported_again(sheet, check):
     assert rules == ["unicode-form", "white-space", "name-order"]
 
 
+def test_what_a_habit_rule_puts_right_is_not_reported_again(sheet, check):
+    names = [f"{surname}, Ada" for surname in "Abel Brook Cole Dunn Eads Frost Gale Hart Ives Judd Kemp".split()]  # noqa: SIM905
+    run = check(sheet(records("dc.creator", *names, "Ada Abel")))
+    assert [one.rule for one in run if one.value == "Ada Abel"] == ["mixed-name-order"]
+
+
 def test_a_form_that_breaks_the_guidelines_is_not_proposed(sheet, check):
     run = check(sheet(records("dc.creator", "Ada Lind", "Ada Lind", "Lind, Ada")), settings="rules: {name-order: on}")
     list(run)

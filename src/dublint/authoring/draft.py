@@ -42,6 +42,7 @@ class ProfileDraft:
     introduction: str
     settings: Settings
     left_out: Sequence[str] = ()
+    outliers: Sequence[str] = ()  # what stands out in the records that it was inferred from
 
     def text(self) -> str:
         """The draft as YAML, under a comment with its introduction and what was left out."""

@@ -1,31 +1,35 @@
 """A draft profile from a library's own records. What nearly all of them do becomes a rule, so the rest stand out."""
 
-import random
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from dublint.authoring.draft import Noted, ProfileDraft, Settings, nonempty
+from dublint.authoring.evidence import Evidence, FieldEvidence, share_of
 from dublint.authoring.regexes import literal
 from dublint.checking.record_checker import RecordChecker
 from dublint.formats import Source
 from dublint.formats.tables.headings import bare, read_heading
-from dublint.model import DublintError, Record, Trait, Value
+from dublint.model import DublintError, Finding, Record, Trait, Value
 from dublint.profile import ELEMENTS, FieldSpec, Profile, element_of, load_profile
 from dublint.profile.conditions import every
 from dublint.profile.privacy import privacy_of
 from dublint.profile.schema import FIELD_NAME
+from dublint.rules import all_rules
+from dublint.rules.across_records import heading_kind
+from dublint.rules.survey import LongText, full_length
 from dublint.values import dates, identifiers, languages, media, names
 from dublint.values.date_spellings import read_date
+from dublint.values.placeholders import is_placeholder
+from dublint.values.preferred import FieldStyle, best_first
+from dublint.values.variants import HeadingKind, cluster
 from dublint.values.wording import counted, nearest
 
-MAX_INFERRED_FIELDS = 2_000
-
-_SAMPLED = 400
-_MOST_COUNTED = 500
-_LONGEST_KEPT = 400
+_LONGEST_DEFAULT = 400
+_OUTLIERS_SHOWN = 3  # for each problem of a field
+_LONGEST_SHOWN = 60
 
 # Gaps in these are faults in any repository. Elsewhere they may be items to which the field does not apply.
 _CORE = ("dc.title", "dc.date.issued", "dc.date", "dc.type", "dc.rights", "dc.identifier.uri")
@@ -42,7 +46,9 @@ _NEARLY_ALL = 0.95
 _ENOUGH = 10  # values or records, for anything but a proposal
 
 _MOST_TERMS = 30
+_MOST_TERMS_AND_OUTLIERS = 500
 _LONGEST_TERM = 120
+_MOST_ASTRAY = 0.1  # of the values. A commoner one is a habit too, if a poor one.
 _RARE_AMONG = 50  # one use among this many values is an outlier
 _TOPICAL = re.compile("subject|keyword|topic|genre|tag|place|geograph|coverage|categor|people|names", re.IGNORECASE)
 _LISTED_KINDS = ("text", "organization", "format", "media-type", "prose")
@@ -56,98 +62,16 @@ _OPEN_TO = {
 }
 
 
-@dataclass
-class _FieldEvidence:
-    """Counts of one field's use, its commonest values, and a random sample of them all."""
-
-    spelling: str
-    headings: dict[str, None] = field(default_factory=dict)
-    items: int = 0  # the records, other than pages, that have it
-    pages: int = 0
-    several: int = 0  # the records with more than one value
-    values: int = 0
-    counts: Counter[str] = field(default_factory=Counter)  # of the values met first, if there are many
-    sample: list[str] = field(default_factory=list)
-
-    def share(self, test: Callable[[str], object]) -> float:
-        """The part of the sampled values that passes the test."""
-        return sum(bool(test(text)) for text in self.sample) / (len(self.sample) or 1)
-
-    def noted(self, value: object, share: float, note: str, proposed: bool = False) -> Noted:
-        """A setting with its evidence. The `{}` in the note stands for this share of the sample, in words."""
-        noun = "value" if len(self.sample) == self.values else "sampled value"
-        return Noted(value, note.format(_share_of(round(share * len(self.sample)), len(self.sample), noun)), proposed)
-
-
-class _Evidence:
-    """What a stream of records shows about each field, in memory that does not grow with their number."""
-
-    def __init__(self, sources: Iterable[Source], progress: Callable[[int], None] | None = None) -> None:
-        self.fields: dict[str, _FieldEvidence] = {}
-        self.items = self.pages = 0
-        self.traits = Trait.NONE
-        self._chance = random.Random(0)  # the same files always give the same draft
-        for source in sources:
-            for column in source.columns:
-                if column.field:
-                    self._field(column.field, source.name).headings[column.heading] = None
-            for record in source:
-                self._add(record)
-                if progress and (self.items + self.pages) % 200 == 0:
-                    progress(self.items + self.pages)
-
-    def _field(self, name: str, source: str) -> _FieldEvidence:
-        if name not in self.fields:
-            if len(self.fields) >= MAX_INFERRED_FIELDS:
-                raise DublintError.at(source, f"has more than {MAX_INFERRED_FIELDS:,} fields, too many for a profile.")
-            self.fields[name] = _FieldEvidence(name)
-        return self.fields[name]
-
-    def _add(self, record: Record) -> None:
-        self.traits |= record.traits
-        self.pages += record.is_page
-        self.items += not record.is_page
-        closing = "; " if Trait.CONTENTDM in record.traits else ""
-        for name in record.fields:
-            if not (texts := [kept for text in record.texts(name) if (kept := text.rstrip(closing))]):
-                continue
-            seen = self._field(name, record.source)
-            if not seen.values:
-                seen.spelling = record.spellings.get(name, name)
-            seen.pages += record.is_page
-            seen.items += not record.is_page
-            seen.several += len(texts) > 1
-            for text in texts:
-                self._keep(seen, text)
-
-    def _keep(self, seen: _FieldEvidence, text: str) -> None:
-        seen.values += 1
-        if len(text) <= _LONGEST_KEPT and (text in seen.counts or len(seen.counts) < _MOST_COUNTED):
-            seen.counts[text] += 1
-        if len(seen.sample) < _SAMPLED:
-            seen.sample.append(text[:_LONGEST_KEPT])
-        elif (at := int(self._chance.random() * seen.values)) < _SAMPLED:
-            seen.sample[at] = text[:_LONGEST_KEPT]
-
-
-def _share_of(count: int, total: int, noun: str) -> str:
-    """Such as “98% of 1,204 records”. Rounding never turns nearly all into all, or a few into none."""
-    whole = counted(total, noun)
-    if count in (0, total):
-        return (f"all {whole}" if total > 1 else f"the only {noun}") if count else f"none of {whole}"
-    return f"{count:,} of {whole}" if count * 100 < total else f"{count * 100 // total}% of {whole}"
-
-
 def infer_profile(
     sources: Sequence[Source], title: str | None = None, progress: Callable[[int], None] | None = None
 ) -> ProfileDraft:
     """Draft a profile from sources that were opened with the `dc` profile. `progress` is told the records read."""
-    evidence = _Evidence(sources, progress)
+    evidence = Evidence(sources, progress)
     files = every([Path(source.name).name for source in sources[:5]] + ["others"] * (len(sources) > 5))
     if not any(seen.values for seen in evidence.fields.values()):
         raise DublintError.at(files, "there are no records with values to infer a profile from.")
     fields: dict[str, Settings] = {}
-    behind: dict[str, _FieldEvidence] = {}
+    behind: dict[str, FieldEvidence] = {}
     left_out = []
     for name, seen in _in_order(evidence):
         if named := _named(name, seen, fields):
@@ -166,10 +90,47 @@ def infer_profile(
         fields[spelling] |= _sound_terms(checker, spelling.lower(), fields[spelling].get("terms"))
         fields[spelling] |= _example(checker, spelling.lower(), seen)
         fields[spelling] |= {"rules": fields[spelling].pop("rules")} if "rules" in fields[spelling] else {}
-    return draft
+    checker = RecordChecker(draft.load())
+    outliers = [line for name, seen in behind.items() for line in _outliers(checker, name.lower(), seen, evidence)]
+    return replace(draft, outliers=outliers)
 
 
-def _in_order(evidence: _Evidence) -> list[tuple[str, _FieldEvidence]]:
+def _outliers(checker: RecordChecker, name: str, seen: FieldEvidence, evidence: Evidence) -> Iterator[str]:
+    """What stands out in a field, by the draft's rules and the records' own habits: a line for each problem."""
+    spec, privacy = checker.profile.fields[name], privacy_of(checker.profile)
+    label, lacking = checker.profile.label(name), evidence.items - seen.items
+    if spec.obligation == "required" and seen.items and lacking:
+        yield f"{label} is missing from {counted(lacking, 'record')}"
+    if privacy.hides_field(name):
+        return
+    by_problem: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    kind = None if seen.is_sample else heading_kind(checker.profile, name)
+    variants = set(_variants(seen.counts, kind)) if kind and kind != "unknown" else set()
+    for text, count in seen.counts.items():
+        # A long value is surveyed without its middle, which a rule would take for a fault.
+        findings = () if isinstance(text, LongText) else checker.value_findings(name, text)
+        finding = next(filter(_is_more_than_tidying, findings), seen.odd.get(text))
+        if (finding or text in variants) and not privacy.hides(name, text):
+            by_problem[finding.problem if finding else f"{label} is spelled another way elsewhere"][text] = count
+    for problem, counts in by_problem.items():
+        if 2 * counts.total() < seen.values:  # or else it is the habit itself
+            yield f"{problem}: {_some_of(counts, _OUTLIERS_SHOWN)}"
+
+
+def _is_more_than_tidying(finding: Finding) -> bool:
+    return all_rules()[finding.rule].aspect != "tidying"
+
+
+def _some_of(counts: Counter[str], most: int) -> str:
+    """The commonest texts, each with its count."""
+    shown = (
+        f"“{text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + '…'}” ({count})"
+        for text, count in counts.most_common(most)
+    )
+    return ", ".join(shown) + (f" and {counted(len(counts) - most, 'other')}" if len(counts) > most else "")
+
+
+def _in_order(evidence: Evidence) -> list[tuple[str, FieldEvidence]]:
     """A library's own order of columns is kept. An export's is alphabetical, and gives way to Dublin Core's."""
     entries = list(evidence.fields.items())
     if Trait.DSPACE_BATCH not in evidence.traits and any(seen.headings for _, seen in entries):
@@ -178,7 +139,7 @@ def _in_order(evidence: _Evidence) -> list[tuple[str, _FieldEvidence]]:
     return sorted(entries, key=lambda entry: (rank.get(element_of(entry[0]), len(rank)), entry[0]))
 
 
-def _named(name: str, seen: _FieldEvidence, taken: dict[str, Settings]) -> tuple[str, Settings] | None:
+def _named(name: str, seen: FieldEvidence, taken: dict[str, Settings]) -> tuple[str, Settings] | None:
     """The field's name, and what makes its columns lead to it. A heading that is no name gets a local one."""
     shared = load_profile()
     if FIELD_NAME.fullmatch(name):
@@ -196,18 +157,20 @@ def _named(name: str, seen: _FieldEvidence, taken: dict[str, Settings]) -> tuple
     return spelling, {"label": label}
 
 
-def _label(name: str, seen: _FieldEvidence, shared: Profile) -> Settings:
+def _label(name: str, seen: FieldEvidence, shared: Profile) -> Settings:
     """The library's own heading is the better label."""
     headings = [bare(heading).rstrip("*: ") for heading in seen.headings if not read_heading(heading, shared).dotted]
     labels = [one for one in headings if shared.field_for(one) == name and "." not in one and one != one.lower()]
     return {"label": labels[0]} if labels and labels[0] != shared.label(name) else {}
 
 
-def _settings(name: str, seen: _FieldEvidence, evidence: _Evidence) -> Settings:
+def _settings(name: str, seen: FieldEvidence, evidence: Evidence) -> Settings:
     shared = load_profile()
     spec, meaning = shared.spec(name), shared.meaning(name)
     rules: Settings = {}
     settings = _obligation(seen, evidence, spec, meaning in _CORE, rules) | _level(seen, evidence)
+    if seen.guess:
+        settings["means"] = Noted(shared.spelling(seen.guess), "a guess, from its heading or its values", proposed=True)
     if spec.supplied:
         settings["supplied"] = True
     is_type = element_of(meaning) == "dc.type"
@@ -221,10 +184,10 @@ def _settings(name: str, seen: _FieldEvidence, evidence: _Evidence) -> Settings:
     return settings | values | nonempty({"rules": rules})
 
 
-def _obligation(seen: _FieldEvidence, evidence: _Evidence, spec: FieldSpec, is_core: bool, rules: Settings) -> Settings:
+def _obligation(seen: FieldEvidence, evidence: Evidence, spec: FieldSpec, is_core: bool, rules: Settings) -> Settings:
     on_pages = not seen.items and seen.pages > 0
     count, total = (seen.pages, evidence.pages) if on_pages else (seen.items, evidence.items)
-    note = f"in {_share_of(count, total, 'page' if on_pages else 'record')}"
+    note = f"in {share_of(count, total, 'page' if on_pages else 'record')}"
     share = count / (total or 1)
     is_habit = share >= _NEARLY_ALL and total >= _ENOUGH
     if is_core and (share >= 0.8 if spec.kind == "title" else is_habit):
@@ -238,10 +201,10 @@ def _obligation(seen: _FieldEvidence, evidence: _Evidence, spec: FieldSpec, is_c
     return {"obligation": Noted("required", note)}
 
 
-def _level(seen: _FieldEvidence, evidence: _Evidence) -> Settings:
+def _level(seen: FieldEvidence, evidence: Evidence) -> Settings:
     if evidence.pages < _ENOUGH or not seen.values:
         return {}
-    note = f"on {_share_of(seen.pages, evidence.pages, 'page')}"
+    note = f"on {share_of(seen.pages, evidence.pages, 'page')}"
     if not seen.items:
         return {"level": Noted("page", "only pages have it")}
     if seen.pages >= 0.995 * evidence.pages and seen.items >= _NEARLY_ALL * evidence.items:
@@ -250,13 +213,13 @@ def _level(seen: _FieldEvidence, evidence: _Evidence) -> Settings:
     return {"level": Noted("object", note)} if is_usual and seen.pages <= 0.02 * evidence.pages else {}
 
 
-def _repeatability(seen: _FieldEvidence, spec: FieldSpec) -> Settings:
+def _repeatability(seen: FieldEvidence, spec: FieldSpec) -> Settings:
     records = seen.items + seen.pages
     if records < _ENOUGH:
         return {}
     if seen.several > 0.02 * records:
-        return {"repeatable": Noted(True, f"several values in {_share_of(seen.several, records, 'record')}")}
-    note = f"one value in {_share_of(records - seen.several, records, 'record')}"
+        return {"repeatable": Noted(True, f"several values in {share_of(seen.several, records, 'record')}")}
+    note = f"one value in {share_of(records - seen.several, records, 'record')}"
     unsure = records < (_SURE if spec.kind in _OFTEN_REPEATED else 2 * _ENOUGH)
     return {"repeatable": Noted(False, note, proposed=unsure)}
 
@@ -269,17 +232,18 @@ def _sound_terms(checker: RecordChecker, name: str, terms: Noted | None) -> Sett
     return {"terms": replace(terms, value=list(dict.fromkeys(cleaned)))}
 
 
-def _example(checker: RecordChecker, name: str, seen: _FieldEvidence) -> Settings:
+def _example(checker: RecordChecker, name: str, seen: FieldEvidence) -> Settings:
     """The commonest short value that passes. A guide is published, so a private field gets none."""
     spec = checker.profile.fields[name]
     if spec.terms or privacy_of(checker.profile).hides_field(name):
         return {}
     short = [text for text, _ in seen.counts.most_common() if len(text) <= _LONGEST_EXAMPLE and "@" not in text]
+    short = [text for text in short if text not in seen.odd]
     if spec.kind == "title":
         short.sort(key=lambda text: seen.counts[text])  # a title that repeats is a placeholder
     elif spec.kind == "name":
         short.sort(key=lambda text: "," not in text)
-    good = next((text for text in short[:20] if not checker.value_findings(name, text)), None)
+    good = next((text for text in short[:20] if not (checker.value_findings(name, text) or is_placeholder(text))), None)
     return {"examples": [good]} if good else {}
 
 
@@ -301,7 +265,7 @@ _KINDS: dict[str, tuple[Callable[[str], object], str]] = {
 }
 
 
-def _value_settings(seen: _FieldEvidence, kind: str, is_type: bool, semicolons: bool, rules: Settings) -> Settings:
+def _value_settings(seen: FieldEvidence, kind: str, is_type: bool, semicolons: bool, rules: Settings) -> Settings:
     """What the values suggest: their kind, a term list, a pattern, a default. It adds to `rules` too.
 
     `kind` is what the field's name implies. `semicolons` is whether the source separates terms with them.
@@ -321,7 +285,7 @@ def _value_settings(seen: _FieldEvidence, kind: str, is_type: bool, semicolons: 
     return settings | default
 
 
-def _kind(seen: _FieldEvidence, kind: str, semicolons: bool) -> Settings:
+def _kind(seen: FieldEvidence, kind: str, semicolons: bool) -> Settings:
     candidates = _OPEN_TO.get(kind, ())
     if kind == "text" and re.search("langu|lang$", seen.spelling, re.IGNORECASE):
         candidates = _OPEN_TO["language"]
@@ -335,7 +299,7 @@ def _kind(seen: _FieldEvidence, kind: str, semicolons: bool) -> Settings:
         return {"kind": seen.noted("text", share, "URIs are usual here, but they make up {}")}
     if kind != "text":
         return {}
-    if (share := seen.share(lambda text: len(text) > 150)) >= 0.25:
+    if (share := seen.share(lambda text: full_length(text) > 150)) >= 0.25:
         return {"kind": seen.noted("prose", share, "{} are long")}
     if semicolons and _TOPICAL.search(seen.spelling) and (share := seen.share(_is_list)) >= 0.2:
         return {"kind": seen.noted("subject", share, "{} are lists of terms")}
@@ -346,7 +310,7 @@ def _is_list(text: str) -> bool:
     return ";" in text and all(len(part.split()) <= 6 for part in text.split(";"))
 
 
-def _dates(seen: _FieldEvidence, rules: Settings) -> Settings:
+def _dates(seen: FieldEvidence, rules: Settings) -> Settings:
     if seen.values < _ENOUGH:
         return {}
     forms = (("year-month-day", dates.is_year_month_day), ("w3cdtf", dates.is_w3cdtf), ("edtf", dates.is_edtf))
@@ -361,66 +325,89 @@ def _dates(seen: _FieldEvidence, rules: Settings) -> Settings:
     return settings
 
 
-def _names(seen: _FieldEvidence, rules: Settings) -> None:
-    people = [text for text in seen.sample if names.parse_personal(text) or names.in_direct_order(text)]
-    inverted = sum(not names.in_direct_order(text) for text in people)
-    if inverted >= max(_ENOUGH, 0.9 * len(people)):
-        note = f"“Last, First” in {_share_of(inverted, len(people), 'personal name')}"
+def _names(seen: FieldEvidence, rules: Settings) -> None:
+    people = seen.count(names.parse_personal)
+    inverted = people - seen.count(names.in_direct_order)
+    if inverted >= max(_ENOUGH, 0.9 * people):
+        note = f"“Last, First” in {share_of(inverted, people, 'personal name')}"
         rules["name-order"] = Noted("warning", note)
 
 
-def _pattern(seen: _FieldEvidence, rules: Settings) -> Settings:
+def _pattern(seen: FieldEvidence, rules: Settings) -> Settings:
     if seen.values < 2 * _ENOUGH:
         return {}
-    shapes = [re.sub("[0-9]+", "0", text) for text in seen.sample]
-    ((shape, count),) = Counter(shapes).most_common(1)
-    if count < _NEARLY_ALL * len(seen.sample) or "0" not in shape or len(shape) > _LONGEST_TERM:
+    shapes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for text, count in seen.counts.items():
+        shapes[re.sub("[0-9]+", "0", text)][text] = count
+    shape, alike = max(shapes.items(), key=lambda one: one[1].total())
+    example = next(iter(alike))
+    if (
+        alike.total() < _NEARLY_ALL * seen.values
+        or "0" not in shape
+        or len(shape) > _LONGEST_TERM
+        or is_placeholder(example)
+    ):
         return {}
     rules["pattern"] = "warning"
-    pattern = seen.noted(literal(shape).replace("0", r"\d+"), count / len(seen.sample), "{} match")
-    return {"pattern": pattern, "pattern-hint": f"have the form of {seen.sample[shapes.index(shape)]}"}
+    pattern = seen.noted(literal(shape).replace("0", r"\d+"), alike.total() / seen.values, "{} match")
+    return {"pattern": pattern, "pattern-hint": f"have the form of {example}"}
 
 
-def _terms(seen: _FieldEvidence, is_type: bool, is_prose: bool, rules: Settings) -> Settings:
-    if not seen.values or seen.counts.total() < seen.values:
+def _terms(seen: FieldEvidence, is_type: bool, is_prose: bool, rules: Settings) -> Settings:
+    if not seen.values or seen.is_sample or len(seen.counts) > _MOST_TERMS_AND_OUTLIERS:
         return {}
-    terms, outliers = _common_values(seen)
+    strays = _strays(seen)
+    terms, rare = _common_values(seen.counts - strays)
     covered = sum(terms.values())
     if not terms or len(terms) > _MOST_TERMS * (1 + is_type) or max(map(len, terms)) > _LONGEST_TERM:
         return {}
-    if covered < 0.9 * seen.values or seen.values < (2 if is_type else _ENOUGH) * len(terms):
+    if covered < 0.9 * (seen.values - strays.total()) or seen.values < (2 if is_type else _ENOUGH) * len(terms):
         return {}
-    note = f"{'it covers' if len(terms) == 1 else 'they cover'} {_share_of(covered, seen.values, 'value')}"
-    if outliers:
-        shown = ", ".join(f"“{text[:60]}” ({count})" for text, count in list(outliers.items())[:8])
-        note += f". Left out as rare or as likely slips: {shown}{' and others' * (len(outliers) > 8)}"
-    unsure = seen.values < _ENOUGH or is_prose
+    note = f"{'it covers' if len(terms) == 1 else 'they cover'} {share_of(covered, seen.values, 'value')}"
+    if outliers := strays + rare:
+        note += f". Left out as rare or as likely slips: {_some_of(outliers, 8)}"
+    unsure = seen.values < _ENOUGH or is_prose or 2 * covered < seen.values
     if not unsure and not is_type:
         rules |= {"unknown-term": "warning", "term-spelling": "warning"}
     return {"terms": Noted(sorted(terms, key=str.casefold), note, proposed=unsure)}
 
 
-def _common_values(seen: _FieldEvidence) -> tuple[dict[str, int], dict[str, int]]:
-    """The values that look intended, and those that the user would want to find."""
+def _strays(seen: FieldEvidence) -> Counter[str]:
+    """Placeholders and variant spellings, however often they occur, and what a habit rule warns of or can put right."""
+    strays = set(filter(is_placeholder, seen.counts))
+    strays |= {
+        text
+        for text, finding in seen.odd.items()
+        if (finding.severity != "note" or finding.fix) and seen.counts[text] <= _MOST_ASTRAY * seen.values
+    }
+    strays.update(_variants({text: count for text, count in seen.counts.items() if text not in strays}, "unknown"))
+    return Counter({text: count for text, count in seen.counts.items() if text in strays})
+
+
+def _variants(counts: Mapping[str, int], kind: HeadingKind) -> Iterator[str]:
+    """The texts that are other spellings of a better one."""
+    style = FieldStyle.of(counts, kind)
+    for texts in cluster(counts, kind):
+        yield from best_first({text: counts[text] for text in texts}, kind, style, is_placeholder)[1:]
+
+
+def _common_values(counts: Counter[str]) -> tuple[dict[str, int], Counter[str]]:
+    """The values that look intended, and those that are too rare, or too like a common one, to be so."""
     terms: dict[str, int] = {}
-    outliers: dict[str, int] = {}
-    singles = sum(count == 1 for count in seen.counts.values())
-    singles_are_rare = seen.values >= _RARE_AMONG and singles <= 0.02 * seen.values
-    for text, count in seen.counts.most_common():
-        twin = nearest(text, list(terms)) if terms else None
-        is_slip = twin is not None and (
-            twin.casefold() == text.casefold()
-            or (terms[twin] >= 5 * count and re.findall(r"\d+", twin) == re.findall(r"\d+", text) and count <= 3)
-        )
-        is_untidy = text != " ".join(text.split())
-        (outliers if is_slip or is_untidy or (count == 1 and singles_are_rare) else terms)[text] = count
+    outliers: Counter[str] = Counter()
+    singles = sum(count == 1 for count in counts.values())
+    singles_are_rare = counts.total() >= _RARE_AMONG and singles <= 0.02 * counts.total()
+    for text, count in counts.most_common():
+        twin = nearest(text, list(terms)) if terms and count <= 3 else None
+        is_slip = twin is not None and terms[twin] >= 5 * count and re.findall(r"\d+", twin) == re.findall(r"\d+", text)
+        (outliers if is_slip or (count == 1 and singles_are_rare) else terms)[text] = count
     return terms, outliers
 
 
-def _default(seen: _FieldEvidence) -> Settings:
+def _default(seen: FieldEvidence) -> Settings:
     if seen.values < _ENOUGH or not seen.counts:
         return {}
     ((text, count),) = seen.counts.most_common(1)
-    if count < _NEARLY_ALL * seen.values:
+    if count < _NEARLY_ALL * seen.values or full_length(text) > _LONGEST_DEFAULT or is_placeholder(text):
         return {}
-    return {"default": Noted(text, f"it makes up {_share_of(count, seen.values, 'value')}", proposed=True)}
+    return {"default": Noted(text, f"it makes up {share_of(count, seen.values, 'value')}", proposed=True)}

@@ -214,6 +214,7 @@ class CheckRun:
             self.unlisted[kinds] += len(numbers)
             self._count(at, [kind.severity for kind in kinds], numbers)
         self._habits.append(habits := Habits(checker, surveyed.surveys()))
+        self._comparison.habit_fixes[at] = habits.fix_for
         held = chain(of_columns.single(), map(habits.with_better_fix, to_improve))
         yield from ((at, None, self._counted(at, [finding])) for finding in held)
         for finding, records in of_columns.whole(unlisted, self._keep):

@@ -68,12 +68,18 @@ def new(out: NewFile, extends: Extends = None, title: Title = None, force: Force
 @app.command()
 @opt.with_option_groups
 def infer(paths: opt.Paths, out: NewFile, title: Title = None, force: Force = False, *, reading: opt.Reading) -> None:
-    """Draft a profile from existing records, with the evidence for each rule."""
+    """Draft a profile from existing records, with the evidence for each rule, and list the outliers."""
     sources = opt.open_inputs(paths, load_profile(), reading, CheckOptions()).sources
     with progress("Reading") as count:
         draft = authoring.infer_for_file(out, force, sources, title, count)
     _save(draft, out, force)
-    remark(f"Read it through, then see the outliers with: {command_line(['dublint', 'check', *paths, '-p', out])}")
+    if draft.outliers:
+        _say("\nThese stand out from the other records:")
+    for line in draft.outliers:
+        _say(f"- {line}", 2)
+    remark(
+        f"Read it through, then check the records against it: {command_line(['dublint', 'check', *paths, '-p', out])}"
+    )
 
 
 @app.command("import")

@@ -112,7 +112,7 @@ def uri_key(text: str) -> str | None:
 
 def lasting_key(text: str) -> str | None:
     """A key that all the ways of writing one Handle, DOI, URN or ARK share. None for any other text."""
-    found = _LASTING.fullmatch(text.strip())
+    found = _LASTING.fullmatch(text.strip()) if "/" in text or "urn:" in text[:4].lower() else None
     return found[found.lastgroup or 0].rstrip("/;.").lower() if found else None
 
 
