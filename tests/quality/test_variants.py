@@ -135,7 +135,7 @@ def test_clusters_do_not_overlap_or_depend_on_order(counts, sort):
 
 
 def records(field, *cells):
-    return [{"dc.title": f"Item {number}", field: cell} for number, cell in enumerate(cells)]
+    return [{"dc.title": f"The mill at lock {number}", field: cell} for number, cell in enumerate(cells)]
 
 
 def test_each_use_of_a_variant_is_a_note_without_a_fix(sheet, found):

@@ -19,6 +19,7 @@ NUMBER = re.compile(r"\d+|\b(?:[ivx]{1,4}|spring|summer|fall|autumn|winter)\b")
 
 _LONGEST_NOTE = 150  # a longer value is prose, and its numbers do not number the item
 _WRITTEN = ("thesis", "chapter", "article", "paper", "report", "book")  # a book chapter is no book
+_SIGNS_OF_A_TEXT = frozenset({"text", "pdf", "reviewed"})  # in a type or a format
 _PICTURE_FILE = re.compile(r"\.(?:tiff?|jpe?g|jp2|png|gif)$", re.I)
 _INSIDE_A_WORD = re.compile(r"(?<=[a-z])(?=[A-Z])")  # as in masterThesis
 _NUMBERING_FIELD = re.compile(
@@ -163,6 +164,11 @@ class ComparedRecord:
         return {word for text in self.by_role["type"] for word in words(_INSIDE_A_WORD.sub(" ", text))}
 
     @cached_property
+    def _kind_words(self) -> set[str]:
+        formats = self._notes.get("dc.format", []) + self._notes.get("dc.format.mimetype", [])
+        return self._type_words.union(*map(words, formats))
+
+    @cached_property
     def genre(self) -> str | None:
         """The kind of work that its type names, such as “thesis” or “talk”."""
         if {"book", "part"} <= self._type_words:
@@ -180,9 +186,7 @@ class ComparedRecord:
         """Whether its type, format or files show an image or an object, of which several may be described alike."""
         if self.genre == "thesis":  # whatever pictures come with it
             return False
-        formats = self._notes.get("dc.format", []) + self._notes.get("dc.format.mimetype", [])
-        kinds = self._type_words.union(*map(words, formats))
-        return bool(kinds & listed("duplicates", "picture")) or any(
+        return bool(self._kind_words & listed("duplicates", "picture")) or any(
             _PICTURE_FILE.search(file.name) for file in self.record.files
         )
 
@@ -231,7 +235,7 @@ class ComparedRecord:
         if self.genre:
             return self.genre in _WRITTEN and (self.has_telling_title or bool(self.abstracts))
         has_authors = "dc.contributor.author" in self.record.fields and self.has_distinctive_title
-        is_text = "text" in self._type_words and self.has_distinctive_title and bool(self.abstracts)
+        is_text = bool(self._kind_words & _SIGNS_OF_A_TEXT and self.abstracts) and self.has_distinctive_title
         return self.has_telling_title and bool(
             self.by_role["abstract"] or self.standard_numbers or has_authors or is_text
         )
