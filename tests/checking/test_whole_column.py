@@ -134,3 +134,10 @@ def test_several_values_in_one_have_their_own_advice_and_no_forbidden_split(run,
 def test_a_list_with_an_unknown_part_is_still_an_unknown_term(run):
     (finding,), _ = run("dc.title,dc.publisher,dc.type", "Map,Quay Press,Thesis; Pamphlet")
     assert "list of terms" in finding.problem
+
+
+@pytest.mark.parametrize(("last", "records"), [("N/A", [None]), ("Quay Press", list(range(1, 251)))])
+def test_one_placeholder_throughout_a_column_is_said_once(tmp_path, last, records):
+    (path := tmp_path / "a.csv").write_text("\n".join(["dc.title,dc.publisher", *titles(250, ",N/A"), f"Last,{last}"]))
+    found = [one for one in dublint.check(path).findings if one.value == "N/A"]
+    assert [one.record for one in found] == records

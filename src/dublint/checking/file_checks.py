@@ -1,12 +1,13 @@
 """Findings that belong to a source as a whole, and so can be given only once it has been read."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
 from dublint.checking.attachments import MAX_MISSING_LISTED, Attachments
 from dublint.checking.column_matching import ColumnMatching, match_columns
+from dublint.checking.distinct import RecordBatch
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import Batch
 from dublint.checking.record_checker import BatchFindings, RecordChecker, is_missing
@@ -26,15 +27,15 @@ class BatchOutline(NamedTuple):
 
     headings: dict[str, str]  # each field that occurs, as it is spelled; a table's columns show that at once
     simple: bool
+    records: int
     filled: Counter[str]  # the records that have each field
+    only_texts: dict[str, str]  # of the fields that have one text throughout
     not_carried: dict[str, None]
     discouraged: Counter[tuple[str, str]]  # by field and term
     with_files: list[Record]  # without their fields
 
     @classmethod
-    def of(
-        cls, records: Sequence[Record], checked: BatchFindings, source: Source, options: CheckOptions
-    ) -> "BatchOutline":
+    def of(cls, records: RecordBatch, checked: BatchFindings, source: Source, options: CheckOptions) -> "BatchOutline":
         """The outline of records that have just been checked."""
         headings: dict[str, str] = {}
         simple = False
@@ -50,7 +51,8 @@ class BatchOutline(NamedTuple):
             if one.files
         ]
         filled = Counter(chain.from_iterable(record.fields for record in records))
-        return cls(headings, simple, filled, checked.not_carried, discouraged, with_files)
+        only_texts = {name: next(iter(texts)) for name, texts in records.distinct.items() if len(texts) == 1}
+        return cls(headings, simple, len(records), filled, only_texts, checked.not_carried, discouraged, with_files)
 
 
 class FileChecks:

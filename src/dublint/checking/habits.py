@@ -84,6 +84,9 @@ class Habits:
         for one in self._learned:
             if one.habit.value:
                 self._of_values[one.field.name].append(one)
+        self._skip_tests = {
+            name: {*filter(None, (one.habit.skips for one in own))} for name, own in self._of_values.items()
+        }
         self._absences = lru_cache(_MOST_CACHED)(self._judge_absences)
         self._value_fault = lru_cache(_MOST_CACHED)(self._judge_value)
         self._config = cache(lambda rule, view, field: rule_config_for(rule, view, checker.options, field))
@@ -193,11 +196,13 @@ class Habits:
 
     def _judge_value(self, name: str, text: str, is_page: bool, group: RecordGroup) -> _Fault | None:
         """One fault gives one finding: the first of the most serious, unless a value rule has said as much."""
+        skipped = {test: test(text) for test in self._skip_tests.get(name, ())}
         faults = [
             _Fault(one, problem, text)
             for one in self._of_values[name]
             if one.survey.is_page == is_page
             and one.habit.value
+            and not (one.habit.skips and skipped[one.habit.skips])
             and (problem := one.habit.value(text, group))
             and not _is_spared(one.rule, one.field, text)
         ]

@@ -200,7 +200,7 @@ class CheckRun:
                 unlisted[kinds].extend([number + batch.records_before for number in in_batch])
             findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
             if not self._each_record:
-                findings = of_columns.add(findings, result.unlisted, result.outline.filled)
+                findings = of_columns.add(findings, result.unlisted, result.outline)
                 to_improve.extend(one for one in findings if one.rule in improved and one.fix)
                 findings = [one for one in findings if not (one.rule in improved and one.fix)]
             yield at, batch.carrying(result.observed), self._counted(at, findings)

@@ -3,25 +3,34 @@
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
+from dublint.checking.file_checks import BatchOutline
 from dublint.checking.record_checker import RecordChecker
 from dublint.io import Spool
 from dublint.model import Finding, Severity
 from dublint.profile import element_of
-from dublint.rules import presence
+from dublint.rules import all_rules, presence
 from dublint.rules.characters import white_space
 from dublint.rules.dspace import double_colon
+from dublint.rules.rule import ValueRule
 
 FEWEST_RECORDS = 10  # in fewer, it may be chance that all have the fault, and each is quickly read
 FEWEST_OF_ONE_CAUSE = 3  # findings that plainly come from the way in which the file was made
+_MOST_RECORDS = 0.8
 
 _MISSING = frozenset(rule.name for rule in (presence.missing_required, presence.missing_recommended))
 _UNWANTED = frozenset(
     rule.name for rule in (presence.harvest_only, presence.use_instead, presence.not_used, presence.discouraged_field)
 )
-_OF_COLUMNS = _MISSING | _UNWANTED | {double_colon.name}
+
+
+@cache
+def _rules_of_columns() -> frozenset[str]:
+    """With the heuristic rules, whose finding is said once where one value fills the column."""
+    heuristic = {rule.name for rule in all_rules().values() if isinstance(rule, ValueRule) and rule.heuristic}
+    return _MISSING | _UNWANTED | {double_colon.name} | heuristic
 
 
 class FindingKind(NamedTuple):
@@ -41,7 +50,7 @@ FindingKinds = tuple[FindingKind, ...]  # all of one record's
 def kind_of(finding: Finding) -> tuple[str, Severity, str, str | None, bool, bool]:
     """The parts of the finding's `FindingKind`. A plain tuple is much quicker to make."""
     rule, fix = finding.rule, finding.fix
-    of_column = rule in _OF_COLUMNS or (rule == white_space.name and _follows_separator(finding))
+    of_column = rule in _rules_of_columns() or (rule == white_space.name and _follows_separator(finding))
     return rule, finding.severity, finding.problem, finding.field, bool(fix and fix.safe), of_column
 
 
@@ -62,15 +71,21 @@ class ColumnFindings:
     def __init__(self, checker: RecordChecker) -> None:
         self._checker = checker
         self._columns = {column.field for column in checker.columns}
+        self._records = 0
+        self._only_texts: dict[str, str | None] = {}  # each field's one text, or None once it has had two
         self._filled: Counter[str] = Counter()  # the records that have each field
         self._flagged: Counter[FindingKind] = Counter()  # the records that have each kind of finding
         self._held: defaultdict[FindingKind, Spool[Finding]] = defaultdict(Spool)
 
     def add(
-        self, findings: list[Finding], unlisted: Mapping[FindingKinds, Sequence[int]], filled: Counter[str]
+        self, findings: list[Finding], unlisted: Mapping[FindingKinds, Sequence[int]], outline: BatchOutline
     ) -> list[Finding]:
-        """Take in a batch's findings, and give those that are due now. `filled` counts the records with each field."""
-        self._filled.update(filled)
+        """Take in a batch's findings, and give those that are due now."""
+        self._records += outline.records
+        self._filled.update(outline.filled)
+        for name in outline.filled:
+            text = outline.only_texts.get(name)
+            self._only_texts[name] = text if self._only_texts.get(name, text) == text else None
         kinds = [FindingKind._make(parts) if parts[-1] else None for parts in map(kind_of, findings)]
         self._flagged.update(
             kind for kind, _ in {(kind, one.record) for kind, one in zip(kinds, findings, strict=True)} if kind
@@ -90,7 +105,9 @@ class ColumnFindings:
             return not any(self._filled[name] for name in (field, *self._checker.profile.guessed_as(field)))
         if kind.rule in _UNWANTED:
             return self._flagged[kind] >= self._filled[field]
-        return kind.rule == white_space.name or element_of(self._checker.profile.meaning(field)) == "dc.subject"
+        if kind.rule == double_colon.name:
+            return element_of(self._checker.profile.meaning(field)) == "dc.subject"
+        return kind.rule == white_space.name or (kind.severity != "note" and self._only_texts.get(field) is not None)
 
     def _has_no_column(self, kind: FindingKind) -> bool:
         return bool(self._columns) and kind.rule in _MISSING and kind.field not in self._columns
@@ -98,7 +115,11 @@ class ColumnFindings:
     def _is_whole(self, kind: FindingKind) -> bool:
         if kind.rule in _MISSING or kind.rule in _UNWANTED:
             return self._flagged[kind] >= (2 if self._has_no_column(kind) else FEWEST_RECORDS)
-        return max(self._flagged[kind], len(self._held[kind]) * (kind.rule == white_space.name)) >= FEWEST_OF_ONE_CAUSE
+        if kind.rule == double_colon.name:
+            return self._flagged[kind] >= FEWEST_OF_ONE_CAUSE
+        if kind.rule == white_space.name:  # one record's list is enough to show it
+            return max(self._flagged[kind], len(self._held[kind])) >= FEWEST_OF_ONE_CAUSE
+        return self._flagged[kind] >= max(FEWEST_RECORDS, _MOST_RECORDS * self._records)
 
     def whole_kinds(self) -> set[FindingKind]:
         """Once the source has been read: the kinds of finding that are said once."""

@@ -129,6 +129,7 @@ class Habit(NamedTuple):
     absent: Callable[[frozenset[str], RecordGroup], Problem | None] | None = None  # given the fields that a record has
     # Given only the records in which another habit has found a fault. Its problem takes the place of the other's.
     record: Callable[[Record, RecordGroup], Sequence[Problem]] | None = None
+    skips: Callable[[str], bool] | None = None  # a quick test for texts that `value` need not see; rules may share one
     # Whether a record bears out what `value` has said of one of its texts. Long values come shortened.
     confirms: Callable[[Record, str], bool] | None = None
     # For rights and types: `value` is not asked about a record that has such a text in any field of that element.
