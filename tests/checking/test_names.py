@@ -199,3 +199,14 @@ def test_the_fixes_come_to_rest(sheet, dublint, tmp_path):
 def test_what_is_not_well_formed(name):
     assert not is_well_formed(name)
     assert is_well_formed("Lind, A. K. (Ada Karin), 1901-")
+
+
+def test_the_semicolons_of_an_unknown_column_are_its_own(sheet):
+    path = sheet({"k1": ["Lind, Ada; Orr, Tom", "Lind, Ada; Tom Moe; Vale, Ina", *INVERTED]})
+    (one,) = api.check(path, select=RULES).findings
+    assert (one.record, one.fix.values) == (2, ("Lind, Ada; Moe, Tom; Vale, Ina",))
+
+
+def test_a_long_value_is_no_name(judged):
+    for value in ("Lind, Ada & " * 9_000, "(" * 100_000, "Ab1," * 25_000 + "x"):
+        assert [fix for _, _, fix in judged(value) if fix] == []

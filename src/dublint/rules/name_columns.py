@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from itertools import islice
 from typing import TypeVar
@@ -17,11 +17,10 @@ from dublint.values.names import PersonalName, is_organization
 K = TypeVar("K", bound=Hashable)
 
 FEWEST_NAMES = 4  # different ones, to show a habit
-_MOST_READ = 600  # of a column's values: more would show the same habits
+_MOST_READ = 400  # of a column's values: more would show the same habits
 _READ_TO_RECOGNISE = 40
 _LEAST_INVERTED = 1 / 3  # Libraries invert names, so in a well-mixed column it is the others that are wrong.
 _FEWEST_RECORDS_TO_SAY_ONCE = 10
-_MOST_OF_A_COLUMN = 0.75
 
 
 class NameColumn:
@@ -30,7 +29,12 @@ class NameColumn:
     def __init__(self, field: FieldContext, survey: Survey) -> None:
         self._field, self._survey = field, survey
         self._own = survey.field(field.name)
-        self.texts = _spread(self._own.counts, _MOST_READ)
+        self._cells = _spread(self._own.counts, _MOST_READ)
+        # No reader has split a column that the profile does not know, so its semicolons are the list's own.
+        self._has_lists = not field.profile.knows(field.name) and (
+            field.spec.kind != "name" or bool(field.spec.separator)
+        )
+        self.texts = _terms(self._cells) if self._has_lists else self._cells
 
     @cached_property
     def evidence(self) -> NameEvidence:
@@ -114,22 +118,43 @@ class NameColumn:
     def habit(self, check: Callable[[str], Problem | None], *, sees_plain_names: bool = False) -> Habit:
         """A habit that applies this check to each value. A problem that most records have is said once."""
 
-        def judge(text: str, _: object = None) -> Problem | None:
+        def judge_name(text: str) -> Problem | None:
             return check(text) if sees_plain_names or not is_plain_name(text) else None
+
+        def judge(text: str, _: object = None) -> Problem | None:
+            if not sees_plain_names and is_plain_name(text):
+                return None
+            return _in_list(text, judge_name) if self._has_lists and ";" in text else check(text)
 
         own = self._own
         if own.records < _FEWEST_RECORDS_TO_SAY_ONCE:
             return Habit(value=judge)
-        found = {text: problem for text in self.texts if (problem := judge(text))}
+        found = {text: problem for text in self._cells if (problem := judge(text))}
         counts: Counter[str] = Counter()
         for text, problem in found.items():
             counts[problem.problem] += own.counts[text]
         for title, count in counts.most_common(1):
-            is_widespread = 2 * count * own.records >= self._survey.records * own.counted
-            if is_widespread and count >= _MOST_OF_A_COLUMN * sum(own.counts[text] for text in self.texts):
+            share = count / sum(own.counts[text] for text in self._cells)
+            if 2 * share * own.records >= self._survey.records:
                 example = next(text for text, problem in found.items() if problem.problem == title)
                 return Habit(column=found[example], value=judge, example=example)
         return Habit(value=judge)
+
+
+def _terms(cells: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(term for cell in cells for part in cell.split(";") if (term := part.strip())))
+
+
+def _in_list(cell: str, check: Callable[[str], Problem | None]) -> Problem | None:
+    """The first problem among the names in a cell. Its fix keeps the others."""
+    parts = cell.split(";")
+    for at, part in enumerate(parts):
+        if (name := part.strip()) and (problem := check(name)):
+            if not problem.fix:
+                return problem
+            parts[at] = part.replace(name, "; ".join(problem.fix.values))
+            return problem._replace(fix=suggested(";".join(parts)))
+    return None
 
 
 def _spread(texts: Collection[str], most: int) -> list[str]:

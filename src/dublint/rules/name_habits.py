@@ -163,7 +163,7 @@ def swapped_name(field: FieldContext, survey: Survey) -> Habit | None:
             return Problem(problem, f"the file also has “{twin.inverted()}”", fix)
         return Problem(problem, f"“{name.given}” looks like the surname", at_most="note")
 
-    return column.habit(check, sees_plain_names=True)
+    return column.habit(check)
 
 
 @habit_rule(

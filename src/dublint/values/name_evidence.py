@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from dublint.values.keys import words
-from dublint.values.name_forms import WrittenName, is_given_name, is_initials, is_place, read_name
+from dublint.values.keys import folded, words
+from dublint.values.name_forms import WrittenName, is_given_name, is_initials, is_place, is_plain_name, read_name
 from dublint.values.names import PersonalName, endings, is_particle, word_key, word_keys
 
 _FEWEST_LONG_NAMES = 5
@@ -42,9 +42,18 @@ class NameEvidence:
         self._surnames: Counter[str] = Counter()  # whole ones, of several words too
         self._twins: dict[tuple[str, ...], PersonalName] = {}
         self._second_surnames: Counter[bool] = Counter()  # whether a name's third word belongs to its surname
-        for written in map(read_name, texts):
-            if written and written.order == "inverted":
+        for text in texts:
+            if is_plain_name(text) and text.count(" ") == 1 and "-" not in text:
+                self._learn_two_words(text)
+            elif "," in text and (written := read_name(text)) and written.order == "inverted":
                 self._learn(written)
+
+    def _learn_two_words(self, text: str) -> None:
+        """What `_learn` does, but several times as fast."""
+        surname, _, given = folded(text).partition(", ")
+        self._first_given[given] += 1
+        self._surnames[surname] += 1
+        self._offer((given, surname) if given < surname else (surname, given), PersonalName(*text.partition(", ")[::2]))
 
     def _learn(self, written: WrittenName) -> None:
         name, given = written.name, written.given_words
@@ -54,13 +63,15 @@ class NameEvidence:
             return
         self._first_given[word_key(given[0])] += 1
         self._surnames[word_key(name.surname)] += 1
-        twin = self._twins.setdefault(key := _twin_key(name), name)
-        if _oddness(name) < _oddness(twin):
-            self._twins[key] = name
+        self._offer(_twin_key(name), name)
         if sum(not is_particle(word) for word in name.surname.split()) > 1:
             self._second_surnames[True] += 1
         elif len(given) > 1 and not (is_given_name(given[-1]) or is_initials(given[-1])):
             self._second_surnames[False] += 1
+
+    def _offer(self, key: tuple[str, ...], name: PersonalName) -> None:
+        if key not in self._twins or _oddness(name) < _oddness(self._twins[key]):
+            self._twins[key] = name
 
     def twin(self, name: PersonalName) -> PersonalName | None:
         """The file's inverted name that has the same words, in any order."""

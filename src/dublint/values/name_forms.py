@@ -1,7 +1,7 @@
 """Reading one person's name in whichever order it is written. Whatever holds anything else is not read."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from dublint.values import places
@@ -42,18 +42,28 @@ class WrittenName(NamedTuple):
 
 @lru_cache(256)  # several rules ask about each value in turn
 def is_plain_name(text: str) -> bool:
-    """Whether a value is a capitalised surname, a comma and given names in full. It is quick, and most names pass."""
+    """Whether a value is a capitalised surname, a comma and given names in full. It is quick, and most names pass.
+
+    One whose surname is also a common given name does not, since the two may be swapped.
+    """
     if not (_PLAIN.fullmatch(text) and text.istitle()):
         return False
-    words = text.replace(",", "").lower().split()
-    return len(set(words)) == len(words) and (len(words) == 2 or _no_names().isdisjoint(words))
+    surname, _, given = text.lower().partition(", ")
+    if " " not in given:
+        return surname not in _given_names()
+    words = [surname, *given.split()]
+    return surname not in _given_names() and len(set(words)) == len(words) and _no_names().isdisjoint(words)
 
 
-@lru_cache(1)
+@cache
+def _given_names() -> frozenset[str]:
+    return listed_words("given_names", "given") | word_keys("given_names", "given")
+
+
+@cache
 def _no_names() -> frozenset[str]:
-    return frozenset().union(
-        *(listed_words("name_parts", key) for key in ("titles", "degrees", "roles", "conjunctions"))
-    )
+    keys = ("titles", "degrees", "roles", "conjunctions")
+    return frozenset().union(*(listed_words("name_parts", key) for key in keys))
 
 
 def is_well_formed(text: str) -> bool:
