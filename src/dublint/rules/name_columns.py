@@ -86,14 +86,16 @@ class NameColumn:
     def order(self) -> NameOrder | None:
         """The order in which this column's names should be written, if the file shows one."""
         counts = self.usual_orders
+        if self.is_unlike_the_others or counts["inverted"] >= max(FEWEST_NAMES, _LEAST_INVERTED * counts.total()):
+            return "inverted"
+        is_direct = counts["direct"] >= max(FEWEST_NAMES, (1 - _LEAST_INVERTED) * counts.total())
+        return "direct" if is_direct and not self.must_be_inverted else None
+
+    @cached_property
+    def must_be_inverted(self) -> bool:
+        """Whether the profile has switched `name-order` on for this field."""
         setting = self._field.profile.rule("name-order", self._field.name)
-        if setting and setting.severity != "off":
-            return "inverted" if counts["inverted"] >= counts["direct"] else None  # the profile has the last word
-        if self.is_unlike_the_others:
-            return "inverted"
-        if counts["inverted"] >= max(FEWEST_NAMES, _LEAST_INVERTED * counts.total()):
-            return "inverted"
-        return "direct" if counts["direct"] >= max(FEWEST_NAMES, (1 - _LEAST_INVERTED) * counts.total()) else None
+        return setting is not None and setting.severity != "off"
 
     @cached_property
     def is_unlike_the_others(self) -> bool:

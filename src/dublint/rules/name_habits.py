@@ -20,7 +20,15 @@ from dublint.values.name_forms import (
     is_place,
     read_name,
 )
-from dublint.values.names import PersonalName, endings, is_organization, is_particle, word_key, word_keys
+from dublint.values.names import (
+    PersonalName,
+    endings,
+    in_direct_order,
+    is_organization,
+    is_particle,
+    word_key,
+    word_keys,
+)
 
 _INVERTED = ("Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina")
 _USUAL_SHARE = 0.8
@@ -31,7 +39,7 @@ _CASE_FAULTS = {
     "lower case": "is in lower case",
     "partly lower case": "lacks a capital letter",
 }
-_ONE_WORD = re.compile(r"[a-z]+(?:[._][a-z]+)?\d*")
+_ONE_WORD = re.compile(r"[a-z]{3,}(?:[._][a-z]+)?\d*")
 _TURKISH_LETTERS = re.compile("[ıİğĞşŞ]")
 
 
@@ -81,7 +89,7 @@ def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
 
     def check(text: str) -> Problem | None:
         written = read_name(text)
-        if not written or written.order == column.order:
+        if not written or written.order == column.order or (column.must_be_inverted and in_direct_order(text)):
             return None
         if written.order == "inverted" and starts_with_a_given_name(written.name.surname):
             return None  # a name in direct order, and something else after it
@@ -155,7 +163,7 @@ def swapped_name(field: FieldContext, survey: Survey) -> Habit | None:
                 return Problem(problem, "the initial may belong after the given name", at_most="note")
             is_surname = not any(map(is_initials, name.given.split())) and not is_given_name(name.given)
             return Problem(problem, "put the surname first", fix) if is_surname else None
-        if starts_with_a_given_name(name.surname) and column.order == "inverted" and column.evidence.is_person(written):
+        if column.order == "inverted" and column.evidence.is_cut_too_late(name):
             return Problem(problem, f"“{first}” may belong after the comma", at_most="note")
         if not column.evidence.is_swapped(name):
             return None
@@ -189,7 +197,7 @@ def name_capitals(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         found = name_styles.letter_case(text)
         if not found:
-            if has_usual and text.islower() and _ONE_WORD.fullmatch(text):
+            if has_usual and _ONE_WORD.fullmatch(text) and not is_organization(text):
                 return Problem(
                     f"{field.label} is one word in lower case", "it may be a user name or a code", at_most="note"
                 )

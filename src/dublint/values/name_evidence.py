@@ -169,6 +169,13 @@ class NameEvidence:
             return False
         return has_surname_ending(name.given) or (given in self._surnames and surname in self._first_given)
 
+    def is_cut_too_late(self, name: PersonalName) -> bool:
+        """Whether an inverted name's surname has several words, the first of which is a given name."""
+        if not starts_with_a_given_name(name.surname):
+            return False
+        first, given = name.surname.partition(" ")[0], name.given.partition(" ")[0]
+        return is_initials(given) or (is_given_name(given) and word_key(first) in self._first_given)
+
     def _has_bodys_word(self, name: PersonalName) -> bool:
         has_middle_initial = any(map(is_initials, name.given.split()[1:]))
         return has_ordinary_word(name) and not has_middle_initial and word_key(name.surname) not in self._surnames

@@ -39,7 +39,9 @@ def letter_case(text: str) -> tuple[NameCase, WrittenName] | None:
     if written is None:
         if is_organization(text) or (written := read_name(capitalised(text))) is None:
             return None
-        if not word_keys("name_parts", "conjunctions").isdisjoint(word for word in text.split() if len(word) > 1):
+        # After a comma, a single letter is an initial.
+        words = (word for word in text.split() if len(word) > 1 or "," not in text)
+        if not word_keys("name_parts", "conjunctions").isdisjoint(words):
             return None
         if text.isupper():
             return "capitals", written
