@@ -3,6 +3,8 @@
 import csv
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import dublint as api
 from dublint.values.name_forms import is_well_formed
@@ -16,6 +18,10 @@ INVERTED = [
     "Dunn, Lena", "Eads, Oscar",
 ]  # fmt: skip
 DIRECT = [" ".join(reversed(name.split(", "))) for name in INVERTED]
+PIECES = [
+    "Ada", "Tom", "Lind", "BERG", "A.", "K", "van", "de", "y", "e", " ", " ", ", ", ",", "; ", " & ", " and ", "(", ")",
+    "Dr.", "Jr.", "1901-", "editor", ".", "-", "'", '"', ":", "/", "Museum", "2", "İ",
+]  # fmt: skip
 
 
 @pytest.fixture
@@ -75,6 +81,8 @@ def test_a_sound_name_is_left_alone(judged, value):
         ("Ruiz Soto, Juan Nepomuceno, Gil Paz, Ana Belén", "warning", "Ruiz Soto, Juan Nepomuceno||Gil Paz, Ana Belén"),
         ("Berg, AdaMoe, Tom", "warning", "Berg, Ada||Moe, Tom"),
         ("Berg, Ada; Quay Museum (Oslo; Bergen)", "warning", "Berg, Ada||Quay Museum (Oslo; Bergen)"),
+        ("Berg, Ada\nMoe, Tom\nVik, Kari", "warning", "Berg, Ada||Moe, Tom||Vik, Kari"),
+        ("Ada Berg\nTom Moe", "warning", "Berg, Ada||Moe, Tom"),
         ("Berg, A. m.fl.", "warning", None),
         ("Ada Berg, Tom Moe", "note", "Berg, Ada||Moe, Tom"),
         ("Ada and Tom Berg", "note", "Berg, Ada||Berg, Tom"),
@@ -210,3 +218,9 @@ def test_the_semicolons_of_an_unknown_column_are_its_own(sheet):
 def test_a_long_value_is_no_name(judged):
     for value in ("Lind, Ada & " * 9_000, "(" * 100_000, "Ab1," * 25_000 + "x"):
         assert [fix for _, _, fix in judged(value) if fix] == []
+
+
+@settings(max_examples=150, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.lists(st.sampled_from(PIECES), min_size=1, max_size=8).map("".join))
+def test_any_value_can_be_judged(judged, value):
+    assert len(judged(value)) <= 1

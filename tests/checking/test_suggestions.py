@@ -72,7 +72,7 @@ def test_particles_stay_with_the_surname(name, inverted):
     ],
 )
 def test_lines_are_joined_only_where_they_run_on(field, text, joined):
-    ((_, *fix),) = offers(field, text)
+    ((_, *fix),) = [offer for offer in offers(field, text) if offer[0] != "several-names"]
     assert fix == (["suggested", joined] if joined else [])
 
 

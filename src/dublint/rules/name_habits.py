@@ -29,6 +29,7 @@ from dublint.values.names import (
     word_key,
     word_keys,
 )
+from dublint.values.placeholders import is_placeholder
 
 _INVERTED = ("Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina")
 _USUAL_SHARE = 0.8
@@ -197,7 +198,7 @@ def name_capitals(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         found = name_styles.letter_case(text)
         if not found:
-            if has_usual and _ONE_WORD.fullmatch(text) and not is_organization(text):
+            if has_usual and _ONE_WORD.fullmatch(text) and not (is_organization(text) or is_placeholder(text)):
                 return Problem(
                     f"{field.label} is one word in lower case", "it may be a user name or a code", at_most="note"
                 )

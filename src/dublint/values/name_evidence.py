@@ -142,6 +142,8 @@ class NameEvidence:
             return None
         if not self.is_given(given[0]) and (is_only_a_given_name(name.surname) or has_surname_ending(given[0])):
             return None
+        if len(given) > 2 and is_only_a_given_name(given[-1]) and not all(map(self.is_given, given[1:])):
+            return None  # It may be two names.
         if len(given) == 1 or self.is_given(given[-1]) or name.surname.isupper() != name.given.isupper():
             return name
         # The word before the last may be a middle name, or the first of two surnames.

@@ -59,11 +59,11 @@ def several_names(text: str, evidence: NameEvidence, order: NameOrder | None = N
     if len(parts := _cut(text, _conjunction())) > 1 and (found := _joined(text, parts, evidence)):
         return found
     if "," not in text:
-        cited = _CITED.findall(text)
-        is_list = len(cited) > 1 and " ".join(cited) == text and all(_is_person(name, evidence) for name in cited)
-        return NameList(cited, is_sure=False) if is_list else None
+        return _without_any_separator(text, evidence)
     if found := _without_inner_commas(_cut(text, _COMMA), evidence, 2 if order == "direct" else 3):
         return found
+    if (run_on := _without_separator(text, evidence)) and run_on.names:
+        return run_on
     names = _between_commas(text, evidence)
     if names and len(names) > 1:
         # Two names in direct order look much like one with two surnames and two given names.
@@ -72,7 +72,7 @@ def several_names(text: str, evidence: NameEvidence, order: NameOrder | None = N
     parts = text.split(", ")
     if len(parts) > 3 and len(parts) % 2 == 0 and all(part.isalpha() and part.istitle() for part in parts):
         return None if any(map(is_place, parts)) or is_organization(text) else NameList([], is_sure=False)
-    return _without_separator(text, evidence)
+    return run_on
 
 
 def _without_inner_commas(parts: list[str], evidence: NameEvidence, fewest: int) -> NameList | None:
@@ -185,19 +185,39 @@ def _are_given_names(parts: list[str]) -> bool:
     return any(all(is_initials(word) or is_given_name(word) for word in part.split()) for part in parts)
 
 
+def _without_any_separator(text: str, evidence: NameEvidence) -> NameList | None:
+    """Names with no comma that have only a space between them, as those on separate lines do."""
+    cited = _CITED.findall(text)
+    if len(cited) > 1 and " ".join(cited) == text and all(_is_person(name, evidence) for name in cited):
+        return NameList(cited, is_sure=False)
+    parts = text.split()
+    given, surnames = parts[::2], parts[1::2]
+    if len(given) != len(surnames) or len(given) < 2 or not all(map(is_only_a_given_name, given)):
+        return None
+    names = [" ".join(pair) for pair in zip(given, surnames, strict=True)]
+    is_list = not any(map(evidence.is_given, surnames)) and all(_is_person(name, evidence) for name in names)
+    return NameList(names) if is_list else None
+
+
 def _without_separator(text: str, evidence: NameEvidence) -> NameList | None:
-    """Two inverted names with only a space between them, or nothing."""
+    """Inverted names with only a space between them, or nothing."""
     parts = text.split(", ")
-    if len(parts) != 3 or is_addition(parts[2]) or is_place(parts[2]) or not _are_given_names(parts[2:]):
+    if len(parts) < 3 or is_addition(parts[-1]) or is_place(parts[-1]) or not _are_given_names(parts[-1:]):
         return None
-    middle = parts[1]
-    cuts = [at for at in range(3, len(middle) - 1) if middle[at].isupper() and middle[at - 3 : at].isalpha()]
-    cuts = [at for at in cuts if middle[at - 1].islower() and not middle[:at].endswith("Mac")]
-    cuts = cuts or [at for at, letter in enumerate(middle) if letter == " "][-1:]
-    if len(cuts) != 1:
+    cuts = [cut for cut in map(_given_and_next_surname, parts[1:-1]) if cut]
+    if len(cuts) != len(parts) - 2:
         return None
-    given, surname = middle[: cuts[0]].strip(), middle[cuts[0] :].strip()
-    names = [f"{parts[0]}, {given}", f"{surname}, {parts[2]}"]
-    if is_initials(surname) or is_only_a_given_name(surname) or not all(_is_person(name, evidence) for name in names):
+    halves = [parts[0], *(half for cut in cuts for half in cut), parts[-1]]
+    names = [", ".join(pair) for pair in zip(halves[::2], halves[1::2], strict=True)]
+    if not all(_is_person(name, evidence) for name in names):
         return None
-    return NameList(names if _are_given_names([given]) else [])
+    return NameList(names if all(_are_given_names([given]) for given, _ in cuts) else [])
+
+
+def _given_and_next_surname(text: str) -> tuple[str, str] | None:
+    """Cut where a capital follows a small letter, or else at the last space."""
+    cuts = [at for at in range(3, len(text) - 1) if text[at].isupper() and text[at - 3 : at].isalpha()]
+    cuts = [at for at in cuts if text[at - 1].islower() and not text[:at].endswith("Mac")]
+    at = cuts[-1] if cuts else text.rfind(" ")
+    given, surname = text[:at].strip(), text[at:].strip()
+    return (given, surname) if at > 0 and not (is_initials(surname) or is_only_a_given_name(surname)) else None
