@@ -112,6 +112,9 @@ def test_a_plain_list_is_a_warning_with_its_split(check, field, text, split):
         (ABSTRACT, f"Summary of the findings. {PROSE}"),
         (ABSTRACT, f"Methods: {PROSE} Subjects: forty herons."),
         (ABSTRACT, f"Funded by the county, the survey began in spring. {PROSE}"),
+        (ABSTRACT, f"{PROSE * 3} Abstract Expressionism came late. {PROSE * 3}"),
+        ("dc.subject", "subject:Herons"),
+        ("Notes", "4 sheets"),
         ("dc.publisher", "Quay Press, Inc."),
         ("dc.publisher", "Molinos, S.A."),
         ("dc.publisher", "Harbour College: Department of History"),
@@ -153,6 +156,9 @@ def test_a_look_alike_is_left_alone(check, field, text):
         (ABSTRACT, f"RÉSUMÉ Nous avons compté. {PROSE}", "starts with a label", "warning"),
         (ABSTRACT, f"{PROSE * 9} Anahtar Kelimeler: balıkçıl, kanal", "includes a keyword list", "warning"),
         (ABSTRACT, f"{PROSE}\n\nKeywords\nherons, canals", "includes a keyword list", "warning"),
+        (ABSTRACT, f"{PROSE * 3} ABSTRACT: {PROSE * 3}", "holds two abstracts", "note"),
+        (ABSTRACT, "Herons; Canal banks; Census methods", "holds a keyword list", "warning"),
+        ("dc.description", "1 photograph : b&w ; 8 x 10 in.", "holds a length or size", "warning"),
         (ABSTRACT, f"{PROSE} © 2019 Quay Press.", "ends with a copyright notice", "note"),
     ],
 )
@@ -247,3 +253,10 @@ def test_a_name_after_a_slash_counts_if_the_file_knows_the_person(check):
 )
 def test_a_date_against_the_titles(check, title, dates, is_flagged):
     assert bool(check({"dc.title": title, "dc.date": dates})) == is_flagged
+
+
+@pytest.mark.parametrize("piece", ["a, ", "(", "“a ", "1 ", "a@", "Key: ", ". A: b, ", " / a", "1. a ", "\n ", "a"])
+def test_a_huge_value_is_checked(check, piece):
+    fields = ["dc.title", "dc.subject", "dc.publisher", "dc.type", "dc.identifier", "dc.relation", ABSTRACT]
+    findings = check(dict.fromkeys(fields, f"x {piece * (100_000 // len(piece))} y") | {"dc.date": "1921-05-03"})
+    assert not any(finding.fix for finding in findings)

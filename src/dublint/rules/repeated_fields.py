@@ -66,6 +66,9 @@ def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
     profile, own = field.profile, survey.field(field.name)
     meanings = _ORIGINALS.get(profile.meaning(field.name), ())
     others = [name for name in survey.fields if profile.meaning(name) in meanings and name != field.spec.differs_from]
+    # Columns for a work's title and a view's, or for a speaker and a creator, may rightly agree.
+    if field.spec.kind != "prose":
+        others = [name for name in others if profile.knows(name) and profile.knows(field.name)]
     ours = _keyed(own) if others else Counter()
     copies: dict[bytes, str] = {}
     for other in others:

@@ -25,8 +25,8 @@ from dublint.values import imprints, lists
 from dublint.values.keys import tidy
 from dublint.values.lists import Listing
 
-FEWEST_FOR_A_HABIT = 4  # different values that look like lists with commas
-LEAST_SHARE_FOR_A_HABIT = 0.3  # of the different values that have a comma at all
+FEWEST_FOR_A_HABIT = 4  # different values that look like lists with one mark
+LEAST_SHARE_FOR_A_HABIT = 0.3  # of the different values that have that mark at all
 FEWEST_FOR_A_COLUMN = 10  # records
 SHARE_FOR_A_COLUMN = 0.6
 # Whole values recur because they come from a vocabulary. People's own lists seldom do.
@@ -39,7 +39,7 @@ _DCMI_TYPES = frozenset(
     {"collection", "dataset", "event", "image", "interactiveresource", "movingimage", "physicalobject", "service",
      "software", "sound", "stillimage", "text"}
 )  # fmt: skip
-_BREAK_BETWEEN_WORDS = re.compile(r"[^\s,;]\s*\n\s*[^\s,;]")
+_BREAK_BETWEEN_WORDS = re.compile(r"[^\s,;][^\S\n]*+\n\s*+[^\s,;]")
 
 _Reader = Callable[[str], Listing | None]
 
@@ -76,14 +76,16 @@ class _Lists:
         self._spares_semicolons = Trait.CONTENTDM in field.traits or ";" in (field.profile.separator(field.name) or "")
         self.found = {text: listing for text in own.counts if (listing := self._listing(text))}
         self._alone = {text.casefold() for text in own.counts if text not in self.found}
-        with_commas = sum("," in text for text in own.counts)
-        # Places have commas too, but end with the same few regions.
-        endings = {
-            one.parts[-1]
-            for one in self.found.values()
-            if one.mark == "commas" and len(one.parts) > 2 and one.certainty != "unlikely"
+        self._usual_marks = {
+            mark for mark, sign in (("commas", ","), ("full stops", ". ")) if self._is_usual(mark, sign)
         }
-        self._lists_with_commas = len(endings) >= max(FEWEST_FOR_A_HABIT, LEAST_SHARE_FOR_A_HABIT * with_commas)
+
+    def _is_usual(self, mark: str, sign: str) -> bool:
+        """Whether the column makes lists with this mark. Places have commas too, but end with the same few regions."""
+        long_lists = (one for one in self.found.values() if one.mark == mark and len(one.parts) > 2)
+        endings = {one.parts[-1] for one in long_lists if one.certainty != "unlikely"}
+        with_sign = sum(sign in text for text in self._own.counts)
+        return len(endings) >= max(FEWEST_FOR_A_HABIT, LEAST_SHARE_FOR_A_HABIT * with_sign)
 
     def _listing(self, text: str) -> Listing | None:
         listing = self._read(text)
@@ -103,7 +105,7 @@ class _Lists:
             return None
         parts, mark, certainty = listing
         met_alone = sum(part.casefold() in self._alone for part in parts)
-        is_usual = self._lists_with_commas and mark == "commas"
+        is_usual = mark in self._usual_marks
         is_short = len(parts) <= _MOST_PARTS_OF_A_HEADING
         if certainty in ("possible", "unlikely"):
             # Two parts with capitals may be a name, or a town and its region, in any column.

@@ -94,7 +94,9 @@ _CONTENTS = (
              "description", can_move=True),
     _Content("an embargo", contents.is_embargo_note, "an embargo or rights field", "abstract publisher subject",
              "description"),
-    _Content("a citation", contents.is_citation, "dc.identifier.citation", "publisher subject type", "abstract"),
+    _Content("a citation", contents.is_citation, "dc.identifier.citation", "publisher subject type",
+             "abstract description"),
+    _Content("a keyword list", contents.is_keyword_list, "dc.subject", "abstract", "description"),
     _Content("a sentence", contents.is_sentence, "dc.description", "type place", "subject"),
 )  # fmt: skip
 # Simple Dublin Core has no other place than its description for these.
@@ -106,6 +108,9 @@ def role_of(field: FieldContext) -> str | None:
     meaning = field.profile.meaning(field.name)
     if field.spec.kind == "subject" and element_of(meaning) == "dc.subject":
         return "subject"
+    # A column of notes is guessed to be a description too, but is meant for whatever has no other place.
+    if meaning == "dc.description" and not field.profile.knows(field.name) and "descri" not in field.name:
+        return None
     return "name" if field.spec.kind == "name" else _ROLES.get(meaning)
 
 
@@ -164,8 +169,9 @@ def wrong_field(field: FieldContext, survey: Survey) -> Habit | None:
     """A whole value is something that another field is for.
 
     It is a date, an address or identifier, contact details, a running time or size, a file format, a language, a type
-    or degree, a rights statement, a funding note, an embargo, a cataloguer's note, a citation or a journal's title,
-    or else a sentence where a term is due.
+    or degree, a rights statement, a funding note, an embargo, a cataloguer's note, a citation, a journal's title
+    or a keyword list, or else a sentence where a term is due.
+
     Where some libraries do that on purpose, it is a note. What simple Dublin Core has to put in its description is
     left alone. A move is suggested only where the right field is certain, and the profile lets it take the value.
     """
@@ -331,8 +337,8 @@ def field_label(field: FieldContext) -> ValueCheck | None:
         found = contents.labelled(text)
         if not found or found.names not in (*own, *others):
             return None
-        if role in ("title", "subject", "type") and not re.match(rf"\W*{re.escape(found.label)} ?:", text):
-            return None  # “Subject - object problem”
+        if role in ("title", "subject", "type") and not re.match(rf"\W*{re.escape(found.label)} ?: ", text):
+            return None  # “Subject - object problem”, or a vocabulary's prefix
         if found.names in own:
             return Problem(f"{field.label} starts with a label", f"remove “{found.label}”", suggested(found.rest))
         problem = f"{field.label} starts with another field's label"
@@ -354,21 +360,25 @@ def field_label(field: FieldContext) -> ValueCheck | None:
     heuristic=True,
 )
 def extra_in_abstract(field: FieldContext) -> ValueCheck | None:
-    """An abstract or description includes a keyword list or a copyright notice, or an abstract an e-mail address.
+    """An abstract or description includes a keyword list, a second abstract or a copyright notice.
 
     They were copied with it from the item's first page. Keywords can be browsed only if they are subjects. There is no
-    fix, since the record may have some of them already. A notice or an address is a note.
+    fix, since the record may have some of them already. The others are notes, and so is an e-mail
+    address in an abstract.
     """
     role = role_of(field)
     if role not in ("abstract", "description"):
         return None
     address = Problem(f"{field.label} includes an e-mail address", "records are public, so remove it", at_most="note")
+    two = Problem(f"{field.label} holds two abstracts", "give each as a value of its own", at_most="note")
     notice = Problem(f"{field.label} ends with a copyright notice", "move the notice to a rights field", at_most="note")
 
     def check(text: str) -> Problem | None:
         if keywords := contents.keywords_inside(text):
             advice = f"take it out, and give each keyword as a subject: {excerpt(keywords, _SHOWN)}"
             return Problem(f"{field.label} includes a keyword list", advice)
+        if contents.has_second_abstract(text):
+            return two
         if contents.ends_with_copyright(text):
             return notice
         return address if role == "abstract" and "@" in text and contents.has_email_address(text) else None

@@ -27,7 +27,7 @@ _LONGEST_NOTE = 200
 _LONGEST_STATEMENT = 450
 _FEWEST_WORDS_IN_A_SENTENCE = 15
 
-_TELLING_MARK = re.compile(r"[0-9/@©]")
+_TELLING_MARK = re.compile(r"[0-9/@©;]")
 _YEAR = re.compile(r"(?:1[5-9]\d\d|20[0-3]\d)\.?")
 _HAS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 _NUMERIC_DAY = re.compile(r"[0-3]?\d([./-])[0-3]?\d\1(?:1[5-9]|20)\d\d")
@@ -45,6 +45,7 @@ _STREET = re.compile(
     r"\b\d{1,5} (?:[A-Z][\w.]* ){1,3}(?:Street|St\.|Avenue|Ave\b|Road|Rd\b|Boulevard|Blvd|Lane|Drive)"
     r"|\bP\.? ?O\.? Box \d|\bPost(?:fach|boks|bus) \d"
 )
+_SHORT_TERM = re.compile(r"[^\W\d][\w'’-]*(?: [^\W\d][\w'’-]*){0,3}")
 _CLOCK = re.compile(r"\b\d\d?:[0-5]\d:[0-5]\d\b")
 _NUMBER_OR_WORD = re.compile(r"\d+|[^\W\d_]+(?:'s)?")
 _ROMAN = re.compile(r"[ivxl]+")
@@ -206,6 +207,24 @@ def is_language(text: str) -> bool:
 def is_media_type(text: str) -> bool:
     """Whether it is a registered media type, such as application/pdf."""
     return "/" in text and text.islower() and media.looks_like_media_type(text) and media.is_media_type(text)
+
+
+def is_keyword_list(text: str) -> bool:
+    """Whether it is three or more short terms with semicolons between them, and nothing else."""
+    if text.count(";") < 2 or len(text) > _LONGEST_STATEMENT:
+        return False
+    return all(_SHORT_TERM.fullmatch(part.strip()) for part in text.rstrip(".").split(";"))
+
+
+def has_second_abstract(text: str) -> bool:
+    """Whether a long text starts afresh under the heading “Abstract”, as one with its English translation does."""
+    for heading in ("Abstract", "ABSTRACT"):
+        at = text.find(heading, _LONGEST_NOTE)
+        if at > 0 and text[at - 5 : at].rstrip(" [")[-1:] in ".\n\r-_*/":
+            found = labelled(text[at:])
+            if found and len(found.rest) > _LONGEST_NOTE:
+                return True
+    return False
 
 
 def is_sentence(text: str) -> bool:

@@ -15,6 +15,7 @@ Certainty = Literal["sure", "likely", "possible", "unlikely"]
 
 LONGEST_LIST = 5000  # characters
 _MOST_WORDS_IN_A_TERM = 12
+_SHARE_OF_TERMS = 0.75  # among the parts of a list. With fewer, it is prose.
 _MOST_PARTS_OF_A_HEADING = 4
 
 # What is never divided: quotations, character entities, and the commas of 1,2-diol and N,N-dimethyl.
@@ -94,7 +95,7 @@ def keyword_list(text: str, is_heading: bool = False) -> Listing | None:
         return None
     readings = [_plain_list] if is_heading else [_plain_list, _numbered_list, _comma_list, _loose_list]
     for reading in readings:
-        if (found := reading(text)) and all(map(_could_be_a_term, found.parts)):
+        if (found := reading(text)) and sum(map(_could_be_a_term, found.parts)) >= _SHARE_OF_TERMS * len(found.parts):
             return found._replace(parts=_without_last_stop(found.parts))
     return None
 
