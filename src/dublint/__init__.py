@@ -10,8 +10,9 @@ if TYPE_CHECKING:
     from dublint.api.public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
-    "Change", "CheckResult", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss", "Profile",
-    "Record", "Summary", "Value", "check", "convert", "fix", "load_profile", "read", "report", "to_dicts", "undo",
+    "Change", "CheckResult", "ColumnInfo", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss",
+    "Profile", "Record", "Summary", "Value", "check", "columns", "convert", "fix", "load_profile", "read", "report",
+    "to_dicts", "undo",
 ]  # fmt: skip
 
 

@@ -20,6 +20,7 @@ from dublint.catalog.settings import DEFAULT_COLLECTION
 from dublint.checking.assessment import CheckCounts, Measures
 from dublint.checking.runner import ProgressCallback
 from dublint.formats import Source, open_source
+from dublint.formats.matched_headings import require_matched_headings
 from dublint.model import SEVERITY_RANK, Severity, Summary
 from dublint.profile import load_profile
 from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints
@@ -81,7 +82,7 @@ def deposit_file(
     if not catalog.source(options.collection or DEFAULT_COLLECTION):
         options = _with_template_rules(path, options)
     collection = catalog.collection(options.collection, options.profile, options.contexts)
-    file = open_source(path, collection.profile, options.reading)
+    require_matched_headings([file := open_source(path, collection.profile, options.reading)])
     try:
         return FileDeposit(file, collection, catalog.deposit_file(file, collection, files, submitter, approver))
     except RejectedRecords as error:

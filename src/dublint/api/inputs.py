@@ -16,10 +16,11 @@ from dublint.io.temporary import TemporaryPath
 from dublint.model import DublintError
 from dublint.plugin_loader import plugin_failure, profile_files
 from dublint.profile import Profile, load_profile
+from dublint.profile.matching import parse_match, with_matches
 
 __all__ = [
     "CheckOptions", "Format", "ReadOptions", "RecordDownload", "Source", "TemporaryPath", "collect_garbage_seldom",
-    "format_named", "plugin_failure", "readable_formats", "writable_formats",
+    "format_named", "parse_match", "plugin_failure", "readable_formats", "writable_formats",
 ]  # fmt: skip
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -74,7 +75,7 @@ def open_inputs(
         files = [path.copy.path if isinstance(path, NamedCopy) else Path(path) for path in paths]
         named, contexts = profile_for(files, named, options.contexts)
         options = replace(options, contexts=tuple(contexts))
-    chosen = named or load_profile()
+    chosen = with_matches(named or load_profile(), reading.columns)
 
     def opened(path: str | NamedCopy) -> Source:
         if isinstance(path, NamedCopy):
@@ -85,7 +86,12 @@ def open_inputs(
     distinct: dict[object, str | NamedCopy] = {}
     for path in paths:
         distinct.setdefault(os.path.realpath(path) if isinstance(path, str) and not is_url(path) else path, path)
-    return Inputs([*map(opened, distinct.values())], chosen, options)
+    sources = [*map(opened, distinct.values())]
+    if reading.columns:
+        from dublint.formats.matched_headings import require_matched_headings
+
+        require_matched_headings(sources)
+    return Inputs(sources, chosen, options)
 
 
 def refuse_to_overwrite(out: Path | None, sources: Sequence[Source]) -> None:

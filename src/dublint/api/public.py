@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import IO, Any, TypedDict, TypeGuard, Unpack, cast
 
 from dublint.api import check as checking
+from dublint.api.columns import ColumnInfo, profile_to_read_by, survey_columns
+from dublint.api.columns import save as save_matching
 from dublint.api.inputs import CheckOptions, Inputs, NamedCopy, ProfileLike, ReadOptions, open_inputs
 from dublint.api.results import CheckResult, ConvertResult, FixResult, ResultList, record_from_dict, to_dicts
 from dublint.formats import format_named
@@ -20,11 +22,13 @@ from dublint.io.encoding import detect_encoding
 from dublint.io.temporary import TemporaryPath
 from dublint.model import Change, DublintError, Finding, Fix, Loss, Record, Stage, Summary, Value
 from dublint.profile import Profile, load_profile
-from dublint.profile.schema import DateOrder
+from dublint.profile.matching import with_matches
+from dublint.profile.schema import NO_FIELD, DateOrder
 
 __all__ = [
-    "Change", "CheckResult", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss", "Profile",
-    "Record", "Summary", "Value", "check", "convert", "fix", "load_profile", "read", "report", "to_dicts", "undo",
+    "Change", "CheckResult", "ColumnInfo", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss",
+    "Profile", "Record", "Summary", "Value", "check", "columns", "convert", "fix", "load_profile", "read", "report",
+    "to_dicts", "undo",
 ]  # fmt: skip
 
 PathName = str | os.PathLike[str]
@@ -40,6 +44,7 @@ class ReadKeywords(TypedDict, total=False):
     delimiter: str | None
     sheet: str | None
     cpd: Iterable[PathName]
+    columns: Mapping[str, str | None]
 
 
 class CheckKeywords(ReadKeywords, total=False):
@@ -100,6 +105,19 @@ def fix(
         fixed.remarks,
         ResultList("record", records),
     )
+
+
+def columns(
+    path: Input, profile: ProfileLike = None, *, save: PathName | None = None, **options: Unpack[ReadKeywords]
+) -> list[ColumnInfo]:
+    """What each column of a file is taken for. `save` names a profile, new or existing, to keep the matching in."""
+    sources = _open(path, profile_to_read_by(profile, _path(save)), cast(CheckKeywords, options)).sources
+    if len(sources) > 1:
+        raise DublintError("The columns of only one file or folder can be shown at a time.")
+    survey = survey_columns(sources[0])
+    if save is not None:
+        save_matching(survey, Path(save))
+    return survey.columns
 
 
 def undo(log: PathName, out: PathName | None = None) -> Path:
@@ -173,7 +191,7 @@ def _open(given: Input, profile: ProfileLike, options: CheckKeywords, may_be_emp
     first = next(items, None)
     items = chain([] if first is None else [first], items)
     if (first is None and may_be_empty) or isinstance(first, Record | Mapping):
-        chosen = load_profile() if profile is None else load_profile(profile)
+        chosen = with_matches(load_profile() if profile is None else load_profile(profile), reading.columns)
         records = (
             one if isinstance(one, Record) else record_from_dict(one, chosen, at) for at, one in enumerate(items, 1)
         )
@@ -190,9 +208,12 @@ def _settings(options: CheckKeywords) -> tuple[ReadOptions, CheckOptions]:
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     get = cast(dict[str, Any], options).get
     cpd = tuple(map(Path, _several(get("cpd", ()))))
+    if not isinstance(given := get("columns") or {}, Mapping):
+        raise TypeError('columns takes a dict of headings and fields, such as {"Object name": "dc.title"}')
+    matches = tuple((str(heading), NO_FIELD if field is None else str(field)) for heading, field in given.items())
     contexts, select, ignore = _several(get("contexts", ())), _several(get("select", ())), _several(get("ignore", ()))
     return (
-        ReadOptions(get("from_format"), get("encoding"), get("delimiter"), get("sheet"), cpd),
+        ReadOptions(get("from_format"), get("encoding"), get("delimiter"), get("sheet"), cpd, matches),
         CheckOptions(contexts, get("stage"), get("partial", False), select, ignore, get("date_order")),
     )
 

@@ -365,8 +365,8 @@ class Catalog:
         if out.resolve().is_relative_to(self.folder.resolve()):
             raise DublintError.at(out, "this is inside the catalog. Choose a place elsewhere.")
         with self._database.reading() as sql:
-            public = public or format_named(output_format(options.format, out, []), "write").is_public
-            source = CatalogSource(sql, self.folder, selection, original, public, numbers)
+            is_public = format_named(output_format(options.format, out, []), "write").is_public
+            source = CatalogSource(sql, self.folder, selection, original, public or is_public, numbers, is_public)
             done = convert([source], out, replace(options, privacy=source.privacy), progress)
             done.losses.extend(source.withheld)
             return done

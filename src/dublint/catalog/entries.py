@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from dublint.conversion.crosswalk.guessed import GuessedMoves
 from dublint.model import Finding, Record, Severity
 from dublint.profile.privacy import Privacy
 
@@ -51,19 +52,25 @@ class Entry:
     findings: tuple[Finding, ...]  # `record` is 0 for the object, otherwise the page
     files: tuple[StoredFile, ...]
     privacy: Privacy = field(repr=False, compare=False)
+    moves: GuessedMoves | None = field(default=None, repr=False, compare=False)
 
     def public(self) -> "Entry":
-        """The entry without private values, findings or restricted files."""
-        shown = self.privacy.public
+        """The entry without private values, findings or restricted files. Columns that name an element are in it."""
+        shown, record = self.privacy.public, self._published(self.record)
         return replace(
             self,
+            title=self.title or record.first("dc.title") or "",
             original=shown(self.original),
             original_pages=tuple(map(shown, self.original_pages)),
-            record=shown(self.record),
-            pages=tuple(map(shown, self.pages)),
+            record=record,
+            pages=tuple(map(self._published, self.pages)),
             findings=(),
             files=tuple(file for file in self.files if file.public and not self.withdrawn),
         )
+
+    def _published(self, record: Record) -> Record:
+        public = self.privacy.public(record)
+        return self.privacy.public(self.moves.apply(public).record) if self.moves else public
 
 
 class Version(NamedTuple):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from dublint.catalog.entries import Selection
+from dublint.catalog.guesses import public_moves
 from dublint.catalog.settings import catalog_profile, read_sources, require_source, same_profile
 from dublint.catalog.storage import files
 from dublint.catalog.storage.documents import load, load_files, load_records
@@ -38,6 +39,7 @@ class CatalogSource(Source):
         original: bool,
         public: bool,
         numbers: Sequence[int] | None,
+        takes_guesses: bool = False,
     ) -> None:
         super().__init__(folder, str(folder), _profile_of(sql, selection, original), ReadOptions())
         self._sql, self._selection, self._original = sql, selection._replace(withdrawn=False), original
@@ -45,6 +47,8 @@ class CatalogSource(Source):
         self._public = public
         profile, sources = catalog_profile(sql), read_sources(sql)
         self._privacy_in = {source.name: privacy_of(profile, source.profile) for source in sources}
+        self.guesses = None  # each source has its own
+        self._moves_in = {source.name: public_moves(source) for source in sources if takes_guesses}
         self.privacy = privacy_of(profile, *(one.profile for one in sources if selection.source in (None, one.name)))
         self.withheld: Spool[Loss] = Spool()  # the private values that a public export has left out
 
@@ -55,7 +59,8 @@ class CatalogSource(Source):
                 number += 1
                 record.source, record.number, record.line, record.notices = self.name, number, row.number, ()
                 privacy = self._privacy_in[row.source]
-                yield without_private(record, privacy, self.withheld.append) if self._public else record
+                given = without_private(record, privacy, self.withheld.append) if self._public else record
+                yield moves.apply(given).record if (moves := self._moves_in.get(row.source)) else given
 
     def originals(self) -> Iterator[OriginalRecord]:
         """Each record as its source gave it, with the fields whose values mapping or privacy has taken out."""

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from dublint.model import DublintError, Finding
 from dublint.profile import DEFAULT_PROFILE, Profile, ProfileDocument, is_builtin, load_profile
+from dublint.profile.guessing import ColumnGuesses
 from dublint.profile.validation import suggest, validate
 from dublint.profile.yaml_text import YamlText, read_text
 
@@ -23,6 +24,7 @@ _SHAPES = {
     "base_url": (r"https?://[^\s/?#]+(/[^\s?#]*)?", "a web address, such as https://archive.example.edu"),
 }
 _COLUMN_FINDINGS = "column findings of "  # and then the source's name, among the settings
+_GUESSES = "guesses"  # their key in a source's state
 _SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
 
 
@@ -60,7 +62,28 @@ class SourceSettings:
     mapping: MappingFile | None = None
     reject_errors: bool = False
     collection: str = ""  # its records join this, besides those that they name
-    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress
+    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress, or the guesses about a file
+
+    @property
+    def guesses(self) -> Mapping[str, Any]:
+        """What the unknown columns of its files were taken for, as `ColumnGuesses.to_stored` gives it."""
+        stored: Mapping[str, Any] = self.state.get(_GUESSES, {})
+        return stored
+
+    def with_guesses(self, guesses: ColumnGuesses | None) -> "SourceSettings":
+        """The source after another file of it was read. Its earlier records may still have other columns."""
+        stored = {**self.guesses, **(guesses.to_stored() if guesses else {})}
+        return replace(self, state={**self.state, _GUESSES: stored}) if stored else self
+
+
+def guessing_profile(source: SourceSettings) -> Profile:
+    """The source's profile, with the guesses about its columns."""
+    return _guessing(source.profile, json.dumps(source.guesses))
+
+
+@lru_cache(64)
+def _guessing(profile: Profile, stored: str) -> Profile:
+    return profile.guessing(ColumnGuesses.from_stored(profile, json.loads(stored)))
 
 
 def read_settings(sql: sqlite3.Connection) -> CatalogSettings:
@@ -122,7 +145,8 @@ def same_profile(one: Profile, other: Profile) -> bool:
 
 def _rules(source: SourceSettings) -> tuple[object, ...]:
     """All that decides how a source's records come out."""
-    return source.contexts, source.collection, source.mapping and source.mapping.text, source.profile.document
+    mapping = source.mapping and source.mapping.text
+    return source.contexts, source.collection, mapping, source.profile.document, source.guesses
 
 
 def reloaded(profile: Profile) -> Profile:
@@ -188,6 +212,8 @@ def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
             ON CONFLICT DO UPDATE SET ({_SOURCE_COLUMNS}) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)""",
         (*row, source.reject_errors, source.collection),
     )
+    if source.guesses:
+        sql.execute("UPDATE source SET state = ? WHERE name = ?", (json.dumps(source.state), source.name))
 
 
 def write_column_findings(sql: sqlite3.Connection, name: str, findings: Sequence[Finding]) -> None:

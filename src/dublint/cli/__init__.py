@@ -17,6 +17,7 @@ COMMANDS = {
     "undo": "fix:undo",
     "report": "check:report",
     "variants": "check:variants",
+    "columns": "columns:columns",
     "convert": "convert:convert",
     "rules": "check:rules",
     "explain": "check:explain",

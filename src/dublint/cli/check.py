@@ -97,6 +97,7 @@ def _fix_command(paths: Sequence[str], profile: str | None, reading: ReadOptions
         ("--delimiter", reading.delimiter),
         ("--sheet", reading.sheet),
         *(("--cpd", path) for path in reading.cpd),
+        *(("--column", f"{heading}={field}") for heading, field in reading.columns),
         *(("--context", name) for name in options.contexts),
         ("--stage", options.stage),
         ("--select", ",".join(options.select)),

@@ -10,7 +10,7 @@ import typer
 
 from dublint.api import inputs
 from dublint.api.check import all_rules, unreadable_record
-from dublint.api.inputs import CheckOptions, ReadOptions, Source, readable_formats, writable_formats
+from dublint.api.inputs import CheckOptions, ReadOptions, Source, parse_match, readable_formats, writable_formats
 from dublint.api.inputs import refuse_to_overwrite as refuse_to_overwrite
 from dublint.api.profiles import DateOrder as DayMonthOrder
 from dublint.api.profiles import Profile, builtin_names
@@ -71,6 +71,15 @@ Delimiter = Annotated[
 Sheet = Annotated[str | None, typer.Option(rich_help_panel=_READING, help="The sheet of a workbook to read.")]
 Cpd = Annotated[
     list[Path] | None, typer.Option(rich_help_panel=_READING, help="A CONTENTdm .cpd file, or a folder of them.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="HEADING=FIELD",
+        rich_help_panel=_READING,
+        help="Read a column as this field. With `none` for the field, it is left alone and not guessed.",
+    ),
 ]
 Contexts = Annotated[
     list[str] | None,
@@ -179,9 +188,10 @@ def read_options(
     delimiter: Delimiter = None,
     sheet: Sheet = None,
     cpd: Cpd = None,
+    column: Columns = None,
 ) -> ReadOptions:
     """The options of every command that reads records."""
-    return ReadOptions(from_format, encoding, delimiter, sheet, tuple(cpd or ()))
+    return ReadOptions(from_format, encoding, delimiter, sheet, tuple(cpd or ()), tuple(map(parse_match, column or ())))
 
 
 def check_options(
@@ -211,7 +221,7 @@ def _names(given: Sequence[str] | None) -> tuple[str, ...]:
 
 def open_inputs(
     paths: Sequence[str],
-    profile: str | Profile | None,
+    profile: inputs.ProfileLike,
     reading: ReadOptions,
     options: CheckOptions,
     *,

@@ -4,7 +4,7 @@ import io
 import os
 import re
 import tempfile
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -17,6 +17,7 @@ from dublint.checking.parallel.batches import Batch, Job, in_batches
 from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun, ProgressCallback
 from dublint.conversion.crosswalk import DROPPED_BY_MAPPING, Crosswalk, FieldMapping
+from dublint.conversion.crosswalk.guessed import GuessedMoves
 from dublint.formats import Format, Source, WriteOptions, format_named, writable_formats, write
 from dublint.formats.contentdm import CONTENTDM_COMPOUND
 from dublint.formats.contentdm.conventions import TEXT_SUFFIXES
@@ -192,13 +193,19 @@ class _Run:
         self._privacy = privacy_of(*(options.privacy or privacy_of(own)).profiles, self._profile)
         withheld = self._privacy if self.format.is_public else None
         collections = _collections(options.collection, self.format)
-        self._converter = _RecordConverter(crosswalk, check.stage, collections, withheld)
-        self._sources = [_ConvertedSource(source, self._profile, self._converter) for source in sources]
+        self._converter = _RecordConverter(crosswalk, check.stage, collections, withheld, self._takes_guesses())
+        self._sources = [_ConvertedSource(one, self._profile, self._converter.for_source(one)) for one in sources]
         self._is_text_alone = self.format is CONTENTDM_COMPOUND and out.suffix.lower() in TEXT_SUFFIXES
         is_package = self.format.packages_files and not self._is_text_alone
         self._attachments = [Attachments.of_all(one, options.files) for one in sources if is_package or options.files]
         refuse_missing(self._attachments)
         self._owners: dict[str, Attachments] = {}  # by Record.source, for all sources but the first
+
+    def _takes_guesses(self) -> bool:
+        """Only where the column would otherwise have no place. CONTENTdm and a working copy take any heading."""
+        if self.options.to_profile and not self.options.keep_unmapped:
+            return True
+        return self.format.audience != "working" and self.format.platform != CONTENTDM_COMPOUND.platform
 
     def write(self, out: Path, progress: ProgressCallback | None, trial: bool = False) -> Conversion:
         done = Conversion(self.format.name, self._profile, files=sum(one.found for one in self._attachments))
@@ -233,6 +240,7 @@ class _Run:
             done.remarks.append(remark if self.options.files else Message(remark, hint))
         fields_read = set().union(*(source.fields_read for source in self._sources))
         done.remarks += self._converter.crosswalk.unknown_fields(fields_read)
+        done.remarks += dict.fromkeys(remark for source in self._sources for remark in source.guess_remarks())
         return done
 
     def _records(self, done: Conversion, progress: ProgressCallback | None) -> Iterator[Record]:
@@ -277,8 +285,9 @@ class _Run:
         asked = self.options.check
         contexts = tuple(name for name in asked.contexts if name in self._profile.contexts)
         options = replace(asked, contexts=contexts, ignore=(*asked.ignore, *_RULES_OF_THE_INPUT))
-        for source in self._sources if self.options.to_profile or self.options.mapping else ():
-            source.rename_columns()
+        for source in self._sources:
+            if self.options.to_profile or self.options.mapping or source.has_moves:
+                source.rename_columns()
         check = CheckRun(self._sources, self._profile, options, progress=progress, workers=self._workers)
         done.findings.extend(check)
         done.summary = check.summary
@@ -354,6 +363,13 @@ class _RecordConverter:
     stage: Stage | None
     collections: tuple[str, ...]
     withheld: Privacy | None  # for a public format: these values go first, or a mapping could disguise them
+    takes_guesses: bool
+    guessed: GuessedMoves | None = None  # once it is for one source
+
+    def for_source(self, source: Source) -> "_RecordConverter":
+        """The converter with the guesses about this source's columns."""
+        profile = source.profile.guessing(source.guesses)
+        return replace(self, guessed=GuessedMoves(profile, self.takes_guesses, self.crosswalk.spoken_for))
 
     def apply(self, record: Record) -> _Converted:
         """The converted record, and whether the crosswalk has made a value private that has to be withheld too."""
@@ -364,18 +380,20 @@ class _RecordConverter:
         private: list[Loss] = []
         if self.withheld:
             record = without_private(record, self.withheld, private.append)
-        converted, changes, losses, _ = self.crosswalk.apply(record)
+        moved, moves, _, _ = self.guessed.apply(record) if self.guessed else (record, (), (), ())
+        converted, changes, losses, _ = self.crosswalk.apply(moved)
         has_private = False
         if self.withheld and converted is not record:  # only what the crosswalk has changed is looked at again
             new = {name: values for name, values in converted.fields.items() if values != record.fields.get(name)}
             has_private = bool(self.withheld.private_values(Record(new)))
         if self.collections:
             converted = replace(converted, collections=self.collections)
-        return converted, [*changes], [*private, *losses], has_private
+        return converted, [*moves, *changes], [*private, *losses], has_private
 
-    def job(self, _: Source) -> Job[_ConvertedBatch]:
+    def job(self, source: Source) -> Job[_ConvertedBatch]:
         """The work that `in_batches` is to do on each batch of a source."""
-        return lambda records: ({name for one in records for name in one.fields}, list(map(self.apply, records)))
+        apply = self.for_source(source).apply
+        return lambda records: ({name for one in records for name in one.fields}, list(map(apply, records)))
 
 
 class _ConvertedSource(Source):
@@ -387,6 +405,7 @@ class _ConvertedSource(Source):
         self.format, self.has_pages, self.columns = source.format, source.has_pages, source.columns
         self.is_picklable = source.is_picklable
         self.fields_read = {column.field for column in source.columns if column.field}
+        self._filled: set[str] = set()  # those of them that have a value
         self.guesses = None  # a column that was not carried over can't stand in for a field of the output
         self._slots: dict[str, int | None] = {}
 
@@ -415,10 +434,20 @@ class _ConvertedSource(Source):
         for batch in batches:
             fields, converted = batch.result
             self.fields_read |= fields
+            self._filled |= fields
             for record, changes, losses, has_private in converted:
                 for name in record.fields.keys() - self._slots.keys():
                     self._slots[name] = record.fields[name][0].slot
                 yield batch.renumber(record), batch.placed(changes), batch.placed(losses), has_private
+
+    @property
+    def has_moves(self) -> bool:
+        """Once it has been read through: whether the values of some column went to another field."""
+        return not self._filled <= self._slots.keys()
+
+    def guess_remarks(self) -> Iterable[str]:
+        """Once it has been read through: which guesses were taken, and which were not."""
+        return self._converter.guessed.remarks(self._filled) if self._converter.guessed else ()
 
     def rename_columns(self) -> None:
         """Once it has been read through, give each column the field that its values went to."""

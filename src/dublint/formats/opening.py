@@ -18,6 +18,7 @@ from dublint.io.temporary import GZIP_MARK, TemporaryPath
 from dublint.model import ColumnEdit, DublintError, Edit, Loss, Message, Option, Record, Value
 from dublint.profile import Profile
 from dublint.profile.guessing import ColumnGuesses
+from dublint.profile.matching import with_matches
 from dublint.values.wording import nearest
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def open_source(
     name: str | None = None,
 ) -> Source:
     """The records of a file or folder. "-" is standard input. `name` is what messages call it."""
-    options = _with_format_name(options)
+    options, profile = _with_format_name(options), with_matches(profile, options.columns)
     is_piped = str(path) == "-"
     name = name or ("standard input" if is_piped else str(path))
     try:

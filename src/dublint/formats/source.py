@@ -35,6 +35,7 @@ class ReadOptions:
     delimiter: str | None = None
     sheet: str | None = None
     cpd: tuple[Path, ...] = ()  # .cpd files, or folders of them
+    columns: tuple[tuple[str, str], ...] = ()  # headings, each with its field
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dublint.profile.guess import Guess
 from dublint.profile.heading_patterns import HeadingPattern, may_be_the_title, pattern_for
@@ -65,6 +65,19 @@ class ColumnGuesses:
             self._later[name] = guess and _as_other_title(guess)
         return self._later[name]
 
+    def to_stored(self) -> dict[str, Any]:
+        """The sampled guesses as JSON data. `from_stored` gives them back."""
+        return {name: guess and guess._asdict() for name, guess in self.sampled.items()}
+
+    @classmethod
+    def from_stored(cls, profile: Profile, stored: Mapping[str, Any]) -> "ColumnGuesses":
+        """The stored guesses, but for those that the profile, which may have changed since, now rules out."""
+        guesses = {name: one and Guess(**one) for name, one in stored.items()}
+        for name, guess in guesses.items():
+            if profile.settled(name) or not (guess and (guess.is_settled or _may_guess(profile, name))):
+                guesses[name] = _settled(profile, name, guess.heading if guess else name)
+        return cls(profile, guesses)
+
 
 def guessing_for_all(profile: Profile, several: Iterable[ColumnGuesses | None]) -> Profile:
     """The profile with the guesses about several sources. The first source to have a field decides."""
@@ -104,17 +117,22 @@ def is_for_staff(profile: Profile, name: str, heading: str) -> bool:
 def _guess(profile: Profile, name: str, sample: ColumnSample) -> Guess | None:
     if not is_open_to_guess(profile, name):
         return None
-    if (settled := profile.settled(name)) is not None:
-        own = profile.spec(settled).kind
-        return None if settled in (NO_FIELD, name) else Guess(sample.heading, settled, own, "settled", is_public=True)
     if not _may_guess(profile, name):
-        return None
+        return _settled(profile, name, sample.heading)
     words, contents = _words_of(name, sample.heading), contents_of(sample.texts)
     if words.ideas & _NEVER_GUESSED or contents == "answers":
         return None
     if (pattern := pattern_for(words)) and (guess := _by_heading(profile, name, sample, pattern, contents)):
         return guess._replace(is_public=False) if "nickname" in words.ideas else guess
     return _by_contents(profile, name, sample, words, contents)
+
+
+def _settled(profile: Profile, name: str, heading: str) -> Guess | None:
+    """What the user has said of a field that its reader had to leave under its own name."""
+    field = profile.settled(name)
+    if field is None or field in (NO_FIELD, name):
+        return None
+    return Guess(heading, field, profile.spec(field).kind, "settled", is_public=True)
 
 
 def _may_guess(profile: Profile, name: str) -> bool:
@@ -198,7 +216,9 @@ def _in_profile(profile: Profile, guess: Guess) -> Guess | None:
 
 
 def _as_other_title(guess: Guess) -> Guess:
-    return guess._replace(field="dc.title.alternative") if guess.field == _TITLE and not guess.is_settled else guess
+    """Beside the item's own title, “Book title” may be anything, so it is not published."""
+    is_second = guess.field == _TITLE and not guess.is_settled
+    return guess._replace(field="dc.title.alternative", is_public=False) if is_second else guess
 
 
 def _likely_title(

@@ -133,7 +133,7 @@ _PATTERNS = (
     _like("restriction access", "dcterms.accessrights"),
     _like("restriction", "dc.rights", "use access"),
     _like("rights note", "dc.rights"),
-    _named("provenance", "dc.provenance"),
+    _named("provenance", "dc.provenance", "use"),
     _like("organization", None, "name holding author creator contributor publisher original", kind="organization"),
     _like("publisher", None, "digital collection name", kind="organization"),
     _like("person", None, "name topic", kind="name"),

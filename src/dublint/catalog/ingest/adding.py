@@ -24,6 +24,7 @@ from dublint.catalog.storage.reading import EntryRow, require_row
 from dublint.checking.parallel.workers import Workers, local_workers
 from dublint.checking.runner import CheckRun, ProgressCallback
 from dublint.formats import ReadOptions, Source, open_source
+from dublint.formats.matched_headings import require_matched_headings
 from dublint.io import Spool
 from dublint.model import DublintError, Finding, Record, Summary
 from dublint.profile import Profile
@@ -160,7 +161,8 @@ class FileImport:
         location = location_of(path)
         with self._database.reading() as sql:
             file, known = self._open(sql, path, location)
-            source = self._settings(sql, file, known, location)
+            require_matched_headings([file])
+            source = self._settings(sql, file, known, location).with_guesses(file.guesses)
             self._columns = [column.field for column in file.columns if column.field]
             profile = settings.own_profile(sql) or source.profile
         size = file.path.stat().st_size if file.path.is_file() else 0

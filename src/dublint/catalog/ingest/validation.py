@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import PureWindowsPath
 
-from dublint.catalog.settings import MappingFile, SourceSettings, same_profile
+from dublint.catalog.settings import MappingFile, SourceSettings, guessing_profile, same_profile
 from dublint.catalog.storage.documents import Document, EncodedEntry, StoredFinding, as_document, store_finding
 from dublint.checking.options import CheckOptions
 from dublint.checking.record_checker import RecordChecker
@@ -25,6 +25,7 @@ class SourceValidator:
     def __init__(self, profile: Profile, contexts: tuple[str, ...], mapping: MappingFile | None, target: Profile):
         # Which spelling is the odd one changes with every file added, so it can't be kept with a record.
         self.checker = RecordChecker(profile, CheckOptions(contexts, ignore=(variant_spelling.name,)))
+        profile = profile.unguessed
         self.supplied = frozenset(name for name, spec in profile.fields.items() if spec.supplied)
         self._privacy = privacy_of(target, profile)
         self._crosswalk = None
@@ -41,7 +42,7 @@ class SourceValidator:
         private = self._privacy.private_values(record)
         crossed = self._crosswalk.apply(without_values(record, private) if private else record).record
         for name, values in private.items():
-            home = DEPOSIT_HISTORY if self.checker.profile.meaning(name) == DEPOSIT_HISTORY else name
+            home = DEPOSIT_HISTORY if self.checker.profile.unguessed.meaning(name) == DEPOSIT_HISTORY else name
             crossed = crossed.with_fields({home: [*crossed.fields.get(home, ()), *values]})
         return None if crossed.fields == record.fields else as_document(replace(crossed, notices=()))
 
@@ -81,7 +82,7 @@ _validator = lru_cache(64)(SourceValidator)
 
 def validator_for(source: SourceSettings, catalog_profile: Profile) -> SourceValidator:
     """The cached validator for a source. Raises DublintError if the source's mapping is faulty."""
-    return _validator(source.profile, source.contexts, source.mapping, catalog_profile)
+    return _validator(guessing_profile(source), source.contexts, source.mapping, catalog_profile)
 
 
 def as_compound(record: Record, pages: Sequence[Record]) -> list[Record]:

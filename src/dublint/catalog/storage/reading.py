@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dublint.catalog.entries import Collection, Entry, Quality, RuleCount, Selection, Version
+from dublint.catalog.guesses import public_moves
 from dublint.catalog.settings import catalog_profile, read_sources, require_source
 from dublint.catalog.storage.documents import load, load_files, load_findings, load_records
+from dublint.conversion.crosswalk.guessed import GuessedMoves
 from dublint.model import DublintError
 from dublint.profile.privacy import Privacy, privacy_of
 
@@ -63,9 +65,9 @@ def rows_with_id(sql: sqlite3.Connection, source: str, id: str) -> list[EntryRow
 def as_entries(sql: sqlite3.Connection, rows: Sequence[EntryRow]) -> list[Entry]:
     """Decode rows into entries."""
     profile = catalog_profile(sql)
-    sources = {row.source for row in rows}
-    privacy = {name: privacy_of(profile, require_source(sql, name).profile) for name in sources}
-    return [_entry(sql, row, privacy[row.source]) for row in rows]
+    sources = [require_source(sql, name) for name in {row.source for row in rows}]
+    rules = {source.name: (privacy_of(profile, source.profile), public_moves(source)) for source in sources}
+    return [_entry(sql, row, *rules[row.source]) for row in rows]
 
 
 def entry_of(sql: sqlite3.Connection, number: int) -> Entry:
@@ -73,7 +75,7 @@ def entry_of(sql: sqlite3.Connection, number: int) -> Entry:
     return as_entries(sql, [require_row(sql, number)])[0]
 
 
-def _entry(sql: sqlite3.Connection, row: EntryRow, privacy: Privacy) -> Entry:
+def _entry(sql: sqlite3.Connection, row: EntryRow, privacy: Privacy, moves: GuessedMoves | None) -> Entry:
     originals = load_records(row.original)
     mapped = load_records(row.mapped) if row.mapped else originals
     why = "SELECT note FROM version WHERE number = ? AND action = 'withdrawn' ORDER BY version DESC LIMIT 1"
@@ -97,6 +99,7 @@ def _entry(sql: sqlite3.Connection, row: EntryRow, privacy: Privacy) -> Entry:
         findings=load_findings(row.findings, row.source, row.id),
         files=load_files(row.files),
         privacy=privacy,
+        moves=moves,
     )
 
 

@@ -125,7 +125,7 @@ def deposit(
     format: ResultFormat = "text",
     context: opt.Contexts = None,
     reading: Annotated[
-        ReadOptions, opt.OptionGroup(opt.read_options, ("from_format", "encoding", "delimiter", "sheet"))
+        ReadOptions, opt.OptionGroup(opt.read_options, ("from_format", "encoding", "delimiter", "sheet", "column"))
     ],
 ) -> None:
     """Deposit new records with their files, and give each a Handle. One error stops the whole deposit."""

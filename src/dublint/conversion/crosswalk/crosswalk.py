@@ -66,6 +66,7 @@ class Crosswalk:
         self._steps = [BoundStep(step, source) for step in mapping.steps] if mapping else []
         self._spellings = {name: spelt for step in self._steps for name, spelt in step.spellings.items() if spelt}
         written = {name for step in self._steps for name in step.writes}
+        self.spoken_for = frozenset(written.union(*(step.reads for step in self._steps)))  # no guess may touch these
         # A field that the mapping makes up is wanted as it is. It would otherwise fall back to its element.
         self._made_up = {name for name in written if not (source.field_for(name) or target.field_for(name))}
         self._automatic = None
@@ -203,7 +204,7 @@ class _AutomaticCrosswalk:
 
     def _understand(self, name: str) -> _Reading:
         # A field that the source's profile doesn't have may be known to the target, by its name or as a label.
-        known = name if name in self._source.fields else self._target.field_for(name)
+        known = name if name in self._source.fields or self._source.settled(name) else self._target.field_for(name)
         profile = self._target if name not in self._source.fields and known in self._target.fields else self._source
         meaning, spec = profile.meaning(known or name), profile.spec(known or name)
         separator = (self._source.separator(name) or "").strip()

@@ -188,6 +188,8 @@ class TableLayout:
         declared = {heading.lower(): (role, heading) for heading, role in self.dialect.columns.items()}
         found: dict[int, ColumnRole] = {}
         for slot, word in enumerate(self.words):
+            if self.readings[slot].known and self.profile.settled(self.headings[slot]):
+                continue
             if held := declared.get(word) or self.dialect.find_role(self, slot):
                 role, key = held
                 if role is Role.ID and any(earlier is role for earlier, _ in found.values()):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dublint.profile import Profile
+from dublint.profile.schema import NO_FIELD
 
 MAX_HEADING_CHARACTERS = 300
 
@@ -56,6 +57,10 @@ def read_heading(heading: str, profile: Profile, field_named: Callable[[str], st
         lang, text = tag[1].strip(), text[: tag.start()] + text[tag.end() :]
     elif (spaced := _SPACED_TAG.fullmatch(text)) and text.lower().startswith(USUAL_SCHEMAS):
         text, lang = spaced.groups()
+    if settled := profile.settled(heading) or profile.settled(text):
+        if settled == NO_FIELD:
+            return Heading(text.lower(), text, lang, dotted=bool(DOTTED.fullmatch(text)))
+        return Heading(settled, None, lang, known=True)
     numbered = _NUMBERED.fullmatch(text)
     if own := field_named and (field_named(text) or (numbered and field_named(numbered[1]))):
         return Heading(_field(own, profile) or own.lower(), None, lang, known=True)

@@ -165,6 +165,7 @@ class KnownHeadings:
             text = bare(cell).lower()
             self._known[cell] = not re.search("[,;|\t]", cell.strip()) and bool(
                 text in self._housekeeping
+                or self._profile.settled(cell)
                 or text.startswith(USUAL_SCHEMAS)
                 or FILE_HEADING.fullmatch(text)
                 or read_heading(cell, self._profile).known
