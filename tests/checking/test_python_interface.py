@@ -34,10 +34,11 @@ def test_read(sheet):
 
 def test_check_takes_paths_or_records(sheet):
     by_path = dublint.check(sheet, "snhu", select=["date-format", "missing-required"])
-    by_record = dublint.check(dublint.read(sheet), dublint.load_profile("snhu"), ignore="white-space")
+    by_record = dublint.check(dublint.read(sheet), dublint.load_profile("snhu"), ignore=["white-space", "no-rights"])
     assert [one.message for one in by_path.findings] == [one.message for one in by_record.findings]
     assert (by_path.ok, by_path.summary.errors, by_path.findings[0].fix.values) == (False, 2, ("2010-03",))
-    assert dublint.check(dublint.Record({"DC.Title": [dublint.Value("Quay")]})).findings == []
+    alone = dublint.check(dublint.Record({"DC.Title": [dublint.Value("Quay")]}))
+    assert [(one.rule, one.severity) for one in alone.findings] == [("no-rights", "note")]
 
 
 def test_mistakes(sheet):
@@ -51,7 +52,7 @@ def test_fix_and_undo(sheet):
     assert len(dublint.fix(sheet).changes) == 2
     assert sheet.read_text() == SHEET
     result = dublint.fix(sheet, in_place=True)
-    assert [one.rule for one in result.left.findings] == ["missing-required"]
+    assert [one.rule for one in result.left.findings] == ["missing-required", "no-rights"]
     assert "Quay,2010-03" in sheet.read_text()
     assert dublint.undo(result.log).read_text() == SHEET
 
@@ -122,7 +123,7 @@ def test_fix_takes_records_and_leaves_them_alone(sheet):
         (2, "March 2010", ("2010-03",)),
     ]
     assert dublint.to_dicts(result.records, "")[0] == {"dc.title": "Quay", "dc.date.issued": "2010-03"}
-    assert [one.rule for one in result.left.findings] == ["missing-required"]
+    assert [one.rule for one in result.left.findings] == ["missing-required", "no-rights"]
     assert records == list(dublint.read(sheet))
     assert list(result.records) == list(dublint.fix(result.records).records)
 
@@ -155,7 +156,7 @@ def test_open_files_are_read_and_written(tmp_path):
     with (tmp_path / "out.xlsx").open("wb") as out:
         dublint.convert(io.StringIO(text), out)
     with (tmp_path / "out.xlsx").open("rb") as book:
-        assert [one.source for one in dublint.check(book).findings] == [str(tmp_path / "out.xlsx")]
+        assert [one.source for one in dublint.check(book).findings] == [str(tmp_path / "out.xlsx")] * 2
 
 
 def test_an_open_file_is_left_empty_by_a_refusal(sheet):

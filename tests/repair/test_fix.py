@@ -54,7 +54,8 @@ def test_options_choose_the_fixes(dublint, put, options, date, title):
 def test_what_is_left_decides_the_exit_status_and_can_be_json(dublint, put):
     done = dublint("fix", put("a.csv", "dc.title,dc.date\n Tides,2001-13-45\n"), "-o", "b.csv", "--format", "json")
     left = json.loads(done.stdout)["findings"]
-    assert (done.exit_code, [(one["source"], one["rule"]) for one in left]) == (1, [("b.csv", "impossible-date")])
+    assert done.exit_code == 1
+    assert [(one["source"], one["rule"]) for one in left] == [("b.csv", "impossible-date"), ("b.csv", "no-rights")]
     assert "Made 1 change" in done.stderr
     assert dublint("fix", put("c.csv", UNTIDY), "-o", "d.csv", "--strict").exit_code == 1
 

@@ -4,21 +4,22 @@ import re
 
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, safe, suggested, value_rule
 from dublint.values import languages, media
+from dublint.values.word_lists import words
 
 _EXTENT = re.compile(r"(.*?)((?<!\s)\s*\[(?:extent|duration)\]\s*\S.*)", re.I | re.S)
 _UNLABELLED_EXTENT = re.compile(r"([^\s;,]+)[;,]? (\d.*)")
-_LANGUAGE_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&]|\band\b)\s*")
 
 
 @value_rule(
     "language-format",
     "error",
-    fails("dc.language.iso", "jp"),
+    fails("dc.language.iso", "jp", "ja"),
+    fails("dc.language.iso", "zz"),
     fails("dc.language.iso", "Spanish", "es"),
     fails("dc.language", "English (United States)", "en_US", "kind: dspace-language"),
     fails("dc.language", "spa", "Spanish", "kind: language-name"),
     fails("dc.language", "Engilsh", "English"),
-    passes("dc.language.iso", "en_US||nob||ger||other||zh-Hant||de-CH-1901"),
+    passes("dc.language.iso", "en_US||nob||ger||zh-Hant||de-CH-1901"),
     passes("dc.language", "http://id.loc.gov/vocabulary/languages/fre"),
     passes("dc.language", "Norwegian||de"),
     cleans=True,
@@ -56,6 +57,8 @@ def language_format(field: FieldContext) -> ValueCheck | None:
             codes = [one.tag("_") for one in listed]
             advice = "give each language as a value of its own" if codes[1:] else f"did you mean {codes[0]}?"
             return Problem(problem, advice, suggested(*codes))
+        if meant := languages.mistaken_for(text):
+            return Problem(problem, f"for {meant.name}, write {meant.code}", suggested(meant.code))
         return Problem(problem, "use a code such as en, en_US or es")
 
     def as_name(text: str) -> Problem | None:
@@ -71,13 +74,16 @@ def language_format(field: FieldContext) -> ValueCheck | None:
         return Problem(f"{label} is a code, not a name", f"write {coded.name}", fix)
 
     def as_either(text: str) -> Problem | None:
-        if _is_language(text := text.strip()) or all(map(_is_language, filter(None, _LANGUAGE_LIST.split(text)))):
+        if _is_language(text := text.strip()) or all(map(_is_language, languages.split_list(text))):
             return None
         # Many languages go by names that ISO does not list, such as Keres.
         is_a_name = re.fullmatch(r"[^\W\d_][^\W\d_A-Z]{3,}(?:[ '-][^\W\d_]+){0,2}", text)
         problem = f"{label} is not a known language"
         if meant := languages.misspelled(text):
             return Problem(problem, f"did you mean {meant.name}?", suggested(meant.name), at_most="warning")
+        if meant := languages.mistaken_for(text):
+            fix = suggested(meant.name if kind == "language-name" else meant.code)
+            return Problem(problem, f"for {meant.name}, write {fix.values[0]}", fix, at_most="warning")
         return Problem(problem, "check it", at_most="note" if is_a_name else "warning")
 
     return {"language": as_either, "language-name": as_name}.get(kind, as_code)
@@ -89,15 +95,14 @@ def _is_plainly(coded: languages.Language, text: str) -> bool:
 
 def _listed(text: str) -> list[languages.Language]:
     """The languages that a value seems to list, or none if any part of it is no language."""
-    parts = _LANGUAGE_LIST.split(text.rstrip(".,;"))
+    parts = languages.split_list(text)
     found = [languages.from_code(part) or languages.from_name(part) or languages.misspelled(part) for part in parts]
     return [one for one in found if one] if all(found) else []
 
 
 def _is_language(text: str) -> bool:
-    return text.lower() == "other" or bool(
-        languages.from_code(text) or languages.from_name(text) or languages.from_address(text)
-    )
+    """“Other” and its like are left to `vague-language`."""
+    return text.casefold() in words("languages", "other") or languages.from_any(text) is not None
 
 
 @value_rule(

@@ -33,6 +33,11 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
         "https://creativecommons.org/licenses/by/4.0/deed.no",
         "https://creativecommons.org/licenses/by/4.0/",
     ),
+    fails(
+        "dc.rights",
+        "No Known Copyright http://rightsstatements.org/page/NKC/1.0/",
+        "No Known Copyright http://rightsstatements.org/vocab/NKC/1.0/",
+    ),
     fails("dc.rights.uri", "http://rightsstatements.org/vocab/Free/1.0/"),
     fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
     passes("dc.rights.uri", "http://creativecommons.org/licenses/by-nc-nd/3.0/us/"),
@@ -42,16 +47,27 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
 def rights_uri(field: FieldContext) -> ValueCheck | None:
     """The address of a rights statement or Creative Commons licence is not in its canonical form.
 
-    Aggregators match these addresses letter for letter. The fix is only suggested if it drops a fact, such as `?date=`.
+    Aggregators match these addresses letter for letter. The fix is only suggested if it drops a fact, such as `?date=`,
+    or if the address stands among words.
     """
-    if not (field.asked_for or "rights" in field.name or "licen" in field.name):
+    meaning = field.profile.meaning(field.name)
+    if not (field.asked_for or "rights" in field.name or "licen" in field.name or rights.holds_rights(meaning)):
+        return None
+    problem = f"{field.label} is not the standard address of a statement or licence"
+
+    def among_words(text: str) -> Problem | None:
+        for address in filter(rights.is_rights_uri, rights.addresses_in(text)):
+            canonical = rights.canonical_rights_uri(address)
+            if canonical is None:
+                return Problem(problem, f"{address} names none that exists, so copy it again")
+            if "/page/" in address and not rights.facts_in_query(address):
+                return Problem(problem, f"write {canonical}", suggested(text.replace(address, canonical)))
         return None
 
     def check(text: str) -> Problem | None:
         canonical = rights.canonical_rights_uri(text) if rights.is_rights_uri(text) else text
         if canonical == text:
-            return None
-        problem = f"{field.label} is not the standard address of a statement or licence"
+            return among_words(text) if "rightsstatements.org/" in text and " " in text else None
         if canonical is None:
             return Problem(problem, "it names none that exists, so copy it again from the publisher's site")
         if facts := rights.facts_in_query(text):
@@ -78,10 +94,13 @@ def identifier_format(field: FieldContext) -> ValueCheck | None:
     if field.spec.kind not in _SHAPES:
         return None
     has_shape, noun, advice = _SHAPES[field.spec.kind]
+    is_guessed_address = field.spec.kind == "uri" and field.profile.guess(field.name) is not None
 
     def check(text: str) -> Problem | None:
         if has_shape(text := text.strip()):
             return None
+        if is_guessed_address and text and identifiers.is_sentence(text):
+            return None  # `identifier-sentence` says it, and only once if the whole column has it
         likely = identifiers.likely_uri(text) if field.spec.kind == "uri" else None
         return Problem(f"{field.label} is not {noun}", advice, suggested(likely) if likely else None)
 

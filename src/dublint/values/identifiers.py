@@ -5,6 +5,8 @@ from importlib import import_module
 from typing import Literal
 from urllib.parse import quote
 
+from dublint.values.word_lists import words
+
 Validity = Literal["valid", "check-digit", "shape"]
 
 UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
@@ -27,6 +29,15 @@ _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:[^\s\"]+")
 _WEB = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*+@)?(\w[\w.-]*+|\[[0-9a-f:]+\])(?::\d*)?(?:[/?#][^\s\"]*+)?", re.I)
 _HANDLE_PATH = re.compile(r"/(?:hdl:)?(?!handle/)\w[\w.]*+/\S")
 _SAYS_ITS_KIND = re.compile(r"(?:urn:)?(isbn|issn|ismn)(?:-1[03])?[:\s]+[\dM]", re.I)
+_NUMBER_WITH_LABEL = re.compile(
+    r"(?:urn:)?(?:[ep]-?)?(isbn|issn)(?:[- ]?1[03](?=[: ]))?[:\s]*(\d[\d -]*[\dX]|\d)", re.I
+)
+_BARE_NUMBERS = {
+    "isbn": re.compile(r"97[89](?:-?\d){10}|(?=.{13}$)\d{1,5}-\d+-\d+-[\dX]", re.ASCII),
+    "issn": re.compile(r"\d{4}-\d{3}[\dX]", re.ASCII),
+}
+_DOI_LABEL = re.compile(r"doi\b[:\s]*(?=.*\d)", re.I)
+_FEWEST_WORDS_IN_A_SENTENCE = 4
 
 
 def standard_number(kind: str, text: str) -> Validity:
@@ -50,6 +61,43 @@ def labelled_kind(text: str) -> str | None:
     """The kind of a number that has its label before it: "isbn", "issn" or "ismn"."""
     match = _SAYS_ITS_KIND.match(text)
     return match[1].lower() if match else None
+
+
+def faulty_labelled_number(text: str) -> tuple[str, Validity] | None:
+    """The kind and the fault of a value that is only a label, such as “e-ISSN”, and a number that is not valid."""
+    match = _NUMBER_WITH_LABEL.fullmatch(_QUALIFIER.sub("", text).strip(" .;"))
+    # A longer run of digits is a list of numbers.
+    if not match or sum(map(str.isdigit, match[2])) > 15:
+        return None
+    validity = standard_number(kind := match[1].lower(), match[2])
+    return None if validity == "valid" else (kind, validity)
+
+
+def unlabelled_kind(text: str) -> str | None:
+    """The kind of number that a value has the shape of: "isbn" or "issn". A local number can have it too."""
+    return next((kind for kind, shape in _BARE_NUMBERS.items() if shape.fullmatch(text)), None)
+
+
+def after_doi_label(text: str) -> str | None:
+    """What follows the label in a value such as “DOI: 10.1234/abc”."""
+    label = _DOI_LABEL.match(text)
+    return text[label.end() :] if label and not text.lower().startswith("doi.org") else None
+
+
+def is_sentence(text: str, among_citations: bool = False) -> bool:
+    """Whether a value reads as a sentence or as directions. A citation does not: it has numbers and names.
+
+    `among_citations`, a value may be just the title of a book or a journal, so it has to be one whole sentence.
+    """
+    first, *others = text[:500].split()
+    if first.casefold().rstrip(".:,") in words("directions", "openings"):
+        # Numbers after “See” are a reference to another item, or the item's own number.
+        return bool(others) and not any(map(str.isdigit, "".join(one for one in others if "://" not in one)))
+    if len(others) + 1 < _FEWEST_WORDS_IN_A_SENTENCE or any(map(str.isdigit, text[:500])) or first.endswith(","):
+        return False
+    if among_citations and (". " in text or not text.endswith((".", "!"))):
+        return False
+    return 4 * sum(word.lstrip("'\"‘“(")[:1].islower() for word in others) >= 3 * len(others)
 
 
 def with_lost_zeros(kind: str, text: str) -> str | None:

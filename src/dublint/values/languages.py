@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from dublint.values.places import countries, country_code, iso_table
+from dublint.values.word_lists import word_lists
 from dublint.values.wording import is_slip
 
 
@@ -69,6 +70,7 @@ _TAG = re.compile(
     r"((?:[-_](?:[a-z\d]{5,8}|\d[a-z\d]{3}))*(?:[-_][tu](?:[-_][a-z\d]{2,8})+)*(?:[-_]x(?:[-_][a-z\d]{1,8})+)?)",
     re.I | re.ASCII,
 )
+_LIST = re.compile(r"(?:(?<!\s)\s+)?(?:[;,/&|+]|\band\b)\s*")
 _ADDRESS = re.compile(
     r"https?://(?:id\.loc\.gov/vocabulary/(?:languages|iso639-[125])|(?:www\.)?lexvo\.org/id/iso639-[135]"
     r"|publications\.europa\.eu/resource/authority/language|iso639-3\.sil\.org/code)/([A-Za-z]{2,3})(?:\.html|/)?"
@@ -159,6 +161,37 @@ def is_common(language: Language) -> bool:
 def misspelled(text: str) -> Language | None:
     """The common language whose name this is, but for a slip."""
     return next((one for one, _, _ in _COMMON_LANGUAGES if len(text) > 4 and is_slip(text, one.name)), None)
+
+
+def from_any(text: str) -> Language | None:
+    """The language of a code, a name or an address."""
+    return from_code(text) or from_name(text) or from_address(text)
+
+
+def mistaken_for(text: str) -> Language | None:
+    """The language for which this country code or abbreviation is often typed: Japanese for jp."""
+    typed = text.casefold().rstrip(".")
+    meant = (code for code, lists in word_lists("languages").items() if typed in lists.get("mistaken", ()))
+    return from_code(next(meant, ""))
+
+
+def split_list(text: str) -> list[str]:
+    """The parts of a value that may list languages, such as “eng, fre” or “en fr”."""
+    parts = list(filter(None, _LIST.split(text.rstrip(".,;"))))
+    codes = text.split()
+    is_spaced = len(parts) == 1 and all(code.islower() and code in _COMMON_CODES for code in codes)
+    return codes if is_spaced else parts
+
+
+def three_letter_codes(language: Language) -> tuple[str, str]:
+    """A language's bibliographic and terminological codes, such as ger and deu. For most they are the same."""
+    return _three_letter_codes().get(language.code, (language.code, language.code))
+
+
+@cache
+def _three_letter_codes() -> dict[str, tuple[str, str]]:
+    major = (entry for entry in iso_table("639-3") if "alpha_2" in entry)
+    return {one["alpha_2"]: (one.get("bibliographic", one["alpha_3"]), one["alpha_3"]) for one in major}
 
 
 def bcp47(tag: str | None) -> str | None:

@@ -42,6 +42,16 @@ _CUSTOMARY = {"audio/wav", "video/webm", "audio/webm", "audio/aiff", "audio/midi
 _LIKELY = {
     "mp4": "video/mp4", "m4a": "audio/mp4", "wav": "audio/wav", "xml": "application/xml", "word": "application/msword",
 }  # fmt: skip
+# Further names, which are only ever suggested.
+_NAMED = {
+    "portable": "application/pdf", "pdf a": "application/pdf", "pdfs": "application/pdf", "jpegs": "image/jpeg",
+    "jpgs": "image/jpeg", "tiffs": "image/tiff", "jpg 2000": "image/jp2", "jpg2000": "image/jp2", "bmp": "image/bmp",
+    "djvu": "image/vnd.djvu", "webp": "image/webp", "wave": "audio/wav", "aiff": "audio/aiff", "aif": "audio/aiff",
+    "flac": "audio/flac", "wma": "audio/x-ms-wma", "wmv": "video/x-ms-wmv", "flv": "video/x-flv", "avi": "video/avi",
+    "mpg": "video/mpeg", "mpeg": "video/mpeg", "mpeg 4": "video/mp4", "m4v": "video/mp4", "webm": "video/webm",
+    "json": "application/json", "excel": "application/vnd.ms-excel", "powerpoint": "application/vnd.ms-powerpoint",
+    "odt": "application/vnd.oasis.opendocument.text", "postscript": "application/postscript",
+}  # fmt: skip
 _UNITS = {"k": 1024, "m": 1024**2, "g": 1024**3}
 
 
@@ -69,6 +79,11 @@ def is_media_type(text: str) -> bool:
 def clear_media_type(text: str) -> str | None:
     """The media type that a format's name or a common slip can only mean."""
     return _MEANT.get("-".join(text.lower().removeprefix(".").split()).replace("-/", "/").replace("/-", "/"))
+
+
+def media_type_named(name: str) -> str | None:
+    """The media type that a format's name or a file's extension, in lower case, most likely stands for."""
+    return clear_media_type(name) or _LIKELY.get(name) or _NAMED.get(name)
 
 
 def is_pdf_a(text: str) -> bool:

@@ -13,7 +13,7 @@ from dublint.values.word_lists import words
 
 # From the least useful to a reader to the most: see `rights_kind`.
 RightsKind = Literal["none", "access-level", "free-text", "local-page", "named", "standard"]
-_RANK = get_args(RightsKind)
+KINDS: tuple[RightsKind, ...] = get_args(RightsKind)
 
 _SIX = "by by-nc by-nc-nd by-nc-sa by-nd by-sa"
 _WITHOUT_CREDIT = "nc nc-sa nd nd-nc sa"
@@ -106,7 +106,7 @@ def rights_kind(text: str) -> RightsKind:
 
 def best_rights_kind(texts: Iterable[str]) -> RightsKind:
     """The most useful `rights_kind` among the values of all a record's rights fields."""
-    return max(map(rights_kind, texts), key=_RANK.index, default="none")
+    return max(map(rights_kind, texts), key=KINDS.index, default="none")
 
 
 def read_rights(text: str) -> RightsReading:

@@ -1,0 +1,239 @@
+"""Languages that are vague, mixed, or not the item's."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Literal
+
+from dublint.model import Record
+from dublint.rules.rule import (
+    Example,
+    FieldContext,
+    Habit,
+    Problem,
+    RecordCheck,
+    RecordContext,
+    ValueCheck,
+    fails,
+    habit_rule,
+    passes,
+    record_rule,
+    suggested,
+    value_rule,
+)
+from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
+from dublint.rules.whole_column import once_or_each
+from dublint.values import item_types, languages, text_language
+from dublint.values.word_lists import words
+
+_Form = Literal["names", "two-letter codes", "three-letter codes", "addresses"]
+
+_LANGUAGE = "dc.language"
+_KINDS = ("language", "language-code", "language-name", "dspace-language")
+_HABIT = 0.75  # the share of a column's values that makes a form its habit
+_FEWEST_FOR_A_HABIT = 5  # records with the usual form
+_SHORTEST_ABSTRACT = 200  # characters, among descriptions that may also be notes
+
+
+def _sheet(*cells: str) -> str:
+    return "dc.title,dc.language\n" + "".join(f"Mill {number},{text}\n" for number, text in enumerate(cells, 1))
+
+
+@value_rule(
+    "several-languages",
+    "warning",
+    fails(_LANGUAGE, "spa, por", "spa||por"),
+    fails(_LANGUAGE, "Welsh and English", "Welsh||English"),
+    passes(_LANGUAGE, "Spanish; Castilian"),
+    kinds=["language"],
+    heuristic=True,
+)
+def several_languages(field: FieldContext) -> ValueCheck:
+    """One value lists several languages, so a search for any one of them misses the item."""
+
+    def check(text: str) -> Problem | None:
+        parts = languages.split_list(text := text.strip())
+        found = {languages.from_any(part) for part in parts} if parts[1:] and not languages.from_any(text) else set()
+        if len(found) < 2 or None in found:
+            return None
+        fix = suggested(*parts) if field.spec.repeatable else None
+        return Problem(f"{field.label} has several languages in one value", "give each as a value of its own", fix)
+
+    return check
+
+
+@habit_rule(
+    "vague-language",
+    "warning",
+    fails("dc.language.iso", "other"),
+    fails(_LANGUAGE, "Various"),
+    fails(_LANGUAGE, "UK"),
+    passes(_LANGUAGE, "zxx||uk||se"),
+    kinds=_KINDS,
+)
+def vague_language(field: FieldContext, survey: Survey) -> Habit | None:
+    """A language is “other” or the like, or a country's code that is another language's only by accident.
+
+    DSpace's form offers `other` for the languages that its list lacks, and no reader can search for it. `zxx`, for an
+    item with no words, is sound. `und`, for a language that nobody could tell, gets a note.
+    """
+    problem = f"{field.label} names no language"
+
+    def check(text: str) -> Problem | None:
+        if text.casefold().strip("()") in words("languages", "other"):
+            return Problem(problem, "give the item's own language, or zxx if it has no words")
+        if text == "und":
+            return Problem(problem, "und means undetermined, so give the language if you can", at_most="note")
+        # In small letters, uk and se are rightly Ukrainian and Northern Sami.
+        meant = languages.mistaken_for(text) if len(text) > 2 or text.isupper() else None
+        if meant and (coded := languages.from_code(text)):
+            advice = f"it is the code of {coded.name}, so write {meant.code} if you mean {meant.name}"
+            return Problem(f"{field.label} may be the wrong code", advice, at_most="note")
+        return None
+
+    return once_or_each(survey, survey.field(field.name), check)
+
+
+def _form(text: str) -> _Form | None:
+    if languages.from_address(text):
+        return "addresses"
+    if languages.from_name(text) and not (text.islower() and languages.from_code(text)):
+        return "names"
+    if languages.from_code(text):
+        return "three-letter codes" if text[:3].isalpha() and len(text) > 2 else "two-letter codes"
+    return None
+
+
+def _in_form(language: languages.Language, form: _Form, own: FieldSurvey) -> str | None:
+    """The language as a column of this form would give it, if it can without losing a region or a script."""
+    if form == "two-letter codes":
+        return (
+            language.tag("-" if any("-" in text for text in own.counts) else "_") if len(language.code) == 2 else None
+        )
+    if language.is_narrowed or form == "addresses":
+        return None
+    if form == "names":
+        return language.name
+    # Libraries use the bibliographic codes, unless the column shows otherwise.
+    pairs = (languages.three_letter_codes(one) for one in filter(None, map(languages.from_code, own.counts)))
+    is_terminological = any(first != second and second in own.counts for first, second in pairs)
+    return languages.three_letter_codes(language)[is_terminological]
+
+
+@habit_rule(
+    "mixed-language-forms",
+    "warning",
+    Example(True, _LANGUAGE, fixed="eng", text=_sheet("eng", "eng", "English")),
+    Example(True, _LANGUAGE, text=_sheet("en", "en", "en_US")),
+    Example(True, _LANGUAGE, fixed="fre", text=_sheet("eng", "spa", "eng", "ita", "eng", "fr")),
+    Example(False, _LANGUAGE, text=_sheet("en_US", "en_GB", "es", "haw")),
+    Example(False, _LANGUAGE, text=_sheet("eng||English", "spa||Spanish")),
+    kinds=_KINDS,
+    aspect="consistency",
+)
+def mixed_language_forms(field: FieldContext, survey: Survey) -> Habit | None:
+    """One language is written in two ways in a file, or one is written unlike the others.
+
+    A list of languages shows `en`, `en_US`, `eng` and `English` apart. The rarer form is flagged. There is no fix
+    where the usual form would drop a region. Two regions of one language are sound, and so is a name beside its code
+    in one record.
+    """
+    own = survey.field(field.name)
+    if field.spec.terms or len(own.counts) < 2:
+        return None
+    forms = {text: form for text in own.counts if (form := _form(text))}
+    known = {text: language for text in forms if (language := _language(text))}
+    by_form: Counter[_Form] = Counter()
+    for text, form in forms.items():
+        by_form[form] += own.counts[text]
+    enough = max(_HABIT * by_form.total(), _FEWEST_FOR_A_HABIT)
+    habit = next((form for form, count in by_form.items() if count >= enough), None)
+
+    def rank(text: str) -> tuple[int, bool, bool]:
+        return own.counts[text], forms[text] == habit, forms[text] != "names"
+
+    def check(text: str, _: RecordGroup) -> Problem | None:
+        if not (language := known.get(text)):
+            return None
+        same = [one for one in known if known[one].code == language.code]
+        narrowed = {known[one] for one in same if known[one].is_narrowed}
+        # A script or a variant is never a default of the deposit form, as the region in en_US is.
+        is_one = len(narrowed) < 2 and not any(one.script or one.variants for one in narrowed)
+        rivals = [one for one in same if is_one or known[one] == language]
+        if (usual := max(rivals, key=rank)) != text:
+            advice = f"{own.counts[usual]:,} of {own.counted:,} records have {usual}"
+            return Problem(
+                f"{field.label} gives one language in two ways",
+                advice,
+                suggested(usual) if known[usual] == language else None,
+                at_most=None if own.counts[usual] >= _FEWEST_FOR_A_HABIT else "note",
+            )
+        if habit and forms[text] != habit and not rivals[1:] and (better := _in_form(language, habit, own)):
+            advice = f"{by_form[habit]:,} of {by_form.total():,} values are {habit}"
+            return Problem(f"{field.label} is written unlike the others", advice, suggested(better))
+        return None
+
+    def stands_alone(record: Record, text: str) -> bool:
+        is_name = forms[text] == "names"
+        beside = (one for one in record.texts(field.name) if one in known and (forms[one] == "names") != is_name)
+        return not any(known[one].code == known[text].code for one in beside)
+
+    return Habit(value=check, confirms=stands_alone)
+
+
+def _language(text: str) -> languages.Language | None:
+    """Flemish says more than the code of Dutch does, so it is no other form of it."""
+    if _form(text) != "names":
+        return languages.from_any(text)
+    return languages.from_name(text) if languages.is_named_exactly(text) else None
+
+
+@record_rule(
+    "language-against-text",
+    "note",
+    Example(True, _LANGUAGE, text="dc.title,dc.language,dc.type\nDie Mühlen im Tal und ihre Bücher,en,Thesis\n"),
+    Example(True, _LANGUAGE, text="dc.title,dc.language,dc.type\nМельницы на реке,en,Article\n"),
+    Example(False, _LANGUAGE, text="dc.title,dc.language,dc.type\nLetter from the miller of Quay,de,Text\n"),
+    Example(False, _LANGUAGE, text="dc.title,dc.language,dc.type\nA reading of Die Mühlen und der Fluss,en,Thesis\n"),
+    kinds=_KINDS,
+)
+def language_against_text(field: FieldContext) -> RecordCheck:
+    """The title, and any abstract, are plainly in another language than the record gives.
+
+    Often the deposit form's first choice was left as it was. The texts are judged by their script and their commonest
+    words, for about a dozen European languages. Archives give items titles in their own language, so only
+    publications, such as theses and articles, are judged.
+    """
+    meaning = cache(field.profile.meaning)
+
+    @lru_cache(maxsize=256)
+    def stated(text: str) -> tuple[str, tuple[str, ...] | None]:
+        language = languages.from_any(text.strip())
+        return (language.code, text_language.telltales(language.code)) if language else ("", None)
+
+    def texts(record: Record, *meanings: str) -> list[str]:
+        return [text for name in record.fields if meaning(name) in meanings for text in record.texts(name)]
+
+    def check(record: Record, _: RecordContext) -> Sequence[Problem]:
+        own = record.fields[field.name]
+        code, telltales = stated(own[0].text)
+        if not telltales or len(own) > 1 or record.is_page:
+            return ()
+        # Most records leave here, at the cost of finding one word.
+        for value in record.fields.get("dc.description.abstract") or record.fields.get("dc.title") or []:
+            for word in telltales:
+                if word in value.text:
+                    return ()
+        if not any(map(item_types.is_publication, texts(record, "dc.type"))):
+            return ()
+        abstracts = texts(record, "dc.description.abstract") or [
+            text for text in texts(record, "dc.description") if len(text) > _SHORTEST_ABSTRACT
+        ]
+        other = text_language.other_language(code, texts(record, "dc.title"), abstracts)
+        if not other or len({stated(text)[0] for text in texts(record, _LANGUAGE, "dc.language.iso")}) > 1:
+            return ()
+        name = language.name if (language := languages.from_code(other)) else f"{other} script"
+        advice = f"the title {'and the abstract seem' if abstracts else 'seems'} to be in {name}, so check the item"
+        return [Problem(f"{field.label} is not that of the title", advice, position=0)]
+
+    return check
