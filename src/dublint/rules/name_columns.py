@@ -120,17 +120,17 @@ class NameColumn:
     def habit(self, check: Callable[[str], Problem | None], *, sees_plain_names: bool = False) -> Habit:
         """A habit that applies this check to each value. A problem that most records have is said once."""
 
+        skips = None if sees_plain_names else is_plain_name
+
         def judge_name(text: str) -> Problem | None:
-            return check(text) if sees_plain_names or not is_plain_name(text) else None
+            return None if skips and skips(text) else check(text)
 
         def judge(text: str, _: object = None) -> Problem | None:
-            if not sees_plain_names and is_plain_name(text):
-                return None
-            return _in_list(text, judge_name) if self._has_lists and ";" in text else check(text)
+            return _in_list(text, judge_name) if self._has_lists and ";" in text else judge_name(text)
 
-        own = self._own
+        own, habit = self._own, Habit(value=judge, skips=skips)
         if own.records < _FEWEST_RECORDS_TO_SAY_ONCE:
-            return Habit(value=judge)
+            return habit
         found = {text: problem for text in self._cells if (problem := judge(text))}
         counts: Counter[str] = Counter()
         for text, problem in found.items():
@@ -139,8 +139,8 @@ class NameColumn:
             share = count / sum(own.counts[text] for text in self._cells)
             if 2 * share * own.records >= self._survey.records:
                 example = next(text for text, problem in found.items() if problem.problem == title)
-                return Habit(column=found[example], value=judge, example=example)
-        return Habit(value=judge)
+                return habit._replace(column=found[example], example=example)
+        return habit
 
 
 def _terms(cells: Iterable[str]) -> list[str]:

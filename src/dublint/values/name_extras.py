@@ -34,6 +34,10 @@ class NameExtra(NamedTuple):
     is_sure: bool = True
 
 
+def _are_only_words(text: str) -> bool:
+    return text.replace(" ", "").isalpha()
+
+
 def without_extras(text: str) -> str:
     """A value without the role and the titles that stand beside its name."""
     for find in (role_in, title_in):
@@ -104,9 +108,16 @@ def _is_degree(word: str, after_comma: bool) -> bool:
     )
 
 
+@cache
+def _title_words() -> frozenset[str]:
+    return frozenset().union(*(word_keys("name_parts", key) for key in ("titles", "offices", "degrees")))
+
+
 def title_in(text: str) -> NameExtra | None:
     """The titles and degrees in a person's name. After a comma, where catalogs put them, they may be meant."""
     if len(text) > LONGEST_WITH_EXTRAS:
+        return None
+    if _are_only_words(text) and _title_words().isdisjoint(map(word_key, text.split())):
         return None
     spaced = re.sub(r"(?<=\w\w\.)(?=\w\w)", " ", re.sub(r"\bPh\. D\b", "Ph.D", text))
     parts = [part.split() for part in re.sub(r" \(([^()]+)\)$", r", \1", spaced).split(",")]
@@ -138,7 +149,7 @@ def title_in(text: str) -> NameExtra | None:
 
 def identifier_in(text: str) -> NameExtra | None:
     """An e-mail address, an ORCID iD, a web address or a long number. Its `rest` is empty if there is no name."""
-    if len(text) > LONGEST_WITH_EXTRAS:
+    if len(text) > LONGEST_WITH_EXTRAS or _are_only_words(text):
         return None
     for what, pattern in (
         ("an e-mail address", _EMAIL),
@@ -171,7 +182,7 @@ def street_address_in(text: str) -> NameExtra | None:
 
 
 def affiliation_or_place_in(text: str) -> NameExtra | None:
-    """The body that a person works for, or the town of a person or a firm, after the name."""
+    """The body that a person works for, or their town, after the name."""
     if len(text) > LONGEST_WITH_EXTRAS:
         return None
     for found in _PART_ENDS.finditer(text):
@@ -190,16 +201,9 @@ def affiliation_or_place_in(text: str) -> NameExtra | None:
             and is_person(name)
         ):
             return NameExtra("an affiliation", tail, name, is_sure=False)
-        # Catalogs tell bodies apart by a place in brackets.
-        if (
-            found[0].startswith(",")
-            and "(" not in name
-            and not is_initials(tail)
-            and all(map(is_place, tail.split(", ")))
-        ):
-            is_firm = "&" in name or not word_keys("bodies", "firms").isdisjoint(words(name))
-            if is_firm or (is_person(name) and len(tail) > 3 and not _is_degree(tail, True)):
-                return NameExtra("a place", tail, name, is_sure=False)
+        is_long = len(tail) > 3 and not (is_initials(tail) or _is_degree(tail, after_comma=True))
+        if found[0].startswith(",") and is_long and all(map(is_place, tail.split(", "))) and is_person(name):
+            return NameExtra("a place", tail, name, is_sure=False)
     return None
 
 

@@ -77,6 +77,8 @@ def slip_in(text: str) -> NameSlip | None:
         return None
     if once := _said_once(text):
         return NameSlip("the same name twice", once)
+    if text.replace(" ", "").isalpha() and text.istitle():
+        return None
     fault, mended = _mended(text, _ANY_NAME)
     further, personal = _mended(mended, _PERSONAL_NAME)
     if further and read_name(personal):
