@@ -9,7 +9,10 @@ import dublint
 from dublint.rules import all_rules
 from dublint.values.rival_forms import renames, rivals
 
-MODULES = [f"dublint.rules.{name}" for name in ("usual_fields", "outliers", "shapes", "sameness", "shifted")]
+MODULES = [
+    f"dublint.rules.{name}"
+    for name in ("usual_fields", "outliers", "shapes", "unusual_addresses", "sameness", "shifted")
+]
 RULES = [name for name, rule in all_rules().items() if rule.defined_at.module in MODULES]
 ABSTRACT = "We counted the herons along the lower canal in each week of one year, and compared two ways to do it. " * 2
 
@@ -261,3 +264,28 @@ def test_a_sound_collection_that_varies_gets_no_warning(check, seed):
                 del record[name]
         records.append(record)
     assert [one for one in check(records) if one.severity != "note"] == []
+
+
+def test_the_rarer_of_two_wordings_is_a_note(check):
+    records = [article(n, dc_format_extent=f"{20 + n} {'p.' if n % 3 else 'pages'}") for n in range(1, 31)]
+    assert brief(check(records)) == [("unusual-shape", "note", n, "dc.format.extent") for n in range(3, 31, 3)]
+
+
+def test_a_shorter_name_of_one_of_several_publishers(check):
+    names = ["Quay University School of Herons"] * 20 + ["Mill Books"] * 19 + ["School of Herons"]
+    findings = check([article(number, dc_publisher=name) for number, name in enumerate(names, 1)])
+    assert brief(findings) == [("stray-value", "note", 40, "dc.publisher")]
+
+
+def test_another_licence_is_not_another_name(check):
+    records = articles(49, dc_rights="Attribution 4.0 International")
+    assert check([*records, article(50, dc_rights="Attribution-NonCommercial 4.0 International")]) == []
+
+
+def test_the_suggested_fixes_come_to_rest(check, tmp_path):
+    records = articles()
+    records[0] = article(1, dc_language_iso=None, dc_language="en")
+    records[1] = article(2, dc_type="article", dc_identifier_other="qp 0002", dc_title="Herons at dusk.")
+    assert len(check(records)) == 4
+    dublint.fix(tmp_path / "items.csv", tmp_path / "fixed.csv", unsafe=True, select=RULES)
+    assert list(dublint.check(tmp_path / "fixed.csv", select=RULES).findings) == []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dublint.model import Trait
 from dublint.profile import element_of
 from dublint.rules.across_records import FEW_SPELLINGS, heading_kind
-from dublint.rules.fellows import FEWEST_FELLOWS, Share, Shares, sheet
+from dublint.rules.fellows import FEWEST_FELLOWS, Share, sheet
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
 from dublint.values.keys import squashed
@@ -19,10 +19,13 @@ from dublint.values.wording import counted, excerpt
 MOST_TERMS = 500  # in a field whose values are compared with each other
 FEWEST_TO_BE_SURE = 5  # uses of the usual form, for a warning
 TIMES_AS_COMMON = 3
-NEARLY_CONSTANT = 0.9
+FEWEST_RECORDS = 10
+COMMON = 0.2  # of the records
+NEARLY_CONSTANT = 0.85
 CONSTANT = 0.97
 UNIFORM = 0.9
 _COMMAS_IN_A_LIST = 4
+_SHORTEST_STATEMENT = 150  # characters
 _QUOTED = 80  # characters
 
 # Where one value in nearly all records names the collection or its keeper, and so should be in all.
@@ -78,6 +81,7 @@ def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
         for term, rival in rivals(counts).items()
         if (rival.difference == "abbreviation" or not _is_compared_elsewhere(field, own))
         and counts[rival.usual] >= (TIMES_AS_COMMON if is_sentences else 2)
+        and not (is_sentences and (rival.difference == "plural" or term not in own.counts))
         and not _are_pooled(survey, term, rival)
         and not (is_type and _is_dcmi_type(term))
     }
@@ -118,41 +122,50 @@ def _is_dcmi_type(term: str) -> bool:
 @habit_rule(
     "stray-value",
     "note",
-    sheet(True, "dc.relation.ispartof", ["Mill Photographs"] * 19 + ["Mill and Canal Photographs"]),
-    sheet(False, "dc.type", ["Article"] * 19 + ["Book"]),
+    sheet(True, "dc.relation.ispartof", ["Mill Photographs"] * 9 + ["Mill and Canal Photographs"]),
+    sheet(False, "dc.type", ["Article"] * 9 + ["Book"]),
     aspect="consistency",
 )
 def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
-    """Nearly all records have one value, and this one seems to name the same thing in another way.
+    """Most records have one value, and this one seems to name the same thing in another way.
 
-    It has the usual value's main words with more or fewer, or is its initials. A publisher or a collection that is
-    in 97% of the records makes any other one worth a look. There is no fix, since the rare value may be right.
+    It has the usual value's main words with more or fewer, or is its initials. For a publisher or a collection, a
+    fifth of the records are enough to make a name usual, and one that is in 97% makes any other worth a look. There is
+    no fix, since the rare value may be right.
     """
-    own = survey.field(field.name)
-    if not _holds_terms(field, own) or own.counted < FEWEST_FELLOWS:
+    own, meaning = survey.field(field.name), field.profile.meaning(field.name)
+    if not _holds_terms(field, own) or own.counted < FEWEST_RECORDS or element_of(meaning) == "dc.description":
         return None
-    usual, count = next(iter(own.counts.items()))
-    meaning = field.profile.meaning(field.name)
-    if not NEARLY_CONSTANT * own.counted <= count < own.counted or element_of(meaning) == "dc.description":
-        return None
-    shares = Shares(survey, Counter({group: texts[usual] for group, texts in own.by_group.items()}))
-    share = Share(count, own.counted, f"{shares.whole.records} that have one")
-    is_constant = meaning in _NAMES_THE_WHOLE and share.part >= CONSTANT
+    least = max(FEWEST_TO_BE_SURE, (COMMON if meaning in _NAMES_THE_WHOLE else NEARLY_CONSTANT) * own.counted)
+    usual = {text: count for text, count in own.counts.items() if least <= count < own.counted}
+    records = "pages" if survey.is_page else "records"
+
+    def stands_for(text: str, other: str, group: RecordGroup) -> bool:
+        if own.counts[other] < TIMES_AS_COMMON * own.counts[text] or other in terms_in(text):
+            return False
+        in_group = own.by_group.get(group, Counter())[other]
+        if in_group >= survey.groups[group] or rivals({other: usual[other], text: 1}):
+            return False  # it stands beside the usual one, or differs so little that another rule reports it
+        is_constant = meaning in _NAMES_THE_WHOLE and usual[other] >= CONSTANT * own.counted
+        return (is_constant and in_group > 0) or _is_another_name(text, other, meaning)
 
     def value(text: str, group: RecordGroup) -> Problem | None:
-        texts = own.by_group.get(group, Counter())
-        if usual in text and (";" in text or text == usual or texts[usual] == survey.groups[group]):
-            return None  # it is there beside the usual one, and not in its place
-        if squashed(text) == squashed(usual) or texts[usual] >= survey.groups[group]:
+        if not (other := next((other for other in usual if stands_for(text, other, group)), None)):
             return None
-        is_renamed = usual.count(",") < _COMMAS_IN_A_LIST and renames(text, usual)
-        if not (is_renamed or (is_constant and shares.of_collection(group).part > 0.5)):
-            return None
-        return Problem(
-            f"{field.label} differs from nearly all the others", f"it is “{excerpt(usual, _QUOTED)}” in {share}"
-        )
+        advice = f"it is “{excerpt(other, _QUOTED)}” in {Share(usual[other], own.counted, records)} that have one"
+        return Problem(f"{field.label} differs from the usual one", advice)
 
-    return Habit(value=value)
+    return Habit(value=value) if usual else None
+
+
+def _is_another_name(text: str, usual: str, meaning: str) -> bool:
+    if meaning == "dc.type":
+        return usual.casefold().endswith(f" {text.casefold()}")  # a thesis among master's theses
+    if meaning == "dc.relation.ispartof" and text in usual.split(". "):
+        return False  # the whole that the usual collection is a part of
+    if element_of(meaning) == "dc.rights" and len(usual) < _SHORTEST_STATEMENT:
+        return False  # one word makes another licence
+    return (meaning in _NAMES_THE_WHOLE or usual.count(",") < _COMMAS_IN_A_LIST) and renames(text, usual)
 
 
 def _closes(text: str) -> bool | None:

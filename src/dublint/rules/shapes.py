@@ -1,20 +1,24 @@
-"""Codes, addresses and numbers unlike the rest of their column."""
+"""Codes and numbers unlike the rest of their column."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from typing import NamedTuple
 
-from dublint.model import Trait
+from dublint.model import Fix, Trait
 from dublint.profile import element_of
-from dublint.rules.fellows import FEWEST_FELLOWS, Share, sheet
+from dublint.rules.fellows import FEWEST_FELLOWS, Share, sheet, topic_of
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
 from dublint.values import shapes
 from dublint.values.dates import precision, year_of
 from dublint.values.keys import squashed
-from dublint.values.shapes import LONGEST_CODE, WebSite, site_of
+from dublint.values.shapes import LONGEST_CODE
 
-UNIFORM = 0.9  # of the values have one shape
+FEWEST_CODES = 12
+COMMONEST = 0.4  # of the values, for their wording to be the one to follow
+MOSTLY = 0.75
+UNIFORM = 0.85  # of the values have one shape
+VERY_COMMON = 0.9
 NEARLY_ALL = 0.95
 VERY_UNIFORM = 0.97
 FEWEST_DIFFERENT = 8  # values of one shape. Fewer are a list of terms.
@@ -27,11 +31,10 @@ _ISBN_STARTS = ("978", "979")  # of the long form, beside which the short one is
 _FRAME = 3  # characters at each end of a file name: its prefix and its extension
 _SAMPLED = 50  # values, to tell whether a field is worth a closer look
 
+_PAGES = {"p", "pp", "pg", "pgs", "pages"}
 _TELLING = frozenset("?[]()<>+~±≈#%°'\"")  # marks that a fix must not drop
 _EXACTNESS = ("the year", "the year and month", "the day", "the time")
 _CODE_KINDS = ("text", "identifier", "number")
-# Any record may have an address at one of these, beside the repository's own.
-_RESOLVERS = ("doi.org", "dx.doi.org", "orcid.org", "nbn-resolving.org", "n2t.net")
 
 
 def _mostly(own: FieldSurvey, test: Callable[[str], object]) -> bool:
@@ -49,7 +52,7 @@ def _has_number(text: str) -> bool:
 
 
 class _Norm(NamedTuple):
-    """The shape that nearly all of a field's values have."""
+    """The shape that most of a field's values have."""
 
     shape_of: Callable[[str], Hashable]
     shape: Hashable
@@ -62,16 +65,22 @@ class _Norm(NamedTuple):
         shape, own = self.shape_of(text), self.by_group.get(group, Counter())
         return shape == self.shape or (own[shape] > 1 and own[shape] > own[self.shape])
 
+    def problem(self, field: FieldContext, fix: Fix | None = None, is_sure: bool = False) -> Problem:
+        """What to say of a value with another shape."""
+        advice = f"{self.share} are like “{self.example}”"
+        return Problem(f"{field.label} is unlike the others in form", advice, fix, at_most=None if is_sure else "note")
 
-def _norm(counts: FieldSurvey, shape_of: Callable[[str], Hashable], among: Callable[[str], object]) -> _Norm | None:
-    tally = counts.tally(lambda text: shape_of(text) if among(text) else None)
-    if tally.counts.total() < FEWEST_FELLOWS:
+
+def _norm(own: FieldSurvey, shape_of: Callable[[str], Hashable], least: float = UNIFORM) -> _Norm | None:
+    """The commonest shape, if it has the `least` share of the values that have any."""
+    tally = own.tally(shape_of)
+    if tally.counts.total() < FEWEST_CODES:
         return None
     shape, count = tally.counts.most_common(1)[0]
     share = Share(count, tally.counts.total(), "values")
-    if share.part < UNIFORM or tally.distinct[shape] < FEWEST_DIFFERENT:
+    if share.part < least or tally.distinct[shape] < FEWEST_DIFFERENT:
         return None
-    example = next(text for text in counts.counts if among(text) and shape_of(text) == shape)
+    example = next(text for text in own.counts if shape_of(text) == shape)
     return _Norm(shape_of, shape, example, share, tally.by_group)
 
 
@@ -89,46 +98,53 @@ def _parts(text: str) -> list[str]:
     aspect="consistency",
 )
 def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
-    """A code, a file name or a measurement does not have the shape of nine in ten of the others.
+    """A code, a file name or a measurement does not have the shape of nearly all the others.
 
     It has other letters or punctuation around its numbers, another count of digits, or no number at all. It is a
-    warning, with a fix, where only capitals, spaces or punctuation differ. A part's suffix, as in 412a, is allowed, and
-    so is a type or a collection with a shape of its own.
+    warning, with a fix, where only capitals, spaces or punctuation differ. The rarer of two wordings, such as “74 p.”
+    and “74 pages”, gets a note however common it is. A part's suffix, as in 412a, is allowed, and so is a type or a
+    collection with a shape of its own.
     """
     own = survey.field(field.name)
-    if own.counted < FEWEST_FELLOWS or element_of(field.profile.meaning(field.name)) == "dc.subject":
+    if own.counted < FEWEST_CODES or element_of(field.profile.meaning(field.name)) == "dc.subject":
         return None
-    plain = FieldSurvey(by_group=own.by_group)
-    if field.is_kind("identifier"):
-        plain = _without_addresses(own)
-    if not _mostly(plain, _has_number):
+    is_mixed = field.is_kind("identifier") and any("://" in text for text in own.counts)
+    codes = _without_addresses(own) if is_mixed else own
+    if not _mostly(codes, _has_number):
         return None
-    norms = (_norm(plain, shape_of, bool) for shape_of in (shapes.wording, shapes.layout, shapes.skeleton))
-    if not (found := [norm for norm in norms if norm]):
+    worded = _norm(codes, shapes.wording, COMMONEST)
+    is_uniform = worded is not None and worded.share.part >= UNIFORM
+    norm = worded if is_uniform else _norm(codes, shapes.layout) or _norm(codes, shapes.skeleton)
+    digits = norm and _norm(codes, lambda text: shapes.widths(text) if norm.shape_of(text) == norm.shape else None)
+    if not (model := norm or worded):
         return None
-    norm = found[0]
-    is_additional = norm.share.having >= own.counted  # every record has one of the usual shape
-    digits = _norm(plain, shapes.widths, lambda text: norm.shape_of(text) == norm.shape)
-    problem, like = f"{field.label} is unlike the others in form", f"are like “{norm.example}”"
+    # Where every record has a value of the usual shape, the other values are something more.
+    is_additional = model.share.having >= own.counted or field.is_kind("prose")
+    is_like_model = shapes.same_but_for_digits(model.example)
 
     def value(text: str, group: RecordGroup) -> Problem | None:
-        if len(text) > 2 * LONGEST_CODE or (field.is_kind("identifier") and "://" in text):
+        if is_like_model(text) or len(text) > 2 * LONGEST_CODE or (is_mixed and "://" in text):
             return None
-        if norm.fits(text, group) or any(norm.shape_of(part) == norm.shape for part in _parts(text)):
-            if digits and norm.shape_of(text) == norm.shape and _has_other_digits(text, group, digits):
-                advice = f"{digits.share} have as many digits as “{digits.example}”"
-                return Problem(problem, advice, at_most="note")
+        if worded and shapes.wording(text) != worded.shape and (better := _reworded(text, worded.example)):
+            # Other punctuation between bare numbers may say something else: 12-14 is not 12/14.
+            is_same = squashed(better) == squashed(text) and _TELLING.isdisjoint(text)
+            if shapes.letters_in(text):
+                is_sure = is_same and worded.share.part >= VERY_COMMON and not field.is_kind("prose")
+                return worded.problem(field, suggested(better) if is_same else None, is_sure)
+        if not norm:
             return None
-        if norm.shape_of is shapes.wording and (better := _reworded(text, norm.example)):
-            # Other punctuation between numbers may say something else: 12-14 is not 12/14.
-            is_same = squashed(better) == squashed(text) and shapes.letters_in(text) and _TELLING.isdisjoint(text)
-            fix, is_sure = suggested(better) if is_same else None, is_same and not field.is_kind("prose")
-            return Problem(problem, f"{norm.share} {like}", fix, at_most=None if is_sure else "note")
-        if is_additional or field.is_kind("prose") or any(_is_variety(part, norm) for part in _parts(text)):
-            return None
-        return Problem(problem, f"{norm.share} {like}", at_most="note")
+        if digits and norm.shape_of(text) == norm.shape and _has_other_digits(text, group, digits):
+            return digits.problem(field)
+        is_sound = any(norm.shape_of(part) == norm.shape or _is_variety(part, norm) for part in _parts(text))
+        return None if is_sound or is_additional or norm.fits(text, group) else norm.problem(field)
 
-    return Habit(value=value)
+    return _where_needed(own, value)
+
+
+def _where_needed(own: FieldSurvey, value: Callable[[str, RecordGroup], Problem | None]) -> Habit | None:
+    """The habit, unless every value has been counted and none is at fault."""
+    faults = (value(text, group) for group, texts in own.by_group.items() for text in texts)
+    return Habit(value=value) if own.is_sample or any(faults) else None
 
 
 def _without_addresses(own: FieldSurvey) -> FieldSurvey:
@@ -144,18 +160,17 @@ def _reworded(text: str, example: str) -> str | None:
     letters, its_letters = (shapes.letters_in(one) for one in (text, example))
     if letters != its_letters and not (letters and its_letters and letters[0] == its_letters[0]):
         return None
-    if f"{letters}s" == its_letters and shapes.numbers_in(text) == ["1"]:
+    if (f"{letters}s" == its_letters and "1" in shapes.numbers_in(text)) or f"{its_letters}s" == letters:
         return None
     if len(shapes.numbers_in(text)) == len(shapes.numbers_in(example)):
         better = shapes.worded_like(text, example)
-        is_abbreviation = letters.startswith(its_letters) or its_letters.startswith(letters)
-        return better if letters == its_letters or (is_abbreviation and " " in example) else None
+        is_abbreviation = (
+            letters.startswith(its_letters) or its_letters.startswith(letters) or {letters, its_letters} <= _PAGES
+        )
+        is_as_long = abs(text.count(" ") - example.count(" ")) <= (text.count(" ") == 0)
+        return better if letters == its_letters or (is_abbreviation and is_as_long and " " in example) else None
     joined = text.replace(" ", "")
-    return (
-        joined
-        if shapes.wording(joined) == shapes.wording(example) and shapes.widths(joined) == shapes.widths(example)
-        else None
-    )
+    return joined if shapes.same_but_for_digits(example)(joined) and " " not in example else None
 
 
 def _is_variety(text: str, norm: _Norm) -> bool:
@@ -185,63 +200,9 @@ def _has_other_digits(text: str, group: RecordGroup, digits: _Norm) -> bool:
             continue
         if usual.startswith("0"):
             return len(usual) > 1
-        if len(usual) >= _SHORTEST_FIXED_NUMBER and not 1 / _NEAR < int(own) / int(usual) < _NEAR:
+        if len(usual) >= _SHORTEST_FIXED_NUMBER and not 1 / _NEAR < int(own) / max(int(usual), 1) < _NEAR:
             return digits.share.part >= VERY_UNIFORM
     return False
-
-
-@habit_rule(
-    "unusual-address",
-    "note",
-    sheet(
-        True,
-        "dc.identifier.uri",
-        [f"https://quay.example/{n}" for n in range(1, 20)] + ["http://quay.example/20"],
-        fixed="https://quay.example/20",
-    ),
-    sheet(False, "dc.relation.uri", [f"https://quay.example/{n}" for n in range(1, 20)] + ["https://mill.example/"]),
-    kinds=["text", "identifier", "uri", "handle", "doi"],
-    aspect="consistency",
-)
-def unusual_address(field: FieldContext, survey: Survey) -> Habit | None:
-    """A web address has another host or Handle prefix than nine in ten of the others, or starts with http among https.
-
-    Another host is reported only in identifiers and unrecognised columns, and only where it stands in place of the
-    usual one. It is often a test server, or the repository's former address.
-    """
-    own = survey.field(field.name)
-    if own.counted < FEWEST_FELLOWS or not any("://" in text for text in own.counts):
-        return None
-    sites = own.tally(site_of)
-    places: Counter[tuple[str, str]] = Counter()
-    for site, count in sites.counts.items():
-        places[site.host, site.prefix] += count * (site.host not in _RESOLVERS)
-    if sites.counts.total() < FEWEST_FELLOWS:
-        return None
-    usual, count = places.most_common(1)[0]
-    share = Share(count, places.total(), "addresses")
-    meaning = field.profile.meaning(field.name)
-    is_own = element_of(meaning) == "dc.identifier" or not meaning.startswith(("dc.", "dcterms."))
-    is_uniform = is_own and share.part >= UNIFORM and count < own.counted and 2 * len(own.counts) > own.counted
-
-    def value(text: str, group: RecordGroup) -> Problem | None:
-        if "://" not in text or not (site := site_of(text)):
-            return None
-        secure = sites.counts[site._replace(scheme="https")]
-        if site.scheme == "http" and secure > sites.counts[site]:
-            advice = f"{secure:,} addresses at {site.host} start with https"
-            return Problem(f"{field.label} starts with http among https", advice, suggested(f"https{text[4:]}"))
-        if not is_uniform or site[1:] == usual or site.host in _RESOLVERS or _is_custom(site, sites.by_group[group]):
-            return None
-        return Problem(
-            f"{field.label} leads elsewhere than the others", f"{share} lead to {'/'.join(usual).rstrip('/')}"
-        )
-
-    return Habit(value=value)
-
-
-def _is_custom(site: WebSite, own: Counter[WebSite]) -> bool:
-    return own[site] > 1 and 2 * own[site] > own.total()
 
 
 @habit_rule(
@@ -259,7 +220,9 @@ def unusual_precision(field: FieldContext, survey: Survey) -> Habit | None:
     the others is left alone, since no more may be known.
     """
     own = survey.field(field.name)
-    if own.counted < FEWEST_FELLOWS or field.spec.date_precision or field.spec.supplied or Trait.SIMPLE in field.traits:
+    if own.counted < FEWEST_FELLOWS or topic_of(field.profile, field.name) != "date":
+        return None
+    if field.spec.date_precision or Trait.SIMPLE in field.traits:
         return None
     tally = own.tally(_exactness)
     if not tally.counts:
@@ -292,14 +255,14 @@ def _exactness(text: str) -> int | None:
     aspect="consistency",
 )
 def unusual_unit(field: FieldContext, survey: Survey) -> Habit | None:
-    """A size is in another unit of length than nine in ten of the others, such as feet among inches."""
+    """A size is in another unit of length than three in four of the others, such as feet among inches."""
     own = survey.field(field.name)
     if own.counted < FEWEST_FELLOWS or not _mostly(own, _units):
         return None
     counts = own.tally(lambda text: _units(text) or None).counts
     usual, count = counts.most_common(1)[0]
     share = Share(count, counts.total(), "sizes")
-    if share.total < FEWEST_FELLOWS or share.part < UNIFORM or len(usual) > 1:
+    if share.total < FEWEST_FELLOWS or share.part < MOSTLY or len(usual) > 1:
         return None
 
     def value(text: str, _: RecordGroup) -> Problem | None:

@@ -17,6 +17,7 @@ TIMES_AS_COMMON = 10  # in the field where a value belongs
 LEAST_SHARE = 0.2  # of that field's records
 MOST_STRAYS = 0.05  # of a field's records. With more, the two fields just have values in common.
 FEWEST_SHIFTED = 2  # cells of one row
+_MOST_SEARCHED = 1000  # different values in a field
 _SAMPLED = 300  # of a field's different values, to learn its forms
 
 _AGENTS = ("name", "organization")
@@ -177,6 +178,8 @@ def shifted_cells(field: FieldContext, survey: Survey) -> Habit | None:
     if survey.records < FEWEST_RECORDS or not survey.columns:
         return None
     homes = _homes(field, survey)
+    if not survey.once(_has_strays, lambda: _has_strays(homes, survey)):
+        return None
 
     def check(record: Record, _: RecordGroup) -> list[Problem]:
         if not (strays := _strays(homes, record, field.name)):
@@ -188,6 +191,12 @@ def shifted_cells(field: FieldContext, survey: Survey) -> Habit | None:
         return [Problem(problem, _evidence(field.profile, home), position=at) for at, home in strays.items()]
 
     return Habit(record=check)
+
+
+def _has_strays(homes: _Homes, survey: Survey) -> bool:
+    """Whether any row is worth looking at. A shifted one shows also in the columns that have few different values."""
+    few = {name: own for name, own in survey.fields.items() if len(own.counts) <= _MOST_SEARCHED}
+    return any(homes.of_value_or_form(name, text) for name, own in few.items() for text in own.counts)
 
 
 def _is_shift(profile: Profile, shifted: dict[str, dict[int, _Home]]) -> bool:

@@ -415,6 +415,8 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
     holders = _holders(expected, profile, survey)
     due = _groups_of(expected.types, profile, survey) if expected.types else set(survey.groups)
     having = survey.having(holders)
+    if topic == "language":  # whatever their type, like records show whether it applies
+        due |= {group for group, count in survey.groups.items() if 2 * having[group] > count}
     lacking = sum(survey.groups[group] - having[group] for group in due)
     if topic == "description" and (habit := _undescribed(field, survey, lacking)):
         return habit

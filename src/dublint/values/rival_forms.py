@@ -11,7 +11,7 @@ from dublint.values.word_lists import words as listed_words
 
 Difference = Literal["capitals", "accents", "punctuation", "wording", "plural", "abbreviation", "spelling"]
 
-LONGEST_TERM = 300
+LONGEST_TERM = 1000
 _MOST_USUAL_TERMS = 40  # that the rarer ones are compared with letter by letter
 _LEAST_USES = 3  # of a term that others are taken to be slips of
 _TIMES_AS_COMMON = 3

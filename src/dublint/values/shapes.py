@@ -40,6 +40,13 @@ def skeleton(text: str) -> str:
     return _WORD.sub("x", text)
 
 
+def same_but_for_digits(example: str) -> Callable[[str], object]:
+    """A quick test for the texts that are the example with other digits in the same places."""
+    return re.compile(
+        "".join(r"\d" if character.isdecimal() else re.escape(character) for character in example)
+    ).fullmatch
+
+
 def digit_runs(text: str) -> list[str]:
     """The text's unbroken runs of digits."""
     return _DIGITS.findall(text)
