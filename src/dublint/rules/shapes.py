@@ -106,7 +106,11 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
     collection with a shape of its own.
     """
     own = survey.field(field.name)
-    if own.counted < FEWEST_CODES or element_of(field.profile.meaning(field.name)) == "dc.subject":
+    if (
+        own.counted < FEWEST_CODES
+        or field.spec.pattern
+        or element_of(field.profile.meaning(field.name)) == "dc.subject"
+    ):
         return None
     is_mixed = field.is_kind("identifier") and any("://" in text for text in own.counts)
     codes = _without_addresses(own) if is_mixed else own
@@ -120,7 +124,7 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     # Where every record has a value of the usual shape, the other values are something more.
     is_additional = model.share.having >= own.counted or field.is_kind("prose")
-    is_like_model = shapes.same_but_for_digits(model.example)
+    is_like_model = (shapes.same_but_for_digits if digits else shapes.same_but_for_numbers)(model.example)
 
     def value(text: str, group: RecordGroup) -> Problem | None:
         if is_like_model(text) or len(text) > 2 * LONGEST_CODE or (is_mixed and "://" in text):

@@ -132,7 +132,7 @@ def _evidence(profile: Profile, home: _Home) -> str:
 @habit_rule(
     "other-fields-value",
     "note",
-    sheet(True, "dc.publisher,dc.type", ["Quay Press,Article"] * 19 + ["Article,Article"]),
+    sheet(True, "dc.publisher,dc.format.medium", ["Quay Press,Glass"] * 19 + [",Quay Press"]),
     sheet(False, "dc.publisher,dc.creator", ['Quay Press,"Lind, Ada"'] * 19 + ["Quay Press,Quay Press"]),
     aspect="consistency",
 )

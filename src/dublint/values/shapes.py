@@ -47,6 +47,11 @@ def same_but_for_digits(example: str) -> Callable[[str], object]:
     ).fullmatch
 
 
+def same_but_for_numbers(example: str) -> Callable[[str], object]:
+    """A quick test for the texts that are the example with other numbers, of any length."""
+    return re.compile(r"\d+".join(map(re.escape, _DIGITS.split(example)))).fullmatch
+
+
 def digit_runs(text: str) -> list[str]:
     """The text's unbroken runs of digits."""
     return _DIGITS.findall(text)
