@@ -41,22 +41,23 @@ def test_the_terminal_view(dublint):
     result = dublint("check", "my items.csv")
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert result.exit_code == 1
-    assert lines[:5] == [
-        "my items.csv: 3 records, checked against Dublin Core",
+    assert lines[:4] == [
+        "my items.csv: 3 records, checked against Dublin Core, which requires only a title",
         "",
-        "error Title is missing missing-required 1 record",
-        "row 3, column A it is required, so enter it",
-        "warning Date issued is not written in a standard form, such as YYYY-MM-DD date-format 1 record",
+        "error Title is missing 1 record missing-required",
+        "row 3 it is required, so enter it",
     ]
-    assert 'row 2, column B "March 2010" → 2010-03' in lines
-    assert "2 of 3 records pass. 2 problems can be fixed safely: dublint fix 'my items.csv' -o fixed.csv" in lines
+    assert 'row 2 "March 2010" → 2010-03' in lines
+    assert "can be fixed safely: dublint fix 'my items.csv' -o fixed.csv" in " ".join(lines)
+    assert lines[-2].startswith("2 of 3 records pass: 1 error and 2 warnings.")
+    assert 'row 2, column B "March 2010"' in " ".join(dublint("check", "my items.csv", "--all").stdout.split())
 
 
 def test_repeats_are_grouped_and_all_lists_them(dublint):
     Path("items.csv").write_text("dc.title,dc.date\n" + "".join(f"Item {n},2020/13\n" for n in range(300)))
     brief = dublint("check", "items.csv").stdout
-    assert "300 records\n" in brief
-    assert "… 297 more (--all)" in brief
+    assert "300 records   impossible-date" in brief
+    assert brief.count('"2020/13"') == 1
     assert dublint("check", "items.csv", "--all").stdout.count('"2020/13"') == 300
 
 

@@ -170,7 +170,7 @@ def test_an_open_file_is_left_empty_by_a_refusal(sheet):
 
 def test_results_have_a_short_repr_and_a_table():
     result = dublint.check([{"dc.title": f"<b>{number}</b>"} for number in range(300)], select="html-markup")
-    assert repr(result) == "<CheckResult: 300 of 300 records pass, 0 errors, 300 warnings, 0 notes>"
+    assert repr(result) == "<CheckResult: 300 records: no errors, but 300 warnings>"
     assert repr(result.findings) == "<300 findings>"
     summary, headings, *rows, caption = str(result).splitlines()
     assert (headings.split()[:4], len(rows)) == (["record", "line", "severity", "rule"], 20)

@@ -24,7 +24,7 @@ def test_a_package_holds_its_files_with_their_options(dublint):
     lay_out({"a.csv": sheet("a.pdf||é.txt__bundle:TEXT"), "scans/a.pdf": "one", accented: "two"})
     result = dublint("convert", "a.csv", "--files", "scans", "--collection", "99/7", "-o", "saf.zip")
     assert result.exit_code == 0
-    assert "with 2 files" in result.stdout and "1 of 1 record passes" in result.stdout
+    assert "with 2 files" in result.stdout and "No errors" in result.stdout
     with zipfile.ZipFile("saf.zip") as package:
         assert package.read("item_000001/contents").decode() == "a.pdf\né.txt\tbundle:TEXT\n"
         assert package.read("item_000001/é.txt") == b"two"

@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from dublint.checking.assessment import Assessment, CheckCounts
-from dublint.reports.quality import percent, render_report
+from dublint.reports.quality import render_report
+from dublint.reports.wording import percent
 
 ITEMS = [
     {"dc.title": "Mills of the north", "dc.creator": "Lind, Ada", "dc.date": "2019", "dc.subject": "Weirs"},
@@ -32,7 +33,7 @@ def test_the_page_has_every_part(sheet, dublint, tmp_path):
     assert dublint("report", sheet(ITEMS), "-o", "report.html", "--title", "Mill archive").exit_code == 1
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<h1>Mill archive</h1>" in html
-    assert "75% of the records pass: 3 of 4." in section(html, "summary")
+    assert "3 of 4 records pass: 1 error" in section(html, "summary")
     assert "Creator 75% 3" in section(html, "completeness")
     assert "“ March 2010 ” → “ 2010-03 ” row 5" in section(html, "problems")
     assert "Mills of the north row 3 row 2 has the same values" in section(html, "duplicates")
@@ -56,14 +57,14 @@ def test_pages_do_not_lower_completeness(tmp_path, check):
     (tmp_path / "album.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
     html = render_report(check(tmp_path / "album.jsonl", settings="fields: {dc.date: {obligation: required}}"))
     assert "Subject 100% 1" in section(html, "completeness")
-    assert "Leaving pages aside, 0 of 1 item pass" in section(html, "summary")
+    assert "Leaving pages aside, 0 of 1 item pass" in section(html, "problems")
 
 
 def test_sources_are_compared_on_the_fields_that_they_can_carry(sheet, tmp_path, check):
     (tmp_path / "harvest.xml").write_text(OAI)
     theses = sheet([{"dc.title": "Weirs", "dc.date.issued": "2019"}])
     html = render_report(check(theses, tmp_path / "harvest.xml"))
-    assert "items.csv 1 100% 0 0 2.0 harvest.xml 2 50% 1 0 2.0" in section(html, "sources")
+    assert "items.csv 1 33% – – 0% 0 0 harvest.xml 2 33% – 50% 0% 1 0" in section(html, "sources")
     assert "Date issued 100% 100% –" in section(html, "completeness")
 
 
@@ -104,7 +105,7 @@ def test_the_marked_sheet_keeps_every_cell_in_its_place_as_text(sheet, dublint, 
     path.write_bytes(b"Spring batch\r\n\r\n" + path.read_bytes())
     dublint("report", path, "-o", "marked.xlsx")
     book = openpyxl.load_workbook(tmp_path / "marked.xlsx")
-    assert book.sheetnames == ["items", "Findings", "Key"]
+    assert book.sheetnames == ["items", "Findings", "Summary"]
     page = book["items"]
     assert page["A1"].value == "Spring batch"
     assert [[cell.value for cell in row[:4]] for row in page[4:7]] == [list(item.values()) for item in ITEMS]
@@ -125,12 +126,12 @@ def test_a_missing_field_without_a_column_is_marked_at_the_end_of_its_row(sheet,
 
 
 def test_records_that_are_no_table_get_a_sheet(dublint, sheet, tmp_path):
-    (tmp_path / "key.xml").write_text(OAI)
-    dublint("report", "key.xml", sheet(ITEMS, "key.csv"), "-o", "marked.xlsx")
+    (tmp_path / "summary.xml").write_text(OAI)
+    dublint("report", "summary.xml", sheet(ITEMS, "summary.csv"), "-o", "marked.xlsx")
     book = openpyxl.load_workbook(tmp_path / "marked.xlsx")
-    assert book.sheetnames == ["key 2", "key 3", "Findings", "Key"]
-    assert [cell.value for cell in book["key 2"][3][:3]] == ["oai:example.org:30", "Day 30", "2019-02-30"]
-    assert list(marked_cells(book["key 2"])) == ["C3"]
+    assert book.sheetnames == ["summary 2", "summary 3", "Findings", "Summary"]
+    assert [cell.value for cell in book["summary 2"][3][:3]] == ["oai:example.org:30", "Day 30", "2019-02-30"]
+    assert list(marked_cells(book["summary 2"])) == ["C3"]
 
 
 @pytest.mark.parametrize("file", ["contentdm/idaho-uihp.txt", "oai/psu-cdm-oai_dc-page1.xml"])

@@ -1,6 +1,6 @@
 """The quality dashboard, through a real server."""
 
-from dublint.api.catalog import SAMPLE_SIZE
+from dublint.api.quality import SAMPLE_SIZE
 from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints, ListPass
 from tests.web.browsing_samples import fill, html, link, put, record, texts, titles
 
@@ -34,13 +34,17 @@ def test_each_source_has_a_chart_and_each_count_leads_to_its_records(server, tmp
     ]
     put(server.site.catalog, "a/b & c", records, profile=tmp_path / "quay.yaml")
     overview = server.client.get("/quality")
-    assert len(html(overview).xpath("//li[@class='card']/svg")) == 3
+    assert len(html(overview).xpath("//li[@class='card']/ul[contains(@class, 'aspects')]")) == 3
 
     source = server.client.get(link(overview, "a/b & c"))
-    assert texts(source, "//ul[contains(@class, 'key')]/li") == ["Pass: 1", "Pass, with warnings: 1", "Fail: 2"]
-    assert texts(source, "//dl//dd") == ["4", "50%", "2", "2"]
-    assert titles(server.client.get(link(source, "Fail: 2"))) == ["Untitled", "Failed"]
-    rows = html(overview).xpath("//ul[contains(@class, 'bars')]/li")
+    assert texts(source, "//ul[contains(@class, 'key')]/li") == [
+        "No errors or warnings: 1",
+        "Warnings only: 1",
+        "Errors: 2",
+    ]
+    assert "2 of 4 records pass: 2 errors" in texts(source, "//p[@class='verdict']")[0]
+    assert titles(server.client.get(link(source, "Errors: 2"))) == ["Untitled", "Failed"]
+    rows = html(overview).xpath("//ul[contains(@class, 'bars')]/li[.//a]")
     assert len(rows) >= 6
     for row in rows:
         found = titles(server.client.get(row.xpath(".//a/@href")[0]))

@@ -1,4 +1,4 @@
-"""Adding and depositing files into a catalog, and measuring the quality of its sources."""
+"""Adding and depositing files into a catalog."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dublint.authoring.template_profile import profile_for, profile_of_template
 from dublint.catalog import Catalog, Entry, Selection, SourceSettings, StoredFile, Upload
-from dublint.catalog.entries import AddCounts, Count, Hit, Quality, Results, RuleCount, Version
+from dublint.catalog.entries import AddCounts, Count, Hit, Quality, Results, Version
 from dublint.catalog.handles import UNREGISTERED_PREFIX, handle_in, prefix_for
 from dublint.catalog.ingest.adding import Added, AddOptions
 from dublint.catalog.ingest.deposit import Deposited, RejectedRecords
@@ -17,13 +17,11 @@ from dublint.catalog.ingest.matching import location_of
 from dublint.catalog.search.indexing import BROWSE_LISTS, FACETS, MAX_HEADING_CHARACTERS, STAFF_FILTERS, tidy
 from dublint.catalog.search.ranking import MAX_HITS, MAX_LISTED, SORTS
 from dublint.catalog.settings import DEFAULT_COLLECTION
-from dublint.checking.assessment import CheckCounts, Measures
 from dublint.checking.runner import ProgressCallback
 from dublint.formats import Source, open_source
 from dublint.formats.matched_headings import require_matched_headings
-from dublint.model import SEVERITY_RANK, Severity, Summary
+from dublint.model import Summary
 from dublint.profile import load_profile
-from dublint.remote.oai.checkpoints import Checkpoint, Checkpoints
 
 __all__ = [
     "BROWSE_LISTS", "FACETS", "MAX_HEADING_CHARACTERS", "MAX_HITS", "MAX_LISTED", "SORTS", "STAFF_FILTERS",
@@ -31,8 +29,6 @@ __all__ = [
     "Quality", "RejectedRecords", "Results", "Selection", "SourceSettings", "StoredFile", "Upload",
     "Version", "handle_in", "prefix_for", "tidy",
 ]  # fmt: skip
-
-SAMPLE_SIZE = 500  # the most records that are read to measure completeness
 
 
 def add_files(
@@ -91,68 +87,3 @@ def deposit_file(
         errors, warnings, notes = map(severities.count, ("error", "warning", "note"))
         summary = Summary(sum(1 for _ in file), errors, warnings, notes, len(failed))
         return FileDeposit(file, collection, Deposited((), AddCounts(), error.findings), summary)
-
-
-class SourceStatus(NamedTuple):
-    """A source with its counts of findings and of passing records and, if it is harvested, each set's checkpoint."""
-
-    source: SourceSettings
-    quality: Quality
-    outcome: CheckCounts
-    checkpoints: dict[str, Checkpoint]
-
-
-def source_statuses(catalog: Catalog) -> list[SourceStatus]:
-    """Every source's status, the worst first. It reads only the counts that the catalog keeps up to date."""
-    sources = {source.name: source for source in catalog.sources()}
-    faulty = catalog.search(filters={"severity": ["error", "warning"]}, limit=0, facet_limit=len(sources) + 1)
-    with_faults = {count.value: count.count for count in faulty.facets["source"]}
-    statuses = []
-    for quality in catalog.quality():
-        if source := sources.get(quality.source):
-            failed = quality.records - quality.passing
-            # A harvest may have stored a page between the two questions.
-            warned = min(max(with_faults.get(source.name, 0) - failed, 0), quality.passing)
-            outcome = CheckCounts(clean=quality.passing - warned, warned=warned, failed=failed)
-            checkpoints = Checkpoints.from_json(source.state, source.location).sets if source.kind == "harvest" else {}
-            statuses.append(SourceStatus(source, quality, outcome, checkpoints))
-    return sorted(statuses, key=lambda one: (-one.outcome.failed, -one.outcome.warned))
-
-
-def totals(statuses: Sequence[SourceStatus]) -> tuple[CheckCounts, list[RuleCount]]:
-    """The sources' outcomes and rule counts added up, with the gravest and commonest rules first."""
-    rules: dict[tuple[str, Severity], RuleCount] = {}
-    for one in (one for status in statuses for one in status.quality.rules):
-        _, _, findings, records = rules.get((one.rule, one.severity), (None, None, 0, 0))
-        rules[one.rule, one.severity] = one._replace(findings=findings + one.findings, records=records + one.records)
-    outcome = CheckCounts(*map(sum, zip(*(status.outcome for status in statuses), strict=True)))
-    return outcome, sorted(rules.values(), key=lambda one: (-SEVERITY_RANK[one.severity], -one.records, one.rule))
-
-
-class FieldUse(NamedTuple):
-    """How many records have a field, out of those that could have it."""
-
-    name: str
-    label: str
-    obligation: str
-    filled: int
-    of: int
-
-
-def completeness(catalog: Catalog, source: SourceSettings) -> tuple[int, list[FieldUse]]:
-    """The size of a sample of the source's records, and how often it has each field that is used or asked for.
-
-    The sample runs from end to end of the source, since its oldest records are seldom like its newest.
-    """
-    numbers, profile = catalog.matching(filters={"source": [source.name]}), source.profile
-    size = min(len(numbers), SAMPLE_SIZE)
-    sample = (catalog.get(numbers[at * len(numbers) // size]) for at in range(size))
-    measures = Measures.of(profile, (entry.original for entry in sample if entry))
-    wanted = (name for name, spec in profile.fields.items() if spec.obligation.startswith(("required", "recommended")))
-    rows = [
-        FieldUse(name, profile.label(name), profile.spec(name).obligation, measures.filled[name], of)
-        for name in dict.fromkeys([*wanted, *measures.filled])
-        if (of := measures.could_have(name))
-    ]
-    rows.sort(key=lambda row: (row.obligation != "required", -row.filled / row.of, row.label.casefold()))
-    return measures.objects, rows

@@ -12,17 +12,14 @@ from dublint.checking.parallel.workers import Workers
 from dublint.checking.runner import CheckRun
 from dublint.model import Summary
 from dublint.reports.rule_reference import explanation, listing, markdown
+from dublint.reports.terminal_check import READING_NOTES
 from dublint.rules import all_rules
-from dublint.rules.reading import encoding_guess, partial_harvest, skipped_content, uncertain_pages, unreadable_record
+from dublint.rules.reading import encoding_guess, unreadable_record
 
 __all__ = [
-    "MARK", "TARGET", "Baseline", "CheckRun", "Cluster", "all_rules", "encoding_guess", "listing", "markdown",
-    "unreadable_record",
+    "MARK", "READING_NOTES", "TARGET", "Baseline", "CheckRun", "Cluster", "all_rules", "encoding_guess", "listing",
+    "markdown", "unreadable_record",
 ]  # fmt: skip
-
-
-# Notes on how a file was read. A user has to see them even where other notes are only counted.
-READING_NOTES = tuple(rule.name for rule in (encoding_guess, uncertain_pages, skipped_content, partial_harvest))
 
 
 def report(

@@ -12,6 +12,7 @@ from dublint.formats.jsonl import record_from_json, record_to_json
 from dublint.formats.tables.headings import read_heading
 from dublint.model import Change, DublintError, Finding, Loss, Record, Summary
 from dublint.profile import Profile
+from dublint.reports.wording import outcome_with_records
 from dublint.values.wording import counted, excerpt
 
 _DETAILS = "record:"  # before each key that is no field, as in the sheets that Dublint writes
@@ -24,7 +25,7 @@ _CELL_WIDTH = 60  # in a terminal, where a cell can't wrap
 _WRAPPED_CELL_WIDTH = 200
 # The columns of each kind of table. A record's are its own fields.
 _COLUMNS = {
-    "finding": ("record", "line", "severity", "rule", "field", "value", "message"),
+    "finding": ("record", "line", "severity", "message", "field", "value", "rule"),
     "change": ("record", "line", "rule", "field", "before", "after"),
     "loss": ("record", "line", "kind", "field", "value", "reason"),
 }
@@ -183,9 +184,7 @@ class CheckResult(_Result):
         return not self.summary.errors
 
     def _summary(self) -> str:
-        summary = self.summary
-        counts = map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note"))
-        return ", ".join([f"{summary.passed:,} of {counted(summary.records, 'record')} pass", *counts])
+        return outcome_with_records(self.summary)
 
     def _table(self) -> ResultList[Finding]:
         return ResultList("finding", self.findings)
@@ -204,7 +203,7 @@ class FixResult(_Result):
     records: Sequence[Record] = ()  # as they are after the fixes
 
     def _summary(self) -> str:
-        return f"{counted(len(self.changes), 'change')}, after which {self.left._summary()}"
+        return f"{counted(len(self.changes), 'change')}, after which: {self.left._summary()}"
 
     def _table(self) -> ResultList[Change]:
         return ResultList("change", self.changes)

@@ -16,6 +16,7 @@ from dublint.model import Change, Column, DublintError, Finding, Record, Severit
 from dublint.profile import Profile
 from dublint.reports.machine import write_findings
 from dublint.reports.quality import write_report
+from dublint.reports.titles import rule_title
 from dublint.rules import all_rules
 from dublint.workspace.downloads import Download
 from dublint.workspace.jobs import Progress
@@ -88,7 +89,7 @@ def chosen_cell(target: SheetTarget, cell: Cell) -> ChosenCell:
 def bulk_fixes(kind: Literal["safe", "fill"] = "safe", rule: str = "", field: str = "") -> ApplyFixes:
     """The operation that accepts all of a rule's fixes, or else all the fixes of a kind, in one field or in all."""
     if rule in all_rules():
-        return ApplyFixes(("safe", "suggested", "fill"), rule, field, label=f"Accept the fixes for {rule}")
+        return ApplyFixes(("safe", "suggested", "fill"), rule, field, label=f"Accept the fixes: {rule_title(rule)}")
     if rule:
         raise DublintError("There is no such rule.")
     return ApplyFixes((kind,), field=field, label="Make all the safe fixes" if kind == "safe" else "Fill empty fields")

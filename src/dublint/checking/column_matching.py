@@ -38,13 +38,18 @@ def match_columns(source: Source, profile: Profile, headings: Mapping[str, str])
     """How a source's columns are checked. For a document, `headings` has each field that was seen, as it is spelled."""
     profile = profile.guessing(source.guesses)
     if not source.columns:
-        return ColumnMatching(tuple(_matched(profile, heading, name) for name, heading in headings.items()), "field")
+        return match_fields(profile, headings)
     columns = (
         _matched(profile, " ".join(column.heading.split()), column.field)._replace(letter=column.letter)
         for column in source.columns
         if column.field or column.heading.strip()
     )
     return ColumnMatching(tuple(columns), "column")
+
+
+def match_fields(profile: Profile, headings: Mapping[str, str]) -> ColumnMatching:
+    """How these fields are checked, by a profile that already has the guesses about them."""
+    return ColumnMatching(tuple(_matched(profile, heading, name) for name, heading in headings.items()), "field")
 
 
 def _matched(profile: Profile, heading: str, name: str | None) -> MatchedColumn:

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -15,7 +15,16 @@ from dublint.api import check as api
 from dublint.api.check import READING_NOTES, Baseline, CheckRun
 from dublint.api.inputs import CheckOptions, ReadOptions, workers_for
 from dublint.api.profiles import Profile
-from dublint.api.reports import TerminalView, command_line, counted, visible
+from dublint.api.reports import (
+    Commands,
+    ScopedRun,
+    TerminalView,
+    command_line,
+    counted,
+    outcome_in_words,
+    sentence,
+    visible,
+)
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.output import Format, ResultFormat, examples_in, exit_status, print_findings, progress, remark
@@ -65,9 +74,17 @@ def check(
         run = CheckRun(
             sources, guidelines, options, keep=keep if filtered else None, examples=examples, workers=workers
         )
-        fix_command = _fix_command(paths, profile, reading, checking)
+        scoped = ScopedRun(run)
         print_findings(
-            _with_progress(run), run.summary, sources, guidelines, format, show_all, fix_command, run.unlisted
+            _with_progress(scoped),
+            run.summary,
+            sources,
+            guidelines,
+            format,
+            show_all,
+            unlisted=run.unlisted,
+            commands=_commands(paths, profile, reading, checking),
+            scope=lambda: scoped.scope()._replace(has_baseline=bool(baseline)),
         )
     for source in sources if examples else ():
         for notice in source.notices:
@@ -82,15 +99,15 @@ def check(
         raise exit_status(run.summary, strict)
 
 
-def _with_progress(run: CheckRun) -> Iterator[Finding]:
-    with progress("Checking") as run.progress:
+def _with_progress(run: ScopedRun) -> Iterator[Finding]:
+    with progress("Checking") as run.check.progress:
         yield from run
 
 
-def _fix_command(paths: Sequence[str], profile: str | None, reading: ReadOptions, options: CheckOptions) -> str | None:
+def _commands(paths: Sequence[str], profile: str | None, reading: ReadOptions, options: CheckOptions) -> Commands:
     if len(paths) > 1 or not os.path.exists(paths[0]):  # noqa: PTH110 - Path.exists raises on an over-long address
-        return None
-    stated = [
+        return Commands()
+    read = [
         ("-p", profile),
         ("--from", reading.format),
         ("--encoding", reading.encoding),
@@ -98,14 +115,23 @@ def _fix_command(paths: Sequence[str], profile: str | None, reading: ReadOptions
         ("--sheet", reading.sheet),
         *(("--cpd", path) for path in reading.cpd),
         *(("--column", f"{heading}={field}") for heading, field in reading.columns),
+    ]
+    checked = [
         *(("--context", name) for name in options.contexts),
         ("--stage", options.stage),
         ("--select", ",".join(options.select)),
         ("--ignore", ",".join(options.ignore)),
         ("--date-order", options.date_order),
     ]
-    words = [word for flag, value in stated if value for word in (flag, value)] + ["--partial"] * options.partial
-    return command_line(["dublint", "fix", paths[0], *words, "-o", _free_name(Path(paths[0]))])
+    fixing = [*_words(read), *_words(checked), *["--partial"] * options.partial, "-o", _free_name(Path(paths[0]))]
+    return Commands(
+        fix=command_line(["dublint", "fix", paths[0], *fixing]),
+        columns=command_line(["dublint", "columns", paths[0], *_words(read)]),
+    )
+
+
+def _words(options: Iterable[tuple[str, object]]) -> list[object]:
+    return [word for flag, value in options if value for word in (flag, value)]
 
 
 def _free_name(path: Path) -> Path:
@@ -136,7 +162,7 @@ def report(
         inputs = opt.open_inputs(paths, profile, reading, checking, whole=False)
         with output.destination(out, ".html") as path, progress("Checking") as show:
             summary = api.report(inputs, path, title, show, workers)
-    remark(visible(f"Wrote {output.name_of(out)}: {summary.passed:,} of {counted(summary.records, 'record')} pass."))
+    remark(visible(f"Wrote {output.name_of(out)}. {sentence(outcome_in_words(summary))}"))
     raise exit_status(summary, strict)
 
 

@@ -10,10 +10,10 @@ from typing import Annotated
 import typer
 
 from dublint.api import fix as fixing
-from dublint.api.check import CheckRun, encoding_guess
+from dublint.api.check import encoding_guess
 from dublint.api.fix import FixDestination, FixOutcome, is_same
 from dublint.api.inputs import Source, is_url, workers_for
-from dublint.api.reports import ChangesView, TerminalView, command_line, counted, visible
+from dublint.api.reports import ChangesView, Commands, ScopedRun, TerminalView, command_line, counted, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.output import Format, exit_status, print_findings, progress, remark
@@ -80,8 +80,17 @@ def fix(
             if format == "text" and len(fixed.changes):
                 print("What would be left:" if diff else "What is left:")
             obstacle = "it could not be made, as “unfixed” explains." if len(fixed.losses) else None
-            findings = _checked(left, offered)
-            print_findings(findings, left.summary, left.sources, guidelines, format, show_all, obstacle=obstacle)
+            scoped = ScopedRun(left)
+            print_findings(
+                _checked(scoped, offered),
+                left.summary,
+                left.sources,
+                guidelines,
+                format,
+                show_all,
+                commands=Commands(obstacle=obstacle),
+                scope=scoped.scope,
+            )
     for text in (*_offers(offered, unsafe, fill), *_remarks(source, fixed, outputs)):
         remark(visible(text))
     raise exit_status(left.summary, strict)
@@ -97,8 +106,8 @@ def _outputs(
     return FixDestination(Path(out) if out else None, None, in_place, changed_only, log)
 
 
-def _checked(run: CheckRun, offered: Counter[str]) -> Iterator[Finding]:
-    with progress("Checking what is left") as run.progress:
+def _checked(run: ScopedRun, offered: Counter[str]) -> Iterator[Finding]:
+    with progress("Checking what is left") as run.check.progress:
         for finding in run:
             if finding.fix:
                 offered[finding.fix.safety] += 1

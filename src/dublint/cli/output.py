@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -15,11 +16,17 @@ import typer
 from dublint.api.inputs import Source, format_named
 from dublint.api.profiles import Profile
 from dublint.api.reports import (
+    EXAMPLES_KEPT,
     EXAMPLES_SHOWN,
+    CheckView,
+    Commands,
     FindingKinds,
+    Scope,
     TerminalView,
+    checked_against,
     counted,
     group_findings,
+    guessing_for_all,
     machine,
     require_losses_path,
     visible,
@@ -146,21 +153,25 @@ def print_findings(
     profile: Profile,
     format: ReportFormat = "text",
     show_all: bool = False,
-    fix_command: str | None = None,
+    *,
     unlisted: Mapping[FindingKinds, int] = {},
-    obstacle: str | None = None,
+    commands: Commands | None = None,
+    scope: Callable[[], Scope] | None = None,
 ) -> None:
     """Print the findings once they have all come, so that a file that proves unreadable leaves no half report.
 
-    `summary` and `unlisted` need be complete only by then. `obstacle` says what stops the safe fixes.
+    `summary` and `unlisted` need be complete only by then, and `scope` is asked only then. Without it, nothing is
+    said of the sources' columns: the records that were checked may have been converted from them.
     """
     if format == "text":
-        groups = group_findings(findings, examples_in(format, show_all), unlisted)
+        label_of = guessing_for_all(profile, (source.guesses for source in sources)).label
+        groups = group_findings(findings, None if show_all else EXAMPLES_KEPT, unlisted, None if show_all else label_of)
         view = TerminalView.of(sources, (one.source for group in groups for one in group.kept), show_all)
-        view.heading([source.name for source in sources], summary, profile.title)
-        view.groups(groups)
-        obstacles = (obstacle, *(one.why_unfixable for one in sources))
-        view.verdict(groups, summary, fix_command, next(filter(None, obstacles), None))
+        name = sources[0].name if len(sources) == 1 else counted(len(sources), "file")
+        commands = commands or Commands()
+        obstacle = commands.obstacle or next(filter(None, (one.why_unfixable for one in sources)), None)
+        checked = scope() if scope else Scope(checked_against(profile))
+        CheckView(view).write(name, groups, summary, checked, replace(commands, obstacle=obstacle))
         return
     if format == "csv" and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(newline="")  # the csv module writes its own line ends

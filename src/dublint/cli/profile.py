@@ -13,7 +13,7 @@ from dublint.api import authoring
 from dublint.api.authoring import sentences
 from dublint.api.inputs import CheckOptions, Source
 from dublint.api.profiles import builtin_names, load_profile
-from dublint.api.reports import TerminalView, command_line, counted, group_findings, visible
+from dublint.api.reports import CheckView, TerminalView, command_line, counted, group_findings, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.output import progress, remark
@@ -180,7 +180,7 @@ def _show_impact(effect: authoring.Impact, sources: list[Source], show_all: bool
     )
     print()
     view = TerminalView.of(sources, (), show_all)
-    view.groups(group_findings(effect.findings, view.examples))
+    CheckView(view).everything(group_findings(effect.findings, view.examples))
 
 
 def _say(text: str, indent: int = 0) -> None:

@@ -14,6 +14,8 @@ from dublint.profile import Profile
 from dublint.reports.groups import Group, grouped
 from dublint.reports.machine import as_text_cell, write_json_list
 from dublint.reports.terminal import EXAMPLES_SHOWN, VALUE_WIDTH, TerminalView
+from dublint.reports.titles import rule_title
+from dublint.rules import all_rules
 from dublint.rules.characters import unicode_form
 from dublint.values.wording import counted, excerpt, excerpts, visible
 
@@ -81,7 +83,10 @@ class ChangesView:
 
 
 def _reason(change: Change) -> str:
-    return "an optional field" if change.rule == FILL else change.rule + " (suggested)" * (change.safety == "suggested")
+    if change.rule == FILL:
+        return "an optional field"
+    notes = [change.rule] * (change.rule in all_rules()) + ["suggested"] * (change.safety == "suggested")
+    return rule_title(change.rule) + f" ({', '.join(notes)})" * bool(notes)
 
 
 def _before_and_after(change: Change) -> tuple[str, str]:

@@ -1,25 +1,22 @@
 """Findings, losses and changes in groups of like ones, so that a report can count them and show a few of each."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Generic, TypeVar
 
+from dublint.checking.assessment import aspect_of
 from dublint.checking.runner import FindingKinds
 from dublint.io import Spool
-from dublint.model import SEVERITY_RANK, Finding, Severity, Summary
+from dublint.model import SEVERITY_RANK, Finding, Severity
+from dublint.reports.priorities import ProblemCount
+from dublint.reports.wording import listed
 
 T = TypeVar("T")
 
-SEVERITY_MEANINGS: dict[Severity, str] = {
-    "error": "The guidelines demand something that the record does not do.",
-    "warning": "The value is very likely wrong, or goes against the guidelines' advice.",
-    "note": "Worth a look when there is time.",
-}
-
-
-def severity_counts(summary: Summary) -> dict[Severity, int]:
-    """How many findings a check had of each severity, the most serious first."""
-    return {"error": summary.errors, "warning": summary.warnings, "note": summary.notes}
+_FIELDS_NAMED = 3  # in a title
 
 
 @dataclass
@@ -47,34 +44,85 @@ def grouped(items: Iterable[T], key: Callable[[T], Hashable], keep: int | None) 
 
 @dataclass
 class FindingGroup(Group[Finding]):
-    """The findings that share a rule, a severity and a problem."""
+    """The findings that share a rule, a severity and a problem, which may be the same problem in several fields."""
 
     records: int = 0
     safe_fixes: int = 0
+    labels: Counter[str] = field(default_factory=Counter)  # the findings in each field, where fields are merged
+    _folded: int = 0  # the findings that were spared by saying one for a whole column
     _last: tuple[str, int | None] | None = None
 
     def add(self, item: Finding, keep: int | None) -> None:
-        """Count the finding's record and its safe fix too."""
+        """Count the finding's records and its safe fix too."""
         super().add(item, keep)
-        self.safe_fixes += item.fix is not None and item.fix.safe
-        if item.record is not None and self._last != (item.source, item.record):
+        self._folded += (item.records or 1) - 1
+        self.safe_fixes += (item.records or 1) * (item.fix is not None and item.fix.safe)
+        if item.record is None:
+            self.records += item.records or 0
+        elif self._last != (item.source, item.record):
             self.records += 1
             self._last = (item.source, item.record)
 
+    @property
+    def faults(self) -> int:
+        """How many faults the findings stand for: one about a whole column stands for one in each record."""
+        return self.count + self._folded
+
+    @property
+    def title(self) -> str:
+        """The problem in words that cover all its fields, such as “Title or Abstract has extra spaces”."""
+        if len(self.labels) < 2:
+            return self.first.problem
+        labels = sorted(self.labels, key=lambda label: (-self.labels[label], label))
+        if len(labels) > _FIELDS_NAMED:
+            labels[_FIELDS_NAMED - 1 :] = ["another field"]
+        return self.first.problem.replace(next(iter(self.labels)), listed(labels, "or"), 1)
+
+    @property
+    def problem(self) -> ProblemCount:
+        """The group without its findings."""
+        first = self.first
+        counts = self.records, self.faults, self.safe_fixes
+        return ProblemCount(self.title, first.rule, first.severity, *counts, is_of_column=first.record is None)
+
 
 def group_findings(
-    findings: Iterable[Finding], keep: int | None, unlisted: Mapping[FindingKinds, int] = {}
+    findings: Iterable[Finding],
+    keep: int | None,
+    unlisted: Mapping[FindingKinds, int] = {},
+    label_of: Callable[[str], str] | None = None,
 ) -> list[FindingGroup]:
-    """The most serious group first. `unlisted` has the records whose findings a `CheckRun` only counted."""
-    groups: dict[tuple[str, str, str], FindingGroup] = {}
+    """The most serious group first. `unlisted` has the records whose findings a `CheckRun` only counted.
+
+    With `label_of`, which names a field, problems that differ only in their fields' names are merged.
+    """
+
+    @cache
+    def key_and_label(rule: str, severity: Severity, problem: str, name: str | None) -> tuple[Hashable, str]:
+        pattern = rf"(?<!\S){re.escape(label_of(name))}(?![^\s,])" if label_of and name else ""
+        # Each field that is missing is a task of its own.
+        if pattern and aspect_of(rule) != "completeness" and (label := re.search(pattern, problem, re.I)):
+            return (rule, severity, problem[: label.start()], problem[label.end() :]), label[0]
+        return (rule, severity, problem), ""
+
+    groups: dict[Hashable, FindingGroup] = {}
     for finding in findings:
-        key = finding.rule, finding.severity, finding.problem
-        (groups.get(key) or groups.setdefault(key, FindingGroup(finding))).add(finding, keep)
+        name = None if finding.record is None else finding.field  # what is said of a whole column stands alone
+        key, label = key_and_label(finding.rule, finding.severity, finding.problem, name)
+        group = groups.get(key) or groups.setdefault(key, FindingGroup(finding))
+        group.add(finding, keep)
+        group.labels[label] += 1
     for kinds, records in unlisted.items():
-        keys = [(kind.rule, kind.severity, kind.problem) for kind in kinds]
-        for key, kind in zip(keys, kinds, strict=True):
+        keys = [key_and_label(kind.rule, kind.severity, kind.problem, kind.field) for kind in kinds]
+        for (key, label), kind in zip(keys, kinds, strict=True):
             groups[key].count += records
             groups[key].safe_fixes += records * kind.has_safe_fix
-        for key in set(keys):
+            groups[key].labels[label] += records
+        for key in {key for key, _ in keys}:
             groups[key].records += records
     return sorted(groups.values(), key=lambda group: (-SEVERITY_RANK[group.first.severity], -group.records))
+
+
+def ranked(groups: Iterable[FindingGroup], records: int) -> list[FindingGroup]:
+    """The groups of a check of this many records, with what matters most first."""
+    return sorted(groups, key=lambda group: group.problem.importance(records), reverse=True)

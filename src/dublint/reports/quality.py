@@ -13,9 +13,12 @@ from dublint.checking.assessment import Assessment, Measures
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.io import atomic_text
-from dublint.model import SEVERITY_RANK, DublintError, FileName, Finding, Severity
+from dublint.model import DublintError, FileName, Finding, Severity
 from dublint.model.message import reworded
-from dublint.reports.groups import SEVERITY_MEANINGS, FindingGroup, group_findings
+from dublint.reports.groups import FindingGroup, group_findings, ranked
+from dublint.reports.headline import figures, headline_of
+from dublint.reports.scope import Scope
+from dublint.reports.wording import SEVERITY_MEANINGS, percent, sentence, telling_advice
 from dublint.rules.across_records import likely_duplicate, repeated_identifier, same_item_title
 from dublint.rules.characters import unicode_form, white_space
 from dublint.rules.presence import missing_recommended, missing_required
@@ -26,7 +29,6 @@ _DUPLICATE_RULES = [rule.name for rule in (repeated_identifier, likely_duplicate
 
 _EXAMPLES = 2
 _EXAMPLE_WIDTH = 44
-_FIRST_TASKS = 3
 _FIELDS_WITH_VALUES = 10
 _VALUES_SHOWN = 6
 _SECTIONS = {
@@ -35,7 +37,7 @@ _SECTIONS = {
     "required-if-applicable": "Where they apply",
     "recommended-if-applicable": "Where they apply",
 }
-_OPTIONAL, _OUTSIDE = "Other fields in the guidelines", "Fields outside the guidelines"
+_OPTIONAL, _OUTSIDE = "Other fields in the profile", "Fields outside the profile"
 _UNSEEN_FIXES = [rule.name for rule in (white_space, unicode_form, empty_value, separator_spacing)]
 _TELLING_KINDS = ("subject", "name", "organization")
 _FINDINGS_KEPT = 20
@@ -115,26 +117,21 @@ class FindingExample(NamedTuple):
     finding: Finding
     value: str
     fixed: str  # empty if there is no fix, or none that would show
+    advice: str = ""  # empty if the fix says it all, or the example before has said it
 
 
 def problems(groups: Sequence[FindingGroup]) -> dict[tuple[str, Severity], list[FindingGroup]]:
-    """The groups by their rule and severity: the most serious first, and then the most widespread."""
+    """The ranked groups by their rule and severity, each rule at the place of its first group."""
     by_rule: dict[tuple[str, Severity], list[FindingGroup]] = {}
     for group in groups:
         by_rule.setdefault((group.first.rule, group.first.severity), []).append(group)
     return by_rule
 
 
-def first_tasks(groups: Sequence[FindingGroup]) -> list[FindingGroup]:
-    """The worst of what automatic repairs would leave."""
-    left = [group for group in groups if group.first.severity != "note" and group.safe_fixes < group.count]
-    return sorted(left, key=lambda one: (-SEVERITY_RANK[one.first.severity], one.safe_fixes - one.count))[:_FIRST_TASKS]
-
-
 def _repair(group: FindingGroup) -> str:
     """How the problem is mended."""
     if group.safe_fixes:
-        return "Automatic" if group.safe_fixes == group.count else "Partly automatic"
+        return "Safe" if group.safe_fixes == group.faults else "Partly safe"
     return "Suggested" if all(finding.fix for finding in group.kept) else "By hand"
 
 
@@ -143,8 +140,12 @@ def _examples(group: FindingGroup) -> list[FindingExample]:
     for finding in group.kept:
         different.setdefault(finding.value, finding)
     # One is enough where no one will have to look for the others.
-    most = 1 if group.safe_fixes == group.count or group.first.severity == "note" else _EXAMPLES
-    return [_example(finding) for finding in list(different.values())[:most]]
+    most = 1 if group.safe_fixes == group.faults or group.first.severity == "note" else _EXAMPLES
+    chosen = list(different.values())[:most]
+    advice = [telling_advice(finding) for finding in chosen]
+    return [
+        _example(one)._replace(advice=advice[at] * (advice[at] not in advice[:at])) for at, one in enumerate(chosen)
+    ]
 
 
 def _example(finding: Finding) -> FindingExample:
@@ -198,8 +199,10 @@ def write_report(check: CheckRun, out: Path, title: str | None = None) -> None:
 def render_report(check: CheckRun, title: str | None = None) -> str:
     """Run the check, and give the page."""
     assessment = Assessment(check)
-    groups = group_findings(assessment, _FINDINGS_KEPT)
+    groups = group_findings(assessment, _FINDINGS_KEPT, label_of=assessment.profile.label)
+    groups = ranked(groups, check.summary.records)
     measures = assessment.measures()
+    scope = Scope.of_run(check, measures.filled)
     places = PlaceNames(check.sources)
     clusters = check.clusters()
     text = _PAGES.get_template("quality.html").render(
@@ -213,23 +216,16 @@ def render_report(check: CheckRun, title: str | None = None) -> str:
         completeness=completeness(measures, check, groups),
         unused=unused_columns(measures, check),
         problems=problems(groups),
-        by_hand=first_tasks(groups),
+        scope=scope,
+        headline=headline_of(assessment, groups, scope),
+        own_figures=[figures(one.counts, (), scope) for one in assessment.sources],
         meanings=SEVERITY_MEANINGS,
-        safe_fixes=sum(group.safe_fixes for group in groups),
         duplicates=[group for group in groups if group.first.rule in _DUPLICATE_RULES],
         values=commonest_values(measures),
         cluster_count=len(clusters),
         clusters=heapq.nsmallest(_CLUSTERS_SHOWN, clusters, key=lambda cluster: cluster.rank),
     )
     return text.encode("utf-8", "replace").decode()  # a file's name may hold bytes that are no text
-
-
-def percent(part: int, whole: int) -> str:
-    """A share in whole percents. Only all is 100%, and only none is 0%."""
-    if not whole:
-        return "–"
-    share = round(100 * part / whole)
-    return ">99%" if share == 100 and part < whole else "<1%" if share == 0 and part else f"{share}%"
 
 
 _PAGES = Environment(
@@ -240,4 +236,4 @@ _PAGES = Environment(
     lstrip_blocks=True,
 )
 _PAGES.filters |= {"number": "{:,}".format, "counted": counted, "excerpt": excerpt, "visible": visible}
-_PAGES.filters |= {"percent": percent, "repair": _repair, "examples": _examples}
+_PAGES.filters |= {"percent": percent, "sentence": sentence, "repair": _repair, "examples": _examples}

@@ -1,25 +1,27 @@
-"""The grouped view of a check, for a person at a terminal."""
+"""Writing to a terminal: colour, width, places and tables."""
 
 import os
-import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self, TextIO
 
 from dublint.formats import Source
 from dublint.io import Spool
-from dublint.model import Change, Finding, Loss, Summary
-from dublint.reports.groups import FindingGroup, Group, T, severity_counts
-from dublint.rules.characters import unicode_form, white_space
-from dublint.rules.style import closing_punctuation
-from dublint.values.wording import counted, excerpt, excerpts, visible
+from dublint.model import Change, Loss
+from dublint.reports.groups import Group, T
+from dublint.values.wording import visible
 
 EXAMPLES_SHOWN = 3
 VALUE_WIDTH = 44
-_INDENT = " " * 11
+USUAL_WIDTH = 100
+INDENT = " " * 11
+_NARROWEST = 72
 _STYLES = {"error": "1;31", "warning": "1;33", "note": "1;36", "strong": "1", "faint": "2", "good": "32"}
-_WORTH_SHOWING = re.compile("[\ufffd\u00ad\u200b\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|::|</?[a-z]+>")
+_STYLES |= {"tidying": "1", "fixable": "1"}
 
 
 def _wants_colour(out: TextIO) -> bool:
@@ -35,7 +37,7 @@ class TerminalView:
     """Writes lines to a terminal, in colour where it shows colour."""
 
     out: TextIO
-    show_all: bool = False  # every finding, and notes too
+    show_all: bool = False  # every finding, however many
     several_sources: bool = False
     unit: str = "row"
 
@@ -71,26 +73,26 @@ class TerminalView:
         """Write a line."""
         self.out.write(f"{text}\n")
 
-    def heading(self, sources: Sequence[str], summary: Summary, profile_title: str) -> None:
-        """Write what was checked, and against which profile."""
-        name = sources[0] if len(sources) == 1 else counted(len(sources), "file")
-        self.strong(f"{name}: {counted(summary.records, 'record')}, checked against {profile_title}")
-        self.line()
+    def lines(self, lines: Iterable[str]) -> None:
+        """Write some lines."""
+        self.out.writelines(f"{line}\n" for line in lines)
 
-    def groups(self, groups: Sequence[FindingGroup]) -> None:
-        """Write each problem with its count and examples."""
-        shown = [group for group in groups if self.show_all or group.first.severity != "note"]
-        problem_width = min(max((len(group.first.problem) for group in shown), default=0), 66)
-        rule_width = max((len(group.first.rule) for group in shown), default=0)
-        for group in shown:
-            first = group.first
-            count = counted(group.records, "record") if group.records else "the file"
-            rule = self.paint(first.rule.ljust(rule_width), "faint")
-            severity = self.paint(first.severity.ljust(8), first.severity)
-            self.line(f"{severity} {visible(first.problem).ljust(problem_width)}   {rule}   {count}")
-            self.table(group, self._cells)
-        if shown:
-            self.line()
+    @cached_property
+    def width(self) -> int:
+        """How many columns a line may take. Output that is piped or saved has the same width everywhere."""
+        return max(shutil.get_terminal_size().columns - 1, _NARROWEST) if self.out.isatty() else USUAL_WIDTH
+
+    def wrapped(self, text: str, margin: int = 0) -> list[str]:
+        """The text in lines that fit beside a margin. Words, paths and rule names stay whole."""
+        return textwrap.wrap(text, self.width - margin, break_long_words=False, break_on_hyphens=False)
+
+    def with_command(self, text: str, command: str | None, margin: int = 0) -> list[str]:
+        """Sentences, the last of which leads to a command. That is never broken, so that it can be pasted."""
+        if not command:
+            return self.wrapped(text, margin)
+        *lines, last = self.wrapped(text.removesuffix(".") + ":", margin)
+        fits = margin + len(last) + 1 + len(command) <= self.width
+        return [*lines, f"{last} {command}"] if fits else [*lines, last, f"  {command}"]
 
     def table(self, group: Group[T], cells_of: Callable[[T], list[str]]) -> None:
         """Write a group's examples in columns, and count those that are not shown. An empty column takes no room."""
@@ -100,53 +102,6 @@ class TerminalView:
             widths = list(map(max, map(len, row), widths or [0] * len(row)))
         for row in rows:
             cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width]
-            self.line(f"{_INDENT}{'   '.join(cells)}".rstrip())
+            self.line(f"{INDENT}{'   '.join(cells)}".rstrip())
         if more := group.count - len(rows):
-            self.line(_INDENT + self.more(more))
-
-    def _cells(self, finding: Finding) -> list[str]:
-        value, fix = _value_and_fix(finding)
-        return [self._place(finding), value, self.paint(fix, "good") if fix else visible(finding.advice)]
-
-    def _place(self, finding: Finding) -> str:
-        source = visible(finding.source) if self.several_sources else ""
-        record = finding.record and visible(finding.id or f"record {finding.record}")
-        line = f"{self.unit} {finding.line}" if finding.line else record or ""
-        column = finding.column and f"column {finding.column}"
-        return ", ".join(filter(None, (source, line, column))) if line or column else source
-
-    def verdict(
-        self, groups: Sequence[FindingGroup], summary: Summary, fix_command: str | None, obstacle: str | None = None
-    ) -> None:
-        """Write the closing counts. `obstacle` says why the safe fixes can't be made as things stand."""
-        sentence = f"{summary.passed:,} of {counted(summary.records, 'record')} pass{'es' * (summary.records == 1)}."
-        safe = sum(group.safe_fixes for group in groups)
-        if safe and obstacle:
-            sentence += f" There is a safe fix for {counted(safe, 'problem')}, but {obstacle}"
-        elif safe:
-            sentence += f" {counted(safe, 'problem')} can be fixed safely{f': {fix_command}' if fix_command else '.'}"
-        self.line(self.paint(sentence, "strong"))
-        if not groups:
-            self.line("No problems found.")
-            return
-        counts = ", ".join(counted(count, severity) for severity, count in severity_counts(summary).items())
-        hint = " (--all lists the notes)" if summary.notes and not self.show_all else ""
-        self.line(f"{counts}{hint}. For a rule's reasons: dublint explain {groups[0].first.rule}")
-
-
-def _value_and_fix(finding: Finding) -> tuple[str, str]:
-    value, fix = finding.value, finding.fix
-    if fix is None:
-        spot = _WORTH_SHOWING.search(value or "")
-        return (f'"{excerpt(value, VALUE_WIDTH, spot.start() if spot else 0)}"' if value else ""), ""
-    before, after = excerpts(value or "", " || ".join(fix.values), VALUE_WIDTH)
-    if finding.rule == closing_punctuation.name:
-        before, after = (excerpt(text, VALUE_WIDTH, len(text)) for text in (value or "", fix.values[-1]))
-    elif fix.field:
-        after = f"move to {fix.field}"
-    elif not fix.values:
-        after = "remove it"
-    elif finding.rule in (white_space.name, unicode_form.name):
-        after = visible(finding.advice)  # the difference would not show
-    mark = {"safe": "", "suggested": "  (suggested)", "fill": "  (--fill)"}[fix.safety]
-    return (f'"{before}"' if value else ""), f"→ {after}{mark}"
+            self.line(INDENT + self.more(more))

@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dublint.checking.assessment import Assessment
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source, table_of
@@ -13,8 +14,11 @@ from dublint.formats.tables.source import TableSource
 from dublint.io import Spool
 from dublint.io.tables.grid import MAX_COLUMNS, column_letter
 from dublint.io.tables.workbook import MAX_CELL_CHARACTERS, MAX_ROWS, new_workbook, shortened, write_text
-from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity
-from dublint.reports.groups import SEVERITY_MEANINGS, severity_counts
+from dublint.model import SEVERITY_RANK, DublintError, Finding, Record, Severity, Summary
+from dublint.reports.groups import group_findings
+from dublint.reports.headline import Headline, headline_of
+from dublint.reports.scope import Scope
+from dublint.reports.wording import SEVERITY_MEANINGS, sentence, severity_counts
 from dublint.values.wording import counted, excerpt
 
 MAX_SHEETS = 100
@@ -23,7 +27,7 @@ MAX_LINKS = 20_000
 
 _COLOURS: dict[Severity, str] = {"error": "#F8B9B1", "warning": "#FFE699", "note": "#D6E7F7"}
 _FIX_WORDS = {"safe": "Safe fix", "suggested": "Suggested", "fill": "Can be filled with"}
-_FINDINGS, _KEY, _PROBLEMS = "Findings", "Key", "Problems found"
+_FINDINGS, _SUMMARY, _PROBLEMS = "Findings", "Summary", "Problems found"
 _FINDING_COLUMNS = {
     "Sheet": 16,
     "Cell": 8,
@@ -35,6 +39,8 @@ _FINDING_COLUMNS = {
     "Fix": 44,
     "Rule": 22,
 }
+_SUMMARY_WIDTHS = (18, 22, 90)
+_GUESSES_NAMED = 12
 _MOST_IN_A_COMMENT = 6
 _NARROWEST, _WIDEST = 12, 42
 
@@ -49,24 +55,30 @@ class _SheetLayout(NamedTuple):
 
 
 def write_marked(check: CheckRun, out: Path) -> None:
-    """Run the check, and write a sheet for each source, a sheet of findings and a key."""
+    """Run the check, and write a sheet for each source, a sheet of findings and a summary.
+
+    The workbook opens at the summary. The records still come first, for programs that import the first sheet.
+    """
     if len(check.sources) > MAX_SHEETS:
         raise DublintError.at(out, f"a marked workbook holds {MAX_SHEETS} files at most. Name their folder, or fewer.")
     with new_workbook(out) as book:
         held = [Spool[Finding]() for _ in check.sources]
-        for at, _, findings in check.observing(None):
-            held[at].extend(findings)
+        assessment = Assessment(check)
+        for at, finding in assessment.by_source():
+            held[at].append(finding)
         marker = _Marker(book, out)
         for source, own, name in zip(check.sources, held, _sheet_names(check.sources), strict=True):
             table = table_of(source)
             marker.add_records(name, _own_sheet(table) if table else _made_sheet(source), own)
         marker.add_findings(check)
-        marker.add_key(check)
+        scope = Scope.of_run(check, assessment.measures().filled)
+        groups = group_findings(chain.from_iterable(held), 0, label_of=assessment.profile.label)
+        marker.add_summary(check.summary, headline_of(assessment, groups, scope), scope)
 
 
 def _sheet_names(sources: Sequence[Source]) -> Iterator[str]:
     """As Excel allows them."""
-    taken = {_FINDINGS.lower(), _KEY.lower(), "history"}
+    taken = {_FINDINGS.lower(), _SUMMARY.lower(), "history"}
     for one in sources:
         name = stem = re.sub(r"[^\w .,()-]", "_", Path(one.name).stem)[:26].strip() or "Records"
         count = 1
@@ -180,18 +192,33 @@ class _Marker:
                 self._write(page, row, slot, text)
         page.autofilter(0, 0, row - 1, len(_FINDING_COLUMNS) - 1)
 
-    def add_key(self, check: CheckRun) -> None:
-        page, summary = self._book.add_worksheet(_KEY), check.summary
-        page.set_column(0, 0, 18)
-        page.set_column(1, 1, 80)
-        verdict = f"{summary.passed:,} of {counted(summary.records, 'record')} pass"
-        bold = self._style(bold=True, font_size=13)
-        self._write(page, 1, 0, f"{verdict}, checked against {check.profile.title}", bold)
-        for row, (severity, count) in enumerate(severity_counts(summary).items(), 3):
-            self._write(page, row, 0, counted(count, severity), self._coloured[severity])
-            self._write(page, row, 1, SEVERITY_MEANINGS[severity])
-        for row, remark in enumerate(self._remarks(), 7):
-            self._write(page, row, 0, remark)
+    def add_summary(self, summary: Summary, headline: Headline, scope: Scope) -> None:
+        page = self._book.add_worksheet(_SUMMARY)
+        page.activate()
+        page.hide_gridlines(2)
+        for slot, width in enumerate(_SUMMARY_WIDTHS):
+            page.set_column(slot, slot, width)
+        bold, wrapped = self._style(bold=True), self._style(text_wrap=True)
+        # Each row's cells, and the style of its first. A row of one cell runs on over the empty ones beside it.
+        rows: list[tuple[Sequence[str], Any]] = [
+            ([headline.verdict], self._style(bold=True, font_size=13)),
+            ([f"{counted(summary.records, 'record')}, checked against {scope.against}. {headline.outcome}"], None),
+            *(([sentence(one)], None) for one in (scope.on_unchecked(), scope.on_rules()) if one),
+            *([([sentence(scope.on_guesses(_GUESSES_NAMED))], None)] if scope.guessed else []),
+            ([], None),
+        ]
+        for one in headline.figures:
+            explained = f"{one.share} {one.meaning}. {one.detail}" if one.whole else one.detail
+            rows.append(([one.name.capitalize(), one.grade_in_words, explained], bold))
+        rows += [([], None), (["What to do next"], bold)] if headline.steps else []
+        rows += [([f"{at}. {step.action}. {step.reason}"], None) for at, step in enumerate(headline.steps, 1)]
+        rows += [([], None), (["The colours"], bold)]
+        for severity, count in severity_counts(summary).items():
+            rows.append(([counted(count, severity), SEVERITY_MEANINGS[severity]], self._coloured[severity]))
+        rows += [([], None), *(([remark], None) for remark in self._remarks())]
+        for row, (cells, style) in enumerate(rows, 1):
+            for slot, text in enumerate(cells):
+                self._write(page, row, slot, text, (style, None, wrapped)[slot])
 
     def _remarks(self) -> Iterator[str]:
         yield "Point at a coloured cell to read its comment. A coloured heading is a finding about the whole column."

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from dublint.api.catalog import completeness, source_statuses, totals
-from dublint.web.responses import page
+from dublint.api.quality import catalog_status, source_status, source_statuses
+from dublint.web.responses import page, templates
 from dublint.web.site import ThisSite
 
 router = APIRouter(prefix="/quality")
@@ -11,17 +11,20 @@ router = APIRouter(prefix="/quality")
 
 @router.get("")
 def overview(request: Request, site: ThisSite) -> Response:
-    """Every source's quality, and the commonest problems in the whole catalog."""
+    """The whole catalog's quality, every source's, and the problems that matter most."""
     statuses = source_statuses(site.catalog)
-    outcome, problems = totals(statuses)
-    return page(request, "dashboard/overview.html", statuses=statuses, outcome=outcome, problems=problems)
+    return page(request, "dashboard/overview.html", statuses=statuses, whole=catalog_status(statuses))
 
 
 @router.get("/source")
 def one_source(request: Request, site: ThisSite, name: str = "") -> Response:
-    """One source's problems, the completeness of its fields, and how far it has been harvested."""
-    status = next((one for one in source_statuses(site.catalog) if one.source.name == name), None)
-    if status is None:
+    """One source's quality and problems, the completeness of its fields, and how far it has been harvested."""
+    if not (status := source_status(site.catalog, name)):
         raise HTTPException(404, "The catalog has no source of that name.")
-    sampled, filled = completeness(site.catalog, status.source)
-    return page(request, "dashboard/source.html", status=status, sampled=sampled, filled=filled)
+    return page(request, "dashboard/source.html", status=status)
+
+
+@router.get("/headline.css")
+def headline_styles() -> Response:
+    """The styles that these pages share with the report, which has to hold its own."""
+    return Response(templates.get_template("reports/headline.css").render(), media_type="text/css")

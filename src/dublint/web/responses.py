@@ -15,7 +15,19 @@ from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Redire
 from dublint.api.authoring import sentences
 from dublint.api.check import all_rules
 from dublint.api.inputs import writable_formats
-from dublint.api.reports import counted, excerpt, excerpts, group_losses, visible
+from dublint.api.reports import (
+    checked_against,
+    counted,
+    excerpt,
+    excerpts,
+    group_losses,
+    outcome_in_words,
+    percent,
+    requirements,
+    rule_title,
+    sentence,
+    visible,
+)
 from dublint.model import CommandLineOnly, DublintError, Option
 from dublint.model.message import MessagePart, reworded
 
@@ -56,6 +68,8 @@ templates = Environment(
     auto_reload=False,
 )
 templates.filters.update(counted=counted, excerpt=excerpt, excerpts=excerpts, visible=visible, number="{:,}".format)
+templates.filters.update(percent=percent, rule_title=rule_title, sentence=sentence)
+templates.globals.update(checked_against=checked_against, outcome_in_words=outcome_in_words, requirements=requirements)
 templates.globals.update(all_rules=all_rules, sentences=sentences, writable_formats=writable_formats)
 
 

@@ -15,6 +15,7 @@ from fastapi import APIRouter, Depends, Form, HTTPException, Request, Response
 
 from dublint.api.browsing import USUAL_EXPORT, CatalogItem, ExportOptions, Exports, facet_path, item_path
 from dublint.api.catalog import BROWSE_LISTS, FACETS, MAX_LISTED, SORTS, STAFF_FILTERS, Catalog, Count, Hit, Results
+from dublint.api.reports import rule_title
 from dublint.api.workspace import Progress
 from dublint.model import DublintError, Finding
 from dublint.web.browsing.fields import ItemFields
@@ -34,6 +35,7 @@ _LINES_ON_A_PAGE = 60
 _WITHDRAWN_ON_A_PAGE = 100
 _FEW_VALUES, _MANY_VALUES = 6, 60
 _CODE = re.compile(r"\S*\d\S*")  # a Handle or a set's name, which tells a reader nothing
+_BY_RULE = ("rule", "problem")  # the filters whose values start with a rule's name
 _SORT_LABELS = {
     "relevance": "Best match",
     "newest": "Newest first",
@@ -156,9 +158,10 @@ def catalog_page(request: Request, site: ThisSite, search: ThisSearch) -> Respon
         first=offset + 1,
         last=last,
         facets=facets,
-        titles={(name, count.value): count.label for name, counts, _ in facets for count in counts},
+        titles={(name, count.value): count.label for name, counts, _ in facets for count in counts}
+        | {(name, value): rule_title(value.partition(" ")[0]) for name, value in search.chosen if name in _BY_RULE},
         sorts=_SORT_LABELS,
-        rules=sorted({count.rule for quality in qualities for count in quality.rules}),
+        rules=sorted({count.rule for quality in qualities for count in quality.rules}, key=rule_title),
     )
 
 

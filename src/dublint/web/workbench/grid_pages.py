@@ -17,6 +17,7 @@ from starlette.responses import JSONResponse
 from dublint.api import sheets
 from dublint.api.check import all_rules
 from dublint.api.reports import counted
+from dublint.api.sheet_problems import sheet_problems
 from dublint.api.sheets import Cell, FindingFilter, Sheets, SheetStore, SheetTarget, editing
 from dublint.api.workspace import Jobs, Progress
 from dublint.model import DublintError, Severity
@@ -115,7 +116,7 @@ def _shown(this: This, view: GridView, said: str = "") -> Response:
             pages=ceil(len(numbers) / ROWS_PER_PAGE),
             columns=store.columns.all,
             removed=sheets.REMOVED,
-            problems=store.problems(),
+            problems=sheet_problems(this.sheet, store),
             said=said,
         )
 

@@ -1,0 +1,70 @@
+"""Which problems matter most. Every view puts them in this order."""
+
+from math import sqrt
+from typing import NamedTuple
+
+from dublint.checking.assessment import aspect_of, lowered_aspect
+from dublint.model import SEVERITY_RANK, Severity
+from dublint.rules.across_records import likely_duplicate, repeated_identifier
+from dublint.rules.characters import garbled_text, lost_character
+from dublint.rules.dates import date_format
+from dublint.rules.reading import stray_quote, surplus_cells, unreadable_record
+from dublint.rules.rule import Aspect
+
+# A wrong value misleads a reader, a missing one only fails to help, and an uneven one can still be understood.
+_WEIGHT_OF_ASPECT: dict[Aspect, float] = {
+    "validity": 1.2,
+    "completeness": 1.0,
+    "rights": 1.0,
+    "consistency": 0.8,
+    "tidying": 0.05,
+}
+_WEIGHT_OF_RULE = {
+    # Other findings may be only the symptoms of these.
+    **dict.fromkeys((unreadable_record.name, surplus_cells.name, stray_quote.name), 10.0),
+    # Readers see these, and a few are enough to be noticed.
+    **dict.fromkeys((likely_duplicate.name, repeated_identifier.name, lost_character.name, garbled_text.name), 2.5),
+    date_format.name: 0.7,  # people can read such a date, though programs can't
+}
+_WEIGHT_IF_FIXED_SAFELY = 0.2
+_SHARE_OF_A_FILE = 0.25  # of the records, for a problem of the file that names none of them
+
+Importance = tuple[int, float]  # the greater matters more
+
+
+def importance(severity: Severity, weight: float, share: float) -> Importance:
+    """How much a fault in this share of the records matters. By the root, a grave one in a few is not crowded out."""
+    return SEVERITY_RANK[severity], weight * sqrt(min(share, 1))
+
+
+class ProblemCount(NamedTuple):
+    """One kind of problem, and how widespread it is."""
+
+    title: str
+    rule: str
+    severity: Severity
+    records: int  # 0 for a problem of the file that is about none of them
+    findings: int
+    safe_fixes: int = 0
+    is_of_column: bool = False  # it is said once, and not of each of its records
+
+    @property
+    def aspect(self) -> Aspect:
+        """What the problem bears on."""
+        return aspect_of(self.rule)
+
+    @property
+    def lowers(self) -> Aspect | None:
+        """The figure that the problem lowers, if any."""
+        return lowered_aspect(self.rule, self.severity)
+
+    @property
+    def is_tidying(self) -> bool:
+        """Whether it can be left to one line about tidying. What a profile makes an error can't."""
+        return self.aspect == "tidying" and self.severity != "error"
+
+    def importance(self, records: int) -> Importance:
+        """How much it matters among this many records: by severity, and then by its kind and its share of them."""
+        weight = _WEIGHT_OF_RULE.get(self.rule) or _WEIGHT_OF_ASPECT[self.aspect]
+        weight *= 1 - (1 - _WEIGHT_IF_FIXED_SAFELY) * self.safe_fixes / max(self.findings, 1)
+        return importance(self.severity, weight, self.records / max(records, 1) or _SHARE_OF_A_FILE)

@@ -1,0 +1,80 @@
+"""Plain titles for rules, for the places that name a kind of problem without one finding's own words."""
+
+from dublint.rules import all_rules
+
+# Most rules go by the first sentence of their documentation. These have one that is written for a profile's author.
+_TITLES = {
+    "white-space": "Extra spaces",
+    "garbled-text": "Letters garbled by a wrong encoding",
+    "invisible-character": "Invisible characters",
+    "unicode-form": "Accents stored apart from their letters",
+    "lost-character": "Lost characters",
+    "html-markup": "HTML in a value",
+    "single-pipe": "One | where || was meant",
+    "line-break": "A line break in a title, name or subject",
+    "spreadsheet-damage": "Values damaged by a spreadsheet program",
+    "placeholder": "A placeholder where a value should be",
+    "impossible-date": "Dates that do not exist",
+    "date-format": "Dates not in a standard form",
+    "date-precision": "Dates more or less exact than the profile asks",
+    "rights-uri": "A rights address not in its official form",
+    "identifier-format": "Malformed identifiers",
+    "check-digit": "Identifiers with a wrong check digit",
+    "handle-prefix": "Handles of another repository",
+    "language-format": "Languages not given in the expected form",
+    "media-type": "Formats that are not registered media types",
+    "file-size": "Malformed sizes",
+    "number-format": "Something other than a number",
+    "subtitle-spacing": "Wrong spacing before a subtitle",
+    "closing-punctuation": "Punctuation at the end of a value",
+    "initial-article": "Titles that start with an article",
+    "bullet-symbols": "Bullet symbols",
+    "hard-returns": "Line breaks in mid-sentence",
+    "apa-citation": "Citations not in APA style",
+    "place-form": "Places not written as the profile asks",
+    "subdivided-subject": "Subject strings where keywords are expected",
+    "place-companion": "A town without its state or country",
+    "term-spelling": "Listed terms with other capitals",
+    "variant-term": "A variant in place of the listed term",
+    "unknown-term": "Terms that are not on the list",
+    "discouraged-term": "Discouraged terms",
+    "pattern": "Values not in the form that the profile asks",
+    "length": "Values that are too short or too long",
+    "ends-with": "A closing phrase is missing",
+    "differs-from-default": "Not the usual value",
+    "missing-required": "A required field is missing",
+    "missing-recommended": "A recommended field is missing",
+    "not-repeatable": "Several values where one is allowed",
+    "repeated-value": "The same value twice",
+    "harvest-only": "A field that is only for harvested records",
+    "use-instead": "A field used in place of another",
+    "not-used": "A field that the profile does not use",
+    "discouraged-field": "A discouraged field",
+    "only-if": "A field that does not apply to the item",
+    "differs-from": "A field that only repeats another",
+    "must-include": "A required value is missing",
+    "must-mention": "A required phrase is missing",
+    "page-level": "A page's field on an object, or the reverse",
+    "page-title": "Page titles that break the pattern",
+    "double-colon": "Values that DSpace's importer would cut short",
+    "missing-collection": "New rows without a collection",
+    "unknown-column": "Columns that are not in the profile",
+    "misspelled-column": "Headings that look misspelled",
+    "field-not-carried": "Required fields that the file does not carry",
+    "overused-term": "A discouraged term in many records",
+    "repeated-identifier": "Records that share an identifier",
+    "likely-duplicate": "Records that look like duplicates",
+    "variant-spelling": "Names or terms spelled in more than one way",
+    "empty-value": "Separators with no value",
+    "separator-spacing": "Wrong spacing around separators",
+    "missing-file": "Missing files",
+    "wrong-namespace": "DCMI terms in the wrong namespace",
+}
+
+
+def rule_title(name: str) -> str:
+    """What to call a rule's findings. A rule that is no longer installed goes by its name."""
+    if name in _TITLES:
+        return _TITLES[name]
+    rule = all_rules().get(name)
+    return (rule and rule.summary.partition(". ")[0].replace("`", "").removesuffix(".")) or name
