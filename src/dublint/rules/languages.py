@@ -97,11 +97,11 @@ def vague_language(field: FieldContext, survey: Survey) -> Habit | None:
 def _form(text: str) -> _Form | None:
     if languages.from_address(text):
         return "addresses"
-    if languages.from_name(text) and not (text.islower() and languages.from_code(text)):
-        return "names"
-    if languages.from_code(text):
-        return "three-letter codes" if text[:3].isalpha() and len(text) > 2 else "two-letter codes"
-    return None
+    coded = languages.from_code(text)
+    # Lao and Ute are names, although each is a code as well. So is En, but hardly ever.
+    if not coded or (text.istitle() and not languages.is_common(coded) and languages.from_name(text)):
+        return "names" if languages.from_name(text) else None
+    return "three-letter codes" if text[:3].isalpha() and len(text) > 2 else "two-letter codes"
 
 
 def _in_form(language: languages.Language, form: _Form, own: FieldSurvey) -> str | None:

@@ -48,8 +48,7 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
         if field.spec.kind == "format" and media.looks_like_media_type(text):
             return None  # `media-type` judges it
         if reading := format_spellings.named_format(text):
-            # PDF/A has to stay, so a fix would leave the fault as it is.
-            return None if reading.rest == text else _in_parts(field, problem, reading)
+            return _in_parts(field, problem, reading)
         if asks_for_file and format_spellings.is_vague(text):
             advice = "give a media type such as application/pdf, or what the original is made of"
             return Problem(f"{field.label} is too general", advice, at_most="note")

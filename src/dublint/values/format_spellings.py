@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from dublint.values import media
 from dublint.values.word_lists import words
+from dublint.values.wording import nearest
 
 _LONGEST = 300
 _MEDIA_TYPE = re.compile(r"(?<![\w/.-])(?:application|audio|image|model|text|video)/[\w.+-]*\w", re.I)
+_HALVES = re.compile(r"(\w+) ?[/\\] ?[\w.+-]+")
 _BETWEEN = re.compile(r"[\s/\\:._()-]+")
 _LIST = re.compile(r"[;,&+]| and | / |(?<=\w\w\w)/(?=\w\w\w)")
 # A format's name, and then a size or the like: “TIFF, 600 dpi”, “PDF (12 pages)”.
@@ -31,9 +33,10 @@ def named_format(text: str) -> FormatReading | None:
     """The media types of a value such as “jpeg”, “PDF document”, “TIFF; JPEG” or “PDF, 12 pages”."""
     if len(text) > _LONGEST or media.is_media_type(text):
         return None
+    if "pdf/a" in text.lower():
+        return None  # no media type tells the archival kind of PDF from any other
     if meant := _one_format(text):
-        # No media type tells the archival kind of PDF from any other.
-        return FormatReading((meant,), text if "pdf/a" in text.lower() else "")
+        return FormatReading((meant,))
     listed = [_one_format(part) for part in _LIST.split(text)]
     if len(listed) > 1 and all(listed):
         return FormatReading(tuple(dict.fromkeys(filter(None, listed))))
@@ -49,11 +52,12 @@ def _one_format(text: str) -> str | None:
         return clear
     given = list(filter(None, _BETWEEN.split(text.casefold())))
     name = " ".join(dict.fromkeys(word for word in given if word not in words("formats", "fillers")))
-    meant = media.media_type_named(name)
+    meant = media.media_type_named(name) or media.media_type_named(" ".join(given))
     if meant == "video/mp4" and "audio" in given:
         return "audio/mp4"
-    # A slip in the first half, as in aplication/pdf.
-    return meant or (media.likely_media_type(text) if re.fullmatch(r"\w+ ?[/\\] ?[\w.+-]+", text) else None)
+    # The first half of aplication/pdf is a slip, but that of microfilm/pdf says something.
+    halves = _HALVES.fullmatch(text)
+    return meant or (media.likely_media_type(text) if halves and nearest(halves[1], media.FAMILIES) else None)
 
 
 def media_types_among_words(text: str) -> FormatReading | None:

@@ -44,7 +44,7 @@ _LIKELY = {
 }  # fmt: skip
 # Further names, which are only ever suggested.
 _NAMED = {
-    "portable": "application/pdf", "pdf a": "application/pdf", "pdfs": "application/pdf", "jpegs": "image/jpeg",
+    "portable document format": "application/pdf", "pdfs": "application/pdf", "jpegs": "image/jpeg",
     "jpgs": "image/jpeg", "tiffs": "image/tiff", "jpg 2000": "image/jp2", "jpg2000": "image/jp2", "bmp": "image/bmp",
     "djvu": "image/vnd.djvu", "webp": "image/webp", "wave": "audio/wav", "aiff": "audio/aiff", "aif": "audio/aiff",
     "flac": "audio/flac", "wma": "audio/x-ms-wma", "wmv": "video/x-ms-wmv", "flv": "video/x-flv", "avi": "video/avi",
@@ -52,6 +52,7 @@ _NAMED = {
     "json": "application/json", "excel": "application/vnd.ms-excel", "powerpoint": "application/vnd.ms-powerpoint",
     "odt": "application/vnd.oasis.opendocument.text", "postscript": "application/postscript",
 }  # fmt: skip
+FAMILIES = ("application", "audio", "image", "text", "video")
 _UNITS = {"k": 1024, "m": 1024**2, "g": 1024**3}
 
 
@@ -103,7 +104,7 @@ def likely_media_type(text: str) -> str | None:
     for name in (subtype, re.sub(r"^\.| (?:file|document|image|format)$|(?<=^pdf)/a.*", "", text)):
         if meant := _MEANT.get(name) or _LIKELY.get(name):
             return meant
-    family = nearest(family, ("application", "audio", "image", "text", "video")) or ""
+    family = nearest(family, FAMILIES) or ""
     near = nearest(subtype, sorted(name.partition("/")[2] for name in _registered() if name.startswith(f"{family}/")))
     return near and f"{family}/{near}"
 
