@@ -14,8 +14,7 @@ from dublint.io.atomic import atomic_text
 from dublint.model import DublintError
 from dublint.profile import Profile, is_builtin, parse_profile
 from dublint.profile.guess import Guess
-from dublint.profile.profile import plain_heading
-from dublint.profile.schema import FIELD_NAME
+from dublint.profile.profile import is_field_name, plain_heading
 from dublint.profile.yaml_text import read_text
 from dublint.values.keys import folded
 
@@ -48,7 +47,7 @@ def save_columns(matching: ColumnMatching, profile: Profile, path: Path) -> Save
             continue
         if saved.settled(name) or saved.field_for(name) or saved.knows(name):
             continue
-        if guess.field and not FIELD_NAME.fullmatch(name):
+        if guess.field and not is_field_name(name):
             columns.setdefault(_untagged(guess.heading, name), profile.spelling(guess.field))
         else:
             fields[_own_field(name, guess, {*saved.fields, *fields})] = _settings(profile, name, guess)
@@ -82,7 +81,7 @@ def _untagged(heading: str, name: str) -> str:
 
 def _own_field(name: str, guess: Guess, taken: set[str]) -> str:
     """A field keeps its name. A column of which only the kind is known becomes a local field."""
-    if FIELD_NAME.fullmatch(name):
+    if is_field_name(name):
         return _untagged(guess.heading, name)
     stem = "local." + ("-".join(re.findall(r"\w+", folded(name))) or "column")
     return next(own for own in (stem, *(f"{stem}-{at}" for at in range(2, len(taken) + 3))) if own not in taken)
@@ -90,7 +89,7 @@ def _own_field(name: str, guess: Guess, taken: set[str]) -> str:
 
 def _settings(profile: Profile, name: str, guess: Guess) -> str:
     settings = {
-        "label": None if FIELD_NAME.fullmatch(name) else _untagged(guess.heading, name),
+        "label": None if is_field_name(name) else _untagged(guess.heading, name),
         "kind": guess.kind,
         "means": guess.field and profile.spelling(guess.field),
     }

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from dublint.profile.guess import Guess
 from dublint.profile.heading_patterns import HeadingPattern, may_be_the_title, pattern_for
 from dublint.profile.privacy import privacy_of
-from dublint.profile.profile import ELEMENTS, Profile, element_of
-from dublint.profile.schema import FIELD_NAME, NO_FIELD, Kind
+from dublint.profile.profile import ELEMENTS, Profile, element_of, is_field_name
+from dublint.profile.schema import NO_FIELD, Kind
 from dublint.values.column_contents import Contents, contents_of, could_be_titles, have_years
 from dublint.values.headings import HeadingWords, heading_words
 from dublint.values.names import is_plainly_inverted
@@ -119,7 +119,7 @@ def _guess(profile: Profile, name: str, sample: ColumnSample) -> Guess | None:
         return None
     if not _may_guess(profile, name):
         return _settled(profile, name, sample.heading)
-    words, contents = _words_of(name, sample.heading), contents_of(sample.texts)
+    words, contents = _words_of(sample.heading), contents_of(sample.texts)
     if words.ideas & _NEVER_GUESSED or contents == "answers":
         return None
     if (pattern := pattern_for(words)) and (guess := _by_heading(profile, name, sample, pattern, contents)):
@@ -142,15 +142,10 @@ def _may_guess(profile: Profile, name: str) -> bool:
     return not (name.startswith(_PLATFORMS_OWN) or privacy_of(profile).hides_field(name))
 
 
-def _is_field_name(name: str) -> bool:
-    return bool(FIELD_NAME.fullmatch(name))
-
-
-def _words_of(name: str, heading: str) -> HeadingWords:
-    """The schema of a field's name says nothing, unless it says that the field is for staff."""
-    schema = _SCHEMA.match(heading.strip())
-    words = heading_words(heading.strip()[schema.end() :] if schema else heading)
-    return heading_words(heading) if schema and "staff" in heading_words(schema[0]).ideas else words
+def _words_of(heading: str) -> HeadingWords:
+    """The schema of a field's name says nothing, unless it is a word itself, as in staff.advisor or subject.aat."""
+    schema = _SCHEMA.match(heading)
+    return heading_words(heading[schema.end() :] if schema and not heading_words(schema[0]).ideas else heading)
 
 
 def _by_heading(
@@ -162,7 +157,7 @@ def _by_heading(
     kind = pattern.kind or (profile.shared or profile).spec(field or "").kind
     if not _values_agree(pattern, kind, sample.texts, contents):
         return None
-    if not _is_field_name(name):
+    if not is_field_name(name):
         return _in_profile(profile, Guess(sample.heading, field, kind, is_public=pattern.names_element))
     # A library that has named a field has said where it belongs, so it is never moved, nor published as another.
     schema, element = name.split(".")[:2]
@@ -199,7 +194,7 @@ def _by_contents(
     # Words say more than looks do: a “Box number” may run from 1901 to 1950.
     if words.ideas and contents in ("dates", "names", "languages", "dcmi-types", "subject-headings"):
         return None
-    if _is_field_name(name) and name.startswith("dc."):
+    if is_field_name(name) and name.startswith("dc."):
         field = None
     return _in_profile(profile, Guess(sample.heading, field, kind, "values")) if field or kind != "text" else None
 
@@ -228,7 +223,7 @@ def _likely_title(
     free = {
         name: (samples[name], heading_words(samples[name].heading))
         for name, guess in guesses.items()
-        if not guess and _may_guess(profile, name) and not _is_field_name(name) and samples[name].texts
+        if not guess and _may_guess(profile, name) and not is_field_name(name) and samples[name].texts
     }
     for name, (sample, words) in free.items():
         if may_be_the_title(words) and contents_of(sample.texts) == "text":

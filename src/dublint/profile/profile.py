@@ -120,7 +120,7 @@ class Profile:
         To a repository, a field with a name of its own is another field, so local.advisor is not among them.
         """
         meaning, sampled = self.meaning(name), self.guesses.sampled if self.guesses else {}
-        taken = [own for own, guess in sampled.items() if guess and (guess.is_settled or not FIELD_NAME.fullmatch(own))]
+        taken = [own for own, guess in sampled.items() if guess and (guess.is_settled or not is_field_name(own))]
         return [own for own in taken if own != name and self.meaning(own) == meaning]
 
     def _completed(self, spelling: str, spec: FieldSpec) -> FieldSpec:
@@ -256,6 +256,11 @@ class Profile:
 def element_of(name: str) -> str:
     """A field's name without its qualifier: dc.date for dc.date.issued."""
     return ".".join(name.split(".")[:2])
+
+
+def is_field_name(name: str) -> bool:
+    """Whether a name has a schema and an element. Subject.AAT has none, and is only a label."""
+    return bool(FIELD_NAME.fullmatch(name)) and name.partition(".")[0] not in ELEMENTS
 
 
 def plain_heading(heading: str) -> str:

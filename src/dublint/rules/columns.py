@@ -7,7 +7,7 @@ from dublint.model import CommandLineOnly, Message
 from dublint.profile import Profile
 from dublint.profile.guess import Guess
 from dublint.profile.guessing import GUESSED_COLUMN
-from dublint.profile.schema import FIELD_NAME
+from dublint.profile.profile import is_field_name
 from dublint.rules.rule import Example, Problem, Rule
 from dublint.values.wording import is_slip
 
@@ -15,7 +15,7 @@ OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5
 
 _KINDS = {
-    "name": "names", "organization": "names of organizations", "subject": "terms", "prose": "free text",
+    "name": "names", "organization": "names of organizations", "subject": "terms",
     "date": "dates", "uri": "web addresses", "doi": "DOIs", "orcid": "ORCID iDs", "isbn": "ISBNs", "issn": "ISSNs",
     "language": "languages", "media-type": "media types",
 }  # fmt: skip
@@ -86,7 +86,7 @@ def judge_field(profile: Profile, name: str, heading: str, beside: Collection[st
     `beside` has the other fields of its source.
     """
     guess, setting = profile.guess(name), profile.rule(unknown_column.name)
-    is_named = bool(FIELD_NAME.fullmatch(name))
+    is_named = is_field_name(name)
     # A field with a name of its own is still unknown to the repository, and a profile may object to unknown columns.
     if guess and not is_named and not (setting and setting.severity in ("error", "warning")):
         advice = f"this is a guess from its {guess.basis}"

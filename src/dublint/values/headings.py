@@ -12,8 +12,8 @@ _LONGEST_PHRASE = 4  # words
 _SHORTEST_PIECE = 3  # letters, of a word that was run together with another
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+")
-# A language tag, a position in a list, or the letter by which a site marks a group of its fields.
-_TAG = re.compile(r"\[[\w*-]{0,5}\]|-[A-Z]$")
+# A language tag, a position in a list, a plural's ending, or the letter by which a site marks a group of its fields.
+_TAG = re.compile(r"\[[\w*-]{0,5}\]|(?<=\w)\((?:e?s|e?n|[aiыи])\)|-[A-Z]$")
 # CONTENTdm's nickname for a field is its first six letters. Where that is taken, the last gives way to a, b, c...
 _NICKNAME_LETTERS = 6
 _LATER_NICKNAME = re.compile(

@@ -9,7 +9,7 @@ from dublint.formats.contentdm.conventions import is_list, split_terms
 from dublint.model import CommandLineOnly, Message, Record, Trait, Value
 from dublint.profile import Profile
 from dublint.profile.guess import Guess
-from dublint.profile.schema import FIELD_NAME
+from dublint.profile.profile import is_field_name
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class GuessedMoves:
                 pair = f"“{guess.heading}” for {self.profile.spelling(guess.field)}"
                 if self._move_of(name):
                     taken.append(pair)
-                elif guess.field not in self.spoken_for and not FIELD_NAME.fullmatch(name):
+                elif guess.field not in self.spoken_for and not is_field_name(name):
                     left.append(pair)
         if taken:
             settle = CommandLineOnly(' To leave one out, add --column "HEADING=none".')
