@@ -32,22 +32,25 @@ def cases(table):
 FAULTS = {
     ("placeholder-text", "warning", TITLE): [
         "[No title]", "Kein Titel", "Başlık yok", "title goes here", "Title", "TBD", "xxx", "?", "Test", "test123",
+        "TEST upload for Ada - please delete",
         "This is a test submission, please ignore", "asdf", "Lorem ipsum dolor sit amet", "Testeintrag", "N/A",
     ],
     ("placeholder-text", "warning", AUTHOR): [
         "Unknown", "[unknown]", "Unknown photographer", "Author unknown", "Ukjent", "BİLİNMİYOR", "Неизвестен", "none",
-        "Test, Test", "Lastname, Firstname", "Autor desconocido", "Not available", "---", "Author, Test", "Unknown, Unknown",
+        "Test, Test", "Lastname, Firstname", "Autor desconocido", "Not available", "---", "Author, Test",
+        "Unknown, Unknown",
     ],
     ("placeholder-text", "warning", ABSTRACT): [
         "There is no abstract available for this item.", "Abstract not available", "Sin resumen", "Özet Yok", ".",
         "Pas de résumé", "Brak streszczenia", "Enter your abstract here.", "Abstract", "[Abstract Not Available]",
         "Click or tap here to enter text.", "Lorem ipsum dolor sit amet, " * 9 + "elit.", "Coming soon", "NA",
-        "This article does not have an abstract.", "See full text", "0",
+        "This article does not have an abstract.",
     ],
-    ("placeholder-text", "warning", PUBLISHER): ["n.v.t.", "Keine Angabe", "No publisher", "Não informado", "N.A."],
+    ("placeholder-text", "warning", PUBLISHER): ["n.v.t.", "Keine Angabe", "No publisher", "Não informado"],
     ("placeholder-text", "warning", SUBJECT): ["[No Keywords]", "Keyword 1", "n/a"],
-    ("placeholder-text", "note", PUBLISHER): ["[s.n.]", "[publisher not identified]"],
-    ("placeholder-text", "note", TITLE): ["Unknown"],
+    ("placeholder-text", "note", PUBLISHER): ["[s.n.]", "N.A.", "[publisher not identified]"],
+    ("placeholder-text", "note", TITLE): ["Unknown", "A test"],
+    ("placeholder-text", "note", ABSTRACT): ["See full text"],
     ("placeholder-text", "note", UNKNOWN): ["n/a", "unknown", "-"],
     ("program-text", "warning", TITLE): [
         "[object Object]", "nan", "item.page.untitled", "xmlui.view.no-title 5521", "##article.title##", "{{ title }}",
@@ -71,7 +74,7 @@ FAULTS = {
 SOUND = {
     TITLE: [
         "Untitled", "Sin título", "No name", "The unknown", "No. 5", "Test tube babies", "Testing the waters", "XXX",
-        "This is a test of the theory", "Type A", "Here", "Abstract", "Without a name", "Unknown artist", "A test",
+        "This is a test of the theory", "Type A", "Here", "Abstract", "Without a name", "Unknown artist",
         "Why? How? When?", "What now?!", "Who pays? evidence from mills", "Mill, 1920?", "[Ada Lind?] at the mill",
         "Mill at ?Bristol", "Pourquoi ? une histoire", "为什么?历史", "¿Qué es? y otros", "Mill (?)", "Why?The answer",
         "Node.js", "www.quay.example", "U.S.A.", "e.e.cummings", "$5 and ${2}$", "C[0,1) spaces", "Smile :)",
@@ -220,3 +223,8 @@ def test_titles_in_quotation_marks_count_only_throughout(column):
     quoted = [f'"The {place}"' for place in PLACES]
     assert column(TITLE, quoted, "quoted-value") == [(None, "warning")]
     assert column(TITLE, quoted[:3] + PLACES, "quoted-value") == []
+
+
+def test_a_row_for_a_file_may_have_its_name_as_title(tmp_path):
+    (tmp_path / "a.csv").write_text("dc.title,model\nWeir,Image\nweir_01.tif,FileSet\n")
+    assert not dublint.check(tmp_path / "a.csv", "dc", select=["uninformative-title"]).findings

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise, starmap
 
 from dublint.rules.rule import FieldContext, Problem, ValueCheck, fails, passes, rewriting, safe, suggested, value_rule
+from dublint.values import lists
 from dublint.values import text as characters
 
 _character_rule = partial(value_rule, sees_plain_text=False)
@@ -205,6 +206,8 @@ def line_break(field: FieldContext) -> ValueCheck:
     def check(text: str) -> Problem | None:
         if "\n" not in text and "\t" not in text and "\r" not in text:
             return None
+        if field.spec.kind == "subject" and field.spec.repeatable and lists.keywords_on_lines(text):
+            return None  # `keywords-on-lines` says more
         joined = re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
         problem, lines = f"{field.label} has a line break or tab", re.split(r"[\t\r\n]\s*", text.strip())
         # Keywords in small letters look just like a phrase that runs on.

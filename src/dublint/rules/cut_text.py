@@ -23,9 +23,10 @@ _SHORTEST_TITLE = 30
 _FEWEST_FOR_A_HABIT = 10  # texts
 _NEARLY_ALL = 0.9
 
+_CLOSING_ENTITY = re.compile(r"&#?\w+$")  # a surveyed text has lost its last semicolon
 _LAST_WORD = re.compile(r"[^\W\d_],? ([^\W\d_]+)$")
 # An address, or a list of keywords, needs no full stop.
-_NO_SENTENCE = re.compile(r"[/@=]\S*$|\.\w+$|[,;].*[,;]|[,;](?: \S+){1,4}$|[:©]")
+_NO_SENTENCE = re.compile(r"[/@=&]\S*$|\.\w+$|[,;].*[,;]|[,;](?: \S+){1,4}$|[:©]")
 _ABSTRACTS = "dc.description.abstract\n" + "".join(f"We counted herons in {year}.\n" for year in range(1950, 1960))
 
 
@@ -48,6 +49,8 @@ class _Limit(NamedTuple):
 
 def _stops_short(text: str) -> bool:
     """Whether it ends without the mark that closes a sentence, or with an ellipsis."""
+    if _CLOSING_ENTITY.search(text[-10:]):
+        return False
     return text[-1].isalnum() or text[-1] in ",-(…\ufffd" or text.endswith("...")
 
 

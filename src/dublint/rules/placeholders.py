@@ -75,12 +75,20 @@ def _severity(kind: PlaceholderKind, text: str, field: FieldContext) -> Severity
             # “Photographer unknown” is a true remark in a description, and “No name” is a title.
             is_about_field = not set(said.split()).isdisjoint(plain_words(field.label).split())
             return "warning" if holds in ("name", "organization", "subject") else "note" if is_about_field else None
+        case "none" if said == "na" and (holds == "subject" or holds not in _WORDED_KINDS):
+            return None  # North America, Namibia, Nauruan
         case "none" if not is_known or (is_rights and holds != "name"):
             return None
         case "unknown" if said == "undetermined" and "language" in holds:
             return None  # it is the name of the code und
         case "crosses" if text.isupper() and (holds not in _WORDED_KINDS or len(text) < len("XXXX")):
             return None  # a Roman numeral
+        case "crosses":
+            return "warning" if is_known else "note"
+        case "elsewhere":
+            return "note"
+        case "template" if holds == "title" and said.rpartition(" ")[2] in phrases("fields"):
+            return None  # “Choose a name”
         case "convention":
             return "note" if holds in ("name", "organization", "subject") else None
         case "nothing" | "reminder" if _INITIALS.fullmatch(text) or (holds == "subject" and text in ("TBA", "TBD")):
@@ -98,7 +106,7 @@ def _severity_of_test(kind: PlaceholderKind, text: str, field: FieldContext) -> 
     if holds in ("subject", "text"):
         # Tests are a subject and a type of item, and so are test items. “Deneme” is also an essay.
         return "note" if said == "test" and field.profile.meaning(field.name) != "dc.type" and holds == "text" else None
-    return "warning" if said.split()[0] in ("test", "this") or said.endswith(" test") else "note"
+    return "warning" if said.startswith(("test", "this")) or (holds == "name" and "test" in said) else "note"
 
 
 def _is_own_label(said: str, text: str, field: FieldContext) -> bool:

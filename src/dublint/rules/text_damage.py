@@ -51,39 +51,6 @@ def _problem(found: Leftover, text: str, problem: str, advice: str) -> Problem:
 
 
 @_damage_rule(
-    "question-mark",
-    "warning",
-    fails("dc.title", "The weaver?s daybook", "The weaver's daybook"),
-    fails("dc.creator", "Mu?oz, Ines"),
-    fails(_ABSTRACT, "They called it the ?long mill? in those days."),
-    passes("dc.title", "Who built the weir? A study"),
-    passes("dc.creator", "[Lind, Ada?]"),
-    passes("dc.description", "Taken in 1920? See https://example.org/find?id=7"),
-    kinds=[*_WORDED, "text"],
-    conclusive=True,
-)
-def question_mark(field: FieldContext) -> ValueCheck | None:
-    """A question mark stands where a letter, an apostrophe, a quotation mark or a dash was lost.
-
-    A program does this when it saves text in an encoding that lacks the character, as Excel's plain “CSV” does. The
-    word can no longer be found by searching. Only an English apostrophe gets a suggestion.
-    """
-    if is_transcript(field):
-        return None
-    problem = f"{field.label} has a question mark in place of a lost character"
-    is_name = field.spec.kind in ("name", "organization")
-
-    def check(text: str) -> Problem | None:
-        if "?" not in text or not (lost := lost_marks.lost_mark(text, is_name)):
-            return None
-        mended = lost_marks.with_apostrophes(text)
-        advice = f"in “{lost.word}” it seems to stand for {lost.stands_for}, so retype that from the original"
-        return Problem(problem, advice, suggested(mended) if mended else None, at_most=None if lost.is_sure else "note")
-
-    return check
-
-
-@_damage_rule(
     "program-text",
     "warning",
     fails("dc.publisher", "NULL", ""),
@@ -116,6 +83,39 @@ def program_text(field: FieldContext) -> ValueCheck | None:
         if (found := leftovers.program_code(text)) and (holds_words or not text.startswith(('{"', '[{"'))):
             return _problem(found, text, problem, "write it as plain text")
         return None
+
+    return check
+
+
+@_damage_rule(
+    "question-mark",
+    "warning",
+    fails("dc.title", "The weaver?s daybook", "The weaver's daybook"),
+    fails("dc.creator", "Mu?oz, Ines"),
+    fails(_ABSTRACT, "They called it the ?long mill? in those days."),
+    passes("dc.title", "Who built the weir? A study"),
+    passes("dc.creator", "[Lind, Ada?]"),
+    passes("dc.description", "Taken in 1920? See https://example.org/find?id=7"),
+    kinds=[*_WORDED, "text"],
+    conclusive=True,
+)
+def question_mark(field: FieldContext) -> ValueCheck | None:
+    """A question mark stands where a letter, an apostrophe, a quotation mark or a dash was lost.
+
+    A program does this when it saves text in an encoding that lacks the character, as Excel's plain “CSV” does. The
+    word can no longer be found by searching. Only an English apostrophe gets a suggestion.
+    """
+    if is_transcript(field):
+        return None
+    problem = f"{field.label} has a question mark in place of a lost character"
+    is_name = field.spec.kind in ("name", "organization")
+
+    def check(text: str) -> Problem | None:
+        if "?" not in text or not (lost := lost_marks.lost_mark(text, is_name)):
+            return None
+        mended = lost_marks.with_apostrophes(text)
+        advice = f"in “{lost.word}” it seems to stand for {lost.stands_for}, so retype that from the original"
+        return Problem(problem, advice, suggested(mended) if mended else None, at_most=None if lost.is_sure else "note")
 
     return check
 

@@ -14,6 +14,9 @@ _NEARLY_ALL = 2 / 3  # the share of the records from which a fault is said once,
 _FEWEST_WORDS_FOR_A_WARNING = 4  # a shorter title may be a name, or the words on a sign
 _LONGEST_GENERIC = 40  # characters
 
+_FILE_MODEL = "FileSet"  # the Portland Common Data Model's class for a file
+_FILE_FIELD = "dc.format.supportlevel"  # only a file has one
+
 _USUAL_TITLES = "dc.title\n" + "".join(f"Harbour survey {year}\n" for year in range(1950, 1960))
 
 
@@ -88,6 +91,13 @@ def lower_case_title(field: FieldContext, survey: Survey) -> Habit | None:
     return Habit(value=lambda text, _: found if _is_lower_case(text) else None)
 
 
+def _lists_files(survey: Survey) -> bool:
+    """Whether some records stand for an item's files, whose titles are rightly their names."""
+    return _FILE_FIELD in survey.fields or any(
+        _FILE_MODEL in counts for own in survey.fields.values() for counts in own.by_group.values()
+    )
+
+
 @habit_rule(
     "uninformative-title",
     "warning",
@@ -113,8 +123,10 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
     )
     general = Problem(f"{field.label} does not say what the item is", advice, at_most="note")
 
+    lists_files = _lists_files(survey)
+
     def is_coded(text: str) -> bool:
-        return titles.is_file_name(text) or titles.is_code(text)
+        return not lists_files and (titles.is_file_name(text) or titles.is_code(text))
 
     def check(text: str, group: RecordGroup) -> Problem | None:
         if is_coded(text):

@@ -1,6 +1,7 @@
 """Question marks that a program put in place of characters that it could not store."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from dublint.values.word_lists import words
@@ -18,6 +19,7 @@ _ENGLISH = re.compile(r"\b(?:the|of|and)\b", re.I)
 _RUN = re.compile(r"\?+")
 _FRENCH = re.compile(r"\b(?:l[ae]|les|une?|est|et|pour(?:quoi)?|dans|o[uù]|du|qu[ie]|quel(?:le)?s?)\b", re.I)
 _OPENING = 2000  # characters, which show a text's language
+_MOST_MARKS = 50  # to look at in one text
 _LONGEST_WORD = 40
 
 
@@ -31,7 +33,7 @@ class LostMark(NamedTuple):
 
 def lost_mark(text: str, is_name: bool = False) -> LostMark | None:
     """The first question mark that stands for another character. A name holds no questions, so more count there."""
-    for run in _RUN.finditer(text):
+    for run in islice(_RUN.finditer(text), _MOST_MARKS):
         start, end = run.span()
         before, after = text[max(start - _LONGEST_WORD, 0) : start], text[end : end + _LONGEST_WORD]
         word = re.split(r"\s", before)[-1] + run[0] + re.split(r"\s", after)[0]
@@ -71,7 +73,7 @@ def _meant(before: str, run: re.Match[str], after: str, is_name: bool) -> str | 
         return "a dash"
     if len(run[0]) > 1 and re.match(r",? \?\?", after) and not before[-1:].isdigit():
         return "the letters of another alphabet"
-    if re.search(r"[a-z] $", before) and re.match(r" [a-z]{2}", after) and not _is_french(run.string):
+    if re.search(r"[a-z] $", before) and re.match(r" (?:a |[a-z]{2})", after) and not _is_french(run.string):
         return "a dash"
     return None
 

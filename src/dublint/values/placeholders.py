@@ -8,7 +8,7 @@ from dublint.values.word_lists import word_lists, words
 
 # Most are the keys of `words/placeholders.toml`. “no titles” is a phrase such as “title unknown”, and so on.
 PlaceholderKind = Literal[
-    "nothing", "none", "unknown", "reminder", "convention", "no titles", "no summaries", "no fields",
+    "nothing", "none", "unknown", "reminder", "elsewhere", "convention", "no titles", "no summaries", "no fields",
     "marks", "crosses", "test", "keys", "template", "label",
 ]  # fmt: skip
 
@@ -17,9 +17,12 @@ _LONGEST_WORD = 20
 _TOPIC = "placeholders"
 _WORD = re.compile(r"[^\W\d_]+")
 _MARKS = re.compile(r"[-–—_.,;:?*/\\()\[\]\"'… ]+")
+_LOST_WORDS = re.compile(r"\?\?,? \?\?")
 _CROSSES = re.compile(r"(?:x{2,}[ ,.-]*+)+", re.I)
 _KEYBOARD_RUNS = re.compile(r"(?:asd|qwe|zxc|sdf|dfg|fgh|jkl)[asdfghjklqwertyzxcv]*|a{4,}|z{3,}|фыва\w*|йцук\w*")
-_TEST_OF_A_FIELD = re.compile(r"test\W+(?:dc|dcterms)[.:][\w.]+", re.I)
+_CALLED_A_TEST = re.compile(
+    r"test\W+(?:dc|dcterms)[.:][\w.]+$|\W?test\b.*\b(?:please (?:ignore|delete)|do not use)\b", re.I
+)
 _FILLER_TEXT = re.compile(r"lorem ipsum(?: dolor|\W*$)", re.I)
 _OPENINGS = ("lorem", "asd", "qwe", "zxc", "sdf", "dfg", "fgh", "jkl", "xx", "aaaa", "zzz", "фыва", "йцук")
 
@@ -36,7 +39,7 @@ def placeholder_kind(text: str) -> PlaceholderKind | None:
     if len(text) > _LONGEST_WORD and " " not in text and text[0] != text[1]:
         return None  # an identifier or an address
     if not (first := _WORD.search(text)):
-        return "marks" if _MARKS.fullmatch(text) and text.strip() else None
+        return "marks" if _MARKS.fullmatch(text) and text.strip() and not _LOST_WORDS.search(text) else None
     word = _folded(first[0])
     if word not in _vocabulary() and not word.startswith(_OPENINGS):
         return None
@@ -67,7 +70,7 @@ def _vocabulary() -> frozenset[str]:
 def _kind_by_shape(text: str) -> PlaceholderKind | None:
     if _FILLER_TEXT.match(text):
         return "template"
-    if _TEST_OF_A_FIELD.fullmatch(text):
+    if _CALLED_A_TEST.match(text):
         return "test"
     if _CROSSES.fullmatch(text):
         return "crosses"
@@ -84,14 +87,17 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
     if _pattern("test").fullmatch(f"{said} "):
         return "test"
     if said in phrases("titles") | phrases("summaries") | phrases("fields"):
-        return "label"
+        return None if "{" in text else "label"
     if any(map(str.isdigit, text)):
         return None
     if said in phrases("convention"):
         # In capitals, or with other marks, they are initials and the like: N.D., b/w.
         return "convention" if len(said) > 8 or (not text.isupper() and "/" not in text and "&" not in text) else None
-    for kind in ("nothing", "none", "unknown", "reminder"):
-        if said in phrases(kind):
+    if text == "Na":  # a name, and sodium
+        return None
+    once = " ".join(dict.fromkeys(said.split()))  # a form for names makes “Unknown, Unknown”
+    for kind in ("nothing", "none", "unknown", "reminder", "elsewhere"):
+        if said in phrases(kind) or (len(said) > len("na na") and once in phrases(kind)):
             return kind
     if said in phrases("stock"):
         return "template"

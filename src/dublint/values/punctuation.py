@@ -9,7 +9,8 @@ from dublint.values.word_lists import words
 
 _COMMA_SLIP = re.compile(r",(?:(?<=[^\W\d] ,)(?= )| ?,)")
 _SEMICOLONS = re.compile(r";(?<!&amp;)(?<!&[lg]t;)(?<!&quot;) ?;")
-_TWO_STOPS = re.compile(r"\.\.(?<=[^\W\d_]\.\.)(?= [^.]|$)")
+# Catalogues close an area with a full stop even after an abbreviation's own: Quay & Co.. Boston.
+_TWO_STOPS = re.compile(r"\.\.(?<=[^\W\d_]{4}\.\.)(?= [^.]|$)")
 _STRAY_END = re.compile(r"(?<=[^\s,;:/-])(?: ?[,;]| [:/&-]|:| ?--)$")
 _STRAY_START = re.compile(r"[,;:]\s*(?=\w)|\. (?=\w)|-- ?(?=[^\W\d].*[^-]$)")
 _ENTITY_END = re.compile(r"&#?\w+;$")
