@@ -260,3 +260,7 @@ def test_a_huge_value_is_checked(check, piece):
     fields = ["dc.title", "dc.subject", "dc.publisher", "dc.type", "dc.identifier", "dc.relation", ABSTRACT]
     findings = check(dict.fromkeys(fields, f"x {piece * (100_000 // len(piece))} y") | {"dc.date": "1921-05-03"})
     assert not any(finding.fix for finding in findings)
+
+
+def test_one_of_several_authors_may_be_a_contributor_too(check):
+    assert check({"dc.creator": "Lind, Ada||Orr, Tom", "dc.contributor": "Lind, Ada"}) == []

@@ -1,5 +1,6 @@
 """Fields that repeat or contradict each other."""
 
+import re
 from collections import Counter
 from functools import partial
 
@@ -36,6 +37,8 @@ _ORIGINALS = {
     "dc.description": ("dc.title", "dc.description.abstract", "dc.rights"),
 }
 _DATES_OF_THE_ITEM = ("dc.date", "dc.date.created", "dc.date.issued")
+# DSpace describes each file with its name as both its title and its alternative title.
+_FILE_NAME = re.compile(r"\.[a-z]{3,4}$")
 _CITATION = "dc.identifier.citation"
 
 
@@ -59,8 +62,8 @@ def _keyed(own: FieldSurvey) -> Counter[bytes]:
 def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
     """A record has the same value in two fields.
 
-    Its creator is also its contributor or advisor, its title is also its description, abstract or alternative title,
-    or its abstract or rights statement is also its description. Capitals and punctuation do not count. In single
+    Its creators are also its contributors or advisors, its title is also its description, abstract or alternative
+    title, or its abstract or rights statement is also its description. Capitals and punctuation do not count. In single
     records that is a note. Where it is true of nearly all, it is one warning for the file.
     """
     profile, own = field.profile, survey.field(field.name)
@@ -84,13 +87,18 @@ def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
         return None
 
     def judge(text: str, _: RecordGroup) -> Problem | None:
-        other = copies.get(squashed(text))
+        other = None if _FILE_NAME.search(text) else copies.get(squashed(text))
         return _repeats(field, other, "give it once, in the field where it belongs") if other else None
 
     def confirms(record: Record, text: str) -> bool:
         other, start = copies[squashed(text)], squashed(text.partition("…")[0])
         is_long = isinstance(text, LongText)  # of which the survey has only the ends
-        theirs = map(squashed, record.texts(other))
+        theirs = set(map(squashed, record.texts(other)))
+        # One of a book's authors may be its editor too, which simple Dublin Core calls a contributor.
+        if profile.meaning(field.name) == "dc.contributor" and not theirs <= set(
+            map(squashed, record.texts(field.name))
+        ):
+            return False
         return any(key.startswith(start) for key in theirs) if is_long else squashed(text) in theirs
 
     return Habit(value=judge, confirms=confirms)

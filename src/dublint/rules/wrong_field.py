@@ -186,7 +186,9 @@ def wrong_field(field: FieldContext, survey: Survey) -> Habit | None:
     ]
 
     def judge(text: str, _: RecordGroup | None = None) -> Problem | None:
-        if not isinstance(text, LongText) and contents.could_be_misplaced(text):
+        if isinstance(text, LongText) or (role == "name" and ", " in text and not text[-1].isdigit()):
+            return None
+        if contents.could_be_misplaced(text):
             for is_it, problem in tests:
                 if is_it(text):
                     return problem(text)

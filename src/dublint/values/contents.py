@@ -18,7 +18,7 @@ LABELS = (
     "type", "language", "rights", "funding",
 )  # fmt: skip
 _WHOLE_VALUES = ("genres", "languages", "rights", "funding", "embargo", "notes", "journals")
-_TELLING_LETTERS = 4  # at a value's start, by which most values are ruled out
+_TELLING_LETTERS = 4  # at the start of a value or the end of a label, by which most values are ruled out
 _LONGEST_DATE = 32
 _LONGEST_EXTENT = 90
 _LONGEST_TERM = 40
@@ -181,10 +181,10 @@ def is_journal_title(text: str) -> bool:
 
 def ends_with_copyright(text: str) -> bool:
     """Whether a text goes on, after its last sentence, with a publisher's copyright notice."""
-    start = max(len(text) - _LONGEST_NOTE, 0)
-    if text.find("©", start) < 0 and text.find("(C)", start) < 0 and not text.endswith("reserved."):
+    end = text[-_LONGEST_NOTE:]
+    if "©" not in end and "(C)" not in end and not end.endswith("reserved."):
         return False
-    return _CLOSING_COPYRIGHT.search(text, start) is not None and not is_rights_statement(text)
+    return _CLOSING_COPYRIGHT.search(end) is not None and not is_rights_statement(text)
 
 
 def is_citation(text: str) -> bool:
@@ -218,12 +218,11 @@ def is_keyword_list(text: str) -> bool:
 
 def has_second_abstract(text: str) -> bool:
     """Whether a long text starts afresh under the heading “Abstract”, as one with its English translation does."""
-    for heading in ("Abstract", "ABSTRACT"):
-        at = text.find(heading, _LONGEST_NOTE)
+    third = len(text) // 3  # a translation is about as long as its original
+    for heading in ("Abstract", "ABSTRACT") if third >= _LONGEST_NOTE else ():
+        at = text.find(heading, third, 2 * third)
         if at > 0 and text[at - 5 : at].rstrip(" [")[-1:] in ".\n\r-_*/":
-            found = labelled(text[at:])
-            if found and len(found.rest) > _LONGEST_NOTE:
-                return True
+            return labelled(text[at:]) is not None
     return False
 
 
@@ -280,18 +279,25 @@ def keywords_inside(text: str) -> str | None:
     colon = text.find(":")
     while colon >= 0:
         before = text[max(colon - _LONGEST_LABEL, 0) : colon].rstrip(" *\u00a0")
-        if (plain := before.lower()).endswith(labels):
+        if (plain := before.lower())[-_TELLING_LETTERS:] in _keyword_endings() and plain.endswith(labels):
             length = len(next(filter(plain.endswith, labels)))
             lead = before[:-length].rstrip(" *")
             # In “we searched with these keywords: …” the label is part of a sentence.
             if not lead or lead[-1] in "\n\r.>" or before[-length:][:1].isupper():
                 return text[colon + 1 : colon + _LONGEST_STATEMENT].strip().partition("\n")[0].strip() or None
         colon = text.find(":", colon + 1)
-    if "\n" not in text:
-        return None
     # Copied from a page, the label may be a heading with no colon.
-    *_, heading, last = "", "", *filter(None, map(str.strip, text[-_LONGEST_STATEMENT:].splitlines()))
-    return last if heading.lower() in labels else None
+    end = text.rfind("\n", -_LONGEST_STATEMENT)
+    if end < 0:
+        return None
+    heading = text[max(end - _LONGEST_LABEL, 0) : end].strip().rpartition("\n")[2].lower()
+    is_label = heading[-_TELLING_LETTERS:] in _keyword_endings() and heading in labels
+    return text[end:].strip() or None if is_label else None
+
+
+@cache
+def _keyword_endings() -> frozenset[str]:
+    return frozenset(label[-_TELLING_LETTERS:] for label in _keyword_labels())
 
 
 def could_be_misplaced(text: str) -> bool:
