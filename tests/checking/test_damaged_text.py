@@ -79,7 +79,8 @@ SOUND = {
         "Mill at ?Bristol", "Pourquoi ? une histoire", "为什么?历史", "¿Qué es? y otros", "Mill (?)", "Why?The answer",
         "Node.js", "www.quay.example", "U.S.A.", "e.e.cummings", "$5 and ${2}$", "C[0,1) spaces", "Smile :)",
         "Winners or losers ? A study", "Who are the teachers? lessons from Peru", "Waiting . . .", "-ing forms",
-        "Hello, World", "Mill\\weir", "Select a name", "Add a place", "Nan", "Type here", "Test of Time", "Embargo",
+        "Hello, World", "x" * 19 + " " + "x" * 70 + "y",
+        "Mill\\weir", "Select a name", "Add a place", "Nan", "Type here", "Test of Time", "Embargo",
     ],
     AUTHOR: [
         "Anonymous", "Testa, Ada", "Test, Edward", "Null, Gary", "Na, Li", "Nan", "Blank, Ada", "N.D.", "Lind?, Ada",

@@ -18,7 +18,7 @@ _TOPIC = "placeholders"
 _WORD = re.compile(r"[^\W\d_]+")
 _MARKS = re.compile(r"[-–—_.,;:?*/\\()\[\]\"'… ]+")
 _LOST_WORDS = re.compile(r"\?\?,? \?\?")
-_CROSSES = re.compile(r"(?:x{2,}[ ,.-]*+)+", re.I)
+_CROSSES = re.compile(r"(?:x{2,}+[ ,.-]*+)+", re.I)
 _KEYBOARD_RUNS = re.compile(r"(?:asd|qwe|zxc|sdf|dfg|fgh|jkl)[asdfghjklqwertyzxcv]*|a{4,}|z{3,}|фыва\w*|йцук\w*")
 _CALLED_A_TEST = re.compile(
     r"test\W+(?:dc|dcterms)[.:][\w.]+$|\W?test\b.*\b(?:please (?:ignore|delete)|do not use)\b", re.I
