@@ -49,7 +49,7 @@ def test_the_terminal_view(dublint):
     ]
     assert 'row 2 "March 2010" → 2010-03' in lines
     assert "can be fixed safely: dublint fix 'my items.csv' -o fixed.csv" in " ".join(lines)
-    assert lines[-2].startswith("2 of 3 records pass: 1 error and 2 warnings.")
+    assert lines[-2].startswith("2 of 3 records pass: 1 error, 2 warnings and 1 note.")
     assert 'row 2, column B "March 2010"' in " ".join(dublint("check", "my items.csv", "--all").stdout.split())
 
 
@@ -64,7 +64,7 @@ def test_repeats_are_grouped_and_all_lists_them(dublint):
 def test_json(dublint):
     Path("items.csv").write_text(SHEET)
     report = json.loads(dublint("check", "items.csv", "--format", "json").stdout)
-    assert report["summary"] == {"records": 3, "errors": 1, "warnings": 2, "notes": 0}
+    assert report["summary"] == {"records": 3, "errors": 1, "warnings": 2, "notes": 1}
     assert report["findings"][0] == {
         "source": "items.csv",
         "record": 1,
@@ -88,12 +88,12 @@ def test_a_formula_stays_text_in_the_findings_csv(dublint):
 
 def test_a_value_can_not_break_out_of_a_github_annotation(dublint):
     Path("a,b.csv").write_text('dc.title,dc.date\nQuay,"soon\n::error::x"\n')
-    (line,) = dublint("check", "a,b.csv", "--format", "github").stdout.splitlines()
+    (line,) = dublint("check", "a,b.csv", "--format", "github", "--ignore", "no-rights").stdout.splitlines()
     assert line.startswith("::warning file=a%2Cb.csv,line=2,title=date-format::")
 
 
 def test_colour_and_escape_codes(dublint, monkeypatch):
-    Path("items.csv").write_text("dc.title\nQuay\x1b[31m \n")
+    Path("items.csv").write_text("dc.title,dc.date\nQuay,soon\x1b[31m \n")
     monkeypatch.setenv("FORCE_COLOR", "1")
     assert "\x1b[1;33mwarning" in dublint("check", "items.csv").stdout
     monkeypatch.setenv("NO_COLOR", "1")
@@ -145,9 +145,10 @@ def test_a_profile_sets_severity_and_fix_safety(dublint):
 
 def test_one_fault_gives_one_finding(found):
     header = "dc.title,dc.date.issued,dc.type\n"
-    assert found(header + "Quay,Jun-21,Book\n", "-p", "snhu") == [(1, "dc.date.issued", "spreadsheet-damage", "error")]
-    assert found(header + "Quay,1983,book\n", "-p", "snhu") == [(1, "dc.type", "term-spelling", "error")]
-    assert found(header + "  ,1983,Book\n", "-p", "snhu") == [(1, "dc.title", "missing-required", "error")]
+    options = "-p", "snhu", "--ignore", "no-rights"
+    assert found(header + "Quay,Jun-21,Book\n", *options) == [(1, "dc.date.issued", "spreadsheet-damage", "error")]
+    assert found(header + "Quay,1983,book\n", *options) == [(1, "dc.type", "term-spelling", "error")]
+    assert found(header + "  ,1983,Book\n", *options) == [(1, "dc.title", "missing-required", "error")]
 
 
 def test_a_supplied_field_with_no_column_is_one_note(found):

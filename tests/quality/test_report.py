@@ -120,7 +120,7 @@ def test_the_marked_sheet_keeps_every_cell_in_its_place_as_text(sheet, dublint, 
 
 
 def test_a_missing_field_without_a_column_is_marked_at_the_end_of_its_row(sheet, dublint, tmp_path):
-    dublint("report", sheet([{"dc.subject": "Mills", "dc.date": "2019"}]), "-o", "marked.xlsx")
+    dublint("report", sheet([{"dc.subject": "Mills", "dc.date": "2019"}]), "-o", "marked.xlsx", "--ignore", "no-rights")
     page = openpyxl.load_workbook(tmp_path / "marked.xlsx")["items"]
     assert (list(marked_cells(page)), page["C2"].value) == (["C2"], "Title is missing")
 
@@ -131,7 +131,7 @@ def test_records_that_are_no_table_get_a_sheet(dublint, sheet, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "marked.xlsx")
     assert book.sheetnames == ["summary 2", "summary 3", "Findings", "Summary"]
     assert [cell.value for cell in book["summary 2"][3][:3]] == ["oai:example.org:30", "Day 30", "2019-02-30"]
-    assert list(marked_cells(book["summary 2"])) == ["C3"]
+    assert list(marked_cells(book["summary 2"])) == ["D1", "C3"]  # the first is about the rights, which have no column
 
 
 @pytest.mark.parametrize("file", ["contentdm/idaho-uihp.txt", "oai/psu-cdm-oai_dc-page1.xml"])

@@ -164,8 +164,9 @@ def make_report(workspace: Workspace, sheet: Sheet, name: ReportName, progress: 
     saved = outputs.saved(sheet, state, progress)
     source = open_upload(saved.path, state.name, sheet.profile(state), state.settings)
     checked = progress.counter("Checking the file", state.records)
-    run = CheckRun([source], source.profile, state.settings.checking, progress=checked)
     what, ending = name.split(".")
+    # A list of findings has them as the grid does, with each record's own.
+    run = CheckRun([source], source.profile, state.settings.checking, progress=checked, each_record=what == "findings")
     if what == "findings":
         with atomic_text(report.path, "utf-8-sig" if ending == "csv" else "utf-8") as out:
             write_findings(ending, run, run.summary, out)

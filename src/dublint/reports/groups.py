@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Generic, TypeVar
 
-from dublint.checking.assessment import aspect_of
 from dublint.checking.runner import FindingKinds
 from dublint.io import Spool
 from dublint.model import SEVERITY_RANK, Finding, Severity
 from dublint.reports.priorities import ProblemCount
 from dublint.reports.wording import listed
+from dublint.rules.presence import missing_required
 
 T = TypeVar("T")
 
@@ -68,6 +68,13 @@ class FindingGroup(Group[Finding]):
         """How many faults the findings stand for: one about a whole column stands for one in each record."""
         return self.count + self._folded
 
+    def label_in(self, finding: Finding) -> str:
+        """What the finding's own words call its field, if the group has several."""
+        if len(self.labels) < 2:
+            return ""
+        before, _, after = self.first.problem.partition(next(iter(self.labels)))
+        return finding.problem.removeprefix(before).removesuffix(after)
+
     @property
     def title(self) -> str:
         """The problem in words that cover all its fields, such as “Title or Abstract has extra spaces”."""
@@ -100,8 +107,8 @@ def group_findings(
     @cache
     def key_and_label(rule: str, severity: Severity, problem: str, name: str | None) -> tuple[Hashable, str]:
         pattern = rf"(?<!\S){re.escape(label_of(name))}(?![^\s,])" if label_of and name else ""
-        # Each field that is missing is a task of its own.
-        if pattern and aspect_of(rule) != "completeness" and (label := re.search(pattern, problem, re.I)):
+        # Each required field that is missing is a task of its own.
+        if pattern and rule != missing_required.name and (label := re.search(pattern, problem, re.I)):
             return (rule, severity, problem[: label.start()], problem[label.end() :]), label[0]
         return (rule, severity, problem), ""
 

@@ -230,8 +230,8 @@ def _rights_step(counts: QualityCounts) -> Step | None:
     lacking = counts.objects - counts.basics[STANDARD_RIGHTS] - in_words
     if not (lacking or in_words):
         return None
-    # Wording that a reader can follow is half of the way there.
-    rank = importance("warning", 1.0, (lacking + in_words / 4) / counts.objects)
+    # Wording that a reader can follow goes much of the way.
+    rank = importance("warning", 1.5, (lacking + in_words / 4) / counts.objects)
     advice = "Use an address from RightsStatements.org or Creative Commons"
     if lacking >= in_words:
         action = f"Add a rights statement or licence to {counted(lacking, 'record')}"

@@ -6,10 +6,14 @@ from typing import NamedTuple
 from dublint.checking.assessment import aspect_of, lowered_aspect
 from dublint.model import SEVERITY_RANK, Severity
 from dublint.rules.across_records import likely_duplicate, repeated_identifier
-from dublint.rules.characters import garbled_text, lost_character
+from dublint.rules.characters import garbled_text, html_markup, lost_character
 from dublint.rules.dates import date_format
 from dublint.rules.reading import stray_quote, surplus_cells, unreadable_record
+from dublint.rules.rights import free_text_rights, no_rights
 from dublint.rules.rule import Aspect
+from dublint.rules.sameness import same_throughout
+from dublint.rules.shifted import shifted_cells
+from dublint.rules.text_damage import question_mark
 
 # A wrong value misleads a reader, a missing one only fails to help, and an uneven one can still be understood.
 _WEIGHT_OF_ASPECT: dict[Aspect, float] = {
@@ -19,13 +23,16 @@ _WEIGHT_OF_ASPECT: dict[Aspect, float] = {
     "consistency": 0.8,
     "tidying": 0.05,
 }
-_WEIGHT_OF_RULE = {
+_WEIGHTS_OF_RULES = {
     # Other findings may be only the symptoms of these.
-    **dict.fromkeys((unreadable_record.name, surplus_cells.name, stray_quote.name), 10.0),
+    20.0: (unreadable_record, surplus_cells, stray_quote, shifted_cells),
     # Readers see these, and a few are enough to be noticed.
-    **dict.fromkeys((likely_duplicate.name, repeated_identifier.name, lost_character.name, garbled_text.name), 2.5),
-    date_format.name: 0.7,  # people can read such a date, though programs can't
+    2.5: (likely_duplicate, repeated_identifier, lost_character, garbled_text, question_mark),
+    1.5: (no_rights, same_throughout),
+    # People can still read these values, though programs can't.
+    0.7: (date_format, free_text_rights, html_markup),
 }
+_WEIGHT_OF_RULE = {rule.name: weight for weight, rules in _WEIGHTS_OF_RULES.items() for rule in rules}
 _WEIGHT_IF_FIXED_SAFELY = 0.2
 _SHARE_OF_A_FILE = 0.25  # of the records, for a problem of the file that names none of them
 

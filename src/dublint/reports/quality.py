@@ -118,6 +118,7 @@ class FindingExample(NamedTuple):
     value: str
     fixed: str  # empty if there is no fix, or none that would show
     advice: str = ""  # empty if the fix says it all, or the example before has said it
+    label: str = ""  # of its field, where the problem is in several
 
 
 def problems(groups: Sequence[FindingGroup]) -> dict[tuple[str, Severity], list[FindingGroup]]:
@@ -138,14 +139,16 @@ def _repair(group: FindingGroup) -> str:
 def _examples(group: FindingGroup) -> list[FindingExample]:
     different: dict[str | None, Finding] = {}
     for finding in group.kept:
-        different.setdefault(finding.value, finding)
+        different.setdefault(finding.value or finding.field, finding)
     # One is enough where no one will have to look for the others.
     most = 1 if group.safe_fixes == group.faults or group.first.severity == "note" else _EXAMPLES
     chosen = list(different.values())[:most]
-    advice = [telling_advice(finding) for finding in chosen]
-    return [
-        _example(one)._replace(advice=advice[at] * (advice[at] not in advice[:at])) for at, one in enumerate(chosen)
-    ]
+    examples: list[FindingExample] = []
+    for finding in chosen:
+        advice = telling_advice(finding)
+        advice = "" if any(one.advice == advice for one in examples) else advice
+        examples.append(_example(finding)._replace(advice=advice, label=group.label_in(finding)))
+    return examples
 
 
 def _example(finding: Finding) -> FindingExample:

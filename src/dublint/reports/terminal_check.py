@@ -86,9 +86,12 @@ class CheckView:
 
     def _heading(self, name: str, summary: Summary, scope: Scope, commands: Commands) -> Iterator[str]:
         view = self.view
-        for line in view.wrapped(
-            f"{visible(name)}: {counted(summary.records, 'record')}, checked against {visible(scope.against)}"
-        ):
+        what, against = (
+            f"{visible(name)}: {counted(summary.records, 'record')},",
+            f"checked against {visible(scope.against)}",
+        )
+        fits = len(what) + 1 + len(against) <= view.width
+        for line in [f"{what} {against}"] if fits else [what, *view.wrapped(against)]:
             yield view.paint(line, "strong")
         guesses = scope.on_guesses(len(scope.guessed) if view.show_all else _GUESSES_NAMED)
         if said := " ".join(sentence(clause) for clause in (scope.on_unchecked(), guesses) if clause):
@@ -156,14 +159,14 @@ class CheckView:
         """The lines of a few different findings. Those that would read alike share a line."""
         alike: dict[tuple[str, str, str], list[Finding]] = {}
         for finding in group.kept:
-            alike.setdefault(_parts(finding, VALUE_WIDTH), []).append(finding)
+            alike.setdefault(_named_parts(group, finding, VALUE_WIDTH), []).append(finding)
         chosen = list(alike.values())[:EXAMPLES_SHOWN]
         most = EXAMPLES_SHOWN if len(alike) == 1 else 1
         places = [self._places(own[:most], len(alike) == 1 and group.count > most) for own in chosen]
         place_width = max(map(len, places))
         room = self.view.width - len(INDENT) - place_width - 2 * len(_GAP)
         for width in range(VALUE_WIDTH, _NARROWEST_VALUE - 1, -2):
-            parts = [_parts(own[0], width) for own in chosen]
+            parts = [_named_parts(group, own[0], width) for own in chosen]
             value_width = max(len(value) for value, _, _ in parts)
             if value_width + max(len(fix) for _, fix, _ in parts) <= room:
                 break
@@ -246,8 +249,14 @@ class CheckView:
         is_clean = summary.records and not groups and scope.is_whole and not scope.absent
         outcome = "no problems found" if is_clean else outcome_in_words(summary)
         unchecked = f"{counted(len(scope.unchecked), scope.noun)} went unchecked" if scope.unchecked else ""
+        # Where there are problems to see to, nobody will take the collection for a good one.
+        absent = (
+            ""
+            if any(one.first.severity != "note" and not one.problem.is_tidying for one in groups)
+            else scope.on_absent()
+        )
         baseline = "what the baseline holds is not counted" if scope.has_baseline else ""
-        limits = [sentence(clause) for clause in (scope.on_absent(), unchecked, scope.on_rules(), baseline) if clause]
+        limits = [sentence(clause) for clause in (absent, unchecked, scope.on_rules(), baseline) if clause]
         if is_clean:
             limits = ["Whether the values are true of the items was not checked."]
         first, *others = view.wrapped(" ".join([sentence(outcome), *limits]))
@@ -255,11 +264,18 @@ class CheckView:
         yield from others
         if groups:
             lead = "" if view.show_all else "--all lists everything. "
-            yield f"{lead}For a rule's reasons: dublint explain {groups[0].first.rule}"
+            first_listed = next((one for one in groups if not one.problem.is_tidying), groups[0])
+            yield f"{lead}For a rule's reasons: dublint explain {first_listed.first.rule}"
 
 
 def _is_note_of(group: FindingGroup, rules: Collection[str]) -> bool:
     return group.first.rule in rules and group.first.severity == "note"
+
+
+def _named_parts(group: FindingGroup, finding: Finding, width: int) -> tuple[str, str, str]:
+    """As `_parts`, but where there is no value to know the field by, its name stands in the value's place."""
+    value, fix, advice = _parts(finding, width)
+    return value or excerpt(group.label_in(finding), width), fix, advice
 
 
 def _parts(finding: Finding, width: int) -> tuple[str, str, str]:

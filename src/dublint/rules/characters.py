@@ -9,7 +9,7 @@ from dublint.values import lists
 from dublint.values import text as characters
 
 _character_rule = partial(value_rule, sees_plain_text=False)
-_stray_character_rule = partial(_character_rule, cleans=True, safe_in="any field")
+_stray_character_rule = partial(_character_rule, cleans=True, safe_in="any field", aspect="tidying")
 
 
 @_stray_character_rule(
