@@ -24,7 +24,6 @@ _FEWEST_FOR_A_HABIT = 10  # texts
 _NEARLY_ALL = 0.9
 
 _CLOSING_ENTITY = re.compile(r"&#?\w+$")  # a surveyed text has lost its last semicolon
-_LAST_WORD = re.compile(r"[^\W\d_],? ([^\W\d_]+)$")
 # An address, or a list of keywords, needs no full stop.
 _NO_SENTENCE = re.compile(r"[/@=&]\S*$|\.\w+$|[,;].*[,;]|[,;](?: \S+){1,4}$|[:©]")
 _ABSTRACTS = "dc.description.abstract\n" + "".join(f"We counted herons in {year}.\n" for year in range(1950, 1960))
@@ -49,7 +48,7 @@ class _Limit(NamedTuple):
 
 def _stops_short(text: str) -> bool:
     """Whether it ends without the mark that closes a sentence, or with an ellipsis."""
-    if _CLOSING_ENTITY.search(text[-10:]):
+    if "&" in text and _CLOSING_ENTITY.search(text[-10:]):
         return False
     return text[-1].isalnum() or text[-1] in ",-(…\ufffd" or text.endswith("...")
 
@@ -66,6 +65,9 @@ def _limits(texts: Collection[str]) -> list[_Limit]:
 
 def _cut_at(limit: _Limit, texts: Collection[str]) -> int:
     """How many of the texts were cut at the limit. None were, unless too many stop there for chance."""
+    floor = limit.size - limit.slack
+    band = floor - _BAND_BELOW * limit.slack
+    texts = [text for text in texts if full_length(text, limit.in_bytes) >= band]
     at_limit = [text for text in texts if limit.is_met_by(text)]
     cut = [text for text in at_limit if _stops_short(text) and " " in text and not text[-1].isdigit()]
     # Texts made from one formula have one length too, but they start or end alike.
@@ -73,8 +75,7 @@ def _cut_at(limit: _Limit, texts: Collection[str]) -> int:
     fewest = _FEWEST_AT_A_COMMON_LIMIT if limit.size in _COMMON_LIMITS else _FEWEST_AT_ANOTHER
     if different < fewest or 2 * len(cut) <= len(at_limit):
         return 0
-    floor = limit.size - limit.slack
-    below = sum(floor - _BAND_BELOW * limit.slack <= full_length(text, limit.in_bytes) < floor for text in texts)
+    below = sum(full_length(text, limit.in_bytes) < floor for text in texts)
     return len(cut) if len(cut) >= fewest + below // 2 else 0
 
 
@@ -96,8 +97,8 @@ def _ends_in_a_sentence(text: str) -> bool:
 
 
 def _last_word_dangles(text: str) -> bool:
-    last = _LAST_WORD.search(text[-30:])
-    return last is not None and last[1] in words("leftovers", "unfinished")
+    before, _, last = text[-30:].rpartition(" ")
+    return last in words("leftovers", "unfinished") and before.rstrip(",")[-1:].isalpha()
 
 
 @habit_rule(

@@ -107,7 +107,7 @@ def question_mark(field: FieldContext) -> ValueCheck | None:
     """
     if is_transcript(field):
         return None
-    problem = f"{field.label} has a question mark in place of a lost character"
+    problem = f"{field.label} has a question mark for a lost character"
     is_name = field.spec.kind in ("name", "organization")
 
     def check(text: str) -> Problem | None:
@@ -135,7 +135,7 @@ def pasted_character(field: FieldContext) -> ValueCheck | None:
 
     A search for the word misses it, and the symbol shows as a box.
     """
-    problem = f"{field.label} has odd characters from a PDF or a word processor"
+    problem = f"{field.label} has odd characters from pasted text"
     return None if is_transcript(field) else _reporting(leftovers.pasted_character, problem, "retype that spot")
 
 
@@ -221,7 +221,7 @@ def broken_lines(field: FieldContext) -> ValueCheck | None:
 )
 def accent_as_apostrophe(field: FieldContext) -> ValueCheck | None:
     """An acute or grave accent is typed in place of an apostrophe. Searching and sorting treat it differently."""
-    problem = f"{field.label} has an accent where an apostrophe or an accented letter belongs"
+    problem = f"{field.label} has an accent that stands by itself"
     return None if is_transcript(field) else _reporting(leftovers.accent_as_apostrophe, problem, "retype that word")
 
 
@@ -303,7 +303,7 @@ def unpaired_mark(field: FieldContext) -> ValueCheck | None:
 
     Part of the value may be lost, or it was split in the wrong place. Texts of over 600 characters are not read.
     """
-    problem = f"{field.label} has a bracket or quotation mark without its partner"
+    problem = f"{field.label} has an unpaired bracket or quotation mark"
     return (
         None if is_transcript(field) else _reporting(punctuation.unpaired_mark, problem, "see whether a part is lost")
     )
