@@ -143,6 +143,9 @@ def _is_short_for(short: Person, full: Person) -> bool:
     has_more_dates = (short.born and not full.born) or (short.died and not full.died)
     if has_more_dates and short.given == full.given:
         return False
+    is_double = full.given[0] in listed("variants", "opening-names") and any(len(word) > 1 for word in full.given[1:])
+    if is_double and len(short.given) == 1 and len(short.given[0]) > 1:
+        return False  # Maria João is neither Maria nor João
     goes_by_a_middle_name = len(short.given[0]) > 1 and short.given == full.given[1:]
     fits = _starts(short.given[0], full.given[0]) and _fits(short.given[1:], full.given[1:])
     return (fits or goes_by_a_middle_name) and _same_life(short, full)

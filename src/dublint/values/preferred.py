@@ -56,7 +56,9 @@ def _soundness(text: str, kind: HeadingKind, style: FieldStyle) -> tuple[bool, .
         and is_given_name(person.name.surname)
         and not is_given_name(person.name.given.partition(" ")[0])
     )
-    return has_capitals, bool(accents_of(text)), is_in_order, is_well_set, not is_swapped
+    # Initials can be had from a given name, but a merge into them would lose it.
+    has_given_name = kind == "name" and (named := person_in(text)) is not None and len(named.given[0]) > 1
+    return has_given_name, has_capitals, bool(accents_of(text)), is_in_order, is_well_set, not is_swapped
 
 
 def _polish(text: str, kind: HeadingKind) -> tuple[object, ...]:

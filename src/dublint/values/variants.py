@@ -176,11 +176,15 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: H
         size = len(text)
         # A subject with a qualifier is a proper name, most often of a place.
         own_kind = "place" if kind == "subject" and ("(" in group[0] or "," in group[0]) else kind
+        # Wherever a slip is, what lies before or after any other point is as it was. That is quick to test.
+        (early, rest), (late, end) = ((text[:at], text[at + 2 :]) for at in (3, max(size - 5, 0)))
         candidates = (
             entry
             for length in (size - 1, size, size + 1)
             for key in _halves(text, length)
             for entry in index.get(key, ())
+            if (entry[0].startswith(late) or entry[0].endswith(end))
+            and (entry[0].startswith(early) or entry[0].endswith(rest))
         )
         for other, other_total, home in candidates:
             if _is_neighbour(text, other, other_total / total, known, own_kind) and _same_accents(group, home):

@@ -56,9 +56,14 @@ class ComparedRecord:
         return [name for text in self.by_role["creator"] for part in text.split(";") if (name := part.strip())]
 
     @cached_property
+    def name_words(self) -> set[str]:
+        """The words of all its creators' names."""
+        return set(words(" ".join(self.creators)))
+
+    @cached_property
     def dates(self) -> set[tuple[str, ...]]:
         """The readings of each date. Timestamps are left out: in simple Dublin Core they are those of the deposit."""
-        texts = [text for text in self.by_role["date"] if not re.search(r"T\d\d:", text)]
+        texts = [text for text in self.by_role["date"] if not re.search(r"[T ]\d\d:", text)]
         return set(map(_readings, texts))
 
     @cached_property
@@ -72,9 +77,9 @@ class ComparedRecord:
         return {squashed(text) for text in self.by_role["identifier"] if "://" not in text}
 
     @cached_property
-    def addresses(self) -> set[str | None]:
+    def addresses(self) -> set[str]:
         """The keys of its URLs and URIs."""
-        return {uri_key(text) for text in self.by_role["identifier"] + self.by_role["uri"] if "://" in text}
+        return {uri_key(text) or text for text in self.by_role["identifier"] + self.by_role["uri"] if "://" in text}
 
     @cached_property
     def lasting(self) -> set[str]:
@@ -184,8 +189,8 @@ class ComparedRecord:
     @cached_property
     def is_picture(self) -> bool:
         """Whether its type, format or files show an image or an object, of which several may be described alike."""
-        if self.genre == "thesis":  # whatever pictures come with it
-            return False
+        if self.genre in _WRITTEN:  # which may come with a picture of its cover
+            return self.genre != "thesis" and bool(self._type_words & listed("duplicates", "picture"))
         return bool(self._kind_words & listed("duplicates", "picture")) or any(
             _PICTURE_FILE.search(file.name) for file in self.record.files
         )
@@ -243,9 +248,8 @@ class ComparedRecord:
     @property
     def order(self) -> bytes:
         """Sorts the likeliest duplicates next to each other, among many records with one title."""
-        creators = [sorted(words(name)) for name in self.creators]
-        parts = (creators, self.dates, self.identifiers, self.files, self.descriptions, self.addresses - {None})
-        return ascii([sorted(part) for part in parts]).encode()[:400]  # type: ignore[type-var]
+        parts = (self.name_words, self.dates, self.identifiers, self.files, self.descriptions, self.addresses)
+        return ascii([sorted(part) for part in parts]).encode()[:400]
 
 
 def as_number(word: str) -> str | None:

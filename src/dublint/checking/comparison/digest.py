@@ -41,6 +41,7 @@ from dublint.values.variants import letters_keys
 
 KeyKind = Literal["id", "uri", "lasting", "title", "near-title", "abstract", "item"]
 _CREATORS_KEYED = 3
+_WORDS_IN_A_SENTENCE = 8
 _WORD = re.compile(r"[^\W\d_]{3}")
 _CODE = re.compile(r"://|@|^(?=\S*+$)[^\d_/\\]*+.|\.[a-z]\w\w\w?$")  # an address, a number or a file's name
 _KEPT = ("source", "id", "parent", "is_page", "files", "collections", "stage")
@@ -153,12 +154,17 @@ def _near_title_keys(titles: dict[int, str], creators: list[tuple[int, list[Valu
 def _spellings(holders: Holders, pool: Pool) -> Spellings:
     short = {text: own for text, own in holders.items() if len(text) <= LONGEST_WHOLE}
     if pool.kind in ("series", "unknown"):
-        short = {text: own for text, own in short.items() if _WORD.search(text) and not _CODE.search(text)}
+        short = {text: own for text, own in short.items() if _is_label(text)}
     hashes = [
         crc32(letters) << 32 | crc32(text.encode("utf-8", "replace"))
         for text, letters in zip(short, letters_keys(short), strict=True)
     ]
     return Spellings(pool, pickle.dumps(short), array("Q", hashes))
+
+
+def _is_label(text: str) -> bool:
+    is_sentence = text.endswith(".") and text.count(" ") >= _WORDS_IN_A_SENTENCE
+    return bool(_WORD.search(text)) and not (is_sentence or _CODE.search(text))
 
 
 def _has_a_say(profile: Profile, name: str) -> bool:

@@ -38,6 +38,9 @@ def why_duplicates(
 
     `crowded` says that many share the title, and `is_stock` whether many share an abstract.
     """
+    are_strangers = one.name_words and other.name_words and one.name_words.isdisjoint(other.name_words)
+    if crowded and are_strangers and one.descriptions.isdisjoint(other.descriptions):
+        return None  # as nearly all in a crowd are, so it pays to ask first
     same_title = squashed(one.title) == squashed(other.title)
     if same_title and _have_one_lasting_address(one, other) and one.content == other.content:
         return Likeness("the same identifier and values")
@@ -83,7 +86,7 @@ def _why_one_publication(
         if same_abstract and years_apart <= 1:
             return Likeness(f"{title} and abstract, under another creator")
         is_joint = are_theses and one.has_distinctive_title and not (crowded or (one.abstracts and other.abstracts))
-        if is_joint and not years_apart and not _share_a_name_word(one, other):
+        if is_joint and not years_apart and one.name_words.isdisjoint(other.name_words):
             return Likeness(f"{title}, under another creator", is_doubtful=True)
         return None
     if _is_copy(one, other):
@@ -197,11 +200,6 @@ def _creators(one: ComparedRecord, other: ComparedRecord) -> _Creators:
     if all(found):
         return "same"
     return "shared" if any(found) and one.is_publication else "different"
-
-
-def _share_a_name_word(one: ComparedRecord, other: ComparedRecord) -> bool:
-    mine, theirs = ({word for name in each.creators for word in words(name)} for each in (one, other))
-    return bool(mine & theirs)
 
 
 def _have_one_abstract(

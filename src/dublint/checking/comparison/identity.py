@@ -66,6 +66,8 @@ def _role_of(profile: Profile, name: str) -> FieldRole:
     meaning, kind = profile.meaning(name), profile.spec(name).kind
     if role := _BY_MEANING.get(meaning):
         return role
+    if meaning.endswith(".resourcetype"):
+        return "type"
     if element_of(meaning) == "dc.rights":
         return "incidental"
     if kind in ("doi", "isbn", "ismn", "sici"):
