@@ -14,6 +14,7 @@ ARTICLE = THESIS | {"dc.type": "Article"}
 REPORT = THESIS | {"dc.type": "Report", "dc.contributor.author": "Canal Trust"}
 _SUMMARY = "We measured the flow at forty weirs, and read the ledgers of every mill that once drew on them for power."
 ABSTRACT = {"dc.description.abstract": _SUMMARY}
+RIGHTS = {"dc.rights": "https://creativecommons.org/licenses/by/4.0/"}
 UUID = "0b1e6f0a-5c1d-4f55-9d0e-3a7c2f9b8e11"
 
 
@@ -51,14 +52,14 @@ def test_uris(sheet, found, first, second, columns):
 
 
 def test_a_pasted_row_is_one_finding_even_when_that_is_ignored(sheet, check):
-    path = sheet([{"id": UUID, **THESIS, **handle(1)}] * 2)
+    path = sheet([{"id": UUID, **THESIS, **RIGHTS, **handle(1)}] * 2)
     assert [one.rule for one in check(path)] == ["repeated-identifier"]
     assert list(check(path, ignore=("repeated-identifier",))) == []
     assert [one.rule for one in check(path, settings="rules: {repeated-identifier: off}")] == ["likely-duplicate"]
 
 
 def test_pages_are_neither_duplicates_nor_repeats_of_their_object(tmp_path, check):
-    fields = {name: [{"value": text}] for name, text in (THESIS | handle(1)).items()}
+    fields = {name: [{"value": text}] for name, text in (THESIS | RIGHTS | handle(1)).items()}
     records = [{"id": id, "parent": parent, "fields": fields} for id, parent in (("o", None), ("1", "o"), ("2", "o"))]
     (tmp_path / "items.jsonl").write_text("".join(json.dumps(record) + "\n" for record in records))
     assert list(check(tmp_path / "items.jsonl")) == []

@@ -148,7 +148,7 @@ def test_each_use_of_a_variant_is_a_note_without_a_fix(sheet, found):
 
 def test_what_another_rule_reports_is_not_reported_again(sheet, check):
     path = sheet(records("dc.creator", "Peña, Ada", "Pen\u0303a, Ada", " Peña, Ada", "Ada Peña"))
-    rules = [one.rule for one in check(path, settings="rules: {name-order: warning}")]
+    rules = [one.rule for one in check(path, settings="rules: {name-order: warning, no-rights: off}")]
     assert rules == ["unicode-form", "white-space", "name-order"]
 
 
@@ -261,7 +261,9 @@ AUTHORITIES = {
 @pytest.mark.parametrize("name", AUTHORITIES)
 def test_a_local_authority_list_is_a_fields_vocabulary(tmp_path, sheet, dublint, name):
     (tmp_path / name).write_text(AUTHORITIES[name])
-    (tmp_path / "ours.yaml").write_text(f"extends: dc\nfields:\n  dc.creator: {{terms-file: {name}}}\n")
+    (tmp_path / "ours.yaml").write_text(
+        f"extends: dc\nrules: {{no-rights: off}}\nfields:\n  dc.creator: {{terms-file: {name}}}\n"
+    )
     path = sheet(records("dc.creator", "Ada Lind", "Orr, Tom", "Suharti"))
     findings = json.loads(dublint("check", path, "-p", "ours.yaml", "--format", "json").stdout)["findings"]
     assert [(one["line"], one["rule"]) for one in findings] == [(2, "variant-term"), (4, "unknown-term")]

@@ -189,12 +189,12 @@ class RecordComparison:
                         yield from self._report(variant_spelling, found, entry, record, field)
 
     def _is_explained(self, source: int, field: str, text: str, proposed: str) -> bool:
-        """Whether another rule's fix already leads to the proposed form."""
+        """Whether another rule's fix already leads to the proposed form, or splits the value first."""
         findings = self._checkers[source].value_findings(field, tidy(text))
         fixes = [finding.fix for finding in findings]
         if source in self.habit_fixes:
             fixes.append(self.habit_fixes[source](field, tidy(text)))
-        return any(fix and fix.values == (proposed,) for fix in fixes)
+        return any(fix and (fix.values == (proposed,) or len(fix.values) > 1) for fix in fixes)
 
     def _opened(self, pairs: Iterable[Pair]) -> Iterator[tuple[Pair, Record, Record, str]]:
         """Each pair, its later and its earlier record, and the earlier one's place, such as “row 4 of old.csv”."""
