@@ -213,7 +213,12 @@ class ComparedRecord:
     @cached_property
     def has_stock_title(self) -> bool:
         """Whether its title is one such as “Editorial” or “Untitled”."""
-        return " ".join(self.title_words) in listed("duplicates", "stock-title")
+        return self.is_untitled or " ".join(self.title_words) in listed("duplicates", "stock-title")
+
+    @cached_property
+    def is_untitled(self) -> bool:
+        """Whether its title only says that it has none."""
+        return " ".join(self.title_words) in listed("duplicates", "untitled")
 
     @cached_property
     def has_telling_title(self) -> bool:

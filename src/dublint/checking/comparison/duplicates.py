@@ -143,7 +143,9 @@ def _why_one_item(
         return None
     if _have_one_lasting_address(one, other):
         return f"{title} and identifier"
-    if any(each.is_picture or each.may_recur or each.has_stock_title for each in (one, other)) or crowded:
+    # A book has only one preface, but without the book nothing shows which this is.
+    is_nameless = one.is_untitled or (one.has_stock_title and not (one.hosts or other.hosts))
+    if any(each.is_picture or each.may_recur for each in (one, other)) or is_nameless or crowded:
         return _why_despite_a_common_title(one, other, title, creators, crowded)
     if one.known_as & other.known_as:
         return f"{title} and {_shared_name(one, other)}"
