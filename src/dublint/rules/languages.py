@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
 from dublint.model import Record
@@ -204,15 +204,18 @@ def language_against_text(field: FieldContext) -> RecordCheck:
     words, for about a dozen European languages. Archives give items titles in their own language, so only
     publications, such as theses and articles, are judged.
     """
-    meaning = cache(field.profile.meaning)
 
     @lru_cache(maxsize=256)
     def stated(text: str) -> tuple[str, tuple[str, ...] | None]:
         language = languages.from_any(text.strip())
         return (language.code, text_language.telltales(language.code)) if language else ("", None)
 
+    @lru_cache(maxsize=1024)
+    def meaning_any(names: tuple[str, ...], meanings: tuple[str, ...]) -> list[str]:
+        return [name for name in names if field.profile.meaning(name) in meanings]
+
     def texts(record: Record, *meanings: str) -> list[str]:
-        return [text for name in record.fields if meaning(name) in meanings for text in record.texts(name)]
+        return [value.text for name in meaning_any(tuple(record.fields), meanings) for value in record.fields[name]]
 
     def check(record: Record, _: RecordContext) -> Sequence[Problem]:
         own = record.fields[field.name]

@@ -8,14 +8,15 @@ from functools import cache
 
 from dublint.values.word_lists import word_lists
 
-_MOST_READ = 600  # characters
+_MOST_READ = 250  # characters
 _FEWEST_SIGNS = 2  # different words and letters that only one language has
 _SURE_WORDS = 4  # of a language's commonest, to look for before any counting
 _SAME_WORDS = {"nb": "no", "nn": "no", "da": "no"}
 # By the first word of their letters' Unicode names.
 _SCRIPTS = {name.upper(): name for name in ("Arabic", "Cyrillic", "Devanagari", "Greek", "Hangul", "Hebrew", "Thai")}
 _SCRIPTS |= dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA"), "East Asian")
-_WORD = re.compile(r"[^\W\d_]+")
+_BEYOND_LATIN = re.compile("[\u0370-\u1dff\u3040-\ud7ff]")
+_MOST_NAMES = 2
 
 
 @cache
@@ -46,27 +47,42 @@ def other_language(code: str, titles: Sequence[str], abstracts: Sequence[str]) -
     Every title has to show it, and no abstract may show anything else.
     """
     code = _SAME_WORDS.get(code, code)
+    titles, abstracts = ([text for one in texts if (text := one[:_MOST_READ].strip())] for texts in (titles, abstracts))
     # A title is short, so one sign in it will do where an abstract bears it out.
-    found = {_written_in(title[:_MOST_READ], code, 1 if abstracts else _FEWEST_SIGNS) for title in titles}
+    found = {_written_in(title, code, 1 if abstracts else _FEWEST_SIGNS) for title in titles}
     if len(found) != 1 or (language := found.pop()) in (None, code):
         return None
-    return language if all(_written_in(text[:_MOST_READ], code) == language for text in abstracts) else None
+    return language if all(_written_in(text, code) == language for text in abstracts) else None
 
 
 def _written_in(text: str, stated: str, fewest_signs: int = _FEWEST_SIGNS) -> str | None:
+    if not text.isascii() and _BEYOND_LATIN.search(text) and (script := _main_script(text)) != "LATIN":
+        return _SCRIPTS.get(script)
+    # Names and quoted titles bring other languages' words with them, and mostly have capitals.
+    words = (text[:1].lower() + text[1:]).split()
+    owners = _owners()
+    signs = [owners[word] for word in owners.keys() & words]
     if not text.isascii():
-        scripts = Counter(unicodedata.name(letter, "?").split()[0] for letter in text if letter.isalpha())
-        for script, count in scripts.most_common(1):
-            if script != "LATIN" and 4 * scripts["LATIN"] < count:
-                return _SCRIPTS.get(script)
-    words = _WORD.findall(text)
-    # Names and quoted titles bring other languages' words and letters with them, and mostly have capitals.
-    signs = Counter(_owners()[word] for word in {*words, *(one.lower() for one in words[:1])} if word in _owners())
-    is_title_case = sum(map(str.islower, words)) * 2 < len(words)
-    lettered = "".join(word for word in words if is_title_case or word.islower())
-    for code, lists in word_lists("languages").items():
-        signs[code] += sum(letter in lettered for letter in lists.get("letters", ()))
-    if signs[stated]:
+        signs += [code for letter, code in _letters() if letter in text and _is_no_name(letter, words)]
+    if stated in signs:
         return stated
-    (best, most), (_, next_most) = signs.most_common(2)
-    return best if most >= fewest_signs and most > 2 * next_most else None
+    best = max(sorted(set(signs)), key=signs.count, default=None)
+    most = signs.count(best) if best else 0
+    return best if most >= fewest_signs and 3 * most > 2 * len(signs) else None
+
+
+def _is_no_name(letter: str, words: Sequence[str]) -> bool:
+    """Whether a word in lower case has the letter, or else so many words that they can't all be names."""
+    holders = [word for word in words if letter in word]
+    return len(holders) > _MOST_NAMES or any(map(str.islower, holders))
+
+
+def _main_script(text: str) -> str:
+    """The script of four letters in five, as their Unicode names give it. LATIN where there is none."""
+    scripts = Counter(unicodedata.name(letter, "?").split()[0] for letter in text if letter.isalpha())
+    return scripts.most_common(1)[0][0] if 5 * scripts["LATIN"] < scripts.total() else "LATIN"
+
+
+@cache
+def _letters() -> list[tuple[str, str]]:
+    return [(letter, code) for code, lists in word_lists("languages").items() for letter in lists.get("letters", ())]
