@@ -153,7 +153,7 @@ def type_against_format(field: FieldContext) -> RecordCheck | None:
     """A record's type and its media type can't both be right, as with a Text that is an audio file.
 
     A scanned text is rightly an image file, and a recording may come with a transcript. A recording whose only file
-    is a picture gets a note, since that may be its cover.
+    is a picture gets a note, since that may be its cover. So does QuickTime, which also holds still panoramas.
     """
     if field.profile.meaning(field.name) != _TYPE:
         return None
@@ -169,7 +169,7 @@ def type_against_format(field: FieldContext) -> RecordCheck | None:
         if not files or not all(file.partition("/")[0] in never for file in files for never in ruled_out):
             return ()
         position = next(at for at, value in enumerate(types) if item_types.files_ruled_out(value.text))
-        at_most: Severity | None = "note" if files[0].startswith("image/") else None
+        at_most: Severity | None = "note" if files[0].startswith(("image/", "video/quicktime")) else None
         advice = f"the item's file is {files[0]}, so check both"
         return [Problem(f"{field.label} does not suit the format", advice, None, position, at_most)]
 

@@ -32,6 +32,7 @@ _LANGUAGE = "dc.language"
 _KINDS = ("language", "language-code", "language-name", "dspace-language")
 _HABIT = 0.75  # the share of a column's values that makes a form its habit
 _FEWEST_FOR_A_HABIT = 5  # records with the usual form
+_FEWEST_OTHERS = 3  # records with “other”, for a warning
 _SHORTEST_ABSTRACT = 200  # characters, among descriptions that may also be notes
 
 
@@ -74,14 +75,16 @@ def several_languages(field: FieldContext) -> ValueCheck:
 def vague_language(field: FieldContext, survey: Survey) -> Habit | None:
     """A language is “other” or the like, or a country's code that is another language's only by accident.
 
-    DSpace's form offers `other` for the languages that its list lacks, and no reader can search for it. `zxx`, for an
-    item with no words, is sound. `und`, for a language that nobody could tell, gets a note.
+    DSpace's form offers `other` for the languages that its list lacks, and no reader can search for it. One or two in a
+    file get a note, and so does `und`, for a language that nobody could tell. `zxx`, for no words at all, is sound.
     """
+    own = survey.field(field.name)
     problem = f"{field.label} names no language"
 
     def check(text: str) -> Problem | None:
         if text.casefold().strip("()") in words("languages", "other"):
-            return Problem(problem, "give the item's own language, or zxx if it has no words")
+            advice = "give the item's own language, or zxx if it has no words"
+            return Problem(problem, advice, at_most=None if own.counts[text] >= _FEWEST_OTHERS else "note")
         if text == "und":
             return Problem(problem, "und means undetermined, so give the language if you can", at_most="note")
         # In small letters, uk and se are rightly Ukrainian and Northern Sami.
@@ -91,7 +94,7 @@ def vague_language(field: FieldContext, survey: Survey) -> Habit | None:
             return Problem(f"{field.label} may be the wrong code", advice, at_most="note")
         return None
 
-    return once_or_each(survey, survey.field(field.name), check)
+    return once_or_each(survey, own, check)
 
 
 def _form(text: str) -> _Form | None:
