@@ -84,7 +84,7 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
     said = plain_words(text)
     if not _vocabulary().issuperset(said.split()) or said in phrases("untitled"):
         return None
-    if _pattern("test").fullmatch(f"{said} "):
+    if any(word in said for word in phrases("test")) and _pattern("test").fullmatch(f"{said} "):
         return "test"
     if said in phrases("titles") | phrases("summaries") | phrases("fields"):
         return None if "{" in text else "label"
@@ -101,6 +101,8 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
             return kind
     if said in phrases("stock"):
         return "template"
+    if not any(name in said for key in ("titles", "summaries", "fields", "directions") for name in phrases(key)):
+        return None  # without building the patterns, which is slow
     for phrase in ("no titles", "no summaries", "no fields", "template"):
         if _pattern(phrase).fullmatch(f"{said} "):
             return phrase
