@@ -108,9 +108,10 @@ class _Usage:
         share = self._shares.of_fellows(group)
         if self._goes_its_own_way(group) or self._shares.of_type(group).total < FEWEST_FELLOWS:
             return False
-        if share.having >= MANY_RECORDS:
-            return share.part >= (OVERWHELMING if self._is_main else NEARLY_ALL)
-        return self._is_main and min(share.part, self._shares.whole.part) >= OVERWHELMING
+        whole = self._shares.whole
+        if not self._is_main:
+            return share.having >= MANY_RECORDS and share.part >= NEARLY_ALL and whole.part >= VERY_USUAL
+        return share.part >= OVERWHELMING and (share.having >= MANY_RECORDS or whole.part >= OVERWHELMING)
 
     def _goes_its_own_way(self, group: RecordGroup) -> bool:
         """Whether the group's type or collection mostly does without the field, as books among articles may."""
@@ -378,7 +379,7 @@ def _undescribed(field: FieldContext, survey: Survey, lacking: int) -> Habit | N
     )
     if not (is_stock and is_alone and _is_most(scholarly, survey)):
         return None
-    advice = f"{field.label} holds only short notes that many records share, and {description.reason}"
+    advice = f"{field.label} holds only short notes that many records share. {description.reason.capitalize()}"
     return Habit(column=Problem("No abstract in any record", advice, at_most=None if lacks_subjects else "note"))
 
 
@@ -431,6 +432,6 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
             return None
         share = shares.of_fellows(group)
         lack = share._replace(having=share.total - share.having)
-        return Problem(f"No {expected.noun}", f"{lack} lack one, but {expected.reason}", at_most="note")
+        return Problem(f"No {expected.noun}", f"{lack} lack one. {expected.reason.capitalize()}", at_most="note")
 
     return Habit(absent=absent)
