@@ -62,6 +62,21 @@ def test_completeness_of_a_large_source_is_taken_from_end_to_end(server):
     assert f"estimated from {SAMPLE_SIZE} records" in page.text
 
 
+def test_a_poor_source_is_not_flattered_and_its_figures_follow_its_records(server):
+    def figures():
+        page = server.client.get("/quality/source?name=letters")
+        assert texts(server.client.get("/quality"), "//p[@class='share']")[:4] == texts(page, "//p[@class='share']")
+        return texts(page, "//p[@class='share']"), texts(page, "//ol[@class='next-steps']/li/b")
+
+    put(server.site.catalog, "letters", [record(str(n), dc_title=f"Letter {n}") for n in range(12)])
+    shares, steps = figures()
+    assert shares == ["17%", "–", "–", "0%"]
+    assert "Add a rights statement or licence to 12 records." in steps
+    put(server.site.catalog, "letters", [record(str(n), dc_title=f"Letter {n}", dc_type="Text") for n in range(12)])
+    assert figures()[0][0] == "33%"
+    assert ".aspects" in server.client.get("/quality/headline.css").text
+
+
 def test_each_harvest_tells_how_far_it_has_come(server):
     url = "https://example.org/oai"
     sets = {

@@ -1,12 +1,14 @@
 """The quality of a catalog's sources, worked out as the report works out a file's."""
 
+import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple
 from typing import NamedTuple
 
-from dublint.catalog import Catalog, SourceSettings
+from dublint.catalog import Selection, SourceSettings
 from dublint.catalog.entries import Quality
+from dublint.catalog.storage.database import utc
 from dublint.checking.assessment import CheckCounts, Measures, QualityCounts
 from dublint.checking.column_matching import match_fields
 from dublint.formats.sampling import sample_columns
@@ -18,6 +20,7 @@ from dublint.reports.priorities import ProblemCount
 from dublint.reports.scope import Scope
 from dublint.reports.titles import rule_title
 from dublint.rules.rule import Aspect
+from dublint.workspace.workspace import Workspace
 
 SAMPLE_SIZE = 500  # the most records of a source that are read to see which fields they have
 
@@ -71,18 +74,19 @@ class CatalogStatus(NamedTuple):
     problems: list[ProblemCount]  # what matters most first
 
 
-def source_statuses(catalog: Catalog) -> list[SourceStatus]:
+def source_statuses(workspace: Workspace) -> list[SourceStatus]:
     """Every source's status, the worst first."""
-    statuses = filter(None, (source_status(catalog, source.name) for source in catalog.sources()))
+    statuses = filter(None, (source_status(workspace, source.name) for source in workspace.catalog.sources()))
     return sorted(statuses, key=lambda one: (-one.outcome.failed, -one.outcome.warned))
 
 
-def source_status(catalog: Catalog, name: str) -> SourceStatus | None:
+def source_status(workspace: Workspace, name: str) -> SourceStatus | None:
     """A source's status, if there is such a source. Its findings are counted exactly, and its fields in a sample."""
+    catalog = workspace.catalog
     if not (source := catalog.source(name)):
         return None
     (quality,) = catalog.quality(name)
-    problems, sample = _problems(quality), _sample(catalog, source)
+    problems, sample = _problems(quality), workspace.part(_Samples).of(source, quality)
 
     def affected(own: Sequence[ProblemCount]) -> int:
         """A finding about a column does not say which records it means, so they are taken to include the others."""
@@ -141,7 +145,9 @@ def _problems(quality: Quality) -> list[ProblemCount]:
     ]
     for one in quality.about_source:
         records = min(one.records or 0, quality.records)
-        problems.append(ProblemCount(one.problem, one.rule, one.severity, records, 1, is_of_column=True))
+        problems.append(
+            ProblemCount(one.problem, one.rule, one.severity, records, 1, is_of_column=True, field=one.field)
+        )
     return _ranked(problems, quality.records)
 
 
@@ -149,10 +155,30 @@ def _ranked(problems: list[ProblemCount], records: int) -> list[ProblemCount]:
     return sorted(problems, key=lambda one: one.importance(records), reverse=True)
 
 
-def _sample(catalog: Catalog, source: SourceSettings) -> Measures:
-    """It runs from end to end of the source, since its oldest records are seldom like its newest."""
-    numbers, profile = catalog.matching(filters={"source": [source.name]}), source.profile
-    size = min(len(numbers), SAMPLE_SIZE)
-    entries = (catalog.get(numbers[at * len(numbers) // size]) for at in range(size))
-    records = [entry.original for entry in entries if entry]
-    return Measures.of(profile.guessing(guess_columns(profile, sample_columns(profile, (), records))), records)
+class _Sampled(NamedTuple):
+    basis: object  # the source's profile and counts, and the sample's entries
+    since: str
+    measures: Measures
+
+
+class _Samples:
+    """Each source's sample, kept until the source changes, so that a page of many sources need not read them all."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._catalog = workspace.catalog
+        self._kept: dict[str, _Sampled] = {}
+
+    def of(self, source: SourceSettings, quality: Quality) -> Measures:
+        """It runs from end to end of the source, since its oldest records are seldom like its newest."""
+        catalog, profile, now = self._catalog, source.profile, utc(time.time())
+        numbers = catalog.matching(filters={"source": [source.name]})
+        size = min(len(numbers), SAMPLE_SIZE)
+        chosen = [numbers[at * len(numbers) // size] for at in range(size)]
+        basis, kept = (profile, quality, chosen), self._kept.get(source.name)
+        if kept and kept.basis == basis and not catalog.count(Selection(since=kept.since, source=source.name)):
+            return kept.measures
+        records = [entry.original for entry in map(catalog.get, chosen) if entry]
+        measures = Measures.of(profile.guessing(guess_columns(profile, sample_columns(profile, (), records))), records)
+        measures.counts.clear()  # only the report shows the values
+        self._kept[source.name] = _Sampled(basis, now, measures)
+        return measures

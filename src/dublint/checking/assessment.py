@@ -17,6 +17,7 @@ from dublint.profile.conditions import has_value
 from dublint.profile.guessing import guessing_for_all
 from dublint.rules import all_rules
 from dublint.rules.rule import Aspect
+from dublint.rules.usual_fields import missing_expected
 from dublint.values.keys import tidy
 
 _UNIQUE_KINDS = frozenset({"title", "identifier", "uri", "handle", "doi", "isbn", "ismn", "sici", "file-size"})
@@ -31,12 +32,15 @@ def aspect_of(rule: str) -> Aspect:
     return all_rules()[rule].aspect if rule in all_rules() else "validity"
 
 
-def lowered_aspect(rule: str, severity: Severity) -> Aspect | None:
-    """The figure that such a finding lowers, if any. Notes lower only consistency, whose faults are mostly notes."""
+def lowered_aspect(rule: str, severity: Severity, is_of_column: bool) -> Aspect | None:
+    """The figure that such a finding lowers, if any."""
     aspect = aspect_of(rule)
+    if severity == "note":  # most variants are notes, but what a whole column does is at least consistent
+        return aspect if aspect == "consistency" and not is_of_column else None
     if aspect == "tidying" and severity == "error":
         return "validity"
-    return aspect if aspect in _ASPECT_MARKS and (severity != "note" or aspect == "consistency") else None
+    # The basics are counted already.
+    return aspect if aspect in _ASPECT_MARKS and rule != missing_expected.name else None
 
 
 class Measures(ValueCounts):
@@ -151,7 +155,7 @@ class SourceAssessment:
             mark = _WARNING
         else:
             self.summary.notes += 1
-        if aspect := lowered_aspect(finding.rule, finding.severity):
+        if aspect := lowered_aspect(finding.rule, finding.severity, finding.record is None):
             mark |= _ASPECT_MARKS[aspect]
         for number in numbers if mark else ():
             self._mark(number, mark)

@@ -90,7 +90,7 @@ class FindingGroup(Group[Finding]):
         """The group without its findings."""
         first = self.first
         counts = self.records, self.faults, self.safe_fixes
-        return ProblemCount(self.title, first.rule, first.severity, *counts, is_of_column=first.record is None)
+        return ProblemCount(self.title, first.rule, first.severity, *counts, first.record is None, first.field)
 
 
 def group_findings(

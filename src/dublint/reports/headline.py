@@ -1,6 +1,7 @@
 """How good a collection is: four figures, a verdict and the next steps, for the report and the catalog's pages."""
 
 from collections.abc import Iterator, Sequence
+from math import sqrt
 from typing import Literal, NamedTuple
 
 from dublint.checking.assessment import Assessment, QualityCounts
@@ -11,6 +12,7 @@ from dublint.reports.priorities import Importance, ProblemCount, importance
 from dublint.reports.scope import Scope
 from dublint.reports.wording import listed, outcome_in_words, percent, sentence
 from dublint.rules.across_records import likely_duplicate, variant_spelling
+from dublint.rules.usual_fields import missing_expected
 from dublint.values.wording import counted
 
 STEPS = 3
@@ -18,6 +20,9 @@ GOOD_SHARE, FAIR_SHARE = 0.9, 0.7
 FEWEST_COMPARED = 10  # records. Fewer have no habits to keep to.
 # Where less than this share of the basics is present, or of the columns was recognised, finding no fault proves little.
 LEAST_JUDGED = 0.5
+_ERRORS_NAMED = 3
+_ESSENTIAL = ("title", "date", "subject")  # a collection that mostly lacks one of these is poor, whatever else it has
+_MANY_UNCHECKED = 0.2  # of the columns
 
 Grade = Literal["good", "fair", "poor", "unknown"]
 
@@ -136,12 +141,14 @@ def _completeness(counts: QualityCounts, scope: Scope) -> Figure:
     part, whole = sum(counts.basics[name] for name in BASICS), len(BASICS) * counts.objects + gaps
     details = [_on_basics(counts, _scarce_basics(counts, 1)) or "Every record has all six."]
     if gaps:
-        details.append(f"The check found a gap in {counted(gaps, 'record')}.")
-    if scope.unchecked and _scarce_basics(counts, LEAST_JUDGED):
+        details.append(f"{_having(gaps, 'a missing field, a placeholder or a like gap')}.")
+    if scope.unchecked_share > _MANY_UNCHECKED and _scarce_basics(counts, LEAST_JUDGED):
         details.append(f"Some may be in the {scope.noun}s that were not recognised.")
     grade = _grade(part, whole)
     if grade == "good" and (gaps > (1 - GOOD_SHARE) * counts.objects or _scarce_basics(counts, FAIR_SHARE)):
         grade = "fair"
+    if any(name in _ESSENTIAL for name in _scarce_basics(counts, LEAST_JUDGED)):
+        grade = "poor"
     return Figure("completeness", part, whole, grade, " ".join(details))
 
 
@@ -198,30 +205,45 @@ def _verdict(figures: Sequence[Figure], summary: Summary, is_good: bool) -> str:
 
 
 def _steps(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scope) -> Iterator[Step]:
-    """Everything worth doing. A rule gives one step at most, so that three steps are three different things."""
+    """Everything worth doing. The errors are one step, and a rule or a column gives one at most."""
     ranked = sorted(problems, key=lambda one: one.importance(counts.records), reverse=True)
-    rights = _rights_step(counts)
-    said: set[str] = set()
-    for one in ranked:
-        is_covered = one.is_tidying or one.safe_fixes >= one.findings or one.rule in said
-        if rights and one.aspect == "rights" and one.severity != "error":
-            is_covered |= 2 * one.records >= counts.objects  # it is what the step on rights says
-        if not is_covered and (one.records or one.severity != "note"):
-            said.add(one.rule)
+    by_hand = [one for one in ranked if not one.is_tidying and one.safe_fixes < one.findings]
+    errors = [one for one in by_hand if one.severity == "error"]
+    rights, basics = _rights_step(counts), _basics_step(counts, scope)
+    said = {missing_expected.name} if basics else set()
+    for one in by_hand[len(errors) :]:
+        topics = {one.rule, one.field} if one.is_of_column and one.field else {one.rule}
+        is_said = not said.isdisjoint(topics) or (rights and one.aspect == "rights" and one.is_of_column)
+        if not is_said and (one.records or one.severity != "note"):
+            said |= topics
             yield _problem_step(one, counts.records)
-    yield from filter(None, (rights, _basics_step(counts, scope), _columns_step(scope), _fixing_step(counts, problems)))
+    others = (_errors_step(errors, counts.records), _columns_step(scope), _fixing_step(counts, problems))
+    yield from filter(None, (rights, basics, *others))
+
+
+def _affected(problem: ProblemCount, records: int) -> str:
+    return counted(min(problem.records, records), "record") if problem.records else "the file"
+
+
+def _errors_step(errors: Sequence[ProblemCount], records: int) -> Step | None:
+    if not errors:
+        return None
+    named = [f"{one.title} ({_affected(one, records)})." for one in errors[:_ERRORS_NAMED]]
+    if more := len(errors) - len(named):
+        named.append(f"And {counted(more, 'other kind')}.")
+    return Step("Correct the errors", " ".join(named), errors[0].importance(records), errors[0])
 
 
 def _problem_step(problem: ProblemCount, records: int) -> Step:
-    affected = counted(min(problem.records, records), "record") if problem.records else "the file"
+    affected, reason = _affected(problem, records), f"{problem.title}."
     if problem.rule == likely_duplicate.name:
         action, reason = f"Compare {affected} with earlier ones", "They look like duplicates."
     elif problem.rule == variant_spelling.name:
-        action, reason = f"Choose one spelling for the names and terms in {affected}", f"{problem.title}."
-    elif problem.aspect == "completeness":
-        action, reason = f"Fill the gap in {affected}", f"{problem.title}."
+        action = f"Choose one spelling for the names and terms in {affected}"
+    elif problem.severity == "note":
+        action = f"Look at {affected}"
     else:
-        action, reason = f"{'Look at' if problem.severity == 'note' else 'Correct'} {affected}", f"{problem.title}."
+        action = f"{'Complete' if problem.aspect == 'completeness' else 'Correct'} {affected}"
     return Step(action, reason, problem.importance(records), problem)
 
 
@@ -245,9 +267,12 @@ def _basics_step(counts: QualityCounts, scope: Scope) -> Step | None:
     scarce = [name for name in _scarce_basics(counts, FAIR_SHARE) if name != "title"]
     if not scarce or scope.options.partial:
         return None
-    lacking = sum(1 - counts.basics[name] / counts.objects for name in scarce)
+    # Many photographs and objects have no known creator, so the other basics count for less than the essential ones.
+    weight = sqrt(
+        sum((1 - counts.basics[name] / counts.objects) * (1 if name in _ESSENTIAL else 0.3) for name in scarce)
+    )
     action = f"Add {listed([name + 's' for name in scarce])} where they are known"
-    return Step(action, _on_basics(counts, scarce), importance("warning", 0.6 * lacking**0.5, 1))
+    return Step(action, _on_basics(counts, scarce), importance("warning", weight, 1))
 
 
 def _columns_step(scope: Scope) -> Step | None:

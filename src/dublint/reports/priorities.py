@@ -54,6 +54,7 @@ class ProblemCount(NamedTuple):
     findings: int
     safe_fixes: int = 0
     is_of_column: bool = False  # it is said once, and not of each of its records
+    field: str | None = None  # that of its first finding, where that is known
 
     @property
     def aspect(self) -> Aspect:
@@ -63,7 +64,7 @@ class ProblemCount(NamedTuple):
     @property
     def lowers(self) -> Aspect | None:
         """The figure that the problem lowers, if any."""
-        return lowered_aspect(self.rule, self.severity)
+        return lowered_aspect(self.rule, self.severity, self.is_of_column)
 
     @property
     def is_tidying(self) -> bool:

@@ -17,6 +17,7 @@ from dublint.values.wording import counted, excerpt
 _FIELDS_NAMED = 4  # among those that a profile requires
 _RULES_NAMED = 3
 _HEADING_WIDTH = 30
+_ACRONYMS = frozenset({"uri", "doi", "isbn", "issn", "ismn", "sici", "orcid"})
 
 
 def checked_against(profile: Profile, contexts: Sequence[str] = ()) -> str:
@@ -65,7 +66,9 @@ class Scope(NamedTuple):
         noun = "column" if all(matching.noun == "column" for matching in matchings) else "field"
         unchecked = [one.heading for one in every if one.status == "unchecked"]
         guesses = [(one.heading, one.guess) for one in every if one.guess and one.status == "guessed"]
-        guessed = [(heading, profile.label(one.field) if one.field else f"a {one.kind}") for heading, one in guesses]
+        guessed = [
+            (heading, profile.label(one.field) if one.field else _kind_in_words(one.kind)) for heading, one in guesses
+        ]
         return cls(checked_against(profile, contexts), noun, len(every), unchecked, guessed)
 
     @classmethod
@@ -133,6 +136,10 @@ class ScopedRun:
     def scope(self) -> Scope:
         """The check's scope, once its findings have been read."""
         return Scope.of_run(self.check, self._filled)
+
+
+def _kind_in_words(kind: str) -> str:
+    return kind.upper() if kind in _ACRONYMS else kind.replace("-", " ")
 
 
 def _filled_fields(batch: RecordBatch) -> dict[str, None]:

@@ -12,14 +12,14 @@ router = APIRouter(prefix="/quality")
 @router.get("")
 def overview(request: Request, site: ThisSite) -> Response:
     """The whole catalog's quality, every source's, and the problems that matter most."""
-    statuses = source_statuses(site.catalog)
+    statuses = source_statuses(site)
     return page(request, "dashboard/overview.html", statuses=statuses, whole=catalog_status(statuses))
 
 
 @router.get("/source")
 def one_source(request: Request, site: ThisSite, name: str = "") -> Response:
     """One source's quality and problems, the completeness of its fields, and how far it has been harvested."""
-    if not (status := source_status(site.catalog, name)):
+    if not (status := source_status(site, name)):
         raise HTTPException(404, "The catalog has no source of that name.")
     return page(request, "dashboard/source.html", status=status)
 
