@@ -172,8 +172,10 @@ def test_results_have_a_short_repr_and_a_table():
     result = dublint.check([{"dc.title": f"<b>{number}</b>"} for number in range(300)], select="html-markup")
     assert repr(result) == "<CheckResult: 300 records: no errors, but 300 warnings>"
     assert repr(result.findings) == "<300 findings>"
-    summary, headings, *rows, caption = str(result).splitlines()
-    assert (headings.split()[:4], len(rows)) == (["record", "line", "severity", "rule"], 20)
+    summary, against, _, _, main, headings, *rows, caption = str(result).splitlines()
+    assert against == "Checked against Dublin Core, which requires only a title."
+    assert main == "warning: Title holds HTML (300 records)"
+    assert (headings.split()[:4], len(rows)) == (["record", "line", "severity", "message"], 20)
     assert (summary in repr(result), caption) == (True, "The first 20 of 300 findings")
     page = lxml.html.fromstring(result._repr_html_())
     assert (len(page.findall(".//tr")), page.findall(".//b")) == (21, [])

@@ -90,7 +90,7 @@ def test_the_heading_counts_the_columns_that_were_not_understood(shown):
         ("", "only a title"),
         ("fields: {dc.title: {obligation: optional}}", "no field"),
         ("fields: {dc.date: {obligation: required}}", "a title and Date"),
-        ("fields: {dc.date: {required-if: {dc.type: Map}}}", "a title, and more for some items"),
+        ("fields: {dc.date: {required-if: {dc.type: Map}}}", "a title, and sometimes more"),
     ],
 )
 def test_what_a_profile_requires(check, settings, clause):

@@ -24,6 +24,7 @@ from dublint.model import Change, DublintError, Finding, Fix, Loss, Record, Stag
 from dublint.profile import Profile, load_profile
 from dublint.profile.matching import with_matches
 from dublint.profile.schema import NO_FIELD, DateOrder
+from dublint.reports.scope import ScopedRun
 
 __all__ = [
     "Change", "CheckResult", "ColumnInfo", "ConvertResult", "DublintError", "Finding", "Fix", "FixResult", "Loss",
@@ -69,7 +70,8 @@ def check(
     """Every finding in one or more files, or in records that you have read or made."""
     sources, chosen, settings = _open(records, profile, options, may_be_empty=True)
     run = checking.CheckRun(sources, chosen, replace(settings, files=_path(files)))
-    return CheckResult(run.summary, ResultList("finding", Spool(run)))
+    findings = Spool(scoped := ScopedRun(run))
+    return CheckResult(run.summary, ResultList("finding", findings), scoped.scope())
 
 
 def fix(

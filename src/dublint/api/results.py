@@ -12,8 +12,10 @@ from dublint.formats.jsonl import record_from_json, record_to_json
 from dublint.formats.tables.headings import read_heading
 from dublint.model import Change, DublintError, Finding, Loss, Record, Summary
 from dublint.profile import Profile
-from dublint.reports.wording import outcome_with_records
-from dublint.values.wording import counted, excerpt
+from dublint.reports.groups import group_findings, ranked
+from dublint.reports.scope import Scope
+from dublint.reports.wording import outcome_with_records, sentence
+from dublint.values.wording import counted, excerpt, visible
 
 _DETAILS = "record:"  # before each key that is no field, as in the sheets that Dublint writes
 _HANDLE = re.compile(r"[\d.]+/\S+")
@@ -21,6 +23,7 @@ _HANDLE = re.compile(r"[\d.]+/\S+")
 T = TypeVar("T", bound=Record | Finding | Change | Loss)
 
 _ROWS_SHOWN = 20
+_PROBLEMS_SHOWN = 5
 _CELL_WIDTH = 60  # in a terminal, where a cell can't wrap
 _WRAPPED_CELL_WIDTH = 200
 # The columns of each kind of table. A record's are its own fields.
@@ -153,7 +156,7 @@ def _cell(part: object, width: int) -> str:
 
 
 class _Result(ABC):
-    """A line that sums the result up, over the table of its main list."""
+    """A line that sums the result up, and any remarks, over the table of its main list."""
 
     @abstractmethod
     def _summary(self) -> str: ...
@@ -161,14 +164,18 @@ class _Result(ABC):
     @abstractmethod
     def _table(self) -> ResultList[Any]: ...
 
+    def _remarks(self) -> list[str]:
+        return []
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._summary()}>"
 
     def __str__(self) -> str:
-        return f"{self._summary()}\n{self._table()}"
+        return "\n".join([self._summary(), *self._remarks(), str(self._table())])
 
     def _repr_html_(self) -> str:
-        return f"<p><strong>{html.escape(self._summary())}</strong></p>{self._table()._repr_html_()}"
+        lines = [f"<strong>{html.escape(self._summary())}</strong>", *map(html.escape, self._remarks())]
+        return f'<p class="tex2jax_ignore">{"<br>".join(lines)}</p>{self._table()._repr_html_()}'
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,6 +184,7 @@ class CheckResult(_Result):
 
     summary: Summary
     findings: Sequence[Finding]
+    _scope: Scope | None = None
 
     @property
     def ok(self) -> bool:
@@ -185,6 +193,20 @@ class CheckResult(_Result):
 
     def _summary(self) -> str:
         return outcome_with_records(self.summary)
+
+    def _remarks(self) -> list[str]:
+        """What was checked, and what matters most: the table has only the first records' findings."""
+        scope, groups = self._scope, ranked(group_findings(self.findings, 0), self.summary.records)
+        limits = (
+            (f"checked against {scope.against}", scope.on_unchecked(), scope.on_absent(), scope.on_rules())
+            if scope
+            else ()
+        )
+        main = [one.problem for one in groups if one.records and not one.problem.is_tidying][:_PROBLEMS_SHOWN]
+        return [
+            *(visible(sentence(clause)) for clause in limits if clause),
+            *(f"{one.severity}: {visible(one.title)} ({counted(one.records, 'record')})" for one in main),
+        ]
 
     def _table(self) -> ResultList[Finding]:
         return ResultList("finding", self.findings)
@@ -203,7 +225,7 @@ class FixResult(_Result):
     records: Sequence[Record] = ()  # as they are after the fixes
 
     def _summary(self) -> str:
-        return f"{counted(len(self.changes), 'change')}, after which: {self.left._summary()}"
+        return f"{counted(len(self.changes), 'change')}. Afterwards, {self.left._summary()}"
 
     def _table(self) -> ResultList[Change]:
         return ResultList("change", self.changes)

@@ -41,7 +41,7 @@ def requirements(profile: Profile, contexts: Sequence[str] = ()) -> str:
     else:
         what = listed(["a title" if own.meaning(name) == "dc.title" else own.label(name) for name in required])
     if has_more:
-        return f", which requires {what}, and more for some items"
+        return f", which requires {what}, and sometimes more"
     return f", which requires {'only ' * (len(required) == 1)}{what}"
 
 

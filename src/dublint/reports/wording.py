@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dublint.model import Finding, Severity, Summary
 from dublint.values.wording import counted
 
+_LONGEST_SHOWN = 40  # characters of a fix. The views shorten a longer one.
+
 SEVERITY_MEANINGS: dict[Severity, str] = {
     "error": "The profile demands something that the record does not do.",
     "warning": "The value is very likely wrong, or goes against the profile's advice.",
@@ -38,9 +40,11 @@ def outcome_with_records(summary: Summary) -> str:
 
 def telling_advice(finding: Finding) -> str:
     """A finding's advice, unless its fix is shown and the advice adds nothing: the evidence for a suggestion does."""
-    fix = finding.fix
-    says_the_fix = fix and (fix.safe or finding.advice.startswith(f"write {' || '.join(fix.values)}"))
-    return "" if says_the_fix else finding.advice
+    if (fix := finding.fix) is None:
+        return finding.advice
+    fixed = " || ".join(fix.values)
+    quotes_it = finding.advice in (f"add “{fixed}”", f"did you mean “{fixed}”?") and len(fixed) <= _LONGEST_SHOWN
+    return "" if fix.safe or quotes_it or finding.advice.startswith(f"write {fixed}") else finding.advice
 
 
 def sentence(clause: str) -> str:
