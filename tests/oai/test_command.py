@@ -29,7 +29,7 @@ def test_a_harvest_says_what_came_and_how_good_it_is(dublint, origin):
     first = dublint("harvest", origin.url, "--catalog", "cat")
     assert (first.exit_code, first.stdout.splitlines()) == (
         0,
-        ["127.0.0.1 (oai_dc): 6 added", "6 of 6 records pass (0 errors, 0 warnings)."],
+        ["127.0.0.1 (oai_dc): 6 added", "6 records: no errors or warnings, but 1 note."],
     )
     again = dublint("harvest", f"{origin.url}/?verb=Identify", "--catalog", "cat")
     assert again.stdout.startswith("127.0.0.1 (oai_dc, changes since 2020-05-31T11:59:58Z): no changes")

@@ -164,7 +164,10 @@ def test_bare_titles_get_no_full_marks(headline):
     found = headline([{"dc.title": row["dc.title"]} for row in records()])
     assert [grade for _, grade in figures(found).values()] == ["poor", "unknown", "unknown", "poor"]
     assert "100%" not in [one.share for one in found.figures]
-    assert found.steps[0].action == "Add a rights statement or licence to 12 records"
+    assert [step.action for step in found.steps[:2]] == [
+        "Add creators, dates, subjects, descriptions and types where they are known",
+        "Add a rights statement or licence to 12 records",
+    ]
 
 
 def test_each_figure_falls_for_its_own_reason(headline):

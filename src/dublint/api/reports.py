@@ -19,13 +19,13 @@ from dublint.reports.scope import Scope, ScopedRun, checked_against, requirement
 from dublint.reports.terminal import EXAMPLES_SHOWN, TerminalView
 from dublint.reports.terminal_check import EXAMPLES_KEPT, CheckView, Commands
 from dublint.reports.titles import rule_title
-from dublint.reports.wording import outcome_in_words, percent, sentence
+from dublint.reports.wording import outcome_in_words, outcome_with_records, percent, sentence
 from dublint.values.wording import command_line, counted, excerpt, excerpts, visible
 
 __all__ = [
     "EXAMPLES_KEPT", "EXAMPLES_SHOWN", "ChangesView", "CheckView", "Commands", "FindingKinds", "LossGroup", "Scope",
     "ScopedRun", "TerminalView", "checked_against", "command_line", "counted", "excerpt", "excerpts", "group_findings",
-    "group_losses", "guessing_for_all", "loss_summary", "machine", "outcome_in_words", "percent", "print_changes",
-    "print_losses", "require_losses_path", "requirements",
-    "rule_title", "sentence", "suggest", "visible", "write_losses",
+    "group_losses", "guessing_for_all", "loss_summary", "machine", "outcome_in_words", "outcome_with_records",
+    "percent", "print_changes", "print_losses", "require_losses_path", "requirements", "rule_title", "sentence",
+    "suggest", "visible", "write_losses",
 ]  # fmt: skip

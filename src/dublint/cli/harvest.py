@@ -1,6 +1,7 @@
 """dublint harvest"""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
@@ -14,13 +15,13 @@ from dublint.api import harvest as api
 from dublint.api.catalog import Catalog, Quality
 from dublint.api.harvest import CatalogHarvest, HarvestOptions, HarvestOutcome, MemberRepository, RetryPolicy
 from dublint.api.profiles import DEFAULT_PROFILE, Profile, load_profile
-from dublint.api.reports import counted, group_losses, loss_summary, visible
+from dublint.api.reports import counted, group_losses, loss_summary, outcome_with_records, sentence, visible
 from dublint.cli import options as opt
 from dublint.cli import output
 from dublint.cli.catalog import options as cat
 from dublint.cli.errors import COULD_NOT_RUN
 from dublint.cli.output import ResultFormat, interrupt, progress, remark
-from dublint.model import DublintError
+from dublint.model import DublintError, Summary
 
 _PROBLEMS_SHOWN = 3
 _MEMBER_HEADINGS = ("Member", "Harvest", "Records", "Pass", "", "Errors", "Warnings", "Commonest problems (records)")
@@ -109,9 +110,8 @@ def harvest(
     with Catalog(catalog or Path(), profile=None if profile else cat.usual_profile()) as opened:
         (one,) = _to_catalog(opened, [member], options, format)
     if format == "text" and (quality := one.quality) and quality.records:
-        found = f"{counted(quality.errors, 'error')}, {counted(quality.warnings, 'warning')}"
         problems = f" Commonest problems: {_commonest(quality)}." if _commonest(quality) else ""
-        print(f"{quality.passing:,} of {counted(quality.records, 'record')} pass ({found}).{problems}")
+        print(sentence(outcome_with_records(_summary_of(quality))) + problems)
     raise typer.Exit(_status(one.outcome, one.tally.rejected))
 
 
@@ -163,6 +163,14 @@ def _print_faults(outcome: HarvestOutcome, options: HarvestOptions) -> None:
 
 def _status(outcome: HarvestOutcome, rejected: int = 0) -> int:
     return COULD_NOT_RUN if outcome.is_partial else int(bool(outcome.unreadable or rejected))
+
+
+def _summary_of(quality: Quality) -> Summary:
+    """A source's counts, with what is said of its whole columns."""
+    of_columns = Counter(finding.severity for finding in quality.about_source)
+    warnings, notes = quality.warnings + of_columns["warning"], quality.notes + of_columns["note"]
+    errors, failed = quality.errors + of_columns["error"], quality.records - quality.passing
+    return Summary(quality.records, errors, warnings, notes, failed)
 
 
 def _commonest(quality: Quality) -> str:

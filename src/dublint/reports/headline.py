@@ -102,7 +102,7 @@ def figures(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scop
     doubt = _doubt(counts, scope)
     few = f"Fewer than {FEWEST_COMPARED} records show no habits." if counts.records < FEWEST_COMPARED else ""
     return [
-        _completeness(counts, scope),
+        _completeness(counts, problems, scope),
         _without_faults("consistency", counts, problems, doubt or few),
         _without_faults("validity", counts, problems, doubt),
         _rights(counts),
@@ -135,21 +135,28 @@ def _on_basics(counts: QualityCounts, names: Sequence[str]) -> str:
     return " ".join(map(sentence, clauses[:2]))
 
 
-def _completeness(counts: QualityCounts, scope: Scope) -> Figure:
+def _completeness(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scope) -> Figure:
     """Each record is due the six basics, and one thing more if the check found a gap in it."""
     gaps = counts.faulty["completeness"]
     part, whole = sum(counts.basics[name] for name in BASICS), len(BASICS) * counts.objects + gaps
+    grade, rare = _grade(part, whole), _scarce_basics(counts, LEAST_JUDGED)
     details = [_on_basics(counts, _scarce_basics(counts, 1)) or "Every record has all six."]
-    if gaps:
-        details.append(f"{_having(gaps, 'a missing field, a placeholder or a like gap')}.")
-    if scope.unchecked_share > _MANY_UNCHECKED and _scarce_basics(counts, LEAST_JUDGED):
-        details.append(f"Some may be in the {scope.noun}s that were not recognised.")
-    grade = _grade(part, whole)
-    if grade == "good" and (gaps > (1 - GOOD_SHARE) * counts.objects or _scarce_basics(counts, FAIR_SHARE)):
+    if grade != "poor" and (essential := [name for name in rare if name in _ESSENTIAL]):
+        grade, details = "poor", [f"{_on_basics(counts, essential)} That makes it poor."]
+    elif grade == "good" and (gaps > (1 - GOOD_SHARE) * counts.objects or _scarce_basics(counts, FAIR_SHARE)):
         grade = "fair"
-    if any(name in _ESSENTIAL for name in _scarce_basics(counts, LEAST_JUDGED)):
-        grade = "poor"
+    if gaps:
+        details.append(_on_faults(gaps, "a gap", "completeness", problems))
+    if rare and scope.unchecked_share > _MANY_UNCHECKED:
+        details.append(f"More may be in the {scope.noun}s that were not recognised.")
     return Figure("completeness", part, whole, grade, " ".join(details))
+
+
+def _on_faults(count: int, fault: str, aspect: str, problems: Sequence[ProblemCount]) -> str:
+    commonest = max((one for one in problems if one.lowers == aspect), key=lambda one: one.records, default=None)
+    if not count:
+        return f"But in the file as a whole: {commonest.title}." if commonest else "No fault of this kind was found."
+    return f"{_having(count, fault)}." + (f" The commonest: {commonest.title}." if commonest else "")
 
 
 def _doubt(counts: QualityCounts, scope: Scope) -> str:
@@ -172,16 +179,9 @@ def _without_faults(
     """The share of records with no fault of this aspect. Where there is doubt, a good one is withheld."""
     faulty = min(counts.faulty[aspect], counts.records)
     part, grade = counts.records - faulty, _grade(counts.records - faulty, counts.records)
-    own = [one for one in problems if one.lowers == aspect]
-    commonest = max(own, key=lambda one: one.records, default=None)
     if grade == "good" and doubt:
         return Figure(aspect, 0, 0, "unknown", f"{doubt} {_having(faulty, 'a fault')}." if faulty else doubt)
-    detail = "No fault of this kind was found."
-    if commonest and faulty:
-        detail = f"{_having(faulty, 'a fault')}. The commonest: {commonest.title}."
-    elif commonest:
-        detail = f"But in the file as a whole: {commonest.title}."
-    return Figure(aspect, part, counts.records, grade, detail)
+    return Figure(aspect, part, counts.records, grade, _on_faults(faulty, "a fault", aspect, problems))
 
 
 def _rights(counts: QualityCounts) -> Figure:

@@ -34,7 +34,8 @@ _WEIGHTS_OF_RULES = {
 }
 _WEIGHT_OF_RULE = {rule.name: weight for weight, rules in _WEIGHTS_OF_RULES.items() for rule in rules}
 _WEIGHT_IF_FIXED_SAFELY = 0.2
-_SHARE_OF_A_FILE = 0.25  # of the records, for a problem of the file that names none of them
+# The share of the records that a problem of the file is taken for, if it names none of them.
+_SHARE_OF_A_FILE: dict[Severity, float] = {"error": 1.0, "warning": 0.25, "note": 0.01}
 
 Importance = tuple[int, float]  # the greater matters more
 
@@ -75,4 +76,4 @@ class ProblemCount(NamedTuple):
         """How much it matters among this many records: by severity, and then by its kind and its share of them."""
         weight = _WEIGHT_OF_RULE.get(self.rule) or _WEIGHT_OF_ASPECT[self.aspect]
         weight *= 1 - (1 - _WEIGHT_IF_FIXED_SAFELY) * self.safe_fixes / max(self.findings, 1)
-        return importance(self.severity, weight, self.records / max(records, 1) or _SHARE_OF_A_FILE)
+        return importance(self.severity, weight, self.records / max(records, 1) or _SHARE_OF_A_FILE[self.severity])

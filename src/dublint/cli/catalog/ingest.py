@@ -11,7 +11,7 @@ import typer
 from dublint.api.catalog import Added, AddOptions, Catalog, add_files, deposit_file
 from dublint.api.inputs import ReadOptions
 from dublint.api.profiles import load_profile
-from dublint.api.reports import command_line, counted, excerpt, visible
+from dublint.api.reports import command_line, counted, excerpt, outcome_in_words, visible
 from dublint.cli import options as opt
 from dublint.cli.catalog import options as cat
 from dublint.cli.catalog.admin import print_quality
@@ -79,10 +79,7 @@ def _print_added(added: Added, folder: Path, alone: bool) -> None:
     source, summary, outcome = added.source, added.summary, cat.describe_counts(added.tally) or "no records"
     pages = f", with {counted(added.pages, 'page')}" if added.pages else ""
     print(visible(f"{added.file.name}: {outcome}{pages} (source “{source.name}”)"))
-    found = ", ".join(map(counted, (summary.errors, summary.warnings, summary.notes), ("error", "warning", "note")))
-    print(
-        visible(f"  {source.profile.title}: {summary.passed:,} of {counted(summary.records, 'record')} pass; {found}")
-    )
+    print(visible(f"  {source.profile.title}: {outcome_in_words(summary)}"))
     shown = [
         finding
         for finding in added.findings
