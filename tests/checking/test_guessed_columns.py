@@ -41,7 +41,7 @@ def checked(tmp_path, text, profile="extends: dc", name="a.csv", **options):
         ("Item URL", ["Ask at the desk."], "dc.identifier.uri", False),
         ("Subject for the exhibition", WORDS, "dc.subject", False),
         ("Book title", WORDS, "dc.title.alternative", False),
-        ("Date uploaded", DAYS, "dcterms.modified", False),
+        ("Date uploaded", DAYS, "dc.date.accessioned", False),
         ("subjea", WORDS, "dc.subject", False),
         ("local.advisor", NAMES, "dc.contributor.advisor", False),
         ("local.subject", WORDS, "dc.subject", False),

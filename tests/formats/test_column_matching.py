@@ -160,7 +160,7 @@ def test_a_catalog_remembers_its_guesses(dublint):
         dublint("catalog", "export", "--catalog", "catalog", "--to", format, "-o", name)
     assert "subject_aat" in text_of("b.jsonl")
     with Catalog(Path("catalog")) as catalog:
-        assert not [one for one in catalog.entry(1).findings if one.severity == "error"]
+        assert not [one for one in catalog.get(1).findings if one.severity == "error"]
         request = [("verb", "ListRecords"), ("metadataPrefix", "oai_dc")]
         harvested = respond(catalog, request, "http://127.0.0.1/oai").decode()
     for public in (harvested, text_of("b.xml")):

@@ -39,7 +39,8 @@ _BY_CONTENTS: dict[Contents | None, tuple[str | None, Kind]] = {
 # What a column of words, such as names or subjects, does not hold.
 _NOT_WORDS = frozenset({"addresses", "rights-addresses", "dois", "orcids", "file-names", "numbers"})
 _SHORT_KINDS = frozenset({"name", "organization", "subject", "language"})
-_SHELF_OR_CODE = re.compile(r"\d|^[^A-ZÀ-￿]")
+_AMBIGUOUS_ALONE = frozenset({"created", "issued", "modified", "added", "location"})  # these need values to go by
+_SHELF_OR_CODE = re.compile(r"\d|^[a-z\W]")
 
 
 class ColumnSample(NamedTuple):
@@ -171,7 +172,7 @@ def _by_heading(
 def _values_agree(pattern: HeadingPattern, kind: Kind, texts: Sequence[str], contents: Contents | None) -> bool:
     """Whether the values leave the heading believable. Faulty ones must not hide their column from the check."""
     if contents is None:
-        return not pattern.is_open and pattern.needs not in ("created", "issued", "modified", "location")
+        return not pattern.is_open and pattern.needs not in _AMBIGUOUS_ALONE
     if kind == "date":
         return have_years(texts) or (pattern.needs.startswith("date ") and contents != "long-text")
     if kind == "uri":
