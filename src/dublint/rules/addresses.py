@@ -88,28 +88,29 @@ def broken_address(field: FieldContext) -> ValueCheck | None:
     "warning",
     fails(_IDENTIFIER, "ISBN 978-1-234"),
     fails(_IDENTIFIER, "e-ISSN 1234-5678"),
-    fails(_IDENTIFIER, "doi: 10.1234/ abc", "doi:10.1234/abc"),
+    fails(_IDENTIFIER, "doi: 10.1234/ abc", "doi: 10.1234/abc"),
+    fails(_IDENTIFIER, "10.1234 /abc", "10.1234/abc"),
     fails(_IDENTIFIER, "DOI 1234/abc"),
     passes(_IDENTIFIER, "ISBN 978-1-234-56789-7 (pbk.)||DOI: 10.1234/abc||10.1234"),
     heuristic=True,
 )
 def malformed_number(field: FieldContext) -> ValueCheck | None:
-    """A value in a general field says that it is a DOI, an ISBN or an ISSN, and is not a valid one."""
+    """A value in a general field is plainly meant as a DOI, an ISBN or an ISSN, and is not a valid one."""
     element = element_of(field.profile.meaning(field.name))
     if not _has_no_form(field) or not (_identifies(field) or element in ("dc.relation", "dc.source")):
         return None
 
     def check(text: str) -> Problem | None:
-        if text[:1] not in "dDiIeEpPuU" or len(text) > 200:
+        if text[:1] not in "dDiIeEpPuU19" or len(text) > 200:
             return None
         if fault := identifiers.faulty_labelled_number(text):
             why = "a digit is mistyped" if fault[1] == "check-digit" else "it has the wrong number of digits"
             return Problem(f"{field.label} is not a valid {fault[0].upper()}", f"{why}, so copy it again from the item")
-        doi = identifiers.after_doi_label(text.strip())
+        doi = identifiers.meant_as_doi(text.strip())
         if not doi or identifiers.is_doi_or_short_doi(doi.split()[0]):
             return None
         closed_up = doi.replace(" ", "", 1)
-        fix = suggested(f"doi:{closed_up}") if closed_up[0] == "1" and identifiers.is_doi(closed_up) else None
+        fix = suggested(text.replace(doi, closed_up)) if identifiers.is_doi(closed_up) else None
         return Problem(f"{field.label} is not a valid DOI", "it has no spaces, and looks like 10.1234/abc", fix)
 
     return check

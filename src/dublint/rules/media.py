@@ -16,7 +16,7 @@ def _is_free(field: FieldContext, *meanings: str) -> bool:
 
 
 def _in_parts(field: FieldContext, problem: str, reading: format_spellings.FormatReading) -> Problem:
-    values = [*reading.media_types, *filter(None, [reading.rest])]
+    values = [*dict.fromkeys(reading.media_types), *filter(None, [reading.rest])]
     if len(values) == 1:
         return Problem(problem, f"write {values[0]}", suggested(*values))
     advice = f"give {reading.media_types[0]} as a value of its own"
@@ -35,12 +35,15 @@ def _in_parts(field: FieldContext, problem: str, reading: format_spellings.Forma
 def format_name(field: FieldContext, survey: Survey) -> Habit | None:
     """A format gives the name of a kind of file, such as “jpeg” or “PDF”, in place of its media type.
 
-    Harvesters sort items by media type. Physical media and sizes are sound. A word that says as little as
-    “electronic” gets a note.
+    Harvesters sort items by media type. Physical media and sizes are sound, and so is such a name where the records
+    have a field for the media type too. A word that says as little as “electronic” gets a note.
     """
     if not _is_free(field, _FORMAT, _MEDIUM):
         return None
     problem = f"{field.label} is not a media type"
+    typed = [name for name in survey.fields if field.profile.meaning(name) == "dc.format.mimetype"]
+    if survey.having(typed).total() >= survey.field(field.name).records:
+        return None
     # “Video” and “digital” are fair answers where the question is what an item is made of.
     asks_for_file = field.profile.meaning(field.name) == _FORMAT
 
@@ -49,6 +52,8 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
             return None  # `media-type` judges it
         if reading := format_spellings.named_format(text):
             return _in_parts(field, problem, reading)
+        if text.startswith(("http://", "https://")) and format_spellings.is_file_address(text):
+            return Problem(f"{field.label} is the address of a file", "give its media type here")
         if asks_for_file and format_spellings.is_vague(text):
             advice = "give a media type such as application/pdf, or what the original is made of"
             return Problem(f"{field.label} is too general", advice, at_most="note")
@@ -125,6 +130,7 @@ def impossible_size(field: FieldContext, survey: Survey) -> Habit | None:
     """An extent gives no size that an item can have.
 
     Its amount is missing or zero, its unit is there twice, it mixes feet with inches, or it names a kind of file.
+    One with no number at all gets a note.
     """
     if not _is_free(field, _FORMAT, _EXTENT):
         return None
@@ -134,7 +140,10 @@ def impossible_size(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         if is_extent and (media.is_media_type(text) or media.clear_media_type(text)):
             return Problem(problem, "it names a kind of file, which belongs in the format")
-        why = format_spellings.why_no_size(text)
-        return Problem(problem, f"{why}, so check it against the item") if why else None
+        if why := format_spellings.why_no_size(text):
+            return Problem(problem, f"{why}, so check it against the item")
+        if is_extent and not field.profile.guess(field.name) and format_spellings.gives_no_amount(text):
+            return Problem(f"{field.label} gives no size", "say how many pages, items or minutes", at_most="note")
+        return None
 
     return once_or_each(survey, survey.field(field.name), check)

@@ -11,6 +11,7 @@ from dublint.values.identifiers import is_uri, likely_uri
 Reach = Literal["path", "private", "trial", "default-prefix", "proxy", "session"]
 
 _LONGEST = 2000
+_RESOLVERS = ("doi.org", "dx.doi.org", "hdl.handle.net")
 _HOST = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*+@)?([^/:?#\s]*+)", re.I)
 _PATH = re.compile(r"[A-Za-z]:(?:\\|/(?!/))\w|\\\\[\w.-]+\\|file:/|/(?:Users|home|Volumes|mnt|tmp|var|srv)/")
 _PRIVATE_HOST = re.compile(r"(?:^|\.)(?:localhost|localdomain)$|\.(?:local|lan|internal|intranet)$")
@@ -93,12 +94,14 @@ def broken_address(text: str) -> BrokenAddress | None:
         if text[:4].lower() == "www.":
             return BrokenAddress("it lacks http:// or https://", mended) if mended else None
         return BrokenAddress("it should start with http:// or https://", mended)
+    if text[host.end() : host.end() + 2] == "/ " and host[1].lower() in _RESOLVERS:
+        return BrokenAddress("it has a space", likely_uri(text.replace(" ", "", 1)))
     if " " in text:
         is_one_file = _ENDS_AS_A_FILE.search(text) and text.count("://") == 1
         return BrokenAddress("it has a space", text.replace(" ", "%20")) if is_one_file else None
     name = host[1].rstrip(".")
     if ".." in name or "," in name or ("." not in name and name.lower() != "localhost" and name[:1] != "["):
         return BrokenAddress("the name of its site is not whole")
-    if name.lower() in ("doi.org", "dx.doi.org", "hdl.handle.net") and not is_uri(text):
+    if name.lower() in _RESOLVERS and not is_uri(text):
         return BrokenAddress(f"no whole {'DOI' if 'doi' in name.lower() else 'Handle'} follows {name}")
     return None

@@ -17,6 +17,7 @@ _LIST = re.compile(r"[;,&+]| and | / |(?<=\w\w\w)/(?=\w\w\w)")
 _NAME_AND_DETAIL = re.compile(r"([^\W\d][\w .]{1,30}?)(?:[;,:] ?| \(| - | )(\d.*)")
 _NUMBER = r"\d+(?:[.,]\d+)*(?: \d/\d)?"
 _BARE_NUMBERS = re.compile(rf"{_NUMBER}(?: ?[x×*] ?{_NUMBER}){{0,2}}\.?", re.I)
+_ROMAN = re.compile("[ivxlc]+")
 _NO_AMOUNT = re.compile(r"(?:-\d[\d.,]*|0+(?:[.,]0+)?|\?+)? ?([^\W\d]+)\.?")
 _DOUBLED_UNIT = re.compile(r"\d ?([^\W\d]+)\.? \1\b")
 _FEET_BY_INCHES = re.compile(r"""\d\.\d+['’] ?x ?[\d.]+["”]|\d["”] ?x ?\d+\.\d+['’](?!['’])""")
@@ -35,6 +36,8 @@ def named_format(text: str) -> FormatReading | None:
         return None
     if "pdf/a" in text.lower():
         return None  # no media type tells the archival kind of PDF from any other
+    if (given := _MEDIA_TYPE.search(text)) and media.is_media_type(given[0]):
+        return None
     if meant := _one_format(text):
         return FormatReading((meant,))
     listed = [_one_format(part) for part in _LIST.split(text)]
@@ -69,7 +72,7 @@ def media_types_among_words(text: str) -> FormatReading | None:
         return None
     rest = " ".join(filter(None, (part.strip(" ;,:") for part in _MEDIA_TYPE.split(text))))
     rest = _unwrapped(rest.replace("( )", "").strip())
-    return FormatReading(tuple(dict.fromkeys(found)), rest if any(map(str.isalnum, rest)) else "")
+    return FormatReading(tuple(found), rest if any(map(str.isalnum, rest)) else "")
 
 
 @lru_cache(maxsize=2048)
@@ -88,6 +91,12 @@ def _unwrapped(text: str) -> str:
     return text if "(" in inner or ")" in inner else inner
 
 
+def is_file_address(text: str) -> bool:
+    """Whether an address ends as the name of a file does. A web page may be a format's entry in a registry."""
+    extension = text.rpartition(".")[2].lower()
+    return " " not in text and extension not in ("html", "htm") and media.clear_media_type(extension) is not None
+
+
 def is_vague(text: str) -> bool:
     """Whether a format says as little as “electronic” or “image” does."""
     return len(text) < 20 and text.casefold().rstrip(".") in words("formats", "vague")
@@ -101,6 +110,14 @@ def is_bare_number(text: str) -> bool:
 def names_a_unit(heading: str) -> bool:
     """Whether a column's heading gives the unit of its numbers, as “Height (cm)” and “Pages” do."""
     return not words("formats", "units").isdisjoint(re.findall(r"[^\W\d_]{2,}", heading.casefold()))
+
+
+def gives_no_amount(text: str) -> bool:
+    """Whether an extent has no number, in digits or in words, and does not say that it has none."""
+    if len(text) > _LONGEST or any(map(str.isnumeric, text)):
+        return False
+    given = re.findall(r"[^\W_]+", text.casefold())
+    return not any(word in words("formats", "amounts") or _ROMAN.fullmatch(word) for word in given)
 
 
 def why_no_size(text: str) -> str | None:

@@ -36,7 +36,8 @@ _BARE_NUMBERS = {
     "isbn": re.compile(r"97[89](?:-?\d){10}|(?=.{13}$)\d{1,5}-\d+-\d+-[\dX]", re.ASCII),
     "issn": re.compile(r"\d{4}-\d{3}[\dX]", re.ASCII),
 }
-_DOI_LABEL = re.compile(r"doi\b[:\s]*(?=.*\d)", re.I)
+_BEFORE_A_DOI = re.compile(r"doi\b(?!\.org)[:\s]*(?=.*\d)|(?=10\.\d{4,5} ?/)", re.I)
+_STARTS_AS_ISBN = re.compile(r"97[89]-\d{1,5}-[\d-]{4,12}", re.ASCII)
 _FEWEST_WORDS_IN_A_SENTENCE = 4
 
 
@@ -65,6 +66,8 @@ def labelled_kind(text: str) -> str | None:
 
 def faulty_labelled_number(text: str) -> tuple[str, Validity] | None:
     """The kind and the fault of a value that is only a label, such as “e-ISSN”, and a number that is not valid."""
+    if _STARTS_AS_ISBN.fullmatch(text):  # which says as much as a label
+        return ("isbn", "shape") if standard_number("isbn", text) == "shape" else None
     match = _NUMBER_WITH_LABEL.fullmatch(_QUALIFIER.sub("", text).strip(" .;"))
     # A longer run of digits is a list of numbers.
     if not match or sum(map(str.isdigit, match[2])) > 15:
@@ -78,10 +81,10 @@ def unlabelled_kind(text: str) -> str | None:
     return next((kind for kind, shape in _BARE_NUMBERS.items() if shape.fullmatch(text)), None)
 
 
-def after_doi_label(text: str) -> str | None:
-    """What follows the label in a value such as “DOI: 10.1234/abc”."""
-    label = _DOI_LABEL.match(text)
-    return text[label.end() :] if label and not text.lower().startswith("doi.org") else None
+def meant_as_doi(text: str) -> str | None:
+    """What is meant as a DOI, in a value that has that label or starts as a DOI does."""
+    label = _BEFORE_A_DOI.match(text)
+    return text[label.end() :] if label else None
 
 
 def is_sentence(text: str, among_citations: bool = False) -> bool:
