@@ -205,7 +205,8 @@ def language_against_text(field: FieldContext) -> RecordCheck:
 
     Often the deposit form's first choice was left as it was. The texts are judged by their script and their commonest
     words, for about a dozen European languages. Archives give items titles in their own language, so only
-    publications, such as theses and articles, are judged.
+    publications, such as theses and articles, are judged. Publishers often translate a record into English, so an
+    English title counts only for a thesis.
     """
 
     @lru_cache(maxsize=256)
@@ -230,12 +231,14 @@ def language_against_text(field: FieldContext) -> RecordCheck:
             for word in telltales:
                 if word in value.text:
                     return ()
-        if not any(map(item_types.is_publication, texts(record, "dc.type"))):
+        if not any(map(item_types.is_publication, types := texts(record, "dc.type"))):
             return ()
         abstracts = texts(record, "dc.description.abstract") or [
             text for text in texts(record, "dc.description") if len(text) > _SHORTEST_ABSTRACT
         ]
         other = text_language.other_language(code, texts(record, "dc.title"), abstracts)
+        if other == "en" and not any(map(item_types.is_thesis, types)):
+            return ()
         if not other or len({stated(text)[0] for text in texts(record, _LANGUAGE, "dc.language.iso")}) > 1:
             return ()
         name = language.name if (language := languages.from_code(other)) else f"{other} script"

@@ -78,8 +78,18 @@ def _whole(text: str) -> TypeKind | None:
 @lru_cache(maxsize=2048)
 def is_publication(text: str) -> bool:
     """Whether items of this type bear titles of their own, as theses, articles and books do."""
+    return is_thesis(text) or _has_stem(text, "publication")
+
+
+@lru_cache(maxsize=2048)
+def is_thesis(text: str) -> bool:
+    """Whether the type is some kind of thesis."""
+    return _has_stem(text, "thesis")
+
+
+def _has_stem(text: str, key: str) -> bool:
     plain = folded(text[:_LONGEST])
-    return any(folded(stem) in plain for stem in words("types", "publication"))
+    return any(folded(stem) in plain for stem in words("types", key))
 
 
 @cache
