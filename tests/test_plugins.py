@@ -42,7 +42,8 @@ class Installation:
         return done
 
     def findings(self, *words, **how):
-        done = self.run("check", *words, "--format", "json", **how)
+        """What is found, but for what the small files of these tests lack as whole collections."""
+        done = self.run("check", *words, "--format", "json", "--ignore", "no-rights,missing-expected", **how)
         assert done.returncode < 2, done.stderr
         return [(one["rule"], one["record"], one["field"]) for one in json.loads(done.stdout)["findings"]]
 
