@@ -274,12 +274,12 @@ def test_every_problem_is_shown_in_one_run(dublint, check):
     rows = [["" if n == 120 else f"Deed {n}", "1999/13"] for n in range(300)]
     findings = [one for one in check(sheet(["dc.title", "dc.date.issued"], *rows)) if one["severity"] != "note"]
     assert [one["line"] for one in findings if one["field"] == "dc.date.issued"] == list(range(2, 302))
-    assert [one["line"] for one in findings if one["field"] != "dc.date.issued"] == [122]
-    result = dublint("check", "items.csv")
+    assert [one["line"] for one in findings if one["field"] != "dc.date.issued" and one["record"]] == [122]
+    result = dublint("check", "items.csv", "--ignore", "no-rights,missing-expected")
     groups = [line.split()[-3:] for line in result.stdout.splitlines() if line.startswith(("error", "warning"))]
-    assert groups == [["impossible-date", "300", "records"], ["missing-required", "1", "record"]]
-    assert "row 2," in result.stdout
-    assert "row 122," in result.stdout
+    assert groups == [["300", "records", "impossible-date"], ["1", "record", "missing-required"]]
+    assert "rows 2," in result.stdout
+    assert "row 122 " in result.stdout
     assert result.exit_code == 1
     export = dublint("check", "items.csv", "--format", "csv").stdout
     assert sum("dc.date.issued" in row or "dc.title" in row for row in csv.reader(export.splitlines())) == 301

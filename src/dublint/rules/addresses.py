@@ -25,7 +25,7 @@ _IDENTIFIER = "dc.identifier"
 _ADDRESS_HEADING = re.compile(r"(?:^|[\W_])(?:url|uri|link|permalink)$")
 _REACH: dict[addresses.Reach, tuple[str, str]] = {
     "path": ("is a path on one computer", "give the item's web address or its number"),
-    "private": ("works only inside the library's network", "give the address that the public uses"),
+    "private": ("works only on a private network", "give the address that the public uses"),
     "trial": ("is an address on a test server", "give the address that the public uses"),
     "default-prefix": (
         "has DSpace's default prefix, 123456789",

@@ -75,7 +75,7 @@ def dcmi_type_spelling(field: FieldContext, survey: Survey) -> Habit | None:
         model = usual.get(term, text)
         if model.replace(" ", "") == term and own.counts[model] > own.counts[text]:
             advice = f"write {model}, as {own.counts[model]:,} records do"
-            return Problem(f"{field.label} is spelled unlike the same type in other records", advice, suggested(model))
+            return Problem(f"{field.label} is spelled another way in other records", advice, suggested(model))
         if text.replace(" ", "") == term and text.istitle() and not runs_words_together:
             return None
         # A column that is only taken for the type may follow another system's list.

@@ -168,7 +168,7 @@ def licence_name_only(field: FieldContext, survey: Survey) -> Habit | None:
         name = rights.read_rights(text).names[0]
         address = rights.address_for(name)
         advice = f"add {address}" if address else "add the address of the very licence and version that is meant"
-        return Problem("A licence or rights statement is named without its address", advice)
+        return Problem("A licence or statement is named without its address", advice)
 
     return _lacking_an_address(field, survey, ["named"], problem_of)
 

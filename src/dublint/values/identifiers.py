@@ -36,7 +36,7 @@ _BARE_NUMBERS = {
     "isbn": re.compile(r"97[89](?:-?\d){10}|(?=.{13}$)\d{1,5}-\d+-\d+-[\dX]", re.ASCII),
     "issn": re.compile(r"\d{4}-\d{3}[\dX]", re.ASCII),
 }
-_BEFORE_A_DOI = re.compile(r"doi\b(?!\.org)[:\s]*(?=.*\d)|(?=10\.\d{4,5} ?/)", re.I)
+_BEFORE_A_DOI = re.compile(r"doi\b(?!\.org)[:\s]*+(?=.*\d)|(?=10\.\d{4,5} ?/)", re.I)
 _STARTS_AS_ISBN = re.compile(r"97[89]-\d{1,5}-[\d-]{4,12}", re.ASCII)
 _FEWEST_WORDS_IN_A_SENTENCE = 4
 
