@@ -155,6 +155,8 @@ def _by_heading(
     field = pattern.field
     if contents == "media-types" and field in ("dc.type", "dc.format.medium"):
         field = "dc.format.mimetype"
+    elif contents == "dcmi-types" and pattern.needs == "type media":
+        field = "dc.type"
     kind = pattern.kind or (profile.shared or profile).spec(field or "").kind
     if not _values_agree(pattern, kind, sample.texts, contents):
         return None

@@ -95,7 +95,8 @@ _PATTERNS = (
     _named("format original", "dc.format.medium", "material genre"),
     _named("format", "dc.format", "digital media"),
     _like("type digital", "dc.format"),
-    _named("type", "dc.type", "genre original media material issued"),
+    _like("type media", "dc.format.medium", "original"),  # which holds “Color print” more often than a type
+    _named("type", "dc.type", "genre original material issued"),
     _like("genre", "dc.type", "original"),
     _like("material", "dc.format.medium", "original"),
     _named("doi", "dc.identifier.doi", "identifier url number"),
