@@ -219,6 +219,10 @@ def test_the_rarer_form_of_a_language_is_flagged_and_no_region_is_dropped(sheet,
     assert (finding.record, finding.severity, finding.fix and finding.fix.values) == (10, "warning", fix)
 
 
+def test_a_form_that_one_of_the_profiles_contexts_asks_for_is_sound(sheet):
+    assert said(sheet(column("dc.language", *["en_US"] * 9, "en")), ["mixed-language-forms"], "snhu") == []
+
+
 def test_a_language_is_doubted_only_if_title_and_abstract_agree(sheet):
     spanish = "Este estudio cuenta los molinos del valle y las familias que vivieron con ellos."
     english = "This study counts the mills of the valley and the families that lived with them."

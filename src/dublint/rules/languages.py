@@ -152,11 +152,15 @@ def mixed_language_forms(field: FieldContext, survey: Survey) -> Habit | None:
     enough = max(_HABIT * by_form.total(), _FEWEST_FOR_A_HABIT)
     habit = next((form for form, count in by_form.items() if count >= enough), None)
 
+    # A profile may ask for another form in some of its collections.
+    overlays = (context.fields.get(field.profile.spelling(field.name)) for context in field.profile.contexts.values())
+    asked_for = {text for spec in overlays if spec for text in (*spec.examples, *spec.variants.values())}
+
     def rank(text: str) -> tuple[int, bool, bool]:
         return own.counts[text], forms[text] == habit, forms[text] != "names"
 
     def check(text: str, _: RecordGroup) -> Problem | None:
-        if not (language := known.get(text)):
+        if not (language := known.get(text)) or text in asked_for:
             return None
         same = [one for one in known if known[one].code == language.code]
         narrowed = {known[one] for one in same if known[one].is_narrowed}
