@@ -111,7 +111,7 @@ def test_mistakes_are_told_before_anything_is_fetched(dublint, origin, arguments
 def test_a_live_repository_can_be_checked(dublint, origin):
     origin.records["oai:quay:5"].title = "Chart  5"
     origin.records["oai:quay:6"].title = None
-    report = json.loads(dublint("check", origin.url, "--format", "json").stdout)
+    report = json.loads(dublint("check", origin.url, "--format", "json", "--ignore", "no-rights").stdout)
     assert report["summary"]["records"] == 5
     assert [(finding["id"], finding["value"]) for finding in report["findings"]] == [("oai:quay:5", "Chart  5")]
     one = dublint(

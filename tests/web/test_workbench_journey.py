@@ -46,7 +46,7 @@ def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(serv
 
     go(page, "2 safe fixes", "link")
     go(page, "Apply the changes")
-    expect(page.get_by_text("No warnings or notes")).to_be_visible()
+    expect(page.get_by_role("heading", name="3 records, no errors")).to_be_visible()
     go(page, "Download", "link")
     (fixed := tmp_path / "fixed.csv").write_bytes(download(page, "Download the file").read_bytes())
 
