@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from dublint.reports.titles import rule_title
 from tests.web.browsing_samples import NOTEBOOK, PDF, THESIS, fill, put, record
 from tests.web.keyboard import assert_fits_a_phone, choose, download, go, search
 
@@ -36,7 +37,7 @@ def test_staff_go_from_the_dashboard_to_an_export_and_a_withdrawal(page, server,
     arrive("quality")
     go(page, "Quay letters", "link")
     arrive("name=letters")
-    go(page, server.site.catalog.get(3).findings[0].rule, "link")
+    go(page, rule_title(server.site.catalog.get(3).findings[0].rule), "link")
     arrive("problem=")
     go(page, "Export 5 records", "link")
     choose(page, "Format", "Simple")

@@ -51,7 +51,7 @@ def test_upload_fix_undo_and_download_by_keyboard_and_the_download_is_clean(serv
     (fixed := tmp_path / "fixed.csv").write_bytes(download(page, "Download the file").read_bytes())
 
     summary = json.loads(dublint("check", fixed, "--format", "json").stdout)["summary"]
-    assert summary == {"records": 3, "errors": 0, "warnings": 0, "notes": 0}
+    assert summary == {"records": 3, "errors": 0, "warnings": 0, "notes": 1}  # it has no rights statement
     assert fixed.read_text().splitlines()[2] == 'Dunes,"Orr, Tom",2012-02-29,en'
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dublint.catalog import Selection, SourceSettings
 from dublint.catalog.entries import Quality
 from dublint.catalog.storage.database import utc
-from dublint.checking.assessment import CheckCounts, Measures, QualityCounts
+from dublint.checking.assessment import CheckCounts, FigureCounts, Measures
 from dublint.checking.column_matching import match_fields
 from dublint.formats.sampling import sample_columns
 from dublint.model import Summary
@@ -42,7 +42,7 @@ class SourceStatus(NamedTuple):
     summary: Summary
     outcome: CheckCounts
     problems: list[ProblemCount]  # what matters most first
-    counts: QualityCounts
+    counts: FigureCounts
     scope: Scope
     sample: Measures
     checkpoints: dict[str, Checkpoint]
@@ -112,7 +112,7 @@ def source_status(workspace: Workspace, name: str) -> SourceStatus | None:
         Summary(quality.records, errors, warnings, notes, failed),
         CheckCounts(clean=quality.records - failed - warned, warned=warned, failed=failed),
         problems,
-        QualityCounts(quality.records, quality.records, basics, faulty),
+        FigureCounts(quality.records, quality.records, basics, faulty),
         Scope.of(source.profile, source.contexts, [matching]),
         sample,
         Checkpoints.from_json(source.state, source.location).sets if source.kind == "harvest" else {},
@@ -126,7 +126,7 @@ def catalog_status(statuses: Sequence[SourceStatus]) -> CatalogStatus:
         key = one.rule, one.severity, one.title
         before = totals.get(key) or one._replace(records=0, findings=0)
         totals[key] = one._replace(records=before.records + one.records, findings=before.findings + one.findings)
-    counts = sum((status.counts for status in statuses), QualityCounts())
+    counts = sum((status.counts for status in statuses), FigureCounts())
     summary = Summary(*map(sum, zip(*(astuple(status.summary) for status in statuses), strict=True)))
     problems = _ranked(list(totals.values()), counts.records)
     # Columns belong to one source, so only their share is kept: it decides whether the figures can be trusted.

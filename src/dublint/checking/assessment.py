@@ -110,7 +110,7 @@ class CheckCounts(NamedTuple):
 
 
 @dataclass
-class QualityCounts:
+class FigureCounts:
     """The counts from which a collection's figures are worked out. Those of several sources can be added."""
 
     records: int = 0
@@ -118,8 +118,8 @@ class QualityCounts:
     basics: Counter[str] = field(default_factory=Counter)  # of objects, as `count_basics` gives them
     faulty: Counter[Aspect] = field(default_factory=Counter)  # the records with a finding that lowers each figure
 
-    def __add__(self, other: "QualityCounts") -> "QualityCounts":
-        return QualityCounts(
+    def __add__(self, other: "FigureCounts") -> "FigureCounts":
+        return FigureCounts(
             self.records + other.records,
             self.objects + other.objects,
             self.basics + other.basics,
@@ -193,12 +193,12 @@ class SourceAssessment:
         return CheckCounts(records - faulty, faulty - with_errors, with_errors - failed, failed)
 
     @property
-    def counts(self) -> QualityCounts:
+    def counts(self) -> FigureCounts:
         """What the source's figures are worked out from. Pages are meant to lack fields, so their gaps are left out."""
         faulty = Counter({aspect: sum(self._marked(mark)) for aspect, mark in _ASPECT_MARKS.items()})
         faulty["completeness"] = self._marked(_ASPECT_MARKS["completeness"])[0]
         measures = self.measures
-        return QualityCounts(measures.objects + measures.pages, measures.objects, measures.basics, faulty)
+        return FigureCounts(measures.objects + measures.pages, measures.objects, measures.basics, faulty)
 
 
 class Assessment:

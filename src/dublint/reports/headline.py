@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import sqrt
 from typing import Literal, NamedTuple
 
-from dublint.checking.assessment import Assessment, QualityCounts
+from dublint.checking.assessment import Assessment, FigureCounts
 from dublint.checking.basics import BASICS, RIGHTS_IN_WORDS, STANDARD_RIGHTS
 from dublint.model import Severity, Summary
 from dublint.reports.groups import FindingGroup
@@ -60,7 +60,7 @@ class Figure(NamedTuple):
         return _GRADE_WORDS[self.grade]
 
 
-class Step(NamedTuple):
+class NextStep(NamedTuple):
     """Something to do, and why."""
 
     action: str
@@ -75,11 +75,11 @@ class Headline(NamedTuple):
     verdict: str
     outcome: str  # the check's counts, as a sentence
     figures: list[Figure]
-    steps: list[Step]
+    steps: list[NextStep]
     is_good: bool  # only then may anything be shown in green
 
 
-def headline(counts: QualityCounts, summary: Summary, problems: Sequence[ProblemCount], scope: Scope) -> Headline:
+def headline(counts: FigureCounts, summary: Summary, problems: Sequence[ProblemCount], scope: Scope) -> Headline:
     """The headline for a collection that has these counts and problems."""
     if not counts.records:
         return Headline("There are no records to assess.", "", [], [], False)
@@ -93,11 +93,11 @@ def headline(counts: QualityCounts, summary: Summary, problems: Sequence[Problem
 
 def headline_of(assessment: Assessment, groups: Sequence[FindingGroup], scope: Scope) -> Headline:
     """The headline for a check whose findings have been read, and put in these groups."""
-    counts = sum((one.counts for one in assessment.sources), QualityCounts())
+    counts = sum((one.counts for one in assessment.sources), FigureCounts())
     return headline(counts, assessment.check.summary, [group.problem for group in groups], scope)
 
 
-def figures(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scope) -> list[Figure]:
+def figures(counts: FigureCounts, problems: Sequence[ProblemCount], scope: Scope) -> list[Figure]:
     """Completeness, consistency, validity and rights."""
     doubt = _doubt(counts, scope)
     few = f"Fewer than {FEWEST_COMPARED} records show no habits." if counts.records < FEWEST_COMPARED else ""
@@ -120,14 +120,14 @@ def _having(count: int, what: str, among: int | None = None) -> str:
     return f"{records} {'has' if count == 1 else 'have'} {what}"
 
 
-def _scarce_basics(counts: QualityCounts, below: float) -> list[str]:
+def _scarce_basics(counts: FigureCounts, below: float) -> list[str]:
     """The basic elements that less than this share of the records have, the scarcest first."""
     return sorted(
         (name for name in BASICS if counts.basics[name] < below * counts.objects), key=counts.basics.__getitem__
     )
 
 
-def _on_basics(counts: QualityCounts, names: Sequence[str]) -> str:
+def _on_basics(counts: FigureCounts, names: Sequence[str]) -> str:
     """Sentences on how many records have these basic elements: all that none has, and else the scarcest two."""
     absent = [name for name in names if not counts.basics[name]]
     clauses = [f"no record has a {listed(absent, 'or')}"] if absent else []
@@ -135,7 +135,7 @@ def _on_basics(counts: QualityCounts, names: Sequence[str]) -> str:
     return " ".join(map(sentence, clauses[:2]))
 
 
-def _completeness(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scope) -> Figure:
+def _completeness(counts: FigureCounts, problems: Sequence[ProblemCount], scope: Scope) -> Figure:
     """Each record is due the six basics, and one thing more if the check found a gap in it."""
     gaps = counts.faulty["completeness"]
     part, whole = sum(counts.basics[name] for name in BASICS), len(BASICS) * counts.objects + gaps
@@ -159,7 +159,7 @@ def _on_faults(count: int, fault: str, aspect: str, problems: Sequence[ProblemCo
     return f"{_having(count, fault)}." + (f" The commonest: {commonest.title}." if commonest else "")
 
 
-def _doubt(counts: QualityCounts, scope: Scope) -> str:
+def _doubt(counts: FigureCounts, scope: Scope) -> str:
     """Why a lack of faults would say little of the collection, if it would."""
     if scope.options.select:
         return sentence(scope.on_rules())
@@ -172,7 +172,7 @@ def _doubt(counts: QualityCounts, scope: Scope) -> str:
 
 def _without_faults(
     aspect: Literal["consistency", "validity"],
-    counts: QualityCounts,
+    counts: FigureCounts,
     problems: Sequence[ProblemCount],
     doubt: str,
 ) -> Figure:
@@ -184,7 +184,7 @@ def _without_faults(
     return Figure(aspect, part, counts.records, grade, _on_faults(faulty, "a fault", aspect, problems))
 
 
-def _rights(counts: QualityCounts) -> Figure:
+def _rights(counts: FigureCounts) -> Figure:
     """Only a standard statement counts, since that is what aggregators and search filters can use."""
     standard, in_words = counts.basics[STANDARD_RIGHTS], counts.basics[RIGHTS_IN_WORDS]
     lacking = counts.objects - standard - in_words
@@ -204,7 +204,7 @@ def _verdict(figures: Sequence[Figure], summary: Summary, is_good: bool) -> str:
     return f"The collection {errors}." if errors else "Too little was checked to say how good the collection is."
 
 
-def _steps(counts: QualityCounts, problems: Sequence[ProblemCount], scope: Scope) -> Iterator[Step]:
+def _steps(counts: FigureCounts, problems: Sequence[ProblemCount], scope: Scope) -> Iterator[NextStep]:
     """Everything worth doing. The errors are one step, and a rule or a column gives one at most."""
     ranked = sorted(problems, key=lambda one: one.importance(counts.records), reverse=True)
     by_hand = [one for one in ranked if not one.is_tidying and one.safe_fixes < one.findings]
@@ -225,16 +225,16 @@ def _affected(problem: ProblemCount, records: int) -> str:
     return counted(min(problem.records, records), "record") if problem.records else "the file"
 
 
-def _errors_step(errors: Sequence[ProblemCount], records: int) -> Step | None:
+def _errors_step(errors: Sequence[ProblemCount], records: int) -> NextStep | None:
     if not errors:
         return None
     named = [f"{one.title} ({_affected(one, records)})." for one in errors[:_ERRORS_NAMED]]
     if more := len(errors) - len(named):
         named.append(f"And {counted(more, 'other kind')}.")
-    return Step("Correct the errors", " ".join(named), errors[0].importance(records), errors[0])
+    return NextStep("Correct the errors", " ".join(named), errors[0].importance(records), errors[0])
 
 
-def _problem_step(problem: ProblemCount, records: int) -> Step:
+def _problem_step(problem: ProblemCount, records: int) -> NextStep:
     affected, reason = _affected(problem, records), f"{problem.title}."
     if problem.rule == likely_duplicate.name:
         action, reason = f"Compare {affected} with earlier ones", "They look like duplicates."
@@ -244,10 +244,10 @@ def _problem_step(problem: ProblemCount, records: int) -> Step:
         action = f"Look at {affected}"
     else:
         action = f"{'Complete' if problem.aspect == 'completeness' else 'Correct'} {affected}"
-    return Step(action, reason, problem.importance(records), problem)
+    return NextStep(action, reason, problem.importance(records), problem)
 
 
-def _rights_step(counts: QualityCounts) -> Step | None:
+def _rights_step(counts: FigureCounts) -> NextStep | None:
     in_words = counts.basics[RIGHTS_IN_WORDS]
     lacking = counts.objects - counts.basics[STANDARD_RIGHTS] - in_words
     if not (lacking or in_words):
@@ -257,12 +257,12 @@ def _rights_step(counts: QualityCounts) -> Step | None:
     advice = "Use an address from RightsStatements.org or Creative Commons"
     if lacking >= in_words:
         action = f"Add a rights statement or licence to {counted(lacking, 'record')}"
-        return Step(action, f"Readers can't tell what they may do with the items. {advice}.", rank)
+        return NextStep(action, f"Readers can't tell what they may do with the items. {advice}.", rank)
     action = f"Add a standard rights statement to {counted(lacking + in_words, 'record')}"
-    return Step(action, f"Aggregators and search filters can't read rights given in words. {advice}.", rank)
+    return NextStep(action, f"Aggregators and search filters can't read rights given in words. {advice}.", rank)
 
 
-def _basics_step(counts: QualityCounts, scope: Scope) -> Step | None:
+def _basics_step(counts: FigureCounts, scope: Scope) -> NextStep | None:
     """A missing title is an error under every profile, and has its own step."""
     scarce = [name for name in _scarce_basics(counts, FAIR_SHARE) if name != "title"]
     if not scarce or scope.options.partial:
@@ -272,19 +272,19 @@ def _basics_step(counts: QualityCounts, scope: Scope) -> Step | None:
         sum((1 - counts.basics[name] / counts.objects) * (1 if name in _ESSENTIAL else 0.3) for name in scarce)
     )
     action = f"Add {listed([name + 's' for name in scarce])} where they are known"
-    return Step(action, _on_basics(counts, scarce), importance("warning", weight, 1))
+    return NextStep(action, _on_basics(counts, scarce), importance("warning", weight, 1))
 
 
-def _columns_step(scope: Scope) -> Step | None:
+def _columns_step(scope: Scope) -> NextStep | None:
     if not scope.unchecked:
         return None
     columns = counted(len(scope.unchecked), f"unrecognised {scope.noun}")
     action = f"Say what is in the {columns}"
     reason = f"Until the profile knows a {scope.noun}, its values are checked only as text."
-    return Step(action, reason, importance("warning", 1.5 * scope.unchecked_share, scope.unchecked_share))
+    return NextStep(action, reason, importance("warning", 1.5 * scope.unchecked_share, scope.unchecked_share))
 
 
-def _fixing_step(counts: QualityCounts, problems: Sequence[ProblemCount]) -> Step | None:
+def _fixing_step(counts: FigureCounts, problems: Sequence[ProblemCount]) -> NextStep | None:
     fixable = [one for one in problems if one.safe_fixes]
     if not fixable:
         return None
@@ -293,6 +293,6 @@ def _fixing_step(counts: QualityCounts, problems: Sequence[ProblemCount]) -> Ste
     severity: Severity = "error" if errors else "warning"
     among = f", {counted(errors, 'error')} among them," if errors else ""
     reason = f"They mend {counted(fixes, 'problem')}{among} without changing any meaning."
-    return Step(
+    return NextStep(
         "Make the safe fixes", reason, importance(severity, 1.0 if errors else 0.25, (errors or fixes) / counts.records)
     )
