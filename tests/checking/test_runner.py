@@ -7,6 +7,7 @@ import pytest
 
 from dublint.checking.attachments import Attachments
 from dublint.checking.comparison import compare_records, digest
+from dublint.checking.habits import habit_rules
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel import batches
 from dublint.checking.record_checker import RecordChecker
@@ -143,7 +144,8 @@ def selecting(source, *rules):
 
 def test_each_distinct_value_is_judged_once(source, calls, monkeypatch):
     monkeypatch.setattr("dublint.checking.plan.LONGEST_CACHED", 0)
-    assert len(list(CheckRun([source], PROFILE, CheckOptions(ignore=("variant-spelling",))))) > 10
+    comparing = ("variant-spelling", *habit_rules())  # which ask again about the few values that they would report
+    assert len(list(CheckRun([source], PROFILE, CheckOptions(ignore=comparing)))) > 10
     assert calls["term-spelling"] == {("dc.type", "Mpa"): 1, ("dc.type", "Other"): 1}
     assert {count for rule in calls.values() for value, count in rule.items() if value} == {1}
     assert calls.keys() >= {"_packed", "judge_field", "look_for", "missing-required"}

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from dublint.authoring.draft import Noted
 from dublint.checking.habits import Habits
@@ -75,10 +75,10 @@ class Evidence:
         for survey in surveys:
             self._take_in(survey)
         habits = Habits(self.checker, surveys)
-        for values in surveyed.batches:
-            for finding in habits.of_batch(values, _SurveyedRecords(values).at):
-                if finding.field and finding.value and len(odd := self.fields[finding.field].odd) < _MOST_ODD_VALUES:
-                    odd.setdefault(finding.value, finding)
+        records_of = lru_cache(1)(lambda batch: _SurveyedRecords(surveyed.batches[batch]))
+        for finding in habits.of_batches(surveyed.batches, lambda batch, at: records_of(batch).at(at)):
+            if finding.field and finding.value and len(odd := self.fields[finding.field].odd) < _MOST_ODD_VALUES:
+                odd.setdefault(finding.value, finding)
 
     def _records(self, sources: Sequence[Source], progress: Callable[[int], None] | None) -> Iterator[Record]:
         """Each record, after noting what a survey leaves out: spellings, and whether a field is repeated."""

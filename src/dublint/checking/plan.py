@@ -104,6 +104,8 @@ class ValueChecks:
         """Each rule sees the text as the safe fixes before it left it, so that one fault gives one finding."""
         findings: list[Finding] = []
         text, cleaned, doubtful = body, None, False
+        likely: Finding | None = None  # a heuristic rule's finding gives way to a more serious one
+        is_likely_wanted = False
         closing = original[len(body) :]
         for at, (check, config, rule, screens) in enumerate(self._steps):
             if at < first and screens:
@@ -118,6 +120,12 @@ class ValueChecks:
                 # A fix that builds on a demoted one is no safer than it.
                 safety = "suggested" if doubtful else fix.safety
                 finding = finding._replace(fix=fix._replace(values=values, safety=safety))
+            if likely and SEVERITY_RANK[finding.severity] <= SEVERITY_RANK[likely.severity]:
+                continue
+            if rule.heuristic and rule.conclusive:
+                likely, is_likely_wanted = finding, config.wanted
+                continue
+            likely = None
             if config.wanted:
                 findings.append(_at_worst(finding, text, self._steps[at + 1 :]) if rule.takes_severity else finding)
             if rule.cleans and problem.fix and problem.fix.safe:
@@ -127,6 +135,7 @@ class ValueChecks:
                 text = cleaned = problem.fix.values[0]
             elif rule.conclusive:
                 break
+        findings += [likely] if likely and is_likely_wanted else []
         return Verdict(tuple(findings), cleaned) if findings or cleaned else SOUND
 
 

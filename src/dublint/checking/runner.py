@@ -36,6 +36,7 @@ Observe = Callable[[RecordBatch], Any]  # runs beside the check, in whichever pr
 Step = tuple[int, Batch[Any] | None, list[Finding]]  # a source's index, a batch of it if any, and findings
 
 _RECORDS_BETWEEN_PAUSES = 25
+_MOST_HABITS_KEPT = 20  # sources. In any others, a variant spelling may be noted beside the habit that explains it.
 
 
 class BatchResult(NamedTuple):
@@ -133,7 +134,7 @@ class CheckRun:
         self._job = partial(_Job, comparing, self.options)
         self._keep = keep
         self._each_record = each_record
-        self._habits: list[Habits] = []  # of the sources read to their end
+        self._habits: Habits | None = None  # of the last source that was read to its end
         self._records_of: dict[Finding, Sequence[int]] = {}
         self._examples = None if keep else examples
         self._workers = workers
@@ -174,9 +175,9 @@ class CheckRun:
         """The numbers of the records that fail, or are warned, by a finding. A habit's column finding blames none."""
         return [finding.record] if finding.record else self._records_of.get(finding, ())
 
-    def with_better_fix(self, finding: Finding, source: int = 0) -> Finding:
-        """Once the run has been read through: a record's own finding, with the fix that its source shows is right."""
-        return self._habits[source].with_better_fix(finding)
+    def with_better_fix(self, finding: Finding) -> Finding:
+        """After a run of one source: a record's own finding, with the fix that the whole source shows is right."""
+        return self._habits.with_better_fix(finding) if self._habits else finding
 
     def _run(self, read: Iterable[tuple[Source, Iterator[Batch[BatchResult]]]]) -> Iterator[Step]:
         for at, (source, batches) in enumerate(read):
@@ -213,8 +214,9 @@ class CheckRun:
             kinds = tuple(one for one in kinds if one not in said_once)
             self.unlisted[kinds] += len(numbers)
             self._count(at, [kind.severity for kind in kinds], numbers)
-        self._habits.append(habits := Habits(checker, surveyed.surveys()))
-        self._comparison.habit_fixes[at] = habits.fix_for
+        self._habits = habits = Habits(checker, surveyed.surveys())
+        if at < _MOST_HABITS_KEPT:
+            self._comparison.habit_fixes[at] = habits.fix_for
         held = chain(of_columns.single(), map(habits.with_better_fix, to_improve))
         yield from ((at, None, self._counted(at, [finding])) for finding in held)
         for finding, records in of_columns.whole(unlisted, self._keep):
@@ -230,12 +232,12 @@ class CheckRun:
         if not self.options.selected(HabitRule):
             return
         store = self._comparison.store
+        first = len(store.batches) - len(surveyed.batches)
 
         def record_at(batch: int, at: int) -> Record:
-            return store.entry(store.batches[batch], at).record()
+            return store.entry(store.batches[first + batch], at).record()
 
-        for number, values in enumerate(surveyed.batches, len(store.batches) - len(surveyed.batches)):
-            yield from habits.of_batch(values, partial(record_at, number))
+        yield from habits.of_batches(surveyed.batches, record_at, self._workers)
         yield from (finding._replace(source=source.name) for finding in habits.of_columns())
 
     def _counted(self, source: int, findings: list[Finding]) -> list[Finding]:

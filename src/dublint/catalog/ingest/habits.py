@@ -35,6 +35,7 @@ class SourceHabits:
         self._surveyed = SurveyedBatches((), checker.options)
         self._waiting = RecordBatch()
         self._entries, self._pages = array("L"), array("L")  # of each record. An object is page 0.
+        self._starts: list[int] = []  # the place of each batch's first record
         self.by_entry: ListsOnDisk[StoredFinding] = ListsOnDisk()
         self.of_columns: list[Finding] = []
 
@@ -48,24 +49,23 @@ class SourceHabits:
 
     def _end_batch(self) -> None:
         if self._waiting:
+            self._starts.append(len(self._entries) - len(self._waiting))
             self._surveyed.add(self._surveyor(self._waiting))
         self._waiting = RecordBatch()
 
     def judge(self, sql: sqlite3.Connection) -> None:
         """Fill `by_entry` and `of_columns`, in the transaction in which the entries were read."""
         self._end_batch()
-        habits, before = Habits(self._checker, self._surveyed.surveys()), 0
+        habits = Habits(self._checker, self._surveyed.surveys())
         records_of = lru_cache(1)(lambda number: load_records(reading.require_row(sql, number).original))
 
-        def record_at(at: int) -> Record:
-            place = before + at
+        def record_at(batch: int, at: int) -> Record:
+            place = self._starts[batch] + at
             return replace(records_of(self._entries[place])[self._pages[place]], number=place)
 
-        for batch in self._surveyed.batches:
-            for finding in habits.of_batch(batch, record_at):
-                place = finding.record or 0
-                self.by_entry.put(self._entries[place], store_finding(finding, self._pages[place]))
-            before += len(batch.kinds)
+        for finding in habits.of_batches(self._surveyed.batches, record_at):
+            place = finding.record or 0
+            self.by_entry.put(self._entries[place], store_finding(finding, self._pages[place]))
         self.of_columns = list(habits.of_columns())
 
 
