@@ -89,21 +89,28 @@ class Habits:
 
     def of_columns(self) -> Iterator[Finding]:
         """After `of_batches`: what is said once for the source, as yet without its name."""
-        said = set()  # what is true of the objects need not be said again of the pages
+        # What is true of the objects need not be said again of the pages, nor one value be blamed twice.
+        said: set[tuple[str, object]] = set()
         for at, learned in enumerate(self._learned):
             rule, field, config, habit, survey = learned
             own = survey.field(field.name)
-            if not habit.column or not config.wanted or (rule, field.name) in said:
+            only_text = next(iter(own.counts)) if len(own.counts) == 1 else None
+            topics = {(field.name, topic) for topic in (rule, only_text) if topic}
+            if not habit.column or not said.isdisjoint(topics):
                 continue
             if 2 * sum(count for text, count in own.counts.items() if learned.spares(text)) > own.counted:
                 continue
-            said.add((rule, field.name))
             example, fix = habit.example, None
             if (first := self._examples.get(at)) and (first.problem.fix or not example):
                 example, fix = first.text, first.problem.fix
             finding = config.finding(_suggesting(habit.column, fix), field.name, example)
             if survey.records < FEWEST_FOR_A_WARNING and finding.severity == "warning":
                 finding = finding._replace(severity="note")
+            said |= (
+                topics if finding.severity != "note" or survey.records < FEWEST_FOR_A_WARNING else {(field.name, rule)}
+            )
+            if not config.wanted:
+                continue
             records = habit.records or self._covered[at] or own.records or survey.records
             yield finding._replace(position=None, records=records, column=self._checker.letter(None, field.name))
 

@@ -211,7 +211,7 @@ def _steps(counts: FigureCounts, problems: Sequence[ProblemCount], scope: Scope)
     errors = [one for one in by_hand if one.severity == "error"]
     rights, basics = _rights_step(counts), _basics_step(counts, scope)
     said = {missing_expected.name} if basics else set()
-    for one in by_hand[len(errors) :]:
+    for one in (one for one in by_hand if one.severity != "error"):
         topics = {one.rule, one.field} if one.is_of_column and one.field else {one.rule}
         is_said = not said.isdisjoint(topics) or (rights and one.aspect == "rights" and one.is_of_column)
         if not is_said and (one.records or one.severity != "note"):

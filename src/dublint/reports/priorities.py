@@ -23,9 +23,10 @@ _WEIGHT_OF_ASPECT: dict[Aspect, float] = {
     "consistency": 0.8,
     "tidying": 0.05,
 }
+# Other findings, errors too, may be only the symptoms of these.
+_CAUSES = (unreadable_record, surplus_cells, stray_quote, shifted_cells)
 _WEIGHTS_OF_RULES = {
-    # Other findings may be only the symptoms of these.
-    20.0: (unreadable_record, surplus_cells, stray_quote, shifted_cells),
+    20.0: _CAUSES,
     # Readers see these, and a few are enough to be noticed.
     2.5: (likely_duplicate, repeated_identifier, lost_character, garbled_text, question_mark),
     1.5: (no_rights, same_throughout),
@@ -76,4 +77,9 @@ class ProblemCount(NamedTuple):
         """How much it matters among this many records: by severity, and then by its kind and its share of them."""
         weight = _WEIGHT_OF_RULE.get(self.rule) or _WEIGHT_OF_ASPECT[self.aspect]
         weight *= 1 - (1 - _WEIGHT_IF_FIXED_SAFELY) * self.safe_fixes / max(self.findings, 1)
-        return importance(self.severity, weight, self.records / max(records, 1) or _SHARE_OF_A_FILE[self.severity])
+        is_cause = self.severity == "warning" and any(rule.name == self.rule for rule in _CAUSES)
+        return importance(
+            "error" if is_cause else self.severity,
+            weight,
+            self.records / max(records, 1) or _SHARE_OF_A_FILE[self.severity],
+        )

@@ -110,7 +110,8 @@ class CheckView:
         errors, warnings, notes = (
             [one for one in groups if one.first.severity == its] for its in ("error", "warning", "note")
         )
-        serious = errors + warnings[: max(_MOST_WARNINGS - len(errors), _FEWEST_NOTES)]
+        listed = {*map(id, errors + warnings[: max(_MOST_WARNINGS - len(errors), _FEWEST_NOTES)])}
+        serious = [one for one in groups if id(one) in listed]  # a warning that explains errors stands before them
         shown = serious + notes[: min(max(_MOST_WARNINGS - len(serious), _FEWEST_NOTES), _MOST_NOTES)]
         rest = [self._more(own) for own in (warnings[len(serious) - len(errors) :], notes[len(shown) - len(serious) :])]
         blocks = self._headings(shown)
