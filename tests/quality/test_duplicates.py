@@ -14,6 +14,12 @@ ARTICLE = THESIS | {"dc.type": "Article"}
 REPORT = THESIS | {"dc.type": "Report", "dc.contributor.author": "Canal Trust"}
 _SUMMARY = "We measured the flow at forty weirs, and read the ledgers of every mill that once drew on them for power."
 ABSTRACT = {"dc.description.abstract": _SUMMARY}
+ADVISOR = {"dc.contributor.advisor": "Vale, Ina"}
+NUMBERED = PHOTOGRAPH | {
+    "dc.title": "Quay Mill",
+    "dc.identifier": "PH-0412",
+    "dc.description": "The miller, Tom Orr, beside the wheel.",
+}
 RIGHTS = {"dc.rights": "https://creativecommons.org/licenses/by/4.0/"}
 UUID = "0b1e6f0a-5c1d-4f55-9d0e-3a7c2f9b8e11"
 
@@ -100,7 +106,12 @@ def test_a_thesis_deposited_twice(sheet, found, change, apart):
     ("base", "one", "other"),
     [
         (THESIS, {}, {"dc.contributor.author": "Lind, Ada M."}),
-        (THESIS, {}, {"dc.date.issued": "2022"}),
+        (THESIS | {"dc.title": "Untitled"}, {}, {"dc.date.issued": "2021"}),
+        (ARTICLE | ABSTRACT, {}, {"dc.type": "Working paper"}),
+        (ARTICLE | ABSTRACT, {}, {"dc.title": f"{THESIS['dc.title']}. Vol. 2, pp. 1-90"}),
+        (ARTICLE | ABSTRACT, {}, {"dc.title": f"{THESIS['dc.title']}: erratum. Weirs, vol. 4"}),
+        (THESIS, {}, {"dc.type": "Presentation"}),
+        (THESIS | ADVISOR, ABSTRACT, {"dc.contributor.author": "Orr, Tom", "dc.description.abstract": "On wages."}),
         (THESIS, {}, {"dc.type": "Article"}),
         (THESIS, {"dc.description": "Part one"}, {"dc.description": "Part two"}),
         (THESIS, {"dc.description": "1st edition"}, {"dc.description": "2nd edition"}),
@@ -119,9 +130,9 @@ def test_a_thesis_deposited_twice(sheet, found, change, apart):
         (THESIS, {"dc.title": "Water power in mill towns, part 1"}, {"dc.title": "Water power in mill towns, part 2"}),
         (THESIS, {"dc.title": "Water power in mill towns II"}, {"dc.title": "Water power in mill towns III"}),
         (THESIS, {"dc.title": "Water power in mill towns: Maine"}, {"dc.title": "Water power in mill towns: Ohio"}),
-        (THESIS, {"dc.identifier.doi": "10.1234/a"}, {"dc.identifier.doi": "10.1234/b"}),
+        (ARTICLE, {"dc.identifier.doi": "10.1234/a"}, {"dc.identifier.doi": "10.1234/b"}),
         (THESIS, {"Volume": "1"}, {"Volume": "2"}),
-        (THESIS, {"dc.relation.ispartofseries": "Papers;7"}, {"dc.relation.ispartofseries": "Papers;8"}),
+        (REPORT, {"dc.relation.ispartofseries": "Papers;7"}, {"dc.relation.ispartofseries": "Papers;8"}),
         (PHOTOGRAPH, {"filename": "a.tif"}, {"filename": "b.tif"}),
         (PHOTOGRAPH, {"dc.identifier": "PH-1"}, {"dc.identifier": "PH-2"}),
         (PHOTOGRAPH, {"dc.description": "In snow"}, {"dc.description": "In flood"}),
@@ -149,7 +160,18 @@ def test_what_tells_records_apart(sheet, found, base, one, other):
         ),
         (ARTICLE | ABSTRACT, {"dc.date.issued": "2020"}, "warning", "creator and abstract"),
         (THESIS | ABSTRACT, {"dc.description.abstract": _SUMMARY.replace("forty", "40")}, "warning", "and abstract"),
-        (THESIS | {"dc.title": "Weirs", "dc.type": "Masteroppgave"}, {"dc.identifier": "b2"}, "warning", "and date"),
+        (THESIS | {"dc.title": "Weirs", "dc.type": "Masteroppgave"}, {"dc.identifier": "b2"}, "warning", "and year"),
+        (THESIS, {"dc.date.issued": "2022"}, "note", "but another year"),
+        (THESIS | ADVISOR, {"dc.contributor.author": "Orr, Ada"}, "note", "under another creator"),
+        (THESIS | ABSTRACT, {"dc.type": "Report"}, "note", "but another type"),
+        (REPORT | ABSTRACT, {"dc.type": "Working paper"}, "warning", "and abstract"),
+        (
+            ARTICLE | ABSTRACT | {"Upload 2": "https://example.org/7.pdf"},
+            {"dc.type": "Book"},
+            "warning",
+            "and abstract",
+        ),
+        (ARTICLE, {"dc.title": f"{THESIS['dc.title']}. Weirs, vol. 4, 2019"}, "warning", "nearly the same title"),
         (
             THESIS | {"dc.title": "Water power and wages in the mill towns of the north"},
             {"dc.contributor.author": "Orr, Tom"},
@@ -163,6 +185,77 @@ def test_the_evidence_is_weighed(sheet, check, base, change, severity, shared):
     (finding,) = check(path, select=("likely-duplicate", "repeated-identifier"))
     assert (finding.rule, finding.severity, finding.line) == ("likely-duplicate", severity, 3)
     assert shared in finding.advice
+
+
+@pytest.mark.parametrize("title", ["Vannkraft", "Vannkraft i nord", "Vannkraft og lønn ved møllene i nord 1850-1900"])
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({"dc.description": "Master i historie 5-10, emne 4"}, {"dc.description": "Master i historie 1-7, emne 3"}),
+        ({"dc.description": "86 s., 3 vedlegg"}, {"dc.description": "88 s., 4 vedlegg"}),
+        ({"dc.source": "86"}, {"dc.source": "88"}),
+        ({"dc.source.pagenumber": "86 s."}, {"dc.source.pagenumber": "88"}),
+        ({"dc.relation.ispartofseries": "Oppgaver;7"}, {"dc.relation.ispartofseries": "Rapport;8"}),
+        ({"dc.identifier.doi": "10.1234/a"}, {"dc.identifier.doi": "10.1234/b"}),
+        ({"dc.identifier.citation": "Lind (2019), 86 s."}, {"dc.identifier.citation": "Lind (2019), 88 s."}),
+        ({"dc.date.embargoenddate": "2024-06-01"}, {"dc.date.embargoenddate": "2029-06-01"}),
+        ({"dc.language": "nob"} | ABSTRACT, {"dc.language": "eng", "dc.description.abstract": "Om møllene."}),
+        (ABSTRACT, {"dc.description": "Full text not available"}),
+        ({"dc.type": "Master thesis"}, {"dc.type": "Student paper, others"}),
+        ({"dc.type": "Bachelor thesis"}, {"dc.type": "Others"}),
+        ({}, {"dc.type": ""}),
+        ({"dc.type": "", "dc.description": "Masteroppgave i historie"}, {"dc.type": ""}),
+        ({"dc.contributor.author": "Lind, Ada||Orr, Tom"}, {"dc.contributor.author": "Tom Orr||Ada Lind"}),
+        ({"dc.contributor.author": "Lind, Ada Berg"}, {"dc.contributor.author": "Berg Lind, Ada"}),
+    ],
+)
+def test_no_other_column_hides_a_second_deposit_of_a_thesis(sheet, found, title, one, other):
+    base = THESIS | {"dc.title": title}
+    records = [base | handle(at) | {"dc.identifier": f"exam:{at}"} | own for at, own in enumerate((one, other), 1)]
+    assert [(each.line, each.severity) for each in found("likely-duplicate", sheet(records))] == [(3, "warning")]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("Vannkraft", "Vannkraft\nEn studie av møllene"),
+        ("Vannkraftens historie", "Vannkraftens hitsorie"),
+        ("En studie av vannkraft og lønn ved møllene i nord", "En kort studie av vannkraft og lønn ved møllene i nord"),
+    ],
+)
+def test_a_thesis_whose_title_was_typed_again(sheet, found, one, other):
+    assert len(found("likely-duplicate", sheet([THESIS | {"dc.title": title} for title in (one, other)]))) == 1
+
+
+def test_a_second_deposit_is_found_among_many_theses_with_one_title(sheet, found):
+    names = [f"{name}, Ada" for name in ("Abel", "Brook", "Cole", "Dunn", "Eads", "Frost", "Brook")]
+    base = THESIS | ADVISOR | {"dc.title": "Masteroppgave"}
+    records = [base | handle(at) | {"dc.contributor.author": name, "Pages": at} for at, name in enumerate(names)]
+    assert [(one.line, one.related.line) for one in found("likely-duplicate", sheet(records))] == [(8, 3)]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "count"),
+    [
+        ({}, {"dc.title": "Quay Mill, 1931", "dc.description": "Miller Orr oils the wheel.", "dc.date": "1930"}, 1),
+        ({}, {"dc.title": "Harvest supper", "dc.description": "Tables in the barn."}, 0),
+        ({"dc.title": "Quay Mill, front"}, {"dc.title": "Quay Mill, back"}, 0),
+        ({"dc.title": "Quay Mill, 1931"}, {"dc.title": "Quay Mill, 1952"}, 0),
+        ({"filename": "ph412a.tif"}, {"filename": "ph412b.tif", "dc.title": "Quay Mill wheel"}, 0),
+        ({"filename": "17.jpg"}, {"filename": "93.jpg", "dc.title": "Quay Mill wheel"}, 1),
+        ({"dc.title": "Quay Mill wheel"}, {"dc.title": "Quay Mill wheel", "dc.description": "Seen from the lane."}, 0),
+    ],
+)
+def test_an_item_described_again_under_its_local_identifier(sheet, found, one, other, count):
+    others = [PHOTOGRAPH | {"dc.identifier": f"PH-{number}"} for number in range(500, 520)]
+    findings = found("likely-duplicate", sheet([NUMBERED | one, NUMBERED | other, *others]))
+    assert [(each.line, each.severity) for each in findings] == [(3, "note")] * count
+
+
+def test_the_number_of_a_folder_shows_no_duplicate(sheet, found):
+    titles = [f"Quay Mill {word}" for word in ("yard", "lane", "race", "loft", "gate", "pond")]
+    records = [NUMBERED | {"dc.title": title, "dc.identifier": f"F-{at // 2}"} for at, title in enumerate(titles)]
+    assert found("likely-duplicate", sheet(records)) == []
 
 
 def test_a_stock_text_is_no_evidence(sheet, found):

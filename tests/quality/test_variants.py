@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from dublint.checking.comparison import find_variants
 from dublint.formats import open_source
 from dublint.profile import load_profile
-from dublint.values.keys import folded, squashed
+from dublint.values.keys import all_squashed, folded, squashed
 from dublint.values.variants import cluster
 
 
@@ -124,7 +124,7 @@ def test_two_people_are_not_joined_by_way_of_a_third_form():
 @given(st.lists(st.text() | st.text(st.characters(max_codepoint=0x17F)) | st.text("æÆœ’–ßµ½ªé Ab\0"), max_size=4))
 def test_squashing_agrees_with_folding(texts):
     expected = ["".join(c for c in folded(text) if c.isalnum() or not c.isascii()).encode() for text in texts]
-    assert [*map(squashed, texts)] == expected
+    assert [*map(squashed, texts)] == all_squashed(texts) == expected
 
 
 @given(st.dictionaries(st.text("abAB ,.é-s1", max_size=9), st.integers(1, 9)), st.sampled_from(["name", "subject"]))

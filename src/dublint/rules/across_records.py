@@ -43,12 +43,14 @@ likely_duplicate = Rule(
     "likely-duplicate",
     "warning",
     "Two records seem to describe the same item.\n\n"
-    "A thesis, article or other publication is a duplicate of one with the same title and creators, unless a part, "
-    "volume, issue, edition, DOI or the like tells them apart. The same abstract or DOI also shows a duplicate under "
-    "another title, or under a co-author's name. Less certain cases are notes.\n\n"
-    "For other items, something beside the title must agree and nothing may differ. Pages of one object, issues of a "
-    "serial, and photographs that only share a title are not duplicates. The later record is reported, also when the "
-    "earlier one is in another file.",
+    "A thesis is a duplicate of one with the same title and author, unless they are different parts or editions. "
+    "So is any other publication, unless a volume, an issue, a DOI or the like tells them apart. The title may have a "
+    "slip, or an added subtitle or citation. The same abstract or DOI also shows a duplicate under another title, or "
+    "under a co-author's name. Less certain cases are notes.\n\n"
+    "For other items, something beside the title must agree and nothing may differ. Two that have one local "
+    "identifier and are described much alike are a note. Pages of one object, issues of a serial, and photographs "
+    "that only share a title are not duplicates. The later record is reported, also when the earlier one is in "
+    "another file.",
     (
         Example(
             True,

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Sequence
 from encodings import cp1252
 from functools import cache
 from os.path import commonprefix
@@ -52,6 +53,14 @@ def squashed(text: str) -> bytes:
     """A text's letters and digits alone, in lower case and without accents."""
     plain = _western(text).translate(_WESTERN_LETTERS, _WESTERN_MARKS)
     return plain if plain.isascii() else _squashed_in_any_script(text)
+
+
+def all_squashed(texts: Sequence[str]) -> list[bytes]:
+    """What `squashed` gives for each text. It is several times as fast, since it treats them all at once."""
+    keys = _western("\0".join(texts)).translate(_WESTERN_LETTERS, _WESTERN_MARKS.lstrip(b"\0")).split(b"\0")
+    if len(keys) != len(texts):
+        return [*map(squashed, texts)]
+    return [key if key.isascii() else _squashed_in_any_script(text) for key, text in zip(keys, texts, strict=True)]
 
 
 def _western(text: str) -> bytes:

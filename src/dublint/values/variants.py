@@ -8,7 +8,7 @@ from os.path import commonprefix
 from typing import Literal
 
 from dublint.values.body_variants import one_body
-from dublint.values.keys import listed, one_edit, squashed, words
+from dublint.values.keys import all_squashed, listed, one_edit, squashed, words
 from dublint.values.name_forms import read_name
 from dublint.values.name_variants import Link, Person, are_two_people, one_person, person_in
 from dublint.values.names import is_organization, parse_personal
@@ -36,7 +36,7 @@ _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 def letters_keys(texts: Iterable[str]) -> Iterator[bytes]:
     """Each text's letters in alphabetical order. All variants share them, except plurals and some slips."""
-    return (bytes(sorted(squashed(text.replace("&", "and")))) for text in texts)
+    return map(bytes, map(sorted, all_squashed([text.replace("&", "and") for text in texts])))
 
 
 def cluster(counts: Mapping[str, int], kind: HeadingKind, *, near: bool = True) -> list[list[str]]:

@@ -19,6 +19,7 @@ NUMBER = re.compile(r"\d+|\b(?:[ivx]{1,4}|spring|summer|fall|autumn|winter)\b")
 
 _LONGEST_NOTE = 150  # a longer value is prose, and its numbers do not number the item
 _WRITTEN = ("thesis", "chapter", "article", "paper", "report", "book")  # a book chapter is no book
+_PAPERS = {"student": "thesis", "working": "report", "discussion": "report"}  # which are no conference papers
 _SIGNS_OF_A_TEXT = frozenset({"text", "pdf", "reviewed"})  # in a type or a format
 _PICTURE_FILE = re.compile(r"\.(?:tiff?|jpe?g|jp2|png|gif)$", re.I)
 _INSIDE_A_WORD = re.compile(r"(?<=[a-z])(?=[A-Z])")  # as in masterThesis
@@ -29,7 +30,11 @@ _NUMBERING_FIELD = re.compile(
 _HOST_FIELD = re.compile(
     r"\.ispartof(?:series|book|journal)?$|^dc\.source$|journal(?:.?(?:title|name))?$|citation\.?title$|book.?title$"
 )
-_THESIS_FIELD = re.compile(r"advis[oe]r|supervisor|degree|^thesis\.")
+_PART_FIELD = re.compile(r"\b(vol|part|edition)(?:ume)?$")
+_ADVISOR_FIELD = re.compile(r"advis[oe]r|supervisor")
+_THESIS_FIELD = re.compile(rf"{_ADVISOR_FIELD.pattern}|degree|^thesis\.")
+_DOCUMENT = re.compile(r"https?://(?:www\.)?(\S+\.(?:pdf|docx?|epub))", re.I)
+_SHORTEST_CAPTION_WORD = 4
 _NUMERALS = {numeral: str(at) for at, numeral in enumerate(("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"), 1)}
 _ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th|e|a)?")
 
@@ -59,6 +64,23 @@ class ComparedRecord:
     def name_words(self) -> set[str]:
         """The words of all its creators' names."""
         return set(words(" ".join(self.creators)))
+
+    @cached_property
+    def advisors(self) -> list[str]:
+        """The names of those who supervised it."""
+        return [text for name, texts in self._notes.items() if _ADVISOR_FIELD.search(name) for text in texts]
+
+    @cached_property
+    def caption_words(self) -> set[str]:
+        """The longer words of its title and its descriptions."""
+        own = words(" ".join([self.title, *self.by_role["description"], *self.by_role["abstract"]]))
+        return {word for word in own if len(word) >= _SHORTEST_CAPTION_WORD and word.isalpha()}
+
+    @cached_property
+    def documents(self) -> set[str]:
+        """The addresses of the documents that it links to, other than a licence."""
+        names = (name for name in self.record.fields if self._roles[name] != "incidental")
+        return {found[1] for name in names for text in self.record.texts(name) if (found := _DOCUMENT.fullmatch(text))}
 
     @cached_property
     def dates(self) -> set[tuple[str, ...]]:
@@ -148,13 +170,17 @@ class ComparedRecord:
         """What its notes say of its place in a whole, by label: “part” may have 2, and “side” may have back."""
         labels = listed("duplicates", "part") | (frozenset() if self.is_thesis else listed("duplicates", "issue"))
         found: defaultdict[str, set[str]] = defaultdict(set)
+        for name, texts in self._notes.items():
+            if label := _PART_FIELD.search(name):
+                found[label[1]] |= _numbers(texts)
         for text in (text for texts in self._notes.values() for text in texts if "://" not in text):
             own = words(text)
             for at, word in enumerate(own):
                 if word in listed("duplicates", "side"):
                     found["side"].add(word)
                 elif word in labels:  # its number may follow it, or stand before it as in “2nd edition”
-                    beside = [*own[at + 1 : at + 2], *own[max(at - 1, 0) : at]]
+                    before = [one for one in own[max(at - 1, 0) : at] if not (self.is_thesis and one.isdigit())]
+                    beside = [*own[at + 1 : at + 2], *before]  # “86 p., 3 appendices” counts them
                     found[word].update([*filter(None, map(as_number, beside))][:1])
         return found
 
@@ -178,13 +204,18 @@ class ComparedRecord:
         """The kind of work that its type names, such as “thesis” or “talk”."""
         if {"book", "part"} <= self._type_words:
             return "chapter"
+        if "paper" in self._type_words and (kind := self._type_words & _PAPERS.keys()):
+            return _PAPERS[min(kind)]
         genres = (*_WRITTEN, "talk", "data", "recording")
         return next((genre for genre in genres if self._type_words & listed("duplicates", genre)), None)
 
     @cached_property
     def is_thesis(self) -> bool:
-        """Whether its type says so, or it has an advisor or a degree."""
-        return self.genre == "thesis" or (not self.genre and any(map(_THESIS_FIELD.search, self._notes)))
+        """Whether its type says so. Without one, an advisor, a degree or a note such as “Master's thesis” shows it."""
+        if self.genre:
+            return self.genre == "thesis"
+        openings = (word for text in self._notes.get("dc.description", ()) for word in words(text)[:3])
+        return any(map(_THESIS_FIELD.search, self._notes)) or not listed("duplicates", "degree").isdisjoint(openings)
 
     @cached_property
     def is_picture(self) -> bool:

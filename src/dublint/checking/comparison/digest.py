@@ -16,13 +16,13 @@ from dublint.checking.comparison.identity import (
     FieldRole,
     Pool,
     Roles,
-    abstract_key,
+    abstract_keys,
     id_key,
     is_abstract,
     item_keys,
     lasting_key,
     pool_of,
-    surname_key,
+    surname_keys,
     title_ends,
     uri_key,
 )
@@ -36,10 +36,10 @@ from dublint.model import Record, Trait, Value
 from dublint.profile import Profile
 from dublint.rules import across_records
 from dublint.rules.rule import HabitRule, Rule
-from dublint.values.keys import squashed
+from dublint.values.keys import all_squashed
 from dublint.values.variants import letters_keys
 
-KeyKind = Literal["id", "uri", "lasting", "title", "near-title", "abstract", "item"]
+KeyKind = Literal["id", "uri", "lasting", "local", "title", "near-title", "abstract", "item"]
 _CREATORS_KEYED = 3
 _WORDS_IN_A_SENTENCE = 8
 _WORD = re.compile(r"[^\W\d_]{3}")
@@ -124,13 +124,12 @@ class Digester:
             keys["id"] = _hashed(enumerate(map(id_key, batch)))
             keys["uri"] = _hashed((at, uri_key(value.text)) for at, own in values("uri") for value in own)
         if across_records.likely_duplicate.name in self.wanted:
-            titles = [(at, own[0].text) for at, own in values("title")]
-            keys["title"] = _keys([(at, crc32(key)) for at, title in titles if (key := squashed(title))])
-            keys["near-title"] = _near_title_keys(dict(reversed(titles)), values("creator"))
+            keys["title"], keys["near-title"] = _title_keys(values("title"), values("creator"))
+            keys["local"] = _hashed((at, one.text.strip()) for at, own in values("identifier") for one in own)
         if not self.wanted.isdisjoint((across_records.likely_duplicate.name, across_records.repeated_abstract.name)):
             abstracts = [(at, one.text) for at, own in values("abstract") for one in own]
             abstracts += [(at, one.text) for at, own in values("description") for one in own if is_abstract(one.text)]
-            keys["abstract"] = _keys([(at, crc32(key)) for at, text in abstracts if (key := abstract_key(text))])
+            keys["abstract"] = _keys([at for at, _ in abstracts], abstract_keys(text for _, text in abstracts))
         if not self.wanted.isdisjoint((across_records.repeated_identifier.name, across_records.likely_duplicate.name)):
             identifiers = values("identifier") + values("standard-number")
             keys["lasting"] = _hashed((at, lasting_key(value.text)) for at, own in identifiers for value in own)
@@ -139,16 +138,15 @@ class Digester:
         return keys
 
 
-def _near_title_keys(titles: dict[int, str], creators: list[tuple[int, list[Value]]]) -> Keys:
-    """Titles that are only nearly the same meet by their start or their end, under each of their first creators."""
-    hashes: list[tuple[int, int]] = []
-    for at, names in creators:
-        if at in titles:
-            start, end = map(crc32, title_ends(titles[at]))
-            for name in names[:_CREATORS_KEYED]:
-                surname = surname_key(name.text)
-                hashes += (at, crc32(surname, start)), (at, crc32(surname, ~end))
-    return _keys(hashes)
+def _title_keys(titles: list[tuple[int, list[Value]]], creators: list[tuple[int, list[Value]]]) -> tuple[Keys, Keys]:
+    """The keys of whole titles, and those of their starts and their ends under each of their first creators."""
+    owners, texts = [at for at, _ in titles], [own[0].text for _, own in titles]
+    letters = all_squashed(texts)
+    ends = dict(zip(owners[::-1], map(title_ends, texts[::-1], letters[::-1]), strict=True))  # the first title counts
+    names = [(at, name.text) for at, own in creators if at in ends for name in own[:_CREATORS_KEYED]]
+    surnames = [*zip((at for at, _ in names), surname_keys(text for _, text in names), strict=True)]
+    near = [ends[at][0] + surname for at, surname in surnames] + [surname + ends[at][1] for at, surname in surnames]
+    return _keys(owners, letters), _keys([at for at, _ in names] * 2, near)
 
 
 def _spellings(holders: Holders, pool: Pool) -> Spellings:
@@ -175,11 +173,13 @@ def _has_a_say(profile: Profile, name: str) -> bool:
 
 
 def _hashed(keys: Iterable[tuple[int, str | None]]) -> Keys:
-    return _keys([(at, crc32(key.encode("utf-8", "replace"))) for at, key in keys if key])
+    found = [(at, key) for at, key in keys if key]
+    return _keys([at for at, _ in found], [key.encode("utf-8", "replace") for _, key in found])
 
 
-def _keys(hashes: list[tuple[int, int]]) -> Keys:
-    return Keys(array("I", [number for _, number in hashes]), array("I", [at for at, _ in hashes]))
+def _keys(owners: list[int], keys: list[bytes]) -> Keys:
+    """An empty key is left out."""
+    return Keys(array("I", map(crc32, filter(None, keys))), array("I", compress(owners, keys)))
 
 
 def _packed(record: Record) -> bytes:

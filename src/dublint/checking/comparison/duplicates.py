@@ -8,7 +8,14 @@ import re
 from collections.abc import Callable, Mapping, Set
 from typing import Literal, NamedTuple
 
-from dublint.checking.comparison.compared import NUMBER, TELLING_TITLE_WORDS, YEAR, ComparedRecord, as_number
+from dublint.checking.comparison.compared import (
+    DISTINCTIVE_TITLE_WORDS,
+    NUMBER,
+    TELLING_TITLE_WORDS,
+    YEAR,
+    ComparedRecord,
+    as_number,
+)
 from dublint.checking.comparison.identity import id_key, is_abstract
 from dublint.values.keys import listed, one_edit, squashed, words
 from dublint.values.name_variants import may_be_one_name
@@ -19,7 +26,11 @@ _ALIKE_ABSTRACTS = 0.75  # the share of their words that two abstracts of one wo
 _TELLING_ABSTRACT_WORDS = 12
 _SHORTEST_SLIP = 5  # letters in the word
 _MOST_CREATORS_COMPARED = 30
-_SUBTITLE = re.compile(r"[:?!.;] | [-–—/=] | \(")
+_ALIKE_TITLES = 0.8  # the share of their words that two titles of one thesis have in common
+_ALIKE_CAPTIONS = 0.5  # the share of the shorter description's words that a second one of the same item has too
+_TELLING_CAPTION_WORDS = 3
+_SUBTITLE = re.compile(r"[:?!.;,]\s|\s[-–—/=]\s|\s[(\[]")
+_SIGNS_OF_A_CITATION = frozenset({"doi", "issn", "isbn", "pp", "vol", "journal", "proceedings"})
 
 _Creators = Literal["same", "shared", "different", "unknown"]
 
@@ -44,21 +55,45 @@ def why_duplicates(
     same_title = squashed(one.title) == squashed(other.title)
     if same_title and _have_one_lasting_address(one, other) and one.content == other.content:
         return Likeness("the same identifier and values")
+    creators = _creators(one, other)
+    if _are_theses(one, other):
+        return _why_one_thesis(one, other, creators, _have_one_abstract(one, other, is_stock), crowded)
     if _differ(one.standard_numbers, other.standard_numbers):
         return None
-    creators = _creators(one, other)
     if one.is_publication and other.is_publication:
         same_abstract = _have_one_abstract(one, other, is_stock)
         if _are_other_works(one, other, same_abstract):
             return None
-        if same_title or _nearly_same_title(one, other):
-            title = "the same title" if same_title else "nearly the same title"
-            return _why_one_publication(one, other, title, creators, same_abstract, crowded)
-        return _why_despite_another_title(one, other, creators, same_abstract)
+        if not (same_title or _nearly_same_title(one, other)):
+            return _why_despite_another_title(one, other, creators, same_abstract)
+        likeness = _why_one_publication(one, other, creators, same_abstract, crowded)
+        if likeness and _differ_in_genre(one, other) and not _have_one_copy(one, other):
+            return Likeness(f"{likeness.shared}, but another type", is_doubtful=True)
+        return likeness
     if creators == "different" or not (same_title or (creators == "same" and _has_a_slip(one, other))):
         return None
-    shared = _why_one_item(one, other, "the same title" if same_title else "nearly the same title", creators, crowded)
+    shared = _why_one_item(one, other, _how_titled(one, other), creators, crowded)
     return Likeness(shared) if shared else None
+
+
+def is_described_again(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """Whether two records that share a local identifier also describe the same thing, if in other words."""
+    if (one.is_publication and other.is_publication) or _creators(one, other) == "different":
+        return False
+    differing = set(one.title_words) ^ set(other.title_words)
+    if (
+        _differ(one.identifiers, other.identifiers)
+        or _differ(*(each.files & each.known_as for each in (one, other)))  # not the numbers that a system gave them
+        or _differ_anywhere(one.labelled, other.labelled)
+        or _differ(*(set(YEAR.findall(each.title)) for each in (one, other)))
+        or _marks_another_work({word for word in differing if not YEAR.fullmatch(word)})
+    ):
+        return False
+    few, many = sorted((one.caption_words, other.caption_words), key=len)
+    # Words beyond the titles must agree, since a number is most often copied to the next picture of the same thing.
+    beyond_titles = (few & many) - (set(one.title_words) & set(other.title_words))
+    are_alike = len(few & many) >= max(_TELLING_CAPTION_WORDS, _ALIKE_CAPTIONS * len(few))
+    return are_alike and bool(beyond_titles or few <= many)
 
 
 def has_anothers_abstract(one: ComparedRecord, other: ComparedRecord) -> bool:
@@ -75,37 +110,70 @@ def has_anothers_abstract(one: ComparedRecord, other: ComparedRecord) -> bool:
     return has_no_other and is_abstract(one.abstracts[0]) and _creators(one, other) == "different"
 
 
-def _why_one_publication(
-    one: ComparedRecord, other: ComparedRecord, title: str, creators: _Creators, same_abstract: bool, crowded: bool
+def _are_theses(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """Whether both have authors, one is a thesis, and nothing shows that the other is not."""
+    are_possible = all(
+        each.creators and (each.is_thesis or not (each.genre or each.is_picture)) for each in (one, other)
+    )
+    return are_possible and (one.is_thesis or other.is_thesis)
+
+
+def _why_one_thesis(
+    one: ComparedRecord, other: ComparedRecord, creators: _Creators, same_abstract: bool, crowded: bool
 ) -> Likeness | None:
-    are_theses = one.is_thesis and other.is_thesis
-    years_apart = abs(one.year - other.year) if one.year and other.year else 0
-    if one.lasting & other.lasting and creators != "different":
-        return Likeness(f"{title}, creator and identifier")
+    """Nobody writes two theses under one title, so only a part or an edition tells two such records apart."""
+    if _differ_anywhere(one.labelled, other.labelled):
+        return None
+    if not (squashed(one.title) == squashed(other.title) or _nearly_same_thesis_title(one, other)):
+        return _why_despite_another_title(one, other, creators, same_abstract)
+    title, years_apart = _how_titled(one, other), _years_apart(one, other)
     if creators == "different":  # co-authors may each deposit their joint work under their own name
         if same_abstract and years_apart <= 1:
             return Likeness(f"{title} and abstract, under another creator")
-        is_joint = are_theses and one.has_distinctive_title and not (crowded or (one.abstracts and other.abstracts))
-        if is_joint and not years_apart and one.name_words.isdisjoint(other.name_words):
+        has_one_advisor = any(may_be_one_name(name, twin) for name in one.advisors for twin in other.advisors)
+        is_telling = one.has_distinctive_title or (has_one_advisor and not (crowded or one.has_stock_title))
+        if is_telling and not (years_apart or (one.abstracts and other.abstracts)):
             return Likeness(f"{title}, under another creator", is_doubtful=True)
         return None
     if _is_copy(one, other):
         return Likeness("the same values")
-    if same_abstract and (not years_apart or are_theses or (one.is_by_people and not crowded)):
-        return Likeness(f"{title}, creator and abstract", is_doubtful=years_apart > 1 and not are_theses)
-    is_unmistakable = are_theses or (one.has_distinctive_title and one.is_by_people and not crowded)
-    if crowded and not (are_theses and one.has_telling_title and not one.abstracts):
+    if same_abstract:
+        return Likeness(f"{title}, creator and abstract")
+    # Under a title such as “Master's thesis”, it may be the same student's next one.
+    is_common = crowded or one.has_stock_title
+    if is_common and (years_apart or not one.is_by_people):
         return None
+    if years_apart:
+        return Likeness(f"{title} and creator, but another year", is_doubtful=years_apart > 1)
+    if is_common and one.abstracts and other.abstracts and not _have_one_abstract(one, other):
+        return None
+    return Likeness(f"{title}, creator and year" if one.year and other.year else f"{title} and creator")
+
+
+def _why_one_publication(
+    one: ComparedRecord, other: ComparedRecord, creators: _Creators, same_abstract: bool, crowded: bool
+) -> Likeness | None:
+    title, years_apart = _how_titled(one, other), _years_apart(one, other)
+    if creators == "different":
+        return Likeness(f"{title} and abstract, under another creator") if same_abstract and years_apart <= 1 else None
+    if one.lasting & other.lasting:
+        return Likeness(f"{title}, creator and identifier")
+    if _is_copy(one, other):
+        return Likeness("the same values")
+    if same_abstract and (not years_apart or (one.is_by_people and not crowded)):
+        is_doubtful = years_apart > 1 and not _have_one_copy(one, other)
+        return Likeness(f"{title}, creator and abstract", is_doubtful)
+    if crowded:
+        return None
+    is_unmistakable = one.has_distinctive_title and one.is_by_people
     if not is_unmistakable and one.abstracts and other.abstracts and not _have_one_abstract(one, other):
         return None  # the next instalment of a column
     if not (one.dates and other.dates):
         return Likeness(f"{title} and creator")
     if _dates_agree(one.dates, other.dates):
         return Likeness(f"{title}, creator and date")
-    if is_unmistakable and years_apart <= 1 and not crowded:
-        return Likeness(
-            f"{title} and creator, and is dated a year apart" if years_apart else f"{title}, creator and year"
-        )
+    if is_unmistakable and years_apart <= 1:
+        return Likeness(f"{title} and creator, but another year" if years_apart else f"{title}, creator and year")
     return None
 
 
@@ -118,8 +186,8 @@ def _why_despite_another_title(
         return None
     if one.lasting & other.lasting:
         return Likeness("the same creator and identifier, under another title")
-    if same_abstract and not (one.year and other.year and abs(one.year - other.year) > 1):
-        return Likeness("the same creator and abstract, under another title", not (one.is_thesis and other.is_thesis))
+    if same_abstract and _years_apart(one, other) <= 1:
+        return Likeness("the same creator and abstract, under another title", not _are_theses(one, other))
     return None
 
 
@@ -127,9 +195,11 @@ def _are_other_works(one: ComparedRecord, other: ComparedRecord, same_abstract: 
     """Whether two publications are different parts, issues or editions, or a thesis and the article made from it."""
     if _differ_anywhere(one.labelled, other.labelled) or _differ_anywhere(one.numbering, other.numbering):
         return True
-    if one.lasting & other.lasting:
+    if _have_one_copy(one, other):
         return False
-    if one.genre and other.genre and one.genre != other.genre:
+    # A thesis or a paper often becomes an article or a book. Other types may well be two people's names for one text.
+    genres = {one.genre, other.genre}
+    if _differ_in_genre(one, other) and (not same_abstract or "article" in genres or genres == {"thesis", "book"}):
         return True
     is_one_text = same_abstract and one.has_distinctive_title and one.genre != "chapter"
     return not (is_one_text or one.known_as & other.known_as) and _in_other_hosts(one, other)
@@ -215,6 +285,23 @@ def _have_one_abstract(
     return any(len(a & b) >= max(fewest, _ALIKE_ABSTRACTS * max(len(a), len(b))) for a in mine for b in theirs)
 
 
+def _how_titled(one: ComparedRecord, other: ComparedRecord) -> str:
+    return "the same title" if squashed(one.title) == squashed(other.title) else "nearly the same title"
+
+
+def _years_apart(one: ComparedRecord, other: ComparedRecord) -> int:
+    return abs(one.year - other.year) if one.year and other.year else 0
+
+
+def _differ_in_genre(one: ComparedRecord, other: ComparedRecord) -> bool:
+    return bool(one.genre and other.genre) and one.genre != other.genre
+
+
+def _have_one_copy(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """Whether both lead to one full text, by a Handle, a DOI or the like, or by the address of a document."""
+    return bool(one.lasting & other.lasting or one.documents & other.documents)
+
+
 def _shared_name(one: ComparedRecord, other: ComparedRecord) -> str:
     return "file name" if one.files & other.files else "identifier"
 
@@ -282,17 +369,38 @@ def _marks_another_work(differing: Set[str]) -> bool:
 
 
 def _nearly_same_title(one: ComparedRecord, other: ComparedRecord) -> bool:
-    """For publications: a slip of the keys, or a subtitle that only one of them has."""
+    """For publications: a slip of the keys, or a subtitle or a citation that only one of them has."""
     if _has_a_slip(one, other):
         return True
     shorter, longer = sorted((one, other), key=lambda each: len(each.title_words))
     few, added = shorter.title_words, longer.title_words[len(shorter.title_words) :]
+    if not (shorter.has_telling_title and added and longer.title_words[: len(few)] == few):
+        return False
     if not any(words(longer.title[: mark.start()]) == few for mark in _SUBTITLE.finditer(longer.title)):
         return False
-    if one.is_thesis and other.is_thesis:  # whose subtitles often name years, ages or school grades
+    if one.abstracts and other.abstracts and not _have_one_abstract(one, other):
+        return False
+    # A citation's numbers are those of the journal. But “vol. 2” straight after the title numbers the work.
+    if not _SIGNS_OF_A_CITATION.isdisjoint(added[1:] if added[0] == "vol" else added):
+        return added[0] not in listed("duplicates", "part") | listed("duplicates", "companion")
+    return not _marks_another_work(set(added))
+
+
+def _nearly_same_thesis_title(one: ComparedRecord, other: ComparedRecord) -> bool:
+    """A student types the title afresh for each deposit, and may leave out the subtitle or change a word or two."""
+    few, many = sorted((one.title_words, other.title_words), key=len)
+    if few and many[: len(few)] == few:  # a subtitle often names years, ages or school grades
+        added = many[len(few) :]
         return not _marks_another_work(set(added[:1])) and listed("duplicates", "part").isdisjoint(added[:2])
-    are_alike = not (one.abstracts and other.abstracts) or _have_one_abstract(one, other)
-    return shorter.has_telling_title and are_alike and not _marks_another_work(set(added))
+    if _has_a_slip(one, other):
+        return True
+    if _marks_another_work({*few} ^ {*many}):
+        return False
+    is_mistyped = (
+        one_edit(" ".join(few), " ".join(many)) and min(map(len, {*few} ^ {*many}), default=0) >= _SHORTEST_SLIP
+    )
+    is_reworded = len(few) >= DISTINCTIVE_TITLE_WORDS and len({*few} & {*many}) >= _ALIKE_TITLES * len({*many})
+    return bool(is_mistyped) or (is_reworded and _creators(one, other) == "same")
 
 
 def _has_a_slip(one: ComparedRecord, other: ComparedRecord) -> bool:

@@ -1,7 +1,7 @@
 """What each field means when records are compared, and what a record is known by."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from dublint.model import Record
@@ -9,7 +9,7 @@ from dublint.profile import Profile, element_of
 from dublint.rules.across_records import heading_kind
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import BEFORE_A_HANDLE, UUID
-from dublint.values.keys import squashed, tidy
+from dublint.values.keys import all_squashed, tidy
 from dublint.values.variants import HeadingKind
 
 FieldRole = Literal[
@@ -46,8 +46,8 @@ _LASTING = re.compile(
     re.IGNORECASE,
 )
 _SHORTEST_ABSTRACT = 150  # characters
-_ARTICLE = re.compile(r"\W*(?:(?:the|an?|el|l[ae]s?|los|der|die|das|il|de|het|een) )?", re.IGNORECASE)
-_TITLE_END = 10  # letters
+_ARTICLE = re.compile(r"\W*+(the|an?|e[lnt]|l[ae]s?|los|der|die|das|il|de|het|een) ", re.IGNORECASE)
+_TITLE_END = 7  # letters
 # Numbers and names that any two collections may both use.
 _COMMONPLACE = re.compile(
     r"\d{1,4}|\D*|(?:page|p|img|image|scan|file|item|dsc|doc|id|no)[\W_]*\d+|\d{4}-\d{3}[\dx]", re.IGNORECASE
@@ -123,20 +123,20 @@ def is_abstract(description: str) -> bool:
     return len(description) >= _SHORTEST_ABSTRACT
 
 
-def abstract_key(text: str) -> bytes:
-    """A key that two copies of an abstract share, even if one was edited further on."""
-    return squashed(text.lstrip()[:100])[:60]
+def abstract_keys(texts: Iterable[str]) -> list[bytes]:
+    """For each abstract, a key that two copies of it share, even if one was edited further on."""
+    return [key[:60] for key in all_squashed([text.lstrip()[:100] for text in texts])]
 
 
-def title_ends(title: str) -> tuple[bytes, bytes]:
-    """A title's first and last letters. A slip, an article or a subtitle leaves one of the two as it was."""
-    letters = squashed(_ARTICLE.sub("", title, count=1))
-    return letters[:_TITLE_END], letters[-_TITLE_END:]
+def title_ends(title: str, letters: bytes) -> tuple[bytes, bytes]:
+    """The first and last of a title's letters. A slip, an article or a subtitle leaves one of the two as it was."""
+    start = len(article[1]) if (article := _ARTICLE.match(title)) else 0
+    return letters[start : start + _TITLE_END], letters[start:][-_TITLE_END:]
 
 
-def surname_key(name: str) -> bytes:
-    """A key that most forms of one person's name share."""
-    return squashed(name.partition(",")[0].rstrip().rpartition(" ")[2])
+def surname_keys(names: Iterable[str]) -> list[bytes]:
+    """For each name, a key that most forms of it share."""
+    return all_squashed([name.partition(",")[0].rstrip().rpartition(" ")[2] for name in names])
 
 
 def item_keys(record: Record, roles: Roles) -> dict[str, str]:

@@ -10,8 +10,8 @@ from zlib import crc32
 
 from dublint.checking.comparison.compared import ComparedRecord
 from dublint.checking.comparison.digest import DigestStore, KeyKind, StoredRecord
-from dublint.checking.comparison.duplicates import has_anothers_abstract, why_duplicates
-from dublint.checking.comparison.identity import Roles, abstract_key, lasting_key
+from dublint.checking.comparison.duplicates import has_anothers_abstract, is_described_again, why_duplicates
+from dublint.checking.comparison.identity import Roles, abstract_keys, lasting_key
 from dublint.checking.comparison.repeats import sorted_on_disk
 from dublint.values.keys import squashed
 
@@ -19,6 +19,8 @@ _CROWD = 5  # a title that this many records share is a serial's, or a caption
 _NEIGHBOURS_IN_A_CROWD = 2
 # How many records may share a key that brings different titles together. More are a series, or share a stock text.
 _MOST_SHARING: dict[KeyKind, int] = {"near-title": 8, "abstract": 6, "lasting": 5}
+_MOST_DESCRIPTIONS = 3  # of one item, under its local identifier
+_RARELY = 0.1  # the share of local identifiers that may repeat. With more, they are those of boxes or folders.
 
 
 class Pair(NamedTuple):
@@ -47,6 +49,7 @@ class PairFinder:
         for kind, most in _MOST_SHARING.items():
             for entries in self._store.groups(kind, most):
                 yield from self._with_other_titles(entries)
+        yield from self._described_again()
 
     def under_one_identifier(self) -> Iterator[Pair]:
         """The pairs that share a Handle, a DOI or the like, and yet are no duplicates. The detail is its key."""
@@ -66,6 +69,15 @@ class PairFinder:
         for entries in map(list, self._store.groups("abstract", 2)):
             if len(entries) == 2 and has_anothers_abstract(later := self._opened(entries[1]), self._opened(entries[0])):
                 yield Pair(entries[1], entries[0], later.abstracts[0])
+
+    def _described_again(self) -> Iterator[Pair]:
+        shared = sum(count <= _MOST_DESCRIPTIONS for count in self._store.repeated("local").values())
+        total = sum(len(one.batch.result.keys["local"].hashes) for one in self._store.batches) if shared else 0
+        for entries in self._store.groups("local", _MOST_DESCRIPTIONS) if shared <= _RARELY * total else ():
+            (earlier, first), *others = ((entry, self._opened(entry)) for entry in entries)
+            for later, own in others:
+                if own.known_as & first.known_as and is_described_again(own, first):
+                    yield Pair(later, earlier, "the same identifier, and is described much alike", is_doubtful=True)
 
     def _with_one_title(self, entries: Iterable[StoredRecord], crowded: bool) -> Iterator[Pair]:
         """In a crowd, each record meets only its neighbours, and the first of the duplicates that come before it."""
@@ -104,7 +116,7 @@ class PairFinder:
         }
 
     def _is_stock(self, abstract: str) -> bool:
-        return crc32(abstract_key(abstract)) in self._stock_abstracts
+        return crc32(abstract_keys([abstract])[0]) in self._stock_abstracts
 
 
 def _is_doi(key: str) -> bool:
