@@ -50,6 +50,13 @@ def checked(tmp_path, text, profile="extends: dc", name="a.csv", **options):
         ("local.subject", WORDS, "dc.subject", False),
         ("k7", ["image/tiff"] * 5, "dc.format.mimetype", False),
         ("k7", ["eng", "spa"] * 3, "dc.language", False),
+        ("k7", ["eng"] * 9 + ["Englsh"], "dc.language", False),
+        ("k7", ["Image"] * 9 + ["Photo"], "dc.type", False),
+        ("Utgivelsesår", DAYS, "dc.date.issued", False),
+        ("Höfundur", NAMES, "dc.contributor.author", True),
+        ("Resumen en inglés", WORDS, "dc.description.abstract", True),
+        ("Creator (Last, First)", NAMES, "dc.creator", True),
+        ("Catalog no.", ["1961.4"], "dc.identifier.other", False),
     ],
 )
 def test_a_column_is_taken_for_a_field(heading, texts, field, is_public):
@@ -79,7 +86,12 @@ def test_only_the_kind_can_be_told(heading, texts, kind):
         *((heading, NAMES) for heading in ("author1_lname", "cg.contributor.donor", "staff.advisor", "Bearbeiter")),
         *((heading, WORDS) for heading in ("Staff notes", "Description (internal)", "Notas internas", "Job title")),
         *((heading, WORDS) for heading in ("Author information", "Subject authority", "Data", "Record source")),
-        ("Date cataloged", DAYS),
+        *((heading, NAMES) for heading in ("Donors", "Cataloguers", "Schenkerin", "Donateurs", "Givere", "enteredby")),
+        *((heading, NAMES) for heading in ("Subject specialist", "Subject expert", "Contributor (benefactor)")),
+        *((heading, DAYS) for heading in ("Date cataloged", "Catalog date", "QCdate", "Date de saisie")),
+        *((heading, DAYS) for heading in ("Erfassungsdatum", "Prüfdatum", "Invoerdatum", "Registreringsdato")),
+        ("Paper type", WORDS),
+        ("k7", ["no"] * 9 + ["perhaps"]),
         ("Box number", DAYS),
         ("Subject_AAT", LINKS[:2]),
         ("Published", ["yes", "no"]),
@@ -97,6 +109,21 @@ def test_a_title_under_another_heading(tmp_path, heading):
     findings = checked(tmp_path, f"{heading},k2\n" + "".join(f"{title},7\n" for title in WORDS))
     assert not [one for one in findings if one.severity == "error"]
     assert [one.field for one in findings if f"“{heading}” is checked as Title" in one.message] == [heading.lower()]
+
+
+@pytest.mark.parametrize(
+    ("other", "texts", "own"),
+    [
+        ("Book title", WORDS, "Chapter title"),
+        ("Report title", ["Annual survey"] * 5, "Title of the paper"),
+        ("Título en inglés", WORDS, "Título"),
+        ("Item title", [], "Title of the Object"),
+    ],
+)
+def test_the_likelier_of_two_columns_is_the_title(other, texts, own):
+    samples = {other.lower(): ColumnSample(other, texts), own.lower(): ColumnSample(own, WORDS)}
+    guesses = guess_columns(load_profile(), samples).sampled.values()
+    assert [(one.field, one.is_public) for one in guesses] == [("dc.title.alternative", False), ("dc.title", True)]
 
 
 def test_a_row_without_its_guessed_title_still_lacks_one(tmp_path):

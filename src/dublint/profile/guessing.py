@@ -94,9 +94,7 @@ def guess_columns(profile: Profile, samples: Mapping[str, ColumnSample]) -> Colu
     titles = [name for name, guess in guesses.items() if guess and guess.field == _TITLE]
     if _TITLE not in known and not titles and (title := _likely_title(profile, samples, guesses)):
         guesses[title[0]] = title[1]
-    # A record has one title, so the column with the plainest claim takes it.
-    titles.sort(key=lambda name: not samples[name].texts)
-    for name in titles[_TITLE not in known :]:
+    for name in _by_claim(titles, samples)[_TITLE not in known :]:
         guesses[name] = (guess := guesses[name]) and _as_other_title(guess)
     claims = Counter([*known, *(profile.meaning(one.field) for one in guesses.values() if one and one.field)])
     for name, guess in guesses.items():
@@ -183,6 +181,8 @@ def _values_agree(pattern: HeadingPattern, kind: Kind, texts: Sequence[str], con
         return contents in ("text", "names", "subject-headings") and not any(map(_SHELF_OR_CODE.search, texts))
     if pattern.is_open and kind == "name":  # a word that no list has may be a role, or may be anything
         return 2 * sum(map(is_plainly_inverted, texts)) > len(texts)
+    if pattern.is_open and contents == "names":  # such as a “Subject expert”
+        return False
     if kind in _SHORT_KINDS:
         return contents not in (*_NOT_WORDS, "dates", "long-text")
     return pattern.field not in (_TITLE, "dc.type", "dc.relation.ispartof") or contents not in _NOT_WORDS
@@ -211,6 +211,21 @@ def _in_profile(profile: Profile, guess: Guess) -> Guess | None:
     field = guess.field if guess.field in same or not same else same[0]
     is_public = guess.is_public and not privacy_of(profile).hides_field(field)
     return guess._replace(field=field, is_public=is_public)
+
+
+def _by_claim(titles: Sequence[str], samples: Mapping[str, ColumnSample]) -> list[str]:
+    """The columns of titles, with the likeliest to hold each record's own first.
+
+    The title of a book or a report that holds several items repeats, and its heading has more to say than “Title”.
+    """
+    different = {name: len(set(samples[name].texts)) for name in titles}
+
+    def weakness(name: str) -> tuple[bool, bool, int]:
+        heading = samples[name].heading
+        is_of_book = "book" in heading_words(heading).ideas
+        return 2 * different[name] < max(different.values()), is_of_book, len(re.findall(r"[^\W_]+", heading))
+
+    return sorted(titles, key=weakness)
 
 
 def _as_other_title(guess: Guess) -> Guess:

@@ -6,7 +6,7 @@ from dublint.profile.schema import Kind
 from dublint.values.headings import HeadingWords
 
 # These never change what a heading means.
-_HARMLESS = frozenset({"vocabulary", "nickname"})
+_HARMLESS = frozenset({"vocabulary", "nickname", "book"})
 _PEOPLE = "name person original alternative"
 _PLACES = "place location spatial name original"
 _SUBJECTS = "subject topic thesaurus person name alternative organization"

@@ -26,13 +26,15 @@ _DATE = re.compile(
 _DCMI_TYPE = re.compile(
     r"(?i)(?:still|moving) ?image|image|text|sound|dataset|physical ?object|interactive ?resource|software|collection"
 )
+_LANGUAGE_CODE = re.compile(r"[a-z]{2,3}(?:[-_][A-Z]{2})?")
 _INVERTED_NAME = re.compile(r"[^\W\d_][^\s,\d]+, [^\W\d_][^,\d]{0,30}(?:, \d{4}-(?:\d{4})?)?\.?")
 # Without one of these, “Moscow, Idaho” looks like a name too.
 _SIGN_OF_A_PERSON = re.compile(r"\w\w \w\.$|, \d{4}-")
 
 
 def _is_language(text: str) -> bool:
-    language = languages.from_code(text)
+    # The tables of languages take a moment to load, so only what has a code's shape is looked up.
+    language = _LANGUAGE_CODE.fullmatch(text) and not _ANSWER.fullmatch(text) and languages.from_code(text)
     return bool(language and languages.is_common(language))
 
 
@@ -56,6 +58,11 @@ _TESTS: dict[Contents, Callable[[str], object]] = {
     "subject-headings": re.compile(r"\w ?-- ?\w").search,
     "names": _INVERTED_NAME.fullmatch,
 }
+_CODES: dict[Contents, Callable[[str], object]] = {
+    "media-types": media.looks_like_media_type,
+    "dcmi-types": _DCMI_TYPE.fullmatch,
+    "languages": _is_language,
+}
 
 
 def contents_of(texts: Sequence[str]) -> Contents | None:
@@ -69,11 +76,11 @@ def contents_of(texts: Sequence[str]) -> Contents | None:
     for contents, test in _TESTS.items():
         if _holds(test, short) and (contents != "names" or any(map(_SIGN_OF_A_PERSON.search, short))):
             return contents
-    # The tables of languages take a moment to load, so only what could be a list of them is looked up.
-    could_be = len(texts) >= 2 * len(distinct) and all(
-        re.fullmatch(r"[a-z]{2,3}(?:[-_][A-Z]{2})?", one) for one in short
-    )
-    return "languages" if could_be and _holds(_is_language, short) else "text"
+    if len(texts) < 2 * len(distinct):
+        return "text"
+    # Codes repeat, so each use counts. Otherwise one slip would outweigh the code that every other record has.
+    uses = [text.strip().rstrip(";")[:_LONGEST_SHORT_TEXT] for text in texts]
+    return next((contents for contents, test in _CODES.items() if _holds(test, uses)), "text")
 
 
 def _holds(test: Callable[[str], object], texts: Sequence[str]) -> bool:

@@ -10,7 +10,8 @@ from dublint.values.word_lists import word_lists
 _LONGEST_HEADING = 200
 _LONGEST_PHRASE = 4  # words
 _SHORTEST_PIECE = 3  # letters, of a word that was run together with another
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_SHORT_ENDINGS = ("id", "by", "ar")  # as in objectid, enteredby and utgivelsesår
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+")
 # A language tag, a position in a list, a plural's ending, or the letter by which a site marks a group of its fields.
 _TAG = re.compile(r"\[[\w*-]{0,5}\]|(?<=\w)\((?:e?s|e?n|[aiыи])\)|-[A-Z]$")
@@ -42,6 +43,8 @@ def heading_words(heading: str) -> HeadingWords:
         size, phrase = next(((size, phrase) for size, phrase in phrases if phrase in _ideas()), (1, ""))
         if phrase:
             ideas.add(_ideas()[phrase])
+        elif words[at].startswith(_staff_stems()):
+            ideas.add("staff")
         else:
             unknown.append(words[at])
         at += size
@@ -67,7 +70,7 @@ def _pieces(word: str) -> list[str]:
         return _run_together()[word]
     cuts = [(word[:at], word[at:]) for at in range(_SHORTEST_PIECE, len(word) - 1)]
     for first, second in cuts:
-        if first in _ideas() and second in _ideas() and (len(second) >= _SHORTEST_PIECE or second == "id"):
+        if first in _ideas() and second in _ideas() and (len(second) >= _SHORTEST_PIECE or second in _SHORT_ENDINGS):
             return [first, second]
     dated = ([first, second] for first, second in cuts if len(second) > 3 and _ideas().get(second) in ("date", "year"))
     return next(dated, [word])
@@ -80,8 +83,14 @@ def _ideas() -> dict[str, str]:
     for lists in word_lists("headings").values():
         for idea, phrases in lists.items():
             for phrase in phrases:
-                ideas.setdefault(folded(phrase), idea)
+                ideas.setdefault(folded(phrase.removesuffix("*")), idea)
     return ideas
+
+
+@cache
+def _staff_stems() -> tuple[str, ...]:
+    phrases = (phrase for lists in word_lists("headings").values() for phrase in lists.get("staff", ()))
+    return tuple(folded(phrase[:-1]) for phrase in phrases if phrase.endswith("*"))
 
 
 @cache
