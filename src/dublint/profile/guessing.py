@@ -119,7 +119,7 @@ def _guess(profile: Profile, name: str, sample: ColumnSample) -> Guess | None:
     if not _may_guess(profile, name):
         return _settled(profile, name, sample.heading)
     words, contents = _words_of(sample.heading), contents_of(sample.texts)
-    if words.ideas & _NEVER_GUESSED or contents == "answers":
+    if words.ideas & _NEVER_GUESSED or (contents == "answers" and "language" not in words.ideas):  # “no” is Norwegian
         return None
     if (pattern := pattern_for(words)) and (guess := _by_heading(profile, name, sample, pattern, contents)):
         return guess._replace(is_public=False) if "nickname" in words.ideas else guess

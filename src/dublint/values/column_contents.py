@@ -15,7 +15,9 @@ MOST = 0.8  # the share of a column's values that have to be alike
 _LONGEST_SHORT_TEXT = 300
 _MOST_DISTINCT = 60  # are looked at
 
-_ANSWER = re.compile(r"(?i)yes|y|n|true|false|x|ja|nein|nee|oui|non|sí|si|sim|não|done|ok")
+_ANSWER = re.compile(
+    r"(?i)yes|no|y|n|true|false|x|done|ok|ja|nein|ne[eij]|oui|non|s[iíì]|sim|não|kyllä|ei|tak|nie|да|нет"
+)
 _ADDRESS = re.compile(r"(?:https?|ftp)://\S+")
 _FILE_NAME = re.compile(r"(?i).*\.(?:tiff?|jpe?g|jp2|png|gif|pdf|cpd|wav|mp[34]|mov|txt|xml|docx?)|(?:\w:)?[/\\]\S+")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*")
@@ -34,7 +36,7 @@ _SIGN_OF_A_PERSON = re.compile(r"\w\w \w\.$|, \d{4}-")
 
 def _is_language(text: str) -> bool:
     # The tables of languages take a moment to load, so only what has a code's shape is looked up.
-    language = _LANGUAGE_CODE.fullmatch(text) and not _ANSWER.fullmatch(text) and languages.from_code(text)
+    language = _LANGUAGE_CODE.fullmatch(text) and languages.from_code(text)
     return bool(language and languages.is_common(language))
 
 
@@ -59,6 +61,7 @@ _TESTS: dict[Contents, Callable[[str], object]] = {
     "names": _INVERTED_NAME.fullmatch,
 }
 _CODES: dict[Contents, Callable[[str], object]] = {
+    "answers": _ANSWER.fullmatch,
     "media-types": media.looks_like_media_type,
     "dcmi-types": _DCMI_TYPE.fullmatch,
     "languages": _is_language,
