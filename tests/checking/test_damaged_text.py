@@ -13,7 +13,7 @@ from dublint.profile import parse_profile
 from dublint.rules import all_rules
 from dublint.values import leftovers, text
 
-FAMILIES = ("placeholders", "text_damage", "cut_text", "titles")
+FAMILIES = ("placeholders", "text_damage", "cut_text", "titles", "misspellings")
 RULES = [name for name, rule in all_rules().items() if rule.defined_at.module.rpartition(".")[2] in FAMILIES]
 TITLE, AUTHOR, SUBJECT, PUBLISHER = "dc.title", "dc.contributor.author", "dc.subject", "dc.publisher"
 ABSTRACT, NOTE, UNKNOWN = "dc.description.abstract", "dc.description", "k9"
@@ -31,7 +31,7 @@ def cases(table):
 
 FAULTS = {
     ("placeholder-text", "warning", TITLE): [
-        "[No title]", "Kein Titel", "Başlık yok", "title goes here", "Title", "TBD", "xxx", "?", "Test", "test123",
+        "No title", "Kein Titel", "Başlık yok", "title goes here", "Title", "TBD", "xxx", "?", "Test", "test123",
         "TEST upload for Ada - please delete",
         "This is a test submission, please ignore", "asdf", "Lorem ipsum dolor sit amet", "Testeintrag", "N/A",
     ],
@@ -44,12 +44,13 @@ FAULTS = {
         "There is no abstract available for this item.", "Abstract not available", "Sin resumen", "Özet Yok", ".",
         "Pas de résumé", "Brak streszczenia", "Enter your abstract here.", "Abstract", "[Abstract Not Available]",
         "Click or tap here to enter text.", "Lorem ipsum dolor sit amet, " * 9 + "elit.", "Coming soon", "NA",
-        "This article does not have an abstract.",
+        "This article does not have an abstract.", "1. Introduction", "Read more...", "Download PDF", "Weiterlesen",
     ],
     ("placeholder-text", "warning", PUBLISHER): ["n.v.t.", "Keine Angabe", "No publisher", "Não informado"],
     ("placeholder-text", "warning", SUBJECT): ["[No Keywords]", "Keyword 1", "n/a"],
     ("placeholder-text", "note", PUBLISHER): ["[s.n.]", "N.A.", "[publisher not identified]"],
-    ("placeholder-text", "note", TITLE): ["Unknown", "A test"],
+    ("placeholder-text", "note", TITLE): ["Unknown", "A test", "[no title]", "Testing"],
+    ("placeholder-text", "note", NOTE): ["thumbnail", "Generated Thumbnail", "Read more"],
     ("placeholder-text", "note", ABSTRACT): ["See full text"],
     ("placeholder-text", "note", UNKNOWN): ["n/a", "unknown", "-"],
     ("program-text", "warning", TITLE): [
@@ -57,15 +58,17 @@ FAULTS = {
         "???form.title???", "default_title_placeholder", r"M{\"u}ller's mill", r"Caf\u00e9 life", "=CONCAT(A2,B2)",
     ],
     ("program-text", "warning", SUBJECT): ["['herons', 'canals']", "NULL"],
+    ("program-text", "warning", AUTHOR): ["null, null"],
     ("program-text", "warning", ABSTRACT): [r"It ends.\nAnother begins.", r"Up 5\% on the year.", r"One.\par Two."],
     ("program-text", "warning", UNKNOWN): ["NULL", "${shelf}"],
-    ("question-mark", "warning", AUTHOR): ["O?Hara, Ada", "?ahin, Ada", "Lind, Andr?", "Kaya, Bar??", "?????, ????"],
+    ("question-mark", "warning", AUTHOR): ["O?Hara, Ada", "?ahin, Ada", "Lind, Andr?", "?????, ????"],
     ("question-mark", "warning", TITLE): [
-        "Letters, 1840?1842", "L?usine", "The ?long mill? at dusk", "Mills ? a history", "Why it didn?t work",
+        "Letters, 1840?1842", "L?usine", "The ?long mill? at dusk", "At 20?C", "Why it didn?t work",
     ],
     ("question-mark", "note", TITLE): ["Teachers? views of homework", "Mills of the north ? A history"],
+    ("question-mark", "note", AUTHOR): ["Kaya, Bar??"],
     ("pasted-character", "warning", ABSTRACT): ["The educaƟon of girls.", "Ein sch¨oner Tag."],
-    ("mixed-alphabets", "warning", TITLE): ["Mоscow mills", "Cоветская школа"],
+    ("mixed-alphabets", "warning", TITLE): ["Mоscow mills", "Cоветская школа", "Старий Львiв"],
     ("broken-words", "note", ABSTRACT): ["Of the signifi cant mills.", "Wool- len cloth is woollen."],
     ("stray-punctuation", "note", SUBJECT): ["Herons --", "; Herons", "Herons.."],
     ("unpaired-mark", "note", TITLE): ["Mill at dusk]", "“Mill at dusk"],
@@ -80,24 +83,33 @@ SOUND = {
         "Node.js", "www.quay.example", "U.S.A.", "e.e.cummings", "$5 and ${2}$", "C[0,1) spaces", "Smile :)",
         "Winners or losers ? A study", "Who are the teachers? lessons from Peru", "Waiting . . .", "-ing forms",
         "Hello, World", "x" * 19 + " " + "x" * 70 + "y",
-        "Mill\\weir", "Select a name", "Add a place", "Nan", "Type here", "Test of Time", "Embargo",
+        "Mill\\weir", "Select a name", "Add a place", "Nan", "Type here", "Test of Time", "Embargo", "* * *",
+        "Letter from ? to Ada Lind", "[View of Bri?tol]", "Mill, 192?s", "Vivre sans eau ? enquête", "Τι είναι;",
+        "-- and the rain came", "What it was was football", "Brug for for mange", "java.util.concurrent", "Thumbnail",
+        r"Bounds for \(\textbf{Z}\)", "Pre- compared with post-war mills", "Inter- ed intraspecifico", "日本史(上）",
+        "Таблицы в Excelе", "ㄋㄧˇㄏㄠˇ", "Heat in ˚C",
     ],
     AUTHOR: [
         "Anonymous", "Testa, Ada", "Test, Edward", "Null, Gary", "Na, Li", "Nan", "Blank, Ada", "N.D.", "Lind?, Ada",
         "Lind, Ada [?]", "Lind, Ada, 1850?-1910?", "Foo, Ada", "Bos", "ASDA", "Xu, X.", "No, Su", "Li, An",
+        "Test, E.",
     ],
     SUBJECT: [
         "Testing", "Test items", "Tests", "Missing data", "NO", "Na", "Authors", "Language", "ASD", "TBA", "N.D.",
         "Deneme", "Null hypothesis", "p53", ".NET", "C++", "Art--History", "Cl-", "CD4+/CD8-", "Prueba", "Summary",
-        "Test subjects", "Missing text", "Name unknown (Motion picture)", "info.eu.repo",
+        "Test subjects", "Missing text", "Name unknown (Motion picture)", "info.eu.repo", "TBC", "NIL", "asd",
+        "herons; canals;",
     ],
     NOTE: [
         "No date.", "Title unknown.", "No caption.", "Blank", "Contents:", "See find.php?q", "Who was she?» he asked.",
         "Zeit- und Raumfragen.", "Fra barne- til ungdomsskole.", "Three parts- the lid, the box and the key.",
         "Significant at **p < .01 and ***p < .001.", "Size 4\" x 5\" x 6\".", "„Mühle“ und „Wehr“.", "Ages 5?10?",
         r"For $\text{rank} > \nu$.", "Steps: i) card, ii) spin.", "http://quay.example/a/", "Is it so??", "No",
+        "Back row: ??, ??, Ada Lind.", "Ada Lind and ? who taught her.", "Introduction", r"Find \nabla f.",
     ],
     "dc.rights": ["None"],
+    "dc.coverage.spatial": ["Nil"],
+    "dc.format.extent": ["xx"],
     "dc.type": ["Test", "Other"],
     "dc.language": ["no", "Undetermined"],
     "dc.format.medium": ["b/w", "b&w"],
@@ -123,6 +135,9 @@ def test_a_look_alike_gets_none(field, value):
         (PUBLISHER, "?"),
         (TITLE, "NULL"),
         (TITLE, "Andr?s at the mill"),
+        (TITLE, "Historia a trav?s del molino"),
+        (TITLE, "In the caf?s of the north"),
+        (NOTE, "Print, black &"),
         (TITLE, "The weaver?s caf? at dusk"),
         (TITLE, "Signi\ufb01 cant mills"),
         (TITLE, "`The mills´ of the north"),
@@ -188,12 +203,23 @@ def test_whole_texts_and_formulas_of_one_length_are_not(column):
 
 def test_a_title_cut_in_mid_word_shows_beside_its_twin(column):
     title = "A history of the weirs and the watermills of the north"
-    assert column(TITLE, [title, title[:34], "A history of the weirs"], "cut-off") == [(2, "warning")]
+    assert column(TITLE, [title, title[:34], "A history of the weirs"], "cut-off") == [(2, "note")]
 
 
-def test_a_list_of_keywords_needs_no_full_stop(column):
-    ends = [story("weir", 300) + ". Herons, canals, census", story("mill", 300)]
-    assert column(ABSTRACT, ends + whole_stories(400), "no-full-stop") == [(2, "note")]
+def test_a_last_word_dangles_only_in_its_own_language(column):
+    values = [
+        "The effect of the weir on the growth of",
+        "Historia del molino y de la vida de los",
+        "Am Abend war in der Mühle der Teufel los",
+        "Die Arbeit in der Mühle fängt wieder an",
+        "The stuff that the old mills were made of",
+        "First line: Come with me to the mill and",
+    ]
+    assert column(TITLE, values, "cut-off") == [(1, "note"), (2, "note")]
+
+
+def test_one_title_of_a_common_length_is_not_cut(column):
+    assert column(TITLE, [story("weir", 255), "Mills"], "cut-off") == []
 
 
 @pytest.mark.parametrize(
@@ -210,14 +236,50 @@ def test_a_column_in_capitals_is_said_once(column):
 
 def test_acronyms_and_numerals_are_not_shouting(column):
     values = ["UNESCO", "COVID-19", "NATO, OECD, WHO", "MALDI-TOF MS", "XVIII, XXXVIII", "SARS-COV-2 RT-PCR", "CD-ROM"]
+    values += ["COINTELPRO", "CIENCIAS HUMANAS::HISTORIA", *PLACES]
     assert column(SUBJECT, values, "all-capitals") == []
 
 
 def test_titles_that_only_look_like_codes_are_sound(column):
     values = ["1984", "B-52", "COVID-19", "1914-1918", "Node.js", "R2D2", "Thesis writing", "Untitled", "2020-01-02"]
-    assert column(TITLE, [*values, "IMG_0042", "ms0123a", "Microsoft Word - draft"], "uninformative-title") == [
+    assert column(TITLE, [*values, "IMG_0042", "ms00123a4", "Microsoft Word - draft"], "uninformative-title") == [
         (at, "warning") for at in (10, 11, 12)
     ]
+
+
+def test_numbered_titles_throughout_are_said_once(column):
+    assert column(TITLE, [f"Item {number}" for number in range(30)], "uninformative-title") == [(None, "note")]
+    assert column(TITLE, [f"Report {number}" for number in range(30)], "uninformative-title") == []
+
+
+def test_a_script_without_capitals_needs_none(column):
+    titles = ["ქართული ენა", "the old mill", *(f"The {place}" for place in PLACES)]
+    assert column(TITLE, titles, "lower-case-title") == [(2, "note")]
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare", "is_flagged"),
+    [
+        ("Harbour lighthouse", "Harbour ligthhouse", True),
+        ("Harbour lighthouse", "Harbour lighthhouse", True),
+        ("Портовая библиотека", "Портовая библотека", True),
+        ("Harbour lighthouse", "Island ligthhouse", False),
+        ("Harbour lighthouse", "Harbour lighthouses", False),
+        ("Water adsorption", "Water absorption", False),
+        ("Heron behaviour", "Heron behavior", False),
+        ("Flood modelling", "Flood modeling", False),
+        ("Coastal archaeology", "Coastal archeology", False),
+        ("Harbour country", "Harbour county", False),
+    ],
+)
+def test_a_misspelling_is_a_slip_inside_a_long_word_in_the_same_phrase(column, usual, rare, is_flagged):
+    titles = [f"{rare} at dusk", *(f"{usual} near {place}" for place in PLACES[:4])]
+    assert column(TITLE, titles, "misspelt-word") == [(1, "note")] * is_flagged
+
+
+def test_a_word_that_several_titles_have_is_no_misspelling(column):
+    titles = [f"Harbour {word} {at}" for word, times in (("Greeneville", 3), ("Greenville", 30)) for at in range(times)]
+    assert column(TITLE, titles, "misspelt-word") == []
 
 
 def test_titles_in_quotation_marks_count_only_throughout(column):

@@ -116,6 +116,7 @@ _TITLES = {
     "stray-punctuation": "Stray punctuation",
     "quoted-value": "Whole values in quotation marks",
     "unpaired-mark": "A bracket or quotation mark without its partner",
+    "misspelt-word": "Words that seem to be misspelt",
     "doubled-word": "A word typed twice",
     "all-capitals": "Text in capitals",
     "uninformative-title": "Titles that say nothing of the item",

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from dublint.rules.rule import Example, FieldContext, Habit, Problem, fails, habit_rule, passes
+from dublint.rules.rule import FieldContext, Habit, Problem, fails, habit_rule, passes
 from dublint.rules.survey import RecordGroup, Survey, full_length
 from dublint.rules.text_damage import is_transcript
-from dublint.values.word_lists import words
+from dublint.values.word_lists import word_lists, words
 
 _ABSTRACT = "dc.description.abstract"
 # The sizes of forms' boxes, databases' columns and spreadsheets' cells.
@@ -20,13 +21,13 @@ _FEWEST_AT_ANOTHER = 4
 _BAND_BELOW = 10  # times the slack. The more texts end there, the more at the limit are chance.
 _SHORTEST_PROSE = 150
 _SHORTEST_TITLE = 30
-_FEWEST_FOR_A_HABIT = 10  # texts
-_NEARLY_ALL = 0.9
+_FEWEST_FOR_THE_COLUMN = 10  # cut texts
 
 _CLOSING_ENTITY = re.compile(r"&#?\w+$")  # a surveyed text has lost its last semicolon
 # An address, or a list of keywords, needs no full stop.
 _NO_SENTENCE = re.compile(r"[/@=&]\S*$|\.\w+$|[,;].*[,;]|[,;](?: \S+){1,4}$|[:©]")
-_ABSTRACTS = "dc.description.abstract\n" + "".join(f"We counted herons in {year}.\n" for year in range(1950, 1960))
+_LOST_OBJECT = re.compile(r" the [a-z]+ of$")  # “Things that dreams are made of” is whole
+_FIRST_LINE = re.compile("first line|incipit|begins|opening", re.I)  # a song's or a manuscript's, which stops anywhere
 
 
 class _Limit(NamedTuple):
@@ -57,7 +58,7 @@ def _limits(texts: Collection[str]) -> list[_Limit]:
     """The limits that the longest of the texts may have met: common ones first, and then its own length."""
     common, own = [], []
     for in_bytes in (False, True):
-        longest = max(texts, key=lambda text: full_length(text, in_bytes))
+        longest = max(texts, key=partial(full_length, in_bytes=in_bytes))
         common += [limit for size in _COMMON_LIMITS if (limit := _Limit(size, in_bytes)).is_met_by(longest)]
         own.append(_Limit(full_length(longest, in_bytes), in_bytes))
     return [limit for limit in common + own if limit.size >= _LOWEST_CEILING]
@@ -97,8 +98,15 @@ def _ends_in_a_sentence(text: str) -> bool:
 
 
 def _last_word_dangles(text: str) -> bool:
-    before, _, last = text[-30:].rpartition(" ")
-    return last in words("leftovers", "unfinished") and before.rstrip(",")[-1:].isalpha()
+    """Whether it ends on a word that ends no sentence in its language. “An” and “los” do end German ones."""
+    before, _, last = text.rpartition(" ")
+    if last not in words("leftovers", "unfinished") and not (last == "of" and _LOST_OBJECT.search(text)):
+        return False
+    if not before.rstrip(",")[-1:].isalpha() or _FIRST_LINE.search(before):
+        return False
+    languages = (lists for lists in word_lists("leftovers").values() if last in lists.get("unfinished", ()))
+    others = {*before.lower().split()}
+    return last == "of" or any(others.intersection(lists["unfinished"] + lists["single"]) for lists in languages)
 
 
 @habit_rule(
@@ -115,7 +123,7 @@ def cut_off(field: FieldContext, survey: Survey) -> Habit | None:
     """A text seems to have lost its end, to the limit of a form or a database, or to a slip in copying.
 
     It stops without a full stop at a common length such as 255 or 1,000 characters, or at one that the column's
-    longest values share, or on a word such as “and”. An abstract that ends in “...” gets a note.
+    longest values share. A text that ends on a word such as “and”, or an abstract that ends in “...”, gets a note.
     """
     texts, kind = survey.field(field.name).counts, field.spec.kind
     if is_transcript(field) or not texts:
@@ -123,57 +131,31 @@ def cut_off(field: FieldContext, survey: Survey) -> Habit | None:
     is_abstract = field.profile.meaning(field.name) in (_ABSTRACT, "dc.description")
     limits, copies = _limits(texts), _cut_copies(texts) if kind == "title" else set()
     ceiling, count = next(((limit, count) for limit in limits if (count := _cut_at(limit, texts))), (None, 0))
+    if not ceiling and kind not in ("title", "prose"):
+        return None
     # One value is evidence only at a common limit that no other exceeds. Many abstracts were cut before they came.
-    reached = [limit for limit in limits if limit.size in _COMMON_LIMITS and kind != "text"]
+    reached = [limit for limit in limits if limit.size in _COMMON_LIMITS]
     elsewhere = [_Limit(size, False) for size in _COMMON_LIMITS if is_abstract]
-    problem, remedy = f"{field.label} seems to be cut off", "so copy the rest from the original"
+    problem = f"{field.label} seems to be cut off"
+
+    def cut(evidence: str, is_sure: bool = False) -> Problem:
+        return Problem(problem, f"{evidence}, so copy any rest from the original", at_most=None if is_sure else "note")
 
     def check(text: str, _: RecordGroup) -> Problem | None:
         if len(text) < _SHORTEST_TITLE or not _stops_short(text):
             return None
         if ceiling and ceiling.is_met_by(text):
-            return Problem(problem, f"{count:,} values stop at about {ceiling}, {remedy}")
-        if kind in ("title", "prose") and _last_word_dangles(text):
-            return Problem(problem, f"it ends with “{text.rpartition(' ')[2]}”, {remedy}")
-        if text in copies:
-            return Problem(problem, f"it stops in the middle of a word that another title has in full, {remedy}")
-        if len(text) < _SHORTEST_PROSE:
-            return None
-        has_ellipsis = is_abstract and text.endswith(("...", "…")) and not text.endswith("....")
-        for limit in reached + (elsewhere if has_ellipsis or _ends_in_a_sentence(text) else []):
-            if limit.is_met_by(text):
-                advice = f"it stops at about {limit}, which is a common limit, {remedy}"
-                is_sure = has_ellipsis or (limit in reached and kind == "prose")
-                return Problem(problem, advice, at_most=None if is_sure else "note")
-        advice = f"it ends with “...”, {remedy} if there is more"
-        return Problem(problem, advice, at_most="note") if has_ellipsis else None
+            return cut(f"{count:,} values stop at about {ceiling}", is_sure=True)
+        is_long_prose = kind == "prose" and len(text) >= _SHORTEST_PROSE
+        has_ellipsis = is_long_prose and is_abstract and text.endswith(("...", "…")) and not text.endswith("....")
+        if has_ellipsis or (is_long_prose and _ends_in_a_sentence(text)):
+            for limit in reached + elsewhere:
+                if limit.is_met_by(text):
+                    return cut(f"it stops at about {limit}, which is a common limit", has_ellipsis or limit in reached)
+        if has_ellipsis or _last_word_dangles(text):
+            return cut(f"it ends with “{text.rpartition(' ')[2]}”")
+        return cut("it stops in the middle of a word that another title has in full") if text in copies else None
 
-    is_throughout = 2 * count >= max(survey.records, 2 * _FEWEST_FOR_A_HABIT)
+    is_throughout = count >= _FEWEST_FOR_THE_COLUMN and 2 * count >= survey.records
     advice = f"many values stop at about {ceiling}, so export them again in full"
     return Habit(column=Problem(problem, advice) if is_throughout else None, value=check)
-
-
-@habit_rule(
-    "no-full-stop",
-    "note",
-    Example(True, _ABSTRACT, text=_ABSTRACTS + "We counted the herons on the canal. " * 5 + "It was co\n"),
-    passes(_ABSTRACT, "We counted the herons"),
-    kinds=["prose"],
-    aspect="consistency",
-)
-def no_full_stop(field: FieldContext, survey: Survey) -> Habit | None:
-    """An abstract stops without a full stop, where nearly all the others have one.
-
-    Often only the mark is missing, but sometimes the last lines are. One that ends in keywords or an address is sound.
-    """
-    if field.profile.meaning(field.name) not in (_ABSTRACT, "dc.description"):
-        return None
-    # Simple Dublin Core mixes abstracts with short notes, which have no full stop.
-    shortest = 0 if field.profile.meaning(field.name) == _ABSTRACT else _SHORTEST_PROSE
-    texts = [text for text in survey.field(field.name).counts if len(text) >= shortest]
-    closed, unclosed = sum(not _stops_short(text) for text in texts), sum(map(_ends_in_a_sentence, texts))
-    if closed < max(_FEWEST_FOR_A_HABIT, _NEARLY_ALL * (closed + unclosed)):
-        return None
-    advice = f"{closed:,} others have one, so see whether its end is lost"
-    found = Problem(f"{field.label} stops without a full stop", advice)
-    return Habit(value=lambda text, _: found if len(text) >= _SHORTEST_PROSE and _ends_in_a_sentence(text) else None)

@@ -107,7 +107,7 @@ def question_mark(field: FieldContext) -> ValueCheck | None:
     """
     if is_transcript(field):
         return None
-    problem = f"{field.label} has a question mark for a lost character"
+    problem = f"{field.label} has a ? for a lost character"
     is_name = field.spec.kind in ("name", "organization")
 
     def check(text: str) -> Problem | None:
@@ -171,7 +171,7 @@ def broken_words(field: FieldContext) -> ValueCheck | None:
 
     A search misses such words. There is no fix, since only a reader can tell whether the hyphen belongs.
     """
-    problem = f"{field.label} has words that are broken or run together"
+    problem = f"{field.label} has words broken or run together"
     return None if is_transcript(field) else _reporting(leftovers.broken_word, problem, "read it through and mend it")
 
 
@@ -221,7 +221,7 @@ def broken_lines(field: FieldContext) -> ValueCheck | None:
 )
 def accent_as_apostrophe(field: FieldContext) -> ValueCheck | None:
     """An acute or grave accent is typed in place of an apostrophe. Searching and sorting treat it differently."""
-    problem = f"{field.label} has an accent that stands by itself"
+    problem = f"{field.label} has an accent without a letter"
     return None if is_transcript(field) else _reporting(leftovers.accent_as_apostrophe, problem, "retype that word")
 
 
@@ -244,13 +244,12 @@ def stray_punctuation(field: FieldContext) -> ValueCheck | None:
     """
     if is_transcript(field):
         return None
-    is_prose = field.spec.kind == "prose"
-    house_style = field.profile.rule("closing-punctuation", field.name)
-    find = partial(
-        punctuation.stray_punctuation,
-        is_prose=is_prose,
-        minds_end=is_prose or not house_style or house_style.severity == "off",
-    )
+    kind, house_style = field.spec.kind, field.profile.rule("closing-punctuation", field.name)
+    minds_end = kind == "prose" or not house_style or house_style.severity == "off"
+
+    def find(text: str) -> Leftover | None:
+        return punctuation.stray_punctuation(text, kind, minds_end)
+
     return _reporting(find, f"{field.label} has stray punctuation", "correct that spot")
 
 
@@ -271,12 +270,12 @@ def quoted_value(field: FieldContext, survey: Survey) -> Habit | None:
     texts = survey.field(field.name).counts
     quoted = sum(map(punctuation.is_quoted, texts))
     is_throughout = quoted >= max(_FEWEST_QUOTED, _NEARLY_ALL * len(texts))
-    # Inscriptions and captions are rightly quoted throughout.
-    if (field.spec.kind == "text" and not field.profile.knows(field.name)) or not (
-        is_throughout
-        or field.is_kind("name", "organization", "subject")
-        or field.profile.meaning(field.name) == _ABSTRACT
-    ):
+    is_never_quotation = (
+        field.is_kind("name", "organization", "subject") or field.profile.meaning(field.name) == _ABSTRACT
+    )
+    # An unknown column of inscriptions or captions is rightly quoted throughout.
+    is_known = field.spec.kind != "text" or field.profile.knows(field.name)
+    if not (quoted and is_known and (is_throughout or is_never_quotation)):
         return None
     found = Problem(f"{field.label} stands in quotation marks", "remove them, unless it is a quotation")
 
@@ -303,7 +302,7 @@ def unpaired_mark(field: FieldContext) -> ValueCheck | None:
 
     Part of the value may be lost, or it was split in the wrong place. Texts of over 600 characters are not read.
     """
-    problem = f"{field.label} has an unpaired bracket or quotation mark"
+    problem = f"{field.label} has an unpaired bracket or quote"
     return (
         None if is_transcript(field) else _reporting(punctuation.unpaired_mark, problem, "see whether a part is lost")
     )

@@ -1,34 +1,22 @@
 """Capitals, and titles that say nothing."""
 
-from collections.abc import Callable
-
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, fails, habit_rule, passes
 from dublint.rules.survey import RecordGroup, Survey
 from dublint.rules.text_damage import is_transcript
+from dublint.rules.whole_column import once_or_each
 from dublint.values import titles
 from dublint.values.placeholders import phrases, plain_words
 
 _FEWEST_FOR_A_HABIT = 10  # records
 _RARE = 0.2  # the share of a field's values up to which they go against its habit
-_NEARLY_ALL = 2 / 3  # the share of the records from which a fault is said once, for the column
 _FEWEST_WORDS_FOR_A_WARNING = 4  # a shorter title may be a name, or the words on a sign
 _LONGEST_GENERIC = 40  # characters
+_SHORTEST_SURE_CODE = 9  # characters. “007” and “GW150914” are names too.
 
 _FILE_MODEL = "FileSet"  # the Portland Common Data Model's class for a file
 _FILE_FIELD = "dc.format.supportlevel"  # only a file has one
 
 _USUAL_TITLES = "dc.title\n" + "".join(f"Harbour survey {year}\n" for year in range(1950, 1960))
-
-
-def _count(survey: Survey, name: str, holds: Callable[[str], object]) -> int:
-    return sum(count for text, count in survey.field(name).counts.items() if holds(text))
-
-
-def _fills_column(count: int, survey: Survey, name: str) -> bool:
-    """Whether so many of the field's values stand for most of the records."""
-    own = survey.field(name)
-    share = count / max(own.counts.total(), 1) * own.records / survey.records
-    return survey.records >= _FEWEST_FOR_A_HABIT and share >= _NEARLY_ALL
 
 
 @habit_rule(
@@ -50,26 +38,30 @@ def all_capitals(field: FieldContext, survey: Survey) -> Habit | None:
     """
     if is_transcript(field):
         return None
-    total = survey.field(field.name).counts.total()
-    count = _count(survey, field.name, titles.words_in_capitals)
-    problem = f"{field.label} is written in capitals"
-    advice = "use capitals only where the language needs them"
+    own = survey.field(field.name)
+    total, count = own.counts.total(), sum(count for text, count in own.counts.items() if text.isupper())
     is_against_habit = total >= _FEWEST_FOR_A_HABIT and count <= _RARE * total
+    fewest_words = 1 if total >= _FEWEST_FOR_A_HABIT and 2 * count > total else 2  # one word may be a long acronym
     # A description in capitals often quotes a sign or a stamp.
     is_quoting = field.spec.kind == "prose" and field.profile.meaning(field.name) != "dc.description.abstract"
+    found = Problem(f"{field.label} is written in capitals", "use capitals only where the language needs them")
 
-    def check(text: str, _: RecordGroup) -> Problem | None:
-        if not (words := titles.words_in_capitals(text)) or (is_quoting and text[0] in '"“'):
+    def check(text: str) -> Problem | None:
+        words = titles.words_in_capitals(text)
+        # Some classifications, whose levels DSpace joins with ::, are in capitals.
+        if words < fewest_words or (is_quoting and text[0] in '"“') or "::" in text:
             return None
         if is_against_habit and words >= _FEWEST_WORDS_FOR_A_WARNING and not is_quoting:
-            return Problem(problem, f"{total - count:,} of {total:,} values are not, so {advice}")
-        return Problem(problem, advice, at_most="note")
+            return found._replace(advice=f"{total - count:,} of {total:,} values have small letters, so {found.advice}")
+        return found._replace(at_most="note")
 
-    return Habit(column=Problem(problem, advice) if _fills_column(count, survey, field.name) else None, value=check)
+    habit = once_or_each(survey, own, check)
+    return habit._replace(column=found) if habit and habit.column else habit
 
 
 def _is_lower_case(text: str) -> bool:
-    return text[0].islower() and text.islower() and " " in text and "://" not in text
+    """Georgian's letters count as small ones, but it starts no title with a capital."""
+    return text[0] != text[0].title() and text.islower() and " " in text and "://" not in text
 
 
 @habit_rule(
@@ -82,11 +74,12 @@ def _is_lower_case(text: str) -> bool:
 )
 def lower_case_title(field: FieldContext, survey: Survey) -> Habit | None:
     """A title has no capital at all, where nearly all the others start with one. Its author may have meant that."""
-    total = survey.field(field.name).counts.total()
-    usual = _count(survey, field.name, lambda text: text[0].isupper())
-    if survey.is_page or usual < _FEWEST_FOR_A_HABIT or _count(survey, field.name, _is_lower_case) > _RARE * usual:
+    counts = survey.field(field.name).counts
+    usual = sum(count for text, count in counts.items() if text[0].isupper())
+    odd = sum(count for text, count in counts.items() if _is_lower_case(text))
+    if survey.is_page or usual < _FEWEST_FOR_A_HABIT or odd > _RARE * usual:
         return None
-    advice = f"{usual:,} of {total:,} start with a capital, so give it one unless the item itself has none"
+    advice = f"{usual:,} of {counts.total():,} start with a capital, so give it one unless the item itself has none"
     found = Problem(f"{field.label} is all in small letters", advice)
     return Habit(value=lambda text, _: found if _is_lower_case(text) else None)
 
@@ -104,8 +97,9 @@ def _lists_files(survey: Survey) -> bool:
     fails("dc.title", "scan_0042.tif"),
     fails("dc.title", "Master's thesis"),
     fails("dc.title", "Untitled", beside={"dc.type": "Article"}),
-    passes("dc.title", "Untitled", beside={"dc.type": "Painting"}),
+    passes("dc.title", "Untitled", beside={"dc.type": "Image"}),
     passes("dc.title", "1984"),
+    passes("dc.title", "Article 19"),
     kinds=["title"],
     aspect="completeness",
 )
@@ -118,24 +112,23 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
     if field.profile.meaning(field.name) != "dc.title":
         return None
     advice = "give the item's own title, or a few words that describe it"
-    coded = Problem(
-        f"{field.label} is a file name or an identifier", advice, at_most="note" if survey.is_page else None
-    )
+    coded = Problem(f"{field.label} is a file name or an identifier", advice)
     general = Problem(f"{field.label} does not say what the item is", advice, at_most="note")
-
     lists_files = _lists_files(survey)
 
-    def is_coded(text: str) -> bool:
-        return not lists_files and (titles.is_file_name(text) or titles.is_code(text))
-
-    def check(text: str, group: RecordGroup) -> Problem | None:
-        if is_coded(text):
-            return coded
+    def check(text: str) -> Problem | None:
+        if titles.is_file_name(text) or titles.is_code(text):
+            is_sure = not survey.is_page and (
+                len(text) >= _SHORTEST_SURE_CODE or "_" in text or titles.is_file_name(text)
+            )
+            return None if lists_files else coded._replace(at_most=None if is_sure else "note")
         if survey.is_page or len(text) > _LONGEST_GENERIC:
             return None
-        if (said := plain_words(text)) in phrases("untitled"):
-            return general if any(kind in group.type for kind in phrases("writings")) else None
-        return general if said in phrases("generic") else None
+        # “Item 7” says no more than “Item”, but “Article 19” and “Report 1950” name something.
+        return general if plain_words(text) in phrases("numbered" if text[-1].isdigit() else "generic") else None
 
-    is_throughout = _fills_column(_count(survey, field.name, is_coded), survey, field.name)
-    return Habit(column=coded if is_throughout else None, value=check)
+    def of_value(text: str, group: RecordGroup) -> Problem | None:
+        is_untitled = len(text) <= _LONGEST_GENERIC and not survey.is_page and plain_words(text) in phrases("untitled")
+        return general if is_untitled and any(kind in group.type for kind in phrases("writings")) else check(text)
+
+    return (once_or_each(survey, survey.field(field.name), check) or Habit())._replace(value=of_value)

@@ -22,8 +22,9 @@ class Leftover(NamedTuple):
 
 _EMPTY_VALUES = frozenset(
     {"NULL", "null", "(null)", "<null>", "NaN", "nan", "NaT", "<NA>", "undefined", "\\N", "[]", "{}", "['']", '[""]'}
+    | {"null null", "null, null", "undefined undefined", "undefined, undefined"}
 )
-_COULD_BE_CODE = re.compile(r"[^\w\s]|[\w-]++(?:[.(]\w|$)|\w*_|[Tt]ranslation missing")
+_COULD_BE_CODE = re.compile(r"[^\w\s]|[\w-]++(?:[.(]\w|$)|\w*_|[Tt]ranslation missing|null|undefined")
 _OBJECT = re.compile(
     r"\[object \w+\]|(?:ARRAY|HASH)\(0x[0-9a-f]+\)|System\.(?:\w+\.)*\w+\[\]|\[?L?(?:[a-z]+\.){2,}\w+;?@[0-9a-f]{5,8}"
     r"|#?<[\w.:]+(?: object at |:)0x[0-9a-f]+>|Array"
@@ -41,9 +42,7 @@ _LATEX = re.compile(
     r"|(?<=\d\\)%|(?<= \\)& |text(?:quote|endash|emdash)\w*)"
 )
 _RTF = re.compile(r"\\(?:rtf1|pard?\b|'[c-f][0-9a-f]|fs\d\d\b)")
-_ESCAPE = re.compile(
-    r"\\(?:u[0-9a-fA-F]{4}|x[89a-f][0-9a-f]|r\\n|n(?![a-z])|(?<=[.,:; ]\\)n|(?<=[a-z]\\)'(?=[a-z])|\")"
-)
+_ESCAPE = re.compile(r"\\(?:u[0-9a-fA-F]{4}|x[89a-f][0-9a-f]|r\\n|n(?![a-z])|(?<=[.,:;]\\)n|(?<=[a-z]\\)'(?=[a-z])|\")")
 _PATH = re.compile(r"\b[A-Z]:\\|^\\\\|\\[\w-]+\.[a-z]{3,4}$|\\[\w-]{2,}\\[\w-]{2,}\\")
 _MARKDOWN = re.compile(r"\*\*(?<![\w*]\*\*)[^\W\d][^*\n]{1,100}(?<!\s)\*\*(?![\w*])")
 _MARKDOWN_LINK = re.compile(r"\]\(https?://")
@@ -52,27 +51,29 @@ _WORD_FIELD = re.compile(r"<!--|\bmso-[a-z-]+:|Normal\s+0\s+(?:\d+\s+)?false\s+f
 
 _LIGATURE = re.compile("[\ufb00-\ufb06]")
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff]")
-_LOOSE_ACCENT = re.compile(r"[¨ˆ˜¸ˇ˘˚](?:(?<=[^\W\d_].)|(?<=[^\W\d_] .)) ?[^\W\d_]")
+_LOOSE_ACCENT = re.compile(r"[¨ˆ˜¸ˇ˘](?:(?<=[A-Za-z].)|(?<=[A-Za-z] .)) ?[A-Za-zı]|˚(?<=[a-z]˚)a")
 _ACCENT_FOR_APOSTROPHE = re.compile(r"[´`](?<=[^\W\d_].)(?:(?=(?:s|t|re|ve|ll)\b)|(?<=s.)(?= ))|´(?<=\b[ldLDO]´)(?=\w)")
 _ACUTE_IN_WORD = re.compile(r"´(?<=[^\W\d_]´)[^\W\d_]")
 # Some fonts' ligatures ti and tt come out as these letters.
 _WRONG_LIGATURE = re.compile(r"[ƟƩ](?<=[a-z].)[a-z]")
-_BROKEN_WORD = re.compile(r"-(?<=[^\W\d_]{2}-) +([a-zà-ÿа-я]{2,})")
+# What follows the first “pre-” in “pre- compared with post-war”, in any language.
+_SECOND_COMPOUND = re.compile(r"(?: [^\s-]+){1,3}-| [^\W\d_]{1,3} ")
+_BROKEN_WORD = re.compile(r"-(?<=[^\W\d_]{2}-) +([a-zà-ÿа-я]{2,40})")
 # Common English words as they come out without their ligature, or with a space after it.
 _LOST_LIGATURE = re.compile(
     r" (?:signi ?can|speci ?c\b|di ?eren[tc]|e ect|e cien|identi ?ed\b|scienti ?c\b|classi ?cation|de ned\b|in ?uence"
     r"|rst\b|ndings)"
 )
 _SPLIT_AT_LIGATURE = re.compile(r"fi (?:cant|cation|cien|c\b|ed\b|rst\b|nding|eld|ned\b|nal)")
-_RUN_TOGETHER = re.compile(r"\.(?<=[a-zà-ÿа-я]{3}\.)[A-ZÀ-ÞА-Я][a-zà-ÿа-я]+,? [a-zà-ÿа-я]")
+_RUN_TOGETHER = re.compile(r"\.(?<=[a-zà-ÿа-я]{3}\.)(?!Com\b|Org\b|Net\b)[A-ZÀ-ÞА-Я][a-zà-ÿа-я]+,? [a-zà-ÿа-я]")
 _LONGEST_WORD = 40
 _OPENING = 300  # characters, which show whether a text is in English
 _MOST_HYPHENS = 20  # to look at in one text
 _SHORTEST_MIXED = 4  # letters. Shorter ones may be symbols or formulas.
 
-_CYRILLIC = re.compile("[А-Яа-я]")
+_CYRILLIC = re.compile("[А-Яа-яЁёіїє]")
 _MIXED_WORD = re.compile(r"[A-Za-z][А-Яа-я]|[А-Яа-я][A-Za-z]")
-_CYRILLIC_TWINS, _LATIN_TWINS = "аеорсухАВЕКМНОРСТХ", "aeopcyxABEKMHOPCTX"
+_CYRILLIC_TWINS, _LATIN_TWINS = "аеіорсухАВЕКМНОРСТХ", "aeiopcyxABEKMHOPCTX"
 
 
 def word_at(text: str, at: int) -> str:
@@ -82,7 +83,7 @@ def word_at(text: str, at: int) -> str:
 
 
 def program_value(text: str, holds_words: bool) -> Leftover | None:
-    """What a program wrote in place of the whole value. Where words are expected, any dotted key counts."""
+    """What a program wrote in place of the whole value. Where words are expected, more of its keys count."""
     if not _COULD_BE_CODE.match(text):
         return None
     if text in _EMPTY_VALUES:
@@ -105,8 +106,7 @@ def _is_message_key(key: str, holds_words: bool) -> bool:
     telling = len(words("leftovers", "interface").intersection(parts))
     if not holds_words:
         return telling > 1 and key.count(".") > 1
-    is_dotted = key.count(".") > 1 and key[0].islower() and all(len(part) > 2 and part.isalpha() for part in parts)
-    return is_dotted or telling > (0 if "." in key and key[0].islower() else 1)
+    return telling > (0 if "." in key and key[0].islower() else 1)
 
 
 def program_code(text: str) -> Leftover | None:
@@ -129,7 +129,8 @@ def _backslash_code(text: str) -> Leftover | None:
     for what, pattern in (("a LaTeX command", _LATEX), ("an RTF code", _RTF), ("a program's escape code", _ESCAPE)):
         if found := pattern.search(text):
             word = word_at(text, found.start())
-            is_mathematics = "$" in word or (pattern is not _RTF and text.count("$", 0, found.start()) % 2)
+            before = text[: found.start()]
+            is_mathematics = "$" in word or before.count("$") % 2 or before.rfind("\\(") > before.rfind("\\)")
             if not is_mathematics and not _PATH.search(word):
                 return Leftover(what, word)
     return None
@@ -166,11 +167,12 @@ def broken_word(text: str) -> Leftover | None:
     """The first word that a line's end has broken, or sentence that runs into the next."""
     for broken in islice(_BROKEN_WORD.finditer(text), _MOST_HYPHENS) if "-" in text else ():
         head, tail = word_at(text, broken.start()).rstrip("-").lstrip("(“\"'«"), broken[1]
-        if tail not in words("leftovers", "joining") and (
-            tail in words("leftovers", "endings")
-            or head.lower() in words("leftovers", "prefixes")
-            or re.search(rf"\b{re.escape(head)}-?{tail}\b", text, re.I)
-        ):
+        if head.lower() in words("leftovers", "prefixes"):
+            is_broken = not _SECOND_COMPOUND.match(text, broken.start(1) - 1)
+        else:
+            whole = rf"\b{re.escape(head)}-?{tail}\b"
+            is_broken = tail in words("leftovers", "endings") or bool(re.search(whole, text, re.I))
+        if is_broken and tail not in words("leftovers", "joining"):
             return Leftover("a word broken at a hyphen", f"{head}- {tail}")
     is_english = " the " in text[:_OPENING] or text.startswith("The ")
     if is_english and (found := (_SPLIT_AT_LIGATURE if "fi" in text else _LOST_LIGATURE).search(text)):
@@ -198,6 +200,8 @@ def _in_one_alphabet(word: str) -> str:
         return word
     if 2 * len(_CYRILLIC.findall(word)) > len(word):
         mended = word.translate(str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS))
+    elif word[:-1].isascii():
+        return word  # a Russian ending on a foreign name: в Excelе
     else:
         mended = word.translate(str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS))
     return word if _MIXED_WORD.search(mended) else mended

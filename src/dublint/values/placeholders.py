@@ -9,7 +9,7 @@ from dublint.values.word_lists import word_lists, words
 # Most are the keys of `words/placeholders.toml`. “no titles” is a phrase such as “title unknown”, and so on.
 PlaceholderKind = Literal[
     "nothing", "none", "unknown", "reminder", "elsewhere", "convention", "no titles", "no summaries", "no fields",
-    "marks", "crosses", "test", "keys", "template", "label",
+    "marks", "crosses", "test", "keys", "template", "label", "heading", "link", "system",
 ]  # fmt: skip
 
 LONGEST_PLACEHOLDER = 100
@@ -24,12 +24,12 @@ _CALLED_A_TEST = re.compile(
     r"test\W+(?:dc|dcterms)[.:][\w.]+$|\W?test\b.*\b(?:please (?:ignore|delete)|do not use)\b", re.I
 )
 _FILLER_TEXT = re.compile(r"lorem ipsum(?: dolor|\W*$)", re.I)
-_OPENINGS = ("lorem", "asd", "qwe", "zxc", "sdf", "dfg", "fgh", "jkl", "xx", "aaaa", "zzz", "фыва", "йцук")
+_OPENINGS = ("test", "lorem", "asd", "qwe", "zxc", "sdf", "dfg", "fgh", "jkl", "xx", "aaaa", "zzz", "фыва", "йцук")
 
 
 def is_placeholder(text: str) -> bool:
     """Whether the text would be a placeholder in most fields, and so says nothing of what the field usually holds."""
-    return placeholder_kind(text) not in (None, "label")
+    return placeholder_kind(text) not in (None, "label", "heading", "link", "system")
 
 
 def placeholder_kind(text: str) -> PlaceholderKind | None:
@@ -43,7 +43,7 @@ def placeholder_kind(text: str) -> PlaceholderKind | None:
     word = _folded(first[0])
     if word not in _vocabulary() and not word.startswith(_OPENINGS):
         return None
-    return _kind_by_shape(text) or _kind_by_words(text)
+    return (_kind_by_shape(text) if word.startswith(_OPENINGS) else None) or _kind_by_words(text)
 
 
 def plain_words(text: str) -> str:
@@ -63,7 +63,7 @@ def phrases(key: str) -> frozenset[str]:
 
 @cache
 def _vocabulary() -> frozenset[str]:
-    keys = {key for lists in word_lists(_TOPIC).values() for key in lists} - {"generic", "writings"}
+    keys = {key for lists in word_lists(_TOPIC).values() for key in lists} - {"generic", "numbered", "writings"}
     return frozenset(word for key in keys for phrase in phrases(key) for word in phrase.split())
 
 
@@ -88,6 +88,8 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
         return "test"
     if said in phrases("titles") | phrases("summaries") | phrases("fields"):
         return None if "{" in text else "label"
+    if said in phrases("heading"):
+        return "heading"
     if any(map(str.isdigit, text)):
         return None
     if said in phrases("convention"):
@@ -96,7 +98,7 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
     if text == "Na":  # a name, and sodium
         return None
     once = " ".join(dict.fromkeys(said.split()))  # a form for names makes “Unknown, Unknown”
-    for kind in ("nothing", "none", "unknown", "reminder", "elsewhere"):
+    for kind in ("nothing", "none", "unknown", "reminder", "elsewhere", "link", "system"):
         if said in phrases(kind) or (len(said) > len("na na") and once in phrases(kind)):
             return kind
     if said in phrases("stock"):

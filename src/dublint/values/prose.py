@@ -14,7 +14,7 @@ _FEWEST_WRAPPED_LINES = 3
 _OPENING = 1000  # characters. A text that was wrapped was wrapped throughout.
 _PAGE_WIDTHS = range(30, 160)  # in characters
 _LINE_END = re.compile(r"(\r\n|\r|\n)")
-_SENTENCE_END = re.compile(r"[.!?:;][\"”’»)]*$")
+_OPEN_LINE_END = re.compile(r"\n(?<![.!?:;\n]\n)(?!\n)")
 # A word that is broken before one of these endings has no hyphen of its own.
 _WORD_ENDING = re.compile(r"(?:ing|ed|ly|ity|ities|ties?|ness|ous|ance|ence|[tc]?ive|[a-z]?(?:ment|[ts]ion)(?:s|al)?)")
 _PAGE = r"(?:\d{1,4}(?:[-–]\d{1,4})?|(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3}))"
@@ -34,7 +34,7 @@ _NUMBERED_PART = re.compile(
 
 def with_hyphen_bullets(text: str) -> str:
     """The text with a hyphen and a space for each bullet symbol that starts a line."""
-    return text if text.isascii() else _BULLET.sub(r"\1- ", text)
+    return _BULLET.sub(r"\1- ", text) if not text.isascii() and any(map(text.__contains__, _BULLETS)) else text
 
 
 def is_hard_wrapped(text: str) -> bool:
@@ -48,7 +48,7 @@ def is_hard_wrapped(text: str) -> bool:
 
 def without_hard_returns(text: str) -> str:
     """The text with the lines that a page's margin broke joined. Blank lines, headings and list items stay."""
-    if "\n" not in text and "\r" not in text:
+    if not _OPEN_LINE_END.search(text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text):
         return text
     parts = _LINE_END.split(text)
     lines = [line.strip() for line in parts[::2]]
@@ -58,9 +58,9 @@ def without_hard_returns(text: str) -> str:
     joined, has_word = [parts[0]], cache(text.lower().__contains__)
     for at, (line, following) in enumerate(pairwise(lines)):
         # A line that reaches the margin was broken by it, even before a capital.
-        least = 0.8 if _SENTENCE_END.search(line) else 0.65
+        least = 0.8 if _ends_a_sentence(line) else 0.65
         full = least * width <= len(line) <= 1.25 * width and not line.endswith(":") and not _LIST_ITEM.match(line)
-        runs_on = following[:1].islower() and not _SENTENCE_END.search(line)
+        runs_on = following[:1].islower() and not _ends_a_sentence(line)
         if line and following and not _LIST_ITEM.match(following) and (runs_on or full):
             joined[-1] = _ready_to_join(joined[-1].rstrip(), following, has_word)
             joined.append(parts[2 * at + 2].lstrip())
@@ -69,8 +69,12 @@ def without_hard_returns(text: str) -> str:
     return "".join(joined)
 
 
+def _ends_a_sentence(line: str) -> bool:
+    return line.rstrip('"”’»)').endswith((".", "!", "?", ":", ";"))
+
+
 def _breaks_a_sentence(line: str, following: str) -> bool:
-    if line.count(" ") < 3 or not following or _LIST_ITEM.match(following) or _SENTENCE_END.search(line):
+    if not following or _ends_a_sentence(line) or line.count(" ") < 3 or _LIST_ITEM.match(following):
         return False
     ends_on_small_word = re.search(r"\b(?:the|of|and|an?|in|to|for|with|by|from|that)$", line[-6:]) is not None
     return ends_on_small_word or (following[0].islower() and not following.startswith(("http", "www.")))

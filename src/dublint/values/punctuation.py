@@ -13,7 +13,8 @@ _SEMICOLONS = re.compile(r";(?<!&amp;)(?<!&[lg]t;)(?<!&quot;) ?;")
 _TWO_STOPS = re.compile(r"\.\.(?<=[^\W\d_]{4}\.\.)(?= [^.]|$)")
 _STRAY_END = re.compile(r"(?<=[^\s,;:/-])(?: ?[,;]| [:/&-]|:| ?--)$")
 _STRAY_START = re.compile(r"[,;:]\s*(?=\w)|\. (?=\w)|-- ?(?=[^\W\d].*[^-]$)")
-_ENTITY_END = re.compile(r"&#?\w+;$")
+# A closing semicolon may end an entity or the last term of a list, and is Greek's question mark.
+_OWN_SEMICOLON = re.compile(r"&#?\w{1,30};$|;.|[Ά-ώ];$", re.S)
 _BRACKET = re.compile(r"[()\[\]]")
 # 1), b) and iv) number a list, and :) smiles.
 _NUMBERING = re.compile(r"(?:(?:^|[\s,;:.(–-])(?:[A-Za-z]{0,2}\d{1,2}[a-z]?|[^\W\d_]|[ivxIVX]{1,4})\.? ?|[:;]-?)$")
@@ -21,17 +22,17 @@ _INTERVAL = re.compile(r"[\[(\]][-−\w.∞+/ ]{1,8}[,;] ?[-−\w.∞+/]{1,8}[\]
 _INCHES = re.compile(r"[\d½¼¾⅛] ?[\"”]")
 # In characters. Reading all of every abstract for such slips would double the time of a check.
 _LONGEST_READ_THROUGH = 600
+_LONGEST_END = 40  # to show in a message
 _QUOTATION_MARKS = '"“”„'
 
 
-def stray_punctuation(text: str, is_prose: bool, minds_end: bool = True) -> Leftover | None:
-    """The first mark that is doubled, misplaced, or left over at either end. Prose may end in a colon."""
-    if text[:1] in ",;:.-" and (found := _STRAY_START.match(text)):
+def stray_punctuation(text: str, kind: str, minds_end: bool = True) -> Leftover | None:
+    """The first mark that is doubled, misplaced, or left over at either end of a value of this kind of field."""
+    # Catalogues write a title's opening “...” as a dash.
+    if text[:1] in (",;:." if kind in ("title", "prose") else ",;:.-") and (found := _STRAY_START.match(text)):
         return Leftover("a separator at its start", text[: found.end() + 12], text[found.end() :])
-    if minds_end and text[-1:] in ",;:/&-" and (found := _STRAY_END.search(text, max(len(text) - 3, 0))):
-        is_open_date = text[-1] == "-" and text[found.start() - 1].isdigit()
-        if not (is_open_date or _ENTITY_END.search(text[-12:]) or (is_prose and text[-1] in ":;-")):
-            return Leftover("a separator at its end", word_at(text, found.start() - 1), text[: found.start()])
+    if minds_end and text[-1:] in ",;:/&-" and (leftover := _stray_end(text, kind == "prose")):
+        return leftover
     if len(text) > _LONGEST_READ_THROUGH:
         return None
     if "," in text and (found := _COMMA_SLIP.search(text)):
@@ -46,6 +47,17 @@ def stray_punctuation(text: str, is_prose: bool, minds_end: bool = True) -> Left
     return None
 
 
+def _stray_end(text: str, is_prose: bool) -> Leftover | None:
+    found, mark = _STRAY_END.search(text, max(len(text) - 3, 0)), text[-1:]
+    if not found or (is_prose and mark in ":;-") or (mark == "-" and text[found.start() - 1].isdigit()):
+        return None
+    if mark == ";" and _OWN_SEMICOLON.search(text):
+        return None
+    may_be_cut = is_prose or mark == "&"  # and then the mark is the only sign of that
+    end = " ".join(text[-_LONGEST_END:].split()[-2:])
+    return Leftover("a separator at its end", end, None if may_be_cut else text[: found.start()])
+
+
 def is_quoted(text: str) -> bool:
     """Whether one pair of straight quotation marks holds all of the text."""
     return text[0] == '"' == text[-1] and '"' not in text[1:-1] and any(map(str.isalnum, text))
@@ -55,13 +67,17 @@ def unpaired_mark(text: str) -> Leftover | None:
     """A bracket or a double quotation mark that has no partner."""
     if len(text) > _LONGEST_READ_THROUGH:
         return None
-    return _unpaired_bracket(text) or _unpaired_quotation_mark(text)
+    has_brackets = "(" in text or ")" in text or "[" in text or "]" in text
+    if has_brackets and (found := _unpaired_bracket(text)):
+        return found
+    return _unpaired_quotation_mark(text) if '"' in text or "“" in text or "”" in text else None
 
 
 def _unpaired_bracket(text: str) -> Leftover | None:
     """Numbered lists and mathematics' half-open intervals are sound."""
-    if _is_even(text, "(", ")") and _is_even(text, "[", "]"):
+    if text.count("(") == text.count(")") and text.count("[") == text.count("]"):
         return None
+    text = text.replace("（", "(").replace("）", ")")
     opened: dict[str, list[int]] = {")": [], "]": []}
     for mark in _BRACKET.finditer(_INTERVAL.sub(lambda interval: " " * len(interval[0]), text)):
         at = mark.start()
@@ -75,14 +91,8 @@ def _unpaired_bracket(text: str) -> Leftover | None:
     return Leftover("a bracket that is never closed", word_at(text, min(unclosed))) if unclosed else None
 
 
-def _is_even(text: str, opening: str, closing: str) -> bool:
-    return text.count(opening) == text.count(closing) if opening in text else closing not in text
-
-
 def _unpaired_quotation_mark(text: str) -> Leftover | None:
     """Languages pair them differently, so they are only counted."""
-    if '"' not in text and (text.isascii() or not ("“" in text or "”" in text)):
-        return None
     if sum(map(text.count, _QUOTATION_MARKS)) % 2 == 0 or _INCHES.search(text):
         return None
     # Russian closes two nested quotations with one mark, and Hebrew writes one inside its abbreviations.
@@ -95,7 +105,8 @@ def doubled_word(text: str) -> Leftover | None:
     """The first small word that is typed twice. Many others can be doubled rightly: “had had”, “Walla Walla”."""
     if len(text) > _LONGEST_READ_THROUGH:
         return None
-    never_twice = words("leftovers", "single")
     typed = text.split(" ")
-    word = next((word for word in compress(typed, map(eq, typed, typed[1:])) if word in never_twice), None)
-    return Leftover("a word twice in a row", f"{word} {word}") if word else None
+    for word in compress(typed, map(eq, typed, typed[1:])):
+        if word in words("leftovers", "single"):
+            return Leftover("a repeated word", f"{word} {word}")
+    return None

@@ -56,9 +56,8 @@ _UNSPEAKABLE = re.compile("^[B-DF-HJ-NP-TV-XZ]+$|[B-DF-HJ-NP-TV-XZ]{6}")
 _FILE_ENDING = re.compile(
     r"\.(?:pdf|docx?|rtf|odt|txt|xlsx?|csv|pptx?|tiff?|jpe?g|jp2|png|gif|bmp|mp[34]|wav|mov|avi|zip|cpd|indd)$", re.I
 )
-_CODE = re.compile(
-    r"[^\W_]_.*\d|\d_[^\W_]|\d{6}|[A-Za-z][-.]?0\d\d|^0\d\d+$|[a-z]{2}\d{3,}[a-z]|^[0-9a-f]{8}-[0-9a-f]{4}-"
-)
+_CODE = re.compile(r"[^\W_]_[^\W_]|\d{6}|[A-Za-z][-.]?0\d\d|^0\d\d+$|[a-z]{2}\d{3,}[a-z]|^[0-9a-f]{8}-[0-9a-f]{4}-")
+_NAMED_BY_A_MACHINE = re.compile(r"Microsoft (?:Word|PowerPoint) - |(?:IMG|DSC[FN]?) \d{3,}$")
 _COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
 
 
@@ -94,8 +93,8 @@ def words_in_capitals(text: str) -> int:
 
 
 def is_file_name(title: str) -> bool:
-    """Whether it is a file's name, or what a word processor calls a document that has no title."""
-    return _FILE_ENDING.search(title[-6:]) is not None or title.startswith("Microsoft Word - ")
+    """Whether it is a file's name, or what a word processor or a camera calls one."""
+    return _FILE_ENDING.search(title[-6:]) is not None or _NAMED_BY_A_MACHINE.match(title) is not None
 
 
 def is_code(title: str) -> bool:
