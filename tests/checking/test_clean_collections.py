@@ -6,7 +6,7 @@ import dublint
 from tests.checking.clean_collections import write_clean_collection
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(120))
 def test_a_clean_collection_gets_no_warning(seed, tmp_path):
     result = dublint.check(write_clean_collection(seed, tmp_path))
     assert result.summary.records

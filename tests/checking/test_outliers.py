@@ -1,7 +1,6 @@
 """The rules that hold a record to its collection's habits: what they find, and the look-alikes that they spare."""
 
 import csv
-import random
 
 import pytest
 
@@ -75,7 +74,7 @@ def test_a_sound_collection_has_no_finding(check):
         ({"dc_date_issued": None, "dc_date": "2020"}, "unusual-field", "note", "dc.date", "2020"),
         (
             {"dc_description_abstract": None, "dc_description": ABSTRACT.strip()},
-            *("unusual-field", "note", "dc.description", ABSTRACT.strip()),
+            *("unusual-field", "note", "dc.description", None),
         ),
         (
             {"dc_description_abstract": None, "dc_description": "Not yet released"},
@@ -83,16 +82,15 @@ def test_a_sound_collection_has_no_finding(check):
         ),
         ({"dc_type": "article"}, "unusual-form", "warning", "dc.type", "Article"),
         ({"dc_type": "Articles"}, "unusual-form", "note", "dc.type", "Article"),
-        ({"dc_publisher": "Mill Books"}, "stray-value", "note", "dc.publisher", None),
+        ({"dc_publisher": "Quay Press Books"}, "stray-value", "note", "dc.publisher", None),
         ({"dc_title": "Herons at dusk."}, "unusual-style", "note", "dc.title", "Herons at dusk"),
         ({"dc_identifier_other": "qp 0050"}, "unusual-shape", "warning", "dc.identifier.other", "QP-0050"),
         ({"dc_identifier_other": "Q P 0 0 5 0"}, "unusual-shape", "note", "dc.identifier.other", None),
         ({"dc_identifier_other": "QP-050"}, "unusual-shape", "note", "dc.identifier.other", None),
         ({"dc_identifier_other": "PQ-0050"}, "unusual-shape", "note", "dc.identifier.other", None),
         ({"dc_format_extent": "70 p."}, "unusual-shape", "note", "dc.format.extent", None),
-        ({"dc_format_extent": "7000 pages"}, "outlying-number", "note", "dc.format.extent", None),
-        ({"dc_date_issued": "1920"}, "outlying-number", "note", "dc.date.issued", None),
-        ({"dc_date_issued": "2020-06-14"}, "unusual-precision", "note", "dc.date.issued", None),
+        ({"dc_date_issued": "1920"}, "outlying-date", "note", "dc.date.issued", None),
+        ({"dc_date_issued": "2020-06-14T09:30:00Z"}, "outlying-date", "note", "dc.date.issued", None),
         ({"dc_format_extent": "Quay Press"}, "unusual-shape", "note", "dc.format.extent", None),
     ],
 )
@@ -118,12 +116,18 @@ def test_one_fault_gives_one_finding(check, changes, rule, severity, field, fixe
         {"dc_format_extent": "1 page"},
         {"dc_format_extent": "70 pages; 3 maps"},
         {"dc_date_issued": "1995"},
+        {"dc_date_issued": "2020-06-14"},
+        {"dc_publisher": "Mill Books"},
+        {"dc_publisher": "Quay Press. Map Room"},
+        {"dc_format_extent": "2 volumes"},
+        {"dc_format_extent": "1 volume (xii, 88 pages)"},
+        {"dc_format_extent": "1 online resource"},
         {"dc_title": "Herons in the U.S."},
         {"dc_title": "Herons. A census."},
     ],
 )
 def test_a_rare_but_sound_value_is_spared(check, changes):
-    assert [one for one in check(with_last(**changes)) if one.rule != "outlying-number" or "date" in one.field] == []
+    assert check(with_last(**changes)) == []
 
 
 def test_the_evidence_is_shown(check):
@@ -149,25 +153,60 @@ def test_a_recommended_field_is_not_reported_again(check, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lacking", "field"),
+    ("lacking", "field", "severity"),
     [
-        ("dc_subject", "dc.subject"),
-        ("dc_date_issued", "dc.date"),
-        ("dc_type", "dc.type"),
-        ("dc_contributor_author", "dc.creator"),
-        ("dc_language_iso", "dc.language"),
-        ("dc_description_abstract", "dc.description"),
+        ("dc_subject", "dc.subject", "note"),
+        ("dc_date_issued", "dc.date", "warning"),
+        ("dc_type", "dc.type", "warning"),
+        ("dc_contributor_author", "dc.creator", "warning"),
+        ("dc_language_iso", "dc.language", "note"),
+        ("dc_description_abstract", "dc.description", "note"),
     ],
 )
-def test_what_all_records_lack_is_said_once(check, lacking, field):
+def test_what_all_records_lack_is_said_once(check, lacking, field, severity):
     (finding,) = check(articles(**{lacking: None}))
-    assert (finding.rule, finding.severity, finding.record) == ("missing-expected", "warning", None)
+    assert (finding.rule, finding.severity, finding.record) == ("missing-expected", severity, None)
     assert finding.field.startswith((field, "dc.contributor.author"))
     assert check(articles(**{lacking: None}), partial=True) == []
 
 
-def test_pictures_need_no_author_or_language(check):
-    assert check(articles(dc_type="Image", dc_contributor_author=None, dc_language_iso=None)) == []
+@pytest.mark.parametrize("type", ["Image", "Textile", "Wallpaper", "Works on paper"])
+def test_pictures_need_no_author_or_language(check, type):
+    assert check(articles(dc_type=type, dc_contributor_author=None, dc_language_iso=None)) == []
+
+
+@pytest.mark.parametrize("type", ["Newspaper", "Newspaper article", "Personal papers"])
+def test_news_and_papers_need_no_author(check, type):
+    assert check(articles(dc_type=type, dc_contributor_author=None)) == []
+
+
+def test_having_neither_subjects_nor_descriptions_is_a_warning(check):
+    findings = check(articles(dc_subject=None, dc_description_abstract=None))
+    assert [one.severity for one in findings] == ["warning", "warning"]
+
+
+def test_a_short_list_gets_only_notes(check):
+    findings = check([{"dc.title": f"Lock {number}", "dc.creator": "Lind, Ada"} for number in range(30)])
+    assert {(one.severity, one.record) for one in findings} == {("note", None)}
+
+
+def test_titles_in_two_languages_need_a_language(check):
+    titles = ["The herons of lock {}", "Les hérons du canal {}"]
+    records = [article(n, dc_language_iso=None, dc_title=titles[n % 2].format(n)) for n in range(1, 21)]
+    assert brief(check(records)) == [("missing-expected", "warning", None, "dc.language")]
+
+
+@pytest.mark.parametrize("name", ["dc.date.issued", "dc.contributor.author", "dc.type", "dc.language.iso", "dc.format"])
+def test_a_core_field_that_a_third_lack_gives_notes(check, name):
+    records = articles(30, dc_type="Sound", dc_format="audio/mpeg", scan_date="2020-01-01")
+    for record in records[20:]:
+        del record[name]
+    assert brief(check(records)) == [("missing-expected", "note", number, name) for number in range(21, 31)]
+
+
+def test_one_unknown_photographer_is_a_note(check):
+    records = [*articles(49, dc_type="Image"), article(50, dc_type="Image", dc_contributor_author=None)]
+    assert brief(check(records)) == [("missing-usual", "note", 50, "dc.contributor.author")]
 
 
 @pytest.mark.parametrize("column", [{"local_when": "1931-05-02"}, {"local_yearbook": "Spring"}])
@@ -237,6 +276,18 @@ def test_shifted_cells_are_named_with_their_columns(check):
         ("Series A", "Series B", None),
         ("Quayside", "Quayside?", None),
         ("Microfilm", "Microfiche", None),
+        ("Quay Harbour Photograph Collection", "Quay Harbour Photograph Colleciton", "spelling"),
+        ("Digitized from microfilm", "Digitized from imcrofilm", "spelling"),
+        ("B major", "B♭ major", None),
+        ("Boston", "[Boston]", None),
+        ("Box 1/2", "Box 1-2", None),
+        ("$5 note", "£5 note", None),
+        ("Grade A", "Grade A-", None),
+        ("Co", "CO", None),
+        ("バス", "パス", None),
+        ("Typical", "Atypical", None),
+        ("Sulfate", "Sulfite", None),
+        ("https://quay.example/aB", "https://quay.example/Ab", None),
     ],
 )
 def test_rival_forms(usual, rare, difference):
@@ -247,23 +298,8 @@ def test_other_names():
     assert renames("QHA", "Quay Harbour Authority")
     assert renames("Harbour Authority", "The Quay Harbour Authority")
     assert not renames("Department of Herons", "Department of Canals")
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_a_sound_collection_that_varies_gets_no_warning(check, seed):
-    chance = random.Random(seed)
-    records = []
-    for number in range(1, chance.randint(10, 120)):
-        record = article(number, dc_language_iso=chance.choices(["en", "fr", "fi"], [30, 2, 1])[0])
-        record["dc.type"] = chance.choices(["Article", "Book", "Thesis"], [20, 1, 4])[0]
-        if record["dc.type"] == "Thesis":
-            record["dc.contributor.advisor"] = "Orr, Tom"
-            del record["dc.publisher"]
-        for name in ("dc.subject", "dc.description.abstract", "dc.format.extent"):
-            if chance.random() > 0.6:
-                del record[name]
-        records.append(record)
-    assert [one for one in check(records) if one.severity != "note"] == []
+    for part in ("Quay University Press", "Quay University. Map Room", "Quay State University", "Quay University 2"):
+        assert not renames(part, "Quay University")
 
 
 def test_the_rarer_of_two_wordings_is_a_note(check):
@@ -289,3 +325,68 @@ def test_the_suggested_fixes_come_to_rest(check, tmp_path):
     assert len(check(records)) == 4
     dublint.fix(tmp_path / "items.csv", tmp_path / "fixed.csv", unsafe=True, select=RULES)
     assert list(dublint.check(tmp_path / "fixed.csv", select=RULES).findings) == []
+
+
+def column(name, usual, last):
+    """Fifty sound records, in whose further field the last differs."""
+    return [article(n, **{name: usual.format(n) if n < 50 else last}) for n in range(1, 51)]
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "last"),
+    [
+        ("issue", "{}", "3-4"),
+        ("issue", "{}", "Suppl. 2"),
+        ("issue", "{}", "Spring"),
+        ("pages", "{}-99", "e1234"),
+        ("dc_format_medium", "Gelatin silver prints", "Toned gelatin silver prints"),
+        ("review", "Peer reviewed", "Not peer reviewed"),
+        ("degree", "Master of Science", "Master of Science in Nursing"),
+        (
+            "dc_subject_uri",
+            "https://id.loc.gov/authorities/subjects/sh{}",
+            "http://id.loc.gov/authorities/subjects/sh50",
+        ),
+        ("dc_relation_ispartof", "Lind Papers", "Orr Papers"),
+    ],
+)
+def test_a_sound_value_among_uniform_ones_is_spared(check, name, usual, last):
+    assert check(column(name, usual, last)) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "last"),
+    [
+        ("scan", "img_{:04}.jpg", "IMG_0050.JPG"),
+        ("shelf", "MS {}-4", "MS 50/4"),
+        ("stamp", "Lewiston", "Lewistown"),
+        ("material", "Paper", "Papers"),
+        ("stamp", "Malmo", "Malmö"),
+        ("dc_description_course", "BIO1{:03}", "see desk"),
+        ("dc_identifier", "10.5555/a{}", "https://doi.org/10.5555/a50"),
+    ],
+)
+def test_a_doubtful_value_gets_a_note_and_no_fix(check, name, usual, last):
+    assert [(one.severity, one.record, one.fix) for one in check(column(name, usual, last))] == [("note", 50, None)]
+
+
+@pytest.mark.parametrize(
+    ("address", "severity"), [("https://quay.example/", "warning"), ("https://quay.example/guides/7", "note")]
+)
+def test_one_address_as_the_identifier_of_several_records(check, address, severity):
+    records = [article(n, dc_identifier=f"https://mill.example/{n}" + f"||{address}" * (n < 7)) for n in range(1, 51)]
+    assert brief(check(records)) == [("shared-address", severity, n, "dc.identifier") for n in range(1, 7)]
+
+
+def test_numbered_issues_may_share_a_title(check):
+    assert check([article(n, dc_title="The Quay Courier", volume=str(n)) for n in range(1, 31)]) == []
+
+
+def test_a_lot_shares_its_accession_number(check):
+    assert check(articles(**{"accession number": "1998.4"})) == []
+
+
+def test_cells_that_leave_no_gap_when_they_shift(check):
+    records = articles(medium="Glass negative", room="North store")
+    records[9] |= {"medium": "North store", "room": "Quay Press", "dc.publisher": "Glass negative"}
+    assert {(one.rule, one.severity, one.record) for one in check(records)} == {("shifted-cells", "warning", 10)}

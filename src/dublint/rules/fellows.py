@@ -7,7 +7,9 @@ from typing import NamedTuple
 from dublint.profile import Profile, element_of
 from dublint.rules.rule import Example
 from dublint.rules.survey import RecordGroup, Survey
+from dublint.values.keys import listed, words
 
+FEWEST_RECORDS = 10  # for a source to have habits
 FEWEST_FELLOWS = 20  # records of one type or collection, for them to have habits of their own
 
 # The fields that answer one question about an item. Any other field answers its own.
@@ -26,6 +28,8 @@ _TOPICS = {
     "dc.rights": "rights",
     "dc.rights.uri": "rights",
     "dc.rights.license": "rights",
+    "dc.format": "format",
+    "dc.format.mimetype": "format",
     "dc.identifier": "identifier",
     "dc.identifier.uri": "identifier",
     "dc.identifier.handle": "identifier",
@@ -35,9 +39,15 @@ _TOPICS_OF_ELEMENTS = {"dc.subject": "subject", "dc.language": "language", "dc.t
 
 
 def topic_of(profile: Profile, name: str) -> str | None:
-    """What a field tells: creator, date, description, identifier, language, rights, subject or type. Else None."""
+    """What a field tells: creator, date, description, format, identifier, language, rights, subject or type."""
     meaning = profile.meaning(name)
     return _TOPICS.get(meaning) or _TOPICS_OF_ELEMENTS.get(element_of(meaning))
+
+
+def fields_headed(survey: Survey, headings: str) -> set[str]:
+    """The source's fields whose names end with a phrase in this word list, as bibo.volume does with “volume”."""
+    ends = tuple(f" {phrase}" for phrase in listed("habits", headings))
+    return {name for name in survey.fields if " ".join(["", *words(name)]).endswith(ends)}
 
 
 class Share(NamedTuple):

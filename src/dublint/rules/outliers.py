@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dublint.model import Trait
 from dublint.profile import element_of
 from dublint.rules.across_records import FEW_SPELLINGS, heading_kind
-from dublint.rules.fellows import FEWEST_FELLOWS, Share, sheet
+from dublint.rules.fellows import FEWEST_FELLOWS, FEWEST_RECORDS, Share, sheet
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
 from dublint.values.keys import squashed
@@ -19,26 +19,23 @@ from dublint.values.wording import counted, excerpt
 MOST_TERMS = 500  # in a field whose values are compared with each other
 FEWEST_TO_BE_SURE = 5  # uses of the usual form, for a warning
 TIMES_AS_COMMON = 3
-FEWEST_RECORDS = 10
 COMMON = 0.2  # of the records
 NEARLY_CONSTANT = 0.85
-CONSTANT = 0.97
 UNIFORM = 0.9
-_COMMAS_IN_A_LIST = 4
-_SHORTEST_STATEMENT = 150  # characters
+_FEWEST_WORDS = 3  # in a phrase whose slip is mended. Lewiston and Lewistown are two towns.
 _QUOTED = 80  # characters
 
-# Where one value in nearly all records names the collection or its keeper, and so should be in all.
-_NAMES_THE_WHOLE = ("dc.publisher", "dc.relation.ispartof")
-_SURE_DIFFERENCES = ("capitals", "accents", "punctuation")
+# The fields that name a collection or its keeper.
+_NAMES_THE_WHOLE = ("dc.publisher", "dc.relation.ispartof", "dc.relation", "dc.source")
+_SURE_DIFFERENCES = ("capitals", "punctuation")
 _HOW = {
-    "capitals": "with other capitals",
-    "accents": "with other accents",
-    "punctuation": "with other punctuation or spacing",
-    "wording": "in another form",
-    "plural": "in the singular or plural",
-    "abbreviation": "with other abbreviations",
-    "spelling": "with another spelling",
+    "capitals": "The capitals differ",
+    "accents": "The accents differ",
+    "punctuation": "The punctuation or spacing differs",
+    "wording": "It seems to mean the same",
+    "plural": "One of the two is a plural",
+    "abbreviation": "One of the two is abbreviated",
+    "spelling": "One of the two may be misspelt",
 }
 
 
@@ -49,16 +46,11 @@ def _holds_terms(field: FieldContext, own: FieldSurvey) -> bool:
     return len(own.counts) <= MOST_TERMS and own.counts.total() > len(own.counts)
 
 
-def _is_compared_elsewhere(field: FieldContext, own: FieldSurvey) -> bool:
-    kind = heading_kind(field.profile, field.name)
-    return kind is not None and (kind != "unknown" or len(own.counts) > FEW_SPELLINGS)
-
-
 @habit_rule(
     "unusual-form",
     "warning",
     sheet(True, "dc.format.medium", ["Glass negative"] * 5 + ["glass negative"], fixed="Glass negative"),
-    sheet(True, "dc.description.version", ["Accepted"] * 5 + ["Acepted"], fixed="Accepted"),
+    sheet(True, "dc.description.version", ["Accepted"] * 5 + ["Acepted"]),
     sheet(False, "dc.format.medium", ["Glass negative"] * 5 + ["Film negative"]),
     aspect="consistency",
 )
@@ -76,10 +68,12 @@ def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
     counts = term_counts({text: count for text, count in own.counts.items() if not isinstance(text, LongText)})
     is_sentences = field.is_kind("prose") and element_of(field.profile.meaning(field.name)) != "dc.rights"
     is_type = field.profile.meaning(field.name) == "dc.type"
+    kind = heading_kind(field.profile, field.name)
+    is_compared_elsewhere = kind is not None and (kind != "unknown" or len(own.counts) > FEW_SPELLINGS)
     found = {
         term: rival
         for term, rival in rivals(counts).items()
-        if (rival.difference == "abbreviation" or not _is_compared_elsewhere(field, own))
+        if (rival.difference == "abbreviation" or not is_compared_elsewhere)
         and counts[rival.usual] >= (TIMES_AS_COMMON if is_sentences else 2)
         and not (is_sentences and (rival.difference == "plural" or term not in own.counts))
         and not _are_pooled(survey, term, rival)
@@ -97,11 +91,15 @@ def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
             better = with_term(better, term, found[term].usual)
         usual, difference = found[odd[0]]
         is_clear = counts[usual] >= max(FEWEST_TO_BE_SURE, TIMES_AS_COMMON * counts[odd[0]])
+        is_phrase = len(usual.split()) >= _FEWEST_WORDS
+        # The rarer form may be the one with the right accents.
+        is_sure = difference in _SURE_DIFFERENCES or (difference == "accents" and odd[0].isascii())
+        is_likely = is_clear and difference != "accents" and (is_phrase or is_type or difference == "wording")
         return Problem(
-            f"{field.label} is written another way in other records",
-            f"it is “{excerpt(usual, _QUOTED)}”, {_HOW[difference]}, in {counted(counts[usual], records)}",
-            suggested(better) if difference in _SURE_DIFFERENCES or (is_clear and ":" not in odd[0]) else None,
-            at_most=None if is_clear and difference in _SURE_DIFFERENCES and not is_sentences else "note",
+            f"{field.label} is written another way elsewhere",
+            f"“{excerpt(usual, _QUOTED)}” is in {counted(counts[usual], records)}. {_HOW[difference]}",
+            suggested(better) if is_sure or is_likely else None,
+            at_most=None if is_clear and is_sure and not is_sentences else "note",
         )
 
     return Habit(value=value)
@@ -127,45 +125,35 @@ def _is_dcmi_type(term: str) -> bool:
     aspect="consistency",
 )
 def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
-    """Most records have one value, and this one seems to name the same thing in another way.
+    """Many records name one publisher, collection or source, and this one seems to name it in another way.
 
-    It has the usual value's main words with more or fewer, or is its initials. For a publisher or a collection, a
-    fifth of the records are enough to make a name usual, and one that is in 97% makes any other worth a look. There is
-    no fix, since the rare value may be right.
+    It has the usual name's main words with more or fewer, or is its initials. A plain “Thesis” among “Master thesis”
+    is reported too. There is no fix, since the rare value may be right.
     """
     own, meaning = survey.field(field.name), field.profile.meaning(field.name)
-    if not _holds_terms(field, own) or own.counted < FEWEST_RECORDS or element_of(meaning) == "dc.description":
+    is_type = meaning == "dc.type"
+    if not (is_type or meaning in _NAMES_THE_WHOLE or field.name.endswith("collection")):
         return None
-    least = max(FEWEST_TO_BE_SURE, (COMMON if meaning in _NAMES_THE_WHOLE else NEARLY_CONSTANT) * own.counted)
+    if own.counted < FEWEST_RECORDS or not _holds_terms(field, own):
+        return None
+    least = max(FEWEST_TO_BE_SURE, (NEARLY_CONSTANT if is_type else COMMON) * own.counted)
     usual = {text: count for text, count in own.counts.items() if least <= count < own.counted}
-    records = "pages" if survey.is_page else "records"
 
     def stands_for(text: str, other: str, group: RecordGroup) -> bool:
-        if own.counts[other] < TIMES_AS_COMMON * own.counts[text] or other in terms_in(text):
+        if usual[other] < TIMES_AS_COMMON * own.counts[text] or other in terms_in(text):
             return False
-        in_group = own.by_group.get(group, Counter())[other]
-        if in_group >= survey.groups[group] or rivals({other: usual[other], text: 1}):
-            return False  # it stands beside the usual one, or differs so little that another rule reports it
-        is_constant = meaning in _NAMES_THE_WHOLE and usual[other] >= CONSTANT * own.counted
-        return (is_constant and in_group > 0) or _is_another_name(text, other, meaning)
+        if not (other.casefold().endswith(f" {text.casefold()}") if is_type else renames(text, other)):
+            return False
+        is_beside_it = own.by_group.get(group, Counter())[other] >= survey.groups[group]
+        return not is_beside_it and not rivals({other: usual[other], text: 1})  # which `unusual-form` reports
 
     def value(text: str, group: RecordGroup) -> Problem | None:
         if not (other := next((other for other in usual if stands_for(text, other, group)), None)):
             return None
-        advice = f"it is “{excerpt(other, _QUOTED)}” in {Share(usual[other], own.counted, records)} that have one"
-        return Problem(f"{field.label} differs from the usual one", advice)
+        share = Share(usual[other], own.counted, "pages" if survey.is_page else "records")
+        return Problem(f"{field.label} differs from the usual one", f"{share} have “{excerpt(other, _QUOTED)}”")
 
     return Habit(value=value) if usual else None
-
-
-def _is_another_name(text: str, usual: str, meaning: str) -> bool:
-    if meaning == "dc.type":
-        return usual.casefold().endswith(f" {text.casefold()}")  # a thesis among master's theses
-    if meaning == "dc.relation.ispartof" and text in usual.split(". "):
-        return False  # the whole that the usual collection is a part of
-    if element_of(meaning) == "dc.rights" and len(usual) < _SHORTEST_STATEMENT:
-        return False  # one word makes another licence
-    return (meaning in _NAMES_THE_WHOLE or usual.count(",") < _COMMAS_IN_A_LIST) and renames(text, usual)
 
 
 def _closes(text: str) -> bool | None:
@@ -189,7 +177,7 @@ class _Style(NamedTuple):
     """A choice in how values are written."""
 
     choice: Callable[[str], bool | None]
-    problems: Mapping[bool, str]  # for each choice that is reported when it is rare
+    problems: Mapping[bool, tuple[str, str]]  # for each choice that is reported when rare: what it does, and the others
     rewrite: Callable[[str, bool], str | None]  # given the value and the usual choice
 
 
@@ -200,17 +188,20 @@ def _without_stop(text: str, _: bool) -> str:
 def _with_usual_start(text: str, _: bool) -> str | None:
     """Particles and prefixes, as in de Gaulle and e Learning, may be meant."""
     word, _space, rest = text.partition(" ")
-    return None if len(word) < len("moss") or rest[:1].isupper() else text[0].upper() + text[1:]
+    is_turkish = word.startswith("i") and not set("ğış").isdisjoint(text)  # whose capital keeps its dot
+    return None if len(word) < len("moss") or rest[:1].isupper() or is_turkish else text[0].upper() + text[1:]
 
 
 def _with_subdivisions(text: str, spaced: bool) -> str:
     return (" -- " if spaced else "--").join(part.strip() for part in text.split("--")).strip()
 
 
-_FULL_STOP = _Style(_closes, {True: "ends with a full stop"}, _without_stop)
-_FIRST_LETTER = _Style(_starts_small, {True: "starts with a small letter"}, _with_usual_start)
+_FULL_STOP = _Style(_closes, {True: ("ends with a full stop", "end without one")}, _without_stop)
+_FIRST_LETTER = _Style(_starts_small, {True: ("starts with a small letter", "start with a capital")}, _with_usual_start)
 _SUBDIVISIONS = _Style(
-    _spaces_subdivisions, {True: "has spaces around --", False: "has no spaces around --"}, _with_subdivisions
+    _spaces_subdivisions,
+    {True: ("has spaces around --", "have none"), False: ("has no spaces around --", "have them")},
+    _with_subdivisions,
 )
 
 
@@ -243,7 +234,8 @@ def unusual_style(field: FieldContext, survey: Survey) -> Habit | None:
                 continue
             if not (better := style.rewrite(text, not choice)) or own.counts[text] >= FEWEST_FELLOWS:
                 continue
-            return Problem(f"{field.label} {style.problems[choice]}", f"unlike {share}", suggested(better))
+            fault, custom = style.problems[choice]
+            return Problem(f"{field.label} {fault}", f"{share} {custom}", suggested(better))
         return None
 
     return Habit(value=value) if odd else None

@@ -1,34 +1,40 @@
 """Values that should tell records apart, and do not."""
 
 import re
+from collections import Counter
 
-from dublint.rules.fellows import Share, sheet
+from dublint.model import Record
+from dublint.rules.fellows import FEWEST_RECORDS, Share, fields_headed, sheet
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, habit_rule
-from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
-from dublint.values.keys import words
-from dublint.values.word_lists import words as listed_words
+from dublint.rules.survey import FieldSurvey, Survey
+from dublint.values.keys import tidy
+from dublint.values.shapes import is_home_page, layout, site_of
 from dublint.values.wording import counted
 
-FEWEST_RECORDS = 5
-LARGE_SHARE = 0.2  # of the records, and at least so many:
-FEWEST_SHARING = 10
+FEWEST_SHARING = 5  # records
+_FEWEST_WITH_A_HOME_PAGE = 3
+LARGE_SHARE = 0.2  # of the records
+MOST = 0.75
 NEARLY_ALL = 0.95
 _DISTINCT_ENOUGH = 0.8  # different values for each record, in a field that tells records apart
 
-_OWN_IDENTIFIERS = ("dc.identifier", "dc.identifier.other", "dc.identifier.slug")
-_WORLDWIDE_IDENTIFIERS = ("dc.identifier.doi", "dc.identifier.handle")
+_IDENTIFIERS = (
+    "dc.identifier",
+    "dc.identifier.other",
+    "dc.identifier.slug",
+    "dc.identifier.doi",
+    "dc.identifier.handle",
+)
 # An ISSN, an ISBN (which a book's chapters share) or an ORCID iD, with or without its label.
 _RIGHTLY_SHARED = re.compile(r"\D{0,20}(?:\d{4}-?\d{3}[\dXx]|(?:97[89]-?)?(?:\d-?){9}[\dXx]|(?:\d{4}-){3}\d{3}[\dX])")
 _WORLDWIDE = re.compile(r"(?:https?://|urn:|ark:|doi:|hdl:|10\.\d{4,}/)", re.IGNORECASE)
 
 
-def _is_identifier(field: FieldContext) -> bool:
+def _is_identifier(field: FieldContext, survey: Survey) -> bool:
     """Whether the field should single out a record. An unrecognised column may say so in its heading."""
-    meaning = field.profile.meaning(field.name)
     if field.profile.knows(field.name):
-        return meaning in (*_OWN_IDENTIFIERS, *_WORLDWIDE_IDENTIFIERS)
-    heading = " ".join(words(field.name))
-    return heading in listed_words("habits", "identifier-headings")
+        return field.profile.meaning(field.name) in _IDENTIFIERS
+    return field.name in survey.once("identifier-headings", lambda: fields_headed(survey, "identifier-headings"))
 
 
 def _is_rightly_shared(text: str) -> bool:
@@ -52,19 +58,22 @@ def _tells_records_apart(own: FieldSurvey) -> bool:
 def same_throughout(field: FieldContext, survey: Survey) -> Habit | None:
     """Many records have one and the same title, identifier or abstract, which then tells none of them from the others.
 
-    Where half of a file has it, it is said once. Where a fifth has it, and at least ten records, each gets a note.
-    Pages may share their object's title. An ISSN or an ISBN is rightly shared, and so is a collection's number that
-    stands beside the record's own.
+    Where three quarters of a file have it, it is said once. Where a fifth has it, and at least ten records, each gets
+    a note. Pages may share their object's title, and so may numbered issues. An ISSN or an ISBN is rightly shared, and
+    so is a collection's number that stands beside the record's own.
     """
     own, meaning = survey.field(field.name), field.profile.meaning(field.name)
-    is_identifier = _is_identifier(field)
-    if survey.is_page or own.counted < FEWEST_RECORDS:
+    if survey.is_page or own.counted < FEWEST_SHARING:
         return None
-    if not is_identifier and not field.profile.knows(field.name) and meaning != "dc.title":
+    is_identifier = _is_identifier(field, survey)
+    is_abstract = meaning == "dc.description.abstract" and field.profile.knows(field.name)
+    if not (is_identifier or is_abstract or meaning == "dc.title") or _tells_records_apart(own):
         return None
-    if not (is_identifier or meaning in ("dc.title", "dc.description.abstract")) or _tells_records_apart(own):
+    if not is_identifier and any(
+        len(survey.field(name).counts) > 1 for name in fields_headed(survey, "issue-headings")
+    ):
         return None
-    least = min(max(LARGE_SHARE * own.counted, FEWEST_SHARING), max(own.counted / 2, FEWEST_RECORDS))
+    least = min(max(LARGE_SHARE * own.counted, FEWEST_RECORDS), max(MOST * own.counted, FEWEST_SHARING))
     shared = {
         text: count
         for text, count in own.counts.items()
@@ -73,19 +82,21 @@ def same_throughout(field: FieldContext, survey: Survey) -> Habit | None:
     if not shared:
         return None
     advice = "give each item its own"
-    text, count = next(iter(shared.items()))
+    problems = {
+        text: Problem(
+            f"{field.label} is the same in many records",
+            f"{Share(count, own.counted)} have it, so {advice}",
+            at_most="note",
+        )
+        for text, count in shared.items()
+    }
+    commonest = next(iter(shared))
+    records = round(shared[commonest] * own.records / own.counted)
     column = None
-    if 2 * count * own.records >= survey.records * own.counted:
-        where = "every record" if count == own.counted and own.records == survey.records else "most records"
-        column = Problem(f"{field.label} is the same in {where}", advice)
-
-    def value(own_text: str, _: RecordGroup) -> Problem | None:
-        if own_text not in shared or (column and own_text == text):
-            return column if own_text in shared else None
-        share = Share(shared[own_text], own.counted)
-        return Problem(f"{field.label} is the same in many records", f"{share} have it, so {advice}", at_most="note")
-
-    return Habit(column, value, records=round(count * own.records / own.counted), example=text)
+    if records >= MOST * survey.records:
+        where = "every record" if records == survey.records else "most records"
+        problems[commonest] = column = Problem(f"{field.label} is the same in {where}", advice)
+    return Habit(column, lambda text, _: problems.get(text), records=records, example=commonest)
 
 
 @habit_rule(
@@ -98,28 +109,75 @@ def same_throughout(field: FieldContext, survey: Survey) -> Habit | None:
 def shared_identifier(field: FieldContext, survey: Survey) -> Habit | None:
     """A local identifier or a file name is in a few records, although nearly every record has its own.
 
-    One of them was probably copied from the other, and not changed. All the records that have it are reported.
-    Handles, DOIs and other addresses are left to `repeated-identifier`.
+    One of them was probably copied from the other, and not changed. All the records that have it are reported, except
+    those that have a number of their own beside it. Handles and DOIs are left to `repeated-identifier`.
     """
     own = survey.field(field.name)
-    if survey.is_page or own.counted < FEWEST_SHARING or not _is_identifier(field):
+    if survey.is_page or own.counted < FEWEST_RECORDS or own.counts.total() == len(own.counts):
         return None
-    local = {
+    if not _is_identifier(field, survey) or fields_headed(survey, "parent-headings"):
+        return None
+    local = {text: count for text, count in own.counts.items() if _is_local_number(text)}
+    unique = {text for text, count in local.items() if count == 1}
+    layouts = Counter(map(layout, unique))
+    # A box's or a series' number is shared on purpose, and does not look like the numbers of single items.
+    repeated = {
         text: count
-        for text, count in own.counts.items()
-        if text.count(" ") < 4 and any(map(str.isdigit, text)) and not _WORLDWIDE.match(text)
+        for text, count in local.items()
+        if count > 1 and layouts[layout(text)] >= FEWEST_SHARING and not _is_rightly_shared(text)
     }
-    repeated = {text: count for text, count in local.items() if count > 1 and not _is_rightly_shared(text)}
-    unique = sum(count == 1 for count in local.values())
-    share = Share(unique, unique + sum(repeated.values()), "values")
-    if not repeated or share.part < _DISTINCT_ENOUGH or 2 * unique < own.counted:
+    share = Share(len(unique), len(unique) + sum(repeated.values()), "values")
+    if not repeated or share.part < _DISTINCT_ENOUGH or 2 * len(unique) < own.counted:
         return None
+    problems = {
+        text: Problem(
+            f"{field.label} is not unique",
+            f"{counted(count, 'record')} have this one, while {share} are unique",
+            at_most=None if share.part >= NEARLY_ALL and count < FEWEST_SHARING else "note",
+        )
+        for text, count in repeated.items()
+    }
 
-    def value(text: str, _: RecordGroup) -> Problem | None:
-        if text not in repeated:
-            return None
-        advice = f"{counted(repeated[text], 'record')} have this one, while {share} are unique"
-        sure = share.part >= NEARLY_ALL and repeated[text] < FEWEST_RECORDS
-        return Problem(f"{field.label} is not unique", advice, at_most=None if sure else "note")
+    def has_no_other(record: Record, _: str) -> bool:
+        return unique.isdisjoint(map(tidy, record.texts(field.name)))
 
-    return Habit(value=value)
+    return Habit(value=lambda text, _: problems.get(text), confirms=has_no_other)
+
+
+def _is_local_number(text: str) -> bool:
+    return text.count(" ") < 4 and any(map(str.isdigit, text)) and not _WORLDWIDE.match(text)
+
+
+@habit_rule(
+    "shared-address",
+    "warning",
+    sheet(True, "dc.identifier", [f"PH-{n}||https://quay.example/" for n in range(1, 4)]),
+    sheet(False, "dc.identifier", ["https://quay.example/", "https://mill.example/", "https://weir.example/"]),
+    aspect="validity",
+)
+def shared_address(field: FieldContext, survey: Survey) -> Habit | None:
+    """One web address is given as an identifier of several records, so it leads to none of them.
+
+    It is a warning for a site's home page in three records or more. Any other address, such as that of the collection
+    or its finding aid, gets a note when it is in five. Where half of the file has it, it is said once.
+    """
+    own = survey.field(field.name)
+    if survey.is_page or own.counts.total() == len(own.counts) or not _is_identifier(field, survey):
+        return None
+    problems = {}
+    for text, count in own.counts.items():
+        if count < _FEWEST_WITH_A_HOME_PAGE:
+            break
+        advice = "several records have it. Give each item its own address, and put this one in Relation or Source"
+        if is_home_page(text):
+            problems[text] = Problem(f"{field.label} is a site's home page", advice)
+        elif count >= FEWEST_SHARING and site_of(text):
+            problems[text] = Problem(f"{field.label} is an address that records share", advice, at_most="note")
+    if not problems:
+        return None
+    commonest = next(iter(problems))
+    if own.counts[commonest] >= MOST * own.counted and not _tells_records_apart(own):
+        return None  # `same-throughout` says so
+    is_widespread = 2 * own.counts[commonest] >= own.counted >= FEWEST_RECORDS
+    column = problems[commonest] if is_widespread else None
+    return Habit(column, lambda text, _: problems.get(text), example=commonest)

@@ -1,5 +1,6 @@
-"""Codes and numbers unlike the rest of their column."""
+"""Codes and dates unlike the rest of their column."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from typing import NamedTuple
@@ -10,21 +11,18 @@ from dublint.rules.fellows import FEWEST_FELLOWS, Share, sheet, topic_of
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
 from dublint.values import shapes
-from dublint.values.dates import precision, year_of
+from dublint.values.dates import precision
 from dublint.values.keys import squashed
 from dublint.values.shapes import LONGEST_CODE
 
 FEWEST_CODES = 12
 COMMONEST = 0.4  # of the values, for their wording to be the one to follow
-MOSTLY = 0.75
 UNIFORM = 0.85  # of the values have one shape
 VERY_COMMON = 0.9
-NEARLY_ALL = 0.95
 VERY_UNIFORM = 0.97
 FEWEST_DIFFERENT = 8  # values of one shape. Fewer are a list of terms.
 MOST_WORDS = 4  # in a code or a measurement
 YEARS_APART = 50
-TIMES_APART = 10
 _SHORTEST_FIXED_NUMBER = 4  # digits. A shorter one is a count, unless it has zeros in front.
 _NEAR = 5  # times as large. Running numbers that are so close may well differ by a digit.
 _ISBN_STARTS = ("978", "979")  # of the long form, beside which the short one is sound
@@ -33,7 +31,7 @@ _SAMPLED = 50  # values, to tell whether a field is worth a closer look
 
 _PAGES = {"p", "pp", "pg", "pgs", "pages"}
 _TELLING = frozenset("?[]()<>+~±≈#%°'\"")  # marks that a fix must not drop
-_EXACTNESS = ("the year", "the year and month", "the day", "the time")
+_FILE_NAME = re.compile(r"\w\.[A-Za-z]\w{1,3}$")
 _CODE_KINDS = ("text", "identifier", "number")
 
 
@@ -59,11 +57,13 @@ class _Norm(NamedTuple):
     example: str
     share: Share
     by_group: Mapping[RecordGroup, Counter[Hashable]]
+    collections: set[str]  # in which some value has the shape
 
     def fits(self, text: str, group: RecordGroup) -> bool:
         """Whether the value has that shape, or one that is the custom of its own type or collection."""
         shape, own = self.shape_of(text), self.by_group.get(group, Counter())
-        return shape == self.shape or (own[shape] > 1 and own[shape] > own[self.shape])
+        is_apart = group.collection not in self.collections
+        return shape == self.shape or is_apart or (own[shape] > 1 and own[shape] > own[self.shape])
 
     def problem(self, field: FieldContext, fix: Fix | None = None, is_sure: bool = False) -> Problem:
         """What to say of a value with another shape."""
@@ -81,7 +81,8 @@ def _norm(own: FieldSurvey, shape_of: Callable[[str], Hashable], least: float = 
     if share.part < least or tally.distinct[shape] < FEWEST_DIFFERENT:
         return None
     example = next(text for text in own.counts if shape_of(text) == shape)
-    return _Norm(shape_of, shape, example, share, tally.by_group)
+    collections = {group.collection for group, counts in tally.by_group.items() if counts[shape]}
+    return _Norm(shape_of, shape, example, share, tally.by_group, collections)
 
 
 def _parts(text: str) -> list[str]:
@@ -101,9 +102,10 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
     """A code, a file name or a measurement does not have the shape of nearly all the others.
 
     It has other letters or punctuation around its numbers, another count of digits, or no number at all. It is a
-    warning, with a fix, where only capitals, spaces or punctuation differ. The rarer of two wordings, such as “74 p.”
-    and “74 pages”, gets a note however common it is. A part's suffix, as in 412a, is allowed, and so is a type or a
-    collection with a shape of its own.
+    warning, with a fix, where only capitals, spaces or punctuation differ, except in a file name, which must match its
+    file. The rarer of two wordings, such as “74 p.” and “74 pages”, gets a note however common it is. A part's suffix,
+    as in 412a, is allowed, and so are a double issue, a fuller description of an extent, and a type or a collection
+    with a shape of its own.
     """
     own = survey.field(field.name)
     if (
@@ -123,18 +125,18 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
     if not (model := norm or worded):
         return None
     # Where every record has a value of the usual shape, the other values are something more.
-    is_additional = model.share.having >= own.counted or field.is_kind("prose")
+    is_additional = model.share.having >= own.counted or field.profile.meaning(field.name) == "dc.description"
+    is_additional |= Trait.SIMPLE in field.traits and own.counts.total() > own.counted
     is_like_model = (shapes.same_but_for_digits if digits else shapes.same_but_for_numbers)(model.example)
 
     def value(text: str, group: RecordGroup) -> Problem | None:
-        if is_like_model(text) or len(text) > 2 * LONGEST_CODE or (is_mixed and "://" in text):
+        if len(text) > 2 * LONGEST_CODE or (is_mixed and "://" in text):
             return None
-        if worded and shapes.wording(text) != worded.shape and (better := _reworded(text, worded.example)):
-            # Other punctuation between bare numbers may say something else: 12-14 is not 12/14.
-            is_same = squashed(better) == squashed(text) and _TELLING.isdisjoint(text)
-            if shapes.letters_in(text):
-                is_sure = is_same and worded.share.part >= VERY_COMMON and not field.is_kind("prose")
-                return worded.problem(field, suggested(better) if is_same else None, is_sure)
+        is_reworded = worded and shapes.wording(text) != worded.shape and shapes.letters_in(text)
+        if worded and is_reworded and (better := _reworded(text, worded.example)):
+            is_same = _says_the_same(text, better)
+            is_sure = is_same and worded.share.part >= VERY_COMMON and not field.is_kind("prose")
+            return worded.problem(field, suggested(better) if is_same else None, is_sure)
         if not norm:
             return None
         if digits and norm.shape_of(text) == norm.shape and _has_other_digits(text, group, digits):
@@ -142,13 +144,23 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
         is_sound = any(norm.shape_of(part) == norm.shape or _is_variety(part, norm) for part in _parts(text))
         return None if is_sound or is_additional or norm.fits(text, group) else norm.problem(field)
 
-    return _where_needed(own, value)
+    return _where_needed(own, value, is_like_model)
 
 
-def _where_needed(own: FieldSurvey, value: Callable[[str, RecordGroup], Problem | None]) -> Habit | None:
+def _says_the_same(text: str, better: str) -> bool:
+    """Other punctuation between numbers may say something else: 12-14 is not 12/14."""
+    if squashed(better) != squashed(text) or not _TELLING.isdisjoint(text) or _FILE_NAME.search(text):
+        return False
+    marks, its_marks = (shapes.marks_in(one).replace(".", "") for one in (text, better))
+    return len(shapes.numbers_in(text)) == 1 or marks == its_marks or not marks
+
+
+def _where_needed(
+    own: FieldSurvey, value: Callable[[str, RecordGroup], Problem | None], is_sound: Callable[[str], object]
+) -> Habit | None:
     """The habit, unless every value has been counted and none is at fault."""
-    faults = (value(text, group) for group, texts in own.by_group.items() for text in texts)
-    return Habit(value=value) if own.is_sample or any(faults) else None
+    faults = (value(text, group) for group, texts in own.by_group.items() for text in texts if not is_sound(text))
+    return Habit(value=value, skips=lambda text: bool(is_sound(text))) if own.is_sample or any(faults) else None
 
 
 def _without_addresses(own: FieldSurvey) -> FieldSurvey:
@@ -183,6 +195,8 @@ def _is_variety(text: str, norm: _Norm) -> bool:
         return True
     if (precision(text) and precision(norm.example)) or (text.isdigit() and shapes.wording(norm.example) == "9-9"):
         return True  # a fuller date, or one page among spans of pages
+    if _is_worded_freely(text, norm.example):
+        return True
     own, usual = shapes.quantity(text), shapes.quantity(norm.example)
     if own and usual and (f"{own[1]}s" == usual[1] or {own[1], usual[1]} <= {"kb", "mb", "gb"}):
         return True
@@ -191,6 +205,15 @@ def _is_variety(text: str, norm: _Norm) -> bool:
         return True  # a file that is named after what it shows
     # Another prefix may be another series or department, unless there is hardly any other.
     return shapes.layout(text) == shapes.layout(norm.example) and norm.share.part < VERY_UNIFORM
+
+
+def _is_worded_freely(text: str, example: str) -> bool:
+    """Extents, volumes and issues are at times rightly put in other words: “2 volumes”, “3-4”, “Suppl. 1”, “xii”."""
+    if not shapes.widths(text):
+        return " " not in text and len(example) < _SHORTEST_FIXED_NUMBER
+    if all(width < _SHORTEST_FIXED_NUMBER for width in shapes.widths(example)) and not shapes.letters_in(example):
+        return not (shapes.quantity(text) and " " in text)  # but “74 pages” among bare numbers is a second wording
+    return " " in example and shapes.letters_in(text) not in ("", shapes.letters_in(example))
 
 
 def _has_other_digits(text: str, group: RecordGroup, digits: _Norm) -> bool:
@@ -210,137 +233,43 @@ def _has_other_digits(text: str, group: RecordGroup, digits: _Norm) -> bool:
 
 
 @habit_rule(
-    "unusual-precision",
+    "outlying-date",
     "note",
-    sheet(True, "dc.date.issued", ["2021"] * 19 + ["2021-06-14T09:30:00Z"]),
-    sheet(False, "dc.date.issued", ["2021"] * 15 + ["2021-06-14"] * 5),
+    sheet(True, "dc.date.issued", ["2021", "2022"] * 10 + ["1922"]),
+    sheet(True, "dc.date.issued", ["2021"] * 19 + ["2024-06-14T09:30:00Z"]),
+    sheet(False, "dc.date.issued", [str(year) for year in range(1800, 2000, 10)] + ["1740"]),
     kinds=["date"],
     aspect="consistency",
 )
-def unusual_precision(field: FieldContext, survey: Survey) -> Habit | None:
-    """A date is more exact than 95% of the others, such as a day among years or a time of day among days.
+def outlying_date(field: FieldContext, survey: Survey) -> Habit | None:
+    """A date lies far from all the others, or a date of issue alone has a time of day.
 
-    It is often the moment of deposit, which the repository put in for a missing date. A date that is less exact than
-    the others is left alone, since no more may be known.
+    A year that is at least 50 years from the rest may have a mistyped digit. The more the rest vary, the further it
+    must be. A time of day is usually the moment of deposit, which the repository put in for a missing date.
     """
     own = survey.field(field.name)
     if own.counted < FEWEST_FELLOWS or topic_of(field.profile, field.name) != "date":
         return None
-    if field.spec.date_precision or Trait.SIMPLE in field.traits:
+    years = own.tally(_year).counts
+    if years.total() < FEWEST_FELLOWS:
         return None
-    tally = own.tally(_exactness)
-    if not tally.counts:
-        return None
-    usual, count = tally.counts.most_common(1)[0]
-    share = Share(count, own.counts.total(), "dates")
-    if share.part < NEARLY_ALL or count == tally.counts.total():
-        return None
-    problem = Problem(f"{field.label} is more exact than the others", f"{share} give only {_EXACTNESS[usual]}")
-
-    def value(text: str, group: RecordGroup) -> Problem | None:
-        exactness, among = _exactness(text), tally.by_group[group]
-        return problem if exactness and exactness > usual and among[usual] > among[exactness] else None
-
-    return Habit(value=value)
-
-
-def _exactness(text: str) -> int | None:
-    """An ISO date's place in `_EXACTNESS`."""
-    found = precision(text)
-    return None if found is None else ("year", "month", "day").index(found) + ("T" in text)
-
-
-@habit_rule(
-    "unusual-unit",
-    "note",
-    sheet(True, "dc.format.extent", ["10 x 15 cm"] * 19 + ["4 x 6 in."]),
-    sheet(False, "dc.format.extent", ["10 x 15 cm"] * 19 + ["10 x 15 cm (4 x 6 in.)"]),
-    kinds=["text", "format", "prose"],
-    aspect="consistency",
-)
-def unusual_unit(field: FieldContext, survey: Survey) -> Habit | None:
-    """A size is in another unit of length than three in four of the others, such as feet among inches."""
-    own = survey.field(field.name)
-    if own.counted < FEWEST_FELLOWS or not _mostly(own, _units):
-        return None
-    counts = own.tally(lambda text: _units(text) or None).counts
-    usual, count = counts.most_common(1)[0]
-    share = Share(count, counts.total(), "sizes")
-    if share.total < FEWEST_FELLOWS or share.part < MOSTLY or len(usual) > 1:
-        return None
+    usual = shapes.usual_years(years, YEARS_APART)
+    near = Share(sum(count for year, count in years.items() if year in usual), years.total(), "dates")
+    span = f"in {usual[0]}" if len(usual) == 1 else f"from {usual[0]} to {usual[-1]}"
+    far = Problem(f"{field.label} is far from all the others", f"{near} are {span}")
+    plain = Share(sum(count for text, count in own.counts.items() if "T" not in text), own.counts.total(), "dates")
+    timed = Problem(f"{field.label} has a time of day", f"{plain} have none, so this may be the moment of deposit")
+    is_time_odd = field.profile.meaning(field.name) == "dc.date.issued" and plain.part >= VERY_COMMON
 
     def value(text: str, _: RecordGroup) -> Problem | None:
-        units = _units(text)
-        # A second system beside the usual one is a conversion, and millimetres beside centimetres are a film's width.
-        if not units or units == usual or (usual < units and units != {"feet", "inches"}) or shapes.is_gauge(text):
+        if not (year := _year(text)):
             return None
-        return Problem(f"{field.label} is in another unit than the others", f"{share} are in {min(usual)}")
+        if is_time_odd and "T" in text:
+            return timed
+        return far if year in years and year not in usual else None
 
-    return Habit(value=value)
-
-
-def _units(text: str) -> frozenset[str]:
-    return shapes.length_units(text) if len(text) <= 2 * LONGEST_CODE else frozenset()
+    return _where_needed(own, value, lambda text: not text[:4].isdigit())
 
 
-@habit_rule(
-    "outlying-number",
-    "note",
-    sheet(True, "dc.date.issued", ["2021", "2022"] * 10 + ["1022"]),
-    sheet(False, "dc.date.issued", [str(year) for year in range(1800, 2000, 10)] + ["1740"]),
-    kinds=["date", "text", "number"],
-    aspect="consistency",
-)
-def outlying_number(field: FieldContext, survey: Survey) -> Habit | None:
-    """A year or a quantity lies far from all the others, as it does when a digit was mistyped.
-
-    A year is at least 50 years from the rest, and a quantity at least ten times larger or smaller. The more the rest
-    vary, the further it must be. At most two values, or one in fifty, can be so far out.
-    """
-    own = survey.field(field.name)
-    if own.counted < FEWEST_FELLOWS:
-        return None
-    if field.is_kind("date"):
-        number_of, unit = _year, ""
-    elif _mostly(own, shapes.quantity):
-        units = own.tally(lambda text: found[1] if (found := shapes.quantity(text)) else None).counts
-        unit = units.most_common(1)[0][0]
-        is_size = unit or field.is_kind("number") or element_of(field.profile.meaning(field.name)) == "dc.format"
-        if not is_size and not _mostly(own, _is_year):
-            return None
-        number_of = _year if not is_size else lambda text: _amount(text, unit)
-    else:
-        return None
-    counts = own.tally(number_of).counts
-    if counts.total() < FEWEST_FELLOWS:
-        return None
-    span = (
-        shapes.span_of_years(counts, YEARS_APART) if number_of is _year else shapes.span_of_sizes(counts, TIMES_APART)
-    )
-    if span.inside == counts.total():
-        return None
-    low, high = (f"{number:.12g}" for number in (span.low, span.high))
-    where = f"are {low}" if low == high else f"lie between {low} and {high}"
-    problem = Problem(
-        f"{field.label} is far from all the others", f"{Share(span.inside, counts.total(), 'values')} {where}"
-    )
-
-    def value(text: str, _: RecordGroup) -> Problem | None:
-        return problem if (number := number_of(text)) and not span.low <= number <= span.high else None
-
-    return Habit(value=value)
-
-
-def _is_year(text: str) -> bool:
-    return len(text) == len("1900") and "1500" <= text < "2100"
-
-
-def _year(text: str) -> float | None:
-    """The year of a date. In ISO form it may be any, since 0221 is as likely a slip as 1022."""
-    year = text[:4] if precision(text) else year_of(text) if len(text) <= LONGEST_CODE else None
-    return float(year) if year else None
-
-
-def _amount(text: str, unit: str) -> float | None:
-    found = shapes.quantity(text)
-    return found[0] if found and found[1] == unit and found[0] else None
+def _year(text: str) -> int | None:
+    return int(text[:4]) if text[:4].isdecimal() and precision(text) else None

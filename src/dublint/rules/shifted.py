@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 from dublint.model import Record
 from dublint.profile import Profile, element_of
-from dublint.rules.fellows import sheet, topic_of
+from dublint.rules.fellows import FEWEST_RECORDS, sheet, topic_of
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule
-from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
+from dublint.rules.survey import FieldSurvey, Survey
 from dublint.values.keys import tidy
 from dublint.values.shapes import LONGEST_CODE, site_of, wording
 from dublint.values.wording import counted
 
-FEWEST_RECORDS = 10
-TIMES_AS_COMMON = 10  # in the field where a value belongs
+TIMES_AS_COMMON = 9  # in the field where a value belongs
 LEAST_SHARE = 0.2  # of that field's records
 MOST_STRAYS = 0.05  # of a field's records. With more, the two fields just have values in common.
 FEWEST_SHIFTED = 2  # cells of one row
@@ -72,11 +71,7 @@ class _Homes:
     def of_value(self, name: str, text: str) -> _Home | None:
         """The other field in which this very value is common, if it is rare in this one."""
         home = self.of_values.get(text)
-        if (
-            not home
-            or home.name == name
-            or home.records < (TIMES_AS_COMMON - 1) * self._survey.field(name).counts[text]
-        ):
+        if not home or home.name == name or home.records < TIMES_AS_COMMON * self._survey.field(name).counts[text]:
             return None
         return None if self._is_usual_form(name, text) or not self._differ(name, home.name) else home
 
@@ -178,25 +173,36 @@ def shifted_cells(field: FieldContext, survey: Survey) -> Habit | None:
     if survey.records < FEWEST_RECORDS or not survey.columns:
         return None
     homes = _homes(field, survey)
-    if not survey.once(_has_strays, lambda: _has_strays(homes, survey)):
+    suspects = survey.once(_suspects, lambda: _suspects(homes, survey))
+    if not suspects:
         return None
 
-    def check(record: Record, _: RecordGroup) -> list[Problem]:
+    problem = f"{field.label} is in a row of shifted cells"
+
+    def check(record: Record, _: object) -> list[Problem]:
         if not (strays := _strays(homes, record, field.name)):
             return []
         shifted = {name: found for name in record.fields if (found := _strays(homes, record, name))}
         if not _is_shift(field.profile, shifted):
             return []
-        problem = f"{field.label} is in a row whose cells have shifted"
         return [Problem(problem, _evidence(field.profile, home), position=at) for at, home in strays.items()]
 
-    return Habit(record=check)
+    if not (own := suspects.get(field.name)):
+        return Habit(record=check)
+    # This only brings the row before `check`. As a note it does not displace what another rule says of the value.
+    suspicion = Problem(problem, at_most="note")
+    return Habit(
+        value=lambda text, _: suspicion if text in own else None,
+        confirms=lambda record, text: bool(check(record, text)),
+        record=check,
+    )
 
 
-def _has_strays(homes: _Homes, survey: Survey) -> bool:
-    """Whether any row is worth looking at. A shifted one shows also in the columns that have few different values."""
+def _suspects(homes: _Homes, survey: Survey) -> dict[str, set[str]]:
+    """By field, the values that belong in another. A shifted row shows also where a field has few different values."""
     few = {name: own for name, own in survey.fields.items() if len(own.counts) <= _MOST_SEARCHED}
-    return any(homes.of_value_or_form(name, text) for name, own in few.items() for text in own.counts)
+    found = {name: {text for text in own.counts if homes.of_value_or_form(name, text)} for name, own in few.items()}
+    return {name: texts for name, texts in found.items() if texts}
 
 
 def _is_shift(profile: Profile, shifted: dict[str, dict[int, _Home]]) -> bool:

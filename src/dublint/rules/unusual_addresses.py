@@ -3,19 +3,27 @@
 import re
 from collections import Counter
 
+from dublint.model import Record
 from dublint.profile import element_of
 from dublint.rules.fellows import Share, sheet
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import RecordGroup, Survey
 from dublint.values.shapes import WebSite, site_of
+from dublint.values.standard_lists import standard_list
 
 FEWEST_ADDRESSES = 10
 UNIFORM = 0.9  # of the addresses lead to one place
 
 # Any record may have an address at one of these, beside the repository's own.
 _RESOLVERS = ("doi.org", "dx.doi.org", "orcid.org", "nbn-resolving.org", "n2t.net")
+# These name their terms with http, and a program does not know the term by another address.
+_VOCABULARIES = ("rightsstatements.org", "creativecommons.org", "purl.org", "id.loc.gov", "vocab.getty.edu", "viaf.org")
+_TIMES_AS_COMMON = 3
 _DOI = re.compile(r"((?:https?://(?:dx\.)?doi\.org/|doi: ?)?)(10\.\d{4,9}/\S+)", re.IGNORECASE)
 _FEWEST_DOIS = 3
+_EU_REPO = "info:eu-repo/semantics/"
+_EU_REPO_LISTS = ("eu-repo-type", "eu-repo-version", "eu-repo-access")
+_FEWEST_PREFIXED = 3
 _RECOMMENDED = "https://doi.org/"
 _NEEDS_ESCAPING = re.compile(r"[%<>#?\"]")
 
@@ -59,18 +67,24 @@ def unusual_address(field: FieldContext, survey: Survey) -> Habit | None:
     has_one_start = commonest.prefix or all(not site.prefix for site in sites.counts)
 
     def value(text: str, group: RecordGroup) -> Problem | None:
-        if (has_one_start and text.startswith(usual_start)) or not (site := site_of(text)) or site.host in _RESOLVERS:
+        if not (site := site_of(text)) or site.host in _RESOLVERS:
             return None
         secure = sites.counts[site._replace(scheme="https")]
-        if site.scheme == "http" and secure > sites.counts[site]:
+        if site.scheme == "http" and secure >= _TIMES_AS_COMMON * sites.counts[site] > 0 and not _is_term(field, site):
             advice = f"{secure:,} addresses at {site.host} start with https"
-            return Problem(f"{field.label} starts with http among https", advice, suggested(f"https{text[4:]}"))
+            return Problem(f"{field.label} starts with http, not https", advice, suggested(f"https{text[4:]}"))
         if not is_uniform or (site.host, site.prefix) == usual or _is_custom(site, sites.by_group[group]):
             return None
         place = "/".join(usual).rstrip("/")
-        return Problem(f"{field.label} leads elsewhere than the others", f"{share} lead to {place}")
+        return Problem(f"{field.label} leads to another site than the others", f"{share} lead to {place}")
 
-    return Habit(value=value)
+    return Habit(value=value, skips=(lambda text: text.startswith(usual_start)) if has_one_start else None)
+
+
+def _is_term(field: FieldContext, site: WebSite) -> bool:
+    """Whether the address stands for a term or a licence, and is more than a link."""
+    element = element_of(field.profile.meaning(field.name))
+    return site.host in _VOCABULARIES or element in ("dc.subject", "dc.type", "dc.rights", "dc.coverage")
 
 
 def _is_custom(site: WebSite, own: Counter[WebSite]) -> bool:
@@ -111,10 +125,42 @@ def mixed_doi_forms(field: FieldContext, survey: Survey) -> Habit | None:
     def value(text: str, _: RecordGroup) -> Problem | None:
         if not (match := _DOI.fullmatch(text)) or forms[match[1]] >= count:
             return None
-        # An address with https at doi.org is the form that DOI agencies ask for, so no fix turns it into an older one.
-        is_older = match[1] == _RECOMMENDED and "://" in usual
+        # An address with https at doi.org is the form that DOI agencies ask for, so only a field for DOIs loses it.
+        is_older = match[1] == _RECOMMENDED and ("://" in usual or not field.is_kind("doi"))
         is_risky = _NEEDS_ESCAPING.search(match[2]) or (field.is_kind("uri") and "://" not in usual)
         fix = None if is_older or is_risky else suggested(usual + match[2])
-        return Problem(f"{field.label} gives a DOI in another form than most", advice, fix)
+        return Problem(f"{field.label} has a DOI in an unusual form", advice, fix)
 
     return Habit(value=value)
+
+
+@habit_rule(
+    "bare-term",
+    "note",
+    sheet(True, "dc.type", [f"{_EU_REPO}article"] * 3 + ["bookPart"], fixed=f"{_EU_REPO}bookPart"),
+    sheet(False, "dc.type", [f"{_EU_REPO}article"] * 3 + [f"bookPart||{_EU_REPO}bookPart"]),
+    aspect="consistency",
+)
+def bare_term(field: FieldContext, survey: Survey) -> Habit | None:
+    """A type or an access term lacks the prefix info:eu-repo/semantics/, which other records give it.
+
+    Aggregators that follow the OpenAIRE guidelines know the term only by its whole address. A record that has that
+    address beside the bare term is left alone.
+    """
+    if element_of(field.profile.meaning(field.name)) not in ("dc.type", "dc.rights"):
+        return None
+    counts = survey.field(field.name).counts
+    prefixed = sum(count for text, count in counts.items() if text.startswith(_EU_REPO))
+    if prefixed < _FEWEST_PREFIXED:
+        return None
+    advice = f"{prefixed:,} values in this field start with {_EU_REPO}"
+    problems = {
+        term.code: Problem(f"{field.label} lacks its info:eu-repo prefix", advice, suggested(_EU_REPO + term.code))
+        for name in _EU_REPO_LISTS
+        for term in standard_list(name).terms
+    }
+
+    def has_no_address(record: Record, text: str) -> bool:
+        return _EU_REPO + text not in map(str.strip, record.texts(field.name))
+
+    return Habit(value=lambda text, _: problems.get(text), confirms=has_no_address)

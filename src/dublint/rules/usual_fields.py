@@ -5,27 +5,32 @@ from collections.abc import Callable, Iterable
 from statistics import median
 from typing import NamedTuple
 
-from dublint.model import Fix, Trait
+from dublint.model import Fix, Severity, Trait
 from dublint.profile import Profile, element_of
-from dublint.rules.fellows import FEWEST_FELLOWS, Share, Shares, sheet, topic_of
+from dublint.rules.fellows import FEWEST_FELLOWS, FEWEST_RECORDS, Share, Shares, fields_headed, sheet, topic_of
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey, full_length
-from dublint.values.keys import folded, words
+from dublint.values.keys import words
 from dublint.values.languages import from_code
 from dublint.values.shapes import site_of
+from dublint.values.word_lists import word_lists
 from dublint.values.word_lists import words as listed_words
 
-FEWEST_RECORDS = 10
-USUAL = 0.8  # of like records, for a field that describes any item
-VERY_USUAL = 0.9  # for any other field
+# Shares of like records that have a field.
+USUAL = 0.8
+VERY_USUAL = 0.9
 OVERWHELMING = 0.95
-NEARLY_ALL = 0.98  # which is overwhelming for any field, given so many records:
-MANY_RECORDS = 40
-MOST_LACKING = 2 / 3  # of many records, for the lack to be the collection's
+NEARLY_ALL = 0.98
+
+FEWEST_TO_BE_SURE = 30  # like records with the field, for a warning
+MOST_LISTED = 200  # records that get a note each, where most of the file lacks the same thing
+FIELDS_OF_A_LIST = 4  # or fewer. Such a sheet was not meant to describe its items.
+FIELDS_OF_A_FULL_RECORD = 12
+FEWEST_IN_A_LANGUAGE = 5  # titles
 SHORTEST_ABSTRACT = 150  # characters
 
 # Beside the topics of `topic_of`, these are seldom left out on purpose by a collection that gives them.
-_MAIN_MEANINGS = ("dc.publisher", "dc.contributor.advisor", "dc.format", "dc.format.mimetype", "dc.relation.ispartof")
+_MAIN_MEANINGS = ("dc.publisher", "dc.contributor.advisor", "dc.relation.ispartof")
 _LESSER_MEANINGS = ("dc.contributor", "dc.contributor.editor", "dc.date.copyright", "dc.date.submitted")
 _ANY_ITEM_HAS = ("date", "identifier", "rights", "subject", "type")
 _PERIOD = "dc.coverage.temporal"
@@ -89,7 +94,7 @@ class _Usage:
         self._shares = Shares(survey, survey.having(self.names))
         self._topic = topic_of(field.profile, field.name)
         meaning = field.profile.meaning(field.name)
-        self._is_main = meaning in _MAIN_MEANINGS or (self._topic is not None and meaning not in _LESSER_MEANINGS)
+        self.is_main = meaning in _MAIN_MEANINGS or (self._topic is not None and meaning not in _LESSER_MEANINGS)
 
     def habit(self, group: RecordGroup) -> Share | None:
         """The share of like records that have the field, if it is enough for its absence to be worth a word."""
@@ -100,7 +105,7 @@ class _Usage:
             return whole if self._topic in _ANY_ITEM_HAS and whole.part >= VERY_USUAL else None
         share = self._shares.of_fellows(group)
         # Among many small groups, some have a field four times in five by chance.
-        least = USUAL if self._is_main and whole.part >= USUAL else VERY_USUAL
+        least = OVERWHELMING if not self.is_main else USUAL if whole.part >= USUAL else VERY_USUAL
         return share if share.part >= least else None
 
     def is_overwhelming(self, group: RecordGroup) -> bool:
@@ -108,10 +113,9 @@ class _Usage:
         share = self._shares.of_fellows(group)
         if self._goes_its_own_way(group) or self._shares.of_type(group).total < FEWEST_FELLOWS:
             return False
-        whole = self._shares.whole
-        if not self._is_main:
-            return share.having >= MANY_RECORDS and share.part >= NEARLY_ALL and whole.part >= VERY_USUAL
-        return share.part >= OVERWHELMING and (share.having >= MANY_RECORDS or whole.part >= OVERWHELMING)
+        if not self.is_main and self._shares.whole.part < VERY_USUAL:
+            return False
+        return share.having >= FEWEST_TO_BE_SURE and share.part >= (OVERWHELMING if self.is_main else NEARLY_ALL)
 
     def _goes_its_own_way(self, group: RecordGroup) -> bool:
         """Whether the group's type or collection mostly does without the field, as books among articles may."""
@@ -124,8 +128,17 @@ class _Usage:
         return 1 < of_collection.total < FEWEST_FELLOWS and of_collection.part < 0.5
 
 
-def _usual_fields(survey: Survey) -> set[str]:
-    return {name for name, own in survey.fields.items() if own.records >= USUAL * survey.records}
+def _groups_of(types: Iterable[str], profile: Profile, survey: Survey) -> set[RecordGroup]:
+    """The groups whose type is in one of these word lists. Records with advisors are theses, whatever their type."""
+    endings = tuple(f"{word}{plural} " for key in types for word in listed_words("habits", key) for plural in ("", "s"))
+    advised = survey.having([name for name in survey.fields if profile.meaning(name) == "dc.contributor.advisor"])
+
+    def is_listed(type: str) -> bool:
+        phrase = " ".join([*words(type), ""])
+        # A newspaper's articles are often unsigned.
+        return any(ending in phrase for ending in endings) and ("textual" in types or "news" not in phrase)
+
+    return {group for group, count in survey.groups.items() if 2 * advised[group] > count or is_listed(group.type)}
 
 
 @habit_rule(
@@ -140,8 +153,9 @@ def missing_usual(field: FieldContext, survey: Survey) -> Habit | None:
     """A record lacks a field that nearly all like records have.
 
     Records are alike if they have the same type and collection, and objects are compared apart from pages. It is a
-    warning when at least 95% of 20 or more have the field, and a note from 80%. A field that not every item needs,
-    such as a note or an unrecognised column, takes 98% and 90%. A field that records use in its place will do, such as
+    warning when at least 95% of 30 or more have the field, and a note from 80%. A field that not every item needs,
+    such as a note or an unrecognised column, takes 98% and 95%. A missing creator is a warning only for theses and
+    articles, since other works are often anonymous. A field that records use in its place will do, such as
     dc.language.iso for dc.language. Fields that the profile requires or recommends have rules of their own.
     """
     own = survey.field(field.name)
@@ -152,20 +166,25 @@ def missing_usual(field: FieldContext, survey: Survey) -> Habit | None:
     usage = _Usage(field, survey)
     if _commonest(survey, usage.names) != field.name or _is_settled(field.profile, usage.names):
         return None
-    companions = {*_siblings(field, survey)} - {*usage.names} if topic_of(field.profile, field.name) else set()
-    usual = _usual_fields(survey)
+    if survey.is_page and not usage.is_main:
+        return None
+    topic = topic_of(field.profile, field.name)
+    companions = {*_siblings(field, survey)} - {*usage.names} if topic else set()
+    usual = {name for name, other in survey.fields.items() if other.records >= USUAL * survey.records}
     leader = _commonest(survey, [field.name, *companions])
+    parents = fields_headed(survey, "parent-headings")
+    is_due = _groups_of(["scholarly"], field.profile, survey) if topic == "creator" else survey.groups
 
     def absent(fields: frozenset[str], group: RecordGroup) -> Problem | None:
         if not fields.isdisjoint(usage.names) or not (share := usage.habit(group)):
             return None
         if leader not in fields and leader != field.name:
             return None  # it has no rights, say, and the commoner of the two fields for them tells it
-        if survey.is_page and 2 * len(usual & fields) <= len(usual):
+        is_part = survey.is_page or not fields.isdisjoint(parents)
+        if is_part and 2 * len(usual & fields) <= len(usual):
             return None  # a bare page, which its object describes
-        is_sure = usage.is_overwhelming(group) and not survey.is_page
-        if topic_of(field.profile, field.name) != "description" and not fields.isdisjoint(companions):
-            is_sure = False
+        has_something_like_it = topic != "description" and not fields.isdisjoint(companions)
+        is_sure = usage.is_overwhelming(group) and group in is_due and not (is_part or has_something_like_it)
         return Problem(f"{field.label} is missing", f"{share} have one", at_most=None if is_sure else "note")
 
     return Habit(absent=absent)
@@ -179,8 +198,6 @@ def _can_move(profile: Profile, text: str, name: str, target: str) -> bool:
         return from_code(text) is not None
     if kind == "uri":
         return site_of(text) is not None
-    if its_meaning == "dc.description.abstract" != meaning:
-        return full_length(text) >= SHORTEST_ABSTRACT
     return meaning == its_meaning or kind == "language" or meaning == "dc.date"
 
 
@@ -208,7 +225,8 @@ def unusual_field(field: FieldContext, survey: Survey) -> Habit | None:
     # An editor is not an author, and a heading from one list is not a heading from another.
     is_sister = (
         meaning == element_of(its_meaning)
-        or topic_of(profile, field.name) in ("date", "rights")
+        or topic_of(profile, field.name) == "rights"
+        or its_meaning == "dc.date"
         or (meaning, its_meaning) == ("dc.description.abstract", "dc.description")
     )
     if not is_same and (not is_sister or _is_settled(profile, [target])):
@@ -225,18 +243,15 @@ def unusual_field(field: FieldContext, survey: Survey) -> Habit | None:
             return None  # some of these records have both, so the two may be used for different things
         if share.having <= own_share.having or not (is_same or min(share.part, shares.of_type(group).part) >= USUAL):
             return None
-        can_move = _can_move(profile, text, field.name, target)
-        if its_meaning == "dc.description.abstract" and not can_move:
+        if its_meaning == "dc.description.abstract" != meaning and full_length(text) < SHORTEST_ABSTRACT:
             return None
+        can_move = is_known and _can_move(profile, text, field.name, target)
+        is_sure = is_same and is_known and share.having >= max(9 * own_share.having, FEWEST_FELLOWS)
         return Problem(
-            f"{field.label} is used where other records use {profile.label(target)}"
-            if field.label != profile.label(target)
-            else f"{field.label} is in another field than in other records",
+            f"{field.label} is not the usual field for this",
             f"{share} give it in {label}",
-            Fix((text,), "suggested", target) if can_move and is_known else None,
-            at_most=None
-            if is_same and is_known and share.having >= max(9 * own_share.having, FEWEST_FELLOWS)
-            else "note",
+            Fix((text,), "suggested", target) if can_move else None,
+            at_most=None if is_sure else "note",
         )
 
     return Habit(value=value)
@@ -249,7 +264,8 @@ class _Expected(NamedTuple):
     noun: str
     fields: tuple[str, ...]  # where it goes. The first that the profile has is named, if no record has any.
     reason: str
-    types: tuple[str, ...] = ()  # the word lists of the types that need it, if not all do
+    # The word lists of the types that need it, or None if all do. Others need it where most like records have it.
+    types: tuple[str, ...] | None = None
     looks_like: Callable[[str], object] | None = None  # for finding it in a column that is not understood
 
 
@@ -272,9 +288,9 @@ _EXPECTED = (
     _Expected("type", "type", ("dc.type",), "readers and harvesters filter by type"),
     _Expected(
         "creator",
-        "author",
+        "author or creator",
         ("dc.contributor.author", "dc.creator"),
-        "a thesis or an article is cited by its author",
+        "a work is found and cited by who made it",
         ("scholarly",),
     ),
     _Expected(
@@ -292,19 +308,10 @@ _EXPECTED = (
         "a published record needs an address that leads to the item",
         looks_like=site_of,
     ),
+    _Expected("format", "format", ("dc.format",), "readers need to know what kind of file they will get", ()),
     _Expected("rights", "rights statement", ("dc.rights",), "readers need to know what they may do with the item"),
 )
-
-
-def _groups_of(types: Iterable[str], profile: Profile, survey: Survey) -> set[RecordGroup]:
-    """The groups whose type is in one of these word lists. Records with advisors are theses, whatever their type."""
-    listed = [word for key in types for word in listed_words("habits", key)]
-    advised = survey.having([name for name in survey.fields if profile.meaning(name) == "dc.contributor.advisor"])
-    return {
-        group
-        for group, count in survey.groups.items()
-        if 2 * advised[group] > count or any(word in folded(group.type) for word in listed)
-    }
+_SUBJECT, _DESCRIPTION = _EXPECTED[:2]
 
 
 def _unknown_fields(profile: Profile, survey: Survey) -> list[str]:
@@ -324,6 +331,14 @@ def _holders(expected: _Expected, profile: Profile, survey: Survey) -> list[str]
     return [
         name for name, own in survey.fields.items() if holds(name) or (name in unknown and _hints(expected, name, own))
     ]
+
+
+def _sure_holders(expected: _Expected, profile: Profile, survey: Survey) -> list[str]:
+    """As `_holders`, but where half of the records use a field that is meant for the thing, no other stands in."""
+    holders = _holders(expected, profile, survey)
+    meant = [name for name in holders if topic_of(profile, name) == expected.topic]
+    is_used = expected.topic in ("date", "language", "type") and 2 * survey.having(meant).total() >= survey.records
+    return meant if is_used else holders
 
 
 def _hints(expected: _Expected, name: str, values: FieldSurvey) -> bool:
@@ -358,35 +373,62 @@ def _named_field(expected: _Expected, profile: Profile, survey: Survey) -> str |
     return None
 
 
-def _is_most(lacking: int, survey: Survey) -> bool:
-    """Whether so many records lack something that it is the collection's way, and not chance."""
-    return lacking >= (MOST_LACKING if survey.records >= MANY_RECORDS else VERY_USUAL) * survey.records
+def _is_most(count: int, survey: Survey) -> bool:
+    """Whether so many records are alike in something that it is best said once, for the file."""
+    return count >= (2 / 3 if count > MOST_LISTED else VERY_USUAL) * survey.records
 
 
-def _undescribed(field: FieldContext, survey: Survey, lacking: int) -> Habit | None:
-    """What to say once for a file whose records lack descriptions, or whose theses have only stock notes in them."""
-    profile, (subject, description) = field.profile, _EXPECTED[:2]
-    scholarly = sum(survey.groups[group] for group in _groups_of(["scholarly"], profile, survey))
-    lacks_subjects = _is_most(survey.records - survey.having(_holders(subject, profile, survey)).total(), survey)
-    if _is_most(lacking, survey):
-        problem = _lack_of_the_whole(description, profile, survey, lacking)
-        is_sure = lacks_subjects or _is_most(scholarly, survey)
-        return Habit(column=problem._replace(at_most=None if is_sure else "note"), records=lacking)
-    own = survey.field(field.name)
+def _lacks(expected: _Expected, profile: Profile, survey: Survey) -> bool:
+    return _is_most(survey.records - survey.having(_holders(expected, profile, survey)).total(), survey)
+
+
+def _is_mostly_scholarly(profile: Profile, survey: Survey) -> bool:
+    return _is_most(sum(survey.groups[group] for group in _groups_of(["scholarly"], profile, survey)), survey)
+
+
+def _has_only_stock_notes(profile: Profile, survey: Survey) -> bool:
+    """Whether the one field for descriptions holds short notes that many records share, where abstracts are due."""
+    names = _holders(_DESCRIPTION, profile, survey)
+    if [*map(profile.meaning, names)] != ["dc.description"]:
+        return False
+    own = survey.field(names[0])
     is_stock = 2 * len(own.counts) < own.counted and max(map(full_length, own.counts)) < 2 * SHORTEST_ABSTRACT
-    is_alone = (
-        _holders(description, profile, survey) == [field.name] and profile.meaning(field.name) == "dc.description"
-    )
-    if not (is_stock and is_alone and _is_most(scholarly, survey)):
-        return None
-    advice = f"{field.label} holds only short notes that many records share. {description.reason.capitalize()}"
-    return Habit(column=Problem("No abstract in any record", advice, at_most=None if lacks_subjects else "note"))
+    return is_stock and _is_mostly_scholarly(profile, survey)
 
 
-def _lack_of_the_whole(expected: _Expected, profile: Profile, survey: Survey, lacking: int) -> Problem:
+def _mixes_languages(profile: Profile, survey: Survey) -> bool:
+    """Whether some titles are plainly in English and others plainly not, going by their small words."""
+    english = {*word_lists("habits")["en"]["small-words"]}
+    foreign = listed_words("habits", "small-words") - english
+    names = [name for name in survey.fields if profile.meaning(name) == "dc.title"]
+    titles = [{*words(text)} for name in names for text in survey.field(name).counts]
+    in_english = sum(len(own & english) > 1 and own.isdisjoint(foreign) for own in titles)
+    in_another = sum(len(own & foreign) > 1 and own.isdisjoint(english) for own in titles)
+    return min(in_english, in_another) >= FEWEST_IN_A_LANGUAGE
+
+
+def _is_serious(expected: _Expected, field: FieldContext, survey: Survey) -> bool:
+    """Whether a whole collection's lack of the thing is a fault, and not a choice that a sound one may make."""
+    profile, is_harvested = field.profile, field.stage == "harvested"
+    if len(survey.fields) <= FIELDS_OF_A_LIST and not is_harvested:
+        return False
+    is_full = len(survey.fields) >= FIELDS_OF_A_FULL_RECORD
+    if expected is _SUBJECT:
+        return _lacks(_DESCRIPTION, profile, survey) or _has_only_stock_notes(profile, survey)
+    if expected is _DESCRIPTION:
+        return _lacks(_SUBJECT, profile, survey) or (is_full and _is_mostly_scholarly(profile, survey))
+    if expected.topic == "language":
+        is_published = (is_harvested or is_full) and _is_mostly_scholarly(profile, survey)
+        return is_published or _mixes_languages(profile, survey)
+    return True
+
+
+def _lack_of_the_whole(expected: _Expected, field: FieldContext, survey: Survey, lacking: int) -> Habit:
     where = "any record" if lacking == survey.records else "most records"
-    caution = ". If an unrecognised column holds it, match that column" if _unknown_fields(profile, survey) else ""
-    return Problem(f"No {expected.noun} in {where}", expected.reason + caution)
+    has_unknown = _unknown_fields(field.profile, survey)
+    advice = expected.reason + (". If an unrecognised column holds it, match that column" if has_unknown else "")
+    at_most: Severity | None = None if _is_serious(expected, field, survey) else "note"
+    return Habit(column=Problem(f"No {expected.noun} in {where}", advice, at_most=at_most), records=lacking)
 
 
 @habit_rule(
@@ -401,9 +443,12 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
     """Many records lack something that every cataloguer expects, although the profile does not ask for it.
 
     That is a subject, an abstract or description, a date and a type; an author for theses and articles; a language
-    for texts; an identifier in harvested records; and rights, where most records have them. Where most of a file lacks
-    one, it is said once. Otherwise each record gets a note. Nothing is said of pages, of fewer than ten records, of a
-    batch that edits only some fields, or where an unrecognised column may hold the thing.
+    for texts; an identifier in harvested records; and a creator, a format or rights where most like records have them.
+    Each record gets a note. Where nearly the whole file lacks one, it is said once, as a warning. That too is only a
+    note for a sheet of up to four columns, and for what a sound collection may do without: subjects beside abstracts,
+    descriptions beside subjects, and a language, unless the titles are in several or the records are theses and
+    articles that are harvested or otherwise full. Nothing is said of pages, of fewer than ten records, of a batch that
+    edits only some fields, or where an unrecognised column may hold the thing.
     """
     profile, topic = field.profile, topic_of(field.profile, field.name)
     expected = next((one for one in _EXPECTED if one.topic == topic), None)
@@ -413,25 +458,29 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     if _is_settled(profile, [name for name in profile.fields if topic_of(profile, name) == topic]):
         return None
-    holders = _holders(expected, profile, survey)
-    due = _groups_of(expected.types, profile, survey) if expected.types else set(survey.groups)
+    holders = _sure_holders(expected, profile, survey)
     having = survey.having(holders)
-    if topic == "language":  # whatever their type, like records show whether it applies
-        due |= {group for group, count in survey.groups.items() if 2 * having[group] > count}
+    due = set(survey.groups)
+    if expected.types is not None:
+        customary = {group for group, count in survey.groups.items() if 2 * having[group] > count >= FEWEST_RECORDS}
+        due = customary | (_groups_of(expected.types, profile, survey) if expected.types else set())
     lacking = sum(survey.groups[group] - having[group] for group in due)
-    if topic == "description" and (habit := _undescribed(field, survey, lacking)):
-        return habit
+    if _is_most(lacking, survey) and topic != "rights":
+        return _lack_of_the_whole(expected, field, survey, lacking)
+    if expected is _DESCRIPTION and _has_only_stock_notes(profile, survey):
+        advice = f"{field.label} holds only short notes that many records share"
+        at_most: Severity | None = None if _is_serious(expected, field, survey) else "note"
+        return Habit(column=Problem("No abstract in any record", advice, at_most=at_most))
     if not lacking or (topic == "rights" and 2 * lacking >= survey.records):
-        return None
-    if _is_most(lacking, survey):
-        return Habit(column=_lack_of_the_whole(expected, profile, survey, lacking), records=lacking)
+        return None  # another rule says once that the file has no rights
     shares, usage = Shares(survey, having), _Usage(field, survey)
+    excuses = {*holders, *fields_headed(survey, "parent-headings")}
 
     def absent(fields: frozenset[str], group: RecordGroup) -> Problem | None:
-        if group not in due or not fields.isdisjoint(holders) or usage.habit(group):
+        if group not in due or not fields.isdisjoint(excuses) or usage.habit(group):
             return None
         share = shares.of_fellows(group)
         lack = share._replace(having=share.total - share.having)
-        return Problem(f"No {expected.noun}", f"{lack} lack one. {expected.reason.capitalize()}", at_most="note")
+        return Problem(f"No {expected.noun}", f"{lack} have none. {expected.reason.capitalize()}", at_most="note")
 
     return Habit(absent=absent)

@@ -2,11 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from os.path import commonprefix
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from dublint.values.keys import folded, squashed, words
+from dublint.values.keys import folded, one_edit, squashed, words
 from dublint.values.word_lists import words as listed_words
 
 Difference = Literal["capitals", "accents", "punctuation", "wording", "plural", "abbreviation", "spelling"]
@@ -18,11 +17,13 @@ _TIMES_AS_COMMON = 3
 _SHORTEST_SLIP = 6
 _SHORTEST_SWAP = 4
 _LONG_WORD = 9
+_LONG_PHRASE = 4  # words. Two such that differ by one letter are hardly two things.
+_LONGEST_SYMBOL = 2
 _PLURAL_ENDINGS = ("s", "es")
-# Numbers and these marks tell terms apart: 1.5 and 15, C and C++, a place and a doubtful place.
-_MEANINGFUL = re.compile(r"\d+|[?+#<>=%°]|(?<![\w-])-(?=\d)|(?<=\d)['\"′″]")
+# Numbers and these marks tell terms apart: 1.5 and 15, C and C++, B and B♭, a place and a doubtful or supplied one.
+_MEANINGFUL = re.compile(r"\d+(?:[./:-]\d+)*|[?+#<>=%°\[$£€¥§♭♯*]|(?<![\w-])-(?=\d)|(?<=\d)['\"′″]|(?<=\b[A-Z])-$")
+_SUBDIVISION = re.compile(r"[.,:;(]|--| - ")
 _ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
-_TERM_ADDRESS = re.compile(r"(?:info:eu-repo/semantics|https?://purl\.org/\S+)/([A-Za-z]+)")
 
 
 class Rival(NamedTuple):
@@ -55,9 +56,14 @@ def with_term(text: str, term: str, usual: str) -> str:
 def rivals(counts: Mapping[str, int]) -> dict[str, Rival]:
     """Each term that is another form of a commoner one. No term that is proposed is itself such a form."""
     alike: defaultdict[object, list[str]] = defaultdict(list)
+    answers = {
+        term: answer for term in counts for answer in ("yes", "no") if term.casefold() in listed_words("habits", answer)
+    }
+    if 2 * sum(counts[term] for term in answers) <= sum(counts.values()):
+        answers = {}  # in any other column, N may be north and “no” Norwegian
     for term in sorted(counts, key=lambda term: (-counts[term], term.isupper(), term.islower(), len(term), term)):
-        if any(map(str.isalpha, term)) or term in ("0", "1"):
-            alike[_key(term)].append(term)
+        if any(map(str.isalpha, term)):
+            alike[answers.get(term) or _key(term)].append(term)
     found: dict[str, Rival] = {}
     usual_terms: list[tuple[str, list[str]]] = []
     known = Counter(word for forms in alike.values() for word in set(words(forms[0])))
@@ -81,14 +87,8 @@ def rivals(counts: Mapping[str, int]) -> dict[str, Rival]:
 
 def _key(term: str) -> object:
     """What all plain variants of a term share."""
-    if address := _TERM_ADDRESS.fullmatch(term):
-        term = address[1]
-    lower = term.casefold()
-    for answer in ("yes", "no"):
-        if lower in listed_words("habits", answer):
-            return answer
-    if "://" in term:
-        return term.replace("https://", "http://").replace("://www.", "://").rstrip("/.").casefold()
+    if "://" in term or (len(term) <= _LONGEST_SYMBOL and term[1:] != term[1:].lower()):
+        return term  # capitals tell addresses apart, and symbols too: CO and Co, MA and mA
     first, _, rest = term.partition(" ")
     return squashed((rest if rest and first.lower() == "the" else term).replace("&", "and")), *_MEANINGFUL.findall(term)
 
@@ -108,7 +108,7 @@ def _near(
     if len(own) != len(its_words) or "://" in term:
         return None
     pairs = [(word, meant) for word, meant in zip(own, its_words, strict=True) if word != meant]
-    if not pairs or not all((word + meant).isalpha() and word[0] == meant[0] for word, meant in pairs):
+    if not pairs or not all((word + meant).isalpha() and _start_alike(word, meant) for word, meant in pairs):
         return None
     if all(_abbreviates(word, meant, term) or _abbreviates(meant, word, usual) for word, meant in pairs):
         return "abbreviation" if len(own) > 1 else None
@@ -118,7 +118,13 @@ def _near(
     if _is_plural(word, meant) or _is_plural(meant, word):
         return "plural"
     is_real = known[word] > 1 or word in listed_words("habits", "no-slips") or _ROMAN_NUMERAL.fullmatch(word)
-    return "spelling" if ratio >= _TIMES_AS_COMMON and not is_real and _is_slip(word, meant, len(own) > 1) else None
+    is_rarer = ratio >= _TIMES_AS_COMMON or len(own) >= _LONG_PHRASE
+    return "spelling" if is_rarer and not is_real and _is_slip(word, meant, len(own) > 1) else None
+
+
+def _start_alike(word: str, meant: str) -> bool:
+    """Another first letter mostly makes another word, as in “typical” and “atypical”, but two swapped ones do not."""
+    return word[0] == meant[0] or word[1::-1] == meant[:2]
 
 
 def _abbreviates(short: str, word: str, term: str) -> bool:
@@ -139,23 +145,29 @@ def _is_plural(longer: str, shorter: str) -> bool:
 
 def _is_slip(word: str, meant: str, in_phrase: bool) -> bool:
     """A changed letter, or another last letter, often makes another word or the same word in another language."""
-    at = len(commonprefix([word, meant]))  # noqa: RUF071 - these are not paths
-    rest, its_rest = word[at:], meant[at:]
-    if len(word) == len(meant) and rest[2:] == its_rest[2:] and rest[1::-1] == its_rest[:2]:
+    edit = one_edit(word, meant)
+    if edit == "swap":
         return len(meant) >= _SHORTEST_SWAP
-    if rest[1:] == its_rest or its_rest[1:] == rest:
-        return len(meant) >= (_SHORTEST_SLIP - 1 if rest and its_rest else _SHORTEST_SLIP)
-    return rest[1:] == its_rest[1:] and len(meant) >= (_SHORTEST_SLIP if in_phrase or at > 2 else _LONG_WORD)
+    if edit == "drop":
+        return len(meant) >= _SHORTEST_SLIP - (word[-1] == meant[-1])
+    return edit == "change" and len(meant) >= (_SHORTEST_SLIP if in_phrase or word[:3] == meant[:3] else _LONG_WORD)
 
 
 def renames(text: str, usual: str) -> bool:
-    """Whether a text looks like another name for the usual one: its initials, or its main words with more or fewer."""
-    own, its_words = ([*_main_words(one)] for one in (text, usual))
-    fewer, more = sorted((own, its_words), key=len)
+    """Whether a text looks like another name for the usual one: its initials, or its main words with more or fewer.
+
+    A body's department, a collection's series and a university's press have names of their own.
+    """
+    shorter, longer = sorted((text, usual), key=lambda one: len(_main_words(one)))
+    fewer, more = _main_words(shorter), _main_words(longer)
     if len(fewer) == 1 and len(more) > 2:
         return fewer[0] == "".join(word[0] for word in more)
-    return len(fewer) > 1 and set(fewer) <= set(more)
+    if len(fewer) < 2 or not set(fewer) <= set(more):
+        return False
+    added = set(more) - set(fewer)
+    is_part = fewer in map(_main_words, _SUBDIVISION.split(longer)) or not all(map(str.isalpha, added))
+    return not added or not (is_part or added & listed_words("habits", "units"))
 
 
-def _main_words(text: str) -> Iterator[str]:
-    return (word for word in words(text) if word not in listed_words("habits", "small-words"))
+def _main_words(text: str) -> list[str]:
+    return [word for word in words(text) if word not in listed_words("habits", "small-words")]

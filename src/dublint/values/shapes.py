@@ -1,9 +1,8 @@
-"""The shapes of codes, addresses and measurements, and the numbers that lie far from their fellows."""
+"""The shapes of codes, addresses and measurements, and the years that lie far from the others."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
-from math import log10
 from typing import NamedTuple
 
 LONGEST_CODE = 80
@@ -12,10 +11,8 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WORD = re.compile(r"[^\W_]+")
 _ADDRESS = re.compile(r"(https?)://([^/\s?#]+)(?:/(?:(?:\w+/)?handle/)?([\d.]+)(?=/))?\S*", re.IGNORECASE)
+_HOME_PAGE = re.compile(r"(?:https?://|www\.)[^/\s?#]+/?(?:(?:index|default|home)\.\w{3,4}|(?:jsp|xml)ui/?)?", re.I)
 _QUANTITY = re.compile(r"(\d{1,15}(?:\.\d{1,15})?) ?([^\W\d]{1,12}\.?)?")
-_LENGTH = re.compile(r"\d ?(?:(cm|mm|inch(?:es)?|in(?=\.|$| ?[x×;,)])|ft|feet|foot)\b|(\"|''|”|″)|(['’′])(?![\w'’]))")
-_UNIT_NAMES = {"cm": "centimetres", "mm": "millimetres", "in": "inches", "ft": "feet", "fe": "feet", "fo": "feet"}
-_GAUGE = re.compile(r"\b(?:8|16|35|70) ?mm\b|\d ?(?:['’′]|ft\.?|feet) ?\d")
 _ADDITIONS = (
     re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[-_./][a-zA-Z]?\d{1,3})(?=$|\.[a-zA-Z]\w{2,3}$)"),
     re.compile(r" ?[(\[][^()\[\]]*[)\]]$"),
@@ -70,11 +67,6 @@ def without_additions(text: str) -> Iterator[str]:
         yield addition.sub("", text)
 
 
-def is_gauge(text: str) -> bool:
-    """Whether the text names a film by its width, or gives a length in both feet and inches."""
-    return _GAUGE.search(text) is not None
-
-
 def widths(text: str) -> tuple[int, ...]:
     """How many digits each of the text's numbers has."""
     return tuple(map(len, _DIGITS.findall(text)))
@@ -107,11 +99,14 @@ def site_of(text: str) -> WebSite | None:
     return WebSite(match[1].lower(), host, (match[3] or "") if "handle" in text.lower() else "")
 
 
-def length_units(text: str) -> frozenset[str]:
-    """The units of length that follow the text's numbers, by name."""
-    return frozenset(
-        _UNIT_NAMES[word[:2]] if word else "inches" if inches else "feet" for word, inches, _ in _LENGTH.findall(text)
-    )
+def is_home_page(text: str) -> bool:
+    """Whether the text is the address of a whole web site."""
+    return _HOME_PAGE.fullmatch(text) is not None
+
+
+def marks_in(text: str) -> str:
+    """The text's punctuation alone."""
+    return _WORD.sub("", text).replace(" ", "")
 
 
 def quantity(text: str) -> tuple[float, str] | None:
@@ -120,38 +115,18 @@ def quantity(text: str) -> tuple[float, str] | None:
     return (float(match[1]), (match[2] or "").rstrip(".").lower()) if match else None
 
 
-class UsualRange(NamedTuple):
-    """The least and the greatest of the numbers that lie together, and how many lie there."""
-
-    low: float
-    high: float
-    inside: int
-
-
-def span_of_years(counts: Mapping[float, int], least_gap: float) -> UsualRange:
+def usual_years(counts: Mapping[int, int], least_gap: int) -> range:
     """The years without those few that a gap parts from the rest: `least_gap`, and thrice the span of the rest."""
-    return _span(counts, float, lambda spread: max(least_gap, 3 * spread))
-
-
-def span_of_sizes(counts: Mapping[float, int], least_factor: float) -> UsualRange:
-    """The positive numbers without those few that are `least_factor` times beyond the rest, and more if those vary."""
-    return _span(counts, log10, lambda spread: max(log10(least_factor), spread))
-
-
-def _span(
-    counts: Mapping[float, int], scale: Callable[[float], float], gap_for: Callable[[float], float]
-) -> UsualRange:
-    numbers = sorted(counts)
-    places = [scale(number) for number in numbers]
+    years = sorted(counts)
     most = max(_FEWEST_FAR, _SHARE_FAR * sum(counts.values()))
-    first = _beyond([counts[number] for number in numbers], most)
-    last = len(numbers) - 1 - _beyond([counts[number] for number in reversed(numbers)], most)
-    gap = gap_for(places[last] - places[first])
-    while first > 0 and places[first] - places[first - 1] < gap:
+    first = _beyond([counts[year] for year in years], most)
+    last = len(years) - 1 - _beyond([counts[year] for year in reversed(years)], most)
+    gap = max(least_gap, 3 * (years[last] - years[first]))
+    while first > 0 and years[first] - years[first - 1] < gap:
         first -= 1
-    while last < len(numbers) - 1 and places[last + 1] - places[last] < gap:
+    while last < len(years) - 1 and years[last + 1] - years[last] < gap:
         last += 1
-    return UsualRange(numbers[first], numbers[last], sum(counts[number] for number in numbers[first : last + 1]))
+    return range(years[first], years[last] + 1)
 
 
 def _beyond(counts: Sequence[int], most: float) -> int:
