@@ -91,7 +91,7 @@ def test_a_sound_collection_has_no_finding(check):
         ({"dc_format_extent": "70 p."}, "unusual-shape", "note", "dc.format.extent", None),
         ({"dc_date_issued": "1920"}, "outlying-date", "note", "dc.date.issued", None),
         ({"dc_date_issued": "2020-06-14T09:30:00Z"}, "outlying-date", "note", "dc.date.issued", None),
-        ({"dc_format_extent": "Quay Press"}, "unusual-shape", "note", "dc.format.extent", None),
+        ({"dc_identifier_other": "Quay Press"}, "unusual-shape", "note", "dc.identifier.other", None),
     ],
 )
 def test_one_fault_gives_one_finding(check, changes, rule, severity, field, fixed):
@@ -191,7 +191,7 @@ def test_a_short_list_gets_only_notes(check):
 
 
 def test_titles_in_two_languages_need_a_language(check):
-    titles = ["The herons of lock {}", "Les hérons du canal {}"]
+    titles = ["The herons and the locks of weir {}", "Les hérons et les écluses du canal {}"]
     records = [article(n, dc_language_iso=None, dc_title=titles[n % 2].format(n)) for n in range(1, 21)]
     assert brief(check(records)) == [("missing-expected", "warning", None, "dc.language")]
 
@@ -254,8 +254,8 @@ def test_shifted_cells_are_named_with_their_columns(check):
     names, texts = list(records[9]), list(records[9].values())
     records[9] = dict(zip(names, texts[:1] + texts[2:], strict=False))
     shifted = {one.field: one.advice for one in check(records) if one.rule == "shifted-cells"}
-    assert shifted["dc.date.issued"] == "it is the Type of 49 records"
-    assert shifted["dc.identifier.other"] == "it looks like a value of Extent"
+    assert shifted["dc.date.issued"] == "49 records have this value in Type"
+    assert shifted["dc.identifier.other"] == "the value looks like one from Extent"
 
 
 @pytest.mark.parametrize(

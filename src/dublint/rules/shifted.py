@@ -121,7 +121,7 @@ def _may_share(profile: Profile, name: str, other: str) -> bool:
 
 def _evidence(profile: Profile, home: _Home) -> str:
     label, records = profile.label(home.name), counted(home.records, "record")
-    return f"it looks like a value of {label}" if home.is_form else f"it is the {label} of {records}"
+    return f"the value looks like one from {label}" if home.is_form else f"{records} have this value in {label}"
 
 
 @habit_rule(
@@ -177,7 +177,7 @@ def shifted_cells(field: FieldContext, survey: Survey) -> Habit | None:
     if not suspects:
         return None
 
-    problem = f"{field.label} is in a row of shifted cells"
+    problem = "The row's cells have shifted"
 
     def check(record: Record, _: object) -> list[Problem]:
         if not (strays := _strays(homes, record, field.name)):

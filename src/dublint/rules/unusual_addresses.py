@@ -18,7 +18,6 @@ UNIFORM = 0.9  # of the addresses lead to one place
 _RESOLVERS = ("doi.org", "dx.doi.org", "orcid.org", "nbn-resolving.org", "n2t.net")
 # These name their terms with http, and a program does not know the term by another address.
 _VOCABULARIES = ("rightsstatements.org", "creativecommons.org", "purl.org", "id.loc.gov", "vocab.getty.edu", "viaf.org")
-_TIMES_AS_COMMON = 3
 _DOI = re.compile(r"((?:https?://(?:dx\.)?doi\.org/|doi: ?)?)(10\.\d{4,9}/\S+)", re.IGNORECASE)
 _FEWEST_DOIS = 3
 _EU_REPO = "info:eu-repo/semantics/"
@@ -70,7 +69,7 @@ def unusual_address(field: FieldContext, survey: Survey) -> Habit | None:
         if not (site := site_of(text)) or site.host in _RESOLVERS:
             return None
         secure = sites.counts[site._replace(scheme="https")]
-        if site.scheme == "http" and secure >= _TIMES_AS_COMMON * sites.counts[site] > 0 and not _is_term(field, site):
+        if site.scheme == "http" and secure > sites.counts[site] and not _is_term(field, site):
             advice = f"{secure:,} addresses at {site.host} start with https"
             return Problem(f"{field.label} starts with http, not https", advice, suggested(f"https{text[4:]}"))
         if not is_uniform or (site.host, site.prefix) == usual or _is_custom(site, sites.by_group[group]):

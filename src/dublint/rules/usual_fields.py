@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import islice
 from statistics import median
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from dublint.rules.survey import FieldSurvey, RecordGroup, Survey, full_length
 from dublint.values.keys import words
 from dublint.values.languages import from_code
 from dublint.values.shapes import site_of
-from dublint.values.word_lists import word_lists
+from dublint.values.text_language import other_language
 from dublint.values.word_lists import words as listed_words
 
 # Shares of like records that have a field.
@@ -27,6 +28,7 @@ MOST_LISTED = 200  # records that get a note each, where most of the file lacks 
 FIELDS_OF_A_LIST = 4  # or fewer. Such a sheet was not meant to describe its items.
 FIELDS_OF_A_FULL_RECORD = 12
 FEWEST_IN_A_LANGUAGE = 5  # titles
+_MOST_TITLES_READ = 1000
 SHORTEST_ABSTRACT = 150  # characters
 
 # Beside the topics of `topic_of`, these are seldom left out on purpose by a collection that gives them.
@@ -354,8 +356,7 @@ def _shows_whole_records(profile: Profile, survey: Survey) -> bool:
     """A batch that edits some fields of DSpace's items has no title or no Handle, and says nothing of the rest."""
     meanings = {profile.meaning(name) for name in survey.fields}
     is_edit = Trait.DSPACE_BATCH in survey.traits and survey.stage != "new" and "dc.identifier.uri" not in meanings
-    is_understood = 2 * len(_unknown_fields(profile, survey)) <= len(survey.fields)
-    return "dc.title" in meanings and is_understood and not (survey.partial or survey.is_page or is_edit)
+    return "dc.title" in meanings and not (survey.partial or survey.is_page or is_edit)
 
 
 def _named_field(expected: _Expected, profile: Profile, survey: Survey) -> str | None:
@@ -397,13 +398,11 @@ def _has_only_stock_notes(profile: Profile, survey: Survey) -> bool:
 
 
 def _mixes_languages(profile: Profile, survey: Survey) -> bool:
-    """Whether some titles are plainly in English and others plainly not, going by their small words."""
-    english = {*word_lists("habits")["en"]["small-words"]}
-    foreign = listed_words("habits", "small-words") - english
+    """Whether some titles are plainly in English and others plainly not."""
     names = [name for name in survey.fields if profile.meaning(name) == "dc.title"]
-    titles = [{*words(text)} for name in names for text in survey.field(name).counts]
-    in_english = sum(len(own & english) > 1 and own.isdisjoint(foreign) for own in titles)
-    in_another = sum(len(own & foreign) > 1 and own.isdisjoint(english) for own in titles)
+    titles = [[text] for name in names for text in islice(survey.field(name).counts, _MOST_TITLES_READ)]
+    in_another = sum(other_language("en", title, []) is not None for title in titles)
+    in_english = sum(other_language("fr", title, []) == "en" for title in titles)
     return min(in_english, in_another) >= FEWEST_IN_A_LANGUAGE
 
 
@@ -418,8 +417,7 @@ def _is_serious(expected: _Expected, field: FieldContext, survey: Survey) -> boo
     if expected is _DESCRIPTION:
         return _lacks(_SUBJECT, profile, survey) or (is_full and _is_mostly_scholarly(profile, survey))
     if expected.topic == "language":
-        is_published = (is_harvested or is_full) and _is_mostly_scholarly(profile, survey)
-        return is_published or _mixes_languages(profile, survey)
+        return is_harvested or (is_full and _is_mostly_scholarly(profile, survey)) or _mixes_languages(profile, survey)
     return True
 
 
@@ -446,9 +444,10 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
     for texts; an identifier in harvested records; and a creator, a format or rights where most like records have them.
     Each record gets a note. Where nearly the whole file lacks one, it is said once, as a warning. That too is only a
     note for a sheet of up to four columns, and for what a sound collection may do without: subjects beside abstracts,
-    descriptions beside subjects, and a language, unless the titles are in several or the records are theses and
-    articles that are harvested or otherwise full. Nothing is said of pages, of fewer than ten records, of a batch that
-    edits only some fields, or where an unrecognised column may hold the thing.
+    descriptions beside subjects, and a language, unless the titles are in several languages or the records are
+    harvested. Theses and articles with twelve fields or more need both an abstract and a language. Nothing is said of
+    pages, of fewer than ten records, of a batch that edits only some fields, or where an unrecognised column may hold
+    the thing.
     """
     profile, topic = field.profile, topic_of(field.profile, field.name)
     expected = next((one for one in _EXPECTED if one.topic == topic), None)
@@ -458,6 +457,8 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     if _is_settled(profile, [name for name in profile.fields if topic_of(profile, name) == topic]):
         return None
+    if field.name not in survey.fields and 2 * len(_unknown_fields(profile, survey)) > len(survey.fields):
+        return None  # too little of the file is understood to say that nothing in it holds the thing
     holders = _sure_holders(expected, profile, survey)
     having = survey.having(holders)
     due = set(survey.groups)
