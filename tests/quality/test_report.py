@@ -134,6 +134,10 @@ def test_records_that_are_no_table_get_a_sheet(dublint, sheet, tmp_path):
     assert list(marked_cells(book["summary 2"])) == ["D1", "C3"]  # the first is about the rights, which have no column
 
 
-@pytest.mark.parametrize("file", ["contentdm/idaho-uihp.txt", "oai/psu-cdm-oai_dc-page1.xml"])
-def test_real_photographs_and_posters_that_share_titles_are_not_duplicates(corpus, check, file):
-    assert "No record seems to repeat another" in section(render_report(check(corpus / file)), "duplicates")
+def test_real_posters_that_share_titles_are_not_duplicates(corpus, check):
+    report = render_report(check(corpus / "oai/psu-cdm-oai_dc-page1.xml"))
+    assert "No record seems to repeat another" in section(report, "duplicates")
+
+
+def test_of_real_photographs_that_share_titles_only_those_with_one_identifier_are_duplicates(corpus, found):
+    assert [one.record for one in found("likely-duplicate", corpus / "contentdm/idaho-uihp.txt")] == [468, 474]

@@ -51,6 +51,13 @@ from dublint.values.variants import cluster
         ("subject", "Canal boats", "Canal boat"),
         ("subject", "Agriculture", "Agricuture"),
         ("subject", "Immigration", "Imigration"),
+        ("subject", "Electrical engines -- Maps", "Electrcal engines -- Maps"),
+        ("subject", "Electrical engines -- Maps", "Electral engines -- Maps"),
+        ("subject", "Railroad bridges", "Railraod bridges"),
+        ("subject", "Railroad bridges", "Railriad bridges"),
+        ("subject", "School boats", "Schol boats"),
+        ("name", "O'Dowd, A K", "O’Dowd, A K"),
+        ("name", "Lind, A. K.", "Lind, A."),
         ("name", "Waterways Department", "Waterway Department"),
         ("other", "Orr & Sons", "Orr and Sons"),
     ],
@@ -91,6 +98,22 @@ def test_variants(sort, common, rare):
         ("subject", "Photography", "Photographs"),
         ("subject", "Painting", "Paintings"),
         ("subject", "C++", "C#"),
+        ("subject", "Pêche", "Péché"),
+        ("subject", "Hardley family", "Hadley family"),
+        ("subject", "Armenians--Periodicals", "Armenian periodicals"),
+        ("subject", "Crickets in art", "Cricket in art"),
+        ("subject", "Conversation analysis", "Conversion analysis"),
+        ("subject", "Australia", "Austria"),
+        ("subject", "Refugees", "Refuge"),
+        ("subject", "Religion--Maps", "Religions--Maps"),
+        ("subject", "Smoking", "Smocking"),
+        ("subject", "Hanger family", "Hagner family"),
+        ("name", "Trần, Văn Hùng", "Trần, Văn Hưng"),
+        ("name", "Kim, Min Ji", "Kim, Ji Min"),
+        ("name", "Wang, Xiaoming", "Wang, Xiaomin"),
+        ("name", "Orlov, A. K.", "Orlova, A. K."),
+        ("name", "Nagy, István", "Nagy, Istvánné"),
+        ("name", "Anna Jónsdóttir", "Anna Jóhannsdóttir"),
         ("subject", "Greenville (Tenn.)", "Greeneville (Tenn.)"),
         ("subject", "カラス", "ガラス"),
         ("place", "Columbia", "Colombia"),
@@ -175,6 +198,12 @@ def test_a_form_that_breaks_the_guidelines_is_not_proposed(sheet, check):
         ("dc.creator", ["Lind, Ada", "Lind, Ada K."], "Lind, Ada K."),
         ("dc.creator", ["Lindgren, Ada", "Lindgren, Ada", "Lindgrén, Ada,", "Lindgrén, Ada"], "Lindgrén, Ada"),
         ("dc.creator", ["Lind, A.", "Lind, A.", "Lind, Ada"], "Lind, Ada"),
+        ("dc.creator", ["Lind, A.", "Lind, A.", "Lind, A. K."], "Lind, A. K."),
+        ("dc.creator", ["Lind, A.", "Lind, A.", "Ada Lind", "Orr, Tom"], "Lind, Ada"),
+        ("dc.creator", ["Lind, A.K.", "Lind, A.K.", "Lind, Ada K. (A.K.)"], "Lind, Ada K. (A.K.)"),
+        ("dc.creator", ["Lind, Ada (veileder)", "Lind, Ada"], "Lind, Ada"),
+        ("dc.creator", ["O’Dowd, Ada", "O'Dowd, Ada"], "O'Dowd, Ada"),
+        ("dc.subject", ["Hydrogeolgy", "Hydrogeolgy", "Hydrogeology"], "Hydrogeology"),
         ("dc.publisher", ["quay press", "quay press", "Quay Press"], "Quay Press"),
         ("dc.subject", ["Weirs.", "Weirs.", "Weirs", "Locks"], "Weirs"),
         ("dc.subject", ["Weirs.", "Weirs.", "Weirs", "Locks.", "Mills."], "Weirs."),
@@ -196,6 +225,11 @@ def test_an_uncertain_variant_says_so_and_has_no_fix(sheet, found):
     [
         ("dc.relation.ispartofseries", "Waterway Reports;{}", "Waterway Reprots;9", "Waterway Reports;9"),
         ("dc.subject", "Agriculture--{}th century", "Agricuture--Maps", "Agriculture--Maps"),
+        ("dc.subject", "Lock {}--Pictorial works", "Weirs--Pictoiral works", "Weirs--Pictorial works"),
+        ("dc.subject", "Canal War, 1801-1803--Lock {}", "Canal War, 1801-1803 Maps", "Canal War, 1801-1803--Maps"),
+        ("dc.subject", "Canal War, 1801-1803--Lock {}", "Canal war--1801-1803--Maps", "Canal War, 1801-1803--Maps"),
+        ("dc.subject", "Weirs--Maps--{}", "Weirs - Maps", "Weirs--Maps"),
+        ("dc.subject", "Quay (Vt.)--Lock {}", "Quay (Vt). Police", "Quay (Vt.). Police"),
         ("dc.subject", "Lock {}; Agriculture", "Weirs; Agricuture", "Weirs; Agriculture"),
     ],
 )
@@ -203,6 +237,18 @@ def test_a_series_or_a_main_heading_is_compared_by_itself(sheet, check, field, u
     run = check(sheet(records(field, *map(usual.format, range(4, 8)), odd)), select=("variant-spelling",))
     assert [(one.value, "used 4 times" in one.advice) for one in run] == [(odd, True)]
     assert [one.proposed.text for one in run.clusters()] == [proposed]
+
+
+@pytest.mark.parametrize(
+    ("usual", "sound"),
+    [
+        ("Lock {}--Periodicals", "Weirs--1945---Periodicals"),
+        ("Barge--Lock {}", "Barges--Breeding"),
+        ("Quay--Art--{}", "Quay Art Museum"),
+    ],
+)
+def test_sound_headings_beside_similar_ones(sheet, found, usual, sound):
+    assert found("variant-spelling", sheet(records("dc.subject", *map(usual.format, range(4, 8)), sound))) == []
 
 
 def test_an_unknown_column_is_compared_if_it_has_many_labels(sheet, found):

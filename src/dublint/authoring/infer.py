@@ -22,6 +22,7 @@ from dublint.rules.across_records import heading_kind
 from dublint.rules.survey import LongText, full_length
 from dublint.values import dates, identifiers, languages, media, names
 from dublint.values.date_spellings import read_date
+from dublint.values.name_forms import is_well_formed
 from dublint.values.placeholders import is_placeholder
 from dublint.values.preferred import FieldStyle, best_first
 from dublint.values.variants import HeadingKind, cluster
@@ -239,10 +240,10 @@ def _example(checker: RecordChecker, name: str, seen: FieldEvidence) -> Settings
         return {}
     short = [text for text, _ in seen.counts.most_common() if len(text) <= _LONGEST_EXAMPLE and "@" not in text]
     short = [text for text in short if text not in seen.odd]
-    if spec.kind == "title":
-        short.sort(key=lambda text: seen.counts[text])  # a title that repeats is a placeholder
+    if spec.kind in ("title", "identifier"):
+        short.sort(key=lambda text: seen.counts[text])  # one that repeats is a placeholder, or the collection's
     elif spec.kind == "name":
-        short.sort(key=lambda text: "," not in text)
+        short.sort(key=lambda text: not is_well_formed(text))
     good = next((text for text in short[:20] if not (checker.value_findings(name, text) or is_placeholder(text))), None)
     return {"examples": [good]} if good else {}
 

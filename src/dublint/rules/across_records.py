@@ -83,7 +83,8 @@ variant_spelling = Rule(
     "accents, punctuation, spacing or inverted order, in singular and plural, or by a likely slip of one letter. So "
     "are a person's name with and without a middle name or life dates, and a body's with and without a place or a "
     "parent, where only one fuller form fits. Names with different initials, and subjects that differ in a number, "
-    "are left apart. The well-formed spelling is proposed, even if it is the rarer one.\n\n"
+    "are left apart. A main heading, a subdivision or a series is also compared by itself, which shows a missing or "
+    "misplaced `--` too. The well-formed spelling is proposed, even if it is the rarer one.\n\n"
     "Nothing is merged for you. Choose the merges in the workbench, or mark them in the file that `dublint variants "
     "-o merges.csv` writes and `dublint fix --merge merges.csv` applies. Name this rule in a field's `rules` to "
     "compare that field too. Fields with a term list or `never-merge` are not compared.",

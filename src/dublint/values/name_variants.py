@@ -52,7 +52,9 @@ def person_in(text: str) -> Person | None:
         return None
     given = name.given
     if fuller := _FULLER_FORM.search(given):
-        given = fuller[1] if fuller[1][0] == given[0] else given[: fuller.start()]
+        given = given[: fuller.start()]
+        if fuller[1][:1] == given[:1] and len(fuller[1]) > len(given):
+            given = fuller[1]
     spaced = " ".join(" ".join(word) if word.isalpha() and is_initials(word) else word for word in given.split())
     parts = [word for word in words(spaced) if word not in _NO_PART_OF_A_NAME]
     additions = [

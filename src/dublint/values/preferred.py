@@ -1,16 +1,18 @@
 """Choosing which of several spellings of one name or term to propose, and saying how the others differ."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from dublint.values.keys import folded, squashed, words
+from dublint.values.keys import folded, one_edit, squashed, words
 from dublint.values.name_forms import is_given_name, is_well_formed, read_name
 from dublint.values.name_variants import person_in
 from dublint.values.titles import without_closing_punctuation
 from dublint.values.variants import HeadingKind, accents_of, is_plural_of, transliterations
 
 _BADLY_SPACED = re.compile(r",[^\s\d]|\s[,.]|\w- |\w -\w|^[,;:.]|,,")
+_DOUBLED = re.compile(r"(.)\1")
+_ASIDE = re.compile(r"\((?![A-Z\d])[^()]*\)")  # a role or a remark, and no fuller form of a name
 _LONGEST_ACRONYM = 6
 _LONGEST_SLIP = 2  # letters added or lost
 
@@ -33,16 +35,36 @@ def best_first(
     counts: Mapping[str, int], kind: HeadingKind, style: FieldStyle, is_faulty: Callable[[str], object]
 ) -> list[str]:
     """Variant spellings in order of merit: the well-formed first, and among those the commonest."""
-    commonest = max(counts, key=lambda text: (counts[text], text))
+    meant = commonest = max(counts, key=lambda text: (counts[text], text))
+    for text in sorted(counts) if kind != "name" else ():
+        if counts[commonest] <= 2 * counts[text] and _has_lost_a_letter(commonest, text):
+            meant = text
 
     def merit(text: str) -> tuple[object, ...]:
-        is_slip = counts[text] < counts[commonest] and difference(text, commonest) == "spelling"
+        is_slip = text != meant and counts[text] != counts[meant] and difference(text, meant) == "spelling"
         return not is_faulty(text), not is_slip, _soundness(text, kind, style), counts[text], _polish(text, kind), text
 
     return sorted(counts, key=merit, reverse=True)
 
 
-def _soundness(text: str, kind: HeadingKind, style: FieldStyle) -> tuple[bool, ...]:
+def _has_lost_a_letter(text: str, fuller: str) -> bool:
+    """A letter is far more often left out than put in, unless it doubles its neighbour."""
+    short, full = " ".join(words(text)), " ".join(words(fuller))
+    is_doubled = _DOUBLED.sub(r"\1", full) == _DOUBLED.sub(r"\1", short)
+    is_one_less = len(short) < len(full) and one_edit(short, full) == "drop"
+    return is_one_less and not is_doubled and difference(text, fuller) == "spelling"
+
+
+def inverted_like_its_twins(name: str, twins: Iterable[str]) -> str | None:
+    """A name in direct order as “Last, First”, if an inverted form of it shows what the surname is."""
+    for twin in filter(is_well_formed, twins) if "," not in name else ():
+        surname = twin.partition(",")[0]
+        if name.endswith(f" {surname}"):
+            return f"{surname}, {name.removesuffix(surname).strip()}"
+    return None
+
+
+def _soundness(text: str, kind: HeadingKind, style: FieldStyle) -> tuple[int, ...]:
     """What a spelling must have, however rare it is."""
     person = read_name(text) if kind == "name" else None
     is_in_order = style.inverts_names and kind == "name" and is_well_formed(text)
@@ -56,9 +78,13 @@ def _soundness(text: str, kind: HeadingKind, style: FieldStyle) -> tuple[bool, .
         and is_given_name(person.name.surname)
         and not is_given_name(person.name.given.partition(" ")[0])
     )
-    # Initials can be had from a given name, but a merge into them would lose it.
-    has_given_name = kind == "name" and (named := person_in(text)) is not None and len(named.given[0]) > 1
-    return has_given_name, has_capitals, bool(accents_of(text)), is_in_order, is_well_set, not is_swapped
+    # Initials can be had from a given name, and one initial from two, but a merge the other way would lose them.
+    given = named.given if kind == "name" and (named := person_in(text)) else ()
+    has_given_name = bool(given) and len(given[0]) > 1
+    initials = 0 if has_given_name else len(given)
+    is_bare = kind != "name" or not _ASIDE.search(text)
+    has_accents = bool(accents_of(text))
+    return has_given_name, initials, is_bare, has_capitals, has_accents, is_in_order, is_well_set, not is_swapped
 
 
 def _polish(text: str, kind: HeadingKind) -> tuple[object, ...]:
@@ -66,7 +92,9 @@ def _polish(text: str, kind: HeadingKind) -> tuple[object, ...]:
     person = person_in(text) if kind == "name" else None
     inverted = kind == "name" and "," in text
     fullness = len(squashed(text)), -len(person.surname) if person else 0
-    return text[:1].isupper(), inverted, len(accents_of(text)), fullness, -sum(map(str.isupper, text)), len(text)
+    capitals = sum(map(str.isupper, text))
+    # The straight apostrophe is the one that a searcher types.
+    return text[:1].isupper(), inverted, len(accents_of(text)), fullness, -capitals, "’" not in text, len(text)
 
 
 def difference(variant: str, proposed: str) -> str:

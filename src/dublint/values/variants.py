@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 from os.path import commonprefix
 from typing import Literal
 
@@ -16,21 +16,16 @@ from dublint.values.names import is_organization, parse_personal
 HeadingKind = Literal["name", "subject", "place", "series", "other", "unknown"]
 
 _LARGEST_BLOCK = 200
-_SHORTEST_SLIP = 7
+_SHORTEST_SLIP = 7  # letters in the word
+_LONG_WORD = 10
 _TIMES_AS_COMMON = 3
 _LARGEST_CLUSTER = 30  # forms that differ in their letters
-# Subjects in their own right that are one letter from another.
-_NO_SLIPS = frozenset(
-    """
-    absorption adsorption casual causal contacts contracts deserts dessert desserts ethnology ethology marital martial
-    mediation medication meditation morality mortality planets statues statutes trail trails trial trials
-    """.split()  # noqa: SIM905
-)
 _ROMAN_NUMERAL = re.compile(r"[ivxlc]+")
 _JOINED_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
 _TWO_LETTERS = {"ø": "oe", "å": "aa", "ä": "ae", "ö": "oe", "ü": "ue"}
 _PLURAL_ENDINGS = (("s", ""), ("es", ""), ("ies", "y"), ("aux", "al"), ("eaux", "eau"), ("oes", "ao"), ("ais", "al"))
 _SHORTEST_SINGULAR = 5  # letters; one fewer in a phrase
+_VIETNAMESE = re.compile("[ơư\u1ea0-\u1ef9]")
 _MEANINGFUL = re.compile(r"\d+|[?+#<>=%]")
 
 
@@ -52,7 +47,17 @@ def cluster(counts: Mapping[str, int], kind: HeadingKind, *, near: bool = True) 
         groups = _joined(groups, _transliterated(groups, kind))
         groups = _with_neighbours(groups, counts, kind)
         groups = _with_other_forms(groups, counts, kind)
-    return [group for group in groups if len(group) > 1]
+    return [own for group in groups if len(group) > 1 for own in _without_other_words(group, kind) if len(own) > 1]
+
+
+def _without_other_words(group: list[str], kind: HeadingKind) -> list[list[str]]:
+    """Accents are often left out, but seldom exchanged: pêche is not péché, nor is Hùng the name Hưng."""
+    by_accents: defaultdict[frozenset[str], list[str]] = defaultdict(list)
+    for text in group:
+        by_accents[frozenset(accents_of(text))].append(text)
+    are_telling = kind == "subject" or any(_VIETNAMESE.search(text.lower()) for text in group)
+    clash = are_telling and any(one - other and other - one for one, other in combinations(by_accents, 2))
+    return [*by_accents.values()] if clash else [group]
 
 
 def _alike(block: list[str], kind: HeadingKind) -> list[list[str]]:
@@ -138,13 +143,19 @@ def _is_name_heading(text: str) -> bool:
     return ", " in text and "--" not in text and read_name(text) is not None
 
 
+def _is_proper_name(subject: str) -> bool:
+    """One with a qualifier is most often a place's. Others end in a word such as “family”."""
+    closing = subject.partition("--")[0].rstrip(". ").rpartition(" ")[2]
+    return "(" in subject or "," in subject or closing in listed("variants", "after-a-name")
+
+
 def _plurals(texts: Mapping[int, str]) -> Iterator[Link]:
-    by_stems: defaultdict[tuple[str, ...], list[tuple[int, list[str]]]] = defaultdict(list)
+    by_stems: defaultdict[tuple[object, ...], list[tuple[int, list[str]]]] = defaultdict(list)
     for at, text in texts.items():
-        # A subject with a qualifier is a proper name, most often of a place.
-        if "(" not in text and "," not in text:
-            own = words(text)
-            by_stems[tuple(word[:3] if word.isalpha() else word for word in own)].append((at, own))
+        own = words(text)
+        if own and not _is_proper_name(text) and not ("--" in text and own[0] in listed("variants", "two-subjects")):
+            # “Armenians--Periodicals” is not “Armenian periodicals”.
+            by_stems[text.count("--"), *(word[:3] if word.isalpha() else word for word in own)].append((at, own))
     for block in by_stems.values():
         for (at, one), (other, twin) in permutations(block[:_LARGEST_BLOCK], 2):
             # With another accent too, it is more likely a word of another language.
@@ -174,13 +185,12 @@ def _with_neighbours(groups: list[list[str]], counts: Mapping[str, int], kind: H
     known = Counter(word for _, text, _ in spelled for word in set(text.split()))
     for total, text, group in sorted(spelled, key=lambda entry: (-entry[0], entry[1])):
         size = len(text)
-        # A subject with a qualifier is a proper name, most often of a place.
-        own_kind = "place" if kind == "subject" and ("(" in group[0] or "," in group[0]) else kind
+        own_kind = "place" if kind == "subject" and _is_proper_name(group[0]) else kind
         # Wherever a slip is, what lies before or after any other point is as it was. That is quick to test.
         (early, rest), (late, end) = ((text[:at], text[at + 2 :]) for at in (3, max(size - 5, 0)))
         candidates = (
             entry
-            for length in (size - 1, size, size + 1)
+            for length in range(size - 1, size + (3 if own_kind != "name" and " " in text else 2))
             for key in _halves(text, length)
             for entry in index.get(key, ())
             if (entry[0].startswith(late) or entry[0].endswith(end))
@@ -205,14 +215,17 @@ def _same_accents(group: list[str], other: list[str]) -> bool:
 
 def _halves(text: str, length: int) -> tuple[tuple[int, str], tuple[int, str]]:
     """One slip leaves the start or the end of a text of this length as it was."""
-    half = max((length - 1) // 2, 1)
+    half = max((length - 2) // 2, 1)
     return (length, text[:half]), (-length, text[-half:])
 
 
 def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int], kind: HeadingKind) -> bool:
     at = len(commonprefix([rare, common]))  # noqa: RUF071 - these are not paths
+    lacks_two = rare[at:] == common[at + 2 :]
     edit = one_edit(rare[at:], common[at:])
-    if edit is None or rare.count(" ") != common.count(" "):
+    if not (edit or lacks_two) or rare.count(" ") != common.count(" "):
+        return False
+    if kind == "place" and rare.rpartition(" ")[2] in listed("variants", "after-a-name"):
         return False
     start = rare.rfind(" ", 0, at) + 1
     word, meant = rare[start:].partition(" ")[0], common[start:].partition(" ")[0]
@@ -221,7 +234,7 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
         return False
     if longer == f"{shorter}s":
         return False  # a plural, if anything
-    if at == start or known[word] > 1 or word in _NO_SLIPS:
+    if at == start or known[word] > 1 or word in listed("variants", "no-slips"):
         return False  # first letters are seldom mistyped, and a word that is used elsewhere is a real one
     inside = at - start < len(shorter) - 1
     if edit == "swap":
@@ -230,12 +243,19 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
         return False  # Greenville and Greeneville are two towns
     if kind == "name":
         return ratio >= _TIMES_AS_COMMON and " " in rare and inside and len(shorter) > 4
+    # The more words agree, the less likely it is that another subject is meant.
+    is_usual, has_context = ratio >= _TIMES_AS_COMMON and inside, " " in rare and kind != "unknown"
+    if lacks_two:
+        return is_usual and has_context and at - start > 2 and len(shorter) >= _SHORTEST_SLIP
     if edit == "change":
-        return ratio >= _TIMES_AS_COMMON and inside and at - start > 2 and len(longer) > 9
+        return is_usual and at - start > 2 and len(longer) >= (_SHORTEST_SLIP + 1 if has_context else _LONG_WORD)
     doubled = longer[at - start] == longer[at - start - 1]
-    return len(longer) >= _SHORTEST_SLIP and (
-        doubled or (inside and ratio >= (2 if len(longer) > 9 else _TIMES_AS_COMMON))
-    )
+    if len(longer) < _SHORTEST_SLIP:
+        is_likely = doubled or (inside and word == shorter)
+        return is_likely and ratio >= _TIMES_AS_COMMON and has_context and len(shorter) > 4
+    if len(longer) < _LONG_WORD and not has_context and word == longer:
+        return doubled  # Smocking is no slip for Smoking
+    return doubled or is_usual or (inside and ratio >= 2 and len(longer) >= _LONG_WORD)
 
 
 def is_plural_of(plural: Sequence[str], singular: Sequence[str]) -> bool:
@@ -247,9 +267,10 @@ def is_plural_of(plural: Sequence[str], singular: Sequence[str]) -> bool:
     return all(
         len(one) >= shortest
         and one in _singulars(many)
+        and not (one.endswith("e") and many == f"{one}es")  # a refuge, and refugees
         # Painting and paintings, or economic and economics, are two subjects.
         and not one.endswith(("ing", "ic", "s"))
-        and not (len(singular) == 1 and one in listed("variants", "two-subjects"))
+        and not (one in listed("variants", "two-subjects") and (len(singular) == 1 or singular[:2] == [one, "in"]))
         for many, one in changed
     )
 

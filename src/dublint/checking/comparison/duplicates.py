@@ -113,7 +113,7 @@ def has_anothers_abstract(one: ComparedRecord, other: ComparedRecord) -> bool:
 def _are_theses(one: ComparedRecord, other: ComparedRecord) -> bool:
     """Whether both have authors, one is a thesis, and nothing shows that the other is not."""
     are_possible = all(
-        each.creators and (each.is_thesis or not (each.genre or each.is_picture)) for each in (one, other)
+        each.creators and not each.is_picture and (each.is_thesis or not each.genre) for each in (one, other)
     )
     return are_possible and (one.is_thesis or other.is_thesis)
 
@@ -139,14 +139,18 @@ def _why_one_thesis(
         return Likeness("the same values")
     if same_abstract:
         return Likeness(f"{title}, creator and abstract")
-    # Under a title such as “Master's thesis”, it may be the same student's next one.
+    # Under a title such as “Master's thesis”, or a reworded one, it may be the same student's next one.
     is_common = crowded or one.has_stock_title
-    if is_common and (years_apart or not one.is_by_people):
+    is_reworded = squashed(one.title) != squashed(other.title)
+    have_other_abstracts = one.abstracts and other.abstracts and not _have_one_abstract(one, other)
+    if (is_common or not one.is_by_people) and (years_apart or have_other_abstracts):
+        return None
+    if is_common and not one.is_by_people:
         return None
     if years_apart:
-        return Likeness(f"{title} and creator, but another year", is_doubtful=years_apart > 1)
-    if is_common and one.abstracts and other.abstracts and not _have_one_abstract(one, other):
-        return None
+        is_next_one = is_reworded and (have_other_abstracts or years_apart > 1)
+        is_doubtful = bool(years_apart > 1 or have_other_abstracts)
+        return None if is_next_one else Likeness(f"{title} and creator, but another year", is_doubtful)
     return Likeness(f"{title}, creator and year" if one.year and other.year else f"{title} and creator")
 
 
@@ -387,7 +391,7 @@ def _nearly_same_title(one: ComparedRecord, other: ComparedRecord) -> bool:
 
 
 def _nearly_same_thesis_title(one: ComparedRecord, other: ComparedRecord) -> bool:
-    """A student types the title afresh for each deposit, and may leave out the subtitle or change a word or two."""
+    """A student types the title afresh for each deposit, and may leave out the subtitle or a word or two."""
     few, many = sorted((one.title_words, other.title_words), key=len)
     if few and many[: len(few)] == few:  # a subtitle often names years, ages or school grades
         added = many[len(few) :]
@@ -399,7 +403,8 @@ def _nearly_same_thesis_title(one: ComparedRecord, other: ComparedRecord) -> boo
     is_mistyped = (
         one_edit(" ".join(few), " ".join(many)) and min(map(len, {*few} ^ {*many}), default=0) >= _SHORTEST_SLIP
     )
-    is_reworded = len(few) >= DISTINCTIVE_TITLE_WORDS and len({*few} & {*many}) >= _ALIKE_TITLES * len({*many})
+    # Another word in a word's place may make it another study, as “urban” does for “rural”.
+    is_reworded = {*few} <= {*many} and len(few) >= max(DISTINCTIVE_TITLE_WORDS, _ALIKE_TITLES * len(many))
     return bool(is_mistyped) or (is_reworded and _creators(one, other) == "same")
 
 

@@ -48,6 +48,7 @@ from dublint.values.preferred import difference
 MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST = 150_000
 
 _MOST_COPIES_OF_AN_ITEM = 50
+_LONGEST_PROPOSAL_SHOWN = 80
 
 Findings = Iterator[tuple[int, Finding]]  # each after the index of its source
 
@@ -277,7 +278,11 @@ def _first_for_each_record(pairs: Iterable[Pair]) -> Iterator[Pair]:
 
 def _evidence(text: str, proposed: Spelling) -> str:
     if proposed.part:
-        return f"“{proposed.part}” is used {_times(proposed.part_uses)}"
+        used = f"“{proposed.part}” is used {_times(proposed.part_uses)}"
+        is_shown = proposed.text != proposed.part and len(proposed.text) <= _LONGEST_PROPOSAL_SHOWN
+        return f"{used}, so this should probably be “{proposed.text}”" if is_shown else used
+    if not proposed.uses:
+        return f"“{proposed.text}” would suit all its spellings"
     used = f"“{proposed.text}” is used {_times(proposed.uses)}"
     is_uncertain = difference(tidy(text), proposed.text) in ("fullness", "life dates", "spelling")
     return f"{used}, and may be the same" if is_uncertain else used

@@ -11,9 +11,9 @@ from dublint.checking.comparison.digest import DigestStore, StoredRecord
 from dublint.checking.comparison.identity import Pool
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
 from dublint.rules.across_records import FEW_SPELLINGS
-from dublint.values.keys import tidy
+from dublint.values.keys import squashed, tidy
 from dublint.values.name_forms import is_place, is_well_formed
-from dublint.values.preferred import FieldStyle, best_first, difference
+from dublint.values.preferred import FieldStyle, best_first, difference, inverted_like_its_twins
 from dublint.values.variants import HeadingKind, accents_of
 from dublint.values.variants import cluster as alike_texts
 
@@ -26,9 +26,13 @@ _LONGEST_LABEL = 8  # words. A column of longer values holds sentences.
 # The parts of a value that are compared by themselves: a main heading, a series without its number, a term in a list.
 _TERM = re.compile(r"[^;\s](?:[^;]*[^;\s])?")
 _PARTS: dict[HeadingKind, re.Pattern[str]] = {
-    "subject": re.compile(r"(?:^|(?<=;)|(?<=; ))(?! )[^;]+?(?= ?--| ?;|$)"),
+    "subject": re.compile(r"(?:^|(?<=;)|(?<=; ))(?! )[^;]+?(?= ?--| ?;|(?<=\))\. |$)"),
     "series": re.compile(r"^[^;]+?(?= ?;|,? (?:(?i:no|nr|vol)\.? ?)?\d[\d:/-]*$|$)"),
 }
+_SUBDIVISION = re.compile(r"(?:(?<=--)|(?<=-- ))(?![ -])[^;]+?(?= ?--| ?;|$)")
+_SUBDIVISION_MARK = re.compile(r" ?-- ?")
+_NO_SUBDIVISION_MARK = re.compile(r" ?[-–—:] ?| ")
+_WORD = re.compile(r"[^\W\d_]{3}")
 
 Variants = dict[str, dict[str, "Spelling"]]  # by field, then by text as it is written: the proposed spelling
 
@@ -43,6 +47,15 @@ class Spelling(NamedTuple):
     # Where no record has this spelling: the part that was put right in it, and how often other values have that.
     part: str = ""
     part_uses: int = 0
+
+
+class _Mended(NamedTuple):
+    """A value that has no twin, what it should be, and the part of it that other values have so."""
+
+    text: str
+    proposed: str
+    part: str
+    part_uses: int
 
 
 class Cluster(NamedTuple):
@@ -108,38 +121,88 @@ class _Clusterer:
             forms = _forms(whole)
             found = list(self._of_whole_values(forms, self._kind, near=True))
             yield from found
-            yield from self._of_parts(forms, self._kind, {form.text for cluster in found for form in cluster.forms})
+            taken = {form.text for cluster in found for form in cluster.forms}
+            for proposed, variants in _by_proposal(self._mended_parts(forms, self._kind), forms, taken):
+                yield Cluster((proposed, *variants))
 
     def _of_whole_values(self, forms: Mapping[str, Spelling], kind: HeadingKind, near: bool) -> Iterator[Cluster]:
         for texts in alike_texts({text: form.uses for text, form in forms.items()}, kind, near=near):
             counts = {text: forms[text].uses for text in texts}
             ranked = best_first(counts, kind, self._style, lambda text: self._is_faulty(forms[text].fields[0], text))
-            yield Cluster(tuple(forms[text] for text in ranked))
+            own = [forms[text] for text in ranked]
+            inverted = kind == "name" and self._style.inverts_names and inverted_like_its_twins(ranked[0], ranked[1:])
+            if inverted and inverted not in forms:
+                own.insert(0, Spelling(inverted, 0, own[0].fields, ()))
+            yield Cluster(tuple(own))
 
-    def _of_parts(self, forms: Mapping[str, Spelling], kind: HeadingKind, taken: Set[str]) -> Iterator[Cluster]:
-        """Values that have no twin, but a part which most other values spell another way."""
-        parts = _PARTS.get(kind, _TERM)
-        counts: Counter[str] = Counter()
-        for text, form in forms.items():
-            counts.update(dict.fromkeys(parts.findall(text), form.uses))
+    def _mended_parts(self, forms: Mapping[str, Spelling], kind: HeadingKind) -> Iterator[_Mended]:
+        yield from self._respelled(forms, _PARTS.get(kind, _TERM), kind)
+        if kind == "subject" and any("--" in text for text in forms):
+            yield from self._respelled(forms, _SUBDIVISION, "place")  # as many subdivisions are
+            yield from _with_subdivision_marks(forms)
+
+    def _respelled(self, forms: Mapping[str, Spelling], parts: re.Pattern[str], kind: HeadingKind) -> Iterator[_Mended]:
+        """The values with a part which most other values spell another way."""
+        counts = _part_counts(forms, parts)
         if counts.keys() == forms.keys():
             return
         better: dict[str, str] = {}
-        for texts in alike_texts(counts, kind):
+        for texts in alike_texts({text: count for text, count in counts.items() if _WORD.search(text)}, kind):
             best, *others = best_first({text: counts[text] for text in texts}, kind, self._style, lambda text: False)
             # A heading closes with a full stop only where no subdivision follows it.
-            rarer = (text for text in others if counts[text] < counts[best] and text.rstrip(".") != best.rstrip("."))
+            others = [text for text in others if text.rstrip(".") != best.rstrip(".")]
+            if kind == "subject":  # as Turkey and Turkeys show, a main heading's number matters
+                others = [text for text in others if difference(text, best) != "plural"]
+            # Keywords may be strung together like subdivisions, each list with capitals of its own.
+            rarer = (text for text in others if counts[text] * (2 if parts is _SUBDIVISION else 1) < counts[best])
             better |= dict.fromkeys(rarer, best)
-        mended: defaultdict[str, list[Spelling]] = defaultdict(list)
-        for text in sorted(forms.keys() - taken) if better else ():
-            if (proposed := parts.sub(lambda part: better.get(part[0], part[0]), text)) != text:
-                mended[proposed].append(forms[text])
-        for text, variants in mended.items():
-            part = next(better[own] for own in parts.findall(variants[0].text) if own in better)
-            if text not in taken:
-                yield Cluster(
-                    (forms.get(text) or Spelling(text, 0, variants[0].fields, (), part, counts[part]), *variants)
-                )
+        for text in sorted(forms) if better else ():
+            if part := next((better[own] for own in parts.findall(text) if own in better), None):
+                yield _Mended(text, parts.sub(lambda own: better.get(own[0], own[0]), text), part, counts[part])
+
+
+def _part_counts(forms: Mapping[str, Spelling], parts: re.Pattern[str]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for text, form in forms.items():
+        for part in {*parts.findall(text)}:
+            counts[part] += form.uses
+    return counts
+
+
+def _with_subdivision_marks(forms: Mapping[str, Spelling]) -> Iterator[_Mended]:
+    """The subjects in which the mark after a main heading is missing, or stands inside that heading."""
+    divided = {text: form for text, form in forms.items() if "--" in text and ";" not in text}
+    headings, subdivisions = _part_counts(divided, _PARTS["subject"]), _part_counts(divided, _SUBDIVISION)
+    by_letters = {squashed(text): text for text in sorted(headings, key=lambda text: (headings[text], text))}
+    marks = {text.partition("--")[0].rstrip(): _SUBDIVISION_MARK.findall(text)[0] for text in sorted(divided)}
+    for text in sorted(text for text in forms if ";" not in text):
+        first, *rest = _SUBDIVISION_MARK.split(text, maxsplit=2)
+        heading = by_letters.get(squashed(first + rest[0])) if rest else None
+        if heading in marks and headings[heading] > headings[first]:
+            yield _Mended(text, marks[heading].join([heading, *rest[1:]]), heading, headings[heading])
+        for gap in _NO_SUBDIVISION_MARK.finditer(first):
+            heading, after = first[: gap.start()], first[gap.end() :]
+            # Nothing but a subdivision follows a span of years. After a word, it may be part of a name.
+            is_subdivision = heading[-4:].isdigit() or (after in subdivisions and gap[0] not in " -")
+            if heading in marks and after[:1].isupper() and is_subdivision:
+                yield _Mended(text, heading + marks[heading] + text[gap.end() :], heading, headings[heading])
+
+
+def _by_proposal(
+    mended: Iterable[_Mended], forms: Mapping[str, Spelling], taken: Set[str]
+) -> Iterator[tuple[Spelling, list[Spelling]]]:
+    """Each mended text, with the values that become it. Those that are `taken` are in a cluster already."""
+    first: dict[str, _Mended] = {}
+    for one in mended:
+        if one.text not in taken and one.proposed not in taken:
+            first.setdefault(one.text, one)
+    by_text: defaultdict[str, list[_Mended]] = defaultdict(list)
+    for one in first.values():
+        if one.proposed not in first:
+            by_text[one.proposed].append(one)
+    for text, own in by_text.items():
+        variants = [forms[one.text] for one in own]
+        yield forms.get(text) or Spelling(text, 0, variants[0].fields, (), own[0].part, own[0].part_uses), variants
 
 
 def _kind_by_values(texts: Collection[str]) -> HeadingKind | None:
