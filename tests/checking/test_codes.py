@@ -11,13 +11,14 @@ from dublint.values import rights
 from dublint.values.standard_lists import standard_list
 
 BY = "https://creativecommons.org/licenses/by/4.0/"
+BY_NC = "https://creativecommons.org/licenses/by-nc/4.0/"
 IN_COPYRIGHT = "http://rightsstatements.org/vocab/InC/1.0/"
 OWN_WORDS = "Ask the library before you copy it."
 RIGHTS_RULES = ["no-rights", "free-text-rights", "licence-name-only", "conflicting-rights"]
 VALUE_RULES = [
     "format-name", "media-type-with-more", "size-without-unit", "impossible-size", "dcmi-type-spelling",
     "unlisted-type", "broken-address", "malformed-number", "mistyped-number", "identifier-sentence", "local-address",
-    "several-languages", "vague-language", "unlikely-year", "default-date",
+    "several-languages", "vague-language", "unlikely-year", "default-date", "language-format", "eu-repo-term",
 ]  # fmt: skip
 
 
@@ -100,10 +101,9 @@ def test_an_address_is_given_only_for_an_exact_name(name, address):
         ),
         ([{"dc.rights": f"{OWN_WORDS}||CC BY 4.0"}] * 10, [("licence-name-only", "warning", [10])]),
         ([{"dc.rights": "Attribution 3.0 Unported", "dc.rights.uri": BY}], [("conflicting-rights", "warning", 1)]),
-        (
-            [{"dc.rights": "Tüm hakları saklıdır||CC BY 4.0", "dc.rights.uri": BY}],
-            [("conflicting-rights", "warning", 1)],
-        ),
+        ([{"dc.rights": "Tüm hakları saklıdır||CC BY 4.0", "dc.rights.uri": BY}], [("conflicting-rights", "note", 1)]),
+        ([{"dc.rights": "Metadata: CC0||Third-party images: all rights reserved", "dc.rights.uri": BY}], []),
+        ([{"dc.rights": "Creative Commons Attribution 4.0 Non-Commercial", "dc.rights.uri": BY_NC}], []),
         ([{"dc.rights": "In Copyright", "dc.rights.uri": BY}], []),
         ([{"dc.rights": "The text is CC BY 4.0, and the data are CC0.", "dc.rights.uri": BY}], []),
         ([{"dc.rights": f"Text: {BY}. Pictures: all rights reserved."}], []),
@@ -137,6 +137,12 @@ def test_absent_rights_are_reported_on_the_profiles_own_field(sheet):
         ("dc.format", "application/pdf (12 pages)", "media-type-with-more", "application/pdf||12 pages"),
         ("dc.format", "image/png image/png", "media-type-with-more", "image/png"),
         ("dc.format", "https://example.org/files/7.pdf", "format-name", None),
+        ("dc.format", "mill.jpg", "format-name", None),
+        ("dc.format", "PDF 1.4", "format-name", None),
+        ("dc.format", "MS Word", "format-name", None),
+        ("dc.identifier", "http://example.org/7http://example.org/8", "broken-address", None),
+        ("dc.identifier", "http://example.org/handle/null", "broken-address", None),
+        ("dc.type", "info:eu-repo/semantics/Artcle", "eu-repo-term", "info:eu-repo/semantics/article"),
         ("dc.format.extent", "Glass negative", "impossible-size", None),
         ("dc.identifier", "978-1-234-5678-7", "malformed-number", None),
         ("dc.identifier", "https://doi.org/ 10.1234/abc", "broken-address", "https://doi.org/10.1234/abc"),
@@ -174,7 +180,21 @@ def test_a_fault_is_found_once(sheet, field, text, rule, fix):
         ("dc.format", "born digital||Digital video||VHS||1:24000||application/pdf||PDF/A"),
         ("dc.format.medium", "Video||oil on canvas||paper/ink||microfilm/PDF"),
         ("dc.format.extent", "xiv, 210 leaves||One folder||3' x 8\"||1 p.||10 x 10 x 10 cm"),
+        ("dc.format", "application/pdf||PDF||text"),
+        ("dc.format", "Leaves||1 sound disc, 12 in. in sleeve"),
+        ("dc.format.extent", "5 in. in diameter||24 p. p. 3 torn||två sidor||Fifteen prints||Dimensions variable"),
         ("Height (cm)", "24.5"),
+        ("dc.type", "Honors Thesis"),
+        ("dc.type", "notated music"),
+        ("dc.type", "学位論文"),
+        ("dc.type", "Image||Events"),
+        ("dc.identifier", "DOI-BLM-2012-0034||Doi, T. (2004). Mills.||DOI: dx.doi.org/10.1234/abc||978-12-0034"),
+        ("dc.identifier", "Fonds de la famille du moulin||Ver Steeg Papers||HTP: 12||C:/4/7||http://example.org,"),
+        ("dc.identifier", "https://www.uat.edu.mx/7||https://proxy.example.org/7||http://example.org/7 See notes.pdf"),
+        ("dc.identifier.uri", "https://archive.example.edu/handle/123456789/7"),
+        ("dc.relation", "https://dev.example.com/doc/||https://example.org/meeting?sessionid=204"),
+        ("dc.language", "Norwegian, Bokmål||English, Old||Turkish, Ottoman||Catalan; Valencian||pt, BR"),
+        ("dc.coverage.temporal", "2000-1500"),
         ("dc.type", "Tesis de maestría"),
         ("dc.type", "Thèse / Thesis"),
         ("dc.type", "http://purl.org/coar/resource_type/c_6501"),
@@ -252,3 +272,39 @@ def test_first_of_january(sheet):
 )
 def test_a_standard_list_is_whole(name, terms):
     assert len({term.code for term in standard_list(name).terms}) == terms
+
+
+def test_rights_are_only_a_note_under_a_profile_with_its_own_guidance_on_them(sheet):
+    profile = parse_profile("fields:\n  dc.rights: {guidance: Say who may copy it.}\n", "own")
+    assert said(sheet([{}] * 10), RIGHTS_RULES, profile) == [("no-rights", "note", [10])]
+    assert said(sheet([{"dc.rights": OWN_WORDS}] * 10), RIGHTS_RULES, profile) == [("free-text-rights", "note", [10])]
+
+
+def test_a_type_column_with_no_kind_of_item_is_one_warning(sheet):
+    rules = ["unlisted-type"]
+    levels = column("dc.type", *["Doctoral", "Masters||Peer reviewed"] * 6)
+    assert said(sheet(levels), rules) == [("unlisted-type", "warning", [12])]
+    assert said(sheet([{"dc.type": "Thesis", "dc.type.level": "Doctoral"}] * 12), rules) == []
+
+
+def test_a_bare_term_is_flagged_only_where_its_record_lacks_the_whole_one(sheet):
+    article = "info:eu-repo/semantics/article"
+    path = sheet(column("dc.type", article, article, f"{article}||article", "article", "Report"))
+    assert said(path, ["eu-repo-term"]) == [("eu-repo-term", "warning", 4)]
+
+
+@pytest.mark.parametrize("cells", [["English"] * 9 + ["zxx"], ["en||eng"] * 9 + ["fr||fre"]])
+def test_forms_of_a_language_that_are_no_mixture(sheet, cells):
+    assert said(sheet(column("dc.language", *cells)), ["mixed-language-forms"]) == []
+
+
+def test_several_languages_throughout_is_a_default(sheet):
+    assert said(sheet(column("dc.language", *["mul"] * 12)), ["vague-language"]) == [("vague-language", "note", [12])]
+    assert said(sheet(column("dc.language", *["mul||eng||fre"] * 12)), ["vague-language"]) == []
+
+
+@pytest.mark.parametrize(
+    "days", [[f"{year}-{month}-01" for year in range(1950, 1962) for month in ("01", "07")], ["1921-01-01"] * 12]
+)
+def test_a_serial_or_an_event_may_really_be_of_the_first_of_january(sheet, days):
+    assert said(sheet(column("dc.date.issued", *days)), ["made-up-day"]) == []

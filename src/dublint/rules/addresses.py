@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 
-from dublint.model import Severity, Trait
 from dublint.profile import element_of
 from dublint.rules.rule import (
     Example,
@@ -34,6 +33,7 @@ _REACH: dict[addresses.Reach, tuple[str, str]] = {
     "proxy": ("goes through a proxy", "only your own readers can follow it, so give the address itself"),
     "session": ("holds the code of one visit", "it may stop working, so give the permanent address"),
 }
+_FEWEST_AT_HOME = 3  # records with one home page, for a warning
 _FEWEST_VALID = 3  # different ISSNs or ISBNs, to show that a column's bare numbers are such
 _VALID_SHARE = 0.7  # of local numbers with the same shape, one in ten would be valid by chance
 
@@ -68,7 +68,8 @@ def _has_no_form(field: FieldContext) -> bool:
 def broken_address(field: FieldContext) -> ValueCheck | None:
     """A value starts as a web address, but no browser could follow it.
 
-    Only its spelling is checked, so nothing is fetched. An address that lacks just its `http://` gets a note.
+    Only its spelling is checked, so nothing is fetched. An address gets only a note if it lacks just its `http://`,
+    or has a space in a file's name.
     """
     if not _may_hold_addresses(field) or not (_has_no_form(field) or field.spec.kind == "uri"):
         return None
@@ -77,8 +78,9 @@ def broken_address(field: FieldContext) -> ValueCheck | None:
         if text[:1] not in "hHtwW" or not (broken := addresses.broken_address(text.strip())):
             return None
         fix = suggested(broken.mended) if broken.mended and text.isprintable() else None
-        at_most: Severity | None = "note" if text[0] in "wW" else None
-        return Problem(f"{field.label} is a broken address", broken.fault, fix, at_most=at_most)
+        if broken.is_minor:
+            return Problem(f"{field.label} will not become a link", broken.fault, fix, at_most="note")
+        return Problem(f"{field.label} is a broken address", broken.fault, fix)
 
     return check
 
@@ -171,12 +173,37 @@ def identifier_sentence(field: FieldContext, survey: Survey) -> Habit | None:
     if not _identifies(field) or not (_has_no_form(field) or is_guessed_address):
         return None
     found = Problem(f"{field.label} is a sentence, not an identifier", "give the item's own number or address alone")
-    among_citations = Trait.SIMPLE in field.traits
 
     def check(text: str) -> Problem | None:
-        return found if " " in text and identifiers.is_sentence(text, among_citations) else None
+        return found if " " in text and identifiers.is_sentence(text) else None
 
     return once_or_each(survey, survey.field(field.name), check)
+
+
+@habit_rule(
+    "home-page-identifier",
+    "warning",
+    Example(True, _IDENTIFIER, text="dc.title,dc.identifier\nOars,https://example.org/\nNets,https://example.org/\n"),
+    passes(_IDENTIFIER, "https://example.org/"),
+)
+def home_page_identifier(field: FieldContext, survey: Survey) -> Habit | None:
+    """Several records have the home page of one site as an identifier.
+
+    A harvester may take it for the item's link, and readers then have to search for the item. One record alone may
+    describe the site itself, and two get a note.
+    """
+    if element_of(field.profile.meaning(field.name)) != _IDENTIFIER or not _identifies(field) or survey.is_page:
+        return None
+    own = survey.field(field.name)
+    shared = {text for text, count in own.counts.items() if count > 1 and addresses.is_home_page(text)}
+    found = Problem(f"{field.label} is only a site's home page", "give the address of the item itself")
+
+    def check(text: str) -> Problem | None:
+        if text not in shared:
+            return None
+        return found if own.counts[text] >= _FEWEST_AT_HOME else found._replace(at_most="note")
+
+    return once_or_each(survey, own, check) if shared else None
 
 
 @habit_rule(
@@ -198,13 +225,15 @@ def local_address(field: FieldContext, survey: Survey) -> Habit | None:
     if not _may_hold_addresses(field):
         return None
     # A column for where the master files lie rightly holds paths.
-    takes_paths = re.search("file|path|master", field.name) is not None
+    spared = {"path"} if re.search("file|path|master", field.name) else set()
+    if field.spec.handle_prefix:
+        spared.add("default-prefix")
+    if element_of(field.profile.meaning(field.name)) == "dc.relation":
+        spared.add("trial")  # other people's sites for developers have such names too
 
     def check(text: str) -> Problem | None:
         limited = addresses.limited_address(text)
-        if not limited or (limited.reach == "path" and takes_paths):
-            return None
-        if limited.reach == "default-prefix" and field.spec.handle_prefix:
+        if not limited or limited.reach in spared:
             return None
         problem, advice = _REACH[limited.reach]
         return Problem(f"{field.label} {problem}", advice, suggested(limited.public) if limited.public else None)

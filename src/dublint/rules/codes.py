@@ -102,7 +102,8 @@ def _listed(text: str) -> list[languages.Language]:
 
 def _is_language(text: str) -> bool:
     """“Other” and its like are left to `vague-language`."""
-    return text.casefold() in words("languages", "other") or languages.from_any(text) is not None
+    is_vague = text.casefold() in words("languages", "other")
+    return is_vague or languages.from_any(text) is not None or languages.is_name_with_comma(text)
 
 
 @value_rule(

@@ -27,6 +27,7 @@ from dublint.values.wording import is_slip
 
 _TYPE = "dc.type"
 _GENRE_HEADING = re.compile(r"genre|\b(?:aat|tgm|lcgft)\b")  # such a column is for other lists' terms
+_SYSTEM_CODE = re.compile(r"[a-z]+[_:]\w+")  # such as full_issue
 _HABIT = 0.9  # the share of a column's records that makes a habit
 _FEWEST_FOR_A_HABIT = 10
 _SHORTEST_SLIP = 5  # letters. In a shorter word, another letter makes another word.
@@ -35,6 +36,10 @@ _SHORTEST_SLIP = 5  # letters. In a shorter word, another letter makes another w
 def _is_open(field: FieldContext) -> bool:
     """Whether it is the type, and the profile has no list or pattern of its own for it."""
     return field.profile.meaning(field.name) == _TYPE and not field.spec.terms and not field.spec.pattern
+
+
+def _is_dcmi_term(text: str) -> bool:
+    return item_types.dcmi_type(text) == text
 
 
 def _sheet(*types: str) -> str:
@@ -64,12 +69,15 @@ def dcmi_type_spelling(field: FieldContext, survey: Survey) -> Habit | None:
     usual: dict[str | None, str] = {}  # the commonest spelling of each type
     for text in own.counts:
         usual.setdefault(item_types.dcmi_type(text), text)
-    runs_words_together = any(text == item_types.dcmi_type(text) and not text.istitle() for text in own.counts)
+    runs_words_together = any(_is_dcmi_term(text) and not text.istitle() for text in own.counts)
     follows_coar = any(text in item_types.lower_case_terms() and not item_types.dcmi_type(text) for text in own.counts)
+
+    # Beside a DCMI type, a plural such as “Events” is a genre term.
+    genres = {text for texts in survey.value_sets[_TYPE] if any(map(_is_dcmi_term, texts)) for text in texts}
 
     def check(text: str) -> Problem | None:
         term = item_types.dcmi_type(text)
-        if term is None or text == term:
+        if term is None or text == term or (text in genres and text.lower().endswith("s")):
             return None
         # The term's label, “Still Image”, is as good a model as the term.
         model = usual.get(term, text)
@@ -93,6 +101,7 @@ def dcmi_type_spelling(field: FieldContext, survey: Survey) -> Habit | None:
     "warning",
     fails(_TYPE, "Pamphlet"),
     fails(_TYPE, "Other"),
+    fails(_TYPE, "PeerReviewed"),
     passes(_TYPE, "Text||Pamphlets"),
     passes(_TYPE, "info:eu-repo/semantics/masterThesis||Masteroppgave"),
     passes(_TYPE, "Pamphlet", "terms: [Pamphlet, Poster]"),
@@ -100,30 +109,43 @@ def dcmi_type_spelling(field: FieldContext, survey: Survey) -> Habit | None:
 def unlisted_type(field: FieldContext, survey: Survey) -> Habit | None:
     """None of a record's types is in a standard list, or its only type is “Other”.
 
-    The lists are those of DCMI, COAR, info:eu-repo, DataCite and DSpace, with their terms in other languages. A
-    record that has one such type may add any genre terms. This is a note with no fix, but a warning where nine records
-    in ten have a standard type and hardly any other has this one. A profile's own `terms` take the lists' place.
+    The lists are those of DCMI, COAR, info:eu-repo, DataCite, MODS and DSpace, with their terms in other languages.
+    A record that has one such type may add any genre terms. This is a note with no fix, but a warning where nine
+    records in ten have a standard type and hardly any other has this one. It is one warning for the file where most
+    records give only a status or a level, such as “Peer reviewed” or “Doctoral”. A profile's own `terms` take the
+    lists' place.
     """
     if not _is_open(field) or _GENRE_HEADING.search(field.name):
         return None
     own = survey.field(field.name)
+    # A column that is only taken for the type may follow another system's list, or be meant for a status.
+    is_guess = field.profile.guess(field.name) is not None
 
     def is_sound(text: str) -> bool:
-        return item_types.type_kind(text) == "standard" or field.prescribes(text)
+        is_code = is_guess and _SYSTEM_CODE.fullmatch(text) is not None
+        return is_code or item_types.type_kind(text) == "standard" or field.prescribes(text)
 
     alone: Counter[str] = Counter()  # the types of the records that have no standard one
-    lacking = 0
+    only_status: set[str] = set()  # and of those that have nothing but a status
+    lacking = with_only_status = 0
     for texts, records in survey.value_sets[_TYPE].items():
         if not any(map(is_sound, texts)):
             alone.update(dict.fromkeys(texts, records))
             lacking += records
+            if not is_guess and all(item_types.type_kind(text) == "status" for text in texts):
+                only_status |= texts
+                with_only_status += records
     typed = survey.value_sets[_TYPE].total()
     has_habit = typed - lacking >= max(_HABIT * typed, _FEWEST_FOR_A_HABIT)
     problem = f"{field.label} is in no standard list"
+    no_kind = Problem(f"{field.label} does not say what the item is", "add a type such as Thesis, Article or Text")
 
     def check(text: str, group: RecordGroup) -> Problem | None:
-        if text not in alone or (kind := item_types.type_kind(text)) == "status":
+        if text not in alone:
             return None
+        if (kind := item_types.type_kind(text)) == "status":
+            is_first = group.type in ("", text.lower())
+            return no_kind._replace(at_most="note") if text in only_status and is_first else None
         if group.type not in ("", text.lower()) and item_types.type_kind(group.type) != "status":
             return None  # the record's first type has the finding
         if kind == "other":
@@ -136,7 +158,11 @@ def unlisted_type(field: FieldContext, survey: Survey) -> Habit | None:
             return Problem(problem, f"did you mean {meant}?", suggested(meant))
         return Problem(problem, f"{typed - lacking:,} of {typed:,} records have a standard type")
 
-    return Habit(value=check, excused_by=is_sound) if alone else None
+    habit = Habit(value=check, excused_by=is_sound)
+    example = next((text for text in own.counts if text in only_status), None)
+    if example and with_only_status >= FEWEST_SAID_ONCE and 2 * with_only_status >= survey.records:
+        return habit._replace(column=no_kind, records=with_only_status, example=example)
+    return habit if alone else None
 
 
 @record_rule(
@@ -153,7 +179,8 @@ def type_against_format(field: FieldContext) -> RecordCheck | None:
     """A record's type and its media type can't both be right, as with a Text that is an audio file.
 
     A scanned text is rightly an image file, and a recording may come with a transcript. A recording whose only file
-    is a picture gets a note, since that may be its cover. So does QuickTime, which also holds still panoramas.
+    is a picture gets a note, since that may be its cover. So does QuickTime, which also holds still panoramas, and a
+    record with a further type that may explain the file. A GIF can be still or moving.
     """
     if field.profile.meaning(field.name) != _TYPE:
         return None
@@ -166,10 +193,15 @@ def type_against_format(field: FieldContext) -> RecordCheck | None:
             return ()
         formats = [text for name in filter(is_format, record.fields) for text in record.texts(name)]
         files = [one for text in formats for one in format_spellings.media_types_in(text)]
-        if not files or not all(file.partition("/")[0] in never for file in files for never in ruled_out):
+        if (
+            not files
+            or "image/gif" in files
+            or not all(file.partition("/")[0] in never for file in files for never in ruled_out)
+        ):
             return ()
         position = next(at for at, value in enumerate(types) if item_types.files_ruled_out(value.text))
-        at_most: Severity | None = "note" if files[0].startswith(("image/", "video/quicktime")) else None
+        is_doubtful = len(ruled_out) < len(types) or files[0].startswith(("image/", "video/quicktime"))
+        at_most: Severity | None = "note" if is_doubtful else None
         advice = f"the item's file is {files[0]}, so check both"
         return [Problem(f"{field.label} does not suit the format", advice, None, position, at_most)]
 

@@ -22,7 +22,7 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
-from dublint.rules.whole_column import once_or_each
+from dublint.rules.whole_column import FEWEST_SAID_ONCE, once_or_each
 from dublint.values import item_types, languages, text_language
 from dublint.values.word_lists import words
 
@@ -33,6 +33,7 @@ _KINDS = ("language", "language-code", "language-name", "dspace-language")
 _HABIT = 0.75  # the share of a column's values that makes a form its habit
 _FEWEST_FOR_A_HABIT = 5  # records with the usual form
 _FEWEST_OTHERS = 3  # records with “other”, for a warning
+_NO_ONE_LANGUAGE = ("mis", "mul", "und", "zxx")
 _SHORTEST_ABSTRACT = 200  # characters, among descriptions that may also be notes
 
 
@@ -55,8 +56,10 @@ def several_languages(field: FieldContext) -> ValueCheck:
     def check(text: str) -> Problem | None:
         parts = languages.split_list(text := text.strip())
         found = {languages.from_any(part) for part in parts} if parts[1:] and not languages.from_any(text) else set()
-        if len(found) < 2 or None in found:
+        if len(found) < 2 or None in found or languages.is_name_with_comma(text):
             return None
+        if any(len(part) == 2 and part.isupper() for part in parts[1:]) and parts[0].islower():
+            return None  # a language and its region, as in “pt, BR”
         fix = suggested(*parts) if field.spec.repeatable else None
         return Problem(f"{field.label} has several languages in one value", "give each as a value of its own", fix)
 
@@ -69,24 +72,29 @@ def several_languages(field: FieldContext) -> ValueCheck:
     fails("dc.language.iso", "other"),
     fails(_LANGUAGE, "Various"),
     fails(_LANGUAGE, "UK"),
-    passes(_LANGUAGE, "zxx||uk||se"),
+    fails(_LANGUAGE, "mis"),
+    passes(_LANGUAGE, "zxx||uk||se||mul"),
     kinds=_KINDS,
 )
 def vague_language(field: FieldContext, survey: Survey) -> Habit | None:
     """A language is “other” or the like, or a country's code that is another language's only by accident.
 
     DSpace's form offers `other` for the languages that its list lacks, and no reader can search for it. One or two in a
-    file get a note, and so does `und`, for a language that nobody could tell. `zxx`, for no words at all, is sound.
+    file get a note. So do `und` (undetermined) and `mis` (a language with no code), and `mul` (several languages) where
+    it is all that most records say. `zxx`, for no words at all, is sound.
     """
     own = survey.field(field.name)
-    problem = f"{field.label} names no language"
+    problem = f"{field.label} does not say which language"
+    doubts = {"und": "und means undetermined", "mis": "mis is only for a language that has no code"}
+    if own.counts.total() == own.counted and 2 * own.counts["mul"] > own.counted >= FEWEST_SAID_ONCE:
+        doubts["mul"] = "mul means only that there are several"
 
     def check(text: str) -> Problem | None:
         if text.casefold().strip("()") in words("languages", "other"):
             advice = "give the item's own language, or zxx if it has no words"
             return Problem(problem, advice, at_most=None if own.counts[text] >= _FEWEST_OTHERS else "note")
-        if text == "und":
-            return Problem(problem, "und means undetermined, so give the language if you can", at_most="note")
+        if text in doubts:
+            return Problem(problem, f"{doubts[text]}, so name the language if you can", at_most="note")
         # In small letters, uk and se are rightly Ukrainian and Northern Sami.
         meant = languages.mistaken_for(text) if len(text) > 2 or text.isupper() else None
         if meant and (coded := languages.from_code(text)):
@@ -138,13 +146,13 @@ def mixed_language_forms(field: FieldContext, survey: Survey) -> Habit | None:
     """One language is written in two ways in a file, or one is written unlike the others.
 
     A list of languages shows `en`, `en_US`, `eng` and `English` apart. The rarer form is flagged. There is no fix
-    where the usual form would drop a region. Two regions of one language are sound, and so is a name beside its code
-    in one record.
+    where the two differ in a region, and only a note unless that is the `en_US` of DSpace's form. Two regions of one
+    language are sound, and so are two forms side by side in one record.
     """
     own = survey.field(field.name)
     if field.spec.terms or len(own.counts) < 2:
         return None
-    forms = {text: form for text in own.counts if (form := _form(text))}
+    forms = {text: form for text in own.counts if text not in _NO_ONE_LANGUAGE and (form := _form(text))}
     known = {text: language for text in forms if (language := _language(text))}
     by_form: Counter[_Form] = Counter()
     for text, form in forms.items():
@@ -169,20 +177,23 @@ def mixed_language_forms(field: FieldContext, survey: Survey) -> Habit | None:
         rivals = [one for one in same if is_one or known[one] == language]
         if (usual := max(rivals, key=rank)) != text:
             advice = f"{own.counts[usual]:,} of {own.counted:,} records have {usual}"
+            is_same = known[usual] == language
+            is_sure = own.counts[usual] >= _FEWEST_FOR_A_HABIT and (is_same or "en_US" in (usual, text))
             return Problem(
-                f"{field.label} gives one language in two ways",
+                f"{field.label} is written another way in other records",
                 advice,
-                suggested(usual) if known[usual] == language else None,
-                at_most=None if own.counts[usual] >= _FEWEST_FOR_A_HABIT else "note",
+                suggested(usual) if is_same else None,
+                at_most=None if is_sure else "note",
             )
         if habit and forms[text] != habit and not rivals[1:] and (better := _in_form(language, habit, own)):
             advice = f"{by_form[habit]:,} of {by_form.total():,} values are {habit}"
-            return Problem(f"{field.label} is written unlike the others", advice, suggested(better))
+            may_be_a_word = text.istitle() and len(text) <= 3  # such as “No”
+            fix = None if may_be_a_word else suggested(better)
+            return Problem(f"{field.label} is written unlike the others", advice, fix)
         return None
 
     def stands_alone(record: Record, text: str) -> bool:
-        is_name = forms[text] == "names"
-        beside = (one for one in record.texts(field.name) if one in known and (forms[one] == "names") != is_name)
+        beside = (one for one in record.texts(field.name) if one in known and forms[one] != forms[text])
         return not any(known[one].code == known[text].code for one in beside)
 
     return Habit(value=check, confirms=stands_alone)
@@ -214,9 +225,9 @@ def language_against_text(field: FieldContext) -> RecordCheck:
     """
 
     @lru_cache(maxsize=256)
-    def stated(text: str) -> tuple[str, tuple[str, ...] | None]:
+    def stated(text: str) -> str:
         language = languages.from_any(text.strip())
-        return (language.code, text_language.telltales(language.code)) if language else ("", None)
+        return language.code if language else ""
 
     @lru_cache(maxsize=1024)
     def meaning_any(names: tuple[str, ...], meanings: tuple[str, ...]) -> list[str]:
@@ -227,14 +238,12 @@ def language_against_text(field: FieldContext) -> RecordCheck:
 
     def check(record: Record, _: RecordContext) -> Sequence[Problem]:
         own = record.fields[field.name]
-        code, telltales = stated(own[0].text)
-        if not telltales or len(own) > 1 or record.is_page:
+        code = stated(own[0].text)
+        if not text_language.is_known(code) or len(own) > 1 or record.is_page:
             return ()
-        # Most records leave here, at the cost of finding one word.
-        for value in record.fields.get("dc.description.abstract") or record.fields.get("dc.title") or []:
-            for word in telltales:
-                if word in value.text:
-                    return ()
+        # Nearly all records leave here.
+        if (titles := record.fields.get("dc.title")) and not text_language.may_be_foreign(titles[0].text, code):
+            return ()
         if not any(map(item_types.is_publication, types := texts(record, "dc.type"))):
             return ()
         abstracts = texts(record, "dc.description.abstract") or [
@@ -243,10 +252,10 @@ def language_against_text(field: FieldContext) -> RecordCheck:
         other = text_language.other_language(code, texts(record, "dc.title"), abstracts)
         if other == "en" and not any(map(item_types.is_thesis, types)):
             return ()
-        if not other or len({stated(text)[0] for text in texts(record, _LANGUAGE, "dc.language.iso")}) > 1:
+        if not other or len({stated(text) for text in texts(record, _LANGUAGE, "dc.language.iso")}) > 1:
             return ()
         name = language.name if (language := languages.from_code(other)) else f"{other} script"
         advice = f"the title {'and the abstract seem' if abstracts else 'seems'} to be in {name}, so check the item"
-        return [Problem(f"{field.label} is not that of the title", advice, position=0)]
+        return [Problem(f"{field.label} does not match the title", advice, position=0)]
 
     return check

@@ -17,6 +17,8 @@ def _is_free(field: FieldContext, *meanings: str) -> bool:
 
 def _in_parts(field: FieldContext, problem: str, reading: format_spellings.FormatReading) -> Problem:
     values = [*dict.fromkeys(reading.media_types), *filter(None, [reading.rest])]
+    if not reading.is_sure:
+        return Problem(problem, f"give the file's own media type, such as {values[0]}")
     if len(values) == 1:
         return Problem(problem, f"write {values[0]}", suggested(*values))
     advice = f"give {reading.media_types[0]} as a value of its own"
@@ -36,13 +38,16 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
     """A format gives the name of a kind of file, such as “jpeg” or “PDF”, in place of its media type.
 
     Harvesters sort items by media type. Physical media and sizes are sound, and so is such a name where the records
-    have a field for the media type too. A word that says as little as “electronic” gets a note.
+    have the media type too. A word that says as little as “electronic” gets a note. There is no fix for a name such as
+    “Word”, which fits several media types.
     """
     if not _is_free(field, _FORMAT, _MEDIUM):
         return None
-    problem = f"{field.label} is not a media type"
+    problem = f"{field.label} is not a standard media type"
+    own = survey.field(field.name)
     typed = [name for name in survey.fields if field.profile.meaning(name) == "dc.format.mimetype"]
-    if survey.having(typed).total() >= survey.field(field.name).records:
+    beside = sum(count for text, count in own.counts.items() if "/" in text and media.is_media_type(text))
+    if survey.having(typed).total() >= own.records or beside >= own.counted:
         return None
     # “Video” and “digital” are fair answers where the question is what an item is made of.
     asks_for_file = field.profile.meaning(field.name) == _FORMAT
@@ -52,14 +57,14 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
             return None  # `media-type` judges it
         if reading := format_spellings.named_format(text):
             return _in_parts(field, problem, reading)
-        if text.startswith(("http://", "https://")) and format_spellings.is_file_address(text):
-            return Problem(f"{field.label} is the address of a file", "give its media type here")
+        if format_spellings.is_file_name(text):
+            return Problem(f"{field.label} is a file's name or address", "give its media type here")
         if asks_for_file and format_spellings.is_vague(text):
             advice = "give a media type such as application/pdf, or what the original is made of"
             return Problem(f"{field.label} is too general", advice, at_most="note")
         return None
 
-    return once_or_each(survey, survey.field(field.name), check)
+    return once_or_each(survey, own, check)
 
 
 @habit_rule(
@@ -129,8 +134,8 @@ def size_without_unit(field: FieldContext, survey: Survey) -> Habit | None:
 def impossible_size(field: FieldContext, survey: Survey) -> Habit | None:
     """An extent gives no size that an item can have.
 
-    Its amount is missing or zero, its unit is there twice, it mixes feet with inches, or it names a kind of file.
-    One with no number at all gets a note.
+    Its amount is missing or zero, its unit is there twice, or it names a kind of file. One that mixes feet with inches,
+    or has no number at all, gets a note.
     """
     if not _is_free(field, _FORMAT, _EXTENT):
         return None
@@ -140,8 +145,11 @@ def impossible_size(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         if is_extent and (media.is_media_type(text) or media.clear_media_type(text)):
             return Problem(problem, "it names a kind of file, which belongs in the format")
-        if why := format_spellings.why_no_size(text):
+        # In a general format, a word such as “leaves” may be what the item is made of.
+        if (is_extent or not text.isalpha()) and (why := format_spellings.why_no_size(text)):
             return Problem(problem, f"{why}, so check it against the item")
+        if format_spellings.mixes_feet_and_inches(text):
+            return Problem(f"{field.label} mixes feet and inches", "check both against the item", at_most="note")
         if is_extent and not field.profile.guess(field.name) and format_spellings.gives_no_amount(text):
             return Problem(f"{field.label} gives no size", "say how many pages, items or minutes", at_most="note")
         return None

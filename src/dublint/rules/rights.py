@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from dublint.model import Record
+from dublint.model import Record, Severity
 from dublint.rules.rule import (
     Example,
     FieldContext,
@@ -18,8 +18,10 @@ from dublint.rules.rule import (
     habit_rule,
     passes,
     record_rule,
+    suggested,
 )
 from dublint.rules.survey import RecordGroup, Survey
+from dublint.rules.whole_column import once_or_each
 from dublint.values import rights
 from dublint.values.keys import tidy
 from dublint.values.licence_names import LicenceName
@@ -42,6 +44,13 @@ class _RecordsByRights(NamedTuple):
 
 def _is_rights(field: FieldContext, name: str | None = None) -> bool:
     return rights.holds_rights(field.profile.meaning(name or field.name))
+
+
+def _weight(field: FieldContext) -> Severity | None:
+    """A profile with its own guidance on rights has decided what they need, so anything more is only a note."""
+    profile = field.profile
+    specs = (spec for name, spec in profile.fields.items() if profile.shared and _is_rights(field, name))
+    return "note" if any(spec.guidance or spec.default for spec in specs) else None
 
 
 def _by_rights(field: FieldContext, survey: Survey) -> _RecordsByRights:
@@ -84,7 +93,7 @@ def _lacking_an_address(
         if field.name != max(held, key=held.__getitem__):
             return None
         example = next((text for text in survey.field(field.name).counts if text in texts), min(texts))
-        return Habit(column=problem_of(example), records=records, example=example)
+        return Habit(column=problem_of(example)._replace(at_most=_weight(field)), records=records, example=example)
 
     def check(text: str, _: RecordGroup) -> Problem | None:
         return problem_of(text)._replace(at_most="note") if found.kind_of(text) in kinds else None
@@ -108,7 +117,7 @@ def no_rights(field: FieldContext, survey: Survey) -> Habit | None:
     Readers can't tell what they may do with such an item, and DPLA and Europeana turn it away. All the rights fields
     are taken together. A rights holder is no statement, and nor is an access level such as “open access”: where
     fewer records have only that, each gets a note. Where the profile itself asks for rights, an empty field is left
-    to `missing-required` and `missing-recommended`.
+    to `missing-required` and `missing-recommended`. Where it only has guidance or a default for them, this is a note.
     """
     profile = field.profile
     own = [name for name in profile.fields if profile.meaning(name) == _RIGHTS]
@@ -122,12 +131,12 @@ def no_rights(field: FieldContext, survey: Survey) -> Habit | None:
     )
     records = found["none"] + found["access-level"] + (0 if is_settled else survey.records - found.total())
     advice = "add the profile's standard wording" if field.spec.default else _ADD_AN_ADDRESS
-    of_access = f"an access level says who may see an item, not what they may do with it, so {advice}"
+    of_access = f"an access level does not say what readers may do with an item, so {advice}"
     if 2 * records < survey.records:
         only_access = Problem("Rights give only an access level", of_access)
         return _lacking_an_address(field, survey, ["access-level"], lambda _: only_access)
     problem = Problem("No rights statement or licence", of_access if 2 * found["access-level"] >= records else advice)
-    return Habit(column=problem, records=records) if is_main else None
+    return Habit(column=problem._replace(at_most=_weight(field)), records=records) if is_main else None
 
 
 @habit_rule(
@@ -143,7 +152,8 @@ def free_text_rights(field: FieldContext, survey: Survey) -> Habit | None:
 
     Aggregators and search engines sort items by the address of a standard statement, and can't read a library's own
     words. Keep those, and add an address. This is one warning if it is true of half of the records, and otherwise a
-    note on each. The wording that a profile gives for its rights field is never flagged.
+    note on each. The wording that a profile gives for its rights field is never flagged, and under such a profile other
+    wording gets only a note.
     """
     found = Problem("Rights have no standard statement or licence", f"keep your own wording, and {_ADD_AN_ADDRESS}")
     return _lacking_an_address(field, survey, _FREE_TEXT, lambda _: found)
@@ -167,10 +177,38 @@ def licence_name_only(field: FieldContext, survey: Survey) -> Habit | None:
     def problem_of(text: str) -> Problem:
         name = rights.read_rights(text).names[0]
         address = rights.address_for(name)
-        advice = f"add {address}" if address else "add the address of the very licence and version that is meant"
-        return Problem("A licence or statement is named without its address", advice)
+        advice = f"add {address}" if address else "add the address of the exact licence and version"
+        return Problem("Rights are named without their standard address", advice)
 
     return _lacking_an_address(field, survey, ["named"], problem_of)
+
+
+@habit_rule(
+    "rights-name-and-address",
+    "note",
+    fails(_RIGHTS, f"In Copyright {_IN_COPYRIGHT}", f"In Copyright||{_IN_COPYRIGHT}"),
+    passes(_RIGHTS, f"CC BY 4.0 ({_BY})", beside={"dc.rights.uri": _BY}),
+    passes(_RIGHTS, f"© Quay Press. You may copy this under CC BY 4.0, which is at {_BY}"),
+    aspect="rights",
+)
+def rights_name_and_address(field: FieldContext, survey: Survey) -> Habit | None:
+    """A statement's or licence's name and its address are in one value, and no rights field has the address alone.
+
+    Aggregators look for a value that is the address and nothing else.
+    """
+    if not _is_rights(field) or field.spec.pattern or field.spec.kind == "uri":
+        return None
+    sets = survey.value_sets[_RIGHTS]
+    alone = {text for texts in sets if not any(map(rights.is_rights_uri, texts)) for text in texts if "://" in text}
+
+    def check(text: str) -> Problem | None:
+        if text not in alone or not (parts := rights.label_and_address(text)):
+            return None
+        fix = suggested(*parts) if field.spec.repeatable else None
+        return Problem("Rights have a name and an address in one value", "give the address as a value of its own", fix)
+
+    habit = once_or_each(survey, survey.field(field.name), check) if alone else None
+    return habit and habit._replace(excused_by=rights.is_rights_uri)
 
 
 @record_rule(
@@ -187,9 +225,9 @@ def licence_name_only(field: FieldContext, survey: Survey) -> Habit | None:
 def conflicting_rights(field: FieldContext) -> RecordCheck | None:
     """A record's rights contradict each other.
 
-    A licence's name and its address are those of different licences, an open licence stands beside “all rights
-    reserved”, or the item is said to be both in copyright and out of it. Two access levels get a note, since an item
-    may have one open file and one closed.
+    A licence's name and its address are those of different licences, or the item is said to be both in copyright and
+    out of it. An open licence beside “all rights reserved” gets a note, since that may be the publisher's line. So do
+    two access levels, since an item may have one open file and one closed.
     """
     if not _is_rights(field):
         return None
@@ -215,8 +253,11 @@ def conflicting_rights(field: FieldContext) -> RecordCheck | None:
 
 def _conflict(own: rights.RightsReading, readings: Sequence[rights.RightsReading]) -> Problem | None:
     """What is wrong with one value's words, given all the record's rights."""
-    given = {address: rights.name_at(address) for reading in readings for address in reading.addresses}
     problem = "Rights contradict each other"
+    if own.is_of_a_part:
+        return None
+    readings = [reading for reading in readings if not reading.is_of_a_part]
+    given = {address: rights.name_at(address) for reading in readings for address in reading.addresses}
     for name in filter(lambda name: name.code, own.names):
         rivals = [address for address, other in given.items() if _is_statement(other) == _is_statement(name)]
         # A text that names several licences gives them to different parts of the item.
@@ -225,7 +266,7 @@ def _conflict(own: rights.RightsReading, readings: Sequence[rights.RightsReading
     if own.claim == "reserved" and not (own.names or own.addresses):
         named = [name for reading in readings for name in reading.names]
         if any(name.code and not _is_statement(name) for name in (*given.values(), *named)):
-            return Problem(problem, "all rights are reserved here, but an open licence gives some away")
+            return Problem(problem, "all rights are reserved here, but an open licence gives some away", at_most="note")
     if own.claim == "public-domain" and any(name.code.startswith("InC") for name in given.values()):
         return Problem(problem, "the record's rights statement says that the item is in copyright")
     if own.claim == "limited" and any(reading.claim == "open" for reading in readings):
@@ -239,5 +280,7 @@ def _is_statement(name: LicenceName) -> bool:
 
 def _agree(named: LicenceName, given: LicenceName) -> bool:
     """“In Copyright” is true of each narrower statement, and a name need not give its version."""
+    if given.code == "publicdomain":  # the retired tool that came before CC0 and the Public Domain Mark
+        return named.code in ("zero", "mark")
     is_same = named.code == given.code or (named.code == "InC" and given.code.startswith("InC"))
     return is_same and named.version in ("", given.version)

@@ -28,7 +28,7 @@ _MAY_LIE_AHEAD = re.compile("available|valid|embargo|expir|release|until|end|lif
 _DEFAULT_DAYS = ("0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "1904-01-01", "1970-01-01")
 _EPOCH_WEST_OF_GREENWICH = "1969-12-31T"
 _LONGEST_EMBARGO = 100  # years
-_BUDDHIST_ERA = 543  # years ahead
+_ERAS = {"Buddhist": 543, "Hebrew": 3760}  # how many years they are ahead
 _FIRST_DIGITAL_YEAR = 1980
 _FEWEST_REPEATS = 3  # of a default day, for a warning
 _FEWEST_FIRSTS = 5
@@ -57,8 +57,16 @@ def _pads_years(survey: Survey, name: str) -> bool:
     firsts = {text: count for text, count in days.items() if _is_first_of_january(text)}
     # Simple Dublin Core has the two times of deposit beside each date of issue.
     total = min(sum(days.values()), own.counted)
-    is_common = sum(firsts.values()) >= max(_FEWEST_FIRSTS, _SHARE_OF_FIRSTS * total)
-    return is_common and any(text[:10] not in _DEFAULT_DAYS for text in firsts)
+    # A quarterly or half-yearly serial comes out as often on the first of July.
+    in_july = sum(count for text, count in days.items() if text[4:10] == "-07-01")
+    is_common = sum(firsts.values()) >= max(_FEWEST_FIRSTS, _SHARE_OF_FIRSTS * total, 2 * in_july)
+    return is_common and len({text[:4] for text in firsts if text[:10] not in _DEFAULT_DAYS}) > 1
+
+
+def _runs_backwards(text: str) -> bool:
+    """Round years, as in 2000-1500, are probably before the common era."""
+    span = _SPAN.fullmatch(text)
+    return span is not None and span[1] > span[2] and not all(year.endswith(("00", "50")) for year in span.groups())
 
 
 @habit_rule(
@@ -75,14 +83,12 @@ def unlikely_year(field: FieldContext, survey: Survey) -> Habit | None:
     """A year lies in the future, or too far back for what it dates. Or a period ends before it starts.
 
     Next year is allowed, and so is any end of an embargo. A year before 1000 gets a note, where it has a month or
-    the rest of the column is modern.
+    the rest of the column is modern. So does a year that seems to be of the Buddhist or the Hebrew calendar.
     """
     meaning, own = field.profile.meaning(field.name), survey.field(field.name)
     if meaning in ("dc.coverage", "dc.coverage.temporal"):
         backwards = Problem(f"{field.label} ends before it starts", "check both years")
-        return once_or_each(
-            survey, own, lambda text: backwards if (span := _SPAN.fullmatch(text)) and span[1] > span[2] else None
-        )
+        return once_or_each(survey, own, lambda text: backwards if _runs_backwards(text) else None)
     if field.spec.kind != "date":
         return None
     next_year = date.today().year + 1
@@ -96,8 +102,10 @@ def unlikely_year(field: FieldContext, survey: Survey) -> Habit | None:
             return None
         if (year := int(text[:4])) > next_year and not may_lie_ahead:
             problem = f"{field.label} is in the future"
-            if next_year - 100 < year - _BUDDHIST_ERA <= next_year:
-                return Problem(problem, f"if it is a year of the Buddhist era, write {year - _BUDDHIST_ERA}")
+            for era, ahead in _ERAS.items():
+                if next_year - 100 < year - ahead <= next_year:
+                    advice = f"if it is a {era} year, write {year - ahead}, since harvesters expect the common era"
+                    return Problem(problem, advice, at_most="note")
             # Among pooled dates, a full one may be the end of an embargo.
             if has_embargoes and len(text) >= 10:
                 return Problem(problem, "check it", at_most="note") if year > next_year + _LONGEST_EMBARGO else None
@@ -127,7 +135,8 @@ def unlikely_year(field: FieldContext, survey: Survey) -> Habit | None:
 def default_date(field: FieldContext, survey: Survey) -> Habit | None:
     """A date is one that programs store when they are given none, such as 1900-01-01, 1970-01-01 or 9999.
 
-    An item can really be of such a day, so one or two in a file get only a note.
+    An item can really be of such a day, so it gets only a note if the file has just one or two, or has other days of
+    that month.
     """
     own = survey.field(field.name)
     may_lie_ahead = _may_lie_ahead(field)
@@ -141,7 +150,8 @@ def default_date(field: FieldContext, survey: Survey) -> Habit | None:
             return found
         if text[:10] not in _DEFAULT_DAYS or (pads_years and _is_first_of_january(text)):
             return None
-        return found if own.counts[text] >= _FEWEST_REPEATS else found._replace(at_most="note")
+        has_neighbours = any(one[:7] == text[:7] and one[:10] != text[:10] for one in own.counts)
+        return found if own.counts[text] >= _FEWEST_REPEATS and not has_neighbours else found._replace(at_most="note")
 
     return once_or_each(survey, own, check)
 
@@ -186,7 +196,7 @@ def made_up_day(field: FieldContext, survey: Survey) -> Habit | None:
 
 @record_rule(
     "dates-out-of-order",
-    "warning",
+    "note",
     fails(_ISSUED, "2019", beside={_ACCESSIONED: "2009-05-02T10:15:00Z"}),
     fails(_CREATED, "2016", beside={_DIGITAL: "2006-05"}),
     passes(_ISSUED, "2010", beside={_ACCESSIONED: "2009-11-02T10:15:00Z"}),

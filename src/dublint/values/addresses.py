@@ -13,17 +13,25 @@ Reach = Literal["path", "private", "trial", "default-prefix", "proxy", "session"
 _LONGEST = 2000
 _RESOLVERS = ("doi.org", "dx.doi.org", "hdl.handle.net")
 _HOST = re.compile(r"(?:https?|ftp)://(?:[^/@\s]*+@)?([^/:?#\s]*+)", re.I)
-_PATH = re.compile(r"[A-Za-z]:(?:\\|/(?!/))\w|\\\\[\w.-]+\\|file:/|/(?:Users|home|Volumes|mnt|tmp|var|srv)/")
+_PATH = re.compile(r"[A-Za-z]:(?:\\\w|/[^\W\d]{3})|\\\\[\w.-]+\\|file:/|/(?:Users|home|Volumes|mnt|tmp|var|srv)/[^/]+/")
+# The part of a host that its owner has registered, such as example.org or example.ac.uk.
+_OWNER = re.compile(r"[^.]+\.(?:(?:ac|co|com|edu|go[bv]?|net|org?)\.\w\w|[^.]+)$")
 _PRIVATE_HOST = re.compile(r"(?:^|\.)(?:localhost|localdomain)$|\.(?:local|lan|internal|intranet)$")
 _TRIAL_WORD = re.compile(r"(?:dspace)?(?:dev|test|staging|sandbox|uat|preprod)\d*")
 _PROXY_WORD = re.compile(r"(?:ez|lib|library|web)?proxy\d*")
 _PROXY_SERVICE = re.compile(r"\.(?:idm\.oclc\.org|openathens\.net|safelinks\.protection\.outlook\.com)$|^urldefense\.")
 _WRAPPED = re.compile(r"[?&]q?url=(https?(?::|%3A).+)", re.I)
-_SESSION = re.compile(r";jsessionid=[\w.!-]*|(?<=[?&])(?:jsessionid|phpsessid|session_?id)=[\w.!-]*&?", re.I)
-_DEFAULT_PREFIX = re.compile(r"(?:^|^hdl:|/handle/|hdl\.handle\.net/|/bitstream/)123456789/\w")
-_MEANT_AS_ADDRESS = re.compile(r"h+t+p+s*(?:[:;]|//)|ttps?://|www\.\w", re.I)
-_WRONG_SCHEME = re.compile(r"^h*t+p+(s?)s*(?:[:;] ?/*|/+)\s*", re.I)
+# A short “session id” is more likely that of a conference's session.
+_SESSION = re.compile(r";jsessionid=[\w.!-]*|(?<=[?&])(?:jsessionid|phpsessid|session_?id)=[\w.!-]{16,}&?", re.I)
+# At the repository's own site, an address with this prefix works.
+_DEFAULT_PREFIX = re.compile(r"(?:^|^hdl:|hdl\.handle\.net/)123456789/\w")
+_MEANT_AS_ADDRESS = re.compile(r"h+t+p+s*(?:[:;] ?[/\\]|//|:[\w-]+\.\w)|ttps?://|www\.[\w-]+\.[a-z]", re.I)
+_WRONG_SCHEME = re.compile(r"^h*t+p+(s?)s*(?:[:;] ?[/\\]*|/+)\s*", re.I)
 _TWO_STARTS = re.compile(r"https?://(?:(?:dx\.)?doi\.org/|hdl\.handle\.net/)?(?=https?:/)", re.I)
+_RUN_TOGETHER = re.compile(r"[^?#\s]*?[^\W_](?=https?://)")
+_NO_NUMBER = re.compile(r"/(?:handle|items?|id|record)/(?:[\d.]+/)?(?:null|undefined|None)$")
+_ENDS_AS_A_PAGE = re.compile(r"(?:[\d/]|\.\w{2,4})[.,;]?$")
+_HOME_PAGE = re.compile(r"https?://[\w.-]+\.[a-z]{2,}/?(?:(?:index|default)\.\w{3,4}|xmlui/?|jspui/?)?", re.I)
 _ENDS_AS_A_FILE = re.compile(r"\.(?:pdf|jpe?g|tiff?|png|docx?|html?|mp[34])$", re.I)
 
 
@@ -39,7 +47,9 @@ def limited_address(text: str) -> LimitedAddress | None:
     host = _HOST.match(text)
     reach = _reach_of(host[1].lower()) if host else "path" if _PATH.match(text) else None
     if reach == "proxy":
-        return LimitedAddress(reach, _unwrapped(text))
+        # A public service may be called “proxy” too. A library's has another site's name or address in it.
+        is_own_site = host is not None and _PROXY_WORD.fullmatch(host[1].partition(".")[0]) is not None
+        return None if is_own_site and not _WRAPPED.search(text) else LimitedAddress(reach, _unwrapped(text))
     if reach:
         return LimitedAddress(reach)
     if "123456789/" in text and _DEFAULT_PREFIX.search(text):
@@ -61,7 +71,7 @@ def _reach_of(host: str) -> Reach | None:
     if _PRIVATE_HOST.search(host):
         return "private"
     # Only the words before the owner's own name count, since dev.to and test.de are public sites.
-    own_words = [word for label in host.split(".")[:-2] for word in label.split("-")]
+    own_words = re.split("[.-]", _OWNER.sub("", host))
     if _PROXY_SERVICE.search(host) or any(map(_PROXY_WORD.fullmatch, own_words)):
         return "proxy"
     return "trial" if host == "demo.dspace.org" or any(map(_TRIAL_WORD.fullmatch, own_words)) else None
@@ -75,11 +85,17 @@ def _unwrapped(text: str) -> str | None:
     return inner if is_uri(inner) and not limited_address(inner) else None
 
 
+def is_home_page(text: str) -> bool:
+    """Whether an address leads to the front page of a site."""
+    return _HOME_PAGE.fullmatch(text) is not None and not text.rstrip("/").endswith(_RESOLVERS)
+
+
 class BrokenAddress(NamedTuple):
     """What is wrong with an address, and what it probably should be."""
 
     fault: str
     mended: str | None = None
+    is_minor: bool = False  # a browser would follow it, but it is not made into a link
 
 
 def broken_address(text: str) -> BrokenAddress | None:
@@ -92,14 +108,20 @@ def broken_address(text: str) -> BrokenAddress | None:
     if not host or text[host.start(1) : host.start(1) + 1] in (" ", "/"):
         mended = likely_uri(_WRONG_SCHEME.sub(r"http\1://", text))
         if text[:4].lower() == "www.":
-            return BrokenAddress("it lacks http:// or https://", mended) if mended else None
+            return BrokenAddress("it lacks http:// or https://", mended, is_minor=True) if mended else None
         return BrokenAddress("it should start with http:// or https://", mended)
     if text[host.end() : host.end() + 2] == "/ " and host[1].lower() in _RESOLVERS:
         return BrokenAddress("it has a space", likely_uri(text.replace(" ", "", 1)))
     if " " in text:
         is_one_file = _ENDS_AS_A_FILE.search(text) and text.count("://") == 1
-        return BrokenAddress("it has a space", text.replace(" ", "%20")) if is_one_file else None
-    name = host[1].rstrip(".")
+        if not is_one_file or _ENDS_AS_A_PAGE.search(text.partition(" ")[0]):
+            return None
+        return BrokenAddress("it has a space", text.replace(" ", "%20"), is_minor=True)
+    if text.count("://") > 1 and _RUN_TOGETHER.match(text):
+        return BrokenAddress("it runs into a second address, so give each as a value of its own")
+    if text.endswith(("null", "undefined", "None")) and _NO_NUMBER.search(text):
+        return BrokenAddress("a program has left out the item's number")
+    name = host[1].rstrip(".,;").replace("。", ".")
     if ".." in name or "," in name or ("." not in name and name.lower() != "localhost" and name[:1] != "["):
         return BrokenAddress("the name of its site is not whole")
     if name.lower() in _RESOLVERS and not is_uri(text):

@@ -17,9 +17,11 @@ _LIST = re.compile(r"[;,&+]| and | / |(?<=\w\w\w)/(?=\w\w\w)")
 _NAME_AND_DETAIL = re.compile(r"([^\W\d][\w .]{1,30}?)(?:[;,:] ?| \(| - | )(\d.*)")
 _NUMBER = r"\d+(?:[.,]\d+)*(?: \d/\d)?"
 _BARE_NUMBERS = re.compile(rf"{_NUMBER}(?: ?[x×*] ?{_NUMBER}){{0,2}}\.?", re.I)
+_SEVERAL_TYPES = re.compile("word|excel|powerpoint|mpe?g|webm", re.I)
+_FILE_NAME = re.compile(r"(?:https?://\S+|[\w-]+)\.(\w{3,4})")
 _ROMAN = re.compile("[ivxlc]+")
 _NO_AMOUNT = re.compile(r"(?:-\d[\d.,]*|0+(?:[.,]0+)?|\?+)? ?([^\W\d]+)\.?")
-_DOUBLED_UNIT = re.compile(r"\d ?([^\W\d]+)\.? \1\b")
+_DOUBLED_UNIT = re.compile(r"\d ?([^\W\d]+)\.? \1\.?(?:$|[,;:)]| [;:(])")
 _FEET_BY_INCHES = re.compile(r"""\d\.\d+['’] ?x ?[\d.]+["”]|\d["”] ?x ?\d+\.\d+['’](?!['’])""")
 
 
@@ -28,6 +30,7 @@ class FormatReading(NamedTuple):
 
     media_types: tuple[str, ...]
     rest: str = ""
+    is_sure: bool = True  # False where the name fits several media types, or comes with a version
 
 
 def named_format(text: str) -> FormatReading | None:
@@ -39,13 +42,14 @@ def named_format(text: str) -> FormatReading | None:
     if (given := _MEDIA_TYPE.search(text)) and media.is_media_type(given[0]):
         return None
     if meant := _one_format(text):
-        return FormatReading((meant,))
+        return FormatReading((meant,), is_sure=not _SEVERAL_TYPES.search(text))
     listed = [_one_format(part) for part in _LIST.split(text)]
     if len(listed) > 1 and all(listed):
-        return FormatReading(tuple(dict.fromkeys(filter(None, listed))))
+        return FormatReading(tuple(dict.fromkeys(filter(None, listed))), is_sure=not _SEVERAL_TYPES.search(text))
     detailed = _NAME_AND_DETAIL.fullmatch(text)
     if detailed and (meant := _one_format(detailed[1])):
-        return FormatReading((meant,), _unwrapped(detailed[2]))
+        rest = _unwrapped(detailed[2])
+        return FormatReading((meant,), rest, not _SEVERAL_TYPES.search(text) and not is_bare_number(rest))
     return None
 
 
@@ -56,8 +60,8 @@ def _one_format(text: str) -> str | None:
     given = list(filter(None, _BETWEEN.split(text.casefold())))
     name = " ".join(dict.fromkeys(word for word in given if word not in words("formats", "fillers")))
     meant = media.media_type_named(name) or media.media_type_named(" ".join(given))
-    if meant == "video/mp4" and "audio" in given:
-        return "audio/mp4"
+    if meant in ("video/mp4", "video/mpeg", "video/webm") and "audio" in given:
+        return meant.replace("video", "audio")
     # The first half of aplication/pdf is a slip, but that of microfilm/pdf says something.
     halves = _HALVES.fullmatch(text)
     return meant or (media.likely_media_type(text) if halves and nearest(halves[1], media.FAMILIES) else None)
@@ -91,10 +95,10 @@ def _unwrapped(text: str) -> str:
     return text if "(" in inner or ")" in inner else inner
 
 
-def is_file_address(text: str) -> bool:
-    """Whether an address ends as the name of a file does. A web page may be a format's entry in a registry."""
-    extension = text.rpartition(".")[2].lower()
-    return " " not in text and extension not in ("html", "htm") and media.clear_media_type(extension) is not None
+def is_file_name(text: str) -> bool:
+    """Whether it is the name or the address of a file. A web page may be a format's entry in a registry."""
+    match = _FILE_NAME.fullmatch(text) if len(text) <= _LONGEST else None
+    return match is not None and media.clear_media_type(match[1]) not in (None, "text/html")
 
 
 def is_vague(text: str) -> bool:
@@ -117,6 +121,9 @@ def gives_no_amount(text: str) -> bool:
     if len(text) > _LONGEST or any(map(str.isnumeric, text)):
         return False
     given = re.findall(r"[^\W_]+", text.casefold())
+    # The word before a unit is probably a number in a language that is not listed.
+    if len(given) > 1 and given[0] not in words("formats", "units") and given[1] in words("formats", "units"):
+        return False
     return not any(word in words("formats", "amounts") or _ROMAN.fullmatch(word) for word in given)
 
 
@@ -128,4 +135,9 @@ def why_no_size(text: str) -> str | None:
         return "it has a unit, but no real amount"
     if (match := _DOUBLED_UNIT.search(text)) and match[1].casefold() in words("formats", "units"):
         return f"it has “{match[1]}” twice"
-    return "one side is in feet and the other in inches" if _FEET_BY_INCHES.search(text) else None
+    return None
+
+
+def mixes_feet_and_inches(text: str) -> bool:
+    """Whether one side is in feet with decimals and the other in inches, as where a mark is mistyped."""
+    return len(text) <= _LONGEST and _FEET_BY_INCHES.search(text) is not None

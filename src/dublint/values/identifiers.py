@@ -36,8 +36,9 @@ _BARE_NUMBERS = {
     "isbn": re.compile(r"97[89](?:-?\d){10}|(?=.{13}$)\d{1,5}-\d+-\d+-[\dX]", re.ASCII),
     "issn": re.compile(r"\d{4}-\d{3}[\dX]", re.ASCII),
 }
-_BEFORE_A_DOI = re.compile(r"doi\b(?!\.org)[:\s]*+(?=.*\d)|(?=10\.\d{4,5} ?/)", re.I)
-_STARTS_AS_ISBN = re.compile(r"97[89]-\d{1,5}-[\d-]{4,12}", re.ASCII)
+# DOI is also a ministry and a surname, so the label alone is not enough.
+_BEFORE_A_DOI = re.compile(r"doi[:\s]*+(?=10\.|\d[\d.]*+/)|(?=10\.\d{4,5} ?/)", re.I)
+_STARTS_AS_ISBN = re.compile(r"97[89]-\d{1,5}-\d{1,7}-[\d-]{2,9}", re.ASCII)
 _FEWEST_WORDS_IN_A_SENTENCE = 4
 
 
@@ -87,18 +88,19 @@ def meant_as_doi(text: str) -> str | None:
     return text[label.end() :] if label else None
 
 
-def is_sentence(text: str, among_citations: bool = False) -> bool:
-    """Whether a value reads as a sentence or as directions. A citation does not: it has numbers and names.
+def is_sentence(text: str) -> bool:
+    """Whether a value reads as a sentence or as directions.
 
-    `among_citations`, a value may be just the title of a book or a journal, so it has to be one whole sentence.
+    A citation does not, as it has numbers and names. Nor does the name of a collection, which has no full stop.
     """
     first, *others = text[:500].split()
     if first.casefold().rstrip(".:,") in words("directions", "openings"):
-        # Numbers after “See” are a reference to another item, or the item's own number.
-        return bool(others) and not any(map(str.isdigit, "".join(one for one in others if "://" not in one)))
+        # Numbers after “See” are a reference to another item, and capitals show a name that only starts so.
+        has_number = any(map(str.isdigit, "".join(one for one in others if "://" not in one)))
+        return not has_number and not all(map(str.istitle, others))
     if len(others) + 1 < _FEWEST_WORDS_IN_A_SENTENCE or any(map(str.isdigit, text[:500])) or first.endswith(","):
         return False
-    if among_citations and (". " in text or not text.endswith((".", "!"))):
+    if ". " in text or not text.endswith((".", "!")):
         return False
     return 4 * sum(word.lstrip("'\"‘“(")[:1].islower() for word in others) >= 3 * len(others)
 

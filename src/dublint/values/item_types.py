@@ -23,9 +23,10 @@ _LONGEST = 200
 # Lists that are too long to keep here. Their addresses are taken on trust.
 _OTHER_LISTS = re.compile(
     r"https?://(?:purl\.org/(?:coar/resource_type|eprint/type|spar/fabio|ontology/bibo|redcol|pe-repo)/|schema\.org/"
-    r"|id\.loc\.gov/vocabulary/resourceTypes/)"
+    r"|id\.loc\.gov/|vocab\.getty\.edu/)"
 )
 _STATUS_ADDRESS = re.compile(r"https?://purl\.org/(?:coar/version|eprint/status)/")
+_UNLISTED_SCRIPT = re.compile("[\u0370-\u03ff\u0530-\u1dff\u3040-\ud7ff]")  # neither Latin nor Cyrillic
 _PREFIX = re.compile(r"^(?:doc-type|dcmitype|dctype|dcterms|dcmi):", re.I)
 # Two languages in one value, several types, or a type and its narrower kind: “Thesis / Thèse”, “Text::Report”.
 _PARTS = re.compile(r"[;|/=,:()\[\]]|--| - ")
@@ -57,8 +58,8 @@ def _kinds() -> dict[bytes, TypeKind]:
 def type_kind(text: str) -> TypeKind:
     """What a value of a type field is.
 
-    "standard" is a term of DCMI, COAR, info:eu-repo, DataCite or DSpace, by label, code or address, in any spelling.
-    "status" is a version or “peer reviewed”, and "other" says only that no term fits.
+    "standard" is a term of DCMI, COAR, info:eu-repo, DataCite, MODS or DSpace, by label, code or address.
+    "status" is a version, a degree's level or “peer reviewed”, and "other" says only that no term fits.
     """
     text = _PREFIX.sub("", text[:_LONGEST])
     if kind := _whole(text):
@@ -66,7 +67,8 @@ def type_kind(text: str) -> TypeKind:
     if text.startswith(("http:", "https:", "info:")):
         return "standard" if _OTHER_LISTS.match(text) else "status" if _STATUS_ADDRESS.match(text) else "unlisted"
     parts = {_whole(part) for part in _PARTS.split(text) if part.strip()}
-    if "standard" in parts:
+    # “Honors thesis” is a narrower kind of a standard type. And the lists here can't speak for every script.
+    if "standard" in parts or is_thesis(text) or _UNLISTED_SCRIPT.search(text):
         return "standard"
     return "other" if parts == {"other"} else "status" if "status" in parts else "unlisted"
 

@@ -64,7 +64,8 @@ _COMMON_CODES = {code: language for language, codes, _ in _COMMON_LANGUAGES for 
 _COMMON_NAMES = {name.replace("_", " ").casefold(): one for one, _, names in _COMMON_LANGUAGES for name in names}
 # Everyday names that ISO's table spells otherwise.
 _OTHER_NAMES = {"mandarin": "cmn", "cantonese": "yue", "punjabi": "pa", "haitian creole": "ht", "pashto": "ps"}
-_VARIETIES = frozenset({"flemish"})
+_OTHER_NAMES |= {"valencian": "ca", "moldavian": "ro", "moldovan": "ro"}
+_VARIETIES = frozenset({"flemish", "valencian", "moldavian", "moldovan"})
 _TAG = re.compile(
     r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?"
     r"((?:[-_](?:[a-z\d]{5,8}|\d[a-z\d]{3}))*(?:[-_][tu](?:[-_][a-z\d]{2,8})+)*(?:[-_]x(?:[-_][a-z\d]{1,8})+)?)",
@@ -166,6 +167,12 @@ def misspelled(text: str) -> Language | None:
 def from_any(text: str) -> Language | None:
     """The language of a code, a name or an address."""
     return from_code(text) or from_name(text) or from_address(text)
+
+
+def is_name_with_comma(text: str) -> bool:
+    """Whether it names one language in two parts, as “Turkish, Ottoman” and “Norwegian, Bokmål” do."""
+    first, comma, second = text.partition(", ")
+    return bool(comma and (from_name(f"{second} {first}") or from_name(f"{first} {second}")))
 
 
 def mistaken_for(text: str) -> Language | None:

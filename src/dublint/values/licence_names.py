@@ -50,6 +50,13 @@ def _creative_commons() -> re.Pattern[str]:
 
 
 @cache
+def _late_condition() -> re.Pattern[str]:
+    """A condition that is out of its place, as in “Attribution 4.0 Non-Commercial”."""
+    conditions = "|".join(f"{code}|{any_phrase(code)}" for code in _CONDITIONS)
+    return re.compile(rf"(?:licen[sc]e |international )*(?:{conditions})\b")
+
+
+@cache
 def _statement_codes() -> dict[str, str]:
     return {plain_words(term.label): term.code for term in standard_list("rights-statement").terms}
 
@@ -76,5 +83,5 @@ def _licence(match: re.Match[str]) -> LicenceName | None:
     if not (match["cc"] or (conditions and (version or is_all)) or (version and not match["short"])):
         return None
     # Otherwise a condition may follow in words that are not listed.
-    is_whole = version or not rest or rest.startswith("licen")
+    is_whole = (version or not rest or rest.startswith("licen")) and not _late_condition().match(rest)
     return LicenceName("-".join(["by", *conditions]), version, rest) if is_whole else LicenceName()

@@ -65,6 +65,8 @@ _OF_ACCESS = re.compile(r"info:eu-repo/|purl\.org/(?:coar/access_right|eprint/ac
 _NO_STATEMENT = re.compile(r"holder|owner|embargo|date|year|contact")
 _MOST_READ = 3000  # characters. A licence's name and address come before its legal text.
 _LONGEST_ACCESS_LEVEL = 60
+_LONGEST_LABELLED = 200
+_MOST_WORDS_IN_A_NAME = 8
 
 
 class RightsReading(NamedTuple):
@@ -74,6 +76,7 @@ class RightsReading(NamedTuple):
     addresses: tuple[str, ...] = ()  # of the rights statements and Creative Commons tools in it that exist
     names: tuple[LicenceName, ...] = ()  # of the licences and statements that it gives in words
     claim: Literal["reserved", "public-domain", "open", "limited"] | None = None
+    is_of_a_part: bool = False  # it speaks of the metadata, of other people's pictures, or of exceptions
 
 
 def holds_rights(meaning: str) -> bool:
@@ -123,17 +126,18 @@ def _read(text: str) -> RightsReading:
     if not claim and _reserved().search(plain):
         claim = "reserved"
     names = tuple(licence_names(wording))
+    is_of_a_part = bool(names or claim) and _of_a_part().search(plain) is not None
     if any(is_rights_uri(one) or _OTHER_STANDARD.search(one) for one in found):
         addresses = filter(None, map(canonical_rights_uri, found))
-        return RightsReading("standard", tuple(addresses), names, claim)
+        return RightsReading("standard", tuple(addresses), names, claim, is_of_a_part)
     if names:
-        return RightsReading("named", (), names, claim)
+        return RightsReading("named", (), names, claim, is_of_a_part)
     if claim in ("open", "limited") or (len(text) <= _LONGEST_ACCESS_LEVEL and _OF_ACCESS.search(text)):
         return RightsReading("access-level", claim=claim)
     if found and not plain:
         return RightsReading("local-page")
     says_nothing = plain in _placeholders() or not ("©" in text or any(map(str.isalpha, plain)))
-    return RightsReading("none" if says_nothing else "free-text", claim=claim)
+    return RightsReading("none" if says_nothing else "free-text", claim=claim, is_of_a_part=is_of_a_part)
 
 
 def addresses_in(text: str) -> list[str]:
@@ -154,6 +158,22 @@ def _claims() -> dict[str, Literal["reserved", "public-domain", "open", "limited
 @cache
 def _reserved() -> re.Pattern[str]:
     return re.compile(any_phrase("reserved"))
+
+
+@cache
+def _of_a_part() -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{any_phrase('part')})\b")
+
+
+def label_and_address(text: str) -> tuple[str, str] | None:
+    """The two parts of a value that is only the name of a licence or a statement, and then its address."""
+    found = addresses_in(text) if len(text) <= _LONGEST_LABELLED else []
+    if len(found) != 1 or not (reading := read_rights(text)).addresses or not reading.names or reading.is_of_a_part:
+        return None
+    label, _, rest = text.partition(found[0])
+    label = label.rstrip(" ([<:;,-–")
+    is_name = len(label.split()) <= _MOST_WORDS_IN_A_NAME and not re.search(r"[<©]|\. ", label)
+    return (label, found[0]) if label and is_name and not rest.strip(")]>.") else None
 
 
 @cache

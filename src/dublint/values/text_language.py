@@ -10,7 +10,6 @@ from dublint.values.word_lists import word_lists
 
 _MOST_READ = 250  # characters
 _FEWEST_SIGNS = 2  # different words and letters that only one language has
-_SURE_WORDS = 4  # of a language's commonest, to look for before any counting
 _SAME_WORDS = {"nb": "no", "nn": "no", "da": "no"}
 # By the first word of their letters' Unicode names.
 _SCRIPTS = {name.upper(): name for name in ("Arabic", "Cyrillic", "Devanagari", "Greek", "Hangul", "Hebrew", "Thai")}
@@ -32,13 +31,19 @@ def _owners() -> dict[str, str]:
 
 
 @cache
-def telltales(code: str) -> tuple[str, ...] | None:
-    """Words, between spaces, that nearly every paragraph in a language has. None if it can't be recognised."""
-    code = _SAME_WORDS.get(code, code)
-    lists = word_lists("languages").get(code, {})
-    if "common" not in lists:
-        return None
-    return tuple(f" {word} " for word in lists["common"] if _owners().get(word) == code)[:_SURE_WORDS]
+def is_known(code: str) -> bool:
+    """Whether texts in the language with this code can be recognised."""
+    return _SAME_WORDS.get(code, code) in _common()
+
+
+@cache
+def _foreign_words(code: str) -> frozenset[str]:
+    return frozenset(word for word, owner in _owners().items() if owner != _SAME_WORDS.get(code, code))
+
+
+def may_be_foreign(title: str, code: str) -> bool:
+    """A quick test, which a title passes if there is any chance that `other_language` would doubt it."""
+    return not title.isascii() or not _foreign_words(code).isdisjoint(title[:_MOST_READ].lower().split())
 
 
 def other_language(code: str, titles: Sequence[str], abstracts: Sequence[str]) -> str | None:

@@ -12,7 +12,6 @@ class StandardTerm(NamedTuple):
     label: str
     code: str = ""  # its short name there, such as StillImage or c_ecc8
     address: str = ""
-    deprecated: bool = False
 
 
 class StandardList(NamedTuple):
