@@ -225,7 +225,8 @@ def test_a_fault_of_the_whole_column_is_said_once_and_can_still_be_fixed(sheet, 
 def test_an_unlisted_type_is_a_warning_only_against_the_columns_habit(sheet):
     rules = ["unlisted-type"]
     assert said(sheet(column("dc.type", *["Article"] * 12, "Leaflet")), rules) == [("unlisted-type", "warning", 13)]
-    assert {severity for _, severity, _ in said(sheet(column("dc.type", *["Leaflet"] * 12)), rules)} == {"note"}
+    assert said(sheet(column("dc.type", *["Leaflet"] * 12)), rules) == [("unlisted-type", "note", [12])]
+    assert said(sheet(column("document_type", *["article"] * 12, "full_issue", "introduction")), rules) == []
     mixed = column("dc.type", "Text||Leaflets", "Leaflets||Handbills")
     assert said(sheet(mixed), rules) == [("unlisted-type", "note", 2)]
 

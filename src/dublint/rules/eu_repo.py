@@ -68,12 +68,12 @@ def eu_repo_term(field: FieldContext, survey: Survey) -> Habit | None:
 
     def check(text: str) -> Problem | None:
         if meant := _misspelled(text, terms):
-            return Problem(f"{field.label} has a misspelled info:eu-repo term", f"write {meant}", suggested(meant))
+            return Problem(f"An info:eu-repo term in {field.label} is misspelled", f"write {meant}", suggested(meant))
         if text not in bare or not (others := whole[terms[text].list]):
             return None
         address = terms[text].address
         return Problem(
-            f"{field.label} lacks the info:eu-repo prefix",
+            f"A term in {field.label} lacks its info:eu-repo prefix",
             f"write {address}, in the form that {others:,} of {own.records:,} records have",
             suggested(address),
             at_most=None if 2 * others > own.records else "note",

@@ -23,11 +23,13 @@ from dublint.rules.rule import (
 from dublint.rules.survey import RecordGroup, Survey
 from dublint.rules.whole_column import FEWEST_SAID_ONCE, once_or_each
 from dublint.values import format_spellings, item_types
+from dublint.values.item_types import TypeKind
 from dublint.values.wording import is_slip
 
 _TYPE = "dc.type"
 _GENRE_HEADING = re.compile(r"genre|\b(?:aat|tgm|lcgft)\b")  # such a column is for other lists' terms
 _SYSTEM_CODE = re.compile(r"[a-z]+[_:]\w+")  # such as full_issue
+_TELLING: tuple[TypeKind, ...] = ("status", "other", "unlisted")  # from the least to the most
 _HABIT = 0.9  # the share of a column's records that makes a habit
 _FEWEST_FOR_A_HABIT = 10
 _SHORTEST_SLIP = 5  # letters. In a shorter word, another letter makes another word.
@@ -111,58 +113,56 @@ def unlisted_type(field: FieldContext, survey: Survey) -> Habit | None:
 
     The lists are those of DCMI, COAR, info:eu-repo, DataCite, MODS and DSpace, with their terms in other languages.
     A record that has one such type may add any genre terms. This is a note with no fix, but a warning where nine
-    records in ten have a standard type and hardly any other has this one. It is one warning for the file where most
-    records give only a status or a level, such as “Peer reviewed” or “Doctoral”. A profile's own `terms` take the
-    lists' place.
+    records in ten have a standard type and hardly any other has this one. What is true of half of the records is said
+    once, and is a warning if they give only a status or a level, such as “Peer reviewed” or “Doctoral”. A profile's own
+    `terms` take the lists' place.
     """
     if not _is_open(field) or _GENRE_HEADING.search(field.name):
         return None
     own = survey.field(field.name)
     # A column that is only taken for the type may follow another system's list, or be meant for a status.
     is_guess = field.profile.guess(field.name) is not None
+    if is_guess and any(map(_SYSTEM_CODE.fullmatch, own.counts)):
+        return None
 
     def is_sound(text: str) -> bool:
-        is_code = is_guess and _SYSTEM_CODE.fullmatch(text) is not None
-        return is_code or item_types.type_kind(text) == "standard" or field.prescribes(text)
+        return item_types.type_kind(text) == "standard" or field.prescribes(text)
 
-    alone: Counter[str] = Counter()  # the types of the records that have no standard one
-    only_status: set[str] = set()  # and of those that have nothing but a status
-    lacking = with_only_status = 0
+    lacking: Counter[TypeKind] = Counter()  # the records with no standard type, by the kind of what they have
+    kinds: dict[str, TypeKind] = {}  # the values that are to be reported in those records
     for texts, records in survey.value_sets[_TYPE].items():
         if not any(map(is_sound, texts)):
-            alone.update(dict.fromkeys(texts, records))
-            lacking += records
-            if not is_guess and all(item_types.type_kind(text) == "status" for text in texts):
-                only_status |= texts
-                with_only_status += records
+            lacking[kind := max(map(item_types.type_kind, texts), key=_TELLING.index)] += records
+            kinds |= {text: kind for text in texts if item_types.type_kind(text) == kind}
     typed = survey.value_sets[_TYPE].total()
-    has_habit = typed - lacking >= max(_HABIT * typed, _FEWEST_FOR_A_HABIT)
-    problem = f"{field.label} is in no standard list"
-    no_kind = Problem(f"{field.label} does not say what the item is", "add a type such as Thesis, Article or Text")
+    sound = typed - lacking.total()
+    has_habit = not is_guess and sound >= max(_HABIT * typed, _FEWEST_FOR_A_HABIT)
+    problems: dict[TypeKind, Problem] = {
+        "status": Problem(f"{field.label} does not say what the item is", "add a type such as Thesis or Article"),
+        "other": Problem(f"{field.label} says only “other”", "choose a type that says what the item is, if you can"),
+        "unlisted": Problem(f"{field.label} is in no standard list", "keep it, and add a type such as Text or Image"),
+    }
 
     def check(text: str, group: RecordGroup) -> Problem | None:
-        if text not in alone:
+        if not (kind := kinds.get(text)) or (kind == "status" and is_guess):
             return None
-        if (kind := item_types.type_kind(text)) == "status":
-            is_first = group.type in ("", text.lower())
-            return no_kind._replace(at_most="note") if text in only_status and is_first else None
-        if group.type not in ("", text.lower()) and item_types.type_kind(group.type) != "status":
+        is_first = group.type in ("", text.lower())
+        if not is_first and (kind == "status" or item_types.type_kind(group.type) != "status"):
             return None  # the record's first type has the finding
-        if kind == "other":
-            advice = "choose a type that says what the item is, if there is one"
-            return Problem(f"{field.label} says only “other”", advice, at_most="note")
-        if not has_habit or own.counts[text] >= FEWEST_SAID_ONCE:
-            return Problem(problem, "keep it, and add a type such as Text, Image or Article", at_most="note")
+        if kind != "unlisted" or not has_habit or own.counts[text] >= FEWEST_SAID_ONCE:
+            return problems[kind]._replace(at_most="note")
         near = (one for one in own.counts if len(text) >= _SHORTEST_SLIP and is_sound(one) and is_slip(text, one))
         if meant := next(near, None):
-            return Problem(problem, f"did you mean {meant}?", suggested(meant))
-        return Problem(problem, f"{typed - lacking:,} of {typed:,} records have a standard type")
+            return problems[kind]._replace(advice=f"did you mean {meant}?", fix=suggested(meant))
+        return problems[kind]._replace(advice=f"{sound:,} of {typed:,} records have a standard type")
 
     habit = Habit(value=check, excused_by=is_sound)
-    example = next((text for text in own.counts if text in only_status), None)
-    if example and with_only_status >= FEWEST_SAID_ONCE and 2 * with_only_status >= survey.records:
-        return habit._replace(column=no_kind, records=with_only_status, example=example)
-    return habit if alone else None
+    for kind, records in lacking.most_common(1):
+        example = next((text for text in own.counts if kinds.get(text) == kind), None)
+        if example and not is_guess and records >= FEWEST_SAID_ONCE and 2 * records >= survey.records:
+            column = problems[kind]._replace(at_most=None if kind == "status" else "note")
+            return habit._replace(column=column, records=records, example=example)
+    return habit if kinds else None
 
 
 @record_rule(
