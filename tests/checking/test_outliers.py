@@ -82,7 +82,7 @@ def test_a_sound_collection_has_no_finding(check):
         ),
         ({"dc_type": "article"}, "unusual-form", "warning", "dc.type", "Article"),
         ({"dc_type": "Articles"}, "unusual-form", "note", "dc.type", "Article"),
-        ({"dc_publisher": "Quay Press Books"}, "stray-value", "note", "dc.publisher", None),
+        ({"dc_publisher": "Quay Press Publishing"}, "stray-value", "note", "dc.publisher", None),
         ({"dc_title": "Herons at dusk."}, "unusual-style", "note", "dc.title", "Herons at dusk"),
         ({"dc_identifier_other": "qp 0050"}, "unusual-shape", "warning", "dc.identifier.other", "QP-0050"),
         ({"dc_identifier_other": "Q P 0 0 5 0"}, "unusual-shape", "note", "dc.identifier.other", None),
@@ -191,7 +191,10 @@ def test_a_short_list_gets_only_notes(check):
 
 
 def test_titles_in_two_languages_need_a_language(check):
-    titles = ["The herons and the locks of weir {}", "Les hérons et les écluses du canal {}"]
+    titles = [
+        "The herons and their nests with eggs at weir {}",
+        "Les hérons et leurs nids dans les écluses du canal {}",
+    ]
     records = [article(n, dc_language_iso=None, dc_title=titles[n % 2].format(n)) for n in range(1, 21)]
     assert brief(check(records)) == [("missing-expected", "warning", None, "dc.language")]
 
@@ -278,6 +281,7 @@ def test_shifted_cells_are_named_with_their_columns(check):
         ("Microfilm", "Microfiche", None),
         ("Quay Harbour Photograph Collection", "Quay Harbour Photograph Colleciton", "spelling"),
         ("Digitized from microfilm", "Digitized from imcrofilm", "spelling"),
+        ("Special Collections and Archives", "Specail Colections and Archives", "spelling"),
         ("B major", "B♭ major", None),
         ("Boston", "[Boston]", None),
         ("Box 1/2", "Box 1-2", None),
@@ -348,6 +352,13 @@ def column(name, usual, last):
             "http://id.loc.gov/authorities/subjects/sh50",
         ),
         ("dc_relation_ispartof", "Lind Papers", "Orr Papers"),
+        ("dc_relation_ispartof", "Heron Review", "Heron Review Letters"),
+        ("dc_publisher", "University of Quay", "Quay University"),
+        ("dc_publisher", "Quay Historical Society", "North Quay Historical Society"),
+        ("dc_type", "Book review", "Review"),
+        ("dc_title", "Lock {} at dusk", "Die Regierung Heinrichs IV."),
+        ("dc_format_extent", "{} p.", "[12] p."),
+        ("dc_identifier_other", "1998.4.{}", "1998.4.50a-b"),
     ],
 )
 def test_a_sound_value_among_uniform_ones_is_spared(check, name, usual, last):
@@ -361,6 +372,8 @@ def test_a_sound_value_among_uniform_ones_is_spared(check, name, usual, last):
         ("shelf", "MS {}-4", "MS 50/4"),
         ("stamp", "Lewiston", "Lewistown"),
         ("material", "Paper", "Papers"),
+        ("reading", "T {}", "T -5"),
+        ("dc_subject", "Lock {}", "eduroam"),
         ("stamp", "Malmo", "Malmö"),
         ("dc_description_course", "BIO1{:03}", "see desk"),
         ("dc_identifier", "10.5555/a{}", "https://doi.org/10.5555/a50"),

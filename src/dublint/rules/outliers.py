@@ -1,5 +1,6 @@
 """Values unlike the rest of their column."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from dublint.rules.across_records import FEW_SPELLINGS, heading_kind
 from dublint.rules.fellows import FEWEST_FELLOWS, FEWEST_RECORDS, Share, sheet
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
+from dublint.values.item_types import is_thesis
 from dublint.values.keys import squashed
 from dublint.values.rival_forms import LONGEST_TERM, Rival, renames, rivals, term_counts, terms_in, with_term
 from dublint.values.standard_lists import standard_list
@@ -24,6 +26,7 @@ NEARLY_CONSTANT = 0.85
 UNIFORM = 0.9
 _FEWEST_WORDS = 3  # in a phrase whose slip is mended. Lewiston and Lewistown are two towns.
 _QUOTED = 80  # characters
+_ORDINAL = re.compile(r"(?:\d|\b[IVX]+)\.$")  # as many languages write one: Heinrich IV., 1918.
 
 # The fields that name a collection or its keeper.
 _NAMES_THE_WHOLE = ("dc.publisher", "dc.relation.ispartof", "dc.relation", "dc.source")
@@ -120,15 +123,15 @@ def _is_dcmi_type(term: str) -> bool:
 @habit_rule(
     "stray-value",
     "note",
-    sheet(True, "dc.relation.ispartof", ["Mill Photographs"] * 9 + ["Mill and Canal Photographs"]),
+    sheet(True, "dc.relation.ispartof", ["Mill Photographs"] * 9 + ["Mill Photographs Collection"]),
     sheet(False, "dc.type", ["Article"] * 9 + ["Book"]),
     aspect="consistency",
 )
 def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
     """Many records name one publisher, collection or source, and this one seems to name it in another way.
 
-    It has the usual name's main words with more or fewer, or is its initials. A plain “Thesis” among “Master thesis”
-    is reported too. There is no fix, since the rare value may be right.
+    It has the usual name with a word such as “Collection” added, or some of its words, or its initials. A plain
+    “Thesis” among “Master thesis” is reported too. There is no fix, since the rare value may be right.
     """
     own, meaning = survey.field(field.name), field.profile.meaning(field.name)
     is_type = meaning == "dc.type"
@@ -142,7 +145,7 @@ def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
     def stands_for(text: str, other: str, group: RecordGroup) -> bool:
         if usual[other] < TIMES_AS_COMMON * own.counts[text] or other in terms_in(text):
             return False
-        if not (other.casefold().endswith(f" {text.casefold()}") if is_type else renames(text, other)):
+        if not (_is_plain_thesis(text, other) if is_type else renames(text, other)):
             return False
         is_beside_it = own.by_group.get(group, Counter())[other] >= survey.groups[group]
         return not is_beside_it and not rivals({other: usual[other], text: 1})  # which `unusual-form` reports
@@ -156,17 +159,23 @@ def stray_value(field: FieldContext, survey: Survey) -> Habit | None:
     return Habit(value=value) if usual else None
 
 
+def _is_plain_thesis(text: str, usual: str) -> bool:
+    return usual.casefold().endswith(f" {text.casefold()}") and is_thesis(text)
+
+
 def _closes(text: str) -> bool | None:
     """Whether the text has a closing full stop. None if its end allows no choice, as an abbreviation does not."""
     if text.endswith("."):
-        return True if without_closing_punctuation(text) != text else None
+        return True if without_closing_punctuation(text) != text and not _ORDINAL.search(text[-8:]) else None
     return False if text[-1].isalnum() else None
 
 
 def _starts_small(text: str) -> bool | None:
-    """Whether the first word is all in small letters. None for pH, 3D and scripts without capitals."""
-    word = text.partition(" ")[0]
-    return True if word.isalpha() and word.islower() else False if word[0].isupper() else None
+    """Whether the first word is all in small letters. None for pH, 3D, de Gaulle and scripts without capitals."""
+    word, _, rest = text.partition(" ")
+    if word.isalpha() and word.islower():
+        return True if len(word) > len("van") and not rest[:1].isupper() else None
+    return False if word[0].isupper() else None
 
 
 def _spaces_subdivisions(text: str) -> bool | None:
@@ -178,18 +187,11 @@ class _Style(NamedTuple):
 
     choice: Callable[[str], bool | None]
     problems: Mapping[bool, tuple[str, str]]  # for each choice that is reported when rare: what it does, and the others
-    rewrite: Callable[[str, bool], str | None]  # given the value and the usual choice
+    rewrite: Callable[[str, bool], str] | None  # given the value and the usual choice
 
 
 def _without_stop(text: str, _: bool) -> str:
     return text[:-1]
-
-
-def _with_usual_start(text: str, _: bool) -> str | None:
-    """Particles and prefixes, as in de Gaulle and e Learning, may be meant."""
-    word, _space, rest = text.partition(" ")
-    is_turkish = word.startswith("i") and not set("ğış").isdisjoint(text)  # whose capital keeps its dot
-    return None if len(word) < len("moss") or rest[:1].isupper() or is_turkish else text[0].upper() + text[1:]
 
 
 def _with_subdivisions(text: str, spaced: bool) -> str:
@@ -197,7 +199,8 @@ def _with_subdivisions(text: str, spaced: bool) -> str:
 
 
 _FULL_STOP = _Style(_closes, {True: ("ends with a full stop", "end without one")}, _without_stop)
-_FIRST_LETTER = _Style(_starts_small, {True: ("starts with a small letter", "start with a capital")}, _with_usual_start)
+# There is no fix, since some names and some vocabularies' terms are meant so.
+_FIRST_LETTER = _Style(_starts_small, {True: ("starts with a small letter", "start with a capital")}, None)
 _SUBDIVISIONS = _Style(
     _spaces_subdivisions,
     {True: ("has spaces around --", "have none"), False: ("has no spaces around --", "have them")},
@@ -232,10 +235,11 @@ def unusual_style(field: FieldContext, survey: Survey) -> Habit | None:
         for style, choice, share in odd:
             if style.choice(text) is not choice or (is_title and any(mark in text for mark in (". ", "? ", "! "))):
                 continue
-            if not (better := style.rewrite(text, not choice)) or own.counts[text] >= FEWEST_FELLOWS:
+            if own.counts[text] >= FEWEST_FELLOWS:
                 continue
             fault, custom = style.problems[choice]
-            return Problem(f"{field.label} {fault}", f"{share} {custom}", suggested(better))
+            fix = suggested(style.rewrite(text, not choice)) if style.rewrite else None
+            return Problem(f"{field.label} {fault}", f"{share} {custom}", fix)
         return None
 
     return Habit(value=value) if odd else None

@@ -149,7 +149,7 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
 
 def _says_the_same(text: str, better: str) -> bool:
     """Other punctuation between numbers may say something else: 12-14 is not 12/14."""
-    if squashed(better) != squashed(text) or not _TELLING.isdisjoint(text) or _FILE_NAME.search(text):
+    if squashed(better) != squashed(text) or not _TELLING.isdisjoint(text) or _FILE_NAME.search(text) or " -" in text:
         return False
     marks, its_marks = (shapes.marks_in(one).replace(".", "") for one in (text, better))
     return len(shapes.numbers_in(text)) == 1 or marks == its_marks or not marks

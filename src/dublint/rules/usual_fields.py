@@ -457,7 +457,8 @@ def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     if _is_settled(profile, [name for name in profile.fields if topic_of(profile, name) == topic]):
         return None
-    if field.name not in survey.fields and 2 * len(_unknown_fields(profile, survey)) > len(survey.fields):
+    may_be_anywhere = expected in (_SUBJECT, _DESCRIPTION) or field.name not in survey.fields
+    if may_be_anywhere and 2 * len(_unknown_fields(profile, survey)) > len(survey.fields):
         return None  # too little of the file is understood to say that nothing in it holds the thing
     holders = _sure_holders(expected, profile, survey)
     having = survey.having(holders)

@@ -113,7 +113,8 @@ def _near(
     if all(_abbreviates(word, meant, term) or _abbreviates(meant, word, usual) for word, meant in pairs):
         return "abbreviation" if len(own) > 1 else None
     if len(pairs) > 1:
-        return None
+        is_phrase = len(own) >= _LONG_PHRASE and ratio >= _TIMES_AS_COMMON and len(pairs) == 2
+        return "spelling" if is_phrase and all(_is_slip(word, meant, True) for word, meant in pairs) else None
     word, meant = pairs[0]
     if _is_plural(word, meant) or _is_plural(meant, word):
         return "plural"
@@ -154,19 +155,20 @@ def _is_slip(word: str, meant: str, in_phrase: bool) -> bool:
 
 
 def renames(text: str, usual: str) -> bool:
-    """Whether a text looks like another name for the usual one: its initials, or its main words with more or fewer.
+    """Whether a text looks like another name for the usual one: its initials, a short form, or it with “Inc.” added.
 
     A body's department, a collection's series and a university's press have names of their own.
     """
-    shorter, longer = sorted((text, usual), key=lambda one: len(_main_words(one)))
-    fewer, more = _main_words(shorter), _main_words(longer)
+    own, its_words = _main_words(text), _main_words(usual)
+    fewer, more = sorted((own, its_words), key=len)
     if len(fewer) == 1 and len(more) > 2:
         return fewer[0] == "".join(word[0] for word in more)
-    if len(fewer) < 2 or not set(fewer) <= set(more):
+    if len(fewer) < 2 or fewer != [word for word in more if word in fewer]:
         return False
-    added = set(more) - set(fewer)
-    is_part = fewer in map(_main_words, _SUBDIVISION.split(longer)) or not all(map(str.isalpha, added))
-    return not added or not (is_part or added & listed_words("habits", "units"))
+    if len(own) > len(its_words):
+        return own[: len(fewer)] == fewer and own[-1] in listed_words("habits", "name-endings")
+    is_parent = own != its_words and own in map(_main_words, _SUBDIVISION.split(usual))
+    return not is_parent and listed_words("habits", "units").isdisjoint({*its_words} - {*own})
 
 
 def _main_words(text: str) -> list[str]:

@@ -14,7 +14,7 @@ _ADDRESS = re.compile(r"(https?)://([^/\s?#]+)(?:/(?:(?:\w+/)?handle/)?([\d.]+)(
 _HOME_PAGE = re.compile(r"(?:https?://|www\.)[^/\s?#]+/?(?:(?:index|default|home)\.\w{3,4}|(?:jsp|xml)ui/?)?", re.I)
 _QUANTITY = re.compile(r"(\d{1,15}(?:\.\d{1,15})?) ?([^\W\d]{1,12}\.?)?")
 _ADDITIONS = (
-    re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[-_./][a-zA-Z]?\d{1,3})(?=$|\.[a-zA-Z]\w{2,3}$)"),
+    re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[a-z]-[a-z]|[-_./][a-zA-Z]?\d{1,4})(?=$|\.[a-zA-Z]\w{2,3}$)"),
     re.compile(r" ?[(\[][^()\[\]]*[)\]]$"),
 )
 
@@ -60,9 +60,10 @@ def letters_in(text: str) -> str:
 
 
 def without_additions(text: str) -> Iterator[str]:
-    """The text without each thing that a sound value may add: a sign, a part's suffix, a remark in brackets."""
+    """The text without each thing that a sound value may add: a sign, brackets, a part's suffix, a remark."""
     yield text.removeprefix("-")
     yield f"-{text}"
+    yield text.replace("[", "").replace("]", "")
     for addition in _ADDITIONS:
         yield addition.sub("", text)
 
