@@ -81,6 +81,7 @@ def test_a_sound_collection_has_no_finding(check):
             *("missing-usual", "warning", "dc.description.abstract", None),
         ),
         ({"dc_type": "article"}, "unusual-form", "warning", "dc.type", "Article"),
+        ({"dc_type": "Artcle"}, "unusual-form", "warning", "dc.type", "Article"),
         ({"dc_type": "Articles"}, "unusual-form", "note", "dc.type", "Article"),
         ({"dc_publisher": "Quay Press Publishing"}, "stray-value", "note", "dc.publisher", None),
         ({"dc_title": "Herons at dusk."}, "unusual-style", "note", "dc.title", "Herons at dusk"),
@@ -183,6 +184,11 @@ def test_news_and_papers_need_no_author(check, type):
 def test_having_neither_subjects_nor_descriptions_is_a_warning(check):
     findings = check(articles(dc_subject=None, dc_description_abstract=None))
     assert [one.severity for one in findings] == ["warning", "warning"]
+
+
+def test_a_profile_that_says_what_it_needs_gets_only_notes(check, tmp_path):
+    (path := tmp_path / "own.yaml").write_text("extends: dc\nfields:\n  dc.publisher: {obligation: required}\n")
+    assert [one.severity for one in check(articles(dc_type=None), path)] == ["note"]
 
 
 def test_a_short_list_gets_only_notes(check):

@@ -62,8 +62,8 @@ def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
 
     Each form becomes its own entry in a list of filters. The forms may differ in capitals, accents or punctuation,
     which is a warning if the usual one is in five records and three times as common. A plural, an abbreviation or a
-    likely slip of one letter is a note. Unrecognised columns are compared too. Names, subjects and series are left to
-    `variant-spelling`.
+    likely slip of one letter is a note, except for a slip in a type. Unrecognised columns are compared too. Names,
+    subjects and series are left to `variant-spelling`.
     """
     own = survey.field(field.name)
     if not _holds_terms(field, own):
@@ -97,12 +97,13 @@ def unusual_form(field: FieldContext, survey: Survey) -> Habit | None:
         is_phrase = len(usual.split()) >= _FEWEST_WORDS
         # The rarer form may be the one with the right accents.
         is_sure = difference in _SURE_DIFFERENCES or (difference == "accents" and odd[0].isascii())
+        is_misspelt_type = is_type and difference == "spelling"
         is_likely = is_clear and difference != "accents" and (is_phrase or is_type or difference == "wording")
         return Problem(
             f"{field.label} is written another way elsewhere",
             f"“{excerpt(usual, _QUOTED)}” is in {counted(counts[usual], records)}. {_HOW[difference]}",
             suggested(better) if is_sure or is_likely else None,
-            at_most=None if is_clear and is_sure and not is_sentences else "note",
+            at_most=None if is_clear and (is_sure or is_misspelt_type) and not is_sentences else "note",
         )
 
     return Habit(value=value)

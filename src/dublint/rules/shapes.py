@@ -132,7 +132,7 @@ def unusual_shape(field: FieldContext, survey: Survey) -> Habit | None:
     def value(text: str, group: RecordGroup) -> Problem | None:
         if len(text) > 2 * LONGEST_CODE or (is_mixed and "://" in text):
             return None
-        is_reworded = worded and shapes.wording(text) != worded.shape and shapes.letters_in(text)
+        is_reworded = worded and shapes.wording(text) != worded.shape and shapes.letters_in(text) and "[" not in text
         if worded and is_reworded and (better := _reworded(text, worded.example)):
             is_same = _says_the_same(text, better)
             is_sure = is_same and worded.share.part >= VERY_COMMON and not field.is_kind("prose")

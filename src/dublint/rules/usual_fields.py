@@ -409,6 +409,8 @@ def _mixes_languages(profile: Profile, survey: Survey) -> bool:
 def _is_serious(expected: _Expected, field: FieldContext, survey: Survey) -> bool:
     """Whether a whole collection's lack of the thing is a fault, and not a choice that a sound one may make."""
     profile, is_harvested = field.profile, field.stage == "harvested"
+    if sum(spec.obligation == "required" for spec in profile.fields.values()) > 1:
+        return False  # a profile that asks for more than a title has decided what its records need
     if len(survey.fields) <= FIELDS_OF_A_LIST and not is_harvested:
         return False
     is_full = len(survey.fields) >= FIELDS_OF_A_FULL_RECORD
@@ -432,7 +434,7 @@ def _lack_of_the_whole(expected: _Expected, field: FieldContext, survey: Survey,
 @habit_rule(
     "missing-expected",
     "warning",
-    sheet(True, "dc.type", ["Image"] * 10),
+    sheet(True, "dc.type,dc.date,dc.creator,dc.publisher", ['Image,1931,"Lind, Ada",Quay Press'] * 10),
     sheet(False, "dc.type,dc.date,dc.subject,dc.description", ["Image,1931,Mills,Seen from the weir."] * 10),
     fields=[name for expected in _EXPECTED for name in expected.fields],
     aspect="completeness",
@@ -440,14 +442,14 @@ def _lack_of_the_whole(expected: _Expected, field: FieldContext, survey: Survey,
 def missing_expected(field: FieldContext, survey: Survey) -> Habit | None:
     """Many records lack something that every cataloguer expects, although the profile does not ask for it.
 
-    That is a subject, an abstract or description, a date and a type; an author for theses and articles; a language
-    for texts; an identifier in harvested records; and a creator, a format or rights where most like records have them.
-    Each record gets a note. Where nearly the whole file lacks one, it is said once, as a warning. That too is only a
-    note for a sheet of up to four columns, and for what a sound collection may do without: subjects beside abstracts,
-    descriptions beside subjects, and a language, unless the titles are in several languages or the records are
-    harvested. Theses and articles with twelve fields or more need both an abstract and a language. Nothing is said of
-    pages, of fewer than ten records, of a batch that edits only some fields, or where an unrecognised column may hold
-    the thing.
+    That is a subject, an abstract or description, a date and a type; an author for theses and articles; a language for
+    texts; an identifier in harvested records; and a creator, a format or rights where most like records have them. Each
+    record gets a note. Where nearly the whole file lacks one, it is said once, as a warning. That too is only a note
+    under a profile that requires more than a title, for a sheet of up to four columns, and for what a sound collection
+    may do without: subjects beside abstracts, descriptions beside subjects, and a language, unless the titles are in
+    several languages or the records are harvested. Theses and articles with twelve fields or more need both an abstract
+    and a language. Nothing is said of pages, of fewer than ten records, of a batch that edits only some fields, or
+    where an unrecognised column may hold the thing.
     """
     profile, topic = field.profile, topic_of(field.profile, field.name)
     expected = next((one for one in _EXPECTED if one.topic == topic), None)
