@@ -9,7 +9,8 @@ from dublint.profile import parse_profile
 
 RULES = [
     "several-values", "keywords-on-lines", "two-titles", "wrong-field", "extra-in-title", "extra-in-publisher",
-    "field-label", "extra-in-abstract", "copied-value", "untranslated-value", "contradicting-date",
+    "field-label", "extra-in-abstract", "copied-value", "untranslated-value", "contradicting-date", "several-years",
+    "split-heading", "repeated-person", "label-and-address",
 ]  # fmt: skip
 ABSTRACT = "dc.description.abstract"
 TOPICS = ["herons", "canals", "mills", "ferries", "orchards", "looms", "bridges", "quarries", "schools", "markets",
@@ -39,7 +40,7 @@ def check(tmp_path):
 @pytest.mark.parametrize(
     ("field", "text", "split"),
     [
-        ("dc.subject", "Herons, wading birds, canal wetlands.", "Herons|wading birds|canal wetlands"),
+        ("dc.subject", "herons, wading birds, canal wetlands.", "herons|wading birds|canal wetlands"),
         ("dc.subject", "Garzas, Canales, Molinos, Puentes, Huertas", "Garzas|Canales|Molinos|Puentes|Huertas"),
         ("dc.subject", "ЦАПЛИ,КАНАЛЫ,МОСТЫ", "ЦАПЛИ|КАНАЛЫ|МОСТЫ"),
         ("dc.subject", "Mills--History; Lind, Ada, 1884-1962", "Mills--History|Lind, Ada, 1884-1962"),
@@ -85,6 +86,24 @@ def test_a_plain_list_is_a_warning_with_its_split(check, field, text, split):
                 "Input/output analysis",
                 "Salt &amp; pepper",
                 "Subject - object problem",
+                "Earth sciences, geography, environment, planning",
+                "J24 - Human Capital; Skills; Occupational Choice",
+                "Speeches, addresses, etc., Danish",
+                "Flute, viola, cello with string orchestra",
+                "Sonatas, piano, no. 14, op. 27, no. 2, C minor",
+                "Mythology, Norse, in literature",
+                "Lind, Ada, Lady (Fictitious character)",
+                "Henry, of Millbank, approximately 1084-1155",
+                "Lesbian, gay, bisexual, transgender, and queer people",
+                "N,N,N',N'-tetramethylethylenediamine",
+                "46,XX,del(5p)",
+                "Arts - Music - Jazz - History - Sources",
+                "Bible. Old Testament. Psalms. Selections. English",
+                "System requirements",
+                "September 11, 2001",
+                "Journal of a voyage",
+                "Ships||Ada",
+                "Mills||1884-1962",
                 "English",
                 "1900-1999",
                 "Copyright law",
@@ -120,6 +139,35 @@ def test_a_plain_list_is_a_warning_with_its_split(check, field, text, split):
         ("dc.publisher", "Harbour College: Department of History"),
         ("dc.publisher", "https://ror.org/00example0"),
         ("dc.source", "https://a.example/1"),
+        ("dc.coverage.spatial", "45 30 N; 73 34 W"),
+        ("dc.title", "St. Louis: A City in Transition, 1900-1950"),
+        ("dc.title", "Interview with Ada Lind. Part 1: Childhood, 1984"),
+        ("dc.title", "Diary, 1862, pp. 12-14"),
+        ("dc.title", "Note. From: Ada Lind, To: Tom Orr, 1921"),
+        ("dc.title", "Correction to: Herons of the canal (DOI: 10.5555/quay.12)"),
+        ("dc.title", "Love / by any other name"),
+        ("dc.title", "Keywords: a vocabulary of canals"),
+        ("dc.title", "All rights reserved: a history of the notice"),
+        ("dc.title.alternative", "The voyage; or, The wreck"),
+        ("dc.publisher", "Ministry of Health, Kenya"),
+        ("dc.publisher", "23 Mill Lane Press"),
+        ("dc.publisher", "Journal of Canal Studies, Inc."),
+        ("dc.publisher", "University of the Coast; Department of History"),
+        ("dc.description", "2 of 4 pages"),
+        ("dc.description", "35mm negative"),
+        ("dc.description", "Torn; stained; faded"),
+        ("dc.description", "Subjects: Ada Lind, Tom Orr, and two unknown men"),
+        ("dc.description", "© Ada Lind. Two herons stand on the bank."),
+        ("dc.description", "Copyright 1921 by Quay Studio printed on the back."),
+        ("dc.description", "Licensed under the Fisheries Act, the boat worked the coast."),
+        ("dc.description", "Funded by the county, the bridge was built in 1921."),
+        ("dc.description", "Originally published in Harbour Review, vol. 3, no. 2 (1921), pp. 4-9."),
+        ("dc.description", "Department of History staff"),
+        (ABSTRACT, f"ABSTRACT ART came late to the coast. {PROSE}"),
+        (ABSTRACT, f"Abstract - concrete distinctions are old. {PROSE}"),
+        (ABSTRACT, f"Summary: {PROSE} Availability: free."),
+        (ABSTRACT, f"{PROSE} We used the following Keywords: heron, egret. {PROSE}"),
+        (ABSTRACT, "Lind, A. (1983) showed that herons nest early. We test this."),
     ],
 )
 def test_a_look_alike_is_left_alone(check, field, text):
@@ -149,8 +197,27 @@ def test_a_look_alike_is_left_alone(check, field, text):
         ("dc.subject", "moss - roofs - slate", "several values", "note"),
         ("dc.title", "ISBN 978-0-306-40615-7", "holds an identifier", "warning"),
         ("dc.title", "Title: Mill towns", "starts with a label", "warning"),
-        ("dc.title", "Lind, A. (1983). Mill towns. Quay Press.", "includes a citation", "warning"),
+        ("dc.title", "Lind, A. (1983). Mill towns. Quay Press.", "series or citation", "warning"),
         ("dc.title", "Мельницы нашей долины / Mills of the valley", "and its translation", "note"),
+        ("dc.title", "Mill towns of the valley. doi:10.5555/quay.12", "series or citation", "warning"),
+        ("dc.title", "Mill towns. Boston : Quay Press, 1921.", "series or citation", "warning"),
+        ("dc.title", "Molinos del valle del norte. Documento de trabajo n.º 12", "series or citation", "note"),
+        ("dc.title", "Mill towns (PDF, 2 MB)", "includes its medium", "warning"),
+        ("dc.title.alternative", "I. Polka; II. Tango; III. Reel", "a list of parts", "note"),
+        ("dc.title.alternative", "Mill towns; Towns of the valley", "several values", "note"),
+        ("dc.subject", "Herons, wading birds, canal wetlands", "several values", "note"),
+        ("dc.subject", "Garças. Canais. Moinhos de vento.", "several values", "note"),
+        ("dc.subject", "Northern Journal of Canal Studies", "a journal's title", "note"),
+        ("dc.subject", "Associations||institutions||Canals||etc.", "split heading", "warning"),
+        ("dc.publisher", "Boston, Mass.", "only a place", "note"),
+        ("dc.publisher", "Quay End, Ohio : Quay Press", "includes a place", "note"),
+        ("dc.publisher", "Quay Press, vol. 3", "a volume or pages", "note"),
+        ("dc.description", "publishedVersion", "a version or status", "note"),
+        ("dc.description", "Departamento de Historia", "a department", "note"),
+        ("dc.format.medium", "image/jpeg", "a file format", "warning"),
+        ("dc.coverage.spatial", "1921-1930", "a period", "warning"),
+        ("dc.coverage.temporal", "Kenya", "a place", "warning"),
+        ("dc.relation", "Finding aidhttps://a.example/1", "joined to its address", "note"),
         ("dc.creator", "https://a.example/ada", "holds a web address", "warning"),
         (ABSTRACT, "Includes bibliographical references.", "holds a cataloguer's note", "note"),
         (ABSTRACT, f"RÉSUMÉ Nous avons compté. {PROSE}", "starts with a label", "warning"),
@@ -159,7 +226,7 @@ def test_a_look_alike_is_left_alone(check, field, text):
         (ABSTRACT, f"{PROSE * 3} ABSTRACT: {PROSE * 3}", "holds two abstracts", "note"),
         (ABSTRACT, "Herons; Canal banks; Census methods", "holds a keyword list", "warning"),
         ("dc.description", "1 photograph : b&w ; 8 x 10 in.", "holds a length or size", "warning"),
-        (ABSTRACT, f"{PROSE} © 2019 Quay Press.", "ends with a copyright notice", "note"),
+        (ABSTRACT, f"{PROSE * 2} © 2019 Quay Press.", "ends with a copyright notice", "note"),
     ],
 )
 def test_a_misplaced_value_is_named(check, field, text, problem, severity):
@@ -264,3 +331,24 @@ def test_a_huge_value_is_checked(check, piece):
 
 def test_one_of_several_authors_may_be_a_contributor_too(check):
     assert check({"dc.creator": "Lind, Ada||Orr, Tom", "dc.contributor": "Lind, Ada"}) == []
+
+
+def test_a_volume_counts_after_several_different_titles_but_not_in_a_periodical(check):
+    works = [{"dc.title": f"A history of the {topic}. Vol. 2 ({at + 1})"} for at, topic in enumerate(TOPICS[:3])]
+    assert [finding.severity for finding in check(*works)] == ["note"] * 3
+    assert check(works[0]) == []
+    assert check(*({"dc.title": f"The news of the lower harbour. Vol. 2 ({at + 1})"} for at in range(5))) == []
+
+
+def test_a_column_of_lists_makes_a_capitalised_one_a_warning(check):
+    findings = check(*({"dc.subject": f"Moss, slate, {topic}"} for topic in TOPICS[:5]))
+    assert [(finding.severity, len(finding.fix.values)) for finding in findings] == [("warning", 3)] * 5
+
+
+def test_people_with_other_life_dates_are_two(check):
+    assert check({"dc.creator": "Orr, Tom, 1820-1890||Orr, Tom, 1851-1930"}) == []
+
+
+def test_a_rights_notice_in_a_description_is_not_moved(check):
+    (finding,) = check({"dc.description": "© 1921 Quay Studio"})
+    assert finding.fix is None

@@ -22,9 +22,12 @@ from dublint.rules.survey import FieldSurvey, LongText, RecordGroup, Survey
 from dublint.values import imprints
 from dublint.values.dates import is_year_month_day
 from dublint.values.keys import squashed
+from dublint.values.name_variants import Person, are_two_people, person_in
 
 FEWEST_FOR_A_COLUMN = 10  # records
-NEARLY_ALL = 0.9
+SHARE_FOR_A_COLUMN = 0.6  # of the original's values
+_LONGEST_NAME = 100  # characters
+_TELLING_START = 24  # characters
 _FEWEST_WORDS_TO_TRANSLATE = 4  # a shorter text may be the same in two languages
 
 # By meaning: the fields that a field has no reason to repeat.
@@ -42,12 +45,23 @@ _FILE_NAME = re.compile(r"\.[a-z]{3,4}$")
 _CITATION = "dc.identifier.citation"
 
 
-def _keyed(own: FieldSurvey) -> Counter[bytes]:
-    counts: Counter[bytes] = Counter()
-    for text, count in own.counts.items():
-        counts[squashed(text)] += count
-    del counts[b""]
-    return counts
+def _by_start(own: FieldSurvey) -> dict[str, list[str]]:
+    """The field's texts by their first letters, so that only the few that start alike need be compared in full."""
+    texts: dict[str, list[str]] = {}
+    for text in own.counts:
+        texts.setdefault(text[:_TELLING_START].lower().rstrip(". "), []).append(text)
+    return texts
+
+
+def _in_both(survey: Survey, name: str, other: str) -> dict[bytes, tuple[int, int]]:
+    """The squashed texts that two fields share, with the number of records that have each in the one and the other."""
+    starts = {one: survey.once((_by_start, one), partial(_by_start, survey.field(one))) for one in (name, other)}
+    counts: dict[str, Counter[bytes]] = {name: Counter(), other: Counter()}
+    for start in starts[name].keys() & starts[other].keys():
+        for one, own in counts.items():
+            for text in starts[one][start]:
+                own[squashed(text)] += survey.field(one).counts[text]
+    return {key: (count, counts[other][key]) for key, count in counts[name].items() if key and key in counts[other]}
 
 
 @habit_rule(
@@ -64,40 +78,40 @@ def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
 
     Its creators are also its contributors or advisors, its title is also its description, abstract or alternative
     title, or its abstract or rights statement is also its description. Capitals and punctuation do not count. In single
-    records that is a note. Where it is true of nearly all, it is one warning for the file.
+    records that is a note. Where it is true of most, it is one warning for the file.
     """
-    profile, own = field.profile, survey.field(field.name)
+    profile = field.profile
     meanings = _ORIGINALS.get(profile.meaning(field.name), ())
     others = [name for name in survey.fields if profile.meaning(name) in meanings and name != field.spec.differs_from]
     # Columns for a work's title and a view's, or for a speaker and a creator, may rightly agree.
     if field.spec.kind != "prose":
         others = [name for name in others if profile.knows(name) and profile.knows(field.name)]
-    ours = _keyed(own) if others else Counter()
     copies: dict[bytes, str] = {}
     for other in others:
-        theirs = survey.once(("squashed", other), partial(_keyed, survey.field(other)))
-        copies |= dict.fromkeys(ours.keys() & theirs.keys(), other)
+        shared, original = _in_both(survey, field.name, other), survey.field(other)
+        copies |= dict.fromkeys(shared, other)
         # A name that is in as many records of one field as of the other is hardly there by chance.
-        paired = sum(count for key, count in theirs.items() if ours[key] == count)
-        is_common = 2 * survey.field(other).records >= survey.records >= FEWEST_FOR_A_COLUMN
-        if is_common and paired >= NEARLY_ALL * theirs.total() > 0:
-            advice = "nearly every record has the same in both, so check the mapping or export that made the file"
-            return Habit(_repeats(field, other, advice)._replace(at_most=None), records=survey.field(other).records)
+        paired = sum(ours for ours, theirs in shared.values() if ours == theirs)
+        is_common = 2 * original.records >= survey.records >= FEWEST_FOR_A_COLUMN
+        if is_common and paired >= SHARE_FOR_A_COLUMN * original.counts.total() > 0:
+            advice = "most records have the same in both, so check the mapping or export that made the file"
+            records = round(original.records * paired / original.counts.total())
+            return Habit(_repeats(field, other, advice)._replace(at_most=None), records=records)
     if not copies:
         return None
 
     def judge(text: str, _: RecordGroup) -> Problem | None:
-        other = None if _FILE_NAME.search(text) else copies.get(squashed(text))
-        return _repeats(field, other, "give it once, in the field where it belongs") if other else None
+        other = copies.get(squashed(text))
+        advice = "give it once, in the field where it belongs"
+        return _repeats(field, other, advice) if other and not _FILE_NAME.search(text) else None
 
     def confirms(record: Record, text: str) -> bool:
         other, start = copies[squashed(text)], squashed(text.partition("…")[0])
         is_long = isinstance(text, LongText)  # of which the survey has only the ends
         theirs = set(map(squashed, record.texts(other)))
         # One of a book's authors may be its editor too, which simple Dublin Core calls a contributor.
-        if profile.meaning(field.name) == "dc.contributor" and not theirs <= set(
-            map(squashed, record.texts(field.name))
-        ):
+        ours = set(map(squashed, record.texts(field.name)))
+        if profile.meaning(field.name) == "dc.contributor" and not theirs <= ours:
             return False
         return any(key.startswith(start) for key in theirs) if is_long else squashed(text) in theirs
 
@@ -106,6 +120,45 @@ def copied_value(field: FieldContext, survey: Survey) -> Habit | None:
 
 def _repeats(field: FieldContext, other: str, advice: str) -> Problem:
     return Problem(f"{field.label} repeats {field.profile.label(other)}", advice, at_most="note")
+
+
+@record_rule(
+    "repeated-person",
+    "warning",
+    fails("dc.contributor.author", "Lind, Ada, 1884-1962||Orr, Tom||Lind, Ada"),
+    fails("dc.contributor.author", "Lind, Ada||Ada Lind"),
+    passes("dc.contributor.author", "Lind, Ada||Lind, Anna"),
+    passes("dc.contributor.author", "Orr, Tom||Orr, Tom, Jr."),
+    passes("dc.contributor.author", "Wang, Y.||Wang, Yan"),
+    when="several",
+    kinds=["name"],
+    aspect="consistency",
+)
+def repeated_person(field: FieldContext) -> RecordCheck:
+    """A field names one person twice: with life dates and without, or with the surname first and last.
+
+    The item is then listed twice under its authors. Names that differ in an initial or a middle name are left alone.
+    There is no fix, since either form may be the one to keep.
+    """
+    problem = f"{field.label} names one person twice"
+
+    def check(record: Record, _: RecordContext) -> list[Problem]:
+        values = record.fields[field.name]
+        surnames = [one.text.partition(",")[0].rpartition(" ")[2] for one in values]
+        if len(set(surnames)) == len(values):
+            return []
+        firsts: dict[Person, tuple[str, Person]] = {}
+        problems = []
+        for position, value in enumerate(values):
+            if len(value.text) > _LONGEST_NAME or not (person := person_in(value.text)) or len(person.given[0]) < 2:
+                continue
+            text, first = firsts.setdefault(person._replace(born="", died=""), (value.text, person))
+            # The same letters in the same order are a fault for `repeated-value`.
+            if squashed(text) != squashed(value.text) and not are_two_people(first, person):
+                problems.append(Problem(problem, f"the record also has “{text}”, so keep one", None, position))
+        return problems
+
+    return check
 
 
 @record_rule(

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
-from dublint.model import Record, Severity, Trait
+from dublint.model import Record, Trait
 from dublint.profile import element_of
 from dublint.rules.damage import IDENTIFIER_KINDS
 from dublint.rules.presence import takes_one_value
@@ -21,24 +22,21 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
+from dublint.rules.whole_column import once_or_each
 from dublint.values import imprints, lists
+from dublint.values.item_types import dcmi_type
 from dublint.values.keys import tidy
 from dublint.values.lists import Listing
 
 FEWEST_FOR_A_HABIT = 4  # different values that look like lists with one mark
 LEAST_SHARE_FOR_A_HABIT = 0.3  # of the different values that have that mark at all
-FEWEST_FOR_A_COLUMN = 10  # records
-SHARE_FOR_A_COLUMN = 0.6
 # Whole values recur because they come from a vocabulary. People's own lists seldom do.
 FEWEST_USES_OF_A_HEADING = 3
 _MOST_PARTS_OF_A_HEADING = 4
 
 _SCHEMES = ("dc.subject.lcsh", "dc.subject.mesh")
 _CLASS_NUMBERS = ("dc.subject.classification", "dc.subject.ddc", "dc.subject.lcc")
-_DCMI_TYPES = frozenset(
-    {"collection", "dataset", "event", "image", "interactiveresource", "movingimage", "physicalobject", "service",
-     "software", "sound", "stillimage", "text"}
-)  # fmt: skip
+_CONTENTDM_EXPORT = "Title\tDate\tCONTENTdm number\n"
 _BREAK_BETWEEN_WORDS = re.compile(r"[^\s,;][^\S\n]*+\n\s*+[^\s,;]")
 
 _Reader = Callable[[str], Listing | None]
@@ -55,14 +53,16 @@ def _reader(field: FieldContext, own: FieldSurvey) -> _Reader | None:
     if kind == "subject" or (element == "dc.subject" and kind == "text"):
         return partial(lists.keyword_list, is_heading=meaning in _SCHEMES)
     if element == "dc.type":
-        known = _DCMI_TYPES.union(map(str.casefold, own.counts))
-        return partial(lists.term_list, is_term=lambda part: part.casefold() in known)
+        known = set(map(str.casefold, own.counts))
+        return partial(lists.term_list, is_term=lambda part: part.casefold() in known or bool(dcmi_type(part)))
     if kind in IDENTIFIER_KINDS:
         return lists.identifier_list
     if element == "dc.publisher":
         return lists.publisher_list
     if element in ("dc.relation", "dc.source"):
         return lambda text: lists.identifier_list(text) or lists.title_list(text)
+    if meaning == "dc.title.alternative":
+        return lists.alternative_titles
     return lists.title_list if kind == "title" else None
 
 
@@ -71,7 +71,6 @@ class _Lists:
 
     def __init__(self, field: FieldContext, own: FieldSurvey, read: _Reader) -> None:
         self._field, self._own, self._read = field, own, read
-        self.problem = f"{field.label} holds several values in one"
         # There the semicolon is how values are meant to be separated.
         self._spares_semicolons = Trait.CONTENTDM in field.traits or ";" in (field.profile.separator(field.name) or "")
         self.found = {text: listing for text in own.counts if (listing := self._listing(text))}
@@ -98,7 +97,7 @@ class _Lists:
         joined = ", ".join(listing.parts)
         return any("," in term and term in joined and term not in listing.parts for term in self._field.spec.terms)
 
-    def judge(self, text: str, _: RecordGroup | None = None) -> Problem | None:
+    def judge(self, text: str) -> Problem | None:
         """The problem with a value, if it is a list."""
         listing = self.found.get(text) if text in self._own.counts else self._listing(text)
         if not listing:
@@ -116,18 +115,14 @@ class _Lists:
             certainty = "sure"
         if mark == "commas" and is_short and self._own.counts[text] >= FEWEST_USES_OF_A_HEADING and not met_alone:
             return None
-        seen = f"it lists {len(parts)}, with {mark} between them"
-        if met_alone > 1:
-            seen += f", and {met_alone} of them stand alone in other records"
-        at_most: Severity | None = None if certainty == "sure" else "note"
+        problem = f"{self._field.label} holds several values in one"
+        seen = f"it has {len(parts)} parts with {mark} between them"
         if takes_one_value(self._field):
             advice = f"{seen}, but the field takes only one: keep the main one, and move the others to another field"
-            return Problem(self.problem, advice, at_most=at_most)
+            return Problem(problem, advice, at_most=None if certainty == "sure" else "note")
         if certainty != "sure":
-            return Problem(
-                self.problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note"
-            )
-        return Problem(self.problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
+            return Problem(problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note")
+        return Problem(problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
 
     def without_doubtful_fixes(self, record: Record, _: RecordGroup) -> list[Problem]:
         """The survey has a line break as a space, so a split could join two values that only the break kept apart."""
@@ -150,6 +145,7 @@ class _Lists:
     passes("dc.subject", "Lind, Ada, 1884-1962--Correspondence"),
     passes("dc.subject", "Leukemia, Myeloid, Acute"),
     passes("dc.subject", "Race, class and gender"),
+    passes("dc.subject", "Earth sciences, geography, environment, planning"),
     passes("dc.coverage.spatial", "Quay End, Mill County, Ohio"),
     passes("dc.relation.ispartofseries", "Harbour papers;12"),
     aspect="consistency",
@@ -168,17 +164,13 @@ def several_values(field: FieldContext, survey: Survey) -> Habit | None:
     if not read or field.profile.separator(field.name) == "":
         return None
     found = _Lists(field, own, read)
-    if not found.found and not own.is_sample:
-        return None
-    plain = [text for text in found.found if (problem := found.judge(text)) and not problem.at_most]
-    share = sum(own.counts[text] for text in plain) / own.counts.total() * own.records / survey.records
-    if survey.records < FEWEST_FOR_A_COLUMN or share < SHARE_FOR_A_COLUMN:
-        return Habit(value=found.judge, record=found.without_doubtful_fixes)
-    marks = [found.found[text].mark for text in plain]
-    advice = f"most records have a list, with {max(sorted(set(marks)), key=marks.count)} between the values"
-    remedy = "the field takes only one" if takes_one_value(field) else "give each as a value of its own"
-    column = Problem(found.problem, f"{advice}: {remedy}")
-    return Habit(column, found.judge, record=found.without_doubtful_fixes, example=plain[0])
+    habit = once_or_each(survey, own, found.judge) if found.found or own.is_sample else None
+    if habit and habit.column:
+        remedy = "the field takes only one" if takes_one_value(field) else "give each as a value of its own"
+        is_sure = any(problem and not problem.at_most for problem in map(found.judge, found.found))
+        advice = f"most records have a list in one value: {remedy}"
+        habit = habit._replace(column=habit.column._replace(advice=advice, at_most=None if is_sure else "note"))
+    return habit and habit._replace(record=found.without_doubtful_fixes)
 
 
 @value_rule(
@@ -199,9 +191,59 @@ def keywords_on_lines(field: FieldContext) -> ValueCheck | None:
         if "\n" not in text or not (lines := lists.keywords_on_lines(text)):
             return None
         advice = f"it has {len(lines)} lines: give each as a value of its own"
-        return Problem(f"{field.label} holds several values, one on each line", advice, suggested(*lines))
+        return Problem(f"{field.label} holds a value on each line", advice, suggested(*lines))
 
     return check
+
+
+@value_rule(
+    "several-years",
+    "note",
+    Example(True, "dc.date", text=f"{_CONTENTDM_EXPORT}Mill pond\t1952; 1902\t1\n", file_name="export.txt"),
+    Example(False, "dc.date", text=f"{_CONTENTDM_EXPORT}Mill pond\t1950; 1951; 1952\t1\n", file_name="export.txt"),
+    kinds=["date"],
+    aspect="consistency",
+)
+def several_years(field: FieldContext) -> ValueCheck | None:
+    """A date in a CONTENTdm file lists years that are out of order or far apart.
+
+    Such years seldom date the same thing. CONTENTdm itself writes a span as a list of its years, which is left alone.
+    In other files, any list of dates is a fault for `date-format`.
+    """
+    if Trait.CONTENTDM not in field.traits:
+        return None
+    advice = "keep the year in which the item was made, and explain the other in the description"
+    found = Problem(f"{field.label} lists unrelated years", advice)
+    return lambda text: found if lists.distant_years(text) else None
+
+
+@habit_rule(
+    "split-heading",
+    "warning",
+    fails("dc.subject", "Lind, Ada||1884-1962"),
+    fails("dc.subject", "Atmosphere||Upper"),
+    fails("dc.subject", "Lind||Ada", beside={"dc.description": "A portrait of Ada Lind."}),
+    passes("dc.subject", "Mills||1884-1962"),
+    passes("dc.subject", "Ships||Ada"),
+    kinds=["subject"],
+)
+def split_heading(field: FieldContext, survey: Survey) -> Habit | None:
+    """One heading has become two subjects, because an import divided it at its comma.
+
+    The second is a word that means nothing alone, such as “etc.”, “Jr.” or “Upper”, or the life dates that follow a
+    name. A given name counts if the record has it together with the word before it in another field.
+    """
+    own = survey.field(field.name)
+    if not own.is_sample and not any(map(lists.could_end_a_heading, own.counts)):
+        return None
+    found = Problem(f"{field.label} is the end of a split heading", "join it to the value before it, with a comma")
+
+    def confirms(record: Record, text: str) -> bool:
+        others = " | ".join(one.text for name, values in record.fields.items() if name != field.name for one in values)
+        pairs = pairwise(map(tidy, record.texts(field.name)))
+        return any(second == text and lists.were_one_heading(first, second, others) for first, second in pairs)
+
+    return Habit(value=lambda text, _: found if lists.could_end_a_heading(text) else None, confirms=confirms)
 
 
 @value_rule(

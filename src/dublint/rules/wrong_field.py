@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
+from functools import cache
 from typing import NamedTuple
 
-from dublint.model import Fix, Severity, Trait
+from dublint.model import Fix, Trait
 from dublint.profile import element_of
 from dublint.profile.privacy import privacy_of
 from dublint.rules.rule import (
@@ -19,18 +20,22 @@ from dublint.rules.rule import (
     suggested,
     value_rule,
 )
-from dublint.rules.survey import LongText, RecordGroup, Survey
-from dublint.values import contents, imprints, keys, lists, names
+from dublint.rules.survey import LongText, Survey
+from dublint.rules.whole_column import once_or_each
+from dublint.values import contents, imprints, keys, lists, names, places
+from dublint.values.rights import holds_rights, is_rights_uri
+from dublint.values.word_lists import words
 from dublint.values.wording import excerpt
 
+_IN_COPYRIGHT = "http://rightsstatements.org/vocab/InC/1.0/"
 _SHOWN = 60  # characters of a keyword list
-FEWEST_FOR_A_COLUMN = 10  # records
-SHARE_FOR_A_COLUMN = 0.6  # of the records. It is over a half, since a record may have two such values.
+FEWEST_WITH_A_VOLUME = 3  # different titles. Fewer may be the volumes of works that have several.
+FIRST_YEAR_OF_FIRMS = "1950"  # before which a person was often the publisher
 
 # The fields that these rules know, by their meanings. Qualifiers that are not named have uses of their own.
 _ROLES = {
     "dc.title": "title",
-    "dc.title.alternative": "title",
+    "dc.title.alternative": "alternative",
     "dc.description": "description",
     "dc.description.abstract": "abstract",
     "dc.publisher": "publisher",
@@ -39,7 +44,10 @@ _ROLES = {
     "dc.relation.ispartof": "series",
     "dc.relation.ispartofseries": "series",
     "dc.coverage.spatial": "place",
+    "dc.coverage.temporal": "period",
     "dc.type": "type",
+    "dc.format": "format",
+    "dc.format.medium": "medium",
 }
 # An authority's address is a sound way to give a subject, a name or a publisher.
 _AUTHORITY = re.compile(
@@ -50,14 +58,14 @@ _AUTHORITY = re.compile(
 
 
 class _Content(NamedTuple):
-    """Something that a whole value can be, with the roles of the fields where that is a warning, or a note."""
+    """Something that a whole value can be, and the roles of the fields where that is a fault."""
 
     name: str
     is_it: Callable[[str], bool]
     home: str  # the field where it belongs, or words for that
     warnings: str
     notes: str = ""
-    can_move: bool = False  # its home is certain, and takes it as it is
+    moves_from: str = ""  # where its home is certain, and takes it as it is
 
 
 def _is_plain_address(text: str) -> bool:
@@ -68,39 +76,63 @@ def _is_identifier(text: str) -> bool:
     return contents.is_work_identifier(text) and not _AUTHORITY.search(text)
 
 
+def _is_day_in_figures(text: str) -> bool:
+    return not any(map(str.isalpha, text[:3] + text[-7:])) and contents.is_date(text)
+
+
+def _is_country_or_state(text: str) -> bool:
+    return bool(places.country_code(text) or places.state_code(text))
+
+
+def _is_list_of_parts(text: str) -> bool:
+    return lists.numbered_list(text) is not None
+
+
 _CONTENTS = (
-    _Content("a date", contents.is_date, "a date field", "relation abstract publisher type name place",
-             "description source series subject"),
-    _Content("a year", contents.is_year, "a date field", "abstract publisher type name place",
-             "description source relation subject"),
-    _Content("a rights statement", contents.is_rights_statement, "dc.rights", "abstract publisher type subject",
-             "description source relation title", can_move=True),
-    _Content("an identifier", _is_identifier, "an identifier field", "title subject abstract publisher name type",
-             "description"),
-    _Content("a web address", _is_plain_address, "an identifier or relation field", "title abstract publisher name",
-             "description subject"),
+    _Content("a date", contents.is_date, "a date field", "relation abstract publisher type name place format medium",
+             "description source"),
+    # “May 1968” and “September 11, 2001” are what some works are about.
+    _Content("a date", _is_day_in_figures, "a date field", "", "subject series"),
+    _Content("a year", contents.is_year, "a date field", "abstract publisher type name", "description source relation"),
+    _Content("a period", contents.is_period, "dc.coverage.temporal", "place"),
+    _Content("a place", _is_country_or_state, "dc.coverage.spatial", "period"),
+    _Content("only a place", imprints.is_town, "a field for the place of publication", "", "publisher"),
+    _Content("a rights statement", contents.is_rights_statement, "dc.rights", "abstract publisher type",
+             "description source relation subject", moves_from="abstract"),
+    _Content("an identifier", _is_identifier, "an identifier field",
+             "title alternative subject abstract publisher name type", "description"),
+    _Content("a web address", _is_plain_address, "an identifier or relation field",
+             "title alternative abstract publisher name", "description subject"),
     _Content("contact details", contents.is_contact, "",
-             "title subject abstract publisher type source relation place", "description"),
+             "title alternative subject abstract publisher type source relation place", "description"),
     _Content("a length or size", contents.is_extent, "dc.format.extent", "description abstract publisher type",
-             "relation", can_move=True),
-    _Content("a file format", contents.is_media_type, "a format field",
-             "description abstract subject publisher source relation"),
-    _Content("a language", contents.is_language, "a language field", "abstract publisher type", "source relation"),
+             "relation", moves_from="description abstract"),
+    _Content("a file format", contents.is_media_type, "the field for the file's format",
+             "description abstract subject publisher source relation type medium"),
+    _Content("a language", contents.is_language, "a language field", "abstract publisher type format medium",
+             "source relation"),
     _Content("a type or degree", contents.is_genre, "dc.type", "abstract publisher",
-             "description subject source relation"),
-    _Content("a cataloguer's note", contents.is_catalogue_note, "dc.description", "subject publisher", "abstract"),
-    _Content("a journal's title", contents.is_journal_title, "dc.source", "", "publisher"),
-    _Content("a funding note", contents.is_funding_note, "dc.description.sponsorship", "abstract publisher subject",
-             "description", can_move=True),
+             "description subject source relation format"),
+    _Content("a version or status", contents.is_status, "a field for the version", "abstract publisher", "description"),
+    _Content("a department or discipline", contents.is_department, "a field for the department, or among the subjects",
+             "abstract", "description"),
+    _Content("a cataloguer's note", contents.is_catalogue_note, "dc.description", "publisher", "abstract subject"),
+    _Content("a journal's title", contents.is_journal_title, "dc.source", "", "publisher subject"),
+    _Content("a funding note", contents.is_funding_note, "dc.description.sponsorship", "abstract publisher",
+             "description subject", moves_from="description abstract"),
     _Content("an embargo", contents.is_embargo_note, "an embargo or rights field", "abstract publisher subject",
              "description"),
     _Content("a citation", contents.is_citation, "dc.identifier.citation", "publisher subject type",
              "abstract description"),
-    _Content("a keyword list", contents.is_keyword_list, "dc.subject", "abstract", "description"),
-    _Content("a sentence", contents.is_sentence, "dc.description", "type place", "subject"),
+    _Content("a keyword list", contents.is_keyword_list, "dc.subject", "abstract"),
+    _Content("a list of parts", _is_list_of_parts, "dc.description.tableofcontents", "", "alternative"),
+    _Content("a sentence", contents.is_sentence, "dc.description", "type", "subject"),
 )  # fmt: skip
 # Simple Dublin Core has no other place than its description for these.
 _POOLED_IN_DESCRIPTION = ("a web address", "a funding note", "an embargo", "an identifier", "a type or degree")
+# These have many different values, most of which `contents.could_be_misplaced` rules out.
+_SIFTED_ROLES = ("title", "subject", "name")
+_AFTER_A_TITLE = re.compile(r"[0-9/\[(]")  # whatever is added to a title has one of these
 
 
 def role_of(field: FieldContext) -> str | None:
@@ -139,7 +171,7 @@ def _move(field: FieldContext, home: str | None, *values: str) -> Fix | None:
     return Fix(values, "suggested", home) if is_free and spec.kind in ("text", "prose", "subject", "format") else None
 
 
-def _misplaced(field: FieldContext, content: _Content, at_most: Severity | None) -> Callable[[str], Problem]:
+def _misplaced(field: FieldContext, content: _Content, role: str) -> Callable[[str], Problem]:
     """What to say of a value that is this content."""
     home = _home(field, content.home) if content.home.startswith("dc.") else None
     if home:
@@ -148,8 +180,16 @@ def _misplaced(field: FieldContext, content: _Content, at_most: Severity | None)
         advice = f"it belongs in {'another field' if content.home.startswith('dc.') else content.home}"
     else:
         advice = "records are public, so remove it unless it is meant for readers to use"
-    problem = f"{field.label} holds {content.name}"
-    return lambda text: Problem(problem, advice, _move(field, home, text) if content.can_move else None, None, at_most)
+    found = Problem(
+        f"{field.label} holds {content.name}", advice, at_most=None if role in content.warnings.split() else "note"
+    )
+    return lambda text: found._replace(fix=_move(field, home, text)) if role in content.moves_from.split() else found
+
+
+def _warning_if_usual(field: FieldContext, survey: Survey, judge: ValueCheck) -> Habit | None:
+    """A habit that lists the values at fault, but gives one warning for what is true of most of the file's records."""
+    habit = once_or_each(survey, survey.field(field.name), judge)
+    return habit._replace(column=habit.column._replace(at_most=None)) if habit and habit.column else habit
 
 
 @habit_rule(
@@ -163,14 +203,15 @@ def _misplaced(field: FieldContext, content: _Content, at_most: Severity | None)
     passes("dc.description", "A talk of 47 minutes on tides"),
     passes("dc.subject", "http://id.loc.gov/authorities/subjects/sh85000001"),
     passes("dc.subject", "Copyright"),
+    passes("dc.subject", "May 1968"),
     passes("dc.title", "1984"),
 )
 def wrong_field(field: FieldContext, survey: Survey) -> Habit | None:
     """A whole value is something that another field is for.
 
-    It is a date, an address or identifier, contact details, a running time or size, a file format, a language, a type
-    or degree, a rights statement, a funding note, an embargo, a cataloguer's note, a citation, a journal's title
-    or a keyword list, or else a sentence where a term is due.
+    It is a date, a place, an address or identifier, contact details, a running time or size, a file format, a language,
+    a type or degree, a version, a department, a rights statement, a funding note, an embargo, a cataloguer's note, a
+    citation, a journal's title, a keyword list or a list of parts, or else a sentence where a term is due.
 
     Where some libraries do that on purpose, it is a note. What simple Dublin Core has to put in its description is
     left alone. A move is suggested only where the right field is certain, and the profile lets it take the value.
@@ -180,37 +221,23 @@ def wrong_field(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     is_pooled = role == "description" and Trait.SIMPLE in field.traits
     tests = [
-        (one.is_it, _misplaced(field, one, None if role in one.warnings.split() else "note"))
+        (one.is_it, _misplaced(field, one, role))
         for one in _CONTENTS
         if role in f"{one.warnings} {one.notes}".split() and not (is_pooled and one.name in _POOLED_IN_DESCRIPTION)
     ]
+    is_sifted = role in _SIFTED_ROLES
 
-    def judge(text: str, _: RecordGroup | None = None) -> Problem | None:
+    def judge(text: str) -> Problem | None:
         if isinstance(text, LongText) or (role == "name" and ", " in text and not text[-1].isdigit()):
             return None
-        if contents.could_be_misplaced(text):
-            for is_it, problem in tests:
-                if is_it(text):
-                    return problem(text)
-        return None
+        if is_sifted and not contents.could_be_misplaced(text):
+            return None
+        return next((problem(text) for is_it, problem in tests if is_it(text)), None)
 
-    return _said_once_if_usual(field, survey, judge)
-
-
-def _said_once_if_usual(field: FieldContext, survey: Survey, judge: Callable[..., Problem | None]) -> Habit | None:
-    """A habit that lists the values at fault, but says once for the file what is true of most of its records."""
-    own = survey.field(field.name)
-    found = {text: problem for text in own.counts if (problem := judge(text))}
-    if not found:
-        return Habit(value=judge) if own.is_sample else None
-    counts: Counter[str] = Counter()
-    for text, problem in found.items():
-        counts[problem.problem] += own.counts[text]
-    ((words, count),) = counts.most_common(1)
-    if survey.records < FEWEST_FOR_A_COLUMN or count * own.records / own.counted < SHARE_FOR_A_COLUMN * survey.records:
-        return Habit(value=judge)
-    example = next(text for text, problem in found.items() if problem.problem == words)
-    return Habit(found[example]._replace(fix=None, at_most=None), judge, example=example)
+    # The repository may have these in qualified fields of its own, which simple Dublin Core can't show.
+    return (
+        once_or_each(survey, survey.field(field.name), judge) if is_pooled else _warning_if_usual(field, survey, judge)
+    )
 
 
 def _makers(field: FieldContext, survey: Survey) -> Collection[frozenset[str]]:
@@ -230,33 +257,46 @@ def _makers(field: FieldContext, survey: Survey) -> Collection[frozenset[str]]:
     fails("dc.title", "Mill towns / edited by Ada Lind"),
     fails("dc.title", "On tides. In: Harbour essays. Boston: Quay Press, 1921."),
     fails("dc.title", "Mill towns [electronic resource]"),
+    fails("dc.title", "The mills of the valley (Working Paper No. 12)"),
+    passes("dc.title", "Mt. Hood: Timberline Lodge, 1938"),
     passes("dc.title", "Harbour news, vol. 3, no. 2, 1921"),
     passes("dc.title", "Buyer / seller relations"),
     kinds=["title"],
 )
 def extra_in_title(field: FieldContext, survey: Survey) -> Habit | None:
-    """A title goes on with a citation, the names of its makers, or its medium in square brackets.
+    """A title goes on with a citation, a series, a DOI, the names of its makers, or its medium in brackets.
 
     Catalogue cards had these after the title. In Dublin Core each has its own field, and in the title it is repeated
     in every list and citation. A name after a slash counts if the file has that person as a creator or contributor.
+    A volume's number counts if several titles have one, and no two of them are issues of one periodical. A review or
+    a correction may cite the work that it is about.
     """
     label = field.label
-    citation = Problem(
-        f"{label} includes a citation", "keep the title alone, and give the rest as the source or citation"
-    )
+    advice = "keep the title alone, and give the rest as the series, citation or identifier"
+    citation = Problem(f"{label} includes a series or citation", advice)
     makers = Problem(f"{label} includes its makers' names", "end it before the slash, and give them as creators")
-    carrier = Problem(f"{label} includes its medium", "remove the part in square brackets, and give it as the type")
+    carrier = Problem(f"{label} includes its medium", "remove the part in brackets, and give it as the type or format")
 
-    def judge(text: str, _: RecordGroup | None = None) -> Problem | None:
+    @cache
+    def single_works() -> Collection[str]:
+        counts = Counter(filter(None, map(imprints.before_volume, survey.field(field.name).counts)))
+        single = {start for start, count in counts.items() if count == 1}
+        return single if len(single) >= FEWEST_WITH_A_VOLUME else ()
+
+    def judge(text: str) -> Problem | None:
+        if not _AFTER_A_TITLE.search(text):
+            return None
         if imprints.has_citation(text):
             return citation
+        if imprints.has_series(text) or ((start := imprints.before_volume(text)) and start in single_works()):
+            return citation._replace(at_most="note")
         if " / " in text:
-            last = frozenset(keys.words(text.rpartition(" / ")[2]))
-            if imprints.has_credits(text) or (len(last) > 1 and last in _makers(field, survey)):
+            named = frozenset(keys.words(text.rpartition(" / ")[2].partition(";")[0]))
+            if imprints.has_credits(text) or (len(named) > 1 and named in _makers(field, survey)):
                 return makers
         return carrier if imprints.has_carrier(text) else None
 
-    return _said_once_if_usual(field, survey, judge)
+    return _warning_if_usual(field, survey, judge)
 
 
 @habit_rule(
@@ -264,35 +304,44 @@ def extra_in_title(field: FieldContext, survey: Survey) -> Habit | None:
     "warning",
     fails("dc.publisher", "Boston : Quay Press"),
     fails("dc.publisher", "Quay Press, 1921"),
-    fails("dc.publisher", "Lind, Ada", beside={"dc.creator": "Lind, Ada"}),
+    fails("dc.publisher", "Lind, Ada", beside={"dc.date": "2019"}),
+    passes("dc.publisher", "Lind, Ada", beside={"dc.date": "1821"}),
     passes("dc.publisher", "University of the Coast, Los Angeles"),
     passes("dc.publisher", "Orr, Lind & Vale"),
 )
 def extra_in_publisher(field: FieldContext, survey: Survey) -> Habit | None:
-    """A publisher has a place, a year or an address attached, or is one of the file's authors.
+    """A publisher has a place, a year, a volume or an address attached, or is a person.
 
     Lists of publishers then show one body several times. There is no fix, since the rest would be lost. In single
-    records it is a note, and where it is true of most, one warning for the file.
+    records it is a note, and where it is true of most, one warning for the file. People did publish books and maps
+    under their own names, so a person counts only in a file whose dates are all recent.
     """
     if role_of(field) != "publisher":
         return None
-    person = Problem(
-        f"{field.label} is a person", "the file also has this name as an author, so check who issued it", at_most="note"
-    )
+    person = Problem(f"{field.label} is a person", "give the body that issued it, and the person as a contributor")
 
-    def judge(text: str, _: RecordGroup | None = None) -> Problem | None:
+    @cache
+    def is_recent() -> bool:
+        dates = (own.counts for name, own in survey.fields.items() if field.profile.spec(name).kind == "date")
+        years = [year for counts in dates for text in counts for year in contents.HAS_YEAR.findall(text)]
+        return min(years, default="") >= FIRST_YEAR_OF_FIRMS
+
+    def judge(text: str) -> Problem | None:
         if extra := "contact details" if contents.has_contact(text) else imprints.added_to_publisher(text):
             advice = "give the name alone, and the rest in a field of its own"
             return Problem(f"{field.label} includes {extra}", advice, at_most="note")
-        own = frozenset(keys.words(text))
-        return person if len(own) > 1 and not names.is_organization(text) and own in _makers(field, survey) else None
+        if " " not in text or len(text) > imprints.LONGEST_TITLE or names.is_organization(text):
+            return None
+        is_person = imprints.is_plainly_a_person(text) or frozenset(keys.words(text)) in _makers(field, survey)
+        return person._replace(at_most="note") if is_person and is_recent() else None
 
-    return _said_once_if_usual(field, survey, judge)
+    return _warning_if_usual(field, survey, judge)
 
 
 # By role: the labels that only repeat the field's name.
 _OWN_LABELS = {
     "title": ("title",),
+    "alternative": ("title",),
     "abstract": ("abstract", "description"),
     "description": ("description",),
     "subject": ("keywords",),
@@ -300,13 +349,13 @@ _OWN_LABELS = {
     "source": ("source",),
     "type": ("type",),
 }
+_NEXT_HEADING = re.compile(r"[.\n] ?[A-Z][a-z]{3,20}(?: [a-z]+){0,2}: ")
 # A description may rightly be a note with a heading, so only the labels that name a field of their own count there.
 _LABELS_OUT_OF_PLACE = {
     "abstract": ("title", "keywords", "publisher", "author", "advisor", "citation"),
-    "description": ("abstract", "keywords", "publisher", "author", "advisor", "language", "rights", "citation"),
+    "description": ("abstract", "keywords", "publisher", "author", "advisor", "rights", "citation"),
     "subject": ("abstract", "publisher", "author", "advisor"),
     "publisher": ("author", "advisor", "date", "source"),
-    "title": ("keywords", "publisher"),
 }
 
 
@@ -339,9 +388,21 @@ def field_label(field: FieldContext) -> ValueCheck | None:
         found = contents.labelled(text)
         if not found or found.names not in (*own, *others):
             return None
-        if role in ("title", "subject", "type") and not re.match(rf"\W*{re.escape(found.label)} ?: ", text):
+        if (
+            role in ("title", "alternative", "subject", "type")
+            and not text.startswith(f"{found.label}: ")
+            and " : " not in text
+        ):
             return None  # “Subject - object problem”, or a vocabulary's prefix
+        # A note may say who the “Subject:” of a portrait is, or that the “Author:” is unknown.
+        is_everyday = found.label.casefold() in words("field_labels", "ambiguous") or (
+            found.names != "keywords" and found.rest[0].islower()
+        )
+        if is_everyday and role in ("description", "title", "alternative"):
+            return None
         if found.names in own:
+            if _NEXT_HEADING.search(found.rest) and found.label.casefold() in ("summary", "description"):
+                return None  # the first of the headings of a structured abstract
             return Problem(f"{field.label} starts with a label", f"remove “{found.label}”", suggested(found.rest))
         problem = f"{field.label} starts with another field's label"
         advice = f"move what follows “{found.label}” to the field that is meant for it"
@@ -351,6 +412,42 @@ def field_label(field: FieldContext) -> ValueCheck | None:
         return Problem(problem, advice, fix, at_most="note" if role == "description" and not fix else None)
 
     return check
+
+
+@habit_rule(
+    "label-and-address",
+    "warning",
+    fails("dc.relation", "Available at: https://quay.example/12", "https://quay.example/12"),
+    fails("dc.rights", f"In Copyright {_IN_COPYRIGHT}", f"In Copyright||{_IN_COPYRIGHT}"),
+    passes("dc.relation", "Finding aid: https://quay.example/12"),
+    passes("dc.rights", f"For the terms of use, see {_IN_COPYRIGHT}"),
+)
+def label_and_address(field: FieldContext, survey: Survey) -> Habit | None:
+    """A web address shares its value with a label, so harvesters and link checkers do not take it for an address.
+
+    The label is the name of a rights statement, or a word such as “URL”, or it has run into the address with no space.
+    A label that says what the address leads to is left alone. In single records it is a note.
+    """
+    meaning = field.profile.meaning(field.name)
+    is_rights = holds_rights(meaning)
+    if not is_rights and meaning not in ("dc.identifier", "dc.relation", "dc.source"):
+        return None
+
+    def judge(text: str) -> Problem | None:
+        if not (found := contents.label_and_address(text)):
+            return None
+        label, address = found
+        if label.casefold() in words("statements", "links"):
+            advice, fix = f"remove “{label}”", suggested(address)
+        elif is_rights and is_rights_uri(address) and label.rpartition(" ")[2][0].isupper():
+            advice, fix = "give the name and the address as two values", suggested(label, address)
+        elif text == label + address and " " in label and label[-1].isalpha():
+            advice, fix = "put a space before the address", suggested(f"{label} {address}")
+        else:
+            return None
+        return Problem(f"{field.label} has a label joined to its address", advice, fix, at_most="note")
+
+    return _warning_if_usual(field, survey, judge)
 
 
 @value_rule(

@@ -9,7 +9,9 @@ from dublint.values import media
 from dublint.values.date_spellings import read_date
 from dublint.values.dates import is_w3cdtf
 from dublint.values.identifiers import is_doi, labelled_kind, standard_number
+from dublint.values.item_types import type_kind
 from dublint.values.keys import folded
+from dublint.values.names import endings, word_keys
 from dublint.values.rights import is_rights_uri
 from dublint.values.word_lists import words
 
@@ -26,10 +28,12 @@ _LONGEST_LABEL = 26
 _LONGEST_NOTE = 200
 _LONGEST_STATEMENT = 450
 _FEWEST_WORDS_IN_A_SENTENCE = 15
+_MOST_WORDS_IN_A_DEPARTMENT = 6
 
 _TELLING_MARK = re.compile(r"[0-9/@©;]")
 _YEAR = re.compile(r"(?:1[5-9]\d\d|20[0-3]\d)\.?")
-_HAS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
+_PERIOD = re.compile(r"(?:1[5-9]|20)\d\d ?[-–/] ?(?:1[5-9]|20)\d\d|(?:1[5-9]|20)\d0'?s|\d\d(?:st|th) century")
+HAS_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 _NUMERIC_DAY = re.compile(r"[0-3]?\d([./-])[0-3]?\d\1(?:1[5-9]|20)\d\d")
 _WEB_ADDRESS = re.compile(r"(?:https?://|www\.)\S+\.\S+", re.I)
 _HANDLE = re.compile(r"hdl:\S+/\S+|https?://(?:hdl\.handle\.net|\S+/handle)/\S+/\S+", re.I)
@@ -42,11 +46,18 @@ _TELEPHONE = re.compile(
     re.I,
 )
 _STREET = re.compile(
-    r"\b\d{1,5} (?:[A-Z][\w.]* ){1,3}(?:Street|St\.|Avenue|Ave\b|Road|Rd\b|Boulevard|Blvd|Lane|Drive)"
+    r", \d{1,5} (?:[A-Z][\w.]* ){1,3}(?:Street|St\.|Avenue|Ave\b|Road|Rd\b|Boulevard|Blvd|Lane|Drive)"
     r"|\bP\.? ?O\.? Box \d|\bPost(?:fach|boks|bus) \d"
 )
 _SHORT_TERM = re.compile(r"[^\W\d][\w'’-]*(?: [^\W\d][\w'’-]*){0,3}")
-_CLOCK = re.compile(r"\b\d\d?:[0-5]\d:[0-5]\d\b")
+_CLOCK = re.compile(r"\b0?\d:[0-5]\d:[0-5]\d\b")
+# A shelf mark or a decade, a page of several, a gauge of film, and “2 in colour”.
+_NO_MEASURE = re.compile(r"\d+ ?[a-z]$|\d+ of \d|(?:8|16|35|70) ?mm\b|\d+ in [a-z]", re.I)
+_SENTENCE_BREAK = re.compile(r"(?<=[a-z\d]{3}[.?!]) +(?=[A-Z])")
+_ABOUT_RIGHTS = re.compile(
+    r"right|licen[cs]|permi|commons|reserv|©|\bcc\b|derecho|direito|droit|recht|diritt|прав", re.I
+)
+_JOURNAL = re.compile(r"(?:[A-Z]\w+ ){0,3}Journal (?:of|for|on) (?:the )?[A-Z]|.+ Journal$")
 _NUMBER_OR_WORD = re.compile(r"\d+|[^\W\d_]+(?:'s)?")
 _ROMAN = re.compile(r"[ivxl]+")
 _COPYRIGHT = re.compile(
@@ -58,7 +69,7 @@ _VOLUME_AND_PAGES = re.compile(
     r"|\b(?:vol|v|volume|no|n|núm|nr)\b\.? ?\d{1,4}\b.{0,40}?\b(?:pp?|s|págs?)\. ?\d{1,5} ?[-–] ?\d",
     re.I,
 )
-_AUTHOR_AND_YEAR = re.compile(r"[^\W\d][^,.:()]{1,30}, [A-Z]\.[^():]{0,150}\((?:19|20)\d\d[a-z]?\)[.,:]? \S")
+_AUTHOR_AND_YEAR = re.compile(r"[^\W\d][^,.:()]{1,30}, [A-Z]\.[^():]{0,150}\((?:19|20)\d\d[a-z]?\)[.,:]? [^\sa-z]")
 _LABELLED = re.compile(
     r"[\[*]{0,2}([^\W\d][^:\n\]*]{1,25}?)(?:\*{0,2} ?[:\uff1a]\*{0,2}|\]|\.? [-–—]|\.? *\r?\n)\s*(?=\S)"
 )
@@ -72,23 +83,14 @@ class Labelled(NamedTuple):
     rest: str
 
 
-@cache
-def _folded_words(topic: str, key: str) -> frozenset[str]:
-    return frozenset(map(folded, words(topic, key)))
-
-
-@cache
-def _openings(*keys: str) -> tuple[str, ...]:
-    return tuple(word for key in keys for word in _folded_words("statements", key))
-
-
-def _opens_with(text: str, key: str) -> bool:
-    return len(text) <= _LONGEST_STATEMENT and folded(text[:60]).startswith(_openings(key))
+def opens_with(text: str, key: str) -> bool:
+    """Whether a text of a few lines at most begins with one of the phrases that statements.toml has under this key."""
+    return len(text) <= _LONGEST_STATEMENT and folded(text[:_LONGEST_EXTENT]).startswith(endings("statements", key))
 
 
 def is_date(text: str) -> bool:
     """Whether it is a day or a month of some year, in any spelling, and nothing else."""
-    if len(text) > _LONGEST_DATE or not _HAS_YEAR.search(text):
+    if len(text) > _LONGEST_DATE or not HAS_YEAR.search(text):
         return False
     if re.fullmatch(r"[\d\s./-]+", text):  # 2003-04 is as likely a school year, or a number in a series
         return (len(text) == 10 and is_w3cdtf(text)) or _NUMERIC_DAY.fullmatch(text) is not None
@@ -101,6 +103,11 @@ def is_date(text: str) -> bool:
 def is_year(text: str) -> bool:
     """Whether it is a year of the age of print, and nothing else."""
     return len(text) <= 5 and _YEAR.fullmatch(text) is not None
+
+
+def is_period(text: str) -> bool:
+    """Whether it is a year, a span of years, a decade or a century, and nothing else."""
+    return is_year(text) or _PERIOD.fullmatch(text) is not None
 
 
 def is_web_address(text: str) -> bool:
@@ -139,13 +146,11 @@ def has_contact(text: str) -> bool:
 
 def is_extent(text: str) -> bool:
     """Whether it says only how long or large something is: “47 minutes”, “xii, 234 p. : ill. ; 28 cm”."""
-    if len(text) > _LONGEST_EXTENT or not re.search(r"\d", text):
+    if len(text) > _LONGEST_EXTENT or not re.search(r"\d", text) or _NO_MEASURE.match(text):
         return False
     tokens = _NUMBER_OR_WORD.findall(_CLOCK.sub("1 min", folded(text)).replace('"', " in ").replace("×", " x "))
-    units, fillers = _folded_words("statements", "units"), _folded_words("statements", "extent-fillers")
+    units, fillers = word_keys("statements", "units"), word_keys("statements", "extent-fillers")
     if not all(one.isdigit() or one in units or one in fillers or _ROMAN.fullmatch(one) for one in tokens):
-        return False
-    if re.fullmatch(r"\d+[a-oq-zA-Z]", text):  # a shelf mark, or a decade
         return False
     # “1920's” and “1915 in color” measure nothing.
     measures = ((number, unit) for number, unit in pairwise(tokens) if number.isdigit() and unit in units)
@@ -153,60 +158,86 @@ def is_extent(text: str) -> bool:
 
 
 def is_rights_statement(text: str) -> bool:
-    """Whether it is a copyright notice, a licence or a licence's address."""
-    return len(text) <= _LONGEST_STATEMENT and (
-        _COPYRIGHT.match(text[:40].lower()) is not None or _opens_with(text, "rights") or is_rights_uri(text)
-    )
+    """Whether it is a copyright notice, a licence or a licence's address, with no sentence about anything else."""
+    if len(text) > _LONGEST_STATEMENT:
+        return False
+    if not (_COPYRIGHT.match(text[:40].lower()) or opens_with(text, "rights")):
+        return is_rights_uri(text)
+    is_quoted = not words("statements", "inscriptions").isdisjoint(_NUMBER_OR_WORD.findall(text.lower()))
+    return not is_quoted and all(map(_ABOUT_RIGHTS.search, _SENTENCE_BREAK.split(text)[1:]))
 
 
 def is_funding_note(text: str) -> bool:
-    """Whether it is one sentence that says who paid for the work."""
-    return _opens_with(text, "funding") and not re.search(r"[a-z]{3}\. [A-Z]", text)
+    """Whether it is one sentence that says who paid for the work, and not “Funded by the town, the mill was built”."""
+    return (
+        opens_with(text, "funding")
+        and not _SENTENCE_BREAK.search(text)
+        and not re.search(r", (?:the|this|it|we) [a-z]", text)
+    )
 
 
 def is_embargo_note(text: str) -> bool:
     """Whether it says until when the item is closed."""
-    return len(text) <= _LONGEST_EXTENT and _opens_with(text, "embargo")
+    return len(text) <= _LONGEST_EXTENT and opens_with(text, "embargo")
 
 
 def is_catalogue_note(text: str) -> bool:
     """Whether it is a cataloguer's standard note, such as “Includes bibliographical references”."""
-    return len(text) <= _LONGEST_NOTE and _opens_with(text, "notes")
+    return len(text) <= _LONGEST_NOTE and opens_with(text, "notes")
 
 
 def is_journal_title(text: str) -> bool:
-    """Whether it begins as the title of a journal does."""
-    return len(text) <= _LONGEST_NOTE and _opens_with(text, "journals")
+    """Whether it has the words and the capitals of a journal's title, and not those of the firm that issues it."""
+    if " " not in text or len(text) > _LONGEST_NOTE or re.search(r"--|\b(?:Inc|Ltd|LLC|Press|Co|Company)\b", text):
+        return False
+    if "Journal" in text:
+        return _JOURNAL.match(text) is not None
+    return opens_with(text, "journals") and text.rpartition(" ")[2].istitle()
+
+
+def is_status(text: str) -> bool:
+    """Whether it only says that the item was reviewed or published, or which version it is."""
+    return len(text) <= _LONGEST_TERM and not re.search(r"[,;:(/\d]", text) and type_kind(text) == "status"
+
+
+def is_department(text: str) -> bool:
+    """Whether it is the name of a department or of a field of study, and not “Department of History staff, 1921”."""
+    if len(text) > _LONGEST_EXTENT or re.search(r"[\d,:;]", text):
+        return False
+    if not opens_with(text, "departments"):
+        return folded(text) in word_keys("statements", "fields-of-study")
+    last = text.rpartition(" ")[2]
+    return last.istitle() and last != "Building" if " of " in text else text.count(" ") < _MOST_WORDS_IN_A_DEPARTMENT
 
 
 def ends_with_copyright(text: str) -> bool:
     """Whether a text goes on, after its last sentence, with a publisher's copyright notice."""
     end = text[-_LONGEST_NOTE:]
-    if "©" not in end and "(C)" not in end and not end.endswith("reserved."):
+    if len(text) < _LONGEST_NOTE or ("©" not in end and "(C)" not in end and not end.endswith("reserved.")):
         return False
     return _CLOSING_COPYRIGHT.search(end) is not None and not is_rights_statement(text)
 
 
 def is_citation(text: str) -> bool:
     """Whether it cites a publication, by its authors and year, or by its year, volume and pages."""
-    if len(text) > _LONGEST_STATEMENT or not _HAS_YEAR.search(text):
+    if len(text) > _LONGEST_STATEMENT or not HAS_YEAR.search(text) or opens_with(text, "about-another"):
         return False
     return _AUTHOR_AND_YEAR.match(text) is not None or _VOLUME_AND_PAGES.search(text) is not None
 
 
 def is_genre(text: str) -> bool:
     """Whether it names a type of document or a degree, such as “Master thesis”."""
-    return len(text) <= _LONGEST_TERM and folded(text).rstrip(".") in _folded_words("statements", "genres")
+    return len(text) <= _LONGEST_TERM and folded(text).rstrip(".") in word_keys("statements", "genres")
 
 
 def is_language(text: str) -> bool:
     """Whether it is the name or the code of a widely used language."""
-    return len(text) <= _LONGEST_LABEL and folded(text) in _folded_words("statements", "languages")
+    return len(text) <= _LONGEST_LABEL and folded(text) in word_keys("statements", "languages")
 
 
 def is_media_type(text: str) -> bool:
-    """Whether it is a registered media type, such as application/pdf."""
-    return "/" in text and text.islower() and media.looks_like_media_type(text) and media.is_media_type(text)
+    """Whether it is a media type, such as application/pdf, or a common slip for one."""
+    return "/" in text and text.islower() and (media.is_media_type(text) or bool(media.clear_media_type(text)))
 
 
 def is_keyword_list(text: str) -> bool:
@@ -239,7 +270,7 @@ def is_sentence(text: str) -> bool:
 
 @cache
 def _labels() -> dict[str, str]:
-    return {word: name for name in LABELS for word in _folded_words("field_labels", name)}
+    return {word: name for name in LABELS for word in word_keys("field_labels", name)}
 
 
 @cache
@@ -255,13 +286,17 @@ def labelled(text: str) -> Labelled | None:
         return None
     match = _LABELLED.match(text)
     if match and (names := _labels().get(folded(match[1]).strip())):
-        return Labelled(match[1].strip(), names, text[match.end() :])
+        rest = text[match.end() :]
+        # “Author - reader relations” has no label.
+        runs_on = rest[0].islower() and ":" not in match[0] and "\n" not in match[0] and names != "keywords"
+        return None if runs_on else Labelled(match[1].strip(), names, rest)
     match = _abstract_heading().match(text)
     # “Abstract Expressionism was …” and “Summary Report” begin with no label.
     if match and len(text) > _LONGEST_EXTENT:
         first, second, *_ = *text[match.end() : match.end() + 60].split(), "", ""
-        starts_a_sentence = first[0].isupper() and not (first.isupper() and second.isupper())
-        if starts_a_sentence and (match[1].isupper() or first.lower() in _folded_words("phrases", "openers")):
+        # The first word of a sentence has one capital, and is no letter that names something: “Summary A and B”.
+        starts_a_sentence = first.istitle() and second not in ("and", "is", "was") and not second.isupper()
+        if starts_a_sentence and (match[1].isupper() or first.lower() in word_keys("phrases", "openers")):
             return Labelled(match[1], "abstract", text[match.end() :])
     return None
 
@@ -275,29 +310,39 @@ def _keyword_labels() -> tuple[str, ...]:
 
 def keywords_inside(text: str) -> str | None:
     """The keyword list that an abstract has in it, without its label."""
-    labels = _keyword_labels()
+    labels, telling = _keyword_labels(), _keyword_endings()
     colon = text.find(":")
     while colon >= 0:
         before = text[max(colon - _LONGEST_LABEL, 0) : colon].rstrip(" *\u00a0")
-        if (plain := before.lower())[-_TELLING_LETTERS:] in _keyword_endings() and plain.endswith(labels):
+        if (plain := before.lower())[-_TELLING_LETTERS:] in telling and plain.endswith(labels):
             length = len(next(filter(plain.endswith, labels)))
             lead = before[:-length].rstrip(" *")
-            # In “we searched with these keywords: …” the label is part of a sentence.
-            if not lead or lead[-1] in "\n\r.>" or before[-length:][:1].isupper():
-                return text[colon + 1 : colon + _LONGEST_STATEMENT].strip().partition("\n")[0].strip() or None
+            keywords = text[colon + 1 : colon + _LONGEST_STATEMENT].strip().partition("\n")[0].strip()
+            # In “we searched with these keywords: …” the label is part of a sentence, and more sentences follow.
+            is_last = before[-length:][:1].isupper() and not _SENTENCE_BREAK.search(keywords) and lead[-1:] != "("
+            if not lead or lead[-1] in "\n\r.>" or is_last:
+                return keywords or None
         colon = text.find(":", colon + 1)
     # Copied from a page, the label may be a heading with no colon.
     end = text.rfind("\n", -_LONGEST_STATEMENT)
     if end < 0:
         return None
     heading = text[max(end - _LONGEST_LABEL, 0) : end].strip().rpartition("\n")[2].lower()
-    is_label = heading[-_TELLING_LETTERS:] in _keyword_endings() and heading in labels
-    return text[end:].strip() or None if is_label else None
+    return text[end:].strip() or None if heading[-_TELLING_LETTERS:] in telling and heading in labels else None
 
 
 @cache
 def _keyword_endings() -> frozenset[str]:
     return frozenset(label[-_TELLING_LETTERS:] for label in _keyword_labels())
+
+
+def label_and_address(text: str) -> tuple[str, str] | None:
+    """The few words before a web address, and that address, if a value has nothing else."""
+    at = text.find("http", 1, _LONGEST_EXTENT)
+    if at < 0 or "://" in text[:at] or "/" in text[:at] or not is_web_address(text[at:].rstrip(")")):
+        return None
+    label = text[:at].rstrip(" :-–(,")
+    return (label, text[at:].rstrip(")") if "(" in text[at - 1] else text[at:]) if label else None
 
 
 def could_be_misplaced(text: str) -> bool:
@@ -306,6 +351,7 @@ def could_be_misplaced(text: str) -> bool:
         _TELLING_MARK.search(text) is not None
         or text.count(" ") + 1 >= _FEWEST_WORDS_IN_A_SENTENCE
         or _start(text) in _starts("statements", *_WHOLE_VALUES)
+        or "Journal" in text
         or text.startswith(("CC", "www."))
     )
 

@@ -5,22 +5,29 @@ import unicodedata
 from functools import cache
 
 from dublint.values import places
+from dublint.values.contents import HAS_YEAR, is_citation, opens_with
 from dublint.values.date_spellings import read_date
-from dublint.values.keys import folded
+from dublint.values.name_forms import is_given_name, is_place
+from dublint.values.names import is_organization, word_key, word_keys
 from dublint.values.word_lists import word_lists, words
 
 LONGEST_TITLE = 2000  # characters
 _FEWEST_WORDS_IN_A_TITLE = 3
+_FEWEST_WORDS_BEFORE_A_VOLUME = 5  # a periodical's own name is shorter
 _MOST_LENGTH_RATIO = 2  # between a title and its translation
 
 _YEAR = r"(?:1[5-9]|20)\d\d"
-_IMPRINT = re.compile(rf"\. +[A-Z][\w .,]{{2,30}}? ?: [A-Z][^:]{{2,60}}?, c?{_YEAR}(?:-\d{{2,4}})?\.?$")
-_PAGES = re.compile(r"\b(?:pp?|págs?)\. ?\d{1,5} ?[-–] ?\d|\b\d{1,4} ?\(\d{1,3}\) ?[:,] ?\d{1,5}[-–]\d")
-_HAS_YEAR = re.compile(rf"(?<!\d){_YEAR}(?!\d)")
-_AUTHOR_AND_YEAR = re.compile(rf"[^\W\d][^,.:()]{{1,30}}, [A-Z]\.[^():]{{0,150}}\({_YEAR}[a-z]?\)\. \S")
+_IMPRINT = re.compile(rf"\. +(?P<place>[A-Z][\w .,]{{2,30}}?) ?: [A-Z][^:]{{2,60}}?, c?{_YEAR}(?:-\d{{2,4}})?\.?$")
+_NUMBER_OF_A_WORK = re.compile(r"\s\(?(?:doi:? ?|https?://(?:dx\.)?doi\.org/)10\.\d{4,5}/|\sIS[BS]N:? ?\d{3}", re.I)
+_VOLUME = re.compile(r"\b(?:vol|volume|volumen|núm|jg|bd)\b\.? ?\d{1,3}(?!\d| ?[:.] ?[^\W\d]{4})", re.I)
+_SENTENCE_END = re.compile(r"(?<=[^\s.]{3})[.?!]+ ")
+_FILE_NOTE = re.compile(r"\S [(\[](?:PDF|DOCX?|MP[34])(?:,? [\d.,]+ ?[KM]B)?[)\]]$")
 _BEFORE_A_SECOND_TITLE = re.compile(r"[=/|(\[]")
 _TWO_PARTS = re.compile(r"(.+?) (?:[=/|] (.+)|\[([^\[\]]+)\]\.?|\(([^()]+)\)\.?)")
 _CLOSING_YEAR = re.compile(rf"(?:, ?| \(|\. |; ?)(?:c|©)?\[?{_YEAR}[\])]?\.?$")
+_TOWN = re.compile(
+    r"(?P<town>[^\W\d]+(?:[ -][^\W\d]+){0,2}?)(?:, (?P<region>[^\W\d][\w. ]+)| (?P<initials>[A-Z]\. ?[A-Z]\.))?"
+)
 _WEB_ADDRESS = re.compile(r"\s\(?(?:https?://|www\.)\S")
 _DAY = re.compile(
     rf"\b(?:[0-3]?\d(?:st|nd|rd|th|er|\.)? (?:de )?[^\W\d]{{3,10}}\.?,? (?:de )?{_YEAR}"
@@ -35,12 +42,18 @@ def _either(key: str) -> str:
 
 @cache
 def _credits() -> re.Pattern[str]:
-    return re.compile(rf" / \[?(?:{_either('responsibility')})\]? \S")
+    return re.compile(rf" / \[?(?:{_either('responsibility')})\]? [^\sa-z]")
+
+
+@cache
+def _series() -> re.Pattern[str]:
+    number = rf"(?:{_either('series')}),? (?:(?:no|nr|n|vol)\b\.?[º°]?|nº|#)? ?\d"
+    return re.compile(rf"[.?!,(–-] ?{number}|^{number}[\d/-]*[:.] ", re.I)
 
 
 @cache
 def _host() -> re.Pattern[str]:
-    return re.compile(rf"[.?!\])] +\[?(?i:{_either('host')}) ?: \S")
+    return re.compile(rf"[.?!\])] +\[?(?i:{_either('host')}) ?: [^\s\d]")
 
 
 @cache
@@ -49,10 +62,35 @@ def _carrier() -> re.Pattern[str]:
 
 
 def has_citation(title: str) -> bool:
-    """Whether a title goes on to cite the work that it is from, or its own imprint, volume and pages."""
-    if "." not in title or len(title) > LONGEST_TITLE or not _HAS_YEAR.search(title):
+    """Whether a title goes on to cite the work that it is from, or its own imprint, volume and pages, DOI or ISBN."""
+    if "." not in title or len(title) > LONGEST_TITLE or " To: " in title:
         return False
-    return any(pattern.search(title) for pattern in (_host(), _IMPRINT, _PAGES)) or bool(_AUTHOR_AND_YEAR.match(title))
+    if opens_with(title, "about-another") and not _host().search(title):
+        return False
+    if _NUMBER_OF_A_WORK.search(title) or is_citation(title):
+        return True
+    if ":" not in title or not HAS_YEAR.search(title):
+        return False
+    # “Mt. Hood: Timberline Lodge, 1938” has the shape of an imprint, but not its place.
+    imprint = _IMPRINT.search(title)
+    return bool(_host().search(title) or (imprint and is_town(imprint["place"].rpartition(". ")[2].partition(",")[0])))
+
+
+def has_series(title: str) -> bool:
+    """Whether a title has a series and its number beside its own words, as in “Mill towns (Working Paper No. 12)”."""
+    return (
+        len(title) <= LONGEST_TITLE
+        and _series().search(title) is not None
+        and len(title.split()) > 2 * _FEWEST_WORDS_IN_A_TITLE
+    )
+
+
+def before_volume(title: str) -> str | None:
+    """A title's first sentence, if a volume's number comes after it: “The mills of the valley. Quay Review, vol. 3”."""
+    if len(title) > LONGEST_TITLE or not (volume := _VOLUME.search(title)):
+        return None
+    first, *rest = _SENTENCE_END.split(title[: volume.start()], maxsplit=1)
+    return first if rest and len(first.split()) >= _FEWEST_WORDS_BEFORE_A_VOLUME else None
 
 
 def has_credits(title: str) -> bool:
@@ -61,8 +99,8 @@ def has_credits(title: str) -> bool:
 
 
 def has_carrier(title: str) -> bool:
-    """Whether a title names its medium in square brackets, as in “Mill towns [electronic resource]”."""
-    return "[" in title and _carrier().search(title) is not None
+    """Whether a title names its medium in brackets, as in “Mill towns [electronic resource]” or “Mill towns (PDF)”."""
+    return bool(("[" in title and _carrier().search(title)) or _FILE_NOTE.search(title[-LONGEST_TITLE:]))
 
 
 def title_and_translation(title: str) -> tuple[str, str] | None:
@@ -81,6 +119,7 @@ def title_and_translation(title: str) -> tuple[str, str] | None:
     ours, theirs = _languages_in(first), _languages_in(second)
     # An equals sign is how catalogues mark a translation, so there it is enough that nothing speaks against one.
     is_marked = f"{first} = {second}" == title and "+" not in title and first[-1].isalpha()
+    is_marked = is_marked and first.split()[0] != second.split()[0]
     return (first, second) if ours.isdisjoint(theirs) and ((ours and theirs) or is_marked) else None
 
 
@@ -99,39 +138,57 @@ def _frequent_words() -> dict[str, str]:
 
 
 def added_to_publisher(text: str) -> str | None:
-    """What a publisher's name has attached to it: "a year", "a place" or "a web address"."""
+    """What a publisher's name has attached to it, in words such as "a year" or "a place"."""
     if len(text) > LONGEST_TITLE:
         return None
     if _CLOSING_YEAR.search(text):
         return "a year"
+    if _VOLUME.search(text) or re.search(r", pp?\. ?\d", text):
+        return "a volume or pages"
     if _WEB_ADDRESS.search(text):
         return "a web address"
     before, colon, after = text.partition(":")
-    if colon and after.strip() and _is_place(re.split("[,;]", before)[-1]):
+    if colon and after.strip() and is_town(before.rpartition(";")[2]):
         return "a place"
-    name, comma, last = text.rpartition(",")
-    # “University of California, Los Angeles” is that body's name.
-    if comma and _is_place(last) and words("statements", "campuses").isdisjoint(re.findall(r"\w+", name.lower())):
-        return "a place"
-    return None
+    name, *rest = re.split(r", ?| \(", text.rstrip(")"))
+    # “University of California, Los Angeles” is that body's name, and “Ministry of Health, Kenya” needs its country.
+    ends_with_a_town = any(is_town(", ".join(rest[-count:])) for count in (1, 2)) if rest else False
+    is_campus = not words("statements", "campuses").isdisjoint(re.findall(r"\w+", text.lower()))
+    return "a place" if ends_with_a_town and not is_campus and not is_town(name) else None
 
 
-def _is_place(text: str) -> bool:
+def is_town(text: str) -> bool:
+    """Whether a text is a large city, or any town with its state, as in “Boston” and “Quay End, Ohio”."""
     name = text.strip(" []")
-    if re.fullmatch(r"(?:[A-Z][a-z]+ )*[A-Z]\. ?[A-Z]\.", name):  # S.A. and N.V. are kinds of company
-        return re.sub(r"\W", "", name)[-2:] in places.STATES.keys() - {"NV", "SC", "PA"}
-    name = name.rstrip(".")
-    return bool(folded(name) in _cities() or places.state_code(name) or (len(name) > 2 and places.country_code(name)))
+    if not (match := _TOWN.fullmatch(name)):
+        return False
+    key = word_key(match["town"])
+    is_listed = key in word_keys("name_parts", "cities") or key in word_keys("statements", "cities")
+    if not (region := match["region"] or match["initials"]):
+        return is_listed
+    if is_listed:
+        return is_place(region) or region in ("UK", "USA", "D.C.")
+    # S.A. and N.V. are kinds of company.
+    is_firm = word_key(region.replace(".", "")) in word_keys("bodies", "legal_forms") | {"co", "md", "pa"}
+    is_state = is_place(region) and (region.endswith(".") or bool(places.state_code(region)))
+    return is_state and not is_firm and not is_organization(match["town"])
 
 
-@cache
-def _cities() -> frozenset[str]:
-    return frozenset(map(folded, words("statements", "cities")))
+def is_plainly_a_person(text: str) -> bool:
+    """Whether a name is a surname, a comma, and a given name or initials, or starts with “Dr.” or “Prof.”."""
+    surname, _, given = text.partition(", ")
+    if " " in surname:
+        return text.startswith(("Dr. ", "Prof. "))
+    is_firm = word_key(given.replace(".", "").replace(" ", "")) in word_keys("bodies", "legal_forms")
+    first = given.partition(" ")[0]
+    return not (is_firm or is_place(given) or "," in given) and (
+        is_given_name(first) or bool(re.fullmatch(r"[A-Z]\.", first))
+    )
 
 
 def day_in(text: str) -> tuple[str, str] | None:
     """The one full date that a text mentions, as it is written and as YYYY-MM-DD. None if it has none, or more."""
-    if len(text) > LONGEST_TITLE or len(_HAS_YEAR.findall(text, 0, _before_citation(text))) != 1:
+    if len(text) > LONGEST_TITLE or len(HAS_YEAR.findall(text, 0, _before_citation(text))) != 1:
         return None
     match = _DAY.search(text, 0, _before_citation(text))
     if not match or _RANGE_BEFORE.search(text, 0, match.start()):
