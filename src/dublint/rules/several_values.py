@@ -234,7 +234,8 @@ def split_heading(field: FieldContext, survey: Survey) -> Habit | None:
     name. A given name counts if the record has it together with the word before it in another field.
     """
     own = survey.field(field.name)
-    if not own.is_sample and not any(map(lists.could_end_a_heading, own.counts)):
+    is_subject = element_of(field.profile.meaning(field.name)) == "dc.subject"
+    if not is_subject or not (own.is_sample or any(map(lists.could_end_a_heading, own.counts))):
         return None
     found = Problem(f"{field.label} is the end of a split heading", "join it to the value before it, with a comma")
 
