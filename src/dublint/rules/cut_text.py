@@ -126,7 +126,7 @@ def cut_off(field: FieldContext, survey: Survey) -> Habit | None:
     longest values share. A text that ends on a word such as “and”, or an abstract that ends in “...”, gets a note.
     """
     texts, kind = survey.field(field.name).counts, field.spec.kind
-    if is_transcript(field) or not texts:
+    if is_transcript(field) or not any(" " in text for text in texts):
         return None
     is_abstract = field.profile.meaning(field.name) in (_ABSTRACT, "dc.description")
     limits, copies = _limits(texts), _cut_copies(texts) if kind == "title" else set()

@@ -56,7 +56,7 @@ def all_capitals(field: FieldContext, survey: Survey) -> Habit | None:
         return found._replace(at_most="note")
 
     habit = once_or_each(survey, own, check)
-    return habit._replace(column=found) if habit and habit.column else habit
+    return habit and habit._replace(column=found if habit.column and not is_against_habit else None)
 
 
 def _is_lower_case(text: str) -> bool:
@@ -128,7 +128,8 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
         return general if plain_words(text) in phrases("numbered" if text[-1].isdigit() else "generic") else None
 
     def of_value(text: str, group: RecordGroup) -> Problem | None:
-        is_untitled = len(text) <= _LONGEST_GENERIC and not survey.is_page and plain_words(text) in phrases("untitled")
-        return general if is_untitled and any(kind in group.type for kind in phrases("writings")) else check(text)
+        if len(text) <= _LONGEST_GENERIC and not survey.is_page and plain_words(text) in phrases("untitled"):
+            return general if any(kind in group.type for kind in phrases("writings")) else None
+        return check(text)
 
     return (once_or_each(survey, survey.field(field.name), check) or Habit())._replace(value=of_value)

@@ -47,6 +47,7 @@ _ENGLISH = re.compile(
 _LETTER_A = re.compile(r"A (?:[&/+–-]|and\b|to [A-Z]\b|is for\b|[A-Z](?:\.| |$)|la\b|priori\b|posteriori\b|cappella\b)")
 # A word that follows punctuation may open a subtitle, a sentence or a quoted title. U.S. and Farmers' end nothing.
 _INNER_CAPITAL = re.compile(r"(?:(?<=[^\W_][ ,])|(?<=\w, |s['’] )|(?<=\.[A-Z]\. )(?!The|An))([A-Z][a-z]+)\b")
+_CAPITALISED = re.compile("[A-Z][a-z]+")
 _NAMED_THE = re.compile(r"\b[a-z]+ The(?= [A-Z])")  # a reading of The Pearl
 _CAPITALS_OPENING = 8  # characters
 _MOST_SMALL_LETTERS = 0.04
@@ -63,8 +64,8 @@ _COLON = re.compile(r"(?<![\s:])(?: +:(?!:) *|: +)(?=[^\s:])")
 
 def capitals_fault(title: str) -> str | None:
     """Why a title is not in sentence case, if the evidence is strong. Proper names can't be told from other words."""
-    words = re.findall(r"[^\W\d_]+", title)
-    if title.isupper() and (
+    words = re.findall(r"[^\W\d_]+", title) if title.isupper() else []
+    if words and (
         any(len(word) > 6 for word in words)
         or sum(word.isalpha() for word in title.split()) > 2
         or (len(words) > 1 and any(len(word) > 4 or word.title() in _SMALL_WORDS for word in words))
@@ -73,6 +74,8 @@ def capitals_fault(title: str) -> str | None:
     first = title.lstrip("\"'“‘«([¿¡").split(maxsplit=1)[:1]
     if first and first[0].islower() and re.fullmatch(r"[A-Za-zÀ-ɏА-я][^\d./_@)]*", first[0]):
         return "its first word has no capital"
+    if sum(map(_SMALL_WORDS.__contains__, _CAPITALISED.findall(title))) < 2:
+        return None  # without the slower search
     small = [word for word in _INNER_CAPITAL.findall(_NAMED_THE.sub("", title)) if word in _SMALL_WORDS]
     return f"words such as “{small[0]}” and “{small[1]}” have capitals" if len(small) > 1 else None
 
@@ -116,7 +119,7 @@ def with_spaced_colons(title: str) -> str:
 
 def capitalised_subtitle_article(title: str) -> str | None:
     """The article that opens a subtitle with a capital, unless it is part of a name."""
-    for match in re.finditer(r"(?:\s:\s*|:\s+)(The|An|A) (?=\S)", title):
+    for match in re.finditer(r"(?:\s:\s*|:\s+)(The|An|A) (?=\S)", title) if ":" in title else ():
         subtitle = title[match.start(1) :]
         if not _LETTER_A.match(subtitle) and not _PROPER_NAME.match(subtitle):
             return match[1]
