@@ -50,7 +50,7 @@ FAULTS = {
     ("placeholder-text", "warning", SUBJECT): ["[No Keywords]", "Keyword 1", "n/a"],
     ("placeholder-text", "note", PUBLISHER): ["[s.n.]", "N.A.", "[publisher not identified]"],
     ("placeholder-text", "note", TITLE): ["Unknown", "A test", "[no title]", "Testing"],
-    ("placeholder-text", "note", NOTE): ["thumbnail", "Generated Thumbnail", "Read more"],
+    ("placeholder-text", "note", NOTE): ["Read more"],
     ("placeholder-text", "note", ABSTRACT): ["See full text"],
     ("placeholder-text", "note", UNKNOWN): ["n/a", "unknown", "-"],
     ("program-text", "warning", TITLE): [
@@ -250,6 +250,10 @@ def test_titles_that_only_look_like_codes_are_sound(column):
 def test_numbered_titles_throughout_are_said_once(column):
     assert column(TITLE, [f"Item {number}" for number in range(30)], "uninformative-title") == [(None, "note")]
     assert column(TITLE, [f"Report {number}" for number in range(30)], "uninformative-title") == []
+
+
+def test_a_systems_word_throughout_is_said_once(column):
+    assert column(NOTE, ["Generated Thumbnail"] * 12 + PLACES[:3], "uninformative-description") == [(None, "note")]
 
 
 def test_a_script_without_capitals_needs_none(column):

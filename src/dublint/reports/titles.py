@@ -119,6 +119,7 @@ _TITLES = {
     "misspelt-word": "Words that seem to be misspelt",
     "doubled-word": "A word typed twice",
     "all-capitals": "Text in capitals",
+    "uninformative-description": "Descriptions that say nothing of the item",
     "uninformative-title": "Titles that say nothing of the item",
     "default-date": "A program's default in place of a date",
     "made-up-day": "Dates that a system seems to have made up",

@@ -6,13 +6,14 @@ from dublint.rules.survey import Survey
 from dublint.rules.whole_column import once_or_each
 from dublint.values.misspellings import Spellings
 
+_LONGEST_TEXT = 400  # characters. A longer one is often a transcript, with a machine's misreadings.
 _TITLES = "dc.title\n" + "".join(f"Harbour lighthouse in {year}\n" for year in range(1950, 1954))
 
 
 def _spellings(survey: Survey) -> Spellings:
     """The words of every field, since a name in a title may be spelt out among the creators."""
-    texts = {text for own in survey.fields.values() for text in own.counts if " " in text or text.isalpha()}
-    return Spellings(texts)
+    texts = {text for own in survey.fields.values() for text in own.counts if len(text) <= _LONGEST_TEXT}
+    return Spellings(text for text in texts if " " in text or text.isalpha())
 
 
 @habit_rule(

@@ -78,11 +78,10 @@ def _severity(kind: PlaceholderKind, text: str, field: FieldContext) -> Severity
     if holds == "subject" and text.isalpha() and len(text) <= _LONGEST_ACRONYM and kind in ("reminder", "keys"):
         return None  # TBC is tuberculosis
     match kind:
-        case "heading" | "link" | "system" if meaning == _ABSTRACT:
+        case "heading" | "link" if meaning == _ABSTRACT:
             return "warning"
-        case "heading" | "link" | "system":
-            # “Introduction” may describe a chapter, and “Thumbnail” a file.
-            return "note" if meaning == "dc.description" and kind != "heading" else None
+        case "heading" | "link":
+            return "note" if meaning == "dc.description" and kind == "link" else None  # “Preface” may describe one
         case "marks" if is_transcript(field) or (holds == "title" and "*" in text):
             return None  # asterisks head a poem that has no title
         case "test" | "keys":

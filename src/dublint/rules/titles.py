@@ -1,4 +1,4 @@
-"""Capitals, and titles that say nothing."""
+"""Capitals, and titles and descriptions that say nothing."""
 
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, fails, habit_rule, passes
 from dublint.rules.survey import RecordGroup, Survey
@@ -133,3 +133,23 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
         return check(text)
 
     return (once_or_each(survey, survey.field(field.name), check) or Habit())._replace(value=of_value)
+
+
+@habit_rule(
+    "uninformative-description",
+    "note",
+    fails("dc.description", "thumbnail"),
+    passes("dc.description", "Thumbnail sketch of a heron"),
+    kinds=["prose"],
+    aspect="completeness",
+)
+def uninformative_description(field: FieldContext, survey: Survey) -> Habit | None:
+    """A description is a repository's word for one of the item's files, such as “thumbnail”.
+
+    It usually comes of a wrong mapping in an export. Sheets that have rows for files are left alone.
+    """
+    own, advice = survey.field(field.name), "it describes a file and not the item, so remove it or mend the export"
+    found = Problem(f"{field.label} is a system's word for a file", advice)
+    short = (text for text in own.counts if len(text) <= _LONGEST_GENERIC)
+    problems = {text: found for text in short if plain_words(text) in phrases("system")}
+    return once_or_each(survey, own, problems.get) if problems and not _lists_files(survey) else None

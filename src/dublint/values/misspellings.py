@@ -52,7 +52,7 @@ class Spellings:
 
     def _neighbours(self, word: str) -> Iterator[str]:
         uses = self._uses[word]
-        if uses > _MOST_MISSPELT or not _SHORTEST - 1 <= len(word) <= _LONGEST:
+        if not 0 < uses <= _MOST_MISSPELT or not _SHORTEST - 1 <= len(word) <= _LONGEST:
             return
         for key in _with_a_letter_less(word):
             for common in self._common.get(key, ()):

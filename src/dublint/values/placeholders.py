@@ -9,11 +9,12 @@ from dublint.values.word_lists import word_lists, words
 # Most are the keys of `words/placeholders.toml`. “no titles” is a phrase such as “title unknown”, and so on.
 PlaceholderKind = Literal[
     "nothing", "none", "unknown", "reminder", "elsewhere", "convention", "no titles", "no summaries", "no fields",
-    "marks", "crosses", "test", "keys", "template", "label", "heading", "link", "system",
+    "marks", "crosses", "test", "keys", "template", "label", "heading", "link",
 ]  # fmt: skip
 
 LONGEST_PLACEHOLDER = 100
 _LONGEST_WORD = 20
+_OF_OTHER_RULES = {"generic", "numbered", "system", "writings"}  # lists in the same file
 _TOPIC = "placeholders"
 _WORD = re.compile(r"[^\W\d_]+")
 _MARKS = re.compile(r"[-–—_.,;:?*/\\()\[\]\"'… ]+")
@@ -29,7 +30,7 @@ _OPENINGS = ("test", "lorem", "asd", "qwe", "zxc", "sdf", "dfg", "fgh", "jkl", "
 
 def is_placeholder(text: str) -> bool:
     """Whether the text would be a placeholder in most fields, and so says nothing of what the field usually holds."""
-    return placeholder_kind(text) not in (None, "label", "heading", "link", "system")
+    return placeholder_kind(text) not in (None, "label", "heading", "link")
 
 
 def placeholder_kind(text: str) -> PlaceholderKind | None:
@@ -63,8 +64,9 @@ def phrases(key: str) -> frozenset[str]:
 
 @cache
 def _vocabulary() -> frozenset[str]:
-    keys = {key for lists in word_lists(_TOPIC).values() for key in lists} - {"generic", "numbered", "writings"}
-    return frozenset(word for key in keys for phrase in phrases(key) for word in phrase.split())
+    tables = word_lists(_TOPIC).values()
+    entries = (entry for lists in tables for key in lists.keys() - _OF_OTHER_RULES for entry in lists[key])
+    return frozenset(plain_words(" ".join(entries).casefold()).split())
 
 
 def _kind_by_shape(text: str) -> PlaceholderKind | None:
@@ -86,7 +88,7 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
         return None
     if any(word in said for word in phrases("test")) and _pattern("test").fullmatch(f"{said} "):
         return "test"
-    if said in phrases("titles") | phrases("summaries") | phrases("fields"):
+    if any(said in phrases(key) for key in ("titles", "summaries", "fields")):
         return None if "{" in text else "label"
     if said in phrases("heading"):
         return "heading"
@@ -98,7 +100,7 @@ def _kind_by_words(text: str) -> PlaceholderKind | None:
     if text == "Na":  # a name, and sodium
         return None
     once = " ".join(dict.fromkeys(said.split()))  # a form for names makes “Unknown, Unknown”
-    for kind in ("nothing", "none", "unknown", "reminder", "elsewhere", "link", "system"):
+    for kind in ("nothing", "none", "unknown", "reminder", "elsewhere", "link"):
         if said in phrases(kind) or (len(said) > len("na na") and once in phrases(kind)):
             return kind
     if said in phrases("stock"):
