@@ -69,7 +69,7 @@ class Evidence:
             profile = profile.guessing(source.guesses)
         self.checker = RecordChecker(profile)
         surveyed = SurveyedBatches([column for source in sources for column in source.columns], CheckOptions())
-        for batch in whole(self._records(sources, progress), Surveyor(profile)):
+        for batch in whole(self._records(sources, progress), Surveyor(profile, whole_lists=True)):
             surveyed.add(batch.result)
         surveys = surveyed.surveys()
         for survey in surveys:

@@ -8,8 +8,10 @@ from dublint.checking.distinct import RecordBatch
 from dublint.checking.habit_checks import HabitChecks, HabitFault, LearnedHabit
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.workers import Workers
+from dublint.checking.plan import in_list
 from dublint.checking.record_checker import RecordChecker
 from dublint.checking.survey import BatchValues, RecordKind, group_in, shortened
+from dublint.formats.contentdm.conventions import split_terms
 from dublint.model import Finding, Fix, Record
 from dublint.profile import FieldSpec, Profile
 from dublint.rules import all_rules
@@ -140,13 +142,26 @@ class Habits:
             if text is None:
                 found[one.field.name, None] = one, problem
             elif not one.habit.confirms or one.habit.confirms(record, text):
-                for position in _positions(record, one.field.name, text):
-                    found[one.field.name, position] = one, problem._replace(position=position)
+                for position, placed in self._placed(record, one.field.name, text, problem):
+                    found[one.field.name, position] = one, placed._replace(position=position)
         for one in self._of_records if found else ():
             if one.habit.record and one.survey.is_page == kind.is_page:
                 problems = one.habit.record(record, group_in(one.survey, kind))
                 found |= {(one.field.name, problem.position): (one, problem) for problem in problems}
         return dict(sorted(found.items(), key=lambda one: (one[0][0], one[0][1] or 0)))
+
+    def _placed(self, record: Record, name: str, text: str, problem: Problem) -> Iterable[tuple[int, Problem]]:
+        """The position of each of the record's values that is the surveyed text or lists it, with its problem."""
+        if not self._checks.surveyor.splits(name, record.traits):
+            return [(at, problem) for at in _positions(record, name, text)]
+        placed = []
+        for at, value in enumerate(record.fields.get(name, ())):
+            terms = [*map(tidy, split_terms(value.text))]
+            if "…" in value.text:  # a long list from the store, without its middle
+                placed.append((at, in_list(problem._replace(fix=None), terms, text)))
+            elif text in terms:
+                placed.append((at, in_list(problem, terms, text)))
+        return placed
 
     def _reported(self, record: Record, kind: RecordKind | None, faults: Sequence[HabitFault]) -> Iterator[Finding]:
         assert kind is not None, "a record that is in no survey has no faults"

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from dublint.checking.distinct import RecordBatch
 from dublint.checking.options import CheckOptions, RuleConfig, rule_config_for
-from dublint.formats.contentdm.conventions import is_list, split_terms
-from dublint.model import SEVERITY_RANK, Finding, Record, Stage, Trait, Value
+from dublint.formats.contentdm.conventions import is_unsplit_list, split_terms
+from dublint.model import SEVERITY_RANK, Finding, Message, Record, Stage, Trait, Value
 from dublint.profile import SIMPLE_FIELDS, Profile, element_of
 from dublint.profile.conditions import fields_in, has_value
 from dublint.rules import all_rules
@@ -29,9 +29,11 @@ from dublint.rules.rule import (
     When,
 )
 from dublint.values.text import is_plain
+from dublint.values.wording import excerpt
 
 LONGEST_CACHED = 120
 MOST_CACHED = 5000
+_LONGEST_TERM_SHOWN = 60
 _CLOSING_SEMICOLON = re.compile(r"(?<!\s)(?<!&amp)(?<!&quot)(?<!&[lg]t);\s*$")
 
 
@@ -144,13 +146,16 @@ def _term_by_term(check: ValueCheck, text: str) -> Problem | None:
     if ";" not in text:
         return check(text)
     terms = [term.strip() for term in split_terms(text)]
-    for at, term in enumerate(terms):
-        if problem := check(term):
-            if not problem.fix or problem.fix.field:
-                return problem._replace(fix=None)
-            mended = "; ".join([*terms[:at], *problem.fix.values, *terms[at + 1 :]])
-            return problem._replace(fix=problem.fix._replace(values=(mended,) if mended else ()))
-    return None
+    return next((in_list(problem, terms, term) for term in terms if (problem := check(term))), None)
+
+
+def in_list(problem: Problem, terms: Sequence[str], faulty: str) -> Problem:
+    """The problem of one term, as that of the list which has it."""
+    if (fix := problem.fix) and not fix.field:
+        mended = "; ".join(new for term in terms for new in (fix.values if term == faulty else [term]))
+        return problem._replace(fix=fix._replace(values=(mended,) if mended else ()))
+    which = f"see “{excerpt(faulty, _LONGEST_TERM_SHOWN)}”" + ": " * bool(problem.advice)
+    return problem._replace(advice=Message(which, problem.advice), fix=None) if len(terms) > 1 else problem
 
 
 def _at_worst(finding: Finding, text: str, later: Sequence[_Step]) -> Finding:
@@ -244,7 +249,7 @@ class Plan:
 
     def _field_context(self, profile: Profile, name: str) -> FieldContext:
         spec, key = profile.spec(name), self.key
-        if Trait.CONTENTDM in key.traits and profile.guess(name) and is_list(profile, name):
+        if is_unsplit_list(profile, name, key.traits):
             spec = spec.replace(separator=";")
         if spec.label == name and "." not in name:  # a column outside the profile, whose name begins a sentence
             spec = spec.replace(label=name.capitalize())

@@ -11,6 +11,7 @@ from dublint.checking.distinct import Holders, RecordBatch
 from dublint.checking.options import CheckOptions
 from dublint.checking.parallel.batches import whole
 from dublint.formats import Source
+from dublint.formats.contentdm.conventions import is_unsplit_list, split_terms
 from dublint.io import Spool
 from dublint.model import Column, Record, Stage, Trait
 from dublint.profile import Profile, element_of
@@ -59,9 +60,13 @@ class BatchValues(NamedTuple):
 
 
 class Surveyor:
-    """Packs the distinct values of one source's batches, in whichever process has the records."""
+    """Packs the distinct values of one source's batches, in whichever process has the records.
 
-    def __init__(self, profile: Profile) -> None:
+    The lists in a guessed column are surveyed term by term, unless they are to be kept as `whole_lists`.
+    """
+
+    def __init__(self, profile: Profile, whole_lists: bool = False) -> None:
+        self.splits = cache(lambda name, traits: not whole_lists and is_unsplit_list(profile, name, traits))
         self._element = cache(lambda name: element_of(profile.meaning(name)))
         self.judged_with = cache(lambda name: _judged_with(profile.meaning(name)))
         self._is_type = cache(lambda name: profile.meaning(name) == "dc.type")
@@ -72,6 +77,8 @@ class Surveyor:
         has_blanks = False
         together: defaultdict[tuple[int, str], set[str]] = defaultdict(set)
         for name, distinct in batch.distinct.items():
+            if self.splits(name, batch[0].traits):
+                distinct = _by_term(distinct)
             longest = LONGEST_WHOLE if self._element(name) == "dc.description" else _LONGEST_OTHER
             holders: Holders = {}
             lengths: dict[str, tuple[int, int]] = {}
@@ -94,6 +101,14 @@ class Surveyor:
             (batch[at].is_page, element, frozenset(texts)) for (at, element), texts in together.items() if kinds[at]
         )
         return BatchValues(kinds, packed, value_sets, batch[0].traits, batch[0].stage)
+
+
+def _by_term(lists: Holders) -> Holders:
+    terms: defaultdict[str, list[int]] = defaultdict(list)
+    for text, own in lists.items():
+        for term in split_terms(text):
+            terms[term] += own
+    return terms
 
 
 def _judged_with(meaning: str) -> str:

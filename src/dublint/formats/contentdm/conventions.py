@@ -4,6 +4,7 @@ import re
 
 from dublint.formats.registry import REFERENCE_URL
 from dublint.formats.tables.cells import CellSyntax
+from dublint.model import Trait
 from dublint.profile import Profile, element_of
 
 _LIST_KINDS = frozenset({"subject", "name", "language", "language-code", "language-name", "dspace-language"})
@@ -42,6 +43,11 @@ def is_list(profile: Profile, field: str) -> bool:
     if stated is not None:
         return stated.strip() == ";"
     return profile.spec(field).kind in _LIST_KINDS or element_of(profile.meaning(field)) == "dc.type"
+
+
+def is_unsplit_list(profile: Profile, field: str, traits: Trait) -> bool:
+    """Whether the field's values are whole lists. A reader does not split a column on the strength of a guess."""
+    return Trait.CONTENTDM in traits and profile.guess(field) is not None and is_list(profile, field)
 
 
 def split_terms(text: str) -> list[str]:
