@@ -12,7 +12,7 @@ from pathlib import Path
 
 from dublint.catalog.entries import Selection
 from dublint.catalog.search.facets import BLOCK_ENTRIES, COLUMNS, read_block
-from dublint.catalog.search.index_writer import QualityCounts
+from dublint.catalog.search.index_writer import QualityCounts, to_be_indexed
 from dublint.catalog.search.indexing import indexer_for
 from dublint.catalog.settings import catalog_profile, read_sources
 from dublint.catalog.storage import files
@@ -141,14 +141,16 @@ class _IndexAudit:
     def __init__(self, sql: sqlite3.Connection) -> None:
         self._sql = sql
         self._indexer = indexer_for(catalog_profile(sql))
-        self._profiles = {source.name: source.profile for source in read_sources(sql)}
+        self._sources = {source.name: source for source in read_sources(sql)}
         self._faceted_in = lru_cache(1)(partial(_facet_headings, sql))
 
     def agrees(self, row: EntryRow) -> bool:
         faceted = self._faceted_in(row.number // BLOCK_ENTRIES)[row.number]
         if row.withdrawn_by:
             return not faceted
-        indexed = self._indexer.index(load(row.mapped or row.original), self._profiles[row.source])
+        source = self._sources[row.source]
+        documents = to_be_indexed(load(row.mapped or row.original), source, self._indexer.profile)
+        indexed = self._indexer.index(documents, source.profile)
         words = self._sql.execute("SELECT * FROM words WHERE rowid = ?", (row.number,)).fetchone()
         title = self._sql.execute("SELECT * FROM title_words WHERE rowid = ?", (row.number,)).fetchone()
         in_facets = len({heading for heading in indexed.headings if heading[0] in COLUMNS})

@@ -59,7 +59,6 @@ class Entry:
         shown, record = self.privacy.public, self._published(self.record)
         return replace(
             self,
-            title=self.title or record.first("dc.title") or "",
             original=shown(self.original),
             original_pages=tuple(map(shown, self.original_pages)),
             record=record,

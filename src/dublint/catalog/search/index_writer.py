@@ -9,15 +9,26 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from dublint.catalog.guesses import public_moves
 from dublint.catalog.handles import URI, handle_in, reserve
 from dublint.catalog.search.facets import COLUMNS, FacetCells, write_cells
 from dublint.catalog.search.indexing import folded, indexer_for, sort_title
 from dublint.catalog.settings import SourceSettings
-from dublint.catalog.storage.documents import EncodedEntry, StoredFinding, as_record, dump, load, texts_of
+from dublint.catalog.storage.documents import (
+    Document,
+    EncodedEntry,
+    StoredFinding,
+    as_document,
+    as_record,
+    dump,
+    load,
+    texts_of,
+)
 from dublint.checking.comparison.identity import Roles, item_keys
 from dublint.checking.options import CheckOptions, rule_config_for
 from dublint.checking.parallel.workers import Workers
 from dublint.profile import Profile
+from dublint.profile.privacy import privacy_of, without_values
 from dublint.rules.across_records import same_item_title
 
 Heading = tuple[str, str, str]  # a list, a sort key and a value
@@ -52,6 +63,7 @@ def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Pro
     """Work out an entry's words, headings, collections and aliases under the catalog's profile."""
     documents = load(incoming.mapped or incoming.original)
     original = load(incoming.original)[0] if incoming.mapped else documents[0]
+    documents = to_be_indexed(documents, source, profile)
     title, words, listed, day, withheld = indexer_for(profile).index(documents, source.profile)
     named = (*original.get("collections", ()), source.collection)
     collections = list(dict.fromkeys(filter(None, map(str.strip, named))))
@@ -67,6 +79,21 @@ def index_entry_for(incoming: EncodedEntry, source: SourceSettings, profile: Pro
     headings = in_facets + [heading for heading in headings if heading[0] not in COLUMNS]
     facets = [COLUMNS[heading[0]] for heading in in_facets]
     return IndexEntry(title, sort_title(title), day, words, headings, facets, collections, handles, keys, withheld)
+
+
+def to_be_indexed(documents: list[Document], source: SourceSettings, profile: Profile) -> list[Document]:
+    """An object and its pages, with the object's values in the fields in which the public sees them.
+
+    So a record is listed under a title, an author or a subject whose column was guessed. Private values stay put.
+    """
+    moves = public_moves(source)
+    if not (moves and any(map(moves.move_of, documents[0]["fields"]))):
+        return documents
+    record = as_record(documents[0])
+    private = privacy_of(profile, source.profile).private_values(record)
+    moved = moves.apply(without_values(record, private)).record
+    whole = moved.with_fields({name: [*moved.fields.get(name, ()), *values] for name, values in private.items()})
+    return [as_document(whole), *documents[1:]]
 
 
 def with_index_entries(

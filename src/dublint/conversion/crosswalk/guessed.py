@@ -24,7 +24,8 @@ class GuessedMoves:
     takes_guesses: bool = True
     spoken_for: Collection[str] = ()
 
-    def _move_of(self, name: str) -> Guess | None:
+    def move_of(self, name: str) -> Guess | None:
+        """The guess by which a field's values move, if they do."""
         guess = self.profile.guess(name)
         if not (guess and guess.field and guess.is_public) or name in self.spoken_for:
             return None
@@ -35,7 +36,7 @@ class GuessedMoves:
         ledger = Ledger(record, "column")
         changed: dict[str, list[Value]] = {}
         for name, values in record.fields.items():
-            if (guess := self._move_of(name)) and (field := guess.field):
+            if (guess := self.move_of(name)) and (field := guess.field):
                 changed[name] = []
                 held = changed.setdefault(field, list(record.fields.get(field, ())))
                 is_joined = Trait.CONTENTDM in record.traits and is_list(self.profile, name)
@@ -53,7 +54,7 @@ class GuessedMoves:
         for name in names:
             if (guess := self.profile.guess(name)) and guess.field and not guess.is_settled:
                 pair = f"“{guess.heading}” for {self.profile.spelling(guess.field)}"
-                if self._move_of(name):
+                if self.move_of(name):
                     taken.append(pair)
                 elif guess.field not in self.spoken_for and not is_field_name(name):
                     left.append(pair)
