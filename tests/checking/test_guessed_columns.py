@@ -1,5 +1,7 @@
 """What unknown columns are taken for, and what a guess may and may not do to a check."""
 
+from itertools import pairwise
+
 import pytest
 
 import dublint as api
@@ -132,6 +134,19 @@ def test_a_row_without_its_guessed_title_still_lacks_one(tmp_path):
     assert [one.record for one in findings] == [2]
 
 
+def test_an_empty_guessed_column_is_not_called_absent(tmp_path):
+    findings = checked(tmp_path, "Title of the Object,Date\n,1961\n,1962\n", select="missing-required")
+    assert {one.problem for one in findings} == {"Title is missing"}
+
+
+def test_names_are_not_taken_for_a_field_of_addresses(tmp_path):
+    text = "Title,Digital Collection\nSalt,Harbour views\n"
+    assert checked(tmp_path, text, select="guessed-column")
+    assert not checked(
+        tmp_path, text, "extends: dc\nfields: {dc.relation.isPartOf: {kind: uri}}", select="guessed-column"
+    )
+
+
 def test_a_local_field_meets_no_obligation(tmp_path):
     profile = "extends: dc\nfields: {dc.contributor.advisor: {obligation: required}}"
     assert checked(tmp_path, "Title,local.advisor\nSalt,Suharti\n", profile, select="missing-required")
@@ -193,6 +208,38 @@ def test_a_contentdm_list_is_checked_term_by_term(tmp_path):
     text = "Title\tLanguage of item\tCONTENTdm number\nSalt\tEnglish; French\t1\nTar\tEnglish; Frnech\t2\n"
     (finding,) = [one for one in checked(tmp_path, text, name="a.txt") if one.value]
     assert (finding.record, finding.fix.values, finding.fix.safe) == (2, ("English; French",), False)
+
+
+@pytest.mark.parametrize("others", [1, 40])
+def test_the_habits_of_a_contentdm_list_are_those_of_its_terms(tmp_path, others):
+    names = [f"{name.split(',')[0]}, {other.split(', ')[1]}" for name in NAMES for other in NAMES]
+    beside = "; ".join((names * 2)[:others])
+    cells = [*(f"{one}; {other}" for one, other in pairwise(names)), f"{beside}; Mary Jones; {beside}"]
+    rows = "".join(f"Salt\t{cell}\t{at}\n" for at, cell in enumerate(cells))
+    text = "Title\tPhotographer name\tCONTENTdm number\n" + rows
+    (finding,) = checked(tmp_path, text, name="a.txt", select="mixed-name-order")
+    if finding.fix:
+        assert finding.fix.values == (f"{beside}; Jones, Mary; {beside}",)
+    else:
+        assert others > 1 and "“Mary Jones”" in finding.advice
+    fixed = api.fix(tmp_path / "a.txt", None, unsafe=True, select="mixed-name-order")
+    assert list(fixed.records)[-1].first("photographer name") == f"{beside}; Jones, Mary; {beside}"
+
+
+def test_many_empty_columns_get_one_note(tmp_path):
+    def notes(empty, profile="extends: dc"):
+        headings = ",".join(f"x.k{at}" for at in range(empty))
+        text = f"Title,Wat,Creater,Item URL,{headings}\nSalt,pan,,{',' * empty}\n"
+        return [one for one in checked(tmp_path, text, profile) if one.rule.endswith("-column")]
+
+    assert len(notes(2)) == 5
+    assert [(one.rule, one.field) for one in notes(30)] == [
+        ("unknown-column", "wat"),
+        ("misspelled-column", "creater"),
+        ("unknown-column", None),
+    ]
+    assert notes(30)[-1].problem == "31 empty columns are not in the profile"
+    assert len(notes(30, "extends: dc\nrules: {unknown-column: error}")) == 33
 
 
 def test_a_documents_own_labels(tmp_path):

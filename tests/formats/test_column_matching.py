@@ -54,6 +54,13 @@ def test_a_settled_column_is_its_field(dublint):
     assert not api.check([{"Wat": "Salt", "k": "x"}], columns={"Wat": "dc.title"}).summary.errors
 
 
+def test_a_column_with_no_heading_is_settled(dublint):
+    Path("a.csv").write_text("Title,Type,\nSalt,Text,March 1961\n", encoding="utf-8")
+    assert "“Column C”" in dublint("check", "a.csv", "--column", "c=dc.date").stderr
+    dublint("fix", "a.csv", "-o", "b.csv", "--column", "Column C=dc.date")
+    assert text_of("b.csv").splitlines() == ["Title,Type,", "Salt,Text,1961-03"]
+
+
 def test_a_fix_keeps_a_settled_heading(dublint):
     Path("a.csv").write_text("Wat,Wanneer\nSalt,March 1961\n", encoding="utf-8")
     dublint("fix", "a.csv", "-o", "b.csv", "--column", "Wat=dc.title", "--column", "Wanneer=dc.date")
@@ -77,6 +84,8 @@ def test_a_field_of_a_document_is_settled(dublint):
         (["Subject AAT=dc.subject"], "Did you mean “Subject_AAT”?"),
         (["Wat=dc.date", "wat=dc.type"], "matched twice"),
         (["dc.title=none"], "own name"),
+        (["dc.date=Wat"], '"Wat=dc.date"'),
+        (["G=dc.date"], "Give its heading, “Wat”."),
     ],
 )
 @pytest.mark.parametrize("command", [("check", "a.csv"), ("catalog", "add", "--catalog", "catalog", "a.csv")])
@@ -92,6 +101,12 @@ def test_saving_makes_a_profile(dublint):
     after = statuses(dublint, "-p", "own.yaml")
     assert "guessed" not in {status for status, _ in after.values()}
     assert (after["Notes"], after["Donor name"]) == (("recognised", "dc.description"), ("unchecked", None))
+
+
+def test_a_field_whose_name_lacks_a_dot_is_saved(dublint):
+    Path("a.csv").write_text("dc.title,dc.identifierdoi\nSalt,10.1000/7\n", encoding="utf-8")
+    dublint("columns", "a.csv", "--save", "own.yaml")
+    assert statuses(dublint, "-p", "own.yaml")["dc.identifierdoi"][0] == "recognised"
 
 
 @pytest.mark.parametrize(
@@ -166,3 +181,53 @@ def test_a_catalog_remembers_its_guesses(dublint):
     for public in (harvested, text_of("b.xml")):
         assert "<dc:subject>herons" in public
         assert not any(text in public for text in ("Torn", "Kemp"))
+
+
+def test_a_catalog_lists_a_record_by_the_guesses_that_are_public(dublint):
+    def listed(name):
+        return dublint("catalog", "browse", "--catalog", "catalog", name).stdout
+
+    dublint("catalog", "add", "--catalog", "catalog", "a.csv")
+    with Catalog(Path("catalog")) as catalog:
+        assert catalog.get(1).title == "Herons at the weir"
+    assert "herons" in listed("subject")
+    assert dublint("catalog", "verify", "--catalog", "catalog").exit_code == 0
+    dublint("catalog", "add", "--catalog", "catalog", "a.csv", "--column", "Subject_AAT=none")
+    assert "herons" not in listed("subject")
+    assert dublint("catalog", "verify", "--catalog", "catalog").exit_code == 0
+
+
+def test_a_catalog_remembers_what_was_settled(dublint):
+    def added(*arguments, name="a.csv"):
+        assert dublint("catalog", "add", "--catalog", "catalog", name, *arguments).exit_code < 2
+        with Catalog(Path("catalog")) as catalog:
+            return catalog.get(1).record.fields.keys()
+
+    assert "dc.date" in added("--column", "Wat=dc.date", "--column", "Subject_AAT=none")
+    assert "dc.date" in added()
+    assert "Wat=dc.date" in dublint("catalog", "sources", "a", "--catalog", "catalog").stdout
+    dublint("catalog", "export", "--catalog", "catalog", "--to", "oai-dc", "-o", "b.xml")
+    assert "<dc:subject>" not in text_of("b.xml")
+    Path("a.csv").rename("moved.csv")
+    assert "dc.date" in added(name="moved.csv")
+    Path("a.csv").write_text("id,Title\n1,Herons\n", encoding="utf-8")
+    assert "dc.date" not in added()
+    Path("a.csv").write_text(SHEET, encoding="utf-8")
+    assert "dc.date.issued" in added("--column", "wat=dc.date.issued")
+    Path("own.yaml").write_text("extends: dc\ncolumns: {Wat: dc.date.created}", encoding="utf-8")
+    assert "dc.date.created" in added("-p", "own.yaml")
+
+
+def test_a_deposit_takes_no_guess_and_says_how_to_settle_it(dublint):
+    Path("a.csv").write_text("Title of the Object,Date\nHerons,1961\n", encoding="utf-8")
+    refused = dublint("catalog", "deposit", "a.csv", "--catalog", "catalog")
+    assert refused.exit_code == 1
+    assert '--column "Title of the Object=dc.title"' in " ".join(refused.stdout.split())
+    settled = dublint("catalog", "deposit", "a.csv", "--catalog", "catalog", "--column", "Title of the Object=dc.title")
+    assert settled.exit_code == 0
+
+
+def test_an_inferred_profile_keeps_what_was_settled(dublint):
+    dublint("profile", "infer", "a.csv", "-o", "own.yaml", "--column", "Notes=Abstract", "--column", "Wat=none")
+    assert statuses(dublint, "-p", "own.yaml")["Notes"] == ("recognised", "dc.description.abstract")
+    assert not api.check("a.csv", "own.yaml", select="missing-required").summary.warnings

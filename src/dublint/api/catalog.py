@@ -78,7 +78,7 @@ def deposit_file(
     if not catalog.source(options.collection or DEFAULT_COLLECTION):
         options = _with_template_rules(path, options)
     collection = catalog.collection(options.collection, options.profile, options.contexts)
-    require_matched_headings([file := open_source(path, collection.profile, options.reading)])
+    require_matched_headings([file := open_source(path, collection.profile, options.reading)], options.reading.columns)
     try:
         return FileDeposit(file, collection, catalog.deposit_file(file, collection, files, submitter, approver))
     except RejectedRecords as error:

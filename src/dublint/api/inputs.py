@@ -90,7 +90,7 @@ def open_inputs(
     if reading.columns:
         from dublint.formats.matched_headings import require_matched_headings
 
-        require_matched_headings(sources)
+        require_matched_headings(sources, reading.columns)
     return Inputs(sources, chosen, options)
 
 

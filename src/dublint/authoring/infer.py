@@ -85,7 +85,9 @@ def infer_profile(
     settings = {"title": title or Path(sources[0].name).stem or "Inferred profile", "platform": platform}
     records = f"{evidence.items:,} records" + f" and {evidence.pages:,} pages" * bool(evidence.pages)
     introduction = _INTRODUCTION.format(records=records, files=files)
-    draft = ProfileDraft(introduction, nonempty(settings) | {"fields": fields}, left_out)
+    # The headings that the user has settled are needed to read the same files again.
+    columns = {heading: name for heading, name in sources[0].profile.matched if heading.lower() not in evidence.fields}
+    draft = ProfileDraft(introduction, nonempty(settings | {"columns": columns}) | {"fields": fields}, left_out)
     checker = RecordChecker(draft.load())
     for spelling, seen in behind.items():
         fields[spelling] |= _sound_terms(checker, spelling.lower(), fields[spelling].get("terms"))

@@ -45,7 +45,7 @@ def save_columns(matching: ColumnMatching, profile: Profile, path: Path) -> Save
     for _, name, status, guess, _ in matching.columns:
         if status != "guessed" or not (guess and name) or guess.heading in headings:
             continue
-        if saved.settled(name) or saved.field_for(name) or saved.knows(name):
+        if saved.settled(name) or saved.knows(name) or (saved.field_for(name) and not is_field_name(name)):
             continue
         if guess.field and not is_field_name(name):
             columns.setdefault(_untagged(guess.heading, name), profile.spelling(guess.field))

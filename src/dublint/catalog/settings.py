@@ -24,7 +24,7 @@ _SHAPES = {
     "base_url": (r"https?://[^\s/?#]+(/[^\s?#]*)?", "a web address, such as https://archive.example.edu"),
 }
 _COLUMN_FINDINGS = "column findings of "  # and then the source's name, among the settings
-_GUESSES = "guesses"  # their key in a source's state
+_GUESSES, _MATCHED = "guesses", "columns"  # their keys in a source's state
 _SOURCE_COLUMNS = "name, profile, kind, title, location, contexts, mapping, reject_errors, collection"
 
 
@@ -62,7 +62,7 @@ class SourceSettings:
     mapping: MappingFile | None = None
     reject_errors: bool = False
     collection: str = ""  # its records join this, besides those that they name
-    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress, or the guesses about a file
+    state: Mapping[str, Any] = field(default_factory=dict)  # a harvest's progress, or what a file's columns are
 
     @property
     def guesses(self) -> Mapping[str, Any]:
@@ -70,10 +70,15 @@ class SourceSettings:
         stored: Mapping[str, Any] = self.state.get(_GUESSES, {})
         return stored
 
-    def with_guesses(self, guesses: ColumnGuesses | None) -> "SourceSettings":
+    @property
+    def matched(self) -> tuple[tuple[str, str], ...]:
+        """The headings that the user has settled for its files, each with its field."""
+        return tuple(self.state.get(_MATCHED, {}).items())
+
+    def with_columns(self, matched: Sequence[tuple[str, str]], guesses: ColumnGuesses | None) -> "SourceSettings":
         """The source after another file of it was read. Its earlier records may still have other columns."""
-        stored = {**self.guesses, **(guesses.to_stored() if guesses else {})}
-        return replace(self, state={**self.state, _GUESSES: stored}) if stored else self
+        stored = {_GUESSES: {**self.guesses, **(guesses.to_stored() if guesses else {})}, _MATCHED: dict(matched)}
+        return replace(self, state={key: own for key, own in stored.items() if own or key in self.state})
 
 
 def guessing_profile(source: SourceSettings) -> Profile:
@@ -212,7 +217,7 @@ def write_source(sql: sqlite3.Connection, source: SourceSettings) -> None:
             ON CONFLICT DO UPDATE SET ({_SOURCE_COLUMNS}) = (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)""",
         (*row, source.reject_errors, source.collection),
     )
-    if source.guesses:
+    if source.state and source.kind != "harvest":  # a harvest keeps its own progress
         sql.execute("UPDATE source SET state = ? WHERE name = ?", (json.dumps(source.state), source.name))
 
 

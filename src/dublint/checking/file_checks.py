@@ -67,6 +67,7 @@ class FileChecks:
         for column in source.columns:
             if column.field:
                 self._headings.setdefault(column.field, column.heading.strip())
+        self._filled: set[str] = set()
         self._not_carried: dict[str, None] = {}
         self._discouraged: Counter[tuple[str, str]] = Counter()
         self._held: defaultdict[str, Spool[Finding]] = defaultdict(Spool)
@@ -84,6 +85,7 @@ class FileChecks:
         self._records += batch.records
         self._simple |= outline.simple
         self._headings |= outline.headings | self._headings
+        self._filled.update(outline.filled)
         self._not_carried |= outline.not_carried
         self._discouraged.update(outline.discouraged)
         for record in outline.with_files:
@@ -112,7 +114,8 @@ class FileChecks:
                 yield from held
         yield from self._missing_files()
         notices = [finding for notice in self._source.notices for finding in self._checker.from_notice(notice)]
-        for finding in (*notices, *self._unknown_fields(), *self._fields_not_carried(), *self._overused()):
+        unknown = self._empty_ones_joined([*self._unknown_fields()])
+        for finding in (*notices, *unknown, *self._fields_not_carried(), *self._overused()):
             yield finding._replace(source=self._source.name, column=self._checker.letter(finding.slot, finding.field))
 
     def _missing_files(self) -> Iterator[Finding]:
@@ -137,6 +140,15 @@ class FileChecks:
                 if rule is columns.guessed_column and self._checker.options.select and not wants(rule.name):
                     rule, problem = columns.judge_field(profile.unguessed, name, heading or name, self._headings)
                 yield from self._checker.report(rule, problem, name)
+
+    def _empty_ones_joined(self, findings: list[Finding]) -> list[Finding]:
+        """Some exports have a column for every field that the platform knows. One note stands for the empty ones."""
+        empty = [one.field or "" for one in findings if one.severity == "note" and one.field not in self._filled]
+        if len(empty) <= columns.MOST_EMPTY_NAMED or not self._records:
+            return findings
+        joined = columns.about_empty_columns([self._headings[name] for name in empty])
+        others = [one for one in findings if one.severity != "note" or one.field in self._filled]
+        return others + self._checker.report(columns.unknown_column, joined)
 
     def _fields_not_carried(self) -> Iterator[Finding]:
         for name in self._not_carried if self._checker.options.wants(missing_required.name) else ():

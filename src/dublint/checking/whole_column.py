@@ -110,7 +110,8 @@ class ColumnFindings:
         return kind.rule == white_space.name or (kind.severity != "note" and self._only_texts.get(field) is not None)
 
     def _has_no_column(self, kind: FindingKind) -> bool:
-        return bool(self._columns) and kind.rule in _MISSING and kind.field not in self._columns
+        fields = [kind.field, *self._checker.profile.guessed_as(kind.field or "")]
+        return bool(self._columns) and kind.rule in _MISSING and self._columns.isdisjoint(fields)
 
     def _is_whole(self, kind: FindingKind) -> bool:
         if kind.rule in _MISSING or kind.rule in _UNWANTED:

@@ -158,6 +158,9 @@ def _by_heading(
     kind = pattern.kind or (profile.shared or profile).spec(field or "").kind
     if not _values_agree(pattern, kind, sample.texts, contents):
         return None
+    # A profile may keep a field such as Is part of for addresses, and then a column of names is not that field.
+    if profile.spec(field or "").kind == "uri" != kind and contents == "text" and not pattern.names_element:
+        return None
     if not is_field_name(name):
         return _in_profile(profile, Guess(sample.heading, field, kind, is_public=pattern.names_element))
     # A library that has named a field has said where it belongs, so it is never moved, nor published as another.

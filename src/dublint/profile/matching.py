@@ -24,7 +24,12 @@ def with_matches(profile: Profile, matches: Iterable[tuple[str, str]]) -> Profil
     """The profile with these headings settled. A field may be given by its label. Raises DublintError for a bad one."""
     settled: dict[str, tuple[str, str]] = {}
     for heading, written in matches:
-        field = _field_meant(replace(profile, matched=()), written)
+        try:
+            field = _field_meant(replace(profile, matched=()), written)
+        except DublintError:
+            if FIELD_NAME.fullmatch(heading) and profile.knows(heading.lower()) and "." not in written:
+                raise DublintError(f'The heading comes first, and then the field: "{written}={heading}".') from None
+            raise
         if field == NO_FIELD and profile.knows(plain_heading(heading)):
             raise DublintError(f"“{heading}” is a field's own name, so it can't be left unmatched. Rename the column.")
         if (earlier := settled.setdefault(plain_heading(heading), (heading, field))[1]) != field:

@@ -1,7 +1,7 @@
 """Faults of a file as a whole: its columns, and terms that it leans on too much."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from dublint.model import CommandLineOnly, Message
 from dublint.profile import Profile
@@ -13,6 +13,7 @@ from dublint.values.wording import is_slip
 
 OVERUSED_SHARE = 0.1
 OVERUSED_AT_LEAST = 5
+MOST_EMPTY_NAMED = 10  # columns, each in a note of its own
 
 _KINDS = {
     "name": "names", "organization": "names of organizations", "subject": "terms",
@@ -26,7 +27,8 @@ unknown_column = Rule(
     "note",
     "A column, or a field of a document, is not in the profile.\n\n"
     "Its values are kept, and get the checks that all text gets. If it is a field of the profile under another "
-    "heading, add the heading to that field's `columns`.",
+    "heading, add the heading to that field's `columns`. "
+    f"More than {MOST_EMPTY_NAMED} such columns that are empty share one note.",
     (
         Example(True, text="dc.title,local.embargo.terms\nMill towns,forever\n"),
         Example(False, text="Title,Creator\nMill towns,Suharti\n"),
@@ -103,6 +105,12 @@ def judge_field(profile: Profile, name: str, heading: str, beside: Collection[st
     twins = [own for own, spec in profile.fields.items() if profile.meaning(own) == meaning and not spec.use_instead]
     advice = f"the profile has {profile.spelling(twins[0])} for this" if twins else "its values are kept as they are"
     return unknown_column, Problem(f"“{heading}” is not in the profile", advice)
+
+
+def about_empty_columns(headings: Sequence[str]) -> Problem:
+    """The one problem for many columns that the profile lacks and that no record uses."""
+    advice = f"they can be left as they are. The first is “{headings[0]}”"
+    return Problem(f"{len(headings):,} empty columns are not in the profile", advice)
 
 
 def taken_for(profile: Profile, guess: Guess) -> str:

@@ -28,6 +28,7 @@ from dublint.formats.matched_headings import require_matched_headings
 from dublint.io import Spool
 from dublint.model import DublintError, Finding, Record, Summary
 from dublint.profile import Profile
+from dublint.profile.matching import with_matches
 from dublint.rules.across_records import same_item_title
 
 RECORDS_PER_TRANSACTION = 20_000  # each commit rewrites much of the indexes, so few are far quicker than many
@@ -161,8 +162,8 @@ class FileImport:
         location = location_of(path)
         with self._database.reading() as sql:
             file, known = self._open(sql, path, location)
-            require_matched_headings([file])
-            source = self._settings(sql, file, known, location).with_guesses(file.guesses)
+            require_matched_headings([file], self._options.reading.columns)
+            source = self._settings(sql, file, known, location).with_columns(file.profile.matched, file.guesses)
             self._columns = [column.field for column in file.columns if column.field]
             profile = settings.own_profile(sql) or source.profile
         size = file.path.stat().st_size if file.path.is_file() else 0
@@ -201,16 +202,22 @@ class FileImport:
         if known and known.kind == "harvest":
             raise DublintError(f"“{known.name}” is harvested, so files can't be added to it. Choose another source.")
         rules = known or settings.read_source(sql, options.collection or "")
-        file = open_source(
-            path, options.profile or (rules.profile if rules else settings.catalog_profile(sql)), options.reading
-        )
+        profile = options.profile or (rules.profile if rules else settings.catalog_profile(sql))
+        file = self._open_for(known, path, profile)
         if known or options.source or not (like := source_like(sql, file, options.apart_from)):
             return file, known
         if settings.same_profile(like.profile, file.profile):
-            return file, like
+            return (self._open_for(like, path, profile) if like.matched and location else file), like
         if options.profile or not location:
             return file, None
-        return open_source(path, like.profile, options.reading), like
+        return self._open_for(like, path, like.profile), like
+
+    def _open_for(self, source: SourceSettings | None, path: str | Path, profile: Profile) -> Source:
+        """The file, with the source's columns settled as before, unless the user or the profile now says otherwise."""
+        reading = self._options.reading
+        now = with_matches(profile, reading.columns)
+        earlier = [match for match in (source.matched if source else ()) if not now.settled(match[0])]
+        return open_source(path, profile, replace(reading, columns=(*earlier, *reading.columns)))
 
     def _settings(
         self, sql: sqlite3.Connection, file: Source, known: SourceSettings | None, location: str

@@ -28,6 +28,8 @@ from dublint.checking.options import CheckOptions
 from dublint.checking.runner import CheckRun
 from dublint.formats import Source
 from dublint.model import AttachedFile, CommandLineOnly, ConflictError, DublintError, Finding, Message, Record
+from dublint.profile import Profile
+from dublint.rules.presence import missing_required
 
 MAX_DEPOSIT_RECORDS = 50_000  # a deposit is one transaction
 
@@ -149,6 +151,16 @@ def _open(attachments: Attachments, record: Record, name: str) -> BinaryIO:
     raise DublintError.at(name, "the file has gone since the deposit began. Nothing was deposited.")
 
 
+def _with_guess(finding: Finding, profile: Profile) -> Finding:
+    """No guess is archived, so a deposit may lack a field that a check of the same file finds. This says what to do."""
+    columns = profile.guessed_as(finding.field) if finding.field and finding.rule == missing_required.name else []
+    if not columns:
+        return finding
+    heading, field = profile.label(columns[0]), profile.spelling(finding.field or "")
+    settle = CommandLineOnly(f', or add --column "{heading}={field}"')
+    return finding._replace(advice=Message(f"if “{heading}” holds it, change that heading to {field}", settle))
+
+
 class DepositRun:
     """One deposit into a collection. Repeating it stores nothing twice, and a corrected row updates its entry."""
 
@@ -180,7 +192,11 @@ class DepositRun:
             hint = "" if folder else CommandLineOnly(" If they are in another folder, name it with --files.")
             total = f"Files not found: {len(attachments.missing):,}. Nothing was deposited."
             raise DublintError(Message(*(line + "\n" for line in complaints), total, hint))
-        return self._run([_with_files(records, attachments) for records in grouper], late)
+        try:
+            return self._run([_with_files(records, attachments) for records in grouper], late)
+        except RejectedRecords as error:
+            profile = file.profile.guessing(file.guesses)
+            raise RejectedRecords([_with_guess(finding, profile) for finding in error.findings]) from None
 
     def _run(self, items: Sequence[_DepositItem], about_file: Sequence[Finding] = ()) -> Deposited:
         items = [self._in_collection(item) for item in items]

@@ -119,6 +119,7 @@ def _described(source: SourceSettings) -> dict[str, Any]:
 def _print_source(source: SourceSettings, quality: Quality) -> None:
     described = _described(source)
     described["contexts"] = ", ".join(source.contexts)
+    described["columns"] = ", ".join(f"{heading}={field}" for heading, field in source.matched)
     described["errors"] = "keep a record out" if described.pop("reject_errors") else "are kept with the record"
     described["records"] = f"{quality.records:,}, of which {quality.passing:,} pass"
     cat.print_table([(key.capitalize(), value) for key, value in described.items() if value])

@@ -165,7 +165,7 @@ class TableLayout:
         dotted = sum(reading.dotted for reading in self.readings)
         self.uses_names = dotted > 0 and dotted >= sum(one.known and not one.dotted for one in self.readings)
         self.format, self.dialect = self._recognised(format)
-        self.readings = list(map(self.read_heading, headings))
+        self.readings = [self._reading_at(slot, heading) for slot, heading in enumerate(headings)]
         self.housekeeping = self._housekeeping()  # by slot
         self.columns = [
             Column(heading, column_letter(slot), None)
@@ -175,6 +175,11 @@ class TableLayout:
         ]
         named = [one for slot, one in enumerate(self.readings) if slot not in self.housekeeping]
         self.spellings = {one.field: one.spelling for one in named[::-1] if one.spelling and one.spelling != one.field}
+
+    def _reading_at(self, slot: int, heading: str) -> Heading:
+        """A column with no heading can be settled under the name that it is kept by."""
+        is_settled = not bare(heading) and self.profile.settled(unnamed_field(slot))
+        return self.read_heading(unnamed_field(slot) if is_settled else heading)
 
     def _recognised(self, stated: str | None) -> tuple[str, TableDialect]:
         every = sorted(((one.name, dialect) for one, dialect in registered_dialects()), key=lambda x: -x[1].priority)
