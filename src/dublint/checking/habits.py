@@ -124,12 +124,13 @@ class Habits:
 
     def with_better_fix(self, finding: Finding) -> Finding:
         """Another rule's finding, with the fix that the rest of the source shows to be the right one."""
-        if not (finding.fix and finding.value):
+        if not finding.value:
             return finding
         for one in self._with_better_fixes:
             better = one.habit.better_fix.get(finding.rule) if one.field.name == finding.field else None
             if better and (fix := better(tidy(finding.value))):
-                return finding._replace(fix=fix._replace(safety=finding.fix.safety))
+                config = self._config(all_rules()[finding.rule], one.field.profile, one.field.name)
+                return finding._replace(fix=config and config.finding(_suggesting(Problem(""), fix)).fix)
         return finding
 
     def _problems(

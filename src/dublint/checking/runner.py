@@ -202,8 +202,8 @@ class CheckRun:
             findings = file_checks.add(batch.carrying(result.outline), batch.placed(result.findings))
             if not self._each_record:
                 findings = of_columns.add(findings, result.unlisted, result.outline)
-                to_improve.extend(one for one in findings if one.rule in improved and one.fix)
-                findings = [one for one in findings if not (one.rule in improved and one.fix)]
+                to_improve.extend(one for one in findings if one.rule in improved)
+                findings = [one for one in findings if one.rule not in improved]
             yield at, batch.carrying(result.observed), self._counted(at, findings)
             if self.progress:
                 self.progress(self.summary.records)

@@ -276,10 +276,11 @@ class SheetStore:
         """Replace all that comes of comparing the records. The sheet is then ready."""
         self.sql.execute("DELETE FROM finding WHERE late")
         for rule in improved_rules():
-            query = "SELECT rowid, data FROM finding WHERE rule = ? AND fix IS NOT NULL AND record IS NOT NULL"
+            query = "SELECT rowid, data FROM finding WHERE rule = ? AND record IS NOT NULL"
             for row, data in self.sql.execute(query, [rule]).fetchall():
                 if (better := with_better_fix(finding := Finding.from_stored(load(data)))) is not finding:
-                    self.sql.execute("UPDATE finding SET data = ? WHERE rowid = ?", [dump(better), row])
+                    changed = [dump(better), better.fix and better.fix.safety, row]
+                    self.sql.execute("UPDATE finding SET data = ?, fix = ? WHERE rowid = ?", changed)
         self.add_findings(late, late=True)
         self.sql.execute("DELETE FROM cluster")
         kept = sorted(clusters, key=lambda cluster: cluster.rank)[:MAX_CLUSTERS]
