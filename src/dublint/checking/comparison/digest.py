@@ -116,6 +116,7 @@ class Digester:
         keys: dict[KeyKind, Keys] = {}
         objects = [(at, record.fields) for at, record in enumerate(batch) if not record.is_page]
 
+        @cache
         def values(role: FieldRole) -> list[tuple[int, list[Value]]]:
             names = [name for name in fields if self.roles[name] == role]
             return [(at, own[name]) for name in names for at, own in objects if name in own]

@@ -24,11 +24,13 @@ class Hashes:
         self._bits = bits
         self._runs: Spool[array[int]] = Spool(batch=50)
         self._count = 0
+        self._repeated: dict[int, int] | None = None
 
     def add(self, hashes: "array[int]") -> None:
         """Keep these numbers too."""
         self._runs.append(array(hashes.typecode, sorted(hashes)))
         self._count += len(hashes)
+        self._repeated = None
 
     def ranges(self) -> Iterator[Iterator[int]]:
         """For each range that memory can hold, the numbers in it. Those with the same first 32 bits come together."""
@@ -39,12 +41,12 @@ class Hashes:
 
     def repeated(self) -> dict[int, int]:
         """The numbers that were added more than once, with their counts."""
-        found: dict[int, int] = {}
-        for numbers in self.ranges():
-            counts = Counter(numbers)
-            if counts.total() > len(counts):
-                found |= {number: count for number, count in counts.items() if count > 1}
-        return found
+        if self._repeated is None:
+            self._repeated = {}
+            for counts in map(Counter, self.ranges()):
+                if counts.total() > len(counts):
+                    self._repeated |= {number: count for number, count in counts.items() if count > 1}
+        return self._repeated
 
 
 def _between(low: int, high: int, run: "array[int]") -> "array[int]":

@@ -282,7 +282,7 @@ def _evidence(text: str, proposed: Spelling) -> str:
         is_shown = proposed.text != proposed.part and len(proposed.text) <= _LONGEST_PROPOSAL_SHOWN
         return f"{used}, so this should probably be “{proposed.text}”" if is_shown else used
     if not proposed.uses:
-        return f"“{proposed.text}” would suit all its spellings"
+        return f"“{proposed.text}” is its fullest spelling, with the surname first"
     used = f"“{proposed.text}” is used {_times(proposed.uses)}"
     is_uncertain = difference(tidy(text), proposed.text) in ("fullness", "life dates", "spelling")
     return f"{used}, and may be the same" if is_uncertain else used

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
+from functools import cached_property
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -98,13 +99,20 @@ class _Clusterer:
 
     def __init__(self, store: DigestStore, pool: Pool, is_faulty: Callable[[str, str], object]) -> None:
         self._store, self._pool, self._is_faulty = store, pool, is_faulty
+        self._kind = _kind_by_values(self._sample) if pool.kind == "unknown" else pool.kind
+
+    @cached_property
+    def _sample(self) -> Collection[str]:
         sample: dict[str, None] = {}
-        for _, values in store.spellings(pool):
+        for _, values in self._store.spellings(self._pool):
             sample |= dict.fromkeys(map(tidy, values.holders()))
             if len(sample) >= _SPELLINGS_FOR_STYLE:
                 break
-        self._kind = _kind_by_values(sample) if pool.kind == "unknown" else pool.kind
-        self._style = FieldStyle.of(sample, self._kind or pool.kind)
+        return sample
+
+    @cached_property
+    def _style(self) -> FieldStyle:
+        return FieldStyle.of(self._sample, self._kind or self._pool.kind)
 
     def clusters(self, most_for_slips: int) -> Iterator[Cluster]:
         """With over `most_for_slips` spellings, only those with the same letters are brought together."""
