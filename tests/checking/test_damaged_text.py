@@ -253,7 +253,7 @@ def test_numbered_titles_throughout_are_said_once(column):
 
 
 def test_a_systems_word_throughout_is_said_once(column):
-    assert column(NOTE, ["Generated Thumbnail"] * 12 + PLACES[:3], "uninformative-description") == [(None, "note")]
+    assert column(NOTE, ["Generated Thumbnail"] * 12 + PLACES[:3], "uninformative-description") == [(None, "warning")]
 
 
 def test_a_script_without_capitals_needs_none(column):

@@ -137,7 +137,7 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
 
 @habit_rule(
     "uninformative-description",
-    "note",
+    "warning",
     fails("dc.description", "thumbnail"),
     passes("dc.description", "Thumbnail sketch of a heron"),
     kinds=["prose"],
@@ -146,10 +146,11 @@ def uninformative_title(field: FieldContext, survey: Survey) -> Habit | None:
 def uninformative_description(field: FieldContext, survey: Survey) -> Habit | None:
     """A description is a repository's word for one of the item's files, such as “thumbnail”.
 
-    It usually comes of a wrong mapping in an export. Sheets that have rows for files are left alone.
+    It usually comes of a wrong mapping in an export. It is a note unless most records have it. Sheets that have rows
+    for files are left alone.
     """
     own, advice = survey.field(field.name), "it describes a file and not the item, so remove it or mend the export"
     found = Problem(f"{field.label} is a system's word for a file", advice)
     short = (text for text in own.counts if len(text) <= _LONGEST_GENERIC)
     problems = {text: found for text in short if plain_words(text) in phrases("system")}
-    return once_or_each(survey, own, problems.get) if problems and not _lists_files(survey) else None
+    return once_or_each(survey, own, problems.get, alone="note") if problems and not _lists_files(survey) else None
