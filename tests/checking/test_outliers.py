@@ -81,7 +81,6 @@ def test_a_sound_collection_has_no_finding(check):
             *("missing-usual", "warning", "dc.description.abstract", None),
         ),
         ({"dc_type": "article"}, "unusual-form", "warning", "dc.type", "Article"),
-        ({"dc_type": "Artcle"}, "unusual-form", "warning", "dc.type", "Article"),
         ({"dc_type": "Articles"}, "unusual-form", "note", "dc.type", "Article"),
         ({"dc_publisher": "Quay Press Publishing"}, "stray-value", "note", "dc.publisher", None),
         ({"dc_title": "Herons at dusk."}, "unusual-style", "note", "dc.title", "Herons at dusk"),
@@ -389,12 +388,15 @@ def test_a_doubtful_value_gets_a_note_and_no_fix(check, name, usual, last):
     assert [(one.severity, one.record, one.fix) for one in check(column(name, usual, last))] == [("note", 50, None)]
 
 
-@pytest.mark.parametrize(
-    ("address", "severity"), [("https://quay.example/", "warning"), ("https://quay.example/guides/7", "note")]
-)
-def test_one_address_as_the_identifier_of_several_records(check, address, severity):
+def test_a_misspelt_local_type_is_a_warning(check):
+    (finding,) = check(column("dc_type", "Glass negative", "Glass negatve"))
+    assert (finding.rule, finding.severity, finding.fix.values) == ("unusual-form", "warning", ("Glass negative",))
+
+
+def test_one_address_as_the_identifier_of_several_records(check):
+    address = "https://quay.example/guides/7"
     records = [article(n, dc_identifier=f"https://mill.example/{n}" + f"||{address}" * (n < 7)) for n in range(1, 51)]
-    assert brief(check(records)) == [("shared-address", severity, n, "dc.identifier") for n in range(1, 7)]
+    assert brief(check(records)) == [("shared-address", "note", n, "dc.identifier") for n in range(1, 7)]
 
 
 def test_numbered_issues_may_share_a_title(check):

@@ -89,7 +89,6 @@ _TITLES = {
     "stray-value": "A variant of the value that most records have",
     "impossible-size": "Impossible sizes",
     "outlying-date": "Dates far from the others, or with a time of day",
-    "bare-term": "Terms without their info:eu-repo prefix",
     "unusual-field": "A field used where like records use another",
     "untranslated-value": "The same text under two language tags",
     "contradicting-date": "Dates that disagree with the title or citation",

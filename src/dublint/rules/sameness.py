@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from dublint.model import Record
 from dublint.rules.fellows import FEWEST_RECORDS, Share, fields_headed, sheet
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, habit_rule
 from dublint.rules.survey import FieldSurvey, Survey
+from dublint.values.addresses import is_home_page
 from dublint.values.keys import tidy
-from dublint.values.shapes import is_home_page, layout, site_of
+from dublint.values.shapes import layout, site_of
 from dublint.values.wording import counted
 
 FEWEST_SHARING = 5  # records
-_FEWEST_WITH_A_HOME_PAGE = 3
 LARGE_SHARE = 0.2  # of the records
 MOST = 0.75
 NEARLY_ALL = 0.95
@@ -110,7 +111,7 @@ def shared_identifier(field: FieldContext, survey: Survey) -> Habit | None:
     """A local identifier or a file name is in a few records, although nearly every record has its own.
 
     One of them was probably copied from the other, and not changed. All the records that have it are reported, except
-    those that have a number of their own beside it. Handles and DOIs are left to `repeated-identifier`.
+    those that have a local identifier of their own beside it. Handles and DOIs are left to `repeated-identifier`.
     """
     own = survey.field(field.name)
     if survey.is_page or own.counted < FEWEST_RECORDS or own.counts.total() == len(own.counts):
@@ -139,7 +140,7 @@ def shared_identifier(field: FieldContext, survey: Survey) -> Habit | None:
     }
 
     def has_no_other(record: Record, _: str) -> bool:
-        return unique.isdisjoint(map(tidy, record.texts(field.name)))
+        return not any(own.counts[tidy(text)] == 1 and not _WORLDWIDE.match(text) for text in record.texts(field.name))
 
     return Habit(value=lambda text, _: problems.get(text), confirms=has_no_other)
 
@@ -150,34 +151,26 @@ def _is_local_number(text: str) -> bool:
 
 @habit_rule(
     "shared-address",
-    "warning",
-    sheet(True, "dc.identifier", [f"PH-{n}||https://quay.example/" for n in range(1, 4)]),
-    sheet(False, "dc.identifier", ["https://quay.example/", "https://mill.example/", "https://weir.example/"]),
-    aspect="validity",
+    "note",
+    sheet(True, "dc.identifier", [f"PH-{n}||https://quay.example/guides/7" for n in range(1, 6)]),
+    sheet(False, "dc.identifier", [f"PH-{n}||https://quay.example/items/{n}" for n in range(1, 6)]),
 )
 def shared_address(field: FieldContext, survey: Survey) -> Habit | None:
-    """One web address is given as an identifier of several records, so it leads to none of them.
+    """One web address is an identifier of five records or more, so it leads to none of them.
 
-    It is a warning for a site's home page in three records or more. Any other address, such as that of the collection
-    or its finding aid, gets a note when it is in five. Where half of the file has it, it is said once.
+    It is often the address of their collection or its finding aid. Where half of the file has it, it is said once.
+    A site's home page is left to `home-page-identifier`.
     """
     own = survey.field(field.name)
-    if survey.is_page or own.counts.total() == len(own.counts) or not _is_identifier(field, survey):
+    if survey.is_page or not _is_identifier(field, survey):
         return None
-    problems = {}
-    for text, count in own.counts.items():
-        if count < _FEWEST_WITH_A_HOME_PAGE:
-            break
-        advice = "several records have it. Give each item its own address, and put this one in Relation or Source"
-        if is_home_page(text):
-            problems[text] = Problem(f"{field.label} is a site's home page", advice)
-        elif count >= FEWEST_SHARING and site_of(text):
-            problems[text] = Problem(f"{field.label} is an address that records share", advice, at_most="note")
-    if not problems:
-        return None
-    commonest = next(iter(problems))
-    if own.counts[commonest] >= MOST * own.counted and not _tells_records_apart(own):
-        return None  # `same-throughout` says so
-    is_widespread = 2 * own.counts[commonest] >= own.counted >= FEWEST_RECORDS
-    column = problems[commonest] if is_widespread else None
-    return Habit(column, lambda text, _: problems.get(text), example=commonest)
+    common = takewhile(lambda text: own.counts[text] >= FEWEST_SHARING, own.counts)
+    shared = [text for text in common if site_of(text) and not is_home_page(text)]
+    if not shared or (own.counts[shared[0]] >= MOST * own.counted and not _tells_records_apart(own)):
+        return None  # `same-throughout` reports an address that is nearly every record's only one
+    problem = Problem(
+        f"{field.label} is an address that records share",
+        "give each item its own address, and put this one in Relation or Source",
+    )
+    is_widespread = 2 * own.counts[shared[0]] >= own.counted >= FEWEST_RECORDS
+    return Habit(problem if is_widespread else None, lambda text, _: problem if text in shared else None)

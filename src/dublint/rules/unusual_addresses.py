@@ -3,13 +3,11 @@
 import re
 from collections import Counter
 
-from dublint.model import Record
 from dublint.profile import element_of
 from dublint.rules.fellows import Share, sheet
 from dublint.rules.rule import FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import RecordGroup, Survey
 from dublint.values.shapes import WebSite, site_of
-from dublint.values.standard_lists import standard_list
 
 FEWEST_ADDRESSES = 10
 UNIFORM = 0.9  # of the addresses lead to one place
@@ -20,9 +18,6 @@ _RESOLVERS = ("doi.org", "dx.doi.org", "orcid.org", "nbn-resolving.org", "n2t.ne
 _VOCABULARIES = ("rightsstatements.org", "creativecommons.org", "purl.org", "id.loc.gov", "vocab.getty.edu", "viaf.org")
 _DOI = re.compile(r"((?:https?://(?:dx\.)?doi\.org/|doi: ?)?)(10\.\d{4,9}/\S+)", re.IGNORECASE)
 _FEWEST_DOIS = 3
-_EU_REPO = "info:eu-repo/semantics/"
-_EU_REPO_LISTS = ("eu-repo-type", "eu-repo-version", "eu-repo-access")
-_FEWEST_PREFIXED = 3
 _RECOMMENDED = "https://doi.org/"
 _NEEDS_ESCAPING = re.compile(r"[%<>#?\"]")
 
@@ -131,35 +126,3 @@ def mixed_doi_forms(field: FieldContext, survey: Survey) -> Habit | None:
         return Problem(f"{field.label} has a DOI in an unusual form", advice, fix)
 
     return Habit(value=value)
-
-
-@habit_rule(
-    "bare-term",
-    "note",
-    sheet(True, "dc.type", [f"{_EU_REPO}article"] * 3 + ["bookPart"], fixed=f"{_EU_REPO}bookPart"),
-    sheet(False, "dc.type", [f"{_EU_REPO}article"] * 3 + [f"bookPart||{_EU_REPO}bookPart"]),
-    aspect="consistency",
-)
-def bare_term(field: FieldContext, survey: Survey) -> Habit | None:
-    """A type or an access term lacks the prefix info:eu-repo/semantics/, which other records give it.
-
-    Aggregators that follow the OpenAIRE guidelines know the term only by its whole address. A record that has that
-    address beside the bare term is left alone.
-    """
-    if element_of(field.profile.meaning(field.name)) not in ("dc.type", "dc.rights"):
-        return None
-    counts = survey.field(field.name).counts
-    prefixed = sum(count for text, count in counts.items() if text.startswith(_EU_REPO))
-    if prefixed < _FEWEST_PREFIXED:
-        return None
-    advice = f"{prefixed:,} values in this field start with {_EU_REPO}"
-    problems = {
-        term.code: Problem(f"{field.label} lacks its info:eu-repo prefix", advice, suggested(_EU_REPO + term.code))
-        for name in _EU_REPO_LISTS
-        for term in standard_list(name).terms
-    }
-
-    def has_no_address(record: Record, text: str) -> bool:
-        return _EU_REPO + text not in map(str.strip, record.texts(field.name))
-
-    return Habit(value=lambda text, _: problems.get(text), confirms=has_no_address)

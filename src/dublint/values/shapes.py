@@ -11,7 +11,6 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _WORD = re.compile(r"[^\W_]+")
 _ADDRESS = re.compile(r"(https?)://([^/\s?#]+)(?:/(?:(?:\w+/)?handle/)?([\d.]+)(?=/))?\S*", re.IGNORECASE)
-_HOME_PAGE = re.compile(r"(?:https?://|www\.)[^/\s?#]+/?(?:(?:index|default|home)\.\w{3,4}|(?:jsp|xml)ui/?)?", re.I)
 _QUANTITY = re.compile(r"(\d{1,15}(?:\.\d{1,15})?) ?([^\W\d]{1,12}\.?)?")
 _ADDITIONS = (
     re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[a-z]-[a-z]|[-_./][a-zA-Z]?\d{1,4})(?=$|\.[a-zA-Z]\w{2,3}$)"),
@@ -98,11 +97,6 @@ def site_of(text: str) -> WebSite | None:
         return None
     host = match[2].lower()
     return WebSite(match[1].lower(), host, (match[3] or "") if "handle" in text.lower() else "")
-
-
-def is_home_page(text: str) -> bool:
-    """Whether the text is the address of a whole web site."""
-    return _HOME_PAGE.fullmatch(text) is not None
 
 
 def marks_in(text: str) -> str:
