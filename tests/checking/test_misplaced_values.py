@@ -143,6 +143,7 @@ def test_a_plain_list_is_a_warning_with_its_split(check, field, text, split):
         ("dc.title", "St. Louis: A City in Transition, 1900-1950"),
         ("dc.title", "Interview with Ada Lind. Part 1: Childhood, 1984"),
         ("dc.title", "Diary, 1862, pp. 12-14"),
+        ("dc.title", "Harbour news, vol. 3, no. 2, 1921, pp. 4-5"),
         ("dc.title", "Note. From: Ada Lind, To: Tom Orr, 1921"),
         ("dc.title", "Correction to: Herons of the canal (DOI: 10.5555/quay.12)"),
         ("dc.title", "Love / by any other name"),
@@ -315,6 +316,7 @@ def test_a_name_after_a_slash_counts_if_the_file_knows_the_person(check):
         ("Letter, May 3, 1921", "1921-05-03||1921-05-30", False),
         ("Diary, 1-3 May 1921", "1921-05-01", False),
         ("The flood of 3 May 1921", "1998-11-20", False),
+        ("Report on the flood of 3 May 1921", "1921-05-20", False),
         ("Letters, 3 May 1921 to 9 June 1922", "1922-05-03", False),
     ],
 )
@@ -337,6 +339,7 @@ def test_a_volume_counts_after_several_different_titles_but_not_in_a_periodical(
     works = [{"dc.title": f"A history of the {topic}. Vol. 2 ({at + 1})"} for at, topic in enumerate(TOPICS[:3])]
     assert [finding.severity for finding in check(*works)] == ["note"] * 3
     assert check(works[0]) == []
+    assert check(*({"dc.title": f"A history of the {topic}. Vol. 2"} for topic in TOPICS[:3])) == []
     assert check(*({"dc.title": f"The news of the lower harbour. Vol. 2 ({at + 1})"} for at in range(5))) == []
 
 
@@ -352,3 +355,9 @@ def test_people_with_other_life_dates_are_two(check):
 def test_a_rights_notice_in_a_description_is_not_moved(check):
     (finding,) = check({"dc.description": "© 1921 Quay Studio"})
     assert finding.fix is None
+
+
+def test_a_value_with_an_authority_key_is_one_term(check):
+    row = {"id": "+", "collection": "99999/1"}
+    assert check(row | {"dc.subject": "Mills; Canals"})
+    assert check(row | {"dc.subject": "Mills; Canals::k1::600"}) == []

@@ -194,7 +194,7 @@ def untranslated_value(field: FieldContext) -> RecordCheck | None:
     "note",
     fails("dc.date.created", "1912-05-03", beside={"dc.title.alternative": "Letter to Tom Orr, 3 May 1921"}),
     passes("dc.date.created", "1921-05-03", beside={"dc.title.alternative": "Letter to Tom Orr, 3 May 1921"}),
-    passes("dc.date.issued", "1921-05-20", beside={"dc.title.alternative": "Minutes of 3 May 1921"}),
+    passes("dc.date.issued", "1921-05-20", beside={"dc.title.alternative": "Minutes, 3 May 1921"}),
     aspect="consistency",
 )
 def contradicting_date(field: FieldContext) -> RecordCheck | None:

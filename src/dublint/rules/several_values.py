@@ -124,6 +124,10 @@ class _Lists:
             return Problem(problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note")
         return Problem(problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
 
+    def is_unlinked(self, record: Record, text: str) -> bool:
+        """Whether the value has no authority's key, which would show it to be one term, and go to the wrong part."""
+        return not any(one.authority and tidy(one.text) == text for one in record.fields[self._field.name])
+
     def without_doubtful_fixes(self, record: Record, _: RecordGroup) -> list[Problem]:
         """The survey has a line break as a space, so a split could join two values that only the break kept apart."""
         return [
@@ -157,7 +161,8 @@ def several_values(field: FieldContext, survey: Survey) -> Habit | None:
     numbering make a list, and so do commas between words that are no heading, name or place. Where a heading could
     have the same shape, the rest of the file decides: whether the column often has such lists, and whether the parts
     stand alone in other records. A doubtful case is a note with no fix. In CONTENTdm's files, and where the profile's
-    `separator` is a semicolon, semicolons are left alone. A field that takes only one value gets no split.
+    `separator` is a semicolon, semicolons are left alone. So is a value with an authority's key. A field that takes
+    only one value gets no split.
     """
     own = survey.field(field.name)
     read = _reader(field, own)
@@ -170,7 +175,7 @@ def several_values(field: FieldContext, survey: Survey) -> Habit | None:
         is_sure = any(problem and not problem.at_most for problem in map(found.judge, found.found))
         advice = f"most records have a list in one value: {remedy}"
         habit = habit._replace(column=habit.column._replace(advice=advice, at_most=None if is_sure else "note"))
-    return habit and habit._replace(record=found.without_doubtful_fixes)
+    return habit and habit._replace(confirms=found.is_unlinked, record=found.without_doubtful_fixes)
 
 
 @value_rule(

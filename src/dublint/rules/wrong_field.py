@@ -23,12 +23,11 @@ from dublint.rules.rule import (
 from dublint.rules.survey import LongText, Survey
 from dublint.rules.whole_column import once_or_each
 from dublint.values import contents, imprints, keys, lists, names, places
-from dublint.values.rights import holds_rights, is_rights_uri
 from dublint.values.word_lists import words
 from dublint.values.wording import excerpt
 
-_IN_COPYRIGHT = "http://rightsstatements.org/vocab/InC/1.0/"
 _SHOWN = 60  # characters of a keyword list
+_MOST_WORDS_IN_A_NUMBER = 6  # such as a telephone's
 FEWEST_WITH_A_VOLUME = 3  # different titles. Fewer may be the volumes of works that have several.
 FIRST_YEAR_OF_FIRMS = "1950"  # before which a person was often the publisher
 
@@ -130,8 +129,12 @@ _CONTENTS = (
 )  # fmt: skip
 # Simple Dublin Core has no other place than its description for these.
 _POOLED_IN_DESCRIPTION = ("a web address", "a funding note", "an embargo", "an identifier", "a type or degree")
-# These have many different values, most of which `contents.could_be_misplaced` rules out.
-_SIFTED_ROLES = ("title", "subject", "name")
+# By role, where fields have many different values: a quick test that nearly all sound ones fail.
+_WORTH_A_LOOK: dict[str, Callable[[str], bool]] = {
+    "title": lambda text: text.count(" ") < _MOST_WORDS_IN_A_NUMBER,
+    "name": lambda text: ", " not in text or text[-1].isdigit(),
+    "subject": contents.could_be_misplaced,
+}
 _AFTER_A_TITLE = re.compile(r"[0-9/\[(]")  # whatever is added to a title has one of these
 
 
@@ -225,19 +228,16 @@ def wrong_field(field: FieldContext, survey: Survey) -> Habit | None:
         for one in _CONTENTS
         if role in f"{one.warnings} {one.notes}".split() and not (is_pooled and one.name in _POOLED_IN_DESCRIPTION)
     ]
-    is_sifted = role in _SIFTED_ROLES
+    is_worth_a_look = _WORTH_A_LOOK.get(role, lambda text: not isinstance(text, LongText))
 
     def judge(text: str) -> Problem | None:
-        if isinstance(text, LongText) or (role == "name" and ", " in text and not text[-1].isdigit()):
-            return None
-        if is_sifted and not contents.could_be_misplaced(text):
+        if not is_worth_a_look(text):
             return None
         return next((problem(text) for is_it, problem in tests if is_it(text)), None)
 
-    # The repository may have these in qualified fields of its own, which simple Dublin Core can't show.
-    return (
-        once_or_each(survey, survey.field(field.name), judge) if is_pooled else _warning_if_usual(field, survey, judge)
-    )
+    if is_pooled:  # the repository may have these in qualified fields, so they stay notes
+        return once_or_each(survey, survey.field(field.name), judge)
+    return _warning_if_usual(field, survey, judge)
 
 
 def _makers(field: FieldContext, survey: Survey) -> Collection[frozenset[str]]:
@@ -359,6 +359,18 @@ _LABELS_OUT_OF_PLACE = {
 }
 
 
+def _is_no_label(found: contents.Labelled, text: str, role: str) -> bool:
+    """Whether what looks like a label is part of the value."""
+    label = found.label.casefold()
+    if role in ("title", "alternative", "subject", "type") and not re.match(rf"\W*{re.escape(found.label)} ?: ", text):
+        return True  # “Subject - object problem”, or a vocabulary's prefix
+    if role in ("title", "alternative", "description"):
+        # A note may say who the “Subject:” of a portrait is, or “Author: unknown”.
+        return label in words("field_labels", "ambiguous") or (found.names != "keywords" and found.rest[0].islower())
+    # These may be the first of the headings of a structured abstract.
+    return label in ("summary", "description") and _NEXT_HEADING.search(found.rest) is not None
+
+
 @value_rule(
     "field-label",
     "warning",
@@ -388,21 +400,9 @@ def field_label(field: FieldContext) -> ValueCheck | None:
         found = contents.labelled(text)
         if not found or found.names not in (*own, *others):
             return None
-        if (
-            role in ("title", "alternative", "subject", "type")
-            and not text.startswith(f"{found.label}: ")
-            and " : " not in text
-        ):
-            return None  # “Subject - object problem”, or a vocabulary's prefix
-        # A note may say who the “Subject:” of a portrait is, or that the “Author:” is unknown.
-        is_everyday = found.label.casefold() in words("field_labels", "ambiguous") or (
-            found.names != "keywords" and found.rest[0].islower()
-        )
-        if is_everyday and role in ("description", "title", "alternative"):
+        if _is_no_label(found, text, role):
             return None
         if found.names in own:
-            if _NEXT_HEADING.search(found.rest) and found.label.casefold() in ("summary", "description"):
-                return None  # the first of the headings of a structured abstract
             return Problem(f"{field.label} starts with a label", f"remove “{found.label}”", suggested(found.rest))
         problem = f"{field.label} starts with another field's label"
         advice = f"move what follows “{found.label}” to the field that is meant for it"
@@ -418,19 +418,16 @@ def field_label(field: FieldContext) -> ValueCheck | None:
     "label-and-address",
     "warning",
     fails("dc.relation", "Available at: https://quay.example/12", "https://quay.example/12"),
-    fails("dc.rights", f"In Copyright {_IN_COPYRIGHT}", f"In Copyright||{_IN_COPYRIGHT}"),
+    fails("dc.relation", "Finding aidhttps://quay.example/12", "Finding aid https://quay.example/12"),
     passes("dc.relation", "Finding aid: https://quay.example/12"),
-    passes("dc.rights", f"For the terms of use, see {_IN_COPYRIGHT}"),
 )
 def label_and_address(field: FieldContext, survey: Survey) -> Habit | None:
     """A web address shares its value with a label, so harvesters and link checkers do not take it for an address.
 
-    The label is the name of a rights statement, or a word such as “URL”, or it has run into the address with no space.
-    A label that says what the address leads to is left alone. In single records it is a note.
+    The label is a word such as “URL”, or has run into the address with no space. A label that says what the address
+    leads to is left alone. In single records it is a note.
     """
-    meaning = field.profile.meaning(field.name)
-    is_rights = holds_rights(meaning)
-    if not is_rights and meaning not in ("dc.identifier", "dc.relation", "dc.source"):
+    if field.profile.meaning(field.name) not in ("dc.identifier", "dc.relation", "dc.source", "dc.rights"):
         return None
 
     def judge(text: str) -> Problem | None:
@@ -439,8 +436,6 @@ def label_and_address(field: FieldContext, survey: Survey) -> Habit | None:
         label, address = found
         if label.casefold() in words("statements", "links"):
             advice, fix = f"remove “{label}”", suggested(address)
-        elif is_rights and is_rights_uri(address) and label.rpartition(" ")[2][0].isupper():
-            advice, fix = "give the name and the address as two values", suggested(label, address)
         elif text == label + address and " " in label and label[-1].isalpha():
             advice, fix = "put a space before the address", suggested(f"{label} {address}")
         else:

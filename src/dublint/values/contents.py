@@ -1,6 +1,7 @@
 """What a value is, whichever field it stands in: a date, an address, an extent, a statement or a label."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -250,7 +251,9 @@ def is_keyword_list(text: str) -> bool:
 def has_second_abstract(text: str) -> bool:
     """Whether a long text starts afresh under the heading “Abstract”, as one with its English translation does."""
     third = len(text) // 3  # a translation is about as long as its original
-    for heading in ("Abstract", "ABSTRACT") if third >= _LONGEST_NOTE else ():
+    if third < _LONGEST_NOTE:
+        return False
+    for heading in ("Abstract", "ABSTRACT"):
         at = text.find(heading, third, 2 * third)
         if at > 0 and text[at - 5 : at].rstrip(" [")[-1:] in ".\n\r-_*/":
             return labelled(text[at:]) is not None
@@ -282,7 +285,7 @@ def _abstract_heading() -> re.Pattern[str]:
 
 def labelled(text: str) -> Labelled | None:
     """The label at a value's start, such as “Abstract:” or “[Keywords]”, with what follows it."""
-    if _start(text) not in _starts("field_labels", *LABELS) and not text.startswith(("[", "*")):
+    if _start(text) not in _label_starts() and not text.startswith(("[", "*")):
         return None
     match = _LABELLED.match(text)
     if match and (names := _labels().get(folded(match[1]).strip())):
@@ -339,18 +342,17 @@ def _keyword_endings() -> frozenset[str]:
 def label_and_address(text: str) -> tuple[str, str] | None:
     """The few words before a web address, and that address, if a value has nothing else."""
     at = text.find("http", 1, _LONGEST_EXTENT)
-    if at < 0 or "://" in text[:at] or "/" in text[:at] or not is_web_address(text[at:].rstrip(")")):
+    if at < 0 or "/" in text[:at] or not is_web_address(text[at:]):
         return None
-    label = text[:at].rstrip(" :-–(,")
-    return (label, text[at:].rstrip(")") if "(" in text[at - 1] else text[at:]) if label else None
+    return text[:at].rstrip(" :-–"), text[at:]
 
 
 def could_be_misplaced(text: str) -> bool:
-    """A quick test that rules out most titles, names and keywords before the others here are tried."""
+    """A quick test that rules out most keywords before the others here are tried."""
     return (
         _TELLING_MARK.search(text) is not None
         or text.count(" ") + 1 >= _FEWEST_WORDS_IN_A_SENTENCE
-        or _start(text) in _starts("statements", *_WHOLE_VALUES)
+        or _start(text) in _statement_starts()
         or "Journal" in text
         or text.startswith(("CC", "www."))
     )
@@ -361,7 +363,16 @@ def _start(text: str) -> str:
 
 
 @cache
-def _starts(topic: str, *keys: str) -> frozenset[str]:
+def _label_starts() -> frozenset[str]:
+    return _starts("field_labels", LABELS)
+
+
+@cache
+def _statement_starts() -> frozenset[str]:
+    return _starts("statements", _WHOLE_VALUES)
+
+
+def _starts(topic: str, keys: Iterable[str]) -> frozenset[str]:
     """How the listed words begin, with their accents and without."""
     listed = {form for key in keys for word in words(topic, key) for form in (word, folded(word))}
     return frozenset(_start(word.replace("\u0307", "") + after) for word in listed for after in ("", *" .:]\r\n"))

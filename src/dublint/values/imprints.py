@@ -21,6 +21,7 @@ _IMPRINT = re.compile(rf"\. +(?P<place>[A-Z][\w .,]{{2,30}}?) ?: [A-Z][^:]{{2,60
 _NUMBER_OF_A_WORK = re.compile(r"\s\(?(?:doi:? ?|https?://(?:dx\.)?doi\.org/)10\.\d{4,5}/|\sIS[BS]N:? ?\d{3}", re.I)
 _VOLUME = re.compile(r"\b(?:vol|volume|volumen|núm|jg|bd)\b\.? ?\d{1,3}(?!\d| ?[:.] ?[^\W\d]{4})", re.I)
 _SENTENCE_END = re.compile(r"(?<=[^\s.]{3})[.?!]+ ")
+_AFTER_A_SENTENCE = re.compile(r"[^\W\d]{4}[.?!]+ +[A-Z]")
 _FILE_NOTE = re.compile(r"\S [(\[](?:PDF|DOCX?|MP[34])(?:,? [\d.,]+ ?[KM]B)?[)\]]$")
 _BEFORE_A_SECOND_TITLE = re.compile(r"[=/|(\[]")
 _TWO_PARTS = re.compile(r"(.+?) (?:[=/|] (.+)|\[([^\[\]]+)\]\.?|\(([^()]+)\)\.?)")
@@ -33,7 +34,8 @@ _DAY = re.compile(
     rf"\b(?:[0-3]?\d(?:st|nd|rd|th|er|\.)? (?:de )?[^\W\d]{{3,10}}\.?,? (?:de )?{_YEAR}"
     rf"|[^\W\d]{{3,10}}\.? [0-3]?\d(?:st|nd|rd|th)?,? {_YEAR}|{_YEAR}-\d\d-\d\d|[0-3]?\d[./][0-3]?\d[./]{_YEAR})\b"
 )
-_RANGE_BEFORE = re.compile(r"(?:\d\w{0,2} ?(?:[-–/&]|to|and)) ?$")
+# After these, a day ends a range, or is that of an event which the item tells of.
+_BEFORE_ANOTHER_DAY = re.compile(r"(?:\d\w{0,2} ?(?:[-–/&]|to|and)|\b(?:of|for|since|until|after|before|ending)) ?$")
 
 
 def _either(key: str) -> str:
@@ -67,7 +69,8 @@ def has_citation(title: str) -> bool:
         return False
     if opens_with(title, "about-another") and not _host().search(title):
         return False
-    if _NUMBER_OF_A_WORK.search(title) or is_citation(title):
+    # With no sentence before them, a volume and pages are the title of those pages of a periodical.
+    if _NUMBER_OF_A_WORK.search(title) or (is_citation(title) and _AFTER_A_SENTENCE.search(title)):
         return True
     if ":" not in title or not HAS_YEAR.search(title):
         return False
@@ -90,7 +93,9 @@ def before_volume(title: str) -> str | None:
     if len(title) > LONGEST_TITLE or not (volume := _VOLUME.search(title)):
         return None
     first, *rest = _SENTENCE_END.split(title[: volume.start()], maxsplit=1)
-    return first if rest and len(first.split()) >= _FEWEST_WORDS_BEFORE_A_VOLUME else None
+    # With neither a periodical's name before it nor an issue after it, it is one of the work's own volumes.
+    is_of_a_periodical = rest and (rest[0].strip() or re.match(r" ?\(\w{1,3}\)|,? no\b", title[volume.end() :], re.I))
+    return first if is_of_a_periodical and len(first.split()) >= _FEWEST_WORDS_BEFORE_A_VOLUME else None
 
 
 def has_credits(title: str) -> bool:
@@ -100,7 +105,9 @@ def has_credits(title: str) -> bool:
 
 def has_carrier(title: str) -> bool:
     """Whether a title names its medium in brackets, as in “Mill towns [electronic resource]” or “Mill towns (PDF)”."""
-    return bool(("[" in title and _carrier().search(title)) or _FILE_NOTE.search(title[-LONGEST_TITLE:]))
+    if title.endswith((")", "]")) and _FILE_NOTE.search(title[-LONGEST_TITLE:]):
+        return True
+    return "[" in title and _carrier().search(title) is not None
 
 
 def title_and_translation(title: str) -> tuple[str, str] | None:
@@ -191,7 +198,7 @@ def day_in(text: str) -> tuple[str, str] | None:
     if len(text) > LONGEST_TITLE or len(HAS_YEAR.findall(text, 0, _before_citation(text))) != 1:
         return None
     match = _DAY.search(text, 0, _before_citation(text))
-    if not match or _RANGE_BEFORE.search(text, 0, match.start()):
+    if not match or _BEFORE_ANOTHER_DAY.search(text, 0, match.start()):
         return None
     day = read_date(match[0]).exact
     return (match[0], day) if day and len(day) == 10 else None
