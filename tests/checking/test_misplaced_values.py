@@ -357,7 +357,7 @@ def test_a_rights_notice_in_a_description_is_not_moved(check):
     assert finding.fix is None
 
 
-def test_a_value_with_an_authority_key_is_one_term(check):
-    row = {"id": "+", "collection": "99999/1"}
-    assert check(row | {"dc.subject": "Mills; Canals"})
-    assert check(row | {"dc.subject": "Mills; Canals::k1::600"}) == []
+def test_a_value_with_an_authority_key_is_not_split(tmp_path):
+    rows = [{"id": "+", "collection": "99999/1", "dc.subject": text} for text in ("Moss; Slate", "Tar; Rope::k1::600")]
+    dublint.fix(write(tmp_path, rows), tmp_path / "out.csv", unsafe=True)
+    assert [one.texts("dc.subject") for one in dublint.read(tmp_path / "out.csv")] == [["Moss", "Slate"], ["Tar; Rope"]]

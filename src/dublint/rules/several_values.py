@@ -161,8 +161,8 @@ def several_values(field: FieldContext, survey: Survey) -> Habit | None:
     numbering make a list, and so do commas between words that are no heading, name or place. Where a heading could
     have the same shape, the rest of the file decides: whether the column often has such lists, and whether the parts
     stand alone in other records. A doubtful case is a note with no fix. In CONTENTdm's files, and where the profile's
-    `separator` is a semicolon, semicolons are left alone. So is a value with an authority's key. A field that takes
-    only one value gets no split.
+    `separator` is a semicolon, semicolons are left alone. A field that takes only one value gets no split, and
+    `fix` does not split a value that has an authority's key.
     """
     own = survey.field(field.name)
     read = _reader(field, own)
