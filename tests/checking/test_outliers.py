@@ -363,6 +363,7 @@ def column(name, usual, last):
         ("dc_type", "Book review", "Review"),
         ("dc_title", "Lock {} at dusk", "Die Regierung Heinrichs IV."),
         ("dc_format_extent", "{} p.", "[12] p."),
+        ("dc_identifier_other", "7-{}b", "7-50b_2"),
         ("dc_identifier_other", "1998.4.{}", "1998.4.50a-b"),
     ],
 )

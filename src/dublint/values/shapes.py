@@ -14,6 +14,7 @@ _ADDRESS = re.compile(r"(https?)://([^/\s?#]+)(?:/(?:(?:\w+/)?handle/)?([\d.]+)(
 _QUANTITY = re.compile(r"(\d{1,15}(?:\.\d{1,15})?) ?([^\W\d]{1,12}\.?)?")
 _ADDITIONS = (
     re.compile(r"(?<=\d)(?:[-_./ ]?[a-zA-Z]{1,2}|[a-z]-[a-z]|[-_./][a-zA-Z]?\d{1,4})(?=$|\.[a-zA-Z]\w{2,3}$)"),
+    re.compile(r"(?<=\d[a-z])[-_.]\d{1,3}$"),
     re.compile(r" ?[(\[][^()\[\]]*[)\]]$"),
 )
 
