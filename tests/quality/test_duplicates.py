@@ -255,6 +255,12 @@ def test_an_item_described_again_under_its_local_identifier(sheet, found, one, o
     assert [(each.line, each.severity) for each in findings] == [(3, "note")] * count
 
 
+def test_a_duplicate_without_a_title_is_reported_as_a_whole(sheet, found):
+    others = [PHOTOGRAPH | {"dc.identifier": f"PH-{number}"} for number in range(500, 520)]
+    findings = found("likely-duplicate", sheet([NUMBERED | {"dc.title": ""}] * 2 + others))
+    assert [(one.line, one.field) for one in findings] == [(3, None)]
+
+
 def test_the_number_of_a_folder_shows_no_duplicate(sheet, found):
     titles = [f"Quay Mill {word}" for word in ("yard", "lane", "race", "loft", "gate", "pond")]
     records = [NUMBERED | {"dc.title": title, "dc.identifier": f"F-{at // 2}"} for at, title in enumerate(titles)]

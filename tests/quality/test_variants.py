@@ -59,6 +59,7 @@ from dublint.values.variants import cluster
         ("name", "O'Dowd, A K", "O’Dowd, A K"),
         ("name", "Lind, A. K.", "Lind, A."),
         ("name", "Waterways Department", "Waterway Department"),
+        ("other", "Weir Valley Collection", "Weir Vally Collection"),
         ("other", "Orr & Sons", "Orr and Sons"),
     ],
 )

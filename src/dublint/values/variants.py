@@ -251,7 +251,7 @@ def _is_neighbour(rare: str, common: str, ratio: float, known: Mapping[str, int]
         return is_usual and at - start > 2 and len(longer) >= (_SHORTEST_SLIP + 1 if has_context else _LONG_WORD)
     doubled = longer[at - start] == longer[at - start - 1]
     if len(longer) < _SHORTEST_SLIP:
-        is_likely = doubled or (inside and word == shorter)
+        is_likely = doubled or (word == shorter and word[-1] == meant[-1])
         return is_likely and ratio >= _TIMES_AS_COMMON and has_context and len(shorter) > 4
     if len(longer) < _LONG_WORD and not has_context and word == longer:
         return doubled  # Smocking is no slip for Smoking

@@ -133,9 +133,9 @@ class RecordComparison:
         for pair, record, other, place in self._opened(_first_for_each_record(self._finder.duplicates())):
             # One fault gives one finding, even when that one is ignored.
             if not (self._share_id_or_uri(record, other) and self._config(repeated_identifier, self._profile, None)):
-                problem = Problem("The record looks like a duplicate", place + f" has {pair.detail}", position=0)
+                field, advice = title_field(record, self._roles), place + f" has {pair.detail}"
+                problem = Problem("The record looks like a duplicate", advice, position=0 if field else None)
                 problem = problem._replace(at_most="note" if pair.is_doubtful else None)
-                field = title_field(record, self._roles)
                 yield from self._report(likely_duplicate, problem, pair.later, record, field, other)
 
     def _repeated_abstracts(self) -> Findings:
