@@ -11,7 +11,7 @@ from dublint.values.name_forms import is_well_formed
 
 RULES = [
     "several-names", "not-a-name", "more-than-a-name", "malformed-name", "mixed-name-order", "swapped-name",
-    "name-capitals", "name-style",
+    "name-capitals", "name-style", "uninverted-names",
 ]  # fmt: skip
 INVERTED = [
     "Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina", "Marsh, Eva", "Holm, Carl", "Quill, Nora", "Thorn, Hugo",
@@ -57,11 +57,15 @@ def judged(sheet):
         "Quay Radio (Boston, Mass.)", "Ortega y Vale, Inés", "Costa e Silva, Ana", "Silva, Ana Costa e Sousa Lima",
         "García García, Inés", "Ruiz Soto, Juan Nepomuceno", "Martín Soto, Juan Nepomuceno",
         "Berg, Tom, Jr., 1901-1980", "Berg, Tom, Mrs.", "Berg, Carl Otto, Freiherr von, 1901-1980",
-        "Berg, A. K. (Ada Karin), approximately 1901-", "Berg, Ada, Ph. D.", "Berg, Ada, active 19th century",
+        "Berg, A. K. (Ada Karin), approximately 1901-", "Berg, Ada, Ph. D., 1950-", "Berg, Ada, active 19th century",
         "Edith II, Queen of the Isles, 1001-1050", "Berg family", "Le Marin", "Suharti", "Carl X", "Li, Li",
         "Wang, Jing Jing", "Moe, Ed", "Sen, Tom", "Pastor Soto, Ana", "Berg, M.D.", "Berg, DR", "St. Clair, Ida",
         "al-Basri, Omar", "deVries, Tom", "Kim, Min-jun", "Nguyễn, Thị Lan", "王, 小明", "By, Tom", "Thomas, James",
         "Grace, Kwame", "London, Jack", "Magyar, Zoltán", "moss, ivy, 1952-", "Berg, Chas. E.", "AB/CD",
+        "Berg, Tom (Photographer)", "Guðrún Hallsdóttir", "Jón Þórðarson", "Running Elk, 1831-1890", "U Tin",
+        "ffolkes, Tom", "Vall i Roig, Josep", "Sveučilište u Luci", "FAO, UNEP", "Q*Bank", "Omar, Hassan Omar",
+        "Tom, Ben and Ada", "Asociación de mujeres que son del mar", "Doner: T. K. Moe", "山田，太郎", "U.S. Steel",
+        "Remote Sensing and Earth Observation",
     ],
 )  # fmt: skip
 def test_a_sound_name_is_left_alone(judged, value):
@@ -87,6 +91,10 @@ def test_a_sound_name_is_left_alone(judged, value):
         ("Ada Berg, Tom Moe", "note", "Berg, Ada||Moe, Tom"),
         ("Ada and Tom Berg", "note", "Berg, Ada||Berg, Tom"),
         ("Asante, Kwame, Okafor, Chidi", "note", None),
+        ("Kwame Asante, Chidi Okafor, Wanjiru Kamau", "note", None),
+        ("Wool Buyers and Sheep Breeders", "note", None),
+        ("Berg, Ada • Moe, Tom", "warning", "Berg, Ada||Moe, Tom"),
+        ("张三、李四", "warning", "张三||李四"),
     ],
 )
 def test_several_people_are_parted_in_the_columns_order(judged, value, severity, fix):
@@ -123,7 +131,15 @@ def test_several_people_are_parted_in_the_columns_order(judged, value, severity,
         ("Hansen Kari", "mixed-name-order", "warning", "Hansen, Kari"),
         ("Иванов Иван Петрович", "mixed-name-order", "warning", "Иванов, Иван Петрович"),
         ("Tom Moe Jr.", "mixed-name-order", "warning", "Moe, Tom, Jr."),
-        ("Ada Berg Lunde", "mixed-name-order", "warning", None),
+        ("Ada Berg Hansen", "mixed-name-order", "warning", None),
+        ("Jack Rabbit", "mixed-name-order", "note", None),
+        ("Berg, Ada, MD, MPH", "more-than-a-name", "note", None),
+        ("Berg, Ada, Ph. D.", "more-than-a-name", "note", None),
+        ("Berg, Ada, M.S. in Engineering", "more-than-a-name", "note", None),
+        ("Berg, Father Tom", "more-than-a-name", "note", None),
+        ("Berg, Jr., Tom", "malformed-name", "note", "Berg, Tom, Jr."),
+        ("A. Berg K.", "malformed-name", "note", None),
+        ("Berg, Ada lngunn", "name-capitals", "warning", None),
         ("Wang Xiaoming", "mixed-name-order", "note", None),
         ("Tom West", "mixed-name-order", "note", None),
     ],
@@ -132,18 +148,43 @@ def test_a_fault_gets_one_finding_and_a_fix_only_if_nothing_is_lost(judged, valu
     assert judged(value) == [(rule, severity, fix)]
 
 
-def test_an_unknown_name_gets_a_fix_only_where_people_are_entered_in_direct_order(judged):
-    assert judged("Kwame Asante") == [("mixed-name-order", "note", None)]
+def test_a_given_name_alone_gives_a_fix_only_where_people_are_entered_in_direct_order(judged):
     others = [*INVERTED, *(f"{name} K." for name in INVERTED), "Tom Moe", "Ada Berg"]
-    assert judged("Kwame Asante", others) == [("mixed-name-order", "note", "Asante, Kwame")]
+    assert judged("Eva Strand") == [("mixed-name-order", "note", None)]
+    assert judged("Eva Strand", others) == [("mixed-name-order", "warning", "Strand, Eva")]
+    assert judged("Kwame Asante", others) == [("mixed-name-order", "note", None)]
     assert judged("Kwame Asante", [*INVERTED, *(f"{name} Museum" for name in DIRECT)]) == []
 
 
-def test_a_column_in_direct_order_keeps_to_it(judged):
+def test_an_inverted_name_is_never_turned_back(judged):
     assert judged("Ada Berg", DIRECT) == []
-    assert judged("Berg, Ada", DIRECT) == [("mixed-name-order", "warning", "Ada Berg")]
-    assert judged("Berg, Ada & Moe, Tom", DIRECT) == [("several-names", "warning", "Ada Berg||Tom Moe")]
+    assert judged("Berg, Ada", DIRECT) == [("mixed-name-order", "note", None)]
+    assert judged("Berg, Ada & Moe, Tom", DIRECT) == [("several-names", "warning", "Berg, Ada||Moe, Tom")]
     assert judged("Ada Hansen, Editor", DIRECT) == [("more-than-a-name", "note", None)]
+
+
+def test_a_file_without_inverted_names_gets_one_note(sheet):
+    path = sheet({"dc.rights.holder": DIRECT, "dc.creator": DIRECT, "dc.contributor": DIRECT})
+    (one,) = api.check(path, select=RULES).findings
+    assert (one.rule, one.severity, one.record, one.fix) == ("uninverted-names", "note", None, None)
+    assert one.field != "dc.rights.holder"
+
+
+@pytest.mark.parametrize(
+    ("value", "fix"),
+    [
+        ("Kwame Asante", "Asante, Kwame"),
+        ("ИВАНОВ ИВАН ПЕТРОВИЧ", "ИВАНОВ, ИВАН ПЕТРОВИЧ"),
+        ("Ada Dorchester", "Dorchester, Ada"),
+        ("Zoltán Magyar", "Magyar, Zoltán"),
+        ("Inés Ruiz Soto", None),
+        ("Farzadi Laila", None),
+        ("Wang Xiaoming", None),
+        ("Le Marin", None),
+    ],
+)
+def test_name_order_gives_no_fix_where_the_surname_is_in_doubt(judged, value, fix):
+    assert judged(value, [], "snhu", ["name-order"]) == [("name-order", "error", fix)]
 
 
 def test_a_profile_that_asks_for_inverted_names_outranks_the_column(judged):
@@ -187,6 +228,7 @@ def test_a_columns_own_habit_is_sound(sheet, form):
 
 def test_a_particle_follows_the_column(judged):
     assert judged("van Berg, Ada", [f"{name} van" for name in INVERTED]) == [("name-style", "note", "Berg, Ada van")]
+    assert judged("de la Mare, Ada", [f"{name} van" for name in INVERTED]) == []
 
 
 def test_an_unknown_column_is_judged_only_if_it_holds_names(sheet):
@@ -210,9 +252,9 @@ def test_what_is_not_well_formed(name):
 
 
 def test_the_semicolons_of_an_unknown_column_are_its_own(sheet):
-    path = sheet({"k1": ["Lind, Ada; Orr, Tom", "Lind, Ada; Tom Moe; Vale, Ina", *INVERTED]})
+    path = sheet({"k1": ["Lind, Ada; Orr, Tom", "Lind, Ada; Tom Orr; Vale, Ina", *INVERTED]})
     (one,) = api.check(path, select=RULES).findings
-    assert (one.record, one.fix.values) == (2, ("Lind, Ada; Moe, Tom; Vale, Ina",))
+    assert (one.record, one.fix.values) == (2, ("Lind, Ada; Orr, Tom; Vale, Ina",))
 
 
 def test_a_long_value_is_no_name(judged):

@@ -11,7 +11,7 @@ from dublint.model import Fix
 from dublint.rules.rule import FieldContext, Habit, Problem, suggested
 from dublint.rules.survey import Survey
 from dublint.values.name_evidence import NameEvidence
-from dublint.values.name_forms import NameOrder, WrittenName, in_order, is_given_name, is_plain_name, read_name
+from dublint.values.name_forms import NameOrder, WrittenName, is_given_name, is_plain_name, read_name
 from dublint.values.names import PersonalName, is_organization
 
 K = TypeVar("K", bound=Hashable)
@@ -35,6 +35,10 @@ class NameColumn:
             field.spec.kind != "name" or bool(field.spec.separator)
         )
         self.texts = _terms(self._cells) if self._has_lists else self._cells
+
+    @cached_property
+    def _unusual_cells(self) -> list[str]:
+        return [text for text in self._cells if not is_plain_name(text)]
 
     @cached_property
     def evidence(self) -> NameEvidence:
@@ -66,7 +70,7 @@ class NameColumn:
     def other_orders(self) -> Counter[NameOrder]:
         """The same, in the file's other fields for creators and contributors."""
         others = (name for name in self._survey.fields if name != self._field.name)
-        return sum((self._orders_in(name) for name in others if _credits_people(self._field, name)), Counter())
+        return sum((self._orders_in(name) for name in others if credits_people(self._field, name)), Counter())
 
     def _orders_in(self, name: str) -> Counter[NameOrder]:
         def count() -> Counter[NameOrder]:
@@ -78,7 +82,7 @@ class NameColumn:
     @cached_property
     def usual_orders(self) -> Counter[NameOrder]:
         """The counts that `order` goes by: the column's own, or the whole file's if the column has too few."""
-        if self.orders.total() > FEWEST_NAMES or not _credits_people(self._field, self._field.name):
+        if self.orders.total() > FEWEST_NAMES or not credits_people(self._field, self._field.name):
             return self.orders
         return self.orders + self.other_orders
 
@@ -100,26 +104,25 @@ class NameColumn:
     @cached_property
     def is_unlike_the_others(self) -> bool:
         """Whether this column is mostly in direct order, in a file whose other names are mostly inverted."""
-        if self.orders["direct"] <= self.orders["inverted"] or not _credits_people(self._field, self._field.name):
+        if self.orders["direct"] <= self.orders["inverted"] or not credits_people(self._field, self._field.name):
             return False
         others = self.other_orders
         return others["inverted"] >= max(FEWEST_NAMES, 2 * others["direct"], self.orders["direct"] / 2)
 
     def reordered(self, text: str) -> str:
-        """A person's name in the column's order. It is left as it is where that order, or its surname, is unknown."""
+        """A person's name as “Last, First”, if the column's names are so and its surname is known."""
         written = read_name(text)
-        if not written or self.order in (None, written.order) or not self.evidence.is_person(written):
+        if not written or written.order == "inverted" or self.order != "inverted":
             return text
-        parts = self.evidence.parts(written)
-        return in_order(parts, self.order) if parts else text
+        parts = self.evidence.parts(written) if self.evidence.is_person(written) else None
+        return parts.inverted() if parts else text
 
     def fix(self, *names: str) -> Fix:
-        """A suggestion of these names, each once, in the column's order."""
+        """A suggestion of these names, each once, and inverted if the column's are."""
         return suggested(*dict.fromkeys(map(self.reordered, names)))
 
     def habit(self, check: Callable[[str], Problem | None], *, sees_plain_names: bool = False) -> Habit:
         """A habit that applies this check to each value. A problem that most records have is said once."""
-
         skips = None if sees_plain_names else is_plain_name
 
         def judge_name(text: str) -> Problem | None:
@@ -131,7 +134,8 @@ class NameColumn:
         own, habit = self._own, Habit(value=judge, skips=skips)
         if own.records < _FEWEST_RECORDS_TO_SAY_ONCE:
             return habit
-        found = {text: problem for text in self._cells if (problem := judge(text))}
+        cells = self._cells if sees_plain_names else self._unusual_cells
+        found = {text: problem for text in cells if (problem := judge(text))}
         counts: Counter[str] = Counter()
         for text, problem in found.items():
             counts[problem.problem] += own.counts[text]
@@ -164,8 +168,8 @@ def _spread(texts: Collection[str], most: int) -> list[str]:
     return list(islice(texts, 0, None, math.ceil(len(texts) / most) or 1))
 
 
-def _credits_people(field: FieldContext, name: str) -> bool:
-    """A rights holder is named as in a copyright notice, whatever the order of the other names."""
+def credits_people(field: FieldContext, name: str) -> bool:
+    """Whether a field is for creators or contributors. A rights holder is named as in a copyright notice."""
     return field.profile.spec(name).kind == "name" and not field.profile.meaning(name).startswith("dc.rights")
 
 

@@ -25,7 +25,7 @@ def several_names(field: FieldContext, survey: Survey) -> Habit | None:
     """One value names several people.
 
     They may be joined by a semicolon, a comma, a slash, `&`, or the word for “and” in many languages. Each part has to
-    be a person's whole name, so firms are left alone. The suggested values are in the order that the column uses.
+    be a person's whole name, so firms are left alone. The suggested values are inverted if the column's names are.
     """
     if not (column := name_column(field, survey)):
         return None
@@ -33,7 +33,7 @@ def several_names(field: FieldContext, survey: Survey) -> Habit | None:
 
     def check(text: str) -> Problem | None:
         if name_lists.stands_for_others(text):
-            return Problem(f"{field.label} has “et al.” or the like in place of names", "enter each person by name")
+            return Problem(f"{field.label} has “et al.” or the like", "enter each person by name")
         found = name_lists.several_names(text, column.evidence, column.order)
         if not found or len(set(found.names)) == 1:
             return None
@@ -138,7 +138,7 @@ def malformed_name(field: FieldContext, survey: Survey) -> Habit | None:
         if not (slip := slip_in(text)):
             return None
         fix = column.fix(slip.mended) if slip.mended else None
-        advice = "" if fix else "compare it with the item"
+        advice = "" if fix else "compare the name with the item"
         return Problem(f"{field.label} has {slip.fault}", advice, fix, at_most=None if slip.is_sure else "note")
 
     return column.habit(check)

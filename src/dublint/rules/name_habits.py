@@ -5,24 +5,22 @@ from collections import Counter
 from collections.abc import Callable
 
 from dublint.model import Fix
-from dublint.rules.name_columns import FEWEST_NAMES, NameColumn, name_column, sheet_of
+from dublint.rules.name_columns import FEWEST_NAMES, NameColumn, credits_people, name_column, sheet_of
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, habit_rule, suggested
 from dublint.rules.survey import Survey
 from dublint.values import name_styles
-from dublint.values.name_evidence import has_ordinary_word, starts_with_a_given_name
+from dublint.values.name_evidence import has_noun, has_ordinary_word, starts_with_a_given_name
 from dublint.values.name_forms import (
     WrittenName,
-    in_order,
     is_addition,
     is_given_name,
     is_in_capitals,
     is_initials,
-    is_place,
+    keeps_direct_order,
     read_name,
 )
 from dublint.values.names import (
     PersonalName,
-    endings,
     in_direct_order,
     is_organization,
     is_particle,
@@ -34,6 +32,9 @@ from dublint.values.placeholders import is_placeholder
 _INVERTED = ("Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina")
 _USUAL_SHARE = 0.8
 _FEWEST_FOR_A_STYLE = 5
+_FEWEST_IN_DIRECT_ORDER = 3  # people, to show that a column's cataloguers sometimes enter them so
+_FEWEST_FOR_A_COLUMN = 10
+_LONGEST_ACRONYM = 6
 _CASE_FAULTS = {
     "capitals": "is in capitals",
     "surname in capitals": "has its surname in capitals",
@@ -58,7 +59,7 @@ def _usual(counts: Counter[bool]) -> bool | None:
 @habit_rule(
     "mixed-name-order",
     "warning",
-    _example(True, *_INVERTED, "Eva Marsh", fixed="Marsh, Eva"),
+    _example(True, *_INVERTED, "Eva K. Marsh", fixed="Marsh, Eva K."),
     _example(True, *_INVERTED, "Lind Ada", fixed="Lind, Ada"),
     _example(False, *_INVERTED, "Quay Harbour Authority", "Suharti"),
     improves=["name-order"],
@@ -67,51 +68,61 @@ def _usual(counts: Counter[bool]) -> bool | None:
 def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
     """A person's name is in direct order among inverted ones, or the reverse.
 
-    A column with few names follows the file's other names. Bodies and single names are left alone, and a name that
-    might be a body's gets a note. The fix follows the same name elsewhere in the file, and cuts a surname of several
-    words where the file does. Where the surname can't be told, there is no fix.
+    A column with few names follows the file's other names. Bodies, single names and Icelandic names are left alone,
+    and a name that might be a firm's or a band's gets a note. The fix follows the same name elsewhere in the file, and
+    cuts a surname of several words where the file does. Where the surname can't be told, there is no fix. An inverted
+    name is never turned back, since only its comma shows which part is the surname.
     """
     if not (column := name_column(field, survey)):
         return None
 
     def shown_fix(text: str) -> Fix | None:
         written = read_name(text)
-        parts = column.evidence.shown_parts(written) if written and written.order != "inverted" else None
+        parts = column.evidence.parts(written) if written and written.order != "inverted" else None
         return suggested(parts.inverted()) if parts else None
 
     better_fix = {"name-order": shown_fix}
     if column.order is None:
         return Habit(better_fix=better_fix)
     counts = column.other_orders if column.is_unlike_the_others else column.usual_orders
-    whose = "names in this column" if counts is column.orders else "names in the file"
-    form = "“Last, First”" if column.order == "inverted" else "“First Last”"
-    problem = f"{field.label} is not written as {form}, unlike the other names"
-    advice = f"{counts[column.order]:,} of {counts.total():,} different {whose} are"
+    whose = "in this column" if counts is column.orders else "in the file"
+    share = f"{counts[column.order]:,} of the {counts.total():,} people {whose}"
+    is_advisor = field.profile.meaning(field.name) == "dc.contributor.advisor"
+    are_people = is_advisor or column.orders["direct"] >= max(_FEWEST_IN_DIRECT_ORDER, 2 * column.bodies)
 
-    def check(text: str) -> Problem | None:
+    def among_direct(text: str) -> Problem | None:
         written = read_name(text)
-        if not written or written.order == column.order or (column.must_be_inverted and in_direct_order(text)):
+        if not written or written.order != "inverted" or starts_with_a_given_name(written.name.surname):
             return None
-        if written.order == "inverted" and starts_with_a_given_name(written.name.surname):
-            return None  # a name in direct order, and something else after it
-        is_sure = column.evidence.is_person(written)
-        if not is_sure and not _may_be_a_person(written, column):
-            return None
-        # Catalogs enter a few people in direct order, and then give their dates after a comma.
-        if written.order == "direct" and "," in text and any(map(str.isdigit, text)):
-            is_sure = column.evidence.twin(written.name) is not None
-        parts = column.evidence.parts(written) if is_sure or _is_probably_a_person(written, column) else None
-        fix = suggested(in_order(parts, column.order)) if parts else None
-        return Problem(problem, advice, fix, at_most=None if is_sure else "note")
+        advice = f"{share} are written as “First Last”; choose one order for all"
+        found = Problem(f"{field.label} is “Last, First”, unlike the others", advice, at_most="note")
+        return found if column.evidence.is_person(written) else None
 
-    return column.habit(check, sees_plain_names=column.order == "direct")._replace(better_fix=better_fix)
+    def among_inverted(text: str) -> Problem | None:
+        written = read_name(text)
+        if not written or written.order == "inverted" or (column.must_be_inverted and in_direct_order(text)):
+            return None
+        evidence = column.evidence
+        is_person, has_twin = evidence.is_person(written), evidence.twin(written.name) is not None
+        # Catalogs enter a few people in direct order, and then give their dates after a comma.
+        is_heading = written.order == "direct" and "," in text and any(map(str.isdigit, text))
+        if keeps_direct_order(written) and not has_twin:
+            return None
+        if not is_person and (is_heading or not _may_be_a_person(written, column)):
+            return None
+        problem, advice = f"{field.label} is not written as “Last, First”", f"{share} have the surname first"
+        if has_twin or (is_person and not is_heading and (are_people or evidence.is_surely_a_person(written))):
+            return Problem(problem, advice, shown_fix(text))
+        return Problem(problem, f"{advice}; leave it if it is a firm or a pen name", at_most="note")
+
+    is_direct = column.order == "direct"
+    habit = column.habit(among_direct if is_direct else among_inverted, sees_plain_names=is_direct)
+    return habit._replace(better_fix=better_fix)
 
 
 def _may_be_a_person(written: WrittenName, column: NameColumn) -> bool:
     """Of a name with no word that is known to be a person's."""
     name = written.name
-    if written.order == "inverted":
-        return not is_place(name.given) and not has_ordinary_word(name)
     if has_ordinary_word(name):
         return is_given_name(name.given.partition(" ")[0]) and len(written.given_words) == 1
     if is_initials(name.given):
@@ -119,16 +130,36 @@ def _may_be_a_person(written: WrittenName, column: NameColumn) -> bool:
     words = f"{name.given} {name.surname}".split()
     if is_particle(words[0]) or is_addition(words[0]) or any(map(is_in_capitals, words)):
         return False
-    is_noun = any(word_key(word).endswith(endings("bodies", "noun_endings")) for word in words)
     is_of_people = column.orders.total() >= _USUAL_SHARE * (len(column.texts) - 1)
-    return is_of_people and len(words) <= 3 and not is_noun
+    return is_of_people and len(set(words)) == len(words) <= 3 and not has_noun(name)
 
 
-def _is_probably_a_person(written: WrittenName, column: NameColumn) -> bool:
-    """Whether, of the column's names without a comma, far more are known to be people's than bodies'."""
-    if written.order != "direct" or written.name.additions or is_initials(written.name.given):
-        return False
-    return column.orders["direct"] >= 2 * max(column.bodies, 1)
+@habit_rule(
+    "uninverted-names",
+    "note",
+    _example(
+        True, *(f"{given} {surname}" for given in ("Ada", "Tom", "Ben") for surname in ("Lind", "Orr", "Vale", "Holm"))
+    ),
+    _example(False, *_INVERTED),
+    aspect="consistency",
+)
+def uninverted_names(field: FieldContext, survey: Survey) -> Habit | None:
+    """None of the file's people is written as “Last, First”, which most guidelines ask for.
+
+    Lists of authors then sort by given name, and citations can't tell the surname. It is said once for the file, and
+    has no fix, since the file does not show where the surnames begin.
+    """
+
+    column = name_column(field, survey) if credits_people(field, field.name) and not survey.is_page else None
+    if not column or column.must_be_inverted or column.orders["inverted"] or column.other_orders["inverted"]:
+        return None
+    if column.orders.total() < max(_FEWEST_FOR_A_COLUMN, len(column.texts) / 2):
+        return None
+    if survey.once("first column of uninverted names", lambda: field.name) != field.name:
+        return None
+    example = next(text for text in column.texts if (one := read_name(text)) and column.evidence.is_person(one))
+    advice = "most guidelines ask for the surname, a comma and the given names, so that lists sort by surname"
+    return Habit(column=Problem(f"{field.label} names are not written as “Last, First”", advice), example=example)
 
 
 @habit_rule(
@@ -146,7 +177,7 @@ def swapped_name(field: FieldContext, survey: Survey) -> Habit | None:
     """
     if not (column := name_column(field, survey)):
         return None
-    problem = f"{field.label} has a given name or an initial in the surname's place"
+    problem = f"{field.label} has its given name before the comma"
     given_names = word_keys("given_names", "given")
 
     def check(text: str) -> Problem | None:
@@ -158,7 +189,7 @@ def swapped_name(field: FieldContext, survey: Survey) -> Habit | None:
             return None
         name = written.name
         swapped = PersonalName(name.given, name.surname, name.additions)
-        fix = suggested(in_order(swapped, column.order))
+        fix = suggested(swapped.inverted())
         if is_initials(first) and first.endswith("."):
             if not all(map(is_initials, name.surname.split())):
                 return Problem(problem, "the initial may belong after the given name", at_most="note")
@@ -192,7 +223,9 @@ def name_capitals(field: FieldContext, survey: Survey) -> Habit | None:
         return None
     cases = Counter(found[0] for text in column.texts if (found := name_styles.letter_case(text)))
     has_usual = cases["usual"] >= max(FEWEST_NAMES, cases.total() / 4)
-    advice = f"{cases['usual']:,} of {cases.total():,} different names have the usual capitals" if has_usual else ""
+    advice = f"{cases['usual']:,} of the {cases.total():,} people in this column have the usual capitals"
+    if not has_usual:
+        advice = "write it with the usual capitals"
     is_turkish = any(map(_TURKISH_LETTERS.search, column.texts))
 
     def check(text: str) -> Problem | None:
@@ -210,8 +243,9 @@ def name_capitals(field: FieldContext, survey: Survey) -> Habit | None:
         is_small = case.endswith("lower case")
         if case == "usual" or (is_small and written.name.additions):
             return None
-        is_person = column.evidence.is_person(written)
-        if not is_person and (written.order != "inverted" or case in ("partly lower case", "surname in capitals")):
+        may_be_acronyms = case == "capitals" and max(map(len, text.replace(",", "").split())) <= _LONGEST_ACRONYM
+        is_shown_by_its_comma = written.order == "inverted" and case in ("capitals", "lower case")
+        if not column.evidence.is_person(written) and (may_be_acronyms or not is_shown_by_its_comma):
             return None
         if case == "surname in capitals" and (not has_usual or cases[case] > cases["usual"]):
             return None  # a convention of its own
@@ -231,7 +265,7 @@ def _with_usual_capitals(text: str, written: WrittenName, column: NameColumn, is
     twin = column.evidence.twin(written.name)
     if not twin or is_in_capitals(twin.surname) or is_in_capitals(twin.given):
         return None
-    same = in_order(twin, written.order)
+    same = f"{twin.given} {twin.surname}" if written.order == "direct" else twin.inverted()
     return same if text.upper().replace("İ", "I") == same.upper().replace("İ", "I") else None
 
 
@@ -274,18 +308,24 @@ _StyleCheck = Callable[[str, WrittenName], Problem | None]
 
 def _particles(field: FieldContext, column: NameColumn) -> _StyleCheck:
     inverted = (name_styles.particle_place(one.name) for one in column.names if one.order == "inverted")
-    places = Counter(found[0] for found in inverted if found)
-    leads = Counter({True: places["before the surname"], False: places["after the given names"]})
-    usual: name_styles.ParticlePlace = "before the surname" if leads[True] > leads[False] else "after the given names"
+    particles = [found for found in inverted if found]
 
     def check(_: str, written: WrittenName) -> Problem | None:
-        found = name_styles.particle_place(written.name) if written.order == "inverted" else None
-        if not found or found[0] == usual or (found[0] != "after the surname" and _usual(leads) is None):
+        if written.order != "inverted" or not (found := name_styles.particle_place(written.name)):
             return None
-        _, particle, bare = found
-        evidence = f", as {places[usual]:,} of {places.total():,} such names do" if places[usual] > 1 else ""
+        place, particle, bare = found
+        is_never_right = place == "after the surname"
+        # Each language has its own custom, so “de” is not judged by “van”.
+        like = [own for own, words, _ in particles if is_never_right or words.split()[0] == particle.split()[0]]
+        before, after = like.count("before the surname"), like.count("after the given names")
+        usual: name_styles.ParticlePlace = "before the surname" if before > after else "after the given names"
+        if place == usual or not (is_never_right or _usual(Counter({True: before, False: after})) is not None):
+            return None
+        count = max(before, after)
+        evidence = f", as in {count:,} of the {len(like):,} such names in this column" if count > 1 else ""
         fix = suggested(name_styles.with_particle(bare, particle, usual).inverted())
-        return Problem(f"{field.label} has a particle in an unusual place", f"put “{particle}” {usual}{evidence}", fix)
+        problem = f"{field.label} has “van”, “de” or the like out of place"
+        return Problem(problem, f"put “{particle}” {usual}{evidence}", fix)
 
     return check
 
@@ -314,8 +354,8 @@ def _initials(field: FieldContext, column: NameColumn) -> _StyleCheck:
         )
         start = text.index(name.given, len(name.surname) if written.order != "direct" else 0)
         return Problem(
-            f"{field.label} has its initials written unlike the others",
-            f"{counts[usual]:,} of {counts.total():,} names with initials have {'' if usual else 'no '}{marks}",
+            f"{field.label} has initials unlike the others",
+            f"initials have {'' if usual else 'no '}{marks} in {counts[usual]:,} of {counts.total():,} names",
             suggested(text[:start] + better.given + text[start + len(name.given) :]),
         )
 
@@ -328,7 +368,7 @@ def _closing_stop(field: FieldContext, column: NameColumn) -> _StyleCheck:
     def check(text: str, _: WrittenName) -> Problem | None:
         if _usual(counts) is not False or not name_styles.has_closing_stop(text):
             return None
-        advice = f"{counts[False]:,} of {counts.total():,} different names have none"
+        advice = f"{counts[False]:,} of the {counts.total():,} names in this column end without one"
         return Problem(f"{field.label} ends with a full stop", advice, suggested(text[:-1]))
 
     return check

@@ -17,6 +17,8 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.values import names, places
+from dublint.values.name_evidence import NameEvidence
+from dublint.values.name_forms import read_name
 
 
 @value_rule(
@@ -34,7 +36,7 @@ def name_order(field: FieldContext) -> ValueCheck:
     """A personal name is not written as “Last, First”.
 
     Organizations, single names, suffixes and life dates are left alone. The fix is only suggested, because a
-    surname can have several words and a firm can bear a person's name.
+    surname can have several words and a firm can bear a person's name. Where the surname can't be told, there is none.
     """
     problem = f'{field.label} is not written as "Last, First"'
 
@@ -46,7 +48,10 @@ def name_order(field: FieldContext) -> ValueCheck:
             if all(map(names.parse_personal, people)):
                 return Problem(problem, "give each person as a value of their own", suggested(*people))
         if person := names.in_direct_order(text):
-            return Problem(problem, "put the surname first, unless it is an organization", suggested(person.inverted()))
+            written = read_name(text)
+            parts = NameEvidence().parts(written) if written else person
+            fix = suggested(parts.inverted()) if parts else None
+            return Problem(problem, "put the surname first, unless it is an organization", fix)
         spaced = re.sub(r"\s*,\s*(?=[^\W\d])", ", ", text) if "," in text else text
         if spaced != text and names.parse_personal(spaced):
             return Problem(problem, "put one space after the comma, and none before it", suggested(spaced))

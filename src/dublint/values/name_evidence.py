@@ -4,7 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 
 from dublint.values.keys import folded, words
-from dublint.values.name_forms import WrittenName, is_given_name, is_initials, is_place, is_plain_name, read_name
+from dublint.values.name_forms import (
+    WrittenName,
+    is_generation,
+    is_given_name,
+    is_initials,
+    is_place,
+    is_plain_name,
+    keeps_direct_order,
+    read_name,
+)
 from dublint.values.names import PersonalName, endings, is_particle, word_key, word_keys
 
 _FEWEST_LONG_NAMES = 5
@@ -92,8 +101,7 @@ class NameEvidence:
             return True
         if written.order == "surname first":
             return self._has_surname_first(name)
-        # Without their full stops, initials look like a body's abbreviation.
-        if any(is_initials(word) and ("." in word or len(word) == 1) for word in given):
+        if _has_plain_initial(written):
             return True
         if self._has_bodys_word(name):
             return False
@@ -102,6 +110,19 @@ class NameEvidence:
             or has_surname_ending(name.surname)
             or name.surname.startswith(("van ", "von "))
             or (len(given) == 1 and self._is_only_surname(given[0]) and is_given_name(name.surname))
+        )
+
+    def is_surely_a_person(self, written: WrittenName) -> bool:
+        """Whether more than a given name shows it. Many firms and bands begin with one."""
+        name = written.name
+        return self.is_person(written) and (
+            written.order != "direct"
+            or _has_plain_initial(written)
+            or self.shown_parts(written) is not None
+            or word_key(name.surname) in self._surnames
+            or has_surname_ending(name.surname)
+            or name.surname[0].islower()  # a particle
+            or any(map(is_generation, name.additions))
         )
 
     def _has_surname_first(self, name: PersonalName) -> bool:
@@ -138,9 +159,12 @@ class NameEvidence:
             return None if starts_with_a_given_name(name.surname) else name
         if (shown := self.shown_parts(written)) or written.order == "surname first":
             return shown or name
-        if not given or word_key(given[0]) in word_keys("given_names", "family_first") or self._has_bodys_word(name):
+        if not given or keeps_direct_order(written) or self._has_bodys_word(name):
             return None
-        if not self.is_given(given[0]) and (is_only_a_given_name(name.surname) or has_surname_ending(given[0])):
+        if word_key(given[0]) in word_keys("given_names", "family_first") and not _has_plain_initial(written):
+            return None
+        may_be_the_surname = is_only_a_given_name(name.surname) or has_surname_ending(given[0]) or is_particle(given[0])
+        if may_be_the_surname and not self.is_given(given[0]):
             return None
         if len(given) > 2 and is_only_a_given_name(given[-1]) and not all(map(self.is_given, given[1:])):
             return None  # It may be two names.
@@ -190,11 +214,26 @@ class NameEvidence:
         return is_given and word_key(word) not in self._surnames
 
 
+def _has_plain_initial(written: WrittenName) -> bool:
+    """Without its full stop, a first word such as “AK” or “U” may be an abbreviation or a title."""
+    first, *others = written.given_words or [""]
+    if is_initials(first) and "." in first:
+        return first != "U.S."
+    return any(is_initials(word) and ("." in word or len(word) == 1) for word in others)
+
+
 def _oddness(name: PersonalName) -> tuple[bool, bool]:
+    """Of two names with the same words, the less odd one is taken to be right."""
     return is_given_name(name.surname) and not is_given_name(name.given.partition(" ")[0]), name.surname.isupper()
 
 
 def has_ordinary_word(name: PersonalName) -> bool:
     """Whether a name is a place's, or has a word such as “Park” or “Royal”, which many bodies have."""
     text = f"{name.given} {name.surname}"
-    return not word_keys("bodies", "ordinary").isdisjoint(words(text)) or "'s " in text or is_place(text)
+    is_possessive = "'s " in f"{text} ".replace("’", "'")
+    return not word_keys("bodies", "ordinary").isdisjoint(words(text)) or is_possessive or is_place(text)
+
+
+def has_noun(name: PersonalName) -> bool:
+    """Whether a word of a name ends as nouns do, like “Genetics” or “Observation”."""
+    return any(word.endswith(endings("bodies", "noun_endings")) for word in words(f"{name.given} {name.surname}"))

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from dublint.values.keys import words
-from dublint.values.name_evidence import NameEvidence
+from dublint.values.name_evidence import NameEvidence, starts_with_a_given_name
 from dublint.values.name_forms import is_addition, is_given_name, is_initials, is_place, is_title, read_name
 from dublint.values.names import endings, is_organization, word_key, word_keys
 from dublint.values.word_lists import words as listed_words
@@ -67,7 +67,10 @@ def role_in(text: str) -> NameExtra | None:
         if _is_role(label) or label in word_keys("name_parts", "credits") | word_keys("name_parts", "labels"):
             return NameExtra("a role", found[1], found[2])
     if text[-2:].strip(".").endswith((")", "]")) and (found := _IN_BRACKETS.fullmatch(text)) and _is_role(found[2]):
-        return NameExtra("a role", found[2], found[1])
+        is_heading = (
+            "," in found[1] and found[2].istitle() and word_key(found[2]) in word_keys("name_parts", "occupations")
+        )
+        return None if is_heading else NameExtra("a role", found[2], found[1])
     parts = text.split(" ")
     if word_key(parts[0]) in _credit_starts():
         for size in range(min(_MOST_WORDS_IN_A_CREDIT, len(parts) - 1), 0, -1):
@@ -124,14 +127,20 @@ def title_in(text: str) -> NameExtra | None:
     taken: list[str] = []
     is_sure = False
     for number, part in enumerate(parts):
-        follows_a_name = number > 1 or (number == 1 and is_person(" ".join(parts[0])) and len(" ".join(part)) > 4)
-        has_room = (len(parts) == 1 and len(part) > 2) or (follows_a_name and len(part) > 1 and is_title(part[1]))
-        is_office = has_room and word_key(part[0]) in word_keys("name_parts", "offices")
+        follows_a_name = number > 1 or (number == 1 and _is_whole_name(" ".join(parts[0]), " ".join(part)))
         count = len(taken)
+        if follows_a_name and _is_degree_or_post_with_subject(part):
+            taken += part
+            part.clear()
+        elif len(part) > 1 and word_key(part[0]) in word_keys("name_parts", "offices"):
+            if (len(parts) == 1 and len(part) > 2) or (follows_a_name and is_title(part[1])):
+                taken.append(part.pop(0))
+            elif number == 1 and is_given_name(part[1]):
+                taken.append(part.pop(0))
+                count += 1  # It may be a given name, as Pastor is.
         # A single word before the comma is a surname, whatever else it means.
-        while len(part) > (number == 0) and (is_title(part[0]) or _is_degree(part[0], follows_a_name) or is_office):
+        while len(part) > (number == 0) and (is_title(part[0]) or _is_degree(part[0], follows_a_name)):
             taken.append(part.pop(0))
-            is_office = False
         while len(part) > 1 and (_is_degree(part[-1], False) or (is_title(part[-1]) and part[-1].endswith("."))):
             taken.append(part.pop())
         is_sure |= len(taken) > count and bool(part)
@@ -142,9 +151,22 @@ def title_in(text: str) -> NameExtra | None:
         return None
     # “Mrs.” with a husband's name is another person, and a surname alone needs its title.
     tells_apart = " " not in rest or any(word_key(word) in ("mrs", "mme") for word in taken)
-    if not is_sure and (tells_apart or "Ph. D." in text):
+    if not is_sure and (tells_apart or any(map(str.isdigit, rest))):  # a catalog's heading
         return None
-    return NameExtra(TITLE, " ".join(taken), "" if tells_apart else rest, is_sure and not tells_apart)
+    shown = " ".join(taken).replace("Ph.D", "Ph. D" if "Ph. D" in text else "Ph.D")
+    return NameExtra(TITLE, shown, "" if tells_apart else rest, is_sure and not tells_apart)
+
+
+def _is_whole_name(before: str, after: str) -> bool:
+    """Whether the text before a comma is a name by itself. In “Ruiz Soto, M.D.” it is not."""
+    return is_person(before) and (len(after) > len("M.D.") or starts_with_a_given_name(before))
+
+
+def _is_degree_or_post_with_subject(part: list[str]) -> bool:
+    """As in “M.S. in Engineering” and “Professor of History”."""
+    if len(part) < 3 or part[1] not in ("of", "in") or is_organization(part[0]):
+        return False
+    return is_title(part[0]) or _is_degree(part[0], after_comma=True) or word_key(part[0]) in ("doctor", "master")
 
 
 def identifier_in(text: str) -> NameExtra | None:
@@ -187,7 +209,7 @@ def affiliation_or_place_in(text: str) -> NameExtra | None:
         return None
     for found in _PART_ENDS.finditer(text):
         name, tail = text[: found.start()], text[found.end() :].rstrip(")]")
-        if not tail or " " not in name:
+        if not tail or " " not in name or tail.startswith(("and ", "& ")):
             continue
         employer = any(word.startswith(endings("bodies", "employers")) for word in words(tail))
         if employer and is_organization(tail) and is_person(without_extras(name)):
@@ -213,4 +235,6 @@ def is_sentence(text: str) -> bool:
     small = [word.strip(".,;") for word in parts if word.islower()]
     if len(parts) < _FEWEST_WORDS_IN_A_SENTENCE or 5 * len(small) < 3 * len(parts):
         return False
+    if is_organization(parts[0]):
+        return False  # such as an association of “those who were there”
     return not listed_words("name_parts", "sentence_words").isdisjoint([parts[0].lower(), *small])

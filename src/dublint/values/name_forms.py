@@ -22,6 +22,7 @@ _DATES = re.compile(
     r"|\d\d?(?:st|nd|rd|th) cent(?:ury|\.)?)(?: ?[AB]\.[CD]\.)?\)?\.?"
 )
 _ASIDE = re.compile(r" (?:\([^()\d]+\)|[\"“][^\"“”]+[\"”])\.?$")  # a fuller form, or a nickname
+_ICELANDIC = re.compile(r"d[oó]ttir$|[ðþÞ].*son$")
 _PLAIN = re.compile(r"[^\W\d_]{2,40}+, [^\W\d_]{2,40}+(?:[ -][^\W\d_]{2,40}+){0,3}+")
 
 
@@ -62,7 +63,7 @@ def _given_names() -> frozenset[str]:
 
 @cache
 def _no_names() -> frozenset[str]:
-    keys = ("titles", "degrees", "roles", "conjunctions")
+    keys = ("titles", "offices", "degrees", "roles", "conjunctions")
     return frozenset().union(*(listed_words("name_parts", key) for key in keys))
 
 
@@ -198,8 +199,6 @@ def _without_comma(words: list[str], additions: list[str]) -> WrittenName | None
     return None if words[0].islower() or words[at] in ("y", "e") else cut("direct", at)
 
 
-def in_order(name: PersonalName, order: NameOrder | None) -> str:
-    """A name written in direct order, or else inverted."""
-    if order != "direct":
-        return name.inverted()
-    return ", ".join((f"{name.given} {name.surname}", *name.additions))
+def keeps_direct_order(written: WrittenName) -> bool:
+    """Whether catalogs enter a name as it stands, though it has no comma, as they do Icelandic patronymics."""
+    return written.order == "direct" and _ICELANDIC.search(f"{written.name.given} {written.name.surname}") is not None

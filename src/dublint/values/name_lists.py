@@ -4,8 +4,14 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from dublint.values.name_evidence import NameEvidence, has_ordinary_word, is_only_a_given_name, starts_with_a_given_name
-from dublint.values.name_extras import without_extras
+from dublint.values.name_evidence import (
+    NameEvidence,
+    has_noun,
+    has_ordinary_word,
+    is_only_a_given_name,
+    starts_with_a_given_name,
+)
+from dublint.values.name_extras import title_in, without_extras
 from dublint.values.name_forms import NameOrder, is_addition, is_given_name, is_initials, is_place, read_name
 from dublint.values.names import is_organization, word_key, word_keys
 from dublint.values.word_lists import words
@@ -13,6 +19,7 @@ from dublint.values.word_lists import words
 _LONGEST_LIST = 5_000
 _COMMA = re.compile(",")
 _SEMICOLON = re.compile(";")
+_CHINESE_OR_KOREAN = re.compile(r"[一-鿿가-힣]{2,4}(?:[;；、，,] ?[一-鿿가-힣]{2,4})+")
 _CITED = re.compile(r"\b[^\W\d_]{3,30} (?:[^\W\d_]\.){1,3}")  # Lind A.K.
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|&#?\w{1,8};")
 
@@ -29,7 +36,7 @@ def _conjunction() -> re.Pattern[str]:
     listed = words("name_parts", "conjunctions")
     # A capital letter by itself is an initial.
     forms = sorted(listed | {form for word in listed if len(word) > 2 for form in (word.upper(), word.title())})
-    return re.compile(rf",? (?:{'|'.join(map(re.escape, forms))}) |,? ?[&/+] ?| [-–] ")
+    return re.compile(rf",? (?:{'|'.join(map(re.escape, forms))}) |,? ?[&/+•] ?| [-–·] ")
 
 
 @cache
@@ -40,7 +47,7 @@ def _others() -> re.Pattern[str]:
 
 def stands_for_others(text: str) -> bool:
     """Whether a value ends with words such as “et al.”, or is nothing else."""
-    return _others().search(text[-30:]) is not None or text.lower().rstrip(".") == "et al"
+    return _others().search(text[-30:]) is not None or f" {text[-8:]}".lower().rstrip(".").endswith(" et al")
 
 
 def _cut(text: str, separator: re.Pattern[str]) -> list[str]:
@@ -54,12 +61,18 @@ def several_names(text: str, evidence: NameEvidence, order: NameOrder | None = N
     """The people or bodies that a value lists, if it has more than one. `order` is that of the column's names."""
     if len(text) > _LONGEST_LIST:
         return None
+    if _CHINESE_OR_KOREAN.fullmatch(text):
+        parts = re.split("[;；、，,] ?", text)
+        # One comma may stand between a surname and a given name.
+        return NameList(parts) if len(parts) > 2 or not re.search("[，,]", text) else None
     if ";" in text and len(parts := _cut(text, _SEMICOLON)) > 1:
         return _between_semicolons(parts, evidence)
     if len(parts := _cut(text, _conjunction())) > 1 and (found := _joined(text, parts, evidence)):
         return found
     if "," not in text:
         return _without_any_separator(text, evidence)
+    if (degrees := title_in(text)) and read_name(degrees.rest):
+        return None
     if found := _without_inner_commas(_cut(text, _COMMA), evidence, 2 if order == "direct" else 3):
         return found
     if (run_on := _without_separator(text, evidence)) and run_on.names:
@@ -87,11 +100,14 @@ def _without_inner_commas(parts: list[str], evidence: NameEvidence, fewest: int)
     if len(parts) < fewest or not all(names) or _are_given_names(parts) or any(map(is_place, parts)):
         return None
     known = [_is_person(part, evidence) for part in parts]
+    if not any(known):
+        is_list = len(parts) % 2 and all(_may_be_a_person(part, evidence) for part in parts)
+        return NameList([], is_sure=False) if is_list else None
     # In “Ruiz Soto, Ana Belén”, only the part after the comma begins with a given name.
     may_be_inverted = len(parts) % 2 == 0 and not any(
         starts_with_a_given_name(part) or "." in part for part in parts[::2]
     )
-    return NameList(parts, is_sure=2 * sum(known) > len(parts)) if any(known) and not may_be_inverted else None
+    return NameList(parts, is_sure=2 * sum(known) > len(parts)) if not may_be_inverted else None
 
 
 def _has_twin(text: str, evidence: NameEvidence) -> bool:
@@ -111,6 +127,13 @@ def _is_person(text: str, evidence: NameEvidence) -> bool:
     ):
         return False
     return evidence.is_person(written)
+
+
+def _may_be_a_person(text: str, evidence: NameEvidence) -> bool:
+    written = read_name(text)
+    if written is None:
+        return False
+    return evidence.is_person(written) or not (has_ordinary_word(written.name) or has_noun(written.name))
 
 
 def _is_inverted(text: str) -> bool:
@@ -143,8 +166,9 @@ def _joined(text: str, parts: list[str], evidence: NameEvidence) -> NameList | N
     if re.search(" [eyia–-] ", text):
         return None
     names = [name for part in parts for name in ([part] if _is_inverted(part) else part.split(", "))]
-    if all((one := read_name(name)) and (evidence.is_person(one) or not has_ordinary_word(one.name)) for name in names):
-        return NameList(names, is_sure=False)
+    if all(_may_be_a_person(name, evidence) for name in names):
+        # With no sign of a person, it may be one body, such as “Wool Buyers and Sheep Breeders”.
+        return NameList(names if any(_is_person(name, evidence) for name in names) else [], is_sure=False)
     return _sharing_a_surname(parts[0], parts[1], evidence) if len(parts) == 2 else None
 
 
@@ -152,6 +176,8 @@ def _sharing_a_surname(first: str, second: str, evidence: NameEvidence) -> NameL
     """As in “Ada and Tom Lind” and “Lind, Ada and Tom”."""
     one, other = read_name(first), read_name(second)
     if one and one.order == "inverted" and evidence.is_person(one) and second[0].isupper() and "," not in second:
+        if is_given_name(one.name.surname):
+            return None  # a band, such as “Ada, Tom and Ben”
         if all(is_only_a_given_name(word) or is_initials(word) for word in second.split()):
             return NameList([first, f"{one.name.surname}, {second}"], is_sure=False)
         return None if is_organization(second) or not is_given_name(one.given_words[0]) else NameList([], False)

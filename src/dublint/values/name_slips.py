@@ -6,11 +6,29 @@ from typing import NamedTuple
 
 from dublint.values.name_evidence import is_only_a_given_name
 from dublint.values.name_extras import is_person
-from dublint.values.name_forms import LONGEST_NAME, is_addition, is_given_name, is_initials, is_title, read_name
+from dublint.values.name_forms import (
+    LONGEST_NAME,
+    is_addition,
+    is_generation,
+    is_given_name,
+    is_initials,
+    is_title,
+    read_name,
+)
 from dublint.values.names import is_organization, word_key, word_keys
 
 _LONGEST_LIFE = 115
 _STRAY_MARKS = re.compile(r"[*_#^~=<>{}\\†‡!$%¹²³⁴]+")
+_LOOSE_MARKS = re.compile(
+    r"""
+    ^[-.;:/]\ ?                                    # at the start
+    | (?<=[a-z]{3})\.\.$ | (?<=\.)\.$ | \ \.$      # a full stop too many at the end
+    | \ ?[-:/]$(?<!\d-)                            # another mark at the end, but not that of “1950-”
+    | (?<=,)\. | (?<=,\ )\.(?=\w)                  # a full stop after the comma
+    """,
+    re.VERBOSE,
+)
+_ONE_INITIAL = re.compile(r"[^\W\d_]\.?")
 _TWO_CAPITALS = re.compile(r"\b[A-NP-Z][A-Z][a-z]{2}")  # but OBrien lacks an apostrophe
 _LIFE_SPAN = re.compile(r", (\d{4})[-–](\d{3,5})\.?$")
 
@@ -28,7 +46,7 @@ def _trimmed(text: str) -> str:
 
 
 def _with_comma_for_other_mark(text: str) -> str:
-    found = re.fullmatch(r"([^\W\d_][^\s.,;:]{2,})[.;:] ?([^,;:]+)", text)
+    found = re.fullmatch(r"([^\W\d_][^\s.,;:]{2,})[.;] ?([^,;:]+)", text)
     if not found or is_title(f"{found[1]}.") or word_key(found[1]) in word_keys("given_names", "shortened"):
         return text
     first = found[2].split()[0]
@@ -48,6 +66,12 @@ def _without_second_comma(text: str) -> str:
     return f"{parts[0]}, {parts[1]} {parts[2]}" if is_given or re.fullmatch(r"[A-HJ-UW-Z]\.?", parts[2]) else text
 
 
+def _with_addition_last(text: str) -> str:
+    parts = text.split(", ")
+    is_early = len(parts) == 3 and not is_addition(parts[2]) and (is_generation(parts[1]) or parts[1][:4].isdigit())
+    return f"{parts[0]}, {parts[2]}, {parts[1]}" if is_early and is_person(f"{parts[0]}, {parts[2]}") else text
+
+
 # Each fault, and how it is mended. Those that come first are faults in a body's name too.
 _ANY_NAME: list[tuple[str, Callable[[str], str]]] = [
     ("a comma at its start or end", _trimmed),
@@ -58,17 +82,15 @@ _ANY_NAME: list[tuple[str, Callable[[str], str]]] = [
     ("no space after a comma", lambda text: re.sub(r",(?=[^\W\d]|\d{4})", ", ", text)),
 ]
 _PERSONAL_NAME: list[tuple[str, Callable[[str], str]]] = [
-    ("quotation marks around it", lambda text: re.sub(r'^["“]([^"“”]+)["”]$', r"\1", text)),
-    (
-        "a stray mark",
-        lambda text: re.sub(r"^[-.;:/] ?|(?<=[a-z]{3})\.\.$|(?<=\.)\.$| ?[-:/]$(?<!\d-)| \.$|(?<=,)\.", "", text),
-    ),
+    ("a stray mark", lambda text: _LOOSE_MARKS.sub("", text)),
     ("a space beside a hyphen", lambda text: re.sub(r"(?<=[^\W\d_])(?:- | -)(?=[^\W\d_])", "-", text)),
-    ("another mark in place of its comma", _with_comma_for_other_mark),
+    ("another mark for its comma", _with_comma_for_other_mark),
     ("no comma before its dates", _with_comma_before_dates),
+    ("“Jr.” or dates before the given name", _with_addition_last),
     ("a comma too many", _without_second_comma),
     ("a comma too many", lambda text: re.sub(r", (?=\([^\d()]+\))", " ", text)),
 ]
+_CUSTOMS_ELSEWHERE = {"no comma before its dates", "“Jr.” or dates before the given name", "a comma too many"}
 
 
 def slip_in(text: str) -> NameSlip | None:
@@ -82,10 +104,10 @@ def slip_in(text: str) -> NameSlip | None:
     fault, mended = _mended(text, _ANY_NAME)
     further, personal = _mended(mended, _PERSONAL_NAME)
     if further and read_name(personal):
-        return NameSlip(fault or further, personal, bool(fault) or not further.endswith(("dates", "many")))
+        return NameSlip(fault or further, personal, bool(fault) or further not in _CUSTOMS_ELSEWHERE)
     if fault:
         return NameSlip(fault, mended)
-    return _partly_doubled(text) or _foreign_character(text) or _impossible_life(text)
+    return _partly_doubled(text) or _stray_initial(text) or _foreign_character(text) or _impossible_life(text)
 
 
 def _mended(text: str, menders: list[tuple[str, Callable[[str], str]]]) -> tuple[str, str]:
@@ -110,15 +132,28 @@ def _partly_doubled(text: str) -> NameSlip | None:
     if not written or written.order != "inverted":
         return None
     surname, given = written.name.surname, written.name.given
-    # A surname can rightly be a middle name too, so there is no fix.
-    if given.endswith(f" {surname}") or (surname.startswith(f"{given} ") and is_given_name(given)):
+    # A surname can rightly be a middle name too, so there is no fix. In Arabic names a given name often recurs.
+    is_doubled = given.endswith(f" {surname}") and not is_given_name(surname)
+    if is_doubled or (surname.startswith(f"{given} ") and is_only_a_given_name(given)):
         return NameSlip("part of the name twice", is_sure=False)
-    first, *others = given.split()
-    return NameSlip("part of the name twice", is_sure=False) if first in others and is_given_name(first) else None
+    return None
+
+
+def _stray_initial(text: str) -> NameSlip | None:
+    """As in “A. Lind K.”, “K., Lind, Ada” and “Lind, K., Ada”."""
+    words = text.replace(",", "").split()
+    if len(words) != 3 or not all(word[0].isupper() for word in words) or is_organization(text):
+        return None
+    first, middle, last = (_ONE_INITIAL.fullmatch(word) is not None for word in words)
+    if "," not in text:
+        is_stray = first and last and not middle and "." in words[2] and words[1].isalpha()
+    else:
+        is_stray = text.count(", ") == 2 and first != middle and is_only_a_given_name(words[2])
+    return NameSlip("an initial out of place", is_sure=False) if is_stray else None
 
 
 def _foreign_character(text: str) -> NameSlip | None:
-    if _STRAY_MARKS.search(text) and read_name(" ".join(_STRAY_MARKS.sub(" ", text).split()).replace(" ,", ",")):
+    if _STRAY_MARKS.search(text) and is_person(" ".join(_STRAY_MARKS.sub(" ", text).split()).replace(" ,", ",")):
         return NameSlip("a stray mark")
     if text.count("(") != text.count(")") or text.count("[") != text.count("]"):
         return NameSlip("a bracket without its pair")

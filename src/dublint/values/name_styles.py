@@ -12,6 +12,8 @@ ParticlePlace = Literal["before the surname", "after the given names", "after th
 
 # Their capitals can't be told from the letters: McKay, Macy, d'Orr.
 _UNSURE_CAPITALS = re.compile(r"(?i)\b(?:ma?c|fitz)|['’]|\b(?:ii|iii|iv)\b")
+# As in ffrench, Vall i Roig, ap Rhys and Ada wa Kamau.
+_RIGHTLY_SMALL = re.compile(r"\bff|(?:^| )(?:a[bnp]|bte?|binte|binti|i|u|v|wa|z|ze) ")
 
 
 def capitalised(text: str) -> str:
@@ -30,13 +32,20 @@ def capitalised(text: str) -> str:
 
 def has_sure_capitals(text: str) -> bool:
     """Whether `capitalised` can be trusted with a name."""
-    return not _UNSURE_CAPITALS.search(text) and not any(map(is_particle, re.split("[ ,]+", text)))
+    words = re.split("[ ,]+", text)
+    # Among capitalised words, one in lower case may have lost its first letter, or have “l” for “I”.
+    may_be_damaged = not text.islower() and any(
+        word.islower() and word[1:].strip(".") and not is_given_name(word) for word in words
+    )
+    return not (_UNSURE_CAPITALS.search(text) or any(map(is_particle, words)) or may_be_damaged)
 
 
 def letter_case(text: str) -> tuple[NameCase, WrittenName] | None:
     """How a personal name uses capitals, and the name as it is read with the usual ones."""
     written = read_name(text)
     if written is None:
+        if _RIGHTLY_SMALL.search(text) and not text.islower():
+            return None
         if is_organization(text) or (written := read_name(capitalised(text))) is None:
             return None
         # After a comma, a single letter is an initial.
@@ -117,4 +126,5 @@ def has_closing_stop(text: str) -> bool | None:
         return None
     if not text.endswith("."):
         return False
-    return None if is_initials(text.rpartition(" ")[2]) or without_closing_punctuation(text) == text else True
+    is_abbreviated = text[-2].isupper() or is_initials(text.rpartition(" ")[2])
+    return None if is_abbreviated or without_closing_punctuation(text) == text else True

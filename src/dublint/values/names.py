@@ -71,6 +71,12 @@ def is_organization(name: str) -> bool:
     words = _WORD.findall(folded(name))
     if len(words) > 1 and is_plainly_inverted(name) and words[1] in word_keys("given_names", "given"):
         del words[0]  # before a given name, any word is a surname
+    elif (
+        len(words) > 1
+        and words[-1] in word_keys("bodies", "surnames")
+        and words[0] in word_keys("given_names", "given")
+    ):
+        del words[-1]
     if not word_keys("bodies", "words").isdisjoint(words):
         return True
     if any(word.endswith(endings("bodies", "endings")) for word in words if len(word) >= _SHORTEST_COMPOUND):
