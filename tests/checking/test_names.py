@@ -65,7 +65,8 @@ def judged(sheet):
         "Berg, Tom (Photographer)", "Guðrún Hallsdóttir", "Jón Þórðarson", "Running Elk, 1831-1890", "U Tin",
         "ffolkes, Tom", "Vall i Roig, Josep", "Sveučilište u Luci", "FAO, UNEP", "Q*Bank", "Omar, Hassan Omar",
         "Tom, Ben and Ada", "Asociación de mujeres que son del mar", "Doner: T. K. Moe", "山田，太郎", "U.S. Steel",
-        "Remote Sensing and Earth Observation",
+        "Remote Sensing and Earth Observation", "Quay House (Elkton, Md.)",
+        "Vale Mine Disaster, Elkton, Pictou, N.S., 1902",
     ],
 )  # fmt: skip
 def test_a_sound_name_is_left_alone(judged, value):
@@ -132,6 +133,7 @@ def test_several_people_are_parted_in_the_columns_order(judged, value, severity,
         ("Иванов Иван Петрович", "mixed-name-order", "warning", "Иванов, Иван Петрович"),
         ("Tom Moe Jr.", "mixed-name-order", "warning", "Moe, Tom, Jr."),
         ("Ada Berg Hansen", "mixed-name-order", "warning", None),
+        ("Vitamin K", "mixed-name-order", "note", None),
         ("Jack Rabbit", "mixed-name-order", "note", None),
         ("Berg, Ada, MD, MPH", "more-than-a-name", "note", None),
         ("Berg, Ada, Ph. D.", "more-than-a-name", "note", None),
@@ -184,7 +186,7 @@ def test_a_file_without_inverted_names_gets_one_note(sheet):
     ],
 )
 def test_name_order_gives_no_fix_where_the_surname_is_in_doubt(judged, value, fix):
-    assert judged(value, [], "snhu", ["name-order"]) == [("name-order", "error", fix)]
+    assert judged(value, [], "snhu", ["name-order"]) == [("name-order", "warning", fix)]
 
 
 def test_a_profile_that_asks_for_inverted_names_outranks_the_column(judged):

@@ -21,6 +21,7 @@ _MOST_READ = 400  # of a column's values: more would show the same habits
 _READ_TO_RECOGNISE = 40
 _LEAST_INVERTED = 1 / 3  # Libraries invert names, so in a well-mixed column it is the others that are wrong.
 _FEWEST_RECORDS_TO_SAY_ONCE = 10
+_FEWEST_IN_DIRECT_ORDER = 3
 
 
 class NameColumn:
@@ -94,6 +95,12 @@ class NameColumn:
             return "inverted"
         is_direct = counts["direct"] >= max(FEWEST_NAMES, (1 - _LEAST_INVERTED) * counts.total())
         return "direct" if is_direct and not self.must_be_inverted else None
+
+    @cached_property
+    def has_people_in_direct_order(self) -> bool:
+        """Whether a value without a comma is far more likely to be a person than a body. An advisor always is."""
+        is_advisor = self._field.profile.meaning(self._field.name) == "dc.contributor.advisor"
+        return is_advisor or self.orders["direct"] >= max(_FEWEST_IN_DIRECT_ORDER, 2 * self.bodies)
 
     @cached_property
     def must_be_inverted(self) -> bool:

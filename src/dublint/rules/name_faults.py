@@ -5,8 +5,9 @@ from dublint.rules.name_columns import name_column
 from dublint.rules.rule import FieldContext, Habit, Problem, fails, habit_rule, passes
 from dublint.rules.survey import Survey
 from dublint.values import name_extras, name_lists
+from dublint.values.name_forms import read_name
 from dublint.values.name_slips import slip_in
-from dublint.values.names import word_key, word_keys
+from dublint.values.names import is_plainly_inverted, word_key, word_keys
 
 _USUAL_SHARE_OF_ROLES = 0.2  # of a column's names. Older headings have no role, so a catalog's column is mixed.
 _FEWEST_TO_SHOW_NO_ROLES = 5
@@ -34,6 +35,8 @@ def several_names(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         if name_lists.stands_for_others(text):
             return Problem(f"{field.label} has “et al.” or the like", "enter each person by name")
+        if is_plainly_inverted(text) and read_name(text):
+            return None
         found = name_lists.several_names(text, column.evidence, column.order)
         if not found or len(set(found.names)) == 1:
             return None

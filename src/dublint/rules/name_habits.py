@@ -32,7 +32,6 @@ from dublint.values.placeholders import is_placeholder
 _INVERTED = ("Lind, Ada", "Orr, Tom", "Okoro, Ben", "Vale, Ina")
 _USUAL_SHARE = 0.8
 _FEWEST_FOR_A_STYLE = 5
-_FEWEST_IN_DIRECT_ORDER = 3  # people, to show that a column's cataloguers sometimes enter them so
 _FEWEST_FOR_A_COLUMN = 10
 _LONGEST_ACRONYM = 6
 _CASE_FAULTS = {
@@ -87,8 +86,6 @@ def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
     counts = column.other_orders if column.is_unlike_the_others else column.usual_orders
     whose = "in this column" if counts is column.orders else "in the file"
     share = f"{counts[column.order]:,} of the {counts.total():,} people {whose}"
-    is_advisor = field.profile.meaning(field.name) == "dc.contributor.advisor"
-    are_people = is_advisor or column.orders["direct"] >= max(_FEWEST_IN_DIRECT_ORDER, 2 * column.bodies)
 
     def among_direct(text: str) -> Problem | None:
         written = read_name(text)
@@ -102,13 +99,15 @@ def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
         written = read_name(text)
         if not written or written.order == "inverted" or (column.must_be_inverted and in_direct_order(text)):
             return None
-        evidence = column.evidence
+        evidence, are_people = column.evidence, column.has_people_in_direct_order
         is_person, has_twin = evidence.is_person(written), evidence.twin(written.name) is not None
         # Catalogs enter a few people in direct order, and then give their dates after a comma.
         is_heading = written.order == "direct" and "," in text and any(map(str.isdigit, text))
         if keeps_direct_order(written) and not has_twin:
             return None
-        if not is_person and (is_heading or not _may_be_a_person(written, column)):
+        if not is_person and (
+            is_heading or (column.bodies and not are_people) or not _may_be_a_person(written, column)
+        ):
             return None
         problem, advice = f"{field.label} is not written as “Last, First”", f"{share} have the surname first"
         if has_twin or (is_person and not is_heading and (are_people or evidence.is_surely_a_person(written))):
@@ -251,6 +250,8 @@ def name_capitals(field: FieldContext, survey: Survey) -> Habit | None:
             return None  # a convention of its own
         # One name alone in lower case may be meant so.
         is_sure = has_usual and (case != "lower case" or cases[case] > 1)
+        if case == "partly lower case" and not column.evidence.is_surely_a_person(written):
+            is_sure = False
         better = _with_usual_capitals(text, written, column, is_turkish) if is_sure else None
         fix = column.fix(better) if better and better != text else None
         return Problem(f"{field.label} {_CASE_FAULTS[case]}", advice, fix, at_most=None if is_sure else "note")

@@ -1,22 +1,24 @@
 """What a file's inverted names show: which words are given names and which surnames, and where a name is cut."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
 from dublint.values.keys import folded, words
 from dublint.values.name_forms import (
     WrittenName,
+    given_names_in_lower_case,
     is_generation,
     is_given_name,
     is_initials,
     is_place,
-    is_plain_name,
     keeps_direct_order,
     read_name,
 )
 from dublint.values.names import PersonalName, endings, is_particle, word_key, word_keys
 
 _FEWEST_LONG_NAMES = 5
+_TWO_WORDS = re.compile(r"[^\W\d_]{2,40}, [^\W\d_]{2,40}")
 _MOSTLY = 0.75
 _SHORTEST_WITH_AN_ENDING = 6
 
@@ -51,18 +53,16 @@ class NameEvidence:
         self._surnames: Counter[str] = Counter()  # whole ones, of several words too
         self._twins: dict[tuple[str, ...], PersonalName] = {}
         self._second_surnames: Counter[bool] = Counter()  # whether a name's third word belongs to its surname
+        short, given_names = [], given_names_in_lower_case()
         for text in texts:
-            if is_plain_name(text) and text.count(" ") == 1 and "-" not in text:
-                self._learn_two_words(text)
+            if _TWO_WORDS.fullmatch(text) and text.istitle() and text.partition(",")[0].lower() not in given_names:
+                short.append(text)
             elif "," in text and (written := read_name(text)) and written.order == "inverted":
                 self._learn(written)
-
-    def _learn_two_words(self, text: str) -> None:
-        """What `_learn` does, but several times as fast."""
-        surname, _, given = folded(text).partition(", ")
-        self._first_given[given] += 1
-        self._surnames[surname] += 1
-        self._offer((given, surname) if given < surname else (surname, given), PersonalName(*text.partition(", ")[::2]))
+        # Most names are of this kind, and all at once they are learned several times as fast.
+        self._short = {folded(text): text for text in reversed(short)}
+        self._surnames.update(key.partition(", ")[0] for key in self._short)
+        self._first_given.update(key.partition(", ")[2] for key in self._short)
 
     def _learn(self, written: WrittenName) -> None:
         name, given = written.name, written.given_words
@@ -72,19 +72,19 @@ class NameEvidence:
             return
         self._first_given[word_key(given[0])] += 1
         self._surnames[word_key(name.surname)] += 1
-        self._offer(_twin_key(name), name)
+        key = _twin_key(name)
+        self._twins[key] = min(self._twins.get(key, name), name, key=_oddness)
         if sum(not is_particle(word) for word in name.surname.split()) > 1:
             self._second_surnames[True] += 1
         elif len(given) > 1 and not (is_given_name(given[-1]) or is_initials(given[-1])):
             self._second_surnames[False] += 1
 
-    def _offer(self, key: tuple[str, ...], name: PersonalName) -> None:
-        if key not in self._twins or _oddness(name) < _oddness(self._twins[key]):
-            self._twins[key] = name
-
     def twin(self, name: PersonalName) -> PersonalName | None:
         """The file's inverted name that has the same words, in any order."""
-        return self._twins.get(_twin_key(name))
+        key = _twin_key(name)
+        if short := self._short.get(", ".join(key)) or self._short.get(", ".join(reversed(key))):
+            return PersonalName(*short.partition(", ")[::2])
+        return self._twins.get(key)
 
     def is_given(self, word: str) -> bool:
         """Whether a word is initials, a common given name, or one in this file."""
@@ -116,7 +116,7 @@ class NameEvidence:
         """Whether more than a given name shows it. Many firms and bands begin with one."""
         name = written.name
         return self.is_person(written) and (
-            written.order != "direct"
+            (written.order != "direct" and len(name.given) > 1)  # but not “Studio K”
             or _has_plain_initial(written)
             or self.shown_parts(written) is not None
             or word_key(name.surname) in self._surnames

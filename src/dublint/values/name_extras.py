@@ -123,7 +123,7 @@ def title_in(text: str) -> NameExtra | None:
     if _are_only_words(text) and _title_words().isdisjoint(map(word_key, text.split())):
         return None
     spaced = re.sub(r"(?<=\w\w\.)(?=\w\w)", " ", re.sub(r"\bPh\. D\b", "Ph.D", text))
-    parts = [part.split() for part in re.sub(r" \(([^()]+)\)$", r", \1", spaced).split(",")]
+    parts = [part.split() for part in re.sub(r" \(([^(),]+)\)$", r", \1", spaced).split(",")]
     taken: list[str] = []
     is_sure = False
     for number, part in enumerate(parts):

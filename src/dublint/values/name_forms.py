@@ -51,13 +51,16 @@ def is_plain_name(text: str) -> bool:
         return False
     surname, _, given = text.lower().partition(", ")
     if " " not in given:
-        return surname not in _given_names()
+        return surname not in given_names_in_lower_case()
     words = [surname, *given.split()]
-    return surname not in _given_names() and len(set(words)) == len(words) and _no_names().isdisjoint(words)
+    return (
+        surname not in given_names_in_lower_case() and len(set(words)) == len(words) and _no_names().isdisjoint(words)
+    )
 
 
 @cache
-def _given_names() -> frozenset[str]:
+def given_names_in_lower_case() -> frozenset[str]:
+    """The common given names, with and without their accents, to look a word up in without folding it."""
     return listed_words("given_names", "given") | word_keys("given_names", "given")
 
 

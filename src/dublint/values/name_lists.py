@@ -198,13 +198,20 @@ def _between_commas(text: str, evidence: NameEvidence) -> list[str] | None:
         elif " " in parts[0] and _is_person(parts[0], evidence) and not _are_given_names(parts[1:2]):
             names.append(parts.pop(0))
             known += 1
-        elif len(parts) > 1 and (_is_inverted(pair) or (_is_person(pair, evidence) and not is_place(parts[0]))):
+        elif len(parts) > 1 and _are_one_name(parts[0], parts[1], evidence):
             names.append(pair)
             known += _is_person(pair, evidence)
             del parts[:2]
         else:
             return None
     return names if known and 2 * known >= len(names) else None
+
+
+def _are_one_name(surname: str, given: str, evidence: NameEvidence) -> bool:
+    pair = f"{surname}, {given}"
+    if _is_person(pair, evidence):
+        return _is_inverted(pair) or not is_place(surname)
+    return _is_inverted(pair) and (" " not in surname or _may_be_a_person(pair, evidence))
 
 
 def _are_given_names(parts: list[str]) -> bool:
