@@ -181,6 +181,7 @@ def test_a_file_without_inverted_names_gets_one_note(sheet):
         ("Zoltán Magyar", "Magyar, Zoltán"),
         ("Inés Ruiz Soto", None),
         ("Farzadi Laila", None),
+        ("Kato Robert Mugisha", None),
         ("Wang Xiaoming", None),
         ("Le Marin", None),
     ],

@@ -163,7 +163,8 @@ class NameEvidence:
             return None
         if word_key(given[0]) in word_keys("given_names", "family_first") and not _has_plain_initial(written):
             return None
-        may_be_the_surname = is_only_a_given_name(name.surname) or has_surname_ending(given[0]) or is_particle(given[0])
+        has_later_given_name = is_only_a_given_name(name.surname) or any(map(is_given_name, given[1:]))
+        may_be_the_surname = has_later_given_name or has_surname_ending(given[0]) or is_particle(given[0])
         if may_be_the_surname and not self.is_given(given[0]):
             return None
         if len(given) > 2 and is_only_a_given_name(given[-1]) and not all(map(self.is_given, given[1:])):
