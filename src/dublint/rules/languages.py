@@ -239,10 +239,11 @@ def language_against_text(field: FieldContext) -> RecordCheck:
     def check(record: Record, _: RecordContext) -> Sequence[Problem]:
         own = record.fields[field.name]
         code = stated(own[0].text)
-        if not text_language.is_known(code) or len(own) > 1 or record.is_page:
+        if len(own) > 1 or record.is_page or not text_language.is_known(code):
             return ()
         # Nearly all records leave here.
-        if (titles := record.fields.get("dc.title")) and not text_language.may_be_foreign(titles[0].text, code):
+        first = record.fields.get("dc.description.abstract") or record.fields.get("dc.title")
+        if first and text_language.shows_language(first[0].text, code):
             return ()
         if not any(map(item_types.is_publication, types := texts(record, "dc.type"))):
             return ()

@@ -10,6 +10,7 @@ from dublint.values.word_lists import word_lists
 
 _MOST_READ = 250  # characters
 _FEWEST_SIGNS = 2  # different words and letters that only one language has
+_SURE_WORDS = 4
 _SAME_WORDS = {"nb": "no", "nn": "no", "da": "no"}
 # By the first word of their letters' Unicode names.
 _SCRIPTS = {name.upper(): name for name in ("Arabic", "Cyrillic", "Devanagari", "Greek", "Hangul", "Hebrew", "Thai")}
@@ -37,13 +38,16 @@ def is_known(code: str) -> bool:
 
 
 @cache
-def _foreign_words(code: str) -> frozenset[str]:
-    return frozenset(word for word, owner in _owners().items() if owner != _SAME_WORDS.get(code, code))
+def _telltales(code: str) -> tuple[str, ...]:
+    """A language's commonest words that no other has, between spaces."""
+    code = _SAME_WORDS.get(code, code)
+    own = [word for word in word_lists("languages")[code]["common"] if _owners().get(word) == code]
+    return tuple(f" {word} " for word in own[:_SURE_WORDS])
 
 
-def may_be_foreign(title: str, code: str) -> bool:
-    """A quick test, which a title passes if there is any chance that `other_language` would doubt it."""
-    return not title.isascii() or not _foreign_words(code).isdisjoint(title[:_MOST_READ].lower().split())
+def shows_language(text: str, code: str) -> bool:
+    """A quick test of whether a text is at least partly in a known language. Nearly every such paragraph passes."""
+    return any(map(text.__contains__, _telltales(code)))
 
 
 def other_language(code: str, titles: Sequence[str], abstracts: Sequence[str]) -> str | None:
