@@ -36,7 +36,7 @@ _SHAPES: dict[str, tuple[Callable[[str], object], str, str]] = {
     fails(
         "dc.rights",
         "No Known Copyright http://rightsstatements.org/page/NKC/1.0/",
-        "No Known Copyright http://rightsstatements.org/vocab/NKC/1.0/",
+        "No Known Copyright||http://rightsstatements.org/vocab/NKC/1.0/",
     ),
     fails("dc.rights.uri", "http://rightsstatements.org/vocab/Free/1.0/"),
     fails("dc.rights.uri", "http://creativecommons.org/licenses/by/4.0/us/"),
@@ -61,7 +61,9 @@ def rights_uri(field: FieldContext) -> ValueCheck | None:
             if canonical is None:
                 return Problem(problem, f"{address} names none that exists, so copy it again")
             if "/page/" in address and not rights.facts_in_query(address):
-                return Problem(problem, f"write {canonical}", suggested(text.replace(address, canonical)))
+                mended = text.replace(address, canonical)
+                parts = rights.label_and_address(mended) if field.spec.repeatable else None
+                return Problem(problem, f"write {canonical}", suggested(*parts or [mended]))
         return None
 
     def check(text: str) -> Problem | None:

@@ -30,7 +30,7 @@ def _in_parts(field: FieldContext, problem: str, reading: format_spellings.Forma
     "warning",
     fails(_FORMAT, "JPEG image", "image/jpeg"),
     fails(_FORMAT, "TIFF, 600 dpi", "image/tiff||600 dpi"),
-    fails(_MEDIUM, "image/jpg", "image/jpeg"),
+    fails(_MEDIUM, "image/jpg"),
     fails(_FORMAT, "electronic"),
     passes(_FORMAT, "image/jpeg||Glass negative||12 x 14 cm"),
 )
@@ -39,7 +39,7 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
 
     Harvesters sort items by media type. Physical media and sizes are sound, and so is such a name where the records
     have the media type too. A word that says as little as “electronic” gets a note. There is no fix for a name such as
-    “Word”, which fits several media types.
+    “Word”, which fits several media types, nor in a medium, where no media type belongs.
     """
     if not _is_free(field, _FORMAT, _MEDIUM):
         return None
@@ -55,7 +55,10 @@ def format_name(field: FieldContext, survey: Survey) -> Habit | None:
     def check(text: str) -> Problem | None:
         if field.spec.kind == "format" and media.looks_like_media_type(text):
             return None  # `media-type` judges it
-        if reading := format_spellings.named_format(text):
+        if (reading := format_spellings.named_format(text)) and not asks_for_file:
+            advice = f"say here what the item is made of, and give {reading.media_types[0]} as its format"
+            return Problem(f"{field.label} names a kind of file", advice)
+        if reading:
             return _in_parts(field, problem, reading)
         if format_spellings.is_file_name(text):
             return Problem(f"{field.label} is a file's name or address", "give its media type here")

@@ -184,14 +184,14 @@ def licence_name_only(field: FieldContext, survey: Survey) -> Habit | None:
 
 
 @habit_rule(
-    "rights-name-and-address",
+    "rights-run-together",
     "note",
     fails(_RIGHTS, f"In Copyright {_IN_COPYRIGHT}", f"In Copyright||{_IN_COPYRIGHT}"),
     passes(_RIGHTS, f"CC BY 4.0 ({_BY})", beside={"dc.rights.uri": _BY}),
     passes(_RIGHTS, f"© Quay Press. You may copy this under CC BY 4.0, which is at {_BY}"),
     aspect="rights",
 )
-def rights_name_and_address(field: FieldContext, survey: Survey) -> Habit | None:
+def rights_run_together(field: FieldContext, survey: Survey) -> Habit | None:
     """A statement's or licence's name and its address are in one value, and no rights field has the address alone.
 
     Aggregators look for a value that is the address and nothing else.
