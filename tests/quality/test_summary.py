@@ -143,8 +143,8 @@ def test_dozens_of_problems_fit_a_screen_and_all_lists_them(shown, tmp_path):
 
 def test_problems_rank_by_severity_then_kind_and_share():
     in_order = [
+        ProblemCount("", "shifted-cells", "warning", 3, 3),  # it causes errors
         ProblemCount("", "impossible-date", "error", 1, 1),
-        ProblemCount("", "shifted-cells", "warning", 3, 3),
         ProblemCount("", "no-rights", "warning", 100, 100),
         ProblemCount("", "likely-duplicate", "warning", 10, 10),
         ProblemCount("", "date-format", "warning", 50, 50),
