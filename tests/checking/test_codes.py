@@ -105,6 +105,7 @@ def test_an_address_is_given_only_for_an_exact_name(name, address):
         ([{"dc.rights": "Metadata: CC0||Third-party images: all rights reserved", "dc.rights.uri": BY}], []),
         ([{"dc.rights": "Creative Commons Attribution 4.0 Non-Commercial", "dc.rights.uri": BY_NC}], []),
         ([{"dc.rights": "In Copyright", "dc.rights.uri": BY}], []),
+        ([{"oaire.licenseCondition": "Attribution 4.0 International"}] * 10, []),
         ([{"dc.rights": "The text is CC BY 4.0, and the data are CC0.", "dc.rights.uri": BY}], []),
         ([{"dc.rights": f"Text: {BY}. Pictures: all rights reserved."}], []),
     ],

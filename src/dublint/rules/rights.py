@@ -173,6 +173,8 @@ def licence_name_only(field: FieldContext, survey: Survey) -> Habit | None:
     Programs know a licence only by its address. This is one warning if it is true of half of the records, and
     otherwise a note on each. There is no fix, since only the library can say what an item's rights are.
     """
+    if field.name.endswith("licensecondition"):
+        return None  # OpenAIRE's element has the address in an attribute, which is not read
 
     def problem_of(text: str) -> Problem:
         name = rights.read_rights(text).names[0]
