@@ -280,7 +280,7 @@ def test_what_is_true_of_a_column_is_said_once_and_is_still_fixed(check, tmp_pat
     rows = [{"dc.subject": f"{topic}; maps", "dc.description": f"{at + 5} min."} for at, topic in enumerate(TOPICS)]
     assert sorted((one.field, one.record, one.severity) for one in check(*rows)) == [
         ("dc.description", None, "warning"),
-        ("dc.subject", None, "warning"),
+        ("dc.subject", None, "note"),
     ]
     dublint.fix(tmp_path / "items.csv", tmp_path / "out.csv", unsafe=True)
     first = next(iter(dublint.read(tmp_path / "out.csv")))
@@ -361,3 +361,14 @@ def test_a_value_with_an_authority_key_is_not_split(tmp_path):
     rows = [{"id": "+", "collection": "99999/1", "dc.subject": text} for text in ("Moss; Slate", "Tar; Rope::k1::600")]
     dublint.fix(write(tmp_path, rows), tmp_path / "out.csv", unsafe=True)
     assert [one.texts("dc.subject") for one in dublint.read(tmp_path / "out.csv")] == [["Moss", "Slate"], ["Tar; Rope"]]
+
+
+def test_lists_throughout_a_dspace_batch_are_one_warning(check):
+    (finding,) = check(*({"id": "+", "collection": "99999/1", "dc.subject": f"{topic}; maps"} for topic in TOPICS))
+    assert (finding.record, finding.severity) == (None, "warning")
+
+
+def test_many_lists_in_a_few_records_are_no_fault_of_the_column(check):
+    several = {"dc.subject": "||".join(f"{topic}; maps" for topic in TOPICS)}
+    findings = check(several, *({"dc.subject": f"{topic}||tar"} for topic in TOPICS[1:]))
+    assert {finding.record for finding in findings} == {1}

@@ -22,7 +22,7 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.rules.survey import FieldSurvey, RecordGroup, Survey
-from dublint.rules.whole_column import once_or_each
+from dublint.rules.whole_column import FEWEST_SAID_ONCE
 from dublint.values import imprints, lists
 from dublint.values.item_types import dcmi_type
 from dublint.values.keys import tidy
@@ -124,6 +124,24 @@ class _Lists:
             return Problem(problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note")
         return Problem(problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
 
+    def of_column(self, is_table: bool) -> Problem | None:
+        """What to say once, if most of the field's values are lists."""
+        own, field = self._own, self._field
+        judged = {text: found for text in self.found if (found := self.judge(text))}
+        count = sum(map(own.counts.__getitem__, judged))
+        if min(count, own.counted) < FEWEST_SAID_ONCE or 2 * count < own.counts.total():
+            return None
+        if takes_one_value(field):
+            advice, is_sure = "the field takes only one", True
+        elif is_table and Trait.DSPACE_BATCH not in field.traits and own.counts.total() == own.counted:
+            # No cell has ||, so this may be just what the system that made the table expects.
+            advice, is_sure = "separate them with ||, or give your own mark as the `separator` in a profile", False
+        else:
+            advice, is_sure = "give each as a value of its own", True
+        is_sure = is_sure and any(not one.at_most for one in judged.values())
+        problem = next(iter(judged.values())).problem
+        return Problem(problem, f"most of its values are lists: {advice}", at_most=None if is_sure else "note")
+
     def is_unlinked(self, record: Record, text: str) -> bool:
         """Whether the value has no authority's key, which would show it to be one term, and go to the wrong part."""
         return not any(one.authority and tidy(one.text) == text for one in record.fields[self._field.name])
@@ -162,20 +180,20 @@ def several_values(field: FieldContext, survey: Survey) -> Habit | None:
     have the same shape, the rest of the file decides: whether the column often has such lists, and whether the parts
     stand alone in other records. A doubtful case is a note with no fix. In CONTENTdm's files, and where the profile's
     `separator` is a semicolon, semicolons are left alone. A field that takes only one value gets no split, and
-    `fix` does not split a value that has an authority's key.
+    `fix` does not split a value that has an authority's key. A spreadsheet that has such lists throughout, and is not
+    a DSpace batch file, gets one note.
     """
     own = survey.field(field.name)
     read = _reader(field, own)
     if not read or field.profile.separator(field.name) == "":
         return None
     found = _Lists(field, own, read)
-    habit = once_or_each(survey, own, found.judge) if found.found or own.is_sample else None
-    if habit and habit.column:
-        remedy = "the field takes only one" if takes_one_value(field) else "give each as a value of its own"
-        is_sure = any(problem and not problem.at_most for problem in map(found.judge, found.found))
-        advice = f"most records have a list in one value: {remedy}"
-        habit = habit._replace(column=habit.column._replace(advice=advice, at_most=None if is_sure else "note"))
-    return habit and habit._replace(confirms=found.is_unlinked, record=found.without_doubtful_fixes)
+    if not found.found and not own.is_sample:
+        return None
+    column = found.of_column(is_table=bool(survey.columns))
+    return Habit(
+        column, lambda text, _: found.judge(text), record=found.without_doubtful_fixes, confirms=found.is_unlinked
+    )
 
 
 @value_rule(
