@@ -28,6 +28,7 @@ from dublint.values.item_types import dcmi_type
 from dublint.values.keys import tidy
 from dublint.values.lists import Listing
 
+FEWEST_FOR_A_SEPARATOR = 3  # records with semicolons, in a spreadsheet
 FEWEST_FOR_A_HABIT = 4  # different values that look like lists with one mark
 LEAST_SHARE_FOR_A_HABIT = 0.3  # of the different values that have that mark at all
 # Whole values recur because they come from a vocabulary. People's own lists seldom do.
@@ -129,12 +130,15 @@ class _Lists:
         own, field = self._own, self._field
         judged = {text: found for text in self.found if (found := self.judge(text))}
         count = sum(map(own.counts.__getitem__, judged))
-        if min(count, own.counted) < FEWEST_SAID_ONCE or 2 * count < own.counts.total():
+        # Where no cell has ||, the lists may be just what the system that made the table expects.
+        has_own_mark = is_table and Trait.DSPACE_BATCH not in field.traits and own.counts.total() == own.counted
+        is_by_semicolons = has_own_mark and all(self.found[text].mark == "semicolons" for text in judged)
+        fewest = FEWEST_FOR_A_SEPARATOR if is_by_semicolons else FEWEST_SAID_ONCE
+        if min(count, own.counted) < fewest or 2 * count < own.counts.total():
             return None
         if takes_one_value(field):
             advice, is_sure = "the field takes only one", True
-        elif is_table and Trait.DSPACE_BATCH not in field.traits and own.counts.total() == own.counted:
-            # No cell has ||, so this may be just what the system that made the table expects.
+        elif has_own_mark:
             advice, is_sure = "separate them with ||, or give your own mark as the `separator` in a profile", False
         else:
             advice, is_sure = "give each as a value of its own", True
