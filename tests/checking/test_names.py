@@ -65,7 +65,7 @@ def judged(sheet):
         "Berg, Tom (Photographer)", "Guðrún Hallsdóttir", "Jón Þórðarson", "Running Elk, 1831-1890", "U Tin",
         "ffolkes, Tom", "Vall i Roig, Josep", "Sveučilište u Luci", "FAO, UNEP", "Q*Bank", "Omar, Hassan Omar",
         "Tom, Ben and Ada", "Asociación de mujeres que son del mar", "Doner: T. K. Moe", "山田，太郎", "U.S. Steel",
-        "Remote Sensing and Earth Observation", "Quay House (Elkton, Md.)",
+        "Remote Sensing and Earth Observation", "Quay House (Elkton, Md.)", "Berg, A., Dr.", "Mr. Berg",
         "Vale Mine Disaster, Elkton, Pictou, N.S., 1902",
     ],
 )  # fmt: skip

@@ -105,9 +105,7 @@ def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
         is_heading = written.order == "direct" and "," in text and any(map(str.isdigit, text))
         if keeps_direct_order(written) and not has_twin:
             return None
-        if not is_person and (
-            is_heading or (column.bodies and not are_people) or not _may_be_a_person(written, column)
-        ):
+        if not is_person and (is_heading or not _may_be_a_person(written, column)):
             return None
         problem, advice = f"{field.label} is not written as “Last, First”", f"{share} have the surname first"
         if has_twin or (is_person and not is_heading and (are_people or evidence.is_surely_a_person(written))):
@@ -130,6 +128,8 @@ def _may_be_a_person(written: WrittenName, column: NameColumn) -> bool:
     if is_particle(words[0]) or is_addition(words[0]) or any(map(is_in_capitals, words)):
         return False
     is_of_people = column.orders.total() >= _USUAL_SHARE * (len(column.texts) - 1)
+    if column.bodies and not column.has_people_in_direct_order:
+        return False
     return is_of_people and len(set(words)) == len(words) <= 3 and not has_noun(name)
 
 

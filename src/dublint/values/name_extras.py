@@ -151,8 +151,12 @@ def title_in(text: str) -> NameExtra | None:
         return None
     # “Mrs.” with a husband's name is another person, and a surname alone needs its title.
     tells_apart = " " not in rest or any(word_key(word) in ("mrs", "mme") for word in taken)
-    if not is_sure and (tells_apart or any(map(str.isdigit, rest))):  # a catalog's heading
+    # Catalogs add a title after a comma where they know only initials, or have to tell namesakes apart.
+    has_only_initials = is_title(taken[0]) and all(map(is_initials, rest.partition(", ")[2].split() or [rest]))
+    if not is_sure and (tells_apart or has_only_initials or any(map(str.isdigit, rest))):
         return None
+    if " " not in rest and word_key(taken[0]) in ("mr", "mrs", "miss"):
+        return None  # No more of the name is known.
     shown = " ".join(taken).replace("Ph.D", "Ph. D" if "Ph. D" in text else "Ph.D")
     return NameExtra(TITLE, shown, "" if tells_apart else rest, is_sure and not tells_apart)
 
