@@ -214,16 +214,16 @@ def test_a_contentdm_list_is_checked_term_by_term(tmp_path):
 def test_the_habits_of_a_contentdm_list_are_those_of_its_terms(tmp_path, others):
     names = [f"{name.split(',')[0]}, {other.split(', ')[1]}" for name in NAMES for other in NAMES]
     beside = "; ".join((names * 2)[:others])
-    cells = [*(f"{one}; {other}" for one, other in pairwise(names)), f"{beside}; Mary Jones; {beside}"]
+    cells = [*(f"{one}; {other}" for one, other in pairwise(names)), f"{beside}; Mary K. Jones; {beside}"]
     rows = "".join(f"Salt\t{cell}\t{at}\n" for at, cell in enumerate(cells))
     text = "Title\tPhotographer name\tCONTENTdm number\n" + rows
     (finding,) = checked(tmp_path, text, name="a.txt", select="mixed-name-order")
     if finding.fix:
-        assert finding.fix.values == (f"{beside}; Jones, Mary; {beside}",)
+        assert finding.fix.values == (f"{beside}; Jones, Mary K.; {beside}",)
     else:
-        assert others > 1 and "“Mary Jones”" in finding.advice
+        assert others > 1 and "“Mary K. Jones”" in finding.advice
     fixed = api.fix(tmp_path / "a.txt", None, unsafe=True, select="mixed-name-order")
-    assert list(fixed.records)[-1].first("photographer name") == f"{beside}; Jones, Mary; {beside}"
+    assert list(fixed.records)[-1].first("photographer name") == f"{beside}; Jones, Mary K.; {beside}"
 
 
 def test_many_empty_columns_get_one_note(tmp_path):

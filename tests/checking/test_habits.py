@@ -18,7 +18,7 @@ from dublint.profile import load_profile, parse_profile
 from tests.checking.clean_collections import GIVEN_NAMES, PLACES, SURNAMES, TOPICS
 
 HEADINGS = ["dc.title", "dc.contributor.author", "dc.publisher", "dc.identifier.other", "dc.format"]
-FAULTS = {7: ("dc.contributor.author", "Tom Stone"), 11: ("dc.publisher", ""), 23: ("dc.identifier.other", "b i o")}
+FAULTS = {7: ("dc.contributor.author", "Tom K. Stone"), 11: ("dc.publisher", ""), 23: ("dc.identifier.other", "b i o")}
 
 
 def sheet(folder, count=60, faults=FAULTS):
@@ -86,7 +86,7 @@ def test_a_profile_can_switch_each_rule_off_and_vouch_for_a_value(tmp_path):
     path = sheet(tmp_path)
     off = parse_profile(f"extends: dc\nrules: {{{', '.join(f'{name}: off' for name in habit_rules())}}}", "off")
     assert of_habits(path, off) == []
-    fields = "{dc.contributor.author: {examples: [Tom Stone]}, dc.format: {terms: [jpeg]}}"
+    fields = "{dc.contributor.author: {examples: [Tom K. Stone]}, dc.format: {terms: [jpeg]}}"
     found = of_habits(path, parse_profile(f"extends: dc\nfields: {fields}", "vouching"))
     assert {"dc.contributor.author", "dc.format"}.isdisjoint(one.field for one in found)
     assert 11 in places(found)
@@ -102,7 +102,10 @@ def test_a_habit_s_fixes_are_made_only_when_asked_for_even_if_said_once(tmp_path
     path = sheet(tmp_path)
     assert not dublint.fix(path).changes
     changed = {(one.field, one.before, one.after) for one in dublint.fix(path, unsafe=True).changes}
-    assert changed == {("dc.contributor.author", "Tom Stone", ("Stone, Tom",)), ("dc.format", "jpeg", ("image/jpeg",))}
+    assert changed == {
+        ("dc.contributor.author", "Tom K. Stone", ("Stone, Tom K.",)),
+        ("dc.format", "jpeg", ("image/jpeg",)),
+    }
     promoting = parse_profile("extends: dc\nrules: {format-name: {fix: safe}}", "promoting")
     assert len(dublint.fix(path, None, promoting).changes) == 60
 

@@ -120,9 +120,9 @@ def test_one_problem_in_several_fields_is_one_group_that_counts_a_record_once(sh
 
 
 def test_a_suggested_fix_has_its_evidence(shown):
-    lines = shown(records(creator={3: "Tom Dunn"})).splitlines()
-    at = next(at for at, line in enumerate(lines) if "→ Dunn, Tom  (suggested)" in line)
-    assert "11 of 12" in lines[at] + lines[at + 1]
+    lines = shown(records(creator={3: "Tom K. Dunn"})).splitlines()
+    at = next(at for at, line in enumerate(lines) if "→ Dunn, Tom K.  (suggested)" in line)
+    assert "11 of the 12" in lines[at] + lines[at + 1]
 
 
 def test_dozens_of_problems_fit_a_screen_and_all_lists_them(shown, tmp_path):
