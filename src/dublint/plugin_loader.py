@@ -94,7 +94,9 @@ def _plugins() -> dict[str, EntryPoint]:
 
 def _modules(entry: EntryPoint) -> list[ModuleType]:
     module = _imported(entry, entry.module)
-    inner = pkgutil.iter_modules(getattr(module, "__path__", ()), f"{module.__name__}.")
+    # A system's folder of formats holds heavy readers, which must wait until they are needed.
+    find = pkgutil.walk_packages if entry.value == _BUILT_IN[RULES] else pkgutil.iter_modules
+    inner = find(getattr(module, "__path__", ()), f"{module.__name__}.")
     return [module, *(_imported(entry, one.name) for one in inner if not one.name.endswith(".__main__"))]
 
 

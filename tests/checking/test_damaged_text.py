@@ -11,7 +11,8 @@ from dublint import Record, Value, load_profile
 from dublint.checking.record_checker import RecordChecker
 from dublint.profile import parse_profile
 from dublint.rules import all_rules
-from dublint.values import leftovers, text
+from dublint.values import text
+from dublint.values.damage import leftovers
 
 FAMILIES = ("placeholders", "text_damage", "cut_text", "titles", "misspellings")
 RULES = [name for name, rule in all_rules().items() if rule.defined_at.module.rpartition(".")[2] in FAMILIES]

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import dublint as api
-from dublint.values.name_forms import is_well_formed
+from dublint.values.people.forms import is_well_formed
 
 RULES = [
     "several-names", "not-a-name", "more-than-a-name", "malformed-name", "mixed-name-order", "swapped-name",

@@ -6,7 +6,7 @@ import pytest
 
 import dublint
 from dublint.rules import all_rules
-from dublint.values.rival_forms import renames, rivals
+from dublint.values.spellings.rival_forms import renames, rivals
 
 MODULES = [
     f"dublint.rules.{name}"

@@ -8,7 +8,7 @@ from dublint.checking.comparison import find_variants
 from dublint.formats import open_source
 from dublint.profile import load_profile
 from dublint.values.keys import all_squashed, folded, squashed
-from dublint.values.variants import cluster
+from dublint.values.spellings.variants import cluster
 
 
 @pytest.mark.parametrize(

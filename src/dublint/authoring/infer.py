@@ -21,11 +21,11 @@ from dublint.rules import all_rules
 from dublint.rules.across_records import heading_kind
 from dublint.rules.survey import LongText, full_length
 from dublint.values import dates, identifiers, languages, media, names
+from dublint.values.damage.placeholders import is_placeholder
 from dublint.values.date_spellings import read_date
-from dublint.values.name_forms import is_well_formed
-from dublint.values.placeholders import is_placeholder
-from dublint.values.preferred import FieldStyle, best_first
-from dublint.values.variants import HeadingKind, cluster
+from dublint.values.people.forms import is_well_formed
+from dublint.values.spellings.preferred import FieldStyle, best_first
+from dublint.values.spellings.variants import HeadingKind, cluster
 from dublint.values.wording import counted, nearest
 
 _LONGEST_DEFAULT = 400

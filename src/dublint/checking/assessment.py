@@ -16,8 +16,8 @@ from dublint.profile import SIMPLE_FIELDS, Profile
 from dublint.profile.conditions import has_value
 from dublint.profile.guessing import guessing_for_all
 from dublint.rules import all_rules
+from dublint.rules.habits.usual_fields import missing_expected
 from dublint.rules.rule import Aspect
-from dublint.rules.usual_fields import missing_expected
 from dublint.values.keys import tidy
 
 _UNIQUE_KINDS = frozenset({"title", "identifier", "uri", "handle", "doi", "isbn", "ismn", "sici", "file-size"})

@@ -12,7 +12,7 @@ from dublint.reports.priorities import Importance, ProblemCount, importance
 from dublint.reports.scope import Scope
 from dublint.reports.wording import listed, outcome_in_words, percent, sentence
 from dublint.rules.across_records import likely_duplicate, variant_spelling
-from dublint.rules.usual_fields import missing_expected
+from dublint.rules.habits.usual_fields import missing_expected
 from dublint.values.wording import counted
 
 STEPS = 3

@@ -7,13 +7,13 @@ from dublint.checking.assessment import aspect_of, lowered_aspect
 from dublint.model import SEVERITY_RANK, Severity
 from dublint.rules.across_records import likely_duplicate, repeated_identifier
 from dublint.rules.characters import garbled_text, html_markup, lost_character
+from dublint.rules.common_faults.rights import free_text_rights, no_rights
+from dublint.rules.common_faults.text_damage import question_mark
 from dublint.rules.dates import date_format
+from dublint.rules.habits.sameness import same_throughout
+from dublint.rules.habits.shifted_cells import shifted_cells
 from dublint.rules.reading import stray_quote, surplus_cells, unreadable_record
-from dublint.rules.rights import free_text_rights, no_rights
 from dublint.rules.rule import Aspect
-from dublint.rules.sameness import same_throughout
-from dublint.rules.shifted import shifted_cells
-from dublint.rules.text_damage import question_mark
 
 # A wrong value misleads a reader, a missing one only fails to help, and an uneven one can still be understood.
 _WEIGHT_OF_ASPECT: dict[Aspect, float] = {

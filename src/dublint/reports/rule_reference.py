@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from dublint.rules import rule_families
+from dublint.rules import all_rules, rule_families
 from dublint.rules.rule import Example, Rule
 from dublint.values.wording import visible
 
@@ -64,9 +64,13 @@ def explanation(rule: Rule) -> Iterator[str]:
 
 def listing() -> str:
     """Each family's rules, a line for each, as `dublint rules` prints them."""
-    lines = []
+    lines, width = [], max(map(len, all_rules())) + 2
     for family, rules in rule_families().items():
-        lines += [family, *(f"  {one.name:22}{one.severity + '*' * one.opt_in:10}{one.summary}" for one in rules), ""]
+        lines += [
+            family,
+            *(f"  {one.name:{width}}{one.severity + '*' * one.opt_in:10}{one.summary}" for one in rules),
+            "",
+        ]
     lines.append("* Off until a profile names it. For a rule's reasons and examples: dublint explain RULE\n")
     return "\n".join(lines)
 

@@ -1,4 +1,4 @@
-"""The rules, one file for each family. A rule registers itself by standing at the top level of a file here."""
+"""The rules, one file for each family. A rule registers itself by standing at the top level of a file below."""
 
 import sys
 from functools import cache
@@ -7,7 +7,8 @@ from dublint import plugin_loader
 from dublint.rules.rule import Rule
 
 # A value meets the families in this order: first those that clean it, then those that explain why it is wrong, then
-# those that say only that it is. Any other file, and any plug-in, comes after these.
+# those that say only that it is. The common faults and the habits follow, so as to hide no error.
+# Any other file, and any plug-in, comes after these.
 _HEADINGS = {
     "characters": "Characters",
     "damage": "Spreadsheet damage and placeholders",
@@ -17,6 +18,29 @@ _HEADINGS = {
     "style": "House style",
     "names": "Names and places",
     "terms": "Term lists and patterns",
+    "common_faults.placeholders": "Placeholders and test values in any field",
+    "common_faults.text_damage": "Damaged text",
+    "common_faults.cut_text": "Text that was cut short",
+    "common_faults.titles": "Capitals, and titles that say nothing",
+    "common_faults.names": "What a name field should not hold",
+    "common_faults.addresses": "Addresses and numbers in general fields",
+    "common_faults.rights": "Rights statements and licences",
+    "common_faults.item_types": "Types of item",
+    "common_faults.eu_repo": "OpenAIRE's terms",
+    "common_faults.media": "Formats and extents",
+    "common_faults.languages": "Vague, mixed or wrong languages",
+    "common_faults.unlikely_dates": "Unlikely dates",
+    "common_faults.several_values": "Several values in one",
+    "common_faults.wrong_field": "Values in the wrong field",
+    "common_faults.repeated_fields": "Fields that repeat or contradict each other",
+    "habits.usual_fields": "Fields that like records have",
+    "habits.names": "Names against their column's habit",
+    "habits.outliers": "Values unlike the rest of their column",
+    "habits.shapes": "Codes and dates unlike the rest of their column",
+    "habits.unusual_addresses": "Addresses unlike the rest of their column",
+    "habits.misspellings": "Misspelt words",
+    "habits.sameness": "Values that should tell records apart",
+    "habits.shifted_cells": "Values in another column than their fellows",
     "presence": "Required and repeated fields",
     "relations": "Rules across fields",
     "pages": "Compound objects",

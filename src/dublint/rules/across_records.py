@@ -2,7 +2,7 @@
 
 from dublint.profile import Profile, element_of
 from dublint.rules.rule import Example, Rule
-from dublint.values.variants import HeadingKind
+from dublint.values.spellings.variants import HeadingKind
 
 # A column of unknown meaning with no more different values than this is a list of terms, and habit rules judge it.
 FEW_SPELLINGS = 12

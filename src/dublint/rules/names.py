@@ -17,8 +17,8 @@ from dublint.rules.rule import (
     value_rule,
 )
 from dublint.values import names, places
-from dublint.values.name_evidence import NameEvidence
-from dublint.values.name_forms import read_name
+from dublint.values.people.evidence import NameEvidence
+from dublint.values.people.forms import read_name
 
 
 @value_rule(

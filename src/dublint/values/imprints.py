@@ -7,8 +7,8 @@ from functools import cache
 from dublint.values import places
 from dublint.values.contents import HAS_YEAR, is_citation, opens_with
 from dublint.values.date_spellings import read_date
-from dublint.values.name_forms import is_given_name, is_place
 from dublint.values.names import is_organization, word_key, word_keys
+from dublint.values.people.forms import is_given_name, is_place
 from dublint.values.word_lists import word_lists, words
 
 LONGEST_TITLE = 2000  # characters

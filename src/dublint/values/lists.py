@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from dublint.values import places
 from dublint.values.keys import folded
-from dublint.values.name_forms import is_given_name, is_place
 from dublint.values.names import word_keys
+from dublint.values.people.forms import is_given_name, is_place
 from dublint.values.word_lists import words
 
 # Sound headings have the "possible" and "unlikely" shapes too, so those count only with evidence from the file.

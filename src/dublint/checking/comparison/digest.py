@@ -37,7 +37,7 @@ from dublint.profile import Profile
 from dublint.rules import across_records
 from dublint.rules.rule import HabitRule, Rule
 from dublint.values.keys import all_squashed
-from dublint.values.variants import letters_keys
+from dublint.values.spellings.variants import letters_keys
 
 KeyKind = Literal["id", "uri", "lasting", "local", "title", "near-title", "abstract", "item"]
 _CREATORS_KEYED = 3

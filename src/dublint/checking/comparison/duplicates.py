@@ -18,7 +18,7 @@ from dublint.checking.comparison.compared import (
 )
 from dublint.checking.comparison.identity import id_key, is_abstract
 from dublint.values.keys import listed, one_edit, squashed, words
-from dublint.values.name_variants import may_be_one_name
+from dublint.values.spellings.name_variants import may_be_one_name
 
 _TELLING_DESCRIPTION = 80  # letters
 _FEWEST_FIELDS_IN_A_COPY = 3

@@ -10,7 +10,7 @@ from dublint.rules.across_records import heading_kind
 from dublint.rules.rule import Problem
 from dublint.values.identifiers import BEFORE_A_HANDLE, UUID
 from dublint.values.keys import all_squashed, tidy
-from dublint.values.variants import HeadingKind
+from dublint.values.spellings.variants import HeadingKind
 
 FieldRole = Literal[
     "title", "creator", "date", "uri", "standard-number", "identifier", "abstract", "description", "type", "extent",

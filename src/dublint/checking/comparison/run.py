@@ -42,7 +42,7 @@ from dublint.rules.across_records import (
 )
 from dublint.rules.rule import Problem, Rule
 from dublint.values.keys import tidy
-from dublint.values.preferred import difference
+from dublint.values.spellings.preferred import difference
 
 # Someone who asks for variants will wait longer for them than for a check.
 MAX_SPELLINGS_FOR_SLIPS_ON_REQUEST = 150_000

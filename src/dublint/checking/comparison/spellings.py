@@ -13,10 +13,10 @@ from dublint.checking.comparison.identity import Pool
 from dublint.checking.comparison.repeats import Hashes, sorted_on_disk
 from dublint.rules.across_records import FEW_SPELLINGS
 from dublint.values.keys import squashed, tidy
-from dublint.values.name_forms import is_place, is_well_formed
-from dublint.values.preferred import FieldStyle, best_first, difference, inverted_like_its_twins
-from dublint.values.variants import HeadingKind, accents_of
-from dublint.values.variants import cluster as alike_texts
+from dublint.values.people.forms import is_place, is_well_formed
+from dublint.values.spellings.preferred import FieldStyle, best_first, difference, inverted_like_its_twins
+from dublint.values.spellings.variants import HeadingKind, accents_of
+from dublint.values.spellings.variants import cluster as alike_texts
 
 # Slips of a letter are sought in fields with up to this many spellings. In a larger one it would slow a check.
 MAX_SPELLINGS_FOR_SLIPS = 10_000

@@ -1,0 +1,1 @@
+"""Rules for the faults that cataloguers meet in any collection, whatever its guidelines."""

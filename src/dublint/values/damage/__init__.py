@@ -1,0 +1,1 @@
+"""Text that was damaged, or that stands in for a value."""

@@ -1,0 +1,1 @@
+"""Telling which different spellings stand for one thing, and which of them to prefer."""
