@@ -221,6 +221,7 @@ def local_address(field: FieldContext, survey: Survey) -> Habit | None:
 
     It is a path on a computer, or leads to `localhost`, a private network or a test server. Or it goes through a
     library's proxy, holds the code of one visit, or has the Handle prefix that DSpace uses until it is given its own.
+    That last is a note, since no cataloguer can mend it and many repositories run so on purpose.
     """
     if not _may_hold_addresses(field):
         return None
@@ -236,6 +237,9 @@ def local_address(field: FieldContext, survey: Survey) -> Habit | None:
         if not limited or limited.reach in spared:
             return None
         problem, advice = _REACH[limited.reach]
-        return Problem(f"{field.label} {problem}", advice, suggested(limited.public) if limited.public else None)
+        fix = suggested(limited.public) if limited.public else None
+        return Problem(
+            f"{field.label} {problem}", advice, fix, at_most="note" if limited.reach == "default-prefix" else None
+        )
 
     return once_or_each(survey, survey.field(field.name), check)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
-from dublint.model import Record, Trait
+from dublint.model import Record, Severity, Trait
 from dublint.profile import element_of
 from dublint.rules.damage import IDENTIFIER_KINDS
 from dublint.rules.habits.said_once import FEWEST_SAID_ONCE
@@ -123,7 +123,10 @@ class _Lists:
             return Problem(problem, advice, at_most=None if certainty == "sure" else "note")
         if certainty != "sure":
             return Problem(problem, f"{seen}: if they are separate, give each as a value of its own", at_most="note")
-        return Problem(problem, f"{seen}: give each as a value of its own", suggested(*dict.fromkeys(parts)))
+        # A column under a heading of its own is often another system's, which may expect just this mark.
+        at_most: Severity | None = None if self._field.profile.knows(self._field.name) else "note"
+        fix = suggested(*dict.fromkeys(parts))
+        return Problem(problem, f"{seen}: give each as a value of its own", fix, at_most=at_most)
 
     def of_column(self, is_table: bool) -> Problem | None:
         """What to say once, if most of the field's values are lists."""

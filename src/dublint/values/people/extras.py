@@ -153,7 +153,8 @@ def title_in(text: str) -> NameExtra | None:
     tells_apart = " " not in rest or any(word_key(word) in ("mrs", "mme") for word in taken)
     # Catalogs add a title after a comma where they know only initials, or have to tell namesakes apart.
     has_only_initials = is_title(taken[0]) and all(map(is_initials, rest.partition(", ")[2].split() or [rest]))
-    if not is_sure and (tells_apart or has_only_initials or any(map(str.isdigit, rest))):
+    is_in_catalog_form = text.endswith(", Ph. D.")
+    if not is_sure and (tells_apart or has_only_initials or is_in_catalog_form or any(map(str.isdigit, rest))):
         return None
     if " " not in rest and word_key(taken[0]) in ("mr", "mrs", "miss"):
         return None  # No more of the name is known.
