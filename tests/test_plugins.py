@@ -181,11 +181,11 @@ def with_recipes(tmp_path_factory):
 
 
 def test_the_recipe_for_a_rule(with_recipes, tmp_path):
-    (tmp_path / "items.csv").write_text('dc.title\n"Oars,, nets"\n')
-    assert with_recipes.findings(tmp_path / "items.csv") == [("doubled-comma", 1, "dc.title")]
-    assert with_recipes.run("fix", tmp_path / "items.csv", "--unsafe", "-o", "-").stdout == 'dc.title\n"Oars, nets"\n'
-    assert "## Punctuation\n\n### doubled-comma" in with_recipes.run("rules", "--markdown").stdout
-    assert "doubled-comma" in with_recipes.run("profile", "schema").stdout
+    (tmp_path / "items.csv").write_text("dc.title\nOars + nets\n")
+    assert with_recipes.findings(tmp_path / "items.csv") == [("plus-for-and", 1, "dc.title")]
+    assert with_recipes.run("fix", tmp_path / "items.csv", "--unsafe", "-o", "-").stdout == "dc.title\nOars and nets\n"
+    assert "## Punctuation\n\n### plus-for-and" in with_recipes.run("rules", "--markdown").stdout
+    assert "plus-for-and" in with_recipes.run("profile", "schema").stdout
 
 
 def gallery(subject, date):

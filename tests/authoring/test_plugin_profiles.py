@@ -59,7 +59,9 @@ def test_a_profile_sets_a_plug_ins_rule_only_while_that_is_installed(dublint, tm
         command = [sys.executable, "-m", "dublint", *arguments]
         return subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, capture_output=True, check=False).stdout
 
-    (finding,) = json.loads(run("check", "items.csv", "-p", "own.yaml", "--format", "json"))["findings"]
+    (finding,) = json.loads(run("check", "items.csv", "-p", "own.yaml", "--format", "json", "--ignore", "no-rights"))[
+        "findings"
+    ]
     assert (finding["rule"], finding["severity"]) == ("no-tar", "error")
     assert b'"no-tar"' in run("profile", "schema")
     without = dublint("check", "items.csv", "-p", "own.yaml")

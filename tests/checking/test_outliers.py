@@ -9,8 +9,8 @@ from dublint.rules import all_rules
 from dublint.values.spellings.rival_forms import renames, rivals
 
 MODULES = [
-    f"dublint.rules.{name}"
-    for name in ("usual_fields", "outliers", "shapes", "unusual_addresses", "sameness", "shifted")
+    f"dublint.rules.habits.{name}"
+    for name in ("usual_fields", "outliers", "shapes", "unusual_addresses", "sameness", "shifted_cells")
 ]
 RULES = [name for name, rule in all_rules().items() if rule.defined_at.module in MODULES]
 ABSTRACT = "We counted the herons along the lower canal in each week of one year, and compared two ways to do it. " * 2

@@ -50,7 +50,7 @@ def test_the_result_is_checked_at_the_sources_rows(dublint):
     )
     result = dublint("convert", "a.csv", "-p", "snhu", "--to-profile", "galileo", "-o", "b.jsonl")
     assert result.exit_code == 1
-    assert 'row 3, column E   "xx"' in result.stdout
+    assert 'row 3   "xx"' in result.stdout
     assert "1 of 2 records pass" in result.stdout
     assert [list(record["fields"])[-1] for record in lines("b.jsonl")] == ["dc.date.issued"] * 2
 

@@ -188,10 +188,10 @@ def test_a_fix_is_one_click_and_can_be_undone(server):
 
 
 def test_the_organization_switch_keeps_the_name_and_quiets_the_rule(server):
-    tab = start(server.client, "snhu").send({"Author: Last name": "Blue Heron"})
+    tab = start(server.client, "snhu").send({"Author: Last name": "Grey Falcon"})
     switch = {"organization:item:0:dc.contributor.author": "on"}
-    assert "Heron, Blue" in tab.text
-    assert "Heron, Blue" not in tab.send(**switch).text
+    assert "Falcon, Grey" in tab.text
+    assert "Falcon, Grey" not in tab.send(**switch).text
     tab.send({"Author: Organization's name": "Lind, Okoro"}).send(**dict.fromkeys(switch))
     assert tab.value("Author: First name") == "Okoro"
     assert tab.send(**switch).value("Author: Organization's name") == "Lind, Okoro"

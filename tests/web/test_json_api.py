@@ -40,7 +40,10 @@ def test_fix(post):
     answer = post("fix").json()
     assert base64.b64decode(answer["file"]["base64"]) == fixed
     assert [change["rule"] for change in answer["changes"]] == ["white-space", "date-format"]
-    assert [(one["source"], one["rule"]) for one in answer["findings"]] == [("items.csv", "missing-required")]
+    assert [(one["source"], one["rule"]) for one in answer["findings"]] == [
+        ("items.csv", "missing-required"),
+        ("items.csv", "no-rights"),
+    ]
     assert post("fix", {"download": "true"}).content == fixed
 
 

@@ -201,7 +201,8 @@ class Catalog:
         """Deposit a sheet or a package. The files that it names are in `folder`, or else beside it."""
         deposited = DepositRun(self._database, collection, submitter, approver).of_file(file, folder)
         self._recheck_stale()
-        self.learn_habits(collection.name, deposited.tally.changed)
+        # A deposit that was cut short is made again with records that are by then unchanged.
+        self.learn_habits(collection.name, deposited.tally.changed + deposited.tally.unchanged)
         return deposited
 
     def update(

@@ -87,12 +87,12 @@ class TerminalView:
         return textwrap.wrap(text, self.width - margin, break_long_words=False, break_on_hyphens=False)
 
     def with_command(self, text: str, command: str | None, margin: int = 0) -> list[str]:
-        """Sentences, the last of which leads to a command. That is never broken, so that it can be pasted."""
+        """Sentences that lead to a command, which is never broken. If they take one line, it stays on that line."""
         if not command:
             return self.wrapped(text, margin)
         *lines, last = self.wrapped(text.removesuffix(".") + ":", margin)
         fits = margin + len(last) + 1 + len(command) <= self.width
-        return [*lines, f"{last} {command}"] if fits else [*lines, last, f"  {command}"]
+        return [*lines, f"{last} {command}"] if fits or not lines else [*lines, last, f"  {command}"]
 
     def table(self, group: Group[T], cells_of: Callable[[T], list[str]]) -> None:
         """Write a group's examples in columns, and count those that are not shown. An empty column takes no room."""

@@ -17,8 +17,9 @@ from dublint.values.keys import squashed
 
 _CROWD = 5  # a title that this many records share is a serial's, or a caption
 _NEIGHBOURS_IN_A_CROWD = 2
+MAX_NEAR_TITLES = 8
 # How many records may share a key that brings different titles together. More are a series, or share a stock text.
-_MOST_SHARING: dict[KeyKind, int] = {"near-title": 8, "abstract": 6, "lasting": 5}
+_MOST_SHARING: dict[KeyKind, int] = {"near-title": MAX_NEAR_TITLES, "abstract": 6, "lasting": 5}
 _MOST_DESCRIPTIONS = 3  # of one item, under its local identifier
 _RARELY = 0.1  # the share of local identifiers that may repeat. With more, they are those of boxes or folders.
 

@@ -4,16 +4,16 @@ from dublint.profile import element_of
 from dublint.rules.habits.said_once import once_or_each
 from dublint.rules.rule import Example, FieldContext, Habit, Problem, habit_rule, passes
 from dublint.rules.survey import Survey
-from dublint.values.spellings.misspellings import Spellings
+from dublint.values.spellings.misspellings import WordCounts
 
 _LONGEST_TEXT = 400  # characters. A longer one is often a transcript, with a machine's misreadings.
 _TITLES = "dc.title\n" + "".join(f"Harbour lighthouse in {year}\n" for year in range(1950, 1954))
 
 
-def _spellings(survey: Survey) -> Spellings:
+def _spellings(survey: Survey) -> WordCounts:
     """The words of every field, since a name in a title may be spelt out among the creators."""
     texts = {text for own in survey.fields.values() for text in own.counts if len(text) <= _LONGEST_TEXT}
-    return Spellings(text for text in texts if " " in text or text.isalpha())
+    return WordCounts(text for text in texts if " " in text or text.isalpha())
 
 
 @habit_rule(
@@ -33,7 +33,7 @@ def misspelt_word(field: FieldContext, survey: Survey) -> Habit | None:
     is_series = element_of(field.profile.meaning(field.name)) == "dc.relation" and field.spec.kind == "text"
     if not (is_series or field.is_kind("title", "subject")) or any(own.is_sample for own in survey.fields.values()):
         return None
-    own, spellings = survey.field(field.name), survey.once(Spellings, lambda: _spellings(survey))
+    own, spellings = survey.field(field.name), survey.once(WordCounts, lambda: _spellings(survey))
     problems = {}
     for text in own.counts:
         # Two spellings of one whole value are for the rules that compare records.

@@ -27,7 +27,7 @@ class Misspelling(NamedTuple):
     uses: int  # how many different texts have the common word
 
 
-class Spellings:
+class WordCounts:
     """The words of a collection's different texts, with the words that stand beside them."""
 
     def __init__(self, texts: Iterable[str]) -> None:
