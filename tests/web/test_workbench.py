@@ -15,6 +15,7 @@ from lxml import html
 from dublint.formats import writable_formats
 from dublint.workspace.sheets.sheets import Sheets
 from dublint.workspace.sheets.store import FindingFilter
+from tests.checking.test_habits import sheet as sheet_with_habits
 from tests.dspace_model import Repository
 
 ITEMS = (
@@ -163,6 +164,29 @@ def test_a_rules_fixes_are_previewed_and_single_ones_can_be_left_out(server):
     assert preview.xpath("//ins/text()") == ["2010-03", "2011-04"]
     tab.apply("?rule=date-format", skip=preview.xpath("//input[@name='skip']/@value")[0])
     assert tab.download().decode() == ITEMS.replace("April 2011", "2011-04")
+
+
+def test_habits_are_found_as_the_check_command_finds_them_and_follow_edits(server, dublint, tmp_path):
+    path = sheet_with_habits(tmp_path)
+    tab = upload(server, path.read_bytes())
+
+    def shown():
+        with server.site.part(Sheets).find(tab.address.rpartition("/")[2]).reading() as store:
+            kept = [*store.findings(FindingFilter()), *store.problems().about_file]
+        return Counter((one.record, one.rule, one.severity, one.message) for one in kept)
+
+    def checked():
+        path.write_bytes(tab.download())
+        found = json.loads(dublint("check", path, "--format", "json").stdout)["findings"]
+        return Counter((one["record"], one["rule"], one["severity"], one["message"]) for one in found)
+
+    assert shown() == checked()
+    assert {"missing-usual", "format-name"} <= {rule for _, rule, _, _ in shown()}
+    tab.edit("11-2", "Quay Press")
+    tab.settled().apply("?rule=format-name")  # its one finding stands for the whole column
+    assert tab.settled().download().count(b"image/jpeg") == 60
+    assert shown() == checked()
+    assert {"missing-usual", "format-name"}.isdisjoint(rule for _, rule, _, _ in shown())
 
 
 def test_what_is_left_out_is_remembered_across_the_previews_pages(server):
