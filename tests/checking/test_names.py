@@ -135,7 +135,7 @@ def test_several_people_are_parted_in_the_columns_order(judged, value, severity,
         ("Tom Moe Jr.", "mixed-name-order", "warning", "Moe, Tom, Jr."),
         ("Ada Berg Hansen", "mixed-name-order", "warning", None),
         ("Vitamin K", "mixed-name-order", "note", None),
-        ("Jack Rabbit", "mixed-name-order", "note", None),
+        ("Jack Rabbit", "mixed-name-order", "note", "Rabbit, Jack"),
         ("Berg, Ada, MD, MPH", "more-than-a-name", "note", None),
         ("Berg, Ada, PhD", "more-than-a-name", "note", None),
         ("Berg, Ada, M.S. in Engineering", "more-than-a-name", "note", None),
@@ -151,11 +151,11 @@ def test_a_fault_gets_one_finding_and_a_fix_only_if_nothing_is_lost(judged, valu
     assert judged(value) == [(rule, severity, fix)]
 
 
-def test_a_given_name_alone_gives_a_fix_only_where_people_are_entered_in_direct_order(judged):
+def test_a_given_name_alone_gives_a_warning_only_where_people_are_entered_in_direct_order(judged):
     others = [*INVERTED, *(f"{name} K." for name in INVERTED), "Tom Moe", "Ada Berg"]
-    assert judged("Eva Strand") == [("mixed-name-order", "note", None)]
+    assert judged("Eva Strand") == [("mixed-name-order", "note", "Strand, Eva")]
     assert judged("Eva Strand", others) == [("mixed-name-order", "warning", "Strand, Eva")]
-    assert judged("Kwame Asante", others) == [("mixed-name-order", "note", None)]
+    assert judged("Kwame Asante", others) == [("mixed-name-order", "note", "Asante, Kwame")]
     assert judged("Kwame Asante", [*INVERTED, *(f"{name} Museum" for name in DIRECT)]) == []
 
 
@@ -270,3 +270,12 @@ def test_a_long_value_is_no_name(judged):
 @given(st.lists(st.sampled_from(PIECES), min_size=1, max_size=8).map("".join))
 def test_any_value_can_be_judged(judged, value):
     assert len(judged(value)) <= 1
+
+
+def test_several_unknown_names_in_direct_order_are_noted_with_fixes_beside_a_body():
+    given = ["Ada", "Ben", "Cora", "Eli", "Fay", "Hana", "Ian", "Joy", "Kai", "Lea", "Max", "Otto"]
+    names = [f"Lind{letter}, {name}" for letter, name in zip("abcdefghijkl", given, strict=True)]
+    names += ["Weir Valley Historical Society", "Zuri Okonta", "Tavi Marlowe"]
+    result = api.check([{"dc.title": f"Map {at}", "dc.creator": name} for at, name in enumerate(names)])
+    found = [(one.severity, one.fix.values) for one in result.findings if one.rule == "mixed-name-order"]
+    assert found == [("note", ("Okonta, Zuri",)), ("note", ("Marlowe, Tavi",))]

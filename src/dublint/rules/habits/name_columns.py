@@ -11,7 +11,7 @@ from dublint.model import Fix
 from dublint.rules.rule import FieldContext, Habit, Problem, suggested
 from dublint.rules.survey import Survey
 from dublint.values.names import PersonalName, is_organization
-from dublint.values.people.evidence import NameEvidence
+from dublint.values.people.evidence import NameEvidence, has_noun, has_ordinary_word
 from dublint.values.people.forms import NameOrder, WrittenName, is_given_name, is_plain_name, read_name
 
 K = TypeVar("K", bound=Hashable)
@@ -101,6 +101,13 @@ class NameColumn:
         """Whether a value without a comma is far more likely to be a person than a body. An advisor always is."""
         is_advisor = self._field.profile.meaning(self._field.name) == "dc.contributor.advisor"
         return is_advisor or self.orders["direct"] >= max(_FEWEST_IN_DIRECT_ORDER, 2 * self.bodies)
+
+    @cached_property
+    def has_likely_people_in_direct_order(self) -> bool:
+        """Whether several values have the shape of such names, known or not, and bodies are no more than they."""
+        names = (read_name(text) for text in self.texts if "," not in text)
+        likely = sum(1 for one in names if one and not (has_ordinary_word(one.name) or has_noun(one.name)))
+        return self.has_people_in_direct_order or likely >= max(2, self.bodies)
 
     @cached_property
     def must_be_inverted(self) -> bool:

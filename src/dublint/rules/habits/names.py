@@ -110,7 +110,9 @@ def mixed_name_order(field: FieldContext, survey: Survey) -> Habit | None:
         problem, advice = f"{field.label} is not written as “Last, First”", f"{share} have the surname first"
         if has_twin or (is_person and not is_heading and (are_people or evidence.is_surely_a_person(written))):
             return Problem(problem, advice, shown_fix(text))
-        return Problem(problem, f"{advice}; leave it if it is a firm or a pen name", at_most="note")
+        is_likely = (is_person or column.has_likely_people_in_direct_order) and not has_ordinary_word(written.name)
+        fix = shown_fix(text) if is_likely and written.order == "direct" and not is_heading else None
+        return Problem(problem, f"{advice}; leave it if it is a firm or a pen name", fix, at_most="note")
 
     is_direct = column.order == "direct"
     habit = column.habit(among_direct if is_direct else among_inverted, sees_plain_names=is_direct)
@@ -128,7 +130,7 @@ def _may_be_a_person(written: WrittenName, column: NameColumn) -> bool:
     if is_particle(words[0]) or is_addition(words[0]) or any(map(is_in_capitals, words)):
         return False
     is_of_people = column.orders.total() >= _USUAL_SHARE * (len(column.texts) - 1)
-    if column.bodies and not column.has_people_in_direct_order:
+    if column.bodies and not column.has_likely_people_in_direct_order:
         return False
     return is_of_people and len(set(words)) == len(words) <= 3 and not has_noun(name)
 
